@@ -1,0 +1,103 @@
+"""Turning a tile as read into numbers, and stopping at the first that is not one."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from bigfft.engine import threads
+from bigfft.engine.resources import Resources
+from bigfft.engine.slabs import Key, for_each_slab
+from bigfft.storage.store import Store
+
+_SCAN_WORDS = 1 << 19
+_SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
+_SEARCH_POINTS = 1 << 20
+
+
+def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> None:
+    def decode_slab(key: Key) -> None:
+        with np.errstate(all="ignore"):
+            store.encoding.decode(stored[key], values[key])
+
+    for_each_slab(decode_slab, values, 4 * resources.slab_points, resources.workers)
+
+
+def can_be_missing(store: Store) -> bool:
+    if not store.is_external or (store.fill is not None and np.isnan(store.fill)):
+        return False
+    return store.dtype.kind not in "biu" or not store.encoding.is_plain
+
+
+def screen(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> None:
+    """Replace what is not finite with the store's fill value, or raise. Axes are in storage order."""
+    from bigfft.kernels.scans import has_nonfinite
+
+    flat = values.reshape(-1)
+    real = flat.real.dtype
+    exponent = np.array(np.inf, real).view(f"u{real.itemsize}")[()]
+    step = min(_SCAN_WORDS, 16 * resources.slab_points)
+    found: list[int] = []
+
+    def screen_part(number: int) -> None:
+        part = flat[number * step :][:step]
+        if has_nonfinite(part.view(exponent.dtype), exponent):
+            bad = ~np.isfinite(part)
+            if store.fill is None:
+                found.append(number * step + int(bad.argmax()))
+            else:
+                part[bad] = store.fill
+
+    threads.for_each(screen_part, -(-len(flat) // step), resources.workers)
+    if found:
+        index = [0] * values.ndim
+        for axis, place, segments in zip(store.order, np.unravel_index(min(found), values.shape), selection, strict=True):
+            in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
+            index[axis] = int(in_store + place - in_tile)
+        raise ValueError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
+
+
+def _values(store: Store, corner: Sequence[int], widths: Sequence[int], dtype: np.dtype) -> tuple[np.ndarray, np.ndarray]:
+    stored = store.index(tuple(slice(at, at + width) for at, width in zip(corner, widths, strict=True)))
+    values = np.empty(stored.shape, dtype)
+    with np.errstate(all="ignore"):
+        store.encoding.decode(stored, values)
+    return stored, values
+
+
+def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[int, ...]:
+    """Tiles do not follow the order of the indices, so look back, for a moment."""
+    widths = list(store.chunks or (1,) * len(index))
+    for axis in reversed(store.order):
+        widths[axis] = min(store.shape[axis], widths[axis] * max(1, _SEARCH_POINTS // math.prod(widths)))
+    deadline = time.monotonic() + _SEARCH_SECONDS
+    for corner in itertools.product(*map(range, [0] * len(index), store.shape, widths)):
+        if corner > index or time.monotonic() > deadline:
+            break
+        bad = ~np.isfinite(_values(store, corner, widths, dtype)[1])
+        if bad.any():
+            index = min(index, tuple(np.add(corner, np.unravel_index(bad.argmax(), bad.shape)).tolist()))
+    return index
+
+
+def _complaint(store: Store, index: tuple[int, ...]) -> str:
+    stored, values = _values(store, index, [1] * len(index), np.dtype(np.complex128))
+    where = f"at index ({', '.join(map(str, index))})" if len(index) > 1 else f"at index {index[0]}"
+    if np.isfinite(values).all():
+        return f"{store.label} has a value too large for single precision {where}; use --precision double"
+    declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
+    what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
+    return (
+        f"{store.label} has {what} {where}, which would ruin the result; replace such values with "
+        "--fill 0, or let them pass with --fill nan (in Python: bigfft.open(path, fill=...))"
+    )
+
+
+def checksum(values: np.ndarray) -> int:
+    from bigfft.kernels import scans
+
+    return int(scans.checksum(values.reshape(-1).view(np.uint32), 0))

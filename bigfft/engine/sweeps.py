@@ -1,0 +1,83 @@
+"""Threaded sweeps over a tile: lines through the kernel, copies, and zeros."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from bigfft.engine import threads
+from bigfft.engine.resources import Resources
+from bigfft.engine.slabs import Key, for_each_slab
+from bigfft.kernels.recipes import Recipe
+
+if TYPE_CHECKING:
+    from bigfft.kernels.batches import Batch
+
+_TASK_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
+_THREADED_REALS = 1 << 17
+_COPY_LINE = 256  # points that a transposing copy takes at once
+
+
+def run_batch(batch: Batch, reals: int, resources: Resources) -> None:
+    """`reals` is the size of the data, which decides how many tasks are worth having."""
+    tasks = max(reals // _TASK_REALS, resources.workers if reals >= _THREADED_REALS else 1)
+    step = -(-batch.lines // (tasks * batch.granule)) * batch.granule
+
+    def run(number: int) -> None:
+        work = threads.thread_workspace(resources.workspace_bytes)
+        batch.run(number * step, min((number + 1) * step, batch.lines), work)
+
+    threads.for_each(run, -(-batch.lines // step), resources.workers)
+
+
+def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Both arrays with as few axes as possible, in the target's order."""
+    axes: list[list[int]] = []
+    for axis in sorted(range(target.ndim), key=lambda a: -abs(target.strides[a])):
+        size, steps = target.shape[axis], [source.strides[axis], target.strides[axis]]
+        if axes and axes[-1][1:] == [size * step for step in steps]:
+            axes[-1] = [axes[-1][0] * size, *steps]
+        elif size > 1:
+            axes.append([size, *steps])
+    shape, source_strides, target_strides = zip(*axes or [[1, 0, 0]], strict=True)
+    return as_strided(source, shape, source_strides), as_strided(target, shape, target_strides)
+
+
+def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
+    """Between any two layouts. What amounts to a transposition goes through the line kernel."""
+    from bigfft.kernels.batches import Batch
+
+    source, target = _coalesced(source, target)
+    fastest = int(np.argmin(np.abs(source.strides)))
+    if fastest == source.ndim - 1 and (source.ndim == 1 or source.shape[-1] >= _COPY_LINE):
+
+        def copy_slab(key: Key) -> None:
+            target[key] = source[key]
+
+        for_each_slab(copy_slab, target, _TASK_REALS, resources.workers)
+        return
+    if fastest == source.ndim - 1:
+        axis = source.ndim - 2 if source.shape[-1] >= 16 else fastest
+    else:
+        axis = min(fastest, source.ndim - 1, key=lambda a: source.shape[a])
+    source, target = np.moveaxis(source, axis, -1), np.moveaxis(target, axis, -1)
+    length = min(source.shape[-1], _COPY_LINE)
+    main = source.shape[-1] // length * length
+    for start, stop, points in ((0, main, length), (main, None, source.shape[-1] - main)):
+        if points:
+            parts = [a[..., start:stop].reshape(*a.shape[:-1], -1, points) for a in (source, target)]
+            recipe = Recipe(points, source.dtype.kind == "c")
+            batch = Batch(recipe, parts[:1], parts[1:], source.ndim, resources.workspace_bytes)
+            run_batch(batch, parts[0].size, resources)
+
+
+def zero_gaps(array: np.ndarray, selection: Sequence[np.ndarray]) -> None:
+    """Zero what the segments of each axis do not cover. They are in ascending order."""
+    for axis, segments in enumerate(selection):
+        starts = np.append(0, segments[:, 0] + segments[:, 2])
+        stops = np.append(segments[:, 0], array.shape[axis])
+        for start, stop in zip(starts[stops > starts].tolist(), stops[stops > starts].tolist(), strict=True):
+            array[(slice(None),) * axis + (slice(start, stop),)] = 0

@@ -1,0 +1,206 @@
+"""The three things that happen to a tile: read, compute, write."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bigfft.engine import decoding, routine, sweeps
+from bigfft.engine.digits import Box, Dim, Placement
+from bigfft.engine.plans import Access, Pass
+from bigfft.engine.resources import Resources
+from bigfft.engine.slabs import side_range
+from bigfft.engine.steps import Side
+from bigfft.engine.tiles import Tile, carve, value_dtype
+from bigfft.kernels.workspace import aligned_bytes
+from bigfft.storage.channel import BLOCK, Channel
+from bigfft.storage.memory import InMemory
+from bigfft.storage.store import Store
+
+
+@dataclass
+class TileReport:
+    """All that a tile leaves behind besides what it writes."""
+
+    number: int
+    tallies: dict[str, np.ndarray] = field(default_factory=dict)
+    checksum: int = 0
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A pass with its arrays. It can be sent to another process if they can."""
+
+    work: Pass
+    stores: Mapping[str, Store]
+    side_orders: Mapping[str, tuple[Dim, ...]]
+    resources: Resources
+    screens: bool = False
+    """Whether the source is the user's, and may have missing values."""
+    checksums: bool = False
+    shared: bool = False
+    """Whether other processes work on the same pass."""
+    overwrites: bool = False
+    """Whether a tile is written where it was read."""
+
+
+def _logical(store: Store, array: np.ndarray, selection: list[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
+    """From the order of storage to the store's own axes."""
+    back = np.argsort(store.order).tolist()
+    return [selection[position] for position in back], array.transpose(back)
+
+
+def _placements(access: Access, box: Box, writing: bool) -> list[Placement]:
+    return [axis.place(box, writing) for axis in access.axes]
+
+
+def needs_decoding(store: Store, dtype: np.dtype) -> bool:
+    if isinstance(store, InMemory) and not store.array.flags.aligned:
+        return True
+    return store.dtype != dtype or not store.encoding.is_plain
+
+
+def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[routine.Move]:
+    # Where a tile is one point wide, the dimension's place in the order makes no difference.
+    thin = tuple(cut.dim for cut in work.cuts if cut.width == 1)
+
+    def order(access: Access) -> tuple[Dim, ...]:
+        return thin + tuple(dim for dim in access.dims if dim not in thin)
+
+    overlaps = any(axis.overlap for axis in work.source.axes)
+    final = order(work.target) if work.target else None
+    return routine.lower(work.steps, work.state, order(work.source), final, writable, dense and not overlaps)
+
+
+class TileTask:
+    """Moves the tiles of one pass between stores and the caller's buffers."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self._assignment, self._work, self._stores = assignment, assignment.work, assignment.stores
+        self._dtype = value_dtype(self._work.real_bytes, self._work.state.is_complex)
+        self._moves = tile_moves(self._work)
+        self._source = self._stores.get(self._work.source.array or "")
+
+    def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+        if self._source is not None:
+            places = _placements(self._work.source, box, False)
+            array = carve(buffer, [place.length for place in places], self._source.dtype)
+            self._source.read(*_logical(self._source, array, [p.segments for p in places]), channel)
+
+    def read_sides(self, box: Box, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
+        tiles = {}
+        for side in self._work.sides:
+            store, order = self._stores[side.array], self._assignment.side_orders[side.array]
+            ranges = _side_ranges(side, order, box)
+            if isinstance(store, InMemory):
+                array = store.array[tuple(slice(start, start + width) for start, width in ranges)]
+            else:
+                assert buffer is not None
+                array = carve(buffer, [width for _, width in ranges], store.dtype)
+                store.read([np.array([[0, *each]]) for each in ranges], array, channel)
+                buffer = buffer[-(-array.nbytes // BLOCK) * BLOCK :]
+            tiles[side.array] = Tile(array, order)
+        return tiles
+
+    def load(self, box: Box, buffers: list[np.ndarray], report: TileReport) -> Tile:
+        """The values that `read` put in buffers[0]. They end up there too: the two may swap."""
+        work, store, resources = self._work, self._source, self._assignment.resources
+        places = _placements(work.source, box, False)
+        shape, selection = [p.length for p in places], [p.segments for p in places]
+        if store is not None and needs_decoding(store, self._dtype):
+            stored = carve(buffers[0], shape, store.dtype)
+            buffers.reverse()
+            decoding.decode(store, stored, carve(buffers[0], shape, self._dtype), resources)
+        values = carve(buffers[0], shape, self._dtype)
+        if store is not None:
+            sweeps.zero_gaps(values, selection)
+            if self._assignment.screens and decoding.can_be_missing(store):
+                decoding.screen(store, values, selection, resources)
+        if self._assignment.checksums:
+            report.checksum = decoding.checksum(values) * (2 * report.number + 1)
+        tile = Tile(values, tuple((-1, position) for position in range(len(shape))))
+        for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
+            sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}
+            tile = tile.split((-1, position), sizes, place.strides)
+        return tile
+
+    def compute(self, number: int, box: Box, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
+        """From buffers[0] to buffers[0]; buffers[1] is spare, and the two may swap."""
+        report = _new_report(self._work, number)
+        tile = self.load(box, buffers, report)
+
+        def other_buffer(move: int) -> np.ndarray:
+            buffers.reverse()
+            return buffers[0]
+
+        context = routine.Context(self._assignment.resources, self._work.real_bytes, box, sides, report.tallies)
+        routine.run(self._moves, tile, other_buffer, context)
+        return report
+
+    def write(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+        if self._work.target is not None:
+            store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
+            is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
+            dtype = value_dtype(self._work.real_bytes, is_complex)
+            array = carve(buffer, [place.length for place in places], dtype)
+            store.write(*_logical(store, array, [place.segments for place in places]), channel)
+
+
+def _side_ranges(side: Side, order: tuple[Dim, ...], box: Box) -> list[tuple[int, int]]:
+    sizes, periods = dict(side.sizes), dict(side.mirrored)
+    return [side_range(sizes[dim], periods.get(dim), box.get(dim)) for dim in order]
+
+
+def _new_report(work: Pass, number: int) -> TileReport:
+    return TileReport(number, {tally.array: np.zeros(tally.shape, tally.dtype) for tally in work.tallies})
+
+
+def direct_moves(work: Pass, source: InMemory | None, in_place: bool) -> tuple[list[routine.Move], list[int]]:
+    """The moves of a pass on the caller's arrays, and the buffer that each fresh result takes.
+
+    Buffers 0 and 1 alternate, and -1 is the result itself. A value made up, or decoded, before
+    the first move takes the first entry.
+    """
+    dtype = value_dtype(work.real_bytes, work.state.is_complex)
+    owned = source is None or needs_decoding(source, dtype)
+    dense = owned or (source is not None and source.is_dense)
+    moves = tile_moves(work, owned or in_place, dense)
+    count = owned + sum(move.fresh is not None for move in moves)
+    if in_place and count == 1:  # it cannot be written where it is still being read
+        moves += routine.lower((), moves[-1].state, (), work.target and work.target.dims, False, False)
+        count += 1
+    slots = [number % 2 for number in range(count)]
+    if work.target is not None and slots:
+        slots[-1] = -1
+    return moves, slots
+
+
+def run_direct(assignment: Assignment) -> TileReport:
+    """A whole array in memory is one tile, which is never copied to be read or written."""
+    work, stores = assignment.work, assignment.stores
+    source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
+    assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
+    moves, slots = direct_moves(work, source, assignment.overwrites)
+    memory = dict(enumerate(map(aligned_bytes, work.buffers)))
+    if target is not None:
+        memory[-1] = target.array.transpose(target.order).reshape(-1).view(np.uint8)
+    buffers = (memory[slot] for slot in slots)
+    dtype = value_dtype(work.real_bytes, work.state.is_complex)
+    if source is None:
+        values = carve(next(buffers), work.source.shape, dtype)
+    elif needs_decoding(source, dtype):
+        values = carve(next(buffers), work.source.shape, dtype)
+        decoding.decode(source, source.array.transpose(source.order), values, assignment.resources)
+    else:
+        values = source.array.transpose(source.order)
+    sides = {}
+    for side in work.sides:
+        store = stores[side.array]
+        assert isinstance(store, InMemory)
+        sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
+    report = _new_report(work, 0)
+    context = routine.Context(assignment.resources, work.real_bytes, {}, sides, report.tallies)
+    routine.run(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
+    return report

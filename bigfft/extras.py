@@ -1,0 +1,13 @@
+"""Importing the libraries that only some users install."""
+
+import importlib
+from typing import Any
+
+
+def require(module: str, extra: str, purpose: str) -> Any:
+    """The module, or an error that says which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        message = f"{purpose} needs {module}; install it with: pip install 'bigfft[{extra}]'"
+        raise ImportError(message) from error

@@ -1,0 +1,1 @@
+"""Arithmetic on arrays in memory. Nothing here knows of files or plans."""

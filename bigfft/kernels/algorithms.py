@@ -1,0 +1,201 @@
+"""From a recipe to a program: each transform as FFT stages between sparse maps."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bigfft.kernels.lengths import bluestein_length, is_direct
+from bigfft.kernels.programs import Assembler, Program
+from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Resize, Trig, Weight
+from bigfft.kernels.roots import unit_roots
+from bigfft.kernels.sparse import Sparse
+
+
+class Line:
+    """A line while its program is assembled. `transform` gives the DFT of a double vector."""
+
+    def __init__(
+        self, recipe: Recipe, dtype: np.dtype, transform: Callable[[np.ndarray], np.ndarray]
+    ) -> None:
+        self.is_complex = recipe.is_complex
+        self.assembler = Assembler(recipe.length * (1 + recipe.is_complex), dtype)
+        self._transform = transform
+
+    def __len__(self) -> int:
+        return self.assembler.size // (1 + self.is_complex)
+
+    def take(self, points: np.ndarray, factors: Any = 1.0) -> None:
+        """y[k] = factors[k]·x[points[k]], for real factors; zero outside x."""
+        inside = (points >= 0) & (points < len(self))
+        width = 1 + self.is_complex
+        slots = width * (points * inside)[:, None] + np.arange(width)
+        self.assembler.apply(Sparse.pick(slots, (factors * inside)[:, None]))
+
+    def resize(self, length: int) -> None:
+        self.take(np.arange(length))
+
+    def combine(self, *terms: tuple[Any, Any]) -> None:
+        """The complex line Σ factor·(real number `slot`) over the (slot, factor) terms."""
+        self.assembler.apply(Sparse.complex_sum(*terms))
+        self.is_complex = True
+
+    def multiply(self, factors: Any) -> None:
+        j = np.arange(len(self))
+        if not np.iscomplexobj(factors):
+            self.take(j, factors)
+        elif self.is_complex:
+            self.combine((2 * j, factors), (2 * j + 1, 1j * factors))
+        else:
+            self.combine((j, factors))
+
+    def keep_reals(self, slots: np.ndarray, factors: Any = 1.0) -> None:
+        self.assembler.apply(Sparse.pick(slots, factors))
+        self.is_complex = False
+
+    def real_part(self) -> None:
+        if self.is_complex:
+            self.keep_reals(2 * np.arange(len(self)))
+
+    def dft(self, sign: int) -> None:
+        n = len(self)
+        if not self.is_complex:
+            self.multiply(1 + 0j)
+        if is_direct(n):
+            self.assembler.radix_stages(sign)
+            return
+        # Bluestein: jk = (j² + k² - (k-j)²)/2 turns the sum into a convolution with a chirp.
+        m = bluestein_length(n)
+        chirp = unit_roots(-sign * np.arange(n) ** 2, 2 * n)
+        wrapped = np.zeros(m, np.complex128)
+        wrapped[:n], wrapped[:-n:-1] = chirp.conj(), chirp[1:].conj()
+        spectrum = self._transform(wrapped).astype(np.clongdouble)
+        self.multiply(chirp)
+        self.resize(m)
+        self.assembler.radix_stages(-1)
+        # The spectrum is even; the mean of its two halves has less rounding error than either.
+        self.multiply((spectrum + np.roll(spectrum[::-1], 1)) / (2 * m))
+        self.assembler.radix_stages(+1)
+        self.resize(n)
+        self.multiply(chirp)
+
+    def real_dft(self, sign: int) -> None:
+        """Even and odd samples ride as real and imaginary parts of a line half as long.
+
+        Two lines are never packed into one, since the round-off or the NaN of one would spoil
+        the other. An odd length therefore takes a full complex transform.
+        """
+        n = len(self)
+        k = np.arange(n // 2 + 1)
+        if n % 2:
+            self.dft(sign)
+            self.combine((2 * k, 1), (2 * k + 1, 1j * (k > 0)))
+            return
+        self.is_complex = True
+        self.dft(sign)
+        turn = -1j * unit_roots(-sign * k, n)
+        own, mirror = 2 * (k % (n // 2)), 2 * (-k % (n // 2))
+        a, b = (1 + turn) / 2, (1 - turn) / 2
+        self.combine((own, a), (own + 1, 1j * a), (mirror, b), (mirror + 1, -1j * b))
+
+    def hermitian_dft(self, sign: int, n: int) -> None:
+        """The imaginary parts of frequencies 0 and n/2 are ignored."""
+        if not self.is_complex:
+            self.multiply(1 + 0j)
+        if n % 2:
+            k = np.arange(n)
+            own = 2 * np.minimum(k, n - k)
+            self.combine((own, 1), (own + 1, 1j * np.sign(n - 2 * k) * (k > 0)))
+            self.dft(sign)
+            self.real_part()
+            return
+        k = np.arange(n // 2)
+        turn = 1j * unit_roots(-sign * k, n)
+        own, mirror, i = 2 * k, 2 * (n // 2 - k), 1j * (k > 0)
+        a, b = 1 + turn, 1 - turn
+        self.combine((own, a), (own + 1, i * a), (mirror, b), (mirror + 1, -i * b))
+        self.dft(sign)
+        self.is_complex = False
+
+    def cosine(self, kind: int) -> None:
+        """Types 2 and 3 follow Makhoul (1980): one real FFT of the same length."""
+        n = len(self)
+        j, k = np.arange(n), np.arange(n // 2 + 1)
+        evens_then_odds = np.concatenate([j[::2], j[1::2][::-1]])
+        if kind == 1:
+            self.take(np.concatenate([j, j[-2:0:-1]]))
+            self.real_dft(-1)
+            self.real_part()
+        elif kind == 2:
+            self.take(evens_then_odds)
+            self.real_dft(-1)
+            self.multiply(2 * unit_roots(k, 4 * n))
+            self.keep_reals(np.where(2 * j <= n, 2 * j, 2 * (n - j) + 1), np.where(2 * j <= n, 1, -1))
+        elif kind == 3:
+            turn = unit_roots(-k, 4 * n)
+            self.combine((k, turn), ((n - k) % n, -1j * turn * (k > 0)))
+            self.hermitian_dft(+1, n)
+            self.take(np.argsort(evens_then_odds))
+        elif n % 2:
+            self.multiply(unit_roots(j, 4 * n))
+            self.resize(2 * n)
+            self.dft(-1)
+            self.resize(n)
+            self.multiply(2 * unit_roots(2 * j + 1, 8 * n))
+            self.real_part()
+        else:
+            k = k[:-1]
+            turn = unit_roots(4 * k + 1, 8 * n)
+            self.combine((2 * k, turn), (n - 1 - 2 * k, 1j * turn))
+            self.dft(-1)
+            self.multiply(2 * unit_roots(k, 2 * n))
+            self.keep_reals(np.where(j % 2, n - j, j), 1 - 2 * (j % 2))
+
+    def sine(self, kind: int) -> None:
+        """Types 2 to 4 are the cosine transforms, reversed on one side, alternating on the other."""
+        n = len(self)
+        j = np.arange(n)
+        alternating = 1 - 2 * (j % 2)
+        if kind == 1:
+            self.take(np.r_[-1, j, -1, j[::-1]], np.repeat([1, -1], n + 1))
+            self.real_dft(-1)
+            self.keep_reals(2 * j + 3, -1)
+        elif kind == 2:
+            self.multiply(alternating)
+            self.cosine(2)
+            self.take(j[::-1])
+        else:
+            self.take(j[::-1])
+            self.cosine(kind)
+            self.multiply(alternating)
+
+
+def assemble(
+    recipe: Recipe,
+    dtype: np.dtype,
+    twiddle: str | None,
+    transform: Callable[[np.ndarray], np.ndarray],
+) -> Program:
+    """The program for `recipe`, with per-line twiddles "before" or "after" it, or none."""
+    line = Line(recipe, dtype, transform)
+    if twiddle == "before":
+        line.assembler.twiddle()
+    for stage in recipe.stages:
+        match stage:
+            case Resize():
+                line.take((np.arange(stage.length) + stage.rotation) % stage.length + stage.offset)
+            case Weight():
+                line.multiply(stage.weights(np.arange(len(line))))
+                if stage.real_part:
+                    line.real_part()
+            case Dft():
+                line.dft(stage.sign)
+            case RealDft():
+                line.real_dft(stage.sign)
+            case HermitianDft():
+                line.hermitian_dft(stage.sign, stage.length)
+            case Trig():
+                (line.sine if stage.sine else line.cosine)(stage.type)
+    if twiddle == "after":
+        line.assembler.twiddle()
+    return line.assembler.finish()

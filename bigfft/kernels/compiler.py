@@ -1,0 +1,65 @@
+"""How kernels are compiled: without the GIL, cached on disk, and announced when slow."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding
+import numba
+from numba.core import event
+
+
+def _vector_bytes() -> int:
+    """The register width of the CPU that numba compiles for."""
+    if chosen := os.environ.get("BIGFFT_VECTOR_BYTES"):
+        if chosen not in ("16", "32", "64"):
+            raise ValueError(f"BIGFFT_VECTOR_BYTES is {chosen!r}; set it to 16, 32 or 64")
+        return int(chosen)
+    config: Any = numba.config
+    features = config.CPU_FEATURES
+    if features is None:
+        try:
+            features = llvmlite.binding.get_host_cpu_features().flatten()
+        except RuntimeError:
+            features = ""
+    enabled = features.split(",") if config.ENABLE_AVX else []
+    return 64 if "+avx512f" in enabled else 32 if "+avx" in enabled else 16
+
+
+VECTOR_BYTES = _vector_bytes()
+
+# numba's cache only watches the file that holds a kernel, not the files of its callees.
+# A digest of the whole folder in each kernel's name makes any edit a cache miss.
+_SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+_VERSION = f"{hashlib.sha256(_SOURCES).hexdigest()[:10]}_{VECTOR_BYTES}"
+
+
+class _Announcer(event.Listener):
+    """Tells a person at a terminal, once, why the first call is slow."""
+
+    announced = False
+
+    def on_start(self, started: Any) -> None:
+        ours = started.data["dispatcher"].py_func.__module__.startswith(__package__)
+        if ours and not self.announced and sys.stderr is not None and sys.stderr.isatty():
+            self.announced = True
+            print("bigfft: compiling kernels for this CPU (first use only)", file=sys.stderr)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first use. It may not allocate arrays."""
+    function.__qualname__ += f"_{_VERSION}"
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no cache folder is writable
+        return numba.njit(**options)(function)

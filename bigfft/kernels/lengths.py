@@ -1,0 +1,66 @@
+"""The arithmetic of transform lengths."""
+
+from functools import lru_cache
+
+RADICES = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16)
+"""Stages with unrolled butterflies."""
+
+LARGEST_DIRECT_PRIME = 127
+"""Up to here the p² butterfly is faster than Bluestein's convolution."""
+
+_TRIAL_DIVISION_LIMIT = 1 << 16  # a larger factor is of no use to any kernel
+
+
+@lru_cache(maxsize=1024)
+def prime_factors(n: int) -> tuple[int, ...]:
+    """Ascending. The last is left composite if it has only very large factors."""
+    factors = []
+    p = 2
+    while p * p <= n and p < _TRIAL_DIVISION_LIMIT:
+        while n % p == 0:
+            factors.append(p)
+            n //= p
+        p += 1 if p == 2 else 2
+    return (*factors, n) if n > 1 else tuple(factors)
+
+
+@lru_cache(maxsize=1024)
+def divisors(n: int, limit: int) -> tuple[int, ...]:
+    """The divisors of n up to `limit`, ascending."""
+    found = {1}
+    for p in prime_factors(n):
+        found |= {d * p for d in found if d * p <= limit}
+    return tuple(sorted(found))
+
+
+@lru_cache(maxsize=1024)
+def smooth_length(target: int, primes: tuple[int, ...] = (3, 5, 7)) -> int:
+    """The smallest length from `target` on whose only factors are 2 and `primes`."""
+    odd = [1]
+    for p in primes:
+        for part in odd:  # the list grows while it is read
+            if part * p < 2 * target:
+                odd.append(part * p)
+    return min(part << (-(-target // part) - 1).bit_length() for part in odd)
+
+
+def is_direct(n: int) -> bool:
+    """Whether radix stages alone can transform n points."""
+    return n == 1 or prime_factors(n)[-1] <= LARGEST_DIRECT_PRIME
+
+
+def bluestein_length(n: int) -> int:
+    """The length of the convolution that computes a transform of n points."""
+    return 16 * smooth_length(-(-(2 * n - 1) // 16), (3, 5))
+
+
+@lru_cache(maxsize=1024)
+def radices(n: int, largest: int) -> tuple[int, ...]:
+    """The stages for n points: as few as possible, then as even as possible."""
+    if n == 1:
+        return ()
+    prime = prime_factors(n)[-1]
+    if prime > 7:
+        return (prime, *radices(n // prime, largest))
+    options = [(r, *radices(n // r, largest)) for r in RADICES if r <= largest and n % r == 0]
+    return tuple(sorted(min(options, key=lambda stages: (len(stages), sum(stages)))))

@@ -1,0 +1,209 @@
+"""The line kernel: gather lines into blocks, run a program on each block, scatter them."""
+
+import numpy as np
+
+from bigfft.kernels.butterflies import (
+    POINT_BYTES,
+    prime_stage,
+    radix_stage,
+    sparse_map,
+    twiddle_points,
+)
+from bigfft.kernels.compiler import VECTOR_BYTES, kernel
+from bigfft.kernels.programs import PRIME, RADIX, SPARSE
+from bigfft.kernels.transfer import (
+    finish_streaming,
+    gather_columns,
+    gather_rows,
+    move_lanes,
+    scatter_columns,
+    scatter_rows,
+)
+
+LEGS = 4
+"""A line is read in up to two legs and written in up to two, each with its own strides."""
+
+MOST_BLOCKS = 16
+_MOST_LINES = MOST_BLOCKS * 16
+# The integer workspace: an address per leg and line, then a twiddle index per line, and so on.
+_INDICES = LEGS * _MOST_LINES
+_KNOWN = _INDICES + _MOST_LINES
+_BLOCKS = _KNOWN + 16
+_PAIRS = _BLOCKS + MOST_BLOCKS
+INTEGER_WORDS = _PAIRS + 2 * MOST_BLOCKS
+
+
+@kernel
+def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: np.ndarray) -> None:
+    """Find each leg's address, and the twiddle index, for `count` lines from number `first`."""
+    done = 0
+    while done < count:
+        position = (first + done) % batch[0, 0]
+        run = min(count - done, batch[0, 0] - position)
+        for leg in range(LEGS + 1):
+            if legs[leg, 1] == 0:
+                continue
+            start, rest = legs[leg, 0], first + done
+            for dim in range(len(batch) - 1):
+                start += rest % batch[dim, 0] * batch[dim, 1 + leg]
+                rest //= batch[dim, 0]
+            start += rest * batch[len(batch) - 1, 1 + leg]
+            step, row = batch[0, 1 + leg], words[leg * _MOST_LINES + done :]
+            for i in range(run):
+                row[i] = start + i * step
+        done += run
+    # Idle lanes repeat the last line: they compute the same values and store them again.
+    for leg in range(LEGS + 1):
+        row = words[leg * _MOST_LINES :]
+        for i in range(count, (count + 15) & -16):
+            row[i] = row[count - 1]
+
+
+@kernel
+def _move(
+    leg: int,
+    legs: np.ndarray,
+    blocks: int,
+    slots: np.ndarray,
+    factors: np.ndarray,
+    words: np.ndarray,
+) -> None:
+    """Gather (legs 0 and 1) or scatter (2 and 3) one leg of every block."""
+    lanes = VECTOR_BYTES // factors.itemsize
+    points, stride, width = legs[leg, 1], legs[leg, 2], legs[leg, 4]
+    step, may_stream = legs[leg, 5], legs[leg, 6]
+    table = np.int64(slots.ctypes.data) + 4 * width * legs[leg, 3]
+    scale = np.int64(factors.ctypes.data) + 2 * leg * factors.itemsize
+    base, point_bytes = np.int64(words.ctypes.data), width * factors.itemsize
+    outward, reals = np.int64(leg >= 2), points * width
+    is_row = stride == point_bytes and reals >= lanes and leg % 2 == 0
+    columns, misaligned = 0, stride
+    for b in range(blocks):
+        start = leg * _MOST_LINES + b * lanes
+        lines, block = words[start:], words[_BLOCKS + b]
+        irregular, bits = 0, reals * factors.itemsize
+        for lane in range(lanes):
+            irregular |= lines[lane] - lines[0] - lane * step * point_bytes
+            bits |= lines[lane]
+        if irregular == 0:
+            words[_PAIRS + 2 * columns] = lines[0] if step > 0 else lines[lanes - 1]
+            words[_PAIRS + 2 * columns + 1] = block
+            misaligned |= words[_PAIRS + 2 * columns]
+            columns += 1
+        elif not is_row:
+            move_lanes(factors, (base + 8 * start, block, points, stride, table, scale, width, outward))
+        elif outward:
+            streams = may_stream & (bits % 64 == 0) & (VECTOR_BYTES == 64)
+            scatter_rows(factors, (base + 8 * start, block, reals, table, scale, streams))
+        else:
+            gather_rows(factors, (base + 8 * start, block, reals, table))
+    pairs = base + 8 * _PAIRS
+    if columns and outward:
+        streams = may_stream & (misaligned % VECTOR_BYTES == 0)
+        scatter_columns(factors, (pairs, columns, points, stride, table, scale, width, step, streams))
+    elif columns:
+        gather_columns(factors, (pairs, columns, points, stride, table, scale, width, step))
+
+
+@kernel
+def _tabulate_twiddles(
+    indices: np.ndarray,
+    known: np.ndarray,
+    points: int,
+    fine_points: int,
+    sign: int,
+    coarse: np.ndarray,
+    fine: np.ndarray,
+    bits: int,
+    table: np.ndarray,
+) -> None:
+    """The table of `twiddle_points`, for lines with these indices. `known` are the last ones."""
+    lanes = VECTOR_BYTES // table.itemsize
+    for lane in range(lanes):
+        index = indices[lane]
+        if index == known[lane]:
+            continue
+        known[lane] = index
+        for row in range(fine_points + (points + fine_points - 1) // fine_points):
+            k = index * (row if row < fine_points else (row - fine_points) * fine_points)
+            root = coarse[np.uint64(k >> bits)]
+            root += root * fine[np.uint64(k & ((1 << bits) - 1))]
+            table[np.uint64(2 * row * lanes + lane)] = root.real
+            table[np.uint64((2 * row + 1) * lanes + lane)] = -sign * root.imag
+
+
+@kernel
+def run_lines(
+    first: int,
+    last: int,
+    work: np.ndarray,
+    words: np.ndarray,
+    batch: np.ndarray,
+    legs: np.ndarray,
+    factors: np.ndarray,
+    block_bytes: int,
+    blocks_at_once: int,
+    instructions: np.ndarray,
+    integers: np.ndarray,
+    reals: np.ndarray,
+    input_slots: np.ndarray,
+    output_slots: np.ndarray,
+    sign: int,
+    fine_points: int,
+    coarse: np.ndarray,
+    fine: np.ndarray,
+    bits: int,
+) -> None:
+    """Run a program on the lines numbered `first` up to `last`.
+
+    `batch` has a row per dimension over which lines are counted, the fastest first: its size,
+    its stride in bytes for each leg, and its step in the twiddle index. `legs` has a row per
+    leg: address, points, stride, first point, reals per point, direction of the lanes, and
+    whether stores may bypass the cache. Its last row holds the first twiddle index. `factors`
+    scales the real and the imaginary parts of each leg. Point k of the line with twiddle index
+    j has the twiddle exp(sign·2πi·jk/N), from the `root_tables` of N.
+
+    `work` holds the blocks, one spare block and the twiddle table.
+    """
+    lanes = VECTOR_BYTES // work.itemsize
+    base = np.int64(work.ctypes.data)
+    integer_base, real_base = np.int64(integers.ctypes.data), np.int64(reals.ctypes.data)
+    table_offset = (blocks_at_once + 1) * block_bytes
+    for lane in range(lanes):
+        words[_KNOWN + lane] = -1
+    for start in range(first, last, blocks_at_once * lanes):
+        count = min(blocks_at_once * lanes, last - start)
+        blocks = (count + lanes - 1) // lanes
+        _locate(batch, legs, start, count, words)
+        for b in range(blocks):
+            words[_BLOCKS + b] = base + b * block_bytes
+        spare = base + blocks * block_bytes
+        for leg in range(2):
+            if legs[leg, 1]:
+                _move(leg, legs, blocks, input_slots, factors, words)
+        for b in range(blocks):
+            block = words[_BLOCKS + b]
+            for row in range(len(instructions)):
+                op = instructions[row]
+                if op[0] == RADIX:
+                    run = block + op[1] * POINT_BYTES
+                    radix_stage(work, (run, op[2], op[3], op[4], real_base + op[5]))
+                elif op[0] == PRIME:
+                    run, roots = block + op[1] * POINT_BYTES, real_base + op[6]
+                    prime_stage(work, (run, op[2], op[3], op[4], real_base + op[5], roots, spare))
+                elif op[0] == SPARSE:
+                    slots, weights = integer_base + op[3], real_base + op[4]
+                    sparse_map(work, (block, spare, op[1], op[2], slots, weights))
+                    block, spare = spare, block
+                else:
+                    indices, table = words[_INDICES + b * lanes :], work[table_offset // work.itemsize :]
+                    _tabulate_twiddles(
+                        indices, words[_KNOWN:], op[1], fine_points, sign, coarse, fine, bits, table
+                    )
+                    slots = integer_base + op[2]
+                    twiddle_points(work, (block, op[1], slots, base + table_offset, fine_points))
+            words[_BLOCKS + b] = block
+        for leg in range(2, 4):
+            if legs[leg, 1]:
+                _move(leg, legs, blocks, output_slots, factors, words)
+    finish_streaming(work, (first,))

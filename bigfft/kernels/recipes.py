@@ -1,0 +1,139 @@
+"""Recipes: what happens to one line that fits in cache, as data, with no tables built."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from bigfft.kernels.lengths import bluestein_length, is_direct
+
+
+class Weights(Protocol):
+    """A hashable function from the indices of a line to the factors for those points."""
+
+    @property
+    def is_complex(self) -> bool: ...
+
+    def __call__(self, index: np.ndarray) -> np.ndarray: ...
+
+
+@dataclass(frozen=True)
+class Resize:
+    """y[j] = x[(j + rotation) % length + offset] for j below `length`; zero outside x."""
+
+    length: int
+    offset: int = 0
+    rotation: int = 0
+
+
+@dataclass(frozen=True)
+class Weight:
+    """y[j] = weights(j)·x[j], or only its real part."""
+
+    weights: Weights
+    real_part: bool = False
+
+
+@dataclass(frozen=True)
+class Dft:
+    """y[k] = Σ x[j] exp(sign·2πi·jk/n)."""
+
+    sign: int
+
+
+@dataclass(frozen=True)
+class RealDft:
+    """`Dft` of a real line, for k up to n/2."""
+
+    sign: int
+
+
+@dataclass(frozen=True)
+class HermitianDft:
+    """`Dft` of the Hermitian line of `length` points whose first half is given."""
+
+    sign: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Trig:
+    """The unnormalised cosine or sine transform of type 1 to 4."""
+
+    sine: bool
+    type: int
+
+    def period(self, n: int) -> int:
+        """The length of the symmetric extension of n points."""
+        return 2 * n + (0 if self.type != 1 else 2 if self.sine else -2)
+
+
+Stage = Resize | Weight | Dft | RealDft | HermitianDft | Trig
+
+
+def _dft_points(n: int) -> int:
+    return n if is_direct(n) else bluestein_length(n)
+
+
+def _real_dft_points(n: int) -> int:
+    return _dft_points(n) if n % 2 else _dft_points(n // 2) + 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Stages applied in turn to a line of `length` real or complex points."""
+
+    length: int
+    is_complex: bool
+    stages: tuple[Stage, ...] = ()
+
+    @cached_property
+    def _trace(self) -> tuple[int, bool, int]:
+        n, is_complex = self.length, self.is_complex
+        slots = n * (1 + is_complex)
+        for stage in self.stages:
+            points = 0
+            match stage:
+                case Resize():
+                    n = stage.length
+                case Weight():
+                    is_complex = (is_complex or stage.weights.is_complex) and not stage.real_part
+                case Dft():
+                    points, is_complex = _dft_points(n), True
+                case RealDft():
+                    points, n, is_complex = _real_dft_points(n), n // 2 + 1, True
+                case HermitianDft():
+                    points, n, is_complex = _real_dft_points(stage.length), stage.length, False
+                case Trig(type=1):
+                    points = _real_dft_points(stage.period(n))
+                case Trig(type=4):
+                    points = _dft_points(2 * n if n % 2 else n // 2)
+                case Trig():
+                    points = _real_dft_points(n)
+            slots = max(slots, 2 * points, n * (1 + is_complex))
+        return n, is_complex, slots
+
+    @property
+    def result_length(self) -> int:
+        return self._trace[0]
+
+    @property
+    def result_is_complex(self) -> bool:
+        return self._trace[1]
+
+    @property
+    def slots(self) -> int:
+        """The most real numbers that a line holds at any stage."""
+        return self._trace[2]
+
+    @property
+    def table_bytes(self) -> int:
+        """An upper bound on the tables of this recipe's program."""
+        transforms = sum(not isinstance(stage, Resize | Weight) for stage in self.stages)
+        return self.slots * (56 + 104 * transforms)
+
+    def then(self, *stages: Stage) -> Recipe:
+        return Recipe(self.length, self.is_complex, self.stages + stages)

@@ -1,0 +1,32 @@
+"""Single sweeps over a tile."""
+
+import numpy as np
+
+from bigfft.kernels.compiler import kernel
+
+
+@kernel
+def has_nonfinite(words: np.ndarray, exponent: int) -> bool:
+    """Whether any float, given as the unsigned integer of its bits, has all of `exponent` set."""
+    largest = exponent ^ exponent
+    for i in range(len(words)):
+        largest = max(largest, words[i] & exponent)
+    return largest == exponent
+
+
+@kernel
+def checksum(words: np.ndarray, first: int) -> np.uint64:
+    """A sum of mixed 32-bit words that depends on each one's place, `first` + i."""
+    total = np.uint64(0)
+    for i in range(len(words)):
+        mixed = (np.uint64(words[i]) + np.uint64(first + i << 32)) * np.uint64(0x9E3779B97F4A7C15)
+        total += (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+    return total
+
+
+@kernel
+def look_up_roots(k: np.ndarray, coarse: np.ndarray, fine: np.ndarray, bits: int, out: np.ndarray) -> None:
+    """exp(-2πi·k/n) for 0 ≤ k < n, from the `root_tables` of n."""
+    for i in range(len(k)):
+        root = coarse[np.uint64(k[i] >> bits)]
+        out[i] = root + root * fine[np.uint64(k[i] & ((1 << bits) - 1))]

@@ -1,0 +1,56 @@
+"""Sparse real matrices with a few terms per row: all that happens between FFT stages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Sparse:
+    """y[k] = Σ_t weights[k, t] · x[slots[k, t]]."""
+
+    slots: np.ndarray
+    weights: np.ndarray
+
+    @staticmethod
+    def pick(slots: Any, weights: Any = 1.0) -> Sparse:
+        """y[k] = weights[k] · x[slots[k]]."""
+        slots, weights = np.broadcast_arrays(slots, np.asarray(weights, np.longdouble))
+        return Sparse(slots.reshape(-1, 1).astype(np.int32), weights.reshape(-1, 1))
+
+    @staticmethod
+    def complex_sum(*terms: tuple[Any, Any]) -> Sparse:
+        """Complex point k is Σ factor[k] · x[slot[k]] over the (slot, factor) terms."""
+        slots = np.stack([slot for slot, _ in terms], axis=1).astype(np.int32)
+        factors = np.empty(slots.shape, np.clongdouble)
+        for column, (_, factor) in enumerate(terms):
+            factors[:, column] = factor
+        weights = np.stack([factors.real, factors.imag], axis=1).reshape(-1, len(terms))
+        return Sparse(np.repeat(slots, 2, axis=0), weights)
+
+    @property
+    def terms(self) -> int:
+        return self.slots.shape[1]
+
+    @property
+    def is_selection(self) -> bool:
+        """Whether it only reorders and drops values, and so needs no arithmetic."""
+        plain = self.terms == 1 and bool((self.weights == 1).all())
+        return plain and int(np.bincount(self.slots[:, 0]).max()) == 1
+
+    def after(self, first: Sparse) -> Sparse:
+        """The product of the two maps, with like terms merged and zero terms dropped."""
+        rows = len(self.slots)
+        slots = first.slots[self.slots].reshape(rows, -1)
+        weights = (first.weights[self.slots] * self.weights[:, :, None]).reshape(rows, -1)
+        for later in range(1, slots.shape[1]):
+            for earlier in range(later):
+                same = np.flatnonzero(slots[:, earlier] == slots[:, later])
+                weights[same, earlier] += weights[same, later]
+                weights[same, later] = 0
+        terms = max(1, int(np.count_nonzero(weights, axis=1).max()))
+        kept = np.argsort(weights == 0, axis=1, kind="stable")[:, :terms]
+        return Sparse(np.take_along_axis(slots, kept, 1), np.take_along_axis(weights, kept, 1))

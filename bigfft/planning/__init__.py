@@ -1,0 +1,1 @@
+"""Shapes and a budget in, passes out. Nothing here reads or writes data."""

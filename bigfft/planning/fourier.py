@@ -1,0 +1,215 @@
+"""Fourier transforms along one dimension of a chain, for any length.
+
+A length n = m·f splits in two steps with twiddles between them. That serves both a line too long
+for the cache and one that a pass cannot hold, or could read only in short runs.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from bigfft.engine.digits import Digit, Digits, Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply, State, Twiddle
+from bigfft.kernels.lengths import bluestein_length, divisors, prime_factors
+from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Stage
+from bigfft.planning.chains import Chain, TimesSide
+from bigfft.planning.weights import Chirp, Spots
+
+Kind = Literal["complex", "real", "hermitian"]
+
+WHOLE, CHIRP = 0, -1
+"""Ways to transform a length, besides splitting off a factor."""
+
+_PREFERRED_FACTOR = 4096  # a block of such lines just fits L2
+_FEW_LINES = 8  # fewer would leave most lanes of a vector idle, unless the line is split
+_SHORT_LINE = 2048  # idle lanes cost less than a second step up to here
+_FACTOR_SPACING = 1.25  # factors closer than this make much the same passes
+
+
+def _stage(kind: Kind, sign: int, n: int) -> Stage:
+    return HermitianDft(sign, n) if kind == "hermitian" else RealDft(sign) if kind == "real" else Dft(sign)
+
+
+def _fits(chain: Chain, kind: Kind, n: int) -> bool:
+    return chain.fits(Recipe(n, False, (_stage("complex" if kind == "complex" else "real", -1, n),)))
+
+
+def wants_split(chain: Chain, dim: Dim, n: int) -> bool:
+    """Whether a line that fits the cache is split all the same, to fill the lanes."""
+    return n > _SHORT_LINE and math.prod(chain.state.sizes.values()) < _FEW_LINES * chain.size(dim)
+
+
+def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
+    """Whether holding `dim` whole would leave a tile little room for long runs."""
+    blueprint, sizes = chain.blueprint, chain.state.sizes
+    rank = {stored[0]: place for place, stored in enumerate(chain.start.sizes)}
+    in_result = math.prod(size for other, size in sizes.items() if other[0] > dim[0])
+    in_source = math.prod(size for o, size in sizes.items() if rank.get(o[0], 0) > rank[dim[0]])
+    siblings = math.prod(size for other, size in sizes.items() if other[0] == dim[0] and other != dim)
+    points = n * siblings * max(in_result, in_source)
+    return blueprint.tiled and points * 2 * blueprint.real_bytes > blueprint.resources.tile_room // 8
+
+
+def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
+    """WHOLE, CHIRP, or the factor whose transforms are done in a single step."""
+    fits, searches = _fits(chain, kind, n), spans_tiles(chain, dim, n)
+    keeps_whole = fits and not must_split and not wants_split(chain, dim, n)
+    options = [WHOLE]
+    if searches or not keeps_whole:
+        limit = chain.blueprint.resources.line_slots // 2
+        factors = [f for f in divisors(n, limit) if 1 < f < n and _fits(chain, "complex", f)]
+        steps = max(2, math.ceil(math.log(n, min(limit, _PREFERRED_FACTOR)) - 1e-9))
+        balanced = sorted(factors, key=lambda f: abs(math.log(f) - math.log(n) / steps))[:1]
+        splits_fully = n == 1 or _fits(chain, "complex", prime_factors(n)[-1])
+        if not keeps_whole:
+            options = (balanced if splits_fully else []) or ([WHOLE] if fits else [CHIRP])
+        if searches:
+            spaced: list[int] = []
+            for factor in factors:
+                if not spaced or factor >= spaced[-1] * _FACTOR_SPACING:
+                    spaced.append(factor)
+            awkward = n > 64 and prime_factors(n)[-1] > 64
+            options += [*[WHOLE] * fits, *spaced, *[CHIRP] * awkward]
+    return chain.blueprint.pick((dim, n, kind == "complex", ordered), list(dict.fromkeys(options)))
+
+
+def dft(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind = "complex") -> None:
+    """X[k] = Σ x[j] exp(sign·2πi·jk/n), in natural order and unscaled.
+
+    "real" gives k up to n/2 of a real line; "hermitian" takes those and gives a real line.
+    """
+    factor = _choose(chain, dim, n, kind, ordered=True)
+    if factor == WHOLE:
+        chain.lines(dim, _stage(kind, sign, n))
+        return
+    if factor == CHIRP:
+        _bluestein(chain, dim, n, sign, kind)
+        return
+    # Decimation in time: j = long·factor + short, and k = short·rest + long. Real data keep only
+    # the first half of `long`; the rest of the spectrum is its mirror image.
+    long, short, rest = (*dim, 0), (*dim, 1), n // factor
+    in_time = Digits.of(dim, (long, rest), (short, factor))
+    in_frequency = Digits.of(dim, (short, factor), (long, rest))
+    if kind != "complex":
+        digits = (Digit(short, factor, rest), Digit(long, rest // 2 + 1, 1))
+        in_frequency = Digits(dim, n // 2 + 1, digits, period=n)
+    if kind == "hermitian":
+        chain.split(in_frequency)
+        chain.lines(short, Dft(sign), twiddle=Twiddle((long,), n, sign, "after"))
+        dft(chain, long, rest, sign, kind)
+        chain.merge(in_time)
+    else:
+        chain.split(in_time)
+        dft(chain, long, rest, sign, kind)
+        chain.lines(short, Dft(sign), twiddle=Twiddle((long,), n, sign, "before"))
+        chain.merge(in_frequency)
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """A dimension that has been transformed, but need not be in order."""
+
+    dim: Dim
+    n: int
+    kind: Kind
+    factor: int = 0
+    rest: Spectrum | None = None
+
+    @property
+    def layers(self) -> tuple[Digits, ...]:
+        """What gives each point's frequency index, under the name `dim`. If the line was real,
+        these are either 0..n/2 or a scattered half of 0..n-1."""
+        if self.rest is None:
+            return ()
+        low = Digit((*self.dim, 0), self.factor // 2 + 1 if self.kind == "real" else self.factor, 1)
+        return (*self.rest.layers, Digits(self.dim, self.n, (Digit(self.rest.dim, self.rest.n, self.factor), low)))
+
+    def multiplicity(self, index: np.ndarray) -> np.ndarray:
+        """How many frequencies of the full spectrum each of a real line's stands for."""
+        return np.where(2 * index % (self.factor or self.n) == 0, 1, 2)
+
+
+def to_spectrum(chain: Chain, dim: Dim, n: int, kind: Kind = "complex", must_split: bool = False) -> Spectrum:
+    """The forward transform, left in whatever order is cheapest: enough for a convolution."""
+    factor = _choose(chain, dim, n, kind, False, must_split)
+    if factor == WHOLE:
+        chain.lines(dim, _stage(kind, -1, n))
+    elif factor == CHIRP:
+        _bluestein(chain, dim, n, -1, kind)
+    else:
+        short, long = (*dim, 0), (*dim, 1)
+        chain.split(Digits.of(dim, (short, factor), (long, n // factor)))
+        chain.lines(short, _stage(kind, -1, factor), twiddle=Twiddle((long,), n, -1, "after"))
+        return Spectrum(dim, n, kind, factor, to_spectrum(chain, long, n // factor))
+    return Spectrum(dim, n, kind)
+
+
+def from_spectrum(chain: Chain, spectrum: Spectrum, sign: int = +1) -> None:
+    """Undo `to_spectrum`, unscaled. With sign -1, point j is what would be point -j."""
+    dim, n, rest = spectrum.dim, spectrum.n, spectrum.rest
+    kind: Kind = "hermitian" if spectrum.kind == "real" else "complex"
+    if rest is not None:
+        short = (*dim, 0)
+        from_spectrum(chain, rest, sign)
+        chain.lines(short, _stage(kind, sign, spectrum.factor), twiddle=Twiddle((rest.dim,), n, sign, "before"))
+        chain.merge(Digits.of(dim, (short, spectrum.factor), (rest.dim, rest.n)))
+    elif _choose(chain, dim, n, kind, ordered=False) == WHOLE:
+        chain.lines(dim, _stage(kind, sign, n))
+    else:
+        _bluestein(chain, dim, n, sign, kind)
+
+
+@dataclass(frozen=True)
+class _WrappedChirp:
+    """The chirp at offsets of either sign, on a circle of `length` points."""
+
+    dim: Dim
+    chirp: Chirp
+    length: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        distance = np.minimum(slab.index(self.dim), self.length - slab.index(self.dim))
+        out[...] = self.chirp(distance) * (distance < self.chirp.n)
+
+
+def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
+    """jk = (j² + k² - (k-j)²)/2 turns the transform into a convolution with a chirp."""
+    length, chirp = bluestein_length(n), Chirp(n, sign)
+    must_split = _fits(chain, kind, n)  # then it was chosen only for the sake of longer runs
+    chain.resize_input(dim, length)
+    if kind == "hermitian":  # the line is the real part of the sum over its doubled first half
+        chain.weight(dim, Spots((0,) if n % 2 else (0, n // 2), 1.0, 2.0))
+    chain.weight(dim, chirp)
+    spectrum = to_spectrum(chain, dim, length, must_split=must_split)
+    wrapped = _WrappedChirp(dim, Chirp(n, -sign), length)
+    kernel = chain.blueprint.generate(State({dim: length}, True), "chirp", wrapped, chirp.table_bytes)
+    to_spectrum(kernel, dim, length)
+    kernel.scale(1 / length)
+    chain.add(Apply("multiply", TimesSide(), side=kernel.into_side()))
+    from_spectrum(chain, spectrum)
+    chain.resize_result(dim, n // 2 + 1 if kind == "real" else n)
+    chain.weight(dim, chirp, real_part=kind == "hermitian")
+
+
+def to_spectra(chain: Chain, lengths: dict[Dim, int], real: bool | None = None) -> list[Spectrum]:
+    """Pad and transform several dimensions, the last first. Real data halve that one."""
+    real = not chain.state.is_complex if real is None else real
+    spectra: list[Spectrum] = []
+    for dim in sorted(lengths, reverse=True):
+        chain.resize_input(dim, lengths[dim])
+        spectra.append(to_spectrum(chain, dim, lengths[dim], "real" if real and not spectra else "complex"))
+    return spectra
+
+
+def layers_of(spectra: list[Spectrum]) -> tuple[Digits, ...]:
+    return tuple(layer for spectrum in spectra for layer in spectrum.layers)
+
+
+def signed(index: np.ndarray, n: int) -> np.ndarray:
+    """Frequency indices as `numpy.fft.fftfreq` has them."""
+    return np.where(2 * index < n, index, index - n)

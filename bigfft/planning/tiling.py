@@ -1,0 +1,252 @@
+"""The shape of a pass's tiles, and what the pass then costs.
+
+Costs are in bytes: the time to move one, on a disk that is fast for long runs.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bigfft.engine.digits import Digits, Dim
+from bigfft.engine.plans import Access, Cut, Pass
+from bigfft.engine.resources import SLAB_BYTES_PER_POINT, Resources
+from bigfft.engine.steps import Apply, Lines, Merge, Split
+from bigfft.planning.drafts import Draft
+from bigfft.sizes import KIB, MIB
+from bigfft.storage.channel import BLOCK
+
+_REQUEST_COST = 128 * KIB  # a solid-state disk moves this much in the time that a request takes
+_CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
+_SWEEP_COST = 0.12  # of a byte that a step works on, given that computing overlaps I/O
+_DECOMPRESSION_COST = 8
+_CUT_CHUNK_COST = 4  # more than a plain copy would add, so that each chunk is decoded once
+_NO_OVERLAP_COST = 1.5
+_AMPLE_TILE, _AMPLE_RUN = 32 * MIB, 2 * MIB  # larger tiles only take longer to fill the pipeline
+_CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library's buffers, and what the budget ignores
+
+Widths = dict[Dim, int]
+
+
+@dataclass(frozen=True)
+class End:
+    """What a pass reads or writes."""
+
+    access: Access
+    itemsize: int
+    chunks: tuple[int, ...] | None = None
+    """In the order of storage."""
+    in_memory: bool = False
+    sequential: bool = False
+    whole_chunks: bool = False
+    """Whether two tiles may never share a chunk."""
+
+
+def run_bytes(end: End, widths: Widths) -> int:
+    """The length of the stretches that are contiguous both in the store and in the tile."""
+    run = end.itemsize
+    for axis in reversed(end.access.axes):
+        extent = 1
+        for dim, size, stride in reversed(axis.digits):
+            if size > 1 and (stride > extent or (axis.period and stride > 1)):
+                return run * extent
+            extent += (widths.get(dim, size) - 1) * stride
+        run *= min(extent, axis.size)
+        if extent != axis.size or axis.offset or axis.rotation:
+            break
+    return run
+
+
+def moved_bytes(end: End, widths: Widths) -> int:
+    """Padding is not moved; the overlap of neighbouring tiles is moved twice."""
+    total = end.itemsize
+    for axis in end.access.axes:
+        points = max(0, min(axis.end, axis.offset + axis.extent) - max(0, axis.offset))
+        if axis.overlap:
+            outer = axis.digits[0]
+            points += (-(-outer.size // widths.get(outer.dim, outer.size)) - 1) * axis.overlap
+        total *= points
+    return total
+
+
+def _granules(end: End, free: Mapping[Dim, int]) -> Widths:
+    """The widths whose multiples are whole chunks."""
+    granules = {}
+    for axis, chunk in zip(end.access.axes, end.chunks or (), strict=False):
+        for dim, size, stride in axis.digits:
+            if dim in free:
+                granules[dim] = min(size, chunk // math.gcd(chunk, stride))
+    return granules
+
+
+def _chunk_waste(axis: Digits, chunk: int, widths: Widths) -> float:
+    """1 if no two tiles share a chunk along this axis; else about how often each is touched."""
+    cut = [i for i, (dim, size, _) in enumerate(axis.digits) if widths.get(dim, size) < size]
+    if not cut or chunk == 1:
+        return 1.0
+    dim, _, stride = axis.digits[cut[-1]]
+    run = widths[dim] * stride
+    edges = [run, axis.offset, axis.overlap, *(digit.stride for digit in axis.digits[: cut[-1]])]
+    edges += [axis.rotation, axis.size] if axis.rotation else []
+    return 1 + chunk / run if axis.period or any(edge % chunk for edge in edges) else 1.0
+
+
+def _stays_in_chunk(end: End, free: Collection[Dim]) -> bool:
+    """Whether tiles smaller than a chunk can each lie inside one."""
+    pairs = zip(end.access.axes, end.chunks or (), strict=False)
+    return all(a.is_exact and len(a.dims) == 1 and (a.whole in free or a.size <= chunk) for a, chunk in pairs)
+
+
+def _grow(widths: Widths, limits: Widths, steps: Widths, ends: list[End], room: int, ample: int) -> None:
+    """Widen the tile wherever that lengthens the shortest run, until it has `room` points."""
+    fronts = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
+    while True:
+        points = math.prod(widths.values())
+        open_ends = []
+        for end, front in zip(ends, fronts, strict=True):
+            while front and widths[front[0]] >= limits[front[0]]:
+                front.pop(0)
+            if front:
+                open_ends.append((run_bytes(end, widths), front[0], front))
+        if not open_ends or (points >= ample and min(open_ends)[0] >= _AMPLE_RUN):
+            return
+        _, dim, front = min(open_ends)
+        others = points // widths[dim]
+        wanted = 2 * widths[dim]
+        if len({dim for _, dim, _ in open_ends}) == 1:
+            wanted = max(wanted, ample // others)
+        wanted = min(wanted, room // others)
+        wider = limits[dim] if wanted >= limits[dim] else wanted // steps[dim] * steps[dim]
+        if wider > widths[dim]:
+            widths[dim] = wider
+        else:
+            front.clear()
+
+
+def _evened(size: int, width: int, step: int) -> int:
+    """As many tiles, or hardly more, but of equal width, and aligned where that costs little."""
+    if width >= size:
+        return size
+    for alignment in (BLOCK // 4, 64, 8):
+        if width >= 8 * (aligned := math.lcm(step, alignment)):
+            step, width = aligned, width // aligned * aligned
+            break
+    return -(-size // (-(-size // width) * step)) * step
+
+
+def _side_bytes(draft: Draft, widths: Widths, resident: Collection[str]) -> int:
+    return sum(
+        _blocks(math.prod(min(n, widths.get(dim, n)) for dim, n in side.sizes) * np.dtype(side.dtype).itemsize)
+        for side in draft.sides
+        if side.array not in resident
+    )
+
+
+def _blocks(size: int) -> int:
+    return -(-size // BLOCK) * BLOCK
+
+
+def table_bytes(draft: Draft, resources: Resources) -> int:
+    """What the steps need besides the tile and the threads' own memory."""
+    total = sum(step.table_bytes for step in draft.steps)
+    for step, before, after in zip(draft.steps, draft.states, draft.states[1:], strict=False):
+        if isinstance(step, Apply):
+            points = max(math.prod(state.sizes[dim] for dim in step.whole) for state in (before, after))
+            total += max(0, points - resources.slab_points) * SLAB_BYTES_PER_POINT
+    return total
+
+
+def compute_cost(draft: Draft, real_bytes: int) -> float:
+    reals = 0.0
+    for step, before, after in zip(draft.steps, draft.states, draft.states[1:], strict=False):
+        if isinstance(step, Lines):
+            reals += before.reals // before.sizes[step.dim] // (1 + before.is_complex) * step.recipe.slots
+        elif isinstance(step, Apply) or isinstance(step, Split | Merge) and not step.digits.is_inside:
+            reals += max(before.reals, after.reals)
+    return _SWEEP_COST * real_bytes * reals
+
+
+@dataclass(frozen=True)
+class Tiler:
+    resources: Resources
+    real_bytes: int
+    room: int
+    """The bytes for the buffers and tables of one pass."""
+    resident: frozenset[str] = frozenset()
+
+    def can_hold(self, draft: Draft) -> bool:
+        return 2 * draft.least_bytes(self.real_bytes, 0) + table_bytes(draft, self.resources) <= self.room
+
+    def fit(self, draft: Draft, source: End, target: End | None, widths: Widths | None = None) -> tuple[float, Pass] | None:
+        """The cost and the pass, with tiles of the best shape or of these `widths`, if they fit."""
+        ends = [end for end in (source, target) if end and end.access.array]
+        chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
+        tables = table_bytes(draft, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
+        least = draft.least_bytes(self.real_bytes, source.itemsize)
+        for buffers in (4, 2):
+            groups: Widths = {}
+            chosen = widths or self._choose(draft, ends or [source], least, buffers, self.room - tables, groups)
+            if chosen is None:
+                continue
+            order = [dim for dim in source.access.dims if dim in chosen]
+            cuts = [Cut(d, draft.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
+            tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
+            side_bytes = _side_bytes(draft, chosen, self.resident)
+            work = Pass(
+                source.access,
+                draft.states[0],
+                tuple(draft.steps),
+                target and target.access,
+                tuple(cuts),
+                self.real_bytes,
+                bytes_read=moved_bytes(source, chosen) * bool(source.access.array) + side_bytes * tiles,
+                bytes_written=moved_bytes(target, chosen) if target else 0,
+                buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
+                side_bytes=side_bytes,
+                table_bytes=tables,
+                run_bytes=(run_bytes(source, chosen) * bool(source.access.array), run_bytes(target, chosen) if target else 0),
+                sequential=any(end.sequential for end in ends),
+            )
+            if work.buffer_bytes + tables <= self.room:
+                cost = sum(self._io_cost(end, chosen, bool(groups), draft) for end in ends)
+                cost += side_bytes * tiles + compute_cost(draft, self.real_bytes)
+                if cost < math.inf:
+                    return cost * (_NO_OVERLAP_COST if buffers == 2 and tiles > 1 else 1), work
+        return None
+
+    def _choose(self, draft: Draft, ends: list[End], least: int, buffers: int, room: int, groups: Widths) -> Widths | None:
+        free = draft.free
+        side_share = _side_bytes(draft, free, self.resident) and 2 * len(draft.sides)
+        points = (room // (buffers + side_share) - BLOCK) // least
+        if points < 1:
+            return None
+        steps = dict.fromkeys(free, 1)
+        for end in ends:
+            for dim, granule in _granules(end, free).items():
+                steps[dim] = min(free[dim], math.lcm(steps[dim], granule))
+        limits = dict(free)
+        if math.prod(steps.values()) > points:
+            groups |= steps
+            limits, steps = steps, dict.fromkeys(free, 1)
+        widths = dict(steps)
+        leaders = [end for end in ends if end.sequential] or ends
+        _grow(widths, limits, steps, leaders, points, min(points, max(1, _AMPLE_TILE // least)))
+        return {dim: _evened(limits[dim], width, steps[dim]) for dim, width in widths.items()}
+
+    def _io_cost(self, end: End, widths: Widths, grouped: bool, draft: Draft) -> float:
+        moved, run = moved_bytes(end, widths), run_bytes(end, widths)
+        request = min(_REQUEST_COST, self.room // 4 // _CHEAP_REQUESTS_PER_TILE)
+        if end.in_memory:
+            return moved * (0.5 + 256 / run)
+        if not end.chunks:
+            return moved * (1 + request / run)
+        waste = math.prod(map(_chunk_waste, end.access.axes, end.chunks, [widths] * len(end.chunks)))
+        if waste > 1 and end.whole_chunks:
+            return math.inf
+        if grouped and _stays_in_chunk(end, draft.free):
+            waste = 1  # the chunk stays in the library's cache
+        run = max(run, math.prod(end.chunks) * end.itemsize)
+        return moved * (1 + request / run + (waste > 1) * _CUT_CHUNK_COST + (waste - 1) * _DECOMPRESSION_COST)

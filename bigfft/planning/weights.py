@@ -1,0 +1,84 @@
+"""Functions of an index that the transforms multiply by. They are data: hashable and picklable."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
+
+
+@dataclass(frozen=True)
+class Phase:
+    """factor · exp(-2πi·(step·j + start)/period)."""
+
+    step: int
+    start: int
+    period: int
+    factor: complex = 1
+    is_complex = True
+
+    @property
+    def table_bytes(self) -> int:
+        return root_table_bytes(self.period)
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return self.factor * fast_roots(self.step * index + self.start, self.period)
+
+
+@dataclass(frozen=True)
+class Chirp:
+    """exp(sign·πi·j²/n)."""
+
+    n: int
+    sign: int
+    is_complex = True
+
+    @property
+    def table_bytes(self) -> int:
+        return root_table_bytes(2 * self.n)
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return fast_roots(product_modulo(index, -self.sign * index, 2 * self.n), 2 * self.n)
+
+
+@dataclass(frozen=True)
+class Spots:
+    """`special` at a few places, and `elsewhere` at all others."""
+
+    places: tuple[int, ...]
+    special: float
+    elsewhere: float = 1.0
+    is_complex = False
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        factors = np.full(index.shape, self.elsewhere, float)
+        for place in self.places:
+            factors[index == place] = self.special
+        return factors
+
+
+@dataclass(frozen=True)
+class Table:
+    """Given values, and zero beyond them."""
+
+    digest: str
+    values: np.ndarray = field(compare=False, repr=False)
+
+    @staticmethod
+    def of(values: np.ndarray) -> Table:
+        values = np.append(values, 0.0)
+        return Table(hashlib.sha256(values.data).hexdigest() + values.dtype.str, values)
+
+    @property
+    def is_complex(self) -> bool:
+        return self.values.dtype.kind == "c"
+
+    @property
+    def table_bytes(self) -> int:
+        return self.values.nbytes
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return self.values.take(index, mode="clip")

@@ -1,0 +1,97 @@
+"""Byte counts as people write them, and what this process may use."""
+
+import operator
+import os
+import re
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
+
+_SIZE = re.compile(r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[+-]?\d{1,2})?\s*(?:([kmgtp])(ib?|b)?|b|bytes?)?")
+
+
+def parse_size(size: Any) -> int:
+    """Bytes from a number or a text. "2G" and "2GiB" are 2·1024³; "2GB" is 2·1000³."""
+    if isinstance(size, str):
+        match = _SIZE.fullmatch(size.strip().lower())
+        if not match:
+            raise ValueError(f"cannot read {size!r} as a size; write it like 512MiB, 2G or 1.5GB")
+        number, exponent, prefix, suffix = match.groups()
+        unit = (1000 if suffix == "b" else 1024) ** ("kmgtp".index(prefix) + 1 if prefix else 0)
+        return int(Fraction(number + (exponent or "")) * unit)
+    if isinstance(size, float) and abs(size) < 1e30:
+        return int(size)
+    if isinstance(size, bool) or not hasattr(size, "__index__"):
+        raise TypeError(f"cannot use {size!r} as a size; give bytes, or a text like '512MiB'")
+    return operator.index(size)
+
+
+def format_size(size: float) -> str:
+    for unit in ("B", "KiB", "MiB", "GiB", "TiB", "PiB"):
+        if size < 1024 or unit == "PiB":
+            break
+        size /= 1024
+    return f"{size:.0f} {unit}" if size >= 100 else f"{size:.3g} {unit}"
+
+
+def format_shape(shape: tuple[int, ...]) -> str:
+    return "x".join(map(str, shape)) or "scalar"
+
+
+def _control_group_settings(controller: str, *names: str) -> list[list[str]]:
+    """The words in these files, for this process's control group and all above it."""
+    try:
+        lines = Path("/proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return []
+    found = []
+    for line in lines:
+        _, controllers, group = line.split(":", 2)
+        if controllers and controller not in controllers.split(","):
+            continue
+        for folder in (Path(group), *Path(group).parents):
+            for name in names:
+                try:
+                    found.append(Path(f"/sys/fs/cgroup/{controllers}{folder}/{name}").read_text())
+                except OSError:
+                    continue
+    return [text.split() for text in found]
+
+
+def usable_memory() -> int:
+    """Physical memory, or a lower limit set by a container, a scheduler or `ulimit -v`."""
+    try:
+        import resource
+    except ImportError:  # Windows
+        import psutil
+
+        return int(psutil.virtual_memory().total)
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    settings = _control_group_settings("memory", "memory.max", "memory.high", "memory.limit_in_bytes")
+    limits += [int(words[0]) for words in settings if words and words[0].isdigit()]
+    return min(limit for limit in limits if limit > 0)
+
+
+def usable_cpus() -> int:
+    """The CPUs that this process may run on, or fewer under a container's quota."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = [w for w in _control_group_settings("cpu", "cpu.max") if w and w[0].isdigit()]
+    return min([count or 1, *(-(-int(quota) // int(period)) for quota, period in quotas)])
+
+
+def peak_memory() -> int:
+    """The most resident memory that this process has had."""
+    import sys
+
+    if sys.platform == "linux":  # unlike getrusage, this does not inherit the parent's peak
+        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * KIB
+    if sys.platform == "win32":
+        import psutil
+
+        return int(psutil.Process().memory_info().peak_wset)
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else KIB)

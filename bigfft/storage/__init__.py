@@ -1,0 +1,1 @@
+"""Arrays on disk and in memory, one file per format, behind `store.Store`."""

@@ -1,0 +1,93 @@
+"""Singleton's devices: arrays that are only ever read or written from start to end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bigfft.storage import system
+from bigfft.storage.channel import Channel
+from bigfft.storage.flat import FlatFile, flat_runs
+from bigfft.storage.memory import Mapped
+from bigfft.storage.store import Selection, Store
+
+
+class Device:
+    """A tape over a one-dimensional store."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.position = 0
+
+    def rewind(self) -> None:
+        self.position = 0
+
+    def read_next(self, record: np.ndarray, channel: Channel) -> None:
+        self.store.read([np.array([[0, self.position, len(record)]])], record, channel)
+        self.position += len(record)
+
+    def write_next(self, record: np.ndarray, channel: Channel) -> None:
+        self.store.write([np.array([[0, self.position, len(record)]])], record, channel)
+        self.position += len(record)
+
+
+def create_device(path: Path, kind: str, length: int, dtype: np.dtype) -> None:
+    offset = 0
+    if kind == "hdf5":
+        import h5py
+
+        from bigfft.storage.hdf5_output import ALIGNED, allocate
+
+        with h5py.File(path, "w", **ALIGNED) as file:
+            offset = allocate(file, "/device", (length,), dtype).id.get_offset()
+    system.reserve(path, offset, length * dtype.itemsize)
+
+
+def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
+    if kind == "hdf5":
+        from bigfft.storage.hdf5 import open_hdf5
+
+        store = open_hdf5(path, "/device")
+        if not isinstance(store, FlatFile) or store.shape != (length,):
+            raise ValueError(f"{path} is damaged")
+        store.writable = True
+        return Device(store)
+    FlatFile(str(path), path, 0, (length,), dtype).check_size()
+    return Device(Mapped(np.memmap(path, dtype, "r+", shape=(length,))))
+
+
+class DevicePair(Store):
+    """Two devices that hold the halves of a C-ordered array. Any jump is a fault of the plan."""
+
+    def __init__(self, devices: Sequence[Device], shape: Sequence[int], dtype: np.dtype) -> None:
+        super().__init__("the devices", shape, dtype)
+        self._devices = devices
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        for device, record in self._records(selection, tile):
+            device.read_next(record, channel)
+
+    def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        for device, record in self._records(selection, tile):
+            device.write_next(record, channel)
+
+    def sync(self) -> None:
+        for device in self._devices:
+            device.store.sync()
+
+    def close(self) -> None:
+        for device in self._devices:
+            device.rewind()
+            device.store.close()
+
+    def _records(self, selection: Selection, tile: np.ndarray) -> Iterator[tuple[Device, np.ndarray]]:
+        half, values = self._devices[0].store.shape[0], tile.reshape(-1)
+        for runs in flat_runs(selection, self.shape, tile, 0):
+            for start, place, length in (runs // tile.itemsize).tolist():
+                for number, device in enumerate(self._devices):
+                    low, high = max(start, number * half), min(start + length, (number + 1) * half)
+                    if low < high:
+                        assert device.position == low - number * half, "devices are sequential"
+                        yield device, values[place + low - start : place + high - start]

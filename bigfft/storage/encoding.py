@@ -1,0 +1,110 @@
+"""How stored values become numbers: byte order, pairs, scaling and missing values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+def pair_fields(dtype: np.dtype) -> tuple[str, str] | None:
+    """The real and the imaginary field of a compound of two numbers."""
+    names = dtype.names or ()
+    if len(names) != 2 or any(dtype[name].kind not in "iuf" for name in names):
+        return None
+    first, second = names
+    swapped = first.lower().startswith("i") and second.lower().startswith("r")
+    return (second, first) if swapped else (first, second)
+
+
+def check_numeric(dtype: np.dtype, label: str) -> None:
+    if dtype.kind not in "biufc" and not pair_fields(dtype):
+        kinds = {"O": "objects or text", "S": "text", "U": "text", "T": "text"}
+        raise TypeError(
+            f"{label} holds {kinds.get(dtype.kind, f'values of type {dtype}')}, not numbers; "
+            "give an array of integers, floats or complex numbers"
+        )
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """value = stored·scale + offset, unless the stored value is missing."""
+
+    scale: float = 1.0
+    offset: float = 0.0
+    scaled_dtype: str | None = None
+    """The type in which the format's usual reader gives scaled values."""
+    unsigned: bool = False
+    """Signed integers that are meant as unsigned."""
+    missing: tuple[Any, ...] = ()
+    valid_range: tuple[Any, Any] | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        return self == Encoding()
+
+    def value_dtype(self, stored: np.dtype) -> np.dtype:
+        if self.scaled_dtype:
+            return np.dtype(self.scaled_dtype)
+        if fields := pair_fields(stored):
+            parts = [stored[name] for name in fields]
+            single = all(part.kind == "f" and part.itemsize <= 4 for part in parts)
+            return np.dtype(np.complex64 if single else np.complex128)
+        return np.dtype(f"u{stored.itemsize}") if self.unsigned else stored.newbyteorder("=")
+
+    def decode(self, stored: np.ndarray, out: np.ndarray) -> None:
+        """Write the values into `out`, a float or complex array. Missing ones become NaN."""
+        if fields := pair_fields(stored.dtype):
+            out.real, out.imag = stored[fields[0]], stored[fields[1]]
+            return
+        if self.unsigned:
+            stored = stored.view(stored.dtype.str.replace("i", "u"))
+        if self.scale == 1 and self.offset == 0:
+            np.copyto(out, stored, casting="same_kind")
+        else:
+            scaled = stored.astype(self.scaled_dtype or np.float64)
+            scaled *= self.scale
+            np.add(scaled, self.offset, out=out, casting="same_kind")
+        for value in self.missing:
+            out[stored == value] = np.nan
+        if self.valid_range:
+            out[(stored < self.valid_range[0]) | (stored > self.valid_range[1])] = np.nan
+
+
+def _numbers(attributes: Any, name: str) -> np.ndarray:
+    values = np.ravel(attributes.get(name, []))
+    return values if values.dtype.kind in "iuf" else np.empty(0)
+
+
+def from_cf_attributes(attributes: Any, dtype: np.dtype, default_fill: Any = None) -> Encoding:
+    """The encoding that netCDF attributes declare."""
+    if dtype.kind not in "iuf":
+        return Encoding()
+    flag = np.ravel(attributes.get("_Unsigned", ""))
+    unsigned = dtype.kind == "i" and flag.size == 1 and flag[0] in ("true", b"true", "True", b"True")
+
+    def as_stored(name: str) -> list[Any]:
+        values = _numbers(attributes, name)
+        with np.errstate(all="ignore"):
+            cast = values.astype(dtype)
+        if unsigned:
+            return list(cast.view(cast.dtype.str.replace("i", "u")).tolist())
+        return list(cast[cast == values].tolist())  # a value that the type cannot hold never occurs
+
+    missing = as_stored("_FillValue") + as_stored("missing_value")
+    if default_fill is not None and "_FillValue" not in attributes:
+        missing.append(default_fill)
+    limits = as_stored("valid_range")
+    if len(limits) != 2:
+        limits = [*as_stored("valid_min"), -np.inf][:1] + [*as_stored("valid_max"), np.inf][:1]
+    scale, offset = _numbers(attributes, "scale_factor")[:1], _numbers(attributes, "add_offset")[:1]
+    declared = [part.dtype for part in (scale, offset) if part.size]
+    return Encoding(
+        scale=float(scale[0]) if scale.size else 1.0,
+        offset=float(offset[0]) if offset.size else 0.0,
+        scaled_dtype=np.result_type(dtype, np.float32, *declared).name if declared else None,
+        unsigned=unsigned,
+        missing=tuple(missing),
+        valid_range=None if limits == [-np.inf, np.inf] else (limits[0], limits[1]),
+    )

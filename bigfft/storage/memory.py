@@ -1,0 +1,133 @@
+"""NumPy arrays: in memory, or mapped from a file."""
+
+from __future__ import annotations
+
+import mmap
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage import system
+from bigfft.storage.channel import Channel
+from bigfft.storage.flat import FlatFile
+from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.store import Store
+
+_MAPPED_SPAN_BYTES = 32 << 20  # of the file, between two releases of its pages
+
+
+class InMemory(Sliced):
+    layout = "in memory"
+    is_external = False
+
+    def __init__(self, array: np.ndarray, label: str = "the array") -> None:
+        super().__init__(label, array)
+        if not array.flags.c_contiguous:
+            self.order = tuple(sorted(self.order, key=lambda axis: -abs(array.strides[axis])))
+
+    @property
+    def is_dense(self) -> bool:
+        """Whether the values fill one stretch of memory, in some order of the axes."""
+        return bool(self.array.transpose(self.order).flags.c_contiguous)
+
+    def _box_limit(self, channel: Channel) -> int:
+        return 1 << 24  # nothing is staged
+
+
+def _mapping(array: Any) -> mmap.mmap | None:
+    while array is not None and not isinstance(array, mmap.mmap):
+        array = getattr(array, "base", None)
+    return array
+
+
+def release_pages(array: np.ndarray) -> None:
+    """Drop a shared mapping from resident memory. Its data stay in the page cache."""
+    mapping = _mapping(array)
+    if mapping is not None and getattr(array, "mode", "c") != "c" and hasattr(mmap, "MADV_DONTNEED"):
+        mapping.madvise(mmap.MADV_DONTNEED)
+
+
+def file_offset(array: np.memmap) -> int | None:
+    """Where a view of a memmap starts in its file. Its `offset` is only its parent's."""
+    mapping = _mapping(array)
+    if mapping is None or array.offset is None:
+        return None
+    start = np.frombuffer(mapping, np.uint8).ctypes.data
+    return int(array.ctypes.data - start + array.offset - array.offset % mmap.ALLOCATIONGRANULARITY)
+
+
+def _still_named(array: np.memmap) -> bool:
+    """Whether `filename` is still the file that is mapped. Only Linux tells."""
+    try:
+        inode = os.stat(array.filename or "").st_ino
+        lines = Path("/proc/self/maps").read_bytes().splitlines()
+    except OSError:
+        return False
+    for line in lines:
+        span, _, _, _, mapped_inode, *_ = line.split()
+        low, high = (int(edge, 16) for edge in span.split(b"-"))
+        if low <= array.ctypes.data < high:
+            return int(mapped_inode) == inode
+    return False
+
+
+class Mapped(InMemory):
+    """A memmap that is used through its mapping, whose pages are released box by box."""
+
+    layout = "memory-mapped"
+    is_external = True
+
+    def __init__(self, array: np.memmap) -> None:
+        super().__init__(array, f"the memmap of {array.filename}")
+        if array.mode != "c" and _still_named(array):
+            self.path = Path(array.filename or "")
+
+    def identity(self) -> Any:
+        return self.path and [super().identity(), file_offset(self.array), self.array.strides]
+
+    def sync(self) -> None:
+        self.array.flush()
+
+    def _box_limit(self, channel: Channel) -> int:
+        spread = sum((n - 1) * abs(step) for n, step in zip(self.shape, self.array.strides, strict=True))
+        return max(1, _MAPPED_SPAN_BYTES * self.array.size // (spread + self.dtype.itemsize) // 8)
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        for part, place in self._parts(self.array[box], tile[in_tile]):
+            place[...] = part
+
+    def _write_box(self, box: Box, values: np.ndarray) -> None:
+        for part, place in self._parts(self.array[box], values):
+            part[...] = place
+
+    def _parts(self, mapped: np.ndarray, other: np.ndarray) -> Any:
+        """Even a small box can touch a long stretch of the file."""
+        axis = max(range(mapped.ndim), key=lambda a: (mapped.shape[a] - 1) * abs(mapped.strides[a]))
+        step = max(1, _MAPPED_SPAN_BYTES // max(1, abs(mapped.strides[axis])))
+        for start in range(0, mapped.shape[axis], step):
+            key = (slice(None),) * axis + (slice(start, start + step),)
+            yield mapped[key], other[key]
+            release_pages(self.array)
+
+
+def open_array(array: np.ndarray, writable: bool = False) -> Store:
+    """A contiguous memmap is read and written as a file, which is faster than page faults."""
+    if not isinstance(array, np.memmap) or _mapping(array) is None:
+        return InMemory(np.asarray(array))
+    store, offset = Mapped(array), file_offset(array)
+    if store.path is None or offset is None:
+        return store
+    if array.flags.c_contiguous or array.flags.f_contiguous:
+        order = "C" if array.flags.c_contiguous else "F"
+        return FlatFile(store.label, store.path, offset, array.shape, array.dtype, order, writable)
+    return store
+
+
+def reserve_mapped(store: Store) -> None:
+    """A full disk under a sparse mapping would kill the process, so claim the blocks first."""
+    if isinstance(store, FlatFile):
+        store.reserve()
+    elif isinstance(store, Mapped) and store.path:
+        system.reserve(store.path, 0, store.path.stat().st_size)

@@ -1,0 +1,156 @@
+"""Results in files: written under another name, and published only when whole."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage import formats, npy, system, zarrs
+from bigfft.storage.flat import FlatFile
+from bigfft.storage.locations import Location
+from bigfft.storage.sources import LazyArray
+from bigfft.storage.store import Store
+
+ATTRIBUTES_FORMAT = 1
+
+
+@dataclass
+class ResultSpec:
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    attributes: dict[str, Any] = field(default_factory=dict)
+    """Stored, where the format can, with the prefix `bigfft_`."""
+    grid: tuple[int, np.ndarray] | None = None
+    """An axis and its coordinates, which HDF5 results keep as a dimension scale."""
+    chunks: tuple[int, ...] | None = None
+
+    @property
+    def stored_attributes(self) -> dict[str, Any]:
+        named = {"format": ATTRIBUTES_FORMAT, **self.attributes}
+        return {f"bigfft_{name}": value for name, value in named.items()}
+
+
+def _hidden_name(name: str, suffix: str) -> str:
+    short = name if len(os.fsencode(name)) < 200 else hashlib.sha256(os.fsencode(name)).hexdigest()
+    return f".{short}{suffix}"
+
+
+class Output:
+    """A file that holds the result alone; as it stands, bare bytes."""
+
+    def __init__(self, location: Location) -> None:
+        self.location = location
+        self.path = Path(os.path.realpath(location.path))
+        self.home = self.path.with_name(_hidden_name(self.path.name, ".bigfft"))
+        """Holds the lock of this file, and a `folder` for each unfinished result in it."""
+        self.folder = self.home / hashlib.sha256(os.fsencode(location.name or "")).hexdigest()[:12]
+        self._draft = self.folder / "result"
+
+    def exists(self) -> bool:
+        return self.path.exists()
+
+    def check(self, overwrite: bool) -> None:
+        """Refuse now what could not be published later."""
+        if not self.path.parent.is_dir():
+            raise FileNotFoundError(f"there is no folder {self.location.path.parent} for the output; create it")
+        if not os.access(self.path.parent, os.W_OK | os.X_OK):
+            raise PermissionError(f"cannot write in the folder {self.path.parent}; choose another output")
+        self._check_kind()
+        if self.exists() and not overwrite:
+            raise FileExistsError(f"{self.location} exists; choose another name, or replace it with overwrite (--overwrite)")
+
+    def _check_kind(self) -> None:
+        if self.path.exists() and not self.path.is_file():
+            raise ValueError(f"{self.location.path} is not a regular file; choose another output")
+
+    def recover(self) -> None:
+        """Finish what a killed job left half done under the output's own name."""
+
+    def create(self, spec: ResultSpec) -> Store:
+        """An empty draft, with its space reserved."""
+        return self._flat(spec, 0).reserve()
+
+    def reopen(self, spec: ResultSpec) -> Store:
+        """The draft of an earlier run. Raises OSError or ValueError if it is gone."""
+        return self._flat(spec, 0).check_size()
+
+    def publish(self, spec: ResultSpec) -> None:
+        if self.path.exists():
+            os.chmod(self._draft, self.path.stat().st_mode & 0o7777)
+        os.replace(self._draft, self.path)
+        system.sync_path(self.path.parent)
+
+    @staticmethod
+    def token(store: Store) -> list[int]:
+        """Tells a draft from any other, and does not change when it is published."""
+        assert store.path is not None
+        return [store.path.stat().st_ino, getattr(store, "offset", 0)]
+
+    def is_published(self, spec: ResultSpec, token: list[int] | None) -> bool:
+        """Whether that draft already stands under the output's name."""
+        try:
+            return self.token(self.result(spec).open_store()) == token
+        except (OSError, ValueError, TypeError):
+            return False
+
+    def discard(self) -> None:
+        system.remove(self._draft)
+
+    def result(self, spec: ResultSpec) -> LazyArray:
+        return LazyArray(Location(self.path), (spec.dtype, spec.shape, 0, "C"))
+
+    def _flat(self, spec: ResultSpec, offset: int, path: Path | None = None) -> FlatFile:
+        return FlatFile(str(self.location), path or self._draft, offset, spec.shape, spec.dtype, writable=True)
+
+
+class NpyOutput(Output):
+    def create(self, spec: ResultSpec) -> Store:
+        return self._flat(spec, self._draft.write_bytes(npy.header(spec.shape, spec.dtype))).reserve()
+
+    def reopen(self, spec: ResultSpec) -> Store:
+        return self._flat(spec, npy.open_npy(self._draft).offset).check_size()
+
+    def result(self, spec: ResultSpec) -> LazyArray:
+        return LazyArray(Location(self.path))
+
+
+class ZarrOutput(Output):
+    """A folder cannot be replaced in one step: the old one is set aside first."""
+
+    def __init__(self, location: Location, version: int) -> None:
+        super().__init__(location)
+        self._version, self._old = version, self.folder / "replaced"
+
+    def _check_kind(self) -> None:
+        zarrs.require_zarr()
+        if self.path.exists() and (formats.detect(self.path) != "Zarr" or zarrs.is_group(self.path)):
+            raise FileExistsError(f"{self.location} exists, and is not a single Zarr array; choose another name")
+
+    def recover(self) -> None:
+        if self._old.exists() and not self.path.exists():
+            os.replace(self._old, self.path)
+
+    def create(self, spec: ResultSpec) -> Store:
+        zarrs.create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, self._version, spec.stored_attributes)
+        return self.reopen(spec)
+
+    def reopen(self, spec: ResultSpec) -> Store:
+        return zarrs.open_zarr(self._draft, None, writable=True)
+
+    def publish(self, spec: ResultSpec) -> None:
+        system.remove(self._old)
+        try:
+            if self.path.exists():
+                os.replace(self.path, self._old)
+            os.replace(self._draft, self.path)
+        finally:
+            self.recover()
+        system.sync_path(self.path.parent)
+
+    def result(self, spec: ResultSpec) -> LazyArray:
+        return LazyArray(Location(self.path))

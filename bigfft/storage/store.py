@@ -1,0 +1,86 @@
+"""The protocol that every format follows."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bigfft.storage.encoding import Encoding
+
+if TYPE_CHECKING:
+    from bigfft.storage.channel import Channel
+
+Selection = Sequence[np.ndarray]
+"""For each axis, rows of (start in the tile, start in the store, length).
+
+The values selected are the Cartesian product of these segments.
+"""
+
+
+def file_identity(path: Path) -> list[Any]:
+    """What changes when a file does."""
+    status = os.stat(path)
+    return [os.path.realpath(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+
+
+class Store:
+    """An array that is read and written in tiles.
+
+    A store backed by a file holds no handle until it is used, and can be pickled.
+    """
+
+    layout = "in memory"
+    chunks: tuple[int, ...] | None = None
+    """The shape of the blocks that can only be read or written whole."""
+    encoding = Encoding()
+    path: Path | None = None
+    is_external = True
+    """False for an array that the caller holds in memory: NaN passes, as it does in SciPy."""
+    is_shareable = False
+    """Whether another process can use a pickled copy."""
+    fill: complex | None = None
+    """What replaces missing values; with None they are an error."""
+    axis_names: tuple[Any, ...] = ()
+
+    def __init__(self, label: str, shape: Sequence[int], dtype: Any) -> None:
+        self.label = label
+        self.shape = tuple(int(n) for n in shape)
+        self.dtype = np.dtype(dtype)
+        """The type as stored; `encoding` gives the numbers."""
+        self.order = tuple(range(len(self.shape)))
+        """The axes from the slowest to the fastest."""
+        self.attributes: dict[str, Any] = {}
+
+    @property
+    def nbytes(self) -> int:
+        return math.prod(self.shape) * self.dtype.itemsize
+
+    @property
+    def value_dtype(self) -> np.dtype:
+        return self.encoding.value_dtype(self.dtype)
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        """Fill the selected part of `tile`, which has this store's dtype and axis order."""
+        raise NotImplementedError
+
+    def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        raise NotImplementedError
+
+    def index(self, key: tuple[slice, ...]) -> np.ndarray:
+        """A copy of the stored values under slices with positive steps."""
+        raise NotImplementedError
+
+    def identity(self) -> Any:
+        """Plain data that changes when the values do, or None if there is no such thing."""
+        return [self.label, file_identity(self.path)] if self.path else None
+
+    def sync(self) -> None:
+        """Make what was written durable."""
+
+    def close(self) -> None:
+        """Release handles. The store stays usable, and reopens them when needed."""

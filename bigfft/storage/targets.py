@@ -1,0 +1,56 @@
+"""From the user's `out` to an output file or a writable store."""
+
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage import formats, memory, zarrs
+from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, Location, parse_location
+from bigfft.storage.outputs import NpyOutput, Output, ZarrOutput
+from bigfft.storage.sliced import Sliced
+from bigfft.storage.store import Store
+
+
+def as_output(path: Any, zarr_format: int = 3) -> Output:
+    """The suffix tells the format, unless the file is HDF5 already."""
+    location = parse_location(path)
+    suffix = location.path.suffix.lower()
+    if suffix in (".npy", *RAW_SUFFIXES):
+        if location.name:
+            raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
+        return NpyOutput(location) if suffix == ".npy" else Output(location)
+    if suffix == ".zarr":
+        return ZarrOutput(Location(location.path / (location.name or "").strip("/")), zarr_format)
+    if suffix in HDF5_SUFFIXES or (location.path.is_file() and formats.detect(location.path) == "HDF5"):
+        from bigfft.storage.hdf5_output import Hdf5Output
+
+        return Hdf5Output(location)
+    raise ValueError(f"cannot tell the format of the output {location}; end its name in .h5, .npy, .zarr or .raw")
+
+
+def as_writable(array: Any, dtype: np.dtype) -> Store:
+    """The store behind an array that the caller gives for a result of type `dtype`."""
+    library = type(array).__module__.partition(".")[0]
+    if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
+        raise TypeError(f"out is a {type(array).__name__}; give a path, or an array that can be written")
+    store: Store
+    if isinstance(array, np.ndarray):
+        writable = array.flags.writeable
+        store = memory.open_array(array, writable=True)
+        if array.dtype != dtype and isinstance(array, np.memmap) and store.is_external:
+            store = memory.Mapped(array)  # which converts
+    elif library == "h5py":
+        from bigfft.storage.hdf5 import Dataset
+
+        # Through h5py, since an open handle would not see our own writes.
+        writable, store = array.file.mode != "r", Dataset(f"{array.file.filename}:{array.name}", array)
+    elif library == "zarr":
+        writable, store = not array.read_only, zarrs.ZarrArray(array, writable=True)
+    else:
+        writable, store = True, Sliced("out", array)
+    if not writable:
+        raise ValueError("out is read-only; open it for writing, or give a path")
+    if not np.can_cast(dtype, store.dtype, "safe"):
+        cure = "or ask for precision='single'" if store.dtype.kind == dtype.kind else "or give a path"
+        raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, {cure}")
+    return store

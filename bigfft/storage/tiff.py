@@ -1,0 +1,139 @@
+"""TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.extras import require
+from bigfft.storage.flat import FlatFile
+from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.store import Store
+
+
+@contextmanager
+def _strictly(path: Path) -> Iterator[Any]:
+    """tifffile only logs that a stack is cut short, and goes on with the pages it found."""
+    tifffile = require("tifffile", "formats", "reading TIFF")
+    faults: list[str] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR:
+            faults.append(record.getMessage())
+        return False
+
+    logger = logging.getLogger("tifffile")
+    logger.addFilter(keep)
+    try:
+        with tifffile.TiffFile(path) as file:
+            yield file
+    finally:
+        logger.removeFilter(keep)
+    if faults:
+        raise ValueError(faults[0])
+
+
+def array_names(path: Path) -> list[str]:
+    with _strictly(path) as file:
+        return [f"/{number}" for number in range(len(file.series))]
+
+
+class _Segments(Sliced):
+    """A series that is decoded one strip or tile at a time."""
+
+    is_shareable = True
+    path: Path
+
+    def __init__(self, label: str, path: Path, number: int, series: Any) -> None:
+        super().__init__(label, series)
+        self.path, self._number, self._array = path.absolute(), number, None
+        self._last: tuple[Any, Any] = (None, None)
+        page = series.keyframe
+        self.layout = f"{'tiles' if page.is_tiled else 'strips'}, {page.compression.name.lower()}"
+        self._page_shape = tuple(page.shaped)  # planes, depth, rows, columns, samples
+        block = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, page.imagewidth)
+        self._segment = tuple(map(min, (1, page.tiledepth, *block, page.shaped[4]), page.shaped))
+        # The page's axes longer than one are the last such axes of the series.
+        long_axes = [axis for axis, n in enumerate(self.shape) if n > 1]
+        in_page = [axis for axis, n in enumerate(page.shaped) if n > 1]
+        self._axes = dict(zip(reversed(long_axes), reversed(in_page), strict=False))
+        if [self.shape[axis] for axis in self._axes] != [page.shaped[a] for a in reversed(in_page)]:
+            raise ValueError("its pages do not line up with the axes of its stack")
+        self.chunks = tuple(
+            self._segment[self._axes[axis]] if axis in self._axes else 1 for axis in range(len(self.shape))
+        )
+
+    @property
+    def array(self) -> Any:
+        if self._array is None:
+            self._array = require("tifffile", "formats", "reading TIFF").TiffFile(self.path)
+        return self._array.series[self._number]
+
+    def close(self) -> None:
+        if self._array is not None:
+            self._array.close()
+        self._array, self._last = None, (None, None)
+
+    def _decode(self, chunk: tuple[int, ...]) -> np.ndarray:
+        if self._last[0] != chunk:
+            page_number, position = 0, [0] * 5
+            for axis, index in enumerate(chunk):
+                if axis in self._axes:
+                    position[self._axes[axis]] = index
+                else:
+                    page_number = page_number * self.shape[axis] + index
+            grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
+            number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
+            handle = page.parent.filehandle
+            handle.seek(page.dataoffsets[number])
+            data = handle.read(page.databytecounts[number]) or None
+            tables = page.keyframe.jpegtables
+            values, _, shape = page.keyframe.decode(data, number, jpegtables=tables)
+            values = (np.zeros(shape, self.dtype) if values is None else values)[None]
+            lengths = [values.shape[self._axes[a]] if a in self._axes else 1 for a in range(len(chunk))]
+            kept = tuple(slice(None if n > 1 else 1) for n in self._page_shape)
+            self._last = chunk, values[kept].reshape(lengths)
+        return np.asarray(self._last[1])
+
+    def index(self, key: Box) -> np.ndarray:
+        spans = [range(*part.indices(n)) for part, n in zip(key, self.shape, strict=True)]
+        hull = np.empty([max(0, span.stop - span.start) for span in spans], self.dtype)
+        if hull.size:
+            self._read_box(tuple(slice(s.start, s.stop) for s in spans), hull, ())
+        return hull[tuple(slice(None, None, span.step) for span in spans)]
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        size, start = np.array(self.chunks), np.array([part.start for part in box])
+        stop = np.array([part.stop for part in box])
+        for step in np.ndindex(*(-(-stop // size) - start // size)):
+            corner = (start // size + step) * size
+            low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
+            try:
+                values = self._decode(tuple((corner // size).tolist()))
+            except Exception as error:
+                raise OSError(f"cannot decode {self.label} near index {tuple(low.tolist())}: {error}") from error
+            part = values[tuple(map(slice, low - corner, high - corner))]
+            tile[in_tile][tuple(map(slice, low - start, high - start))] = part
+
+
+def open_tiff(path: Path, name: str | None) -> Store:
+    """`name` is the number of a series. The default is the first, as in tifffile."""
+    with _strictly(path) as file:
+        names = [f"/{number}" for number in range(len(file.series))]
+        if (name or "/0") not in names:
+            raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
+        number = names.index(name or "/0")
+        series, label = file.series[number], f"{path}:/{number}"
+        if series.dataoffset is not None:
+            dtype = np.dtype(series.dtype).newbyteorder(file.byteorder)
+            return FlatFile(label, path, series.dataoffset, series.shape, dtype).check_size()
+        ends = (map(sum, zip(page.dataoffsets, page.databytecounts, strict=True)) for page in series)
+        if max(map(max, ends)) > file.filehandle.size or len(series) * series.keyframe.size < math.prod(series.shape):
+            raise ValueError("it ends before its last image")
+        return _Segments(label, path, number, series)

@@ -1,0 +1,128 @@
+"""Zarr arrays, versions 2 and 3."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.extras import require
+from bigfft.sizes import format_shape
+from bigfft.storage import system
+from bigfft.storage.encoding import from_cf_attributes
+from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.store import file_identity
+
+MARKERS = ("zarr.json", ".zarray", ".zgroup")
+
+
+def require_zarr() -> Any:
+    return require("zarr", "zarr", "Zarr")
+
+
+class ZarrArray(Sliced):
+    def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
+        root = getattr(array.store, "root", None)
+        if isinstance(root, Path):
+            self.path, self.is_shareable = (root / array.path).absolute(), True
+        super().__init__(label or str(self.path or "the Zarr array"), array)
+        # A shard is one file: it can be read in parts, but only written whole.
+        blocks = (array.shards if writable else None) or array.chunks
+        self.chunks = tuple(map(min, blocks, self.shape))
+        self.layout = f"chunks {format_shape(array.chunks)}"
+        attributes = dict(array.attrs)
+        self.attributes = {k: v for k, v in attributes.items() if k.startswith("bigfft_")}
+        if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
+            attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
+        self.encoding = from_cf_attributes(attributes, self.dtype)
+        self._unsynced: set[Path] = set()
+
+    def identity(self) -> Any:
+        if self.path is None:
+            return None
+        digest = hashlib.sha256()
+        for folder, folders, names in os.walk(self.path):
+            folders.sort()
+            digest.update(repr([file_identity(Path(folder, n)) for n in sorted(names)]).encode())
+        return digest.hexdigest()
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        try:
+            tile[in_tile] = self.array[box]
+        except (RuntimeError, ValueError) as error:
+            where = tuple(part.start for part in box)
+            raise OSError(f"{self.label} is damaged near index {where}: {error}") from error
+
+    def _write_box(self, box: Box, values: np.ndarray) -> None:
+        self.array[box] = values
+        if self.path and self.chunks:
+            first = [part.start // size for part, size in zip(box, self.chunks, strict=True)]
+            last = [-(-part.stop // size) for part, size in zip(box, self.chunks, strict=True)]
+            for step in np.ndindex(*np.subtract(last, first)):
+                key = self.array.metadata.encode_chunk_key(tuple(np.add(first, step).tolist()))
+                self._unsynced.add(self.path / key)
+
+    def sync(self) -> None:
+        files, self._unsynced = self._unsynced, set()
+        folders = {f for file in files for f in file.parents if self.path and f.is_relative_to(self.path)}
+        for path in (*files, *folders):
+            if path.exists():  # a chunk of fill values has no file
+                system.sync_path(path)
+
+
+def array_names(path: Path) -> list[str]:
+    zarr = require_zarr()
+    node = zarr.open(path, mode="r")
+    if isinstance(node, zarr.Array):
+        return []
+    return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
+
+
+def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
+    names = array_names(path)
+    if name is None and len(names) == 1:
+        name = names[0]
+    if (names or name) and name not in names:
+        raise ValueError(f"name one array of {path}, as in {path}:/NAME; it has: {', '.join(names)}")
+    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r+" if writable else "r")
+    return ZarrArray(array, f"{path}:{name}" if name else str(path), writable)
+
+
+def result_chunks(shape: tuple[int, ...], dtype: np.dtype, chunk_bytes: int) -> tuple[int, ...]:
+    """Slabs of whole rows, in powers of two, which most plans can write without an extra pass."""
+    chunks: list[int] = []
+    for length in reversed(shape):
+        room = max(1, chunk_bytes // dtype.itemsize // math.prod(chunks))
+        chunks.insert(0, max(1, length) if length <= room else 1 << room.bit_length() - 1)
+    return tuple(chunks)
+
+
+def create_zarr(
+    path: Path,
+    shape: tuple[int, ...],
+    dtype: np.dtype,
+    chunks: tuple[int, ...] | None,
+    version: int,
+    attributes: dict[str, Any],
+) -> None:
+    """Spectra are noise to a compressor, so there is none."""
+    require_zarr().create_array(
+        path,
+        shape=shape,
+        dtype=dtype,
+        chunks=chunks,
+        compressors=None,
+        zarr_format=version,
+        attributes=attributes,
+        fill_value=0,
+    )
+    for file in path.iterdir():
+        system.sync_path(file)
+
+
+def is_group(path: Path) -> bool:
+    return isinstance(require_zarr().open(path, mode="r"), require_zarr().Group)
