@@ -1,0 +1,43 @@
+"""Fourier and Hankel transforms of arrays larger than memory.
+
+Names are imported on first use, so that the command starts quickly.
+"""
+
+import importlib
+from typing import Any
+
+__version__ = "0.1.0"
+
+_MODULES = {
+    "transforms.complex": "fft ifft fft2 ifft2 fftn ifftn next_fast_len",
+    "transforms.real": "rfft irfft rfft2 irfft2 rfftn irfftn",
+    "transforms.trigonometric": "dct idct dctn idctn dst idst dstn idstn",
+    "transforms.convolution": "convolve correlate deconvolve",
+    "transforms.filters": "spectral_filter",
+    "transforms.poisson": "poisson",
+    "transforms.power": "periodogram welch",
+    "transforms.radial": "radial_spectrum",
+    "transforms.fftlog": "fht ifht fhtoffset",
+    "transforms.hankel": "hankel pk_to_xi xi_to_pk",
+    "transforms.siegman": "qfht qfht_grid",
+    "transforms.verification": "verify",
+    "transforms.jobs": "plan",
+    "storage.sources": "open",
+    "backend": "scipy_backend",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+__all__ = sorted({*_HOMES, "classic"} - {"open"})  # a star import must not hide the built-in
+
+
+def __getattr__(name: str) -> Any:
+    if name == "classic":
+        return importlib.import_module("bigfft.classic")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bigfft' has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(f"bigfft.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted([*_HOMES, "classic", "__version__"])

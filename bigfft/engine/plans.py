@@ -176,6 +176,11 @@ class Plan:
         return self.setup + self.passes
 
     @property
+    def writes_output(self) -> bool:
+        """False if the result is only tallies."""
+        return not self.passes or self.passes[-1].writes == OUTPUT
+
+    @property
     def tallies(self) -> list[Tally]:
         return [tally for each in self.every_pass for tally in each.tallies]
 

@@ -30,3 +30,13 @@ def look_up_roots(k: np.ndarray, coarse: np.ndarray, fine: np.ndarray, bits: int
     for i in range(len(k)):
         root = coarse[np.uint64(k[i] >> bits)]
         out[i] = root + root * fine[np.uint64(k[i] & ((1 << bits) - 1))]
+
+
+@kernel
+def add_to_bins(bins: np.ndarray, counts: np.ndarray, radii: np.ndarray, powers: np.ndarray, sums: np.ndarray) -> None:
+    """sums[b] += count·(radius, power, 1) for each point whose bin b is a row of `sums`."""
+    for i in range(len(bins)):
+        if 0 <= bins[i] < len(sums):
+            sums[bins[i], 0] += counts[i] * radii[i]
+            sums[bins[i], 1] += counts[i] * np.float64(powers[i])
+            sums[bins[i], 2] += counts[i]

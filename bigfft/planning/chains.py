@@ -6,7 +6,8 @@ a neighbouring recipe, or moves them next to the I/O, so that they cost no pass.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ from bigfft.engine.digits import Digit, Digits, Dim
 from bigfft.engine.plans import OUTPUT, input_name
 from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Function, Lines, Merge, Side, Split, State, Step, Twiddle
+from bigfft.engine.steps import Apply, Function, Lines, Merge, Parts, Side, Split, State, Step, Twiddle
 from bigfft.engine.tiles import value_dtype
 from bigfft.kernels.recipes import Recipe, Resize, Stage, Weight, Weights
 from bigfft.storage.store import Store
@@ -44,6 +45,12 @@ class Diagonal:
 class TimesSide:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         np.multiply(slab.values, slab.side, out=out)
+
+
+@dataclass(frozen=True)
+class FromSide:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.side
 
 
 class Blueprint:
@@ -226,6 +233,16 @@ class Chain:
                 self.steps[position] = replace(step, scale=step.scale * factor)
                 return
         assert factor == 1
+
+    @contextmanager
+    def as_reals(self) -> Iterator[None]:
+        """The steps added inside see the two parts of complex values as a batch of real ones."""
+        is_complex = self.state.is_complex
+        if is_complex:
+            self.add(Parts(apart=True))
+        yield
+        if is_complex:
+            self.add(Parts(apart=False))
 
     def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""

@@ -19,6 +19,7 @@ from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.drafts import Draft
 from bigfft.planning.routes import Order, Rules, Terminal, shortest_route
 from bigfft.planning.tiling import Tiler, compute_cost, table_bytes
+from bigfft.sizes import GIB
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
@@ -86,6 +87,13 @@ def _result(chains: Sequence[Chain], real_bytes: int) -> tuple[tuple[int, ...], 
         return tuple(size for _, size in sorted(state.sizes.items())), value_dtype(real_bytes, state.is_complex)
     tally = [step.tally for step in chains[-1].steps if isinstance(step, Apply) and step.tally][-1]
     return tally.shape, np.dtype(tally.dtype)
+
+
+def result_of(builder: Builder, inputs: Sequence[Store], real_bytes: int) -> tuple[tuple[int, ...], np.dtype]:
+    """The shape and type of a job's result, which no budget changes."""
+    blueprint = Blueprint(inputs, Resources(GIB), real_bytes)
+    builder(blueprint)
+    return _result(blueprint.chains, real_bytes)
 
 
 def _target_order(chain: Chain, problem: Problem) -> Order:

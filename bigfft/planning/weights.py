@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
+from bigfft.kernels.recipes import Weights
 from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
+
+_LARGEST_TABLE = 16 << 20
 
 
 @dataclass(frozen=True)
@@ -82,3 +86,14 @@ class Table:
 
     def __call__(self, index: np.ndarray) -> np.ndarray:
         return self.values.take(index, mode="clip")
+
+
+def tabulated(weights: Weights, n: int, budget: int) -> Weights:
+    """Costly weights for indices below n as a table, if the budget will not notice it."""
+    return _table(weights, n) if 16 * n <= min(budget // 32, _LARGEST_TABLE) else weights
+
+
+@lru_cache(maxsize=6)
+def _table(weights: Weights, n: int) -> Table:
+    pieces = [weights(np.arange(start, min(n, start + 4096))) for start in range(0, n, 4096)]
+    return Table.of(np.concatenate(pieces))

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bigfft.storage import system
 from bigfft.storage.channel import Channel
 from bigfft.storage.flat import FlatFile, flat_runs
-from bigfft.storage.memory import Mapped
+from bigfft.storage.memory import Mapped, reserve_mapped
 from bigfft.storage.store import Selection, Store
+from bigfft.storage.targets import as_writable, overlap
 
 
 class Device:
@@ -56,6 +58,30 @@ def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
         return Device(store)
     FlatFile(str(path), path, 0, (length,), dtype).check_size()
     return Device(Mapped(np.memmap(path, dtype, "r+", shape=(length,))))
+
+
+def given_devices(arrays: Any, length: int) -> list[Device]:
+    """The caller's own four, checked before any is touched."""
+    if not isinstance(arrays, Sequence) or len(arrays) != 4:
+        raise ValueError("Singleton's method needs four devices; give a list of four memmaps or HDF5 datasets")
+    stores: list[Store] = []
+    for number, array in enumerate(arrays, 1):
+        if not isinstance(array, np.memmap) and type(array).__module__.partition(".")[0] != "h5py" or not hasattr(array, "dtype"):
+            raise TypeError(f"device {number} is a {type(array).__name__}; give an np.memmap or an h5py.Dataset")
+        if array.dtype not in (np.dtype(np.complex64), np.dtype(np.complex128)) or array.dtype != arrays[0].dtype:
+            raise TypeError(f"device {number} has type {array.dtype}; make all four complex64, or all complex128")
+        if array.shape != (length,):
+            raise ValueError(f"device {number} has shape {array.shape}; give each one axis of {length} values, half the data")
+        if not (array.flags.writeable if isinstance(array, np.memmap) else array.file.mode != "r"):
+            raise ValueError(f"device {number} is read-only; open it for writing")
+        store = as_writable(array, array.dtype)
+        for earlier, other in enumerate(stores, 1):
+            if overlap(store, other):
+                raise ValueError(f"devices {earlier} and {number} are the same storage; give four separate ones")
+        stores.append(store)
+    for store in stores:
+        reserve_mapped(store)
+    return [Device(store) for store in stores]
 
 
 class DevicePair(Store):

@@ -148,7 +148,7 @@ class Dataset(Sliced):
         super().__init__(label, dataset)
         self.chunks = dataset.chunks and tuple(map(min, dataset.chunks, self.shape))
         self._chunk_bytes = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
-        self._name, self._borrowed = dataset.name, borrowed
+        self.name, self._borrowed = dataset.name, borrowed
         self._parts: list[Path] = []
         if dataset.file.driver in ("sec2", "windows", "stdio"):
             self.path = Path(dataset.file.filename).absolute()
@@ -163,7 +163,7 @@ class Dataset(Sliced):
     def array(self) -> Any:
         if self._array is None and self.path:
             # The cache holds one chunk, for tiles that are smaller than that.
-            self._array = _open_file(self.path, rdcc_nbytes=self._chunk_bytes)[self._name]
+            self._array = _open_file(self.path, rdcc_nbytes=self._chunk_bytes)[self.name]
             _filters(self._array, self.label)
         return self._array
 
@@ -230,7 +230,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         sliced.path, sliced.is_shareable = None, False
     if sliced.path and _is_flat(dataset):
         store = FlatFile(label, sliced.path, dataset.id.get_offset(), dataset.shape, dataset.dtype)
-        store.check_size()
+        store.check_size().name = dataset.name
     elif dataset.chunks:
         sliced.layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
     else:
@@ -247,3 +247,9 @@ def open_hdf5(path: Path, name: str | None) -> Store:
     with readable(path) as file:
         name, dataset = _find(file, path, name)
         return open_dataset(dataset, f"{path}:{name}")
+
+
+def is_same_dataset(path: Path, first: str, second: str) -> bool:
+    """Links give one dataset several names."""
+    with readable(path) as file:
+        return first == second or (first in file and second in file and file[first] == file[second])

@@ -14,9 +14,7 @@ from bigfft.storage import formats, npy, system, zarrs
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.locations import Location
 from bigfft.storage.sources import LazyArray
-from bigfft.storage.store import Store
-
-ATTRIBUTES_FORMAT = 1
+from bigfft.storage.store import ATTRIBUTES_FORMAT, Store
 
 
 @dataclass

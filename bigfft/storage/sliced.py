@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,6 @@ from bigfft.storage.store import Selection, Store
 Box = tuple[slice, ...]
 
 _CHUNKS_AT_ONCE = 512  # libraries keep a few KiB of records for each chunk of a request
-
-
-def whole(shape: Sequence[int]) -> Selection:
-    return [np.array([[0, 0, n]]) for n in shape]
 
 
 class Sliced(Store):

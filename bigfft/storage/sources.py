@@ -191,6 +191,7 @@ def as_store(source: Any) -> Store:
         store = hdf5.open_dataset(source)
     elif "zarr" in libraries:
         store = zarrs.ZarrArray(source)
+        store.origin = source
     elif "dask" in libraries:
         store = lazy_arrays.DaskArray(source)
     elif "xarray" in libraries:
@@ -200,6 +201,7 @@ def as_store(source: Any) -> Store:
         store.axis_names = tuple(variable.dims)
     elif "pandas" not in libraries and _is_sliceable(source):
         store = Sliced(f"the {type(source).__name__}", source)
+        store.origin = source
     else:
         store = memory.InMemory(np.asarray(source))
     check_numeric(store.dtype, store.label)

@@ -15,6 +15,8 @@ from bigfft.storage.encoding import Encoding
 if TYPE_CHECKING:
     from bigfft.storage.channel import Channel
 
+ATTRIBUTES_FORMAT = 1
+
 Selection = Sequence[np.ndarray]
 """For each axis, rows of (start in the tile, start in the store, length).
 
@@ -39,6 +41,10 @@ class Store:
     """The shape of the blocks that can only be read or written whole."""
     encoding = Encoding()
     path: Path | None = None
+    name: str | None = None
+    """Of the dataset, if `path` is an HDF5 file."""
+    origin: Any = None
+    """The caller's own object, if there is one."""
     is_external = True
     """False for an array that the caller holds in memory: NaN passes, as it does in SciPy."""
     is_shareable = False
@@ -59,6 +65,14 @@ class Store:
     @property
     def nbytes(self) -> int:
         return math.prod(self.shape) * self.dtype.itemsize
+
+    @property
+    def recorded(self) -> dict[str, Any]:
+        """What the transform that wrote this array said of it."""
+        recorded = {name.removeprefix("bigfft_"): value for name, value in self.attributes.items()}
+        if recorded.get("format", ATTRIBUTES_FORMAT) != ATTRIBUTES_FORMAT:
+            raise ValueError(f"{self.label} has attributes of format {recorded['format']}; upgrade bigfft to read them")
+        return recorded
 
     @property
     def value_dtype(self) -> np.dtype:

@@ -1,10 +1,12 @@
 """From the user's `out` to an output file or a writable store."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bigfft.storage import formats, memory, zarrs
+from bigfft.storage.flat import FlatFile
 from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, Location, parse_location
 from bigfft.storage.outputs import NpyOutput, Output, ZarrOutput
 from bigfft.storage.sliced import Sliced
@@ -48,9 +50,32 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         writable, store = not array.read_only, zarrs.ZarrArray(array, writable=True)
     else:
         writable, store = True, Sliced("out", array)
+    store.origin = array
     if not writable:
         raise ValueError("out is read-only; open it for writing, or give a path")
     if not np.can_cast(dtype, store.dtype, "safe"):
         cure = "or ask for precision='single'" if store.dtype.kind == dtype.kind else "or give a path"
         raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, {cure}")
     return store
+
+
+def is_same_place(store: Store, path: Path, name: str | None) -> bool:
+    if store.path is None or not path.exists() or not store.path.samefile(path):
+        return False
+    if name is None or store.name is None:
+        return True
+    from bigfft.storage import hdf5
+
+    return hdf5.is_same_dataset(path, store.name, name)
+
+
+def overlap(store: Store, target: Store) -> bool:
+    if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory) and np.shares_memory(store.array, target.array):
+        return True
+    if store.origin is not None and store.origin is target.origin:
+        return True
+    if target.path is None or not is_same_place(store, target.path, target.name):
+        return False
+    if isinstance(store, FlatFile) and isinstance(target, FlatFile):
+        return store.offset < target.offset + target.nbytes and target.offset < store.offset + store.nbytes
+    return True

@@ -1,0 +1,150 @@
+"""Checks of the arguments that many transforms have in common."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bigfft.storage.memory import InMemory
+from bigfft.storage.store import Store
+
+Value = TypeVar("Value")
+
+
+class AxisError(ValueError, IndexError):
+    """SciPy raises the one or the other, depending on the function."""
+
+
+def integer(value: Any, name: str, least: int | None = None) -> int:
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} is {value!r}; give an integer") from None
+    if least is not None and number < least:
+        raise ValueError(f"{name} is {number}; give {least} or more")
+    return number
+
+
+def finite(value: Any, name: str) -> float:
+    if np.ndim(value) or np.asarray(value).dtype.kind not in "iuf":
+        raise TypeError(f"{name} is {value!r}; give a real number")
+    if not math.isfinite(value):
+        raise ValueError(f"{name} is {value}; give a finite number")
+    return float(value)
+
+
+def positive(value: Any, name: str) -> float:
+    if finite(value, name) <= 0:
+        raise ValueError(f"{name} is {value}; give a positive number")
+    return float(value)
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, int | np.bool_ | None):
+        raise TypeError(f"{name} is {value!r}; give True or False")
+    return bool(value)
+
+
+def one_of(value: Any, name: str, options: Collection[Value]) -> Value:
+    for option in options:
+        if not np.ndim(value) and value == option:
+            return option
+    raise ValueError(f"{name} is {value!r}; give one of {', '.join(map(repr, options))}")
+
+
+def as_tuple(value: Any) -> tuple[Any, ...]:
+    return tuple(value) if np.iterable(value) and not isinstance(value, str) else (value,)
+
+
+def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Value]) -> tuple[Value, ...]:
+    """One value for all axes, or one for each."""
+    values = as_tuple(value)
+    if len(values) not in (1, count):
+        raise ValueError(f"{name} has {len(values)} values, for {count} axes; give one, or one for each axis")
+    return tuple(check(each, name) for each in values) * (count if len(values) == 1 else 1)
+
+
+def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
+    """As numbers from 0, in the order given. None means all."""
+    ndim = len(store.shape)
+    if not ndim:
+        raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
+    numbers = []
+    for axis in range(ndim) if axes is None else as_tuple(axes):
+        if isinstance(axis, str) and store.axis_names:
+            axis = store.axis_names.index(one_of(axis, "axis", store.axis_names))
+        if not -ndim <= integer(axis, "axis") < ndim:
+            raise AxisError(
+                f"there is no axis {axis} in {store.label}, of shape {store.shape}; give {-ndim} to {ndim - 1}"
+            )
+        numbers.append(int(axis) % ndim)
+    if len(set(numbers)) < len(numbers):
+        raise ValueError(f"the axes {tuple(numbers)} repeat; name each axis once")
+    return tuple(numbers)
+
+
+def axis_of(store: Store, axis: Any) -> int:
+    return axes_of(store, (axis,))[0]
+
+
+def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
+    """The length of the transform along each axis, from SciPy's `s` and `axes`."""
+    sizes = None if s is None else as_tuple(s)
+    if sizes is not None and axes is None:
+        if len(sizes) > len(store.shape):
+            raise ValueError(f"{len(sizes)} lengths are given, but {store.label} has shape {store.shape}; give fewer")
+        axes = range(-len(sizes), 0)
+    numbers = axes_of(store, axes)
+    if sizes is not None and len(sizes) != len(numbers):
+        raise ValueError(f"{len(sizes)} lengths are given for {len(numbers)} axes; give one for each")
+    lengths = {}
+    for axis, n in zip(numbers, sizes or [-1] * len(numbers), strict=True):
+        n = store.shape[axis] if integer(n, "a length") == -1 else int(n)
+        if n < 1:
+            raise ValueError(f"the transform along axis {axis} would have {n} points; it needs at least one")
+        lengths[axis] = n
+    return lengths
+
+
+def one_length(n: Any) -> tuple[int] | None:
+    """SciPy's `n` as an `s`."""
+    return None if n is None else (integer(n, "n", 1),)
+
+
+def with_points(store: Store, axes: Collection[int]) -> Store:
+    """Padding an empty axis gives zeros, as padding a single zero does."""
+    if all(store.shape[axis] for axis in axes):
+        return store
+    shape = [max(n, axis in axes) for axis, n in enumerate(store.shape)]
+    return InMemory(np.broadcast_to(np.zeros((), store.value_dtype), shape))
+
+
+def refuse_empty(*stores: Store) -> None:
+    for store in stores:
+        axes_of(store)
+        if 0 in store.shape:
+            raise ValueError(f"{store.label} is empty, of shape {store.shape}; give an array with values")
+
+
+def is_complex(*stores: Store) -> bool:
+    return any(store.value_dtype.kind == "c" for store in stores)
+
+
+def norm_of(norm: Any) -> str:
+    return one_of("backward" if norm is None else norm, "norm", ("backward", "ortho", "forward"))
+
+
+def norm_factor(norm: str, points: int, inverse: bool) -> float:
+    return points**-0.5 if norm == "ortho" else 1 / points if (norm == "backward") == inverse else 1.0
+
+
+def check_range(factors: Any, real_bytes: int, what: str) -> None:
+    """Refuse factors that would become zero or infinite in the working precision."""
+    limits, sizes = np.finfo(f"f{real_bytes}"), np.abs(factors)
+    if not np.all((sizes >= float(limits.tiny)) & (sizes <= float(limits.max))):
+        cure = "use precision='double' (--precision double), or other units" if real_bytes == 4 else "use other units"
+        raise ValueError(f"{what} is out of the range of {limits.dtype}; {cure}")

@@ -1,0 +1,268 @@
+"""Convolution, correlation and deconvolution.
+
+One operand is transformed first and kept aside. The other then goes forward, is multiplied and
+comes back in one chain, either whole or in overlapping blocks (overlap-save).
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.engine.digits import Digit, Digits, Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply
+from bigfft.planning.chains import Blueprint, Chain, TimesSide
+from bigfft.planning.fourier import from_spectrum, to_spectra
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms import arguments
+from bigfft.transforms.complex import next_fast_len
+from bigfft.transforms.jobs import Job, transform
+from bigfft.transforms.options import Options
+
+_BLOCKS_PER_KERNEL = (8, 4, 2)  # longer blocks waste less on overlap, and need larger tiles
+_SHORTEST_BLOCK = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
+
+
+@dataclass(frozen=True)
+class _Conjugate:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        np.conjugate(slab.values, out=out)
+
+
+@dataclass(frozen=True)
+class _Repeat:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.values
+
+
+@dataclass(frozen=True)
+class _Wiener:
+    """conj(H) / (|H|² + regularization), or zero where that is 0/0."""
+
+    regularization: float
+    scale: float
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values = slab.values.astype(np.complex128)
+        power = values.real**2 + values.imag**2 + self.regularization
+        out[...] = values.conj() * np.where(power == 0, 0, self.scale / power)
+
+
+class _Window(NamedTuple):
+    """The part of the full convolution that is wanted along one axis, and a period that suffices."""
+
+    start: int
+    count: int
+    period: int
+
+
+def _operands(a: Any, b: Any, axes: Any) -> tuple[list[Store], tuple[int, ...]]:
+    stores = [as_store(a), as_store(b)]
+    arguments.refuse_empty(*stores)
+    first, second = (store.shape for store in stores)
+    if len(first) != len(second):
+        raise ValueError(f"the shapes {first} and {second} differ in their number of axes; add axes of length 1")
+    numbers = arguments.axes_of(stores[0], axes)
+    if not numbers:
+        raise ValueError("axes is empty; name at least one, or leave it out for all")
+    for axis, (m, n) in enumerate(zip(first, second, strict=True)):
+        if axis not in numbers and m != n and 1 not in (m, n):
+            raise ValueError(
+                f"the shapes {first} and {second} do not match along axis {axis}, which is not in axes; "
+                "make them equal there, or one of them 1"
+            )
+    return stores, numbers
+
+
+def _check_fits(stores: list[Store], axes: tuple[int, ...], name: str) -> None:
+    first, second = (store.shape for store in stores)
+    if any(second[axis] > first[axis] for axis in axes):
+        raise ValueError(f"{name}, of shape {second}, is longer than a, of shape {first}; crop it, or pad a")
+
+
+def _windows(stores: list[Store], axes: tuple[int, ...], mode: str) -> dict[int, _Window]:
+    first, second = (store.shape for store in stores)
+    if mode == "circular":
+        _check_fits(stores, axes, "b")
+        return {axis: _Window(0, first[axis], first[axis]) for axis in axes}
+    contested = [first[axis] - second[axis] for axis in axes if 1 not in (first[axis], second[axis])]
+    if mode == "valid" and min(contested, default=0) < 0 < max(contested):
+        raise ValueError(
+            f"mode 'valid' needs one operand to be at least as long as the other on every axis, "
+            f"but the shapes are {first} and {second}; use 'same' or 'full'"
+        )
+    windows = {}
+    for axis in axes:
+        m, n = first[axis], second[axis]
+        count = {"full": m + n - 1, "same": m, "valid": abs(m - n) + 1}[mode]
+        start = (m + n - 1 - count) // 2
+        # What wraps around may fall on the part that is not wanted.
+        windows[axis] = _Window(start, count, next_fast_len(max(m + n - 1 - start, m, n), real=True))
+    return windows
+
+
+def _broadcast(main: Chain, kept: Chain, axes: Collection[int]) -> None:
+    """A side broadcasts against its tile, but not the other way round."""
+    for dim, n in kept.state.sizes.items():
+        if dim[0] not in axes and main.size(dim) < n:
+            main.add(Apply("", _Repeat(), whole=(dim,), resized=((dim, n),)))
+
+
+@dataclass(frozen=True)
+class _Product:
+    windows: dict[int, _Window]
+    mode: str
+    correlates: bool
+    streamed: int
+    """Which operand is not kept aside."""
+
+    def build(self, blocks: dict[int, int], blueprint: Blueprint) -> None:
+        """`blocks` are the lengths for the axes that use overlap-save."""
+        first, second = (store.shape for store in blueprint.inputs)
+        chains = [blueprint.read(0), blueprint.read(1)]
+        main, kept = chains[self.streamed], chains[1 - self.streamed]
+        for axis, (m, n) in enumerate(zip(first, second, strict=True)):
+            if self.mode == "same" and axis not in self.windows and m < n:  # as SciPy crops every axis
+                chains[1].resize_input((axis,), 1, (n - 1) // 2)
+        _broadcast(main, kept, self.windows)
+        lengths: dict[Dim, int] = {}
+        for axis, (start, count, period) in self.windows.items():
+            dim, reach = (axis,), kept.size((axis,)) - 1
+            if axis in blocks:
+                inner = Digit((axis, 1), blocks[axis], 1)
+                step = inner.size - reach
+                main.split(Digits(dim, main.size(dim), (Digit((axis, 0), -(-count // step), step), inner), start - reach))
+                kept.split(Digits(dim, kept.size(dim), (inner,)))
+                lengths[inner.dim] = inner.size
+            else:
+                lengths[dim] = period
+                if self.correlates and self.mode != "circular":  # the first wanted lag becomes lag zero
+                    chains[0].resize_input(dim, period, start - (second[axis] - 1))
+        real = not arguments.is_complex(*blueprint.inputs)
+        spectra = to_spectra(main, lengths, real)
+        to_spectra(kept, lengths, real)
+        kept.scale(1 / math.prod(lengths.values()))
+        if self.correlates:
+            chains[1].add(Apply("", _Conjugate()))
+        main.add(Apply("multiply", TimesSide(), side=kept.into_side()))
+        for spectrum in reversed(spectra):
+            from_spectrum(main, spectrum)
+            axis = spectrum.dim[0]
+            start, count, _ = self.windows[axis]
+            if axis in blocks:
+                reach = (first, second)[1 - self.streamed][axis] - 1
+                main.resize_result(spectrum.dim, spectrum.n - reach, 0 if self.correlates else reach)
+            else:
+                main.resize_result(spectrum.dim, count, 0 if self.correlates else start)
+        for axis in blocks:
+            digits = Digits.of((axis,), *((dim, main.size(dim)) for dim in ((axis, 0), (axis, 1)))).digits
+            main.merge(Digits((axis,), self.windows[axis].count, digits))
+        main.end()
+
+    def block_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
+        choices: list[dict[int, int]] = [{}]
+        if self.mode == "circular" or (self.correlates and self.streamed):
+            return choices
+        shortest = _SHORTEST_BLOCK.get(len(self.windows), 32)
+        for ratio in _BLOCKS_PER_KERNEL:
+            lengths = {a: next_fast_len(max(shortest, ratio * (kernel_shape[a] - 1)), real=True) for a in self.windows}
+            shorter = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= self.windows[axis].period)
+            choices += [each for each in (dict(shorter), dict(shorter[:-1]), dict(shorter[:1])) if each not in choices]
+        return choices
+
+
+def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Job:
+    mode = arguments.one_of(mode, "mode", ("full", "same", "valid", "circular"))
+    stores, numbers = _operands(a, b, axes)
+    windows = _windows(stores, numbers, mode)
+    streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
+    kernel_shape = stores[1 - streamed].shape
+    # Where the kernel is a single point, it only has to be broadcast.
+    spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.count != stores[streamed].shape[a]}
+    product = _Product(spread or windows, mode, name == "correlate", streamed)
+    builders = [partial(product.build, blocks) for blocks in product.block_choices(kernel_shape)]
+    return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode})
+
+
+@transform
+def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: Any) -> Job:
+    """The convolution c[k] = Σ a[j]·b[k-j], as `scipy.signal.fftconvolve` gives it.
+
+    Either operand, or both, may be larger than the budget. A small one costs a single pass.
+
+    Parameters
+    ----------
+    a, b : array, path or dataset
+        With the same number of axes.
+    mode : {"full", "same", "valid", "circular"}
+        All of the result; its centre, in the shape of `a`; the part that needs no padding; or the
+        periodic one, in the shape of `a`, with the origin of `b` at its index 0.
+    axes : sequence of int, optional
+        Default: all. The others broadcast.
+
+    Examples
+    --------
+    >>> bigfft.convolve([1.0, 2.0, 3.0], [1.0, 1.0]).round(9)
+    array([1., 3., 5., 3.])
+    """
+    return _product("convolve", a, b, mode, axes, Options.of(options))
+
+
+@transform
+def correlate(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: Any) -> Job:
+    """The correlation c[k] = Σ a[j+k]·conj b[j], as `scipy.signal.correlate` gives it.
+
+    In mode "full" the first lag k is 1 - len(b); in mode "circular" it is 0. The arguments are
+    those of `convolve`.
+
+    Examples
+    --------
+    >>> bigfft.correlate([1.0, 2.0, 3.0], [1.0, 2.0]).round(9)
+    array([2., 5., 8., 3.])
+    """
+    return _product("correlate", a, b, mode, axes, Options.of(options))
+
+
+@transform
+def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **options: Any) -> Job:
+    """Undo ``convolve(x, psf, "same")``, with periodic edges: X = A·conj(H) / (|H|² + regularization).
+
+    A and H are the spectra of `a` and of `psf`, whose origin is its index (n-1)//2. A larger
+    `regularization` amplifies noise less. Where the quotient is 0/0, X is zero.
+
+    Examples
+    --------
+    >>> blurred = bigfft.convolve([0.0, 0.0, 1.0, 0.0, 0.0], [0.2, 0.6, 0.2], "same")
+    >>> abs(bigfft.deconvolve(blurred, [0.2, 0.6, 0.2], 1e-12)).round(6)
+    array([0., 0., 1., 0., 0.])
+    """
+    stores, numbers = _operands(a, psf, axes)
+    _check_fits(stores, numbers, "psf")
+    if arguments.finite(regularization, "regularization") < 0:
+        raise ValueError(f"regularization is {regularization}; give zero or more")
+    spread = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
+    lengths: dict[Dim, int] = {(axis,): stores[0].shape[axis] for axis in spread}
+    real = not arguments.is_complex(*stores)
+
+    def build(blueprint: Blueprint) -> None:
+        main, kernel = blueprint.read(0), blueprint.read(1)
+        _broadcast(main, kernel, numbers)
+        for dim, n in lengths.items():  # moving the data right is moving the kernel's origin left
+            main.resize_input(dim, n, rotation=-((kernel.size(dim) - 1) // 2) % n)
+        spectra = to_spectra(main, lengths, real)
+        to_spectra(kernel, lengths, real)
+        kernel.add(Apply("invert", _Wiener(float(regularization), 1 / math.prod(lengths.values()))))
+        main.add(Apply("multiply", TimesSide(), side=kernel.into_side()))
+        for spectrum in reversed(spectra):
+            from_spectrum(main, spectrum)
+        main.end()
+
+    attributes = {"axes": list(numbers), "regularization": float(regularization)}
+    return Job("deconvolve", stores, Options.of(options), [build], attributes)

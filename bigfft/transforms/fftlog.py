@@ -1,0 +1,208 @@
+"""FFTLog (Talman 1978; Hamilton 2000): the Hankel transform of a sequence that is even in log r."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine.digits import Dim
+from bigfft.planning.chains import Blueprint, Chain
+from bigfft.planning.fourier import from_spectrum, signed, to_spectrum
+from bigfft.planning.weights import tabulated
+from bigfft.storage.sources import as_store
+from bigfft.transforms import arguments
+from bigfft.transforms.complex import in_working_order
+from bigfft.transforms.jobs import Job, transform, warn
+from bigfft.transforms.options import Options
+
+_SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """exp(slope·(j - centre) + level)."""
+
+    slope: float
+    centre: float
+    level: float = 0.0
+    is_complex = False
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return np.exp(self.slope * (index - self.centre) + self.level)
+
+    def check_range(self, n: int, real_bytes: int) -> None:
+        with np.errstate(over="ignore"):
+            arguments.check_range(self(np.array([0, n - 1])), real_bytes, "the power law across this grid")
+
+    def multiply(self, chain: Chain, dim: Dim) -> None:
+        if self.slope or self.level:
+            chain.weight(dim, tabulated(self, chain.size(dim), chain.blueprint.resources.budget))
+
+
+def _log_u(mu: float, bias: float, frequency: Any) -> Any:
+    """ln U(q + iω), where U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2)."""
+    from scipy.special import loggamma
+
+    x = bias + 1j * frequency
+    return x * math.log(2) + loggamma((mu + 1 + x) / 2) - loggamma((mu + 1 - x) / 2)
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """What the spectrum is multiplied by, for a transform whose power laws are applied apart.
+
+    The reversal of the result costs nothing: it is a phase here, and then a second forward FFT.
+    """
+
+    n: int
+    dln: float
+    mu: float
+    offset: float
+    bias: float
+    inverse: bool
+    is_complex = True
+
+    @property
+    def _constant(self) -> float:
+        """U(q), as a limit where both gamma functions have a pole."""
+        from scipy.special import poch
+
+        return float(2**self.bias * poch((self.mu + 1 - self.bias) / 2, self.bias))
+
+    def _u(self, m: np.ndarray) -> np.ndarray:
+        frequency = m * (2 * np.pi / (self.n * self.dln))
+        with np.errstate(all="ignore"):
+            return np.asarray(np.exp(_log_u(self.mu, self.bias, frequency) - 1j * frequency * self.offset))
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        m, constant = signed(index, self.n), self._constant
+        u = self._u(m)
+        u.imag[2 * m == -self.n] = 0
+        u[m == 0] = 1
+        if self.inverse:
+            u, constant = 1 / u.conj(), 1 / constant if constant else 0.0
+        u[m == 0] = constant if math.isfinite(constant) else 0
+        return np.asarray(u * np.exp(m * (-2j * np.pi / self.n)) / self.n)
+
+    def warn_if_singular(self) -> None:
+        if self._constant == 0 if self.inverse else math.isinf(self._constant):
+            which = "inverse transform" if self.inverse else "transform"
+            warn(f"singular {which}: its infinite constant term is dropped; consider changing the bias")
+        if self.inverse and self.n % 2 == 0:
+            nyquist = self._u(np.array([self.n // 2]))[0]
+            if abs(nyquist.real) < _SPOILT_NYQUIST * abs(nyquist):
+                warn("this offset makes the inverse nearly singular at the highest frequency; use fhtoffset")
+
+    def apply(self, chain: Chain, dim: Dim) -> None:
+        spectrum = to_spectrum(chain, dim, self.n, "complex" if chain.state.is_complex else "real")
+        chain.weight(dim, tabulated(self, self.n, chain.blueprint.resources.budget), layers=spectrum.layers)
+        from_spectrum(chain, spectrum, -1)
+
+
+def spacing_of(dln: Any, name: str = "dln") -> float:
+    if arguments.finite(dln, name) == 0:
+        raise ValueError(f"{name} is 0; give the step of the grid in ln r")
+    return float(dln)
+
+
+def _fftlog(
+    inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any, options: Options
+) -> Job:
+    store = as_store(a)
+    lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis))
+    settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
+    for name, value in (("mu", mu), ("offset", offset), ("bias", bias)):
+        settings[name] = arguments.per_axis(value, name, len(lengths), arguments.finite)
+    prebiased, stages = arguments.flag(prebiased, "prebiased"), {}
+    for (number, n), step, order, shift, power in zip(lengths.items(), *settings.values(), strict=True):
+        slope = 0.0 if prebiased else power if inverse else -power
+        plain, shifted = PowerLaw(slope * step, (n - 1) / 2), PowerLaw(slope * step, (n - 1) / 2, slope * shift)
+        multiplier = Multiplier(n, step, order, shift, power, inverse)
+        for law in (plain, shifted):
+            law.check_range(n, options.real_bytes(store))
+        multiplier.warn_if_singular()
+        stages[number] = (shifted, multiplier, plain) if inverse else (plain, multiplier, shifted)
+
+    def build(blueprint: Blueprint) -> None:
+        chain = blueprint.read()
+        for number in in_working_order(blueprint, lengths):
+            before, multiplier, after = stages[number]
+            before.multiply(chain, (number,))
+            multiplier.apply(chain, (number,))
+            after.multiply(chain, (number,))
+        chain.end()
+
+    attributes = {"axes": list(lengths), "prebiased": prebiased} | {name: list(v) for name, v in settings.items()}
+    return Job("ifht" if inverse else "fht", [store], options, [build], attributes)
+
+
+@transform
+def fht(
+    a: Any, dln: Any, mu: Any, offset: Any = 0.0, bias: Any = 0.0, axis: Any = -1, *, prebiased: bool = False,
+    **options: Any,
+) -> Job:  # fmt: skip
+    """The fast Hankel transform A(k) = ∫ a(r)·J_μ(kr)·k dr, as `scipy.fft.fht` gives it.
+
+    The input is taken to be periodic in ln r, once the bias is removed. The result is at
+    ``k = exp(offset) / r[::-1]``. `hankel` pads and extrapolates for you.
+
+    Parameters
+    ----------
+    a : array, path or dataset
+        Real or complex.
+    dln : float
+        The step of the grid in ln r.
+    mu : float
+        The order.
+    offset : float
+        ln(k·r) at the centres of the grids; see `fhtoffset`.
+    bias : float
+        a(r)·r^-bias is what is treated as periodic.
+    axis : int or tuple of int
+        With a tuple, each of the four numbers may be a tuple too.
+    prebiased : bool
+        Leave out the power laws before and after: the input is the periodic sequence itself.
+
+    Examples
+    --------
+    >>> r = np.logspace(-8, 8, 257)
+    >>> a = r * np.exp(-r**2 / 2)  # its own transform
+    >>> np.allclose(bigfft.fht(a, np.log(r[1] / r[0]), mu=0), a, atol=1e-6)
+    True
+    """
+    return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+
+
+@transform
+def ifht(
+    A: Any, dln: Any, mu: Any, offset: Any = 0.0, bias: Any = 0.0, axis: Any = -1, *, prebiased: bool = False,
+    **options: Any,
+) -> Job:  # fmt: skip
+    """The exact inverse of `fht` with the same arguments: a(r) = ∫ A(k)·J_μ(kr)·r dk.
+
+    Examples
+    --------
+    >>> a = np.arange(5.0)
+    >>> np.allclose(bigfft.ifht(bigfft.fht(a, 0.1, 0.5, bias=0.3), 0.1, 0.5, bias=0.3), a)
+    True
+    """
+    return _fftlog(True, A, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+
+
+def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:
+    """The low-ringing offset nearest `initial`: dln·(Arg U(bias + iπ/dln)/π + an integer).
+
+    Here U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2). With this offset and no bias, `fht` is orthogonal,
+    and its own inverse.
+
+    Examples
+    --------
+    >>> round(float(np.exp(bigfft.fhtoffset(np.log(10) / 8, mu=0))), 9)
+    0.953538968
+    """
+    dln, initial = spacing_of(dln), arguments.finite(initial, "initial")
+    turns = _log_u(arguments.finite(mu, "mu"), arguments.finite(bias, "bias"), np.pi / dln).imag / np.pi - initial / dln
+    return float(initial + (turns - round(turns)) * dln)

@@ -1,0 +1,237 @@
+"""Hankel transforms of functions on a logarithmic grid, guarded against ringing and aliasing."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine.digits import Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply
+from bigfft.planning.chains import Blueprint
+from bigfft.planning.weights import Phase, tabulated
+from bigfft.storage import sources
+from bigfft.storage.locations import is_path
+from bigfft.transforms import arguments
+from bigfft.transforms.complex import next_fast_len
+from bigfft.transforms.fftlog import Multiplier, PowerLaw, fhtoffset
+from bigfft.transforms.jobs import Job, transform
+from bigfft.transforms.options import Options
+
+# g(k) = fht(f·r^power) / k^power, of this order added to μ.
+_KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
+_MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
+_GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
+_PADDING_E_FOLDS = 12.0  # on each side, at least, so that a narrow grid does not meet its own images
+
+
+def is_even_in_log(grid: np.ndarray) -> bool:
+    logs = np.log(grid.astype(float))
+    step, round_off = (logs[-1] - logs[0]) / (len(logs) - 1), 2 * np.finfo(np.result_type(grid, np.float32)).eps
+    deviation = np.abs(logs - np.linspace(logs[0], logs[-1], len(logs))).max()
+    return bool(step and deviation <= _GRID_TOLERANCE * abs(step) + round_off)
+
+
+def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
+    grid = np.asarray(sources.open(values) if is_path(values) else values)
+    if grid.shape != (n,) or grid.dtype.kind not in "iuf":
+        raise ValueError(f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value")
+    if n < 2 or not np.all(np.isfinite(grid) & (grid > 0)):
+        raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
+    if not is_even_in_log(grid):
+        raise ValueError(f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)")
+    return grid
+
+
+@dataclass(frozen=True)
+class _Taper:
+    """Rises from 0 to 1 over the first `left` of n points, and falls over the last `right`."""
+
+    n: int
+    left: int
+    right: int
+    is_complex = False
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        phase = np.minimum((index + 1) / (self.left + 1), (self.n - index) / (self.right + 1)).clip(0, 1)
+        return np.asarray(phase - np.sin(2 * np.pi * phase) / (2 * np.pi))
+
+
+@dataclass(frozen=True)
+class _Extrapolate:
+    """Continues each end as the power law through its last two points."""
+
+    dim: Dim
+    left: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
+        end = self.left + values.shape[-1]
+        out[..., self.left : end] = values
+        for part in (np.real, np.imag)[: 1 + (out.dtype.kind == "c")]:
+            self._continue(part(values)[..., ::-1], part(out)[..., : self.left][..., ::-1])
+            self._continue(part(values), part(out)[..., end:])
+
+    @staticmethod
+    def _continue(values: np.ndarray, tail: np.ndarray) -> None:
+        """An end that is zero or changes sign has no power law, and gets zeros."""
+        last, count = values[..., -1:], tail.shape[-1]
+        ratio = last.astype(float) / values[..., -2:-1]
+        usable = np.isfinite(ratio) & (ratio > 0)
+        slope = np.minimum(np.log(np.where(usable, ratio, 1)), math.log(_MOST_GROWTH) / max(count, 1))
+        exponents = slope.astype(tail.dtype) * np.arange(1, count + 1, dtype=tail.dtype)
+        tail[...] = np.where(usable, last, 0) * np.exp(exponents.clip(-50, None))  # short of slow subnormals
+
+
+def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
+    if pad is None or pad is True:
+        each = min(max(n // 2, math.ceil(_PADDING_E_FOLDS / abs(dln))), 4 * n)
+        total = next_fast_len(n + 2 * each, real=True) - n
+        return total // 2, total - total // 2
+    return (arguments.integer(pad, "pad", 0),) * 2
+
+
+def _hankel(
+    name: str, f: Any, grid: Any, mu: float, kind: Any, axis: Any, inverse: Any, factor: complex,
+    bias: Any, lowring: Any, pad: Any, extrapolate: Any, taper: Any, options: Options,
+) -> Job:  # fmt: skip
+    store, kind = sources.as_store(f), arguments.one_of(kind, "kind", _KINDS)
+    axis, bias, inverse = arguments.axis_of(store, axis), arguments.finite(bias, "bias"), arguments.flag(inverse, "inverse")
+    if kind in ("sine", "cosine") and mu:
+        raise ValueError(f"a {kind} transform has no order; leave out mu")
+    dim, n, (power, order) = (axis,), store.shape[axis], _KINDS[kind]
+    grid = _checked_grid(grid, "k" if name == "pk_to_xi" else "r", n)
+    first, last = math.log(grid[0]), math.log(grid[-1])
+    dln, centre = (last - first) / (n - 1), (first + last) / 2
+    offset = fhtoffset(abs(dln), mu + order, 0.0, bias) if arguments.flag(lowring, "lowring") else 0.0
+    left, right = _padding(pad, n, dln)
+    extends = arguments.flag(extrapolate, "extrapolate") and left + right > 0
+    if taper is None or taper is True:
+        rolled = (left // 2, right // 2) if extends else (n // 10 * bool(taper),) * 2
+    elif 0 <= arguments.finite(taper or 0, "taper") <= 0.5:
+        rolled = (round(taper * (n + (left + right) * extends)),) * 2
+    else:
+        raise ValueError(f"taper is {taper}; give the fraction of the range to roll off at each end, from 0 to 0.5")
+
+    tilt, middle = bias if inverse else -bias, (n - 1) / 2
+    before = PowerLaw((power + tilt) * dln, middle)
+    level = tilt * offset + power * (2 * centre - offset) + math.log(abs(factor))
+    after, phase = PowerLaw((tilt - power) * dln, middle, level), complex(factor) / abs(factor)
+    for law in (before, after):
+        law.check_range(n, options.real_bytes(store))
+    multiplier = Multiplier(left + n + right, dln, mu + order, offset, bias, inverse)
+    multiplier.warn_if_singular()
+
+    def build(blueprint: Blueprint) -> None:
+        chain = blueprint.read()
+        before.multiply(chain, dim)
+        if extends:
+            chain.add(Apply("extrapolate", _Extrapolate(dim, left), whole=(dim,), resized=((dim, multiplier.n),)))
+        if any(rolled):
+            chain.weight(dim, tabulated(_Taper(chain.size(dim), *rolled), chain.size(dim), blueprint.resources.budget))
+        if not extends:
+            chain.resize_input(dim, multiplier.n, -left)
+        multiplier.apply(chain, dim)
+        chain.scale(phase.real or phase.imag)
+        chain.resize_result(dim, n, right)
+        after.multiply(chain, dim)
+        if phase.imag:
+            chain.weight(dim, Phase(0, 0, 1, 1j))
+        chain.end()
+
+    conjugate = np.exp(offset - np.linspace(last, first, n))
+    attributes = {"axes": [axis], "kind": kind, "mu": mu, "bias": bias, "offset": offset, "inverse": inverse}
+    return Job(name, [store], options, [build], attributes, (axis, conjugate), lambda result, _: (conjugate, result))
+
+
+@transform
+def hankel(
+    f: Any, r: Any, mu: float = 0, kind: str = "bessel", axis: Any = -1, inverse: bool = False, bias: float = 0.0,
+    lowring: bool = True, pad: int | None = None, extrapolate: bool = True, taper: float | None = None,
+    **options: Any,
+) -> Job:  # fmt: skip
+    """A Hankel transform by FFTLog. Each kind is its own inverse.
+
+    - "bessel": g(k) = ∫ f(r)·J_μ(kr)·r dr
+    - "spherical": g(k) = √(2/π)·∫ f(r)·j_μ(kr)·r² dr
+    - "sine", "cosine": g(k) = √(2/π)·∫ f(r)·sin(kr) dr, and likewise with cos
+
+    Parameters
+    ----------
+    f : array, path or dataset
+    r : array
+        The grid along `axis`, evenly spaced in its logarithm, rising or falling.
+    inverse : bool
+        With ``pad=0``, undo the discrete transform exactly, whatever its bias.
+    bias : float
+        As for `fht`, which is applied to f·r, f·r^1.5 or f·r^0.5.
+    lowring : bool
+        Move the output grid by under half a step, to reduce ringing.
+    pad : int, optional
+        Points added at each end. Default: half the length, or 12 e-folds if that is more.
+    extrapolate : bool
+        Fill them with the power law of each end, instead of zeros. An end that is zero or changes
+        sign gets zeros, and none may grow more than tenfold.
+    taper : float, optional
+        The fraction of the range, extrapolation included, that is rolled off at each end.
+        Default: the outer half of what was extrapolated.
+
+    Returns
+    -------
+    k, g
+        `out` takes g; an HDF5 result keeps k as a dimension scale.
+
+    Examples
+    --------
+    >>> r = np.geomspace(1e-3, 1e2, 256)
+    >>> k, g = bigfft.hankel(np.exp(-r**2 / 2), r)
+    >>> np.allclose(g, np.exp(-k**2 / 2), atol=1e-5)
+    True
+    """
+    order, checked = arguments.finite(mu, "mu"), Options.of(options)
+    return _hankel("hankel", f, r, order, kind, axis, inverse, 1, bias, lowring, pad, extrapolate, taper, checked)
+
+
+@transform
+def pk_to_xi(
+    pk: Any, k: Any, ell: int = 0, axis: Any = -1, *, bias: float = 0.0, lowring: bool = True, pad: int | None = None,
+    extrapolate: bool = True, taper: float | None = None, **options: Any,
+) -> Job:  # fmt: skip
+    """The correlation function of a power spectrum: ξ_ℓ(r) = i^ℓ/(2π²)·∫ P(k)·j_ℓ(kr)·k² dk.
+
+    Returns ``(r, xi)``. For odd ℓ, ξ is complex. The other arguments are those of `hankel`.
+
+    Examples
+    --------
+    >>> k = np.geomspace(1e-3, 1e2, 256)
+    >>> r, xi = bigfft.pk_to_xi((2 * np.pi) ** 1.5 * np.exp(-k**2 / 2), k)
+    >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
+    True
+    """
+    ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
+    factor = (1, 1j, -1, -1j)[ell % 4] * (2 * np.pi) ** -1.5
+    return _hankel("pk_to_xi", pk, k, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked)
+
+
+@transform
+def xi_to_pk(
+    xi: Any, r: Any, ell: int = 0, axis: Any = -1, *, bias: float = 0.0, lowring: bool = True, pad: int | None = None,
+    extrapolate: bool = True, taper: float | None = None, **options: Any,
+) -> Job:  # fmt: skip
+    """The power spectrum of a correlation function: P_ℓ(k) = 4π·(-i)^ℓ·∫ ξ(r)·j_ℓ(kr)·r² dr.
+
+    Returns ``(k, pk)``. It is the inverse of `pk_to_xi`.
+
+    Examples
+    --------
+    >>> r = np.geomspace(1e-3, 1e2, 256)
+    >>> k, pk = bigfft.xi_to_pk(np.exp(-r**2 / 2), r)
+    >>> np.allclose(pk, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2), atol=1e-4)
+    True
+    """
+    ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
+    factor = (1, -1j, -1, 1j)[ell % 4] * (2 * np.pi) ** 1.5
+    return _hankel("xi_to_pk", xi, r, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked)

@@ -1,0 +1,225 @@
+"""A checked call as a job: it finds its plan within the budget, and runs it on the engine."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import math
+import tempfile
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import numpy as np
+
+from bigfft.engine.plans import OUTPUT, Plan
+from bigfft.engine.resources import Resources
+from bigfft.engine.runner import Run
+from bigfft.engine.scratch import Scratch
+from bigfft.planning.planner import Builder, Destination, Problem, find_plan, result_of
+from bigfft.sizes import MIB, format_shape, format_size
+from bigfft.storage.devices import Device
+from bigfft.storage.locations import is_path
+from bigfft.storage.memory import InMemory, reserve_mapped
+from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.store import Store
+from bigfft.storage.targets import as_output
+from bigfft.transforms import placement
+from bigfft.transforms.options import DEFAULTS, DOCUMENTATION, Options
+
+Arguments = ParamSpec("Arguments")
+Tallies = Mapping[str, np.ndarray]
+
+_BESIDE_RESULT = 64 * MIB  # the least that is left to work in, when the result takes the rest of the budget
+_LARGEST_BUDGET = 1 << 44
+
+
+def warn(message: str) -> None:
+    """Attributed to the nearest caller outside this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("bigfft."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+@dataclass
+class Job:
+    name: str
+    inputs: Sequence[Store]
+    options: Options
+    builders: Sequence[Builder]
+    """Ways to do it. The planner takes the cheapest that fits."""
+    attributes: dict[str, Any] = field(default_factory=dict)
+    grid: tuple[int, np.ndarray] | None = None
+    finish: Callable[[Any, Tallies], Any] = lambda result, tallies: result
+    """From the result (None if there are only tallies) to what the call returns."""
+    planner: Callable[[Problem, Resources], Plan | None] = find_plan
+    device_kind: str | None = None
+    devices: Sequence[Device] = ()
+    attempt: Run | None = None
+
+    @cached_property
+    def real_bytes(self) -> int:
+        return self.options.real_bytes(*self.inputs)
+
+    @cached_property
+    def spec(self) -> ResultSpec:
+        shape, dtype = result_of(self.builders[0], self.inputs, self.real_bytes)
+        attributes = {"transform": self.name, "original_shape": list(self.inputs[0].shape)} | self.attributes
+        return ResultSpec(shape, dtype, attributes, self.grid)
+
+    @cached_property
+    def _place(self) -> tuple[Output | Store | None, Destination]:
+        out = self.options.out
+        if out is None:
+            return None, Destination(in_memory=True)
+        if not is_path(out):
+            return placement.array_destination(out, self.spec, self.inputs)
+        output = as_output(out, self.options.zarr_format)
+        return output, placement.file_destination(output, self.spec, self.inputs, self.options.budget)
+
+    @property
+    def output(self) -> Output | None:
+        return self._place[0] if isinstance(self._place[0], Output) else None
+
+    @cached_property
+    def plan(self) -> Plan:
+        options, (target, destination) = self.options, self._place
+        if len(options.scratch or ()) > 1 and (not self.device_kind or len(options.scratch or ()) != 4):
+            raise ValueError("scratch names several folders; give one, or four with method='singleton'")
+        problem = Problem(self.builders, self.inputs, self.real_bytes, destination, options.scratch is not None)
+        if options.executor is not None:
+            problem = replace(problem, shared=True)
+            self._check_cluster(target)
+        if any(0 in store.shape for store in self.inputs):
+            found = Plan((), {}, Resources(options.budget), self.spec.shape, self.spec.dtype)
+        else:
+            found = self._fitting(problem, self._working_budget()) or self._refuse(problem)
+        source = self.inputs[0]
+        return replace(found, title=f"{self.name}: {format_shape(source.shape)} {source.value_dtype}")
+
+    def _working_budget(self) -> int:
+        """A result that is read from a file into memory counts against the budget."""
+        budget = self.options.budget
+        if self.options.out is not None or self.devices or not any(store.is_external for store in self.inputs):
+            return budget
+        size = math.prod(self.spec.shape) * self.spec.dtype.itemsize
+        if size > budget:
+            raise ValueError(
+                f"the result ({format_size(size)}) is larger than the memory budget ({format_size(budget)}); "
+                "pass out= a file to write it to"
+            )
+        return max(budget - size, min(budget, _BESIDE_RESULT))
+
+    def _fitting(self, problem: Problem, budget: int) -> Plan | None:
+        resources = Resources(budget, self.options.workers)
+        found = self.planner(problem, resources)
+        if found and found.scratch_bytes and problem.destination.in_memory and not self.device_kind:
+            inside = self.planner(replace(problem, scratch=False), resources)
+            return inside if inside and len(inside.passes) <= len(found.passes) else found
+        return found
+
+    def _refuse(self, problem: Problem) -> Plan:
+        budget, enough = self.options.budget, MIB << (self.options.budget // MIB).bit_length()
+        if not problem.scratch and self._fitting(replace(problem, scratch=True), budget):
+            raise ValueError(
+                f"this {self.name} cannot work inside its output within {format_size(budget)}; "
+                "allow scratch, or give more memory"
+            )
+        while enough < _LARGEST_BUDGET and not self._fitting(problem, enough):
+            enough *= 2
+        cure = f"give --memory {enough // MIB}MiB, which works" if enough < _LARGEST_BUDGET else "make it smaller"
+        raise ValueError(f"a memory budget of {format_size(budget)} is too small for this {self.name}; {cure}")
+
+    def _check_cluster(self, target: Output | Store | None) -> None:
+        if self.device_kind:
+            raise ValueError("Singleton's method is sequential, and cannot use a cluster; leave out the one or the other")
+        if self.options.scratch is None:
+            raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
+        for store in (*self.inputs, *[target] * isinstance(target, Store)):
+            if isinstance(store, Store) and not store.is_shareable:
+                raise ValueError(f"the workers cannot reach {store.label}; give the path of a file that they share")
+
+    def _scratch(self) -> Scratch:
+        target = self._place[0]
+        beside = [target, *(self.inputs if self.options.executor is not None else ())]
+        default = next((each.path.parent for each in beside if each and each.path), Path(tempfile.gettempdir()))
+        return Scratch(self.options.scratch or [default], self.device_kind or "mmap", self.devices)
+
+    def check(self) -> None:
+        """Everything that can be refused without touching a file."""
+        if self.output is not None:
+            self.output.check(self.options.overwrite or self.output.home.exists())
+        _ = self.plan
+
+    def run(self) -> Any:
+        self.check()
+        options, (target, destination), writes = self.options, self._place, self.plan.writes_output
+        if options.executor is not None and target is None and writes:
+            return self._run_through_file()
+        run = Run(self.plan, self.inputs, self._scratch(), options.progress, options.executor, destination.aliased)
+        self.attempt, result = run, options.out
+        if isinstance(target, Output):
+            run.into_file(target, self.spec, options.overwrite, self.spec)
+            result = target.result(self.spec)
+        elif target is not None:
+            reserve_mapped(target)
+            run.into_store(target)
+        else:
+            result = np.empty(self.plan.shape, self.plan.dtype) if writes else None
+            run.into_store(None if result is None else InMemory(result, OUTPUT))
+        return self.finish(result, run.journal.tallies)
+
+    def _run_through_file(self) -> Any:
+        """Workers cannot write into this process's memory."""
+        with tempfile.TemporaryDirectory(prefix="bigfft-", dir=self._scratch().parents[0]) as folder:
+            return replace(
+                self,
+                options=replace(self.options, out=Path(folder, "result.npy")),
+                finish=lambda result, tallies: self.finish(np.asarray(result), tallies),
+            ).run()
+
+
+def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
+    """Turns a function that describes a job into one that runs it, with the shared keywords."""
+
+    @functools.wraps(prepare)
+    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
+        return prepare(*args, **kwargs).run()
+
+    own = [p for p in inspect.signature(prepare).parameters.values() if p.kind != p.VAR_KEYWORD]
+    shared = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in DEFAULTS.items()
+        if name not in {parameter.name for parameter in own}
+    ]
+    text, _, examples = inspect.cleandoc(prepare.__doc__ or "").partition("\nExamples\n")
+    run.__doc__ = f"{text}\n{inspect.cleandoc(DOCUMENTATION)}\n\nExamples\n{examples}"
+    bare = [parameter.replace(annotation=parameter.empty) for parameter in own]
+    vars(run).update(prepare=prepare, __signature__=inspect.Signature([*bare, *shared]))
+    return run
+
+
+def plan(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Plan:
+    """What ``function(*args, **kwargs)`` would do. Nothing is run, and no file changes.
+
+    Returns
+    -------
+    Plan
+        Printable, with `passes` (a sequence) and, in bytes, `memory`, `scratch_bytes`,
+        `bytes_read` and `bytes_written`. The time is about (bytes_read + bytes_written) / the
+        disk's rate.
+
+    Examples
+    --------
+    >>> np.save("cube.npy", np.ones((64, 64, 64), np.complex64))
+    >>> len(bigfft.plan(bigfft.fftn, "cube.npy", out="k.npy", memory="1MiB").passes)
+    2
+    """
+    if not hasattr(function, "prepare"):
+        raise TypeError(f"plan takes one of bigfft's transforms first, such as bigfft.fftn, not {function!r}")
+    job: Job = function.prepare(*args, **kwargs)
+    return job.plan

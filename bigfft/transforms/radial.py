@@ -1,0 +1,162 @@
+"""Power in shells of wavenumber. The sums ride in the last pass, so the spectrum is never stored."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine.digits import Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply, Side, State, Tally
+from bigfft.planning.chains import Blueprint, Chain
+from bigfft.planning.fourier import Spectrum, layers_of, signed, to_spectra
+from bigfft.storage.sources import as_store
+from bigfft.transforms import arguments
+from bigfft.transforms.jobs import Job, Tallies, transform
+from bigfft.transforms.options import Options
+
+_SUMS = "shells"
+_NUDGE = 1 + 4e-15  # a mode on an edge belongs to the bin above it, whatever its round-off
+
+
+@dataclass(frozen=True)
+class _Shells:
+    """Radii are in units of the fundamental, so in a cube their squares are exact integers."""
+
+    count: int
+    edges: np.ndarray | None
+    """None for 1, 2, 3..."""
+    fundamental: float
+    volume: float
+
+    def number(self, radii: np.ndarray) -> np.ndarray:
+        if self.edges is None:
+            return (radii * _NUDGE).astype(np.int64) - 1
+        return np.searchsorted(self.edges, radii * _NUDGE, side="right") - 1
+
+    def columns(self, sums: np.ndarray, first: int = 0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """k, power and modes. An empty bin has its centre for k, and no power."""
+        rows = np.arange(first, first + len(sums))
+        centres = rows + 1.5 if self.edges is None else (self.edges[rows] + self.edges[rows + 1]) / 2
+        radii, power, modes = sums.T
+        with np.errstate(invalid="ignore"):
+            mean_radii = np.where(modes > 0, radii / modes, centres)
+            return mean_radii * self.fundamental, power / modes * self.volume, modes.astype(np.int64)
+
+
+@dataclass(frozen=True)
+class _AddToShells:
+    shells: _Shells
+    spectra: tuple[Spectrum, ...]
+    units: tuple[float, ...]
+    """The fundamental of each spectrum's axis."""
+    cross: bool
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        from bigfft.kernels.scans import add_to_bins
+
+        pairs = zip(self.spectra, self.units, strict=True)
+        first, *others = sorted(((signed(slab.index(s.dim), s.n) * unit) ** 2 for s, unit in pairs), key=np.size)
+        values, halved = slab.values, self.spectra[0]
+        radii = np.sqrt(sum(others, first))
+        numbers, other = self.shells.number(radii), slab.side if self.cross else values
+        low, high = max(0, int(numbers.min())), min(self.shells.count, int(numbers.max()) + 1)
+        if low >= high:
+            return None
+        powers = values.real.astype(float) * other.real + values.imag.astype(float) * other.imag
+        counts = halved.multiplicity(slab.index(halved.dim)) if halved.kind == "real" else 1
+        columns = (np.array(np.broadcast_to(each, values.shape)).ravel() for each in (np.uint8(counts), radii))
+        sums = np.zeros((high - low, 3))
+        add_to_bins((numbers - low).ravel(), *columns, powers.ravel(), sums)
+        return slice(low, high), sums
+
+
+@dataclass(frozen=True)
+class _Tabulate:
+    shells: _Shells
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        axes = slab.axis((0,)), slab.axis((1,))
+        columns = self.shells.columns(slab.side.transpose(axes), slab.span((0,)).start)
+        out.transpose(axes)[...] = np.stack(columns, 1)
+
+
+def _shells(bins: Any, nyquist: float, fundamental: float, volume: float) -> _Shells:
+    if bins is None:
+        count, edges = int(nyquist * _NUDGE) - 1, None
+    elif np.ndim(bins) == 0:
+        count = arguments.integer(bins, "bins", 1) if nyquist > 1 else 0
+        edges = np.linspace(1, nyquist, count + 1)
+    else:
+        edges = np.asarray(bins, float) / fundamental
+        if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
+            raise ValueError("bins is not a rising sequence; give two or more edges in k, or a number of bins")
+        count = len(edges) - 1
+    if count < 1:
+        raise ValueError("no bin fits between the fundamental and the Nyquist frequency; give the edges as bins")
+    return _Shells(count, edges, fundamental, volume)
+
+
+@transform
+def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = None, **options: Any) -> Job:
+    """The mean power in shells of |k|: P = V·|F/N|², for a box of volume V and N points, and k = 2πf.
+
+    Parameters
+    ----------
+    x : array, path or dataset
+    spacing : float or sequence of float
+    other : array, path or dataset, optional
+        Of the same shape, for the cross spectrum V·Re(F·conj G)/N².
+    bins : int or sequence of float, optional
+        Rising edges in k, or a number of equal bins from the fundamental 2π/(longest side) to the
+        smallest Nyquist k. Default: one for each multiple of the fundamental in that range.
+
+    Returns
+    -------
+    k, power, modes : ndarray
+        The mean k of each bin's modes, their mean power (NaN if there are none), and their number,
+        with k and -k counted apart. `out` takes these as three columns.
+
+    Examples
+    --------
+    >>> k, power, modes = bigfft.radial_spectrum(np.cos(np.arange(8) * np.pi / 2) * np.ones((8, 8, 1)))
+    >>> power.round(2), modes
+    (array([0.  , 3.88, 0.  ]), array([ 26,  66, 158]))
+    """
+    stores, checked = [as_store(each) for each in ([x] if other is None else [x, other])], Options.of(options)
+    arguments.refuse_empty(*stores)
+    shape = stores[0].shape
+    if stores[-1].shape != shape:
+        raise ValueError(f"the shapes {shape} and {stores[-1].shape} differ; a cross spectrum needs one grid")
+    spacings = arguments.per_axis(spacing, "spacing", len(shape), arguments.positive)
+    sides = [n * h for n, h in zip(shape, spacings, strict=True)]
+    units = [max(sides) / side for side in sides]
+    units = [float(round(unit)) if math.isclose(unit, round(unit), rel_tol=1e-14) else unit for unit in units]
+    nyquist = min((unit * n / 2 for unit, n in zip(units, shape, strict=True) if n > 1), default=0)
+    shells = _shells(bins, nyquist, 2 * np.pi / max(sides), math.prod(sides))
+    tally, real = Tally(_SUMS, (shells.count, 3)), not arguments.is_complex(*stores)
+    lengths: dict[Dim, int] = {(axis,): n for axis, n in enumerate(shape)}
+
+    def build(blueprint: Blueprint) -> None:
+        chains = [blueprint.read(number) for number in range(len(stores))]
+        for chain in chains:
+            spectra = to_spectra(chain, lengths, real)
+            chain.scale(1 / math.prod(shape))
+        side = chains[1].into_side() if chains[1:] else None
+        function = _AddToShells(shells, tuple(spectra), tuple(units[s.dim[0]] for s in spectra), side is not None)
+        chains[0].add(Apply("bin", function, tuple(lengths), layers_of(spectra), side=side, tally=tally, writes=False))
+        chains[0].end(None)
+        if checked.out is not None:
+            sizes: dict[Dim, int] = {(0,): shells.count, (1,): 3}
+            table = Chain(blueprint, None, State(sizes, False))
+            table.add(Apply("store", _Tabulate(shells), whole=((1,),), side=Side(_SUMS, tuple(sizes.items()), "float64")))
+            table.end()
+
+    def finish(result: Any, tallies: Tallies) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return shells.columns(tallies[_SUMS])
+
+    attributes = {"spacing": list(spacings), "columns": "k,power,modes"}
+    return Job("radial_spectrum", stores, checked, [build], attributes, finish=finish)

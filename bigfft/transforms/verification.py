@@ -1,0 +1,187 @@
+"""Checking a Fourier transform of any size in one read of each side, and without any FFT.
+
+If Y is the transform of X, then Σ p·Y = Σ P·X for any probe p and its transform P. A chirp is a
+probe whose values all have modulus one and whose transform is known, so the difference of the two
+sums is about as large as the norm of Y's error.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply, Tally
+from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
+from bigfft.planning.chains import Blueprint
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms import arguments
+from bigfft.transforms.jobs import Job, Tallies, transform
+from bigfft.transforms.options import Options
+
+KINDS = ("fft", "ifft", "rfft", "irfft")
+TOLERANCES = {4: 4e-6, 8: 4e-14}
+"""By the bytes of a real number: well above round-off, which is about 3e-7 and 2e-15."""
+
+_PROBES = 3
+
+
+class Verdict(NamedTuple):
+    """True if the result passes."""
+
+    error: float
+    """An estimate of the result's relative L2 error."""
+    tolerance: float
+
+    def __bool__(self) -> bool:
+        return self.error <= self.tolerance
+
+
+@dataclass(frozen=True)
+class _Probe:
+    """Along one axis, for each of `shifts`: exp(iπ(k + shift/2)²/n), or its transform with `sign`."""
+
+    n: int
+    shifts: tuple[int, ...]
+    sign: int = 0
+    mirrors: bool = False
+    """Whether the mirror image of a frequency has the opposite index along this axis."""
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        n, k, shifts = self.n, index[:, None], np.array(self.shifts)
+        if self.sign:
+            roots = fast_roots(product_modulo(k, (k + self.sign * shifts) % (2 * n), 2 * n), 2 * n)
+            return np.asarray(roots * (math.sqrt(n / 2) * (1 + 1j)))
+        return fast_roots(-product_modulo(2 * k + shifts, 2 * k + shifts, 8 * n), 8 * n)
+
+
+@dataclass(frozen=True)
+class _Contract:
+    """The sum against each probe, and then the sum of squares."""
+
+    probes: tuple[_Probe, ...]
+    halved: int | None
+    own_share: float
+    """The part of a self-conjugate plane that counts as itself, and not as its mirror image."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        dims = sorted(((axis,) for axis in range(len(self.probes))), key=slab.axis)
+        values, columns = slab.values.astype(np.result_type(slab.values, float)), []
+        for dim in dims:
+            probe, index = self.probes[dim[0]], slab.index(dim).ravel()
+            factors = probe(index)
+            if self.halved is not None:
+                images = probe(-index % probe.n) if probe.mirrors else factors
+                if dim[0] == self.halved:
+                    alone = (2 * index % probe.n == 0)[:, None]
+                    factors, images = factors * np.where(alone, self.own_share, 1), images * np.where(alone, 1 - self.own_share, 1)
+                factors = np.hstack([factors, images.conj()])
+            columns.append(factors)
+        longest = int(np.argmax(values.shape))
+        sums = np.tensordot(values, columns.pop(longest), (longest, 0))
+        for factors in reversed(columns):
+            sums = (sums * factors).sum(-2)
+        if self.halved is not None:
+            sums = sums[:_PROBES] + sums[_PROBES:].conj()
+        return slice(None), np.append(sums, np.vdot(values, values))
+
+
+def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:
+    """The kind, lengths, norm and shift: as given, as recorded, or as the commands' defaults."""
+    recorded = result.recorded
+    settings = recorded | {name: value for name, value in given.items() if value is not None}
+    if len(source.shape) != len(result.shape):
+        raise ValueError(f"the shapes {source.shape} and {result.shape} differ in their axes; give the right two files")
+    if "transform" not in settings:
+        forward = "fft" if source.shape == result.shape or arguments.is_complex(source) else "rfft"
+        settings["transform"] = forward if arguments.is_complex(result) else "irfft"
+    if settings["transform"] not in KINDS:
+        raise ValueError(f"cannot verify a transform of kind {settings['transform']!r}; only {', '.join(KINDS)}")
+    kind, axes = settings["transform"], arguments.axes_of(source, settings.get("axes"))
+    lengths = {axis: result.shape[axis] for axis in axes}
+    if kind.endswith("rfft") and not axes:
+        raise ValueError("a real transform needs at least one axis; name one")
+    if given["s"] is not None:
+        lengths = arguments.lengths_of(source, given["s"], settings.get("axes"))
+    elif kind == "rfft":
+        last, size = axes[-1], result.shape[axes[-1]]
+        candidates = [*recorded.get("lengths", [])[-1:], source.shape[last], max(1, 2 * (size - 1))]
+        lengths[last] = next(n for n in candidates if n // 2 + 1 == size)
+    shift = arguments.flag(settings.get("shift"), "shift")
+    if kind.endswith("rfft") and (shift or arguments.is_complex(source if kind == "rfft" else result)):
+        raise ValueError(f"{kind} has real data on one side, and no shift; check the kind of transform")
+    return kind, lengths, arguments.norm_of(settings.get("norm")), shift
+
+
+@transform
+def verify(
+    x: Any, result: Any, kind: str | None = None, s: Any = None, axes: Any = None, norm: str | None = None,
+    shift: bool | None = None, *, tolerance: float | None = None, seed: int | None = None, **options: Any,
+) -> Job:  # fmt: skip
+    """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
+
+    Every value of `result` takes part, with its sign and its place. An error is seen if its L2 norm
+    is above `tolerance` times the result's: by default 4e-6 in single precision, and 4e-14 in double.
+
+    Parameters
+    ----------
+    kind : {"fft", "ifft", "rfft", "irfft"}, optional
+    s, axes, norm, shift : optional
+        As for `fftn`. Default: what an HDF5 or Zarr result recorded; or else a transform of all
+        axes, forward unless the result is real.
+
+    Returns
+    -------
+    Verdict
+        True or false, with the estimated relative `error` and the `tolerance`.
+
+    Examples
+    --------
+    >>> x = np.arange(12.0).reshape(3, 4)
+    >>> bool(bigfft.verify(x, bigfft.fftn(x))), bool(bigfft.verify(x, bigfft.fftn(x).conj()))
+    (True, False)
+    """
+    stores, checked = [as_store(x), as_store(result)], Options.of(options)
+    arguments.refuse_empty(*stores)
+    if checked.out is not None:
+        raise TypeError("verify writes nothing; leave out `out`")
+    given = {"transform": kind, "s": s, "axes": axes, "norm": norm, "shift": shift}
+    kind, lengths, norm, shift = _settings(stores[0], stores[1], given)
+    inverse, halved = kind.startswith("i"), list(lengths)[-1] if kind.endswith("rfft") else None
+    full = [lengths.get(axis, n) for axis, n in enumerate(stores[0].shape)]
+    half = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(full)]
+    shapes = (half, full) if inverse else (full, half)
+    if stores[1].shape != tuple(shapes[1]):
+        raise ValueError(f"this {kind} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes")
+    if tolerance is None:
+        tolerance = TOLERANCES[Options.of({}).real_bytes(stores[1])]
+    limit, generator = arguments.positive(tolerance, "tolerance"), random.Random(seed)
+    shifts = [tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full]
+    stores[1].fill = math.nan  # a bad value in the result is a verdict, not a wrong call
+
+    def build(blueprint: Blueprint) -> None:
+        for number, (store, shape) in enumerate(zip(stores, shapes, strict=True)):
+            chain, is_spectrum, probes = blueprint.read(number), bool(number) != inverse, []
+            for axis, size in enumerate(store.shape):
+                transformed = axis in lengths
+                chain.resize_input((axis,), min(size, shape[axis]), rotation=size // 2 * (shift and is_spectrum and transformed))
+                sign = (1 if inverse else -1) * (transformed and not number)
+                probes.append(_Probe(full[axis], shifts[axis], sign, transformed))
+            function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
+            tally, tables = Tally(f"sums {number}", (_PROBES + 1,), "complex128"), sum(root_table_bytes(8 * n) for n in full)
+            chain.add(Apply("probe", function, tuple(chain.state.sizes), tally=tally, writes=False, tables=tables))
+            chain.end(None)
+
+    def finish(_: Any, tallies: Tallies) -> Verdict:
+        expected = tallies["sums 0"][:-1] * arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
+        found, square = tallies["sums 1"][:-1], tallies["sums 1"][-1].real * (2 if kind == "rfft" else 1)
+        difference = math.sqrt(np.mean(np.abs(found - expected) ** 2))
+        size = max(math.sqrt(square), math.sqrt(np.mean(np.abs(expected) ** 2)))
+        return Verdict(difference and difference / size, limit)
+
+    return Job("verify", stores, checked, [build], finish=finish)

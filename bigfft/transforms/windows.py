@@ -1,0 +1,160 @@
+"""What is done to a segment before its spectrum is taken: detrending, and a window."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.engine.digits import Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply, Side, Tally
+from bigfft.kernels.recipes import Weights
+from bigfft.kernels.roots import fast_roots, root_table_bytes
+from bigfft.planning.chains import Chain
+from bigfft.planning.weights import Table
+from bigfft.sizes import format_size
+
+_COSINE_SUMS = {
+    "hann": (0.5, 0.5),
+    "hamming": (0.54, 0.46),
+    "blackman": (0.42, 0.5, 0.08),
+    "nuttall": (0.3635819, 0.4891775, 0.1365995, 0.0106411),
+    "blackmanharris": (0.35875, 0.48829, 0.14128, 0.01168),
+    "flattop": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
+}
+_LONGEST_TABLE = 1 << 12  # longer cosine sums are computed as they are needed
+
+
+@dataclass(frozen=True)
+class _CosineSum:
+    """Σ (-1)^k·a[k]·cos(2πjk/n)."""
+
+    coefficients: tuple[float, ...]
+    n: int
+    is_complex = False
+
+    @property
+    def table_bytes(self) -> int:
+        return root_table_bytes(self.n)
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return np.asarray(np.polynomial.chebyshev.chebval(-fast_roots(index, self.n).real, self.coefficients))
+
+
+class Window(NamedTuple):
+    weights: Weights | None
+    """None if they are all one."""
+    total: float
+    energy: float
+
+
+def is_named(window: Any) -> bool:
+    return isinstance(window, str | tuple)
+
+
+def window_of(window: Any, n: int, budget: int) -> Window:
+    """As `scipy.signal.get_window` gives it, or from its values."""
+    name = window.removesuffix("_periodic") if isinstance(window, str) else None
+    if name == "boxcar" or (n == 1 and name in _COSINE_SUMS):
+        return Window(None, n, n)
+    if name in _COSINE_SUMS:
+        first, *rest = coefficients = _COSINE_SUMS[name]
+        if n > _LONGEST_TABLE:
+            return Window(_CosineSum(coefficients, n), n * first, n * (first**2 + sum(a * a for a in rest) / 2))
+        values = np.polynomial.chebyshev.chebval(-np.cos(2 * np.pi * np.arange(n) / n), coefficients)
+    elif is_named(window):
+        if 32 * n > budget:
+            raise ValueError(
+                f"a {window!r} window of {n} points needs a budget of {format_size(32 * n)}; "
+                f"give that, or use one that needs no table: boxcar, {', '.join(_COSINE_SUMS)}"
+            )
+        from scipy.signal import get_window
+
+        values = get_window(window, n)
+    else:
+        values = np.asarray(window)
+        if values.shape != (n,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
+            raise ValueError(f"window has shape {values.shape} and type {values.dtype}; give a name, or {n} real numbers")
+        values = values.astype(float)
+    if not values.any():
+        raise ValueError("the window is zero everywhere; give another")
+    return Window(Table.of(values), float(values.sum()), float(np.square(values).sum()))
+
+
+def _basis(index: np.ndarray, n: int, degree: int) -> Any:
+    """Orthonormal polynomials on 0..n-1."""
+    return (index - (n - 1) / 2) * (12 / (n * (n * n - 1.0))) ** 0.5 if degree else n**-0.5
+
+
+@dataclass(frozen=True)
+class _Detrend:
+    """For slabs of whole lines."""
+
+    dim: Dim
+    degrees: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values, axis = slab.values, slab.axis(self.dim)
+        trend = values.mean(axis, np.result_type(values, float), keepdims=True)
+        if self.degrees > 1:
+            ramp = _basis(slab.index(self.dim), values.shape[axis], 1)
+            trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
+        np.subtract(values, trend.astype(out.dtype), out=out)
+
+
+@dataclass(frozen=True)
+class _UserDetrend:
+    dim: Dim
+    function: Callable[[np.ndarray], Any]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        axis = slab.axis(self.dim)
+        np.moveaxis(out, axis, -1)[...] = self.function(np.moveaxis(slab.values, axis, -1))
+
+
+@dataclass(frozen=True)
+class _Project:
+    dim: Dim
+    n: int
+    degree: int
+    kept: tuple[Dim, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        basis = _basis(slab.index(self.dim), self.n, self.degree)
+        key, sums = slab.total(slab.values * basis if self.degree else slab.values, self.kept)
+        return key, sums if self.degree else sums * basis
+
+
+@dataclass(frozen=True)
+class _Subtract:
+    dim: Dim
+    n: int
+    degree: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        trend = slab.side * _basis(slab.index(self.dim), self.n, self.degree)
+        np.subtract(slab.values, trend.astype(out.dtype), out=out)
+
+
+def _degrees(detrend: str, n: int) -> int:
+    return 2 if detrend == "linear" and n > 1 else 1
+
+
+def detrend_lines(chain: Chain, dim: Dim, detrend: Any) -> None:
+    """At no extra pass, but each line must fit in memory."""
+    function = _UserDetrend(dim, detrend) if callable(detrend) else _Detrend(dim, _degrees(detrend, chain.size(dim)))
+    chain.add(Apply("detrend", function, (dim,), whole=(dim,)))
+
+
+def detrend_in_two_reads(first: Chain, second: Chain, dim: Dim, detrend: str) -> None:
+    """For lines of any length: `first` finds the trends, and `second`, of the same data, removes them."""
+    n, sizes = first.size(dim), tuple((other, size) for other, size in first.state.sizes.items() if other != dim)
+    kept, dtype = tuple(dict(sizes)), "complex128" if first.state.is_complex else "float64"
+    for degree in range(_degrees(detrend, n)):
+        tally = Tally(f"trend {degree}", tuple(dict(sizes).values()), dtype)
+        first.add(Apply("find the trend", _Project(dim, n, degree, kept), (dim, *kept), tally=tally, writes=False))
+        second.apply(Apply("detrend", _Subtract(dim, n, degree), (dim,), side=Side(tally.array, sizes, dtype)))
+    first.end(None)
