@@ -226,7 +226,7 @@ class Run:
     def _assignment(self, work: Pass) -> Assignment:
         tallies = {name: InMemory(array) for name, array in self.journal.tallies.items()}
         available = self._stores | tallies
-        orders = {each.writes: each.target.dims for each in self.plan.every_pass if each.target}
+        orders = {each.writes: tuple(axis.whole for axis in each.target.axes) for each in self.plan.every_pass if each.target}
         source = work.source.array or ""
         return Assignment(
             work,

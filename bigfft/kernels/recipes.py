@@ -129,7 +129,7 @@ class Recipe:
         """The most real numbers that a line holds at any stage."""
         return self._trace[2]
 
-    @property
+    @cached_property
     def table_bytes(self) -> int:
         """An upper bound on the tables of this recipe's program."""
         transforms = sum(not isinstance(stage, Resize | Weight) for stage in self.stages)

@@ -147,7 +147,7 @@ class Chain:
         match self._last():
             case Apply(function=Diagonal() as diagonal, layers=()) if diagonal.dim == dim:
                 return (diagonal.weight,)
-            case Split(digits=digits) if digits.dims == (dim,) and digits.limit is None:
+            case Split(digits=digits) if digits.dims == (dim,) == (digits.whole,) and digits.limit is None:
                 crops = digits.extent < digits.size
                 # Reading skips what is cropped, unless that would cut every row into pieces.
                 if dim == list(self.start.sizes)[-1] or not (crops or self.blueprint.pads_early):
@@ -191,6 +191,7 @@ class Chain:
                 limit = min(digits.end, first.end - first.offset) - digits.offset
                 digits = replace(
                     digits,
+                    whole=first.whole,
                     size=first.size,
                     offset=first.offset + digits.offset,
                     rotation=first.rotation,

@@ -18,7 +18,7 @@ from bigfft.engine.tiles import value_dtype
 from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.drafts import Draft
 from bigfft.planning.routes import Order, Rules, Terminal, shortest_route
-from bigfft.planning.tiling import Tiler, compute_cost, table_bytes
+from bigfft.planning.tiling import Effort, Tiler, compute_cost, table_bytes
 from bigfft.sizes import GIB
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
@@ -27,6 +27,9 @@ Builder = Callable[[Blueprint], None]
 """Adds the chains of a job to a blueprint."""
 
 _SEARCH_ROUNDS = 3
+# The search is bounded by a count and not by a clock, so that a rerun finds the same plan.
+_LEAST_FITS, _MOST_FITS = 1500, 100_000  # a fit takes about 0.1 ms
+_COST_PER_FIT = 8e6  # so planning takes about a twentieth of the job's time, at most
 _WORTHWHILE = 0.995  # a smaller gain is within the error of the cost model
 
 
@@ -141,7 +144,12 @@ def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Co
 
 def _search(problem: Problem, resources: Resources, builder: Builder, pads_early: bool, rival: Costed | None) -> Costed | None:
     """Change one choice at a time, for as long as that helps. None unless it beats `rival`."""
-    tried = set()
+    tried, effort = set(), Effort()
+
+    def allowance() -> float:
+        costs = [each[0] for each in (best, rival) if each]
+        share = min(costs) / _COST_PER_FIT if costs else 10 * _LEAST_FITS
+        return min(max(share, _LEAST_FITS), _MOST_FITS) / len(problem.builders) ** 0.5
 
     def attempt(chosen: dict[Hashable, Any], bound: float) -> tuple[Blueprint, Costed | None]:
         blueprint = Blueprint(problem.inputs, resources, problem.real_bytes, True, chosen, pads_early)
@@ -150,7 +158,7 @@ def _search(problem: Problem, resources: Resources, builder: Builder, pads_early
         if signature in tried:
             return blueprint, None
         tried.add(signature)
-        return blueprint, _tiled_plan(problem, blueprint, bound)
+        return blueprint, _tiled_plan(problem, blueprint, bound, effort)
 
     current, best = attempt({}, math.inf)
     for _ in range(_SEARCH_ROUNDS):
@@ -158,13 +166,21 @@ def _search(problem: Problem, resources: Resources, builder: Builder, pads_early
         while key := next((k for k in sorted(current.decisions, key=repr) if k not in visited), None):
             visited.add(key)
             kept = {k: current.chosen[k] for k in current.decisions}
-            for option in [o for o in current.decisions[key] if o != kept[key]]:
+            for option in _spread([o for o in current.decisions[key] if o != kept[key]]):
+                if effort.fits > allowance():
+                    break
                 blueprint, found = attempt(kept | {key: option}, best[0] * _WORTHWHILE if best else math.inf)
                 if found:
                     current, best = blueprint, found
         if best is at_start:
             break
     return best if best and (rival is None or best[0] < rival[0]) else None
+
+
+def _spread(options: Sequence[Any]) -> list[Any]:
+    """Coarse before fine, in case the search is cut short."""
+    places = sorted(range(len(options)), key=lambda place: f"{place:016b}"[::-1])
+    return [options[place] for place in places]
 
 
 def _hoisted(steps: Sequence[Step]) -> list[Step]:
@@ -193,7 +209,7 @@ def _terminal(problem: Problem, name: str | None, order: Order, state: State, re
     return Terminal(name, order, itemsize, in_order, resident, whole_chunks=name == OUTPUT and problem.shared)
 
 
-def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float) -> Costed | None:
+def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Effort) -> Costed | None:
     resources, real_bytes, chains = blueprint.resources, problem.real_bytes, blueprint.chains
     tallies = [s.tally for chain in chains for s in chain.steps if isinstance(s, Apply) and s.tally]
     room, resident = resources.tile_room - tally_memory(tallies), {tally.array for tally in tallies}
@@ -201,7 +217,7 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float) -> Costed 
         if side.array not in resident and not problem.shared and side.nbytes <= room // 4:
             resident.add(side.array)
             room -= side.nbytes
-    tiler = Tiler(resources, real_bytes, room, frozenset(resident))
+    tiler = Tiler(resources, real_bytes, room, frozenset(resident), effort)
     total, setup, passes = 0.0, list[Pass](), list[Pass]()
     arrays: dict[str, Intermediate] = {}
     orders: dict[str | None, Order] = {}

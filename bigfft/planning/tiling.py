@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -169,6 +169,11 @@ def compute_cost(draft: Draft, real_bytes: int) -> float:
     return _SWEEP_COST * real_bytes * reals
 
 
+@dataclass
+class Effort:
+    fits: int = 0
+
+
 @dataclass(frozen=True)
 class Tiler:
     resources: Resources
@@ -176,12 +181,15 @@ class Tiler:
     room: int
     """The bytes for the buffers and tables of one pass."""
     resident: frozenset[str] = frozenset()
+    effort: Effort = field(default_factory=Effort)
 
     def can_hold(self, draft: Draft) -> bool:
+        self.effort.fits += 1
         return 2 * draft.least_bytes(self.real_bytes, 0) + table_bytes(draft, self.resources) <= self.room
 
     def fit(self, draft: Draft, source: End, target: End | None, widths: Widths | None = None) -> tuple[float, Pass] | None:
         """The cost and the pass, with tiles of the best shape or of these `widths`, if they fit."""
+        self.effort.fits += 1
         ends = [end for end in (source, target) if end and end.access.array]
         chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
         tables = table_bytes(draft, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)

@@ -253,3 +253,9 @@ def is_same_dataset(path: Path, first: str, second: str) -> bool:
     """Links give one dataset several names."""
     with readable(path) as file:
         return first == second or (first in file and second in file and file[first] == file[second])
+
+
+def dimension_scale(path: Path, name: str, axis: int) -> np.ndarray | None:
+    with readable(path) as file:
+        scales = file[name].dims[axis]
+        return np.asarray(scales[0]) if len(scales) else None

@@ -33,6 +33,19 @@ class ResultSpec:
         return {f"bigfft_{name}": value for name, value in named.items()}
 
 
+class Promised(Store):
+    """A result that has yet to be written: enough to plan on."""
+
+    is_shareable = True
+
+    def __init__(self, label: str, spec: ResultSpec) -> None:
+        super().__init__(label, spec.shape, spec.dtype)
+        self.chunks, self.attributes, self._grid = spec.chunks, spec.stored_attributes, spec.grid
+
+    def grid(self, axis: int) -> np.ndarray | None:
+        return self._grid[1] if self._grid and self._grid[0] == axis else None
+
+
 def _hidden_name(name: str, suffix: str) -> str:
     short = name if len(os.fsencode(name)) < 200 else hashlib.sha256(os.fsencode(name)).hexdigest()
     return f".{short}{suffix}"

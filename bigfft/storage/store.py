@@ -89,6 +89,14 @@ class Store:
         """A copy of the stored values under slices with positive steps."""
         raise NotImplementedError
 
+    def grid(self, axis: int) -> np.ndarray | None:
+        """The coordinates along an axis, if the file has them."""
+        if self.path is None or self.name is None:
+            return None
+        from bigfft.storage import hdf5
+
+        return hdf5.dimension_scale(self.path, self.name, axis)
+
     def identity(self) -> Any:
         """Plain data that changes when the values do, or None if there is no such thing."""
         return [self.label, file_identity(self.path)] if self.path else None

@@ -186,6 +186,7 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     kernel_shape = stores[1 - streamed].shape
     # Where the kernel is a single point, it only has to be broadcast.
     spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.count != stores[streamed].shape[a]}
+    spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
     product = _Product(spread or windows, mode, name == "correlate", streamed)
     builders = [partial(product.build, blocks) for blocks in product.block_choices(kernel_shape)]
     return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode})

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bigfft.engine.digits import Dim
+from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply
-from bigfft.planning.chains import Blueprint
+from bigfft.engine.steps import Apply, Parts
+from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.weights import Phase, tabulated
 from bigfft.storage import sources
 from bigfft.storage.locations import is_path
@@ -60,9 +63,21 @@ class _Taper:
         return np.asarray(phase - np.sin(2 * np.pi * phase) / (2 * np.pi))
 
 
+def _power_law(last: np.ndarray, inner: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The level and the slope of a tail of `count` points. An end that is zero or changes sign has none."""
+    ratio = last.astype(float) / inner
+    usable = np.isfinite(ratio) & (ratio > 0)
+    slope = np.minimum(np.log(np.where(usable, ratio, 1)), math.log(_MOST_GROWTH) / max(count, 1))
+    return np.where(usable, last, 0), slope.astype(last.dtype)
+
+
+def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
+
+
 @dataclass(frozen=True)
 class _Extrapolate:
-    """Continues each end as the power law through its last two points."""
+    """Continues each end of whole lines as the power law through its last two points."""
 
     dim: Dim
     left: int
@@ -71,19 +86,47 @@ class _Extrapolate:
         values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
         end = self.left + values.shape[-1]
         out[..., self.left : end] = values
-        for part in (np.real, np.imag)[: 1 + (out.dtype.kind == "c")]:
-            self._continue(part(values)[..., ::-1], part(out)[..., : self.left][..., ::-1])
-            self._continue(part(values), part(out)[..., end:])
+        for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
+            count = tail.shape[-1]
+            tail[...] = _tail(*_power_law(line[..., -1:], line[..., -2:-1], count), np.arange(1, count + 1))
 
-    @staticmethod
-    def _continue(values: np.ndarray, tail: np.ndarray) -> None:
-        """An end that is zero or changes sign has no power law, and gets zeros."""
-        last, count = values[..., -1:], tail.shape[-1]
-        ratio = last.astype(float) / values[..., -2:-1]
-        usable = np.isfinite(ratio) & (ratio > 0)
-        slope = np.minimum(np.log(np.where(usable, ratio, 1)), math.log(_MOST_GROWTH) / max(count, 1))
-        exponents = slope.astype(tail.dtype) * np.arange(1, count + 1, dtype=tail.dtype)
-        tail[...] = np.where(usable, last, 0) * np.exp(exponents.clip(-50, None))  # short of slow subnormals
+
+@dataclass(frozen=True)
+class _FitEnd:
+    """From the two points at an end to its power law, as level + i·slope."""
+
+    dim: Dim
+    outwards: int
+    count: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        inner, last = np.split(slab.values, 2, slab.axis(self.dim))[:: self.outwards]
+        out.real, out.imag = _power_law(last, inner, self.count)
+
+
+@dataclass(frozen=True)
+class _FillEnd:
+    dim: Dim
+    outwards: int
+    last: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        steps = (slab.index(self.dim) - self.last) * self.outwards
+        out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
+
+
+def _extrapolate_in_pieces(chain: Chain, dim: Dim, law: PowerLaw, left: int, right: int) -> None:
+    """For lines too long to be held whole: the ends are read beforehand."""
+    n = chain.size(dim)
+    chain.resize_input(dim, left + n + right, -left)
+    for outwards, start, count, last in ((-1, 0, left, left), (1, n - 2, right, left + n - 1)):
+        end = chain.blueprint.read()
+        end.resize_input(dim, 2, start)
+        replace(law, centre=law.centre - start).multiply(end, dim)
+        if end.state.is_complex:
+            end.add(Parts(apart=True))
+        end.add(Apply("fit an end", _FitEnd(dim, outwards, count), whole=(dim,), resized=((dim, 1),), is_complex=True))
+        chain.add(Apply("extrapolate", _FillEnd(dim, outwards, last), (dim,), side=end.into_side()))
 
 
 def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
@@ -125,11 +168,14 @@ def _hankel(
     multiplier = Multiplier(left + n + right, dln, mu + order, offset, bias, inverse)
     multiplier.warn_if_singular()
 
-    def build(blueprint: Blueprint) -> None:
+    def build(whole_lines: bool, blueprint: Blueprint) -> None:
         chain = blueprint.read()
         before.multiply(chain, dim)
-        if extends:
-            chain.add(Apply("extrapolate", _Extrapolate(dim, left), whole=(dim,), resized=((dim, multiplier.n),)))
+        with chain.as_reals() if extends else nullcontext():
+            if extends and whole_lines:
+                chain.add(Apply("extrapolate", _Extrapolate(dim, left), whole=(dim,), resized=((dim, multiplier.n),)))
+            elif extends:
+                _extrapolate_in_pieces(chain, dim, before, left, right)
         if any(rolled):
             chain.weight(dim, tabulated(_Taper(chain.size(dim), *rolled), chain.size(dim), blueprint.resources.budget))
         if not extends:
@@ -142,9 +188,11 @@ def _hankel(
             chain.weight(dim, Phase(0, 0, 1, 1j))
         chain.end()
 
+    is_long = extends and multiplier.n > Resources(options.budget).slab_points
+    builders = [partial(build, whole_lines) for whole_lines in (True, False)[: 1 + is_long]]
     conjugate = np.exp(offset - np.linspace(last, first, n))
     attributes = {"axes": [axis], "kind": kind, "mu": mu, "bias": bias, "offset": offset, "inverse": inverse}
-    return Job(name, [store], options, [build], attributes, (axis, conjugate), lambda result, _: (conjugate, result))
+    return Job(name, [store], options, builders, attributes, (axis, conjugate), lambda result, _: (conjugate, result))
 
 
 @transform

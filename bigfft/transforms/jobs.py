@@ -176,11 +176,8 @@ class Job:
     def _run_through_file(self) -> Any:
         """Workers cannot write into this process's memory."""
         with tempfile.TemporaryDirectory(prefix="bigfft-", dir=self._scratch().parents[0]) as folder:
-            return replace(
-                self,
-                options=replace(self.options, out=Path(folder, "result.npy")),
-                finish=lambda result, tallies: self.finish(np.asarray(result), tallies),
-            ).run()
+            options = replace(self.options, out=Path(folder, "result.npy"))
+            return replace(self, options=options, finish=lambda lazy, sums: self.finish(lazy[...], sums)).run()
 
 
 def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:

@@ -177,15 +177,16 @@ def _estimate(
     reads = [False, True] if isinstance(detrend, str) and not estimate.drops_mean else [False]
     sums = [False, True] if segments > 1 and not median else [False]
     frequencies, real_bytes = Frequencies(nfft, fs, onesided), options.real_bytes(store)
+    is_small = 8 * frequencies.size <= options.budget // 8
 
     def finish(result: Any, tallies: Tallies) -> tuple[Any, Any]:
         power = tallies[_SUMS].astype(f"f{real_bytes}") if result is None else result
-        is_small = options.out is None or 8 * frequencies.size <= options.budget // 8
-        return frequencies[...] if is_small else frequencies, power
+        return frequencies[...] if is_small or options.out is None else frequencies, power
 
     builders = [partial(estimate.build, twice, tallies) for twice in reads for tallies in sums]
     attributes = {"axes": [axis], "fs": fs, "lengths": [nfft], "scaling": scaling, "onesided": onesided}
-    return Job(name, [store], options, builders, attributes, finish=finish)
+    grid = (axis, frequencies[...]) if is_small and options.out is not None else None
+    return Job(name, [store], options, builders, attributes, grid, finish)
 
 
 @transform

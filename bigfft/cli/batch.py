@@ -1,0 +1,118 @@
+"""Running the steps of a job file."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bigfft.cli.messages import FAILURES, complain, say
+from bigfft.cli.options import JobCommand
+
+if TYPE_CHECKING:
+    from bigfft.cli.jobfile import Step
+    from bigfft.cli.ledger import Ledger
+
+
+@click.command()
+@click.argument("job", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--keep-going", is_flag=True, help="After a failure, run the steps that do not depend on it.")
+@click.option("--dry-run", is_flag=True, help="Check all steps and print their plans.")
+@click.option("--json", "as_json", is_flag=True, help="Report each step as a line of JSON.")
+@click.option("--quiet", "-q", is_flag=True, help="No progress and no summary.")
+@click.pass_context
+def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_json: bool, quiet: bool) -> int:
+    """Run the steps of a TOML file. A rerun skips those that are finished.
+
+    A step takes the options of its command. Paths are relative to the file.
+
+    \b
+    Example:
+      bigfft run job.toml
+    where job.toml holds
+      [defaults]
+      memory = "2GiB"
+      [[steps]]
+      command = "rfft"
+      input = "snapshots/*.npy"
+      output = "spectra/{stem}.h5"
+    """
+    from bigfft.cli.jobfile import read_steps
+    from bigfft.cli.ledger import Ledger, writer_of
+
+    group: Any = context.find_root().command
+    steps = read_steps(job, {name: each for name, each in group.commands.items() if isinstance(each, JobCommand)})
+    for step in steps:
+        step.task.shared |= {"json": as_json, "quiet": quiet or step.task.shared["quiet"]}
+    ledger = Ledger(job, steps)
+    due, failed = _check(steps, ledger, dry_run, keep_going)
+    status = 2 if failed else 0
+    for step in steps:
+        if step in failed or (dry_run and step in due):
+            continue
+        if step not in due:
+            if as_json:
+                print(json.dumps({"command": step.task.command, "output": step.task.output, "skipped": True}))
+            elif not quiet:
+                print(f"{step.name}: finished earlier, skipped", flush=True)
+        elif any(writer_of(source, failed) for source in step.reads):
+            say(f"{step.name}: not run, since the step that makes its input failed")
+            failed.append(step)
+        elif outcome := _run(step, ledger):
+            if not keep_going:
+                return outcome
+            failed.append(step)
+    return 1 if failed and not dry_run else status
+
+
+def _folders(step: Step) -> list[Path]:
+    from bigfft.storage.locations import parse_location
+
+    return [parse_location(each).path.parent for each in (step.task.output, step.options.get("plot")) if each]
+
+
+def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[list[Step], list[Step]]:
+    """The steps that are to run, and those that cannot. Each is planned on what those before it will write."""
+    from bigfft.cli.ledger import writer_of
+    from bigfft.storage.outputs import Promised
+
+    due, failed, promised = list["Step"](), list["Step"](), dict[str | None, Promised]()
+    for step in steps:
+        try:
+            writers = {source: writer for source in step.reads if (writer := writer_of(source, [*due, *failed]))}
+            if not writers and ledger.is_finished(step):
+                continue
+            if all(writer.task.output in promised for writer in writers.values()):
+                step.task.pending = {source: promised[writer.task.output] for source, writer in writers.items()}
+                with step.task.prepared() as job:
+                    plan = job.plan
+                    if all(folder.exists() for folder in _folders(step)):
+                        step.task.check(job)
+                    if job.options.out == step.task.output:  # not a table, whose rows cannot be foreseen
+                        promised[step.task.output] = Promised(str(step.task.output), job.spec)
+                if prints:
+                    summary = {"command": step.task.command, "output": step.task.output} | plan.summary()
+                    print(json.dumps(summary) if step.task.shared["json"] else f"{step.name}: {plan}")
+            due.append(step)
+        except FAILURES as error:
+            complain(error, f"error: {step.name}: ")
+            if not keep_going:
+                raise click.exceptions.Exit(2) from None
+            failed.append(step)
+        finally:
+            step.task.pending = {}
+    return due, failed
+
+
+def _run(step: Step, ledger: Ledger) -> int:
+    try:
+        for folder in _folders(step):
+            folder.mkdir(parents=True, exist_ok=True)
+        ledger.starting(step)
+        status = step.task.run()
+        ledger.finished(step)
+    except FAILURES as error:
+        return complain(error, f"error: {step.name}: ")
+    return status

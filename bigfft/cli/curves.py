@@ -1,0 +1,122 @@
+"""Results that are curves over a grid: as text tables, and as plots."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.cli.tasks import Task
+from bigfft.extras import require
+from bigfft.storage import tables
+
+_ROWS_AT_ONCE = 1 << 16
+_MOST_COLUMNS = 10_000
+_MOST_DRAWN, _MOST_POINTS = 8, 4000
+
+
+class Curves(NamedTuple):
+    """`grid` and `values` may be lazy, and are only ever sliced."""
+
+    grid: Any
+    values: Any
+    axis: int
+    names: tuple[str, str]
+    counts: np.ndarray | None = None
+
+    def blocks(self, most_columns: int | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Some rows of the grid, and of the values with one column for each curve."""
+        others = [slice(1 if most_columns else None)] * (self.values.ndim - 2) + [slice(most_columns)]
+        key = [*others[: self.axis], slice(None), *others[self.axis :]][: self.values.ndim]
+        step = max(1, _ROWS_AT_ONCE // (most_columns or self.values.size // len(self.grid)))
+        for start in range(0, len(self.grid), step):
+            key[self.axis] = slice(start, start + step)
+            values = np.moveaxis(self.values[tuple(key)], self.axis, 0)
+            yield self.grid[key[self.axis]], values.reshape(len(values), -1)
+
+
+def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves], weight: int = 0) -> dict[str, Any]:
+    """Has the task write a table and a plot, if it is to. Returns what that changes in the job's keywords.
+
+    A table is made from an array that is written first, so that the job can resume like any other.
+    """
+    if plot is not None:
+        picture = Path(plot).expanduser()
+        kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
+        if picture.suffix.lower()[1:] not in kinds:
+            raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
+        task.extra_files.append(picture)
+        task.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
+    table = Path(os.path.realpath(os.path.expanduser(task.output or "")))
+    if table.suffix.lower() not in tables.SUFFIXES:
+        return {}
+    array = table.with_name(f".{table.name}.npy")
+    task.extra_files.append(table)
+    task.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
+    return {"out": array, "overwrite": True}
+
+
+def check_width(task: Task, shape: Sequence[int], axis: int) -> None:
+    count = int(np.prod(np.delete(shape, axis)))
+    if count > _MOST_COLUMNS and Path(task.output or "").suffix.lower() in tables.SUFFIXES:
+        raise ValueError(f"{count} curves are too many for a text table; end the output's name in .npy or .h5")
+
+
+def _write(path: Path, curves: Curves) -> None:
+    count, stem = curves.values.size // len(curves.grid), curves.names[1]
+    names = [f"{stem}_{number}" for number in range(count)] if count > 1 else [stem]
+    is_complex = curves.values.dtype.kind == "c"
+    if is_complex:
+        names = [f"{name}_{part}" for name in names for part in ("real", "imag")]
+
+    def columns() -> Iterator[list[np.ndarray]]:
+        done = 0
+        for grid, values in curves.blocks():
+            counts = [] if curves.counts is None else [curves.counts[done : (done := done + len(grid))]]
+            yield [grid, *np.ascontiguousarray(values).view(values.real.dtype).T, *counts]
+
+    tables.write_table(path, [curves.names[0], *names, *["modes"] * (curves.counts is not None)], columns())
+
+
+def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
+    """A long curve as the extremes of short stretches, so that no spike is lost."""
+    grids, parts, done = [], [], 0
+    for grid, values in curves.blocks(_MOST_DRAWN):
+        values = values.real if values.real.any() else values.imag
+        width = max(1, min(done // 500, len(curves.grid) // _MOST_POINTS)) if done else 1
+        starts, done = np.arange(0, len(grid), width), done + len(grid)
+        if width > 1:
+            extremes = np.stack([np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)], 1)
+            grid, values = grid[starts].repeat(2), extremes.reshape(-1, values.shape[1])
+        grids.append(grid)
+        parts.append(values)
+    order = np.argsort(np.concatenate(grids), kind="stable")
+    return np.concatenate(grids)[order], np.concatenate(parts)[order]
+
+
+def _draw(path: Path, curves: Curves, weight: int) -> None:
+    """With a `weight`, a second panel shows the curve times that power of the grid, on linear axes."""
+    from matplotlib.figure import Figure
+
+    (grid, values), (across, up) = _thinned(curves), curves.names
+    figure = Figure(figsize=(11 if weight else 7, 4.5), layout="constrained")
+    whole, *detail = figure.subplots(1, 1 + bool(weight), squeeze=False)[0]
+    shown = grid != 0
+    for number, column in enumerate(values[shown].T):
+        for sign, style in ((1, "-"), (-1, ":")):
+            whole.plot(grid[shown], np.where(sign * column > 0, sign * column, np.nan), style, color=f"C{number}", lw=1)
+    if np.any(np.abs(values[shown]) > 0):
+        whole.set(xscale="log" if grid.min() >= 0 else "linear", yscale="log")
+    whole.set(xlabel=across, ylabel=f"|{up}|, dotted where negative" if np.any(values < 0) else up)
+    for panel in detail:
+        weighted = values * grid[:, None] ** weight
+        inner = np.abs(weighted[: len(grid) * 3 // 4]).max(1)  # the far end is round-off, magnified
+        near = grid <= 1.5 * grid[np.flatnonzero(inner >= 0.05 * inner.max())[-1]]
+        panel.plot(grid[near], weighted[near], lw=1)
+        panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
+    for panel in (whole, *detail):
+        panel.grid(alpha=0.3)
+    figure.savefig(path, dpi=120)

@@ -1,0 +1,133 @@
+"""The commands for convolution, filters, Poisson's equation and power spectra."""
+
+import math
+from typing import Any
+
+from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WORDS, JobCommand, option
+from bigfft.cli.tasks import Task
+
+_SPACING = option("--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]")
+_MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
+_ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
+_SPECTRA = {
+    "radial": ("spacing", "other", "bins"),
+    "periodogram": _ESTIMATE,
+    "welch": (*_ESTIMATE, "nperseg", "noverlap", "average"),
+}
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _plain(task: Task, **own: Any) -> Any:
+    return task.call(task.command, *map(task.open, task.sources), **_given(own))
+
+
+def _filter(task: Task, axes: Any, spacing: Any, **kinds: Any) -> Any:
+    from bigfft.transforms.arguments import positive
+    from bigfft.transforms.filters import Band, Gaussian
+
+    if len(_given(kinds)) != 1:
+        raise ValueError("give one of --lowpass, --highpass, --bandpass and --gaussian")
+    ((kind, value),) = _given(kinds).items()
+    if kind == "bandpass":
+        if len(value) != 2 or not 0 <= value[0] < value[1]:
+            raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
+        response: Any = Band(*value)
+    else:
+        value = positive(value, f"--{kind}")
+        response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
+    return task.call("spectral_filter", task.open(task.sources[0]), response, spacing or 1.0, axes)
+
+
+def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any:
+    from bigfft.cli.curves import Curves, add_outputs, check_width
+
+    source, own = task.open(task.sources[0]), _given(own)
+    rate = source.attributes.get("sample_rate")
+    preferred = ("welch", "radial") if rate or len(source.shape) == 1 else ("radial", "welch")
+    kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
+    for name in sorted(own.keys() - {*_SPECTRA[kind]}):
+        raise ValueError(f"--{name} does not apply to a {kind} spectrum; leave it out, or give another --kind")
+    if kind == "radial":
+        if "other" in own:
+            own["other"] = task.open(own["other"])
+        if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
+            own["bins"] = int(own["bins"][0])
+        changes = add_outputs(task, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2]))
+        return task.call("radial_spectrum", source, **own, **changes)
+    own = ({"fs": rate, "axis": 0} if rate else {"axis": -1}) | own
+    if own.get("detrend") == "none":
+        own["detrend"] = False
+    name, *numbers = own.get("window", "").split(",")
+    if numbers:
+        own["window"] = (name, *map(float, numbers))
+    axis = own["axis"] % max(1, len(source.shape))
+    changes = add_outputs(task, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
+    job = task.call(kind, source, **own, **changes)
+    check_width(task, source.shape, axis)
+    return job
+
+
+COMMANDS = [
+    JobCommand("convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"),
+    JobCommand("correlate", _plain, "Correlate A with B.", "signal.npy pulse.npy lags.npy --mode valid", [_MODE, AXES], "AB"),
+    JobCommand(
+        "deconvolve",
+        _plain,
+        "Undo a convolution of A with the kernel B.",
+        "blurred.npy psf.npy sharp.npy --regularization 1e-3",
+        [option("--regularization", type=float, required=True, help="Added to the kernel's power."), AXES],
+        "AB",
+    ),
+    JobCommand(
+        "filter",
+        _filter,
+        "Filter by |f|, in cycles per unit of spacing, with periodic edges.",
+        "image.npy smooth.npy --lowpass 0.1",
+        [
+            option("--lowpass", type=float, help="Keep frequencies up to this."),
+            option("--highpass", type=float, help="Keep frequencies from this on."),
+            option("--bandpass", type=NUMBERS, metavar="LOW,HIGH", help="Keep the frequencies between."),
+            option("--gaussian", type=float, metavar="SIGMA", help="Smooth over this distance."),
+            _SPACING,
+            AXES,
+        ],
+    ),
+    JobCommand(
+        "poisson",
+        _plain,
+        "Solve laplacian(OUT) = factor * IN.",
+        "density.npy potential.npy --boundary free --spacing 0.5",
+        [
+            _SPACING,
+            option("--boundary", type=WORDS, default="periodic", help="Or dirichlet or neumann, by axis; or free."),
+            option("--scheme", type=("spectral", "second-order"), default="spectral"),
+            option("--grid", type=("cell", "node"), default="cell", help="Walls lie between points, or on them."),
+            option("--factor", type=float, default=1.0),
+        ],
+    ),
+    JobCommand(
+        "spectrum",
+        _spectrum,
+        "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
+        "density.npy power.csv --spacing 0.5 --plot power.png",
+        [
+            option("--kind", type=tuple(_SPECTRA), help="[default: welch for sound or one axis, else radial]"),
+            PLOT,
+            _SPACING,
+            option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
+            option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
+            option("--fs", type=float, help="The sampling rate.  [default: that of a WAV file, else 1]"),
+            option("--axis", type=int, help="The time axis.  [default: the last; 0 for WAV]"),
+            option("--window", help="Such as hann, boxcar or kaiser,8."),
+            option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
+            option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
+            option("--average", type=("mean", "median"), help="Welch: over segments.  [default: mean]"),
+            option("--nfft", type=int, help="Pad to this length."),
+            option("--detrend", type=("constant", "linear", "none"), help="[default: constant]"),
+            option("--scaling", type=("density", "spectrum"), help="[default: density]"),
+        ],
+    ),
+]

@@ -1,0 +1,184 @@
+"""The commands for Hankel transforms. Each reads and writes text tables as well as arrays."""
+
+from typing import Any
+
+import click
+
+import bigfft
+from bigfft.cli.options import INTEGERS, NUMBERS, PATH, PLOT, JobCommand, option
+from bigfft.cli.tasks import Task
+
+_TABLE = (
+    PLOT,
+    option("--columns", type=INTEGERS, help="Of a table: the grid's and the values', from 0.  [default: all]"),
+    option("--decimal", type=(".", ","), help="The decimal mark of a table, if that is ambiguous."),
+    option("--points", type=click.IntRange(2), help="Resample a table onto this many points."),
+)
+_AXIS = option("--axis", type=int, help="Of an array.  [default: the last]")
+_GUARDS = (
+    _AXIS,
+    option("--grid", type=PATH, help="The grid of an array, as another array.  [default: the one stored with it]"),
+    option("--range", "ends", type=NUMBERS, metavar="FIRST,LAST", help="Or the ends of that grid."),
+    option("--bias", type=float, default=0.0, help="The power law that is divided out first."),
+    option("--lowring/--no-lowring", default=True, help="Choose the output grid that rings least."),
+    option("--pad", type=int, help="Points added at each end.  [default: half the length or more]"),
+    option("--extrapolate/--no-extrapolate", default=True, help="Pad with power laws instead of zeros."),
+    option("--taper", type=float, help="The fraction of the range that is rolled off at each end."),
+    *_TABLE,
+)
+_ELL = option("--ell", type=int, default=0, help="The multipole.")
+_INVERSE = option("--inverse", is_flag=True)
+_FUNCTIONS = {"hankel": ("hankel", "k", "g"), "pk2xi": ("pk_to_xi", "r", "xi"), "xi2pk": ("xi_to_pk", "k", "pk")}
+
+
+def _table(task: Task, decimal: Any, columns: Any, points: Any, **for_arrays: Any) -> Any:
+    from bigfft.cli.samples import read_columns
+
+    table = read_columns(task, decimal, columns)
+    for name, value in (for_arrays if table else {"points": points}).items():
+        if value is not None:
+            raise ValueError(f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out")
+    return table
+
+
+def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any) -> Any:
+    import numpy as np
+
+    if grid is not None and ends is None:
+        return np.geomspace(1, 2, source.shape[axis]) if grid in task.pending else bigfft.open(grid)
+    if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
+        return np.geomspace(ends[0], ends[1], source.shape[axis])
+    if grid is None and ends is None and (stored := source.grid(axis)) is not None:
+        return stored
+    raise ValueError(f"{source.label} needs its grid; give either --grid FILE, or its positive ends as --range FIRST,LAST")
+
+
+def _hankel(task: Task, axis: Any, grid: Any, ends: Any, plot: Any, columns: Any, decimal: Any, points: Any, **own: Any) -> Any:
+    from bigfft.cli import curves, samples
+    from bigfft.transforms.arguments import axis_of
+
+    name, across, up = _FUNCTIONS[task.command]
+    if table := _table(task, decimal, columns, points, axis=axis, grid=grid, range=ends):
+        (grid, source), axis = samples.on_log_grid(task, table[0], table[1], points), 0
+    else:
+        source = task.open(task.sources[0])
+        axis = axis_of(source, -1 if axis is None else axis)
+        grid = _array_grid(task, source, axis, grid, ends)
+    curves.check_width(task, source.shape, axis)
+    weight = 2 * (task.command == "pk2xi")
+    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight)
+    return task.call(name, source, grid, axis=axis, **own, **changes)
+
+
+def _fftlog(
+    task: Task, dln: Any, mu: Any, log_offset: Any, bias: Any, lowring: bool, axes: Any, inverse: bool,
+    prebiased: bool, plot: Any, columns: Any, decimal: Any, points: Any,
+) -> Any:  # fmt: skip
+    import numpy as np
+
+    from bigfft.cli import curves, samples
+    from bigfft.transforms.arguments import axes_of, finite, per_axis
+
+    grid = None
+    if table := _table(task, decimal, columns, points, dln=dln, axes=axes):
+        (grid, source), axes = samples.on_log_grid(task, table[0], table[1], points), (0,)
+        dln = np.log(grid[-1] / grid[0]) / (len(grid) - 1)
+    elif dln is None:
+        raise ValueError("an array has no grid of its own; give its step in ln r as --dln")
+    else:
+        source = task.open(task.sources[0])
+        axes = axes_of(source, axes or -1)
+    named = {"--dln": dln, "--mu": mu, "--log-offset": log_offset, "--bias": bias}
+    dln, mu, offsets, bias = (per_axis(value, name, len(axes), finite) for name, value in named.items())
+    if lowring:
+        offsets = tuple(map(bigfft.fhtoffset, dln, mu, offsets, bias))
+        task.notes.append(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
+    axis, n = axes[-1], source.shape[axes[-1]]
+
+    def conjugate() -> Any:
+        """An array's own grid is taken to be centred on 1."""
+        return np.exp(offsets[-1]) / (np.exp(dln[-1] * (np.arange(n) - (n - 1) / 2)) if grid is None else grid)[::-1]
+
+    curves.check_width(task, source.shape, axis)
+    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(conjugate(), result, axis, ("k", "value")))
+    job = task.call("ifht" if inverse else "fht", source, dln, mu, offsets, bias, axes, prebiased=prebiased, **changes)
+    job.grid = None if grid is None else (axis, conjugate())
+    return job
+
+
+def _qfht(
+    task: Task, k1: float, k2: float, mu: float, correction: bool, axis: Any, plot: Any, columns: Any, decimal: Any, points: Any
+) -> Any:
+    import numpy as np
+
+    from bigfft.cli import curves, samples
+    from bigfft.transforms.arguments import axis_of
+
+    unit = 1.0
+    if table := _table(task, decimal, columns, points, axis=axis):
+        (radii, source), axis = table, 0
+        grid = bigfft.qfht_grid(len(radii), k1, k2)
+        if points or not np.allclose(radii, grid.r, 1e-5, 0):
+            grid = bigfft.qfht_grid(points or max(len(radii), 256), k1, k2)
+            unit = radii[-1] / grid.r[-1]  # the grid has no unit of its own
+            source = samples.interpolated(radii, source, unit * grid.r) * unit**2
+            task.notes.append(f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}")
+    else:
+        source = task.open(task.sources[0])
+        axis = axis_of(source, -1 if axis is None else axis)
+        grid = bigfft.qfht_grid(source.shape[axis], k1, k2)
+    curves.check_width(task, source.shape, axis)
+    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(grid.rho / unit, result, axis, ("rho", "g")))
+    job = task.call("qfht", source, grid, mu, axis, correction, **changes)
+    job.grid = axis, grid.rho / unit
+    return job
+
+
+COMMANDS = [
+    JobCommand(
+        "fftlog",
+        _fftlog,
+        "Bare FFTLog, with SciPy's conventions.",
+        "covariance.npy transformed.npy --dln 0.02 --mu 0.5 --axes 0,1 --lowring",
+        [
+            option("--dln", type=NUMBERS, help="The step in ln r of an array's grid."),
+            option("--mu", type=NUMBERS, default="0", help="The order."),
+            option("--log-offset", type=NUMBERS, default="0", help="ln(kr) at the centres of the grids."),
+            option("--lowring", is_flag=True, help="Move that to the nearest low-ringing offset."),
+            option("--bias", type=NUMBERS, default="0"),
+            option("--axes", "--axis", type=INTEGERS, help="Of an array.  [default: the last]"),
+            option("--prebiased", is_flag=True, help="Leave out the power laws."),
+            _INVERSE,
+            *_TABLE,
+        ],
+    ),
+    JobCommand(
+        "hankel",
+        _hankel,
+        "Hankel, spherical Bessel, sine or cosine transform on a logarithmic grid.",
+        "profile.csv transform.csv --mu 1",
+        [
+            option("--kind", type=("bessel", "spherical", "sine", "cosine"), default="bessel"),
+            option("--mu", type=float, default=0.0, help="The order."),
+            _INVERSE,
+            *_GUARDS,
+        ],
+    ),
+    JobCommand("pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]),
+    JobCommand("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
+    JobCommand(
+        "qfht",
+        _qfht,
+        "Siegman's Hankel transform. An array is taken to be on qfht_grid(n, k1, k2).",
+        "beams.npy far_fields.h5 --k1 4 --k2 4",
+        [
+            option("--k1", type=float, default=2.0, help="Points per cycle at the lower end."),
+            option("--k2", type=float, default=2.0, help="Points per cycle at the upper end."),
+            option("--order", "--mu", "mu", type=float, default=0.0, help="Of the Bessel function."),
+            option("--correction/--no-correction", default=True, help="Add the disc inside the first point."),
+            _AXIS,
+            *_TABLE,
+        ],
+        without=["order"],
+    ),
+]

@@ -1,0 +1,164 @@
+"""Reading a job file. Each step becomes a command line, which the command itself then parses."""
+
+from __future__ import annotations
+
+import difflib
+import glob
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+from typing import Any
+
+import click
+
+from bigfft.cli.options import PATH, JobCommand
+from bigfft.cli.tasks import Task
+from bigfft.storage.locations import parse_location
+
+FORMAT = 1
+
+_FILES = ("command", "input", "output")
+_SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
+_OF_THE_RUN = ("dry_run", "json")
+
+
+@dataclass(eq=False)
+class Step:
+    name: str
+    task: Task
+    options: dict[str, Any]
+    reads: list[str]
+    """Its sources, and the files that its options name."""
+
+
+def _known(table: Any, keys: Iterable[str], where: str) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise ValueError(f"{where} is not a table of keys and values; see the example in: bigfft run --help")
+    keys, found = list(keys), {}
+    for written, value in table.items():
+        key = written.replace("-", "_")
+        key = _SPELLINGS.get(key, key)
+        if key not in keys:
+            raise ValueError(f"{where} has the unknown key {written!r}; {_suggestion(key, keys)}")
+        if key in found:
+            raise ValueError(f"{where} gives {key} twice; keep one")
+        found[key] = value
+    return found
+
+
+def _suggestion(word: str, words: list[str]) -> str:
+    close = difflib.get_close_matches(word, words, 1)
+    return f"did you mean {close[0]!r}?" if close else f"use one of: {', '.join(sorted(set(words)))}"
+
+
+def _options(command: JobCommand) -> dict[str, click.Option]:
+    options = (each for each in command.params if isinstance(each, click.Option) and each.name not in _OF_THE_RUN)
+    return {name[2:].replace("-", "_"): each for each in options for name in each.opts if name.startswith("--")}
+
+
+def _canonical(folder: Path, text: Any, where: str) -> str:
+    if not isinstance(text, str) or not text:
+        raise ValueError(f"{where}: {text!r} is not a path; give a text in quotes")
+    location = parse_location(os.path.join(folder, os.path.expanduser(text)))
+    return os.path.realpath(location.path) + (f":{location.name}" if location.name else "")
+
+
+def _words(key: str, value: Any, option: click.Option, where: str) -> list[str]:
+    if key == "scratch" and isinstance(value, bool):
+        return [] if value else ["--no-scratch"]
+    if option.is_flag != isinstance(value, bool) or isinstance(value, dict):
+        raise ValueError(f"{where}: {key} is {value!r}; give {'true or false' if option.is_flag else 'a value'}")
+    if option.is_flag:
+        return option.opts[:1] if value else option.secondary_opts[:1]
+    values = [str(each) for each in (value if isinstance(value, list) else [value])]
+    return [f"{option.opts[0]}={each}" for each in (values if option.multiple else [",".join(values)])]
+
+
+def _matches(folder: Path, text: Any, planned: list[str], where: str) -> list[str]:
+    """The files of a pattern, those that earlier steps will write included."""
+    literal = _canonical(folder, text, where)
+    location = parse_location(os.path.expanduser(text))
+    if not glob.has_magic(str(location.path)) or parse_location(literal).path.exists():
+        return [literal]
+    pattern = os.path.normpath(os.path.join(glob.escape(str(folder)), location.path))
+    paths = set(glob.glob(pattern, recursive=True))
+    paths |= {str(path) for each in planned if PurePath(path := parse_location(each).path).match(pattern)}
+    if not paths:
+        raise FileNotFoundError(f"{where}: no file matches {text}; check the pattern, which is relative to {folder}")
+    return [path + (f":{location.name}" if location.name else "") for path in sorted(paths)]
+
+
+def _filled(text: Any, source: str, where: str) -> Any:
+    path = parse_location(source).path
+    try:
+        return text.format(stem=path.stem, name=path.name) if isinstance(text, str) else text
+    except (KeyError, IndexError, ValueError, AttributeError):
+        raise ValueError(f"{where}: cannot fill in {text!r}; use {{stem}} or {{name}}, and double other braces") from None
+
+
+def _steps(entry: Any, defaults: dict[str, Any], command: JobCommand, folder: Path, planned: list[str], where: str) -> list[Step]:
+    options = _options(command)
+    entry = _known(entry, [*_FILES, "name", *options], where)
+    values = {key: value for key, value in defaults.items() if key in options} | entry
+    if entry.get("no_scratch") and "scratch" not in entry:
+        values.pop("scratch", None)
+    given = values.get("input", [])
+    given = given if isinstance(given, list) else [given]
+    if not given or "output" not in values and command.writes:
+        raise ValueError(f"{where} has no {'output' if given else 'input'}; add it")
+    count = len(command.sources)
+    if count > 1 and not command.writes and "output" in values:
+        given = [*given, values.pop("output")]
+    if count > 1 and len(given) != count:
+        raise ValueError(f"{where}: {command.name} takes {count} files; give input = [FIRST, SECOND]")
+    patterns, others = (given[:1], given[1:]) if count > 1 else (given, [])
+    steps = []
+    for source in (match for pattern in patterns for match in _matches(folder, pattern, planned, where)):
+
+        def resolved(text: Any, source: str = source) -> Any:
+            return text if isinstance(text, bool) else _canonical(folder, _filled(text, source, where), where)
+
+        settings = {key: value for key, value in values.items() if key in options}
+        for key in [key for key in settings if options[key].type is PATH]:
+            settings[key] = [*map(resolved, settings[key])] if isinstance(settings[key], list) else resolved(settings[key])
+        files = [_canonical(folder, source, where), *map(resolved, others)]
+        words = [word for key, value in settings.items() for word in _words(key, value, options[key], where)]
+        try:
+            context = command.make_context(command.name, [*words, "--", *files, *map(resolved, [values.get("output")][: command.writes])])
+        except click.UsageError as error:
+            raise ValueError(f"{where}: {error.format_message()}") from None
+        named = [settings[key] for key in ("other", "grid") if key in settings and options[key].type is PATH]
+        steps.append(Step(f"{where} ({entry.get('name', command.name)} {Path(source).name})", command.task(context), settings, files + named))
+    return steps
+
+
+def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
+    try:
+        document = tomllib.loads(path.read_text("utf-8-sig"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise ValueError(f"{path} is not TOML in UTF-8: {error}") from None
+    document = _known(document, ["format", "defaults", "steps"], str(path))
+    if document.get("format", FORMAT) != FORMAT:
+        raise ValueError(f"{path} has format {document['format']!r}; this bigfft reads format {FORMAT}")
+    every_option = [key for command in commands.values() for key in _options(command)]
+    defaults, entries = _known(document.get("defaults", {}), every_option, "[defaults]"), document.get("steps")
+    if not entries or not isinstance(entries, list):
+        raise ValueError(f"{path} has no steps; begin each with [[steps]]")
+    steps: list[Step] = []
+    for number, entry in enumerate(entries, 1):
+        where, planned = f"step {number}", [step.task.output for step in steps if step.task.output]
+        name = _known(entry, [*_FILES, "name", *every_option], where).get("command")
+        if not isinstance(name, str) or name not in commands:
+            raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
+        found = _steps(entry, defaults, commands[name], Path(os.path.realpath(path.parent)), planned, where)
+        own = {parse_location(step.task.output).path for step in found if step.task.output}
+        # On a rerun, a pattern may match what its own step has written.
+        steps += [s for s in found if Path(s.task.sources[0]) not in own or s.task.output == s.task.sources[0] or len(found) == 1]
+    writers: dict[str, Step] = {}
+    for step in steps:
+        if step.task.output and writers.setdefault(step.task.output, step) is not step:
+            earlier = writers[step.task.output].name
+            raise ValueError(f"{earlier} and {step.name} both write {step.task.output}; put {{stem}} in the output's name")
+    return steps

@@ -1,0 +1,78 @@
+"""The entry point: signals, exit statuses, and errors as single lines."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from bigfft import __version__
+from bigfft.cli import batch, demo, fields, fourier, hankel, tools
+from bigfft.cli.messages import FAILURES, complain, say
+
+
+class Stopped(KeyboardInterrupt):
+    def __init__(self, number: int) -> None:
+        super().__init__(f"stopped by {signal.Signals(number).name}")
+        self.number = number
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="bigfft")
+def bigfft() -> None:
+    """Fourier and Hankel transforms of arrays larger than memory.
+
+    IN is a file, or an array in one, as in sim.h5:/group/name. OUT ends in .h5, .npy, .zarr or .raw.
+    A job that was killed resumes when it is run again.
+
+    \b
+    Example:
+      bigfft fft cube.h5:/field spectrum.h5:/field --memory 256MiB
+    """
+
+
+for _command in (*fourier.COMMANDS, *fields.COMMANDS, *hankel.COMMANDS, *tools.COMMANDS, batch.run, demo.demo):
+    bigfft.add_command(_command)
+
+
+def invoke(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *details, **more: say(f"warning: {message}")
+        try:
+            with bigfft.make_context("bigfft", list(arguments)) as context:
+                return int(bigfft.invoke(context) or 0)
+        except click.exceptions.Exit as done:
+            return done.exit_code
+        except click.exceptions.NoArgsIsHelpError as error:
+            error.show()
+            return 2
+        except click.UsageError as error:
+            path = error.ctx.command_path if error.ctx else "bigfft"
+            say(f"error: {error.format_message().rstrip('.')}; see {path} --help")
+            return 2
+        except Stopped as stop:
+            complain(stop, "")
+            return 128 + stop.number
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+        except FAILURES as error:
+            return complain(error)
+
+
+def main() -> None:
+    def stop(number: int, frame: Any) -> None:
+        for each in (signal.SIGINT, signal.SIGTERM):  # a second signal must not cut the journal's last save short
+            signal.signal(each, signal.SIG_IGN)
+        raise Stopped(number)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have our own
+    sys.exit(invoke(sys.argv[1:]))

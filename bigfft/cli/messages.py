@@ -1,0 +1,28 @@
+"""What goes to standard error."""
+
+import sys
+
+FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
+"""What a user's mistake or a failing machine raises. Anything else is a fault of ours, and keeps its traceback."""
+
+
+class RunError(OSError):
+    """A failure after work had begun."""
+
+
+def say(message: str) -> None:
+    print("bigfft:", " ".join(message.split("\n")), file=sys.stderr, flush=True)
+
+
+def describe(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; give a smaller --memory"
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror + (f": {error.filename}" if error.filename else "")
+    return str(error)
+
+
+def complain(error: BaseException, prefix: str = "error: ") -> int:
+    """Returns the exit status."""
+    say("; ".join([prefix + describe(error), *getattr(error, "__notes__", ())]))
+    return 1 if isinstance(error, RunError | MemoryError) else 2

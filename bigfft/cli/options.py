@@ -1,0 +1,98 @@
+"""The options of every command, and the decorator that makes a command of a job's description."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import click
+
+from bigfft.cli.tasks import Task
+
+
+class Several(click.ParamType):
+    """Values between commas, such as 0,2. Lengths may also be written 64x64."""
+
+    def __init__(self, kind: type, name: str) -> None:
+        self.kind, self.name = kind, name
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not isinstance(value, str):
+            return value
+        parts = re.split(r"\s*[,x×]\s*|\s+" if self.kind is int else r"\s*,\s*|\s+", value.strip("()[], "))
+        try:
+            return tuple(map(self.kind, parts))
+        except ValueError:
+            self.fail(f"cannot read {value!r}; give {self.name} between commas", param, ctx)
+
+
+class PathText(click.ParamType):
+    """Marks what a job file resolves against its own folder."""
+
+    name = "path"
+
+
+INTEGERS, NUMBERS, WORDS, PATH = Several(int, "integers"), Several(float, "numbers"), Several(str, "words"), PathText()
+
+
+def option(*names: str, **settings: Any) -> click.Option:
+    if isinstance(settings.get("type"), tuple):
+        settings["type"] = click.Choice(settings["type"])
+    return click.Option(names, show_default=bool(settings.get("default")), **settings)
+
+
+AXES = option("--axes", type=INTEGERS, help="The axes to transform, such as 0,2.  [default: all]")
+PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
+
+SHARED = (
+    option("--memory", metavar="SIZE", help="The budget for all buffers, such as 512MiB.  [default: half of RAM]"),
+    option("--scratch", type=PATH, multiple=True, help="The folder for intermediates.  [default: beside OUT]"),
+    option("--no-scratch", is_flag=True, help="Work inside OUT alone, on half the disk."),
+    option("--workers", type=int, help="Compute threads.  [default: all CPUs]"),
+    option("--overwrite", is_flag=True, help="Replace a result that exists."),
+    option("--precision", type=("single", "double"), help="[default: that of IN; double for integers]"),
+    option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
+    option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
+    option("--dtype", help="The type of a raw input, such as float32, '>i2', ci8 or ci16."),
+    option("--shape", type=INTEGERS, help="The shape of a raw input; one length may be -1."),
+    option("--offset", type=int, default=0, help="The bytes to skip in a raw input."),
+    option("--order", type=("C", "F"), default="C", help="The order of a raw input."),
+    option("--fill", type=float, help="Replace NaN, infinity and missing values; 'nan' lets them pass."),
+    option("--dry-run", is_flag=True, help="Print the plan, and run nothing."),
+    option("--json", is_flag=True, help="Report in JSON."),
+    option("--quiet", "-q", is_flag=True, help="No progress and no summary."),
+)
+
+
+class JobCommand(click.Command):
+    """A command that is one call of the library. `describe(task, **own options)` gives its job."""
+
+    def __init__(
+        self,
+        name: str,
+        describe: Callable[..., Any],
+        help: str,
+        example: str,
+        own: Sequence[click.Option],
+        sources: Sequence[str] = ("IN",),
+        writes: bool = True,
+        without: Sequence[str] = (),
+    ) -> None:
+        self._describe, self.sources, self.writes = describe, [source.lower() for source in sources], writes
+        files = [click.Argument([each], type=PATH) for each in (*self.sources, *["out"] * writes)]
+        self._absent = {each.name: each.to_info_dict()["default"] for each in SHARED if each.name in without}
+        shared = [each for each in SHARED if each.name not in without]
+        text = f"{help}\n\n\b\nExample:\n  bigfft {name} {example}"
+        super().__init__(name, params=[*files, *own, *shared], help=text)
+
+    def task(self, context: click.Context) -> Task:
+        values = dict(context.params)
+        sources, output = [values.pop(name) for name in self.sources], values.pop("out", None)
+        names = [str(each.name) for each in SHARED]
+        shared = {name: self._absent[name] if name in self._absent else values.pop(name) for name in names}
+        return Task(str(self.name), sources, output, shared, partial(self._describe, **values))
+
+    def invoke(self, ctx: click.Context) -> int:
+        return self.task(ctx).run()

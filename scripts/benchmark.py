@@ -1,0 +1,57 @@
+#!/usr/bin/env python3
+"""bigfft beside its peers and the disk floor. Needs the extra `benchmark`, and a quiet machine.
+
+Rivals run in turn, round after round, and each one's best round counts.
+
+    python scripts/benchmark.py disk memory --folder /fast/disk --only cube
+"""
+
+import argparse
+import json
+import tempfile
+from pathlib import Path
+
+from benchmarks import chart, features, in_memory, on_disk
+from benchmarks.measure import Bench
+
+SECTIONS = {
+    "disk": on_disk.against_the_floor,
+    "memory": in_memory.complex_transforms,
+    "real": in_memory.real_transforms,
+    "peers": on_disk.against_peers,
+    "singleton": features.singleton,
+    "free-space": features.free_space,
+    "compressed": features.compressed,
+    "journal": features.journal,
+    "cluster": features.cluster,
+    "start": features.start_up,
+    "growth": on_disk.growth,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sections", nargs="*", help=f"default: all of {', '.join(SECTIONS)}")
+    parser.add_argument("--folder", default=".", help="on the disk to measure; growth needs 62 GiB, the rest 16")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", default="", help="the cases whose names contain this")
+    parser.add_argument("--json", type=Path, help="also save the figures here")
+    parser.add_argument("--chart", type=Path, help="draw the section `peers` in this picture")
+    arguments = parser.parse_args()
+    for name in set(arguments.sections) - set(SECTIONS):
+        parser.error(f"there is no section {name}")
+    figures = {}
+    for name in arguments.sections or SECTIONS:
+        print(f"\n## {name}\n", flush=True)
+        with tempfile.TemporaryDirectory(prefix="bigfft-benchmark-", dir=arguments.folder) as folder:
+            bench = Bench(Path(folder).absolute(), arguments.rounds, arguments.only)
+            SECTIONS[name](bench)
+        figures[name] = bench.rows
+    if arguments.json:
+        arguments.json.write_text(json.dumps(figures, indent=1))
+    if arguments.chart and "peers" in figures:
+        chart.draw(figures["peers"], arguments.chart)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,91 @@
+"""In memory, about 2^24 points, two threads. Where a library can, it writes into an array that exists."""
+
+import os
+import statistics
+from functools import partial
+
+import numpy as np
+import scipy.fft
+
+import bigfft
+
+from .measure import timed
+
+THREADS = 2
+SHAPES = [
+    ((16384, 1024), (1,)),
+    ((1024, 16384), (0,)),
+    ((65536, 256), (1,)),
+    ((16800, 1000), (1,)),
+    ((1000, 16800), (0,)),
+    ((16384, 1009), (1,)),
+    ((1009, 16384), (0,)),
+    ((4096, 4096), (0, 1)),
+    ((3000, 5600), (0, 1)),
+    ((256, 256, 256), (0, 1, 2)),
+    ((240, 250, 280), (0, 1, 2)),
+    ((251, 257, 263), (0, 1, 2)),
+    ((2**24,), (0,)),
+    ((16_200_000,), (0,)),
+    ((16_777_213,), (0,)),
+]
+_PLANNING_SECONDS = 20
+
+
+def _noise(shape, dtype):
+    real = np.zeros(1, dtype).real.dtype
+    return np.random.default_rng(0).standard_normal((*shape, np.dtype(dtype).itemsize // real.itemsize), real).view(dtype)[..., 0]
+
+
+def _name(shape, axes):
+    return "×".join(map(str, shape)) + (f", axis {axes[0]}" if len(axes) < len(shape) else "")
+
+
+def complex_transforms(bench):
+    import ducc0
+    import pyfftw
+
+    wisdom = os.environ.get("FFTW_WISDOM")  # a file that saves measuring the same plans again
+    if wisdom and os.path.exists(wisdom):
+        pyfftw.import_wisdom(tuple(np.load(wisdom)))
+    speeds = []
+    for shape, axes in SHAPES:
+        for dtype in ("complex64", "complex128"):
+            if bench.only not in f"{_name(shape, axes)} {dtype}":
+                continue
+            x, y = pyfftw.empty_aligned(shape, dtype, n=64), pyfftw.empty_aligned(shape, dtype, n=64)
+            fftw = pyfftw.FFTW(x, y, axes, flags=["FFTW_MEASURE"], threads=THREADS, planning_timelimit=_PLANNING_SECONDS)
+            x[...] = _noise(shape, dtype)
+            rivals = {
+                "bigfft": partial(bigfft.fftn, x, axes=axes, out=y, workers=THREADS),
+                "ducc0": partial(ducc0.fft.c2c, x, axes, out=y, nthreads=THREADS),
+                "pyFFTW": fftw.execute,
+            }
+            best = bench.best({name: timed(rival) for name, rival in rivals.items()}, 2 * bench.rounds + 1)
+            speeds.append(min(best["ducc0"], best["pyFFTW"]) / best["bigfft"])
+            bench.row(shape=_name(shape, axes), type=dtype, **{f"{n}_ms": 1e3 * t for n, t in best.items()}, speed=speeds[-1])
+            if wisdom:
+                with open(wisdom, "wb") as file:
+                    np.save(file, np.array(pyfftw.export_wisdom()))
+    bench.row(geometric_mean=statistics.geometric_mean(speeds), least=min(speeds))
+
+
+def real_transforms(bench):
+    """Each call allocates its result, as SciPy's must."""
+
+    def compare(name, ours, theirs):
+        best = bench.best({"ours": timed(ours), "theirs": timed(theirs)}, 2 * bench.rounds + 1)
+        bench.row(case=name, ms=1e3 * best["ours"], rival_ms=1e3 * best["theirs"], speed=best["theirs"] / best["ours"])
+
+    for shape in ((256, 256, 256), (240, 250, 280), (4096, 4096), (2**24,)):
+        for dtype in ("float32", "float64"):
+            x, z, name = _noise(shape, dtype), _noise(shape, np.result_type(dtype, 1j)), f"{_name(shape, shape)} {dtype}"
+            if bench.only in name:
+                rfftn = partial(bigfft.rfftn, x, workers=THREADS)
+                compare(f"rfftn against our fftn, {name}", rfftn, partial(bigfft.fftn, z, workers=THREADS))
+                compare(f"rfftn against SciPy, {name}", rfftn, partial(scipy.fft.rfftn, x, workers=THREADS))
+                dctn = (partial(library.dctn, x, workers=THREADS) for library in (bigfft, scipy.fft))
+                compare(f"dctn against SciPy, {name}", *dctn)
+    x = _noise((16384, 2048), "float64")
+    with scipy.fft.set_workers(THREADS):
+        compare("fht against SciPy, 16384×2048", partial(bigfft.fht, x, 0.01, 0.5, workers=THREADS), partial(scipy.fft.fht, x, 0.01, 0.5))

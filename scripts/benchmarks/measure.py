@@ -1,0 +1,141 @@
+"""Timing whole processes and plain copies. Linux only."""
+
+import math
+import mmap
+import os
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+MIB = 1 << 20
+_REQUEST, _IN_FLIGHT = 8 * MIB, 4
+_REPORT_PEAK = (
+    "import atexit, os; atexit.register(lambda: os.write(2, b'\\n' + open('/proc/self/status', 'rb').read()))\n"
+)
+_COMMAND = "from bigfft.cli.main import main; main()"
+
+
+@dataclass
+class Bench:
+    folder: Path
+    rounds: int
+    only: str
+    rows: list = field(default_factory=list)
+
+    def row(self, **cells):
+        """Prints as a Markdown table."""
+        if not self.rows or list(self.rows[-1]) != list(cells):
+            print(f"\n| {' | '.join(name.replace('_', ' ') for name in cells)} |\n{'|---' * len(cells)}|")
+        self.rows.append(cells)
+        texts = (f"{c:.{0 if c >= 100 else 1 if c >= 10 else 2}f}" if isinstance(c, float) else str(c) for c in cells.values())
+        print(f"| {' | '.join(texts)} |", flush=True)
+
+    def best(self, rivals, rounds=None):
+        """Each rival returns its seconds, or a tuple that starts with them."""
+        results = [{name: rival() for name, rival in rivals.items()} for _ in range(rounds or self.rounds)]
+        return {name: min(result[name] for result in results) for name in rivals}
+
+    def noise(self, name, shape, dtype):
+        """A .npy or HDF5 file of random values."""
+        import h5py
+
+        path, dtype = self.folder / name, np.dtype(dtype)
+        size = math.prod(shape) * dtype.itemsize
+        if shutil.disk_usage(self.folder).free < 3 * size + (1 << 30):
+            sys.exit(f"{self.folder} needs room for three files of {size / 2**30:.0f} GiB")
+        if path.suffix == ".h5":
+            with h5py.File(path, "w") as file:
+                dataset = file.create_dataset("field", shape, dtype)
+                dataset[(-1,) * len(shape)] = 0
+                offset = dataset.id.get_offset()
+        else:
+            offset = np.lib.format.open_memmap(path, "w+", dtype, shape).offset
+        block = np.random.default_rng(0).standard_normal(4_000_037, np.float32).astype(np.zeros(1, dtype).real.dtype)
+        with path.open("r+b") as file:
+            file.seek(offset)
+            for done in range(0, size, block.nbytes):
+                file.write(block.view(np.uint8)[: size - done].data)
+                if done % (32 * block.nbytes) == 0:
+                    evict(path)
+        evict(path)
+        return path
+
+    def process(self, code, *arguments, cold=(), outputs=()):
+        """Seconds and peak MiB. Inputs start out of the page cache, and outputs end on the disk."""
+        for path in cold:
+            evict(path)
+        os.sync()
+        started = time.perf_counter()
+        command = [sys.executable, "-c", _REPORT_PEAK + code, *map(str, arguments)]
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr.partition("\nName:")[0])
+        os.sync()
+        seconds = time.perf_counter() - started
+        self.printed = done.stdout
+        for name in outputs:
+            path = self.folder / name
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+        return seconds, int(done.stderr.rpartition("VmHWM:")[2].split()[0]) / 1024
+
+    def bigfft(self, command, source, *options, before="", memory="256MiB"):
+        out = f"out{source.suffix}"
+        arguments = (command, source, out, "--memory", memory, "--json", *options)
+        return self.process(before + _COMMAND, *arguments, cold=[source], outputs=[out])
+
+    def floor(self, source):
+        """Two successive direct-I/O copies, synced."""
+        first, second = self.folder / "copy-1", self.folder / "copy-2"
+        evict(source)
+        os.sync()
+        started = time.perf_counter()
+        direct_copy(source, first)
+        direct_copy(first, second)
+        seconds = time.perf_counter() - started
+        first.unlink()
+        second.unlink()
+        return (seconds,)
+
+
+def evict(path):
+    for file in path.rglob("*") if path.is_dir() else [path]:
+        descriptor = os.open(file, os.O_RDONLY)
+        os.fsync(descriptor)
+        os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+        os.close(descriptor)
+
+
+def direct_copy(source, target):
+    """As fast as we know how: reserved space, large requests, several in flight."""
+    size = -(-source.stat().st_size // 4096) * 4096
+    reading, writing = os.open(source, os.O_RDONLY | os.O_DIRECT), os.open(target, os.O_WRONLY | os.O_CREAT | os.O_DIRECT)
+    os.posix_fallocate(writing, 0, size)
+    offsets = iter(range(0, size, _REQUEST))
+
+    def copy(_):
+        buffer = memoryview(mmap.mmap(-1, _REQUEST))
+        for offset in offsets:
+            part = buffer[: size - offset]
+            os.preadv(reading, [part], offset)
+            os.pwrite(writing, part, offset)
+
+    with ThreadPoolExecutor(_IN_FLIGHT) as pool:
+        list(pool.map(copy, range(_IN_FLIGHT)))
+    os.fsync(writing)
+    os.close(reading)
+    os.close(writing)
+
+
+def timed(function):
+    def run():
+        started = time.perf_counter()
+        function()
+        return time.perf_counter() - started
+
+    return run
