@@ -224,7 +224,9 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
         _in_place(part, sign, axes)
 
 
-def fourfs(devices: Sequence[Any], shape: Any, isign: int, memory: Any = None, *, progress: Any = False) -> tuple[Any, Any]:
+def fourfs(
+    devices: Sequence[Any], shape: Any, isign: int, memory: Any = None, *, progress: Any = False
+) -> tuple[Any, Any]:
     """`fourn` by Singleton's method, on the caller's own four devices: F = Σ x·exp(isign·2πi·Σ_a j_a·k_a/n_a).
 
     Parameters
@@ -253,7 +255,15 @@ def fourfs(devices: Sequence[Any], shape: Any, isign: int, memory: Any = None, *
         raise ValueError(f"the shape {shape} has too few values to be halved; give two or more")
     schedule = Singleton(shape, tuple(range(len(shape))), _sign(isign), transposed=True)
     options, tapes = Options.of({"memory": memory, "progress": progress}), given_devices(devices, math.prod(shape) // 2)
-    job = Job("fourfs", [tapes[0].store], options, [], planner=partial(plan_singleton, schedule), device_kind="given", devices=tapes)
+    job = Job(
+        "fourfs",
+        [tapes[0].store],
+        options,
+        [],
+        planner=partial(plan_singleton, schedule),
+        device_kind="given",
+        devices=tapes,
+    )
     job.run()
     first = 2 * (len(job.plan.passes) % 2)
     return devices[first], devices[first + 1]

@@ -39,8 +39,12 @@ def demo(memory: str, size: str | None, folder: str) -> int:
     with tempfile.TemporaryDirectory(prefix="bigfft-demo-", dir=folder) as home:
         cube = Path(home, "cube.npy")
         print(f"writing a {format_shape(shape)} complex64 cube of {format_size(8 * math.prod(shape))}", flush=True)
-        waves = [[np.exp(2j * np.pi * k * np.arange(n) / n) for k, n in zip(tone, shape, strict=True)] for tone in _TONES]
-        planes = [(a * np.outer(y, z)).astype(np.complex64) for a, (_, y, z) in zip(_TONES.values(), waves, strict=True)]
+        waves = [
+            [np.exp(2j * np.pi * k * np.arange(n) / n) for k, n in zip(tone, shape, strict=True)] for tone in _TONES
+        ]
+        planes = [
+            (a * np.outer(y, z)).astype(np.complex64) for a, (_, y, z) in zip(_TONES.values(), waves, strict=True)
+        ]
         with cube.open("wb") as file:
             file.write(npy.header(shape, np.dtype(np.complex64)))
             for i in range(shape[0]):
@@ -57,6 +61,8 @@ def demo(memory: str, size: str | None, folder: str) -> int:
                 plane[k1, k2] -= amplitude * (k0 % shape[0] == i)
             square += float(np.vdot(plane, plane).real)
     error = math.sqrt(square / sum(abs(a) ** 2 for a in _TONES.values()))
-    print(f"time     {seconds:.2f} s\npeak     {format_size(peak_memory())} resident, Python and its libraries included")
+    print(
+        f"time     {seconds:.2f} s\npeak     {format_size(peak_memory())} resident, Python and its libraries included"
+    )
     print(f"error    {error:.1e} against the known answer: {'ok' if error < _TOLERANCE else 'WRONG'}")
     return 0 if error < _TOLERANCE else 1

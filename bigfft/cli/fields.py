@@ -6,7 +6,9 @@ from typing import Any
 from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WORDS, JobCommand, option
 from bigfft.cli.tasks import Task
 
-_SPACING = option("--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]")
+_SPACING = option(
+    "--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"
+)
 _MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
 _ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
 _SPECTRA = {
@@ -71,8 +73,12 @@ def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any
 
 
 COMMANDS = [
-    JobCommand("convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"),
-    JobCommand("correlate", _plain, "Correlate A with B.", "signal.npy pulse.npy lags.npy --mode valid", [_MODE, AXES], "AB"),
+    JobCommand(
+        "convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"
+    ),
+    JobCommand(
+        "correlate", _plain, "Correlate A with B.", "signal.npy pulse.npy lags.npy --mode valid", [_MODE, AXES], "AB"
+    ),
     JobCommand(
         "deconvolve",
         _plain,

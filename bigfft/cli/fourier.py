@@ -5,7 +5,9 @@ from typing import Any
 from bigfft.cli.options import AXES, INTEGERS, JobCommand, option
 from bigfft.cli.tasks import Task
 
-NORM = option("--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]")
+NORM = option(
+    "--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]"
+)
 SIZE = option("--size", type=INTEGERS, help="The length along each axis; the input is padded or cropped.")
 
 _COMMON = (AXES, NORM, SIZE)
@@ -13,7 +15,9 @@ _COMPLEX = (
     *_COMMON,
     option("--shift", is_flag=True, help="Zero frequency is in the centre of the spectrum."),
     option("--method", type=("auto", "singleton"), default="auto", help="Singleton's only reads and writes in order."),
-    option("--devices", type=("mmap", "hdf5"), default="mmap", help="Singleton's four; give --scratch once or for each."),
+    option(
+        "--devices", type=("mmap", "hdf5"), default="mmap", help="Singleton's four; give --scratch once or for each."
+    ),
 )
 _TRIGONOMETRIC = (
     *_COMMON,
@@ -25,7 +29,9 @@ _TRIGONOMETRIC = (
 def _describe(task: Task, size: Any, **own: Any) -> Any:
     source = task.open(task.sources[0])
     if own["axes"] is None and size and len(size) != len(source.shape):
-        raise ValueError(f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too")
+        raise ValueError(
+            f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too"
+        )
     if own["axes"] is None and task.command == "irfft" and source.recorded.get("transform") == "rfft":
         recorded = list(source.recorded["axes"])
         if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last

@@ -37,7 +37,9 @@ def _table(task: Task, decimal: Any, columns: Any, points: Any, **for_arrays: An
     table = read_columns(task, decimal, columns)
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
-            raise ValueError(f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out")
+            raise ValueError(
+                f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out"
+            )
     return table
 
 
@@ -50,10 +52,14 @@ def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any)
         return np.geomspace(ends[0], ends[1], source.shape[axis])
     if grid is None and ends is None and (stored := source.grid(axis)) is not None:
         return stored
-    raise ValueError(f"{source.label} needs its grid; give either --grid FILE, or its positive ends as --range FIRST,LAST")
+    raise ValueError(
+        f"{source.label} needs its grid; give either --grid FILE, or its positive ends as --range FIRST,LAST"
+    )
 
 
-def _hankel(task: Task, axis: Any, grid: Any, ends: Any, plot: Any, columns: Any, decimal: Any, points: Any, **own: Any) -> Any:
+def _hankel(
+    task: Task, axis: Any, grid: Any, ends: Any, plot: Any, columns: Any, decimal: Any, points: Any, **own: Any
+) -> Any:
     from bigfft.cli import curves, samples
     from bigfft.transforms.arguments import axis_of
 
@@ -66,14 +72,27 @@ def _hankel(task: Task, axis: Any, grid: Any, ends: Any, plot: Any, columns: Any
         grid = _array_grid(task, source, axis, grid, ends)
     curves.check_width(task, source.shape, axis)
     weight = 2 * (task.command == "pk2xi")
-    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight)
+    changes = curves.add_outputs(
+        task, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight
+    )
     return task.call(name, source, grid, axis=axis, **own, **changes)
 
 
 def _fftlog(
-    task: Task, dln: Any, mu: Any, log_offset: Any, bias: Any, lowring: bool, axes: Any, inverse: bool,
-    prebiased: bool, plot: Any, columns: Any, decimal: Any, points: Any,
-) -> Any:  # fmt: skip
+    task: Task,
+    dln: Any,
+    mu: Any,
+    log_offset: Any,
+    bias: Any,
+    lowring: bool,
+    axes: Any,
+    inverse: bool,
+    prebiased: bool,
+    plot: Any,
+    columns: Any,
+    decimal: Any,
+    points: Any,
+) -> Any:
     import numpy as np
 
     from bigfft.cli import curves, samples
@@ -107,7 +126,16 @@ def _fftlog(
 
 
 def _qfht(
-    task: Task, k1: float, k2: float, mu: float, correction: bool, axis: Any, plot: Any, columns: Any, decimal: Any, points: Any
+    task: Task,
+    k1: float,
+    k2: float,
+    mu: float,
+    correction: bool,
+    axis: Any,
+    plot: Any,
+    columns: Any,
+    decimal: Any,
+    points: Any,
 ) -> Any:
     import numpy as np
 
@@ -122,7 +150,9 @@ def _qfht(
             grid = bigfft.qfht_grid(points or max(len(radii), 256), k1, k2)
             unit = radii[-1] / grid.r[-1]  # the grid has no unit of its own
             source = samples.interpolated(radii, source, unit * grid.r) * unit**2
-            task.notes.append(f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}")
+            task.notes.append(
+                f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}"
+            )
     else:
         source = task.open(task.sources[0])
         axis = axis_of(source, -1 if axis is None else axis)
@@ -164,7 +194,9 @@ COMMANDS = [
             *_GUARDS,
         ],
     ),
-    JobCommand("pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]),
+    JobCommand(
+        "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]
+    ),
     JobCommand("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
     JobCommand(
         "qfht",

@@ -95,10 +95,14 @@ def _filled(text: Any, source: str, where: str) -> Any:
     try:
         return text.format(stem=path.stem, name=path.name) if isinstance(text, str) else text
     except (KeyError, IndexError, ValueError, AttributeError):
-        raise ValueError(f"{where}: cannot fill in {text!r}; use {{stem}} or {{name}}, and double other braces") from None
+        raise ValueError(
+            f"{where}: cannot fill in {text!r}; use {{stem}} or {{name}}, and double other braces"
+        ) from None
 
 
-def _steps(entry: Any, defaults: dict[str, Any], command: JobCommand, folder: Path, planned: list[str], where: str) -> list[Step]:
+def _steps(
+    entry: Any, defaults: dict[str, Any], command: JobCommand, folder: Path, planned: list[str], where: str
+) -> list[Step]:
     options = _options(command)
     entry = _known(entry, [*_FILES, "name", *options], where)
     values = {key: value for key, value in defaults.items() if key in options} | entry
@@ -122,15 +126,26 @@ def _steps(entry: Any, defaults: dict[str, Any], command: JobCommand, folder: Pa
 
         settings = {key: value for key, value in values.items() if key in options}
         for key in [key for key in settings if options[key].type is PATH]:
-            settings[key] = [*map(resolved, settings[key])] if isinstance(settings[key], list) else resolved(settings[key])
+            settings[key] = (
+                [*map(resolved, settings[key])] if isinstance(settings[key], list) else resolved(settings[key])
+            )
         files = [_canonical(folder, source, where), *map(resolved, others)]
         words = [word for key, value in settings.items() for word in _words(key, value, options[key], where)]
         try:
-            context = command.make_context(command.name, [*words, "--", *files, *map(resolved, [values.get("output")][: command.writes])])
+            context = command.make_context(
+                command.name, [*words, "--", *files, *map(resolved, [values.get("output")][: command.writes])]
+            )
         except click.UsageError as error:
             raise ValueError(f"{where}: {error.format_message()}") from None
         named = [settings[key] for key in ("other", "grid") if key in settings and options[key].type is PATH]
-        steps.append(Step(f"{where} ({entry.get('name', command.name)} {Path(source).name})", command.task(context), settings, files + named))
+        steps.append(
+            Step(
+                f"{where} ({entry.get('name', command.name)} {Path(source).name})",
+                command.task(context),
+                settings,
+                files + named,
+            )
+        )
     return steps
 
 
@@ -155,10 +170,16 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
         found = _steps(entry, defaults, commands[name], Path(os.path.realpath(path.parent)), planned, where)
         own = {parse_location(step.task.output).path for step in found if step.task.output}
         # On a rerun, a pattern may match what its own step has written.
-        steps += [s for s in found if Path(s.task.sources[0]) not in own or s.task.output == s.task.sources[0] or len(found) == 1]
+        steps += [
+            s
+            for s in found
+            if Path(s.task.sources[0]) not in own or s.task.output == s.task.sources[0] or len(found) == 1
+        ]
     writers: dict[str, Step] = {}
     for step in steps:
         if step.task.output and writers.setdefault(step.task.output, step) is not step:
             earlier = writers[step.task.output].name
-            raise ValueError(f"{earlier} and {step.name} both write {step.task.output}; put {{stem}} in the output's name")
+            raise ValueError(
+                f"{earlier} and {step.name} both write {step.task.output}; put {{stem}} in the output's name"
+            )
     return steps

@@ -77,4 +77,8 @@ class Ledger:
             return None
         if location.path in self._written:  # our own writes change that file's dates
             return [source, location.path.stat().st_ino]
-        return formats.open_location(location).identity() if location.path.is_dir() else [source, file_identity(location.path)[2:4]]
+        return (
+            formats.open_location(location).identity()
+            if location.path.is_dir()
+            else [source, file_identity(location.path)[2:4]]
+        )

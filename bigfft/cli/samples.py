@@ -30,7 +30,9 @@ def read_columns(task: Task, decimal: str | None, columns: Any) -> tuple[np.ndar
     if len(repeated):
         raise ValueError(f"{path} has several rows for the grid point {repeated[0]:g}; keep one table in a file")
     if table[0, 0] < 0 or np.count_nonzero(table[:, 0]) < 2:
-        raise ValueError(f"the grid in {path} must have two or more positive points, and none below zero; see --columns")
+        raise ValueError(
+            f"the grid in {path} must have two or more positive points, and none below zero; see --columns"
+        )
     return table[:, 0], table[:, 1] if table.shape[1] == 2 else table[:, 1:]
 
 

@@ -55,7 +55,13 @@ def _row(entry: dict[str, Any]) -> tuple[str, ...]:
         return entry["name"], "-", "-", "-", entry["error"]
     stored = f", stored as {entry['stored_as']}" * (entry["stored_as"] != entry["dtype"])
     made = f", result of {entry['attributes']['bigfft_transform']}" if "bigfft_transform" in entry["attributes"] else ""
-    return entry["name"], format_shape(entry["shape"]), entry["dtype"], format_size(entry["bytes"]), entry["layout"] + stored + made
+    return (
+        entry["name"],
+        format_shape(entry["shape"]),
+        entry["dtype"],
+        format_size(entry["bytes"]),
+        entry["layout"] + stored + made,
+    )
 
 
 def _verify(task: Task, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:

@@ -55,13 +55,17 @@ def screen(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], re
     threads.for_each(screen_part, -(-len(flat) // step), resources.workers)
     if found:
         index = [0] * values.ndim
-        for axis, place, segments in zip(store.order, np.unravel_index(min(found), values.shape), selection, strict=True):
+        for axis, place, segments in zip(
+            store.order, np.unravel_index(min(found), values.shape), selection, strict=True
+        ):
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
             index[axis] = int(in_store + place - in_tile)
         raise ValueError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
 
 
-def _values(store: Store, corner: Sequence[int], widths: Sequence[int], dtype: np.dtype) -> tuple[np.ndarray, np.ndarray]:
+def _values(
+    store: Store, corner: Sequence[int], widths: Sequence[int], dtype: np.dtype
+) -> tuple[np.ndarray, np.ndarray]:
     stored = store.index(tuple(slice(at, at + width) for at, width in zip(corner, widths, strict=True)))
     values = np.empty(stored.shape, dtype)
     with np.errstate(all="ignore"):

@@ -8,8 +8,8 @@ import shlex
 import tempfile
 import time
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -116,7 +116,9 @@ class Run:
                 # Our own writes change that file's dates, so its content is compared instead.
                 identity = [store.label.rpartition(":")[2], output.path.stat().st_ino]
                 checked.add(input_name(number))
-            identities.append(identity and [identity, store.shape, store.dtype, store.order, store.encoding, store.fill])
+            identities.append(
+                identity and [identity, store.shape, store.dtype, store.order, store.encoding, store.fill]
+            )
         self._checked_inputs = frozenset(checked)
         return Journal(
             fingerprint(__version__, self.plan, arguments, self.scratch.folders, self.scratch.device_kind),
@@ -159,7 +161,12 @@ class Run:
             if self._checksum(work, old.tile if is_current else work.tiles) != expected:
                 return "the input has changed"
         self.journal, self.resumed = old, True
-        logger.info("resuming %s in pass %d of %d", output.location, min(old.step + 1, len(self.plan.passes)), len(self.plan.passes))
+        logger.info(
+            "resuming %s in pass %d of %d",
+            output.location,
+            min(old.step + 1, len(self.plan.passes)),
+            len(self.plan.passes),
+        )
         return None
 
     def _checksum(self, work: Pass, tiles: int) -> int:
@@ -218,7 +225,9 @@ class Run:
             elif array.home != OUTPUT:
                 self._stores[name] = self.scratch.open(array)
             elif isinstance(target, FlatFile):
-                self._stores[name] = FlatFile(target.label, target.path, target.offset, array.shape, array.dtype, writable=True)
+                self._stores[name] = FlatFile(
+                    target.label, target.path, target.offset, array.shape, array.dtype, writable=True
+                )
             else:
                 assert isinstance(target, InMemory)
                 self._stores[name] = InMemory(target.array.transpose(target.order).reshape(array.shape))
@@ -226,7 +235,9 @@ class Run:
     def _assignment(self, work: Pass) -> Assignment:
         tallies = {name: InMemory(array) for name, array in self.journal.tallies.items()}
         available = self._stores | tallies
-        orders = {each.writes: tuple(axis.whole for axis in each.target.axes) for each in self.plan.every_pass if each.target}
+        orders = {
+            each.writes: tuple(axis.whole for axis in each.target.axes) for each in self.plan.every_pass if each.target
+        }
         source = work.source.array or ""
         return Assignment(
             work,

@@ -138,9 +138,7 @@ def apply(
         contributions: dict[int, Any] = {}
 
         def run(number: int, first: int = first, contributions: dict[int, Any] = contributions) -> None:
-            key = tuple(
-                slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(first + number))
-            )
+            key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(first + number)))
             contribution = _apply_to_slab(step, Slab(step, source, key, box, side), results[key])
             if contribution is not None and tally is not None:
                 contributions[number] = contribution

@@ -34,7 +34,9 @@ def claimed(output: Output) -> Iterator[None]:
             continue
         if not system.try_lock(descriptor):
             os.close(descriptor)
-            raise OutputBusyError(f"another job is writing {output.location.path}; wait for it, or choose another output")
+            raise OutputBusyError(
+                f"another job is writing {output.location.path}; wait for it, or choose another output"
+            )
         if os.fstat(descriptor).st_nlink:
             break
         os.close(descriptor)

@@ -15,9 +15,7 @@ from bigfft.kernels.sparse import Sparse
 class Line:
     """A line while its program is assembled. `transform` gives the DFT of a double vector."""
 
-    def __init__(
-        self, recipe: Recipe, dtype: np.dtype, transform: Callable[[np.ndarray], np.ndarray]
-    ) -> None:
+    def __init__(self, recipe: Recipe, dtype: np.dtype, transform: Callable[[np.ndarray], np.ndarray]) -> None:
         self.is_complex = recipe.is_complex
         self.assembler = Assembler(recipe.length * (1 + recipe.is_complex), dtype)
         self._transform = transform

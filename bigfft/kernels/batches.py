@@ -49,9 +49,7 @@ def program_for(recipe: Recipe, real_bytes: int, twiddle: str | None) -> Program
     return assemble(recipe, np.dtype(f"f{real_bytes}"), twiddle, _double_dft)
 
 
-def _batch_table(
-    arrays: list[np.ndarray | None], axis: int, twiddle_axis: int | None
-) -> list[list[int]]:
+def _batch_table(arrays: list[np.ndarray | None], axis: int, twiddle_axis: int | None) -> list[list[int]]:
     """Size and strides of each other axis, merged where possible, the best for lanes first."""
     source, target = arrays[0], arrays[2]
     assert source is not None and target is not None

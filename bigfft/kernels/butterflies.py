@@ -89,9 +89,7 @@ def radix_stage(e: Emitter, block: Int, radix: Int, span: Int, count: Int, twidd
 
 
 @vector_code
-def prime_stage(
-    e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles: Int, roots: Int, spare: Int
-) -> None:
+def prime_stage(e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles: Int, roots: Int, spare: Int) -> None:
     """`radix_stage` for any odd radix p, in p² operations.
 
     `roots[k-1, i-1]` is exp(-2πi·ik/p) for i, k up to p/2. Two values of k share each load.
@@ -132,16 +130,13 @@ def prime_stage(
 
 
 @vector_code
-def sparse_map(
-    e: Emitter, source: Int, target: Int, terms: Int, rows: Int, slots: Int, weights: Int
-) -> None:
+def sparse_map(e: Emitter, source: Int, target: Int, terms: Int, rows: Int, slots: Int, weights: Int) -> None:
     """target[k] = Σ_t weights[k, t] · source[slots[k, t]], for one to four terms."""
     for count in (1, 2, 3, 4):
         with e.when(terms.equals(count)):
             for k in e.loop(rows):
                 first, *others = (
-                    e.load(source + e.int32(slots, k * count + t) * VECTOR_BYTES)
-                    * e.broadcast(weights, k * count + t)
+                    e.load(source + e.int32(slots, k * count + t) * VECTOR_BYTES) * e.broadcast(weights, k * count + t)
                     for t in range(count)
                 )
                 e.store(target + k * VECTOR_BYTES, sum(others, first))

@@ -197,9 +197,7 @@ def run_lines(
                     block, spare = spare, block
                 else:
                     indices, table = words[_INDICES + b * lanes :], work[table_offset // work.itemsize :]
-                    _tabulate_twiddles(
-                        indices, words[_KNOWN:], op[1], fine_points, sign, coarse, fine, bits, table
-                    )
+                    _tabulate_twiddles(indices, words[_KNOWN:], op[1], fine_points, sign, coarse, fine, bits, table)
                     slots = integer_base + op[2]
                     twiddle_points(work, (block, op[1], slots, base + table_offset, fine_points))
             words[_BLOCKS + b] = block

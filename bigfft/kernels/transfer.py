@@ -102,9 +102,7 @@ def _transpose(rows: list[Vector]) -> list[Vector]:
     return rows
 
 
-def _squares(
-    e: Emitter, rows: Int, block: Int, reals: Int, slots: Int
-) -> Iterator[tuple[list[Int], list[Int]]]:
+def _squares(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int) -> Iterator[tuple[list[Int], list[Int]]]:
     """Addresses in the rows and in the block. The last square may overlap the one before."""
     for square in e.loop((reals + (e.lanes - 1)) // e.lanes):
         first = (square * e.lanes).at_most(reals - e.lanes)
@@ -125,9 +123,7 @@ def gather_rows(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int) -> No
 
 
 @vector_code
-def scatter_rows(
-    e: Emitter, rows: Int, block: Int, reals: Int, slots: Int, factors: Int, streaming: Int
-) -> None:
+def scatter_rows(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int, factors: Int, streaming: Int) -> None:
     """The reverse of `gather_rows`, times factors[0]."""
     scale = e.broadcast(factors, 0)
     for streams in (False, True):

@@ -94,9 +94,7 @@ class Complex:
 
     def __mul__(self, other: Complex | Vector | float) -> Complex:
         if isinstance(other, Complex):
-            return Complex(
-                self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re
-            )
+            return Complex(self.re * other.re - self.im * other.im, self.re * other.im + self.im * other.re)
         return Complex(self.re * other, self.im * other)
 
     def times_minus_i(self) -> Complex:
@@ -173,9 +171,7 @@ class Emitter:
     def prefetch(self, address: Int) -> None:
         """Ask for a cache line in L2. Any address is allowed."""
         signature = ir.FunctionType(ir.VoidType(), [_BYTE_POINTER, _I32, _I32, _I32])
-        function = cgutils.get_or_insert_function(
-            self.builder.module, signature, "llvm.prefetch.p0"
-        )
+        function = cgutils.get_or_insert_function(self.builder.module, signature, "llvm.prefetch.p0")
         pointer = self.builder.inttoptr(address.value, _BYTE_POINTER)
         self.builder.call(function, [pointer, _I32(0), _I32(2), _I32(1)])
 

@@ -142,7 +142,9 @@ def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Co
     return cost, Plan(tuple(passes), sides, resources, *_result(blueprint.chains, real_bytes), tuple(setup))
 
 
-def _search(problem: Problem, resources: Resources, builder: Builder, pads_early: bool, rival: Costed | None) -> Costed | None:
+def _search(
+    problem: Problem, resources: Resources, builder: Builder, pads_early: bool, rival: Costed | None
+) -> Costed | None:
     """Change one choice at a time, for as long as that helps. None unless it beats `rival`."""
     tried, effort = set(), Effort()
 
@@ -233,7 +235,16 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Ef
         rules = Rules(problem.scratch, inside, is_result and problem.destination.aliased)
         if not (problem.scratch or is_result or chain.target is None or chain.target in resident):
             return None
-        route = shortest_route(chain.steps, states, source, target if chain.target else None, tiler, rules, f"stage {number}", bound - total)
+        route = shortest_route(
+            chain.steps,
+            states,
+            source,
+            target if chain.target else None,
+            tiler,
+            rules,
+            f"stage {number}",
+            bound - total,
+        )
         if route is None:
             return None
         total += route[0]
@@ -243,7 +254,9 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Ef
                 for step in work.steps:
                     state = step.after(state)
                 home = MEMORY if work.writes in resident else OUTPUT if inside else ""
-                arrays[work.target.array] = Intermediate(work.target.shape, value_dtype(real_bytes, state.is_complex), home)
+                arrays[work.target.array] = Intermediate(
+                    work.target.shape, value_dtype(real_bytes, state.is_complex), home
+                )
             cut = [each.dim for each in work.cuts if each.width < each.size]
             for side in work.sides:
                 dims = dict(side.sizes)
@@ -266,7 +279,9 @@ def _assign_files(passes: Sequence[Pass], arrays: dict[str, Intermediate], stem:
         if array is None or array.home:
             continue
         last_read = max(number for number, each in enumerate(passes) if work.writes in each.reads)
-        idle = (h for h, start in busy_from.items() if start > last_read and (h != OUTPUT or array.nbytes <= output_bytes))
+        idle = (
+            h for h, start in busy_from.items() if start > last_read and (h != OUTPUT or array.nbytes <= output_bytes)
+        )
         home = next(idle, f"{stem} {len(busy_from.keys() - {OUTPUT}) + 1}")
         busy_from[home] = written
         arrays[work.writes or ""] = replace(array, home=home)

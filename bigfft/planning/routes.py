@@ -105,7 +105,9 @@ def shortest_route(
     def is_stop(stop: int) -> bool:
         if rules.inside_target:
             return (sizes[stop], itemsizes[stop]) == (sizes[last], itemsizes[last])
-        return rules.scratch and (stop > 1 or bool(source.chunks)) and (stop < last - 1 or bool(target and target.chunks))
+        return (
+            rules.scratch and (stop > 1 or bool(source.chunks)) and (stop < last - 1 or bool(target and target.chunks))
+        )
 
     stops = [0, *filter(is_stop, range(1, last)), last]
     legs: dict[int, list[tuple[int, Draft, float]]] = {}
@@ -142,7 +144,9 @@ def shortest_route(
             origin, draft, start = unfitted
             written = here.end(draft.target(here.name or "", here.order)) if here else None
             fitted = tiler.fit(draft, origin.end(draft.source(origin.name, origin.order)), written)
-            in_place = rules.inside_target and (start > 0 or rules.aliased) or rules.aliased and (start, stop) == (0, last)
+            in_place = (
+                rules.inside_target and (start > 0 or rules.aliased) or rules.aliased and (start, stop) == (0, last)
+            )
             if fitted and (not in_place or same_addresses(fitted[1])):
                 cost += fitted[0] + _PASS_COST
                 estimate = cost + to_go[stop] + ends_cost[1] * (stop < last)

@@ -103,7 +103,9 @@ class _Schedule:
                 # Bits that come back wait at the top of the record, where exchanges move long runs.
                 arrivals |= {incoming} if number >= self._count else set()
                 is_last = number == len(sent) - 1
-                kept = sorted({incoming, *record} - {bit}, key=lambda b: (is_last or b not in arrivals, self._result.index(b)))
+                kept = sorted(
+                    {incoming, *record} - {bit}, key=lambda b: (is_last or b not in arrivals, self._result.index(b))
+                )
                 work, record = self._exchange(number, incoming, record, [bit, *kept]), kept
             if work is None:
                 return None
@@ -165,7 +167,11 @@ def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Pl
     """With the longest records that fit; None if even those are too short for the schedule."""
     blueprint = Blueprint(problem.inputs, resources, problem.real_bytes)
     dtype, total = value_dtype(problem.real_bytes, True), sum(job.bits)
-    schedules = (_Schedule(job, bits, blueprint).passes() for bits in range(total - 1, total // 2 - 1, -1) if dtype.itemsize << bits < resources.budget)
+    schedules = (
+        _Schedule(job, bits, blueprint).passes()
+        for bits in range(total - 1, total // 2 - 1, -1)
+        if dtype.itemsize << bits < resources.budget
+    )
     passes = next(filter(None, schedules), None)
     if passes is None:
         return None
@@ -190,7 +196,10 @@ def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Pl
 def _copy_pass(chain: Chain, source: Terminal, target: Terminal, label: str) -> Pass | None:
     resources = chain.blueprint.resources
     draft = Draft.of(chain.steps, chain.start, chain.state)
-    ends = [source.end(draft.source(source.name, source.order)), target.end(draft.target(target.name or "", target.order))]
+    ends = [
+        source.end(draft.source(source.name, source.order)),
+        target.end(draft.target(target.name or "", target.order)),
+    ]
     ends = [replace(end, sequential=str(end.access.array).startswith("stage"), chunks=None) for end in ends]
     fitted = Tiler(resources, chain.blueprint.real_bytes, resources.tile_room).fit(draft, ends[0], ends[1])
     if fitted is None:
@@ -221,4 +230,6 @@ def _unload(job: Singleton, problem: Problem, blueprint: Blueprint, stage: int) 
     for dim, n, rotation in reversed(list(zip(dims, job.shape, job.rotations[1], strict=True))):
         chain.resize_result(dim, n, rotation=rotation)
     order = tuple(dims[axis] for axis in problem.destination.order or range(len(dims)))
-    return _copy_pass(chain, Terminal(_stage_name(stage), dims, itemsize), Terminal(OUTPUT, order, itemsize), "unload the devices")
+    return _copy_pass(
+        chain, Terminal(_stage_name(stage), dims, itemsize), Terminal(OUTPUT, order, itemsize), "unload the devices"
+    )

@@ -187,7 +187,9 @@ class Tiler:
         self.effort.fits += 1
         return 2 * draft.least_bytes(self.real_bytes, 0) + table_bytes(draft, self.resources) <= self.room
 
-    def fit(self, draft: Draft, source: End, target: End | None, widths: Widths | None = None) -> tuple[float, Pass] | None:
+    def fit(
+        self, draft: Draft, source: End, target: End | None, widths: Widths | None = None
+    ) -> tuple[float, Pass] | None:
         """The cost and the pass, with tiles of the best shape or of these `widths`, if they fit."""
         self.effort.fits += 1
         ends = [end for end in (source, target) if end and end.access.array]
@@ -215,7 +217,10 @@ class Tiler:
                 buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
                 side_bytes=side_bytes,
                 table_bytes=tables,
-                run_bytes=(run_bytes(source, chosen) * bool(source.access.array), run_bytes(target, chosen) if target else 0),
+                run_bytes=(
+                    run_bytes(source, chosen) * bool(source.access.array),
+                    run_bytes(target, chosen) if target else 0,
+                ),
                 sequential=any(end.sequential for end in ends),
             )
             if work.buffer_bytes + tables <= self.room:
@@ -225,7 +230,9 @@ class Tiler:
                     return cost * (_NO_OVERLAP_COST if buffers == 2 and tiles > 1 else 1), work
         return None
 
-    def _choose(self, draft: Draft, ends: list[End], least: int, buffers: int, room: int, groups: Widths) -> Widths | None:
+    def _choose(
+        self, draft: Draft, ends: list[End], least: int, buffers: int, room: int, groups: Widths
+    ) -> Widths | None:
         free = draft.free
         side_share = _side_bytes(draft, free, self.resident) and 2 * len(draft.sides)
         points = (room // (buffers + side_share) - BLOCK) // least

@@ -66,12 +66,18 @@ def given_devices(arrays: Any, length: int) -> list[Device]:
         raise ValueError("Singleton's method needs four devices; give a list of four memmaps or HDF5 datasets")
     stores: list[Store] = []
     for number, array in enumerate(arrays, 1):
-        if not isinstance(array, np.memmap) and type(array).__module__.partition(".")[0] != "h5py" or not hasattr(array, "dtype"):
+        if (
+            not isinstance(array, np.memmap)
+            and type(array).__module__.partition(".")[0] != "h5py"
+            or not hasattr(array, "dtype")
+        ):
             raise TypeError(f"device {number} is a {type(array).__name__}; give an np.memmap or an h5py.Dataset")
         if array.dtype not in (np.dtype(np.complex64), np.dtype(np.complex128)) or array.dtype != arrays[0].dtype:
             raise TypeError(f"device {number} has type {array.dtype}; make all four complex64, or all complex128")
         if array.shape != (length,):
-            raise ValueError(f"device {number} has shape {array.shape}; give each one axis of {length} values, half the data")
+            raise ValueError(
+                f"device {number} has shape {array.shape}; give each one axis of {length} values, half the data"
+            )
         if not (array.flags.writeable if isinstance(array, np.memmap) else array.file.mode != "r"):
             raise ValueError(f"device {number} is read-only; open it for writing")
         store = as_writable(array, array.dtype)

@@ -172,9 +172,7 @@ class FlatFile(Store):
             raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error
 
 
-def _move_buffered(
-    descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, writes: bool
-) -> None:
+def _move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, writes: bool) -> None:
     move = system.write_at if writes else system.read_at
     for run in runs:
         for start, place, length in _pieces(run, 8 * _REQUEST_BYTES):
@@ -186,9 +184,7 @@ def _move_buffered(
                 move(descriptor, memory[place : place + length], start)
 
 
-def _move_direct(
-    descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, writes: bool
-) -> list[Run]:
+def _move_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, writes: bool) -> list[Run]:
     """Returns the ends that are left for buffered I/O."""
     memory, address = array.data, array.ctypes.data
     requests: list[Run] = []

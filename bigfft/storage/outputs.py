@@ -73,7 +73,9 @@ class Output:
             raise PermissionError(f"cannot write in the folder {self.path.parent}; choose another output")
         self._check_kind()
         if self.exists() and not overwrite:
-            raise FileExistsError(f"{self.location} exists; choose another name, or replace it with overwrite (--overwrite)")
+            raise FileExistsError(
+                f"{self.location} exists; choose another name, or replace it with overwrite (--overwrite)"
+            )
 
     def _check_kind(self) -> None:
         if self.path.exists() and not self.path.is_file():

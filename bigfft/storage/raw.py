@@ -23,9 +23,7 @@ def parse_dtype(dtype: Any) -> np.dtype:
     try:
         return np.dtype(dtype)
     except (TypeError, ValueError, SyntaxError):
-        raise ValueError(
-            f"unknown dtype {dtype!r}; use a name such as float32, complex64, >i2, ci8 or ci16"
-        ) from None
+        raise ValueError(f"unknown dtype {dtype!r}; use a name such as float32, complex64, >i2, ci8 or ci16") from None
 
 
 def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:

@@ -71,8 +71,7 @@ class Sliced(Store):
                 first = start // chunk * chunk
                 edges = [start, *range(first + count * chunk, start + length, count * chunk), start + length]
                 by_axis[axis] += [
-                    (slice(place + a - start, place + b - start), slice(a, b))
-                    for a, b in itertools.pairwise(edges)
+                    (slice(place + a - start, place + b - start), slice(a, b)) for a, b in itertools.pairwise(edges)
                 ]
         back = np.argsort(self.order)
         for pairs in itertools.product(*(by_axis[axis] for axis in self.order)):

@@ -52,7 +52,9 @@ def _decoded(data: bytes) -> str:
 
 def _lines(path: Path) -> list[tuple[int, str]]:
     if path.stat().st_size > _LARGEST_TABLE:
-        raise ValueError(f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy or HDF5")
+        raise ValueError(
+            f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy or HDF5"
+        )
     text = _decoded(path.read_bytes()).translate({0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""})
     lines = (_COMMENT.sub("", line) for line in re.split(r"\r*\n|\r", unicodedata.normalize("NFKC", text)))
     return [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;|\"'")]
@@ -60,7 +62,9 @@ def _lines(path: Path) -> list[tuple[int, str]]:
 
 def _fields(line: str, delimiter: str) -> list[str]:
     try:
-        fields = line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        fields = (
+            line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        )
     except csv.Error:
         fields = [line]
     fields = [field.strip().strip("\"'").strip() for field in fields]
@@ -108,10 +112,14 @@ def _decimal_mark(path: Path, rows: list[Row]) -> str:
                     doubtful.setdefault(marks[-1], (number, field))
     if len(proven) == 2:
         (one, first), (other, second) = proven.values()
-        raise ValueError(f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark throughout")
+        raise ValueError(
+            f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark throughout"
+        )
     if not proven and "," in doubtful:
         number, field = doubtful[","]
-        raise ValueError(f"{path}, line {number}: the comma in {field} is ambiguous; say which mark is decimal (--decimal)")
+        raise ValueError(
+            f"{path}, line {number}: the comma in {field} is ambiguous; say which mark is decimal (--decimal)"
+        )
     return next(iter(proven), ".")
 
 
@@ -138,7 +146,9 @@ def read_table(path: Path, decimal: str | None = None) -> np.ndarray:
         if not np.isfinite(values).all():
             column = used[int(np.argmin(np.isfinite(values)))]
             found = f"has {fields[column][:40]!r}, which is not a finite number," if fields[column] else "has no value"
-            raise ValueError(f"{path}, line {number} {found} in column {column + 1}; correct it, or start the line with #")
+            raise ValueError(
+                f"{path}, line {number} {found} in column {column + 1}; correct it, or start the line with #"
+            )
     is_counter = len(used) > 2 and table[0, 0] in (0, 1) and np.all(np.diff(table[:, 0]) == 1)
     unnamed = header[:1] == [""] or len(header) == width - 1
     return table[:, 1:] if is_counter and unnamed and used[0] == 0 else table  # as pandas and R number their rows
@@ -151,7 +161,9 @@ def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.n
         with draft.open("w", encoding="utf-8", newline="\n") as file:
             print("# " * (delimiter == " ") + delimiter.join(names), file=file)
             for columns in blocks:
-                file.writelines(delimiter.join(row) + "\n" for row in zip(*(c.astype(str) for c in columns), strict=True))
+                file.writelines(
+                    delimiter.join(row) + "\n" for row in zip(*(c.astype(str) for c in columns), strict=True)
+                )
         system.sync_path(draft)
         os.replace(draft, path)
     finally:

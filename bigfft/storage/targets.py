@@ -70,7 +70,11 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
 
 
 def overlap(store: Store, target: Store) -> bool:
-    if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory) and np.shares_memory(store.array, target.array):
+    if (
+        isinstance(store, memory.InMemory)
+        and isinstance(target, memory.InMemory)
+        and np.shares_memory(store.array, target.array)
+    ):
         return True
     if store.origin is not None and store.origin is target.origin:
         return True

@@ -39,7 +39,11 @@ def _fourier(
     inverse: bool, x: Any, s: Any, axes: Any, norm: Any, shift: Any, method: Any, devices: Any, options: Options
 ) -> Job:
     source = as_store(x)
-    lengths, norm, shift = arguments.lengths_of(source, s, axes), arguments.norm_of(norm), arguments.flag(shift, "shift")
+    lengths, norm, shift = (
+        arguments.lengths_of(source, s, axes),
+        arguments.norm_of(norm),
+        arguments.flag(shift, "shift"),
+    )
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
 
@@ -61,7 +65,9 @@ def _fourier(
         shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
         check_powers_of_two(shape, "pad or crop it to one (s=, --size), or use the default method")
         if options.scratch is None:
-            raise ValueError("Singleton's method needs scratch for its four devices; allow it, or use the default method")
+            raise ValueError(
+                "Singleton's method needs scratch for its four devices; allow it, or use the default method"
+            )
         centred = [shift and axis in lengths for axis in range(len(shape))]
         on_loading = tuple(n // 2 * (c and inverse) for n, c in zip(store.shape, centred, strict=True))
         on_unloading = tuple(n // 2 * (c and not inverse) for n, c in zip(shape, centred, strict=True))
@@ -79,9 +85,18 @@ def check_powers_of_two(shape: tuple[int, ...], cure: str) -> None:
 
 @transform
 def fft(
-    x: Any, n: int | None = None, axis: Any = -1, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """The Fourier transform along one axis: X[k] = Σ x[j]·exp(-2πi·jk/n).
 
     `n` pads with zeros or crops. The other arguments are those of `fftn`.
@@ -91,14 +106,25 @@ def fft(
     >>> bigfft.fft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2., -2.])
     """
-    return _fourier(False, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers))
+    return _fourier(
+        False, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
+    )
 
 
 @transform
 def ifft(
-    x: Any, n: int | None = None, axis: Any = -1, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """The inverse of `fft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n.
 
     Examples
@@ -106,14 +132,25 @@ def ifft(
     >>> bigfft.ifft([10, -2 + 2j, -2, -2 - 2j]).real
     array([1., 2., 3., 4.])
     """
-    return _fourier(True, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers))
+    return _fourier(
+        True, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
+    )
 
 
 @transform
 def fft2(
-    x: Any, s: Any = None, axes: Any = (-2, -1), norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """`fftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)).
 
     Examples
@@ -127,9 +164,18 @@ def fft2(
 
 @transform
 def ifft2(
-    x: Any, s: Any = None, axes: Any = (-2, -1), norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """The inverse of `fft2`: x[i,j] = Σ X[k,l]·exp(2πi·(ik/m + jl/n)) / mn.
 
     Examples
@@ -143,9 +189,18 @@ def ifft2(
 
 @transform
 def fftn(
-    x: Any, s: Any = None, axes: Any = None, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """The Fourier transform over several axes: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a).
 
     Parameters
@@ -176,9 +231,18 @@ def fftn(
 
 @transform
 def ifftn(
-    x: Any, s: Any = None, axes: Any = None, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: str = "auto", devices: str = "mmap", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
     """The inverse of `fftn`: x[j] = Σ X[k]·exp(2πi·Σ_a j_a·k_a/n_a) / Π n_a.
 
     Examples

@@ -138,7 +138,9 @@ class _Product:
             if axis in blocks:
                 inner = Digit((axis, 1), blocks[axis], 1)
                 step = inner.size - reach
-                main.split(Digits(dim, main.size(dim), (Digit((axis, 0), -(-count // step), step), inner), start - reach))
+                main.split(
+                    Digits(dim, main.size(dim), (Digit((axis, 0), -(-count // step), step), inner), start - reach)
+                )
                 kept.split(Digits(dim, kept.size(dim), (inner,)))
                 lengths[inner.dim] = inner.size
             else:

@@ -141,9 +141,16 @@ def _fftlog(
 
 @transform
 def fht(
-    a: Any, dln: Any, mu: Any, offset: Any = 0.0, bias: Any = 0.0, axis: Any = -1, *, prebiased: bool = False,
+    a: Any,
+    dln: Any,
+    mu: Any,
+    offset: Any = 0.0,
+    bias: Any = 0.0,
+    axis: Any = -1,
+    *,
+    prebiased: bool = False,
     **options: Any,
-) -> Job:  # fmt: skip
+) -> Job:
     """The fast Hankel transform A(k) = ∫ a(r)·J_μ(kr)·k dr, as `scipy.fft.fht` gives it.
 
     The input is taken to be periodic in ln r, once the bias is removed. The result is at
@@ -178,9 +185,16 @@ def fht(
 
 @transform
 def ifht(
-    A: Any, dln: Any, mu: Any, offset: Any = 0.0, bias: Any = 0.0, axis: Any = -1, *, prebiased: bool = False,
+    A: Any,
+    dln: Any,
+    mu: Any,
+    offset: Any = 0.0,
+    bias: Any = 0.0,
+    axis: Any = -1,
+    *,
+    prebiased: bool = False,
     **options: Any,
-) -> Job:  # fmt: skip
+) -> Job:
     """The exact inverse of `fht` with the same arguments: a(r) = ∫ A(k)·J_μ(kr)·r dk.
 
     Examples

@@ -58,8 +58,12 @@ class _Filter:
         gains, shape = np.asarray(self.response(*frequencies)), np.broadcast_shapes(*map(np.shape, indices))
         if gains.dtype.kind not in "biufc":
             raise TypeError(f"response returned {gains.dtype}; return a number for each frequency")
-        if gains.ndim > len(shape) or any(m not in (1, n) for m, n in zip(gains.shape[::-1], shape[::-1], strict=False)):
-            raise ValueError(f"response returned shape {gains.shape} for frequencies of shape {shape}; compute it from them")
+        if gains.ndim > len(shape) or any(
+            m not in (1, n) for m, n in zip(gains.shape[::-1], shape[::-1], strict=False)
+        ):
+            raise ValueError(
+                f"response returned shape {gains.shape} for frequencies of shape {shape}; compute it from them"
+            )
         if not np.isfinite(gains).all():
             where = np.unravel_index(np.argmin(np.isfinite(np.broadcast_to(gains, shape))), shape)
             at = tuple(float(np.broadcast_to(f, shape)[where]) for f in frequencies)

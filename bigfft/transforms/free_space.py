@@ -69,7 +69,9 @@ class _TruncatedSpectrum:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         unit = self.reach / (2 * np.pi)
-        x, y, z = sorted(((slab.index(d) * (step * unit)) ** 2 for d, step in zip(_DIMS, self.steps, strict=True)), key=np.size)
+        x, y, z = sorted(
+            ((slab.index(d) * (step * unit)) ** 2 for d, step in zip(_DIMS, self.steps, strict=True)), key=np.size
+        )
         turns = np.sqrt(x + y + z)  # in double precision until whole half turns are removed
         np.subtract(turns, np.rint(turns), out=out, casting="same_kind")
         out *= np.pi

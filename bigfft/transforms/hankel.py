@@ -41,11 +41,15 @@ def is_even_in_log(grid: np.ndarray) -> bool:
 def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
     grid = np.asarray(sources.open(values) if is_path(values) else values)
     if grid.shape != (n,) or grid.dtype.kind not in "iuf":
-        raise ValueError(f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value")
+        raise ValueError(
+            f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
+        )
     if n < 2 or not np.all(np.isfinite(grid) & (grid > 0)):
         raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
     if not is_even_in_log(grid):
-        raise ValueError(f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)")
+        raise ValueError(
+            f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)"
+        )
     return grid
 
 
@@ -138,11 +142,27 @@ def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
 
 
 def _hankel(
-    name: str, f: Any, grid: Any, mu: float, kind: Any, axis: Any, inverse: Any, factor: complex,
-    bias: Any, lowring: Any, pad: Any, extrapolate: Any, taper: Any, options: Options,
-) -> Job:  # fmt: skip
+    name: str,
+    f: Any,
+    grid: Any,
+    mu: float,
+    kind: Any,
+    axis: Any,
+    inverse: Any,
+    factor: complex,
+    bias: Any,
+    lowring: Any,
+    pad: Any,
+    extrapolate: Any,
+    taper: Any,
+    options: Options,
+) -> Job:
     store, kind = sources.as_store(f), arguments.one_of(kind, "kind", _KINDS)
-    axis, bias, inverse = arguments.axis_of(store, axis), arguments.finite(bias, "bias"), arguments.flag(inverse, "inverse")
+    axis, bias, inverse = (
+        arguments.axis_of(store, axis),
+        arguments.finite(bias, "bias"),
+        arguments.flag(inverse, "inverse"),
+    )
     if kind in ("sine", "cosine") and mu:
         raise ValueError(f"a {kind} transform has no order; leave out mu")
     dim, n, (power, order) = (axis,), store.shape[axis], _KINDS[kind]
@@ -197,10 +217,19 @@ def _hankel(
 
 @transform
 def hankel(
-    f: Any, r: Any, mu: float = 0, kind: str = "bessel", axis: Any = -1, inverse: bool = False, bias: float = 0.0,
-    lowring: bool = True, pad: int | None = None, extrapolate: bool = True, taper: float | None = None,
+    f: Any,
+    r: Any,
+    mu: float = 0,
+    kind: str = "bessel",
+    axis: Any = -1,
+    inverse: bool = False,
+    bias: float = 0.0,
+    lowring: bool = True,
+    pad: int | None = None,
+    extrapolate: bool = True,
+    taper: float | None = None,
     **options: Any,
-) -> Job:  # fmt: skip
+) -> Job:
     """A Hankel transform by FFTLog. Each kind is its own inverse.
 
     - "bessel": g(k) = ∫ f(r)·J_μ(kr)·r dr
@@ -245,9 +274,18 @@ def hankel(
 
 @transform
 def pk_to_xi(
-    pk: Any, k: Any, ell: int = 0, axis: Any = -1, *, bias: float = 0.0, lowring: bool = True, pad: int | None = None,
-    extrapolate: bool = True, taper: float | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    pk: Any,
+    k: Any,
+    ell: int = 0,
+    axis: Any = -1,
+    *,
+    bias: float = 0.0,
+    lowring: bool = True,
+    pad: int | None = None,
+    extrapolate: bool = True,
+    taper: float | None = None,
+    **options: Any,
+) -> Job:
     """The correlation function of a power spectrum: ξ_ℓ(r) = i^ℓ/(2π²)·∫ P(k)·j_ℓ(kr)·k² dk.
 
     Returns ``(r, xi)``. For odd ℓ, ξ is complex. The other arguments are those of `hankel`.
@@ -261,14 +299,25 @@ def pk_to_xi(
     """
     ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
     factor = (1, 1j, -1, -1j)[ell % 4] * (2 * np.pi) ** -1.5
-    return _hankel("pk_to_xi", pk, k, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked)
+    return _hankel(
+        "pk_to_xi", pk, k, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked
+    )
 
 
 @transform
 def xi_to_pk(
-    xi: Any, r: Any, ell: int = 0, axis: Any = -1, *, bias: float = 0.0, lowring: bool = True, pad: int | None = None,
-    extrapolate: bool = True, taper: float | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    xi: Any,
+    r: Any,
+    ell: int = 0,
+    axis: Any = -1,
+    *,
+    bias: float = 0.0,
+    lowring: bool = True,
+    pad: int | None = None,
+    extrapolate: bool = True,
+    taper: float | None = None,
+    **options: Any,
+) -> Job:
     """The power spectrum of a correlation function: P_ℓ(k) = 4π·(-i)^ℓ·∫ ξ(r)·j_ℓ(kr)·r² dr.
 
     Returns ``(k, pk)``. It is the inverse of `pk_to_xi`.
@@ -282,4 +331,6 @@ def xi_to_pk(
     """
     ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
     factor = (1, -1j, -1, 1j)[ell % 4] * (2 * np.pi) ** 1.5
-    return _hankel("xi_to_pk", xi, r, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked)
+    return _hankel(
+        "xi_to_pk", xi, r, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked
+    )

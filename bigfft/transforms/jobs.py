@@ -136,7 +136,9 @@ class Job:
 
     def _check_cluster(self, target: Output | Store | None) -> None:
         if self.device_kind:
-            raise ValueError("Singleton's method is sequential, and cannot use a cluster; leave out the one or the other")
+            raise ValueError(
+                "Singleton's method is sequential, and cannot use a cluster; leave out the one or the other"
+            )
         if self.options.scratch is None:
             raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
         for store in (*self.inputs, *[target] * isinstance(target, Store)):

@@ -111,7 +111,13 @@ def poisson(
     walls = arguments.per_axis(boundary, "boundary", ndim, lambda value, name: arguments.one_of(value, name, kinds))
     scheme = arguments.one_of(scheme, "scheme", ("spectral", "second-order"))
     grid, factor = arguments.one_of(grid, "grid", ("cell", "node")), arguments.finite(factor, "factor")
-    attributes = {"spacing": list(spacings), "boundary": ",".join(walls), "scheme": scheme, "grid": grid, "factor": factor}
+    attributes = {
+        "spacing": list(spacings),
+        "boundary": ",".join(walls),
+        "scheme": scheme,
+        "grid": grid,
+        "factor": factor,
+    }
     # Lengths in units of the largest spacing keep single precision in range.
     relative, scale = tuple(h / max(spacings) for h in spacings), -factor * max(spacings) * max(spacings)
     if "free" in walls:

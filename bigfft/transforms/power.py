@@ -140,7 +140,9 @@ class _Estimate:
         chain.resize_input(line, self.nfft)
         dft(chain, line, self.nfft, -1, "real" if self.onesided else "complex")
         scale = self.scale / (self.segments if tallies else 1)
-        chain.apply(Apply("power", _Power(line, self.nfft, scale, self.onesided, self.drops_mean), (line,), is_complex=False))
+        chain.apply(
+            Apply("power", _Power(line, self.nfft, scale, self.onesided, self.drops_mean), (line,), is_complex=False)
+        )
         if tallies:
             kept = tuple(sorted(set(chain.state.sizes) - {segment}))
             tally = Tally(_SUMS, tuple(map(chain.size, kept)))
@@ -159,9 +161,20 @@ class _Estimate:
 
 
 def _estimate(
-    name: str, store: Store, fs: Any, window: Any, length: int, noverlap: int, nfft: Any, detrend: Any,
-    onesided: Any, scaling: Any, axis: int, average: Any, options: Options,
-) -> Job:  # fmt: skip
+    name: str,
+    store: Store,
+    fs: Any,
+    window: Any,
+    length: int,
+    noverlap: int,
+    nfft: Any,
+    detrend: Any,
+    onesided: Any,
+    scaling: Any,
+    axis: int,
+    average: Any,
+    options: Options,
+) -> Job:
     fs, scaling = arguments.positive(fs, "fs"), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
     nfft = length if nfft is None else arguments.integer(nfft, "nfft", length)
     if not callable(detrend):
@@ -173,7 +186,9 @@ def _estimate(
     scale = 1 / (fs * weights.energy if scaling == "density" else weights.total**2)
     segments = (store.shape[axis] - noverlap) // step
     median = arguments.one_of(average, "average", ("mean", "median")) == "median"
-    estimate = _Estimate(axis, length, step, segments, nfft, weights, detrend, onesided, scale, median, options.out is not None)
+    estimate = _Estimate(
+        axis, length, step, segments, nfft, weights, detrend, onesided, scale, median, options.out is not None
+    )
     reads = [False, True] if isinstance(detrend, str) and not estimate.drops_mean else [False]
     sums = [False, True] if segments > 1 and not median else [False]
     frequencies, real_bytes = Frequencies(nfft, fs, onesided), options.real_bytes(store)
@@ -191,9 +206,16 @@ def _estimate(
 
 @transform
 def periodogram(
-    x: Any, fs: float = 1.0, window: Any = "boxcar", nfft: int | None = None, detrend: Any = "constant",
-    return_onesided: bool = True, scaling: str = "density", axis: Any = -1, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    fs: float = 1.0,
+    window: Any = "boxcar",
+    nfft: int | None = None,
+    detrend: Any = "constant",
+    return_onesided: bool = True,
+    scaling: str = "density",
+    axis: Any = -1,
+    **options: Any,
+) -> Job:
     """The power spectrum of the whole length, as `scipy.signal.periodogram` gives it.
 
     P[k] = |Σ w[j]·x[j]·exp(-2πi·jk/nfft)|² / (fs·Σw²), or / (Σw)² with ``scaling="spectrum"``. A
@@ -220,17 +242,37 @@ def periodogram(
     window = "boxcar" if window is None else window
     overlap = length - store.shape[axis]  # a gap, if nfft crops: there is room for one segment only
     return _estimate(
-        "periodogram", store, fs, window, length, overlap, nfft, detrend, return_onesided, scaling, axis, "mean",
+        "periodogram",
+        store,
+        fs,
+        window,
+        length,
+        overlap,
+        nfft,
+        detrend,
+        return_onesided,
+        scaling,
+        axis,
+        "mean",
         Options.of(options),
-    )  # fmt: skip
+    )
 
 
 @transform
 def welch(
-    x: Any, fs: float = 1.0, window: Any = "hann", nperseg: int | None = None, noverlap: int | None = None,
-    nfft: int | None = None, detrend: Any = "constant", return_onesided: bool = True, scaling: str = "density",
-    axis: Any = -1, average: str = "mean", **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    fs: float = 1.0,
+    window: Any = "hann",
+    nperseg: int | None = None,
+    noverlap: int | None = None,
+    nfft: int | None = None,
+    detrend: Any = "constant",
+    return_onesided: bool = True,
+    scaling: str = "density",
+    axis: Any = -1,
+    average: str = "mean",
+    **options: Any,
+) -> Job:
     """Welch's estimate, as `scipy.signal.welch` gives it: P = the mean `periodogram` of segments.
 
     Segments have `nperseg` points (default 256), of which `noverlap` (default half) are shared with
@@ -261,6 +303,17 @@ def welch(
     if overlap >= length:
         raise ValueError(f"noverlap is {overlap}; give less than nperseg, which is {length}")
     return _estimate(
-        "welch", store, fs, window, length, overlap, nfft, detrend, return_onesided, scaling, axis, average,
+        "welch",
+        store,
+        fs,
+        window,
+        length,
+        overlap,
+        nfft,
+        detrend,
+        return_onesided,
+        scaling,
+        axis,
+        average,
         Options.of(options),
-    )  # fmt: skip
+    )

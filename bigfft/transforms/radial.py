@@ -152,7 +152,9 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
         if checked.out is not None:
             sizes: dict[Dim, int] = {(0,): shells.count, (1,): 3}
             table = Chain(blueprint, None, State(sizes, False))
-            table.add(Apply("store", _Tabulate(shells), whole=((1,),), side=Side(_SUMS, tuple(sizes.items()), "float64")))
+            table.add(
+                Apply("store", _Tabulate(shells), whole=((1,),), side=Side(_SUMS, tuple(sizes.items()), "float64"))
+            )
             table.end()
 
     def finish(result: Any, tallies: Tallies) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

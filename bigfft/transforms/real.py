@@ -78,9 +78,14 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
 
 @transform
 def rfft(
-    x: Any, n: int | None = None, axis: Any = -1, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """The Fourier transform of real data: X[k] = Σ x[j]·exp(-2πi·jk/n), for k = 0..n//2.
 
     The arguments are those of `fft`.
@@ -95,9 +100,14 @@ def rfft(
 
 @transform
 def irfft(
-    x: Any, n: int | None = None, axis: Any = -1, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `rfft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n, with X[n-k] = conj X[k].
 
     `n` is the length of the result. By default it is the one that `rfft` recorded in an HDF5 or
@@ -113,9 +123,14 @@ def irfft(
 
 @transform
 def rfft2(
-    x: Any, s: Any = None, axes: Any = (-2, -1), norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """`rfftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)), for l = 0..n//2.
 
     Examples
@@ -128,9 +143,14 @@ def rfft2(
 
 @transform
 def irfft2(
-    x: Any, s: Any = None, axes: Any = (-2, -1), norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `rfft2`: x = irfft(ifft(X, axis=-2), axis=-1).
 
     Examples
@@ -143,9 +163,14 @@ def irfft2(
 
 @transform
 def rfftn(
-    x: Any, s: Any = None, axes: Any = None, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """`fftn` of real data: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), for k = 0..n//2 on the last of `axes`.
 
     Examples
@@ -159,9 +184,14 @@ def rfftn(
 
 @transform
 def irfftn(
-    x: Any, s: Any = None, axes: Any = None, norm: str | None = None, overwrite_x: bool = False,
-    workers: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `rfftn`: x = `irfft` along the last of `axes`, of `ifftn` along the others.
 
     Input that is not Hermitian loses what `irfft` cannot keep, as it does in SciPy.

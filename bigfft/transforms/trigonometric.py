@@ -42,9 +42,16 @@ def _trigonometric(
 
 @transform
 def dct(
-    x: Any, type: int = 2, n: int | None = None, axis: Any = -1, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The cosine transform along one axis. With sums over j, and `norm` left alone:
 
     - type 1: y[k] = x[0] + (-1)^k·x[n-1] + 2·Σ x[j]·cos(πjk/(n-1)), for 0 < j < n-1
@@ -60,14 +67,23 @@ def dct(
     >>> float(bigfft.dct(np.ones(4))[0])
     8.0
     """
-    return _trigonometric("dct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers))
+    return _trigonometric(
+        "dct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
 
 
 @transform
 def idct(
-    x: Any, type: int = 2, n: int | None = None, axis: Any = -1, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `dct`: x = dct(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n-1).
 
     Examples
@@ -75,14 +91,23 @@ def idct(
     >>> bigfft.idct(bigfft.dct([1.0, 2.0, 3.0])).round(9)
     array([1., 2., 3.])
     """
-    return _trigonometric("idct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers))
+    return _trigonometric(
+        "idct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
 
 
 @transform
 def dctn(
-    x: Any, type: int = 2, s: Any = None, axes: Any = None, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """`dct` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·cos(π(j_a+½)k_a/n_a).
 
     Examples
@@ -95,9 +120,16 @@ def dctn(
 
 @transform
 def idctn(
-    x: Any, type: int = 2, s: Any = None, axes: Any = None, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `dctn`: x = `idct` of y along each of `axes` in turn.
 
     Examples
@@ -110,9 +142,16 @@ def idctn(
 
 @transform
 def dst(
-    x: Any, type: int = 2, n: int | None = None, axis: Any = -1, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The sine transform along one axis. With sums over j, and `norm` left alone:
 
     - type 1: y[k] = 2·Σ x[j]·sin(π(j+1)(k+1)/(n+1))
@@ -127,14 +166,23 @@ def dst(
     >>> bigfft.dst([1.0, 0.0, 0.0], type=1).round(4)
     array([1.4142, 2.    , 1.4142])
     """
-    return _trigonometric("dst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers))
+    return _trigonometric(
+        "dst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
 
 
 @transform
 def idst(
-    x: Any, type: int = 2, n: int | None = None, axis: Any = -1, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `dst`: x = dst(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n+1).
 
     Examples
@@ -142,14 +190,23 @@ def idst(
     >>> bigfft.idst(bigfft.dst([1.0, 2.0, 3.0])).round(9)
     array([1., 2., 3.])
     """
-    return _trigonometric("idst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers))
+    return _trigonometric(
+        "idst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
 
 
 @transform
 def dstn(
-    x: Any, type: int = 2, s: Any = None, axes: Any = None, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """`dst` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·sin(π(j_a+½)(k_a+1)/n_a).
 
     Examples
@@ -162,9 +219,16 @@ def dstn(
 
 @transform
 def idstn(
-    x: Any, type: int = 2, s: Any = None, axes: Any = None, norm: str | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
     """The inverse of `dstn`: x = `idst` of y along each of `axes` in turn.
 
     Examples

@@ -79,7 +79,10 @@ class _Contract:
                 images = probe(-index % probe.n) if probe.mirrors else factors
                 if dim[0] == self.halved:
                     alone = (2 * index % probe.n == 0)[:, None]
-                    factors, images = factors * np.where(alone, self.own_share, 1), images * np.where(alone, 1 - self.own_share, 1)
+                    factors, images = (
+                        factors * np.where(alone, self.own_share, 1),
+                        images * np.where(alone, 1 - self.own_share, 1),
+                    )
                 factors = np.hstack([factors, images.conj()])
             columns.append(factors)
         longest = int(np.argmax(values.shape))
@@ -120,9 +123,18 @@ def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str,
 
 @transform
 def verify(
-    x: Any, result: Any, kind: str | None = None, s: Any = None, axes: Any = None, norm: str | None = None,
-    shift: bool | None = None, *, tolerance: float | None = None, seed: int | None = None, **options: Any,
-) -> Job:  # fmt: skip
+    x: Any,
+    result: Any,
+    kind: str | None = None,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    shift: bool | None = None,
+    *,
+    tolerance: float | None = None,
+    seed: int | None = None,
+    **options: Any,
+) -> Job:
     """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
 
     Every value of `result` takes part, with its sign and its place. An error is seen if its L2 norm
@@ -157,11 +169,15 @@ def verify(
     half = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(full)]
     shapes = (half, full) if inverse else (full, half)
     if stores[1].shape != tuple(shapes[1]):
-        raise ValueError(f"this {kind} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes")
+        raise ValueError(
+            f"this {kind} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes"
+        )
     if tolerance is None:
         tolerance = TOLERANCES[Options.of({}).real_bytes(stores[1])]
     limit, generator = arguments.positive(tolerance, "tolerance"), random.Random(seed)
-    shifts = [tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full]
+    shifts = [
+        tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
+    ]
     stores[1].fill = math.nan  # a bad value in the result is a verdict, not a wrong call
 
     def build(blueprint: Blueprint) -> None:
@@ -169,11 +185,16 @@ def verify(
             chain, is_spectrum, probes = blueprint.read(number), bool(number) != inverse, []
             for axis, size in enumerate(store.shape):
                 transformed = axis in lengths
-                chain.resize_input((axis,), min(size, shape[axis]), rotation=size // 2 * (shift and is_spectrum and transformed))
+                chain.resize_input(
+                    (axis,), min(size, shape[axis]), rotation=size // 2 * (shift and is_spectrum and transformed)
+                )
                 sign = (1 if inverse else -1) * (transformed and not number)
                 probes.append(_Probe(full[axis], shifts[axis], sign, transformed))
             function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
-            tally, tables = Tally(f"sums {number}", (_PROBES + 1,), "complex128"), sum(root_table_bytes(8 * n) for n in full)
+            tally, tables = (
+                Tally(f"sums {number}", (_PROBES + 1,), "complex128"),
+                sum(root_table_bytes(8 * n) for n in full),
+            )
             chain.add(Apply("probe", function, tuple(chain.state.sizes), tally=tally, writes=False, tables=tables))
             chain.end(None)
 

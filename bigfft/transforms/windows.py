@@ -77,7 +77,9 @@ def window_of(window: Any, n: int, budget: int) -> Window:
     else:
         values = np.asarray(window)
         if values.shape != (n,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
-            raise ValueError(f"window has shape {values.shape} and type {values.dtype}; give a name, or {n} real numbers")
+            raise ValueError(
+                f"window has shape {values.shape} and type {values.dtype}; give a name, or {n} real numbers"
+            )
         values = values.astype(float)
     if not values.any():
         raise ValueError("the window is zero everywhere; give another")

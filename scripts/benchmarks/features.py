@@ -36,7 +36,9 @@ with sf.set_workers(-1):
             F[a, b] *= g[i, j]
     np.save("out.npy", -sf.irfftn(F, overwrite_x=True)[:n, :n, :n])
 """
-_NO_JOURNAL = "from bigfft.engine import runner; runner.Run._save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
+_NO_JOURNAL = (
+    "from bigfft.engine import runner; runner.Run._save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
+)
 
 
 def singleton(bench):
@@ -46,7 +48,11 @@ def singleton(bench):
     for kind in ("mmap", "hdf5"):
 
         def copy(kind=kind):
-            paths, channel, record = [bench.folder / f"device-{n}" for n in range(4)], Channel(MIB), np.ones(2**21, dtype)
+            paths, channel, record = (
+                [bench.folder / f"device-{n}" for n in range(4)],
+                Channel(MIB),
+                np.ones(2**21, dtype),
+            )
             for path in paths:
                 devices.create_device(path, kind, half, dtype)
             tapes = [devices.open_device(path, kind, half, dtype) for path in paths]
@@ -62,7 +68,9 @@ def singleton(bench):
                     writer.store.sync()
 
             one_pass([], tapes[:2])
-            seconds = [timed(partial(one_pass, *ends))() for ends in [(tapes[:2], tapes[2:]), (tapes[2:], tapes[:2])] * 2]
+            seconds = [
+                timed(partial(one_pass, *ends))() for ends in [(tapes[:2], tapes[2:]), (tapes[2:], tapes[:2])] * 2
+            ]
             channel.close()
             for tape, path in zip(tapes, paths, strict=True):
                 tape.store.close()
@@ -70,11 +78,22 @@ def singleton(bench):
             return (sum(seconds) / len(seconds),)
 
         def ours(kind=kind):
-            return *bench.bigfft("fft", source, "--method", "singleton", "--devices", kind), json.loads(bench.printed)["passes"]
+            return *bench.bigfft("fft", source, "--method", "singleton", "--devices", kind), json.loads(bench.printed)[
+                "passes"
+            ]
 
         (plain,), (seconds, peak, passes) = bench.best({"copy": copy, "ours": ours}).values()
         each = seconds / passes
-        bench.row(devices=kind, passes=passes, seconds=seconds, default_method=default[0], per_pass=each, plain_copy=plain, ratio=each / plain, peak_MiB=peak)
+        bench.row(
+            devices=kind,
+            passes=passes,
+            seconds=seconds,
+            default_method=default[0],
+            per_pass=each,
+            plain_copy=plain,
+            ratio=each / plain,
+            peak_MiB=peak,
+        )
 
 
 def free_space(bench):
@@ -90,7 +109,9 @@ def compressed(bench):
     """One gzip chunk for each time step, transformed along time."""
     plain, packed = bench.noise("plain.h5", (1024, 512, 512), "float32"), bench.folder / "packed.h5"
     with h5py.File(plain) as source, h5py.File(packed, "w") as target:
-        dataset = target.create_dataset("field", (1024, 512, 512), "f4", chunks=(1, 512, 512), compression=1, shuffle=True)
+        dataset = target.create_dataset(
+            "field", (1024, 512, 512), "f4", chunks=(1, 512, 512), compression=1, shuffle=True
+        )
         for step in range(len(dataset)):
             dataset[step] = source["field"][step].round(2)
 
@@ -123,7 +144,9 @@ def cluster(bench):
         return timed(partial(bigfft.fftn, source, out=out, memory="256MiB", executor=client))()
 
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
-        local, shared = bench.best({"local": partial(run, None), "cluster": partial(run, client)}, bench.rounds + 1).values()
+        local, shared = bench.best(
+            {"local": partial(run, None), "cluster": partial(run, client)}, bench.rounds + 1
+        ).values()
     bench.row(local=local, two_workers=shared, ratio=shared / local)
 
 
@@ -134,6 +157,9 @@ def start_up(bench):
         fresh = f"import os; os.environ['NUMBA_CACHE_DIR'] = 'cache-{time.time_ns()}'\n"
         return bench.bigfft("fft", source, before=fresh)
 
-    rivals = {"--help": partial(bench.process, command, "--help"), "small transform": partial(bench.bigfft, "fft", source)}
+    rivals = {
+        "--help": partial(bench.process, command, "--help"),
+        "small transform": partial(bench.bigfft, "fft", source),
+    }
     for name, (seconds, _) in bench.best(rivals | {"first use, compiling": first_use}).items():
         bench.row(case=name, seconds=seconds)

@@ -34,7 +34,11 @@ _PLANNING_SECONDS = 20
 
 def _noise(shape, dtype):
     real = np.zeros(1, dtype).real.dtype
-    return np.random.default_rng(0).standard_normal((*shape, np.dtype(dtype).itemsize // real.itemsize), real).view(dtype)[..., 0]
+    return (
+        np.random.default_rng(0)
+        .standard_normal((*shape, np.dtype(dtype).itemsize // real.itemsize), real)
+        .view(dtype)[..., 0]
+    )
 
 
 def _name(shape, axes):
@@ -54,7 +58,9 @@ def complex_transforms(bench):
             if bench.only not in f"{_name(shape, axes)} {dtype}":
                 continue
             x, y = pyfftw.empty_aligned(shape, dtype, n=64), pyfftw.empty_aligned(shape, dtype, n=64)
-            fftw = pyfftw.FFTW(x, y, axes, flags=["FFTW_MEASURE"], threads=THREADS, planning_timelimit=_PLANNING_SECONDS)
+            fftw = pyfftw.FFTW(
+                x, y, axes, flags=["FFTW_MEASURE"], threads=THREADS, planning_timelimit=_PLANNING_SECONDS
+            )
             x[...] = _noise(shape, dtype)
             rivals = {
                 "bigfft": partial(bigfft.fftn, x, axes=axes, out=y, workers=THREADS),
@@ -63,7 +69,9 @@ def complex_transforms(bench):
             }
             best = bench.best({name: timed(rival) for name, rival in rivals.items()}, 2 * bench.rounds + 1)
             speeds.append(min(best["ducc0"], best["pyFFTW"]) / best["bigfft"])
-            bench.row(shape=_name(shape, axes), type=dtype, **{f"{n}_ms": 1e3 * t for n, t in best.items()}, speed=speeds[-1])
+            bench.row(
+                shape=_name(shape, axes), type=dtype, **{f"{n}_ms": 1e3 * t for n, t in best.items()}, speed=speeds[-1]
+            )
             if wisdom:
                 with open(wisdom, "wb") as file:
                     np.save(file, np.array(pyfftw.export_wisdom()))
@@ -79,7 +87,11 @@ def real_transforms(bench):
 
     for shape in ((256, 256, 256), (240, 250, 280), (4096, 4096), (2**24,)):
         for dtype in ("float32", "float64"):
-            x, z, name = _noise(shape, dtype), _noise(shape, np.result_type(dtype, 1j)), f"{_name(shape, shape)} {dtype}"
+            x, z, name = (
+                _noise(shape, dtype),
+                _noise(shape, np.result_type(dtype, 1j)),
+                f"{_name(shape, shape)} {dtype}",
+            )
             if bench.only in name:
                 rfftn = partial(bigfft.rfftn, x, workers=THREADS)
                 compare(f"rfftn against our fftn, {name}", rfftn, partial(bigfft.fftn, z, workers=THREADS))
@@ -88,4 +100,8 @@ def real_transforms(bench):
                 compare(f"dctn against SciPy, {name}", *dctn)
     x = _noise((16384, 2048), "float64")
     with scipy.fft.set_workers(THREADS):
-        compare("fht against SciPy, 16384×2048", partial(bigfft.fht, x, 0.01, 0.5, workers=THREADS), partial(scipy.fft.fht, x, 0.01, 0.5))
+        compare(
+            "fht against SciPy, 16384×2048",
+            partial(bigfft.fht, x, 0.01, 0.5, workers=THREADS),
+            partial(scipy.fft.fht, x, 0.01, 0.5),
+        )

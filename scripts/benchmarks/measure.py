@@ -33,7 +33,10 @@ class Bench:
         if not self.rows or list(self.rows[-1]) != list(cells):
             print(f"\n| {' | '.join(name.replace('_', ' ') for name in cells)} |\n{'|---' * len(cells)}|")
         self.rows.append(cells)
-        texts = (f"{c:.{0 if c >= 100 else 1 if c >= 10 else 2}f}" if isinstance(c, float) else str(c) for c in cells.values())
+        texts = (
+            f"{c:.{0 if c >= 100 else 1 if c >= 10 else 2}f}" if isinstance(c, float) else str(c)
+            for c in cells.values()
+        )
         print(f"| {' | '.join(texts)} |", flush=True)
 
     def best(self, rivals, rounds=None):
@@ -114,7 +117,10 @@ def evict(path):
 def direct_copy(source, target):
     """As fast as we know how: reserved space, large requests, several in flight."""
     size = -(-source.stat().st_size // 4096) * 4096
-    reading, writing = os.open(source, os.O_RDONLY | os.O_DIRECT), os.open(target, os.O_WRONLY | os.O_CREAT | os.O_DIRECT)
+    reading, writing = (
+        os.open(source, os.O_RDONLY | os.O_DIRECT),
+        os.open(target, os.O_WRONLY | os.O_CREAT | os.O_DIRECT),
+    )
     os.posix_fallocate(writing, 0, size)
     offsets = iter(range(0, size, _REQUEST))
 

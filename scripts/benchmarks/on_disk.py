@@ -51,10 +51,14 @@ def against_the_floor(bench):
         size = "×".join(map(str, shape))
         if bench.only in f"{name} {size}":
             source, (command, *options) = bench.noise("in.h5", shape, dtype), command.split()
-            best = bench.best({"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, command, source, *options)})
+            best = bench.best(
+                {"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, command, source, *options)}
+            )
             (floor,), (seconds, peak) = best.values()
             passes = json.loads(bench.printed)["passes"]
-            bench.row(case=name, shape=size, passes=passes, seconds=seconds, floor=floor, ratio=seconds / floor, peak_MiB=peak)
+            bench.row(
+                case=name, shape=size, passes=passes, seconds=seconds, floor=floor, ratio=seconds / floor, peak_MiB=peak
+            )
             source.unlink()
 
 

@@ -1,0 +1,129 @@
+#!/usr/bin/env python3
+"""Kills jobs at random moments and reruns them. Needs fork, and the extra `zarr`.
+
+After every kill the input and the other datasets must be as they were, and the output's name must
+hold the old result or the whole new one. In the end the result must be that of an unbroken run,
+bit for bit, with nothing left behind.
+"""
+
+import argparse
+import collections
+import json
+import os
+import random
+import signal
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+import bigfft
+from bigfft.cli import main as command_line
+from bigfft.engine import runner
+
+JOBS = [
+    "fft IN",
+    "ifft IN --no-scratch",
+    "fft IN --method singleton",
+    "fft IN --method singleton --devices hdf5",
+    "rfft IN",
+    "irfft IN",
+    "dct IN",
+    "convolve IN kernel.npy --mode same",
+    "filter IN --gaussian 2",
+    "poisson IN --boundary dirichlet",
+    "poisson IN --boundary free --scheme second-order",
+    "spectrum IN",
+    "fftlog IN --dln 0.1 --axes 0,2",
+]
+OUTPUTS = ["out.npy", "out.h5", "out.zarr", "all.h5:/out"]
+OLD = np.arange(3.0)
+
+
+def attempt(arguments, seconds=None, number=signal.SIGKILL):
+    """In a child that has its kernels already. Returns its exit status, and the time it took to obey."""
+    child = os.fork()
+    if not child:
+        with open("report.json", "w") as report, open("messages.txt", "w") as messages:
+            os.dup2(report.fileno(), 1)
+            os.dup2(messages.fileno(), 2)
+        sys.argv[1:] = [*arguments, "--memory", "2MiB", "--overwrite", "--json"]
+        try:
+            command_line.main()
+        except SystemExit as end:
+            sys.stdout.flush()
+            os._exit(end.code)
+        finally:
+            sys.excepthook(*sys.exc_info())
+            os._exit(99)
+    if seconds is not None:
+        time.sleep(seconds)
+        os.kill(child, number)
+    signalled = time.monotonic()
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), time.monotonic() - signalled
+
+
+def trial(generator, cube, counts):
+    job, output, replaces = generator.choice(JOBS), generator.choice(OUTPUTS), generator.random() < 0.5
+    output = "out.npy" if "--no-scratch" in job and output == "out.zarr" else output
+    arguments = job.replace("IN", generator.choice(["in.npy", "all.h5:/in"])).split()
+    np.save("in.npy", cube)
+    np.save("kernel.npy", cube[:3, :3, :3])
+    with h5py.File("all.h5", "w") as file:
+        file["in"], file["other"] = cube, OLD
+    whole = "whole.zarr" if output == "out.zarr" else "whole.npy"
+    status, seconds = attempt([*arguments, whole])
+    assert status == 0, Path("messages.txt").read_text()
+    expected = bigfft.open(whole)[...]
+    if replaces:
+        bigfft.fftn(OLD, axes=(), out=output)
+
+    def check(finished):
+        assert np.array_equal(np.load("in.npy"), cube), "the input changed"
+        with h5py.File("all.h5") as file:
+            assert np.array_equal(file["in"], cube) and np.array_equal(file["other"], OLD), "a dataset changed"
+            assert not finished or set(file) <= {"in", "other", "out"}, "a dataset was left behind"
+        try:
+            found = bigfft.open(output)[...]
+        except FileNotFoundError:  # a folder cannot be swapped in one step, so a Zarr result may be set aside
+            assert not finished and (not replaces or output == "out.zarr"), "the result is gone"
+        else:
+            assert np.array_equal(found, expected) or not finished and np.array_equal(found, OLD), "wrong result"
+
+    for _ in range(generator.randint(1, 3)):
+        number = generator.choice([signal.SIGKILL] * 4 + [signal.SIGTERM, signal.SIGINT])
+        status, delay = attempt([*arguments, output], generator.uniform(0.02, seconds), number)
+        assert status in (0, -number, 128 + number), Path("messages.txt").read_text()
+        counts["kills"] += status != 0
+        counts["slowest stop, ms"] = max(counts["slowest stop, ms"], round(1000 * delay))
+        check(finished=False)
+    assert attempt([*arguments, output])[0] == 0, Path("messages.txt").read_text()
+    counts["reruns"] += 1
+    counts["of which resumed"] += json.loads(Path("report.json").read_text())["resumed"]
+    check(finished=True)
+    assert not list(Path().glob(".*")), "scratch was left behind"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--folder", default=".")
+    arguments = parser.parse_args()
+    generator, counts, home = random.Random(arguments.seed), collections.Counter(), Path(arguments.folder).absolute()
+    cube = np.random.default_rng(0).standard_normal((128, 64, 64), np.float32)
+    runner.CHECKPOINT_SECONDS = 0.01  # these jobs are short, and should still resume in mid-pass
+    bigfft.radial_spectrum(bigfft.fht(cube, 0.1, 0))
+    while counts["kills"] < arguments.kills:
+        with tempfile.TemporaryDirectory(prefix="bigfft-kills-", dir=home) as folder:
+            os.chdir(folder)
+            trial(generator, cube, counts)
+            os.chdir(home)
+    print("no wrong result, changed input or lost dataset;", ", ".join(f"{name}: {n}" for name, n in counts.items()))
+
+
+if __name__ == "__main__":
+    main()

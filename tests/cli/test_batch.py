@@ -1,0 +1,104 @@
+import json
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from samples import ROOT, assert_close, listing, noise
+
+import bigfft
+
+JOB = """
+[defaults]
+memory = "1MiB"
+norm = "ortho"
+
+[[steps]]
+command = "rfft"
+input = "in/*.npy"
+output = "spectra/{stem}.h5"
+axes = [0, 1]
+
+[[steps]]
+command = "irfft"
+input = "spectra/*.h5"
+output = "all.h5:/{stem}"
+
+[[steps]]
+command = "verify"
+input = ["in/*.npy", "spectra/{stem}.h5"]
+"""
+
+
+@pytest.fixture(autouse=True)
+def job(in_a_folder_of_its_own):
+    Path("work/in").mkdir(parents=True)
+    for seed, name in enumerate("ab"):
+        np.save(f"work/in/{name}.npy", noise((6, 7), seed=seed))
+    Path("work/job.toml").write_text(JOB)
+
+
+def skipped(command):
+    return ["skipped" in json.loads(line) for line in command("run", "work/job.toml", "--json").out.splitlines()]
+
+
+def test_steps_chain_and_a_rerun_skips_what_is_finished(command):
+    assert skipped(command) == [False] * 6
+    assert_close(bigfft.open("work/all.h5:/b")[...], np.load("work/in/b.npy"))
+    assert skipped(command) == [True] * 4 + [False] * 2
+    Path("work/all.h5").unlink()
+    assert skipped(command) == [True] * 2 + [False] * 4
+
+
+def test_a_changed_input_is_never_taken_as_finished(command):
+    command("run", "work/job.toml")
+    np.save("work/in/a.npy", np.ones((6, 7)))
+    assert "exists" in command("run", "work/job.toml", status=2).err
+    Path("work/job.toml").write_text(JOB.replace("[defaults]", "[defaults]\noverwrite = true"))
+    assert skipped(command) == [False, True, False, True, False, False]
+    assert_close(bigfft.open("work/all.h5:/a")[...], np.ones((6, 7)))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("memory", "memroy", "did you mean 'memory'"),
+        ("axes =", "axse =", "did you mean 'axes'"),
+        ('"irfft"', '"irft"', "did you mean 'irfft'"),
+        ('"irfft"', '"irfft"\naxes = [5]', "step 2.*no axis 5"),
+        ('"irfft"', '"irfft"\nmode = "same"', "unknown key 'mode'"),
+        ('"ortho"', '"orth"', "orth"),
+        ('/{stem}"\n', '/x"\n', "both write"),
+        ('{stem}.h5"\n', '{nom}.h5"\n', "{stem}"),
+        ("in/*.npy", "on/*.npy", "no file matches"),
+        ("[defaults]", "[defaults", "not TOML"),
+    ],
+)
+def test_all_is_checked_before_anything_runs(command, old, new, message):
+    Path("work/job.toml").write_text(JOB.replace(old, new))
+    before = listing()
+    assert re.search(message, command("run", "work/job.toml", status=2).err)
+    assert listing() == before
+
+
+def test_dry_run_plans_even_the_steps_whose_inputs_do_not_exist_yet(command):
+    before = listing()
+    assert "irfft: 6x4 complex128 -> 6x7 float64" in command("run", "work/job.toml", "--dry-run").out
+    assert listing() == before
+
+
+def test_keep_going_runs_what_does_not_depend_on_a_failure(command):
+    np.save("work/in/a.npy", np.full((6, 7), np.nan))
+    command("run", "work/job.toml", status=2)
+    assert not Path("work/spectra/b.h5").exists()
+    assert "not run" in command("run", "work/job.toml", "--keep-going", status=1).err
+    assert_close(bigfft.open("work/all.h5")[...], np.load("work/in/b.npy"))
+
+
+def test_the_example_job_runs(command):
+    shutil.copy(ROOT / "scripts" / "examples" / "job.toml", ".")
+    Path("snapshots").mkdir()
+    np.save("snapshots/z0.npy", noise((16, 16, 16), "float32"))
+    command("run", "job.toml")
+    assert {path.name for path in Path("results").iterdir()} == {"z0.h5", "z0-power.csv"}

@@ -1,0 +1,186 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import scipy.fft
+import scipy.io
+import scipy.ndimage
+import scipy.signal
+from samples import assert_close, error, listing, noise, public_file
+
+import bigfft
+from bigfft.cli.main import bigfft as group
+
+X, B = noise((12, 10, 9)), noise((3, 4, 2))
+
+
+@pytest.fixture(autouse=True)
+def inputs(in_a_folder_of_its_own):
+    np.save("x.npy", X)
+    np.save("b.npy", B)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("fft x.npy", lambda: scipy.fft.fftn(X)),
+        ("ifft x.npy --axes 0,-1 --size 8,11 --norm ortho", lambda: scipy.fft.ifftn(X, (8, 11), (0, 2), "ortho")),
+        (
+            "fft x.npy --size 16x8x8 --shift --method singleton --devices hdf5",
+            lambda: scipy.fft.fftshift(scipy.fft.fftn(X, (16, 8, 8))),
+        ),
+        ("rfft x.npy --axes 1", lambda: scipy.fft.rfft(X, axis=1)),
+        ("irfft x.npy", lambda: scipy.fft.irfftn(X)),
+        ("dct x.npy --type 1", lambda: scipy.fft.dctn(X, 1)),
+        ("idct x.npy --norm ortho --no-orthogonalize", lambda: scipy.fft.idctn(X, norm="ortho", orthogonalize=False)),
+        ("dst x.npy --type 4", lambda: scipy.fft.dstn(X, 4)),
+        ("idst x.npy", lambda: scipy.fft.idstn(X)),
+        ("convolve x.npy b.npy --mode same", lambda: scipy.signal.convolve(X, B, "same")),
+        ("correlate x.npy b.npy", lambda: scipy.signal.correlate(X, B)),
+        ("deconvolve x.npy b.npy --regularization 0.1", lambda: bigfft.deconvolve(X, B, 0.1)),
+        (
+            "filter x.npy --gaussian 1.5",
+            lambda: scipy.fft.ifftn(scipy.ndimage.fourier_gaussian(scipy.fft.fftn(X), 1.5)),
+        ),
+        ("filter x.npy --lowpass 0.1 --axes 1", lambda: scipy.fft.irfft(scipy.fft.rfft(X, axis=1)[:, :2], 10, 1)),
+        ("filter x.npy --highpass 0.1 --axes 1 --spacing 0.5", lambda: X - X.mean(1, keepdims=True)),
+        ("filter x.npy --bandpass 0.05,9 --axes 1", lambda: X - X.mean(1, keepdims=True)),
+        (
+            "poisson x.npy --boundary dirichlet,neumann,periodic --spacing 1,2,3 --factor -2",
+            lambda: bigfft.poisson(X, (1, 2, 3), ("dirichlet", "neumann", "periodic"), factor=-2),
+        ),
+        ("spectrum x.npy --kind periodogram --axis 0 --fs 2", lambda: scipy.signal.periodogram(X, 2, axis=0)[1]),
+        ("spectrum x.npy --nperseg 4 --window kaiser,3", lambda: scipy.signal.welch(X, 1, ("kaiser", 3), 4)[1]),
+        ("spectrum x.npy --bins 2", lambda: np.stack(bigfft.radial_spectrum(X, bins=2), 1)),
+        ("fftlog x.npy --dln 0.3 --mu 1 --bias 0.2 --log-offset 0.1", lambda: scipy.fft.fht(X, 0.3, 1, 0.1, 0.2)),
+        ("hankel x.npy --range 1,9 --mu 2", lambda: bigfft.hankel(X, np.geomspace(1, 9, 9), 2)[1]),
+        ("qfht x.npy --order 1 --axis 0", lambda: bigfft.qfht(X, bigfft.qfht_grid(12), 1, 0)),
+    ],
+)
+def test_each_command_gives_its_transform(command, line, expected):
+    command(*line.split(), "out.h5")
+    assert_close(bigfft.open("out.h5")[...], expected(), 5)
+
+
+def test_every_command_has_an_example_in_its_help(command):
+    for name in group.commands:
+        assert f"Example:\n    bigfft {name}" in command(name, "--help").out
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys; from bigfft.cli.main import invoke; invoke(['fft', '--help']); sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "fft missing.npy k.npy",
+        "fft x.npy",
+        "fft x.npy b.npy",
+        "fft x.npy x.npy --overwrite",
+        "fft x.npy k.npy --axes 7",
+        "fft x.npy k.npy --axes one",
+        "fft x.npy k.npy --memory 12",
+        "fft x.npy k.npy --size 4",
+        "ftt x.npy k.npy",
+        "fft x.npy k.npy --memroy 1G",
+        "fft x.npy k.npy --scratch . --no-scratch",
+        "fft x.npy k.npy --dtype f4",
+        "dct x.npy k.npy --type 5",
+        "filter x.npy k.npy",
+        "poisson x.npy k.npy --spacing -1",
+        "hankel x.npy k.npy",
+        "spectrum x.npy p.csv --plot p.doc",
+        "spectrum x.npy p.csv --kind radial --fs 2",
+        "fftlog x.npy k.npy",
+        "verify x.npy b.npy --axes 0",
+        "info missing.h5",
+        "run missing.toml",
+    ],
+)
+def test_a_mistake_is_one_line_and_changes_nothing(command, line):
+    before, printed = listing(), command(*line.split(), status=2)
+    assert printed.err.count("\n") == 1 and not printed.out
+    assert listing() == before
+
+
+def test_dry_run_prints_the_plan_and_json_the_report(command, cube):
+    before, line = listing(), ["fft", "cube.npy", "k.npy", "--memory", "1MiB"]
+    text = command(*line, "--dry-run").out
+    assert all(word in text for word in ("2 passes", "memory", "scratch", "read", "written")) and listing() == before
+    report = json.loads(command(*line, "--json").out)
+    assert (report["passes"], report["bytes_read"], report["bytes_written"]) == (2, 2 * cube.nbytes, 2 * cube.nbytes)
+    assert report["seconds"] > 0 and report["peak_memory"] > 0 and report["resumed"] is False
+    assert command(*line, "--overwrite", "--quiet") == ("", "")
+
+
+def test_verify_exits_with_its_verdict(command):
+    command("rfft", "x.npy", "k.h5", "--axes", "2,0")
+    assert command("verify", "x.npy", "k.h5").out.startswith("ok")
+    with h5py.File("k.h5", "r+") as file:
+        file["data"][1, 2, 3] *= -1
+    assert command("verify", "x.npy", "k.h5", status=1).out.startswith("WRONG")
+    command("ifft", "x.npy", "k.npy", "--norm", "ortho")
+    command("verify", "x.npy", "k.npy", status=1)
+    command("verify", "x.npy", "k.npy", "--inverse", "--norm", "ortho")
+
+
+def test_info_lists_arrays(command):
+    with h5py.File("x.h5", "w") as file:
+        file["names"] = ["a"]
+        file.create_dataset("g/packed", data=X, chunks=(3, 5, 9), compression="gzip")
+    assert (
+        command("info", "x.h5").out.splitlines()[1].split()[:7]
+        == ["/g/packed", "12x10x9", "float64", "8.44", "KiB", "chunks", "3x5x9,"]
+    )
+
+
+def test_raw_input_beside_a_kernel_that_describes_itself(command):
+    X.tofile("x.raw")
+    command("convolve", "x.raw", "b.npy", "c.raw", "--dtype", "float64", "--shape", "12,10,-1", "--mode", "valid")
+    assert_close(np.fromfile("c.raw"), scipy.signal.convolve(X, B, "valid").ravel())
+
+
+def test_spectrum_of_a_recording_as_table_and_plot(command):
+    sound = (1000 * noise((9000, 2))).astype("i2")
+    scipy.io.wavfile.write("x.wav", 8000, sound)
+    command("spectrum", "x.wav", "p.csv", "--plot", "p.png")
+    f, power = scipy.signal.welch(sound.astype(float), 8000, axis=0)
+    assert_close(np.loadtxt("p.csv", delimiter=",", skiprows=1), np.c_[f, power], 5)
+    assert Path("p.png").read_bytes().startswith(b"\x89PNG") and not list(Path().glob(".*"))
+    assert "exists" in command("spectrum", "x.wav", "p.csv", status=2).err
+
+
+def test_the_baryon_peak_of_a_real_spectrum(command):
+    assert "resampled" in command("pk2xi", public_file("class_lcdm_z0_pk.dat"), "xi.csv", "--memory", "1MiB").err
+    r, xi = np.loadtxt("xi.csv", delimiter=",", skiprows=1).T
+    assert np.interp([10, 50, 100], r, xi) == pytest.approx([0.34416, 0.007765, 0.001744], 2e-3)
+    assert r[np.argmax(xi < 0)] == pytest.approx(120.5, 3e-3)
+
+
+def test_an_uneven_falling_table_is_resampled_and_comes_back(command):
+    k = np.linspace(8, 0, 801)
+    np.savetxt("pk.txt", np.c_[k, np.exp(-k * k / 2)], header="k P")
+    assert "resampled" in command("pk2xi", "pk.txt", "xi.h5", "--plot", "xi.png").err
+    command("xi2pk", "xi.h5", "again.tsv")
+    k, pk = np.loadtxt("again.tsv", skiprows=1).T
+    assert error(pk[k > 0.3], np.exp(-(k[k > 0.3] ** 2) / 2)) < 1e-4
+
+
+def test_qfht_scales_its_grid_to_a_table(command):
+    r = np.linspace(0, 400, 500)
+    np.savetxt("beam.csv", np.c_[r, np.exp(-np.pi * (r / 100) ** 2)], delimiter=";")
+    command("qfht", "beam.csv", "far.csv")
+    rho, g = np.loadtxt("far.csv", delimiter=",", skiprows=1).T
+    assert error(g, 1e4 * np.exp(-np.pi * (100 * rho) ** 2)) < 1e-5
+
+
+def test_demo_checks_itself_and_leaves_nothing(command):
+    before = listing()
+    assert command("demo", "--memory", "1MiB").out.endswith("ok\n")
+    assert listing() == before

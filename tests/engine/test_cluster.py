@@ -1,0 +1,94 @@
+import os
+
+import dask.array
+import numpy as np
+import pytest
+import zarr
+from dask.distributed import Client
+from samples import assert_close, noise, saved
+
+import bigfft
+
+pytestmark = pytest.mark.xdist_group("cluster")
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    bigfft.fft(np.ones(2))  # compiled once, for all workers
+    folder = tmp_path_factory.mktemp("dask")
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=folder
+    ) as client:
+        yield client
+
+
+@pytest.mark.parametrize("suffix", ["npy", "h5", "zarr"])
+@pytest.mark.parametrize(
+    ("function", "keywords"),
+    [
+        (bigfft.fftn, {}),
+        (bigfft.poisson, {"boundary": "dirichlet"}),
+        (bigfft.radial_spectrum, {}),
+        (bigfft.fht, {"dln": 0.1, "mu": 0.5, "axis": (0, 2)}),
+    ],
+)
+def test_results_equal_the_local_ones(client, function, keywords, suffix):
+    x = noise((60, 50, 70))
+    source = saved(x, "npy" if suffix == "npy" else "chunked")
+    if suffix == "zarr":
+        zarr.create_array(source := "in.zarr", data=x, chunks=(10, 25, 35))
+    for name, executor in (("local", None), ("cluster", client)):
+        function(source, out=f"{name}.{suffix}", memory="2MiB", executor=executor, **keywords)
+    assert_close(bigfft.open(f"cluster.{suffix}")[...], bigfft.open(f"local.{suffix}")[...])
+
+
+def test_results_can_come_back_into_memory(client, cube):
+    assert_close(bigfft.fftn("cube.npy", executor=client), bigfft.fftn(cube))
+    lazy = dask.array.ones((40, 300), chunks=(7, 50)).cumsum(1)
+    assert_close(
+        bigfft.welch(lazy, executor=client, scratch=".")[1], bigfft.welch(lazy.compute(scheduler="synchronous"))[1]
+    )
+
+
+def test_the_command_takes_a_scheduler(client, cube, command):
+    command("fft", "cube.npy", "k.h5", "--memory", "1MiB", "--scheduler", client.scheduler.address)
+    assert bigfft.verify(cube, "k.h5")
+
+
+def test_what_a_cluster_cannot_do_is_refused(client, cube):
+    for message, source, keywords in [
+        ("sequential", "cube.npy", {"method": "singleton", "s": (64, 64, 64)}),
+        ("cannot reach", cube, {}),
+        ("in place", "cube.npy", {"scratch": False}),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            bigfft.fftn(source, out="k.npy", executor=client, **keywords)
+
+
+def test_a_worker_that_cannot_see_the_files_is_reported_before_any_work(client, cube):
+    def blind(on):
+        if on:
+            os.sighted, os.access = os.access, lambda *arguments, **keywords: False
+        else:
+            os.access = os.sighted
+
+    worker = list(client.nthreads())[:1]
+    client.run(blind, True, workers=worker)
+    try:
+        with pytest.raises(FileNotFoundError, match="cannot see .*cube.npy"):
+            bigfft.fftn("cube.npy", out="k.npy", executor=client)
+    finally:
+        client.run(blind, False, workers=worker)
+    assert os.listdir() == ["cube.npy"]
+
+
+def test_a_worker_may_be_killed_in_mid_pass(client):
+    x, victims = noise((128, 96, 80), "complex64"), list(client.run(os.getpid).values())[:1]
+
+    def progress(done, total):
+        if victims and done > total / 8:
+            os.kill(victims.pop(), 9)
+
+    result = bigfft.fftn(saved(x), out="k.h5", memory="1MiB", executor=client, progress=progress)
+    assert not victims and bigfft.verify(x, result)
+    client.wait_for_workers(2)

@@ -1,0 +1,50 @@
+import json
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from samples import noise, saved
+
+import bigfft
+from bigfft.kernels.batches import program_for
+
+JOBS = {
+    "cube": (bigfft.fftn, (128, 128, 128), "c8", {}),
+    "long real": (bigfft.rfft, (2**22,), "f4", {}),
+    "prime": (bigfft.fft, (500_009,), "c16", {}),
+    "integers": (bigfft.dctn, (1500, 1400), "i2", {}),
+    "singleton": (bigfft.fft, (2**21,), "c8", {"method": "singleton"}),
+    "free space": (bigfft.poisson, (80, 80, 80), "f8", {"boundary": "free"}),
+    "convolution": (bigfft.convolve, (1500, 1400), "f4", {"b": np.ones((9, 9), "f4")}),
+    "radial": (bigfft.radial_spectrum, (128, 128, 128), "f4", {}),
+    "periodogram": (bigfft.periodogram, (2**21,), "f8", {"window": "hann"}),
+    "fftlog": (bigfft.fht, (2**20,), "f8", {"dln": 1e-5, "mu": 0, "bias": 0.1}),
+}
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_buffers_and_tables_stay_within_the_plans_memory(name):
+    function, shape, dtype, keywords = JOBS[name]
+    source, keywords = saved(noise(shape, dtype)), keywords | {"memory": "8MiB", "overwrite": True, "out": "out.npy"}
+    function(source, **keywords)  # imports and compiles
+    program_for.cache_clear()
+    job = function.prepare(source, **keywords)
+    promised = job.plan.memory
+    tracemalloc.start()
+    job.run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak <= promised <= 8 << 20
+
+
+@pytest.mark.parametrize("method", ["auto", "singleton"])
+def test_resident_memory_does_not_follow_the_data(method):
+    np.lib.format.open_memmap("zeros.npy", "w+", "c8", (512, 256, 256))
+    bigfft.fft(saved(np.ones(2, "c8")))
+    arguments = f"fft zeros.npy k.npy --memory 64MiB --json --method {method}".split()
+    report = json.loads(subprocess.check_output([sys.executable, "-m", "bigfft", *arguments]))
+    assert report["peak_memory"] < (64 + 300) << 20
+    for name in ("zeros.npy", "k.npy"):
+        open(name, "w").close()

@@ -1,0 +1,76 @@
+"""Plans for arrays that do not exist."""
+
+import math
+
+import pytest
+from samples import noise, saved
+
+import bigfft
+from bigfft.storage.store import Store
+
+GIB = 1 << 30
+
+
+def planned(function, shape, dtype, *arguments, memory="256MiB", **keywords):
+    return bigfft.plan(function, Store("absent", shape, dtype), *arguments, out="out.npy", memory=memory, **keywords)
+
+
+@pytest.mark.parametrize(
+    "keywords", [{}, {"shift": True, "norm": "ortho"}, {"s": (1100, 500, 520)}, {"scratch": False}]
+)
+def test_a_cube_takes_two_passes_whatever_its_options(keywords):
+    plan = planned(bigfft.fftn, (1024, 512, 512), "c8", **keywords)
+    assert len(plan.passes) == 2 and plan.memory <= GIB // 4
+    assert "2 passes" in str(plan)
+
+
+def test_real_data_move_half_the_bytes():
+    real, full = (planned(f, (1000, 720, 750), t) for f, t in ((bigfft.rfftn, "f4"), (bigfft.fftn, "c8")))
+    assert len(real.passes) == 2
+    assert real.bytes_written < 0.51 * full.bytes_written
+
+
+@pytest.mark.parametrize("memory", [1 << 20, 1 << 28])
+def test_forward_multiply_and_inverse_share_a_pass(memory):
+    shape = (round((2 * memory) ** (1 / 3)) // 2 * 2,) * 3 if memory < 1 << 28 else (1024, 1024, 512)
+    assert len(planned(bigfft.poisson, shape, "f4", memory=memory).passes) == 3
+    assert len(planned(bigfft.spectral_filter, shape, "f4", lambda *f: 1.0, memory=memory).passes) == 3
+
+
+def test_free_space_never_stores_the_doubled_cube():
+    plan = planned(bigfft.poisson, (512,) * 3, "f4", boundary="free")
+    assert max(array.nbytes for array in plan.intermediates.values()) < 0.51 * 4 * 1024**3
+
+
+def test_a_radial_spectrum_is_never_written():
+    plan = bigfft.plan(bigfft.radial_spectrum, Store("absent", (1024, 1024, 512), "f4"), memory="256MiB")
+    assert len(plan.passes) == 2 and plan.passes[-1].bytes_written == 0
+
+
+def test_fftlog_takes_a_pass_for_each_side_of_a_matrix():
+    assert len(planned(bigfft.fht, (131072, 2048), "f8", 0.01, 0.5, bias=0.1).passes) == 1
+    assert len(planned(bigfft.fht, (16384, 16384), "f8", 0.01, 0.5, bias=0.1, axis=(0, 1)).passes) == 2
+
+
+@pytest.mark.parametrize("shape", [(4096,) * 3, (16384,) * 3, (2**36,), (5_000_000_029,)])
+def test_huge_arrays_fit_the_budget(shape):
+    plan = planned(bigfft.fftn, shape, "c8", memory="2GiB")
+    assert plan.memory <= 2 * GIB and plan.bytes_read >= 8 * math.prod(shape)
+
+
+def test_planning_touches_no_file(tmp_path):
+    source = saved(noise((300, 1000)))
+    bigfft.plan(bigfft.fftn, source, out="k.h5", memory="1MiB")
+    assert [path.name for path in tmp_path.iterdir()] == [source]
+
+
+@pytest.mark.parametrize("shape", [(2**28,), (2**14, 2**14), (1024, 512, 512), (4, 2**26), (2**26, 4), (2**20,)])
+def test_singleton_keeps_to_its_pass_counts(shape):
+    _, *passes, _ = planned(bigfft.fftn, shape, "c8", method="singleton").passes
+    outside = int(math.log2(8 * math.prod(shape) / passes[0].run_bytes[0]))
+    assert 1 <= len(passes) <= (2 * outside - 1 if len(shape) == 1 else 3 * outside)
+
+
+def test_singleton_names_a_budget_that_fits_its_schedule():
+    with pytest.raises(ValueError, match="too small.*--memory"):
+        planned(bigfft.fft, (2**36,), "c8", method="singleton", memory="1MiB")

@@ -1,0 +1,75 @@
+"""Examples run, in docstrings, in the docs and in scripts; and imports point one way."""
+
+import ast
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from samples import ROOT
+
+import bigfft
+
+PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
+PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = ["cli", "classic", "backend", "transforms", "planning", "engine", "storage", "kernels", "sizes", "extras"]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_docstring_examples(name):
+    test = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {"np": np, "bigfft": bigfft}, name, None, 0)
+    result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
+    assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages_run_and_their_links_lead_somewhere(page, command):
+    """Python blocks run in order, with the bigfft lines of console blocks. `sh` and `py` blocks need more than a test has."""
+    text, names = page.read_text("utf-8"), {"__name__": "__main__"}
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language == "python":
+            exec(block, names)
+        elif language == "toml":
+            Path("job.toml").write_text(block)
+        for line in re.findall(r"^\$ bigfft (.*)", block, re.MULTILINE) if language == "console" else ():
+            command(*shlex.split(line, comments=True))
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
+
+
+@pytest.mark.parametrize(
+    ("script", "outcome"),
+    [
+        ("examples/low_pass_image.py", "low-pass.png"),
+        ("examples/convolve_with_rlft3.py", None),
+        ("examples/lumpy_potential.py --points 32", "potential.png"),
+        ("ringing_figure.py ringing.png", "ringing.png"),
+        ("sizing_table.py", None),
+        ("beyond_ram.py --shape 64,60,50 --memory 1MiB", None),
+    ],
+)
+def test_scripts_run_and_pass_their_own_checks(script, outcome):
+    name, *arguments = script.split()
+    subprocess.run([sys.executable, ROOT / "scripts" / name, *arguments], check=True)
+    assert outcome is None or Path(outcome).stat().st_size > 10_000
+
+
+def test_imports_point_one_way_and_no_other_fft_is_used():
+    for path in (ROOT / "bigfft").rglob("[!_]*.py"):
+        layer, tree = path.relative_to(ROOT / "bigfft").parts[0].removesuffix(".py"), ast.parse(path.read_text("utf-8"))
+        names = [
+            f"{node.module}.{each.name}"
+            for node in ast.walk(tree)
+            if isinstance(node, ast.ImportFrom)
+            for each in node.names
+        ]
+        names += [each.name for node in ast.walk(tree) if isinstance(node, ast.Import) for each in node.names]
+        names += [ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Attribute)]
+        used = {name.split(".")[1] for name in names if name.startswith("bigfft.")} & set(LAYERS)
+        assert all(LAYERS.index(each) >= LAYERS.index(layer) for each in used), path
+        assert not (layer == "storage" and "kernels" in used), path
+        assert not any(re.match(r"(np|numpy|scipy)\.fft|ducc0|pyfftw", name) for name in names), path

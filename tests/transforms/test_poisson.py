@@ -1,0 +1,115 @@
+import itertools
+
+import numpy as np
+import pytest
+from samples import assert_close, double, error, noise, saved, small_budget
+from scipy.special import erf
+
+import bigfft
+
+WALLS = ("periodic", "dirichlet", "neumann")
+
+
+def stencil(phi, spacing, walls, grid):
+    total = 0
+    for axis, (h, wall) in enumerate(zip(spacing, walls, strict=True)):
+        line = np.moveaxis(phi, axis, 0)
+        before, after = {
+            "periodic": (line[-1], line[0]),
+            "dirichlet": (-line[0], -line[-1]) if grid == "cell" else (0 * line[0],) * 2,
+            "neumann": (line[0], line[-1]) if grid == "cell" else (line[1], line[-2]),
+        }[wall]
+        total = total + np.moveaxis(np.diff([before, *line, after], 2, axis=0), 0, axis) / h**2
+    return total
+
+
+@pytest.mark.parametrize("grid", ["cell", "node"])
+@pytest.mark.parametrize("walls", [walls for n in (1, 2, 3) for walls in itertools.product(WALLS, repeat=n)])
+def test_the_stencil_returns_the_source(walls, grid):
+    spacing = (0.5, 0.7, 0.3)[: len(walls)]
+    f = stencil(noise((12, 7, 10)[: len(walls)]), spacing, walls, grid)  # so it has no mean
+    assert_close(stencil(bigfft.poisson(f, spacing, walls, "second-order", grid, 3.0), spacing, walls, grid), 3 * f, 5)
+
+
+@pytest.mark.parametrize(
+    ("shape", "walls", "dtype"),
+    [
+        ((60, 64, 50), "periodic", "float32"),
+        ((60, 64, 50), WALLS, "float64"),
+        ((40, 33, 50), WALLS[::-1], "complex64"),
+        ((300, 1000), "neumann", "float64"),
+        ((200_000,), "dirichlet", "float64"),
+        ((2**18,), "periodic", "float64"),
+    ],
+)
+def test_out_of_core_equals_in_memory(shape, walls, dtype):
+    f = noise(shape, dtype)
+    f -= f.mean()
+    expected = bigfft.poisson(double(f) - double(f).mean(), 0.1, walls)
+    assert_close(bigfft.poisson(saved(f), 0.1, walls, **small_budget()), expected, 50)
+
+
+@pytest.mark.parametrize(("wall", "wave"), [("periodic", np.sin), ("dirichlet", np.sin), ("neumann", np.cos)])
+def test_the_spectral_scheme_is_exact_for_a_mode(wall, wave):
+    f = wave(6 * np.pi * (np.arange(20) + 0.5) / 20)
+    assert_close(bigfft.poisson(f, 1 / 20, wall), -f / (6 * np.pi) ** 2, 10)
+
+
+def test_a_mean_that_is_removed_is_reported():
+    with pytest.warns(UserWarning, match="mean of size 0.25"):
+        phi = bigfft.poisson(np.array([1.0, 0, 0, 0]), boundary="neumann")
+    assert abs(phi.mean()) < 1e-15
+
+
+def gaussian(shape, spacing, centre, sigma):
+    """A unit mass and its potential."""
+    offsets = ((np.arange(n) + 0.5) * h - c for n, h, c in zip(shape, spacing, centre, strict=True))
+    r = np.sqrt(sum(x * x for x in np.ix_(*offsets)))
+    return np.exp(-(r**2) / 2 / sigma**2) / (2 * np.pi * sigma**2) ** 1.5, -erf(r / sigma / 2**0.5) / (4 * np.pi * r)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "n", "published"),
+    [
+        ("second-order", 16, 2.6e-2),
+        ("second-order", 32, 9.7e-3),
+        ("second-order", 48, 4.7e-3),
+        ("spectral", 16, 6.5e-5),
+        ("spectral", 32, 2.5e-12),
+        ("spectral", 48, 1e-15),
+    ],
+)
+def test_free_space_reaches_the_known_errors(scheme, n, published):
+    f, exact = gaussian((n,) * 3, (1 / n,) * 3, (0.5,) * 3, 0.06)
+    assert np.abs(bigfft.poisson(f, 1 / n, "free", scheme) - exact).max() / np.abs(exact).max() < 1.05 * published
+
+
+@pytest.mark.parametrize(("scheme", "bound"), [("spectral", 1e-9), ("second-order", 2e-3)])
+def test_free_space_off_centre_in_an_uneven_box_out_of_core(scheme, bound):
+    spacing = (0.025, 0.02, 0.03)
+    f, exact = gaussian((44, 53, 31), spacing, (0.43, 0.62, 0.47), 0.06)
+    call = (saved(f), spacing, "free", scheme), small_budget()
+    assert error(bigfft.poisson(*call[0], **call[1]), exact) < bound
+
+
+def test_single_precision_copes_with_astronomical_units():
+    f = noise((8, 8, 8), "float32") * np.float32(1e-24)
+    for boundary in ("dirichlet", "free"):
+        call = 3e20, boundary
+        assert_close(bigfft.poisson(f, *call, factor=8e-7), bigfft.poisson(double(f), *call, factor=8e-7), 5)
+
+
+@pytest.mark.parametrize(
+    ("message", "keywords"),
+    [
+        ("positive", {"spacing": (1, 0, 1)}),
+        ("2 values, for 3 axes", {"spacing": (1, 1)}),
+        ("cannot be mixed", {"boundary": ("free", "free", "periodic")}),
+        ("three axes", {"f": np.ones((4, 4)), "boundary": "free"}),
+        ("one to three", {"f": np.ones((2,) * 4)}),
+        ("dirichlet", {"boundary": "open"}),
+    ],
+)
+def test_mistakes_are_named(message, keywords):
+    with pytest.raises(ValueError, match=message):
+        bigfft.poisson(**{"f": np.ones((4, 4, 4))} | keywords)
