@@ -29,7 +29,7 @@ def test_docstring_examples(name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages_run_and_their_links_lead_somewhere(page, command):
-    """Python blocks run in order, with the bigfft lines of console blocks. `sh` and `py` blocks need more than a test has."""
+    """Python blocks run in order, with the bigfft lines of console blocks. `sh` and `py` blocks do not."""
     text, names = page.read_text("utf-8"), {"__name__": "__main__"}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
         if language == "python":

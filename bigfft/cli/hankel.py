@@ -64,6 +64,7 @@ def _hankel(
     from bigfft.transforms.arguments import axis_of
 
     name, across, up = _FUNCTIONS[task.command]
+    source: Any
     if table := _table(task, decimal, columns, points, axis=axis, grid=grid, range=ends):
         (grid, source), axis = samples.on_log_grid(task, table[0], table[1], points), 0
     else:
@@ -98,6 +99,7 @@ def _fftlog(
     from bigfft.cli import curves, samples
     from bigfft.transforms.arguments import axes_of, finite, per_axis
 
+    source: Any
     grid = None
     if table := _table(task, decimal, columns, points, dln=dln, axes=axes):
         (grid, source), axes = samples.on_log_grid(task, table[0], table[1], points), (0,)

@@ -164,7 +164,9 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     steps: list[Step] = []
     for number, entry in enumerate(entries, 1):
         where, planned = f"step {number}", [step.task.output for step in steps if step.task.output]
-        name = _known(entry, [*_FILES, "name", *every_option], where).get("command")
+        if not isinstance(entry, dict) or "command" not in entry:
+            _known(entry, [*_FILES, "name", *every_option], where)  # it may be misspelt
+        name = entry.get("command")
         if not isinstance(name, str) or name not in commands:
             raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
         found = _steps(entry, defaults, commands[name], Path(os.path.realpath(path.parent)), planned, where)

@@ -80,8 +80,8 @@ def _verify(task: Task, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
 verify = JobCommand(
     "verify",
     _verify,
-    "Check that OUT is the Fourier transform of IN, in one read of each.\n\n"
-    "The parameters are those that an HDF5 or Zarr result recorded, unless they are given. Exits with 1 if it is wrong.",
+    "Check that RESULT is the Fourier transform of IN, in one read of each.\n\n"
+    "The parameters default to those that an HDF5 or Zarr result recorded. Exits with 1 if it is wrong.",
     "cube.h5:/field spectrum.h5:/field",
     [
         option("--kind", "--transform", type=("fft", "ifft", "rfft", "irfft"), help="[default: by shapes and types]"),

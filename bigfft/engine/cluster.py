@@ -54,7 +54,7 @@ class Cluster:
             for path, mode, size in wanted:
                 if not os.access(path, mode) or size not in (None, os.path.getsize(path)):
                     verb = "see" if mode == os.R_OK else "write to"
-                    return f"cannot {verb} {path}; put the input, the output and the scratch on storage that all workers share"
+                    return f"cannot {verb} {path}; put all files on storage that the workers share"
             return None
 
         self._threads()

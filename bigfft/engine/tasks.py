@@ -169,7 +169,7 @@ def direct_moves(work: Pass, source: InMemory | None, in_place: bool) -> tuple[l
     moves = tile_moves(work, owned or in_place, dense)
     count = owned + sum(move.fresh is not None for move in moves)
     if in_place and count == 1:  # it cannot be written where it is still being read
-        moves += routine.lower((), moves[-1].state, (), work.target and work.target.dims, False, False)
+        moves += routine.lower((), moves[-1].state, (), work.target.dims if work.target else None, False, False)
         count += 1
     slots = [number % 2 for number in range(count)]
     if work.target is not None and slots:

@@ -19,6 +19,8 @@ class Weights(Protocol):
 
     def __call__(self, index: np.ndarray) -> np.ndarray: ...
 
+    def __hash__(self) -> int: ...
+
 
 @dataclass(frozen=True)
 class Resize:

@@ -44,15 +44,20 @@ def wants_split(chain: Chain, dim: Dim, n: int) -> bool:
     return n > _SHORT_LINE and math.prod(chain.state.sizes.values()) < _FEW_LINES * chain.size(dim)
 
 
-def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
-    """Whether holding `dim` whole would leave a tile little room for long runs."""
+def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
+    """How many tiles it takes to hold `dim` whole, with all that lies between its points."""
     blueprint, sizes = chain.blueprint, chain.state.sizes
     rank = {stored[0]: place for place, stored in enumerate(chain.start.sizes)}
     in_result = math.prod(size for other, size in sizes.items() if other[0] > dim[0])
     in_source = math.prod(size for o, size in sizes.items() if rank.get(o[0], 0) > rank[dim[0]])
     siblings = math.prod(size for other, size in sizes.items() if other[0] == dim[0] and other != dim)
     points = n * siblings * max(in_result, in_source)
-    return blueprint.tiled and points * 2 * blueprint.real_bytes > blueprint.resources.tile_room // 8
+    return points * (1 + chain.state.is_complex) * blueprint.real_bytes / (blueprint.resources.tile_room / 4.1)
+
+
+def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
+    """Whether holding `dim` whole would leave a tile little room for long runs."""
+    return chain.blueprint.tiled and _tiles_spanned(chain, dim, n) > 0.25
 
 
 def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
@@ -74,7 +79,11 @@ def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_spli
                 if not spaced or factor >= spaced[-1] * _FACTOR_SPACING:
                     spaced.append(factor)
             awkward = n > 64 and prime_factors(n)[-1] > 64
-            options += [*[WHOLE] * fits, *spaced, *[CHIRP] * awkward]
+            # The likeliest factor is the least that leaves pieces which fit a tile.
+            tiles = _tiles_spanned(chain, dim, n)
+            spaced.sort(key=lambda f: abs(math.log(f / tiles)) * (1 if f >= tiles else 3))
+            likely = spaced[:1] * (len(dim) == 1 and tiles > 1 and splits_fully)
+            options = [*likely, *options, *[WHOLE] * fits, *spaced[:3], *[CHIRP] * awkward, *spaced]
     return chain.blueprint.pick((dim, n, kind == "complex", ordered), list(dict.fromkeys(options)))
 
 

@@ -19,18 +19,20 @@ from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.drafts import Draft
 from bigfft.planning.routes import Order, Rules, Terminal, shortest_route
 from bigfft.planning.tiling import Effort, Tiler, compute_cost, table_bytes
-from bigfft.sizes import GIB
+from bigfft.sizes import GIB, MIB
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
 Builder = Callable[[Blueprint], None]
 """Adds the chains of a job to a blueprint."""
 
+_PASS_COST = 32 * MIB  # a disk moves this much while a pass is synced and journalled
+_CACHED_BYTES, _FEWEST_PASSES_WEIGHT = 128 * MIB, 256
 _SEARCH_ROUNDS = 3
 # The search is bounded by a count and not by a clock, so that a rerun finds the same plan.
-_LEAST_FITS, _MOST_FITS = 1500, 100_000  # a fit takes about 0.1 ms
-_COST_PER_FIT = 8e6  # so planning takes about a twentieth of the job's time, at most
-_WORTHWHILE = 0.995  # a smaller gain is within the error of the cost model
+_LEAST_FITS, _MOST_FITS = 700, 100_000  # a fit takes about 0.1 ms
+_COST_PER_FIT = 16e6  # so planning takes about a fortieth of the job's time, at most
+_WORTHWHILE = 0.005  # a smaller gain is within the error of the cost model
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,13 @@ class Problem:
     scratch: bool = True
     shared: bool = False
     """Whether several processes will work on each pass."""
+    fewest_passes: bool = False
+    """Whether to accept short runs for the sake of fewer passes, where the page cache can merge them."""
+
+    @property
+    def pass_cost(self) -> float:
+        size = sum(store.nbytes for store in self.inputs)
+        return _PASS_COST + _FEWEST_PASSES_WEIGHT * size * (self.fewest_passes and size <= _CACHED_BYTES)
 
     def store(self, name: str | None) -> Store | None:
         return next((s for n, s in enumerate(self.inputs) if input_name(n) == name), None)
@@ -114,7 +123,7 @@ def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Co
     real_bytes = problem.real_bytes
     blueprint = Blueprint(problem.inputs, resources, real_bytes)
     builder(blueprint)
-    setup, passes, sides, cost = [], [], {}, 0.0
+    setup, passes, sides, cost = list[Pass](), list[Pass](), {}, 0.0
     for chain in blueprint.chains:
         source, order = problem.store(chain.source), _target_order(chain, problem)
         assert isinstance(source, InMemory | None)
@@ -148,8 +157,14 @@ def _search(
     """Change one choice at a time, for as long as that helps. None unless it beats `rival`."""
     tried, effort = set(), Effort()
 
+    def of_bytes(costed: Costed) -> float:
+        return costed[0] - problem.pass_cost * len(costed[1].passes)
+
+    def to_beat() -> float:
+        return best[0] - _WORTHWHILE * of_bytes(best) if best else math.inf
+
     def allowance() -> float:
-        costs = [each[0] for each in (best, rival) if each]
+        costs = [of_bytes(each) for each in (best, rival) if each]
         share = min(costs) / _COST_PER_FIT if costs else 10 * _LEAST_FITS
         return min(max(share, _LEAST_FITS), _MOST_FITS) / len(problem.builders) ** 0.5
 
@@ -165,13 +180,13 @@ def _search(
     current, best = attempt({}, math.inf)
     for _ in range(_SEARCH_ROUNDS):
         at_start, visited = best, set()
-        while key := next((k for k in sorted(current.decisions, key=repr) if k not in visited), None):
+        while key := next((k for k in sorted(current.decisions, key=_outermost) if k not in visited), None):
             visited.add(key)
             kept = {k: current.chosen[k] for k in current.decisions}
-            for option in _spread([o for o in current.decisions[key] if o != kept[key]]):
+            for option in [o for o in current.decisions[key] if o != kept[key]]:
                 if effort.fits > allowance():
                     break
-                blueprint, found = attempt(kept | {key: option}, best[0] * _WORTHWHILE if best else math.inf)
+                blueprint, found = attempt(kept | {key: option}, to_beat())
                 if found:
                     current, best = blueprint, found
         if best is at_start:
@@ -179,10 +194,9 @@ def _search(
     return best if best and (rival is None or best[0] < rival[0]) else None
 
 
-def _spread(options: Sequence[Any]) -> list[Any]:
-    """Coarse before fine, in case the search is cut short."""
-    places = sorted(range(len(options)), key=lambda place: f"{place:016b}"[::-1])
-    return [options[place] for place in places]
+def _outermost(key: Any) -> tuple[int, str]:
+    """Choices for whole axes come before those for their digits, in case the search is cut short."""
+    return len(key[0]), repr(key)
 
 
 def _hoisted(steps: Sequence[Step]) -> list[Step]:
@@ -232,7 +246,8 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Ef
         target = _terminal(problem, chain.target, order, chain.state, chain.target in resident)
         is_result = chain.target == OUTPUT
         inside = not problem.scratch and is_result and problem.destination.is_flat and not problem.shared
-        rules = Rules(problem.scratch, inside, is_result and problem.destination.aliased)
+        pass_cost = 1.0 if chain.target in for_setup else problem.pass_cost
+        rules = Rules(problem.scratch, inside, is_result and problem.destination.aliased, pass_cost)
         if not (problem.scratch or is_result or chain.target is None or chain.target in resident):
             return None
         route = shortest_route(

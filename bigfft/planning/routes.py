@@ -17,8 +17,6 @@ from bigfft.planning.tiling import End, Tiler, compute_cost, moved_bytes
 
 Order = tuple[Dim, ...]
 
-_PASS_COST = 1024  # so that of two routes that move the same bytes, the shorter wins
-
 
 @dataclass(frozen=True)
 class Terminal:
@@ -43,6 +41,8 @@ class Rules:
     """Whether they go into the target instead, to be changed there in place."""
     aliased: bool = False
     """Whether the target is the source."""
+    pass_cost: float = 0.0
+    """Of each pass, besides its bytes."""
 
 
 def same_addresses(work: Pass) -> bool:
@@ -119,7 +119,7 @@ def shortest_route(
             draft = Draft.of(steps[first:after], states[first], states[after])
             if not tiler.can_hold(draft):
                 break
-            least = sizes[start] * (start > 0) + sizes[stop] * (stop < last)
+            least = rules.pass_cost + sizes[start] * (start > 0) + sizes[stop] * (stop < last)
             least += compute_cost(draft, tiler.real_bytes)
             legs[start].append((stop, draft, least))
             to_go[start] = min(to_go[start], least + to_go[stop])
@@ -148,7 +148,7 @@ def shortest_route(
                 rules.inside_target and (start > 0 or rules.aliased) or rules.aliased and (start, stop) == (0, last)
             )
             if fitted and (not in_place or same_addresses(fitted[1])):
-                cost += fitted[0] + _PASS_COST
+                cost += fitted[0] + rules.pass_cost
                 estimate = cost + to_go[stop] + ends_cost[1] * (stop < last)
                 heapq.heappush(queue, (estimate, next(ticket), cost, stop, here, [*passes, fitted[1]], None))
             continue
@@ -166,6 +166,6 @@ def shortest_route(
 def _ends_cost(draft: Draft, source: Terminal, target: Terminal | None) -> tuple[float, float]:
     """The least that reading the source, and writing the target, can cost."""
     ends = [source.end(draft.source(source.name, source.order)) if source.name else None]
-    ends.append(target and target.end(draft.target(target.name or "", target.order)))
+    ends.append(target.end(draft.target(target.name or "", target.order)) if target else None)
     read, written = (moved_bytes(end, {}) * (0.5 if end.in_memory else 1) if end else 0.0 for end in ends)
     return read, written

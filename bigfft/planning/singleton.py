@@ -113,7 +113,7 @@ class _Schedule:
         return passes
 
     def _chain(self, upper: int, record: dict[Dim, int]) -> Chain:
-        records = {UPPER: upper, OUTSIDE: (1 << self._count - 1) // upper}
+        records: dict[Dim, int] = {UPPER: upper, OUTSIDE: (1 << self._count - 1) // upper}
         return Chain(self._blueprint, None, State({INCOMING: 2, **records, **record}, True))
 
     def _record_sizes(self) -> dict[Dim, int]:
@@ -135,7 +135,8 @@ class _Schedule:
             return self._pass(number, chain, [INCOMING if b == incoming else (*b, 2) for b in order], "permute")
         chain, job = self._chain(1, self._record_sizes()), self._job
         for axis in reversed(range(len(job.shape))):
-            dim, bits = (axis,), [bit for bit in (*record, incoming) if bit[0] == axis]
+            dim: Dim = (axis,)
+            bits = [bit for bit in (*record, incoming) if bit[0] == axis]
             if axis == incoming[0]:
                 chain.merge(Digits.of((axis, 3), (INCOMING, 2), (dim, chain.size(dim))))
                 dim = (axis, 3)

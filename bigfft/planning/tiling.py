@@ -209,7 +209,7 @@ class Tiler:
                 source.access,
                 draft.states[0],
                 tuple(draft.steps),
-                target and target.access,
+                target.access if target else None,
                 tuple(cuts),
                 self.real_bytes,
                 bytes_read=moved_bytes(source, chosen) * bool(source.access.array) + side_bytes * tiles,

@@ -48,7 +48,7 @@ class _Compressed(Sliced):
     @property
     def array(self) -> Any:
         self._units = self._units or _units(self.path)
-        return self._units[self._number].section  # type: ignore[index]
+        return self._units[self._number].section
 
     def close(self) -> None:
         if self._units is not None:

@@ -118,7 +118,7 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
     for file_name, name in dict.fromkeys((m.file_name, m.dset_name) for m in mappings):
         if "%" in file_name + name:  # a pattern that stands for as many as there are
             continue
-        folders = [*filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)), home.parent, "."]
+        folders = [*filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)), str(home.parent), "."]
         places = [Path(f, n) for n in (file_name, Path(file_name).name) for f in folders]
         part = home if file_name == "." else next((p for p in places if p.is_file()), None)
         if part is None:

@@ -95,7 +95,7 @@ def _rows(path: Path) -> tuple[list[str], list[Row]]:
 
 def _looks_like_data(fields: list[str], width: int) -> bool:
     numbers = [bool(_NUMBER.fullmatch(field)) for field in fields if field]
-    starts_as_number = any(re.match(r"[+-]?\d*[.,]\d", field) for field in fields[:1])
+    starts_as_number = any(re.match(r"[+-]?(\d+[.,]|[.,]\d)", field) for field in fields[:1])
     return len(fields) == width and (numbers[0] or starts_as_number)
 
 

@@ -105,7 +105,7 @@ def recover(path: Path, log: Path) -> None:
         return
     try:
         record = json.loads(log.read_bytes())
-        changes = [(at, *map(base64.b64decode, (old, new))) for at, old, new in record["changes"]]
+        changes = [(at, base64.b64decode(old), base64.b64decode(new)) for at, old, new in record["changes"]]
         valid = record["format"] == _LOG_FORMAT and record["inode"] == path.stat().st_ino
     except (ValueError, KeyError, TypeError, FileNotFoundError):
         valid = False

@@ -29,6 +29,8 @@ class ZarrArray(Sliced):
         root = getattr(array.store, "root", None)
         if isinstance(root, Path):
             self.path, self.is_shareable = (root / array.path).absolute(), True
+            if not root.is_absolute():  # from another working folder, every chunk would read as unwritten
+                array = require_zarr().open_array(self.path, mode="r" if array.read_only else "r+")
         super().__init__(label or str(self.path or "the Zarr array"), array)
         # A shard is one file: it can be read in parts, but only written whole.
         blocks = (array.shards if writable else None) or array.chunks

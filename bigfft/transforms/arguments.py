@@ -119,7 +119,7 @@ def with_points(store: Store, axes: Collection[int]) -> Store:
     """Padding an empty axis gives zeros, as padding a single zero does."""
     if all(store.shape[axis] for axis in axes):
         return store
-    shape = [max(n, axis in axes) for axis, n in enumerate(store.shape)]
+    shape = [max(n, int(axis in axes)) for axis, n in enumerate(store.shape)]
     return InMemory(np.broadcast_to(np.zeros((), store.value_dtype), shape))
 
 

@@ -59,7 +59,7 @@ class _Window(NamedTuple):
     """The part of the full convolution that is wanted along one axis, and a period that suffices."""
 
     start: int
-    count: int
+    points: int
     period: int
 
 
@@ -165,7 +165,7 @@ class _Product:
                 main.resize_result(spectrum.dim, count, 0 if self.correlates else start)
         for axis in blocks:
             digits = Digits.of((axis,), *((dim, main.size(dim)) for dim in ((axis, 0), (axis, 1)))).digits
-            main.merge(Digits((axis,), self.windows[axis].count, digits))
+            main.merge(Digits((axis,), self.windows[axis].points, digits))
         main.end()
 
     def block_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
@@ -174,7 +174,7 @@ class _Product:
             return choices
         shortest = _SHORTEST_BLOCK.get(len(self.windows), 32)
         for ratio in _BLOCKS_PER_KERNEL:
-            lengths = {a: next_fast_len(max(shortest, ratio * (kernel_shape[a] - 1)), real=True) for a in self.windows}
+            lengths = {a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.windows}
             shorter = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= self.windows[axis].period)
             choices += [each for each in (dict(shorter), dict(shorter[:-1]), dict(shorter[:1])) if each not in choices]
         return choices
@@ -187,11 +187,11 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
     kernel_shape = stores[1 - streamed].shape
     # Where the kernel is a single point, it only has to be broadcast.
-    spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.count != stores[streamed].shape[a]}
+    spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.points != stores[streamed].shape[a]}
     spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
     product = _Product(spread or windows, mode, name == "correlate", streamed)
     builders = [partial(product.build, blocks) for blocks in product.block_choices(kernel_shape)]
-    return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode})
+    return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode}, fewest_passes=len(builders) > 1)
 
 
 @transform

@@ -136,7 +136,7 @@ def _fftlog(
         chain.end()
 
     attributes = {"axes": list(lengths), "prebiased": prebiased} | {name: list(v) for name, v in settings.items()}
-    return Job("ifht" if inverse else "fht", [store], options, [build], attributes)
+    return Job("ifht" if inverse else "fht", [store], options, [build], attributes, fewest_passes=True)
 
 
 @transform

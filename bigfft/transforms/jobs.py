@@ -56,6 +56,7 @@ class Job:
     grid: tuple[int, np.ndarray] | None = None
     finish: Callable[[Any, Tallies], Any] = lambda result, tallies: result
     """From the result (None if there are only tallies) to what the call returns."""
+    fewest_passes: bool = False
     planner: Callable[[Problem, Resources], Plan | None] = find_plan
     device_kind: str | None = None
     devices: Sequence[Device] = ()
@@ -90,9 +91,9 @@ class Job:
         options, (target, destination) = self.options, self._place
         if len(options.scratch or ()) > 1 and (not self.device_kind or len(options.scratch or ()) != 4):
             raise ValueError("scratch names several folders; give one, or four with method='singleton'")
-        problem = Problem(self.builders, self.inputs, self.real_bytes, destination, options.scratch is not None)
-        if options.executor is not None:
-            problem = replace(problem, shared=True)
+        scratch, shared = options.scratch is not None, options.executor is not None
+        problem = Problem(self.builders, self.inputs, self.real_bytes, destination, scratch, shared, self.fewest_passes)
+        if shared:
             self._check_cluster(target)
         if any(0 in store.shape for store in self.inputs):
             found = Plan((), {}, Resources(options.budget), self.spec.shape, self.spec.dtype)

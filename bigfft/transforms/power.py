@@ -51,6 +51,9 @@ class Frequencies(np.lib.mixins.NDArrayOperatorsMixin):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.asarray(self[...], dtype)
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        return getattr(ufunc, method)(*(each[...] if each is self else each for each in inputs), **keywords)
+
 
 @dataclass(frozen=True)
 class _Power:

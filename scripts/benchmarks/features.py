@@ -23,8 +23,8 @@ with sf.set_workers(-1):
         m = sf.next_fast_len(int(np.ceil(n * (1 + 3**0.5) / 2)))
         k = (np.pi * np.arange(m + 1, dtype="f4") / m) ** 2
         s = np.sqrt(k[:, None, None] + k[:, None] + k); s[0, 0, 0] = 1e-9
-        g = sf.idctn(2 * (np.sin(np.float32(n * 3**0.5 / 2) * s) / s) ** 2, 1, overwrite_x=True)[: n + 1, : n + 1, : n + 1]
-        del s
+        g = sf.idctn(2 * (np.sin(np.float32(n * 3**0.5 / 2) * s) / s) ** 2, 1, overwrite_x=True)
+        g, s = g[: n + 1, : n + 1, : n + 1], None
     else:  # the point kernel, which is cheaper to make than the cell integral
         x = np.arange(n + 1, dtype="f4") ** 2
         g = x[:, None, None] + x[:, None] + x; g[0, 0, 0] = 0.1765

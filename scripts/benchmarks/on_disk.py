@@ -42,7 +42,8 @@ import dask.array as da, h5py, scipy.fft
 with h5py.File("cube.h5") as source, h5py.File("out.h5", "w") as target:
     x = da.from_array(source["field"], chunks=(32, -1, -1))
     planes = da.fft.fft_wrap(scipy.fft.fft2, "fft2", x.dtype)(x).rechunk((-1, 16, -1))
-    da.store(da.fft.fft_wrap(scipy.fft.fft, "fft", x.dtype)(planes, axis=0), target.create_dataset("field", x.shape, x.dtype))
+    y = da.fft.fft_wrap(scipy.fft.fft, "fft", x.dtype)(planes, axis=0)
+    da.store(y, target.create_dataset("field", x.shape, x.dtype))
 """
 
 

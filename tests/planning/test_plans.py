@@ -49,7 +49,8 @@ def test_a_radial_spectrum_is_never_written():
 
 def test_fftlog_takes_a_pass_for_each_side_of_a_matrix():
     assert len(planned(bigfft.fht, (131072, 2048), "f8", 0.01, 0.5, bias=0.1).passes) == 1
-    assert len(planned(bigfft.fht, (16384, 16384), "f8", 0.01, 0.5, bias=0.1, axis=(0, 1)).passes) == 2
+    for n, memory in ((512, "1MiB"), (2048, "4MiB"), (4096, "64MiB")):
+        assert len(planned(bigfft.fht, (n, n), "f8", 0.01, 0.5, bias=0.1, axis=(0, 1), memory=memory).passes) == 2
 
 
 @pytest.mark.parametrize("shape", [(4096,) * 3, (16384,) * 3, (2**36,), (5_000_000_029,)])

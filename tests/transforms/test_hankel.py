@@ -85,7 +85,7 @@ def test_singular_cases_warn_and_drop_the_constant(name, mu, bias):
 
 
 def test_two_poles_give_their_limit_and_a_bad_offset_warns():
-    assert_close(bigfft.fht(noise(32), 0.1, -1), -bigfft.fht(noise(32), 0.1, 1), 20)
+    assert_close(bigfft.fht(noise(32), 0.1, -1), scipy.fft.fht(noise(32), 0.1, -1), 20)
     with pytest.warns(UserWarning, match="fhtoffset"):
         bigfft.ifht(noise(32), 0.1, 0, bigfft.fhtoffset(0.1, 0) + 0.05)
 
