@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from bigfft.kernels import workspace
 from bigfft.sizes import KIB, MIB
-from bigfft.storage.channel import BLOCK, channel_bytes
+from bigfft.storage.channel import BLOCK, HELD_PIECES, channel_bytes
 
 SLAB_BYTES_PER_POINT = 96
 """What a slab function may allocate for each point: about six complex doubles."""
@@ -34,7 +34,7 @@ class Resources:
 
     @property
     def piece_bytes(self) -> int:
-        return _power_of_two(self.budget // 256, BLOCK, 1024 * KIB)
+        return _power_of_two(self.budget // 512, BLOCK, 1024 * KIB)
 
     @property
     def workspace_bytes(self) -> int:
@@ -54,7 +54,7 @@ class Resources:
 
     @property
     def io_bytes(self) -> int:
-        return 2 * channel_bytes(self.piece_bytes)
+        return 2 * channel_bytes(self.piece_bytes) + HELD_PIECES * self.piece_bytes
 
     @property
     def tile_room(self) -> int:

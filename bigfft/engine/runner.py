@@ -61,6 +61,8 @@ class Run:
     _journal_path: Path | None = None
     _stores: dict[str, Store] = field(default_factory=dict)
     _checked_inputs: frozenset[str] = frozenset()
+    _unsynced: bool = False
+    """A sync did not finish. What it held may be lost, even if another sync then succeeds."""
 
     def into_store(self, target: Store | None) -> None:
         """Into the caller's array, or into tallies alone. Nothing is kept after a failure."""
@@ -99,7 +101,8 @@ class Run:
                 output.check(overwrite)
                 output.publish(spec)
             except BaseException as error:
-                self._close()
+                with suppress(OSError):
+                    self._close()
                 self._leave(output, error)
                 raise
             workarea.clear(output)
@@ -269,6 +272,7 @@ class Run:
     def _run_setup(self, number: int, pipeline: Pipeline) -> None:
         work, reports = self.plan.setup[number], list[TileReport]()
         pipeline.run(self._assignment(work), range(work.tiles), reports.append)
+        self._close()
         self.bytes_read += work.bytes_read
         if work.source.array in self._checked_inputs:
             self.journal.checksums[str(number)] = sum(report.checksum for report in reports)
@@ -318,17 +322,20 @@ class Run:
 
     def _sync(self, store: Store | None) -> None:
         if store is not None and (self._journal_path or store is self._stores.get(OUTPUT)):
+            self._unsynced = True
             store.sync()
+            self._unsynced = False
 
     def _save(self, written: Store | None = None) -> None:
         """Data reach the disk before the journal says that they have."""
-        if self._journal_path is not None:
+        if self._journal_path is not None and not self._unsynced:
             self._sync(written)
             self.journal.save(self._journal_path)
 
     def _close(self) -> None:
-        for store in (*self.inputs, *self._stores.values()):
-            store.close()
+        with ExitStack() as stack:
+            for store in (*self.inputs, *self._stores.values()):
+                stack.callback(store.close)
 
 
 def _bytes_moved(work: Pass) -> int:

@@ -43,6 +43,11 @@ class Step:
         return self.needs
 
     @property
+    def touches(self) -> tuple[Dim, ...]:
+        """Those, and the dimensions that it makes."""
+        return (self.digits.whole, *self.digits.dims) if isinstance(self, Split | Merge) else self.uses
+
+    @property
     def table_bytes(self) -> int:
         return 0
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.kernels.lengths import bluestein_length, is_direct
+from bigfft.kernels.lengths import bluestein_length, generator_powers, is_direct, suits_rader
 from bigfft.kernels.programs import Assembler, Program
 from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Resize, Trig, Weight
 from bigfft.kernels.roots import unit_roots
@@ -61,8 +61,34 @@ class Line:
             self.multiply(1 + 0j)
         if is_direct(n):
             self.assembler.radix_stages(sign)
-            return
-        # Bluestein: jk = (j² + k² - (k-j)²)/2 turns the sum into a convolution with a chirp.
+        elif suits_rader(n):
+            self._rader(sign)
+        else:
+            self._bluestein(sign)
+
+    def _rader(self, sign: int) -> None:
+        """For a prime n, the powers of a generator turn all but point 0 into a convolution of n-1 points."""
+        n = len(self)
+        powers, k = np.array(generator_powers(n)), np.arange(n)
+        inverses = np.roll(powers[::-1], 1)
+        spectrum = self._transform(unit_roots(-sign * inverses, n).astype(np.complex128)).astype(np.clongdouble)
+        spectrum *= np.sqrt(np.longdouble(n)) / np.abs(spectrum)  # these are Gauss sums, whose moduli are known
+        gains = np.r_[-1, spectrum[1:], n - 1] / (n - 1)
+        self.take(np.append(powers, 0))
+        self.assembler.radix_stages(-1, spared=1)
+        # Point 0 adds to the constant term, and that to point 0. The gains of both are real.
+        alone = (k == 0) | (k == n - 1)
+        slots = np.stack([2 * k, 2 * k + 1], 1)[:, None, :].repeat(2, 1)
+        weights = np.stack([gains.real, -gains.imag, gains.imag, gains.real], 1).reshape(n, 2, 2)
+        slots[alone] = 2 * np.array([0, n - 1]) + np.arange(2)[:, None]
+        weights[0], weights[n - 1] = (gains[0].real, 1), 1
+        self.assembler.apply(Sparse(slots.reshape(-1, 2).astype(np.int32), weights.reshape(-1, 2)))
+        self.assembler.radix_stages(+1, spared=1)
+        self.take(np.argsort(np.append(inverses, 0)))
+
+    def _bluestein(self, sign: int) -> None:
+        """jk = (j² + k² - (k-j)²)/2 turns the sum into a convolution with a chirp."""
+        n = len(self)
         m = bluestein_length(n)
         chirp = unit_roots(-sign * np.arange(n) ** 2, 2 * n)
         wrapped = np.zeros(m, np.complex128)

@@ -9,6 +9,7 @@ import math
 from bigfft.kernels.compiler import VECTOR_BYTES
 from bigfft.kernels.lengths import RADICES
 from bigfft.kernels.roots import unit_roots
+from bigfft.kernels.transfer import fetch_ahead
 from bigfft.kernels.vectors import Complex, Emitter, Int, vector_code
 
 POINT_BYTES = 2 * VECTOR_BYTES
@@ -62,15 +63,20 @@ def _dft(x: list[Complex]) -> list[Complex]:
 
 
 @vector_code
-def radix_stage(e: Emitter, block: Int, radix: Int, span: Int, count: Int, twiddles: Int) -> None:
+def radix_stage(
+    e: Emitter, block: Int, radix: Int, span: Int, count: Int, twiddles: Int, cursor: Int, pace: Int
+) -> None:
     """One decimation-in-frequency stage, in place, on `count` runs of radix·span points.
 
     y[k·span + j] = twiddles[j, k-1] · Σ_i x[i·span + j] exp(-2πi·ik/radix)
+
+    Each butterfly also advances `cursor`, as in `fetch_ahead`, by `pace`.
     """
     for r in RADICES:
         with e.when(radix.equals(r)), e.builder.if_else(span.equals(1)) as (last, twiddled):
             with last:
                 for run in e.loop(count):
+                    fetch_ahead(e, cursor, pace)
                     first = block + run * (r * POINT_BYTES)
                     places = [first + i * POINT_BYTES for i in range(r)]
                     outputs = _dft([e.load_complex(place) for place in places])
@@ -79,6 +85,7 @@ def radix_stage(e: Emitter, block: Int, radix: Int, span: Int, count: Int, twidd
             with twiddled:
                 for run in e.loop(count):
                     for j in e.loop(span):
+                        fetch_ahead(e, cursor, pace)
                         first = block + (run * span * r + j) * POINT_BYTES
                         places = [first + span * (i * POINT_BYTES) for i in range(r)]
                         outputs = _dft([e.load_complex(place) for place in places])

@@ -2,14 +2,17 @@
 
 import hashlib
 import os
+import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import llvmlite.binding
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 
 def _vector_bytes() -> int:
@@ -55,11 +58,31 @@ class _Announcer(event.Listener):
 event.register("numba:compile", _Announcer())
 
 
+class _Cache(FunctionCache):
+    """numba's own cache, except that trouble with its files only costs a compilation."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            # numba would first import all that it knows how to compile. That takes 0.3 s, and
+            # kernels that allocate nothing need none of it to run.
+            return self._load_overload(signature, context)
+        except Exception:
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            try:
+                super().save_overload(signature, compiled)
+            except (pickle.UnpicklingError, EOFError):  # a damaged index
+                self.flush()
+                super().save_overload(signature, compiled)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use. It may not allocate arrays."""
     function.__qualname__ += f"_{_VERSION}"
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no cache folder is writable
-        return numba.njit(**options)(function)
+    dispatcher: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # no cache folder is writable
+        dispatcher._cache = _Cache(function)
+    return dispatcher

@@ -1,5 +1,6 @@
 """The arithmetic of transform lengths."""
 
+import itertools
 from functools import lru_cache
 
 RADICES = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16)
@@ -47,6 +48,17 @@ def smooth_length(target: int, primes: tuple[int, ...] = (3, 5, 7)) -> int:
 def is_direct(n: int) -> bool:
     """Whether radix stages alone can transform n points."""
     return n == 1 or prime_factors(n)[-1] <= LARGEST_DIRECT_PRIME
+
+
+def suits_rader(n: int) -> bool:
+    """Whether n is a prime for which Rader's convolution is faster than Bluestein's, of twice the length."""
+    return prime_factors(n) == (n,) and 2 < n < _TRIAL_DIVISION_LIMIT and prime_factors(n - 1)[-1] <= 31
+
+
+def generator_powers(p: int) -> list[int]:
+    """g⁰, g¹, ... modulo the prime p, for a g whose powers are all of 1..p-1."""
+    g = next(g for g in range(2, p) if all(pow(g, (p - 1) // q, p) != 1 for q in prime_factors(p - 1)))
+    return list(itertools.accumulate(range(p - 2), lambda power, _: power * g % p, initial=1))
 
 
 def bluestein_length(n: int) -> int:

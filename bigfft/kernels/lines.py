@@ -30,7 +30,31 @@ _INDICES = LEGS * _MOST_LINES
 _KNOWN = _INDICES + _MOST_LINES
 _BLOCKS = _KNOWN + 16
 _PAIRS = _BLOCKS + MOST_BLOCKS
-INTEGER_WORDS = _PAIRS + 2 * MOST_BLOCKS
+_CURSOR = _PAIRS + 2 * MOST_BLOCKS
+INTEGER_WORDS = _CURSOR + 5
+
+
+@kernel
+def _address(batch: np.ndarray, legs: np.ndarray, leg: int, line: int) -> int:
+    start: int = legs[leg, 0]
+    for dim in range(len(batch) - 1):
+        start += line % batch[dim, 0] * batch[dim, 1 + leg]
+        line //= batch[dim, 0]
+    return start + line * batch[len(batch) - 1, 1 + leg]
+
+
+@kernel
+def _aim(batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, cursor: np.ndarray) -> int:
+    """Point the cursor of `fetch_ahead` at `count` lines from number `first`. Returns their bytes."""
+    points, stride, step, point_bytes = legs[0, 1], legs[0, 2], batch[0, 1], legs[0, 4] * real_bytes
+    count = min(count, batch[0, 0] - first % batch[0, 0])
+    if stride == point_bytes:
+        cursor[2], cursor[3], cursor[4] = points * point_bytes, step, count
+    else:
+        cursor[2], cursor[3], cursor[4] = count * point_bytes, stride, points * (step == point_bytes and count > 0)
+    cursor[0] = _address(batch, legs, 0, first)
+    cursor[1] = cursor[0] + cursor[2]
+    return (cursor[2] + 127) // 128 * 128 * cursor[4]
 
 
 @kernel
@@ -43,11 +67,7 @@ def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: 
         for leg in range(LEGS + 1):
             if legs[leg, 1] == 0:
                 continue
-            start, rest = legs[leg, 0], first + done
-            for dim in range(len(batch) - 1):
-                start += rest % batch[dim, 0] * batch[dim, 1 + leg]
-                rest //= batch[dim, 0]
-            start += rest * batch[len(batch) - 1, 1 + leg]
+            start = _address(batch, legs, leg, first + done)
             step, row = batch[0, 1 + leg], words[leg * _MOST_LINES + done :]
             for i in range(run):
                 row[i] = start + i * step
@@ -171,6 +191,9 @@ def run_lines(
     table_offset = (blocks_at_once + 1) * block_bytes
     for lane in range(lanes):
         words[_KNOWN + lane] = -1
+    cursor, butterflies = np.int64(words.ctypes.data) + 8 * _CURSOR, 1
+    for row in range(len(instructions)):
+        butterflies += instructions[row, 3] * instructions[row, 4] * (instructions[row, 0] == RADIX)
     for start in range(first, last, blocks_at_once * lanes):
         count = min(blocks_at_once * lanes, last - start)
         blocks = (count + lanes - 1) // lanes
@@ -181,13 +204,15 @@ def run_lines(
         for leg in range(2):
             if legs[leg, 1]:
                 _move(leg, legs, blocks, input_slots, factors, words)
+        ahead = _aim(batch, legs, start + count, min(count, last - start - count), work.itemsize, words[_CURSOR:])
+        pace = (ahead // (128 * blocks) + butterflies - 1) // butterflies
         for b in range(blocks):
             block = words[_BLOCKS + b]
             for row in range(len(instructions)):
                 op = instructions[row]
                 if op[0] == RADIX:
                     run = block + op[1] * POINT_BYTES
-                    radix_stage(work, (run, op[2], op[3], op[4], real_base + op[5]))
+                    radix_stage(work, (run, op[2], op[3], op[4], real_base + op[5], cursor, pace))
                 elif op[0] == PRIME:
                     run, roots = block + op[1] * POINT_BYTES, real_base + op[6]
                     prime_stage(work, (run, op[2], op[3], op[4], real_base + op[5], roots, spare))

@@ -60,10 +60,10 @@ class Assembler:
         """Multiply the points by factors that differ from line to line."""
         self._emit(TWIDDLE, self.size // 2, self._add_integers(self._settled_slots()))
 
-    def radix_stages(self, sign: int) -> None:
-        """The complex transform, for a length without large prime factors."""
+    def radix_stages(self, sign: int, spared: int = 0) -> None:
+        """The complex transform, for a length without large prime factors, of all but the last `spared` points."""
         self._flush()
-        n = self.size // 2
+        n = self.size // 2 - spared
         stages = []
         length, frequency, place = n, np.arange(n) * -sign % n, np.zeros(n, np.int64)
         for radix in radices(n, _LARGEST_RADIX):
@@ -76,7 +76,7 @@ class Assembler:
             frequency //= radix
             length = span
         self._emit_depth_first(stages, 0, n)
-        self._pending = Sparse.pick(2 * place[:, None] + np.arange(2))
+        self._pending = Sparse.pick(2 * np.r_[place, n : n + spared][:, None] + np.arange(2))
 
     def finish(self) -> Program:
         output_slots = self._settled_slots()

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from bigfft.kernels.lengths import bluestein_length, is_direct
+from bigfft.kernels.lengths import bluestein_length, is_direct, suits_rader
 
 
 class Weights(Protocol):
@@ -77,7 +77,7 @@ Stage = Resize | Weight | Dft | RealDft | HermitianDft | Trig
 
 
 def _dft_points(n: int) -> int:
-    return n if is_direct(n) else bluestein_length(n)
+    return n if is_direct(n) or suits_rader(n) else bluestein_length(n)
 
 
 def _real_dft_points(n: int) -> int:

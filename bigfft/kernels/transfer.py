@@ -39,6 +39,22 @@ def _prefetch_column(e: Emitter, address: Int, stride: Int, reals: int) -> None:
         e.prefetch(address + stride * _POINTS_AHEAD + line)
 
 
+def fetch_ahead(e: Emitter, cursor: Int, pairs: Int) -> None:
+    """Ask for some pairs of cache lines of the next blocks, so that they arrive during the arithmetic.
+
+    `cursor` holds the next address, the end of its run, a run's bytes, their stride, and the runs left.
+    """
+    for _ in e.loop(pairs * e.int64(cursor, 4).at_most(1)):
+        address, end = e.int64(cursor, 0), e.int64(cursor, 1)
+        e.prefetch(address)
+        e.prefetch(address + _CACHE_LINE)
+        e.store_int64(cursor, 0, address + 2 * _CACHE_LINE)
+        with e.when(end.is_below(address + (2 * _CACHE_LINE + 1))):
+            e.store_int64(cursor, 0, end + e.int64(cursor, 3) - e.int64(cursor, 2))
+            e.store_int64(cursor, 1, end + e.int64(cursor, 3))
+            e.store_int64(cursor, 4, e.int64(cursor, 4) - 1)
+
+
 @vector_code
 def gather_columns(
     e: Emitter,

@@ -45,8 +45,10 @@ class Int:
         return Int(self.builder, self.builder.sdiv(self.value, self._raw(other)))
 
     def at_most(self, other: Int | int) -> Int:
-        smaller = self.builder.icmp_signed("<", self.value, self._raw(other))
-        return Int(self.builder, self.builder.select(smaller, self.value, self._raw(other)))
+        return Int(self.builder, self.builder.select(self.is_below(other), self.value, self._raw(other)))
+
+    def is_below(self, other: Int | int) -> Any:
+        return self.builder.icmp_signed("<", self.value, self._raw(other))
 
     def equals(self, other: Int | int) -> Any:
         return self.builder.icmp_signed("==", self.value, self._raw(other))
@@ -167,6 +169,9 @@ class Emitter:
 
     def int64(self, table: Int, index: Int | int) -> Int:
         return Int(self.builder, self.builder.load(self._pointer(table + index * 8, _I64)))
+
+    def store_int64(self, table: Int, index: int, value: Int) -> None:
+        self.builder.store(value.value, self._pointer(table + index * 8, _I64))
 
     def prefetch(self, address: Int) -> None:
         """Ask for a cache line in L2. Any address is allowed."""

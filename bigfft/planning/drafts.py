@@ -11,6 +11,13 @@ from bigfft.engine.plans import Access
 from bigfft.engine.steps import Apply, Merge, Mirror, Side, Split, State, Step
 
 
+def _folds_in_tile(step: Split | Merge, steps: Sequence[Step]) -> bool:
+    """I/O would move a Hermitian spectrum row by row, even though the tile holds all of it."""
+    columns = step.digits.dims[-1]
+    others = (dim for other in steps if other is not step for dim in other.needs)
+    return bool(step.digits.period) and any(dim[: len(columns)] == columns for dim in others)
+
+
 def _absorb(steps: Sequence[Step], state: State, kind: type[Split | Merge]) -> tuple[dict[Dim, Digits], list[Step]]:
     """Take out the splits that reading can do; or, given all in reverse, the merges."""
     axes = {dim: Digits.plain(dim, size) for dim, size in state.sizes.items()}
@@ -19,7 +26,7 @@ def _absorb(steps: Sequence[Step], state: State, kind: type[Split | Merge]) -> t
     for step in steps:
         if isinstance(step, kind) and (owner := owners.get(step.digits.whole)) is not None:
             digits, current = step.digits, axes[owner]
-            if owner not in regrouped or digits.is_exact:
+            if (owner not in regrouped or digits.is_exact) and not _folds_in_tile(step, steps):
                 axes[owner] = current.refined(digits) if owner in regrouped else digits
                 regrouped.add(owner)
                 del owners[digits.whole]
@@ -29,8 +36,7 @@ def _absorb(steps: Sequence[Step], state: State, kind: type[Split | Merge]) -> t
                     owners |= dict.fromkeys(digits.dims, owner)
                 continue
         body.append(step)
-        made = (step.digits.whole, *step.digits.dims) if isinstance(step, Split | Merge) else ()
-        for dim in (*step.uses, *made):
+        for dim in step.touches:
             owners.pop(dim, None)
     return axes, body
 

@@ -16,9 +16,9 @@ from bigfft.engine.digits import Digit, Digits, Dim
 from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply, State, Twiddle
 from bigfft.kernels.lengths import bluestein_length, divisors, prime_factors
-from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Stage
+from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Stage, Weight
 from bigfft.planning.chains import Chain, TimesSide
-from bigfft.planning.weights import Chirp, Spots
+from bigfft.planning.weights import Chirp, Phase, Spots, Table
 
 Kind = Literal["complex", "real", "hermitian"]
 
@@ -87,17 +87,31 @@ def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_spli
     return chain.blueprint.pick((dim, n, kind == "complex", ordered), list(dict.fromkeys(options)))
 
 
-def dft(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind = "complex") -> None:
+def dft(
+    chain: Chain,
+    dim: Dim,
+    n: int,
+    sign: int,
+    kind: Kind = "complex",
+    before: Phase | None = None,
+    after: Weight | None = None,
+) -> None:
     """X[k] = Σ x[j] exp(sign·2πi·jk/n), in natural order and unscaled.
 
-    "real" gives k up to n/2 of a real line; "hermitian" takes those and gives a real line.
+    "real" gives k up to n/2 of a real line; "hermitian" takes those and gives a real line. The
+    complex side or sides may be multiplied by a `Phase`, which splits as the line does, and so
+    costs no sweep.
     """
     factor = _choose(chain, dim, n, kind, ordered=True)
-    if factor == WHOLE:
-        chain.lines(dim, _stage(kind, sign, n))
-        return
-    if factor == CHIRP:
-        _bluestein(chain, dim, n, sign, kind)
+    if factor in (WHOLE, CHIRP):
+        if before:
+            chain.weight(dim, before)
+        if factor == WHOLE:
+            chain.lines(dim, _stage(kind, sign, n))
+        else:
+            _bluestein(chain, dim, n, sign, kind)
+        if after:
+            chain.weight(dim, after.weights, after.real_part)
         return
     # Decimation in time: j = long·factor + short, and k = short·rest + long. Real data keep only
     # the first half of `long`; the rest of the spectrum is its mirror image.
@@ -107,16 +121,32 @@ def dft(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind = "complex") -> No
     if kind != "complex":
         digits = (Digit(short, factor, rest), Digit(long, rest // 2 + 1, 1))
         in_frequency = Digits(dim, n // 2 + 1, digits, period=n)
+    source, target = (in_frequency, in_time) if kind == "hermitian" else (in_time, in_frequency)
+    stages: list[Stage] = [Dft(sign)]
+    if before:
+        table, before = _factored(before, source, short)
+        stages.insert(0, Weight(table))
+    if after:
+        assert isinstance(after.weights, Phase)
+        table, phase = _factored(after.weights, target, short)
+        stages, after = [*stages, Weight(table, after.real_part)], Weight(phase)
+    chain.split(source)
     if kind == "hermitian":
-        chain.split(in_frequency)
-        chain.lines(short, Dft(sign), twiddle=Twiddle((long,), n, sign, "after"))
-        dft(chain, long, rest, sign, kind)
-        chain.merge(in_time)
-    else:
-        chain.split(in_time)
-        dft(chain, long, rest, sign, kind)
-        chain.lines(short, Dft(sign), twiddle=Twiddle((long,), n, sign, "before"))
-        chain.merge(in_frequency)
+        chain.lines(short, *stages, twiddle=Twiddle((long,), n, sign, "after"))
+    dft(chain, long, rest, sign, kind, before, after)
+    if kind != "hermitian":
+        chain.lines(short, *stages, twiddle=Twiddle((long,), n, sign, "before"))
+    chain.merge(target)
+
+
+def _factored(phase: Phase, digits: Digits, short: Dim) -> tuple[Table, Phase]:
+    """The phase as a product of one function of the digit `short`, and one of the other digit."""
+    own, other = sorted(digits.digits, key=lambda digit: digit.dim != short)
+    index = np.arange(own.size) * own.stride
+    values = phase.exactly(index)
+    if digits.period:
+        values[digits.lower_rows :] = phase.exactly(digits.period - index[digits.lower_rows :]).conj()
+    return Table.of(values), Phase(phase.step * other.stride, 0, phase.period)
 
 
 @dataclass(frozen=True)

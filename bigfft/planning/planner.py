@@ -12,7 +12,7 @@ import numpy as np
 from bigfft.engine.digits import Digits, Dim
 from bigfft.engine.plans import MEMORY, OUTPUT, Access, Intermediate, Pass, Plan, input_name, tally_memory
 from bigfft.engine.resources import Resources
-from bigfft.engine.steps import Apply, Merge, Side, Split, State, Step
+from bigfft.engine.steps import Apply, Side, Split, State, Step
 from bigfft.engine.tasks import direct_moves
 from bigfft.engine.tiles import value_dtype
 from bigfft.planning.chains import Blueprint, Chain
@@ -209,8 +209,7 @@ def _hoisted(steps: Sequence[Step]) -> list[Step]:
             front.append(step)
         else:
             rest.append(step)
-            made = (step.digits.whole, *step.digits.dims) if isinstance(step, Split | Merge) else ()
-            used |= {*step.uses, *made}
+            used.update(step.touches)
     return front + rest
 
 

@@ -3,7 +3,7 @@
 import math
 
 from bigfft.engine.digits import Dim
-from bigfft.kernels.recipes import Recipe, Trig
+from bigfft.kernels.recipes import Recipe, Trig, Weight
 from bigfft.planning.chains import Chain
 from bigfft.planning.fourier import dft, spans_tiles, wants_split
 from bigfft.planning.weights import Phase, Spots
@@ -40,20 +40,15 @@ def _as_padded_dft(chain: Chain, dim: Dim, transform: Trig) -> None:
     period, turn = transform.period(n), 1j if sine else 1
     if kind == 3:  # a Hermitian line counts its ends once and the rest twice, as type 3 does
         chain.resize_input(dim, n + 1, -sine)
-        chain.weight(dim, Phase(1, 0, 2 * period, turn))
-        dft(chain, dim, period, -1, "hermitian")
-        chain.resize_result(dim, n)
+        dft(chain, dim, period, -1, "hermitian", Phase(1, 0, 2 * period, turn))
     elif kind == 4:
         chain.resize_input(dim, period)
-        chain.weight(dim, Phase(1, 0, 2 * period))
-        dft(chain, dim, period, -1)
-        chain.resize_result(dim, n)
-        chain.weight(dim, Phase(2, 1, 4 * period, 2 * turn), real_part=True)
+        after = Weight(Phase(2, 1, 4 * period, 2 * turn), real_part=True)
+        dft(chain, dim, period, -1, "complex", Phase(1, 0, 2 * period), after)
     else:
         chain.resize_input(dim, period, -(sine and kind == 1))
         if kind == 1 and not sine:
             chain.weight(dim, Spots((0, n - 1), 0.5))
-        dft(chain, dim, period, -1, "real")
-        chain.resize_result(dim, n, int(sine))
-        after = Phase(1, int(sine), 2 * period, 2 * turn) if kind == 2 else Phase(0, 0, 1, 2 * turn)
-        chain.weight(dim, after, real_part=True)
+        after = Weight(Phase(int(kind == 2), 0, 2 * period, 2 * turn), real_part=True)
+        dft(chain, dim, period, -1, "real", after=after)
+    chain.resize_result(dim, n, int(sine and kind < 3))

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from bigfft.kernels.recipes import Weights
-from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
+from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes, unit_roots
 
 _LARGEST_TABLE = 16 << 20
 
@@ -30,6 +30,10 @@ class Phase:
 
     def __call__(self, index: np.ndarray) -> np.ndarray:
         return self.factor * fast_roots(self.step * index + self.start, self.period)
+
+    def exactly(self, index: np.ndarray) -> np.ndarray:
+        """For a few indices, without tables."""
+        return (self.factor * unit_roots(self.step * index + self.start, self.period)).astype(complex)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
 IN_FLIGHT = 4
+HELD_PIECES = 8
+"""The room for partial blocks that wait for their other part, in pieces."""
 BLOCK = 4096
 """Direct I/O moves whole blocks of this size."""
 

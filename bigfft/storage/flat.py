@@ -7,15 +7,14 @@ import math
 import os
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bigfft.sizes import format_size
-from bigfft.storage import system
-from bigfft.storage.channel import BLOCK, Channel
+from bigfft.storage import system, transfers
+from bigfft.storage.channel import Channel
 from bigfft.storage.store import Selection, Store
 
 DIRECT_FILE_BYTES = 32 << 20
@@ -23,12 +22,8 @@ DIRECT_FILE_BYTES = 32 << 20
 DIRECT_RUN_BYTES = 16 << 10
 """So do shorter runs, which the cache can merge."""
 
-_REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
 _RUNS_AT_ONCE = 4096  # bounds the lists of offsets
 _OPENING = threading.Lock()
-
-Run = tuple[int, int, int]
-"""Offset in the file, offset in the tile, and length, in bytes."""
 
 
 def flat_runs(
@@ -59,21 +54,10 @@ def flat_runs(
         yield runs
 
 
-def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
-    """Cut a run at block boundaries of the file."""
-    start, place, length = run
-    end = start + length
-    while start < end:
-        stop = min(end, start // BLOCK * BLOCK + piece_bytes)
-        yield start, place, stop - start
-        start, place = stop, place + stop - start
-
-
 class FlatFile(Store):
     """Long runs use direct I/O: it costs almost no CPU, and leaves the page cache alone.
 
-    What is not aligned passes through a staging buffer. The partial blocks at the ends of a
-    written run go through the page cache, since neighbouring tiles share them.
+    What is written is all in the file only after `sync` or `close`.
     """
 
     layout = "contiguous"
@@ -96,9 +80,13 @@ class FlatFile(Store):
             self.order, self.layout = self.order[::-1], "contiguous, Fortran order"
         self._descriptors: tuple[int, int | None] | None = None
         self._direct_works = True
+        self._tails = transfers.Tails()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_descriptors": None}
+        return {**vars(self), "_descriptors": None, "_tails": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _tails=transfers.Tails())
 
     def check_size(self) -> FlatFile:
         """Refuse a file that holds less than its header claims."""
@@ -131,13 +119,19 @@ class FlatFile(Store):
         self._transfer(selection, tile, channel, True)
 
     def sync(self) -> None:
+        if self._descriptors:
+            self._tails.flush(self._descriptors[0])
         system.sync_path(self.path)
 
     def close(self) -> None:
-        descriptors, self._descriptors = self._descriptors or (), None
-        for descriptor in descriptors:
-            if descriptor is not None:
-                os.close(descriptor)
+        if self._descriptors:
+            (buffered, direct), self._descriptors = self._descriptors, None
+            try:
+                self._tails.flush(buffered)
+            finally:
+                os.close(buffered)
+                if direct is not None:
+                    os.close(direct)
 
     def _open(self) -> tuple[int, int | None]:
         with _OPENING:
@@ -162,59 +156,15 @@ class FlatFile(Store):
                 rest = runs.tolist()
                 if direct is not None and self._direct_works and runs[:, 2].mean() >= DIRECT_RUN_BYTES:
                     try:
-                        rest = _move_direct(direct, rest, memory, channel, writes)
+                        if writes:
+                            rest = transfers.write_direct(direct, rest, memory, channel, self._tails)
+                        else:
+                            transfers.read_direct(direct, rest, memory, channel)
+                            continue
                     except OSError as error:
                         if error.errno != errno.EINVAL:
                             raise
                         self._direct_works = False  # it opened, but has other rules of alignment
-                _move_buffered(buffered, rest, memory.data, channel, writes)
+                transfers.move_buffered(buffered, rest, memory.data, channel, writes)
         except OSError as error:
             raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error
-
-
-def _move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, writes: bool) -> None:
-    move = system.write_at if writes else system.read_at
-    for run in runs:
-        for start, place, length in _pieces(run, 8 * _REQUEST_BYTES):
-            channel.check()
-            first = start // BLOCK * BLOCK
-            blocks = -(-(start + length - first) // BLOCK) * BLOCK
-            contested = writes and channel.shared and blocks != length
-            with system.range_locked(descriptor, first, blocks) if contested else nullcontext():
-                move(descriptor, memory[place : place + length], start)
-
-
-def _move_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, writes: bool) -> list[Run]:
-    """Returns the ends that are left for buffered I/O."""
-    memory, address = array.data, array.ctypes.data
-    requests: list[Run] = []
-    ends: list[Run] = []
-    for start, place, length in runs:
-        head = min(length, -start % BLOCK)
-        body = (length - head) // BLOCK * BLOCK
-        aligned = (address + place + head) % BLOCK == 0
-        piece_bytes = _REQUEST_BYTES if aligned else channel.piece_bytes
-        if not (writes or aligned):
-            requests += _pieces((start, place, length), piece_bytes)
-            continue
-        requests += _pieces((start + head, place + head, body), piece_bytes)
-        tail = (start + head + body, place + head + body, length - head - body)
-        (ends if writes else requests).extend(end for end in ((start, place, head), tail) if end[2])
-
-    def move(start: int, place: int, length: int) -> None:
-        part = memory[place : place + length]
-        if (start | length | address + place) % BLOCK == 0:
-            (system.write_at if writes else system.read_at)(descriptor, part, start)
-            return
-        staging, skip = channel.staging(), start % BLOCK
-        staged = np.frombuffer(staging, np.uint8, length, skip)  # NumPy copies without the GIL
-        if writes:
-            staged[:] = array[place : place + length]
-            system.write_at(descriptor, staging[:length], start)
-        else:
-            blocks = -(-(skip + length) // BLOCK) * BLOCK
-            system.read_at(descriptor, staging[:blocks], start - skip, skip + length)
-            array[place : place + length] = staged
-
-    channel.each(move, requests)
-    return ends

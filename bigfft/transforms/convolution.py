@@ -174,7 +174,9 @@ class _Product:
             return choices
         shortest = _SHORTEST_BLOCK.get(len(self.windows), 32)
         for ratio in _BLOCKS_PER_KERNEL:
-            lengths = {a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.windows}
+            lengths = {
+                a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.windows
+            }
             shorter = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= self.windows[axis].period)
             choices += [each for each in (dict(shorter), dict(shorter[:-1]), dict(shorter[:1])) if each not in choices]
         return choices

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from bigfft.planning.planner import Destination
-from bigfft.sizes import MIB, format_shape
+from bigfft.sizes import KIB, MIB, format_shape
 from bigfft.storage import zarrs
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.memory import InMemory
@@ -14,7 +14,7 @@ from bigfft.storage.outputs import Output, ResultSpec, ZarrOutput
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_writable, is_same_place, overlap
 
-_LARGEST_CHUNK = 4 * MIB
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 64 * KIB, 4 * MIB
 _CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
 
 
@@ -24,7 +24,8 @@ def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], 
         if is_same_place(store, output.path, output.location.name):
             raise ValueError(f"the output {output.location} is also the input; choose another name")
     if isinstance(output, ZarrOutput):
-        spec.chunks = zarrs.result_chunks(spec.shape, spec.dtype, min(_LARGEST_CHUNK, budget // _CHUNKS_PER_BUDGET))
+        size = min(max(budget // _CHUNKS_PER_BUDGET, _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        spec.chunks = zarrs.result_chunks(spec.shape, spec.dtype, size)
         return Destination(chunks=spec.chunks, is_flat=False)
     return Destination(is_draft=True)
 

@@ -134,10 +134,15 @@ def test_info_lists_arrays(command):
     with h5py.File("x.h5", "w") as file:
         file["names"] = ["a"]
         file.create_dataset("g/packed", data=X, chunks=(3, 5, 9), compression="gzip")
-    assert (
-        command("info", "x.h5").out.splitlines()[1].split()[:7]
-        == ["/g/packed", "12x10x9", "float64", "8.44", "KiB", "chunks", "3x5x9,"]
-    )
+    assert command("info", "x.h5").out.splitlines()[1].split()[:7] == [
+        "/g/packed",
+        "12x10x9",
+        "float64",
+        "8.44",
+        "KiB",
+        "chunks",
+        "3x5x9,",
+    ]
 
 
 def test_raw_input_beside_a_kernel_that_describes_itself(command):

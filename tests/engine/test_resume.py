@@ -193,3 +193,31 @@ def test_jobs_that_are_killed_at_random_come_out_right():
     script = [sys.executable, ROOT / "scripts" / "kill_test.py", "--kills", "24", "--seed", "1"]
     done = subprocess.run(script, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.filterwarnings("ignore:starting over")
+def test_work_whose_sync_failed_is_done_again(cube, monkeypatch):
+    """A second sync may succeed although the data of the first are lost."""
+    failures = [OSError(errno.EIO, "lost")]
+
+    def sync(store):
+        if failures:
+            store.path.write_bytes(bytes(store.path.stat().st_size))
+            raise failures.pop()
+
+    monkeypatch.setattr(runner, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(flat.FlatFile, "sync", sync)
+    with pytest.raises(OSError, match="lost"):
+        bigfft.fftn("cube.npy", **CALL)
+    assert bigfft.verify(cube, bigfft.fftn("cube.npy", **CALL))
+
+
+@pytest.mark.parametrize("keywords", [{}, {"scratch": False}, {"s": (41, 61, 90)}, {"out": "k.raw", "axes": [0]}])
+def test_direct_io_of_odd_shapes_survives_checkpoints_and_a_stop(monkeypatch, keywords):
+    source, call = saved(noise((45, 61, 77), "complex128"), "contiguous"), CALL | keywords
+    expected, _ = finish(bigfft.fftn, source, **call | {"out": "whole.npy"})
+    monkeypatch.setattr(flat, "DIRECT_FILE_BYTES", 0)
+    monkeypatch.setattr(flat, "DIRECT_RUN_BYTES", 0)
+    monkeypatch.setattr(runner, "CHECKPOINT_SECONDS", 0.01)
+    interrupt(bigfft.fftn, source, **call)
+    assert np.array_equal(finish(bigfft.fftn, source, **call)[0], expected)

@@ -11,7 +11,7 @@ from bigfft.kernels.roots import fast_roots, product_modulo
 
 @pytest.mark.parametrize("dtype", COMPLEXES)
 def test_every_short_length_matches_the_direct_sum(dtype):
-    for n in range(1, 140):
+    for n in [*range(1, 160), 251, 257, 263]:
         x, j = noise((19, n), dtype), np.arange(n)
         matrix = np.exp(-2j * np.pi * (np.outer(j, j) % n) / n)
         assert_close(bigfft.fft(x), x @ matrix)

@@ -80,7 +80,9 @@ def test_one_axis_far_longer_than_the_budget(name, n):
     assert_close(found, getattr(scipy.fft, name)(x, n=n))
 
 
-@pytest.mark.parametrize("name", [i + name for name in ("fft", "fft2", "rfft", "rfft2", "dct", "dst") for i in ("", "i")])
+@pytest.mark.parametrize(
+    "name", [i + name for name in ("fft", "fft2", "rfft", "rfft2", "dct", "dst") for i in ("", "i")]
+)
 @pytest.mark.parametrize("dtype", ["bool", "int8", "uint16", "float16", "float32", ">f8"])
 def test_default_axes_and_result_types_are_scipys(name, dtype):
     x = np.abs(3 * noise((3, 5, 6))).astype(dtype)
