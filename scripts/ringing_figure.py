@@ -29,7 +29,7 @@ for panel, (title, cases) in zip(figure.subplots(1, 2, sharey=True), PANELS.item
         k, g = bigfft.hankel(f, r, **options)
         panel.loglog(k, np.abs(g - np.exp(-k)), label=label, lw=1)
     panel.loglog(k, np.exp(-k), "k:", label="the answer, exp(-k)")
-    panel.set(title=title, xlabel="k", ylim=(1e-13, 10))
+    panel.set(title=title, xlabel="k", ylim=(1e-15, 10))
     panel.legend(loc="lower left", fontsize=9)
 figure.axes[0].set_ylabel("|error|")
 figure.savefig(sys.argv[1], dpi=100)

@@ -156,14 +156,16 @@ class Lines(Step):
         return State(state.sizes | {self.dim: self.recipe.result_length}, self.recipe.result_is_complex)
 
     def describe(self) -> str:
-        names = []
-        for stage in self.recipe.stages:
+        names, length = [], self.recipe.length
+        for count, stage in enumerate(self.recipe.stages):
+            if not names:
+                before = Recipe(self.recipe.length, self.recipe.is_complex, self.recipe.stages[:count])
+                length = stage.length if isinstance(stage, HermitianDft) else before.result_length
             if isinstance(stage, Trig):
                 names.append(f"{'dst' if stage.sine else 'dct'}{stage.type}")
             elif isinstance(stage, Dft | RealDft | HermitianDft):
                 stem = "fft" if isinstance(stage, Dft) else "rfft"
                 names.append("i" * (isinstance(stage, HermitianDft) or stage.sign > 0) + stem)
-        length = max(self.recipe.length, self.recipe.result_length)
         return f"{'+'.join(names) or 'copy'} {length} on axis {dim_name(self.dim)}"
 
 

@@ -79,9 +79,11 @@ def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_spli
                 if not spaced or factor >= spaced[-1] * _FACTOR_SPACING:
                     spaced.append(factor)
             awkward = n > 64 and prime_factors(n)[-1] > 64
-            # The likeliest factor is the least that leaves pieces which fit a tile.
+            # The likeliest split has just enough pieces for each to fit a tile. Out of order, the
+            # factor comes first, and shares its pass with the other axes, so it may have to be less.
             tiles = _tiles_spanned(chain, dim, n)
-            spaced.sort(key=lambda f: abs(math.log(f / tiles)) * (1 if f >= tiles else 3))
+            pieces = {f: f if ordered or tiles**2 <= n else n / f for f in spaced}
+            spaced.sort(key=lambda f: abs(math.log(pieces[f] / tiles)) * (1 if pieces[f] >= tiles else 3))
             likely = spaced[:1] * (len(dim) == 1 and tiles > 1 and splits_fully)
             options = [*likely, *options, *[WHOLE] * fits, *spaced[:3], *[CHIRP] * awkward, *spaced]
     return chain.blueprint.pick((dim, n, kind == "complex", ordered), list(dict.fromkeys(options)))
