@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 import bigfft
+from bigfft.transforms.arguments import OutOfRangeError
 
 _FAMILIES = ("fft", "rfft", "dct", "dst", "fht")
 _NAMES = {i + family + end for i in ("", "i") for family in _FAMILIES for end in ("", "2", "n")} & set(dir(bigfft))
@@ -34,7 +35,10 @@ class ScipyBackend:
         is_long = x.dtype.kind in "fc" and np.finfo(x.dtype).dtype.itemsize > 8
         if is_long or x.dtype.kind not in "biufc" or x.ndim == 0:
             return NotImplemented
-        return getattr(bigfft, name)(x, *rest, **keywords)
+        try:
+            return getattr(bigfft, name)(x, *rest, **keywords)
+        except OutOfRangeError:
+            return NotImplemented
 
 
 scipy_backend = ScipyBackend()

@@ -9,5 +9,7 @@ def require(module: str, extra: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        message = f"{purpose} needs {module}; install it with: pip install 'bigfft[{extra}]'"
+        message = (
+            f"{purpose} needs {module}; install the extra bigfft[{extra}], from its clone: pip install '.[{extra}]'"
+        )
         raise ImportError(message) from error

@@ -95,6 +95,8 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
                 if prints:
                     summary = {"command": step.task.command, "output": step.task.output} | plan.summary()
                     print(json.dumps(summary) if step.task.shared["json"] else f"{step.name}: {plan}")
+            elif prints and not step.task.shared["json"]:
+                print(f"{step.name}: planned once its input is written")
             due.append(step)
         except FAILURES as error:
             complain(error, f"error: {step.name}: ")

@@ -12,6 +12,7 @@ import numpy as np
 from bigfft.cli.tasks import Task
 from bigfft.extras import require
 from bigfft.storage import tables
+from bigfft.storage.targets import as_output
 
 _ROWS_AT_ONCE = 1 << 16
 _MOST_COLUMNS = 10_000
@@ -52,6 +53,10 @@ def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves]
         task.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
     table = Path(os.path.realpath(os.path.expanduser(task.output or "")))
     if table.suffix.lower() not in tables.SUFFIXES:
+        try:
+            as_output(task.output)
+        except ValueError as error:
+            raise ValueError(f"{error}; a table's ends in {', '.join(tables.SUFFIXES)}") from None
         return {}
     array = table.with_name(f".{table.name}.npy")
     task.extra_files.append(table)
@@ -110,6 +115,8 @@ def _draw(path: Path, curves: Curves, weight: int) -> None:
             whole.plot(grid[shown], np.where(sign * column > 0, sign * column, np.nan), style, color=f"C{number}", lw=1)
     if np.any(np.abs(values[shown]) > 0):
         whole.set(xscale="log" if grid.min() >= 0 else "linear", yscale="log")
+    if np.ptp(grid) and grid.min() >= 0 and grid.max() < 30 * grid[shown].min():
+        whole.set(xscale="linear")  # within a decade, logarithmic labels would collide
     whole.set(xlabel=across, ylabel=f"|{up}|, dotted where negative" if np.any(values < 0) else up)
     for panel in detail:
         weighted = values * grid[:, None] ** weight

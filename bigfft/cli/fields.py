@@ -64,7 +64,7 @@ def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any
         own["detrend"] = False
     name, *numbers = own.get("window", "").split(",")
     if numbers:
-        own["window"] = (name, *map(float, numbers))
+        own["window"] = (name, *NUMBERS.convert(",".join(numbers), None, None))
     axis = own["axis"] % max(1, len(source.shape))
     changes = add_outputs(task, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
     job = task.call(kind, source, **own, **changes)

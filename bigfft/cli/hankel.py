@@ -48,6 +48,8 @@ def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any)
 
     if grid is not None and ends is None:
         return np.geomspace(1, 2, source.shape[axis]) if grid in task.pending else bigfft.open(grid)
+    if grid is None and ends is None and list(source.recorded.get("axes", ())) == [axis]:
+        ends = source.recorded.get("grid_ends")
     if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
         return np.geomspace(ends[0], ends[1], source.shape[axis])
     if grid is None and ends is None and (stored := source.grid(axis)) is not None:
@@ -76,7 +78,10 @@ def _hankel(
     changes = curves.add_outputs(
         task, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight
     )
-    return task.call(name, source, grid, axis=axis, **own, **changes)
+    job = task.call(name, source, grid, axis=axis, **own, **changes)
+    if not changes:
+        task.notes.append("the result's grid is --range {!r},{!r}".format(*job.attributes["grid_ends"]))
+    return job
 
 
 def _fftlog(
@@ -101,6 +106,8 @@ def _fftlog(
 
     source: Any
     grid = None
+    if task.shared["offset"] and not task.shared["dtype"]:
+        raise ValueError("--offset describes a raw file; FFTLog's offset is --log-offset")
     if table := _table(task, decimal, columns, points, dln=dln, axes=axes):
         (grid, source), axes = samples.on_log_grid(task, table[0], table[1], points), (0,)
         dln = np.log(grid[-1] / grid[0]) / (len(grid) - 1)
@@ -191,10 +198,11 @@ COMMANDS = [
         "profile.csv transform.csv --mu 1",
         [
             option("--kind", type=("bessel", "spherical", "sine", "cosine"), default="bessel"),
-            option("--mu", type=float, default=0.0, help="The order."),
+            option("--mu", "--order", type=float, default=0.0, help="The order."),
             _INVERSE,
             *_GUARDS,
         ],
+        without=["order"],
     ),
     JobCommand(
         "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]

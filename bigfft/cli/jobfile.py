@@ -6,8 +6,9 @@ import difflib
 import glob
 import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -31,6 +32,11 @@ class Step:
     options: dict[str, Any]
     reads: list[str]
     """Its sources, and the files that its options name."""
+
+    @property
+    def writes_beside_input(self) -> bool:
+        """Into the file of its own input, which is therefore no product of the job."""
+        return bool(self.task.output) and parse_location(self.task.output).path == parse_location(self.reads[0]).path
 
 
 def _known(table: Any, keys: Iterable[str], where: str) -> dict[str, Any]:
@@ -76,7 +82,7 @@ def _words(key: str, value: Any, option: click.Option, where: str) -> list[str]:
     return [f"{option.opts[0]}={each}" for each in (values if option.multiple else [",".join(values)])]
 
 
-def _matches(folder: Path, text: Any, planned: list[str], where: str) -> list[str]:
+def _matches(folder: Path, planned: list[str], excluded: set[str], where: str, text: Any) -> list[str]:
     """The files of a pattern, those that earlier steps will write included."""
     literal = _canonical(folder, text, where)
     location = parse_location(os.path.expanduser(text))
@@ -85,6 +91,7 @@ def _matches(folder: Path, text: Any, planned: list[str], where: str) -> list[st
     pattern = os.path.normpath(os.path.join(glob.escape(str(folder)), location.path))
     paths = set(glob.glob(pattern, recursive=True))
     paths |= {str(path) for each in planned if PurePath(path := parse_location(each).path).match(pattern)}
+    paths = {path for path in paths if os.path.realpath(path) not in excluded}
     if not paths:
         raise FileNotFoundError(f"{where}: no file matches {text}; check the pattern, which is relative to {folder}")
     return [path + (f":{location.name}" if location.name else "") for path in sorted(paths)]
@@ -101,7 +108,12 @@ def _filled(text: Any, source: str, where: str) -> Any:
 
 
 def _steps(
-    entry: Any, defaults: dict[str, Any], command: JobCommand, folder: Path, planned: list[str], where: str
+    entry: Any,
+    defaults: dict[str, Any],
+    command: JobCommand,
+    folder: Path,
+    matches: Callable[[Any], list[str]],
+    where: str,
 ) -> list[Step]:
     options = _options(command)
     entry = _known(entry, [*_FILES, "name", *options], where)
@@ -119,7 +131,7 @@ def _steps(
         raise ValueError(f"{where}: {command.name} takes {count} files; give input = [FIRST, SECOND]")
     patterns, others = (given[:1], given[1:]) if count > 1 else (given, [])
     steps = []
-    for source in (match for pattern in patterns for match in _matches(folder, pattern, planned, where)):
+    for source in (match for pattern in patterns for match in matches(pattern)):
 
         def resolved(text: Any, source: str = source) -> Any:
             return text if isinstance(text, bool) else _canonical(folder, _filled(text, source, where), where)
@@ -140,13 +152,33 @@ def _steps(
         named = [settings[key] for key in ("other", "grid") if key in settings and options[key].type is PATH]
         steps.append(
             Step(
-                f"{where} ({entry.get('name', command.name)} {Path(source).name})",
+                f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})",
                 command.task(context),
                 settings,
                 files + named,
             )
         )
     return steps
+
+
+def _expand(
+    entries: list[Any],
+    defaults: dict[str, Any],
+    commands: Mapping[str, JobCommand],
+    folder: Path,
+    excluded: list[set[str]],
+) -> list[list[Step]]:
+    found: list[list[Step]] = []
+    for number, entry in enumerate(entries):
+        where, planned = f"step {number + 1}", [s.task.output for each in found for s in each if s.task.output]
+        if not isinstance(entry, dict) or "command" not in entry:
+            _known(entry, [*_FILES, *(key for each in commands.values() for key in _options(each)), "name"], where)
+            raise ValueError(f"{where} has no command; add one, such as command = 'fft'")
+        if not isinstance(name := entry["command"], str) or name not in commands:
+            raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
+        matches = partial(_matches, folder, planned, excluded[number], where)
+        found.append(_steps(entry, defaults, commands[name], folder, matches, where))
+    return found
 
 
 def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
@@ -161,22 +193,18 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     defaults, entries = _known(document.get("defaults", {}), every_option, "[defaults]"), document.get("steps")
     if not entries or not isinstance(entries, list):
         raise ValueError(f"{path} has no steps; begin each with [[steps]]")
-    steps: list[Step] = []
-    for number, entry in enumerate(entries, 1):
-        where, planned = f"step {number}", [step.task.output for step in steps if step.task.output]
-        if not isinstance(entry, dict) or "command" not in entry:
-            _known(entry, [*_FILES, "name", *every_option], where)  # it may be misspelt
-        name = entry.get("command")
-        if not isinstance(name, str) or name not in commands:
-            raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
-        found = _steps(entry, defaults, commands[name], Path(os.path.realpath(path.parent)), planned, where)
-        own = {parse_location(step.task.output).path for step in found if step.task.output}
-        # On a rerun, a pattern may match what its own step has written.
-        steps += [
-            s
-            for s in found
-            if Path(s.task.sources[0]) not in own or s.task.output == s.task.sources[0] or len(found) == 1
+    folder, excluded = Path(os.path.realpath(path.parent)), [set[str]() for _ in entries]
+    while True:  # on a rerun, a pattern may match what its own step, or a later one, has written
+        found = _expand(entries, defaults, commands, folder, excluded)
+        written = [
+            {str(parse_location(s.task.output).path) for s in each if s.task.output and not s.writes_beside_input}
+            for each in found
         ]
+        later = [set().union(*written[n:]) - set().union(*written[:n]) for n in range(len(entries))]
+        if all(new <= old for new, old in zip(later, excluded, strict=True)):
+            break
+        excluded = [new | old for new, old in zip(later, excluded, strict=True)]
+    steps = [step for each in found for step in each]
     writers: dict[str, Step] = {}
     for step in steps:
         if step.task.output and writers.setdefault(step.task.output, step) is not step:

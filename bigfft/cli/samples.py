@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.cli.tasks import Task
-from bigfft.storage import tables
+from bigfft.storage import formats, tables
 from bigfft.transforms.hankel import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
@@ -17,29 +17,40 @@ _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
 
 def read_columns(task: Task, decimal: str | None, columns: Any) -> tuple[np.ndarray, np.ndarray] | None:
     """The rising grid, and the values with a row for each of its points. None if the input is no table."""
-    path = Path(task.sources[0]).expanduser()
-    if task.shared["dtype"] or task.sources[0] in task.pending or not tables.is_text(path):
+    path, shared = Path(task.sources[0]).expanduser(), task.shared
+    if shared["dtype"] or task.sources[0] in task.pending or not tables.is_text(path) or formats.detect(path):
         if decimal or columns:
+            task.open(task.sources[0])
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None
-    table = tables.read_table(path, decimal)
-    if columns and (len(columns) < 2 or not all(0 <= column < table.shape[1] for column in columns)):
-        raise ValueError(f"--columns takes the grid's column and then others, from 0 to {table.shape[1] - 1}")
-    table = np.unique(table[:, columns] if columns else table, axis=0)
-    repeated = table[1:, 0][np.diff(table[:, 0]) == 0]
-    if len(repeated):
-        raise ValueError(f"{path} has several rows for the grid point {repeated[0]:g}; keep one table in a file")
-    if table[0, 0] < 0 or np.count_nonzero(table[:, 0]) < 2:
+    if shared["shape"] or shared["offset"]:
+        raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
+    if columns and (len(columns) < 2 or min(columns) < 0):
+        raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
+    table = tables.read_table(path, decimal, columns, shared["fill"])
+    task.notes += [f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out]
+    rows = table.values[np.r_[True, np.diff(table.values, axis=0).any(1)]]  # a row may stand twice
+    steps = np.sign(np.diff(rows[:, 0]))
+    if len(turns := np.flatnonzero(steps != np.sign(steps.sum() or 1))):
+        at = " to ".join(f"{value:g}" for value in rows[turns[0] :, 0][:2])
+        raise ValueError(
+            f"the grid in {path} must only rise or only fall, but goes from {at}; sort it, or see --columns"
+        )
+    rows = rows[:: -1 if steps.sum() < 0 else 1]
+    if rows[0, 0] < 0 or np.count_nonzero(rows[:, 0]) < 2:
         raise ValueError(
             f"the grid in {path} must have two or more positive points, and none below zero; see --columns"
         )
-    return table[:, 0], table[:, 1] if table.shape[1] == 2 else table[:, 1:]
+    values = rows[:, 1:].copy().view(complex if tables.holds_pairs(path, table) else float)
+    return rows[:, 0], values[:, 0] if values.shape[1] == 1 else values
 
 
 def interpolated(grid: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """By cubic splines: of the logarithm where a column keeps its sign, so that power laws stay exact."""
     from scipy.interpolate import CubicSpline
 
+    if values.dtype.kind == "c":
+        return np.asarray(interpolated(grid, values.real, wanted) + 1j * interpolated(grid, values.imag, wanted))
     stretch: Any = np.log if grid[0] > 0 else np.asarray
     one_sign = np.all(values > 0, 0) | np.all(values < 0, 0)
     with np.errstate(divide="ignore"):

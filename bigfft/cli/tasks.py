@@ -99,7 +99,9 @@ class Task:
         print(json.dumps(summary) if self.shared["json"] else job.plan)
         try:
             self.check(job)
-        except FileExistsError as error:
+        except OSError as error:
+            if error.errno != errno.ENOSPC and not isinstance(error, FileExistsError):
+                raise
             say(f"note: {describe(error)}")
 
     def run(self) -> int:
@@ -129,9 +131,10 @@ class Task:
         assert run is not None
         if self.shared["json"]:
             measured = {"seconds": round(seconds, 3), "bytes_read": run.bytes_read, "bytes_written": run.bytes_written}
-            named = {"command": self.command, "input": self.sources, "output": self.output}
+            named: dict[str, Any] = {"command": self.command, "input": self.sources, "output": self.output}
             state = {"peak_memory": peak_memory(), "resumed": run.resumed}
-            print(json.dumps(named | job.plan.summary() | measured | state | extra), flush=True)
+            named |= {} if job.plan.writes_output else {"shape": None, "dtype": None}
+            print(json.dumps(job.plan.summary() | named | measured | state | extra), flush=True)
         elif "summary" in extra:
             print(extra["summary"], flush=True)
         elif not self.shared["quiet"]:

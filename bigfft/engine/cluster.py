@@ -7,6 +7,7 @@ import pickle
 import uuid
 from collections import deque
 from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -18,24 +19,50 @@ _MOST_TILES_PER_TASK = 8  # enough to overlap I/O within a task, few enough to r
 _TASKS_PER_THREAD = 2  # in flight at once
 
 
-def _run_tiles(pickled: bytes, start: int, stop: int) -> list[TileReport]:
+# On a worker: the passes that were called off, and how many tasks of each are running.
+_called_off: set[str] = set()
+_running: list[str] = []
+
+
+def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileReport]:
     """On a worker. What it reports is on disk."""
     assignment: Assignment = pickle.loads(pickled)
     reports: list[TileReport] = []
+
+    def go_on(*finished: TileReport) -> None:
+        if name in _called_off:
+            raise InterruptedError
+        reports.extend(finished)
+
+    _running.append(name)
     try:
-        Pipeline(assignment.work.buffer_bytes).run(assignment, range(start, stop), reports.append)
-        if assignment.work.writes:
-            assignment.stores[assignment.work.writes].sync()
+        with ExitStack() as stack:
+            for store in assignment.stores.values():
+                stack.callback(store.close)
+            go_on()
+            Pipeline(assignment.work.buffer_bytes).run(assignment, range(start, stop), go_on)
+            if assignment.work.writes:
+                assignment.stores[assignment.work.writes].sync()
+    except InterruptedError:
+        return []
     finally:
-        for store in assignment.stores.values():
-            store.close()
+        _running.remove(name)
     return reports
+
+
+async def _call_off(name: str) -> None:
+    """On a worker. Cancelling does not stop a task that runs, and it must not write once the job has cleared up."""
+    import asyncio
+
+    _called_off.add(name)
+    while name in _running:
+        await asyncio.sleep(0.01)
 
 
 class Cluster:
     """The counterpart of `Pipeline` for a `dask.distributed.Client`."""
 
-    written_through = None
+    written_through: int | None = None
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -88,12 +115,13 @@ class Cluster:
                 if len(flying) >= _TASKS_PER_THREAD * threads:
                     finish_oldest()
                 stop = min(start + batch, tiles.stop)
-                flying.append(self._client.submit(_run_tiles, pickled, start, stop, key=f"{name}-{start}"))
+                flying.append(self._client.submit(_run_tiles, pickled, name, start, stop, key=f"{name}-{start}"))
             while flying:
                 finish_oldest()
         finally:
             if flying:
                 self._client.cancel(list(flying))
+                self._client.run(_call_off, name, on_error="ignore")
 
 
 def _pickled(assignment: Assignment) -> bytes:

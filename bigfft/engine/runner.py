@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import math
 import shlex
 import tempfile
 import time
@@ -61,8 +60,9 @@ class Run:
     _journal_path: Path | None = None
     _stores: dict[str, Store] = field(default_factory=dict)
     _checked_inputs: frozenset[str] = frozenset()
+    _stamps: dict[str, Any] = field(default_factory=dict)
     _unsynced: bool = False
-    """A sync did not finish. What it held may be lost, even if another sync then succeeds."""
+    """A sync failed. What it held may be lost, even if another sync then succeeds."""
 
     def into_store(self, target: Store | None) -> None:
         """Into the caller's array, or into tallies alone. Nothing is kept after a failure."""
@@ -96,8 +96,9 @@ class Run:
             try:
                 if not self.resumed:
                     self._start_afresh(output, spec, obstacle)
-                self._run_passes()
-                self._close()
+                with output.guarded():
+                    self._run_passes()
+                    self._close()
                 output.check(overwrite)
                 output.publish(spec)
             except BaseException as error:
@@ -184,8 +185,7 @@ class Run:
             warnings.warn(message, RestartWarning, stacklevel=6)
         self._close()
         workarea.clear(output, self.scratch.folders)
-        size = math.prod(spec.shape) * spec.dtype.itemsize
-        workarea.check_space([(output.path.parent, size), *self.scratch.needs(self.plan)])
+        workarea.check_space([(output.path.parent, spec.nbytes), *self.scratch.needs(self.plan)])
         output.folder.mkdir()
         self._save()  # first, so that a later run can find whatever else is made
         folders = self.scratch.folders if self.plan.scratch_files else []
@@ -254,7 +254,10 @@ class Run:
 
     def _run_passes(self) -> None:
         self.started = True
-        plan = self.plan
+        plan, written = self.plan, getattr(self._stores.get(OUTPUT), "path", None)
+        for number, store in enumerate(self.inputs):
+            if store.path and not (self.scratch.given_devices or written and written.samefile(store.path)):
+                self._stamps[input_name(number)] = _stamp(store)
         for tally in plan.tallies:
             self.journal.tallies.setdefault(tally.array, np.zeros(tally.shape, tally.dtype))
         local = Pipeline(max((each.buffer_bytes for each in plan.every_pass if not each.direct), default=0))
@@ -273,6 +276,7 @@ class Run:
         work, reports = self.plan.setup[number], list[TileReport]()
         pipeline.run(self._assignment(work), range(work.tiles), reports.append)
         self._close()
+        self._check_inputs(work)
         self.bytes_read += work.bytes_read
         if work.source.array in self._checked_inputs:
             self.journal.checksums[str(number)] = sum(report.checksum for report in reports)
@@ -282,9 +286,7 @@ class Run:
         stage = f"pass {start.step + 1} of {len(self.plan.passes)}"
         checksum_key = str(len(self.plan.setup) + start.step) if assignment.checksums else None
         target, last_saved = self._stores.get(work.writes or ""), time.monotonic()
-        self.journal = replace(start, torn=self.plan.overwrites_source(work))
-        if self.journal.torn:
-            self._save()
+        executor.written_through = start.tile
 
         def on_tile(report: TileReport) -> None:
             nonlocal last_saved
@@ -296,7 +298,11 @@ class Run:
             progress.update(self._bytes_done(), stage)
 
         try:
+            if self.plan.overwrites_source(work):
+                self.journal = replace(start, torn=True)
+                self._save()
             executor.run(assignment, range(start.tile, work.tiles), on_tile)
+            self._sync(target)
         except BaseException:
             if work.sequential:
                 self.journal, target = start, None
@@ -307,11 +313,22 @@ class Run:
             raise
         self.bytes_read += work.bytes_read * (work.tiles - start.tile) // work.tiles
         self.bytes_written += work.bytes_written * (work.tiles - start.tile) // work.tiles
-        self._sync(target)
+        self._check_inputs(work)
         self.journal = replace(self.journal, step=start.step + 1, tile=0, torn=False)
         self._save()
         self._close()
         progress.update(self._bytes_done(), stage)
+
+    def _check_inputs(self, work: Pass) -> None:
+        """A file that changes while it is read gives a mixture of two results."""
+        for name in set(work.reads) & self._stamps.keys():
+            store = self._stores[name]
+            if _stamp(store) != self._stamps[name]:
+                if store.name is None:
+                    raise ValueError(f"{store.label} changed while it was read; run the job again when it is complete")
+                warnings.warn(
+                    f"{store.path} changed while it was read; if that was {store.name}, run again", stacklevel=2
+                )
 
     def _bytes_done(self) -> int:
         passes, journal = self.plan.passes, self.journal
@@ -322,9 +339,11 @@ class Run:
 
     def _sync(self, store: Store | None) -> None:
         if store is not None and (self._journal_path or store is self._stores.get(OUTPUT)):
-            self._unsynced = True
-            store.sync()
-            self._unsynced = False
+            try:
+                store.sync()
+            except OSError:
+                self._unsynced = True
+                raise
 
     def _save(self, written: Store | None = None) -> None:
         """Data reach the disk before the journal says that they have."""
@@ -336,6 +355,11 @@ class Run:
         with ExitStack() as stack:
             for store in (*self.inputs, *self._stores.values()):
                 stack.callback(store.close)
+
+
+def _stamp(store: Store) -> Any:
+    assert store.path is not None
+    return store.identity() if store.path.is_dir() else (store.path.stat().st_size, store.path.stat().st_mtime_ns)
 
 
 def _bytes_moved(work: Pass) -> int:

@@ -156,7 +156,7 @@ class Lines(Step):
         return State(state.sizes | {self.dim: self.recipe.result_length}, self.recipe.result_is_complex)
 
     def describe(self) -> str:
-        names, length = [], self.recipe.length
+        names, length = list[str](), self.recipe.length
         for count, stage in enumerate(self.recipe.stages):
             if not names:
                 before = Recipe(self.recipe.length, self.recipe.is_complex, self.recipe.stages[:count])

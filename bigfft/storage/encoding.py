@@ -37,6 +37,8 @@ class Encoding:
     """The type in which the format's usual reader gives scaled values."""
     unsigned: bool = False
     """Signed integers that are meant as unsigned."""
+    shifted: bool = False
+    """Signed integers that are meant as unsigned, once half their range is added."""
     missing: tuple[Any, ...] = ()
     valid_range: tuple[Any, Any] | None = None
 
@@ -60,7 +62,12 @@ class Encoding:
             return
         if self.unsigned:
             stored = stored.view(stored.dtype.str.replace("i", "u"))
-        if self.scale == 1 and self.offset == 0:
+        if self.shifted:
+            np.copyto(
+                out,
+                stored.astype(f"u{stored.itemsize}") ^ np.array(1 << 8 * stored.itemsize - 1, f"u{stored.itemsize}"),
+            )
+        elif self.scale == 1 and self.offset == 0:
             np.copyto(out, stored, casting="same_kind")
         else:
             scaled = stored.astype(self.scaled_dtype or np.float64)
@@ -75,6 +82,11 @@ class Encoding:
 def _numbers(attributes: Any, name: str) -> np.ndarray:
     values = np.ravel(attributes.get(name, []))
     return values if values.dtype.kind in "iuf" else np.empty(0)
+
+
+def follows_cf(attributes: Any) -> bool:
+    """For a file that does not say so itself. A lone `scale_factor` may well be a cosmologist's."""
+    return "_FillValue" in attributes or "_Unsigned" in attributes or {"scale_factor", "add_offset"} <= set(attributes)
 
 
 def from_cf_attributes(attributes: Any, dtype: np.dtype, default_fill: Any = None) -> Encoding:

@@ -63,6 +63,8 @@ def _encoding(header: Any) -> Encoding:
         return Encoding()
     # FITS stores the integers of the other signedness with an offset. Integers become double.
     other_sign = bits > 0 and scale == 1 and zero == (-128 if bits == 8 else 1 << bits - 1)
+    if other_sign and bits == 64:  # in floating point, the sum would lose the low bits
+        return Encoding(scaled_dtype="float64", shifted=True, missing=missing)
     single = bits in (8, 16, -32) and not other_sign
     return Encoding(float(scale), float(zero), np.dtype("f4" if single else "f8").name, missing=missing)
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage import npy, zarrs
+from bigfft.storage import npy, tables, zarrs
 from bigfft.storage.locations import Location
 from bigfft.storage.store import Store
 
@@ -67,6 +67,8 @@ def _known_format(path: Path) -> str:
     for signatures, advice in _REFUSED.items():
         if head.startswith(signatures):
             raise ValueError(f"{path} is {advice}")
+    if tables.is_text(path):
+        raise ValueError(f"{path} is text, which only the Hankel commands read; load it, and save it with numpy.save")
     raise ValueError(
         f"{path} is not HDF5, .npy, Zarr, FITS, MRC, TIFF or WAV, or its header is damaged; "
         "if it is raw data, give its dtype and shape (--dtype, --shape)"

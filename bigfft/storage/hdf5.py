@@ -14,7 +14,7 @@ import numpy as np
 
 from bigfft.sizes import format_shape
 from bigfft.storage.channel import Channel
-from bigfft.storage.encoding import Encoding, from_cf_attributes
+from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store, file_identity
@@ -70,7 +70,9 @@ def _listing(names: list[str]) -> str:
 
 
 def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Dataset]:
-    if name is not None and isinstance(item := file.get(name), h5py.Dataset):
+    group, _, last = (name or "").rpartition("/")
+    renamed = f"{group}/_nc4_non_coord_{last}"  # netCDF's place for a variable that is named like a dimension
+    if name is not None and isinstance(item := file.get(renamed if renamed in file else name), h5py.Dataset):
         return name, item
     datasets = _datasets(file)
     if name is None:
@@ -104,7 +106,7 @@ def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
             try:
                 import hdf5plugin  # noqa: F401
             except ImportError:
-                cure = "install it with: pip install 'bigfft[filters]'"
+                cure = "install the extra bigfft[filters], from its clone: pip install '.[filters]'"
             if not h5py.h5z.filter_avail(code):
                 raise ValueError(f"{label} needs the HDF5 filter {names[-1]!r} (number {code}); {cure}")
     return names
@@ -130,9 +132,29 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
     return parts
 
 
+def _is_netcdf(dataset: h5py.Dataset) -> bool:
+    marked = "_NCProperties" in dataset.file.attrs or any(mark in dataset.attrs for mark in _NETCDF_MARKS)
+    return marked or dataset.file.filename.lower().endswith((".nc", ".nc4"))
+
+
+def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
+    """netCDF readers show a variable at the length of its dimensions, even if less was written."""
+    if bytes(np.asarray(dataset.attrs.get("NAME", b""), "S").item()).startswith(b"This is a netCDF dimension but not"):
+        raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
+    for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
+        users = dataset.dims[axis][0].attrs.get("REFERENCE_LIST", ())
+        length = max([len(dataset.dims[axis][0]), *(dataset.file[user].shape[along] for user, along in users)])
+        if dataset.shape[axis] < length:
+            raise ValueError(
+                f"{label} has only {dataset.shape[axis]} of the {length} records of its axis {axis}; "
+                "write the rest, or pass it as a netCDF4 or xarray variable"
+            )
+
+
 def _encoding(dataset: h5py.Dataset) -> Encoding:
-    default_fill = None
-    is_netcdf = "_NCProperties" in dataset.file.attrs or any(m in dataset.attrs for m in _NETCDF_MARKS)
+    default_fill, is_netcdf = None, _is_netcdf(dataset)
+    if not (is_netcdf or follows_cf(dataset.attrs)):
+        return Encoding()
     if is_netcdf and dataset.dtype.kind in "iuf" and dataset.dtype.itemsize > 1:
         # netCDF marks what was never written with a default value that no attribute declares.
         properties = dataset.id.get_create_plist()
@@ -223,6 +245,8 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         raise ValueError(f"{label} is an empty MATLAB array; name another")
     if dataset.file.mode != "r":
         dataset.file.flush()
+    if not borrowed and _is_netcdf(dataset):
+        _check_dimensions(dataset, label)
     filters = _filters(dataset, label)
     sliced = Dataset(label, dataset, borrowed)
     store: Store = sliced

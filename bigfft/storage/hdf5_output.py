@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import os
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import h5py
@@ -97,6 +97,9 @@ class Hdf5Output(Output):
                 group = group[part]
             return not file.userblock_size and self.path.stat().st_nlink == 1
 
+    def guarded(self) -> AbstractContextManager[Any]:
+        return nullcontext() if self._draft.exists() else transaction.locked(self.path, shared=True)
+
     def recover(self) -> None:
         transaction.recover(self.path, self._log)
 
@@ -143,7 +146,7 @@ class Hdf5Output(Output):
             for done in range(0, draft.nbytes, 1 << 20):
                 target.write(source.read(min(1 << 20, draft.nbytes - done)))
             target.flush()
-            os.fsync(target.fileno())
+            system.sync_file(target.fileno())
 
     def discard(self) -> None:
         system.remove(self._draft)

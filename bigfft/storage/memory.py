@@ -32,11 +32,17 @@ class InMemory(Sliced):
         """Whether the values fill one stretch of memory, in some order of the axes."""
         return bool(self.array.transpose(self.order).flags.c_contiguous)
 
+    def underlying(self) -> list[Any]:
+        base = self.array
+        while base is not None and not isinstance(base, np.memmap):
+            base = getattr(base, "base", None)
+        return [] if base is None or base is self.array else [base]
+
     def _box_limit(self, channel: Channel) -> int:
         return 1 << 24  # nothing is staged
 
 
-def _mapping(array: Any) -> mmap.mmap | None:
+def mapping_of(array: Any) -> mmap.mmap | None:
     while array is not None and not isinstance(array, mmap.mmap):
         array = getattr(array, "base", None)
     return array
@@ -44,14 +50,14 @@ def _mapping(array: Any) -> mmap.mmap | None:
 
 def release_pages(array: np.ndarray) -> None:
     """Drop a shared mapping from resident memory. Its data stay in the page cache."""
-    mapping = _mapping(array)
+    mapping = mapping_of(array)
     if mapping is not None and getattr(array, "mode", "c") != "c" and hasattr(mmap, "MADV_DONTNEED"):
         mapping.madvise(mmap.MADV_DONTNEED)
 
 
 def file_offset(array: np.memmap) -> int | None:
     """Where a view of a memmap starts in its file. Its `offset` is only its parent's."""
-    mapping = _mapping(array)
+    mapping = mapping_of(array)
     if mapping is None or array.offset is None:
         return None
     start = np.frombuffer(mapping, np.uint8).ctypes.data
@@ -114,7 +120,7 @@ class Mapped(InMemory):
 
 def open_array(array: np.ndarray, writable: bool = False) -> Store:
     """A contiguous memmap is read and written as a file, which is faster than page faults."""
-    if not isinstance(array, np.memmap) or _mapping(array) is None:
+    if not isinstance(array, np.memmap) or mapping_of(array) is None:
         return InMemory(np.asarray(array))
     store, offset = Mapped(array), file_offset(array)
     if store.path is None or offset is None:

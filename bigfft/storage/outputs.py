@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import os
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,9 @@ from bigfft.storage.locations import Location
 from bigfft.storage.sources import LazyArray
 from bigfft.storage.store import ATTRIBUTES_FORMAT, Store
 
+LONGEST_GRID = 1 << 19
+"""Of those that are stored: a grid passes through memory several times, outside the budget."""
+
 
 @dataclass
 class ResultSpec:
@@ -26,6 +31,10 @@ class ResultSpec:
     grid: tuple[int, np.ndarray] | None = None
     """An axis and its coordinates, which HDF5 results keep as a dimension scale."""
     chunks: tuple[int, ...] | None = None
+
+    @property
+    def nbytes(self) -> int:
+        return math.prod(self.shape) * self.dtype.itemsize
 
     @property
     def stored_attributes(self) -> dict[str, Any]:
@@ -80,6 +89,10 @@ class Output:
     def _check_kind(self) -> None:
         if self.path.exists() and not self.path.is_file():
             raise ValueError(f"{self.location.path} is not a regular file; choose another output")
+
+    def guarded(self) -> AbstractContextManager[Any]:
+        """Keeps other programs from moving the draft while it is written."""
+        return nullcontext()
 
     def recover(self) -> None:
         """Finish what a killed job left half done under the output's own name."""
@@ -138,18 +151,28 @@ class ZarrOutput(Output):
     def __init__(self, location: Location, version: int) -> None:
         super().__init__(location)
         self._version, self._old = version, self.folder / "replaced"
+        self._publishing = self.folder / "publishing"
 
     def _check_kind(self) -> None:
         zarrs.require_zarr()
+        if zarrs.enclosing_groups(self.path) and not zarrs.is_group(self.path.parent):
+            raise ValueError(f"{self.path.parent} is a Zarr array, and cannot hold another; choose another name")
         if self.path.exists() and (formats.detect(self.path) != "Zarr" or zarrs.is_group(self.path)):
             raise FileExistsError(f"{self.location} exists, and is not a single Zarr array; choose another name")
 
     def recover(self) -> None:
         if self._old.exists() and not self.path.exists():
             os.replace(self._old, self.path)
+        if self._publishing.exists():
+            zarrs.update_listings(self.path)
+            self._publishing.unlink()
 
     def create(self, spec: ResultSpec) -> Store:
-        zarrs.create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, self._version, spec.stored_attributes)
+        groups = zarrs.enclosing_groups(self.path)
+        version = groups[0].metadata.zarr_format if groups else self._version
+        # xarray refuses a whole group if one array in it has unnamed axes.
+        names = [f"{self.path.name}_{axis}" for axis in range(len(spec.shape))] if groups else None
+        zarrs.create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, version, spec.stored_attributes, names)
         return self.reopen(spec)
 
     def reopen(self, spec: ResultSpec) -> Store:
@@ -157,6 +180,7 @@ class ZarrOutput(Output):
 
     def publish(self, spec: ResultSpec) -> None:
         system.remove(self._old)
+        self._publishing.touch()
         try:
             if self.path.exists():
                 os.replace(self.path, self._old)

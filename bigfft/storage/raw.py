@@ -34,7 +34,7 @@ def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -
     if not 0 <= operator.index(offset) <= size:
         raise ValueError(f"offset {offset} is outside {path}, which has {size} bytes")
     lengths = [-1] if shape is None else [operator.index(n) for n in np.atleast_1d(shape)]
-    if lengths.count(-1) > 1 or any(n < 1 and n != -1 for n in lengths):
+    if lengths.count(-1) > 1 or any(n < -1 or (n == 0 and (size or -1 in lengths)) for n in lengths):
         raise ValueError(f"shape {tuple(lengths)} is not valid; lengths are positive, and one may be -1")
     held, step = size - offset, math.prod(map(abs, lengths)) * dtype.itemsize
     fitted = tuple(held // step if n == -1 else n for n in lengths)

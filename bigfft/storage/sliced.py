@@ -47,6 +47,8 @@ class Sliced(Store):
             if tile.dtype.kind not in "fc":
                 raise ValueError(f"{self.label} has masked values; fill them, or give the file's path")
             values = values.filled(np.nan)
+        if not np.can_cast(np.asarray(values).dtype, tile.dtype, "same_kind"):
+            raise TypeError(f"{self.label} has type {tile.dtype}, but gave {values.dtype}; load it, or give its path")
         tile[in_tile] = np.reshape(values, tile[in_tile].shape)
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:

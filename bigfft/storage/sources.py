@@ -26,11 +26,13 @@ class LazyArray:
         self, location: Location, raw_layout: tuple[Any, ...] | None = None, fill: complex | None = None
     ) -> None:
         self._location, self._raw_layout, self._fill = location, raw_layout, fill
+        self._described: tuple[Any, ...] | None = None
         store = self.open_store()  # errors name the path as it was given
         self._location = Location(location.path.absolute(), location.name)
         self.shape: tuple[int, ...] = store.shape
         self.dtype: np.dtype = store.value_dtype
         self.attrs: dict[str, Any] = store.attributes
+        self._described = self.shape, self.dtype
 
     def open_store(self) -> Store:
         """How transforms read it; not part of the public interface."""
@@ -40,6 +42,8 @@ class LazyArray:
         else:
             store = formats.open_location(self._location)
         check_numeric(store.dtype, store.label)
+        if self._described not in (None, (store.shape, store.value_dtype)):
+            raise ValueError(f"{store.label} has been replaced since it was opened; open it again")
         if isinstance(self._fill, complex) and store.value_dtype.kind != "c":
             raise TypeError(f"fill is complex, but {store.label} is real; give a real number")
         store.fill = self._fill
@@ -201,6 +205,8 @@ def as_store(source: Any) -> Store:
         store.axis_names = tuple(variable.dims)
     elif "pandas" not in libraries and _is_sliceable(source):
         store = Sliced(f"the {type(source).__name__}", source)
+        if "netCDF4" in libraries and store.nbytes:  # its dtype is the packed one, and its slices are scaled
+            store.dtype = source[(slice(1),) * len(store.shape)].dtype
         store.origin = source
     else:
         store = memory.InMemory(np.asarray(source))

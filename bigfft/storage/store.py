@@ -89,6 +89,10 @@ class Store:
         """A copy of the stored values under slices with positive steps."""
         raise NotImplementedError
 
+    def underlying(self) -> list[Any]:
+        """Other arrays that this one is a view of, or is computed from, as far as can be told."""
+        return []
+
     def grid(self, axis: int) -> np.ndarray | None:
         """The coordinates along an axis, if the file has them."""
         if self.path is None or self.name is None:

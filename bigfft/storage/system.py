@@ -72,13 +72,22 @@ def reserve(path: Path, offset: int, size: int) -> None:
         os.close(descriptor)
 
 
+def sync_file(descriptor: int) -> None:
+    os.fsync(descriptor)
+    if sys.platform == "darwin":  # there, fsync leaves the data in the drive's own cache
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+
+
 def sync_path(path: Path) -> None:
     """Make a file's data, or a folder's list of names, durable."""
     if sys.platform == "win32" and path.is_dir():
         return
     descriptor = open_file(path, sys.platform == "win32")
     try:
-        os.fsync(descriptor)
+        sync_file(descriptor)
     except OSError as error:
         if error.errno not in (errno.EINVAL, errno.ENOTSUP):
             raise
@@ -105,18 +114,19 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-def try_lock(descriptor: int) -> bool:
+def try_lock(descriptor: int, shared: bool = False) -> bool:
     """Take a lock that ends with the descriptor, or the process. False if another has it."""
     try:
         if sys.platform == "win32":
             import msvcrt
 
-            os.lseek(descriptor, 1 << 30, os.SEEK_SET)
-            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+            if not shared:  # here a lock would stop our own writes
+                os.lseek(descriptor, 1 << 30, os.SEEK_SET)
+                msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
         else:
             import fcntl
 
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(descriptor, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
     except OSError as error:  # some network filesystems have no locks at all
         return error.errno not in (errno.EAGAIN, errno.EACCES, errno.EDEADLK)
     return True

@@ -3,34 +3,57 @@
 from __future__ import annotations
 
 import codecs
+import collections
 import csv
 import os
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
-from bigfft.storage import formats, system
+from bigfft.storage import system
 
 SUFFIXES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 
 _LARGEST_TABLE = 64 * MIB
 _MARKS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+_RESPELT = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^")
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;]))(?:#(?![A-Z/]+[!?0]|N/A)|%|!|//).*")
-_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
+_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
+_FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|∞|n/?a|null|none|#.*|\*+)|.*\d[.,]\d.*|[+-]?\d+[.,].*", re.I)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+_GROUPING_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))")
 _DELIMITERS = (";", "\t", "|", ",", " ")
 
-Row = tuple[int, list[str]]
-"""A line's number, and its fields."""
+
+class Row(NamedTuple):
+    number: int
+    line: str
+    fields: list[str]
+
+    @property
+    def numeric(self) -> tuple[int, ...]:
+        return tuple(column for column, field in enumerate(self.fields) if _NUMBER.fullmatch(field))
+
+    def field(self, column: int) -> str:
+        return self.fields[column] if column < len(self.fields) else ""
+
+
+class Table(NamedTuple):
+    values: np.ndarray
+    """Rows by columns."""
+    names: list[str]
+    """From the header; empty texts if there is none."""
+    left_out: list[int]
+    """Columns of text, or of row numbers."""
 
 
 def is_text(path: Path) -> bool:
-    """Whether a file is to be read as a table."""
-    if not path.is_file() or formats.detect(path):
+    if not path.is_file():
         return False
     with path.open("rb") as file:
         head = _decoded(file.read(4096))
@@ -52,15 +75,16 @@ def _decoded(data: bytes) -> str:
 
 def _lines(path: Path) -> list[tuple[int, str]]:
     if path.stat().st_size > _LARGEST_TABLE:
-        raise ValueError(
-            f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy or HDF5"
-        )
-    text = _decoded(path.read_bytes()).translate({0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""})
-    lines = (_COMMENT.sub("", line) for line in re.split(r"\r*\n|\r", unicodedata.normalize("NFKC", text)))
-    return [(number, line) for number, line in enumerate(lines, 1) if line.strip(" \t,;|\"'")]
+        raise ValueError(f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy")
+    lines = []
+    for number, line in enumerate(re.split(r"\r*\n|\r", _decoded(path.read_bytes()).translate(_RESPELT)), 1):
+        line = _GROUPING_SPACE.sub("", line) if re.search("[\t;|]", line) else line
+        line = _COMMENT.sub("", unicodedata.normalize("NFKC", line))
+        lines += [(number, line)] * bool(line.strip(" \t,;|\"'"))
+    return lines
 
 
-def _fields(line: str, delimiter: str) -> list[str]:
+def _split(number: int, line: str, delimiter: str) -> Row:
     try:
         fields = (
             line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
@@ -70,56 +94,59 @@ def _fields(line: str, delimiter: str) -> list[str]:
     fields = [field.strip().strip("\"'").strip() for field in fields]
     while fields and not fields[-1]:
         fields.pop()
-    return fields
+    return Row(number, line, fields)
 
 
-def _is_numeric(fields: Sequence[str]) -> bool:
-    filled = [field for field in fields if field]
-    return len(filled) >= 2 and all(_NUMBER.fullmatch(field) and field[-1] != "," for field in filled)
+def _layout(lines: list[tuple[int, str]], delimiter: str) -> tuple[float, tuple[int, ...]]:
+    """How well a delimiter suits the last lines, and the columns that then hold numbers."""
+    votes = collections.Counter[tuple[int, ...]]()
+    for row in (_split(*line, delimiter) for line in lines[-200:]):
+        text = [field for field in row.fields if field and not _NUMBER.fullmatch(field)]
+        if len(row.numeric) >= 2:  # digits left among the text hint at the wrong delimiter
+            votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else 3 if text else 4
+    return max(((score, columns) for columns, score in votes.items()), default=(0, ()))
 
 
-def _rows(path: Path) -> tuple[list[str], list[Row]]:
-    """The header, if there is one, and the rows below it."""
+def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delimiter: str) -> bool:
+    """Whether a line just above the numbers is one of them, and must not pass for a header."""
+    grid = row.field(columns[0])
+    if len(row.fields) != columns[-1] + 1 and delimiter == " ":
+        return len(row.fields) == 1 and bool(re.search(r"\d[.,]\d", grid)) and bool(row.numeric)
+    if delimiter != " " and delimiter not in row.line:
+        return False
+    others_are_numbers = set(columns[1:]) <= set(row.numeric)
+    has_own_header = above is not None and len(above.fields) == len(row.fields)
+    return columns[0] in row.numeric or others_are_numbers and (has_own_header or bool(_FAILED_NUMBER.fullmatch(grid)))
+
+
+def _rows(path: Path) -> tuple[str, Row | None, list[Row]]:
+    """The delimiter, the header if there is one, and the rows below it."""
     lines = _lines(path)
-    sample = [line for _, line in lines[-200:]]
-    delimiter = max(_DELIMITERS, key=lambda each: sum(_is_numeric(_fields(line, each)) for line in sample))
-    rows = [(number, _fields(line, delimiter)) for number, line in lines]
-    first = next((place for place, (_, fields) in enumerate(rows) if _is_numeric(fields)), None)
-    if first is None:
+    delimiter = max(_DELIMITERS, key=lambda each: _layout(lines, each)[0])
+    columns, rows = _layout(lines, delimiter)[1], [_split(*line, delimiter) for line in lines]
+    if not columns:
         raise ValueError(f"{path} has no rows of two or more numbers; give the grid and the values as columns")
-    width = len(rows[first][1])
-    while first and len(rows[first - 1][1]) >= min(width, 2) and _looks_like_data(rows[first - 1][1], width):
-        first -= 1  # a damaged first row must not pass for a header
-    return rows[first - 1][1] if first else [], rows[first:]
+    first = next(place for place, row in enumerate(rows) if set(columns) <= set(row.numeric))
+    while first and _is_damaged_row(rows[first - 1], rows[first - 2] if first > 1 else None, columns, delimiter):
+        first -= 1
+    return delimiter, rows[first - 1] if first else None, rows[first:]
 
 
-def _looks_like_data(fields: list[str], width: int) -> bool:
-    numbers = [bool(_NUMBER.fullmatch(field)) for field in fields if field]
-    starts_as_number = any(re.match(r"[+-]?(\d+[.,]|[.,]\d)", field) for field in fields[:1])
-    return len(fields) == width and (numbers[0] or starts_as_number)
-
-
-def _decimal_mark(path: Path, rows: list[Row]) -> str:
+def _decimal_mark(path: Path, rows: list[Row], columns: Sequence[int], delimiter: str) -> str:
     """A mark is the decimal one if some number shows that it cannot be grouping thousands."""
     proven: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
-    for number, fields in rows:
-        for field in fields:
-            if (match := _NUMBER.fullmatch(field)) and (marks := re.findall("[.,]", match[1])):
-                if not _GROUPED[marks[-1]].fullmatch(field):
-                    proven.setdefault(marks[-1], (number, field))
-                elif len(marks) == 1:
-                    doubtful.setdefault(marks[-1], (number, field))
+    for number, field in ((row.number, row.field(column)) for row in rows for column in columns):
+        if (match := _NUMBER.fullmatch(field)) and (marks := re.findall("[.,]", match[1])):
+            if not _GROUPED[marks[-1]].fullmatch(field):
+                proven.setdefault(marks[-1], (number, field))
+            elif len(marks) == 1 and (marks[0] == "," or delimiter == ";"):  # semicolons go with decimal commas
+                doubtful.setdefault(marks[-1], (number, field))
     if len(proven) == 2:
         (one, first), (other, second) = proven.values()
-        raise ValueError(
-            f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark throughout"
-        )
-    if not proven and "," in doubtful:
-        number, field = doubtful[","]
-        raise ValueError(
-            f"{path}, line {number}: the comma in {field} is ambiguous; say which mark is decimal (--decimal)"
-        )
+        raise ValueError(f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark")
+    for number, field in doubtful.values() if not proven else ():
+        raise ValueError(f"{path}, line {number}: {field} is ambiguous; say which mark is the decimal one (--decimal)")
     return next(iter(proven), ".")
 
 
@@ -134,24 +161,33 @@ def _value(field: str, decimal: str) -> float:
     return float(f"{whole.replace(group, '')}.{fraction}e{match[2] or match[3] or 0}")
 
 
-def read_table(path: Path, decimal: str | None = None) -> np.ndarray:
-    """Rows by columns. Whatever stands above the first row of numbers is a title or a header."""
-    header, rows = _rows(path)
-    decimal, width = decimal or _decimal_mark(path, rows), max(len(fields) for _, fields in rows)
-    used = [column for column in range(width) if any("".join(fields[column : column + 1]) for _, fields in rows)]
-    table = np.empty((len(rows), len(used)))
-    for values, (number, fields) in zip(table, rows, strict=True):
-        fields = [*fields, *[""] * (width - len(fields))]
-        values[:] = [_value(fields[column], decimal) for column in used]
-        if not np.isfinite(values).all():
-            column = used[int(np.argmin(np.isfinite(values)))]
-            found = f"has {fields[column][:40]!r}, which is not a finite number," if fields[column] else "has no value"
-            raise ValueError(
-                f"{path}, line {number} {found} in column {column + 1}; correct it, or start the line with #"
-            )
-    is_counter = len(used) > 2 and table[0, 0] in (0, 1) and np.all(np.diff(table[:, 0]) == 1)
-    unnamed = header[:1] == [""] or len(header) == width - 1
-    return table[:, 1:] if is_counter and unnamed and used[0] == 0 else table  # as pandas and R number their rows
+def _usable_columns(header: Row | None, rows: list[Row]) -> tuple[list[int], list[int]]:
+    """Those with numbers, and those that are left out although they are not empty."""
+    width, numeric = max(len(row.fields) for row in rows), sorted({column for row in rows for column in row.numeric})
+    if header and len(numeric) > 2 and all(row.field(0).isdigit() for row in rows):
+        # pandas leaves its row numbers unnamed; R quotes them, and leaves them out of the header.
+        is_from_r = len(header.fields) == width - 1 and header.line.startswith('"') and rows[0].line.startswith('"')
+        numeric = numeric[1:] if is_from_r or not header.field(0) else numeric
+    return numeric, [c for c in range(width) if c not in numeric and any(row.field(c) for row in rows)]
+
+
+def read_table(
+    path: Path, decimal: str | None = None, columns: Sequence[int] | None = None, fill: float | None = None
+) -> Table:
+    """Whatever stands above the first row of numbers is a title or a header. `fill` is not for the first column."""
+    delimiter, header, rows = _rows(path)
+    used, left_out = (list(columns), []) if columns else _usable_columns(header, rows)
+    decimal, table = decimal or _decimal_mark(path, rows, used, delimiter), np.empty((len(rows), len(used)))
+    for values, row in zip(table, rows, strict=True):
+        values[:] = [_value(row.field(column), decimal) for column in used]
+        for place in np.flatnonzero(~np.isfinite(values)):
+            if fill is None or place == 0:
+                field = row.field(used[place])
+                found = f"has {field[:40]!r}, which is not a finite number," if field else "has no value"
+                cure = "correct it, or start the line with #" + ", or see --fill and --columns" * bool(place)
+                raise ValueError(f"{path}, line {row.number} {found} in column {used[place]} (from 0); {cure}")
+            values[place] = fill
+    return Table(table, [header.field(column) if header else "" for column in used], left_out)
 
 
 def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
@@ -161,10 +197,17 @@ def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.n
         with draft.open("w", encoding="utf-8", newline="\n") as file:
             print("# " * (delimiter == " ") + delimiter.join(names), file=file)
             for columns in blocks:
-                file.writelines(
-                    delimiter.join(row) + "\n" for row in zip(*(c.astype(str) for c in columns), strict=True)
-                )
+                rows = zip(*(column.astype(str) for column in columns), strict=True)
+                file.writelines(delimiter.join(row) + "\n" for row in rows)
         system.sync_path(draft)
         os.replace(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def holds_pairs(path: Path, table: Table) -> bool:
+    """Whether the columns after the first are real and imaginary parts, as `write_table` is given them."""
+    with path.open("rb") as file:  # a header after # is a comment to the reader
+        names = table.names[1:] if any(table.names) else _decoded(file.readline()).split()[2:]
+    count = table.values.shape[1] - 1
+    return [name.rpartition("_")[2] for name in names] == ["real", "imag"] * max(1, count // 2) and count == len(names)

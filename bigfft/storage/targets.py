@@ -1,11 +1,12 @@
 """From the user's `out` to an output file or a writable store."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bigfft.storage import formats, memory, zarrs
+from bigfft.storage import formats, memory, sources, zarrs
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, Location, parse_location
 from bigfft.storage.outputs import NpyOutput, Output, ZarrOutput
@@ -33,6 +34,8 @@ def as_output(path: Any, zarr_format: int = 3) -> Output:
 def as_writable(array: Any, dtype: np.dtype) -> Store:
     """The store behind an array that the caller gives for a result of type `dtype`."""
     library = type(array).__module__.partition(".")[0]
+    if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
+        return as_writable(array.data, dtype)
     if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
         raise TypeError(f"out is a {type(array).__name__}; give a path, or an array that can be written")
     store: Store
@@ -59,7 +62,18 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
     return store
 
 
+def _beneath(store: Store) -> list[Store]:
+    """What it depends on that can itself be opened as a source."""
+    found = []
+    for array in store.underlying():
+        with suppress(TypeError, ValueError):
+            found.append(sources.as_store(array))
+    return found
+
+
 def is_same_place(store: Store, path: Path, name: str | None) -> bool:
+    if any(is_same_place(each, path, name) for each in _beneath(store)):
+        return True
     if store.path is None or not path.exists() or not store.path.samefile(path):
         return False
     if name is None or store.name is None:
@@ -70,11 +84,17 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
 
 
 def overlap(store: Store, target: Store) -> bool:
-    if (
-        isinstance(store, memory.InMemory)
-        and isinstance(target, memory.InMemory)
-        and np.shares_memory(store.array, target.array)
-    ):
+    """Whether writing `target` could change `store`."""
+    if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory):
+        if np.shares_memory(store.array, target.array):
+            return True
+        if memory.mapping_of(store.array) is memory.mapping_of(target.array):
+            return False
+        files = [getattr(each.array, "filename", None) for each in (store, target)]
+        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, only names tell
+            starts = [memory.file_offset(each.array) or 0 for each in (store, target)]
+            return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
+    if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
         return True
     if store.origin is not None and store.origin is target.origin:
         return True

@@ -95,7 +95,7 @@ class _Segments(Sliced):
             data = handle.read(page.databytecounts[number]) or None
             tables = page.keyframe.jpegtables
             values, _, shape = page.keyframe.decode(data, number, jpegtables=tables)
-            values = (np.zeros(shape, self.dtype) if values is None else values)[None]
+            values = (np.full(shape, page.keyframe.nodata, self.dtype) if values is None else values)[None]
             lengths = [values.shape[self._axes[a]] if a in self._axes else 1 for a in range(len(chunk))]
             kept = tuple(slice(None if n > 1 else 1) for n in self._page_shape)
             self._last = chunk, values[kept].reshape(lengths)

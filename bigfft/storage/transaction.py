@@ -70,12 +70,12 @@ def _read(descriptor: int, start: int, length: int) -> bytes:
 
 
 @contextmanager
-def locked(path: Path) -> Iterator[int]:
-    """The file, under the lock that the HDF5 library itself uses."""
+def locked(path: Path, shared: bool = False) -> Iterator[int]:
+    """The file, under the lock that the HDF5 library itself uses. A shared one admits readers."""
     descriptor = system.open_file(path, True)
     try:
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
-        while not system.try_lock(descriptor):
+        while not system.try_lock(descriptor, shared):
             if time.monotonic() > deadline:
                 raise OSError(f"{path} is open elsewhere; close it, or pass an open dataset as out")
             time.sleep(0.05)
@@ -91,11 +91,11 @@ def _apply(descriptor: int, changes: list[tuple[int, bytes]], old_size: int, siz
     for offset, data in changes:
         if offset >= old_size:
             system.write_at(descriptor, data, offset)
-    os.fsync(descriptor)
+    system.sync_file(descriptor)
     for offset, data in changes:
         if offset < old_size:
             system.write_at(descriptor, data, offset)
-    os.fsync(descriptor)
+    system.sync_file(descriptor)
     os.ftruncate(descriptor, size)
 
 

@@ -30,9 +30,9 @@ class Tails:
 
     def flush(self, descriptor: int) -> None:
         with self.lock:
-            held, self.held = self.held, {}
-            for end, data in held.items():
+            for end, data in self.held.items():
                 system.write_at(descriptor, data, end - len(data))
+            self.held = {}
 
 
 def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:

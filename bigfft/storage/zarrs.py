@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import base64
 import hashlib
+import itertools
 import math
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +16,7 @@ import numpy as np
 from bigfft.extras import require
 from bigfft.sizes import format_shape
 from bigfft.storage import system
-from bigfft.storage.encoding import from_cf_attributes
+from bigfft.storage.encoding import follows_cf, from_cf_attributes
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import file_identity
 
@@ -27,6 +30,8 @@ def require_zarr() -> Any:
 class ZarrArray(Sliced):
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
         root = getattr(array.store, "root", None)
+        if "file" in getattr(getattr(array.store, "fs", None), "protocol", ()):  # as Dask opens a local path
+            root = Path(array.store.path)
         if isinstance(root, Path):
             self.path, self.is_shareable = (root / array.path).absolute(), True
             if not root.is_absolute():  # from another working folder, every chunk would read as unwritten
@@ -40,8 +45,15 @@ class ZarrArray(Sliced):
         self.attributes = {k: v for k, v in attributes.items() if k.startswith("bigfft_")}
         if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
             attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
-        self.encoding = from_cf_attributes(attributes, self.dtype)
-        self._unsynced: set[Path] = set()
+        if isinstance(attributes.get("_FillValue"), str):  # and version 3
+            attributes["_FillValue"] = np.frombuffer(base64.b64decode(attributes["_FillValue"]), "<f8")
+        if (
+            "_ARRAY_DIMENSIONS" in attributes
+            or getattr(array.metadata, "dimension_names", None)
+            or follows_cf(attributes)
+        ):
+            self.encoding = from_cf_attributes(attributes, self.dtype)
+        self._unsynced: list[Path] = []
 
     def identity(self) -> Any:
         if self.path is None:
@@ -66,14 +78,15 @@ class ZarrArray(Sliced):
             last = [-(-part.stop // size) for part, size in zip(box, self.chunks, strict=True)]
             for step in np.ndindex(*np.subtract(last, first)):
                 key = self.array.metadata.encode_chunk_key(tuple(np.add(first, step).tolist()))
-                self._unsynced.add(self.path / key)
+                self._unsynced.append(self.path / key)
 
     def sync(self) -> None:
-        files, self._unsynced = self._unsynced, set()
+        files = self._unsynced[:]  # the writer may be adding more
         folders = {f for file in files for f in file.parents if self.path and f.is_relative_to(self.path)}
         for path in (*files, *folders):
             if path.exists():  # a chunk of fill values has no file
                 system.sync_path(path)
+        del self._unsynced[: len(files)]
 
 
 def array_names(path: Path) -> list[str]:
@@ -81,7 +94,9 @@ def array_names(path: Path) -> list[str]:
     node = zarr.open(path, mode="r")
     if isinstance(node, zarr.Array):
         return []
-    return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of our hidden folders
+        return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
 
 
 def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
@@ -110,8 +125,10 @@ def create_zarr(
     chunks: tuple[int, ...] | None,
     version: int,
     attributes: dict[str, Any],
+    axis_names: list[str] | None = None,
 ) -> None:
     """Spectra are noise to a compressor, so there is none."""
+    named = {"_ARRAY_DIMENSIONS": axis_names} if axis_names and version == 2 else {}
     require_zarr().create_array(
         path,
         shape=shape,
@@ -119,8 +136,10 @@ def create_zarr(
         chunks=chunks,
         compressors=None,
         zarr_format=version,
-        attributes=attributes,
-        fill_value=0,
+        attributes=attributes | named,
+        dimension_names=axis_names if version == 3 else None,
+        fill_value=None if version == 2 else 0,  # xarray would take a version 2 zero for a missing value
+        config={"write_empty_chunks": version == 2},
     )
     for file in path.iterdir():
         system.sync_path(file)
@@ -128,3 +147,18 @@ def create_zarr(
 
 def is_group(path: Path) -> bool:
     return isinstance(require_zarr().open(path, mode="r"), require_zarr().Group)
+
+
+def enclosing_groups(path: Path) -> list[Any]:
+    """Those that hold this place, the nearest first."""
+    folders = itertools.takewhile(lambda folder: any((folder / marker).exists() for marker in MARKERS), path.parents)
+    return [require_zarr().open(folder, mode="r") for folder in folders]
+
+
+def update_listings(path: Path) -> None:
+    """Readers trust a group's consolidated metadata, and would not see a new array."""
+    for group in enclosing_groups(path):
+        if group.metadata.consolidated_metadata is not None:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                require_zarr().consolidate_metadata(group.store.root)

@@ -19,6 +19,10 @@ class AxisError(ValueError, IndexError):
     """SciPy raises the one or the other, depending on the function."""
 
 
+class OutOfRangeError(ValueError):
+    """The call is right, but the working precision cannot hold its numbers."""
+
+
 def integer(value: Any, name: str, least: int | None = None) -> int:
     try:
         number = operator.index(value)
@@ -147,4 +151,4 @@ def check_range(factors: Any, real_bytes: int, what: str) -> None:
     limits, sizes = np.finfo(f"f{real_bytes}"), np.abs(factors)
     if not np.all((sizes >= float(limits.tiny)) & (sizes <= float(limits.max))):
         cure = "use precision='double' (--precision double), or other units" if real_bytes == 4 else "use other units"
-        raise ValueError(f"{what} is out of the range of {limits.dtype}; {cure}")
+        raise OutOfRangeError(f"{what} is out of the range of {limits.dtype}; {cure}")

@@ -240,7 +240,7 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
     """Undo ``convolve(x, psf, "same")``, with periodic edges: X = A·conj(H) / (|H|² + regularization).
 
     A and H are the spectra of `a` and of `psf`, whose origin is its index (n-1)//2. A larger
-    `regularization` amplifies noise less. Where the quotient is 0/0, X is zero.
+    `regularization` amplifies noise less. With none, what `psf` removes blows up.
 
     Examples
     --------

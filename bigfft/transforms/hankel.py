@@ -18,6 +18,7 @@ from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.weights import Phase, tabulated
 from bigfft.storage import sources
 from bigfft.storage.locations import is_path
+from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.transforms import arguments
 from bigfft.transforms.complex import next_fast_len
 from bigfft.transforms.fftlog import Multiplier, PowerLaw, fhtoffset
@@ -28,14 +29,21 @@ from bigfft.transforms.options import Options
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
 _MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
 _GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
+_GRID_POINTS_AT_ONCE = 1 << 16
 _PADDING_E_FOLDS = 12.0  # on each side, at least, so that a narrow grid does not meet its own images
 
 
 def is_even_in_log(grid: np.ndarray) -> bool:
-    logs = np.log(grid.astype(float))
-    step, round_off = (logs[-1] - logs[0]) / (len(logs) - 1), 2 * np.finfo(np.result_type(grid, np.float32)).eps
-    deviation = np.abs(logs - np.linspace(logs[0], logs[-1], len(logs))).max()
-    return bool(step and deviation <= _GRID_TOLERANCE * abs(step) + round_off)
+    first, round_off = math.log(grid[0]), 2 * np.finfo(np.result_type(grid, np.float32)).eps
+    step = (math.log(grid[-1]) - first) / (len(grid) - 1)
+    for start in range(0, len(grid), _GRID_POINTS_AT_ONCE):
+        logs = np.log(grid[start : start + _GRID_POINTS_AT_ONCE], dtype=float)
+        if (
+            np.abs(logs - first - step * np.arange(start, start + len(logs))).max()
+            > _GRID_TOLERANCE * abs(step) + round_off
+        ):
+            return False
+    return bool(step)
 
 
 def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
@@ -44,7 +52,7 @@ def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
         raise ValueError(
             f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
         )
-    if n < 2 or not np.all(np.isfinite(grid) & (grid > 0)):
+    if n < 2 or not 0 < grid.min() <= grid.max() < np.inf:
         raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
     if not is_even_in_log(grid):
         raise ValueError(
@@ -166,13 +174,16 @@ def _hankel(
     if kind in ("sine", "cosine") and mu:
         raise ValueError(f"a {kind} transform has no order; leave out mu")
     dim, n, (power, order) = (axis,), store.shape[axis], _KINDS[kind]
+    order += mu
+    if order < 0 and order.is_integer():  # J_-n = (-1)^n·J_n; FFTLog itself would meet poles
+        order, factor = -order, factor * (-1) ** int(-order)
     grid = _checked_grid(grid, "k" if name == "pk_to_xi" else "r", n)
     first, last = math.log(grid[0]), math.log(grid[-1])
     dln, centre = (last - first) / (n - 1), (first + last) / 2
-    offset = fhtoffset(abs(dln), mu + order, 0.0, bias) if arguments.flag(lowring, "lowring") else 0.0
+    offset = fhtoffset(abs(dln), order, 0.0, bias) if arguments.flag(lowring, "lowring") else 0.0
     left, right = _padding(pad, n, dln)
     extends = arguments.flag(extrapolate, "extrapolate") and left + right > 0
-    if taper is None or taper is True:
+    if taper is None or taper is True or taper is np.True_:
         rolled = (left // 2, right // 2) if extends else (n // 10 * bool(taper),) * 2
     elif 0 <= arguments.finite(taper or 0, "taper") <= 0.5:
         rolled = (round(taper * (n + (left + right) * extends)),) * 2
@@ -185,7 +196,7 @@ def _hankel(
     after, phase = PowerLaw((tilt - power) * dln, middle, level), complex(factor) / abs(factor)
     for law in (before, after):
         law.check_range(n, options.real_bytes(store))
-    multiplier = Multiplier(left + n + right, dln, mu + order, offset, bias, inverse)
+    multiplier = Multiplier(left + n + right, dln, order, offset, bias, inverse)
     multiplier.warn_if_singular()
 
     def build(whole_lines: bool, blueprint: Blueprint) -> None:
@@ -210,9 +221,19 @@ def _hankel(
 
     is_long = extends and multiplier.n > Resources(options.budget).slab_points
     builders = [partial(build, whole_lines) for whole_lines in (True, False)[: 1 + is_long]]
-    conjugate = np.exp(offset - np.linspace(last, first, n))
-    attributes = {"axes": [axis], "kind": kind, "mu": mu, "bias": bias, "offset": offset, "inverse": inverse}
-    return Job(name, [store], options, builders, attributes, (axis, conjugate), lambda result, _: (conjugate, result))
+    conjugate = np.linspace(offset - last, offset - first, n)
+    np.exp(conjugate, out=conjugate)
+    stored = (axis, conjugate) if n <= LONGEST_GRID else None
+    attributes = {
+        "grid_ends": conjugate[[0, -1]].tolist(),
+        "axes": [axis],
+        "kind": kind,
+        "mu": mu,
+        "bias": bias,
+        "offset": offset,
+        "inverse": inverse,
+    }
+    return Job(name, [store], options, builders, attributes, stored, lambda result, _: (conjugate, result))
 
 
 @transform

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import math
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -19,6 +18,7 @@ from bigfft.engine.plans import OUTPUT, Plan
 from bigfft.engine.resources import Resources
 from bigfft.engine.runner import Run
 from bigfft.engine.scratch import Scratch
+from bigfft.engine.workarea import check_space
 from bigfft.planning.planner import Builder, Destination, Problem, find_plan, result_of
 from bigfft.sizes import MIB, format_shape, format_size
 from bigfft.storage.devices import Device
@@ -107,7 +107,7 @@ class Job:
         budget = self.options.budget
         if self.options.out is not None or self.devices or not any(store.is_external for store in self.inputs):
             return budget
-        size = math.prod(self.spec.shape) * self.spec.dtype.itemsize
+        size = self.spec.nbytes
         if size > budget:
             raise ValueError(
                 f"the result ({format_size(size)}) is larger than the memory budget ({format_size(budget)}); "
@@ -142,9 +142,13 @@ class Job:
             )
         if self.options.scratch is None:
             raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
-        for store in (*self.inputs, *[target] * isinstance(target, Store)):
+        # A small second operand, such as a kernel, travels with the tasks.
+        sent = [s for s in self.inputs[1:] if isinstance(s, InMemory) and not s.is_external and s.nbytes <= MIB]
+        for store in (*(s for s in self.inputs if s not in sent), *[target] * isinstance(target, Store)):
             if isinstance(store, Store) and not store.is_shareable:
-                raise ValueError(f"the workers cannot reach {store.label}; give the path of a file that they share")
+                raise ValueError(
+                    f"the workers cannot reach {store.label} of shape {store.shape}; give a file that they share"
+                )
 
     def _scratch(self) -> Scratch:
         target = self._place[0]
@@ -156,7 +160,9 @@ class Job:
         """Everything that can be refused without touching a file."""
         if self.output is not None:
             self.output.check(self.options.overwrite or self.output.home.exists())
-        _ = self.plan
+        plan = self.plan
+        if self.output is not None and not self.output.home.exists():  # or else a resumed job has its room already
+            check_space([(self.output.path.parent, self.spec.nbytes), *self._scratch().needs(plan)])
 
     def run(self) -> Any:
         self.check()

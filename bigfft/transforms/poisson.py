@@ -78,6 +78,7 @@ def poisson(
     """Solve ∇²φ = factor·f in one to three dimensions.
 
     Without a Dirichlet wall, φ has zero mean, and so must f: its mean is removed, with a warning.
+    In these means, nodes on a Neumann wall count half.
 
     Parameters
     ----------

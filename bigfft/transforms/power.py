@@ -14,6 +14,7 @@ from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply, Side, State, Tally
 from bigfft.planning.chains import Blueprint, Chain, FromSide
 from bigfft.planning.fourier import dft, signed
+from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms import arguments, windows
@@ -51,6 +52,12 @@ class Frequencies(np.lib.mixins.NDArrayOperatorsMixin):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         return np.asarray(self[...], dtype)
 
+    def __getattr__(self, name: str) -> Any:
+        """The methods of an array, which then has to be made."""
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(name)
+        return getattr(self[...], name)
+
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         return getattr(ufunc, method)(*(each[...] if each is self else each for each in inputs), **keywords)
 
@@ -63,14 +70,11 @@ class _Power:
     n: int
     scale: float
     onesided: bool
-    drops_mean: bool
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index = slab.index(self.dim)
         gains = np.full(index.shape, math.sqrt(self.scale * (1 + self.onesided)), out.dtype)
         gains[(index == 0) | (index * 2 == self.n)] = math.sqrt(self.scale)
-        if self.drops_mean:
-            gains[index == 0] = 0
         np.abs(slab.values, out=out)
         out *= gains  # before squaring, which could overflow single precision
         out *= out
@@ -118,11 +122,6 @@ class _Estimate:
     def _line(self) -> Dim:
         return (self.axis, 1) if self.segments > 1 else (self.axis,)
 
-    @property
-    def drops_mean(self) -> bool:
-        """Whether removing the mean only clears the first bin."""
-        return self.detrend == "constant" and self.window.weights is None and self.nfft == self.length
-
     def _read(self, blueprint: Blueprint) -> Chain:
         chain, dim = blueprint.read(), (self.axis,)
         if self.segments == 1:
@@ -136,16 +135,14 @@ class _Estimate:
         chain, line, segment = self._read(blueprint), self._line, (self.axis, 0)
         if reads_twice:
             windows.detrend_in_two_reads(self._read(blueprint), chain, line, self.detrend)
-        elif self.detrend and not self.drops_mean:
+        elif self.detrend:
             windows.detrend_lines(chain, line, self.detrend)
         if self.window.weights:
             chain.weight(line, self.window.weights)
         chain.resize_input(line, self.nfft)
         dft(chain, line, self.nfft, -1, "real" if self.onesided else "complex")
         scale = self.scale / (self.segments if tallies else 1)
-        chain.apply(
-            Apply("power", _Power(line, self.nfft, scale, self.onesided, self.drops_mean), (line,), is_complex=False)
-        )
+        chain.apply(Apply("power", _Power(line, self.nfft, scale, self.onesided), (line,), is_complex=False))
         if tallies:
             kept = tuple(sorted(set(chain.state.sizes) - {segment}))
             tally = Tally(_SUMS, tuple(map(chain.size, kept)))
@@ -161,6 +158,11 @@ class _Estimate:
             chain.add(Apply("average", _Average(segment, self.median), whole=(segment,), resized=((segment, 1),)))
             chain.merge(Digits.of((self.axis,), (segment, 1), (line, chain.size(line))))
         chain.end()
+
+
+def _count(value: Any, name: str, least: int | None = None) -> int:
+    """SciPy takes floats here, as in nperseg=2*fs."""
+    return arguments.integer(int(arguments.finite(value, name)), name, least)
 
 
 def _estimate(
@@ -179,8 +181,9 @@ def _estimate(
     options: Options,
 ) -> Job:
     fs, scaling = arguments.positive(fs, "fs"), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
-    nfft = length if nfft is None else arguments.integer(nfft, "nfft", length)
+    nfft = length if nfft is None else _count(nfft, "nfft", length)
     if not callable(detrend):
+        detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend
         detrend = arguments.one_of(detrend or False, "detrend", ("constant", "linear", False))
     onesided = arguments.flag(onesided, "return_onesided") and not arguments.is_complex(store)
     weights, step = windows.window_of(window, length, options.budget), length - noverlap
@@ -192,7 +195,7 @@ def _estimate(
     estimate = _Estimate(
         axis, length, step, segments, nfft, weights, detrend, onesided, scale, median, options.out is not None
     )
-    reads = [False, True] if isinstance(detrend, str) and not estimate.drops_mean else [False]
+    reads = [False, True] if isinstance(detrend, str) else [False]
     sums = [False, True] if segments > 1 and not median else [False]
     frequencies, real_bytes = Frequencies(nfft, fs, onesided), options.real_bytes(store)
     is_small = 8 * frequencies.size <= options.budget // 8
@@ -203,7 +206,7 @@ def _estimate(
 
     builders = [partial(estimate.build, twice, tallies) for twice in reads for tallies in sums]
     attributes = {"axes": [axis], "fs": fs, "lengths": [nfft], "scaling": scaling, "onesided": onesided}
-    grid = (axis, frequencies[...]) if is_small and options.out is not None else None
+    grid = (axis, frequencies[...]) if frequencies.size <= LONGEST_GRID and options.out is not None else None
     return Job(name, [store], options, builders, attributes, grid, finish)
 
 
@@ -241,7 +244,7 @@ def periodogram(
     store = as_store(x)
     arguments.refuse_empty(store)
     axis = arguments.axis_of(store, axis)
-    length = store.shape[axis] if nfft is None else min(store.shape[axis], arguments.integer(nfft, "nfft", 1))
+    length = store.shape[axis] if nfft is None else min(store.shape[axis], _count(nfft, "nfft", 1))
     window = "boxcar" if window is None else window
     overlap = length - store.shape[axis]  # a gap, if nfft crops: there is room for one segment only
     return _estimate(
@@ -296,13 +299,13 @@ def welch(
     arguments.refuse_empty(store)
     axis = arguments.axis_of(store, axis)
     default, size = 256 if windows.is_named(window) else np.size(window), store.shape[axis]
-    length = arguments.integer(default if nperseg is None else nperseg, "nperseg", 1)
+    length = _count(default if nperseg is None else nperseg, "nperseg", 1)
     if length > size:
         if not windows.is_named(window):
             raise ValueError(f"the window has {length} points, and the data only {size}; give a shorter window")
         warn(f"nperseg is {length}, but the data have only {size} points; using nperseg={size}")
         length = size
-    overlap = length // 2 if noverlap is None else arguments.integer(noverlap, "noverlap")
+    overlap = length // 2 if noverlap is None else _count(noverlap, "noverlap")
     if overlap >= length:
         raise ValueError(f"noverlap is {overlap}; give less than nperseg, which is {length}")
     return _estimate(

@@ -43,16 +43,16 @@ def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     return Job("rfft", [arguments.with_points(source, lengths)], options, [build], attributes)
 
 
-def _real_length(store: Store, axis: int) -> int:
+def _real_length(store: Store, axis: int, alone: bool) -> int:
     """The length that `rfft` recorded, if it still fits; or else the even one."""
     recorded, size = store.recorded, store.shape[axis]
     if recorded.get("transform") == "rfft" and np.size(recorded.get("axes", ())):
         halved, n = recorded["axes"][-1], recorded["lengths"][-1]
         if halved == axis and n // 2 + 1 == size:
             return int(n)
-    if size < 2:
+    if size < 2 and alone:
         raise ValueError(f"axis {axis} has {size} points, too few to tell the length of the result; give n or s")
-    return 2 * (size - 1)
+    return max(1, 2 * (size - 1))
 
 
 def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
@@ -60,7 +60,7 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
     last = _halved_axis(lengths)
     if s is None:
-        lengths[last] = _real_length(source, last)
+        lengths[last] = _real_length(source, last, len(lengths) == 1)
     others = {axis: n for axis, n in lengths.items() if axis != last}
     needed = others | {last: lengths[last] // 2 + 1}
 

@@ -73,7 +73,12 @@ def window_of(window: Any, n: int, budget: int) -> Window:
             )
         from scipy.signal import get_window
 
-        values = get_window(window, n)
+        try:
+            values = get_window(window, n)
+        except (ValueError, TypeError) as error:
+            raise ValueError(
+                f"cannot make the window {window!r} ({error}); give one such as 'hann' or ('kaiser', 8)"
+            ) from None
     else:
         values = np.asarray(window)
         if values.shape != (n,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
@@ -113,8 +118,7 @@ class _UserDetrend:
     function: Callable[[np.ndarray], Any]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axis = slab.axis(self.dim)
-        np.moveaxis(out, axis, -1)[...] = self.function(np.moveaxis(slab.values, axis, -1))
+        out[...] = np.apply_along_axis(lambda line: self.function(line.copy()), slab.axis(self.dim), slab.values)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@ import re
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from samples import ROOT, assert_close, listing, noise
@@ -102,3 +103,23 @@ def test_the_example_job_runs(command):
     np.save("snapshots/z0.npy", noise((16, 16, 16), "float32"))
     command("run", "job.toml")
     assert {path.name for path in Path("results").iterdir()} == {"z0.h5", "z0-power.csv"}
+
+
+def test_a_replaced_output_or_a_changed_input_beside_it_is_seen(command):
+    job = '[[steps]]\ncommand = "fft"\ninput = "s.h5:/x"\noutput = "{}"\noverwrite = true\n'
+    Path("work/job.toml").write_text(job.format("s.h5:/k") + job.format("k.npy"))
+    with h5py.File("work/s.h5", "w") as file:
+        file["x"] = noise((300, 300))
+    assert (skipped(command), skipped(command)) == ([False] * 2, [True] * 2)
+    for out in ("work/s.h5:/k", "work/k.npy"):
+        bigfft.fftn("work/s.h5:/x", norm="forward", out=out, overwrite=True)
+    assert skipped(command) == [False] * 2
+    with h5py.File("work/s.h5", "r+") as file:
+        file["x"][211, 7] = 5
+    assert skipped(command) == [False] * 2
+
+
+def test_patterns_never_match_what_the_same_or_later_steps_wrote(command):
+    step = '[[steps]]\ncommand = "{0}"\ninput = "in/{1}.npy"\noutput = "in/{{stem}}_{0}.npy"\n'
+    Path("work/job.toml").write_text(step.format("fft", "*") + step.format("dct", "?"))
+    assert (skipped(command), skipped(command)) == ([False] * 4, [True] * 4)

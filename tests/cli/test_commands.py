@@ -189,3 +189,20 @@ def test_demo_checks_itself_and_leaves_nothing(command):
     before = listing()
     assert command("demo", "--memory", "1MiB").out.endswith("ok\n")
     assert listing() == before
+
+
+def test_an_inverse_that_contradicts_the_attributes_warns(command):
+    command("rfft", "x.npy", "k.h5", "--norm", "ortho")
+    with pytest.warns(UserWarning, match="--norm ortho"):
+        bigfft.cli.fourier.COMMANDS[3].main(["k.h5", "y.npy"], standalone_mode=False)
+    assert not command("irfft", "k.h5", "z.npy", "--norm", "ortho").err
+
+
+@pytest.mark.parametrize("suffix", ["csv", "txt"])
+def test_a_complex_table_reads_back_and_an_unsorted_one_is_refused(command, suffix):
+    k = np.geomspace(1e-3, 1e2, 300)
+    np.savetxt("pk.txt", np.c_[k, k * np.exp(-k * k / 2)])
+    command("pk2xi", "pk.txt", f"xi.{suffix}", "--ell", "1")
+    command("xi2pk", f"xi.{suffix}", "again.npy", "--ell", "1")
+    assert error(np.load("again.npy")[100:], np.loadtxt("pk.txt")[100:, 1]) < 1e-5
+    assert "only rise" in command("pk2xi", "pk.txt", "no.csv", "--columns", "1,0", status=2).err

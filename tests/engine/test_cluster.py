@@ -1,6 +1,9 @@
 import os
+import time
+from pathlib import Path
 
 import dask.array
+import h5py
 import numpy as np
 import pytest
 import zarr
@@ -92,3 +95,24 @@ def test_a_worker_may_be_killed_in_mid_pass(client):
     result = bigfft.fftn(saved(x), out="k.h5", memory="1MiB", executor=client, progress=progress)
     assert not victims and bigfft.verify(x, result)
     client.wait_for_workers(2)
+
+
+def test_small_kernels_and_persisted_arrays(client, cube):
+    kernel = np.ones((3, 3, 3), "f4")
+    assert_close(bigfft.convolve("cube.npy", kernel, out="c.npy", executor=client)[...], bigfft.convolve(cube, kernel))
+    assert_close(bigfft.fftn(dask.array.from_array(cube, chunks=32).persist()), bigfft.fftn(cube))
+
+
+def test_no_task_writes_after_its_job_has_failed(client):
+    def slow_or_failing(block, block_id):
+        time.sleep(0.1 if block_id[0] else 0.3)
+        return block if block_id[0] else int("not a number")
+
+    source = dask.array.ones((64, 64, 64), chunks=(4, 64, 64)).map_blocks(slow_or_failing, dtype=float)
+    with h5py.File("k.h5", "w") as file:
+        file["other"] = [1]
+    with pytest.raises(ValueError, match="not a number"):
+        bigfft.fft(source, out="k.h5:/k", memory="2MiB", executor=client)
+    before = Path("k.h5").read_bytes()
+    time.sleep(0.7)
+    assert Path("k.h5").read_bytes() == before

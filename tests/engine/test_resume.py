@@ -13,7 +13,7 @@ import pytest
 from samples import ROOT, listing, noise, saved
 
 import bigfft
-from bigfft.engine import runner
+from bigfft.engine import pipeline, runner
 from bigfft.engine.runner import RestartWarning
 from bigfft.storage import flat
 
@@ -221,3 +221,45 @@ def test_direct_io_of_odd_shapes_survives_checkpoints_and_a_stop(monkeypatch, ke
     monkeypatch.setattr(runner, "CHECKPOINT_SECONDS", 0.01)
     interrupt(bigfft.fftn, source, **call)
     assert np.array_equal(finish(bigfft.fftn, source, **call)[0], expected)
+
+
+@pytest.mark.parametrize("where", ["between passes", "in a sync"])
+def test_a_pass_in_place_resumes_after_a_signal_anywhere(monkeypatch, where):
+    source, call = saved(noise(2**18, "complex128")), CALL | {"scratch": False}
+    owner, name = (pipeline.TileTask, "__init__") if where == "between passes" else (flat.FlatFile, "sync")
+    original, calls = getattr(owner, name), itertools.count()
+
+    def stopping(*arguments):
+        if next(calls) == 1:
+            raise KeyboardInterrupt
+        original(*arguments)
+
+    monkeypatch.setattr(owner, name, stopping)
+    with pytest.raises(KeyboardInterrupt):
+        bigfft.fft(source, **call)
+    found, run = finish(bigfft.fft, source, **call)
+    assert run.resumed and bigfft.verify(source, found)
+
+
+def test_an_input_that_changes_while_it_is_read_gives_no_result(cube):
+    def progress(done, total):
+        if 0 < done < total / 4:
+            np.load("cube.npy", mmap_mode="r+")[-1] = 0
+            os.utime("cube.npy", (1, 1))
+
+    with pytest.raises(ValueError, match="changed while"):
+        bigfft.fftn("cube.npy", progress=progress, **CALL)
+    assert os.listdir() == ["cube.npy"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs shared locks")
+def test_a_shared_hdf5_file_admits_readers_and_no_writers_meanwhile(cube):
+    with h5py.File("k.h5", "w") as file:
+        file["other"] = [1]
+
+    def progress(done, total):
+        assert bigfft.open("k.h5:/other")[0] == 1
+        with pytest.raises(OSError):
+            h5py.File("k.h5", "r+")
+
+    assert bigfft.verify(cube, bigfft.fftn("cube.npy", progress=progress, **CALL))

@@ -228,3 +228,47 @@ def test_odd_paths(monkeypatch, tmp_path):
     Path("run 12:30").mkdir()
     bigfft.fftn(X, out="~/run 12:30/é: k.h5:/a b/c:d")
     assert_close(bigfft.ifftn("run 12:30/é: k.h5:/a b/c:d"), X)
+
+
+def test_a_lone_scale_factor_is_not_netcdfs():
+    with h5py.File("x.h5", "w") as file:
+        file.create_dataset("x", data=X).attrs["scale_factor"] = 0.5
+    zarr.create_array("x.zarr", data=X, attributes={"scale_factor": 0.5})
+    check("x.h5", X)
+    check("x.zarr", X)
+
+
+def test_netcdf_corners():
+    with netCDF4.Dataset("x.nc", "w") as file:
+        file.createDimension("t", None), file.createDimension("x", 52)
+        file.createVariable("x", "f8", ("t", "x"))[:] = X[0]
+        file.createVariable("short", "f8", ("t", "x"))[:5] = X[0, :5]
+        packed = file.createVariable("packed", "i2", ("t", "x"))
+        packed.scale_factor = 0.01
+        packed[:] = X[0]
+        check(packed, packed[:])
+    check("x.nc:/x", X[0])
+    for name, message in (("short", "5 of the 41 records"), ("t", "dimension")):
+        with pytest.raises(ValueError, match=message):
+            bigfft.fftn(f"x.nc:/{name}")
+
+
+def test_fits_with_64_unsigned_bits_and_lzw_tiff():
+    fits.writeto("x.fits", X.astype("u8"))
+    tifffile.imwrite("x.tif", X.astype("u2"), compression="lzw", photometric="minisblack")
+    check("x.fits", X.astype("u8"))
+    check("x.tif", X.astype("u2"))
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("version", [2, 3])
+def test_xarrays_zarr_groups_as_source_and_home(version):
+    holed = np.where(X > 90, np.nan, X)
+    xarray.Dataset({"a": (("t", "y", "x"), holed)}).to_zarr(
+        "g.zarr", zarr_format=version, encoding={"a": {"_FillValue": -9999.0}}
+    )
+    with pytest.raises(ValueError, match="missing value"):
+        bigfft.dctn("g.zarr:/a")
+    for fill in (1, 0):
+        bigfft.dctn(bigfft.open("g.zarr:/a", fill=fill), out="g.zarr:/k", overwrite=True)
+    assert_close(xarray.open_zarr("g.zarr")["k"].values, scipy.fft.dctn(np.nan_to_num(holed)))

@@ -95,6 +95,7 @@ def test_two_poles_give_their_limit_and_a_bad_offset_warns():
     [
         ("bessel", 0, lambda r: np.exp(-r), lambda k: (1 + k * k) ** -1.5),
         ("bessel", 2, lambda r: r * r * np.exp(-r * r / 2), lambda k: k * k * np.exp(-k * k / 2)),
+        ("bessel", -1, lambda r: r * np.exp(-r * r / 2), lambda k: -k * np.exp(-k * k / 2)),
         ("spherical", 1, lambda r: r * np.exp(-r * r / 2), lambda k: k * np.exp(-k * k / 2)),
         ("sine", 0, lambda r: np.exp(-r), lambda k: (2 / np.pi) ** 0.5 * k / (1 + k * k)),
         ("cosine", 0, lambda r: np.exp(-r), lambda k: (2 / np.pi) ** 0.5 / (1 + k * k)),

@@ -2,10 +2,13 @@ import collections
 import re
 import shutil
 
+import dask.array
 import h5py
 import numpy as np
 import pytest
 import scipy.fft
+import xarray
+import zarr
 from samples import assert_close, double, listing, noise, saved
 
 import bigfft
@@ -124,3 +127,31 @@ def test_a_result_is_a_lazy_source_that_holds_no_lock(cube):
     for key in (3, np.s_[::-2, 4], np.s_[..., [5, 1]], np.s_[None, -1, 2:2]):
         assert np.array_equal(spectrum[key], expected[key])
     assert_close(bigfft.ifftn(spectrum), cube)
+
+
+def test_out_is_recognised_as_the_input_through_any_wrapper(cube):
+    mapped, chunked = np.load("cube.npy", mmap_mode="r+"), zarr.create_array("cube.zarr", data=cube)
+    with h5py.File("cube.h5", "w") as file:
+        dataset = file.create_dataset("x", data=cube)
+        for source, out in [
+            ("cube.npy", np.asarray(mapped)),
+            (mapped, np.asarray(mapped)),
+            (np.asarray(mapped), "cube.npy"),
+            (np.asarray(mapped), np.asarray(np.load("cube.npy", mmap_mode="r+"))),
+            (cube[::-1], xarray.DataArray(cube)),
+            (dask.array.from_zarr(chunked)[::-1], chunked),
+            (dask.array.from_zarr("cube.zarr"), "cube.zarr"),
+            (dask.array.from_array(dataset), dataset),
+            (np.asarray(mapped)[::-1], mapped),
+        ]:
+            with pytest.raises(ValueError, match="input"):
+                bigfft.fftn(source, out=out, overwrite=True, memory="1MiB")
+    assert np.array_equal(np.load("cube.npy"), cube) and np.array_equal(chunked[...], cube)
+
+
+def test_a_lazy_array_notices_a_replacement_of_another_shape():
+    stale = bigfft.fft(np.ones((0, 4)), out="k.raw"), bigfft.fft(np.ones(4), out="k.npy")
+    bigfft.fft(np.ones(5), out="k.npy", overwrite=True)
+    assert stale[0].shape == (0, 4)
+    with pytest.raises(ValueError, match="replaced"):
+        stale[1][...]

@@ -52,7 +52,14 @@ def test_welch_matches_scipy(data, shape, dtype, form, call):
 
 
 @pytest.mark.parametrize(
-    "call", [{}, {"window": ("kaiser", 5)}, {"window": np.arange(1.0, 51)}, {"detrend": lambda d: d - d[..., :1]}]
+    "call",
+    [
+        {},
+        {"nperseg": 100.0, "detrend": "l"},
+        {"window": ("kaiser", 5)},
+        {"window": np.arange(1.0, 51)},
+        {"detrend": lambda d: d - d[..., :1]},
+    ],
 )
 def test_welch_takes_scipys_other_arguments(call):
     compare("welch", noise((3, 2000)), "memory", call)
@@ -103,3 +110,15 @@ def test_radial_bins_can_be_given():
     assert len(bigfft.radial_spectrum(x, bins=3)[0]) == 3
     with pytest.raises(ValueError, match="differ"):
         bigfft.radial_spectrum(x, other=x[1:])
+
+
+@pytest.mark.parametrize("form", ["memory", "npy"])
+def test_a_large_offset_costs_single_precision_no_accuracy(form):
+    x = (1e4 + noise(2**17)).astype("f4")
+    source, keywords = placed(x, form)
+    assert_close(bigfft.periodogram(source, **keywords)[1][1:], scipy.signal.periodogram(double(x))[1][1:])
+
+
+def test_a_detrending_function_gets_one_segment_at_a_time():
+    x = noise(5000) + np.arange(5000)
+    assert_close(bigfft.welch(x, detrend=lambda v: v - v.mean())[1], scipy.signal.welch(x)[1], 50)
