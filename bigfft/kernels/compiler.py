@@ -3,6 +3,7 @@
 import hashlib
 import os
 import pickle
+import platform
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,8 +29,10 @@ def _vector_bytes() -> int:
             features = llvmlite.binding.get_host_cpu_features().flatten()
         except RuntimeError:
             features = ""
-    enabled = features.split(",") if config.ENABLE_AVX else []
-    return 64 if "+avx512f" in enabled else 32 if "+avx" in enabled else 16
+    if not config.ENABLE_AVX:
+        return 16
+    is_named_x86 = config.CPU_NAME not in (None, "generic") and platform.machine().lower() in ("x86_64", "amd64")
+    return 64 if "+avx512f" in features else 32 if "+avx" in features or is_named_x86 else 16
 
 
 VECTOR_BYTES = _vector_bytes()

@@ -33,10 +33,24 @@ def look_up_roots(k: np.ndarray, coarse: np.ndarray, fine: np.ndarray, bits: int
 
 
 @kernel
-def add_to_bins(bins: np.ndarray, counts: np.ndarray, radii: np.ndarray, powers: np.ndarray, sums: np.ndarray) -> None:
-    """sums[b] += count·(radius, power, 1) for each point whose bin b is a row of `sums`."""
-    for i in range(len(bins)):
-        if 0 <= bins[i] < len(sums):
-            sums[bins[i], 0] += counts[i] * radii[i]
-            sums[bins[i], 1] += counts[i] * np.float64(powers[i])
-            sums[bins[i], 2] += counts[i]
+def add_to_shells(
+    squares: np.ndarray, counts: np.ndarray, x: np.ndarray, y: np.ndarray, edges: np.ndarray, sums: np.ndarray
+) -> None:
+    """sums[b] += count·(radius, Re x·conj y, 1) for each point with edges[b] ≤ radius < edges[b + 1].
+
+    `squares` are the squared radii. The search starts at the last point's bin, which is seldom far.
+    """
+    b, last = 0, len(sums) - 1
+    for i in range(len(squares)):
+        radius = np.sqrt(squares[i])
+        if edges[0] <= radius < edges[last + 1]:
+            low, high = max(b - 1, 0), min(b + 1, last)
+            if not edges[low] <= radius < edges[high + 1]:
+                low, high = 0, last
+            while low < high:
+                middle = (low + high + 1) >> 1
+                low, high = (middle, high) if edges[middle] <= radius else (low, middle - 1)
+            b = low
+            sums[b, 0] += counts[i] * radius
+            sums[b, 1] += counts[i] * (np.float64(x[i].real) * y[i].real + np.float64(x[i].imag) * y[i].imag)
+            sums[b, 2] += counts[i]

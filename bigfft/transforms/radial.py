@@ -32,10 +32,13 @@ class _Shells:
     fundamental: float
     volume: float
 
-    def number(self, radii: np.ndarray) -> np.ndarray:
+    def spanning(self, least: float, most: float) -> tuple[int, np.ndarray]:
+        """The first of the bins that may hold radii in this range, and their edges."""
         if self.edges is None:
-            return (radii * _NUDGE).astype(np.int64) - 1
-        return np.searchsorted(self.edges, radii * _NUDGE, side="right") - 1
+            first = max(0, int(least) - 2)
+            return first, np.arange(first + 1, min(self.count, int(most) + 1) + 2) / _NUDGE
+        first, last = np.searchsorted(self.edges, [least, most * _NUDGE**2], side="right").tolist()
+        return max(0, first - 1), self.edges[max(0, first - 1) : last + 1] / _NUDGE
 
     def columns(self, sums: np.ndarray, first: int = 0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """k, power and modes. An empty bin has its centre for k, and no power."""
@@ -56,22 +59,22 @@ class _AddToShells:
     cross: bool
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        from bigfft.kernels.scans import add_to_bins
+        from bigfft.kernels.scans import add_to_shells
 
         pairs = zip(self.spectra, self.units, strict=True)
-        first, *others = sorted(((signed(slab.index(s.dim), s.n) * unit) ** 2 for s, unit in pairs), key=np.size)
-        values, halved = slab.values, self.spectra[0]
-        radii = np.sqrt(sum(others, first))
-        numbers, other = self.shells.number(radii), slab.side if self.cross else values
-        low, high = max(0, int(numbers.min())), min(self.shells.count, int(numbers.max()) + 1)
-        if low >= high:
+        terms = sorted(((signed(slab.index(s.dim), s.n) * unit) ** 2 for s, unit in pairs), key=np.size)
+        first, edges = self.shells.spanning(*(math.sqrt(sum(map(extreme, terms))) for extreme in (np.min, np.max)))
+        if len(edges) < 2:
             return None
-        powers = values.real.astype(float) * other.real + values.imag.astype(float) * other.imag
-        counts = halved.multiplicity(slab.index(halved.dim)) if halved.kind == "real" else 1
-        columns = (np.array(np.broadcast_to(each, values.shape)).ravel() for each in (np.uint8(counts), radii))
-        sums = np.zeros((high - low, 3))
-        add_to_bins((numbers - low).ravel(), *columns, powers.ravel(), sums)
-        return slice(low, high), sums
+        values, halved = slab.values, self.spectra[0]
+        squares, counts = np.empty_like(values, float), np.empty_like(values, np.uint8)
+        np.add(sum(terms[:-1]), terms[-1], out=squares)
+        counts[...] = halved.multiplicity(slab.index(halved.dim)) if halved.kind == "real" else 1
+        order, sums = np.argsort(squares.strides)[::-1], np.zeros((len(edges) - 1, 3))
+        arrays = [array.transpose(order).ravel() for array in (squares, counts, values)]
+        other = slab.side.transpose(order).ravel() if self.cross else arrays[2]
+        add_to_shells(*arrays, other, edges, sums)
+        return slice(first, first + len(sums)), sums
 
 
 @dataclass(frozen=True)
