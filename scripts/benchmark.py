@@ -34,7 +34,7 @@ def main():
     parser.add_argument("sections", nargs="*", help=f"default: all of {', '.join(SECTIONS)}")
     parser.add_argument("--folder", default=".", help="on the disk to measure; growth needs 62 GiB, the rest 16")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", default="", help="the cases whose names contain this")
+    parser.add_argument("--only", default="", help="the cases whose names match this regular expression")
     parser.add_argument("--json", type=Path, help="also save the figures here")
     parser.add_argument("--chart", type=Path, help="draw the section `peers` in this picture")
     arguments = parser.parse_args()

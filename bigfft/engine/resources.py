@@ -34,7 +34,7 @@ class Resources:
 
     @property
     def piece_bytes(self) -> int:
-        return _power_of_two(self.budget // 512, BLOCK, 1024 * KIB)
+        return _power_of_two(self.budget // 256, BLOCK, 2048 * KIB)
 
     @property
     def workspace_bytes(self) -> int:

@@ -105,9 +105,7 @@ def shortest_route(
     def is_stop(stop: int) -> bool:
         if rules.inside_target:
             return (sizes[stop], itemsizes[stop]) == (sizes[last], itemsizes[last])
-        return (
-            rules.scratch and (stop > 1 or bool(source.chunks)) and (stop < last - 1 or bool(target and target.chunks))
-        )
+        return rules.scratch and (stop > 1 or bool(source.chunks)) and (stop < last - 1 or target is not None)
 
     stops = [0, *filter(is_stop, range(1, last)), last]
     legs: dict[int, list[tuple[int, Draft, float]]] = {}

@@ -20,6 +20,7 @@ from bigfft.sizes import KIB, MIB
 from bigfft.storage.channel import BLOCK
 
 _REQUEST_COST = 128 * KIB  # a solid-state disk moves this much in the time that a request takes
+_SHORT_WRITE_COST = 2  # scattered writes shorter than that also make the filesystem split its extents
 _CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
 _SWEEP_COST = 0.12  # of a byte that a step works on, given that computing overlaps I/O
 _DECOMPRESSION_COST = 8
@@ -224,7 +225,7 @@ class Tiler:
                 sequential=any(end.sequential for end in ends),
             )
             if work.buffer_bytes + tables <= self.room:
-                cost = sum(self._io_cost(end, chosen, bool(groups), draft) for end in ends)
+                cost = sum(self._io_cost(end, chosen, bool(groups), draft, end is target) for end in ends)
                 cost += side_bytes * tiles + compute_cost(draft, self.real_bytes)
                 if cost < math.inf:
                     return cost * (_NO_OVERLAP_COST if buffers == 2 and tiles > 1 else 1), work
@@ -251,9 +252,10 @@ class Tiler:
         _grow(widths, limits, steps, leaders, points, min(points, max(1, _AMPLE_TILE // least)))
         return {dim: _evened(limits[dim], width, steps[dim]) for dim, width in widths.items()}
 
-    def _io_cost(self, end: End, widths: Widths, grouped: bool, draft: Draft) -> float:
+    def _io_cost(self, end: End, widths: Widths, grouped: bool, draft: Draft, writes: bool) -> float:
         moved, run = moved_bytes(end, widths), run_bytes(end, widths)
         request = min(_REQUEST_COST, self.room // 4 // _CHEAP_REQUESTS_PER_TILE)
+        request *= _SHORT_WRITE_COST if writes and run < _REQUEST_COST else 1
         if end.in_memory:
             return moved * (0.5 + 256 / run)
         if not end.chunks:

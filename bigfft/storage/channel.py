@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
-IN_FLIGHT = 4
-HELD_PIECES = 8
+IN_FLIGHT = 6
+HELD_PIECES = 4
 """The room for partial blocks that wait for their other part, in pieces."""
 BLOCK = 4096
 """Direct I/O moves whole blocks of this size."""

@@ -55,7 +55,7 @@ def complex_transforms(bench):
     speeds = []
     for shape, axes in SHAPES:
         for dtype in ("complex64", "complex128"):
-            if bench.only not in f"{_name(shape, axes)} {dtype}":
+            if not bench.wants(f"{_name(shape, axes)} {dtype}"):
                 continue
             x, y = pyfftw.empty_aligned(shape, dtype, n=64), pyfftw.empty_aligned(shape, dtype, n=64)
             fftw = pyfftw.FFTW(
@@ -92,7 +92,7 @@ def real_transforms(bench):
                 _noise(shape, np.result_type(dtype, 1j)),
                 f"{_name(shape, shape)} {dtype}",
             )
-            if bench.only in name:
+            if bench.wants(name):
                 rfftn = partial(bigfft.rfftn, x, workers=THREADS)
                 compare(f"rfftn against our fftn, {name}", rfftn, partial(bigfft.fftn, z, workers=THREADS))
                 compare(f"rfftn against SciPy, {name}", rfftn, partial(scipy.fft.rfftn, x, workers=THREADS))

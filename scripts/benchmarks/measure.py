@@ -3,6 +3,7 @@
 import math
 import mmap
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -27,6 +28,9 @@ class Bench:
     rounds: int
     only: str
     rows: list = field(default_factory=list)
+
+    def wants(self, case):
+        return re.search(self.only, case)
 
     def row(self, **cells):
         """Prints as a Markdown table."""

@@ -50,7 +50,7 @@ with h5py.File("cube.h5") as source, h5py.File("out.h5", "w") as target:
 def against_the_floor(bench):
     for name, command, shape, dtype in CASES:
         size = "×".join(map(str, shape))
-        if bench.only in f"{name} {size}":
+        if bench.wants(f"{name} {size}"):
             source, (command, *options) = bench.noise("in.h5", shape, dtype), command.split()
             best = bench.best(
                 {"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, command, source, *options)}
@@ -73,12 +73,12 @@ def against_peers(bench):
 
 
 def growth(bench):
-    """Ten times the data, at the same budget."""
-    sources = {shape: bench.noise(f"in-{shape[0]}.h5", shape, "complex64") for shape in (CUBE, (2560, 1024, 1024))}
-
-    def run(source):
-        return *bench.bigfft("fft", source), json.loads(bench.printed)["passes"]
-
-    for shape, (seconds, peak, passes) in bench.best({shape: partial(run, s) for shape, s in sources.items()}).items():
-        size = sources[shape].stat().st_size / 2**30
-        bench.row(GiB=size, passes=passes, seconds=seconds, s_per_GiB_and_pass=seconds / size / passes, peak_MiB=peak)
+    """Ten times the data, at the same budget. The floor shows how much the disk itself slows down."""
+    for shape in (CUBE, (2560, 1024, 1024)):
+        source = bench.noise("in.h5", shape, "complex64")
+        best = bench.best({"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, "fft", source)})
+        (floor,), (seconds, peak) = best.values()
+        size, passes = source.stat().st_size / 2**30, json.loads(bench.printed)["passes"]
+        rates = {"s_per_GiB_and_pass": seconds / size / passes, "the_same_for_copies": floor / size / 2}
+        bench.row(GiB=size, passes=passes, seconds=seconds, **rates, peak_MiB=peak)
+        source.unlink()
