@@ -20,7 +20,7 @@ from bigfft.sizes import KIB, MIB
 from bigfft.storage.channel import BLOCK
 
 _REQUEST_COST = 128 * KIB  # a solid-state disk moves this much in the time that a request takes
-_SHORT_WRITE_COST = 2  # scattered writes shorter than that also make the filesystem split its extents
+_SHORT_WRITE_COST = 2  # for runs shorter than that, as measured on a disk; small files are exempt
 _CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
 _SWEEP_COST = 0.12  # of a byte that a step works on, given that computing overlaps I/O
 _DECOMPRESSION_COST = 8
@@ -255,7 +255,7 @@ class Tiler:
     def _io_cost(self, end: End, widths: Widths, grouped: bool, draft: Draft, writes: bool) -> float:
         moved, run = moved_bytes(end, widths), run_bytes(end, widths)
         request = min(_REQUEST_COST, self.room // 4 // _CHEAP_REQUESTS_PER_TILE)
-        request *= _SHORT_WRITE_COST if writes and run < _REQUEST_COST else 1
+        request *= _SHORT_WRITE_COST if writes and run < request == _REQUEST_COST else 1
         if end.in_memory:
             return moved * (0.5 + 256 / run)
         if not end.chunks:
