@@ -16,7 +16,8 @@ def run(arguments, extras=""):
     python, stamp = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python"), folder / f"installed-{extras}"
     if not (python.exists() and stamp.exists() and stamp.read_bytes() == wanted):
         print(f"installing bigfft in {folder}", file=sys.stderr, flush=True)
-        venv.create(folder, with_pip=True)
+        if not (python.exists() and any(python.parent.glob("pip*"))):
+            venv.create(folder, with_pip=True, symlinks=os.name != "nt")
         install = ["install", "--quiet", "--disable-pip-version-check", "-e", f".[{extras}]" if extras else "."]
         if subprocess.call([python, "-m", "pip", *install], cwd=ROOT):
             sys.exit("the installation failed; see pip's message above")
