@@ -52,13 +52,13 @@ def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves]
         task.extra_files.append(picture)
         task.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
     table = Path(os.path.realpath(os.path.expanduser(task.output or "")))
-    if table.suffix.lower() not in tables.SUFFIXES:
+    if not tables.names_a_table(table):
         try:
             as_output(task.output)
         except ValueError as error:
             raise ValueError(f"{error}; a table's ends in {', '.join(tables.SUFFIXES)}") from None
         return {}
-    array = table.with_name(f".{table.name}.npy")
+    array = tables.array_behind(table)
     task.extra_files.append(table)
     task.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
     return {"out": array, "overwrite": True}
@@ -66,7 +66,7 @@ def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves]
 
 def check_width(task: Task, shape: Sequence[int], axis: int) -> None:
     count = int(np.prod(np.delete(shape, axis)))
-    if count > _MOST_COLUMNS and Path(task.output or "").suffix.lower() in tables.SUFFIXES:
+    if count > _MOST_COLUMNS and tables.names_a_table(task.output or ""):
         raise ValueError(f"{count} curves are too many for a text table; end the output's name in .npy or .h5")
 
 

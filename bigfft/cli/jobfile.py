@@ -64,6 +64,10 @@ def _options(command: JobCommand) -> dict[str, click.Option]:
     return {name[2:].replace("-", "_"): each for each in options for name in each.opts if name.startswith("--")}
 
 
+def _every_option(commands: Mapping[str, JobCommand]) -> list[str]:
+    return [key for command in commands.values() for key in _options(command)]
+
+
 def _canonical(folder: Path, text: Any, where: str) -> str:
     if not isinstance(text, str) or not text:
         raise ValueError(f"{where}: {text!r} is not a path; give a text in quotes")
@@ -172,7 +176,7 @@ def _expand(
     for number, entry in enumerate(entries):
         where, planned = f"step {number + 1}", [s.task.output for each in found for s in each if s.task.output]
         if not isinstance(entry, dict) or "command" not in entry:
-            _known(entry, [*_FILES, *(key for each in commands.values() for key in _options(each)), "name"], where)
+            _known(entry, [*_FILES, *_every_option(commands), "name"], where)
             raise ValueError(f"{where} has no command; add one, such as command = 'fft'")
         if not isinstance(name := entry["command"], str) or name not in commands:
             raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
@@ -189,8 +193,8 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     document = _known(document, ["format", "defaults", "steps"], str(path))
     if document.get("format", FORMAT) != FORMAT:
         raise ValueError(f"{path} has format {document['format']!r}; this bigfft reads format {FORMAT}")
-    every_option = [key for command in commands.values() for key in _options(command)]
-    defaults, entries = _known(document.get("defaults", {}), every_option, "[defaults]"), document.get("steps")
+    defaults = _known(document.get("defaults", {}), _every_option(commands), "[defaults]")
+    entries = document.get("steps")
     if not entries or not isinstance(entries, list):
         raise ValueError(f"{path} has no steps; begin each with [[steps]]")
     folder, excluded = Path(os.path.realpath(path.parent)), [set[str]() for _ in entries]

@@ -25,7 +25,7 @@ _POINTS_AT_ONCE, _SAMPLED_POINTS, _SAMPLES = 1 << 20, 1 << 12, 16
 
 
 def _exists(output: str) -> bool:
-    return Path(output).exists() if Path(output).suffix.lower() in tables.SUFFIXES else as_output(output).exists()
+    return Path(output).exists() if tables.names_a_table(output) else as_output(output).exists()
 
 
 def _content(source: str, whole: bool) -> Any:

@@ -85,12 +85,12 @@ class Task:
                 self._client = None
 
     def check(self, job: Job) -> None:
+        from bigfft.storage.locations import Location
+        from bigfft.storage.outputs import Output
+
         for path in self.extra_files:
             if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.sources):
                 raise ValueError(f"the output {path} is also the input; choose another name")
-            from bigfft.storage.locations import Location
-            from bigfft.storage.outputs import Output
-
             Output(Location(path)).check(self.shared["overwrite"])
         job.check()
 

@@ -111,7 +111,7 @@ def clean(out: str) -> None:
     from bigfft.storage import tables, targets
 
     path = Path(out).expanduser()
-    output = targets.as_output(path.with_name(f".{path.name}.npy") if path.suffix.lower() in tables.SUFFIXES else out)
+    output = targets.as_output(tables.array_behind(path) if tables.names_a_table(path) else out)
     found = output.folder.exists()
     if output.home.exists():
         with workarea.claimed(output):

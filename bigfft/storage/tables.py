@@ -52,6 +52,15 @@ class Table(NamedTuple):
     """Columns of text, or of row numbers."""
 
 
+def names_a_table(output: str | Path) -> bool:
+    return Path(output).suffix.lower() in SUFFIXES
+
+
+def array_behind(table: Path) -> Path:
+    """Where the job writes the array that this table is then made from."""
+    return table.with_name(f".{table.name}.npy")
+
+
 def is_text(path: Path) -> bool:
     if not path.is_file():
         return False

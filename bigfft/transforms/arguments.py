@@ -91,6 +91,13 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
     return tuple(numbers)
 
 
+def some_axes_of(store: Store, axes: Any) -> tuple[int, ...]:
+    numbers = axes_of(store, axes)
+    if not numbers:
+        raise ValueError("axes is empty; name at least one, or leave it out for all")
+    return numbers
+
+
 def axis_of(store: Store, axis: Any) -> int:
     return axes_of(store, (axis,))[0]
 

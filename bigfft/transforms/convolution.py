@@ -69,9 +69,7 @@ def _operands(a: Any, b: Any, axes: Any) -> tuple[list[Store], tuple[int, ...]]:
     first, second = (store.shape for store in stores)
     if len(first) != len(second):
         raise ValueError(f"the shapes {first} and {second} differ in their number of axes; add axes of length 1")
-    numbers = arguments.axes_of(stores[0], axes)
-    if not numbers:
-        raise ValueError("axes is empty; name at least one, or leave it out for all")
+    numbers = arguments.some_axes_of(stores[0], axes)
     for axis, (m, n) in enumerate(zip(first, second, strict=True)):
         if axis not in numbers and m != n and 1 not in (m, n):
             raise ValueError(

@@ -104,9 +104,7 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
     """
     store = as_store(x)
     arguments.refuse_empty(store)
-    numbers = arguments.axes_of(store, axes)
-    if not numbers:
-        raise ValueError("axes is empty; name at least one, or leave it out for all")
+    numbers = arguments.some_axes_of(store, axes)
     if not callable(response):
         raise TypeError("response is not callable; give a function of the frequencies, such as lambda f: abs(f) < 0.1")
     spacings = arguments.per_axis(spacing, "spacing", len(numbers), arguments.positive)

@@ -144,7 +144,7 @@ class Job:
             raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
         # A small second operand, such as a kernel, travels with the tasks.
         sent = [s for s in self.inputs[1:] if isinstance(s, InMemory) and not s.is_external and s.nbytes <= MIB]
-        for store in (*(s for s in self.inputs if s not in sent), *[target] * isinstance(target, Store)):
+        for store in (*(s for s in self.inputs if s not in sent), target):
             if isinstance(store, Store) and not store.is_shareable:
                 raise ValueError(
                     f"the workers cannot reach {store.label} of shape {store.shape}; give a file that they share"
