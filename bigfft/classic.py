@@ -136,7 +136,7 @@ def realft(data: np.ndarray, isign: int) -> None:
     else:
         half = np.append(data[0::2] - 1j * data[1::2], data[1:2])
         half[0] = data[0]
-        data[:] = bigfft.irfft(half, n, norm="forward") / 2
+        data[:] = bigfft.irfft(half / 2, n, norm="forward")
 
 
 def sinft(y: np.ndarray) -> None:
@@ -151,7 +151,7 @@ def sinft(y: np.ndarray) -> None:
     """
     y = _changeable(y, "y", "f", 1)
     if len(y) > 1:
-        y[1:] = bigfft.dst(y[1:], 1) / 2
+        y[1:] = bigfft.dst(y[1:] / 2, 1)
     y[0] = 0
 
 
@@ -166,7 +166,7 @@ def cosft1(y: np.ndarray) -> None:
     array([2., 0., 0.])
     """
     y = _changeable(y, "y", "f", 1)
-    y[:] = bigfft.dct(y, 1) / 2
+    y[:] = bigfft.dct(y / 2, 1)
 
 
 def cosft2(y: np.ndarray, isign: int) -> None:
@@ -180,7 +180,7 @@ def cosft2(y: np.ndarray, isign: int) -> None:
     4.0
     """
     y = _changeable(y, "y", "f", 1)
-    y[:] = bigfft.dct(y, 2 if _sign(isign) > 0 else 3) / 2
+    y[:] = bigfft.dct(y / 2, 2 if _sign(isign) > 0 else 3)
 
 
 def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:

@@ -1,6 +1,5 @@
 """The commands for Fourier, cosine and sine transforms."""
 
-import warnings
 from typing import Any
 
 from bigfft.cli.options import AXES, INTEGERS, JobCommand, option
@@ -37,21 +36,7 @@ def _describe(task: Task, size: Any, **own: Any) -> Any:
         recorded = list(source.recorded["axes"])
         if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
             own["axes"] = recorded
-    job = task.call(f"{task.command}n", source, s=size, **own)
-    if f"i{source.recorded.get('transform')}" == task.command:
-        _warn_of_differences(source, job.attributes)
-    return job
-
-
-def _warn_of_differences(source: Any, now: dict[str, Any]) -> None:
-    for name in sorted({"axes", "norm", "shift", "type"} & now.keys() & source.recorded.keys()):
-        then, is_same = source.recorded[name], source.recorded[name] == now[name]
-        if not (
-            is_same or name == "axes" and sorted(then) == sorted(now[name]) and source.recorded["transform"] != "rfft"
-        ):
-            given = ",".join(map(str, then)) if name == "axes" else then
-            made = f"with{'out' * (not then)} --shift" if name == "shift" else f"with --{name} {given}"
-            warnings.warn(f"{source.label} was made {made}; do the same here to get the original back", stacklevel=1)
+    return task.call(f"{task.command}n", source, s=size, **own)
 
 
 COMMANDS = [

@@ -14,7 +14,7 @@ import click
 
 from bigfft import __version__
 from bigfft.cli import batch, demo, fields, fourier, hankel, tools
-from bigfft.cli.messages import FAILURES, complain, say
+from bigfft.cli.messages import FAILURES, complain, notices_said, say
 
 
 class Stopped(KeyboardInterrupt):
@@ -43,7 +43,7 @@ for _command in (*fourier.COMMANDS, *fields.COMMANDS, *hankel.COMMANDS, *tools.C
 
 def invoke(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), notices_said():
         warnings.showwarning = lambda message, *details, **more: say(f"warning: {message}")
         try:
             with bigfft.make_context("bigfft", list(arguments)) as context:

@@ -1,6 +1,9 @@
 """What goes to standard error."""
 
+import logging
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
 """What a user's mistake or a failing machine raises. Anything else is a fault of ours, and keeps its traceback."""
@@ -12,6 +15,22 @@ class RunError(OSError):
 
 def say(message: str) -> None:
     print("bigfft:", " ".join(message.split("\n")), file=sys.stderr, flush=True)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextmanager
+def notices_said() -> Iterator[None]:
+    """What the library logs as a warning, such as that it is waiting, is said like any other message."""
+    logger, handler = logging.getLogger("bigfft"), _Notices(logging.WARNING)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def describe(error: BaseException) -> str:

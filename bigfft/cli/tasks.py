@@ -72,6 +72,7 @@ class Task:
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> Job:
         job: Job = getattr(bigfft, name).prepare(*args, **self.keywords(**kwargs))
+        job.holds_doubles |= job.options.out != self.output  # as the text table does that is made from it
         return job
 
     @contextmanager

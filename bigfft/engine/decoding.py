@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bigfft.engine import threads
+from bigfft.engine.ranges import Reading, Watch, raised_by_numpy
 from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Key, for_each_slab
 from bigfft.storage.store import Store
@@ -19,12 +20,20 @@ _SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
 _SEARCH_POINTS = 1 << 20
 
 
-def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> None:
+def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:
+    """Write the numbers into `values`, less the store's baseline."""
+    watch = Watch(values.real.itemsize)
+
     def decode_slab(key: Key) -> None:
-        with np.errstate(all="ignore"):
+        with raised_by_numpy() as raised:
             store.encoding.decode(stored[key], values[key])
+            if store.baseline:
+                values[key] -= store.baseline
+        # What marks a missing value may be too large, and has become NaN.
+        watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
     for_each_slab(decode_slab, values, 4 * resources.slab_points, resources.workers)
+    return watch.reading(values)
 
 
 def can_be_missing(store: Store) -> bool:
@@ -50,7 +59,8 @@ def screen(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], re
             if store.fill is None:
                 found.append(number * step + int(bad.argmax()))
             else:
-                part[bad] = store.fill
+                with Watch(real.itemsize).numpy():
+                    part[bad] = store.fill - store.baseline
 
     threads.for_each(screen_part, -(-len(flat) // step), resources.workers)
     if found:
@@ -91,8 +101,6 @@ def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[in
 def _complaint(store: Store, index: tuple[int, ...]) -> str:
     stored, values = _values(store, index, [1] * len(index), np.dtype(np.complex128))
     where = f"at index ({', '.join(map(str, index))})" if len(index) > 1 else f"at index {index[0]}"
-    if np.isfinite(values).all():
-        return f"{store.label} has a value too large for single precision {where}; use --precision double"
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
     what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
     return (

@@ -6,15 +6,18 @@ import base64
 import dataclasses
 import hashlib
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bigfft.engine.ranges import Reading
 from bigfft.storage import system
 
-FORMAT = 1
+FORMAT = 2
+_PIECE_BYTES = 3 << 16  # of a tally, written at once; base64 takes three bytes at a time
 
 
 class UnidentifiableError(Exception):
@@ -63,15 +66,28 @@ class Journal:
     checksums: dict[str, int] = field(default_factory=dict)
     """Of what each pass has read from an input that shares the output's file."""
     tallies: dict[str, np.ndarray] = field(default_factory=dict)
+    readings: dict[str, Reading] = field(default_factory=dict)
+    """How near each step of each pass has come to the end of the range."""
+    in_double: bool = False
+    """Single precision ran out of range, and this is the job done over."""
 
     def save(self, path: Path) -> None:
+        system.write_atomically(path, self._pieces())
+
+    def _pieces(self) -> Iterator[bytes]:
+        """One JSON object. Tallies may be large, so their values come last, a little at a time."""
         body = dict(vars(self))
         body["tallies"] = {
-            name: [array.dtype.str, array.shape, base64.b64encode(array.tobytes()).decode()]
-            for name, array in self.tallies.items()
+            name: [a.dtype.str, a.shape, hashlib.sha256(a.data).hexdigest()] for name, a in self.tallies.items()
         }
-        record = {"format": FORMAT, "sha256": _digest(body), "job": body}
-        system.write_atomically(path, json.dumps(record).encode())
+        yield json.dumps({"format": FORMAT, "sha256": _digest(body), "job": body}).removesuffix("}").encode()
+        for name, array in self.tallies.items():
+            yield f', {json.dumps(f"values of {name}")}: "'.encode()
+            data = array.reshape(-1).view(np.uint8).data
+            for start in range(0, len(data), _PIECE_BYTES):
+                yield base64.b64encode(data[start : start + _PIECE_BYTES])
+            yield b'"'
+        yield b"}"
 
     @staticmethod
     def load(path: Path) -> Journal:
@@ -79,18 +95,24 @@ class Journal:
         try:
             record = json.loads(path.read_bytes())
             version, body = record["format"], record["job"]
-            intact = record["sha256"] == _digest(body)
+            if record["sha256"] != _digest(body):
+                raise ValueError
+            if version in (1, FORMAT):
+                tallies = {name: _tally(record, name) for name in body["tallies"]}
+                readings = {name: Reading(*fields) for name, fields in body.get("readings", {}).items()}
+                return Journal(**body | {"tallies": tallies, "readings": readings})
         except (ValueError, KeyError, TypeError, RecursionError):
-            intact = False
-        if not intact:
-            raise ValueError("its journal is damaged")
-        if version != FORMAT:
-            raise ValueError(f"its journal has format {version}, which this version does not know")
-        body["tallies"] = {
-            name: np.frombuffer(base64.b64decode(data), dtype).reshape(shape).copy()
-            for name, (dtype, shape, data) in body["tallies"].items()
-        }
-        return Journal(**body)
+            raise ValueError("its journal is damaged") from None
+        raise ValueError(f"its journal has format {version}, which this version does not know")
+
+
+def _tally(record: dict[str, Any], name: str) -> np.ndarray:
+    """Format 1 has the values where format 2 has their digest."""
+    dtype, shape, digest = record["job"]["tallies"][name]
+    data = base64.b64decode(digest if record["format"] == 1 else record.pop(f"values of {name}"))
+    if record["format"] > 1 and hashlib.sha256(data).hexdigest() != digest:
+        raise ValueError
+    return np.frombuffer(data, dtype).reshape(shape)
 
 
 def _digest(body: Any) -> str:

@@ -69,7 +69,7 @@ class _Stream:
         while self._reads:
             number, box, buffer, read = self._reads.popleft()
             sides = read.result()
-            self._report(on_tile, wait=False)
+            self._report(on_tile, wait=self._work.target is None)  # so that large tallies do not pile up
             pair = [buffer, self._spare]
             report = self._task.compute(number, box, pair, sides)
             self._side_free.release()

@@ -243,5 +243,5 @@ class Plan:
 
 
 def tally_memory(tallies: list[Tally]) -> int:
-    """The totals, and the contributions of the tiles in flight."""
-    return 5 * sum(tally.nbytes for tally in tallies)
+    """The totals as a pass began and as they stand, and a tile's contribution."""
+    return 3 * sum(tally.nbytes for tally in tallies)

@@ -14,6 +14,7 @@ import numpy as np
 
 from bigfft.engine import slabs, sweeps
 from bigfft.engine.digits import PARTS, Box, Digit, Digits, Dim
+from bigfft.engine.ranges import Reading, Watch
 from bigfft.engine.resources import Resources
 from bigfft.engine.steps import Apply, Lines, Merge, Mirror, Parts, Split, State, Step
 from bigfft.engine.tiles import Tile, carve, value_dtype
@@ -173,12 +174,14 @@ class Context:
     box: Box
     sides: Mapping[str, Tile]
     tallies: Mapping[str, np.ndarray]
+    readings: dict[str, Reading]
+    """Each move that computes leaves one, under its number."""
 
 
 def run(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarray], context: Context) -> Tile:
     """`buffer_for(n)` gives the bytes for the result of move n."""
     for number, (step, before, fresh, state) in enumerate(moves):
-        target = tile
+        target, watch = tile, Watch(context.real_bytes)
         if fresh is not None:
             shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
             dtype = value_dtype(context.real_bytes, state.is_complex)
@@ -194,24 +197,28 @@ def run(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarra
                 pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
                 target = Tile(pairs[..., 0], before[:-1])
             case Lines():
-                _run_lines(step, [tile], [target], context)
+                _run_lines(step, [tile], [target], context, watch)
             case _Folded(inward=True):
-                _run_lines(step.lines, tile.legs(step.digits), [target], context)
+                _run_lines(step.lines, tile.legs(step.digits), [target], context, watch)
             case _Folded():
-                _run_lines(step.lines, [tile], target.legs(step.digits), context)
+                _run_lines(step.lines, [tile], target.legs(step.digits), context, watch)
             case Apply():
                 side = context.sides[step.side.array] if step.side else None
                 tally = context.tallies[step.tally.array] if step.tally else None
-                slabs.apply(step, tile, target, context.box, side, tally, context.resources)
+                slabs.apply(step, tile, target, context.box, side, tally, context.resources, watch)
             case _Resize():
                 _resize(step, tile, target, context.resources)
             case _Copy():
                 sweeps.copy(tile.arranged(target.dims), target.array, context.resources)
+        # Of a single tile, nothing need be known unless it underflowed.
+        if isinstance(step, Lines | _Folded | Apply) and (watch.underflowed or context.box):
+            sums_squares = isinstance(step, Apply) and step.squares and not step.writes
+            context.readings[str(number)] = watch.reading(target.array, 2 if sums_squares else 1)
         tile = target
     return tile
 
 
-def _run_lines(step: Lines, sources: list[Tile], targets: list[Tile], context: Context) -> None:
+def _run_lines(step: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch) -> None:
     from bigfft.kernels.batches import Batch, LineTwiddle
 
     dims, twiddle = targets[0].dims, None
@@ -230,7 +237,7 @@ def _run_lines(step: Lines, sources: list[Tile], targets: list[Tile], context: C
         step.scale,
         twiddle,
     )
-    sweeps.run_batch(batch, batch.lines * step.recipe.slots, context.resources)
+    sweeps.run_batch(batch, batch.lines * step.recipe.slots, context.resources, watch)
 
 
 def _resize(step: _Resize, source: Tile, target: Tile, resources: Resources) -> None:

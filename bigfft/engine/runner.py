@@ -7,7 +7,7 @@ import shlex
 import tempfile
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,6 +22,7 @@ from bigfft.engine.journal import Journal, fingerprint
 from bigfft.engine.pipeline import Pipeline
 from bigfft.engine.plans import MEMORY, OUTPUT, Pass, Plan, input_name
 from bigfft.engine.progress import Callback, Progress
+from bigfft.engine.ranges import Reading
 from bigfft.engine.scratch import Scratch
 from bigfft.engine.tasks import Assignment, TileReport
 from bigfft.sizes import format_size
@@ -51,6 +52,9 @@ class Run:
     in_place: bool = False
     """Whether the result replaces the first input, which is in memory."""
 
+    judge: Callable[[Mapping[str, Reading], bool], None] = lambda readings, finished: None
+    """Sees the readings after each pass, and raises if the numbers have left their range."""
+    in_double: bool = False
     started: bool = False
     """Whether work began. Before that, an error is a wrong call and nothing has changed."""
     resumed: bool = False
@@ -121,13 +125,15 @@ class Run:
                 identity = [store.label.rpartition(":")[2], output.path.stat().st_ino]
                 checked.add(input_name(number))
             identities.append(
-                identity and [identity, store.shape, store.dtype, store.order, store.encoding, store.fill]
+                identity
+                and [identity, store.shape, store.dtype, store.order, store.encoding, store.fill, store.baseline]
             )
         self._checked_inputs = frozenset(checked)
         return Journal(
             fingerprint(__version__, self.plan, arguments, self.scratch.folders, self.scratch.device_kind),
             fingerprint(identities) if all(identities) else None,
             [str(folder) for folder in self.scratch.folders if folder != output.folder],
+            in_double=self.in_double,
         )
 
     def _earlier_attempt(self) -> tuple[Journal | None, str | None]:
@@ -268,9 +274,11 @@ class Run:
             for number in range(len(plan.setup) if self.journal.step < len(plan.passes) else 0):
                 self._run_setup(number, local)
             while self.journal.step < len(plan.passes):
+                self.judge(self.journal.readings, False)
                 self._run_pass(plan.passes[self.journal.step], executor, progress)
         finally:
             progress.close()
+        self.judge(self.journal.readings, True)
 
     def _run_setup(self, number: int, pipeline: Pipeline) -> None:
         work, reports = self.plan.setup[number], list[TileReport]()
@@ -278,6 +286,10 @@ class Run:
         self._close()
         self._check_inputs(work)
         self.bytes_read += work.bytes_read
+        readings: dict[str, Reading] = {}
+        for report in reports:
+            readings = _with_readings(readings, report, f"set-up {number}")
+        self.journal.readings |= readings
         if work.source.array in self._checked_inputs:
             self.journal.checksums[str(number)] = sum(report.checksum for report in reports)
 
@@ -367,8 +379,18 @@ def _bytes_moved(work: Pass) -> int:
 
 
 def _advanced(journal: Journal, report: TileReport, checksum_key: str | None) -> Journal:
-    tallies = journal.tallies | {name: journal.tallies[name] + part for name, part in report.tallies.items()}
+    for name, part in report.tallies.items():
+        part += journal.tallies[name]  # the report's own array becomes the total, which saves a copy
+    tallies, readings = (
+        journal.tallies | report.tallies,
+        _with_readings(journal.readings, report, f"pass {journal.step}"),
+    )
     checksums = dict(journal.checksums)
     if checksum_key:
         checksums[checksum_key] = checksums.get(checksum_key, 0) + report.checksum
-    return replace(journal, tile=report.number + 1, tallies=tallies, checksums=checksums)
+    return replace(journal, tile=report.number + 1, tallies=tallies, checksums=checksums, readings=readings)
+
+
+def _with_readings(readings: dict[str, Reading], report: TileReport, prefix: str) -> dict[str, Reading]:
+    named = {f"{prefix}: {name}": reading for name, reading in report.readings.items()}
+    return readings | {name: reading.merged(readings.get(name, Reading())) for name, reading in named.items()}

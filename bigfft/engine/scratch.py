@@ -37,9 +37,10 @@ class Scratch:
             if home not in DEVICE_PAIRS:
                 system.reserve(self._file(home), 0, size)
             elif not self.given_devices:
+                dtype = next(array.dtype for array in plan.intermediates.values() if array.home == home)
                 for number in _numbers(home):
-                    length = size // 2 // plan.dtype.itemsize
-                    devices.create_device(self._device_file(number), self.device_kind, length, plan.dtype)
+                    length = size // 2 // dtype.itemsize
+                    devices.create_device(self._device_file(number), self.device_kind, length, dtype)
 
     def open(self, array: Intermediate) -> Store:
         if array.home not in DEVICE_PAIRS:

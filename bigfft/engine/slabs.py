@@ -10,11 +10,15 @@ import numpy as np
 
 from bigfft.engine import threads
 from bigfft.engine.digits import Box, Dim
+from bigfft.engine.ranges import Watch
 from bigfft.engine.resources import Resources
 from bigfft.engine.steps import Apply
 from bigfft.engine.tiles import Tile
 
 Key = tuple[slice, ...]
+
+_WAITING_BYTES_PER_POINT = 32  # of a thread's share, for contributions that wait their turn
+_LONGEST_WAVE = 8  # slabs for each thread
 
 
 def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], Key]]:
@@ -44,8 +48,10 @@ def for_each_slab(task: Callable[[Key], None], array: np.ndarray, points: int, w
 class Slab:
     """What an `Apply` function sees. All its arrays broadcast against `values`."""
 
-    def __init__(self, step: Apply, tile: Tile, key: Key, box: Box, side: Tile | None) -> None:
+    def __init__(self, step: Apply, tile: Tile, key: Key, box: Box, side: Tile | None, watch: Watch) -> None:
         self.values = tile.array[key]
+        self.watch = watch
+        """NumPy's arithmetic is watched already. A function that calls a kernel does so under `watch.compiled`."""
         self._step, self._dims, self._side, self._box = step, tile.dims, side, box
         self._own: dict[Dim, np.ndarray] = {}
         for dim in set(step.uses):
@@ -125,6 +131,7 @@ def apply(
     side: Tile | None,
     tally: np.ndarray | None,
     resources: Resources,
+    watch: Watch,
 ) -> None:
     """Contributions reach the tally in a fixed order, so sums do not depend on the threads."""
     whole = [source.dims.index(dim) for dim in step.whole]
@@ -133,20 +140,32 @@ def apply(
     count, key_of = slab_keys(larger, resources.slab_points, whole)
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
-    wave = count if tally is None else 8 * workers
-    for first in range(0, count, wave):
-        contributions: dict[int, Any] = {}
 
-        def run(number: int, first: int = first, contributions: dict[int, Any] = contributions) -> None:
-            key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(first + number)))
-            contribution = _apply_to_slab(step, Slab(step, source, key, box, side), results[key])
-            if contribution is not None and tally is not None:
-                contributions[number] = contribution
+    def run(number: int) -> Any:
+        key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
+        return _apply_to_slab(step, Slab(step, source, key, box, side, watch), results[key])
 
-        threads.for_each(run, min(wave, count - first), workers)
-        for _, (where, values) in sorted(contributions.items()):
-            assert tally is not None
+    if tally is None:
+        threads.for_each(run, count, workers)
+    else:
+        _add_in_order(run, count, tally, workers, resources.slab_points * _WAITING_BYTES_PER_POINT)
+
+
+def _add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, workers: int, room: int) -> None:
+    """In waves of as many slabs as leave each thread with `room` bytes of contributions."""
+    done, wave = 0, workers
+    while done < count:
+        contributions: list[Any] = [None] * min(wave, count - done)
+
+        def keep(place: int, first: int = done, contributions: list[Any] = contributions) -> None:
+            contributions[place] = run(first + place)
+
+        threads.for_each(keep, len(contributions), workers)
+        largest = 1
+        for where, values in filter(None, contributions):
             tally[where] += values
+            largest = max(largest, np.asarray(values).nbytes)
+        done, wave = done + len(contributions), workers * min(max(1, room // largest), _LONGEST_WAVE)
 
 
 def _apply_to_slab(step: Apply, slab: Slab, out: np.ndarray) -> Any:
@@ -155,7 +174,7 @@ def _apply_to_slab(step: Apply, slab: Slab, out: np.ndarray) -> Any:
         return None
     if slab.mirrored is not None and slab.values.dtype.kind == "c":
         slab.values = np.where(slab.mirrored, slab.values.conj(), slab.values)
-    with np.errstate(all="ignore"):  # NaN passes in silence, as it does through the kernels
+    with slab.watch.numpy(result=out if step.squares and step.writes else None):
         contribution = step.function(slab, out)
     if slab.mirrored is not None and out.dtype.kind == "c":
         np.conjugate(out, out=out, where=slab.mirrored)

@@ -223,6 +223,8 @@ class Apply(Step):
     tally: Tally | None = None
     writes: bool = True
     """False if the function only looks at the values."""
+    squares: bool = False
+    """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
     tables: int = 0
     """The bytes of the function's own tables."""
 

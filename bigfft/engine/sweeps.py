@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from bigfft.engine import threads
+from bigfft.engine.ranges import Watch
 from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Key, for_each_slab
 from bigfft.kernels.recipes import Recipe
@@ -21,14 +23,15 @@ _THREADED_REALS = 1 << 17
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
 
-def run_batch(batch: Batch, reals: int, resources: Resources) -> None:
+def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
     """`reals` is the size of the data, which decides how many tasks are worth having."""
     tasks = max(reals // _TASK_REALS, resources.workers if reals >= _THREADED_REALS else 1)
     step = -(-batch.lines // (tasks * batch.granule)) * batch.granule
 
     def run(number: int) -> None:
         work = threads.thread_workspace(resources.workspace_bytes)
-        batch.run(number * step, min((number + 1) * step, batch.lines), work)
+        with watch.compiled() if watch else nullcontext():
+            batch.run(number * step, min((number + 1) * step, batch.lines), work)
 
     threads.for_each(run, -(-batch.lines // step), resources.workers)
 

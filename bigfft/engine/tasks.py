@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bigfft.engine import decoding, routine, sweeps
+from bigfft.engine import decoding, rounding, routine, sweeps
 from bigfft.engine.digits import Box, Dim, Placement
 from bigfft.engine.plans import Access, Pass
+from bigfft.engine.ranges import Reading
 from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import side_range
 from bigfft.engine.steps import Side
@@ -19,6 +20,8 @@ from bigfft.storage.channel import BLOCK, Channel
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
+_DECODING = "decoding"  # the name of its reading
+
 
 @dataclass
 class TileReport:
@@ -27,6 +30,7 @@ class TileReport:
     number: int
     tallies: dict[str, np.ndarray] = field(default_factory=dict)
     checksum: int = 0
+    readings: dict[str, Reading] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def _placements(access: Access, box: Box, writing: bool) -> list[Placement]:
 def needs_decoding(store: Store, dtype: np.dtype) -> bool:
     if isinstance(store, InMemory) and not store.array.flags.aligned:
         return True
-    return store.dtype != dtype or not store.encoding.is_plain
+    return store.dtype != dtype or not store.encoding.is_plain or store.baseline != 0
 
 
 def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[routine.Move]:
@@ -82,6 +86,7 @@ class TileTask:
         self._dtype = value_dtype(self._work.real_bytes, self._work.state.is_complex)
         self._moves = tile_moves(self._work)
         self._source = self._stores.get(self._work.source.array or "")
+        self._rounds = _rounds(assignment)
 
     def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
         if self._source is not None:
@@ -111,8 +116,11 @@ class TileTask:
         shape, selection = [p.length for p in places], [p.segments for p in places]
         if store is not None and needs_decoding(store, self._dtype):
             stored = carve(buffers[0], shape, store.dtype)
+            sweeps.zero_gaps(stored, selection)  # or stale bytes could pass for huge numbers
             buffers.reverse()
-            decoding.decode(store, stored, carve(buffers[0], shape, self._dtype), resources)
+            report.readings[_DECODING] = decoding.decode(
+                store, stored, carve(buffers[0], shape, self._dtype), resources
+            )
         values = carve(buffers[0], shape, self._dtype)
         if store is not None:
             sweeps.zero_gaps(values, selection)
@@ -135,17 +143,30 @@ class TileTask:
             buffers.reverse()
             return buffers[0]
 
-        context = routine.Context(self._assignment.resources, self._work.real_bytes, box, sides, report.tallies)
-        routine.run(self._moves, tile, other_buffer, context)
+        resources = self._assignment.resources
+        context = routine.Context(resources, self._work.real_bytes, box, sides, report.tallies, report.readings)
+        result = routine.run(self._moves, tile, other_buffer, context).array
+        if self._rounds:
+            values = carve(buffers[0], [result.size], result.dtype)
+            buffers.reverse()
+            rounded = carve(buffers[0], values.shape, value_dtype(4, values.dtype.kind == "c"))
+            report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources)
         return report
 
     def write(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
         if self._work.target is not None:
             store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
-            dtype = value_dtype(self._work.real_bytes, is_complex)
+            dtype = value_dtype(4 if self._rounds else self._work.real_bytes, is_complex)
             array = carve(buffer, [place.length for place in places], dtype)
             store.write(*_logical(store, array, [place.segments for place in places]), channel)
+
+
+def _rounds(assignment: Assignment) -> bool:
+    """Whether the pass works in double precision, and writes single."""
+    work = assignment.work
+    computed = value_dtype(work.real_bytes, False)
+    return work.writes is not None and rounding.is_narrower(assignment.stores[work.writes].dtype, computed)
 
 
 def _side_ranges(side: Side, order: tuple[Dim, ...], box: Box) -> list[tuple[int, int]]:
@@ -157,22 +178,24 @@ def _new_report(work: Pass, number: int) -> TileReport:
     return TileReport(number, {tally.array: np.zeros(tally.shape, tally.dtype) for tally in work.tallies})
 
 
-def direct_moves(work: Pass, source: InMemory | None, in_place: bool) -> tuple[list[routine.Move], list[int]]:
+def direct_moves(
+    work: Pass, source: InMemory | None, in_place: bool, rounds: bool
+) -> tuple[list[routine.Move], list[int]]:
     """The moves of a pass on the caller's arrays, and the buffer that each fresh result takes.
 
     Buffers 0 and 1 alternate, and -1 is the result itself. A value made up, or decoded, before
-    the first move takes the first entry.
+    the first move takes the first entry. A pass that `rounds` ends in a buffer.
     """
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
     owned = source is None or needs_decoding(source, dtype)
     dense = owned or (source is not None and source.is_dense)
     moves = tile_moves(work, owned or in_place, dense)
     count = owned + sum(move.fresh is not None for move in moves)
-    if in_place and count == 1:  # it cannot be written where it is still being read
+    if in_place and count == 1 and not rounds:  # it cannot be written where it is still being read
         moves += routine.lower((), moves[-1].state, (), work.target.dims if work.target else None, False, False)
         count += 1
     slots = [number % 2 for number in range(count)]
-    if work.target is not None and slots:
+    if work.target is not None and slots and not rounds:
         slots[-1] = -1
     return moves, slots
 
@@ -182,7 +205,8 @@ def run_direct(assignment: Assignment) -> TileReport:
     work, stores = assignment.work, assignment.stores
     source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
-    moves, slots = direct_moves(work, source, assignment.overwrites)
+    rounds, report = _rounds(assignment), _new_report(work, 0)
+    moves, slots = direct_moves(work, source, assignment.overwrites, rounds)
     memory = dict(enumerate(map(aligned_bytes, work.buffers)))
     if target is not None:
         memory[-1] = target.array.transpose(target.order).reshape(-1).view(np.uint8)
@@ -192,7 +216,8 @@ def run_direct(assignment: Assignment) -> TileReport:
         values = carve(next(buffers), work.source.shape, dtype)
     elif needs_decoding(source, dtype):
         values = carve(next(buffers), work.source.shape, dtype)
-        decoding.decode(source, source.array.transpose(source.order), values, assignment.resources)
+        stored = source.array.transpose(source.order)
+        report.readings[_DECODING] = decoding.decode(source, stored, values, assignment.resources)
     else:
         values = source.array.transpose(source.order)
     sides = {}
@@ -200,7 +225,10 @@ def run_direct(assignment: Assignment) -> TileReport:
         store = stores[side.array]
         assert isinstance(store, InMemory)
         sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
-    report = _new_report(work, 0)
-    context = routine.Context(assignment.resources, work.real_bytes, {}, sides, report.tallies)
-    routine.run(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
+    context = routine.Context(assignment.resources, work.real_bytes, {}, sides, report.tallies, report.readings)
+    result = routine.run(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
+    if rounds:
+        assert target is not None and work.target is not None
+        computed, out = result.arranged(work.target.dims), target.array.transpose(target.order)
+        report.readings[rounding.RESULT] = rounding.round_into(computed, out, assignment.resources)
     return report

@@ -57,6 +57,14 @@ def journal_path(output: Output) -> Path:
     return output.folder / "journal.json"
 
 
+def stopped_in_double(output: Output) -> bool:
+    """Whether an earlier attempt found that single precision runs out of range."""
+    try:
+        return Journal.load(journal_path(output)).in_double
+    except (OSError, ValueError):
+        return False
+
+
 def scratch_folder(parent: Path, output: Output) -> Path:
     """Named after the output, so that a rerun finds it and other jobs do not."""
     return parent.absolute() / f"{_SCRATCH_PREFIX}{hashlib.sha256(os.fsencode(output.folder)).hexdigest()[:16]}"

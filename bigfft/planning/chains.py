@@ -13,16 +13,19 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from bigfft.engine import ranges
 from bigfft.engine.digits import Digit, Digits, Dim
 from bigfft.engine.plans import OUTPUT, input_name
 from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Function, Lines, Merge, Parts, Side, Split, State, Step, Twiddle
+from bigfft.engine.steps import Apply, Function, Lines, Merge, Parts, Side, Split, State, Step, Tally, Twiddle
 from bigfft.engine.tiles import value_dtype
 from bigfft.kernels.recipes import Recipe, Resize, Stage, Weight, Weights
 from bigfft.storage.store import Store
 
 Option = TypeVar("Option")
+
+_ORDINARY_SCALE = 2.0**100  # a kernel can take this factor, and its inverse, in single precision
 
 
 @dataclass(frozen=True)
@@ -34,11 +37,20 @@ class Diagonal:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         factors = self.weight.weights(slab.index(self.dim))
-        factors = factors.astype(value_dtype(out.real.itemsize, factors.dtype.kind == "c"))
         if self.weight.real_part:
-            out[...] = (slab.values * factors).real
+            product = np.empty_like(out, value_dtype(out.itemsize, True))
+            ranges.multiply(slab.values, factors, product)
+            out[...] = product.real
         else:
-            np.multiply(slab.values, factors, out=out)
+            ranges.multiply(slab.values, factors, out)
+
+
+@dataclass(frozen=True)
+class _Times:
+    factor: float
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        ranges.multiply(slab.values, np.array([self.factor]), out)
 
 
 @dataclass(frozen=True)
@@ -92,6 +104,14 @@ class Blueprint:
         chain.add(Apply(name, function, tuple(state.sizes), tables=tables))
         return chain
 
+    def from_tally(self, tally: Tally, function: Function, whole: tuple[Dim, ...] = ()) -> None:
+        """Write the result, of the tally's shape, by a function that has the sums as its side."""
+        sizes: dict[Dim, int] = {(axis,): n for axis, n in enumerate(tally.shape)}
+        chain = Chain(self, None, State(sizes, False))
+        chain.real_bytes = 8
+        chain.add(Apply("store", function, whole=whole, side=Side(tally.array, tuple(sizes.items()), tally.dtype)))
+        chain.end()
+
     def side_name(self) -> str:
         self._sides += 1
         return f"side {self._sides}"
@@ -102,6 +122,7 @@ class Chain:
 
     def __init__(self, blueprint: Blueprint, source: str | None, start: State) -> None:
         self.blueprint, self.source, self.start = blueprint, source, start
+        self.real_bytes = blueprint.real_bytes
         self.target: str | None = None
         self.steps: list[Step] = []
         self.state = start
@@ -228,7 +249,10 @@ class Chain:
             self.apply(Apply("", Diagonal(dim, weight), (dim,), layers, is_complex=is_complex, tables=tables))
 
     def scale(self, factor: float) -> None:
-        """It rides in the last transform; all steps since must be linear."""
+        """Multiply by a number. It rides in the last transform, so all steps since must be linear."""
+        if factor and not 1 / _ORDINARY_SCALE < abs(factor) < _ORDINARY_SCALE:
+            self.add(Apply("", _Times(factor)))
+            return
         for position, step in reversed(list(enumerate(self.steps))):
             if isinstance(step, Lines):
                 self.steps[position] = replace(step, scale=step.scale * factor)
@@ -247,7 +271,7 @@ class Chain:
 
     def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""
-        dtype = value_dtype(self.blueprint.real_bytes, self.state.is_complex)
+        dtype = value_dtype(self.real_bytes, self.state.is_complex)
         side = Side(self.blueprint.side_name(), tuple(sorted(self.state.sizes.items())), dtype.name, mirrored)
         self.end(side.array)
         return side

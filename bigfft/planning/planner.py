@@ -55,6 +55,9 @@ class Problem:
     builders: Sequence[Builder]
     inputs: Sequence[Store]
     real_bytes: int
+    """Of the numbers that the work is done in."""
+    result_bytes: int
+    """Of the real numbers in the result."""
     destination: Destination
     scratch: bool = True
     shared: bool = False
@@ -66,6 +69,19 @@ class Problem:
     def pass_cost(self) -> float:
         size = sum(store.nbytes for store in self.inputs)
         return _PASS_COST + _FEWEST_PASSES_WEIGHT * size * (self.fewest_passes and size <= _CACHED_BYTES)
+
+    def blueprint(self, builder: Builder, resources: Resources, *choices: Any) -> Blueprint:
+        """`choices` are the further arguments of a `Blueprint`."""
+        blueprint = Blueprint(self.inputs, resources, self.real_bytes, *choices)
+        builder(blueprint)
+        for chain in blueprint.chains:
+            if chain.target == OUTPUT:
+                chain.real_bytes = max(chain.real_bytes, self.result_bytes)
+        return blueprint
+
+    def written_bytes(self, chain: Chain) -> int:
+        """Of the real numbers in a chain's target."""
+        return self.result_bytes if chain.target == OUTPUT else chain.real_bytes
 
     def store(self, name: str | None) -> Store | None:
         return next((s for n, s in enumerate(self.inputs) if input_name(n) == name), None)
@@ -120,12 +136,11 @@ def _intermediate(state: State, order: Order, real_bytes: int, home: str) -> Int
 
 def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Costed:
     """Each chain is one pass over whole arrays."""
-    real_bytes = problem.real_bytes
-    blueprint = Blueprint(problem.inputs, resources, real_bytes)
-    builder(blueprint)
+    blueprint = problem.blueprint(builder, resources)
     setup, passes, sides, cost = list[Pass](), list[Pass](), {}, 0.0
     for chain in blueprint.chains:
         source, order = problem.store(chain.source), _target_order(chain, problem)
+        real_bytes, written_bytes = chain.real_bytes, problem.written_bytes(chain)
         assert isinstance(source, InMemory | None)
         draft = Draft({}, chain.steps, {}, chain.states(), {})
         work = Pass(
@@ -136,11 +151,12 @@ def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Co
             (),
             real_bytes,
             bytes_read=source.nbytes if source else 0,
-            bytes_written=chain.state.reals * real_bytes if chain.target else 0,
+            bytes_written=chain.state.reals * written_bytes if chain.target else 0,
             table_bytes=table_bytes(draft, resources),
             direct=True,
         )
-        moves, slots = direct_moves(work, source, problem.destination.aliased and chain.target == OUTPUT)
+        in_place = problem.destination.aliased and chain.target == OUTPUT
+        moves, slots = direct_moves(work, source, in_place, rounds=written_bytes < real_bytes)
         results = [chain.start, *(move.state for move in moves if move.fresh is not None)][::-1]
         sizes = [(slot, state.reals * real_bytes) for slot, state in zip(slots[::-1], results, strict=False)]
         buffers = [max((size for slot, size in sizes if slot == number), default=0) for number in (0, 1)]
@@ -148,7 +164,8 @@ def _direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Co
         if chain.target not in (OUTPUT, None):
             sides[chain.target] = _intermediate(chain.state, order, real_bytes, MEMORY)
         (setup if chain.target in sides else passes).append(replace(work, buffers=tuple(buffers)))
-    return cost, Plan(tuple(passes), sides, resources, *_result(blueprint.chains, real_bytes), tuple(setup))
+    shape, dtype = _result(blueprint.chains, problem.result_bytes)
+    return cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup))
 
 
 def _search(
@@ -169,8 +186,7 @@ def _search(
         return min(max(share, _LEAST_FITS), _MOST_FITS) / len(problem.builders) ** 0.5
 
     def attempt(chosen: dict[Hashable, Any], bound: float) -> tuple[Blueprint, Costed | None]:
-        blueprint = Blueprint(problem.inputs, resources, problem.real_bytes, True, chosen, pads_early)
-        builder(blueprint)
+        blueprint = problem.blueprint(builder, resources, True, chosen, pads_early)
         signature = tuple((key, blueprint.chosen[key]) for key in blueprint.decisions)
         if signature in tried:
             return blueprint, None
@@ -213,8 +229,8 @@ def _hoisted(steps: Sequence[Step]) -> list[Step]:
     return front + rest
 
 
-def _terminal(problem: Problem, name: str | None, order: Order, state: State, resident: bool) -> Terminal:
-    itemsize = value_dtype(problem.real_bytes, state.is_complex).itemsize
+def _terminal(problem: Problem, name: str | None, order: Order, dtype: np.dtype, resident: bool) -> Terminal:
+    itemsize = dtype.itemsize
     chunks, place = None, problem.destination
     if store := problem.store(name):
         itemsize, chunks, resident = store.dtype.itemsize, store.chunks, not store.is_external
@@ -225,14 +241,13 @@ def _terminal(problem: Problem, name: str | None, order: Order, state: State, re
 
 
 def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Effort) -> Costed | None:
-    resources, real_bytes, chains = blueprint.resources, problem.real_bytes, blueprint.chains
+    resources, chains = blueprint.resources, blueprint.chains
     tallies = [s.tally for chain in chains for s in chain.steps if isinstance(s, Apply) and s.tally]
     room, resident = resources.tile_room - tally_memory(tallies), {tally.array for tally in tallies}
     for side in sorted(_sides(chains), key=lambda side: side.nbytes):
         if side.array not in resident and not problem.shared and side.nbytes <= room // 4:
             resident.add(side.array)
             room -= side.nbytes
-    tiler = Tiler(resources, real_bytes, room, frozenset(resident), effort)
     total, setup, passes = 0.0, list[Pass](), list[Pass]()
     arrays: dict[str, Intermediate] = {}
     orders: dict[str | None, Order] = {}
@@ -241,10 +256,17 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Ef
         if blueprint.pads_early:
             chain.steps = _hoisted(chain.steps)
         states, order = chain.states(), orders.get(chain.target) or _target_order(chain, problem)
-        source = _terminal(problem, chain.source, tuple(chain.start.sizes), chain.start, False)
-        target = _terminal(problem, chain.target, order, chain.state, chain.target in resident)
+        real_bytes, written_bytes = chain.real_bytes, problem.written_bytes(chain)
+        tiler = Tiler(resources, real_bytes, room, frozenset(resident), effort)
+        read, written = (
+            value_dtype(real_bytes, chain.start.is_complex),
+            value_dtype(written_bytes, chain.state.is_complex),
+        )
+        source = _terminal(problem, chain.source, tuple(chain.start.sizes), read, False)
+        target = _terminal(problem, chain.target, order, written, chain.target in resident)
         is_result = chain.target == OUTPUT
         inside = not problem.scratch and is_result and problem.destination.is_flat and not problem.shared
+        inside = inside and written_bytes == real_bytes
         pass_cost = 1.0 if chain.target in for_setup else problem.pass_cost
         rules = Rules(problem.scratch, inside, is_result and problem.destination.aliased, pass_cost)
         if not (problem.scratch or is_result or chain.target is None or chain.target in resident):
@@ -278,7 +300,7 @@ def _tiled_plan(problem: Problem, blueprint: Blueprint, bound: float, effort: Ef
                 if chain.target in for_setup:
                     for_setup.add(side.array)
         (setup if chain.target in for_setup else passes)[:0] = route[1]
-    shape, dtype = _result(chains, real_bytes)
+    shape, dtype = _result(chains, problem.result_bytes)
     spare = math.prod(shape) * dtype.itemsize if problem.destination.is_draft else 0
     _assign_files(setup, arrays, "set-up scratch", 0)
     _assign_files(passes, arrays, "scratch", spare)

@@ -71,7 +71,8 @@ def same_addresses(work: Pass) -> bool:
 def _layouts(steps: Sequence[Step], position: int, state: State, final: Order) -> list[Order]:
     """Digits in the order that they were split in, or that they will be merged in; and for a
     transposition, the dimension that was transformed last, or will be next, in front."""
-    rank = {dim[0]: place for place, dim in reversed(list(enumerate(final)))} | {PARTS[0]: PARTS[0]}
+    rank = {dim[0]: dim[0] for dim in state.sizes}  # for those that the result lacks
+    rank |= {dim[0]: place for place, dim in reversed(list(enumerate(final))) if dim != PARTS}
     natural = tuple(sorted(state.sizes, key=lambda dim: (rank[dim[0]], dim[1:])))
     merged = tuple(sorted(state.sizes, key=lambda dim: (rank[dim[0]], [-digit for digit in dim[1:]])))
     layouts = [natural, merged]

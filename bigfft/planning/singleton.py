@@ -191,7 +191,8 @@ def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Pl
                 arrays[name] = Intermediate(access.shape, dtype, DEVICE_PAIRS[int(access.array.split()[1]) % 2])
                 ends[role] = replace(access, array=name)
         renamed.append(replace(work, source=ends.get("source", work.source), target=ends.get("target", work.target)))
-    return Plan(tuple(renamed), arrays, resources, job.shape[:: -1 if job.transposed else 1], dtype)
+    shape = job.shape[:: -1 if job.transposed else 1]
+    return Plan(tuple(renamed), arrays, resources, shape, value_dtype(problem.result_bytes, True))
 
 
 def _copy_pass(chain: Chain, source: Terminal, target: Terminal, label: str) -> Pass | None:
@@ -231,6 +232,5 @@ def _unload(job: Singleton, problem: Problem, blueprint: Blueprint, stage: int) 
     for dim, n, rotation in reversed(list(zip(dims, job.shape, job.rotations[1], strict=True))):
         chain.resize_result(dim, n, rotation=rotation)
     order = tuple(dims[axis] for axis in problem.destination.order or range(len(dims)))
-    return _copy_pass(
-        chain, Terminal(_stage_name(stage), dims, itemsize), Terminal(OUTPUT, order, itemsize), "unload the devices"
-    )
+    target = Terminal(OUTPUT, order, 2 * problem.result_bytes)
+    return _copy_pass(chain, Terminal(_stage_name(stage), dims, itemsize), target, "unload the devices")

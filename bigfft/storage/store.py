@@ -51,6 +51,8 @@ class Store:
     """Whether another process can use a pickled copy."""
     fill: complex | None = None
     """What replaces missing values; with None they are an error."""
+    baseline: complex = 0
+    """What is taken from every value as it is read, for a job whose result does not depend on the mean."""
     axis_names: tuple[Any, ...] = ()
 
     def __init__(self, label: str, shape: Sequence[int], dtype: Any) -> None:

@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -95,11 +95,12 @@ def sync_path(path: Path) -> None:
         os.close(descriptor)
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """After a crash, `path` has either its old content or the new."""
+def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
+    """After a crash, `path` has either its old content or the new, which may come in pieces."""
     draft = path.with_name(f".{path.name}.new")
     try:
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
         sync_path(draft)
         os.replace(draft, path)
     finally:

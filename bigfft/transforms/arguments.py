@@ -19,10 +19,6 @@ class AxisError(ValueError, IndexError):
     """SciPy raises the one or the other, depending on the function."""
 
 
-class OutOfRangeError(ValueError):
-    """The call is right, but the working precision cannot hold its numbers."""
-
-
 def integer(value: Any, name: str, least: int | None = None) -> int:
     try:
         number = operator.index(value)
@@ -151,11 +147,3 @@ def norm_of(norm: Any) -> str:
 
 def norm_factor(norm: str, points: int, inverse: bool) -> float:
     return points**-0.5 if norm == "ortho" else 1 / points if (norm == "backward") == inverse else 1.0
-
-
-def check_range(factors: Any, real_bytes: int, what: str) -> None:
-    """Refuse factors that would become zero or infinite in the working precision."""
-    limits, sizes = np.finfo(f"f{real_bytes}"), np.abs(factors)
-    if not np.all((sizes >= float(limits.tiny)) & (sizes <= float(limits.max))):
-        cure = "use precision='double' (--precision double), or other units" if real_bytes == 4 else "use other units"
-        raise OutOfRangeError(f"{what} is out of the range of {limits.dtype}; {cure}")

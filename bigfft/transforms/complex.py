@@ -13,6 +13,7 @@ from bigfft.planning.fourier import dft
 from bigfft.planning.singleton import Singleton, plan_singleton
 from bigfft.storage.sources import as_store
 from bigfft.transforms import arguments
+from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
 
@@ -59,6 +60,8 @@ def _fourier(
         chain.end()
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
+    if inverse:
+        warn_of_contradictions(source, "ifft", attributes)
     job = Job("ifft" if inverse else "fft", [store], options, [build], attributes)
     devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
     if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":

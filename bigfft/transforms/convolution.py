@@ -126,9 +126,6 @@ class _Product:
         first, second = (store.shape for store in blueprint.inputs)
         chains = [blueprint.read(0), blueprint.read(1)]
         main, kept = chains[self.streamed], chains[1 - self.streamed]
-        for axis, (m, n) in enumerate(zip(first, second, strict=True)):
-            if self.mode == "same" and axis not in self.windows and m < n:  # as SciPy crops every axis
-                chains[1].resize_input((axis,), 1, (n - 1) // 2)
         _broadcast(main, kept, self.windows)
         lengths: dict[Dim, int] = {}
         for axis, (start, count, period) in self.windows.items():
@@ -208,7 +205,7 @@ def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: An
         All of the result; its centre, in the shape of `a`; the part that needs no padding; or the
         periodic one, in the shape of `a`, with the origin of `b` at its index 0.
     axes : sequence of int, optional
-        Default: all. The others broadcast.
+        Default: all. The others broadcast, in every mode.
 
     Examples
     --------

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from bigfft.engine.digits import Dim
+from bigfft.engine.ranges import OutOfRangeError, describe_range
 from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.fourier import from_spectrum, signed, to_spectrum
 from bigfft.planning.weights import tabulated
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, precision
 from bigfft.transforms.complex import in_working_order
+from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform, warn
 from bigfft.transforms.options import Options
 
@@ -33,9 +35,9 @@ class PowerLaw:
     def __call__(self, index: np.ndarray) -> np.ndarray:
         return np.exp(self.slope * (index - self.centre) + self.level)
 
-    def check_range(self, n: int, real_bytes: int) -> None:
-        with np.errstate(over="ignore"):
-            arguments.check_range(self(np.array([0, n - 1])), real_bytes, "the power law across this grid")
+    def extremes(self, n: int) -> list[float]:
+        with np.errstate(all="ignore"):
+            return self(np.array([0, n - 1])).tolist()
 
     def multiply(self, chain: Chain, dim: Dim) -> None:
         if self.slope or self.level:
@@ -66,16 +68,32 @@ class Multiplier:
     is_complex = True
 
     @property
+    def _order_and_sign(self) -> tuple[float, int]:
+        """J_-n = (-1)^n·J_n. With a negative integer order both gamma functions would have poles."""
+        if self.mu < 0 and self.mu.is_integer():
+            return -self.mu, -1 if self.mu % 2 else 1
+        return self.mu, 1
+
+    @property
     def _constant(self) -> float:
-        """U(q), as a limit where both gamma functions have a pole."""
+        """U(q)."""
         from scipy.special import poch
 
-        return float(2**self.bias * poch((self.mu + 1 - self.bias) / 2, self.bias))
+        order, sign = self._order_and_sign
+        with np.errstate(all="ignore"):
+            return float(sign * np.exp2(self.bias) * poch((order + 1 - self.bias) / 2, self.bias))
 
     def _u(self, m: np.ndarray) -> np.ndarray:
         frequency = m * (2 * np.pi / (self.n * self.dln))
+        order, sign = self._order_and_sign
         with np.errstate(all="ignore"):
-            return np.asarray(np.exp(_log_u(self.mu, self.bias, frequency) - 1j * frequency * self.offset))
+            return np.asarray(sign * np.exp(_log_u(order, self.bias, frequency) - 1j * frequency * self.offset))
+
+    def extremes(self) -> list[float]:
+        """Its sizes at the lowest and the highest frequencies."""
+        with np.errstate(all="ignore"):
+            sizes = np.abs(self._u(np.array([1, max(1, self.n // 2)]))).tolist()
+        return sizes + [abs(self._constant)] * (0 < abs(self._constant) < math.inf)
 
     def __call__(self, index: np.ndarray) -> np.ndarray:
         m, constant = signed(index, self.n), self._constant
@@ -102,6 +120,17 @@ class Multiplier:
         from_spectrum(chain, spectrum, -1)
 
 
+def checked_weights(n: int, multiplier: Multiplier, *laws: PowerLaw) -> list[float]:
+    """The extremes of all that a line of n points is multiplied by."""
+    weights = [*multiplier.extremes(), *(size for law in laws for size in law.extremes(n))]
+    if not precision.fits(weights, 8):
+        raise OutOfRangeError(
+            f"the power laws across this grid are out of the range of {describe_range(8)}; "
+            "give a bias nearer to zero, or a grid that spans fewer decades"
+        )
+    return weights
+
+
 def spacing_of(dln: Any, name: str = "dln") -> float:
     if arguments.finite(dln, name) == 0:
         raise ValueError(f"{name} is 0; give the step of the grid in ln r")
@@ -116,13 +145,12 @@ def _fftlog(
     settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
     for name, value in (("mu", mu), ("offset", offset), ("bias", bias)):
         settings[name] = arguments.per_axis(value, name, len(lengths), arguments.finite)
-    prebiased, stages = arguments.flag(prebiased, "prebiased"), {}
+    prebiased, stages, weights = arguments.flag(prebiased, "prebiased"), {}, list[float]()
     for (number, n), step, order, shift, power in zip(lengths.items(), *settings.values(), strict=True):
         slope = 0.0 if prebiased else power if inverse else -power
         plain, shifted = PowerLaw(slope * step, (n - 1) / 2), PowerLaw(slope * step, (n - 1) / 2, slope * shift)
         multiplier = Multiplier(n, step, order, shift, power, inverse)
-        for law in (plain, shifted):
-            law.check_range(n, options.real_bytes(store))
+        weights += checked_weights(n, multiplier, plain, shifted)
         multiplier.warn_if_singular()
         stages[number] = (shifted, multiplier, plain) if inverse else (plain, multiplier, shifted)
 
@@ -136,7 +164,9 @@ def _fftlog(
         chain.end()
 
     attributes = {"axes": list(lengths), "prebiased": prebiased} | {name: list(v) for name, v in settings.items()}
-    return Job("ifht" if inverse else "fht", [store], options, [build], attributes, fewest_passes=True)
+    if inverse:
+        warn_of_contradictions(store, "ifht", attributes)
+    return Job("ifht" if inverse else "fht", [store], options, [build], attributes, fewest_passes=True, weights=weights)
 
 
 @transform

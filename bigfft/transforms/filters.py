@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.engine import ranges
 from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply
-from bigfft.engine.tiles import value_dtype
 from bigfft.planning.chains import Blueprint
 from bigfft.planning.fourier import from_spectrum, layers_of, signed, to_spectra
 from bigfft.storage.sources import as_store
@@ -55,7 +55,9 @@ class _Filter:
             (index if axis == self.halved else signed(index, n)) / (n * spacing)
             for index, (axis, n, spacing) in zip(indices, self.axes, strict=True)
         ]
-        gains, shape = np.asarray(self.response(*frequencies)), np.broadcast_shapes(*map(np.shape, indices))
+        with np.errstate(all="ignore"):  # only what it returns counts
+            gains = np.asarray(self.response(*frequencies))
+        shape = np.broadcast_shapes(*map(np.shape, indices))
         if gains.dtype.kind not in "biufc":
             raise TypeError(f"response returned {gains.dtype}; return a number for each frequency")
         if gains.ndim > len(shape) or any(
@@ -78,7 +80,7 @@ class _Filter:
             gains = np.where(upper, gains.conj(), gains) if gains.dtype.kind == "c" else gains
         else:
             gains = self.at(indices)
-        np.multiply(slab.values, gains.astype(value_dtype(out.real.itemsize, gains.dtype.kind == "c")), out=out)
+        ranges.multiply(slab.values, gains, out)
 
 
 @transform
@@ -111,8 +113,8 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
     lengths = [store.shape[axis] for axis in numbers]
     halved = None if arguments.is_complex(store) else max(numbers)
     function = _Filter(response, tuple(zip(numbers, lengths, spacings, strict=True)), halved)
-    with np.errstate(all="ignore"):  # most mistakes show at the lowest frequencies, before any work
-        function.at(list(np.ix_(*(np.arange(min(2, n)) for n in lengths))))
+    # Most mistakes show at the lowest frequencies, before any work.
+    lowest = function.at(list(np.ix_(*(np.arange(min(2, n)) for n in lengths))))
 
     def build(blueprint: Blueprint) -> None:
         chain, dims = blueprint.read(), tuple((axis,) for axis in numbers)
@@ -123,4 +125,5 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
         chain.scale(1 / math.prod(lengths))
         chain.end()
 
-    return Job("filter", [store], Options.of(options), [build], {"axes": list(numbers), "spacing": list(spacings)})
+    attributes = {"axes": list(numbers), "spacing": list(spacings)}
+    return Job("filter", [store], Options.of(options), [build], attributes, ignores_mean=not lowest.flat[0])

@@ -4,30 +4,28 @@ from __future__ import annotations
 
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from bigfft.engine.digits import Dim
 from bigfft.engine.resources import Resources
-from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Parts
-from bigfft.planning.chains import Blueprint, Chain
+from bigfft.planning.chains import Blueprint
 from bigfft.planning.weights import Phase, tabulated
 from bigfft.storage import sources
 from bigfft.storage.locations import is_path
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.transforms import arguments
 from bigfft.transforms.complex import next_fast_len
-from bigfft.transforms.fftlog import Multiplier, PowerLaw, fhtoffset
-from bigfft.transforms.jobs import Job, transform
+from bigfft.transforms.fftlog import Multiplier, PowerLaw, checked_weights, fhtoffset
+from bigfft.transforms.inverses import warn_of_another_order
+from bigfft.transforms.jobs import Job, Tallies, transform, warn
 from bigfft.transforms.options import Options
+from bigfft.transforms.tails import Tails
 
 # g(k) = fht(f·r^power) / k^power, of this order added to μ.
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
-_MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
 _GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
 _GRID_POINTS_AT_ONCE = 1 << 16
 _PADDING_E_FOLDS = 12.0  # on each side, at least, so that a narrow grid does not meet its own images
@@ -75,72 +73,6 @@ class _Taper:
         return np.asarray(phase - np.sin(2 * np.pi * phase) / (2 * np.pi))
 
 
-def _power_law(last: np.ndarray, inner: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The level and the slope of a tail of `count` points. An end that is zero or changes sign has none."""
-    ratio = last.astype(float) / inner
-    usable = np.isfinite(ratio) & (ratio > 0)
-    slope = np.minimum(np.log(np.where(usable, ratio, 1)), math.log(_MOST_GROWTH) / max(count, 1))
-    return np.where(usable, last, 0), slope.astype(last.dtype)
-
-
-def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
-
-
-@dataclass(frozen=True)
-class _Extrapolate:
-    """Continues each end of whole lines as the power law through its last two points."""
-
-    dim: Dim
-    left: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
-        end = self.left + values.shape[-1]
-        out[..., self.left : end] = values
-        for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
-            count = tail.shape[-1]
-            tail[...] = _tail(*_power_law(line[..., -1:], line[..., -2:-1], count), np.arange(1, count + 1))
-
-
-@dataclass(frozen=True)
-class _FitEnd:
-    """From the two points at an end to its power law, as level + i·slope."""
-
-    dim: Dim
-    outwards: int
-    count: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        inner, last = np.split(slab.values, 2, slab.axis(self.dim))[:: self.outwards]
-        out.real, out.imag = _power_law(last, inner, self.count)
-
-
-@dataclass(frozen=True)
-class _FillEnd:
-    dim: Dim
-    outwards: int
-    last: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        steps = (slab.index(self.dim) - self.last) * self.outwards
-        out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
-
-
-def _extrapolate_in_pieces(chain: Chain, dim: Dim, law: PowerLaw, left: int, right: int) -> None:
-    """For lines too long to be held whole: the ends are read beforehand."""
-    n = chain.size(dim)
-    chain.resize_input(dim, left + n + right, -left)
-    for outwards, start, count, last in ((-1, 0, left, left), (1, n - 2, right, left + n - 1)):
-        end = chain.blueprint.read()
-        end.resize_input(dim, 2, start)
-        replace(law, centre=law.centre - start).multiply(end, dim)
-        if end.state.is_complex:
-            end.add(Parts(apart=True))
-        end.add(Apply("fit an end", _FitEnd(dim, outwards, count), whole=(dim,), resized=((dim, 1),), is_complex=True))
-        chain.add(Apply("extrapolate", _FillEnd(dim, outwards, last), (dim,), side=end.into_side()))
-
-
 def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
     if pad is None or pad is True:
         each = min(max(n // 2, math.ceil(_PADDING_E_FOLDS / abs(dln))), 4 * n)
@@ -174,10 +106,8 @@ def _hankel(
     if kind in ("sine", "cosine") and mu:
         raise ValueError(f"a {kind} transform has no order; leave out mu")
     dim, n, (power, order) = (axis,), store.shape[axis], _KINDS[kind]
-    order += mu
-    if order < 0 and order.is_integer():  # J_-n = (-1)^n·J_n; FFTLog itself would meet poles
-        order, factor = -order, factor * (-1) ** int(-order)
-    grid = _checked_grid(grid, "k" if name == "pk_to_xi" else "r", n)
+    order, across = order + mu, "k" if name == "pk_to_xi" else "r"
+    grid = _checked_grid(grid, across, n)
     first, last = math.log(grid[0]), math.log(grid[-1])
     dln, centre = (last - first) / (n - 1), (first + last) / 2
     offset = fhtoffset(abs(dln), order, 0.0, bias) if arguments.flag(lowring, "lowring") else 0.0
@@ -194,9 +124,8 @@ def _hankel(
     before = PowerLaw((power + tilt) * dln, middle)
     level = tilt * offset + power * (2 * centre - offset) + math.log(abs(factor))
     after, phase = PowerLaw((tilt - power) * dln, middle, level), complex(factor) / abs(factor)
-    for law in (before, after):
-        law.check_range(n, options.real_bytes(store))
     multiplier = Multiplier(left + n + right, dln, order, offset, bias, inverse)
+    weights, tails = checked_weights(n, multiplier, before, after), Tails(dim, n, dln, before, left, right)
     multiplier.warn_if_singular()
 
     def build(whole_lines: bool, blueprint: Blueprint) -> None:
@@ -204,9 +133,9 @@ def _hankel(
         before.multiply(chain, dim)
         with chain.as_reals() if extends else nullcontext():
             if extends and whole_lines:
-                chain.add(Apply("extrapolate", _Extrapolate(dim, left), whole=(dim,), resized=((dim, multiplier.n),)))
+                tails.add_to_whole_lines(chain)
             elif extends:
-                _extrapolate_in_pieces(chain, dim, before, left, right)
+                tails.add_in_pieces(chain)
         if any(rolled):
             chain.weight(dim, tabulated(_Taper(chain.size(dim), *rolled), chain.size(dim), blueprint.resources.budget))
         if not extends:
@@ -233,7 +162,19 @@ def _hankel(
         "offset": offset,
         "inverse": inverse,
     }
-    return Job(name, [store], options, builders, attributes, stored, lambda result, _: (conjugate, result))
+
+    def finish(result: Any, tallies: Tallies) -> tuple[np.ndarray, Any]:
+        if ends := tails.heavy_ends(tallies):
+            places = " and at ".join(f"{across} = {grid[end]:.3g}" for end in ends)
+            warn(
+                f"the range of {across} is too narrow to trust the result: the function has not died away at {places}, "
+                "so much rests on its extrapolation; extend the range, or if it is zero beyond, "
+                "say extrapolate=False (--no-extrapolate)"
+            )
+        return conjugate, result
+
+    warn_of_another_order(store, name, attributes)
+    return Job(name, [store], options, builders, attributes, stored, finish, weights=weights)
 
 
 @transform
@@ -272,7 +213,8 @@ def hankel(
         Points added at each end. Default: half the length, or 12 e-folds if that is more.
     extrapolate : bool
         Fill them with the power law of each end, instead of zeros. An end that is zero or changes
-        sign gets zeros, and none may grow more than tenfold.
+        sign gets zeros, and none may grow more than tenfold. If the function has not died away at
+        an end, there is a warning.
     taper : float, optional
         The fraction of the range, extrapolation included, that is rolled off at each end.
         Default: the outer half of what was extrapolated.

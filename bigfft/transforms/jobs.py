@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import logging
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -15,19 +16,21 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from bigfft.engine.plans import OUTPUT, Plan
+from bigfft.engine.ranges import OutOfRangeError, WorkOutOfRangeError, cure_for, describe_range
 from bigfft.engine.resources import Resources
 from bigfft.engine.runner import Run
 from bigfft.engine.scratch import Scratch
-from bigfft.engine.workarea import check_space
+from bigfft.engine.workarea import check_space, stopped_in_double
 from bigfft.planning.planner import Builder, Destination, Problem, find_plan, result_of
 from bigfft.sizes import MIB, format_shape, format_size
 from bigfft.storage.devices import Device
 from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory, reserve_mapped
 from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.samples import baseline_of
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_output
-from bigfft.transforms import placement
+from bigfft.transforms import placement, precision
 from bigfft.transforms.options import DEFAULTS, DOCUMENTATION, Options
 
 Arguments = ParamSpec("Arguments")
@@ -35,6 +38,8 @@ Tallies = Mapping[str, np.ndarray]
 
 _BESIDE_RESULT = 64 * MIB  # the least that is left to work in, when the result takes the rest of the budget
 _LARGEST_BUDGET = 1 << 44
+
+logger = logging.getLogger("bigfft")
 
 
 def warn(message: str) -> None:
@@ -60,15 +65,27 @@ class Job:
     planner: Callable[[Problem, Resources], Plan | None] = find_plan
     device_kind: str | None = None
     devices: Sequence[Device] = ()
+    weights: Sequence[float] = ()
+    """The extremes of what it multiplies lines by. Where they are far apart, it works in double precision."""
+    ignores_mean: bool = False
+    """Whether a constant added to an input would leave the result as it is."""
+    powers: precision.Powers | None = None
+    holds_doubles: bool = False
+    """Whether the result is in double precision, whatever the work is done in."""
     attempt: Run | None = None
 
     @cached_property
     def real_bytes(self) -> int:
+        """Of the precision that was asked for."""
         return self.options.real_bytes(*self.inputs)
+
+    @property
+    def result_bytes(self) -> int:
+        return 8 if self.holds_doubles else self.real_bytes
 
     @cached_property
     def spec(self) -> ResultSpec:
-        shape, dtype = result_of(self.builders[0], self.inputs, self.real_bytes)
+        shape, dtype = result_of(self.builders[0], self.inputs, self.result_bytes)
         attributes = {"transform": self.name, "original_shape": list(self.inputs[0].shape)} | self.attributes
         return ResultSpec(shape, dtype, attributes, self.grid)
 
@@ -87,20 +104,40 @@ class Job:
         return self._place[0] if isinstance(self._place[0], Output) else None
 
     @cached_property
-    def plan(self) -> Plan:
+    def _problem(self) -> Problem:
         options, (target, destination) = self.options, self._place
         if len(options.scratch or ()) > 1 and (not self.device_kind or len(options.scratch or ()) != 4):
             raise ValueError("scratch names several folders; give one, or four with method='singleton'")
         scratch, shared = options.scratch is not None, options.executor is not None
-        problem = Problem(self.builders, self.inputs, self.real_bytes, destination, scratch, shared, self.fewest_passes)
         if shared:
             self._check_cluster(target)
+        widths = self.real_bytes, self.result_bytes
+        return Problem(self.builders, self.inputs, *widths, destination, scratch, shared, self.fewest_passes)
+
+    @cached_property
+    def plan(self) -> Plan:
+        problem = self._problem
         if any(0 in store.shape for store in self.inputs):
-            found = Plan((), {}, Resources(options.budget), self.spec.shape, self.spec.dtype)
-        else:
-            found = self._fitting(problem, self._working_budget()) or self._refuse(problem)
+            return self._titled(Plan((), {}, Resources(self.options.budget), self.spec.shape, self.spec.dtype))
+        if not precision.fits(self.weights, self.real_bytes):
+            problem = replace(problem, real_bytes=8)
+        elif precision.magnifies_round_off(self.weights) and self._plan_in_double:
+            return self._plan_in_double
+        return self._titled(self._fitting(problem, self._working_budget()) or self._refuse(problem))
+
+    @cached_property
+    def _plan_in_double(self) -> Plan | None:
+        """For a job in single precision: the same result by way of double, if that can be done."""
+        if self.real_bytes == 8 or self.devices:
+            return None
+        found = self._fitting(replace(self._problem, real_bytes=8), self._working_budget())
+        return found and self._titled(found)
+
+    def _titled(self, found: Plan) -> Plan:
         source = self.inputs[0]
-        return replace(found, title=f"{self.name}: {format_shape(source.shape)} {source.value_dtype}")
+        in_double = self.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
+        title = f"{self.name}: {format_shape(source.shape)} {source.value_dtype}"
+        return replace(found, title=f"{title}, in double precision" if in_double else title)
 
     def _working_budget(self) -> int:
         """A result that is read from a file into memory counts against the budget."""
@@ -165,11 +202,62 @@ class Job:
             check_space([(self.output.path.parent, self.spec.nbytes), *self._scratch().needs(plan)])
 
     def run(self) -> Any:
+        """In the precision that was asked for; and over again in double, if that runs out of range."""
         self.check()
-        options, (target, destination), writes = self.options, self._place, self.plan.writes_output
-        if options.executor is not None and target is None and writes:
+        if self.options.executor is not None and self._place[0] is None and self.plan.writes_output:
             return self._run_through_file()
+        if self.ignores_mean:
+            self._remove_baselines()
+        if self._expects_single_to_fail() and self._plan_in_double:
+            self.plan = self._plan_in_double
+        try:
+            return self._attempt()
+        except WorkOutOfRangeError:
+            if not self._can_do_over():
+                raise
+        logger.warning("%s leaves the range of single precision on the way; doing it in double", self.name)
+        assert self._plan_in_double is not None
+        self.plan = self._plan_in_double
+        return self._attempt()
+
+    def _remove_baselines(self) -> None:
+        """The round-off of a large mean would drown the variations about it."""
+        for store in self.inputs:
+            store.baseline = baseline_of(store)
+        if self.plan.passes and self.plan.passes[0].direct and any(store.baseline for store in self.inputs):
+            del self.plan  # the caller's array can no longer be read as it lies
+
+    def _expects_single_to_fail(self) -> bool:
+        if self.real_bytes == 8:
+            return False
+        if self._problem.destination.aliased:  # there will be no second chance
+            return precision.looks_extreme(self.inputs[0])
+        return self.output is not None and stopped_in_double(self.output)
+
+    @property
+    def _in_single(self) -> bool:
+        return any(each.real_bytes == 4 for each in self.plan.every_pass)
+
+    def _can_do_over(self) -> bool:
+        return self._in_single and not self._problem.destination.aliased and self._plan_in_double is not None
+
+    def _judge(self, readings: precision.Readings, finished: bool) -> None:
+        if precision.work_underflowed(readings) and self._can_do_over():
+            raise WorkOutOfRangeError(f"the numbers become too small for {describe_range(4)}; {cure_for(4)}")
+        if finished:
+            self.report_loss(readings)
+
+    def report_loss(self, readings: precision.Readings) -> None:
+        """A file would outlive the warning, so a ruined result is not put in one."""
+        if loss := precision.loss_in(readings, 4 if self._in_single else self.result_bytes, self.powers):
+            if loss.is_ruin and self.output is not None:
+                raise OutOfRangeError(loss.message)
+            warn(loss.message)
+
+    def _attempt(self) -> Any:
+        options, (target, destination), writes = self.options, self._place, self.plan.writes_output
         run = Run(self.plan, self.inputs, self._scratch(), options.progress, options.executor, destination.aliased)
+        run.judge, run.in_double = self._judge, self.real_bytes == 4 and not self._in_single
         self.attempt, result = run, options.out
         if isinstance(target, Output):
             run.into_file(target, self.spec, options.overwrite, self.spec)

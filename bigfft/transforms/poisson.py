@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.engine.digits import Dim
+from bigfft.engine.digits import PARTS, Dim
 from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply, Tally
 from bigfft.kernels.recipes import Trig
@@ -16,13 +16,13 @@ from bigfft.planning.chains import Blueprint
 from bigfft.planning.fourier import from_spectrum, layers_of, signed, to_spectra
 from bigfft.planning.trigonometric import INVERSE_TYPE, trig
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, precision
 from bigfft.transforms.free_space import solve_in_free_space
 from bigfft.transforms.jobs import Job, Tallies, transform, warn
 from bigfft.transforms.options import Options
 
 _ROUND_OFF = 8  # a mean below this many epsilons of the source's peaks is no mean
-_PEAKS, _ZERO_MODE = Tally("peaks", (1,)), Tally("zero mode", (1,))
+_PEAKS, _ZERO_MODE = Tally("peaks", (1,)), Tally("zero mode", (2,))  # its real and imaginary part
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,16 @@ class _Axis:
 class _Divide:
     axes: tuple[_Axis, ...]
     scheme: str
+    has_parts: bool
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
         terms = [axis.eigenvalues(slab.index(axis.dim), self.scheme).astype(out.real.dtype) for axis in self.axes]
         first, *others = sorted(terms, key=np.size)
         total, contribution = sum(others, first), None
         if not any(term.min() for term in terms):
-            contribution = 0, np.abs(slab.values[np.broadcast_to(total == 0, out.shape)]).sum(dtype=float)
+            at_zero = np.broadcast_to(total == 0, out.shape)
+            parts = np.broadcast_to(slab.index(PARTS) if self.has_parts else 0, out.shape)[at_zero]
+            contribution = slice(None), np.bincount(parts, slab.values[at_zero].real, 2)
             total[total == 0] = np.inf
         np.multiply(slab.values, np.reciprocal(total, out=total), out=out)
         return contribution
@@ -61,8 +64,12 @@ class _Divide:
 
 @dataclass(frozen=True)
 class _Peak:
+    """The largest value of each slab, as its share of their mean over all the points."""
+
+    points: int
+
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return 0, max(float(slab.values.max()), -float(slab.values.min())) * slab.values.size
+        return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / self.points)
 
 
 @transform
@@ -121,12 +128,13 @@ def poisson(
     }
     # Lengths in units of the largest spacing keep single precision in range.
     relative, scale = tuple(h / max(spacings) for h in spacings), -factor * max(spacings) * max(spacings)
+    if factor:
+        precision.check_factors([scale, scale / (8 * math.prod(store.shape))], "factor·spacing²")
     if "free" in walls:
         if set(walls) != {"free"}:
             raise ValueError("boundary 'free' cannot be mixed with walls; give it for all axes, or for none")
         if ndim != 3:
             raise ValueError(f"boundary 'free' needs three axes, and {store.label} has {ndim}; use walls")
-        arguments.check_range(scale or 1, real_bytes, "factor·spacing²")
         build_free = solve_in_free_space(store.shape, relative, scheme, scale)
         return Job("poisson", [store], checked, [build_free], attributes)
 
@@ -135,19 +143,20 @@ def poisson(
     points, singular = math.prod(axis.period for axis in axes), "dirichlet" not in walls
     if not points:
         raise ValueError("Neumann walls on a node grid need two points or more on their axis; use grid='cell'")
-    arguments.check_range(scale / points or 1, real_bytes, "factor·spacing²")
+    has_parts = arguments.is_complex(store)
     walled = [(axis.dim, axis.stage) for axis in axes if axis.stage]
 
     def build(blueprint: Blueprint) -> None:
         chain = blueprint.read()
         with chain.as_reals():
             if singular:
-                chain.add(Apply("", _Peak(), tally=_PEAKS, writes=False))
+                chain.add(Apply("", _Peak(chain.state.reals), tally=_PEAKS, writes=False))
             for dim, stage in walled:  # these come first, while the data are real
                 trig(chain, dim, stage)
             spectra = to_spectra(chain, {axis.dim: axis.n for axis in axes if not axis.stage})
             dims, tally = tuple(axis.dim for axis in axes), _ZERO_MODE if singular else None
-            chain.add(Apply("divide", _Divide(axes, scheme), dims, layers_of(spectra), tally=tally))
+            dims = (*dims, PARTS) if has_parts else dims
+            chain.add(Apply("divide", _Divide(axes, scheme, has_parts), dims, layers_of(spectra), tally=tally))
             for spectrum in reversed(spectra):
                 from_spectrum(chain, spectrum)
             for dim, stage in reversed(walled):
@@ -157,7 +166,8 @@ def poisson(
 
     def finish(result: Any, tallies: Tallies) -> Any:
         if singular:
-            mean, peak = tallies[_ZERO_MODE.array][0] / points, tallies[_PEAKS.array][0] / math.prod(store.shape)
+            mean = abs(complex(*tallies[_ZERO_MODE.array] / points) + store.baseline)
+            peak = tallies[_PEAKS.array][0]
             if mean > _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * peak:
                 warn(
                     f"the source has a mean of size {mean:.3g}, which was removed: without a Dirichlet wall "
@@ -165,4 +175,4 @@ def poisson(
                 )
         return result
 
-    return Job("poisson", [store], checked, [build], attributes, finish=finish)
+    return Job("poisson", [store], checked, [build], attributes, finish=finish, ignores_mean=singular)

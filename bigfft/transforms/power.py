@@ -9,99 +9,77 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.engine import rounding
 from bigfft.engine.digits import Digit, Digits, Dim
 from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Side, State, Tally
+from bigfft.engine.steps import Apply, Tally
 from bigfft.planning.chains import Blueprint, Chain, FromSide
 from bigfft.planning.fourier import dft, signed
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import arguments, windows
+from bigfft.transforms import arguments, precision, windows
 from bigfft.transforms.jobs import Job, Tallies, transform, warn
+from bigfft.transforms.lazy_vectors import LazyVector
 from bigfft.transforms.options import Options
 
 _SUMS = "power"
 
 
-class Frequencies(np.lib.mixins.NDArrayOperatorsMixin):
-    """The frequencies of a spectrum too long to hold them. Slicing gives arrays."""
+def _frequencies(n: int, fs: float, onesided: bool) -> LazyVector:
+    size, step = n // 2 + 1 if onesided else n, fs / n
+    return LazyVector(f"frequencies, {step:g} apart", size, float, partial(_frequencies_at, n, step, onesided))
 
-    dtype, ndim = np.dtype(float), 1
 
-    def __init__(self, n: int, fs: float, onesided: bool) -> None:
-        self._n, self._step, self._onesided = n, fs / n, onesided
-        self.size = n // 2 + 1 if onesided else n
-        self.shape = (self.size,)
-
-    def __len__(self) -> int:
-        return self.size
-
-    def __repr__(self) -> str:
-        return f"<{self.size} frequencies, {self._step:g} apart>"
-
-    def __getitem__(self, key: Any) -> Any:
-        key = key[0] if isinstance(key, tuple) and len(key) == 1 else key
-        if key is ... or isinstance(key, slice):
-            index = np.arange(*(slice(None) if key is ... else key).indices(self.size))
-        else:
-            index = np.broadcast_to(0, self.shape)[key]  # raises as NumPy does
-            index = np.flatnonzero(key) if np.asarray(key).dtype == bool else index + np.asarray(key) % self.size
-        return (index if self._onesided else signed(index, self._n)) * self._step
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
-        return np.asarray(self[...], dtype)
-
-    def __getattr__(self, name: str) -> Any:
-        """The methods of an array, which then has to be made."""
-        if name.startswith("_") or not hasattr(np.ndarray, name):
-            raise AttributeError(name)
-        return getattr(self[...], name)
-
-    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
-        return getattr(ufunc, method)(*(each[...] if each is self else each for each in inputs), **keywords)
+def _frequencies_at(n: int, step: float, onesided: bool, index: np.ndarray) -> np.ndarray:
+    return (index if onesided else signed(index, n)) * step
 
 
 @dataclass(frozen=True)
 class _Power:
-    """scale·|X|², twice that where a one-sided spectrum leaves out the mirror image."""
+    """scale·|X|², twice that where a one-sided spectrum leaves out the mirror image.
+
+    Segments that are to be averaged keep its square root, which stays in range.
+    """
 
     dim: Dim
     n: int
     scale: float
     onesided: bool
+    squares: bool
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index = slab.index(self.dim)
         gains = np.full(index.shape, math.sqrt(self.scale * (1 + self.onesided)), out.dtype)
         gains[(index == 0) | (index * 2 == self.n)] = math.sqrt(self.scale)
         np.abs(slab.values, out=out)
-        out *= gains  # before squaring, which could overflow single precision
-        out *= out
+        out *= gains
+        if self.squares:
+            out *= out
 
 
 @dataclass(frozen=True)
-class _Sum:
+class _SumOfSquares:
     kept: tuple[Dim, ...]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return slab.total(slab.values, self.kept)
+        return slab.total(np.square(slab.values, dtype=float), self.kept)
 
 
 @dataclass(frozen=True)
 class _Average:
-    """Over a dimension that the slab holds whole."""
+    """Of the squares, over a dimension that the slab holds whole."""
 
     dim: Dim
     median: bool
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axis = slab.axis(self.dim)
+        axis, squares = slab.axis(self.dim), np.square(slab.values, dtype=float)
         if self.median:  # the median of exponential variates is low by this factor
             pairs = 2 * np.arange(1, (slab.values.shape[axis] - 1) // 2 + 1)
-            out[...] = np.median(slab.values, axis, keepdims=True) / (1 + np.sum(1 / (pairs + 1) - 1 / pairs))
+            out[...] = np.median(squares, axis, keepdims=True) / (1 + np.sum(1 / (pairs + 1) - 1 / pairs))
         else:
-            out[...] = slab.values.mean(axis, float, keepdims=True)
+            out[...] = squares.mean(axis, keepdims=True)
 
 
 @dataclass(frozen=True)
@@ -142,20 +120,19 @@ class _Estimate:
         chain.resize_input(line, self.nfft)
         dft(chain, line, self.nfft, -1, "real" if self.onesided else "complex")
         scale = self.scale / (self.segments if tallies else 1)
-        chain.apply(Apply("power", _Power(line, self.nfft, scale, self.onesided), (line,), is_complex=False))
+        power = _Power(line, self.nfft, scale, self.onesided, squares=self.segments == 1)
+        chain.apply(Apply("power", power, (line,), is_complex=False, squares=power.squares))
         if tallies:
             kept = tuple(sorted(set(chain.state.sizes) - {segment}))
             tally = Tally(_SUMS, tuple(map(chain.size, kept)))
-            chain.add(Apply("average", _Sum(kept), kept, tally=tally, writes=False))
+            chain.add(Apply("average", _SumOfSquares(kept), kept, tally=tally, writes=False, squares=True))
             chain.end(None)
             if self.has_out:
-                sizes: dict[Dim, int] = {(axis,): n for axis, n in enumerate(tally.shape)}
-                chain = Chain(blueprint, None, State(sizes, False))
-                chain.add(Apply("store", FromSide(), side=Side(_SUMS, tuple(sizes.items()), tally.dtype)))
-                chain.end()
+                blueprint.from_tally(tally, FromSide())
             return
         if self.segments > 1:
-            chain.add(Apply("average", _Average(segment, self.median), whole=(segment,), resized=((segment, 1),)))
+            average = _Average(segment, self.median)
+            chain.add(Apply("average", average, whole=(segment,), resized=((segment, 1),), squares=True))
             chain.merge(Digits.of((self.axis,), (segment, 1), (line, chain.size(line))))
         chain.end()
 
@@ -190,6 +167,7 @@ def _estimate(
     if scaling == "spectrum" and not weights.total:
         raise ValueError("the window sums to zero, so scaling='spectrum' has no meaning; use 'density'")
     scale = 1 / (fs * weights.energy if scaling == "density" else weights.total**2)
+    precision.check_factors([scale], "the scale of this window and fs")
     segments = (store.shape[axis] - noverlap) // step
     median = arguments.one_of(average, "average", ("mean", "median")) == "median"
     estimate = _Estimate(
@@ -197,17 +175,24 @@ def _estimate(
     )
     reads = [False, True] if isinstance(detrend, str) else [False]
     sums = [False, True] if segments > 1 and not median else [False]
-    frequencies, real_bytes = Frequencies(nfft, fs, onesided), options.real_bytes(store)
+    frequencies, real_bytes = _frequencies(nfft, fs, onesided), options.real_bytes(store)
     is_small = 8 * frequencies.size <= options.budget // 8
 
     def finish(result: Any, tallies: Tallies) -> tuple[Any, Any]:
-        power = tallies[_SUMS].astype(f"f{real_bytes}") if result is None else result
-        return frequencies[...] if is_small or options.out is None else frequencies, power
+        if result is None:
+            result = np.empty(tallies[_SUMS].shape, f"f{real_bytes}")
+            job.report_loss({rounding.RESULT: rounding.round_into(tallies[_SUMS], result, job.plan.resources)})
+        return frequencies[...] if is_small or options.out is None else frequencies, result
 
     builders = [partial(estimate.build, twice, tallies) for twice in reads for tallies in sums]
     attributes = {"axes": [axis], "fs": fs, "lengths": [nfft], "scaling": scaling, "onesided": onesided}
     grid = (axis, frequencies[...]) if frequencies.size <= LONGEST_GRID and options.out is not None else None
-    return Job(name, [store], options, builders, attributes, grid, finish)
+    # Without a window, detrending leaves only round-off at the zero frequency of each line.
+    lines = math.prod(store.shape) // store.shape[axis]
+    may_be_faint = frequencies.size // 10 + (lines if detrend and not weights.weights else 0)
+    powers = precision.Powers(lines * frequencies.size, may_be_faint)
+    job = Job(name, [store], options, builders, attributes, grid, finish, powers=powers)
+    return job
 
 
 @transform

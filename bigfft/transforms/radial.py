@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from bigfft.engine.digits import Dim
+from bigfft.engine.plans import tally_memory
+from bigfft.engine.ranges import Watch
 from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Side, State, Tally
-from bigfft.planning.chains import Blueprint, Chain
+from bigfft.engine.steps import Apply, Tally
+from bigfft.planning.chains import Blueprint
 from bigfft.planning.fourier import Spectrum, layers_of, signed, to_spectra
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, precision
 from bigfft.transforms.jobs import Job, Tallies, transform
 from bigfft.transforms.options import Options
+from bigfft.transforms.radial_line import LineSpectrum
 
 _SUMS = "shells"
 _NUDGE = 1 + 4e-15  # a mode on an edge belongs to the bin above it, whatever its round-off
@@ -32,13 +35,28 @@ class _Shells:
     fundamental: float
     volume: float
 
-    def spanning(self, least: float, most: float) -> tuple[int, np.ndarray]:
-        """The first of the bins that may hold radii in this range, and their edges."""
-        if self.edges is None:
-            first = max(0, int(least) - 2)
-            return first, np.arange(first + 1, min(self.count, int(most) + 1) + 2) / _NUDGE
-        first, last = np.searchsorted(self.edges, [least, most * _NUDGE**2], side="right").tolist()
-        return max(0, first - 1), self.edges[max(0, first - 1) : last + 1] / _NUDGE
+    @property
+    def outer_edge(self) -> float:
+        return self.count + 1 if self.edges is None else float(self.edges[-1])
+
+    def near(self, squares: np.ndarray, least: float, most: float) -> tuple[Any, np.ndarray]:
+        """Bins that include those of all these squared radii, and edges that tell them apart.
+
+        With a long axis, the radii of a slab are few beside the bins between the `least` and the `most`.
+        """
+        first, last = self._bins_of(np.array([least, most])).clip(0, self.count - 1).tolist()
+        if last - first < len(squares):
+            return slice(first, last + 1), self._lower_edges(np.arange(first, last + 2))
+        bins = np.unique(self._bins_of(np.sqrt(squares)).clip(0, self.count - 1))
+        return bins, self._lower_edges(np.append(bins, bins[-1] + 1))
+
+    def _lower_edges(self, bins: np.ndarray) -> np.ndarray:
+        return (bins + 1 if self.edges is None else self.edges[bins]) / _NUDGE
+
+    def _bins_of(self, radii: np.ndarray) -> np.ndarray:
+        """Below 0, or from `count` on, outside the edges."""
+        bins = radii.astype(int) - 1 if self.edges is None else np.searchsorted(self.edges, radii, "right") - 1
+        return bins + (self._lower_edges(np.minimum(bins + 1, self.count)) <= radii)
 
     def columns(self, sums: np.ndarray, first: int = 0) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """k, power and modes. An empty bin has its centre for k, and no power."""
@@ -63,18 +81,21 @@ class _AddToShells:
 
         pairs = zip(self.spectra, self.units, strict=True)
         terms = sorted(((signed(slab.index(s.dim), s.n) * unit) ** 2 for s, unit in pairs), key=np.size)
-        first, edges = self.shells.spanning(*(math.sqrt(sum(map(extreme, terms))) for extreme in (np.min, np.max)))
-        if len(edges) < 2:
+        least, most = (math.sqrt(sum(map(extreme, terms))) for extreme in (np.min, np.max))
+        if least > self.shells.outer_edge:
             return None
         values, halved = slab.values, self.spectra[0]
         squares, counts = np.empty_like(values, float), np.empty_like(values, np.uint8)
         np.add(sum(terms[:-1]), terms[-1], out=squares)
         counts[...] = halved.multiplicity(slab.index(halved.dim)) if halved.kind == "real" else 1
-        order, sums = np.argsort(squares.strides)[::-1], np.zeros((len(edges) - 1, 3))
+        order = np.argsort(squares.strides)[::-1]
         arrays = [array.transpose(order).ravel() for array in (squares, counts, values)]
         other = slab.side.transpose(order).ravel() if self.cross else arrays[2]
-        add_to_shells(*arrays, other, edges, sums)
-        return slice(first, first + len(sums)), sums
+        bins, edges = self.shells.near(arrays[0], least, most)
+        sums = np.zeros((len(edges) - 1, 3))
+        with slab.watch.compiled():
+            add_to_shells(*arrays, other, edges, sums)
+        return bins, sums
 
 
 @dataclass(frozen=True)
@@ -94,6 +115,8 @@ def _shells(bins: Any, nyquist: float, fundamental: float, volume: float) -> _Sh
         count = arguments.integer(bins, "bins", 1) if nyquist > 1 else 0
         edges = np.linspace(1, nyquist, count + 1)
     else:
+        if np.asarray(bins).dtype.kind not in "iuf":
+            raise TypeError(f"bins is {bins!r}; give two or more edges in k, or a number of bins")
         edges = np.asarray(bins, float) / fundamental
         if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
             raise ValueError("bins is not a rising sequence; give two or more edges in k, or a number of bins")
@@ -121,7 +144,8 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
     -------
     k, power, modes : ndarray
         The mean k of each bin's modes, their mean power (NaN if there are none), and their number,
-        with k and -k counted apart. `out` takes these as three columns.
+        with k and -k counted apart. `out` takes these as three columns. If they are larger than the
+        budget, as for one very long axis, they are then read as they are sliced.
 
     Examples
     --------
@@ -139,6 +163,7 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
     units = [max(sides) / side for side in sides]
     units = [float(round(unit)) if math.isclose(unit, round(unit), rel_tol=1e-14) else unit for unit in units]
     nyquist = min((unit * n / 2 for unit, n in zip(units, shape, strict=True) if n > 1), default=0)
+    precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
     shells = _shells(bins, nyquist, 2 * np.pi / max(sides), math.prod(sides))
     tally, real = Tally(_SUMS, (shells.count, 3)), not arguments.is_complex(*stores)
     lengths: dict[Dim, int] = {(axis,): n for axis, n in enumerate(shape)}
@@ -150,18 +175,34 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
             chain.scale(1 / math.prod(shape))
         side = chains[1].into_side() if chains[1:] else None
         function = _AddToShells(shells, tuple(spectra), tuple(units[s.dim[0]] for s in spectra), side is not None)
-        chains[0].add(Apply("bin", function, tuple(lengths), layers_of(spectra), side=side, tally=tally, writes=False))
+        dims, layers = tuple(lengths), layers_of(spectra)
+        chains[0].add(Apply("bin", function, dims, layers, side=side, tally=tally, writes=False, squares=True))
         chains[0].end(None)
         if checked.out is not None:
-            sizes: dict[Dim, int] = {(0,): shells.count, (1,): 3}
-            table = Chain(blueprint, None, State(sizes, False))
-            table.add(
-                Apply("store", _Tabulate(shells), whole=((1,),), side=Side(_SUMS, tuple(sizes.items()), "float64"))
-            )
-            table.end()
+            blueprint.from_tally(tally, _Tabulate(shells), whole=((1,),))
 
     def finish(result: Any, tallies: Tallies) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        return shells.columns(tallies[_SUMS])
+        watch = Watch(8)
+        with watch.numpy():
+            k, power, modes = shells.columns(tallies[_SUMS])
+        if watch.underflowed:
+            job.report_loss({"columns": watch.reading(power[modes > 0])})
+        return k, power, modes
 
     attributes = {"spacing": list(spacings), "columns": "k,power,modes"}
-    return Job("radial_spectrum", stores, checked, [build], attributes, finish=finish)
+    job = Job("radial_spectrum", stores, checked, [build], attributes, finish=finish)
+    job.ignores_mean = shells.edges is None or shells.edges[0] > 0
+    job.powers = precision.Powers(shells.count, shells.count // 10)
+    if bins is None and max(shape) == math.prod(shape) and tally_memory([tally]) > checked.budget // 2:
+        axis = shape.index(max(shape))
+        if sides[axis] == max(sides):
+            _as_one_line(job, LineSpectrum(axis, shells.count, shells.fundamental, shells.volume), tally.nbytes)
+    return job
+
+
+def _as_one_line(job: Job, line: LineSpectrum, table_bytes: int) -> None:
+    def finish(table: Any, tallies: Tallies) -> tuple[Any, ...]:
+        is_large = job.options.out is not None and table_bytes > job.options.budget
+        return tuple(column if is_large else column[...] for column in line.columns(table))
+
+    job.builders, job.finish, job.holds_doubles = [line.build], finish, job.options.out is None

@@ -13,6 +13,7 @@ from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms import arguments
 from bigfft.transforms.complex import cropped, in_working_order
+from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
 
@@ -73,6 +74,7 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
         chain.end()
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
+    warn_of_contradictions(source, "irfft", attributes)
     return Job("irfft", [arguments.with_points(source, lengths)], options, [build], attributes)
 
 

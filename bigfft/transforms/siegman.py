@@ -15,7 +15,7 @@ from bigfft.planning.chains import Blueprint
 from bigfft.planning.fourier import from_spectrum, to_spectrum
 from bigfft.planning.weights import Table
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, precision
 from bigfft.transforms.complex import fft, next_fast_len
 from bigfft.transforms.fftlog import PowerLaw
 from bigfft.transforms.jobs import Job, transform
@@ -143,7 +143,10 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
     added = -int(continuation.places[0]) if continuation else 0
     length = next_fast_len(2 * n - 1 + added, real=True)
     z = grid.r0**2 * np.exp(grid.alpha * np.arange(-added, 2 * n - 1))
-    kernel = Table.of(fft(2 * np.pi * grid.alpha * z * jv(order, 2 * np.pi * z), length).conj() / length)
+    terms = 2 * np.pi * grid.alpha * z * jv(order, 2 * np.pi * z)
+    weights = [*PowerLaw(grid.alpha, 0).extremes(n), float(np.abs(terms).sum())]
+    precision.check_factors(weights, f"the Bessel function of order {order:g} on this grid")
+    kernel = Table.of(fft(terms, length).conj() / length)
 
     def build(blueprint: Blueprint) -> None:
         chain = blueprint.read()
@@ -159,4 +162,4 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
         chain.end()
 
     attributes = {"axes": [axis], "order": order, "correction": correction}
-    return Job("qfht", [store], checked, [build], attributes, (axis, grid.rho))
+    return Job("qfht", [store], checked, [build], attributes, (axis, grid.rho), weights=weights)

@@ -11,6 +11,7 @@ from bigfft.planning.trigonometric import INVERSE_TYPE, trig
 from bigfft.storage.sources import as_store
 from bigfft.transforms import arguments
 from bigfft.transforms.complex import cropped, in_working_order
+from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
 
@@ -36,8 +37,10 @@ def _trigonometric(
         chain.end()
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "type": kind}
-    store = arguments.with_points(source, lengths)
-    return Job(name, [store], options, [build], attributes | {"orthogonalize": orthogonalize})
+    attributes["orthogonalize"] = orthogonalize
+    if inverse:
+        warn_of_contradictions(source, name, attributes)
+    return Job(name, [arguments.with_points(source, lengths)], options, [build], attributes)
 
 
 @transform

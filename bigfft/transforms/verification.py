@@ -94,6 +94,10 @@ class _Contract:
         return slice(None), np.append(sums, np.vdot(values, values))
 
 
+def _root_mean_square(values: np.ndarray) -> float:
+    return math.hypot(*np.abs(values)) / math.sqrt(len(values))
+
+
 def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:
     """The kind, lengths, norm and shift: as given, as recorded, or as the commands' defaults."""
     recorded = result.recorded
@@ -201,8 +205,9 @@ def verify(
     def finish(_: Any, tallies: Tallies) -> Verdict:
         expected = tallies["sums 0"][:-1] * arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
         found, square = tallies["sums 1"][:-1], tallies["sums 1"][-1].real * (2 if kind == "rfft" else 1)
-        difference = math.sqrt(np.mean(np.abs(found - expected) ** 2))
-        size = max(math.sqrt(square), math.sqrt(np.mean(np.abs(expected) ** 2)))
-        return Verdict(difference and difference / size, limit)
+        difference, size = _root_mean_square(found - expected), _root_mean_square(expected)
+        if 0 < square < math.inf:  # or else the squares have left the range, and the sums tell the size
+            size = max(size, math.sqrt(square))
+        return Verdict(difference and difference / (size or difference), limit)
 
     return Job("verify", stores, checked, [build], finish=finish)

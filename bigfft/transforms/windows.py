@@ -88,12 +88,23 @@ def window_of(window: Any, n: int, budget: int) -> Window:
         values = values.astype(float)
     if not values.any():
         raise ValueError("the window is zero everywhere; give another")
+    values = np.ldexp(values, 1 - np.frexp(np.abs(values).max())[1])  # its size cancels, and must stay in range
     return Window(Table.of(values), float(values.sum()), float(np.square(values).sum()))
 
 
 def _basis(index: np.ndarray, n: int, degree: int) -> Any:
     """Orthonormal polynomials on 0..n-1."""
     return (index - (n - 1) / 2) * (12 / (n * (n * n - 1.0))) ** 0.5 if degree else n**-0.5
+
+
+def _subtract(values: np.ndarray, trend: np.ndarray, out: np.ndarray) -> None:
+    """The trend is in double precision. Rounding it first would leave an offset as large as its last digit."""
+    if trend.size == values.size or trend.dtype == out.dtype:
+        np.subtract(values, trend, out=out, casting="same_kind")
+    else:  # faster than converting every value
+        rounded = trend.astype(out.dtype)
+        np.subtract(values, rounded, out=out)
+        out -= (trend - rounded).astype(out.dtype)
 
 
 @dataclass(frozen=True)
@@ -109,7 +120,7 @@ class _Detrend:
         if self.degrees > 1:
             ramp = _basis(slab.index(self.dim), values.shape[axis], 1)
             trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
-        np.subtract(values, trend.astype(out.dtype), out=out)
+        _subtract(values, trend, out)
 
 
 @dataclass(frozen=True)
@@ -118,7 +129,15 @@ class _UserDetrend:
     function: Callable[[np.ndarray], Any]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = np.apply_along_axis(lambda line: self.function(line.copy()), slab.axis(self.dim), slab.values)
+        with np.errstate(all="ignore"):  # only what it returns counts
+            lines = np.apply_along_axis(lambda line: self.function(line.copy()), slab.axis(self.dim), slab.values)
+        if lines.shape != out.shape or lines.dtype.kind not in "biufc":
+            raise ValueError("detrend did not return a number for each point; give a function from a segment to one")
+        if not np.isfinite(lines).all() and np.isfinite(slab.values).all():
+            raise ValueError(
+                "detrend returned NaN or infinity for a finite segment; mend it, or use precision='double'"
+            )
+        out[...] = lines
 
 
 @dataclass(frozen=True)
@@ -142,7 +161,7 @@ class _Subtract:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         trend = slab.side * _basis(slab.index(self.dim), self.n, self.degree)
-        np.subtract(slab.values, trend.astype(out.dtype), out=out)
+        _subtract(slab.values, trend, out)
 
 
 def _degrees(detrend: str, n: int) -> int:

@@ -44,7 +44,10 @@ def test_convolution_and_correlation_match_scipy(data, form, mode, correlates, s
             scipy.fft.fftn(double(a), axes=axes) * (kernel.conj() if correlates else kernel), axes=axes
         )
     else:
-        expected = scipy.signal.fftconvolve(double(a), double(np.flip(b, axes).conj() if correlates else b), mode, axes)
+        # SciPy's mode "same" would crop an axis that is broadcast.
+        spread = np.broadcast_to(a, [m if n in axes else max(m, b.shape[n]) for n, m in enumerate(a.shape)])
+        kernel = np.flip(b, axes).conj() if correlates else b
+        expected = scipy.signal.fftconvolve(double(spread), double(kernel), mode, axes)
     (first, keywords), (second, _) = placed(a, form), placed(b, form)
     found = (bigfft.correlate if correlates else bigfft.convolve)(first, second, mode, axes, **keywords)
     assert found.dtype == np.result_type(a, b)

@@ -84,8 +84,14 @@ def test_singular_cases_warn_and_drop_the_constant(name, mu, bias):
         assert_close(found, getattr(scipy.fft, name)(noise(33), 0.1, mu, bias=bias), 20)
 
 
-def test_two_poles_give_their_limit_and_a_bad_offset_warns():
-    assert_close(bigfft.fht(noise(32), 0.1, -1), scipy.fft.fht(noise(32), 0.1, -1), 20)
+@pytest.mark.parametrize("name", ["fht", "ifht"])
+@pytest.mark.parametrize(("order", "bias"), [(1, 0), (2, 0), (3, 0), (3, 2), (4, -1), (1, 0.3)])
+def test_a_negative_integer_order_is_the_positive_one_with_its_sign(name, order, bias):
+    expected = (-1) ** order * getattr(scipy.fft, name)(noise(33), 0.1, order, 0.2, bias)
+    assert_close(getattr(bigfft, name)(noise(33), 0.1, -order, 0.2, bias), expected, 50)
+
+
+def test_a_bad_offset_warns():
     with pytest.warns(UserWarning, match="fhtoffset"):
         bigfft.ifht(noise(32), 0.1, 0, bigfft.fhtoffset(0.1, 0) + 0.05)
 

@@ -61,7 +61,7 @@ def test_too_little_disk_is_found_before_any_work(cube, monkeypatch):
 
 
 def test_too_small_a_budget_names_one_that_works():
-    source = saved(noise(200_000))
+    source = saved(noise((200_000, 2)))
     with pytest.raises(ValueError, match="too small") as refusal:
         bigfft.radial_spectrum(source, out="p.npy", memory="1MiB")
     k, _, _ = bigfft.radial_spectrum(source, out="p.npy", memory=re.search(r"--memory (\w+)", str(refusal.value))[1])

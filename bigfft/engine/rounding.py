@@ -1,0 +1,31 @@
+"""Rounding what was computed in double precision to a result in single."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bigfft.engine.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
+from bigfft.engine.resources import Resources
+from bigfft.engine.slabs import Key, for_each_slab
+
+RESULT = "result"
+"""The name of the reading of this last step."""
+
+
+def is_narrower(stored: np.dtype, computed: np.dtype) -> bool:
+    return stored.kind in "fc" and np.finfo(stored).bits < np.finfo(computed).bits
+
+
+def round_into(values: np.ndarray, out: np.ndarray, resources: Resources) -> Reading:
+    """Raises OutOfRangeError if a value is too large."""
+    watch = Watch(out.real.itemsize)
+
+    def round_slab(key: Key) -> None:
+        with watch.numpy(result=out[key]):
+            out[key] = values[key]
+
+    try:
+        for_each_slab(round_slab, out, 4 * resources.slab_points, resources.workers)
+    except WorkOutOfRangeError:
+        raise OutOfRangeError(f"the result is too large for {describe_range(4)}; {cure_for(4)}") from None
+    return watch.reading(out)

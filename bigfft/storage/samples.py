@@ -1,0 +1,58 @@
+"""A few values from all over an array, at a cost that is nothing beside a pass."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from bigfft.storage.store import Store
+
+_PLACES, _RUN = 12, 32  # of an array without chunks: how many stretches are read, and their length
+_CHUNKS_PER_PLACE, _MOST_CHUNKS = 16, 4  # a chunk is decoded whole, so few are touched
+_POINTS_PER_AXIS = 6  # in a chunk
+_IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])  # their multiples spread evenly, and follow no pattern
+_DOMINANT_MEAN = 2.0  # over the spread of the values: a smaller mean costs hardly a bit
+
+
+def _box(store: Store, number: int) -> tuple[slice, ...]:
+    fractions = (number + 1) * np.resize(_IRRATIONALS, len(store.shape)) % 1
+    box = []
+    for axis, (n, fraction) in enumerate(zip(store.shape, fractions, strict=True)):
+        place = int(n * fraction)
+        if store.chunks:
+            chunk = store.chunks[axis]
+            start = place // chunk * chunk
+            box.append(slice(start, min(n, start + chunk), -(-chunk // _POINTS_PER_AXIS)))
+        else:
+            box.append(slice(place, min(n, place + (_RUN if axis == store.order[-1] else 1))))
+    return tuple(box)
+
+
+def sample(store: Store) -> np.ndarray:
+    """The finite values at places that depend on the shape and the chunks alone."""
+    if not store.shape or 0 in store.shape:
+        return np.empty(0)
+    places = _PLACES
+    if store.chunks:
+        chunks = math.prod(store.shape) // math.prod(store.chunks)
+        places = min(max(1, chunks // _CHUNKS_PER_PLACE), _MOST_CHUNKS)
+    try:
+        stored = np.concatenate([store.index(_box(store, number)).ravel() for number in range(places)])
+    finally:
+        store.close()
+    values = np.empty(stored.shape, complex if store.value_dtype.kind == "c" else float)
+    with np.errstate(all="ignore"):
+        store.encoding.decode(stored, values)
+    return values[np.isfinite(values)]
+
+
+def baseline_of(store: Store) -> complex:
+    """A level that nearly all the values lie close to, or else zero."""
+    values = sample(store)
+    if not len(values):
+        return 0
+    with np.errstate(all="ignore"):
+        level = values.mean().item()
+        spread = np.sqrt(np.mean(np.abs(values - level) ** 2))
+    return level if abs(level) > _DOMINANT_MEAN * spread else 0

@@ -1,0 +1,46 @@
+"""One-dimensional results that are too long to hold, and are made as they are sliced."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+
+class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
+    """Slicing gives arrays. Any other use makes the whole array."""
+
+    ndim = 1
+
+    def __init__(self, description: str, size: int, dtype: Any, values_at: Callable[[np.ndarray], Any]) -> None:
+        self._description, self._values_at = description, values_at
+        self.size, self.shape, self.dtype = size, (size,), np.dtype(dtype)
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __repr__(self) -> str:
+        return f"<{self.size} {self._description}>"
+
+    def __getitem__(self, key: Any) -> Any:
+        key = key[0] if isinstance(key, tuple) and len(key) == 1 else key
+        if key is ... or isinstance(key, slice):
+            index = np.arange(*(slice(None) if key is ... else key).indices(self.size))
+        else:
+            index = np.broadcast_to(0, self.shape)[key]  # raises as NumPy does
+            index = np.flatnonzero(key) if np.asarray(key).dtype == bool else index + np.asarray(key) % self.size
+        return np.asarray(self._values_at(index), self.dtype)[()]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.asarray(self[...], dtype)
+
+    def __getattr__(self, name: str) -> Any:
+        """The methods of an array, which then has to be made."""
+        if name.startswith("_") or not hasattr(np.ndarray, name):
+            raise AttributeError(name)
+        return getattr(self[...], name)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        arrays = (each[...] if isinstance(each, LazyVector) else each for each in inputs)
+        return getattr(ufunc, method)(*arrays, **keywords)

@@ -1,0 +1,175 @@
+"""The ends of a function on a logarithmic grid: continuing them as power laws, and weighing them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine.digits import Digit, Digits, Dim
+from bigfft.engine.slabs import Slab
+from bigfft.engine.steps import Apply, Parts, Tally
+from bigfft.planning.chains import Blueprint, Chain
+from bigfft.transforms.fftlog import PowerLaw
+from bigfft.transforms.jobs import Tallies
+
+_MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
+_FITTED_E_FOLDS = 0.05  # at each end: over less, the last digits of a fine table would set the slope
+_MOST_FITTED_POINTS = 16
+_WEIGHED_POINTS = 256  # of each line
+_HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
+_WEIGHTS = Tally("weights", (3,))  # of the first points, of the last, and the mean of all
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """The slope at an end is fitted to this many points, this far apart."""
+
+    points: int
+    stride: int
+
+    @staticmethod
+    def on_grid(n: int, dln: float) -> _Fit:
+        steps = max(1, min(round(_FITTED_E_FOLDS / abs(dln)), n // 4))
+        stride = -(-steps // (_MOST_FITTED_POINTS - 1))
+        return _Fit(steps // stride + 1, stride)
+
+    @property
+    def span(self) -> int:
+        return (self.points - 1) * self.stride + 1
+
+    def power_law(self, end: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The level and the slope of a tail of `count` points. One whose end is zero or changes sign has none.
+
+        The last axis of `end` has the fitted points, going outwards.
+        """
+        last, steps = end[..., -1:], (np.arange(self.points) - (self.points - 1) / 2) * self.stride
+        with np.errstate(all="ignore"):
+            logs = np.log(end / last.astype(float))
+            slope = (logs * steps).sum(-1, keepdims=True) / np.square(steps).sum()
+        usable = np.isfinite(slope)
+        slope = np.minimum(np.where(usable, slope, 0), math.log(_MOST_GROWTH) / max(count, 1))
+        return np.where(usable, last, 0), slope.astype(last.dtype)
+
+
+def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
+
+
+def _weigh(lines: np.ndarray) -> tuple[slice, np.ndarray]:
+    """The contribution of lines along the last axis to the tally of weights."""
+    spread = np.abs(lines[..., :: max(1, lines.shape[-1] // _WEIGHED_POINTS)]).mean(-1, float)
+    with np.errstate(over="ignore"):
+        return slice(None), np.array(
+            [np.abs(part).sum(dtype=float) for part in (lines[..., 0], lines[..., -1], spread)]
+        )
+
+
+@dataclass(frozen=True)
+class _Extrapolate:
+    """Continues both ends of whole lines."""
+
+    dim: Dim
+    left: int
+    fit: _Fit
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
+        end = self.left + values.shape[-1]
+        out[..., self.left : end] = values
+        for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
+            count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
+            tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1))
+        return _weigh(values)
+
+
+@dataclass(frozen=True)
+class _FitEnd:
+    """From the fitted points of an end to its power law, as level + i·slope."""
+
+    dim: Dim
+    outwards: int
+    count: int
+    fit: _Fit
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
+        out.real, out.imag = self.fit.power_law(values[..., :: self.outwards], self.count)
+
+
+@dataclass(frozen=True)
+class _FillEnd:
+    dim: Dim
+    outwards: int
+    last: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        steps = (slab.index(self.dim) - self.last) * self.outwards
+        out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
+
+
+@dataclass(frozen=True)
+class _Weigh:
+    dim: Dim
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        return _weigh(np.moveaxis(slab.values, slab.axis(self.dim), -1))
+
+
+@dataclass(frozen=True)
+class Tails:
+    """`left` and `right` points to be added to real lines of n points, which have been multiplied by `law`."""
+
+    dim: Dim
+    n: int
+    dln: float
+    law: PowerLaw
+    left: int
+    right: int
+
+    def add_to_whole_lines(self, chain: Chain) -> None:
+        function, length = _Extrapolate(self.dim, self.left, _Fit.on_grid(self.n, self.dln)), self._length
+        chain.add(Apply("extrapolate", function, whole=(self.dim,), resized=((self.dim, length),), tally=_WEIGHTS))
+
+    def add_in_pieces(self, chain: Chain) -> None:
+        """For lines too long to be held whole: a few points of each are read beforehand."""
+        dim, fit = self.dim, _Fit.on_grid(self.n, self.dln)
+        spread = self._read(
+            chain.blueprint, 0, min(self.n, _WEIGHED_POINTS), max(1, (self.n - 1) // (_WEIGHED_POINTS - 1))
+        )
+        spread.add(Apply("weigh the ends", _Weigh(dim), whole=(dim,), tally=_WEIGHTS, writes=False))
+        spread.end(None)
+        chain.resize_input(dim, self._length, -self.left)
+        ends = (-1, 0, self.left, self.left), (1, self.n - fit.span, self.right, self.left + self.n - 1)
+        for outwards, start, count, last in ends:
+            end, function = (
+                self._read(chain.blueprint, start, fit.points, fit.stride),
+                _FitEnd(dim, outwards, count, fit),
+            )
+            end.add(Apply("fit an end", function, whole=(dim,), resized=((dim, 1),), is_complex=True))
+            chain.add(Apply("extrapolate", _FillEnd(dim, outwards, last), (dim,), side=end.into_side()))
+
+    def heavy_ends(self, tallies: Tallies) -> list[int]:
+        """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
+        if _WEIGHTS.array not in tallies:  # there were no lines
+            return []
+        first, last, mean = map(float, tallies[_WEIGHTS.array])
+        if math.isclose(first, mean, rel_tol=1e-3) and math.isclose(last, mean, rel_tol=1e-3):
+            return []  # a power law that the bias has levelled is continued exactly
+        whole = mean * (self.n - 1) * abs(self.dln)
+        return [end for end, weight in ((0, first), (-1, last)) if weight > _HEAVY_END * whole]
+
+    @property
+    def _length(self) -> int:
+        return self.left + self.n + self.right
+
+    def _read(self, blueprint: Blueprint, start: int, points: int, stride: int) -> Chain:
+        chain = blueprint.read()
+        chain.split(Digits(self.dim, self.n, (Digit(self.dim, points, stride),), start))
+        law = replace(self.law, slope=self.law.slope * stride, centre=(self.law.centre - start) / stride)
+        law.multiply(chain, self.dim)
+        if chain.state.is_complex:
+            chain.add(Parts(apart=True))
+        return chain
