@@ -17,7 +17,19 @@ import bigfft
 PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
 PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["cli", "classic", "backend", "transforms", "planning", "engine", "storage", "kernels", "sizes", "extras"]
+LAYERS = [
+    "cli",
+    "classic",
+    "backend",
+    "transforms",
+    "planning",
+    "engine",
+    "storage",
+    "kernels",
+    "sizes",
+    "extras",
+    "notices",
+]
 
 
 @pytest.mark.parametrize("name", PUBLIC)

@@ -90,7 +90,7 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
                     plan = job.plan
                     if all(folder.exists() for folder in _folders(step)):
                         step.task.check(job)
-                    if job.options.out == step.task.output:  # not a table, whose rows cannot be foreseen
+                    if job.options.out == step.task.output and "columns" not in job.attributes:  # or it is a table
                         promised[step.task.output] = Promised(str(step.task.output), job.spec)
                 if prints:
                     summary = {"command": step.task.command, "output": step.task.output} | plan.summary()

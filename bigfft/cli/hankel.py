@@ -34,7 +34,7 @@ _FUNCTIONS = {"hankel": ("hankel", "k", "g"), "pk2xi": ("pk_to_xi", "r", "xi"), 
 def _table(task: Task, decimal: Any, columns: Any, points: Any, **for_arrays: Any) -> Any:
     from bigfft.cli.samples import read_columns
 
-    table = read_columns(task, decimal, columns)
+    table = read_columns(task, decimal, columns, any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
             raise ValueError(

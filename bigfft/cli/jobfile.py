@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import glob
 import os
+import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ FORMAT = 1
 
 _FILES = ("command", "input", "output")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
+_BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
 _OF_THE_RUN = ("dry_run", "json")
 
 
@@ -71,6 +73,8 @@ def _every_option(commands: Mapping[str, JobCommand]) -> list[str]:
 def _canonical(folder: Path, text: Any, where: str) -> str:
     if not isinstance(text, str) or not text:
         raise ValueError(f"{where}: {text!r} is not a path; give a text in quotes")
+    if re.search(r"[\b\t\n\f\r]", text):  # as "data\new.npy" gives
+        raise ValueError(f"{where}: {text!r} is not a path, since {_BACKSLASH}")
     location = parse_location(os.path.join(folder, os.path.expanduser(text)))
     return os.path.realpath(location.path) + (f":{location.name}" if location.name else "")
 
@@ -185,12 +189,21 @@ def _expand(
     return found
 
 
-def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
+def _parsed(path: Path) -> dict[str, Any]:
     try:
-        document = tomllib.loads(path.read_text("utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise ValueError(f"{path} is not TOML in UTF-8: {error}") from None
-    document = _known(document, ["format", "defaults", "steps"], str(path))
+        text = path.read_text("utf-8-sig")
+        return tomllib.loads(text)
+    except UnicodeDecodeError:
+        raise ValueError(f"{path} is not TOML in UTF-8; save it in that encoding") from None
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        if place and "\\" in text.split("\n")[int(place[1]) - 1]:
+            raise ValueError(f"{path}, line {place[1]}: {_BACKSLASH}") from None
+        raise ValueError(f"{path} is not TOML: {error}; see the example in: bigfft run --help") from None
+
+
+def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
+    document = _known(_parsed(path), ["format", "defaults", "steps"], str(path))
     if document.get("format", FORMAT) != FORMAT:
         raise ValueError(f"{path} has format {document['format']!r}; this bigfft reads format {FORMAT}")
     defaults = _known(document.get("defaults", {}), _every_option(commands), "[defaults]")

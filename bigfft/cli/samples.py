@@ -8,28 +8,62 @@ from typing import Any
 
 import numpy as np
 
+import bigfft
 from bigfft.cli.tasks import Task
 from bigfft.storage import formats, tables
 from bigfft.transforms.hankel import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
+_RADIAL_COLUMNS = ["k", "power", "modes"]
 
 
-def read_columns(task: Task, decimal: str | None, columns: Any) -> tuple[np.ndarray, np.ndarray] | None:
-    """The rising grid, and the values with a row for each of its points. None if the input is no table."""
+def _radial_powers(task: Task, rows: np.ndarray, columns: Any) -> np.ndarray:
+    """Of the columns that `bigfft spectrum` writes, the last counts modes, and is no function to transform."""
+    if max(columns or [0]) >= len(_RADIAL_COLUMNS):
+        raise ValueError(f"{task.sources[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns")
+    empty = rows[:, -1] == 0
+    if not np.isfinite(rows[~empty]).all():
+        raise ValueError(f"{task.sources[0]} has a power that is no finite number; correct it, or remove its row")
+    if empty.any():
+        task.notes.append(f"bins with no modes are left out: {empty.sum()} of {len(rows)}")
+    return rows[~empty][:, list(columns or (0, 1))]
+
+
+def _read_rows(task: Task, decimal: str | None, columns: Any, has_own_grid: bool) -> tuple[np.ndarray, bool] | None:
+    """The rows of a table, and whether their values are real and imaginary parts."""
     path, shared = Path(task.sources[0]).expanduser(), task.shared
+    if columns and (len(columns) < 2 or min(columns) < 0):
+        raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
     if shared["dtype"] or task.sources[0] in task.pending or not tables.is_text(path) or formats.detect(path):
+        store = task.open(task.sources[0])
+        if store.recorded.get("columns") == ",".join(_RADIAL_COLUMNS) and not has_own_grid:
+            return _radial_powers(task, np.asarray(bigfft.open(task.sources[0]), float), columns), False
         if decimal or columns:
-            task.open(task.sources[0])
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
-    if columns and (len(columns) < 2 or min(columns) < 0):
-        raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
+    if tables.first_words(path) == _RADIAL_COLUMNS:
+        return _radial_powers(task, tables.read_table(path, decimal, (0, 1, 2), math.nan).values, columns), False
     table = tables.read_table(path, decimal, columns, shared["fill"])
     task.notes += [f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out]
-    rows = table.values[np.r_[True, np.diff(table.values, axis=0).any(1)]]  # a row may stand twice
+    return table.values, tables.holds_pairs(path, table)
+
+
+def read_columns(
+    task: Task, decimal: str | None, columns: Any, has_own_grid: bool
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """The rising grid, and the values with a row for each of its points. None if the input is no table.
+
+    `has_own_grid` says that the options describe the grid of an array.
+    """
+    found, path = _read_rows(task, decimal, columns, has_own_grid), task.sources[0]
+    if found is None:
+        return None
+    rows, holds_pairs = found
+    if len(rows) < 2:
+        raise ValueError(f"{path} has fewer than two rows of numbers; give a function on two or more points")
+    rows = rows[np.r_[True, np.diff(rows, axis=0).any(1)]]  # a row may stand twice
     steps = np.sign(np.diff(rows[:, 0]))
     if len(turns := np.flatnonzero(steps != np.sign(steps.sum() or 1))):
         at = " to ".join(f"{value:g}" for value in rows[turns[0] :, 0][:2])
@@ -41,7 +75,7 @@ def read_columns(task: Task, decimal: str | None, columns: Any) -> tuple[np.ndar
         raise ValueError(
             f"the grid in {path} must have two or more positive points, and none below zero; see --columns"
         )
-    values = rows[:, 1:].copy().view(complex if tables.holds_pairs(path, table) else float)
+    values = rows[:, 1:].copy().view(complex if holds_pairs else float)
     return rows[:, 0], values[:, 0] if values.shape[1] == 1 else values
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from bigfft.cli.fourier import NORM, SIZE
-from bigfft.cli.messages import describe
+from bigfft.cli.messages import describe, say
 from bigfft.cli.options import AXES, JobCommand, option
 from bigfft.cli.tasks import Task
 from bigfft.sizes import format_shape, format_size
@@ -35,6 +35,8 @@ def info(file: str, as_json: bool) -> None:
         try:
             store = formats.open_location(each)
             entry |= {"shape": store.shape, "dtype": store.value_dtype.name, "stored_as": str(store.dtype)}
+            if store.notice:
+                say(f"warning: {store.notice}")
             entry |= {"layout": store.layout, "bytes": store.nbytes, "attributes": store.attributes}
         except (ValueError, TypeError, OSError) as error:
             if len(found) == 1:

@@ -7,6 +7,18 @@ from typing import Any
 
 import numpy as np
 
+# What netCDF stores where nothing was written, unless an attribute says otherwise. Bytes have no such value.
+_NETCDF_FILL = {
+    "i2": -32767,
+    "u2": 65535,
+    "i4": -2147483647,
+    "u4": 4294967295,
+    "i8": -9223372036854775806,
+    "u8": 18446744073709551614,
+    "f4": 9.969209968386869e36,
+    "f8": 9.969209968386869e36,
+}
+
 
 def pair_fields(dtype: np.dtype) -> tuple[str, str] | None:
     """The real and the imaginary field of a compound of two numbers."""
@@ -89,24 +101,28 @@ def follows_cf(attributes: Any) -> bool:
     return "_FillValue" in attributes or "_Unsigned" in attributes or {"scale_factor", "add_offset"} <= set(attributes)
 
 
-def from_cf_attributes(attributes: Any, dtype: np.dtype, default_fill: Any = None) -> Encoding:
-    """The encoding that netCDF attributes declare."""
+def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False) -> Encoding:
+    """The encoding that netCDF attributes declare. The missing values are those that netCDF4 masks."""
     if dtype.kind not in "iuf":
         return Encoding()
     flag = np.ravel(attributes.get("_Unsigned", ""))
     unsigned = dtype.kind == "i" and flag.size == 1 and flag[0] in ("true", b"true", "True", b"True")
 
-    def as_stored(name: str) -> list[Any]:
-        values = _numbers(attributes, name)
+    def in_type(values: np.ndarray) -> list[Any]:
+        """Nothing, if the type cannot hold them all exactly."""
         with np.errstate(all="ignore"):
             cast = values.astype(dtype)
-        if unsigned:
-            return list(cast.view(cast.dtype.str.replace("i", "u")).tolist())
-        return list(cast[cast == values].tolist())  # a value that the type cannot hold never occurs
+        if not np.array_equal(cast, values, equal_nan=True):
+            return []
+        return list((cast.view(cast.dtype.str.replace("i", "u")) if unsigned else cast).tolist())
 
-    missing = as_stored("_FillValue") + as_stored("missing_value")
-    if default_fill is not None and "_FillValue" not in attributes:
-        missing.append(default_fill)
+    def as_stored(name: str) -> list[Any]:
+        return in_type(_numbers(attributes, name))
+
+    missing = as_stored("_FillValue")
+    if is_netcdf and not missing and dtype.str[1:] in _NETCDF_FILL:
+        missing = in_type(np.array([_NETCDF_FILL[dtype.str[1:]]], dtype))
+    missing = [value for value in missing + as_stored("missing_value") if not np.isnan(value)]  # NaN is so anyway
     limits = as_stored("valid_range")
     if len(limits) != 2:
         limits = [*as_stored("valid_min"), -np.inf][:1] + [*as_stored("valid_max"), np.inf][:1]

@@ -11,7 +11,7 @@ import numpy as np
 from bigfft.extras import require
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.flat import FlatFile
-from bigfft.storage.sliced import Sliced
+from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
 
 _TYPES = {8: "u1", 16: ">i2", 32: ">i4", 64: ">i8", -32: ">f4", -64: ">f8"}
@@ -49,6 +49,12 @@ class _Compressed(Sliced):
     def array(self) -> Any:
         self._units = self._units or _units(self.path)
         return self._units[self._number].section
+
+    def _fetch(self, box: Box) -> Any:
+        try:
+            return self.array[box]
+        except Exception as error:  # each codec has its own kind
+            raise unreadable(self.label, box) from error
 
     def close(self) -> None:
         if self._units is not None:

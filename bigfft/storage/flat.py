@@ -98,6 +98,16 @@ class FlatFile(Store):
             )
         return self
 
+    def note_surplus(self) -> FlatFile:
+        """For a file that should end with its array. More may have been appended, and the header left as it was."""
+        surplus = self.path.stat().st_size - self.offset - self.nbytes
+        if self.shape and surplus >= max(1, self.nbytes // max(1, self.shape[self.order[0]])):
+            self.notice = (
+                f"{self.label} has {surplus} bytes more than its header describes, which are left out; "
+                f"if they belong to the array, read it as a raw file (--dtype, --shape, --offset {self.offset})"
+            )
+        return self
+
     def reserve(self) -> FlatFile:
         system.reserve(self.path, self.offset, self.nbytes)
         return self

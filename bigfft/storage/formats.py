@@ -1,13 +1,14 @@
 """Telling formats apart by their content."""
 
+import errno
 import importlib
-import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage import npy, tables, zarrs
+from bigfft.storage import mrc, npy, tables, wav, zarrs
 from bigfft.storage.locations import Location
 from bigfft.storage.store import Store
 
@@ -36,7 +37,7 @@ def detect(path: Path) -> str | None:
         for name, signatures in _SIGNATURES.items():
             if head.startswith(signatures):
                 return name
-        if head[:4] in (b"RIFF", b"RIFX", b"RF64") and head[8:12] == b"WAVE":
+        if head[:4] in wav.SIGNATURES and head[8:12] == b"WAVE":
             return "WAV"
         size = file.seek(0, 2)
         while offset < size:  # a user block may come first
@@ -44,7 +45,7 @@ def detect(path: Path) -> str | None:
             if file.read(len(_HDF5)) == _HDF5:
                 return "HDF5"
             offset = max(512, 2 * offset)
-    return "MRC" if head[208:211] == b"MAP" else None
+    return "MRC" if mrc.is_mrc(head, size) else None
 
 
 def check_exists(path: Path) -> None:
@@ -81,15 +82,16 @@ def _reader(path: Path, kind: str) -> Iterator[Any]:
     module = {"Zarr": "zarrs", ".npy": "npy"}.get(kind, kind.lower())
     try:
         yield importlib.import_module(f"bigfft.storage.{module}")
-    except (ImportError, PermissionError):
+    except ImportError:
         raise
     except Exception as error:
-        if isinstance(error, ValueError | TypeError | OSError) and str(path) in str(error):
+        is_ours = traceback.extract_tb(error.__traceback__)[-1].filename.startswith(str(Path(__file__).parent))
+        is_ours = is_ours and isinstance(error, ValueError | TypeError | OSError)
+        is_the_systems = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
+        if is_the_systems or (is_ours and str(path) in str(error)):
             raise
-        cause = " ".join(str(error).split()) or type(error).__name__
-        raise ValueError(
-            f"{path} is a damaged or unsupported {kind} file ({cause}); copy or write it again"
-        ).with_traceback(sys.exc_info()[2]) from None
+        cause = f"is a damaged {kind} file: {error}" if is_ours else f"has a damaged or unsupported {kind} header"
+        raise ValueError(f"{path} {cause}; copy or write it again") from error
 
 
 def open_location(location: Location) -> Store:

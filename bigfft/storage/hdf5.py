@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,8 +17,8 @@ from bigfft.sizes import format_shape
 from bigfft.storage.channel import Channel
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.flat import FlatFile
-from bigfft.storage.sliced import Box, Sliced
-from bigfft.storage.store import Store, file_identity
+from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.store import Store
 
 PARTIAL_PREFIX = ".bigfft-partial-"
 """Datasets whose names start so are results still being written."""
@@ -32,7 +33,7 @@ def readable(path: Path, **options: Any) -> Iterator[h5py.File]:
         with _open_file(path, **options) as file:
             yield file
     except (RuntimeError, KeyError, UnicodeError) as error:
-        raise ValueError(f"{path} is a damaged HDF5 file ({error}); copy or write it again") from error
+        raise _damaged(path, error) from error
 
 
 def _open_file(path: Path, **options: Any) -> h5py.File:
@@ -43,7 +44,17 @@ def _open_file(path: Path, **options: Any) -> h5py.File:
     except OSError as error:
         if error.errno:
             raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
-        raise ValueError(f"{path} is a damaged HDF5 file ({error}); copy or write it again") from None
+        raise _damaged(path, error) from error
+
+
+def _damaged(path: Path, error: Exception) -> ValueError:
+    if "already open for write" in str(error):
+        return ValueError(
+            f"{path} is marked as open for writing; close it in the other program, "
+            f"or if that has died, run: h5clear -s {shlex.quote(str(path))}"
+        )
+    fault = "is truncated" if "truncated file" in str(error) else "has damaged HDF5 structures"
+    return ValueError(f"{path} {fault}; copy or write it again")
 
 
 def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
@@ -152,15 +163,10 @@ def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
 
 
 def _encoding(dataset: h5py.Dataset) -> Encoding:
-    default_fill, is_netcdf = None, _is_netcdf(dataset)
-    if not (is_netcdf or follows_cf(dataset.attrs)):
-        return Encoding()
-    if is_netcdf and dataset.dtype.kind in "iuf" and dataset.dtype.itemsize > 1:
-        # netCDF marks what was never written with a default value that no attribute declares.
-        properties = dataset.id.get_create_plist()
-        if properties.fill_value_defined() == h5py.h5d.FILL_VALUE_USER_DEFINED:
-            default_fill = dataset.fillvalue.item()
-    return from_cf_attributes(dataset.attrs, dataset.dtype, default_fill)
+    is_netcdf = _is_netcdf(dataset)
+    if is_netcdf or follows_cf(dataset.attrs):
+        return from_cf_attributes(dataset.attrs, dataset.dtype, is_netcdf)
+    return Encoding()
 
 
 class Dataset(Sliced):
@@ -171,7 +177,6 @@ class Dataset(Sliced):
         self.chunks = dataset.chunks and tuple(map(min, dataset.chunks, self.shape))
         self._chunk_bytes = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
         self.name, self._borrowed = dataset.name, borrowed
-        self._parts: list[Path] = []
         if dataset.file.driver in ("sec2", "windows", "stdio"):
             self.path = Path(dataset.file.filename).absolute()
             self.is_shareable = not borrowed or dataset.file.mode == "r"
@@ -189,9 +194,6 @@ class Dataset(Sliced):
             _filters(self._array, self.label)
         return self._array
 
-    def identity(self) -> Any:
-        return self.path and [super().identity(), *map(file_identity, self._parts)]
-
     def sync(self) -> None:
         self.array.file.flush()
 
@@ -203,13 +205,18 @@ class Dataset(Sliced):
     def _box_limit(self, channel: Channel) -> int:
         return (32 << 20) // self.dtype.itemsize  # nothing is staged; short calls stop promptly
 
+    def _fetch(self, box: Box) -> Any:
+        try:
+            return self.array[box]
+        except OSError as error:
+            raise unreadable(self.label, box) from error
+
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
         try:
             # The tile has the dataset's own dtype: HDF5 leaves fields of other names at zero.
             self.array.read_direct(tile, box, in_tile)
         except OSError as error:
-            where = format_shape(tuple(part.start for part in box)).replace("x", ", ")
-            raise OSError(f"{self.label} is damaged or unreadable near index ({where}): {error}") from error
+            raise unreadable(self.label, box) from error
 
 
 def _is_flat(dataset: h5py.Dataset) -> bool:
@@ -258,7 +265,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
     elif dataset.chunks:
         sliced.layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
     else:
-        sliced._parts = _parts(dataset, label)
+        sliced.parts = _parts(dataset, label)
         compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
         sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
     store.encoding = _encoding(dataset)

@@ -1,41 +1,129 @@
-"""Dask arrays and xarray DataArrays, read a few chunks at a time."""
+"""Dask arrays and xarray DataArrays, read a little at a time."""
 
 from __future__ import annotations
 
+import bisect
 import itertools
+import math
+import os
 import sys
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bigfft.storage.sliced import Box, Sliced
+from bigfft.sizes import MIB, format_size
+from bigfft.storage.dask_blocks import Block, blocks_of
+from bigfft.storage.sliced import Box, Sliced, without_mask
+from bigfft.storage.store import Store
+from bigfft.storage.zarrs import ZarrArray
 
-_MOST_LEAVES = 1000  # of a graph, that are compared with the output
+_SMALL_BLOCK_BYTES = 16 * MIB
+
+
+def _chunks_on_disk(variable: Any) -> tuple[int, ...] | None:
+    """Of an xarray variable, as its file has them."""
+    preferred = variable.encoding.get("preferred_chunks") or {}
+    if not preferred or not all(isinstance(size, int) for size in preferred.values()):
+        return None
+    return tuple(max(1, min(preferred.get(dim, 1), n)) for dim, n in variable.sizes.items())
+
+
+def _is_array(node: Any) -> bool:
+    return hasattr(node, "dtype") and bool(getattr(node, "shape", None))
+
+
+def _behind_xarray(array: Any) -> Any:
+    """What one of xarray's lazy arrays reads: a Zarr array, a stand-in for its file, or else itself."""
+    if not type(array).__module__.startswith("xarray."):
+        return array
+    if hasattr(array, "array"):  # it indexes, caches or decodes another
+        return _behind_xarray(array.array)
+    if type(getattr(array, "_array", None)).__module__.startswith("zarr."):
+        return ZarrArray(array._array)
+    opener = getattr(getattr(array, "datastore", None), "_manager", None)
+    name = next(iter(getattr(opener, "_args", ())), None)
+    file = Store("the DataArray's file", array.shape, array.dtype)
+    if isinstance(name, str | os.PathLike) and os.path.isfile(name):
+        file.path = Path(name).absolute()
+    return file
 
 
 class DaskArray(Sliced):
     layout = "Dask chunks"
     is_shareable = True
 
-    def __init__(self, array: Any) -> None:
+    def __init__(self, array: Any, variable: Any = None) -> None:
+        """`variable` is the xarray variable whose data it is."""
         if any(np.isnan(length) for length in array.shape):
             raise ValueError("the Dask array has unknown lengths; call its compute_chunk_sizes()")
-        super().__init__("the Dask array", array)
-        self.chunks = tuple(max(1, *sizes) for sizes in array.chunks)
+        super().__init__("the Dask array" if variable is None else "the DataArray", array)
+        self._edges = [[0, *itertools.accumulate(sizes)] for sizes in array.chunks]
         distributed = sys.modules.get("distributed")
         if distributed and distributed.futures_of(array):  # it is persisted: only its client can fetch it
             self.is_shareable = False
+        self.chunks = tuple(max(1, *sizes) for sizes in array.chunks)
+        block_bytes = math.prod(self.chunks) * self.dtype.itemsize
+        if self._blocks is None:
+            self.chunk_advice = (
+                f"{self.label} is computed in chunks of {format_size(block_bytes)}, "
+                "and smaller ones would do, as from chunks= where it is opened"
+            )
+        elif variable is not None and "source" in variable.encoding or block_bytes > _SMALL_BLOCK_BYTES:
+            self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_blocks"}
+
+    @cached_property
+    def _blocks(self) -> dict[tuple[int, ...], Block] | None:
+        return blocks_of(self.array) if self.is_shareable else None
+
+    def _chunks_of_origin(self) -> tuple[int, ...] | None:
+        chunks = getattr(next(iter((self._blocks or {}).values())).origin, "chunks", None)
+        is_plain = isinstance(chunks, tuple) and [type(size) for size in chunks] == [int] * len(self.shape)
+        return tuple(map(min, chunks or (), self.shape)) if is_plain else None
 
     def underlying(self) -> list[Any]:
         layers = (layer for layer in self.array.dask.layers.values() if layer.is_materialized())
-        leaves = (getattr(node, "value", node) for layer in layers for node in layer.values())
-        arrays = (leaf for leaf in leaves if hasattr(leaf, "shape") and hasattr(leaf, "dtype") and leaf.shape)
-        return list(itertools.islice(arrays, _MOST_LEAVES))
+        leaves = [getattr(node, "value", node) for layer in layers for node in layer.values()]
+        leaves += [block.origin for block in (self._blocks or {}).values()]
+        arrays = {id(leaf): leaf for leaf in leaves if _is_array(leaf)}
+        return list(map(_behind_xarray, arrays.values()))
 
-    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
-        # In this thread: on a cluster, that keeps the data out of the scheduler.
-        values = self.array[box].compute(scheduler="synchronous" if self.is_shareable else None)
-        tile[in_tile] = np.ma.filled(values, np.nan) if np.ma.is_masked(values) else values
+    def identity(self) -> Any:
+        """Dask's name for a selection from files says what was selected, and how it is decoded."""
+        files = self.underlying()
+        if self._blocks is None or not all(isinstance(file, Store) and file.path for file in files):
+            return None
+        return [self.array.name, *(file.identity() for file in files)]
+
+    def _fetch(self, box: Box) -> np.ndarray:
+        if self._blocks is None:
+            # In this thread: on a cluster, that keeps the data out of the scheduler.
+            return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.is_shareable else None))
+        spans = [range(*part.indices(n)) for part, n in zip(box, self.shape, strict=True)]
+        values = np.empty([len(span) for span in spans], self.dtype)
+        for pieces in itertools.product(*map(_pieces, spans, self._edges)):
+            place, in_block, in_values = zip(*pieces, strict=True) if pieces else ((), (), ())
+            values[in_values] = without_mask(self._blocks[place].read(in_block), self.label)
+        return values
+
+
+def _pieces(span: range, edges: list[int]) -> Iterator[tuple[int, slice, slice]]:
+    """For each block that holds some of these indices: its number, their places in it, and in the span."""
+    done = 0
+    while done < len(span):
+        number = bisect.bisect_right(edges, span[done]) - 1
+        part = range(span[done], min(span.stop, edges[number + 1]), span.step)
+        yield (
+            number,
+            slice(part.start - edges[number], part.stop - edges[number], span.step),
+            slice(done, done + len(part)),
+        )
+        done += len(part)
 
 
 class FileVariable(Sliced):
@@ -45,6 +133,7 @@ class FileVariable(Sliced):
 
     def __init__(self, variable: Any) -> None:
         super().__init__("the DataArray", variable)
-        preferred = variable.encoding.get("preferred_chunks", {})
-        if preferred and all(isinstance(preferred.get(dim), int) for dim in variable.dims):
-            self.chunks = tuple(min(preferred[dim], n) for dim, n in variable.sizes.items())
+        self.chunks = _chunks_on_disk(variable)
+
+    def underlying(self) -> list[Any]:
+        return [_behind_xarray(self.array._data)]

@@ -36,7 +36,8 @@ class InMemory(Sliced):
         base = self.array
         while base is not None and not isinstance(base, np.memmap):
             base = getattr(base, "base", None)
-        return [] if base is None or base is self.array else [base]
+        # What is computed from a memmap has its type, but maps nothing.
+        return [] if base is self.array or mapping_of(base) is None else [base]
 
     def _box_limit(self, channel: Channel) -> int:
         return 1 << 24  # nothing is staged

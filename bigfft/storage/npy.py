@@ -33,9 +33,11 @@ def open_npy(path: Path) -> FlatFile:
                 read = getattr(np.lib.format, f"read_array_header_{major}_0")
                 shape, fortran, dtype = read(file, max_header_size=_LONGEST_HEADER)
             store = FlatFile(str(path), path, file.tell(), shape, dtype, "F" if fortran else "C")
+        except OSError:
+            raise
         except Exception as error:
-            raise ValueError(f"{path} is a damaged .npy file ({error}); write it again") from error
-    return store if dtype.hasobject else store.check_size()
+            raise ValueError(f"{path} is a .npy file with a damaged header; copy or write it again") from error
+    return store if dtype.hasobject else store.check_size().note_surplus()
 
 
 def header(shape: tuple[int, ...], dtype: np.dtype) -> bytes:

@@ -17,6 +17,21 @@ Box = tuple[slice, ...]
 _CHUNKS_AT_ONCE = 512  # libraries keep a few KiB of records for each chunk of a request
 
 
+def without_mask(values: Any, label: str) -> np.ndarray:
+    """Masked values become NaN."""
+    if not np.ma.is_masked(values):
+        return np.asarray(values)
+    if values.dtype.kind not in "fc":
+        raise ValueError(f"{label} has masked values; fill them, or give the file's path")
+    return np.asarray(values.filled(np.nan))
+
+
+def unreadable(label: str, box: Box) -> OSError:
+    """For what a library raises on a chunk that it cannot decode."""
+    where = ", ".join(str(part.start or 0) for part in box)
+    return OSError(f"{label} is damaged or unreadable near index ({where}); check the disk, or copy or write it again")
+
+
 class Sliced(Store):
     """Goes box by box, in whole chunks, so that the library's copies stay small."""
 
@@ -31,7 +46,7 @@ class Sliced(Store):
         return self._array
 
     def index(self, key: Box) -> np.ndarray:
-        return np.array(self.array[key])
+        return np.array(without_mask(self._fetch(key), self.label))
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
         for in_tile, in_store in self._boxes(selection, channel):
@@ -41,15 +56,14 @@ class Sliced(Store):
         for in_tile, in_store in self._boxes(selection, channel):
             self._write_box(in_store, tile[in_tile])
 
+    def _fetch(self, box: Box) -> Any:
+        return self.array[box]
+
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
-        values = self.array[box]
-        if np.ma.is_masked(values):
-            if tile.dtype.kind not in "fc":
-                raise ValueError(f"{self.label} has masked values; fill them, or give the file's path")
-            values = values.filled(np.nan)
-        if not np.can_cast(np.asarray(values).dtype, tile.dtype, "same_kind"):
+        values = without_mask(self._fetch(box), self.label)
+        if not np.can_cast(values.dtype, tile.dtype, "same_kind"):
             raise TypeError(f"{self.label} has type {tile.dtype}, but gave {values.dtype}; load it, or give its path")
-        tile[in_tile] = np.reshape(values, tile[in_tile].shape)
+        tile[in_tile] = values.reshape(tile[in_tile].shape)
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:
         self.array[box] = values

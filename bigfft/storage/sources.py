@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.notices import warn
 from bigfft.sizes import format_shape
-from bigfft.storage import formats, lazy_arrays, memory, raw, zarrs
+from bigfft.storage import formats, lazy_arrays, memory, raw, tables, zarrs
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.locations import Location, is_path, parse_location
 from bigfft.storage.sliced import Sliced
@@ -28,6 +29,8 @@ class LazyArray:
         self._location, self._raw_layout, self._fill = location, raw_layout, fill
         self._described: tuple[Any, ...] | None = None
         store = self.open_store()  # errors name the path as it was given
+        if store.notice:
+            warn(store.notice)
         self._location = Location(location.path.absolute(), location.name)
         self.shape: tuple[int, ...] = store.shape
         self.dtype: np.dtype = store.value_dtype
@@ -164,7 +167,18 @@ def open(
     formats.check_exists(location.path)
     if not offset and (kind := formats.detect(location.path)):
         raise ValueError(f"{location.path} is a {kind} file, which describes itself; leave out dtype and shape")
+    if location.path.is_dir():
+        raise ValueError(f"{location.path} is a folder; give a file")
     stored = raw.parse_dtype(dtype)
+    if tables.is_table_of_numbers(location.path) and not offset:
+        raise ValueError(
+            f"{location.path} is a text table, and dtype (--dtype) describes raw bytes; "
+            "leave it out for a Hankel command, or else load the table, and save it with numpy.save"
+        )
+    if stored.itemsize > 1 and tables.is_lines_of_text(location.path, offset):
+        warn(
+            f"{location.path} looks like text, but is read as the raw bytes of {dtype}; check that it is the right file"
+        )
     check_numeric(stored, f"dtype {dtype}")
     return LazyArray(location, (stored, shape, offset, order), fill)
 
@@ -181,6 +195,8 @@ def as_store(source: Any) -> Store:
         return source
     if is_path(source):
         store = formats.open_location(parse_location(source))
+        if store.notice:
+            warn(store.notice)
     elif isinstance(source, LazyArray):
         store = source.open_store()
     elif np.ma.isMaskedArray(source) and np.ma.is_masked(source):
@@ -198,20 +214,39 @@ def as_store(source: Any) -> Store:
         store.origin = source
     elif "dask" in libraries:
         store = lazy_arrays.DaskArray(source)
-    elif "xarray" in libraries:
-        variable = getattr(source, "variable", source)
-        unloaded = variable.chunks is None and not variable._in_memory
-        store = lazy_arrays.FileVariable(variable) if unloaded else as_store(variable.data)
-        store.axis_names = tuple(variable.dims)
+    elif "xarray" in libraries and hasattr(source, "dims"):
+        store = _variable_store(getattr(source, "variable", source))
     elif "pandas" not in libraries and _is_sliceable(source):
         store = Sliced(f"the {type(source).__name__}", source)
         if "netCDF4" in libraries and store.nbytes:  # its dtype is the packed one, and its slices are scaled
             store.dtype = source[(slice(1),) * len(store.shape)].dtype
         store.origin = source
     else:
-        store = memory.InMemory(np.asarray(source))
+        store = memory.InMemory(_as_array(source))
     check_numeric(store.dtype, store.label)
     return store
+
+
+def _variable_store(variable: Any) -> Store:
+    store: Store
+    if variable.chunks is None and not variable._in_memory:
+        store = lazy_arrays.FileVariable(variable)
+    elif "dask" in _library(variable.data):
+        store = lazy_arrays.DaskArray(variable.data, variable)
+    else:
+        store = as_store(variable.data)
+    store.axis_names = tuple(variable.dims)
+    return store
+
+
+def _as_array(source: Any) -> np.ndarray:
+    try:
+        array = np.asarray(source)
+    except (ValueError, TypeError):
+        raise ValueError(f"the {type(source).__name__} has rows of unequal lengths; give a rectangular array") from None
+    if array.dtype == object and not array.ndim:
+        raise TypeError(f"a {type(source).__name__} is not an array; give an array, or the path of a file")
+    return array
 
 
 def _is_sliceable(source: Any) -> bool:

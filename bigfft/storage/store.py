@@ -39,8 +39,14 @@ class Store:
     layout = "in memory"
     chunks: tuple[int, ...] | None = None
     """The shape of the blocks that can only be read or written whole."""
+    chunk_advice = ""
+    """How the user can have smaller chunks, if these are too large for a budget."""
     encoding = Encoding()
+    notice: str | None = None
+    """What the user should know of a file that was opened all the same."""
     path: Path | None = None
+    parts: Sequence[Path] = ()
+    """Other files that hold some of its values."""
     name: str | None = None
     """Of the dataset, if `path` is an HDF5 file."""
     origin: Any = None
@@ -105,7 +111,7 @@ class Store:
 
     def identity(self) -> Any:
         """Plain data that changes when the values do, or None if there is no such thing."""
-        return [self.label, file_identity(self.path)] if self.path else None
+        return [self.label, *map(file_identity, (self.path, *self.parts))] if self.path else None
 
     def sync(self) -> None:
         """Make what was written durable."""

@@ -27,6 +27,7 @@ _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|(
 _FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|∞|n/?a|null|none|#.*|\*+)|.*\d[.,]\d.*|[+-]?\d+[.,].*", re.I)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _GROUPING_SPACE = re.compile(r"(?<=\d)[\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_ONE_ROW = re.compile(r"(?:[+-]?\d[\d.eE+-]*[\s,;]+){8,}[\d.eE+-]*")
 _DELIMITERS = (";", "\t", "|", ",", " ")
 
 
@@ -67,6 +68,25 @@ def is_text(path: Path) -> bool:
     with path.open("rb") as file:
         head = _decoded(file.read(4096))
     return bool(head) and not re.search(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", head)
+
+
+def is_lines_of_text(path: Path, offset: int) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(0, offset))
+        head = file.read(4096)
+    return len(head) >= 64 and b"\n" in head and not re.search(rb"[^\t\r\n\x20-\x7e]", head)
+
+
+def is_table_of_numbers(path: Path) -> bool:
+    """Whether it starts with lines of numbers. Unlike `is_text`, this is never true of raw data by chance."""
+    if not is_text(path):
+        return False
+    with path.open("rb") as file:
+        lines = [line for line in _decoded(file.read(1 << 14)).splitlines() if line.strip()]
+    numeric = [
+        line for line in lines if 2 * len(re.findall(r"[\d\s.,;+-]", line)) > len(line) and re.search(r"\d", line)
+    ]
+    return len(numeric) > max(1, len(lines) // 4) or (len(lines) == 1 and bool(_ONE_ROW.fullmatch(lines[0])))
 
 
 def _decoded(data: bytes) -> str:
@@ -214,9 +234,13 @@ def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.n
         draft.unlink(missing_ok=True)
 
 
+def first_words(path: Path) -> list[str]:
+    """Of the first line, where `write_table` puts the names. After # they are a comment to `read_table`."""
+    with path.open("rb") as file:
+        return re.findall(r"\w+", _decoded(file.read(1 << 20)).partition("\n")[0])
+
+
 def holds_pairs(path: Path, table: Table) -> bool:
     """Whether the columns after the first are real and imaginary parts, as `write_table` is given them."""
-    with path.open("rb") as file:  # a header after # is a comment to the reader
-        names = table.names[1:] if any(table.names) else _decoded(file.readline()).split()[2:]
-    count = table.values.shape[1] - 1
+    names, count = (table.names if any(table.names) else first_words(path))[1:], table.values.shape[1] - 1
     return [name.rpartition("_")[2] for name in names] == ["real", "imag"] * max(1, count // 2) and count == len(names)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.storage.flat import FlatFile
-from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
 
 
@@ -21,11 +21,11 @@ from bigfft.storage.store import Store
 def _strictly(path: Path) -> Iterator[Any]:
     """tifffile only logs that a stack is cut short, and goes on with the pages it found."""
     tifffile = require("tifffile", "formats", "reading TIFF")
-    faults: list[str] = []
+    faults: list[logging.LogRecord] = []
 
     def keep(record: logging.LogRecord) -> bool:
         if record.levelno >= logging.ERROR:
-            faults.append(record.getMessage())
+            faults.append(record)
         return False
 
     logger = logging.getLogger("tifffile")
@@ -36,7 +36,7 @@ def _strictly(path: Path) -> Iterator[Any]:
     finally:
         logger.removeFilter(keep)
     if faults:
-        raise ValueError(faults[0])
+        raise ValueError("its list of pages is cut short or broken")
 
 
 def array_names(path: Path) -> list[str]:
@@ -91,8 +91,9 @@ class _Segments(Sliced):
             grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
             number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
             handle = page.parent.filehandle
-            handle.seek(page.dataoffsets[number])
-            data = handle.read(page.databytecounts[number]) or None
+            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # closed, if another
+                file.seek(page.dataoffsets[number])
+                data = file.read(page.databytecounts[number]) or None
             tables = page.keyframe.jpegtables
             values, _, shape = page.keyframe.decode(data, number, jpegtables=tables)
             values = (np.full(shape, page.keyframe.nodata, self.dtype) if values is None else values)[None]
@@ -116,8 +117,10 @@ class _Segments(Sliced):
             low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
             try:
                 values = self._decode(tuple((corner // size).tolist()))
-            except Exception as error:
-                raise OSError(f"cannot decode {self.label} near index {tuple(low.tolist())}: {error}") from error
+            except Exception as error:  # each codec has its own kind
+                if "imagecodecs" in str(error):
+                    require("imagecodecs", "formats", f"the compression of {self.label}")
+                raise unreadable(self.label, tuple(map(slice, low, high))) from error
             part = values[tuple(map(slice, low - corner, high - corner))]
             tile[in_tile][tuple(map(slice, low - start, high - start))] = part
 
@@ -131,9 +134,24 @@ def open_tiff(path: Path, name: str | None) -> Store:
         number = names.index(name or "/0")
         series, label = file.series[number], f"{path}:/{number}"
         if series.dataoffset is not None:
-            dtype = np.dtype(series.dtype).newbyteorder(file.byteorder)
-            return FlatFile(label, path, series.dataoffset, series.shape, dtype).check_size()
-        ends = (map(sum, zip(page.dataoffsets, page.databytecounts, strict=True)) for page in series)
-        if max(map(max, ends)) > file.filehandle.size or len(series) * series.keyframe.size < math.prod(series.shape):
-            raise ValueError("it ends before its last image")
-        return _Segments(label, path, number, series)
+            home = series.keyframe.parent
+            dtype, place = np.dtype(series.dtype).newbyteorder(home.byteorder), Path(home.filehandle.path)
+            return FlatFile(label, path if home is file else place, series.dataoffset, series.shape, dtype).check_size()
+        parts = _files_of(series, path)
+        store = _Segments(label, path, number, series)
+        store.parts = [part for part in parts if not part.samefile(path)]
+        return store
+
+
+def _files_of(series: Any, path: Path) -> list[Path]:
+    """An OME series may lie in many files. tifffile would read a missing page as zeros."""
+    handles: dict[str, Any] = {}
+    for number, page in enumerate(series):
+        if page is None:
+            raise FileNotFoundError(f"{path} lacks page {number} of its series; restore the file that holds it")
+        handle = handles.setdefault(page.parent.filehandle.path, page.parent.filehandle)
+        if max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))) > handle.size:
+            raise ValueError(f"{handle.name} ends before its last image")
+    if len(series) * series.keyframe.size < math.prod(series.shape):
+        raise ValueError("it ends before its last image")
+    return list(map(Path, handles))

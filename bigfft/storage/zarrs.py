@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import base64
+import gzip
 import hashlib
 import itertools
 import math
 import os
+import struct
 import warnings
+import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +21,7 @@ from bigfft.extras import require
 from bigfft.sizes import format_shape
 from bigfft.storage import system
 from bigfft.storage.encoding import follows_cf, from_cf_attributes
-from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import file_identity
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
@@ -25,6 +29,15 @@ MARKERS = ("zarr.json", ".zarray", ".zgroup")
 
 def require_zarr() -> Any:
     return require("zarr", "zarr", "Zarr")
+
+
+def _spelt_number(text: str) -> Any:
+    """JSON has no NaN, so it is written as a word, or by xarray as the bytes of a double. Other text stays."""
+    with suppress(ValueError):
+        return float(text)
+    with suppress(ValueError, struct.error):
+        return struct.unpack("<d", base64.b64decode(text, validate=True))[0]
+    return text
 
 
 class ZarrArray(Sliced):
@@ -45,8 +58,9 @@ class ZarrArray(Sliced):
         self.attributes = {k: v for k, v in attributes.items() if k.startswith("bigfft_")}
         if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
             attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
-        if isinstance(attributes.get("_FillValue"), str):  # and version 3
-            attributes["_FillValue"] = np.frombuffer(base64.b64decode(attributes["_FillValue"]), "<f8")
+        for name in ("_FillValue", "missing_value"):
+            if isinstance(attributes.get(name), str):
+                attributes[name] = _spelt_number(attributes[name])
         if (
             "_ARRAY_DIMENSIONS" in attributes
             or getattr(array.metadata, "dimension_names", None)
@@ -64,12 +78,11 @@ class ZarrArray(Sliced):
             digest.update(repr([file_identity(Path(folder, n)) for n in sorted(names)]).encode())
         return digest.hexdigest()
 
-    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+    def _fetch(self, box: Box) -> Any:
         try:
-            tile[in_tile] = self.array[box]
-        except (RuntimeError, ValueError) as error:
-            where = tuple(part.start for part in box)
-            raise OSError(f"{self.label} is damaged near index {where}: {error}") from error
+            return self.array[box]
+        except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise unreadable(self.label, box) from error
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:
         self.array[box] = values

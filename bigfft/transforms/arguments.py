@@ -117,6 +117,10 @@ def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
     return lengths
 
 
+def names_no_axis(s: Any, axes: Any) -> bool:
+    return all(each is None or not as_tuple(each) for each in (s, axes))
+
+
 def one_length(n: Any) -> tuple[int] | None:
     """SciPy's `n` as an `s`."""
     return None if n is None else (integer(n, "n", 1),)

@@ -12,7 +12,7 @@ from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.fourier import dft
 from bigfft.planning.singleton import Singleton, plan_singleton
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, degenerate
 from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
@@ -40,6 +40,9 @@ def _fourier(
     inverse: bool, x: Any, s: Any, axes: Any, norm: Any, shift: Any, method: Any, devices: Any, options: Options
 ) -> Job:
     source = as_store(x)
+    if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
+        no_axes = partial(_fourier, inverse, s=None, axes=(), norm=norm, shift=shift, method=method, devices=devices)
+        return degenerate.job_on_numbers([source], partial(no_axes, options=options))
     lengths, norm, shift = (
         arguments.lengths_of(source, s, axes),
         arguments.norm_of(norm),

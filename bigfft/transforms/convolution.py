@@ -21,7 +21,7 @@ from bigfft.planning.chains import Blueprint, Chain, TimesSide
 from bigfft.planning.fourier import from_spectrum, to_spectra
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, degenerate
 from bigfft.transforms.complex import next_fast_len
 from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
@@ -179,7 +179,12 @@ class _Product:
 
 def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Job:
     mode = arguments.one_of(mode, "mode", ("full", "same", "valid", "circular"))
-    stores, numbers = _operands(a, b, axes)
+    stores = [as_store(a), as_store(b)]
+    if degenerate.are_numbers(stores, options):
+        return degenerate.job_on_numbers(stores, lambda a, b: _product(name, a, b, mode, None, options))
+    if name == "convolve" and any(0 in store.shape for store in stores):
+        return degenerate.empty_job(name, stores, options, (0,))
+    stores, numbers = _operands(stores[0], stores[1], axes)
     windows = _windows(stores, numbers, mode)
     streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
     kernel_shape = stores[1 - streamed].shape

@@ -10,6 +10,7 @@ import numpy as np
 
 from bigfft.engine.digits import Dim
 from bigfft.engine.ranges import OutOfRangeError, describe_range
+from bigfft.notices import warn
 from bigfft.planning.chains import Blueprint, Chain
 from bigfft.planning.fourier import from_spectrum, signed, to_spectrum
 from bigfft.planning.weights import tabulated
@@ -17,7 +18,7 @@ from bigfft.storage.sources import as_store
 from bigfft.transforms import arguments, precision
 from bigfft.transforms.complex import in_working_order
 from bigfft.transforms.inverses import warn_of_contradictions
-from bigfft.transforms.jobs import Job, transform, warn
+from bigfft.transforms.jobs import Job, transform
 from bigfft.transforms.options import Options
 
 _SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits

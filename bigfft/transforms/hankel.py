@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.engine.resources import Resources
+from bigfft.notices import warn
 from bigfft.planning.chains import Blueprint
 from bigfft.planning.weights import Phase, tabulated
 from bigfft.storage import sources
@@ -20,7 +21,7 @@ from bigfft.transforms import arguments
 from bigfft.transforms.complex import next_fast_len
 from bigfft.transforms.fftlog import Multiplier, PowerLaw, checked_weights, fhtoffset
 from bigfft.transforms.inverses import warn_of_another_order
-from bigfft.transforms.jobs import Job, Tallies, transform, warn
+from bigfft.transforms.jobs import Job, Tallies, transform
 from bigfft.transforms.options import Options
 from bigfft.transforms.tails import Tails
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.notices import warn
 from bigfft.storage.store import Store
-from bigfft.transforms.jobs import warn
 
 _INVERSES = {"fft": "ifft", "rfft": "irfft", "dct": "idct", "dst": "idst", "fht": "ifht"}
 _PER_AXIS = ("dln", "mu", "offset", "bias")

@@ -6,7 +6,6 @@ import functools
 import inspect
 import logging
 import tempfile
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -21,6 +20,7 @@ from bigfft.engine.resources import Resources
 from bigfft.engine.runner import Run
 from bigfft.engine.scratch import Scratch
 from bigfft.engine.workarea import check_space, stopped_in_double
+from bigfft.notices import warn
 from bigfft.planning.planner import Builder, Destination, Problem, find_plan, result_of
 from bigfft.sizes import MIB, format_shape, format_size
 from bigfft.storage.devices import Device
@@ -40,14 +40,6 @@ _BESIDE_RESULT = 64 * MIB  # the least that is left to work in, when the result 
 _LARGEST_BUDGET = 1 << 44
 
 logger = logging.getLogger("bigfft")
-
-
-def warn(message: str) -> None:
-    """Attributed to the nearest caller outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("bigfft."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
 
 
 @dataclass
@@ -170,6 +162,7 @@ class Job:
         while enough < _LARGEST_BUDGET and not self._fitting(problem, enough):
             enough *= 2
         cure = f"give --memory {enough // MIB}MiB, which works" if enough < _LARGEST_BUDGET else "make it smaller"
+        cure += "".join(f"; or note that {store.chunk_advice}" for store in self.inputs if store.chunk_advice)
         raise ValueError(f"a memory budget of {format_size(budget)} is too small for this {self.name}; {cure}")
 
     def _check_cluster(self, target: Output | Store | None) -> None:

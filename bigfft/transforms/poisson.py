@@ -12,13 +12,14 @@ from bigfft.engine.digits import PARTS, Dim
 from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply, Tally
 from bigfft.kernels.recipes import Trig
+from bigfft.notices import warn
 from bigfft.planning.chains import Blueprint
 from bigfft.planning.fourier import from_spectrum, layers_of, signed, to_spectra
 from bigfft.planning.trigonometric import INVERSE_TYPE, trig
 from bigfft.storage.sources import as_store
 from bigfft.transforms import arguments, precision
 from bigfft.transforms.free_space import solve_in_free_space
-from bigfft.transforms.jobs import Job, Tallies, transform, warn
+from bigfft.transforms.jobs import Job, Tallies, transform
 from bigfft.transforms.options import Options
 
 _ROUND_OFF = 8  # a mean below this many epsilons of the source's peaks is no mean

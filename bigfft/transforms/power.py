@@ -13,13 +13,14 @@ from bigfft.engine import rounding
 from bigfft.engine.digits import Digit, Digits, Dim
 from bigfft.engine.slabs import Slab
 from bigfft.engine.steps import Apply, Tally
+from bigfft.notices import warn
 from bigfft.planning.chains import Blueprint, Chain, FromSide
 from bigfft.planning.fourier import dft, signed
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import arguments, precision, windows
-from bigfft.transforms.jobs import Job, Tallies, transform, warn
+from bigfft.transforms import arguments, degenerate, precision, windows
+from bigfft.transforms.jobs import Job, Tallies, transform
 from bigfft.transforms.lazy_vectors import LazyVector
 from bigfft.transforms.options import Options
 
@@ -142,6 +143,12 @@ def _count(value: Any, name: str, least: int | None = None) -> int:
     return arguments.integer(int(arguments.finite(value, name)), name, least)
 
 
+def _of_nothing(name: str, store: Store, options: Options) -> Job:
+    job = degenerate.empty_job(name, [store], options, store.shape)
+    job.finish = lambda result, tallies: (np.empty(store.shape), result)
+    return job
+
+
 def _estimate(
     name: str,
     store: Store,
@@ -227,8 +234,9 @@ def periodogram(
     50.0
     """
     store = as_store(x)
-    arguments.refuse_empty(store)
     axis = arguments.axis_of(store, axis)
+    if 0 in store.shape:
+        return _of_nothing("periodogram", store, Options.of(options))
     length = store.shape[axis] if nfft is None else min(store.shape[axis], _count(nfft, "nfft", 1))
     window = "boxcar" if window is None else window
     overlap = length - store.shape[axis]  # a gap, if nfft crops: there is room for one segment only
@@ -281,8 +289,9 @@ def welch(
     125.0
     """
     store = as_store(x)
-    arguments.refuse_empty(store)
     axis = arguments.axis_of(store, axis)
+    if 0 in store.shape:
+        return _of_nothing("welch", store, Options.of(options))
     default, size = 256 if windows.is_named(window) else np.size(window), store.shape[axis]
     length = _count(default if nperseg is None else nperseg, "nperseg", 1)
     if length > size:

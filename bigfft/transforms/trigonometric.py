@@ -9,7 +9,7 @@ from bigfft.kernels.recipes import Trig
 from bigfft.planning.chains import Blueprint
 from bigfft.planning.trigonometric import INVERSE_TYPE, trig
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
+from bigfft.transforms import arguments, degenerate
 from bigfft.transforms.complex import cropped, in_working_order
 from bigfft.transforms.inverses import warn_of_contradictions
 from bigfft.transforms.jobs import Job, transform
@@ -20,6 +20,10 @@ def _trigonometric(
     name: str, x: Any, kind: Any, s: Any, axes: Any, norm: Any, orthogonalize: Any, options: Options
 ) -> Job:
     source, inverse, kind = as_store(x), name.startswith("i"), arguments.one_of(kind, "type", (1, 2, 3, 4))
+    if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
+        return degenerate.job_on_numbers(
+            [source], lambda line: _trigonometric(name, line, kind, None, (), norm, orthogonalize, options)
+        )
     lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
     orthogonalize = norm == "ortho" if orthogonalize is None else arguments.flag(orthogonalize, "orthogonalize")
     stage = Trig(name.endswith("dst"), INVERSE_TYPE[kind] if inverse else kind)

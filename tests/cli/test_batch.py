@@ -74,6 +74,8 @@ def test_a_changed_input_is_never_taken_as_finished(command):
         ('{stem}.h5"\n', '{nom}.h5"\n', "{stem}"),
         ("in/*.npy", "on/*.npy", "no file matches"),
         ("[defaults]", "[defaults", "not TOML"),
+        ('"in/*.npy"\n', '"C:\\Users\\a.npy"\n', "line 8: a backslash"),
+        ('"in/*.npy"\n', '"in\\new.npy"\n', "backslash"),
     ],
 )
 def test_all_is_checked_before_anything_runs(command, old, new, message):

@@ -61,6 +61,7 @@ def inputs(in_a_folder_of_its_own):
         ("qfht x.npy --order 1 --axis 0", lambda: bigfft.qfht(X, bigfft.qfht_grid(12), 1, 0)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the range of")
 def test_each_command_gives_its_transform(command, line, expected):
     command(*line.split(), "out.h5")
     assert_close(bigfft.open("out.h5")[...], expected(), 5)
@@ -175,6 +176,18 @@ def test_an_uneven_falling_table_is_resampled_and_comes_back(command):
     command("xi2pk", "xi.h5", "again.tsv")
     k, pk = np.loadtxt("again.tsv", skiprows=1).T
     assert error(pk[k > 0.3], np.exp(-(k[k > 0.3] ** 2) / 2)) < 1e-4
+
+
+@pytest.mark.filterwarnings("ignore:the range of")
+@pytest.mark.parametrize("name", ["p.csv", "p.txt", "p.tsv", "p.h5"])
+def test_our_own_spectrum_is_transformed_without_its_counts_and_empty_bins(command, name):
+    command("spectrum", "x.npy", name, "--bins", "0.1,0.2,0.6,1,1.4,1.8,2.2,2.6")
+    assert "no modes are left out: 1 of 7" in command("pk2xi", name, "xi.csv").err
+    k, power, _ = bigfft.radial_spectrum(X, bins=[0.2, 0.6, 1, 1.4, 1.8, 2.2, 2.6])
+    np.savetxt("plain.dat", np.c_[k, power])
+    command("pk2xi", "plain.dat", "expected.csv")
+    assert Path("xi.csv").read_text().startswith("r,xi\n")
+    assert_close(*(np.loadtxt(each, delimiter=",", skiprows=1) for each in ("xi.csv", "expected.csv")), 1000)
 
 
 def test_qfht_scales_its_grid_to_a_table(command):

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+import re
 from pathlib import Path
 
 import h5py
@@ -20,6 +21,7 @@ from bigfft.storage import npy
 from bigfft.storage.locations import parse_location
 
 X = noise((40, 500), "float32")
+INTERNALS = r"Error|Unable to|0x[0-9a-f]{4}|<\w+[. ]|\(\)|: ;|object has no|unpack|h5py|Errno"
 WRITERS = {
     "npy": lambda: saved(X),
     "hdf5": lambda: saved(X, "contiguous"),
@@ -33,6 +35,7 @@ WRITERS = {
 
 def refused(command, path):
     message = command("fft", path, "k.npy", "--memory", "1MiB", status=2).err
+    assert not re.search(INTERNALS, message), message
     assert message.count("\n") == 1 and not Path("k.npy").exists()
     return message
 
@@ -46,7 +49,7 @@ def test_truncated_files_are_refused(command, kind):
         assert path.name in refused(command, path)
 
 
-@pytest.mark.parametrize("kind", ["npy", "fits", "mrc", "tiff", "wav"])
+@pytest.mark.parametrize("kind", ["npy", "fits", "mrc", "tiff", "wav", "hdf5"])
 @pytest.mark.filterwarnings("ignore")
 def test_damaged_headers_never_give_a_traceback(command, kind):
     path, generator = Path(WRITERS[kind]()), random.Random(0)
@@ -55,7 +58,8 @@ def test_damaged_headers_never_give_a_traceback(command, kind):
         damaged = bytearray(whole)
         damaged[generator.randrange(400 if kind == "fits" else 128)] = generator.choice(b"\x00\xff9-(")
         path.write_bytes(damaged)
-        assert command("info", path, status=(0, 2)).err.count("error") <= 1
+        message = command("info", path, status=(0, 2)).err
+        assert message.count("error") <= 1 and not re.search(INTERNALS, message), message
 
 
 def test_what_is_no_array_of_numbers_is_named(command):

@@ -125,3 +125,11 @@ def test_filter_multiplies_the_spectrum(data, form, dtype):
 def test_mistakes_are_named(message, call):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("mode", ["full", "same", "valid"])
+@pytest.mark.parametrize("name", ["convolve", "correlate"])
+def test_one_signal_broadcasts_against_a_bank_of_filters(name, mode):
+    signal, filters = noise((1, 100)), noise((7, 10), seed=1)
+    expected = np.array([getattr(scipy.signal, name)(signal[0], each, mode, "direct") for each in filters])
+    assert_close(getattr(bigfft, name)(signal, filters, mode, axes=1), expected)

@@ -1,3 +1,5 @@
+import warnings
+
 import h5py
 import numpy as np
 import pytest
@@ -5,7 +7,7 @@ import scipy.fft
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import COMPLEXES, FLOATS, assert_close, double, error, forms, noise, placed, saved, shapes, small_budget
-from scipy.special import eval_genlaguerre, j1, jv
+from scipy.special import eval_genlaguerre, j1, jv, k0
 
 import bigfft
 
@@ -126,12 +128,38 @@ def test_multipoles_have_their_phase_and_come_back(ell):
     assert np.allclose(k_again, k) and np.allclose(again[100:], pk[100:], 0, 1e-5)
 
 
+def test_a_finer_table_of_few_digits_is_no_worse():
+    def miss(n):
+        r = np.geomspace(1e-2, 1e2, n)
+        k, g = bigfft.hankel(np.array([float(f"{value:.5e}") for value in 1 / (1 + r * r)]), r)
+        inner = (k > 0.02) & (k < 10)
+        return np.abs(g - k0(k))[inner].max()
+
+    assert all(miss(n) < 1e-5 for n in (256, 4096, 2**16))
+
+
+@pytest.mark.parametrize(("n", "form"), [(300, "memory"), (30_000, "npy")])
+def test_a_range_that_is_too_narrow_is_named(n, form):
+    def transform(first, last, **options):
+        k = np.geomspace(first, last, n)
+        source, keywords = placed(2e4 * (k / 0.02) / (1 + (k / 0.02) ** 2) ** 1.8, form)
+        bigfft.pk_to_xi(source, k, **keywords, **options)
+
+    for ends, places in (((1e-4, 0.2), "at k = 0.2,"), ((0.03, 100), "at k = 0.03,"), ((0.03, 0.2), "and at k")):
+        with pytest.warns(UserWarning, match=f"too narrow.*{places}"):
+            transform(*ends)
+    with warnings.catch_warnings(action="error"):
+        transform(1e-4, 30)
+        transform(0.03, 0.2, extrapolate=False)
+
+
 def test_without_padding_the_inverse_is_exact():
     r, f = np.geomspace(0.1, 10, 64), noise(64)
     k, g = bigfft.hankel(f, r, 1, bias=0.3, pad=0)
     assert_close(bigfft.hankel(g, k, 1, bias=0.3, pad=0, inverse=True)[1], f, 50)
 
 
+@pytest.mark.filterwarnings("ignore:the range of")
 def test_awkward_tails_stay_finite():
     rows = noise((50, 128), "float32")
     rows[0], rows[1, -2], rows[2, -2:], rows[3, :2] = 0, 0, (1e-30, 1), (1, -1)
@@ -141,6 +169,7 @@ def test_awkward_tails_stay_finite():
 @pytest.mark.parametrize(
     ("shape", "dtype"), [((100, 700), "complex128"), ((40_000, 2), "float64"), ((20_000,), "complex128")]
 )
+@pytest.mark.filterwarnings("ignore:the range of")
 def test_out_of_core_hankel_stores_its_grid(shape, dtype):
     f, r = noise(shape, dtype), np.geomspace(0.1, 10, shape[0])
     k, g = bigfft.hankel(saved(f), r, kind="sine", axis=0, out="g.h5", memory="1MiB")

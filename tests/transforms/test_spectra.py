@@ -122,3 +122,34 @@ def test_a_large_offset_costs_single_precision_no_accuracy(form):
 def test_a_detrending_function_gets_one_segment_at_a_time():
     x = noise(5000) + np.arange(5000)
     assert_close(bigfft.welch(x, detrend=lambda v: v - v.mean())[1], scipy.signal.welch(x)[1], 50)
+
+
+@pytest.mark.parametrize(
+    ("shape", "dtype", "other"),
+    [
+        ((2**18,), "float32", None),
+        ((100_003,), "float64", None),
+        ((1, 90_000, 1), "complex128", None),
+        ((90_001,), "float64", "float64"),
+        ((90_000,), "float64", "complex128"),
+        ((90_000, 1), "complex128", "complex128"),
+    ],
+)
+def test_radial_spectrum_of_one_long_line_needs_no_room_for_its_bins(shape, dtype, other):
+    x, y = noise(shape, dtype), other and noise(shape, other, 1)
+    power = (scipy.fft.fft(double(x).ravel()) * scipy.fft.fft(double(x if y is None else y).ravel()).conj()).real
+    count, n = x.size // 2 - 1, x.size
+    expected = (power[1 : count + 1] + power[: -count - 1 : -1]) / 2 / n
+    k, found, modes = bigfft.radial_spectrum(saved(x), other=other and saved(y), out="p.npy", memory="1MiB")
+    assert_close(found[:].astype(x.real.dtype), expected, 5)
+    assert np.allclose(k, 2 * np.pi * np.arange(1, count + 1) / n) and np.all(modes == 2)
+    assert np.allclose(np.load("p.npy"), np.stack([k, found, modes], 1), 1e-6, 0)
+
+
+def test_radial_spectrum_with_far_more_bins_than_a_slab_has_modes():
+    x = noise((2**16, 3))
+    expected = bigfft.radial_spectrum(x)
+    radii = np.hypot(*np.ix_(*map(scipy.fft.fftfreq, x.shape))) * 2**16
+    assert np.array_equal(expected[2], np.bincount((radii + 1e-9).astype(int).ravel())[1 : 2**15])
+    for found, column in zip(bigfft.radial_spectrum(saved(x), memory="4MiB"), expected, strict=True):
+        assert np.allclose(found, column, 1e-11, 0)
