@@ -35,25 +35,44 @@ def _is_array(node: Any) -> bool:
     return hasattr(node, "dtype") and bool(getattr(node, "shape", None))
 
 
+def _unwrapped(array: Any) -> Any:
+    """Without xarray's wrappers, which index, cache and decode."""
+    while type(array).__module__.startswith("xarray.") and hasattr(array, "array"):
+        array = array.array
+    return array
+
+
+def _file_of(array: Any) -> tuple[Path, Any] | None:
+    """The file that one of xarray's lazy arrays reads, and xarray's store for it."""
+    datastore = getattr(_unwrapped(array), "datastore", None)
+    name = next(iter(getattr(getattr(datastore, "_manager", None), "_args", ())), None)
+    return (Path(name).absolute(), datastore) if isinstance(name, str | os.PathLike) and os.path.isfile(name) else None
+
+
 def _behind_xarray(array: Any) -> Any:
-    """What one of xarray's lazy arrays reads: a Zarr array, a stand-in for its file, or else itself."""
+    """What one of xarray's lazy arrays reads: a Zarr array, or a stand-in for its file. Any other array is itself."""
+    array = _unwrapped(array)
     if not type(array).__module__.startswith("xarray."):
         return array
-    if hasattr(array, "array"):  # it indexes, caches or decodes another
-        return _behind_xarray(array.array)
     if type(getattr(array, "_array", None)).__module__.startswith("zarr."):
         return ZarrArray(array._array)
-    opener = getattr(getattr(array, "datastore", None), "_manager", None)
-    name = next(iter(getattr(opener, "_args", ())), None)
-    file = Store("the DataArray's file", array.shape, array.dtype)
-    if isinstance(name, str | os.PathLike) and os.path.isfile(name):
-        file.path = Path(name).absolute()
-    return file
+    stand_in = Store("the DataArray's file", array.shape, array.dtype)
+    if found := _file_of(array):
+        stand_in.path = found[0]
+    return stand_in
+
+
+def _close_file_of(array: Any) -> None:
+    """netCDF keeps up to 64 MiB of chunks for each open file. xarray opens it again when it is needed."""
+    if found := _file_of(array):
+        with found[1].lock:
+            found[1]._manager.close(needs_lock=False)
 
 
 class DaskArray(Sliced):
     layout = "Dask chunks"
     is_shareable = True
+    _last_origin: Any = None
 
     def __init__(self, array: Any, variable: Any = None) -> None:
         """`variable` is the xarray variable whose data it is."""
@@ -75,7 +94,7 @@ class DaskArray(Sliced):
             self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_blocks"}
+        return {name: value for name, value in vars(self).items() if name not in ("_blocks", "_last_origin")}
 
     @cached_property
     def _blocks(self) -> dict[tuple[int, ...], Block] | None:
@@ -108,7 +127,11 @@ class DaskArray(Sliced):
         values = np.empty([len(span) for span in spans], self.dtype)
         for pieces in itertools.product(*map(_pieces, spans, self._edges)):
             place, in_block, in_values = zip(*pieces, strict=True) if pieces else ((), (), ())
-            values[in_values] = without_mask(self._blocks[place].read(in_block), self.label)
+            block = self._blocks[place]
+            if self.chunks and self._last_origin is not block.origin:
+                _close_file_of(self._last_origin)
+            self._last_origin = block.origin
+            values[in_values] = without_mask(block.read(in_block), self.label)
         return values
 
 
