@@ -3,6 +3,7 @@
 import operator
 import os
 import re
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -41,7 +42,7 @@ def format_shape(shape: tuple[int, ...]) -> str:
 
 
 def _control_group_settings(controller: str, *names: str) -> list[list[str]]:
-    """The words in these files, for this process's control group and all above it."""
+    """For this process's control group and each above it: the words in those of these files that it has."""
     try:
         lines = Path("/proc/self/cgroup").read_text().splitlines()
     except OSError:
@@ -52,12 +53,12 @@ def _control_group_settings(controller: str, *names: str) -> list[list[str]]:
         if controllers and controller not in controllers.split(","):
             continue
         for folder in (Path(group), *Path(group).parents):
+            words: list[str] = []
             for name in names:
-                try:
-                    found.append(Path(f"/sys/fs/cgroup/{controllers}{folder}/{name}").read_text())
-                except OSError:
-                    continue
-    return [text.split() for text in found]
+                with suppress(OSError):
+                    words += Path(f"/sys/fs/cgroup/{controllers}{folder}/{name}").read_text().split()
+            found.append(words)
+    return found
 
 
 def usable_memory() -> int:
@@ -71,14 +72,16 @@ def usable_memory() -> int:
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
     settings = _control_group_settings("memory", "memory.max", "memory.high", "memory.limit_in_bytes")
-    limits += [int(words[0]) for words in settings if words and words[0].isdigit()]
+    limits += [int(word) for words in settings for word in words if word.isdigit()]
     return min(limit for limit in limits if limit > 0)
 
 
 def usable_cpus() -> int:
     """The CPUs that this process may run on, or fewer under a container's quota."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quotas = [w for w in _control_group_settings("cpu", "cpu.max") if w and w[0].isdigit()]
+    # Version 2 has the quota and its period in one file, and version 1 in two. "max" and -1 stand for none.
+    settings = _control_group_settings("cpu", "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
+    quotas = [words for words in settings if len(words) == 2 and words[0].isdigit()]
     return min([count or 1, *(-(-int(quota) // int(period)) for quota, period in quotas)])
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from bigfft.cli.options import JobCommand
 if TYPE_CHECKING:
     from bigfft.cli.jobfile import Step
     from bigfft.cli.ledger import Ledger
+    from bigfft.storage.store import Store
 
 
 @click.command()
@@ -40,7 +42,7 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
       output = "spectra/{stem}.h5"
     """
     from bigfft.cli.jobfile import read_steps
-    from bigfft.cli.ledger import Ledger, writer_of
+    from bigfft.cli.ledger import Ledger
 
     group: Any = context.find_root().command
     steps = read_steps(job, {name: each for name, each in group.commands.items() if isinstance(each, JobCommand)})
@@ -57,13 +59,13 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
                 print(json.dumps({"command": step.task.command, "output": step.task.output, "skipped": True}))
             elif not quiet:
                 print(f"{step.name}: finished earlier, skipped", flush=True)
-        elif any(writer_of(source, failed) for source in step.reads):
+        elif not failed.isdisjoint(step.makers.values()):
             say(f"{step.name}: not run, since the step that makes its input failed")
-            failed.append(step)
+            failed.add(step)
         elif outcome := _run(step, ledger):
             if not keep_going:
                 return outcome
-            failed.append(step)
+            failed.add(step)
     return 1 if failed and not dry_run else status
 
 
@@ -73,48 +75,55 @@ def _folders(step: Step) -> list[Path]:
     return [parse_location(each).path.parent for each in (step.task.output, step.options.get("plot")) if each]
 
 
-def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[list[Step], list[Step]]:
-    """The steps that are to run, and those that cannot. Each is planned on what those before it will write."""
-    from bigfft.cli.ledger import writer_of
-    from bigfft.storage.outputs import Promised
-
-    due, failed, promised = list["Step"](), list["Step"](), dict[str | None, Promised]()
+def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[set[Step], set[Step]]:
+    """The steps that are to run, and those that cannot."""
+    due, failed, promised = set["Step"](), set["Step"](), dict["Step", "Store"]()
     for step in steps:
         try:
-            writers = {source: writer for source in step.reads if (writer := writer_of(source, [*due, *failed]))}
-            if not writers and ledger.is_finished(step):
+            awaited = {source: maker for source, maker in step.makers.items() if maker in due or maker in failed}
+            if not awaited and ledger.is_finished(step):
                 continue
-            if all(writer.task.output in promised for writer in writers.values()):
-                step.task.pending = {source: promised[writer.task.output] for source, writer in writers.items()}
-                with step.task.prepared() as job:
-                    plan = job.plan
-                    if all(folder.exists() for folder in _folders(step)):
-                        step.task.check(job)
-                    if job.options.out == step.task.output and "columns" not in job.attributes:  # or it is a table
-                        promised[step.task.output] = Promised(str(step.task.output), job.spec)
-                if prints:
-                    summary = {"command": step.task.command, "output": step.task.output} | plan.summary()
-                    print(json.dumps(summary) if step.task.shared["json"] else f"{step.name}: {plan}")
+            if all(maker in promised for maker in awaited.values()):
+                step.task.pending = {source: promised[maker] for source, maker in awaited.items()}
+                with warnings.catch_warnings(action=None if prints else "ignore"):  # they come when it runs
+                    _plan(step, promised, prints)
             elif prints and not step.task.shared["json"]:
                 print(f"{step.name}: planned once its input is written")
-            due.append(step)
+            due.add(step)
         except FAILURES as error:
             complain(error, f"error: {step.name}: ")
             if not keep_going:
                 raise click.exceptions.Exit(2) from None
-            failed.append(step)
+            failed.add(step)
         finally:
             step.task.pending = {}
     return due, failed
+
+
+def _plan(step: Step, promised: dict[Step, Store], prints: bool) -> None:
+    """On what the steps before it have promised. It adds its own promise, and keeps the plan for its run."""
+    from bigfft.storage.outputs import Promised
+
+    with step.task.prepared() as job:
+        step.task.planned = job.outline, job.plan
+        if all(folder.exists() for folder in _folders(step)):
+            step.task.check(job)
+        if job.options.out == step.task.output and "columns" not in job.attributes:  # or its rows cannot be foreseen
+            promised[step] = Promised(str(step.task.output), job.spec)
+    if prints:
+        summary = {"command": step.task.command, "output": step.task.output} | job.plan.summary()
+        print(json.dumps(summary) if step.task.shared["json"] else f"{step.name}: {job.plan}")
 
 
 def _run(step: Step, ledger: Ledger) -> int:
     try:
         for folder in _folders(step):
             folder.mkdir(parents=True, exist_ok=True)
-        ledger.starting(step)
-        status = step.task.run()
-        ledger.finished(step)
+        if not step.task.output:
+            return step.task.run()
+        inputs = ledger.inputs_of(step)
+        return step.task.run(when_published=lambda: ledger.record(step, inputs))
     except FAILURES as error:
         return complain(error, f"error: {step.name}: ")
-    return status
+    finally:
+        step.task.planned = None

@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.cli.tasks import Task
 from bigfft.extras import require
-from bigfft.storage import tables
+from bigfft.storage import system, tables
 from bigfft.storage.targets import as_output
 
 _ROWS_AT_ONCE = 1 << 16
@@ -45,7 +45,7 @@ def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves]
     A table is made from an array that is written first, so that the job can resume like any other.
     """
     if plot is not None:
-        picture = Path(plot).expanduser()
+        picture = Path(os.path.realpath(os.path.expanduser(plot)))
         kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
         if picture.suffix.lower()[1:] not in kinds:
             raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
@@ -126,4 +126,9 @@ def _draw(path: Path, curves: Curves, weight: int) -> None:
         panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
     for panel in (whole, *detail):
         panel.grid(alpha=0.3)
-    figure.savefig(path, dpi=120)
+    draft = tables.draft_of(path)
+    try:
+        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=120)
+        system.replace_whole(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

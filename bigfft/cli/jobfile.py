@@ -8,7 +8,7 @@ import os
 import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePath
 from typing import Any
@@ -24,6 +24,7 @@ FORMAT = 1
 _FILES = ("command", "input", "output")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
+_HARMLESS = ("memory", "scratch", "no_scratch", "workers", "overwrite", "scheduler", "quiet")
 _OF_THE_RUN = ("dry_run", "json")
 
 
@@ -34,6 +35,13 @@ class Step:
     options: dict[str, Any]
     reads: list[str]
     """Its sources, and the files that its options name."""
+    makers: dict[str, Step] = field(default_factory=dict)
+    """For those of them that earlier steps write."""
+
+    @property
+    def deciding_options(self) -> dict[str, Any]:
+        """Those on which its result depends."""
+        return {key: value for key, value in self.options.items() if key not in _HARMLESS}
 
     @property
     def writes_beside_input(self) -> bool:
@@ -90,7 +98,7 @@ def _words(key: str, value: Any, option: click.Option, where: str) -> list[str]:
     return [f"{option.opts[0]}={each}" for each in (values if option.multiple else [",".join(values)])]
 
 
-def _matches(folder: Path, planned: list[str], excluded: set[str], where: str, text: Any) -> list[str]:
+def _matches(folder: Path, planned: list[str], is_excluded: Callable[[str], bool], where: str, text: Any) -> list[str]:
     """The files of a pattern, those that earlier steps will write included."""
     literal = _canonical(folder, text, where)
     location = parse_location(os.path.expanduser(text))
@@ -99,7 +107,7 @@ def _matches(folder: Path, planned: list[str], excluded: set[str], where: str, t
     pattern = os.path.normpath(os.path.join(glob.escape(str(folder)), location.path))
     paths = set(glob.glob(pattern, recursive=True))
     paths |= {str(path) for each in planned if PurePath(path := parse_location(each).path).match(pattern)}
-    paths = {path for path in paths if os.path.realpath(path) not in excluded}
+    paths = {path for path in paths if not is_excluded(os.path.realpath(path))}
     if not paths:
         raise FileNotFoundError(f"{where}: no file matches {text}; check the pattern, which is relative to {folder}")
     return [path + (f":{location.name}" if location.name else "") for path in sorted(paths)]
@@ -169,23 +177,30 @@ def _steps(
     return steps
 
 
+def _is_yet_to_come(products: Mapping[str, int], number: int, path: str) -> bool:
+    return products.get(path, -1) >= number
+
+
 def _expand(
     entries: list[Any],
     defaults: dict[str, Any],
     commands: Mapping[str, JobCommand],
     folder: Path,
-    excluded: list[set[str]],
+    products: Mapping[str, int],
 ) -> list[list[Step]]:
+    """`products` are the files that the job makes, with the number of the entry that first writes each."""
     found: list[list[Step]] = []
+    planned: list[str] = []
     for number, entry in enumerate(entries):
-        where, planned = f"step {number + 1}", [s.task.output for each in found for s in each if s.task.output]
+        where = f"step {number + 1}"
         if not isinstance(entry, dict) or "command" not in entry:
             _known(entry, [*_FILES, *_every_option(commands), "name"], where)
             raise ValueError(f"{where} has no command; add one, such as command = 'fft'")
         if not isinstance(name := entry["command"], str) or name not in commands:
             raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
-        matches = partial(_matches, folder, planned, excluded[number], where)
+        matches = partial(_matches, folder, planned, partial(_is_yet_to_come, products, number), where)
         found.append(_steps(entry, defaults, commands[name], folder, matches, where))
+        planned += [step.task.output for step in found[-1] if step.task.output]
     return found
 
 
@@ -210,23 +225,43 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     entries = document.get("steps")
     if not entries or not isinstance(entries, list):
         raise ValueError(f"{path} has no steps; begin each with [[steps]]")
-    folder, excluded = Path(os.path.realpath(path.parent)), [set[str]() for _ in entries]
+    folder, products = Path(os.path.realpath(path.parent)), dict[str, int]()
     while True:  # on a rerun, a pattern may match what its own step, or a later one, has written
-        found = _expand(entries, defaults, commands, folder, excluded)
-        written = [
-            {str(parse_location(s.task.output).path) for s in each if s.task.output and not s.writes_beside_input}
-            for each in found
-        ]
-        later = [set().union(*written[n:]) - set().union(*written[:n]) for n in range(len(entries))]
-        if all(new <= old for new, old in zip(later, excluded, strict=True)):
+        found = _expand(entries, defaults, commands, folder, products)
+        later = {path: n for path, n in _products(found).items() if n > products.get(path, -1)}
+        sources = (str(parse_location(step.reads[0]).path) for each in found for step in each)
+        if later.keys().isdisjoint(sources):
             break
-        excluded = [new | old for new, old in zip(later, excluded, strict=True)]
+        products |= later
     steps = [step for each in found for step in each]
-    writers: dict[str, Step] = {}
-    for step in steps:
-        if step.task.output and writers.setdefault(step.task.output, step) is not step:
-            earlier = writers[step.task.output].name
-            raise ValueError(
-                f"{earlier} and {step.name} both write {step.task.output}; put {{stem}} in the output's name"
-            )
+    _connect(steps)
     return steps
+
+
+def _products(found: list[list[Step]]) -> dict[str, int]:
+    products: dict[str, int] = {}
+    for number, steps in enumerate(found):
+        for step in steps:
+            if step.task.output and not step.writes_beside_input:
+                products.setdefault(str(parse_location(step.task.output).path), number)
+    return products
+
+
+def _connect(steps: list[Step]) -> None:
+    """Find the makers of each step. An HDF5 file of one result need not name it."""
+    written: dict[Path, dict[str, Step]] = {}
+    for step in steps:
+        for source in step.reads:
+            wanted = parse_location(source)
+            in_file = written.get(wanted.path, {})
+            if maker := in_file.get(wanted.name or "/data"):
+                step.makers[source] = maker
+            elif len(in_file) == 1 and not wanted.name:
+                (step.makers[source],) = in_file.values()
+        if step.task.output:
+            place = parse_location(step.task.output)
+            earlier = written.setdefault(place.path, {}).setdefault(place.name or "/data", step)
+            if earlier is not step:
+                raise ValueError(
+                    f"{earlier.name} and {step.name} both write {step.task.output}; put {{stem}} in the output's name"
+                )

@@ -1,108 +1,197 @@
-"""Which steps of a job file are finished, kept in a small file beside it."""
+"""Which steps of a job file are finished, kept in a small file beside it.
+
+The file has a line of JSON for its format, and one more for each step that ends. So a step costs
+the same however many there are. A later line for an output replaces an earlier one.
+"""
 
 from __future__ import annotations
 
 import json
-import zlib
+import os
+import secrets
+import warnings
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bigfft.cli.jobfile import Step
+from bigfft.cli.old_ledger import OldLedger
 from bigfft.engine.journal import fingerprint
-from bigfft.engine.slabs import slab_keys
-from bigfft.storage import formats, system, tables
+from bigfft.storage import formats, raw, system, tables
+from bigfft.storage.identity import Identity
 from bigfft.storage.locations import parse_location
-from bigfft.storage.targets import as_output
+from bigfft.storage.store import Store
 
-FORMAT = 1
-
-_HARMLESS = ("memory", "scratch", "no_scratch", "workers", "overwrite", "scheduler", "quiet")
-_POINTS_AT_ONCE, _SAMPLED_POINTS, _SAMPLES = 1 << 20, 1 << 12, 16
+FORMAT = 2
+_FILE_OPTIONS = ("other", "grid", "plot")  # their paths may change; what is in the first two is an input
 
 
-def _exists(output: str) -> bool:
-    return Path(output).exists() if tables.names_a_table(output) else as_output(output).exists()
+class _Input(NamedTuple):
+    identity: Identity
+    run: str | None
+    """That of the step which made it, if one did."""
 
 
-def _content(source: str, whole: bool) -> Any:
-    """Tells an array from another under its name, where its file's dates cannot: by all its values, or by some."""
-    store = formats.open_location(parse_location(source))
-    count, key = slab_keys(np.broadcast_to(0, store.shape[::-1]), _POINTS_AT_ONCE if whole else _SAMPLED_POINTS)
-    checksum = 0
-    try:
-        for number in range(0, count, 1 if whole else 1 + count // _SAMPLES):
-            checksum = zlib.crc32(store.index(key(number)[::-1]).tobytes(), checksum)
-    finally:
-        store.close()
-    return [store.shape, store.dtype, store.attributes, checksum]
+class _Entry(NamedTuple):
+    """A finished step."""
+
+    relative: str
+    absolute: str
+    """The two ways to its output. One of them still leads there when the job file has moved."""
+    arguments: str | None
+    inputs: list[_Input]
+    output: Identity
+    run: str
+    """A random word that tells this run of the step from any other."""
+
+    @staticmethod
+    def of(line: bytes) -> _Entry:
+        entry = _Entry(**json.loads(line))
+        inputs = [_Input(Identity(*identity), run) for identity, run in entry.inputs]
+        return entry._replace(inputs=inputs, output=Identity(*entry.output))
+
+    def line(self) -> bytes:
+        return b"\n" + json.dumps(self._asdict()).encode()  # in front, in case the last line was cut short
 
 
-def _stamp(output: str) -> str | None:
-    path = parse_location(output).path
-    if path.is_dir() or formats.detect(path) == "HDF5":
-        return fingerprint(_content(output if parse_location(output).name or path.is_dir() else f"{path}:/data", False))
-    return fingerprint(path.stat().st_size, path.stat().st_mtime_ns)
+def _as_bytes(path: Path) -> Store:
+    return raw.open_raw(path, np.dtype(np.uint8), None, 0, "C")
 
 
-def writer_of(source: str, steps: Sequence[Step]) -> Step | None:
-    """The step whose output this is. An HDF5 file of one result need not name it."""
-    wanted = parse_location(source)
-    places = [(parse_location(step.task.output), step) for step in steps if step.task.output]
-    in_file = [(place, step) for place, step in places if place.path == wanted.path]
-    named = [step for place, step in in_file if (place.name or "/data") == (wanted.name or "/data")]
-    return named[0] if named else in_file[0][1] if len(in_file) == 1 and not wanted.name else None
+def _input_store(step: Step, source: str) -> Store:
+    path = parse_location(source).path
+    if tables.is_text(path) and not formats.detect(path):
+        return _as_bytes(path)
+    with warnings.catch_warnings(action="ignore"):  # they come when the step runs
+        return step.task.open(source)
+
+
+def _output_store(output: str) -> Store:
+    location = parse_location(output)
+    formats.check_exists(location.path)
+    kind = formats.detect(location.path)
+    if kind not in ("HDF5", "Zarr"):
+        return _as_bytes(location.path)
+    return formats.open_location(
+        parse_location(f"{output}:/data") if kind == "HDF5" and not location.name else location
+    )
+
+
+def _arguments(step: Step) -> str | None:
+    options = {key: key in _FILE_OPTIONS or value for key, value in step.deciding_options.items()}
+    return fingerprint(step.task.command, options)
 
 
 class Ledger:
-    """For each output, a digest of its step's options and inputs, and one of the output itself."""
-
     def __init__(self, job_file: Path, steps: Sequence[Step]) -> None:
-        self._path, self._steps = job_file.with_name(f".{job_file.name}.done"), steps
+        self._path = job_file.with_name(f".{job_file.name}.done")
+        self._folder = Path(os.path.realpath(job_file.parent))
         self._written = {parse_location(step.task.output).path for step in steps if step.task.output}
-        self._entries: dict[str, Any] = {}
-        self._identities: dict[str, Any] = {}
-        with suppress(OSError, ValueError, KeyError, TypeError):  # without it, nothing counts as finished
-            record = json.loads(self._path.read_bytes())
-            self._entries = dict(record["steps"]) if record["format"] == FORMAT else {}
+        self._by_relative: dict[str, _Entry] = {}
+        self._by_absolute: dict[str, _Entry] = {}
+        self._finished: dict[Step, _Entry] = {}
+        self._identities: dict[str, Identity] = {}
+        self._verdicts: dict[tuple[str, Identity], bool] = {}
+        self._is_rewritten = False
+        self._old = OldLedger(self._load(), self._folder, self._written)
+
+    def _load(self) -> dict[str, Any]:
+        """Returns the steps that are still in format 1. What cannot be read does not count as finished."""
+        try:
+            first, *lines = self._path.read_bytes().split(b"\n")
+            header = json.loads(first)
+            version, old_steps = header["format"], dict(header.get("steps", {}))
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            return {}
+        if version not in (1, FORMAT):
+            raise ValueError(f"{self._path} has format {version!r}; upgrade bigfft, or remove it to run all again")
+        for line in lines:
+            with suppress(ValueError, TypeError):
+                self._remember(_Entry.of(line))
+        return old_steps
+
+    def _remember(self, entry: _Entry) -> None:
+        self._by_relative[entry.relative] = self._by_absolute[entry.absolute] = entry
+
+    def _relative(self, output: str) -> str:
+        try:
+            return os.path.relpath(output, self._folder)
+        except ValueError:  # it is on another drive
+            return output
 
     def is_finished(self, step: Step) -> bool:
+        """Whether its output is what its options and inputs would give. Ask of the steps in their order."""
         output = step.task.output
-        if output not in self._entries or not (_exists(output) and Path(step.options.get("plot", ".")).exists()):
+        if output is None or not Path(step.options.get("plot", ".")).exists():
             return False
-        return self._entries[output] in ([self._digest(step), None], [self._digest(step), _stamp(output)])
+        entry = self._by_relative.get(self._relative(output)) or self._by_absolute.get(output)
+        try:
+            if entry is None and self._old.is_finished(step):
+                entry = self._entry(step, self.inputs_of(step))
+            if entry is None or not self._holds(entry, step):
+                return False
+        except (FileNotFoundError, ValueError, TypeError):  # the step's own check will name what is wrong
+            return False
+        self._finished[step] = entry
+        self._remember(entry)
+        return True
 
-    def starting(self, step: Step) -> None:
-        """A new output appears only when it is whole, so that alone can mark its step as finished."""
-        if step.task.output:
-            self._record(step.task.output, None if _exists(step.task.output) else [self._digest(step), None])
+    def _holds(self, entry: _Entry, step: Step) -> bool:
+        if entry.arguments != _arguments(step) or len(entry.inputs) != len(step.reads):
+            return False
+        for source, (identity, run) in zip(step.reads, entry.inputs, strict=True):
+            if source in step.makers and run is not None:
+                if run != self._finished[step.makers[source]].run:
+                    return False
+            elif not self._matches(step, source, identity):
+                return False
+        return entry.output.matches(_output_store(str(step.task.output)))
 
-    def finished(self, step: Step) -> None:
-        if step.task.output:
-            self._record(step.task.output, [self._digest(step), _stamp(step.task.output)])
+    def _matches(self, step: Step, source: str, identity: Identity) -> bool:
+        if (source, identity) not in self._verdicts:
+            self._verdicts[source, identity] = identity.matches(_input_store(step, source))
+        return self._verdicts[source, identity]
 
-    def _record(self, output: str, entry: Any) -> None:
-        self._entries[output] = entry
-        system.write_atomically(self._path, json.dumps({"format": FORMAT, "steps": self._entries}).encode())
-
-    def _digest(self, step: Step) -> str | None:
-        options = {key: value for key, value in step.options.items() if key not in _HARMLESS}
-        earlier, inputs = self._steps[: self._steps.index(step)], []
+    def inputs_of(self, step: Step) -> list[_Input]:
+        """Taken before it runs, so that a change meanwhile is seen the next time."""
+        inputs = []
         for source in step.reads:
-            if not (writer := writer_of(source, earlier)) and source not in self._identities:
-                self._identities[source] = self._identity(source)
-            inputs.append(self._digest(writer) if writer else self._identities[source])
-        return fingerprint(step.task.command, options, inputs)
+            if source in step.makers:
+                made = self._finished[step.makers[source]]
+                inputs.append(_Input(made.output, made.run))
+                continue
+            if source not in self._identities:
+                store = _input_store(step, source)
+                # Our own writes change that file's dates, so only all of the values tell.
+                self._identities[source] = Identity.of(store, whole=not self._written.isdisjoint(store.files()))
+            inputs.append(_Input(self._identities[source], None))
+        return inputs
 
-    def _identity(self, source: str) -> Any:
-        location = parse_location(source)
-        if not location.path.exists():
-            return None
-        if location.path in self._written:  # our own writes change that file's dates
-            return [source, _content(source, whole=True)]
-        if location.path.is_dir():
-            return formats.open_location(location).identity()
-        return [source, location.path.stat().st_size, location.path.stat().st_mtime_ns]
+    def _entry(self, step: Step, inputs: list[_Input]) -> _Entry:
+        output = str(step.task.output)
+        store = _output_store(output)
+        identity = Identity.of(store, dates_count=store.name is None)
+        return _Entry(self._relative(output), output, _arguments(step), inputs, identity, secrets.token_hex(8))
+
+    def record(self, step: Step, inputs: list[_Input]) -> None:
+        """Its result has just been published."""
+        entry = self._finished[step] = self._entry(step, inputs)
+        self._remember(entry)
+        if not self._is_rewritten:
+            self._rewrite()
+            return
+        with self._path.open("ab") as file:
+            file.write(entry.line())
+            file.flush()
+            system.sync_file(file.fileno())
+
+    def _rewrite(self) -> None:
+        """In this format, and without the lines that later ones replace."""
+        old_steps = self._old.steps_besides(self._by_relative)
+        header = {"format": FORMAT} | ({"steps": old_steps} if old_steps else {})
+        lines = (entry.line() for entry in self._by_relative.values())
+        system.write_atomically(self._path, [json.dumps(header).encode(), *lines])
+        self._is_rewritten = True

@@ -17,6 +17,7 @@ from bigfft.cli.messages import RunError, describe, say
 from bigfft.sizes import format_shape, format_size, peak_memory
 
 if TYPE_CHECKING:
+    from bigfft.engine.plans import Plan
     from bigfft.storage.store import Store
     from bigfft.transforms.jobs import Job
 
@@ -42,6 +43,8 @@ class Task:
     afterwards: list[Callable[[Any], Any]] = field(default_factory=list)
     """Each gets the job's result."""
     notes: list[str] = field(default_factory=list)
+    planned: tuple[str | None, Plan] | None = None
+    """A plan that was found earlier, with the outline of the job that it is for."""
     _client: Any = None
 
     def open(self, source: str) -> Store:
@@ -72,14 +75,18 @@ class Task:
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> Job:
         job: Job = getattr(bigfft, name).prepare(*args, **self.keywords(**kwargs))
-        job.holds_doubles |= job.options.out != self.output  # as the text table does that is made from it
+        if job.options.out != self.output:  # it writes the array from which a text table is made
+            job.holds_doubles = True
         return job
 
     @contextmanager
     def prepared(self) -> Iterator[Job]:
         self.extra_files, self.afterwards, self.notes = [], [], []
         try:
-            yield self.describe_job(self)
+            job = self.describe_job(self)
+            if self.planned and self.planned[0] is not None and self.planned[0] == job.outline:
+                job.plan = self.planned[1]
+            yield job
         finally:
             if self._client is not None:
                 self._client.close()
@@ -94,6 +101,8 @@ class Task:
                 raise ValueError(f"the output {path} is also the input; choose another name")
             Output(Location(path)).check(self.shared["overwrite"])
         job.check()
+        if job.output and job.options.out != self.output:
+            job.output.address = os.path.abspath(os.path.expanduser(str(self.output)))
 
     def print_plan(self, job: Job) -> None:
         summary = {"command": self.command, "dry_run": True} | job.plan.summary()
@@ -105,7 +114,7 @@ class Task:
                 raise
             say(f"note: {describe(error)}")
 
-    def run(self) -> int:
+    def run(self, when_published: Callable[[], None] = lambda: None) -> int:
         """Returns the exit status."""
         started = time.perf_counter()
         with self.prepared() as job:
@@ -115,9 +124,15 @@ class Task:
             self.check(job)
             for note in self.notes if not self.shared["quiet"] else ():
                 say(note)
+            details: list[Any] = []
+
+            def conclude(result: Any) -> None:
+                details.extend(action(result) for action in self.afterwards)
+                when_published()
+
+            job.afterwards = conclude
             try:
-                result = job.run()
-                details = [step(result) for step in self.afterwards]
+                job.run()
             except OSError as error:
                 if not (job.attempt and job.attempt.started):
                     raise

@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -110,15 +112,22 @@ def clean(out: str) -> None:
       bigfft clean spectrum.h5:/field
     """
     from bigfft.engine import workarea
-    from bigfft.storage import tables, targets
+    from bigfft.storage import formats, tables, targets
 
-    path = Path(out).expanduser()
-    output = targets.as_output(tables.array_behind(path) if tables.names_a_table(path) else out)
-    found = output.folder.exists()
-    if output.home.exists():
-        with workarea.claimed(output):
-            workarea.clear(output)
+    path = Path(os.path.realpath(os.path.expanduser(out)))
+    is_table = tables.names_a_table(path) and not (path.is_file() and formats.detect(path))
+    output = targets.as_output(tables.array_behind(path) if is_table else out)
+    beside = [each for each in (output.path, tables.draft_of(path)) if is_table and each.exists()]
+    found = output.has_leftovers() or bool(beside)
+    if found or output.home.exists():
+        with workarea.claimed(output) as work_area:
+            work_area.clear()
+            for each in beside:
+                each.unlink()
     print(f"removed the unfinished work for {out}" if found else f"there is no unfinished work for {out}")
+    for journal in filter(None, map(workarea.earlier_journal, sorted(output.home.glob("*/")))):
+        if journal.name:
+            print(f"another job's is kept; remove it with: bigfft clean {shlex.quote(f'{output.path}{journal.name}')}")
 
 
 COMMANDS = [info, verify, clean]

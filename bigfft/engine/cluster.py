@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import pickle
+import socket
+import time
 import uuid
 from collections import deque
 from collections.abc import Iterable
@@ -14,10 +17,17 @@ from typing import Any
 
 from bigfft.engine.pipeline import OnTile, Pipeline
 from bigfft.engine.tasks import Assignment, TileReport
+from bigfft.storage.edges import Edges, write_edges
+from bigfft.storage.flat import FlatFile
 
 _MOST_TILES_PER_TASK = 8  # enough to overlap I/O within a task, few enough to redo cheaply
+_LARGE_TALLY_BYTES = 1 << 20  # a task holds those of all its tiles
 _TASKS_PER_THREAD = 2  # in flight at once
+_SPARE_TASKS = 32  # beyond those: an adaptive cluster grows by what waits, and a new worker finds work at once
+_FIRST_NOTICE_SECONDS, _NOTICE_SECONDS, _POLL_SECONDS = 1.0, 600.0, 0.2
+_SHARE = "put all files on storage that the workers share"
 
+logger = logging.getLogger("bigfft")
 
 # On a worker: the passes that were called off, and how many tasks of each are running.
 _called_off: set[str] = set()
@@ -37,17 +47,32 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
     _running.append(name)
     try:
         with ExitStack() as stack:
+            edges = Edges(assignment.edges_folder or Path())
+            stack.callback(edges.close)
             for store in assignment.stores.values():
                 stack.callback(store.close)
+            _check_in_sight(assignment)
             go_on()
+            target = assignment.stores.get(assignment.work.writes or "")
+            if isinstance(target, FlatFile):
+                target.edges = edges
             Pipeline(assignment.work.buffer_bytes).run(assignment, range(start, stop), go_on)
-            if assignment.work.writes:
-                assignment.stores[assignment.work.writes].sync()
+            if target is not None:
+                target.sync()
+            if reports:
+                reports[0].edges = edges.close()
     except InterruptedError:
         return []
     finally:
         _running.remove(name)
     return reports
+
+
+def _check_in_sight(assignment: Assignment) -> None:
+    """A worker may join after all were checked. To Zarr, a folder that is not there is an array of zeros."""
+    for store in assignment.stores.values():
+        if store.path and not store.path.exists():
+            raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {store.path}; {_SHARE}")
 
 
 async def _call_off(name: str) -> None:
@@ -64,13 +89,44 @@ class Cluster:
 
     written_through: int | None = None
 
-    def __init__(self, client: Any) -> None:
-        self._client = client
+    def __init__(self, client: Any, folder: Path | None = None, tally_bytes: int = 0) -> None:
+        """To run a pass, it needs a folder that the workers share, and the size of the pass's tallies."""
+        self._client, self._folder = client, folder
+        self._most_tiles = 1 if tally_bytes > _LARGE_TALLY_BYTES else _MOST_TILES_PER_TASK
+
+    def wait_for_workers(self) -> None:
+        """For as long as it takes: they may be in a queue. An adaptive cluster starts none until it has a task."""
+        if self._client.nthreads():
+            return
+        alarm, next_notice = self._client.submit(int, pure=False), time.monotonic() + _FIRST_NOTICE_SECONDS
+        try:
+            while not self._client.nthreads():
+                if time.monotonic() >= next_notice:
+                    logger.warning("the cluster has no workers yet; waiting for the first")
+                    next_notice += _NOTICE_SECONDS
+                time.sleep(_POLL_SECONDS)
+        finally:
+            alarm.release()
+
+    def memory_per_thread(self) -> int:
+        """The least that any of the workers has."""
+        self.wait_for_workers()
+
+        def share(dask_worker: Any) -> int:  # a closure is sent whole, so it runs without bigfft
+            from distributed.system import MEMORY_LIMIT
+
+            return int((dask_worker.memory_manager.memory_limit or MEMORY_LIMIT) // dask_worker.state.nthreads)
+
+        while not (shares := self._client.run(share)):
+            time.sleep(_POLL_SECONDS)  # the only one has just left
+            self.wait_for_workers()
+        return int(min(shares.values()))
 
     def check_visible(self, readable: Iterable[Path], writable: Iterable[Path]) -> None:
         """Every worker must have bigfft, and see the same files as this process."""
         wanted = [(str(path), os.R_OK, path.stat().st_size if path.is_file() else None) for path in readable]
         wanted += [(str(path), os.W_OK, None) for path in writable]
+        advice = _SHARE
 
         def problem() -> str | None:  # a closure is sent whole, so it runs without bigfft
             import importlib.util
@@ -81,47 +137,50 @@ class Cluster:
             for path, mode, size in wanted:
                 if not os.access(path, mode) or size not in (None, os.path.getsize(path)):
                     verb = "see" if mode == os.R_OK else "write to"
-                    return f"cannot {verb} {path}; put all files on storage that the workers share"
+                    return f"cannot {verb} {path}; {advice}"
             return None
 
-        self._threads()
+        self.wait_for_workers()
         for worker, found in self._client.run(problem).items():
             if found:
                 raise FileNotFoundError(f"worker {worker} {found}")
 
     def _threads(self) -> int:
-        if not self._client.nthreads():
-            try:
-                self._client.wait_for_workers(1, timeout=30)
-            except TimeoutError:
-                raise OSError("the cluster has had no workers for 30 s; start some, then run again") from None
         return max(1, sum(self._client.nthreads().values()))
 
+    def _submit(self, pickled: bytes, name: str, start: int, stop: int) -> Any:
+        # The journal counts tiles in order, so earlier ones go first.
+        return self._client.submit(_run_tiles, pickled, name, start, stop, key=f"{name}-{start}", priority=-start)
+
     def run(self, assignment: Assignment, tiles: range, on_tile: OnTile) -> None:
-        if len(tiles) == 0:
-            return
-        threads = self._threads()
-        batch = min(max(1, len(tiles) // (_TASKS_PER_THREAD * threads)), _MOST_TILES_PER_TASK)
-        pickled = _pickled(replace(assignment, shared=True))
-        name, flying = f"bigfft-{uuid.uuid4().hex}", deque[Any]()
-
-        def finish_oldest() -> None:
-            for report in flying[0].result():
-                on_tile(report)
-            flying.popleft()
-
+        """The workers are counted again whenever a task ends, so those that join in mid-pass get their share."""
+        pickled = _pickled(replace(assignment, edges_folder=self._folder))
+        name, flying, start = f"bigfft-{uuid.uuid4().hex}", deque[Any](), tiles.start
         try:
-            for start in tiles[::batch]:
-                if len(flying) >= _TASKS_PER_THREAD * threads:
-                    finish_oldest()
-                stop = min(start + batch, tiles.stop)
-                flying.append(self._client.submit(_run_tiles, pickled, name, start, stop, key=f"{name}-{start}"))
-            while flying:
-                finish_oldest()
+            while flying or start < tiles.stop:
+                wanted = _TASKS_PER_THREAD * self._threads()
+                batch = min(max(1, len(tiles) // wanted), self._most_tiles)
+                while start < tiles.stop and len(flying) < wanted + _SPARE_TASKS:
+                    stop = min(start + batch, tiles.stop)
+                    flying.append(self._submit(pickled, name, start, stop))
+                    start = stop
+                for report in flying[0].result():
+                    if report.edges:
+                        _complete(assignment, report.edges)
+                    on_tile(report)
+                flying.popleft()
         finally:
             if flying:
                 self._client.cancel(list(flying))
                 self._client.run(_call_off, name, on_error="ignore")
+
+
+def _complete(assignment: Assignment, edges: Path) -> None:
+    target = assignment.stores[assignment.work.writes or ""]
+    assert isinstance(target, FlatFile)
+    if assignment.claim:
+        assignment.claim.check()
+    write_edges(edges, target.path)
 
 
 def _pickled(assignment: Assignment) -> bytes:

@@ -15,9 +15,13 @@ from bigfft.engine.resources import Resources
 from bigfft.engine.slabs import Key, for_each_slab
 from bigfft.storage.store import Store
 
-_SCAN_WORDS = 1 << 19
+_SCAN_BYTES = 2 << 20
 _SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
 _SEARCH_POINTS = 1 << 20
+
+
+class BadInputError(ValueError):
+    """The values of an input cannot be used, so neither can the work that was done on them."""
 
 
 def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:
@@ -42,27 +46,35 @@ def can_be_missing(store: Store) -> bool:
     return store.dtype.kind not in "biu" or not store.encoding.is_plain
 
 
-def screen(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> None:
-    """Replace what is not finite with the store's fill value, or raise. Axes are in storage order."""
-    from bigfft.kernels.scans import has_nonfinite
+def scan(
+    store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources, checksums: bool
+) -> int:
+    """Replace what is not finite with the store's fill value, or raise. Returns the checksum, if it is wanted.
 
-    flat = values.reshape(-1)
+    Axes are in storage order.
+    """
+    from bigfft.kernels.scans import checksum, has_nonfinite
+
+    flat, screens = values.reshape(-1), can_be_missing(store)
     real = flat.real.dtype
     exponent = np.array(np.inf, real).view(f"u{real.itemsize}")[()]
-    step = min(_SCAN_WORDS, 16 * resources.slab_points)
+    step = min(_SCAN_BYTES // flat.itemsize, 16 * resources.slab_points)
     found: list[int] = []
+    sums: list[int] = []
 
-    def screen_part(number: int) -> None:
+    def scan_part(number: int) -> None:
         part = flat[number * step :][:step]
-        if has_nonfinite(part.view(exponent.dtype), exponent):
+        if screens and has_nonfinite(part.view(exponent.dtype), exponent):
             bad = ~np.isfinite(part)
             if store.fill is None:
                 found.append(number * step + int(bad.argmax()))
             else:
                 with Watch(real.itemsize).numpy():
                     part[bad] = store.fill - store.baseline
+        if checksums:
+            sums.append(int(checksum(part.view(np.uint32))) * (2 * number + 1))
 
-    threads.for_each(screen_part, -(-len(flat) // step), resources.workers)
+    threads.for_each(scan_part, -(-len(flat) // step), resources.workers)
     if found:
         index = [0] * values.ndim
         for axis, place, segments in zip(
@@ -70,7 +82,8 @@ def screen(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], re
         ):
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
             index[axis] = int(in_store + place - in_tile)
-        raise ValueError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
+        raise BadInputError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
+    return sum(sums)
 
 
 def _values(
@@ -107,9 +120,3 @@ def _complaint(store: Store, index: tuple[int, ...]) -> str:
         f"{store.label} has {what} {where}, which would ruin the result; replace such values with "
         "--fill 0, or let them pass with --fill nan (in Python: bigfft.open(path, fill=...))"
     )
-
-
-def checksum(values: np.ndarray) -> int:
-    from bigfft.kernels import scans
-
-    return int(scans.checksum(values.reshape(-1).view(np.uint32), 0))

@@ -53,10 +53,19 @@ def fingerprint(*values: Any) -> str | None:
 class Journal:
     """Everything before tile `tile` of pass `step` is on disk."""
 
-    arguments: str | None
-    inputs: str | None
-    scratch: list[str]
-    """Folders of ours outside the journal's own."""
+    name: str = ""
+    """What follows the file's name in the output's, as in ":/field"."""
+    arguments: str | None = None
+    inputs: str | None = None
+    """Digests of the plan, and of the inputs' shapes and types. None if they cannot be compared with a later run's."""
+    stamps: list[str | None] = field(default_factory=list)
+    """Of each input. Format 1 has none."""
+    default_budget: int | None = None
+    """The budget, if the user named none."""
+    scratch: list[str] = field(default_factory=list)
+    """The scratch folders, in format 1."""
+    files: list[list[int]] = field(default_factory=list)
+    """The inode of each file that is written, and the second in which it last was."""
     draft: list[int] | None = None
     """Tells the unfinished result from any other; None until it exists."""
     step: int = 0
@@ -64,7 +73,7 @@ class Journal:
     torn: bool = False
     """A pass is working in place, and may have gone further than `tile`."""
     checksums: dict[str, int] = field(default_factory=dict)
-    """Of what each pass has read from an input that shares the output's file."""
+    """Of what each pass has read from an input."""
     tallies: dict[str, np.ndarray] = field(default_factory=dict)
     readings: dict[str, Reading] = field(default_factory=dict)
     """How near each step of each pass has come to the end of the range."""

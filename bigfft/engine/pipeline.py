@@ -60,7 +60,8 @@ class _Stream:
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
         piece_bytes = assignment.resources.piece_bytes
-        self._inbound, self._outbound = Channel(piece_bytes), Channel(piece_bytes, assignment.shared)
+        guard = assignment.claim.check_now_and_then if assignment.claim else None
+        self._inbound, self._outbound = Channel(piece_bytes), Channel(piece_bytes, guard)
         self.written_through: int | None = tiles.start
 
     def run(self, on_tile: OnTile) -> None:

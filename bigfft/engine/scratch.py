@@ -42,6 +42,12 @@ class Scratch:
                     length = size // 2 // dtype.itemsize
                     devices.create_device(self._device_file(number), self.device_kind, length, dtype)
 
+    def files(self, plan: Plan) -> list[Path]:
+        paths: list[Path] = []
+        for home in sorted(plan.scratch_files):
+            paths += map(self._device_file, _numbers(home)) if home in DEVICE_PAIRS else [self._file(home)]
+        return paths
+
     def open(self, array: Intermediate) -> Store:
         if array.home not in DEVICE_PAIRS:
             path = self._file(array.home)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from bigfft.engine.steps import Side
 from bigfft.engine.tiles import Tile, carve, value_dtype
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.storage.channel import BLOCK, Channel
+from bigfft.storage.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
@@ -31,6 +34,8 @@ class TileReport:
     tallies: dict[str, np.ndarray] = field(default_factory=dict)
     checksum: int = 0
     readings: dict[str, Reading] = field(default_factory=dict)
+    edges: Path | None = None
+    """A worker's list of the partial blocks that it has left unwritten, of this tile and the next few."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +49,10 @@ class Assignment:
     screens: bool = False
     """Whether the source is the user's, and may have missing values."""
     checksums: bool = False
-    shared: bool = False
-    """Whether other processes work on the same pass."""
+    claim: Claim | None = None
+    """Nothing may be written once it is lost."""
+    edges_folder: Path | None = None
+    """For the lists of partial blocks, if other processes work on the same pass."""
     overwrites: bool = False
     """Whether a tile is written where it was read."""
 
@@ -124,10 +131,10 @@ class TileTask:
         values = carve(buffers[0], shape, self._dtype)
         if store is not None:
             sweeps.zero_gaps(values, selection)
-            if self._assignment.screens and decoding.can_be_missing(store):
-                decoding.screen(store, values, selection, resources)
-        if self._assignment.checksums:
-            report.checksum = decoding.checksum(values) * (2 * report.number + 1)
+            checksums = self._assignment.checksums
+            if checksums or (self._assignment.screens and decoding.can_be_missing(store)):
+                checksum = decoding.scan(store, values, selection, resources, checksums)
+                report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
         tile = Tile(values, tuple((-1, position) for position in range(len(shape))))
         for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
             sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}

@@ -15,12 +15,12 @@ def has_nonfinite(words: np.ndarray, exponent: int) -> bool:
 
 
 @kernel
-def checksum(words: np.ndarray, first: int) -> np.uint64:
-    """A sum of mixed 32-bit words that depends on each one's place, `first` + i."""
-    total = np.uint64(0)
+def checksum(words: np.ndarray) -> np.uint32:
+    """A sum of 32-bit words, each mixed one to one with its place. A change in any single word changes it."""
+    total = np.uint32(0)
     for i in range(len(words)):
-        mixed = (np.uint64(words[i]) + np.uint64(first + i << 32)) * np.uint64(0x9E3779B97F4A7C15)
-        total += (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+        mixed = np.uint32(np.uint32(words[i] + np.uint32(i)) * np.uint32(0x9E3779B1))
+        total = np.uint32(total + np.uint32(np.uint32(mixed ^ (mixed >> np.uint32(15))) * np.uint32(0x85EBCA6B)))
     return total
 
 

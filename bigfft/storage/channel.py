@@ -21,10 +21,9 @@ def channel_bytes(piece_bytes: int) -> int:
 class Channel:
     """`piece_bytes` is the most that a store may stage at once in each thread."""
 
-    def __init__(self, piece_bytes: int, shared: bool = False) -> None:
-        self.piece_bytes = piece_bytes
-        self.shared = shared
-        """Whether other processes write to the same files."""
+    def __init__(self, piece_bytes: int, guard: Callable[[], None] | None = None) -> None:
+        """`guard` is called before each request, and raises if it must not be made."""
+        self.piece_bytes, self._guard = piece_bytes, guard
         self.cancelled = threading.Event()
         self._pool = ThreadPoolExecutor(IN_FLIGHT - 1, "bigfft-io")
         self._local = threading.local()
@@ -39,6 +38,8 @@ class Channel:
     def check(self) -> None:
         if self.cancelled.is_set():
             raise CancelledError
+        if self._guard is not None:
+            self._guard()
 
     def each(self, move: Callable[..., None], requests: Sequence[Any]) -> None:
         """Call `move(*request)` for all the requests, several at a time."""

@@ -40,9 +40,9 @@ def create_device(path: Path, kind: str, length: int, dtype: np.dtype) -> None:
     if kind == "hdf5":
         import h5py
 
-        from bigfft.storage.hdf5_output import ALIGNED, allocate
+        from bigfft.storage.hdf5_output import NEW_FILE, allocate
 
-        with h5py.File(path, "w", **ALIGNED) as file:
+        with h5py.File(path, **NEW_FILE) as file:
             offset = allocate(file, "/device", (length,), dtype).id.get_offset()
     system.reserve(path, offset, length * dtype.itemsize)
 

@@ -50,6 +50,10 @@ class _Compressed(Sliced):
         self._units = self._units or _units(self.path)
         return self._units[self._number].section
 
+    @property
+    def place(self) -> Any:
+        return self._number
+
     def _fetch(self, box: Box) -> Any:
         try:
             return self.array[box]
@@ -82,7 +86,7 @@ def open_fits(path: Path, name: str | None) -> Store:
         chosen = [key for key, unit in images.items() if (name or key).upper() in (key, f"/{unit.name}")]
         if len(chosen) != 1:
             listing = ", ".join(f"{key} ({unit.name})" for key, unit in images.items()) or "none"
-            raise ValueError(f"name one image of {path}, as in {path}:/1; it has: {listing}")
+            raise ValueError(f"name one image of {path}, as in {path}:{next(iter(images), '/0')}; it has: {listing}")
         unit, number, label = images[chosen[0]], int(chosen[0][1:]), f"{path}:{chosen[0]}"
         store: Store
         if hasattr(unit, "tile_shape"):

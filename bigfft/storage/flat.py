@@ -15,6 +15,7 @@ import numpy as np
 from bigfft.sizes import format_size
 from bigfft.storage import system, transfers
 from bigfft.storage.channel import Channel
+from bigfft.storage.edges import Edges
 from bigfft.storage.store import Selection, Store
 
 DIRECT_FILE_BYTES = 32 << 20
@@ -63,6 +64,8 @@ class FlatFile(Store):
     layout = "contiguous"
     is_shareable = True
     path: Path
+    edges: Edges | None = None
+    """Takes the partial blocks, if other machines write to the same file."""
 
     def __init__(
         self,
@@ -112,8 +115,13 @@ class FlatFile(Store):
         system.reserve(self.path, self.offset, self.nbytes)
         return self
 
-    def identity(self) -> Any:
-        return [super().identity(), self.offset]
+    @property
+    def place(self) -> Any:
+        return self.offset
+
+    @property
+    def _write_buffered(self) -> transfers.Move:
+        return system.write_at if self.edges is None else self.edges.write_at
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         if not self.nbytes:
@@ -130,14 +138,18 @@ class FlatFile(Store):
 
     def sync(self) -> None:
         if self._descriptors:
-            self._tails.flush(self._descriptors[0])
+            self._tails.flush(self._descriptors[0], self._write_buffered)
         system.sync_path(self.path)
+
+    def abandon(self) -> None:
+        self._tails.held.clear()
+        self.close()
 
     def close(self) -> None:
         if self._descriptors:
             (buffered, direct), self._descriptors = self._descriptors, None
             try:
-                self._tails.flush(buffered)
+                self._tails.flush(buffered, self._write_buffered)
             finally:
                 os.close(buffered)
                 if direct is not None:
@@ -175,6 +187,9 @@ class FlatFile(Store):
                         if error.errno != errno.EINVAL:
                             raise
                         self._direct_works = False  # it opened, but has other rules of alignment
-                transfers.move_buffered(buffered, rest, memory.data, channel, writes)
+                move = self._write_buffered if writes else system.read_at
+                transfers.move_buffered(buffered, rest, memory.data, channel, move)
         except OSError as error:
+            if error.errno is None:  # it is the channel's
+                raise
             raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error

@@ -2,6 +2,7 @@
 
 import errno
 import importlib
+import shlex
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,8 +21,8 @@ _SIGNATURES = {
 }
 _REFUSED = {
     (b"MATLAB ",): "a MATLAB file older than v7.3; save it again with save(FILE, '-v7.3')",
-    (b"CDF\1", b"CDF\2", b"CDF\5"): "classic netCDF; convert it with: nccopy -k nc4 IN OUT",
-    (b"\x0e\3\x13\1",): "HDF4; convert it with: h4toh5 IN OUT",
+    (b"CDF\1", b"CDF\2", b"CDF\5"): "classic netCDF; convert it with: nccopy -k nc4 {path} {stem}-4.nc",
+    (b"\x0e\3\x13\1",): "HDF4; convert it with: h4toh5 {path} {stem}.h5",
     (b"PK\3\4",): "a zip archive, such as .npz; unzip it and give an array inside",
     (b"\x1f\x8b\x08", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed as a whole; unpack it first",
     (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"): "a pickle, which is never loaded; save it with numpy.save",
@@ -55,6 +56,10 @@ def check_exists(path: Path) -> None:
         raise ValueError(f"{path} is a pipe or a device, which cannot be read twice; save it to a file")
 
 
+def _quoted(path: Path) -> str:
+    return shlex.quote(str(path.absolute()))
+
+
 def _known_format(path: Path) -> str:
     check_exists(path)
     if name := detect(path):
@@ -67,7 +72,7 @@ def _known_format(path: Path) -> str:
         raise ValueError(f"{path} is empty; write or copy it again")
     for signatures, advice in _REFUSED.items():
         if head.startswith(signatures):
-            raise ValueError(f"{path} is {advice}")
+            raise ValueError(f"{path} is {advice.format(path=_quoted(path), stem=_quoted(path.with_suffix('')))}")
     if tables.is_text(path):
         raise ValueError(f"{path} is text, which only the Hankel commands read; load it, and save it with numpy.save")
     raise ValueError(

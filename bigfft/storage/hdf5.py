@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import errno
+import glob
 import math
 import os
 import shlex
@@ -14,14 +16,16 @@ import h5py
 import numpy as np
 
 from bigfft.sizes import format_shape
+from bigfft.storage import netcdf
 from bigfft.storage.channel import Channel
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
 
-PARTIAL_PREFIX = ".bigfft-partial-"
-"""Datasets whose names start so are results still being written."""
+PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
+"""Datasets whose names start so are results still being written. netCDF allows no dot in front."""
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # the last is Linux's own ENOTSUPP
 
 _NETCDF_MARKS = ("_Netcdf4Coordinates", "_Netcdf4Dimid")
 _MATLAB_NUMBERS = (b"double", b"single", b"logical", b"int", b"uint")
@@ -42,6 +46,8 @@ def _open_file(path: Path, **options: Any) -> h5py.File:
     except BlockingIOError:
         raise OSError(f"{path} is open for writing in another program; close it there first") from None
     except OSError as error:
+        if error.errno in _NO_LOCKS and "locking" not in options:
+            return _open_file(path, locking=False, **options)
         if error.errno:
             raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
         raise _damaged(path, error) from error
@@ -61,7 +67,7 @@ def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) 
     """By name, through links too, without MATLAB's and our own bookkeeping."""
     found = {}
     for name in group:
-        if name.startswith((PARTIAL_PREFIX, "#refs#", "#subsystem#")):
+        if name.startswith((*PARTIAL_PREFIXES, "#refs#", "#subsystem#")):
             continue
         item = group.get(name)  # None for a link that leads nowhere
         if isinstance(item, h5py.Dataset):
@@ -130,6 +136,7 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
     mappings = dataset.virtual_sources() if dataset.is_virtual else ()
     for file_name, name in dict.fromkeys((m.file_name, m.dset_name) for m in mappings):
         if "%" in file_name + name:  # a pattern that stands for as many as there are
+            parts += map(Path, sorted(glob.glob(glob.escape(str(home.parent / file_name)).replace("%b", "*"))))
             continue
         folders = [*filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)), str(home.parent), "."]
         places = [Path(f, n) for n in (file_name, Path(file_name).name) for f in folders]
@@ -139,8 +146,8 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
         with readable(part) as file:
             source = _find(file, part, name)[1]
             _filters(source, label)
-            parts += [part, *_parts(source, label)]
-    return parts
+            parts += [part, Path(source.file.filename), *_parts(source, label)]
+    return [part.absolute() for part in parts]
 
 
 def _is_netcdf(dataset: h5py.Dataset) -> bool:
@@ -150,7 +157,7 @@ def _is_netcdf(dataset: h5py.Dataset) -> bool:
 
 def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
     """netCDF readers show a variable at the length of its dimensions, even if less was written."""
-    if bytes(np.asarray(dataset.attrs.get("NAME", b""), "S").item()).startswith(b"This is a netCDF dimension but not"):
+    if bytes(np.asarray(dataset.attrs.get("NAME", b""), "S").item()).startswith(netcdf.NO_VARIABLE):
         raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
     for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
         users = dataset.dims[axis][0].attrs.get("REFERENCE_LIST", ())
@@ -230,10 +237,10 @@ def _is_flat(dataset: h5py.Dataset) -> bool:
     )
 
 
-def _is_same_file(dataset: h5py.Dataset, path: Path) -> bool:
+def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
     """An open file may since have been renamed, replaced, or left in another working folder."""
     try:
-        return os.path.samestat(os.fstat(dataset.file.id.get_vfd_handle()), path.stat())
+        return os.path.samestat(os.fstat(file.get_vfd_handle()), path.stat())
     except (OSError, NotImplementedError, ValueError):
         return False
 
@@ -257,7 +264,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
     filters = _filters(dataset, label)
     sliced = Dataset(label, dataset, borrowed)
     store: Store = sliced
-    if borrowed and sliced.path and not _is_same_file(dataset, sliced.path):
+    if borrowed and sliced.path and not _is_same_file(dataset.file.id, sliced.path):
         sliced.path, sliced.is_shareable = None, False
     if sliced.path and _is_flat(dataset):
         store = FlatFile(label, sliced.path, dataset.id.get_offset(), dataset.shape, dataset.dtype)
@@ -270,7 +277,9 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
     store.encoding = _encoding(dataset)
     names = [name for name in dataset.attrs if name.startswith("bigfft_")]
-    store.attributes = {name: np.asarray(dataset.attrs[name]).tolist() for name in names}
+    values = (np.asarray(dataset.attrs[name]).tolist() for name in names)
+    texts = (value.decode(errors="replace") if isinstance(value, bytes) else value for value in values)
+    store.attributes = dict(zip(names, texts, strict=True))
     return store
 
 
@@ -278,6 +287,15 @@ def open_hdf5(path: Path, name: str | None) -> Store:
     with readable(path) as file:
         name, dataset = _find(file, path, name)
         return open_dataset(dataset, f"{path}:{name}")
+
+
+def is_open_here(path: Path) -> bool:
+    """Whether this process holds the file through h5py, which would not see what is written behind its back."""
+    for held in h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE | h5py.h5f.OBJ_GROUP | h5py.h5f.OBJ_DATASET):
+        with suppress(ValueError, RuntimeError):  # another thread has closed it
+            if _is_same_file(h5py.h5i.get_file_id(held), path):
+                return True
+    return False
 
 
 def is_same_dataset(path: Path, first: str, second: str) -> bool:

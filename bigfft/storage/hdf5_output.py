@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import itertools
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import h5py
 
-from bigfft.storage import formats, hdf5, system, transaction
+from bigfft.storage import formats, hdf5, netcdf, scales, system, transaction
 from bigfft.storage.channel import BLOCK
 from bigfft.storage.flat import FlatFile
 from bigfft.storage.locations import Location
@@ -17,31 +16,27 @@ from bigfft.storage.sources import LazyArray
 from bigfft.storage.store import Store
 
 ALIGNED = {"alignment_threshold": BLOCK * 16, "alignment_interval": BLOCK}
+NEW_FILE = {"mode": "w", "locking": False, **ALIGNED}
+"""For a file that nobody else knows of. There may be no locks to be had."""
 
 
-def allocate(file: h5py.File, name: str, shape: tuple[int, ...], dtype: Any) -> h5py.Dataset:
+def allocate(file: h5py.File, name: str, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
     """A dataset that has its place in the file at once, and is not filled."""
     properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
-    return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never")
+    return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
 
 
-def _describe(dataset: h5py.Dataset, spec: ResultSpec) -> None:
-    dataset.attrs.update(spec.stored_attributes)
+def _describe(dataset: h5py.Dataset, spec: ResultSpec, in_netcdf: bool) -> None:
+    dataset.attrs.update(netcdf.attributes(spec.stored_attributes) if in_netcdf else spec.stored_attributes)
     if spec.grid is not None:
-        axis, grid = spec.grid
-        names = (f"{dataset.name}_grid{number or ''}" for number in itertools.count())
-        scale = dataset.file.create_dataset(next(n for n in names if n not in dataset.file), data=grid)
-        scale.make_scale("grid")
-        scale.attrs["bigfft_grid_of"] = dataset.name
-        dataset.dims[axis].attach_scale(scale)
+        scales.add_grid(dataset, *spec.grid, in_netcdf)
 
 
-def _grids(file: h5py.File, name: str) -> list[h5py.Dataset]:
-    """The grids that were stored with an earlier result of this name."""
-    group = file.get(name.rpartition("/")[0] or "/", {})
-    nearby = (group.get(other) for other in group if f"/{other}".startswith(f"/{name.rpartition('/')[2]}_grid"))
-    return [item for item in nearby if item is not None and item.attrs.get("bigfft_grid_of") == name]
+def _steps_to(name: str) -> list[str]:
+    """/a, /a/b and /a/b/c, for /a/b/c."""
+    parts = name.strip("/").split("/")
+    return ["/" + "/".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
 
 
 class Hdf5Output(Output):
@@ -51,7 +46,6 @@ class Hdf5Output(Output):
     def __init__(self, location: Location) -> None:
         self._name = location.name or "/data"
         super().__init__(Location(location.path, self._name))
-        self._partial = f"/{hdf5.PARTIAL_PREFIX}{self.folder.name}"
         self._log = self.home / "transaction.json"
 
     def exists(self) -> bool:
@@ -63,6 +57,21 @@ class Hdf5Output(Output):
     def _has_content(self) -> bool:
         return self.path.exists() and self.path.stat().st_size > 0
 
+    def _partial_in(self, file: h5py.File) -> str | None:
+        """The name of the hidden dataset, if it is there."""
+        names = (f"/{prefix}{self.folder.name}" for prefix in hdf5.PARTIAL_PREFIXES)
+        return next((name for name in names if name in file), None)
+
+    def check_fits(self, spec: ResultSpec) -> None:
+        if self._has_content() and formats.detect(self.path) == "HDF5" and not self._log.exists():
+            with hdf5.readable(self.path) as file:
+                if netcdf.is_netcdf(file):
+                    netcdf.check_fits(file, self._name, spec.dtype, str(self.location))
+
+    def check(self, overwrite: bool) -> None:
+        if not self._log.exists():  # or else the file cannot be read until that change is finished
+            super().check(overwrite)
+
     def _check_kind(self) -> None:
         super()._check_kind()
         if not self._has_content():
@@ -72,30 +81,29 @@ class Hdf5Output(Output):
         with transaction.locked(self.path):
             pass
         with hdf5.readable(self.path) as file:
-            parts = self._name.strip("/").split("/")
-            for depth in range(1, len(parts) + 1):
-                name, is_last = "/" + "/".join(parts[:depth]), depth == len(parts)
-                item = file.get(name)
+            for name in _steps_to(self._name):
+                item, is_last, place = file.get(name), name == self._name, f"{self.location.path}:{name}"
                 if item is None:
                     break
-                if isinstance(item, h5py.Group) == is_last:
-                    what = "a group" if is_last else "not a group"
-                    raise ValueError(f"{self.location.path}:{name} is {what}; choose another name for the result")
+                if not isinstance(item, h5py.Dataset if is_last else h5py.Group):
+                    what = "a group" if isinstance(item, h5py.Group) else "not an array" if is_last else "not a group"
+                    raise ValueError(f"{place} is {what}; choose another name for the result")
                 if not is_last and item.file != file:
-                    raise ValueError(f"{self.location.path}:{name} is in another file; write to that file")
+                    raise ValueError(f"{place} is in another file; write to that file")
+                if is_last and item.is_scale and (netcdf.is_netcdf(file) or scales.users_of(item)):
+                    raise ValueError(f"{place} is a dimension, on which other arrays depend; choose another name")
 
     def _stands_alone(self) -> bool:
         """Whether the file would lose nothing but the old result by being replaced."""
         if not self._has_content():
             return True
         with hdf5.readable(self.path) as file:
-            group, grids = file["/"], len(_grids(file, self._name))
-            parts = self._name.strip("/").split("/")
-            for depth, part in enumerate(parts, 1):
-                if list(group.attrs) or len(group) != 1 + grids * (depth == len(parts)) or part not in group:
-                    return False
-                group = group[part]
-            return not file.userblock_size and self.path.stat().st_nlink == 1
+            if self._name not in file or file.userblock_size or self.path.stat().st_nlink > 1:
+                return False
+            *groups, home = [file["/"], *(file[name] for name in _steps_to(self._name)[:-1])]
+            if any(len(group) > 1 or len(group.attrs) for group in groups) or len(home.attrs) or len(home) > 2:
+                return False
+            return len(home) == 1 + sum(scale.parent == home for scale in scales.own_scales(file[self._name]))
 
     def guarded(self) -> AbstractContextManager[Any]:
         return nullcontext() if self._draft.exists() else transaction.locked(self.path, shared=True)
@@ -105,19 +113,31 @@ class Hdf5Output(Output):
 
     def create(self, spec: ResultSpec) -> Store:
         if self._stands_alone():
-            with h5py.File(self._draft, "w", **ALIGNED) as file:
-                _describe(allocate(file, self._name, spec.shape, spec.dtype), spec)
+            with h5py.File(self._draft, **NEW_FILE) as file:
+                _describe(allocate(file, self._name, spec.shape, spec.dtype), spec, in_netcdf=False)
         else:
-            with transaction.changing(self.path, self._log, **ALIGNED) as file:
-                allocate(file, self._partial, spec.shape, spec.dtype)
+            self._create_partial(spec)
         return self.reopen(spec).reserve()
 
+    def _create_partial(self, spec: ResultSpec) -> int:
+        """Returns its offset. To netCDF it is a dimension that nothing uses."""
+        with transaction.changing(self.path, self._log, **ALIGNED) as file:
+            if left := self._partial_in(file):
+                del file[left]
+            in_netcdf = netcdf.is_netcdf(file)
+            name = f"/{hdf5.NETCDF_PARTIAL if in_netcdf else hdf5.PLAIN_PARTIAL}{self.folder.name}"
+            dataset = allocate(file, name, spec.shape, spec.dtype, track_order=in_netcdf)
+            if in_netcdf:
+                netcdf.make_dimension(dataset)
+            return int(dataset.id.get_offset() or 0)
+
     def reopen(self, spec: ResultSpec) -> FlatFile:
-        path, name = (self._draft, self._name) if self._draft.exists() else (self.path, self._partial)
+        path = self._draft if self._draft.exists() else self.path
         with hdf5.readable(path) as file:
-            dataset = file.get(name)
-            if dataset is None or dataset.shape != spec.shape:
-                raise ValueError(f"the unfinished result in {path} is gone")
+            name = self._name if path == self._draft else self._partial_in(file)
+            dataset = file.get(name) if name else None
+            if dataset is None or (dataset.shape, dataset.dtype) != (spec.shape, spec.dtype):
+                raise ValueError(f"the unfinished result in {path} is gone; run the job again")
             return self._flat(spec, dataset.id.get_offset() or 0, path).check_size()
 
     def publish(self, spec: ResultSpec) -> None:
@@ -125,37 +145,49 @@ class Hdf5Output(Output):
             super().publish(spec)
             return
         if self._draft.exists():  # the file gained other content while the job ran
+            self.check_fits(spec)
             self._copy_draft_in(spec)
         with transaction.changing(self.path, self._log) as file:
-            for grid in _grids(file, self._name):
-                del file[grid.name]
-            if self._name in file:
-                del file[self._name]
-            file.require_group(self._name.rpartition("/")[0] or "/")
-            file.move(self._partial, self._name)
-            _describe(file[self._name], spec)
+            partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
+            keeps_shape = self._name in file and getattr(file.get(self._name), "shape", None) == spec.shape
+            dimensions = scales.remove(file, self._name) if self._name in file else []
+            if in_netcdf:
+                netcdf.unmake_dimension(file[partial])
+                netcdf.name_type(file, spec.dtype)
+            for name in _steps_to(self._name)[:-1]:
+                if name not in file:
+                    file.create_group(name, track_order=in_netcdf)
+            # A new link, since a moved one would keep its place in the order of creation.
+            file[self._name] = file[partial]
+            del file[partial]
+            _describe(file[self._name], spec, in_netcdf)
+            if in_netcdf:
+                scales.add_dimensions(file[self._name], dimensions if keeps_shape else [])
 
     def _copy_draft_in(self, spec: ResultSpec) -> None:
-        draft = self.reopen(spec)
-        with transaction.changing(self.path, self._log, **ALIGNED) as file:
-            file.pop(self._partial, None)
-            offset = allocate(file, self._partial, spec.shape, spec.dtype).id.get_offset()
+        draft, offset = self.reopen(spec), self._create_partial(spec)
         with draft.path.open("rb") as source, self.path.open("r+b") as target:
             source.seek(draft.offset)
-            target.seek(offset or 0)
+            target.seek(offset)
             for done in range(0, draft.nbytes, 1 << 20):
                 target.write(source.read(min(1 << 20, draft.nbytes - done)))
             target.flush()
             system.sync_file(target.fileno())
 
+    def has_leftovers(self) -> bool:
+        return super().has_leftovers() or self._log.exists() or self._has_partial()
+
+    def _has_partial(self) -> bool:
+        if not self._has_content() or formats.detect(self.path) != "HDF5":
+            return False
+        with hdf5.readable(self.path) as file:
+            return self._partial_in(file) is not None
+
     def discard(self) -> None:
         system.remove(self._draft)
-        if self._has_content() and formats.detect(self.path) == "HDF5":
-            with hdf5.readable(self.path) as file:
-                present = self._partial in file
-            if present:
-                with transaction.changing(self.path, self._log) as file:
-                    del file[self._partial]
+        if self._has_partial():
+            with transaction.changing(self.path, self._log) as file:
+                del file[self._partial_in(file)]
 
     def result(self, spec: ResultSpec) -> LazyArray:
         return LazyArray(Location(self.path, self._name))

@@ -112,12 +112,16 @@ class DaskArray(Sliced):
         arrays = {id(leaf): leaf for leaf in leaves if _is_array(leaf)}
         return list(map(_behind_xarray, arrays.values()))
 
-    def identity(self) -> Any:
+    def files(self) -> list[Path]:
+        origins = self.underlying() if self._blocks else []
+        if not all(isinstance(origin, Store) and origin.path for origin in origins):
+            return []
+        return [path for origin in origins for path in origin.files()]
+
+    @property
+    def place(self) -> Any:
         """Dask's name for a selection from files says what was selected, and how it is decoded."""
-        files = self.underlying()
-        if self._blocks is None or not all(isinstance(file, Store) and file.path for file in files):
-            return None
-        return [self.array.name, *(file.identity() for file in files)]
+        return self.array.name
 
     def _fetch(self, box: Box) -> np.ndarray:
         if self._blocks is None:

@@ -91,8 +91,9 @@ class Mapped(InMemory):
         if array.mode != "c" and _still_named(array):
             self.path = Path(array.filename or "")
 
-    def identity(self) -> Any:
-        return self.path and [super().identity(), file_offset(self.array), self.array.strides]
+    @property
+    def place(self) -> Any:
+        return file_offset(self.array), self.array.strides
 
     def sync(self) -> None:
         self.array.flush()

@@ -66,8 +66,10 @@ class Output:
     def __init__(self, location: Location) -> None:
         self.location = location
         self.path = Path(os.path.realpath(location.path))
+        self.address = str(Location(self.path, location.name))
+        """How a command names it, from any folder."""
         self.home = self.path.with_name(_hidden_name(self.path.name, ".bigfft"))
-        """Holds the lock of this file, and a `folder` for each unfinished result in it."""
+        """Holds the claim on this file, and a `folder` for each unfinished result in it."""
         self.folder = self.home / hashlib.sha256(os.fsencode(location.name or "")).hexdigest()[:12]
         self._draft = self.folder / "result"
 
@@ -86,6 +88,9 @@ class Output:
                 f"{self.location} exists; choose another name, or replace it with overwrite (--overwrite)"
             )
 
+    def check_fits(self, spec: ResultSpec) -> None:
+        """Refuse a result that this file cannot hold."""
+
     def _check_kind(self) -> None:
         if self.path.exists() and not self.path.is_file():
             raise ValueError(f"{self.location.path} is not a regular file; choose another output")
@@ -102,14 +107,11 @@ class Output:
         return self._flat(spec, 0).reserve()
 
     def reopen(self, spec: ResultSpec) -> Store:
-        """The draft of an earlier run. Raises OSError or ValueError if it is gone."""
+        """The draft of an earlier run. Raises FileNotFoundError or ValueError if it is gone."""
         return self._flat(spec, 0).check_size()
 
     def publish(self, spec: ResultSpec) -> None:
-        if self.path.exists():
-            os.chmod(self._draft, self.path.stat().st_mode & 0o7777)
-        os.replace(self._draft, self.path)
-        system.sync_path(self.path.parent)
+        system.replace_whole(self._draft, self.path)
 
     @staticmethod
     def token(store: Store) -> list[int]:
@@ -121,8 +123,11 @@ class Output:
         """Whether that draft already stands under the output's name."""
         try:
             return self.token(self.result(spec).open_store()) == token
-        except (OSError, ValueError, TypeError):
+        except (FileNotFoundError, ValueError, TypeError):
             return False
+
+    def has_leftovers(self) -> bool:
+        return self.folder.exists()
 
     def discard(self) -> None:
         system.remove(self._draft)
@@ -149,7 +154,8 @@ class ZarrOutput(Output):
     """A folder cannot be replaced in one step: the old one is set aside first."""
 
     def __init__(self, location: Location, version: int) -> None:
-        super().__init__(location)
+        super().__init__(Location(location.path / (location.name or "").strip("/")))
+        self.address = str(Location(location.path.absolute(), location.name))
         self._version, self._old = version, self.folder / "replaced"
         self._publishing = self.folder / "publishing"
 
@@ -176,10 +182,12 @@ class ZarrOutput(Output):
         return self.reopen(spec)
 
     def reopen(self, spec: ResultSpec) -> Store:
+        formats.check_exists(self._draft)
         return zarrs.open_zarr(self._draft, None, writable=True)
 
     def publish(self, spec: ResultSpec) -> None:
         system.remove(self._old)
+        zarrs.copy_permissions(self.path, self._draft)
         self._publishing.touch()
         try:
             if self.path.exists():

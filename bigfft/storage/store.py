@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +15,8 @@ if TYPE_CHECKING:
     from bigfft.storage.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
+_LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends")
+_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction")
 
 Selection = Sequence[np.ndarray]
 """For each axis, rows of (start in the tile, start in the store, length).
@@ -24,10 +25,13 @@ The values selected are the Cartesian product of these segments.
 """
 
 
-def file_identity(path: Path) -> list[Any]:
-    """What changes when a file does."""
-    status = os.stat(path)
-    return [os.path.realpath(path), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+def _as_recorded(name: str, value: Any) -> Any:
+    """netCDF has no truth values, and does not tell a list of one from a number."""
+    if name in _LISTS:
+        return np.ravel(value).tolist()
+    if isinstance(value, list) and len(value) == 1:
+        return _as_recorded(name, value[0])
+    return bool(value) if name in _FLAGS else value
 
 
 class Store:
@@ -77,7 +81,8 @@ class Store:
     @property
     def recorded(self) -> dict[str, Any]:
         """What the transform that wrote this array said of it."""
-        recorded = {name.removeprefix("bigfft_"): value for name, value in self.attributes.items()}
+        named = ((name.removeprefix("bigfft_"), value) for name, value in self.attributes.items())
+        recorded = {name: _as_recorded(name, value) for name, value in named}
         if recorded.get("format", ATTRIBUTES_FORMAT) != ATTRIBUTES_FORMAT:
             raise ValueError(f"{self.label} has attributes of format {recorded['format']}; upgrade bigfft to read them")
         return recorded
@@ -109,12 +114,21 @@ class Store:
 
         return hdf5.dimension_scale(self.path, self.name, axis)
 
-    def identity(self) -> Any:
-        """Plain data that changes when the values do, or None if there is no such thing."""
-        return [self.label, *map(file_identity, (self.path, *self.parts))] if self.path else None
+    def files(self) -> list[Path]:
+        """Those that hold its values. There are none if the values also depend on something else."""
+        return [self.path, *self.parts] if self.path else []
+
+    @property
+    def place(self) -> Any:
+        """Plain data that tells it from other arrays in the same files."""
+        return self.name
 
     def sync(self) -> None:
         """Make what was written durable."""
+
+    def abandon(self) -> None:
+        """Close it, and write nothing more: the file is no longer ours."""
+        self.close()
 
     def close(self) -> None:
         """Release handles. The store stays usable, and reopens them when needed."""

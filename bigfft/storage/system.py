@@ -1,8 +1,11 @@
 """File operations that differ between operating systems."""
 
+import ctypes
 import errno
 import os
 import shutil
+import stat
+import struct
 import sys
 import threading
 from collections.abc import Iterable, Iterator
@@ -10,6 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _SEEK_LOCK = threading.Lock()
+_ACCESS_LISTS = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
+_LOCK_REQUEST = struct.Struct("hhqqi4x")  # Linux's struct flock: kind, whence, start, length and process
 
 
 def open_file(path: Path, writable: bool, extra_flags: int = 0) -> int:
@@ -56,16 +61,28 @@ def write_at(descriptor: int, memory: memoryview | bytes, offset: int) -> None:
         done += count
 
 
+def _allocate(descriptor: int, offset: int, size: int) -> int:
+    """Returns the number of the error, or 0.
+
+    This is Linux's own call. Where a filesystem lacks it, glibc's `posix_fallocate` writes to every block instead.
+    """
+    if sys.platform != "linux":
+        return errno.ENOSYS
+    library = ctypes.CDLL(None, use_errno=True)
+    fallocate = getattr(library, "fallocate64", None) or library.fallocate
+    while fallocate(descriptor, 0, ctypes.c_int64(offset), ctypes.c_int64(size)):
+        if ctypes.get_errno() != errno.EINTR:
+            return ctypes.get_errno()
+    return 0
+
+
 def reserve(path: Path, offset: int, size: int) -> None:
-    """Create or extend a file, and claim its blocks now, so that it cannot fill the disk later."""
+    """Create or extend a file. Where the filesystem can, claim its blocks now, so that the disk cannot fill."""
     descriptor = open_file(path, True, os.O_CREAT)
     try:
-        if size and hasattr(os, "posix_fallocate"):
-            try:
-                os.posix_fallocate(descriptor, offset, size)
-            except OSError as error:
-                if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL, errno.ENOSYS):
-                    raise OSError(error.errno, error.strerror, str(path)) from None
+        number = _allocate(descriptor, offset, size) if size else 0
+        if number not in (0, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOSYS):
+            raise OSError(number, os.strerror(number), str(path))
         if os.fstat(descriptor).st_size < offset + size:
             os.ftruncate(descriptor, offset + size)
     finally:
@@ -115,6 +132,34 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def is_private(path: Path) -> bool:
+    """Whether it exists, and only its owner may read it."""
+    return path.exists() and not path.stat().st_mode & (stat.S_IRGRP | stat.S_IROTH)
+
+
+def copy_permissions(old: Path, new: Path) -> None:
+    """The mode, the group and the access list, as far as we may set them. If there is no `old`, nothing changes."""
+    if not old.exists():
+        return
+    status = old.stat()
+    for owner in (status.st_uid, -1) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(new, owner, status.st_gid)
+            break
+    with suppress(OSError):  # some filesystems have no modes
+        os.chmod(new, stat.S_IMODE(status.st_mode))
+    for name in _ACCESS_LISTS if hasattr(os, "getxattr") else ():
+        with suppress(OSError):
+            os.setxattr(new, name, os.getxattr(old, name))
+
+
+def replace_whole(draft: Path, path: Path) -> None:
+    """Put a finished file under its name, with the permissions of the one that was there."""
+    copy_permissions(path, draft)
+    os.replace(draft, path)
+    sync_path(path.parent)
+
+
 def try_lock(descriptor: int, shared: bool = False) -> bool:
     """Take a lock that ends with the descriptor, or the process. False if another has it."""
     try:
@@ -135,14 +180,33 @@ def try_lock(descriptor: int, shared: bool = False) -> bool:
 
 @contextmanager
 def range_locked(descriptor: int, offset: int, size: int) -> Iterator[None]:
-    """On a network filesystem, this also keeps the machines' caches of the range in step."""
-    if sys.platform == "win32":
-        yield
-        return
-    import fcntl
+    """Hold a lock on some bytes, where there are such locks; some filesystems share no other kind between machines.
 
-    fcntl.lockf(descriptor, fcntl.LOCK_EX, size, offset)
+    It belongs to the open file, and not to the process, so other threads and other descriptors do not disturb it.
+    """
+
+    def request(kind: str) -> None:
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.fcntl(
+                    descriptor, fcntl.F_OFD_SETLKW, _LOCK_REQUEST.pack(getattr(fcntl, kind), 0, offset, size, 0)
+                )
+
+    request("F_WRLCK")
     try:
         yield
     finally:
-        fcntl.lockf(descriptor, fcntl.LOCK_UN, size, offset)
+        request("F_UNLCK")
+
+
+def is_range_locked(path: Path) -> bool:
+    """False also where that cannot be told."""
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError), path.open("rb") as file:
+            answer = fcntl.fcntl(file, fcntl.F_OFD_GETLK, _LOCK_REQUEST.pack(fcntl.F_RDLCK, 0, 0, 0, 0))
+            return bool(_LOCK_REQUEST.unpack(answer)[0] != fcntl.F_UNLCK)
+    return False

@@ -5,7 +5,6 @@ from __future__ import annotations
 import codecs
 import collections
 import csv
-import os
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -60,6 +59,10 @@ def names_a_table(output: str | Path) -> bool:
 def array_behind(table: Path) -> Path:
     """Where the job writes the array that this table is then made from."""
     return table.with_name(f".{table.name}.npy")
+
+
+def draft_of(table: Path) -> Path:
+    return table.with_name(f".{table.name}.bigfft-draft")
 
 
 def is_text(path: Path) -> bool:
@@ -221,15 +224,16 @@ def read_table(
 
 def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
     """Each block is some rows of every column. The file appears under its name only when it is whole."""
-    delimiter, draft = SUFFIXES[path.suffix.lower()], path.with_name(f".{path.name}.bigfft-draft")
+    delimiter, draft = SUFFIXES[path.suffix.lower()], draft_of(path)
     try:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
+            system.copy_permissions(path, draft)
             print("# " * (delimiter == " ") + delimiter.join(names), file=file)
             for columns in blocks:
                 rows = zip(*(column.astype(str) for column in columns), strict=True)
                 file.writelines(delimiter.join(row) + "\n" for row in rows)
         system.sync_path(draft)
-        os.replace(draft, path)
+        system.replace_whole(draft, path)
     finally:
         draft.unlink(missing_ok=True)
 

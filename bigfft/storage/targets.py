@@ -8,7 +8,7 @@ import numpy as np
 
 from bigfft.storage import formats, memory, sources, zarrs
 from bigfft.storage.flat import FlatFile
-from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, Location, parse_location
+from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, parse_location
 from bigfft.storage.outputs import NpyOutput, Output, ZarrOutput
 from bigfft.storage.sliced import Sliced
 from bigfft.storage.store import Store
@@ -23,7 +23,7 @@ def as_output(path: Any, zarr_format: int = 3) -> Output:
             raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
         return NpyOutput(location) if suffix == ".npy" else Output(location)
     if suffix == ".zarr":
-        return ZarrOutput(Location(location.path / (location.name or "").strip("/")), zarr_format)
+        return ZarrOutput(location, zarr_format)
     if suffix in HDF5_SUFFIXES or (location.path.is_file() and formats.detect(location.path) == "HDF5"):
         from bigfft.storage.hdf5_output import Hdf5Output
 

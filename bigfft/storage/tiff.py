@@ -75,6 +75,10 @@ class _Segments(Sliced):
             self._array = require("tifffile", "formats", "reading TIFF").TiffFile(self.path)
         return self._array.series[self._number]
 
+    @property
+    def place(self) -> Any:
+        return self._number
+
     def close(self) -> None:
         if self._array is not None:
             self._array.close()

@@ -16,7 +16,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage import system
+import h5py
+
+from bigfft.storage import hdf5, processes, system
 
 _LOG_FORMAT = 1
 _LOCK_WAIT_SECONDS = 2.0  # for a reader that is only passing by
@@ -71,13 +73,19 @@ def _read(descriptor: int, start: int, length: int) -> bytes:
 
 @contextmanager
 def locked(path: Path, shared: bool = False) -> Iterator[int]:
-    """The file, under the lock that the HDF5 library itself uses. A shared one admits readers."""
+    """The file, under the lock that the HDF5 library itself uses. A shared one admits readers.
+
+    Locks may be missing or switched off, so other writers are also looked for, as far as this machine knows them.
+    """
+    advice = "close it there, or pass an open dataset as out"
+    if hdf5.is_open_here(path):
+        raise OSError(f"{path} is open elsewhere in this program; {advice}")
     descriptor = system.open_file(path, True)
     try:
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
-        while not system.try_lock(descriptor, shared):
+        while (writer := processes.writer_of(path, descriptor)) or not system.try_lock(descriptor, shared):
             if time.monotonic() > deadline:
-                raise OSError(f"{path} is open elsewhere; close it, or pass an open dataset as out")
+                raise OSError(f"{path} is open elsewhere{f', in process {writer}' if writer else ''}; {advice}")
             time.sleep(0.05)
         yield descriptor
     finally:
@@ -121,8 +129,6 @@ def recover(path: Path, log: Path) -> None:
 @contextmanager
 def changing(path: Path, log: Path, **options: Any) -> Iterator[Any]:
     """An `h5py.File` whose changes reach the disk when the block ends, or never."""
-    import h5py
-
     with locked(path) as descriptor:
         overlay = _Overlay(descriptor)
         with h5py.File(overlay, "r+", **options) as file:

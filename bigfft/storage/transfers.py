@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from bigfft.storage.channel import BLOCK, HELD_PIECES, Channel
 
 Run = tuple[int, int, int]
 """Offset in the file, offset in the tile, and length, in bytes."""
+Move = Callable[[int, Any, int], None]
+"""Takes a descriptor, the memory, and the offset in the file."""
 
 _REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
 
@@ -28,10 +30,10 @@ class Tails:
         self.held: dict[int, bytes] = {}
         self.lock = threading.Lock()
 
-    def flush(self, descriptor: int) -> None:
+    def flush(self, descriptor: int, write: Move) -> None:
         with self.lock:
             for end, data in self.held.items():
-                system.write_at(descriptor, data, end - len(data))
+                write(descriptor, data, end - len(data))
             self.held = {}
 
 
@@ -45,16 +47,11 @@ def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
         start, place = stop, place + stop - start
 
 
-def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, writes: bool) -> None:
-    move = system.write_at if writes else system.read_at
+def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, move: Move) -> None:
     for run in runs:
         for start, place, length in _pieces(run, 8 * _REQUEST_BYTES):
             channel.check()
-            first = start // BLOCK * BLOCK
-            blocks = -(-(start + length - first) // BLOCK) * BLOCK
-            contested = writes and channel.shared and blocks != length
-            with system.range_locked(descriptor, first, blocks) if contested else nullcontext():
-                move(descriptor, memory[place : place + length], start)
+            move(descriptor, memory[place : place + length], start)
 
 
 def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel) -> None:
@@ -113,7 +110,6 @@ def write_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: C
         channel.each(write, requests)
         for start, _, _ in requests:  # only now, since they belong to tiles that count as written
             tails.held.pop(start, None)
-        # With other processes at work, partial blocks must be written under a lock.
-        room = 0 if channel.shared else max(0, HELD_PIECES * channel.piece_bytes // BLOCK - len(tails.held))
+        room = max(0, HELD_PIECES * channel.piece_bytes // BLOCK - len(tails.held))
         tails.held |= {start + length: bytes(memory[place : place + length]) for start, place, length in ends[:room]}
     return heads + ends[room:]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import gzip
-import hashlib
 import itertools
 import math
 import os
@@ -22,7 +21,6 @@ from bigfft.sizes import format_shape
 from bigfft.storage import system
 from bigfft.storage.encoding import follows_cf, from_cf_attributes
 from bigfft.storage.sliced import Box, Sliced, unreadable
-from bigfft.storage.store import file_identity
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
 
@@ -69,14 +67,12 @@ class ZarrArray(Sliced):
             self.encoding = from_cf_attributes(attributes, self.dtype)
         self._unsynced: list[Path] = []
 
-    def identity(self) -> Any:
-        if self.path is None:
-            return None
-        digest = hashlib.sha256()
-        for folder, folders, names in os.walk(self.path):
+    def files(self) -> list[Path]:
+        paths: list[Path] = []
+        for folder, folders, names in os.walk(self.path) if self.path else ():
             folders.sort()
-            digest.update(repr([file_identity(Path(folder, n)) for n in sorted(names)]).encode())
-        return digest.hexdigest()
+            paths += (Path(folder, name) for name in sorted(names))
+        return paths
 
     def _fetch(self, box: Box) -> Any:
         try:
@@ -112,12 +108,18 @@ def array_names(path: Path) -> list[str]:
         return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
 
 
+def _is_array(path: Path) -> bool:
+    return any((path / marker).exists() for marker in MARKERS) and not is_group(path)
+
+
 def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
-    names = array_names(path)
+    names = [name] if name and _is_array(path / name.strip("/")) else array_names(path)
     if name is None and len(names) == 1:
         name = names[0]
     if (names or name) and name not in names:
-        raise ValueError(f"name one array of {path}, as in {path}:/NAME; it has: {', '.join(names)}")
+        raise ValueError(
+            f"name one array of {path}, as in {path}:{(names or ['/NAME'])[0]}; it has: {', '.join(names)}"
+        )
     array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r+" if writable else "r")
     return ZarrArray(array, f"{path}:{name}" if name else str(path), writable)
 
@@ -168,10 +170,40 @@ def enclosing_groups(path: Path) -> list[Any]:
     return [require_zarr().open(folder, mode="r") for folder in folders]
 
 
+def _descriptions(group: Path) -> dict[Path, bytes]:
+    """The metadata of a group's members, without the listings that are made from them."""
+    found: dict[Path, bytes] = {}
+    for member in group.iterdir():
+        with suppress(FileNotFoundError):  # it is just being replaced
+            markers = [member / name for name in (*MARKERS, ".zattrs") if (member / name).is_file()]
+            if markers and is_group(member):
+                found |= {member: b""} | _descriptions(member)
+            else:
+                found |= {path: path.read_bytes() for path in markers}
+    return found
+
+
 def update_listings(path: Path) -> None:
-    """Readers trust a group's consolidated metadata, and would not see a new array."""
+    """Readers trust a group's consolidated metadata, and would not see a new array.
+
+    Another job may write a listing that lacks our array, just after ours. So each job repeats its listing until
+    nothing has changed meanwhile, and the last to write is then right, without any lock.
+    """
     for group in enclosing_groups(path):
         if group.metadata.consolidated_metadata is not None:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                require_zarr().consolidate_metadata(group.store.root)
+            root, listed = Path(group.store.root), None
+            while (present := _descriptions(root)) != listed:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
+                    require_zarr().consolidate_metadata(root)
+                listed = present
+
+
+def copy_permissions(old: Path, new: Path) -> None:
+    """To all that is in the new array: for folders those of the old one, and for files those of its metadata."""
+    if old.exists():
+        old_file = next(old / marker for marker in MARKERS if (old / marker).exists())
+        for folder, _, files in os.walk(new, topdown=False):
+            for name in files:
+                system.copy_permissions(old_file, Path(folder, name))
+            system.copy_permissions(old, Path(folder))

@@ -29,7 +29,7 @@ def _differences(recorded: Mapping[str, Any], settings: Mapping[str, Any]) -> li
     names = [] if sorted(then) == sorted(now) and same_halved_axis else ["axes"]
     for name in (name for name in _SETTINGS if name in recorded and name in settings):
         if name in _PER_AXIS:
-            values = dict(zip(then, recorded[name], strict=False))
+            values = dict(zip(then, np.ravel(recorded[name]), strict=False))
             pairs = zip(now, settings[name], strict=True)
             differs = any(axis in values and not np.isclose(values[axis], each, 1e-9, 1e-12) for axis, each in pairs)
         else:

@@ -14,12 +14,15 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
+from bigfft.engine.arrays import Arrays
+from bigfft.engine.journal import fingerprint
 from bigfft.engine.plans import OUTPUT, Plan
+from bigfft.engine.publishing import run_into_file
 from bigfft.engine.ranges import OutOfRangeError, WorkOutOfRangeError, cure_for, describe_range
 from bigfft.engine.resources import Resources
 from bigfft.engine.runner import Run
 from bigfft.engine.scratch import Scratch
-from bigfft.engine.workarea import check_space, stopped_in_double
+from bigfft.engine.workarea import check_space, earlier_journal
 from bigfft.notices import warn
 from bigfft.planning.planner import Builder, Destination, Problem, find_plan, result_of
 from bigfft.sizes import MIB, format_shape, format_size
@@ -64,6 +67,8 @@ class Job:
     powers: precision.Powers | None = None
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
+    afterwards: Callable[[Any], None] = lambda result: None
+    """Gets what the call returns, while the job can still resume."""
     attempt: Run | None = None
 
     @cached_property
@@ -115,15 +120,21 @@ class Job:
             problem = replace(problem, real_bytes=8)
         elif precision.magnifies_round_off(self.weights) and self._plan_in_double:
             return self._plan_in_double
-        return self._titled(self._fitting(problem, self._working_budget()) or self._refuse(problem))
+        return self._titled(self._fitting(problem, self.options.budget) or self._refuse(problem))
 
     @cached_property
     def _plan_in_double(self) -> Plan | None:
         """For a job in single precision: the same result by way of double, if that can be done."""
         if self.real_bytes == 8 or self.devices:
             return None
-        found = self._fitting(replace(self._problem, real_bytes=8), self._working_budget())
+        found = self._fitting(replace(self._problem, real_bytes=8), self.options.budget)
         return found and self._titled(found)
+
+    @property
+    def outline(self) -> str | None:
+        """A digest of what the plan depends on, among the runs of one command."""
+        inputs = [[store.shape, store.dtype, store.value_dtype, store.order, store.chunks] for store in self.inputs]
+        return fingerprint(self.spec.attributes, inputs, self.options.budget)
 
     def _titled(self, found: Plan) -> Plan:
         source = self.inputs[0]
@@ -131,9 +142,8 @@ class Job:
         title = f"{self.name}: {format_shape(source.shape)} {source.value_dtype}"
         return replace(found, title=f"{title}, in double precision" if in_double else title)
 
-    def _working_budget(self) -> int:
+    def _working_budget(self, budget: int) -> int:
         """A result that is read from a file into memory counts against the budget."""
-        budget = self.options.budget
         if self.options.out is not None or self.devices or not any(store.is_external for store in self.inputs):
             return budget
         size = self.spec.nbytes
@@ -145,7 +155,7 @@ class Job:
         return max(budget - size, min(budget, _BESIDE_RESULT))
 
     def _fitting(self, problem: Problem, budget: int) -> Plan | None:
-        resources = Resources(budget, self.options.workers)
+        resources = Resources(self._working_budget(budget), self.options.workers)
         found = self.planner(problem, resources)
         if found and found.scratch_bytes and problem.destination.in_memory and not self.device_kind:
             inside = self.planner(replace(problem, scratch=False), resources)
@@ -225,7 +235,8 @@ class Job:
             return False
         if self._problem.destination.aliased:  # there will be no second chance
             return precision.looks_extreme(self.inputs[0])
-        return self.output is not None and stopped_in_double(self.output)
+        journal = earlier_journal(self.output.folder) if self.output else None
+        return journal is not None and journal.in_double
 
     @property
     def _in_single(self) -> bool:
@@ -248,20 +259,35 @@ class Job:
             warn(loss.message)
 
     def _attempt(self) -> Any:
-        options, (target, destination), writes = self.options, self._place, self.plan.writes_output
-        run = Run(self.plan, self.inputs, self._scratch(), options.progress, options.executor, destination.aliased)
-        run.judge, run.in_double = self._judge, self.real_bytes == 4 and not self._in_single
-        self.attempt, result = run, options.out
+        options, (target, destination) = self.options, self._place
+        arrays = Arrays(self.plan, self.inputs, self._scratch(), destination.aliased)
+        run = self.attempt = Run(self.plan, arrays, options.progress, options.executor, self._judge)
         if isinstance(target, Output):
-            run.into_file(target, self.spec, options.overwrite, self.spec)
-            result = target.result(self.spec)
-        elif target is not None:
+            return self._attempt_into_file(run, target)
+        result = options.out
+        if target is not None:
             reserve_mapped(target)
-            run.into_store(target)
-        else:
-            result = np.empty(self.plan.shape, self.plan.dtype) if writes else None
-            run.into_store(None if result is None else InMemory(result, OUTPUT))
-        return self.finish(result, run.journal.tallies)
+        elif self.plan.writes_output:
+            result = np.empty(self.plan.shape, self.plan.dtype)
+            target = InMemory(result, OUTPUT)
+        run.into_store(target)
+        return self._deliver(result, run)
+
+    def _attempt_into_file(self, run: Run, output: Output) -> Any:
+        run.journal.in_double = self.real_bytes == 4 and not self._in_single
+        run.journal.default_budget = self.options.budget if self.options.has_default_budget else None
+        results = []
+
+        def deliver() -> None:
+            results.append(self._deliver(output.result(self.spec), run))
+
+        run_into_file(run, output, self.spec, self.options.overwrite, deliver)
+        return results[0]
+
+    def _deliver(self, array: Any, run: Run) -> Any:
+        result = self.finish(array, run.journal.tallies)
+        self.afterwards(result)
+        return result
 
     def _run_through_file(self) -> Any:
         """Workers cannot write into this process's memory."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,10 +13,13 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.engine.cluster import Cluster
 from bigfft.engine.progress import Callback
+from bigfft.engine.workarea import earlier_journal
 from bigfft.sizes import MIB, format_size, parse_size, usable_cpus, usable_memory
 from bigfft.storage.locations import is_path
 from bigfft.storage.store import Store
+from bigfft.storage.targets import as_output
 from bigfft.transforms.arguments import flag, integer, one_of
 
 DEFAULTS: dict[str, Any] = {
@@ -59,6 +63,8 @@ DOCUMENTATION = """
         Accepted for SciPy's sake. A source is never modified, and `plan` must be None.
 """
 
+_MOST_MEMORY_SHARE = 0.75
+
 _machine_memory = cache(usable_memory)
 _machine_cpus = cache(usable_cpus)
 
@@ -75,6 +81,7 @@ class Options:
     executor: Any
     precision: str | None
     zarr_format: int
+    has_default_budget: bool
 
     @staticmethod
     def of(keywords: Mapping[str, Any], workers: Any = None) -> Options:
@@ -90,7 +97,7 @@ class Options:
             raise TypeError(f"executor is a {type(executor).__name__}; give a dask.distributed.Client")
         return Options(
             given["out"],
-            _budget(given["memory"], executor),
+            _default_budget(executor, given["out"]) if given["memory"] is None else _budget(given["memory"]),
             _scratch(given["scratch"]),
             _workers(given["workers"], executor),
             flag(given["overwrite"], "overwrite"),
@@ -98,6 +105,7 @@ class Options:
             executor,
             one_of(given["precision"], "precision", (None, "single", "double")),
             one_of(given["zarr_format"], "zarr_format", (2, 3)),
+            given["memory"] is None,
         )
 
     def real_bytes(self, *stores: Store) -> int:
@@ -116,11 +124,18 @@ class Options:
         return max(widths)
 
 
-def _budget(memory: Any, executor: Any) -> int:
-    if memory is None:
-        workers = executor.scheduler_info()["workers"].values() if executor is not None else ()
-        shares = [worker["memory_limit"] // worker["nthreads"] for worker in workers if worker.get("memory_limit")]
-        return max(MIB, min(shares, default=_machine_memory()) // 2)
+def _default_budget(executor: Any, out: Any) -> int:
+    """Half of what there is; or what an interrupted job took on another machine, so that it can resume."""
+    available = _machine_memory() if executor is None else Cluster(executor).memory_per_thread()
+    if is_path(out):
+        with suppress(ValueError):  # a wrong name is refused later
+            journal = earlier_journal(as_output(out).folder)
+            if journal and journal.default_budget and journal.default_budget <= _MOST_MEMORY_SHARE * available:
+                return journal.default_budget
+    return max(MIB, available // 2)
+
+
+def _budget(memory: Any) -> int:
     budget = parse_size(memory)
     if budget < MIB:
         raise ValueError(f"a memory budget of {format_size(budget)} is too small; give 1MiB or more, with its unit")

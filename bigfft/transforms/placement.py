@@ -20,6 +20,7 @@ _CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
 
 def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], budget: int) -> Destination:
     """It also chooses the chunks of `spec`."""
+    output.check_fits(spec)
     for store in inputs:
         if is_same_place(store, output.path, output.location.name):
             raise ValueError(f"the output {output.location} is also the input; choose another name")

@@ -14,7 +14,7 @@ from samples import ROOT, listing, noise, saved
 
 import bigfft
 from bigfft.engine import pipeline, runner
-from bigfft.engine.runner import RestartWarning
+from bigfft.engine.resuming import RestartWarning
 from bigfft.storage import flat
 
 CALL = {"out": "k.h5", "memory": "1MiB"}

@@ -194,7 +194,7 @@ def test_what_cannot_be_done_over_is_refused():
 def test_a_job_that_went_over_to_double_resumes_there(command):
     f = np.full((64, 64, 64), 1e30, "f4")
     call = {"spacing": 1e-10, "boundary": "dirichlet", "out": "phi.npy", "memory": "1MiB"}
-    source, totals = os.path.abspath(saved(f)), []
+    source, totals = saved(f), []
 
     def progress(done, total):
         totals.append(total)

@@ -1,0 +1,83 @@
+"""Telling whether an array on disk is the one that was seen before. Journals and ledgers both ask here.
+
+No path takes part, so it may be spelt otherwise, or have moved. Three things are compared, from the
+cheapest on: the stamp, which no change escapes; the dates, which a faithful copy keeps; and the values.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.storage.store import Store
+
+_SMALL_BYTES = 4 << 20  # an array up to this size is compared whole
+_WHOLE_POINTS, _SAMPLED_POINTS = 1 << 20, 1 << 12  # in one request
+_SAMPLES, _SAMPLED_CHUNKS = 16, 2
+
+
+def _digest(*values: Any) -> str:
+    return hashlib.sha256(repr(values).encode(errors="backslashreplace")).hexdigest()[:32]
+
+
+def stamp(store: Store) -> str | None:
+    """If this is as it was, so are the values. None if they are not simply those of some files."""
+    statuses = [path.stat() for path in store.files()]
+    facts = [(each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in statuses]
+    return _digest(store.place, facts) if facts else None
+
+
+def dates(store: Store) -> str:
+    """The sizes of its files, and when they were written."""
+    return _digest(store.place, [(each.st_size, each.st_mtime_ns) for each in (path.stat() for path in store.files())])
+
+
+def values_checksum(store: Store, whole: bool, samples: int = _SAMPLES) -> int:
+    """Of all the values as they are stored, or of some that are evenly spread."""
+    widths, room = list[int](), _WHOLE_POINTS if whole else _SAMPLED_POINTS
+    for length in reversed(store.shape):
+        widths.insert(0, max(1, min(length, room)))
+        room //= widths[0]
+    counts = [-(-length // width) for length, width in zip(store.shape, widths, strict=True)]
+    count, checksum = math.prod(counts), 0
+    try:
+        for number in range(0, count, 1 if whole else 1 + count // samples):
+            corner = np.multiply(np.unravel_index(number, counts), widths).tolist()
+            box = tuple(slice(start, start + width) for start, width in zip(corner, widths, strict=True))
+            checksum = zlib.crc32(store.index(box).tobytes(), checksum)
+    finally:
+        store.close()
+    return checksum
+
+
+def _content(store: Store, whole: bool) -> str:
+    checksum = values_checksum(store, whole, _SAMPLED_CHUNKS if store.chunks else _SAMPLES)
+    return _digest(store.shape, store.dtype, store.encoding, sorted(store.attributes.items()), checksum)
+
+
+class Identity(NamedTuple):
+    """What is kept of an array, to know it again. It is plain data."""
+
+    stamp: str | None
+    dates: str | None
+    """None if they tell nothing, or are not needed."""
+    content: str
+    is_whole: bool
+    """Whether `content` covers all the values."""
+
+    @staticmethod
+    def of(store: Store, whole: bool = False, dates_count: bool = True) -> Identity:
+        """The dates of a file do not count if other arrays in it are written later."""
+        whole = whole or store.nbytes <= _SMALL_BYTES
+        return Identity(
+            stamp(store), dates(store) if dates_count and not whole else None, _content(store, whole), whole
+        )
+
+    def matches(self, store: Store) -> bool:
+        if self.stamp is not None and self.stamp == stamp(store):
+            return True
+        return self.dates in (None, dates(store)) and self.content == _content(store, self.is_whole)

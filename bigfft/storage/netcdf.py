@@ -1,0 +1,79 @@
+"""What a dataset must observe in a netCDF-4 file, for netCDF to go on reading, changing and copying it.
+
+netCDF wants the order of creation tracked, a dimension for every axis, a name for every compound
+type, and attributes of its own few types.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import h5py
+import numpy as np
+
+NO_VARIABLE = b"This is a netCDF dimension but not a netCDF variable."
+"""How the NAME of a dimension without coordinates begins."""
+
+_DIMENSION_NUMBER = "_Netcdf4Dimid"
+_COMPLEX_TYPES = {8: "_PFNC_FLOAT_COMPLEX_TYPE", 16: "_PFNC_DOUBLE_COMPLEX_TYPE"}  # as netCDF4 names them
+_LEGAL_NAME = re.compile(r"(\w|[^\x00-\x7f])[^\x00-\x1f\x7f]*(?<! )")
+
+
+def is_netcdf(file: h5py.File) -> bool:
+    """Files from before 2016 have no mark but their dimensions'."""
+    if "_NCProperties" in file.attrs or "_nc3_strict" in file.attrs:
+        return True
+    first_items = (file.get(name) for name in itertools.islice(file, 8))
+    return any(item is not None and _DIMENSION_NUMBER in item.attrs for item in first_items)
+
+
+def check_fits(file: h5py.File, name: str, dtype: np.dtype, label: str) -> None:
+    parts = name.strip("/").split("/")
+    if not all(map(_LEGAL_NAME.fullmatch, parts)):
+        raise ValueError(f"{label} is no name for netCDF; start it with a letter or a digit")
+    if "_nc3_strict" in file.attrs and (len(parts) > 1 or dtype.kind == "c"):
+        raise ValueError(
+            f"{label} is in a netCDF file of the classic model, which holds neither groups nor complex numbers; "
+            "write to another file"
+        )
+
+
+def attributes(values: Mapping[str, Any]) -> dict[str, Any]:
+    """In the types that even the classic model has."""
+    converted: dict[str, Any] = {}
+    for name, value in values.items():
+        array = np.asarray(value)
+        if array.dtype.kind == "U":
+            converted[name] = np.bytes_(value.encode())
+        elif array.size:
+            is_small = array.dtype.kind in "biu" and np.abs(array).max() < 1 << 31
+            converted[name] = np.atleast_1d(array.astype(np.int32 if is_small else np.float64))
+    return converted
+
+
+def _datasets(group: h5py.Group) -> Iterator[h5py.Dataset]:
+    names: list[str] = []
+    group.visit(names.append)
+    return (item for name in names if isinstance(item := group[name], h5py.Dataset))
+
+
+def make_dimension(dataset: h5py.Dataset, has_coordinates: bool = False) -> None:
+    """Without coordinates, netCDF's readers never look at its values, whatever its type and shape."""
+    numbers = [int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in _datasets(dataset.file) if each.is_scale]
+    name = dataset.name.rpartition("/")[2] if has_coordinates else f"{NO_VARIABLE.decode()}{len(dataset):10}"
+    dataset.make_scale(name)
+    dataset.attrs[_DIMENSION_NUMBER] = np.int32(max([len(numbers) - 1, *numbers]) + 1)
+
+
+def unmake_dimension(dataset: h5py.Dataset) -> None:
+    for name in ("CLASS", "NAME", _DIMENSION_NUMBER):
+        dataset.attrs.pop(name, None)
+
+
+def name_type(file: h5py.File, dtype: np.dtype) -> None:
+    """netCDF must meet a compound type before the first variable that has it."""
+    if dtype.kind == "c" and _COMPLEX_TYPES[dtype.itemsize] not in file:
+        file[_COMPLEX_TYPES[dtype.itemsize]] = dtype

@@ -1,0 +1,70 @@
+"""What the system tells of the other processes on this machine. Only Linux tells all of it."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import socket
+import stat
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+_STATE, _START_TIME = 0, 19  # among the fields of /proc/PID/stat that follow the name
+
+
+def machine() -> str:
+    """A word that two processes share if each could look up the other by its number."""
+    try:
+        name = Path("/proc/sys/kernel/random/boot_id").read_text() + os.readlink("/proc/self/ns/pid")
+    except OSError:
+        name = socket.gethostname()
+    return hashlib.sha256(name.encode()).hexdigest()[:12]
+
+
+def _fields(pid: int) -> list[bytes] | None:
+    try:
+        return Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
+    except OSError:
+        return None
+
+
+def start_time(pid: int) -> int | None:
+    """It tells a process from a later one that has the same number."""
+    fields = _fields(pid)
+    return int(fields[_START_TIME]) if fields else None
+
+
+def is_running(pid: int, started: int) -> bool | None:
+    """None if some process has that number, but it cannot be told which."""
+    if fields := _fields(pid):
+        return int(fields[_START_TIME]) == started and fields[_STATE] not in (b"Z", b"X")
+    if sys.platform == "win32":
+        import psutil
+
+        return None if psutil.pid_exists(pid) else False
+    try:
+        os.kill(pid, 0)
+    except ProcessLookupError:
+        return False
+    except PermissionError:
+        pass
+    return None
+
+
+def writer_of(path: Path, own_descriptor: int) -> int | None:
+    """The number of a process that has this file open for writing, other than by that descriptor of ours."""
+    wanted, own = os.path.realpath(path), f"/proc/{os.getpid()}/fd/{own_descriptor}"
+    for pid in filter(str.isdigit, _names_in("/proc")):
+        for link in (f"/proc/{pid}/fd/{number}" for number in _names_in(f"/proc/{pid}/fd")):
+            with suppress(OSError):  # it has been closed since
+                if link != own and os.readlink(link) == wanted and os.lstat(link).st_mode & stat.S_IWUSR:
+                    return int(pid)
+    return None
+
+
+def _names_in(folder: str) -> list[str]:
+    try:
+        return os.listdir(folder)
+    except OSError:
+        return []
