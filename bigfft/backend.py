@@ -6,6 +6,7 @@ import numpy as np
 
 import bigfft
 from bigfft.engine.ranges import OutOfRangeError
+from bigfft.notices import warn
 
 _FAMILIES = ("fft", "rfft", "dct", "dst", "fht")
 _NAMES = {i + family + end for i in ("", "i") for family in _FAMILIES for end in ("", "2", "n")} & set(dir(bigfft))
@@ -37,7 +38,8 @@ class ScipyBackend:
             return NotImplemented
         try:
             return getattr(bigfft, name)(x, *rest, **keywords)
-        except OutOfRangeError:
+        except OutOfRangeError as error:  # SciPy then gives what it always does: infinities, without a word
+            warn(str(error))
             return NotImplemented
 
 

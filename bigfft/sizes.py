@@ -24,9 +24,10 @@ def parse_size(size: Any) -> int:
         return int(Fraction(number + (exponent or "")) * unit)
     if isinstance(size, float) and abs(size) < 1e30:
         return int(size)
-    if isinstance(size, bool) or not hasattr(size, "__index__"):
-        raise TypeError(f"cannot use {size!r} as a size; give bytes, or a text like '512MiB'")
-    return operator.index(size)
+    if not isinstance(size, bool):
+        with suppress(TypeError):
+            return operator.index(size)
+    raise TypeError(f"cannot use {size!r} as a size; give bytes, or a text like '512MiB'")
 
 
 def format_size(size: float) -> str:

@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""Kills jobs at random moments and reruns them. Needs fork, and the extra `zarr`.
+"""Kills jobs at random moments and reruns them. Needs Linux, and the extra `test`.
+
+Outputs are new files, and HDF5 and netCDF-4 files with other content. A third of the trials have a
+filesystem without locks, and now and then the disk fills up in place of a kill.
 
 After every kill the input and the other datasets must be as they were, and the output's name must
 hold the old result or the whole new one. In the end the result must be that of an unbroken run,
@@ -8,6 +11,9 @@ bit for bit, with nothing left behind.
 
 import argparse
 import collections
+import errno
+import fcntl
+import itertools
 import json
 import os
 import random
@@ -18,6 +24,7 @@ import time
 from pathlib import Path
 
 import h5py
+import netCDF4
 import numpy as np
 
 import bigfft
@@ -39,11 +46,31 @@ JOBS = [
     "spectrum IN",
     "fftlog IN --dln 0.1 --axes 0,2",
 ]
-OUTPUTS = ["out.npy", "out.h5", "out.zarr", "all.h5:/out"]
+OUTPUTS = ["out.npy", "out.h5", "out.zarr", "all.h5:/out", "all.nc:/out", "all.nc:/group/out"]
 OLD = np.arange(3.0)
 
 
-def attempt(arguments, seconds=None, number=signal.SIGKILL):
+def failing(number):
+    def fail(*arguments):
+        raise OSError(number, os.strerror(number))
+
+    return fail
+
+
+def remove_locks():
+    fcntl.flock = fcntl.lockf = fcntl.fcntl = failing(errno.ENOSYS)
+
+
+def fill_disk(room):
+    """After `room` writes or syncs, all of them fail. It returns their count so far."""
+    calls = itertools.count()
+    for name in ("pwrite", "fsync"):
+        real = getattr(os, name)
+        setattr(os, name, lambda *given, real=real: (real if next(calls) < room else failing(errno.ENOSPC))(*given))
+    return calls
+
+
+def attempt(arguments, has_locks, seconds=None, number=signal.SIGKILL, room=float("inf")):
     """In a child that has its kernels already. Returns its exit status, and the time it took to obey."""
     child = os.fork()
     if not child:
@@ -51,9 +78,13 @@ def attempt(arguments, seconds=None, number=signal.SIGKILL):
             os.dup2(report.fileno(), 1)
             os.dup2(messages.fileno(), 2)
         sys.argv[1:] = [*arguments, "--memory", "2MiB", "--overwrite", "--json"]
+        if not has_locks:
+            remove_locks()
+        calls = fill_disk(room)
         try:
             command_line.main()
         except SystemExit as end:
+            Path("writes.txt").write_text(str(next(calls)))
             sys.stdout.flush()
             os._exit(end.code)
         finally:
@@ -74,10 +105,14 @@ def trial(generator, cube, counts):
     np.save("kernel.npy", cube[:3, :3, :3])
     with h5py.File("all.h5", "w") as file:
         file["in"], file["other"] = cube, OLD
+    with netCDF4.Dataset("all.nc", "w") as file:
+        file.createDimension("n", len(OLD))
+        file.createVariable("other", float, "n")[:] = OLD
+    has_locks = generator.random() < 2 / 3
     whole = "whole.zarr" if output == "out.zarr" else "whole.npy"
-    status, seconds = attempt([*arguments, whole])
+    status, seconds = attempt([*arguments, whole], has_locks)
     assert status == 0, Path("messages.txt").read_text()
-    expected = bigfft.open(whole)[...]
+    expected, writes = bigfft.open(whole)[...], int(Path("writes.txt").read_text())
     if replaces:
         bigfft.fftn(OLD, axes=(), out=output)
 
@@ -86,6 +121,12 @@ def trial(generator, cube, counts):
         with h5py.File("all.h5") as file:
             assert np.array_equal(file["in"], cube) and np.array_equal(file["other"], OLD), "a dataset changed"
             assert not finished or set(file) <= {"in", "other", "out"}, "a dataset was left behind"
+        with netCDF4.Dataset("all.nc") as file:
+            assert np.array_equal(file["other"], OLD) and set(file.variables) <= {"other", "out"}, "netCDF changed"
+            assert not finished or not [name for name in file.dimensions if "partial" in name], "left behind"
+        if finished:
+            with netCDF4.Dataset("all.nc", "a") as file:
+                file.createVariable("appended", float, "n")[:] = OLD
         try:
             found = bigfft.open(output)[...]
         except FileNotFoundError:  # a folder cannot be swapped in one step, so a Zarr result may be set aside
@@ -94,13 +135,23 @@ def trial(generator, cube, counts):
             assert np.array_equal(found, expected) or not finished and np.array_equal(found, OLD), "wrong result"
 
     for _ in range(generator.randint(1, 3)):
+        if generator.random() < 0.15:
+            # A disk is as likely to fill among the few writes that begin and end a job as among the many between.
+            room = generator.choice(
+                [generator.randrange(writes), generator.randrange(30), writes + generator.randrange(-15, 30)]
+            )
+            status, _ = attempt([*arguments, output], has_locks, room=room)
+            assert status in (0, 1, 2) and "Traceback" not in Path("messages.txt").read_text()
+            counts["full disks"] += status != 0
+            check(finished=False)
         number = generator.choice([signal.SIGKILL] * 4 + [signal.SIGTERM, signal.SIGINT])
-        status, delay = attempt([*arguments, output], generator.uniform(0.02, seconds), number)
+        status, delay = attempt([*arguments, output], has_locks, generator.uniform(0.02, seconds), number)
         assert status in (0, -number, 128 + number), Path("messages.txt").read_text()
         counts["kills"] += status != 0
+        counts["of which without locks"] += status != 0 and not has_locks
         counts["slowest stop, ms"] = max(counts["slowest stop, ms"], round(1000 * delay))
         check(finished=False)
-    assert attempt([*arguments, output])[0] == 0, Path("messages.txt").read_text()
+    assert attempt([*arguments, output], has_locks)[0] == 0, Path("messages.txt").read_text()
     counts["reruns"] += 1
     counts["of which resumed"] += json.loads(Path("report.json").read_text())["resumed"]
     check(finished=True)
@@ -109,7 +160,7 @@ def trial(generator, cube, counts):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--kills", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--folder", default=".")
     arguments = parser.parse_args()

@@ -65,6 +65,18 @@ def placed(x, form):
     return (x, {}) if form == "memory" else (saved(x, form), small_budget())
 
 
+def interrupt(function, *arguments, at=0.7, **keywords):
+    """Stop a job when that share of it is done."""
+
+    def progress(done, total):
+        if done >= at * total:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        function(*arguments, progress=progress, **keywords)
+    return stop.value
+
+
 def listing(folder="."):
     return {path: path.is_file() and path.read_bytes() for path in Path(folder).rglob("*")}
 

@@ -54,6 +54,11 @@ def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any)
         return np.geomspace(ends[0], ends[1], source.shape[axis])
     if grid is None and ends is None and (stored := source.grid(axis)) is not None:
         return stored
+    if grid is None and ends is None and source.shape[1:] == (3,):
+        raise ValueError(
+            f"{source.label} needs its grid, as --grid FILE or --range FIRST,LAST; "
+            "but if it is from bigfft spectrum, have that write .csv or .h5, which name their columns"
+        )
     raise ValueError(
         f"{source.label} needs its grid; give either --grid FILE, or its positive ends as --range FIRST,LAST"
     )
@@ -103,6 +108,7 @@ def _fftlog(
 
     from bigfft.cli import curves, samples
     from bigfft.transforms.arguments import axes_of, finite, per_axis
+    from bigfft.transforms.hankel import is_even_in_log
 
     source: Any
     grid = None
@@ -110,12 +116,15 @@ def _fftlog(
         raise ValueError("--offset describes a raw file; FFTLog's offset is --log-offset")
     if table := _table(task, decimal, columns, points, dln=dln, axes=axes):
         (grid, source), axes = samples.on_log_grid(task, table[0], table[1], points), (0,)
-        dln = np.log(grid[-1] / grid[0]) / (len(grid) - 1)
-    elif dln is None:
-        raise ValueError("an array has no grid of its own; give its step in ln r as --dln")
     else:
         source = task.open(task.sources[0])
         axes = axes_of(source, axes or -1)
+        if dln is None:
+            grid = source.grid(axes[0]) if len(axes) == 1 else None
+            if grid is None or len(grid) < 2 or grid.min() <= 0 or not is_even_in_log(grid):
+                raise ValueError(f"{source.label} has no logarithmic grid of its own; give its step in ln r as --dln")
+    if grid is not None:
+        dln = np.log(grid[-1] / grid[0]) / (len(grid) - 1)
     named = {"--dln": dln, "--mu": mu, "--log-offset": log_offset, "--bias": bias}
     dln, mu, offsets, bias = (per_axis(value, name, len(axes), finite) for name, value in named.items())
     if lowring:

@@ -67,17 +67,25 @@ def invoke(arguments: Sequence[str]) -> int:
             return complain(error)
 
 
-def main() -> None:
-    def stop(number: int, frame: Any) -> None:
-        for each in (signal.SIGINT, signal.SIGTERM):  # a second signal must not cut the journal's last save short
-            signal.signal(each, signal.SIG_IGN)
-        raise Stopped(number)
-
+def _handle_signals(handler: Any) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, stop)
+        signal.signal(number, handler)
+
+
+def _stop(number: int, frame: Any) -> None:
+    _handle_signals(signal.SIG_IGN)  # a second signal must not cut the journal's last save short
+    raise Stopped(number)
+
+
+def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have our own
     # Imports make many objects and no garbage. Looking through them, now and at exit, would take 0.2 s.
     gc.set_threshold(200_000)
-    status = invoke(sys.argv[1:])
+    try:
+        _handle_signals(_stop)
+        status = invoke(sys.argv[1:])
+        _handle_signals(signal.SIG_IGN)
+    except Stopped as stop:  # just before the command, or just after it
+        status = 128 + stop.number
     gc.freeze()
     sys.exit(status)

@@ -29,6 +29,17 @@ def _radial_powers(task: Task, rows: np.ndarray, columns: Any) -> np.ndarray:
     return rows[~empty][:, list(columns or (0, 1))]
 
 
+def _radial_rows(path: Path, decimal: str | None) -> np.ndarray:
+    """It may have been through a spreadsheet, and have gained titles or columns."""
+    table = tables.read_table(path, decimal, None, math.nan)
+    names = [name.lower() for name in table.names]
+    if set(_RADIAL_COLUMNS) <= set(names):
+        return table.values[:, [names.index(name) for name in _RADIAL_COLUMNS]]
+    if len(names) != len(_RADIAL_COLUMNS):
+        raise ValueError(f"cannot tell which columns of {path} are k and the power; give them, as in --columns 0,1")
+    return table.values
+
+
 def _read_rows(task: Task, decimal: str | None, columns: Any, has_own_grid: bool) -> tuple[np.ndarray, bool] | None:
     """The rows of a table, and whether their values are real and imaginary parts."""
     path, shared = Path(task.sources[0]).expanduser(), task.shared
@@ -43,8 +54,8 @@ def _read_rows(task: Task, decimal: str | None, columns: Any, has_own_grid: bool
         return None
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
-    if tables.first_words(path) == _RADIAL_COLUMNS:
-        return _radial_powers(task, tables.read_table(path, decimal, (0, 1, 2), math.nan).values, columns), False
+    if not columns and tables.has_names(path, _RADIAL_COLUMNS):
+        return _radial_powers(task, _radial_rows(path, decimal), None), False
     table = tables.read_table(path, decimal, columns, shared["fill"])
     task.notes += [f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out]
     return table.values, tables.holds_pairs(path, table)

@@ -27,12 +27,15 @@ class BadInputError(ValueError):
 def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:
     """Write the numbers into `values`, less the store's baseline."""
     watch = Watch(values.real.itemsize)
+    # Where the input has more digits than the work, they are kept until the baseline is gone.
+    exact_dtype = np.result_type(values, store.value_dtype) if store.baseline else values.dtype
 
     def decode_slab(key: Key) -> None:
         with raised_by_numpy() as raised:
-            store.encoding.decode(stored[key], values[key])
+            exact = np.empty_like(values[key], exact_dtype) if exact_dtype != values.dtype else values[key]
+            store.encoding.decode(stored[key], exact)
             if store.baseline:
-                values[key] -= store.baseline
+                np.subtract(exact, store.baseline, out=values[key], casting="same_kind")
         # What marks a missing value may be too large, and has become NaN.
         watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
@@ -116,7 +119,10 @@ def _complaint(store: Store, index: tuple[int, ...]) -> str:
     where = f"at index ({', '.join(map(str, index))})" if len(index) > 1 else f"at index {index[0]}"
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
     what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
-    return (
-        f"{store.label} has {what} {where}, which would ruin the result; replace such values with "
-        "--fill 0, or let them pass with --fill nan (in Python: bigfft.open(path, fill=...))"
-    )
+    cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
+    if store.path and store.origin is None:
+        cure = (
+            "replace such values with --fill 0, or let them pass with --fill nan "
+            "(in Python: bigfft.open(path, fill=...))"
+        )
+    return f"{store.label} has {what} {where}, which would ruin the result; {cure}"

@@ -20,8 +20,9 @@ AMPLE_HEADROOM = 2.0**46
 """Enough even for squares, whose round-off is 2^-46 of the largest. More is not measured."""
 SAFE_HEADROOM = 2.0**16
 """With less, the errors of 2^32 subnormal values could add up to more than round-off."""
+FAINT = 2.0**-10
+"""Of the smallest normal number: below this, single precision has under four digits."""
 
-_FAINT = 2.0**-10  # of the smallest normal number: below this, single precision has under four digits
 _SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # places that fall in step with no pattern
 
 _C_LIBRARY = ctypes.PyDLL("ucrtbase" if sys.platform == "win32" else None)
@@ -98,7 +99,7 @@ class Watch:
             yield
         self.note(overflow="overflow" in raised, underflow="underflow" in raised)
         if result is not None and "underflow" in raised:
-            self._faint.append(int(np.count_nonzero(np.abs(result) < _FAINT * np.finfo(result.dtype).tiny)))
+            self._faint.append(int(np.count_nonzero(np.abs(result) < FAINT * np.finfo(result.dtype).tiny)))
 
     def note(self, overflow: bool, underflow: bool) -> None:
         if overflow:

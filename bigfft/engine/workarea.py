@@ -127,8 +127,9 @@ class WorkArea:
         """It was named after the path of its work folder, and listed in the journal."""
         name = f"{_SCRATCH_PREFIX}{hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]}"
         journal = earlier_journal(self.folder)
-        listed = [Path(each).parent for each in journal.scratch] if journal else []
-        return [parent / name for parent in (*listed, *parents)]
+        listed = [Path(each) for each in journal.scratch] if journal else []
+        moved = [each.name for each in listed if each.name.startswith(_SCRATCH_PREFIX) and not each.exists()]
+        return [parent / each for parent in (*(each.parent for each in listed), *parents) for each in (name, *moved)]
 
     def remove_scratch(self, parents: Sequence[Path] = ()) -> None:
         """All but the journal. `parents` are further places to look in."""

@@ -16,11 +16,16 @@ def has_nonfinite(words: np.ndarray, exponent: int) -> bool:
 
 @kernel
 def checksum(words: np.ndarray) -> np.uint32:
-    """A sum of 32-bit words, each mixed one to one with its place. A change in any single word changes it."""
+    """A sum of 32-bit words, each mixed one to one with its place. A change in any single word changes it.
+
+    Every bit of a word must reach all bits of its term, or else two changed signs would often cancel.
+    """
     total = np.uint32(0)
     for i in range(len(words)):
-        mixed = np.uint32(np.uint32(words[i] + np.uint32(i)) * np.uint32(0x9E3779B1))
-        total = np.uint32(total + np.uint32(np.uint32(mixed ^ (mixed >> np.uint32(15))) * np.uint32(0x85EBCA6B)))
+        term = np.uint32(words[i] ^ np.uint32(np.uint32(i) * np.uint32(0x9E3779B1)))
+        term = np.uint32(np.uint32(term ^ (term >> np.uint32(16))) * np.uint32(0x85EBCA6B))
+        term = np.uint32(np.uint32(term ^ (term >> np.uint32(13))) * np.uint32(0xC2B2AE35))
+        total = np.uint32(total + np.uint32(term ^ (term >> np.uint32(16))))
     return total
 
 

@@ -1,7 +1,8 @@
 """Reading part of a block of a Dask array, without computing all of it.
 
 `xarray.open_mfdataset` makes each file one block, and Dask loads a whole block for the least slice
-of it. Where a block is only a selection from an array that can be sliced, that array is sliced instead.
+of it. Where a block is only selected or transposed from an array that can be sliced, that array is
+sliced instead.
 """
 
 from __future__ import annotations
@@ -23,7 +24,9 @@ _MOST_BLOCKS = 100_000  # more are small ones, and their graph would be large
 class Block(NamedTuple):
     origin: Any
     """The array that it is a selection from."""
+    shape: tuple[int, ...]
     read: Callable[[Box], Any]
+    """Takes a rising slice for each axis, with all three of its numbers."""
 
 
 def blocks_of(array: Any) -> dict[tuple[int, ...], Block] | None:
@@ -44,21 +47,26 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
 
     node = _followed(graph, node)
     if hasattr(node, "shape") and hasattr(node, "__getitem__"):
-        return Block(node, partial(operator.getitem, node))
+        return Block(node, tuple(node.shape), partial(operator.getitem, node))
     # A task is a tuple in older versions of Dask, and an object in newer ones.
     function, *arguments = node if type(node) is tuple else (getattr(node, "func", None), *getattr(node, "args", ()))
-    getters = (core.getter, core.getter_nofancy, core.getter_inline)
-    if function not in (*getters, chunk.getitem, operator.getitem) or getattr(node, "kwargs", None):
+    keywords = getattr(node, "kwargs", None) or {}
+    selects = function in (core.getter, core.getter_nofancy, core.getter_inline, chunk.getitem, operator.getitem)
+    transposes = function is np.transpose and len(arguments) == 1 and list(keywords) == ["axes"]
+    inner = _block(graph, arguments[0]) if transposes or (selects and not keywords) else None
+    if inner is None:
         return None
-    inner, (index, *options) = _block(graph, arguments[0]), (getattr(each, "value", each) for each in arguments[1:])
-    if inner is None or not isinstance(index, tuple) or not all(map(_is_plain, index)):
+    if transposes:
+        axes = tuple(keywords["axes"])
+        return Block(inner.origin, tuple(inner.shape[axis] for axis in axes), partial(_read_transposed, inner, axes))
+    index, *options = (getattr(each, "value", each) for each in arguments[1:])
+    if not isinstance(index, tuple) or not all(map(_is_plain, index)):
         return None
-    read = inner.read
     if options:  # a lock, perhaps
         if _followed(graph, arguments[0]) is not inner.origin:
             return None
-        read = partial(_get, function, inner.origin, options)
-    return Block(inner.origin, partial(_read_selection, read, index))
+        inner = inner._replace(read=partial(_get, function, inner.origin, options))
+    return Block(inner.origin, np.broadcast_to(0, inner.shape)[index].shape, partial(_read_selected, inner, index))
 
 
 def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
@@ -76,25 +84,30 @@ def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
 
 
 def _is_plain(part: Any) -> bool:
-    if isinstance(part, slice):
-        return (part.start or 0) >= 0 and (part.step or 1) > 0
-    return part is None or (isinstance(part, numbers.Integral) and not isinstance(part, bool) and int(part) >= 0)
+    return part is None or isinstance(part, slice | numbers.Integral) and not isinstance(part, bool)
 
 
-def _get(getter: Callable[..., Any], origin: Any, options: list[Any], box: Box) -> Any:
+def _get(getter: Any, origin: Any, options: list[Any], box: Box) -> Any:
     return getter(origin, box, *options)
 
 
-def _read_selection(read: Callable[[Box], Any], index: tuple[Any, ...], box: Box) -> Any:
-    """x[index][box], as a single box of x."""
-    wanted, inner = iter(box), []
+def _read_transposed(inner: Block, axes: tuple[int, ...], box: Box) -> Any:
+    """x.transpose(axes)[box]."""
+    return np.asanyarray(inner.read(tuple(box[axes.index(axis)] for axis in range(len(axes))))).transpose(axes)
+
+
+def _read_selected(inner: Block, index: tuple[Any, ...], box: Box) -> Any:
+    """x[index][box], from a single box of x."""
+    wanted, lengths, spans = iter(box), iter(inner.shape), []
     for part in index:
         if part is None:
             next(wanted)
         elif isinstance(part, slice):
-            start, step, piece = part.start or 0, part.step or 1, next(wanted)
-            inner.append(slice(start + step * piece.start, start + step * (piece.stop - 1) + 1, step * piece.step))
+            spans.append(range(next(lengths))[part][next(wanted)])
         else:
-            inner.append(slice(part, part + 1, 1))
-    shape = [len(range(piece.start, piece.stop, piece.step)) for piece in box]
-    return np.asanyarray(read((*inner, *wanted))).reshape(shape)
+            place = range(next(lengths))[part]
+            spans.append(range(place, place + 1))
+    rising = (span if span.step > 0 else span[::-1] for span in spans)
+    values = np.asanyarray(inner.read((*(slice(span[0], span[-1] + 1, span.step) for span in rising), *wanted)))
+    values = np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0))
+    return values.reshape([len(range(piece.start, piece.stop, piece.step)) for piece in box])

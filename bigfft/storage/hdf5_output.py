@@ -129,6 +129,7 @@ class Hdf5Output(Output):
             dataset = allocate(file, name, spec.shape, spec.dtype, track_order=in_netcdf)
             if in_netcdf:
                 netcdf.make_dimension(dataset)
+                netcdf.close_gaps(file)
             return int(dataset.id.get_offset() or 0)
 
     def reopen(self, spec: ResultSpec) -> FlatFile:
@@ -163,6 +164,7 @@ class Hdf5Output(Output):
             _describe(file[self._name], spec, in_netcdf)
             if in_netcdf:
                 scales.add_dimensions(file[self._name], dimensions if keeps_shape else [])
+                netcdf.close_gaps(file)
 
     def _copy_draft_in(self, spec: ResultSpec) -> None:
         draft, offset = self.reopen(spec), self._create_partial(spec)
@@ -188,6 +190,8 @@ class Hdf5Output(Output):
         if self._has_partial():
             with transaction.changing(self.path, self._log) as file:
                 del file[self._partial_in(file)]
+                if netcdf.is_netcdf(file):
+                    netcdf.close_gaps(file)
 
     def result(self, spec: ResultSpec) -> LazyArray:
         return LazyArray(Location(self.path, self._name))

@@ -87,8 +87,8 @@ class DaskArray(Sliced):
         block_bytes = math.prod(self.chunks) * self.dtype.itemsize
         if self._blocks is None:
             self.chunk_advice = (
-                f"{self.label} is computed in chunks of {format_size(block_bytes)}, "
-                "and smaller ones would do, as from chunks= where it is opened"
+                f"make smaller chunks where {self.label} is opened (chunks=), "
+                f"since it is computed in chunks of {format_size(block_bytes)}"
             )
         elif variable is not None and "source" in variable.encoding or block_bytes > _SMALL_BLOCK_BYTES:
             self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)

@@ -17,7 +17,7 @@ import numpy as np
 NO_VARIABLE = b"This is a netCDF dimension but not a netCDF variable."
 """How the NAME of a dimension without coordinates begins."""
 
-_DIMENSION_NUMBER = "_Netcdf4Dimid"
+_DIMENSION_NUMBER, _DIMENSIONS_OF_VARIABLE = "_Netcdf4Dimid", "_Netcdf4Coordinates"
 _COMPLEX_TYPES = {8: "_PFNC_FLOAT_COMPLEX_TYPE", 16: "_PFNC_DOUBLE_COMPLEX_TYPE"}  # as netCDF4 names them
 _LEGAL_NAME = re.compile(r"(\w|[^\x00-\x7f])[^\x00-\x1f\x7f]*(?<! )")
 
@@ -54,7 +54,7 @@ def attributes(values: Mapping[str, Any]) -> dict[str, Any]:
     return converted
 
 
-def _datasets(group: h5py.Group) -> Iterator[h5py.Dataset]:
+def all_datasets(group: h5py.Group) -> Iterator[h5py.Dataset]:
     names: list[str] = []
     group.visit(names.append)
     return (item for name in names if isinstance(item := group[name], h5py.Dataset))
@@ -62,7 +62,7 @@ def _datasets(group: h5py.Group) -> Iterator[h5py.Dataset]:
 
 def make_dimension(dataset: h5py.Dataset, has_coordinates: bool = False) -> None:
     """Without coordinates, netCDF's readers never look at its values, whatever its type and shape."""
-    numbers = [int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in _datasets(dataset.file) if each.is_scale]
+    numbers = [int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in all_datasets(dataset.file) if each.is_scale]
     name = dataset.name.rpartition("/")[2] if has_coordinates else f"{NO_VARIABLE.decode()}{len(dataset):10}"
     dataset.make_scale(name)
     dataset.attrs[_DIMENSION_NUMBER] = np.int32(max([len(numbers) - 1, *numbers]) + 1)
@@ -71,6 +71,21 @@ def make_dimension(dataset: h5py.Dataset, has_coordinates: bool = False) -> None
 def unmake_dimension(dataset: h5py.Dataset) -> None:
     for name in ("CLASS", "NAME", _DIMENSION_NUMBER):
         dataset.attrs.pop(name, None)
+
+
+def close_gaps(file: h5py.File) -> None:
+    """After a dimension was removed. netCDF's own tools crash unless the numbers of the others are 0, 1, 2..."""
+    datasets = list(all_datasets(file))
+    numbers = sorted(int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in datasets if each.is_scale)
+    if -1 in numbers:  # netCDF numbers them itself
+        return
+    renumbered = {old: new for new, old in enumerate(numbers) if old != new}
+    for dataset in datasets if renumbered else ():
+        for name in {_DIMENSION_NUMBER, _DIMENSIONS_OF_VARIABLE} & dataset.attrs.keys():
+            old = np.asarray(dataset.attrs[name])
+            new = np.reshape([renumbered.get(number, number) for number in old.ravel().tolist()], old.shape)
+            if not np.array_equal(new, old):
+                dataset.attrs.modify(name, new)
 
 
 def name_type(file: h5py.File, dtype: np.dtype) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bigfft.storage.store import Store
 _PLACES, _RUN = 12, 32  # of an array without chunks: how many stretches are read, and their length
 _CHUNKS_PER_PLACE, _MOST_CHUNKS = 16, 4  # a chunk is decoded whole, so few are touched
 _POINTS_PER_AXIS = 6  # in a chunk
+_LINES = 256
 _IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])  # their multiples spread evenly, and follow no pattern
 _DOMINANT_MEAN = 2.0  # over the spread of the values: a smaller mean costs hardly a bit
 
@@ -37,14 +39,41 @@ def sample(store: Store) -> np.ndarray:
     if store.chunks:
         chunks = math.prod(store.shape) // math.prod(store.chunks)
         places = min(max(1, chunks // _CHUNKS_PER_PLACE), _MOST_CHUNKS)
+    values = _values(store, [_box(store, number) for number in range(places)])
+    return values[np.isfinite(values)]
+
+
+def _values(store: Store, boxes: list[tuple[slice, ...]]) -> np.ndarray:
+    """One box after the other, along a single axis."""
     try:
-        stored = np.concatenate([store.index(_box(store, number)).ravel() for number in range(places)])
+        stored = np.concatenate([store.index(box).ravel() for box in boxes])
     finally:
         store.close()
     values = np.empty(stored.shape, complex if store.value_dtype.kind == "c" else float)
     with np.errstate(all="ignore"):
         store.encoding.decode(stored, values)
-    return values[np.isfinite(values)]
+    return values
+
+
+def means_over_spread(store: Store, axes: Collection[int]) -> float:
+    """How far the means of some lines along `axes` lie from the baseline, in units of the variation within lines."""
+    box, room = [], _LINES
+    for axis in reversed(range(len(store.shape))):
+        n, chunk = store.shape[axis], (store.chunks or store.shape)[axis]
+        if axis in axes:
+            span = min(n, max(chunk, _POINTS_PER_AXIS)) if axis == max(axes) else 1
+            count = min(span, _POINTS_PER_AXIS)
+        else:
+            span, count = chunk, min(chunk, room)
+            room //= count
+        step = max(1, int(span / count * 0.97))  # out of step with any period that divides the span
+        box.append(slice(0, step * count, step))
+    counts = [len(range(part.start, part.stop, part.step)) for part in reversed(box)]
+    values = _values(store, [tuple(reversed(box))]).reshape(counts) - store.baseline
+    with np.errstate(all="ignore"):
+        means = values.mean(tuple(axes), keepdims=True)
+        spread = np.mean(np.abs(values - means) ** 2)
+        return float(np.sqrt(np.mean(np.abs(means) ** 2) / spread)) if spread > 0 else 0.0
 
 
 def baseline_of(store: Store) -> complex:

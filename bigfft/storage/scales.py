@@ -29,9 +29,7 @@ def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
 
 def users_of(scale: h5py.Dataset) -> list[h5py.Dataset]:
     """They are searched for, since a copy of a dataset is not on the scale's own list of them."""
-    names: list[str] = []
-    scale.file.visit(names.append)
-    datasets = (item for name in names if isinstance(item := scale.file[name], h5py.Dataset))
+    datasets = netcdf.all_datasets(scale.file)
     return [dataset for dataset in datasets if any(each == scale for _, each in scales_of(dataset))]
 
 

@@ -205,7 +205,7 @@ def as_store(source: Any) -> Store:
         store = memory.open_array(source)
     elif not (hasattr(source, "shape") and hasattr(source, "dtype")) and libraries & {"h5py", "zarr", "xarray"}:
         raise TypeError(f"a {type(source).__name__} is not an array; give one of the arrays in it")
-    elif "h5py" in libraries:
+    elif "h5py" in libraries and hasattr(source, "id"):  # and not a view of a dataset
         from bigfft.storage import hdf5
 
         store = hdf5.open_dataset(source)

@@ -241,7 +241,14 @@ def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.n
 def first_words(path: Path) -> list[str]:
     """Of the first line, where `write_table` puts the names. After # they are a comment to `read_table`."""
     with path.open("rb") as file:
-        return re.findall(r"\w+", _decoded(file.read(1 << 20)).partition("\n")[0])
+        return re.findall(r"\w+", re.split("[\r\n]", _decoded(file.read(1 << 20)), maxsplit=1)[0])
+
+
+def has_names(path: Path, names: Sequence[str]) -> bool:
+    """Whether these words follow each other in some line near the top, in any case."""
+    with path.open("rb") as file:
+        head = _decoded(file.read(1 << 16))
+    return bool(re.search(r"\b" + r"[^\w\r\n]+".join(names) + r"\b", head, re.IGNORECASE))
 
 
 def holds_pairs(path: Path, table: Table) -> bool:

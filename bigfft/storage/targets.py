@@ -35,9 +35,13 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
     """The store behind an array that the caller gives for a result of type `dtype`."""
     library = type(array).__module__.partition(".")[0]
     if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
+        if array.chunks is not None:
+            raise TypeError("out is a DataArray that Dask computes; give a path, or an array that can be written")
         return as_writable(array.data, dtype)
     if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
-        raise TypeError(f"out is a {type(array).__name__}; give a path, or an array that can be written")
+        raise TypeError(
+            f"out is of type {library}.{type(array).__name__}; give a path, or an array that can be written"
+        )
     store: Store
     if isinstance(array, np.ndarray):
         writable = array.flags.writeable

@@ -114,14 +114,19 @@ def recover(path: Path, log: Path) -> None:
     try:
         record = json.loads(log.read_bytes())
         changes = [(at, base64.b64decode(old), base64.b64decode(new)) for at, old, new in record["changes"]]
-        valid = record["format"] == _LOG_FORMAT and record["inode"] == path.stat().st_ino
+        valid, is_same_file = record["format"] == _LOG_FORMAT, record["inode"] == path.stat().st_ino
     except (ValueError, KeyError, TypeError, FileNotFoundError):
         valid = False
     if valid:
         with locked(path) as descriptor:
             found = [(_read(descriptor, at, len(new)), old, new) for at, old, new in changes]
             ours = all(b in pair for now, old, new in found for b, *pair in zip(now, old, new, strict=True))
-            if ours and os.fstat(descriptor).st_size in (record["old_size"], record["size"]):
+            is_begun = any(now != old for now, old, _ in found)  # and not some older copy of the file
+            if (
+                ours
+                and (is_same_file or is_begun)
+                and os.fstat(descriptor).st_size in (record["old_size"], record["size"])
+            ):
                 _apply(descriptor, [(at, new) for at, _, new in changes], record["old_size"], record["size"])
     log.unlink()
 

@@ -60,7 +60,7 @@ def _only_notes_from(file: BinaryIO, place: int, end: int, byte_order: str) -> b
     while end - place >= 8:
         file.seek(place)
         head = file.read(_PADDING_BYTES + 1)
-        if head.startswith(b"ID3") or (head.startswith(b"TAG") and end - place == 128):
+        if head.startswith((b"ID3", b"APETAGEX")) or (head.startswith(b"TAG") and end - place == 128):
             return True
         if len(head) <= _PADDING_BYTES and not any(head):
             return True
@@ -126,5 +126,8 @@ def open_wav(path: Path) -> Store:
         store = _Packed(path, header, shape, width)
     store.attributes["sample_rate"] = header.rate
     if frames != (claimed := header.claimed_bytes // header.frame_bytes):
-        store.notice = f"{path} holds {frames} frames, but its header says {claimed}; reading all that it holds"
+        store.notice = (
+            f"{path} holds {frames} frames, but its header says {claimed}; "
+            "reading all of them (a transform's n, or --size, takes fewer)"
+        )
     return store

@@ -141,6 +141,13 @@ def refuse_empty(*stores: Store) -> None:
             raise ValueError(f"{store.label} is empty, of shape {store.shape}; give an array with values")
 
 
+def check_axis_names(*stores: Store) -> None:
+    """Axes are paired by their places. DataArrays whose names pair them otherwise are refused."""
+    first, second = stores[0].axis_names, stores[-1].axis_names
+    if any(name in second and second.index(name) != axis for axis, name in enumerate(first)):
+        raise ValueError(f"the dimensions {first} and {second} are in different orders; transpose the second array")
+
+
 def is_complex(*stores: Store) -> bool:
     return any(store.value_dtype.kind == "c" for store in stores)
 

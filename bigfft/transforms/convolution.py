@@ -66,6 +66,7 @@ class _Window(NamedTuple):
 def _operands(a: Any, b: Any, axes: Any) -> tuple[list[Store], tuple[int, ...]]:
     stores = [as_store(a), as_store(b)]
     arguments.refuse_empty(*stores)
+    arguments.check_axis_names(*stores)
     first, second = (store.shape for store in stores)
     if len(first) != len(second):
         raise ValueError(f"the shapes {first} and {second} differ in their number of axes; add axes of length 1")

@@ -126,4 +126,6 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
         chain.end()
 
     attributes = {"axes": list(numbers), "spacing": list(spacings)}
-    return Job("filter", [store], Options.of(options), [build], attributes, ignores_mean=not lowest.flat[0])
+    job = Job("filter", [store], Options.of(options), [build], attributes)
+    job.ignores_mean_along = () if lowest.flat[0] else numbers
+    return job

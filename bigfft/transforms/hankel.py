@@ -116,7 +116,9 @@ def _hankel(
     extends = arguments.flag(extrapolate, "extrapolate") and left + right > 0
     if taper is None or taper is True or taper is np.True_:
         rolled = (left // 2, right // 2) if extends else (n // 10 * bool(taper),) * 2
-    elif 0 <= arguments.finite(taper or 0, "taper") <= 0.5:
+    elif taper is False or taper is np.False_:
+        rolled = 0, 0
+    elif 0 <= arguments.finite(taper, "taper") <= 0.5:
         rolled = (round(taper * (n + (left + right) * extends)),) * 2
     else:
         raise ValueError(f"taper is {taper}; give the fraction of the range to roll off at each end, from 0 to 0.5")

@@ -17,7 +17,7 @@ _SETTINGS = ("norm", "shift", "type", "orthogonalize", "prebiased", *_PER_AXIS)
 
 def _spelt(name: str, value: Any) -> str:
     """As a keyword, and as an option."""
-    flag = "log-offset" if name == "offset" else name
+    name, flag = {"offset": ("offset", "log-offset"), "lengths": ("s", "size")}.get(name, (name, name))
     if isinstance(value, bool):
         return f"{name}={value} ({'with' if value else 'without'} --{flag})"
     return f"{name}={value!r} (--{flag} {','.join(map(str, np.ravel(value)))})"
@@ -36,6 +36,9 @@ def _differences(recorded: Mapping[str, Any], settings: Mapping[str, Any]) -> li
             differs = recorded[name] != settings[name]
         if differs and not (name == "orthogonalize" and "norm" in names):  # which follows the norm
             names.append(name)
+    if recorded["transform"] == "rfft" and not names:
+        made, asked = recorded["lengths"][-1], settings["lengths"][-1]
+        names += ["lengths"] if made != asked and made // 2 == asked // 2 else []  # any other length resamples
     return names
 
 

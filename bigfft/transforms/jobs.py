@@ -62,8 +62,10 @@ class Job:
     devices: Sequence[Device] = ()
     weights: Sequence[float] = ()
     """The extremes of what it multiplies lines by. Where they are far apart, it works in double precision."""
-    ignores_mean: bool = False
-    """Whether a constant added to an input would leave the result as it is."""
+    ignores_mean_along: Sequence[int] = ()
+    """The axes, if a constant added to each line or plane along them would leave the result as it is."""
+    advice: str = ""
+    """How it could do with less memory."""
     powers: precision.Powers | None = None
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
@@ -172,7 +174,7 @@ class Job:
         while enough < _LARGEST_BUDGET and not self._fitting(problem, enough):
             enough *= 2
         cure = f"give --memory {enough // MIB}MiB, which works" if enough < _LARGEST_BUDGET else "make it smaller"
-        cure += "".join(f"; or note that {store.chunk_advice}" for store in self.inputs if store.chunk_advice)
+        cure = "; or ".join(filter(None, [cure, self.advice, *(store.chunk_advice for store in self.inputs)]))
         raise ValueError(f"a memory budget of {format_size(budget)} is too small for this {self.name}; {cure}")
 
     def _check_cluster(self, target: Output | Store | None) -> None:
@@ -209,14 +211,18 @@ class Job:
         self.check()
         if self.options.executor is not None and self._place[0] is None and self.plan.writes_output:
             return self._run_through_file()
-        if self.ignores_mean:
+        if self.ignores_mean_along:
             self._remove_baselines()
         if self._expects_single_to_fail() and self._plan_in_double:
             self.plan = self._plan_in_double
         try:
             return self._attempt()
-        except WorkOutOfRangeError:
-            if not self._can_do_over():
+        except OutOfRangeError as error:
+            if self._problem.destination.aliased:
+                raise OutOfRangeError(
+                    f"{error}; the array was transformed in place, so it must be made again"
+                ) from None
+            if not (isinstance(error, WorkOutOfRangeError) and self._can_do_over()):
                 raise
         logger.warning("%s leaves the range of single precision on the way; doing it in double", self.name)
         assert self._plan_in_double is not None
@@ -235,6 +241,9 @@ class Job:
             return False
         if self._problem.destination.aliased:  # there will be no second chance
             return precision.looks_extreme(self.inputs[0])
+        axes = self.ignores_mean_along
+        if axes and precision.has_dominant_means(self.inputs[0], axes):
+            return True
         journal = earlier_journal(self.output.folder) if self.output else None
         return journal is not None and journal.in_double
 

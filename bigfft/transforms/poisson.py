@@ -176,4 +176,5 @@ def poisson(
                 )
         return result
 
-    return Job("poisson", [store], checked, [build], attributes, finish=finish, ignores_mean=singular)
+    mean_axes = range(ndim) if singular else ()
+    return Job("poisson", [store], checked, [build], attributes, finish=finish, ignores_mean_along=mean_axes)

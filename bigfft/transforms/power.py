@@ -140,7 +140,9 @@ class _Estimate:
 
 def _count(value: Any, name: str, least: int | None = None) -> int:
     """SciPy takes floats here, as in nperseg=2*fs."""
-    return arguments.integer(int(arguments.finite(value, name)), name, least)
+    if abs(arguments.finite(value, name)) >= 2**62:
+        raise ValueError(f"{name} is {value}, more points than any disk holds; give fewer")
+    return arguments.integer(int(value), name, least)
 
 
 def _of_nothing(name: str, store: Store, options: Options) -> Job:
@@ -168,7 +170,7 @@ def _estimate(
     nfft = length if nfft is None else _count(nfft, "nfft", length)
     if not callable(detrend):
         detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend
-        detrend = arguments.one_of(detrend or False, "detrend", ("constant", "linear", False))
+        detrend = arguments.one_of(False if detrend is None else detrend, "detrend", ("constant", "linear", False))
     onesided = arguments.flag(onesided, "return_onesided") and not arguments.is_complex(store)
     weights, step = windows.window_of(window, length, options.budget), length - noverlap
     if scaling == "spectrum" and not weights.total:
@@ -197,8 +199,10 @@ def _estimate(
     # Without a window, detrending leaves only round-off at the zero frequency of each line.
     lines = math.prod(store.shape) // store.shape[axis]
     may_be_faint = frequencies.size // 10 + (lines if detrend and not weights.weights else 0)
-    powers = precision.Powers(lines * frequencies.size, may_be_faint)
+    powers = precision.Powers(lines * frequencies.size, may_be_faint, is_one_spectrum=lines == 1)
     job = Job(name, [store], options, builders, attributes, grid, finish, powers=powers)
+    if isinstance(detrend, str) and not np.can_cast(store.value_dtype, f"c{2 * real_bytes}"):
+        job.ignores_mean_along = (axis,)  # or the input would be rounded before its mean is gone
     return job
 
 

@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from bigfft.engine.ranges import AMPLE_HEADROOM, SAFE_HEADROOM, OutOfRangeError, Reading, cure_for, describe_range
+from bigfft.engine.ranges import (
+    AMPLE_HEADROOM,
+    FAINT,
+    SAFE_HEADROOM,
+    OutOfRangeError,
+    Reading,
+    cure_for,
+    describe_range,
+)
 from bigfft.engine.rounding import RESULT
-from bigfft.storage.samples import sample
+from bigfft.storage.samples import means_over_spread, sample
 from bigfft.storage.store import Store
 
 Readings = Mapping[str, Reading]
@@ -41,6 +49,12 @@ def looks_extreme(store: Store) -> bool:
     return bool(size) and not 1 / _ORDINARY_SIZE < size < _ORDINARY_SIZE
 
 
+def has_dominant_means(store: Store, axes: Collection[int]) -> bool:
+    """Whether its lines along `axes` have means of their own, whose round-off would drown what varies about them."""
+    is_batch = any(n > 1 for axis, n in enumerate(store.shape) if axis not in axes)
+    return is_batch and means_over_spread(store, axes) > _MOST_MAGNIFICATION / 3
+
+
 def work_underflowed(readings: Readings, headroom: float = SAFE_HEADROOM) -> bool:
     """Whether some step on the way to the result had only tiny values, and lost digits of them."""
     return any(reading.is_below(headroom) for name, reading in readings.items() if not name.endswith(RESULT))
@@ -60,6 +74,8 @@ class Powers(NamedTuple):
     size: int
     may_be_faint: int
     """How many of its values may lose their digits without notice."""
+    is_one_spectrum: bool = False
+    """Whether its largest value tells which of the others are only round-off."""
 
 
 def loss_in(readings: Readings, real_bytes: int, powers: Powers | None) -> Loss | None:
@@ -73,6 +89,8 @@ def loss_in(readings: Readings, real_bytes: int, powers: Powers | None) -> Loss 
     count = sum(reading.faint for reading in faint)
     if powers is None or count <= powers.may_be_faint:
         return None
-    is_small = all(reading.headroom < AMPLE_HEADROOM for reading in faint)
-    is_ruin = count >= powers.size or (is_small and 2 * count > powers.size)
+    is_small = all(reading.headroom < FAINT * AMPLE_HEADROOM for reading in faint)
+    if powers.is_one_spectrum and not is_small:
+        return None
+    is_ruin = count == powers.size or (is_small and 2 * count > powers.size)
     return Loss(f"{min(count, powers.size)} of the {powers.size} powers are {limits}", is_ruin)

@@ -155,6 +155,7 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
     """
     stores, checked = [as_store(each) for each in ([x] if other is None else [x, other])], Options.of(options)
     arguments.refuse_empty(*stores)
+    arguments.check_axis_names(*stores)
     shape = stores[0].shape
     if stores[-1].shape != shape:
         raise ValueError(f"the shapes {shape} and {stores[-1].shape} differ; a cross spectrum needs one grid")
@@ -191,7 +192,10 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
 
     attributes = {"spacing": list(spacings), "columns": "k,power,modes"}
     job = Job("radial_spectrum", stores, checked, [build], attributes, finish=finish)
-    job.ignores_mean = shells.edges is None or shells.edges[0] > 0
+    if shells.edges is None or shells.edges[0] > 0:
+        job.ignores_mean_along = range(len(shape))
+    if tally_memory([tally]) > checked.budget // 8:
+        job.advice = f"give fewer than its {shells.count} bins (--bins)"
     job.powers = precision.Powers(shells.count, shells.count // 10)
     if bins is None and max(shape) == math.prod(shape) and tally_memory([tally]) > checked.budget // 2:
         axis = shape.index(max(shape))

@@ -20,7 +20,8 @@ _FITTED_E_FOLDS = 0.05  # at each end: over less, the last digits of a fine tabl
 _MOST_FITTED_POINTS = 16
 _WEIGHED_POINTS = 256  # of each line
 _HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
-_WEIGHTS = Tally("weights", (3,))  # of the first points, of the last, and the mean of all
+_NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
+_HEAVY_ENDS = Tally("heavy ends", (2,))
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,14 @@ def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray
     return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
 
 
-def _weigh(lines: np.ndarray) -> tuple[slice, np.ndarray]:
-    """The contribution of lines along the last axis to the tally of weights."""
-    spread = np.abs(lines[..., :: max(1, lines.shape[-1] // _WEIGHED_POINTS)]).mean(-1, float)
-    with np.errstate(over="ignore"):
-        return slice(None), np.array(
-            [np.abs(part).sum(dtype=float) for part in (lines[..., 0], lines[..., -1], spread)]
-        )
+def _weigh(lines: np.ndarray, e_folds: float) -> tuple[slice, np.ndarray]:
+    """How many of these lines, along the last axis, have a heavy first end, and how many a heavy last one."""
+    with np.errstate(all="ignore"):
+        mean = np.abs(lines[..., :: max(1, lines.shape[-1] // _WEIGHED_POINTS)]).mean(-1, float)
+        ends = np.abs([lines[..., 0], lines[..., -1]]) / mean
+        is_level = np.all(np.abs(ends - 1) < 1e-3, 0)  # a power law that the bias has levelled is continued exactly
+        counts = ~is_level & (mean > _NEGLIGIBLE_LINE * mean.max())
+    return slice(None), np.array([np.count_nonzero(counts & (end > _HEAVY_END * e_folds)) for end in ends])
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class _Extrapolate:
     dim: Dim
     left: int
     fit: _Fit
+    e_folds: float
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
         values, out = (np.moveaxis(array, slab.axis(self.dim), -1) for array in (slab.values, out))
@@ -82,7 +85,7 @@ class _Extrapolate:
         for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
             count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
             tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1))
-        return _weigh(values)
+        return _weigh(values, self.e_folds)
 
 
 @dataclass(frozen=True)
@@ -113,9 +116,10 @@ class _FillEnd:
 @dataclass(frozen=True)
 class _Weigh:
     dim: Dim
+    e_folds: float
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return _weigh(np.moveaxis(slab.values, slab.axis(self.dim), -1))
+        return _weigh(np.moveaxis(slab.values, slab.axis(self.dim), -1), self.e_folds)
 
 
 @dataclass(frozen=True)
@@ -130,8 +134,9 @@ class Tails:
     right: int
 
     def add_to_whole_lines(self, chain: Chain) -> None:
-        function, length = _Extrapolate(self.dim, self.left, _Fit.on_grid(self.n, self.dln)), self._length
-        chain.add(Apply("extrapolate", function, whole=(self.dim,), resized=((self.dim, length),), tally=_WEIGHTS))
+        function = _Extrapolate(self.dim, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds)
+        resized = ((self.dim, self._length),)
+        chain.add(Apply("extrapolate", function, whole=(self.dim,), resized=resized, tally=_HEAVY_ENDS))
 
     def add_in_pieces(self, chain: Chain) -> None:
         """For lines too long to be held whole: a few points of each are read beforehand."""
@@ -139,7 +144,7 @@ class Tails:
         spread = self._read(
             chain.blueprint, 0, min(self.n, _WEIGHED_POINTS), max(1, (self.n - 1) // (_WEIGHED_POINTS - 1))
         )
-        spread.add(Apply("weigh the ends", _Weigh(dim), whole=(dim,), tally=_WEIGHTS, writes=False))
+        spread.add(Apply("weigh the ends", _Weigh(dim, self._e_folds), whole=(dim,), tally=_HEAVY_ENDS, writes=False))
         spread.end(None)
         chain.resize_input(dim, self._length, -self.left)
         ends = (-1, 0, self.left, self.left), (1, self.n - fit.span, self.right, self.left + self.n - 1)
@@ -153,13 +158,12 @@ class Tails:
 
     def heavy_ends(self, tallies: Tallies) -> list[int]:
         """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
-        if _WEIGHTS.array not in tallies:  # there were no lines
-            return []
-        first, last, mean = map(float, tallies[_WEIGHTS.array])
-        if math.isclose(first, mean, rel_tol=1e-3) and math.isclose(last, mean, rel_tol=1e-3):
-            return []  # a power law that the bias has levelled is continued exactly
-        whole = mean * (self.n - 1) * abs(self.dln)
-        return [end for end, weight in ((0, first), (-1, last)) if weight > _HEAVY_END * whole]
+        counts = tallies.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
+        return [end for end, count in zip((0, -1), counts, strict=True) if count]
+
+    @property
+    def _e_folds(self) -> float:
+        return (self.n - 1) * abs(self.dln)
 
     @property
     def _length(self) -> int:

@@ -98,6 +98,10 @@ def _root_mean_square(values: np.ndarray) -> float:
     return math.hypot(*np.abs(values)) / math.sqrt(len(values))
 
 
+def _checked_seed(seed: Any) -> Any:
+    return seed if isinstance(seed, str | bytes | float | None) else arguments.integer(seed, "seed")
+
+
 def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:
     """The kind, lengths, norm and shift: as given, as recorded, or as the commands' defaults."""
     recorded = result.recorded
@@ -178,7 +182,7 @@ def verify(
         )
     if tolerance is None:
         tolerance = TOLERANCES[Options.of({}).real_bytes(stores[1])]
-    limit, generator = arguments.positive(tolerance, "tolerance"), random.Random(seed)
+    limit, generator = arguments.positive(tolerance, "tolerance"), random.Random(_checked_seed(seed))
     shifts = [
         tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
     ]

@@ -1,4 +1,6 @@
+import collections
 import json
+import os
 import re
 import shutil
 from pathlib import Path
@@ -9,6 +11,8 @@ import pytest
 from samples import ROOT, assert_close, listing, noise
 
 import bigfft
+from bigfft.cli.ledger import Ledger
+from bigfft.transforms.jobs import Job
 
 JOB = """
 [defaults]
@@ -125,3 +129,82 @@ def test_patterns_never_match_what_the_same_or_later_steps_wrote(command):
     step = '[[steps]]\ncommand = "{0}"\ninput = "in/{1}.npy"\noutput = "in/{{stem}}_{0}.npy"\n'
     Path("work/job.toml").write_text(step.format("fft", "*") + step.format("dct", "?"))
     assert (skipped(command), skipped(command)) == ([False] * 4, [True] * 4)
+
+
+ONE_STEP = '[[steps]]\ncommand = "fft"\ninput = "{}"\noutput = "{}"\noverwrite = true\n'
+
+
+@pytest.mark.parametrize("size", [8, 600_000])
+@pytest.mark.parametrize("name", ["external", "virtual", "soft"])
+def test_a_change_behind_a_link_is_seen(command, name, size):
+    with h5py.File("work/part.h5", "w") as file:
+        file["x"] = np.ones(size)
+    layout = h5py.VirtualLayout((size,), "f8")
+    layout[:] = h5py.VirtualSource("part.h5", "x", (size,))
+    with h5py.File("work/master.h5", "w") as file:
+        file["external"], file["soft"] = h5py.ExternalLink("part.h5", "x"), h5py.SoftLink("/external")
+        file.create_virtual_dataset("virtual", layout)
+    Path("work/job.toml").write_text(ONE_STEP.format(f"master.h5:/{name}", "k.npy"))
+    assert skipped(command) + skipped(command) == [False, True]
+    with h5py.File("work/part.h5", "a") as file:
+        file["x"][-3] = 2
+    assert skipped(command) + skipped(command) == [False, True]
+
+
+def test_a_step_that_failed_is_not_finished_by_a_file_of_its_outputs_name(command):
+    np.save("work/bad.npy", [np.nan])
+    Path("work/job.toml").write_text(ONE_STEP.format("bad.npy", "k.npy"))
+    command("run", "work/job.toml", status=2)
+    np.save("work/k.npy", [1j])
+    assert "NaN" in command("run", "work/job.toml", status=2).err
+
+
+def test_a_step_that_was_stopped_just_after_publishing_needs_no_overwrite(command, monkeypatch):
+    def fail(*arguments):
+        raise OSError(28, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Ledger, "record", fail)
+        command("run", "work/job.toml", status=1)
+    assert Path("work/spectra/a.h5").exists()
+    assert skipped(command) == [False] * 6
+    assert not list(Path("work").rglob("*.bigfft"))
+
+
+@pytest.mark.parametrize("copy", [None, shutil.copy2, shutil.copyfile])
+def test_a_folder_that_was_moved_or_copied_is_still_finished(command, copy):
+    command("run", "work/job.toml")
+    if copy:
+        shutil.copytree("work", "moved", copy_function=copy)
+    else:
+        os.rename("work", "moved")
+    assert command("run", "moved/job.toml").out.count("skipped") == 4
+
+
+def test_a_line_of_the_ledger_that_was_cut_short_costs_one_step(command):
+    command("run", "work/job.toml")
+    ledger = Path("work/.job.toml.done")
+    ledger.write_bytes(ledger.read_bytes()[:-9])
+    Path("work/job.toml").write_text(JOB.replace("[defaults]", "[defaults]\noverwrite = true"))
+    assert skipped(command) == [True] * 3 + [False] * 3
+
+
+def test_each_step_is_planned_once_and_costs_the_same_however_many(command, monkeypatch):
+    calls, counts = collections.Counter(), []
+
+    def count(owner, name):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *given, **named: calls.update([name]) or real(*given, **named))
+
+    for owner, name in ((Job, "_fitting"), (os, "stat"), (os, "lstat"), (json, "dumps")):
+        count(owner, name)
+    Path("work/job.toml").write_text(JOB.rpartition("[[steps]]")[0])
+    for inputs in (8, 32):
+        for number in range(inputs - 2):
+            np.save(f"work/in/{number}.npy", noise((6, 7)))
+        shutil.copytree("work", f"with {inputs}")
+        calls.clear()
+        command("run", f"with {inputs}/job.toml")
+        assert calls["_fitting"] == 2 * inputs
+        counts.append(calls.total())
+    assert counts[1] < 4.2 * counts[0]

@@ -182,12 +182,25 @@ def test_an_uneven_falling_table_is_resampled_and_comes_back(command):
 @pytest.mark.parametrize("name", ["p.csv", "p.txt", "p.tsv", "p.h5"])
 def test_our_own_spectrum_is_transformed_without_its_counts_and_empty_bins(command, name):
     command("spectrum", "x.npy", name, "--bins", "0.1,0.2,0.6,1,1.4,1.8,2.2,2.6")
+    if name == "p.tsv":  # as pandas saves it again, under a title
+        rows = Path(name).read_text().upper().replace("NAN", "").splitlines()
+        Path(name).write_text(
+            "run 7\n" + "".join(f"{number - 1 if number else ''}\t{row}\n" for number, row in enumerate(rows))
+        )
     assert "no modes are left out: 1 of 7" in command("pk2xi", name, "xi.csv").err
     k, power, _ = bigfft.radial_spectrum(X, bins=[0.2, 0.6, 1, 1.4, 1.8, 2.2, 2.6])
     np.savetxt("plain.dat", np.c_[k, power])
     command("pk2xi", "plain.dat", "expected.csv")
     assert Path("xi.csv").read_text().startswith("r,xi\n")
     assert_close(*(np.loadtxt(each, delimiter=",", skiprows=1) for each in ("xi.csv", "expected.csv")), 1000)
+
+
+def test_fftlog_inverts_its_own_result_on_the_stored_grid(command):
+    table = np.c_[np.geomspace(0.1, 10, 33), noise(33)]
+    np.savetxt("a.dat", table)
+    command("fftlog", "a.dat", "b.h5", "--mu", "1")
+    command("fftlog", "b.h5", "again.dat", "--mu", "1", "--inverse")
+    assert_close(np.loadtxt("again.dat"), table, 20)
 
 
 def test_qfht_scales_its_grid_to_a_table(command):

@@ -10,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from samples import ROOT, listing, noise, saved
+from samples import ROOT, interrupt, listing, noise, saved
 
 import bigfft
 from bigfft.engine import pipeline, runner
@@ -18,16 +18,6 @@ from bigfft.engine.resuming import RestartWarning
 from bigfft.storage import flat
 
 CALL = {"out": "k.h5", "memory": "1MiB"}
-
-
-def interrupt(function, *arguments, at=0.7, **keywords):
-    def progress(done, total):
-        if done >= at * total:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt) as stop:
-        function(*arguments, progress=progress, **keywords)
-    return stop.value
 
 
 def finish(function, *arguments, **keywords):

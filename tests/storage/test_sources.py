@@ -79,6 +79,7 @@ SOURCES = {
     "copy of a memmap": lambda: np.load(saved(X), mmap_mode="r").copy(),
     "masked array": lambda: np.ma.masked_invalid(X),
     "h5py": lambda: h5py.File(saved(X, "chunked"))["x"],
+    "h5py view": lambda: h5py.File(saved(X, "chunked"))["x"].astype("f8"),
     "netCDF4": lambda: netCDF4.Dataset(netcdf())["u"],
     "netCDF path": lambda: netcdf(encoding=PACKED),
     "zarr": lambda: zarr.create_array("x.zarr", data=X, chunks=(4, 25, 35), shards=(12, 50, 70)),
@@ -191,3 +192,17 @@ def test_a_missing_or_cut_file_of_a_series_is_named():
     os.remove("z7.ome.tif")
     with pytest.raises(FileNotFoundError, match="lacks page 7"):
         bigfft.fftn(source)
+
+
+def test_flips_and_transpositions_of_files_are_read_in_parts():
+    data = xarray.open_mfdataset(netcdf_parts()).u[10:0:-3, ::-1, 5].expand_dims("q").transpose("y", "q", "t")
+    job = bigfft.fftn.prepare(data, out="k.npy", memory="1MiB")
+    assert job.inputs[0].chunks is None
+    assert_close(job.run(), scipy.fft.fftn(data.values.astype(float)))
+
+
+def test_dimensions_in_another_order_are_refused():
+    square = xarray.DataArray(X[0, :, :50], dims=("y", "x"))
+    for call in (lambda: bigfft.convolve(square, square.T), lambda: bigfft.radial_spectrum(square, other=square.T)):
+        with pytest.raises(ValueError, match="transpose"):
+            call()

@@ -153,6 +153,12 @@ def test_a_range_that_is_too_narrow_is_named(n, form):
         transform(0.03, 0.2, extrapolate=False)
 
 
+def test_one_narrow_line_in_a_batch_is_noticed():
+    r = np.geomspace(0.01, 2, 256)
+    with pytest.warns(UserWarning, match="too narrow"):
+        bigfft.hankel([np.exp(-r * r / 2), *[1e3 * np.exp(-4 * np.log(r / 0.2) ** 2)] * 9], r)
+
+
 def test_without_padding_the_inverse_is_exact():
     r, f = np.geomspace(0.1, 10, 64), noise(64)
     k, g = bigfft.hankel(f, r, 1, bias=0.3, pad=0)

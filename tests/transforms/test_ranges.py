@@ -241,3 +241,36 @@ def test_hankel_keeps_its_digits_over_many_decades():
     f = np.exp(-r).astype("f4")
     found, expected = bigfft.hankel(f, r)[1], bigfft.hankel(double(f), r)[1]
     assert found.dtype == f.dtype and np.abs(found - expected).max() < 1e-6 * expected.max()
+
+
+@pytest.mark.parametrize("form", ["memory", "npy", "chunked"])
+def test_channels_with_means_of_their_own_keep_their_digits(form):
+    means = np.array([101325, 290, 0])
+    x = (0.01 * noise((8192, 3)) + means).astype("f4")
+    source, keywords = placed(x, form)
+    found, expected = (
+        bigfft.spectral_filter(each, lambda f: f > 0.1, axes=[0], **more)
+        for each, more in ((source, keywords), (double(x) - means, {}))
+    )
+    assert found.dtype == x.dtype and error(found, expected) < 1e-6
+
+
+@pytest.mark.filterwarnings("ignore:the source has a mean")
+@pytest.mark.parametrize("function", [bigfft.poisson, bigfft.radial_spectrum, bigfft.welch])
+@pytest.mark.parametrize("dtype", ["f8", "i4"])
+def test_the_mean_goes_before_an_input_is_rounded_to_single(function, dtype):
+    x = (3 * noise((40, 300)) + 2**30).astype(dtype)
+    found, expected = function(x, precision="single"), function(x - 2**30)
+    assert error(*(each[1] if isinstance(each, tuple) else each for each in (found, expected))) < 3e-6
+
+
+@pytest.mark.parametrize("function", [bigfft.welch, bigfft.periodogram])
+def test_round_off_that_underflows_beside_a_tone_is_no_loss(function):
+    x = (1e-12 * np.sin(2 * np.pi * np.arange(4096) / 64)).astype("f4")
+    with warnings.catch_warnings(action="error"):
+        assert error(1e24 * double(function(x, 1000, out="p.npy")[1][...]), 1e24 * function(double(x), 1000)[1]) < 1e-6
+
+
+def test_the_scipy_backend_warns_of_an_overflow():
+    with scipy.fft.set_backend(bigfft.scipy_backend), pytest.warns(UserWarning, match="too large"):
+        scipy.fft.fft(np.full(1024, 1e37, "f4"))
