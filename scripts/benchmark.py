@@ -24,6 +24,7 @@ SECTIONS = {
     "compressed": features.compressed,
     "journal": features.journal,
     "cluster": features.cluster,
+    "job-file": features.job_file,
     "start": features.start_up,
     "growth": on_disk.growth,
 }
@@ -35,6 +36,7 @@ def main():
     parser.add_argument("--folder", default=".", help="on the disk to measure; growth needs 62 GiB, the rest 16")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="the cases whose names match this regular expression")
+    parser.add_argument("--against", metavar="PYTHON", help="in `disk`, also time the bigfft of this interpreter")
     parser.add_argument("--json", type=Path, help="also save the figures here")
     parser.add_argument("--chart", type=Path, help="draw the section `peers` in this picture")
     arguments = parser.parse_args()
@@ -44,7 +46,7 @@ def main():
     for name in arguments.sections or SECTIONS:
         print(f"\n## {name}\n", flush=True)
         with tempfile.TemporaryDirectory(prefix="bigfft-benchmark-", dir=arguments.folder) as folder:
-            bench = Bench(Path(folder).absolute(), arguments.rounds, arguments.only)
+            bench = Bench(Path(folder).absolute(), arguments.rounds, arguments.only, arguments.against)
             SECTIONS[name](bench)
         figures[name] = bench.rows
     if arguments.json:

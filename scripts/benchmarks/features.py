@@ -37,7 +37,7 @@ with sf.set_workers(-1):
     np.save("out.npy", -sf.irfftn(F, overwrite_x=True)[:n, :n, :n])
 """
 _NO_JOURNAL = (
-    "from bigfft.engine import runner; runner.Run._save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
+    "from bigfft.engine import runner; runner.Run.save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
 )
 
 
@@ -148,6 +148,21 @@ def cluster(bench):
             {"local": partial(run, None), "cluster": partial(run, client)}, bench.rounds + 1
         ).values()
     bench.row(local=local, two_workers=shared, ratio=shared / local)
+
+
+def job_file(bench):
+    """One step for each of many small inputs: into a file for each, and into one HDF5 file."""
+    for output in ("out/{stem}.npy", "out/all.h5:/{stem}"):
+        for count in (1000, 10_000):
+            (bench.folder / "in").mkdir()
+            for number in range(count):
+                np.save(bench.folder / "in" / f"{number}.npy", np.full(64, float(number)))
+            (bench.folder / "job.toml").write_text(
+                f'[[steps]]\ncommand = "fft"\ninput = "in/*.npy"\noutput = "{output}"'
+            )
+            run = partial(bench.process, "from bigfft.cli.main import main; main()", "run", "job.toml", "--quiet")
+            (seconds, peak), (again, _) = run(), run(outputs=["in", "out", ".job.toml.done"])
+            bench.row(output=output, inputs=count, seconds=seconds, rerun=again, peak_MiB=peak)
 
 
 def start_up(bench):

@@ -27,6 +27,8 @@ class Bench:
     folder: Path
     rounds: int
     only: str
+    against: str | None = None
+    """An interpreter that has another version of bigfft."""
     rows: list = field(default_factory=list)
 
     def wants(self, case):
@@ -73,13 +75,13 @@ class Bench:
         evict(path)
         return path
 
-    def process(self, code, *arguments, cold=(), outputs=()):
+    def process(self, code, *arguments, cold=(), outputs=(), python=sys.executable):
         """Seconds and peak MiB. Inputs start out of the page cache, and outputs end on the disk."""
         for path in cold:
             evict(path)
         os.sync()
         started = time.perf_counter()
-        command = [sys.executable, "-c", _REPORT_PEAK + code, *map(str, arguments)]
+        command = [python, "-c", _REPORT_PEAK + code, *map(str, arguments)]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
         if done.returncode:
             sys.exit(done.stderr.partition("\nName:")[0])
@@ -91,10 +93,10 @@ class Bench:
             shutil.rmtree(path) if path.is_dir() else path.unlink()
         return seconds, int(done.stderr.rpartition("VmHWM:")[2].split()[0]) / 1024
 
-    def bigfft(self, command, source, *options, before="", memory="256MiB"):
+    def bigfft(self, command, source, *options, before="", memory="256MiB", python=sys.executable):
         out = f"out{source.suffix}"
         arguments = (command, source, out, "--memory", memory, "--json", *options)
-        return self.process(before + _COMMAND, *arguments, cold=[source], outputs=[out])
+        return self.process(before + _COMMAND, *arguments, cold=[source], outputs=[out], python=python)
 
     def floor(self, source):
         """Two successive direct-I/O copies, synced."""

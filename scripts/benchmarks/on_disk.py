@@ -52,14 +52,14 @@ def against_the_floor(bench):
         size = "×".join(map(str, shape))
         if bench.wants(f"{name} {size}"):
             source, (command, *options) = bench.noise("in.h5", shape, dtype), command.split()
-            best = bench.best(
-                {"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, command, source, *options)}
-            )
-            (floor,), (seconds, peak) = best.values()
-            passes = json.loads(bench.printed)["passes"]
-            bench.row(
-                case=name, shape=size, passes=passes, seconds=seconds, floor=floor, ratio=seconds / floor, peak_MiB=peak
-            )
+            job = partial(bench.bigfft, command, source, *options)
+            other = {"other": partial(job, python=bench.against)} if bench.against else {}
+            best = bench.best({"floor": partial(bench.floor, source), **other, "ours": job})
+            (floor,), (seconds, peak) = best["floor"], best["ours"]
+            figures = {"seconds": seconds, "floor": floor, "ratio": seconds / floor, "peak_MiB": peak}
+            if other:
+                figures["speed_over_other"] = best["other"][0] / seconds
+            bench.row(case=name, shape=size, passes=json.loads(bench.printed)["passes"], **figures)
             source.unlink()
 
 

@@ -56,7 +56,7 @@ def inputs(in_a_folder_of_its_own):
         ("spectrum x.npy --kind periodogram --axis 0 --fs 2", lambda: scipy.signal.periodogram(X, 2, axis=0)[1]),
         ("spectrum x.npy --nperseg 4 --window kaiser,3", lambda: scipy.signal.welch(X, 1, ("kaiser", 3), 4)[1]),
         ("spectrum x.npy --bins 2", lambda: np.stack(bigfft.radial_spectrum(X, bins=2), 1)),
-        ("fftlog x.npy --dln 0.3 --mu 1 --bias 0.2 --log-offset 0.1", lambda: scipy.fft.fht(X, 0.3, 1, 0.1, 0.2)),
+        ("fftlog b.npy --dln 0.3 --mu 1 --bias 0.2 --log-offset 0.1", lambda: scipy.fft.fht(B, 0.3, 1, 0.1, 0.2)),
         ("hankel x.npy --range 1,9 --mu 2", lambda: bigfft.hankel(X, np.geomspace(1, 9, 9), 2)[1]),
         ("qfht x.npy --order 1 --axis 0", lambda: bigfft.qfht(X, bigfft.qfht_grid(12), 1, 0)),
     ],

@@ -23,9 +23,10 @@ NOTE = b"LIST" + struct.pack("<I", 13) + b"INFOISFT\1\0\0\0x\0"
 
 def record(subtype="PCM_16", claimed=None, after=b"", **options):
     """Returns the samples, and the place of the first."""
-    soundfile.write("x.wav", SOUND, 8000, subtype, **options)
+    soundfile.write("plain.wav", SOUND, 8000, subtype)
     with warnings.catch_warnings(action="ignore"):
-        samples = wavfile.read("x.wav")[1]
+        samples = wavfile.read("plain.wav")[1]
+    soundfile.write("x.wav", SOUND, 8000, subtype, **options)
     data = bytearray(Path("x.wav").read_bytes())
     start = data.index(b"data") + 8
     if claimed is not None:
