@@ -26,6 +26,8 @@ def is_netcdf(file: h5py.File) -> bool:
     """Files from before 2016 have no mark but their dimensions'."""
     if "_NCProperties" in file.attrs or "_nc3_strict" in file.attrs:
         return True
+    if not file["/"].id.get_create_plist().get_link_creation_order():  # and any other is slow to list
+        return False
     first_items = (file.get(name) for name in itertools.islice(file, 8))
     return any(item is not None and _DIMENSION_NUMBER in item.attrs for item in first_items)
 
@@ -54,9 +56,14 @@ def attributes(values: Mapping[str, Any]) -> dict[str, Any]:
     return converted
 
 
-def all_datasets(group: h5py.Group) -> Iterator[h5py.Dataset]:
+def all_datasets(group: h5py.Group, most_items: int | None = None) -> Iterator[h5py.Dataset]:
     names: list[str] = []
-    group.visit(names.append)
+
+    def note(name: str) -> bool | None:
+        names.append(name)
+        return True if len(names) == most_items else None  # anything but None ends the visit
+
+    group.visit(note)
     return (item for name in names if isinstance(item := group[name], h5py.Dataset))
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from bigfft.storage import netcdf
 
+_MOST_SEARCHED = 300
 _OURS = "bigfft_grid_of"  # marks a scale that was made for one result; it holds that result's first name
 
 
@@ -24,19 +25,31 @@ def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
         for reference in references:
             with suppress(KeyError, ValueError):  # the scale has been deleted
                 found.append((axis, dataset.file[reference]))
-    return [(axis, scale) for axis, scale in found if scale.name]
+    return [(axis, scale) for axis, scale in found if isinstance(scale, h5py.Dataset) and scale.is_scale]
 
 
-def users_of(scale: h5py.Dataset) -> list[h5py.Dataset]:
-    """They are searched for, since a copy of a dataset is not on the scale's own list of them."""
-    datasets = netcdf.all_datasets(scale.file)
-    return [dataset for dataset in datasets if any(each == scale for _, each in scales_of(dataset))]
+def users_of(scale: h5py.Dataset) -> set[h5py.Dataset]:
+    """A copy of a dataset is not on the scale's own list, so a file is also searched, unless that would take long."""
+    candidates = list(netcdf.all_datasets(scale.file, _MOST_SEARCHED))
+    for reference, _ in scale.attrs.get("REFERENCE_LIST", ()):
+        with suppress(KeyError, ValueError):  # it has been deleted
+            candidates.append(scale.file[reference])
+    existing = (each for each in candidates if isinstance(each, h5py.Dataset))
+    return {dataset for dataset in existing if any(each == scale for _, each in scales_of(dataset))}
 
 
 def own_scales(dataset: h5py.Dataset) -> list[h5py.Dataset]:
     """Those that were made for it, and that nothing else uses."""
     ours = (scale for _, scale in scales_of(dataset) if _OURS in scale.attrs)
-    return [scale for scale in ours if users_of(scale) == [dataset]]
+    return [scale for scale in ours if users_of(scale) == {dataset}]
+
+
+def _name_of(scale: h5py.Dataset) -> str:
+    """HDF5 would search the whole file for it, so the name that it was given is tried first."""
+    first_name = scale.attrs[_OURS]
+    first_name = first_name.decode() if isinstance(first_name, bytes) else first_name
+    names = (f"{first_name}_{suffix}" for suffix in ("grid", "grid1"))
+    return next((name for name in names if scale.file.get(name) == scale), None) or str(scale.name)
 
 
 def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
@@ -51,7 +64,7 @@ def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
         with suppress(RuntimeError):  # it is a copy, which the scale does not know of
             dataset.dims[axis].detach_scale(scale)
     others = [(axis, scale) for axis, scale in attached if scale not in own]
-    for path in (name, *(scale.name for scale in own)):
+    for path in (name, *map(_name_of, own)):
         del file[path]
     return others
 
