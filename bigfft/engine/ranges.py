@@ -136,6 +136,10 @@ def _headroom(values: np.ndarray, power: int) -> float:
 
 def multiply(values: np.ndarray, factors: np.ndarray, out: np.ndarray) -> None:
     """In the precision of `out`, unless that cannot hold the factors: their products may well fit."""
+    dtype = np.dtype(f"c{2 * out.real.itemsize}") if factors.dtype.kind == "c" else out.real.dtype
+    if np.can_cast(factors.dtype, dtype):
+        np.multiply(values, factors.astype(dtype, copy=False), out=out)
+        return
     with raised_by_numpy() as raised:
-        rounded = factors.astype(np.result_type(out.real, 1j if factors.dtype.kind == "c" else 1.0))
+        rounded = factors.astype(dtype)
     np.multiply(values, factors if raised else rounded, out=out, casting="same_kind")

@@ -18,7 +18,7 @@ from bigfft.transforms.jobs import Tallies
 _MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
 _FITTED_E_FOLDS = 0.05  # at each end: over less, the last digits of a fine table would set the slope
 _MOST_FITTED_POINTS = 16
-_WEIGHED_POINTS = 256  # of each line
+_WEIGHED_POINTS = 48  # of each line
 _HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
 _NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
 _HEAVY_ENDS = Tally("heavy ends", (2,))
