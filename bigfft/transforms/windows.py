@@ -25,6 +25,7 @@ _COSINE_SUMS = {
     "blackmanharris": (0.35875, 0.48829, 0.14128, 0.01168),
     "flattop": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
 }
+_FEW_POINTS = 8  # of a line, to tell whether its mean is large
 _LONGEST_TABLE = 1 << 12  # longer cosine sums are computed as they are needed
 
 
@@ -97,16 +98,6 @@ def _basis(index: np.ndarray, n: int, degree: int) -> Any:
     return (index - (n - 1) / 2) * (12 / (n * (n * n - 1.0))) ** 0.5 if degree else n**-0.5
 
 
-def _subtract(values: np.ndarray, trend: np.ndarray, out: np.ndarray) -> None:
-    """The trend is in double precision. Rounding it first would leave an offset as large as its last digit."""
-    if trend.size == values.size or trend.dtype == out.dtype:
-        np.subtract(values, trend, out=out, casting="same_kind")
-    else:  # faster than converting every value
-        rounded = trend.astype(out.dtype)
-        np.subtract(values, rounded, out=out)
-        out -= (trend - rounded).astype(out.dtype)
-
-
 @dataclass(frozen=True)
 class _Detrend:
     """For slabs of whole lines."""
@@ -120,7 +111,14 @@ class _Detrend:
         if self.degrees > 1:
             ramp = _basis(slab.index(self.dim), values.shape[axis], 1)
             trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
-        _subtract(values, trend, out)
+            np.subtract(values, trend, out=out, casting="same_kind")
+            return
+        # Rounding the mean is much faster than converting every value, but a large one then leaves an offset.
+        rounded = trend.astype(out.dtype)
+        np.subtract(values, rounded, out=out)
+        variation = np.abs(out[(slice(None),) * axis + (slice(_FEW_POINTS),)]).max(axis, keepdims=True)
+        if rounded.dtype != trend.dtype and np.any(np.abs(rounded) > variation):
+            out -= (trend - rounded).astype(out.dtype)
 
 
 @dataclass(frozen=True)
@@ -161,7 +159,7 @@ class _Subtract:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         trend = slab.side * _basis(slab.index(self.dim), self.n, self.degree)
-        _subtract(slab.values, trend, out)
+        np.subtract(slab.values, trend, out=out, casting="same_kind")
 
 
 def _degrees(detrend: str, n: int) -> int:
