@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 import bigfft
-from bigfft.engine.ranges import OutOfRangeError
 from bigfft.notices import warn
+from bigfft.ranges import OutOfRangeError
 
 _FAMILIES = ("fft", "rfft", "dct", "dst", "fht")
 _NAMES = {i + family + end for i in ("", "i") for family in _FAMILIES for end in ("", "2", "n")} & set(dir(bigfft))

@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 
 import bigfft
+from bigfft.jobs import arguments
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
 from bigfft.planning.singleton import Singleton, plan_singleton
 from bigfft.sizes import MIB
 from bigfft.storage.devices import given_devices
-from bigfft.transforms import arguments
-from bigfft.transforms.complex import check_powers_of_two
-from bigfft.transforms.jobs import Job
-from bigfft.transforms.options import Options
+from bigfft.transforms.fourier.complex import check_powers_of_two
 
 __all__ = ["cosft1", "cosft2", "four1", "fourfs", "fourn", "realft", "rlft3", "sinft", "twofft"]
 

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
+BLOCK = 4096
+"""Direct I/O moves whole blocks of this size."""
 
 _SIZE = re.compile(r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[+-]?\d{1,2})?\s*(?:([kmgtp])(ib?|b)?|b|bytes?)?")
 

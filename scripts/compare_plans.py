@@ -13,6 +13,7 @@ import argparse
 import difflib
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -87,6 +88,13 @@ def make_input(name, shape, dtype, form):
     return f"{name}.npy"
 
 
+def with_extra_dimensions_ranked(text):
+    """Dimensions that are no axis of an array have numbers from 100 on, of which only the order means anything."""
+    extra = re.compile(r"(dim|whole)=\((\d{3,}),\)")
+    numbers = sorted({int(number) for _, number in extra.findall(text)})
+    return extra.sub(lambda found: f"{found[1]}=extra {numbers.index(int(found[2]))}", text)
+
+
 def print_plans():
     import bigfft
 
@@ -95,8 +103,13 @@ def print_plans():
         first, *others = (make_input(f"in{number}", *each) for number, each in enumerate(inputs))
         keywords = {"out": "k.npy", "memory": "256MiB", "workers": 2} | keywords
         keywords |= {"other": others.pop()} if name == "radial_spectrum" and others else {}
-        plan = bigfft.plan(getattr(bigfft, name), first, *others, **keywords)
+        try:
+            plan = bigfft.plan(getattr(bigfft, name), first, *others, **keywords)
+        except ValueError as refusal:
+            print(json.dumps([f"{name}: {refusal}"]))
+            continue
         tiles = [f"{each.cuts} {each.buffers} {each.source.axes}" for each in plan.every_pass]
+        tiles = with_extra_dimensions_ranked("\n".join(tiles)).splitlines()
         print(json.dumps([*str(plan).splitlines(), str(plan.summary()), *tiles]))
 
 

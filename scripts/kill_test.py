@@ -29,7 +29,7 @@ import numpy as np
 
 import bigfft
 from bigfft.cli import main as command_line
-from bigfft.engine import runner
+from bigfft.jobs import runner
 
 JOBS = [
     "fft IN",

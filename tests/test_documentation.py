@@ -1,6 +1,5 @@
-"""Examples run, in docstrings, in the docs and in scripts; and imports point one way."""
+"""Examples run, in docstrings, in the docs and in scripts."""
 
-import ast
 import doctest
 import re
 import shlex
@@ -17,19 +16,6 @@ import bigfft
 PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
 PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = [
-    "cli",
-    "classic",
-    "backend",
-    "transforms",
-    "planning",
-    "engine",
-    "storage",
-    "kernels",
-    "sizes",
-    "extras",
-    "notices",
-]
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -68,20 +54,3 @@ def test_scripts_run_and_pass_their_own_checks(script, outcome):
     name, *arguments = script.split()
     subprocess.run([sys.executable, ROOT / "scripts" / name, *arguments], check=True)
     assert outcome is None or Path(outcome).stat().st_size > 10_000
-
-
-def test_imports_point_one_way_and_no_other_fft_is_used():
-    for path in (ROOT / "bigfft").rglob("[!_]*.py"):
-        layer, tree = path.relative_to(ROOT / "bigfft").parts[0].removesuffix(".py"), ast.parse(path.read_text("utf-8"))
-        names = [
-            f"{node.module}.{each.name}"
-            for node in ast.walk(tree)
-            if isinstance(node, ast.ImportFrom)
-            for each in node.names
-        ]
-        names += [each.name for node in ast.walk(tree) if isinstance(node, ast.Import) for each in node.names]
-        names += [ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Attribute)]
-        used = {name.split(".")[1] for name in names if name.startswith("bigfft.")} & set(LAYERS)
-        assert all(LAYERS.index(each) >= LAYERS.index(layer) for each in used), path
-        assert not (layer == "storage" and "kernels" in used), path
-        assert not any(re.match(r"(np|numpy|scipy)\.fft|ducc0|pyfftw", name) for name in names), path

@@ -11,7 +11,7 @@ import pytest
 from samples import ROOT, assert_close
 
 import bigfft
-from bigfft.engine.journal import Journal
+from bigfft.jobs.journal import Journal
 
 SMALL = np.arange(35.0).reshape(5, 7)
 
@@ -38,7 +38,7 @@ def test_results_keep_their_meaning():
 
 def test_a_journal_opens_with_its_sums():
     journal = Journal.load(next(Path().glob(".radial.npy.bigfft/*/journal.json")))
-    assert journal.step == 1 and journal.tile > 0 and journal.tallies["shells"][:, 2].sum() > 0
+    assert journal.passes_done == 1 and journal.tile > 0 and journal.tallies["shells"][:, 2].sum() > 0
 
 
 @pytest.mark.parametrize(("out", "scratch"), [("k.npy", "fast"), ("all.h5:/k", None)])

@@ -47,7 +47,7 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
     group: Any = context.find_root().command
     steps = read_steps(job, {name: each for name, each in group.commands.items() if isinstance(each, JobCommand)})
     for step in steps:
-        step.task.shared |= {"json": as_json, "quiet": quiet or step.task.shared["quiet"]}
+        step.invocation.shared |= {"json": as_json, "quiet": quiet or step.invocation.shared["quiet"]}
     ledger = Ledger(job, steps)
     due, failed = _check(steps, ledger, dry_run, keep_going)
     status = 2 if failed else 0
@@ -56,7 +56,9 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
             continue
         if step not in due:
             if as_json:
-                print(json.dumps({"command": step.task.command, "output": step.task.output, "skipped": True}))
+                print(
+                    json.dumps({"command": step.invocation.command, "output": step.invocation.output, "skipped": True})
+                )
             elif not quiet:
                 print(f"{step.name}: finished earlier, skipped", flush=True)
         elif not failed.isdisjoint(step.makers.values()):
@@ -70,9 +72,9 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
 
 
 def _folders(step: Step) -> list[Path]:
-    from bigfft.storage.locations import parse_location
+    from bigfft.storage.addresses import parse_location
 
-    return [parse_location(each).path.parent for each in (step.task.output, step.options.get("plot")) if each]
+    return [parse_location(each).path.parent for each in (step.invocation.output, step.options.get("plot")) if each]
 
 
 def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[set[Step], set[Step]]:
@@ -84,10 +86,10 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
             if not awaited and ledger.is_finished(step):
                 continue
             if all(maker in promised for maker in awaited.values()):
-                step.task.pending = {source: promised[maker] for source, maker in awaited.items()}
+                step.invocation.pending = {source: promised[maker] for source, maker in awaited.items()}
                 with warnings.catch_warnings(action=None if prints else "ignore"):  # they come when it runs
                     _plan(step, promised, prints)
-            elif prints and not step.task.shared["json"]:
+            elif prints and not step.invocation.shared["json"]:
                 print(f"{step.name}: planned once its input is written")
             due.add(step)
         except FAILURES as error:
@@ -96,7 +98,7 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
                 raise click.exceptions.Exit(2) from None
             failed.add(step)
         finally:
-            step.task.pending = {}
+            step.invocation.pending = {}
     return due, failed
 
 
@@ -104,26 +106,28 @@ def _plan(step: Step, promised: dict[Step, Store], prints: bool) -> None:
     """On what the steps before it have promised. It adds its own promise, and keeps the plan for its run."""
     from bigfft.storage.outputs import Promised
 
-    with step.task.prepared() as job:
-        step.task.planned = job.outline, job.plan
+    with step.invocation.prepared() as job:
+        step.invocation.planned = job.outline, job.plan
         if all(folder.exists() for folder in _folders(step)):
-            step.task.check(job)
-        if job.options.out == step.task.output and "columns" not in job.attributes:  # or its rows cannot be foreseen
-            promised[step] = Promised(str(step.task.output), job.spec)
+            step.invocation.check(job)
+        if (
+            job.options.out == step.invocation.output and "columns" not in job.attributes
+        ):  # or its rows cannot be foreseen
+            promised[step] = Promised(str(step.invocation.output), job.spec)
     if prints:
-        summary = {"command": step.task.command, "output": step.task.output} | job.plan.summary()
-        print(json.dumps(summary) if step.task.shared["json"] else f"{step.name}: {job.plan}")
+        summary = {"command": step.invocation.command, "output": step.invocation.output} | job.plan.summary()
+        print(json.dumps(summary) if step.invocation.shared["json"] else f"{step.name}: {job.plan}")
 
 
 def _run(step: Step, ledger: Ledger) -> int:
     try:
         for folder in _folders(step):
             folder.mkdir(parents=True, exist_ok=True)
-        if not step.task.output:
-            return step.task.run()
+        if not step.invocation.output:
+            return step.invocation.run()
         inputs = ledger.inputs_of(step)
-        return step.task.run(when_published=lambda: ledger.record(step, inputs))
+        return step.invocation.run(when_published=lambda: ledger.record(step, inputs))
     except FAILURES as error:
         return complain(error, f"error: {step.name}: ")
     finally:
-        step.task.planned = None
+        step.invocation.planned = None

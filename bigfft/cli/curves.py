@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.cli.tasks import Task
+from bigfft.cli.invocation import Invocation
 from bigfft.extras import require
-from bigfft.storage import system, tables
+from bigfft.storage import tables
+from bigfft.storage.io import system
 from bigfft.storage.targets import as_output
 
 _ROWS_AT_ONCE = 1 << 16
@@ -39,8 +40,10 @@ class Curves(NamedTuple):
             yield self.grid[key[self.axis]], values.reshape(len(values), -1)
 
 
-def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves], weight: int = 0) -> dict[str, Any]:
-    """Has the task write a table and a plot, if it is to. Returns what that changes in the job's keywords.
+def add_outputs(
+    invocation: Invocation, plot: str | None, curves_of: Callable[[Any], Curves], weight: int = 0
+) -> dict[str, Any]:
+    """Has the invocation write a table and a plot, if it is to. Returns what that changes in the job's keywords.
 
     A table is made from an array that is written first, so that the job can resume like any other.
     """
@@ -49,24 +52,24 @@ def add_outputs(task: Task, plot: str | None, curves_of: Callable[[Any], Curves]
         kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
         if picture.suffix.lower()[1:] not in kinds:
             raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
-        task.extra_files.append(picture)
-        task.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
-    table = Path(os.path.realpath(os.path.expanduser(task.output or "")))
+        invocation.extra_files.append(picture)
+        invocation.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
+    table = Path(os.path.realpath(os.path.expanduser(invocation.output or "")))
     if not tables.names_a_table(table):
         try:
-            as_output(task.output)
+            as_output(invocation.output)
         except ValueError as error:
             raise ValueError(f"{error}; a table's ends in {', '.join(tables.SUFFIXES)}") from None
         return {}
     array = tables.array_behind(table)
-    task.extra_files.append(table)
-    task.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
+    invocation.extra_files.append(table)
+    invocation.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
     return {"out": array, "overwrite": True}
 
 
-def check_width(task: Task, shape: Sequence[int], axis: int) -> None:
+def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None:
     count = int(np.prod(np.delete(shape, axis)))
-    if count > _MOST_COLUMNS and tables.names_a_table(task.output or ""):
+    if count > _MOST_COLUMNS and tables.names_a_table(invocation.output or ""):
         raise ValueError(f"{count} curves are too many for a text table; end the output's name in .npy or .h5")
 
 

@@ -27,9 +27,9 @@ def demo(memory: str, size: str | None, folder: str) -> int:
     """
     import numpy as np
 
-    from bigfft.engine.workarea import check_space
-    from bigfft.storage import npy
-    from bigfft.transforms.options import Options
+    from bigfft.jobs.options import Options
+    from bigfft.jobs.workarea import check_space
+    from bigfft.storage.formats import npy
 
     budget = Options.of({"memory": memory}).budget
     points = max(MIB, parse_size(size) if size else 8 * budget) // 8

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
+from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WORDS, JobCommand, option
-from bigfft.cli.tasks import Task
 
 _SPACING = option(
     "--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"
@@ -22,12 +22,12 @@ def _given(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _plain(task: Task, **own: Any) -> Any:
-    return task.call(task.command, *map(task.open, task.sources), **_given(own))
+def _plain(invocation: Invocation, **own: Any) -> Any:
+    return invocation.job_of(invocation.command, *map(invocation.open, invocation.sources), **_given(own))
 
 
-def _filter(task: Task, axes: Any, spacing: Any, **kinds: Any) -> Any:
-    from bigfft.transforms.arguments import positive
+def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
+    from bigfft.jobs.arguments import positive
     from bigfft.transforms.filters import Band, Gaussian
 
     if len(_given(kinds)) != 1:
@@ -40,13 +40,13 @@ def _filter(task: Task, axes: Any, spacing: Any, **kinds: Any) -> Any:
     else:
         value = positive(value, f"--{kind}")
         response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
-    return task.call("spectral_filter", task.open(task.sources[0]), response, spacing or 1.0, axes)
+    return invocation.job_of("spectral_filter", invocation.open(invocation.sources[0]), response, spacing or 1.0, axes)
 
 
-def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any:
+def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
     from bigfft.cli.curves import Curves, add_outputs, check_width
 
-    source, own = task.open(task.sources[0]), _given(own)
+    source, own = invocation.open(invocation.sources[0]), _given(own)
     rate = source.attributes.get("sample_rate")
     preferred = ("welch", "radial") if rate or len(source.shape) == 1 else ("radial", "welch")
     kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
@@ -54,11 +54,13 @@ def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any
         raise ValueError(f"--{name} does not apply to a {kind} spectrum; leave it out, or give another --kind")
     if kind == "radial":
         if "other" in own:
-            own["other"] = task.open(own["other"])
+            own["other"] = invocation.open(own["other"])
         if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
             own["bins"] = int(own["bins"][0])
-        changes = add_outputs(task, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2]))
-        return task.call("radial_spectrum", source, **own, **changes)
+        changes = add_outputs(
+            invocation, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2])
+        )
+        return invocation.job_of("radial_spectrum", source, **own, **changes)
     own = ({"fs": rate, "axis": 0} if rate else {"axis": -1}) | own
     if own.get("detrend") == "none":
         own["detrend"] = False
@@ -66,9 +68,9 @@ def _spectrum(task: Task, kind: str | None, plot: str | None, **own: Any) -> Any
     if numbers:
         own["window"] = (name, *NUMBERS.convert(",".join(numbers), None, None))
     axis = own["axis"] % max(1, len(source.shape))
-    changes = add_outputs(task, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
-    job = task.call(kind, source, **own, **changes)
-    check_width(task, source.shape, axis)
+    changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
+    job = invocation.job_of(kind, source, **own, **changes)
+    check_width(invocation, source.shape, axis)
     return job
 
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, INTEGERS, JobCommand, option
-from bigfft.cli.tasks import Task
 
 NORM = option(
     "--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]"
@@ -26,17 +26,17 @@ _TRIGONOMETRIC = (
 )
 
 
-def _describe(task: Task, size: Any, **own: Any) -> Any:
-    source = task.open(task.sources[0])
+def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
+    source = invocation.open(invocation.sources[0])
     if own["axes"] is None and size and len(size) != len(source.shape):
         raise ValueError(
             f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too"
         )
-    if own["axes"] is None and task.command == "irfft" and source.recorded.get("transform") == "rfft":
+    if own["axes"] is None and invocation.command == "irfft" and source.recorded.get("transform") == "rfft":
         recorded = list(source.recorded["axes"])
         if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
             own["axes"] = recorded
-    return task.call(f"{task.command}n", source, s=size, **own)
+    return invocation.job_of(f"{invocation.command}n", source, s=size, **own)
 
 
 COMMANDS = [

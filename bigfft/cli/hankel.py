@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 import bigfft
+from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import INTEGERS, NUMBERS, PATH, PLOT, JobCommand, option
-from bigfft.cli.tasks import Task
 
 _TABLE = (
     PLOT,
@@ -31,10 +31,10 @@ _INVERSE = option("--inverse", is_flag=True)
 _FUNCTIONS = {"hankel": ("hankel", "k", "g"), "pk2xi": ("pk_to_xi", "r", "xi"), "xi2pk": ("xi_to_pk", "k", "pk")}
 
 
-def _table(task: Task, decimal: Any, columns: Any, points: Any, **for_arrays: Any) -> Any:
+def _table(invocation: Invocation, decimal: Any, columns: Any, points: Any, **for_arrays: Any) -> Any:
     from bigfft.cli.samples import read_columns
 
-    table = read_columns(task, decimal, columns, any(value is not None for value in for_arrays.values()))
+    table = read_columns(invocation, decimal, columns, any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
             raise ValueError(
@@ -43,11 +43,11 @@ def _table(task: Task, decimal: Any, columns: Any, points: Any, **for_arrays: An
     return table
 
 
-def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any) -> Any:
+def _array_grid(invocation: Invocation, source: Any, axis: int, grid: str | None, ends: Any) -> Any:
     import numpy as np
 
     if grid is not None and ends is None:
-        return np.geomspace(1, 2, source.shape[axis]) if grid in task.pending else bigfft.open(grid)
+        return np.geomspace(1, 2, source.shape[axis]) if grid in invocation.pending else bigfft.open(grid)
     if grid is None and ends is None and list(source.recorded.get("axes", ())) == [axis]:
         ends = source.recorded.get("grid_ends")
     if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
@@ -65,32 +65,40 @@ def _array_grid(task: Task, source: Any, axis: int, grid: str | None, ends: Any)
 
 
 def _hankel(
-    task: Task, axis: Any, grid: Any, ends: Any, plot: Any, columns: Any, decimal: Any, points: Any, **own: Any
+    invocation: Invocation,
+    axis: Any,
+    grid: Any,
+    ends: Any,
+    plot: Any,
+    columns: Any,
+    decimal: Any,
+    points: Any,
+    **own: Any,
 ) -> Any:
     from bigfft.cli import curves, samples
-    from bigfft.transforms.arguments import axis_of
+    from bigfft.jobs.arguments import axis_of
 
-    name, across, up = _FUNCTIONS[task.command]
+    name, across, up = _FUNCTIONS[invocation.command]
     source: Any
-    if table := _table(task, decimal, columns, points, axis=axis, grid=grid, range=ends):
-        (grid, source), axis = samples.on_log_grid(task, table[0], table[1], points), 0
+    if table := _table(invocation, decimal, columns, points, axis=axis, grid=grid, range=ends):
+        (grid, source), axis = samples.on_log_grid(invocation, table[0], table[1], points), 0
     else:
-        source = task.open(task.sources[0])
+        source = invocation.open(invocation.sources[0])
         axis = axis_of(source, -1 if axis is None else axis)
-        grid = _array_grid(task, source, axis, grid, ends)
-    curves.check_width(task, source.shape, axis)
-    weight = 2 * (task.command == "pk2xi")
+        grid = _array_grid(invocation, source, axis, grid, ends)
+    curves.check_width(invocation, source.shape, axis)
+    weight = 2 * (invocation.command == "pk2xi")
     changes = curves.add_outputs(
-        task, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight
+        invocation, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight
     )
-    job = task.call(name, source, grid, axis=axis, **own, **changes)
+    job = invocation.job_of(name, source, grid, axis=axis, **own, **changes)
     if not changes:
-        task.notes.append("the result's grid is --range {!r},{!r}".format(*job.attributes["grid_ends"]))
+        invocation.notes.append("the result's grid is --range {!r},{!r}".format(*job.attributes["grid_ends"]))
     return job
 
 
 def _fftlog(
-    task: Task,
+    invocation: Invocation,
     dln: Any,
     mu: Any,
     log_offset: Any,
@@ -107,17 +115,17 @@ def _fftlog(
     import numpy as np
 
     from bigfft.cli import curves, samples
-    from bigfft.transforms.arguments import axes_of, finite, per_axis
-    from bigfft.transforms.hankel import is_even_in_log
+    from bigfft.jobs.arguments import axes_of, finite, per_axis
+    from bigfft.transforms.hankel.log_grid import is_even_in_log
 
     source: Any
     grid = None
-    if task.shared["offset"] and not task.shared["dtype"]:
+    if invocation.shared["offset"] and not invocation.shared["dtype"]:
         raise ValueError("--offset describes a raw file; FFTLog's offset is --log-offset")
-    if table := _table(task, decimal, columns, points, dln=dln, axes=axes):
-        (grid, source), axes = samples.on_log_grid(task, table[0], table[1], points), (0,)
+    if table := _table(invocation, decimal, columns, points, dln=dln, axes=axes):
+        (grid, source), axes = samples.on_log_grid(invocation, table[0], table[1], points), (0,)
     else:
-        source = task.open(task.sources[0])
+        source = invocation.open(invocation.sources[0])
         axes = axes_of(source, axes or -1)
         if dln is None:
             grid = source.grid(axes[0]) if len(axes) == 1 else None
@@ -129,22 +137,26 @@ def _fftlog(
     dln, mu, offsets, bias = (per_axis(value, name, len(axes), finite) for name, value in named.items())
     if lowring:
         offsets = tuple(map(bigfft.fhtoffset, dln, mu, offsets, bias))
-        task.notes.append(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
+        invocation.notes.append(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
     axis, n = axes[-1], source.shape[axes[-1]]
 
     def conjugate() -> Any:
         """An array's own grid is taken to be centred on 1."""
         return np.exp(offsets[-1]) / (np.exp(dln[-1] * (np.arange(n) - (n - 1) / 2)) if grid is None else grid)[::-1]
 
-    curves.check_width(task, source.shape, axis)
-    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(conjugate(), result, axis, ("k", "value")))
-    job = task.call("ifht" if inverse else "fht", source, dln, mu, offsets, bias, axes, prebiased=prebiased, **changes)
+    curves.check_width(invocation, source.shape, axis)
+    changes = curves.add_outputs(
+        invocation, plot, lambda result: curves.Curves(conjugate(), result, axis, ("k", "value"))
+    )
+    job = invocation.job_of(
+        "ifht" if inverse else "fht", source, dln, mu, offsets, bias, axes, prebiased=prebiased, **changes
+    )
     job.grid = None if grid is None else (axis, conjugate())
     return job
 
 
 def _qfht(
-    task: Task,
+    invocation: Invocation,
     k1: float,
     k2: float,
     mu: float,
@@ -158,26 +170,28 @@ def _qfht(
     import numpy as np
 
     from bigfft.cli import curves, samples
-    from bigfft.transforms.arguments import axis_of
+    from bigfft.jobs.arguments import axis_of
 
     unit = 1.0
-    if table := _table(task, decimal, columns, points, axis=axis):
+    if table := _table(invocation, decimal, columns, points, axis=axis):
         (radii, source), axis = table, 0
         grid = bigfft.qfht_grid(len(radii), k1, k2)
         if points or not np.allclose(radii, grid.r, 1e-5, 0):
             grid = bigfft.qfht_grid(points or max(len(radii), 256), k1, k2)
             unit = radii[-1] / grid.r[-1]  # the grid has no unit of its own
             source = samples.interpolated(radii, source, unit * grid.r) * unit**2
-            task.notes.append(
+            invocation.notes.append(
                 f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}"
             )
     else:
-        source = task.open(task.sources[0])
+        source = invocation.open(invocation.sources[0])
         axis = axis_of(source, -1 if axis is None else axis)
         grid = bigfft.qfht_grid(source.shape[axis], k1, k2)
-    curves.check_width(task, source.shape, axis)
-    changes = curves.add_outputs(task, plot, lambda result: curves.Curves(grid.rho / unit, result, axis, ("rho", "g")))
-    job = task.call("qfht", source, grid, mu, axis, correction, **changes)
+    curves.check_width(invocation, source.shape, axis)
+    changes = curves.add_outputs(
+        invocation, plot, lambda result: curves.Curves(grid.rho / unit, result, axis, ("rho", "g"))
+    )
+    job = invocation.job_of("qfht", source, grid, mu, axis, correction, **changes)
     job.grid = axis, grid.rho / unit
     return job
 

@@ -15,9 +15,9 @@ from typing import Any
 
 import click
 
+from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import PATH, JobCommand
-from bigfft.cli.tasks import Task
-from bigfft.storage.locations import parse_location
+from bigfft.storage.addresses import parse_location
 
 FORMAT = 1
 
@@ -31,7 +31,7 @@ _OF_THE_RUN = ("dry_run", "json")
 @dataclass(eq=False)
 class Step:
     name: str
-    task: Task
+    invocation: Invocation
     options: dict[str, Any]
     reads: list[str]
     """Its sources, and the files that its options name."""
@@ -46,7 +46,10 @@ class Step:
     @property
     def writes_beside_input(self) -> bool:
         """Into the file of its own input, which is therefore no product of the job."""
-        return bool(self.task.output) and parse_location(self.task.output).path == parse_location(self.reads[0]).path
+        return (
+            bool(self.invocation.output)
+            and parse_location(self.invocation.output).path == parse_location(self.reads[0]).path
+        )
 
 
 def _known(table: Any, keys: Iterable[str], where: str) -> dict[str, Any]:
@@ -169,7 +172,7 @@ def _steps(
         steps.append(
             Step(
                 f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})",
-                command.task(context),
+                command.invocation(context),
                 settings,
                 files + named,
             )
@@ -200,7 +203,7 @@ def _expand(
             raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
         matches = partial(_matches, folder, planned, partial(_is_yet_to_come, products, number), where)
         found.append(_steps(entry, defaults, commands[name], folder, matches, where))
-        planned += [step.task.output for step in found[-1] if step.task.output]
+        planned += [step.invocation.output for step in found[-1] if step.invocation.output]
     return found
 
 
@@ -242,8 +245,8 @@ def _products(found: list[list[Step]]) -> dict[str, int]:
     products: dict[str, int] = {}
     for number, steps in enumerate(found):
         for step in steps:
-            if step.task.output and not step.writes_beside_input:
-                products.setdefault(str(parse_location(step.task.output).path), number)
+            if step.invocation.output and not step.writes_beside_input:
+                products.setdefault(str(parse_location(step.invocation.output).path), number)
     return products
 
 
@@ -258,10 +261,9 @@ def _connect(steps: list[Step]) -> None:
                 step.makers[source] = maker
             elif len(in_file) == 1 and not wanted.name:
                 (step.makers[source],) = in_file.values()
-        if step.task.output:
-            place = parse_location(step.task.output)
+        if step.invocation.output:
+            place = parse_location(step.invocation.output)
             earlier = written.setdefault(place.path, {}).setdefault(place.name or "/data", step)
             if earlier is not step:
-                raise ValueError(
-                    f"{earlier.name} and {step.name} both write {step.task.output}; put {{stem}} in the output's name"
-                )
+                clash = f"{earlier.name} and {step.name} both write {step.invocation.output}"
+                raise ValueError(f"{clash}; put {{stem}} in the output's name")

@@ -19,11 +19,15 @@ import numpy as np
 
 from bigfft.cli.jobfile import Step
 from bigfft.cli.old_ledger import OldLedger
-from bigfft.engine.journal import fingerprint
-from bigfft.storage import formats, raw, system, tables
+from bigfft.jobs.journal import fingerprint
+from bigfft.storage import formats, tables
+from bigfft.storage.addresses import parse_location
+from bigfft.storage.formats import raw
 from bigfft.storage.identity import Identity
-from bigfft.storage.locations import parse_location
+from bigfft.storage.io import system
+from bigfft.storage.locations import check_exists
 from bigfft.storage.store import Store
+from bigfft.storage.targets import as_output
 
 FORMAT = 2
 _FILE_OPTIONS = ("other", "grid", "plot")  # their paths may change; what is in the first two is an input
@@ -66,30 +70,28 @@ def _input_store(step: Step, source: str) -> Store:
     if tables.is_text(path) and not formats.detect(path):
         return _as_bytes(path)
     with warnings.catch_warnings(action="ignore"):  # they come when the step runs
-        return step.task.open(source)
+        return step.invocation.open(source)
 
 
 def _output_store(output: str) -> Store:
     location = parse_location(output)
-    formats.check_exists(location.path)
-    kind = formats.detect(location.path)
-    if kind not in ("HDF5", "Zarr"):
+    check_exists(location.path)
+    found = formats.detect(location.path)
+    if found is None or found.list_arrays is None:
         return _as_bytes(location.path)
-    return formats.open_location(
-        parse_location(f"{output}:/data") if kind == "HDF5" and not location.name else location
-    )
+    return formats.open_location(as_output(output).published)
 
 
 def _arguments(step: Step) -> str | None:
     options = {key: key in _FILE_OPTIONS or value for key, value in step.deciding_options.items()}
-    return fingerprint(step.task.command, options)
+    return fingerprint(step.invocation.command, options)
 
 
 class Ledger:
     def __init__(self, job_file: Path, steps: Sequence[Step]) -> None:
         self._path = job_file.with_name(f".{job_file.name}.done")
         self._folder = Path(os.path.realpath(job_file.parent))
-        self._written = {parse_location(step.task.output).path for step in steps if step.task.output}
+        self._written = {parse_location(step.invocation.output).path for step in steps if step.invocation.output}
         self._by_relative: dict[str, _Entry] = {}
         self._by_absolute: dict[str, _Entry] = {}
         self._finished: dict[Step, _Entry] = {}
@@ -124,7 +126,7 @@ class Ledger:
 
     def is_finished(self, step: Step) -> bool:
         """Whether its output is what its options and inputs would give. Ask of the steps in their order."""
-        output = step.task.output
+        output = step.invocation.output
         if output is None or not Path(step.options.get("plot", ".")).exists():
             return False
         entry = self._by_relative.get(self._relative(output)) or self._by_absolute.get(output)
@@ -148,7 +150,7 @@ class Ledger:
                     return False
             elif not self._matches(step, source, identity):
                 return False
-        return entry.output.matches(_output_store(str(step.task.output)))
+        return entry.output.matches(_output_store(str(step.invocation.output)))
 
     def _matches(self, step: Step, source: str, identity: Identity) -> bool:
         if (source, identity) not in self._verdicts:
@@ -171,7 +173,7 @@ class Ledger:
         return inputs
 
     def _entry(self, step: Step, inputs: list[_Input]) -> _Entry:
-        output = str(step.task.output)
+        output = str(step.invocation.output)
         store = _output_store(output)
         identity = Identity.of(store, dates_count=store.name is None)
         return _Entry(self._relative(output), output, _arguments(step), inputs, identity, secrets.token_hex(8))

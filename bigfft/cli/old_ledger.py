@@ -12,10 +12,15 @@ from pathlib import Path
 from typing import Any
 
 from bigfft.cli.jobfile import Step
-from bigfft.engine.journal import fingerprint
+from bigfft.jobs.journal import fingerprint
 from bigfft.storage import formats
+from bigfft.storage.addresses import parse_location
 from bigfft.storage.identity import values_checksum
-from bigfft.storage.locations import parse_location
+
+
+def _format_name(path: Path) -> str | None:
+    found = formats.detect(path)
+    return found.name if found else None
 
 
 def _content(source: str, whole: bool) -> list[Any]:
@@ -25,7 +30,7 @@ def _content(source: str, whole: bool) -> list[Any]:
 
 def _output_digest(output: str) -> str | None:
     location = parse_location(output)
-    if location.path.is_dir() or formats.detect(location.path) == "HDF5":
+    if location.path.is_dir() or _format_name(location.path) == "HDF5":
         return fingerprint(_content(output if location.name or location.path.is_dir() else f"{output}:/data", False))
     return fingerprint(location.path.stat().st_size, location.path.stat().st_mtime_ns)
 
@@ -43,7 +48,7 @@ def _zarr_digest(folder: Path) -> str:
 def _has_changed_behind_a_link(source: str, output: str) -> bool:
     """Format 1 did not follow links, so there only the order of the dates tells."""
     location = parse_location(source)
-    if formats.detect(location.path) not in ("HDF5", "TIFF"):
+    if _format_name(location.path) not in ("HDF5", "TIFF"):
         return False
     made = parse_location(output).path.stat().st_mtime_ns
     files = formats.open_location(location).files()
@@ -62,7 +67,7 @@ class OldLedger:
         """An entry with no digest of its output does not count: its step only started."""
         if not self._steps:
             return False
-        output = str(step.task.output)
+        output = str(step.invocation.output)
         if self._old_folder is None and output.startswith(self._folder):
             ending = os.sep + output.removeprefix(self._folder)
             moved = (key.removesuffix(ending) + os.sep for key in self._steps if key.endswith(ending))
@@ -86,7 +91,7 @@ class OldLedger:
         if step not in self._digests:
             options = {key: self._as_then(value) for key, value in step.deciding_options.items()}
             inputs = [self._step_digest(step.makers[s]) if s in step.makers else self._input(s) for s in step.reads]
-            self._digests[step] = fingerprint(step.task.command, options, inputs)
+            self._digests[step] = fingerprint(step.invocation.command, options, inputs)
         return self._digests[step]
 
     def _input(self, source: str) -> Any:

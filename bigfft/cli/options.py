@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from bigfft.cli.tasks import Task
+from bigfft.cli.invocation import Invocation
 
 
 class Several(click.ParamType):
@@ -67,7 +67,7 @@ SHARED = (
 
 
 class JobCommand(click.Command):
-    """A command that is one call of the library. `describe(task, **own options)` gives its job."""
+    """A command that is one call of the library. `describe(invocation, **own options)` gives its job."""
 
     def __init__(
         self,
@@ -87,12 +87,12 @@ class JobCommand(click.Command):
         text = f"{help}\n\n\b\nExample:\n  bigfft {name} {example}"
         super().__init__(name, params=[*files, *own, *shared], help=text)
 
-    def task(self, context: click.Context) -> Task:
+    def invocation(self, context: click.Context) -> Invocation:
         values = dict(context.params)
         sources, output = [values.pop(name) for name in self.sources], values.pop("out", None)
         names = [str(each.name) for each in SHARED]
         shared = {name: self._absent[name] if name in self._absent else values.pop(name) for name in names}
-        return Task(str(self.name), sources, output, shared, partial(self._describe, **values))
+        return Invocation(str(self.name), sources, output, shared, partial(self._describe, **values))
 
     def invoke(self, ctx: click.Context) -> int:
-        return self.task(ctx).run()
+        return self.invocation(ctx).run()

@@ -9,23 +9,23 @@ from typing import Any
 import numpy as np
 
 import bigfft
-from bigfft.cli.tasks import Task
+from bigfft.cli.invocation import Invocation
 from bigfft.storage import formats, tables
-from bigfft.transforms.hankel import is_even_in_log
+from bigfft.transforms.hankel.log_grid import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
 _RADIAL_COLUMNS = ["k", "power", "modes"]
 
 
-def _radial_powers(task: Task, rows: np.ndarray, columns: Any) -> np.ndarray:
+def _radial_powers(invocation: Invocation, rows: np.ndarray, columns: Any) -> np.ndarray:
     """Of the columns that `bigfft spectrum` writes, the last counts modes, and is no function to transform."""
     if max(columns or [0]) >= len(_RADIAL_COLUMNS):
-        raise ValueError(f"{task.sources[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns")
+        raise ValueError(f"{invocation.sources[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns")
     empty = rows[:, -1] == 0
     if not np.isfinite(rows[~empty]).all():
-        raise ValueError(f"{task.sources[0]} has a power that is no finite number; correct it, or remove its row")
+        raise ValueError(f"{invocation.sources[0]} has a power that is no finite number; correct it, or remove its row")
     if empty.any():
-        task.notes.append(f"bins with no modes are left out: {empty.sum()} of {len(rows)}")
+        invocation.notes.append(f"bins with no modes are left out: {empty.sum()} of {len(rows)}")
     return rows[~empty][:, list(columns or (0, 1))]
 
 
@@ -40,35 +40,44 @@ def _radial_rows(path: Path, decimal: str | None) -> np.ndarray:
     return table.values
 
 
-def _read_rows(task: Task, decimal: str | None, columns: Any, has_own_grid: bool) -> tuple[np.ndarray, bool] | None:
+def _read_rows(
+    invocation: Invocation, decimal: str | None, columns: Any, has_own_grid: bool
+) -> tuple[np.ndarray, bool] | None:
     """The rows of a table, and whether their values are real and imaginary parts."""
-    path, shared = Path(task.sources[0]).expanduser(), task.shared
+    path, shared = Path(invocation.sources[0]).expanduser(), invocation.shared
     if columns and (len(columns) < 2 or min(columns) < 0):
         raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
-    if shared["dtype"] or task.sources[0] in task.pending or not tables.is_text(path) or formats.detect(path):
-        store = task.open(task.sources[0])
+    if (
+        shared["dtype"]
+        or invocation.sources[0] in invocation.pending
+        or not tables.is_text(path)
+        or formats.detect(path)
+    ):
+        store = invocation.open(invocation.sources[0])
         if store.recorded.get("columns") == ",".join(_RADIAL_COLUMNS) and not has_own_grid:
-            return _radial_powers(task, np.asarray(bigfft.open(task.sources[0]), float), columns), False
+            return _radial_powers(invocation, np.asarray(bigfft.open(invocation.sources[0]), float), columns), False
         if decimal or columns:
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
     if not columns and tables.has_names(path, _RADIAL_COLUMNS):
-        return _radial_powers(task, _radial_rows(path, decimal), None), False
+        return _radial_powers(invocation, _radial_rows(path, decimal), None), False
     table = tables.read_table(path, decimal, columns, shared["fill"])
-    task.notes += [f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out]
+    invocation.notes += [
+        f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out
+    ]
     return table.values, tables.holds_pairs(path, table)
 
 
 def read_columns(
-    task: Task, decimal: str | None, columns: Any, has_own_grid: bool
+    invocation: Invocation, decimal: str | None, columns: Any, has_own_grid: bool
 ) -> tuple[np.ndarray, np.ndarray] | None:
     """The rising grid, and the values with a row for each of its points. None if the input is no table.
 
     `has_own_grid` says that the options describe the grid of an array.
     """
-    found, path = _read_rows(task, decimal, columns, has_own_grid), task.sources[0]
+    found, path = _read_rows(invocation, decimal, columns, has_own_grid), invocation.sources[0]
     if found is None:
         return None
     rows, holds_pairs = found
@@ -104,9 +113,11 @@ def interpolated(grid: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np
     return np.where(one_sign, np.sign(values[0]) * np.exp(found * one_sign), found)
 
 
-def on_log_grid(task: Task, grid: np.ndarray, values: np.ndarray, points: int | None) -> tuple[np.ndarray, np.ndarray]:
+def on_log_grid(
+    invocation: Invocation, grid: np.ndarray, values: np.ndarray, points: int | None
+) -> tuple[np.ndarray, np.ndarray]:
     if grid[0] == 0:
-        task.notes.append("the row at zero is left out: a logarithmic grid has no such point")
+        invocation.notes.append("the row at zero is left out: a logarithmic grid has no such point")
         grid, values = grid[1:], values[1:]
     if points is None and is_even_in_log(grid):
         return grid, values
@@ -114,5 +125,7 @@ def on_log_grid(task: Task, grid: np.ndarray, values: np.ndarray, points: int | 
     resolving = math.ceil(steps.sum() / np.quantile(steps, 0.25))
     even = np.geomspace(grid[0], grid[-1], points or max(len(grid), min(max(resolving, _FEWEST_POINTS), _MOST_POINTS)))
     why = "" if points else "the grid is not even in its logarithm: "
-    task.notes.append(f"{why}resampled {len(grid)} rows onto {len(even)} points from {grid[0]:.4g} to {grid[-1]:.4g}")
+    invocation.notes.append(
+        f"{why}resampled {len(grid)} rows onto {len(even)} points from {grid[0]:.4g} to {grid[-1]:.4g}"
+    )
     return even, interpolated(grid, values, even)

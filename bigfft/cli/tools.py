@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from bigfft.cli.fourier import NORM, SIZE
+from bigfft.cli.invocation import Invocation
 from bigfft.cli.messages import describe, say
 from bigfft.cli.options import AXES, JobCommand, option
-from bigfft.cli.tasks import Task
 from bigfft.sizes import format_shape, format_size
 
 
@@ -26,9 +26,9 @@ def info(file: str, as_json: bool) -> None:
     Example:
       bigfft info simulation.h5
     """
-    from bigfft.storage import formats, locations
+    from bigfft.storage import addresses, formats
 
-    location, entries = locations.parse_location(file), list[dict[str, Any]]()
+    location, entries = addresses.parse_location(file), list[dict[str, Any]]()
     found = formats.list_locations(location.path)
     if location.name:
         found = [each for each in found if f"{each.name}/".startswith(f"{location.name}/")] or [location]
@@ -68,17 +68,17 @@ def _row(entry: dict[str, Any]) -> tuple[str, ...]:
     )
 
 
-def _verify(task: Task, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
+def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
     def report(verdict: Any) -> dict[str, Any]:
         word, error = "ok" if verdict else "WRONG", verdict.error if math.isfinite(verdict.error) else None
         summary = f"{word}: relative error {verdict.error:.1e}, tolerance {verdict.tolerance:.1e}"
         return {"ok": bool(verdict), "error": error, "tolerance": verdict.tolerance, "summary": summary}
 
-    source, result = map(task.open, task.sources)
+    source, result = map(invocation.open, invocation.sources)
     if inverse and kind is None:
         kind = "ifft" if result.value_dtype.kind == "c" else "irfft"
-    task.afterwards.append(report)
-    return task.call("verify", source, result, kind, size, **own)
+    invocation.afterwards.append(report)
+    return invocation.job_of("verify", source, result, kind, size, **own)
 
 
 verify = JobCommand(
@@ -111,7 +111,7 @@ def clean(out: str) -> None:
     Example:
       bigfft clean spectrum.h5:/field
     """
-    from bigfft.engine import workarea
+    from bigfft.jobs import workarea
     from bigfft.storage import formats, tables, targets
 
     path = Path(os.path.realpath(os.path.expanduser(out)))

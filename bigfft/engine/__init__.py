@@ -1,1 +1,1 @@
-"""What a plan is, and how it is run: tiles, the pipeline, the journal and executors."""
+"""Running one pass: the pipeline, the work on a tile, threads, and the cluster."""

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from bigfft.engine.pipeline import OnTile, Pipeline
-from bigfft.engine.tasks import Assignment, TileReport
-from bigfft.storage.edges import Edges, write_edges
-from bigfft.storage.flat import FlatFile
+from bigfft.engine.tile_work import Assignment, TileReport
+from bigfft.storage.io.edges import Edges, write_edges
+from bigfft.storage.io.flat import FlatFile
 
 _MOST_TILES_PER_TASK = 8  # enough to overlap I/O within a task, few enough to redo cheaply
 _LARGE_TALLY_BYTES = 1 << 20  # a task holds those of all its tiles

@@ -10,9 +10,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from bigfft.engine import threads
-from bigfft.engine.ranges import Reading, Watch, raised_by_numpy
-from bigfft.engine.resources import Resources
-from bigfft.engine.slabs import Key, for_each_slab
+from bigfft.engine.slab_loops import for_each_slab
+from bigfft.plans.descriptions import Description
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Key
+from bigfft.ranges import Reading, Watch, raised_by_numpy
+from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
 _SCAN_BYTES = 2 << 20
@@ -22,6 +25,20 @@ _SEARCH_POINTS = 1 << 20
 
 class BadInputError(ValueError):
     """The values of an input cannot be used, so neither can the work that was done on them."""
+
+
+def describe(store: Store) -> Description:
+    is_aligned = not isinstance(store, InMemory) or store.array.flags.aligned
+    return Description(
+        store.shape,
+        store.dtype,
+        store.value_dtype.kind == "c",
+        store.order,
+        store.chunks,
+        in_memory=not store.is_external,
+        is_dense=isinstance(store, InMemory) and store.is_dense,
+        is_plain=is_aligned and store.encoding.is_plain and not store.baseline,
+    )
 
 
 def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.engine.digits import Box
-from bigfft.engine.tasks import Assignment, TileReport, TileTask, run_direct
+from bigfft.engine.tile_work import Assignment, TileReport, TileWork, run_direct
 from bigfft.kernels.workspace import aligned_bytes
-from bigfft.storage.channel import Channel
+from bigfft.plans.digits import Box
+from bigfft.storage.io.channel import Channel
 
 OnTile = Callable[[TileReport], None]
 
@@ -48,7 +48,7 @@ class _Stream:
 
     def __init__(self, assignment: Assignment, tiles: range, arena: np.ndarray) -> None:
         self._assignment, self._work = assignment, assignment.work
-        self._task = TileTask(assignment)
+        self._tile_work = TileWork(assignment)
         self._upcoming = ((n, box) for n in tiles if (box := self._work.box(n)) is not None)
         sizes = [*self._work.buffers, *[self._work.side_bytes] * self._work.side_buffers]
         pieces = np.split(arena, np.cumsum(sizes))[:-1]
@@ -72,7 +72,7 @@ class _Stream:
             sides = read.result()
             self._report(on_tile, wait=self._work.target is None)  # so that large tallies do not pile up
             pair = [buffer, self._spare]
-            report = self._task.compute(number, box, pair, sides)
+            report = self._tile_work.compute(number, box, pair, sides)
             self._side_free.release()
             buffer, self._spare = pair
             write = self._writer.submit(self._write, number, box, buffer)
@@ -99,19 +99,19 @@ class _Stream:
     def _read(self, box: Box, buffer: np.ndarray, write: Future[None] | None) -> Any:
         if write is not None:
             write.result()
-        self._task.read(box, buffer, self._inbound)
+        self._tile_work.read(box, buffer, self._inbound)
         side_buffer = None
         if self._side_buffers:
             self._side_free.acquire()
             self._side_buffers.reverse()
             side_buffer = self._side_buffers[0]
-        return self._task.read_sides(box, side_buffer, self._inbound)
+        return self._tile_work.read_sides(box, side_buffer, self._inbound)
 
     def _write(self, number: int, box: Box, buffer: np.ndarray) -> None:
         if self.written_through is None:
             raise CancelledError
         self.written_through = None
-        self._task.write(box, buffer, self._outbound)
+        self._tile_work.write(box, buffer, self._outbound)
         self.written_through = number + 1
 
     def _report(self, on_tile: OnTile, wait: bool) -> None:

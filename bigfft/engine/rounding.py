@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from bigfft.engine.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
-from bigfft.engine.resources import Resources
-from bigfft.engine.slabs import Key, for_each_slab
+from bigfft.engine.slab_loops import for_each_slab
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Key
+from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
 
 RESULT = "result"
-"""The name of the reading of this last step."""
+"""The name of the reading of this last operation."""
 
 
 def is_narrower(stored: np.dtype, computed: np.dtype) -> bool:

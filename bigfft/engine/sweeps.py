@@ -10,23 +10,24 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from bigfft.engine import threads
-from bigfft.engine.ranges import Watch
-from bigfft.engine.resources import Resources
-from bigfft.engine.slabs import Key, for_each_slab
+from bigfft.engine.slab_loops import for_each_slab
 from bigfft.kernels.recipes import Recipe
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Key
+from bigfft.ranges import Watch
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-_TASK_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
+_SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
 _THREADED_REALS = 1 << 17
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
 
 def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
-    """`reals` is the size of the data, which decides how many tasks are worth having."""
-    tasks = max(reals // _TASK_REALS, resources.workers if reals >= _THREADED_REALS else 1)
-    step = -(-batch.lines // (tasks * batch.granule)) * batch.granule
+    """`reals` is the size of the data, which decides how many shares the threads get."""
+    shares = max(reals // _SHARE_REALS, resources.workers if reals >= _THREADED_REALS else 1)
+    step = -(-batch.lines // (shares * batch.granule)) * batch.granule
 
     def run(number: int) -> None:
         work = threads.thread_workspace(resources.workspace_bytes)
@@ -60,7 +61,7 @@ def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
         def copy_slab(key: Key) -> None:
             target[key] = source[key]
 
-        for_each_slab(copy_slab, target, _TASK_REALS, resources.workers)
+        for_each_slab(copy_slab, target, _SHARE_REALS, resources.workers)
         return
     if fastest == source.ndim - 1:
         axis = source.ndim - 2 if source.shape[-1] >= 16 else fastest

@@ -32,8 +32,8 @@ def thread_workspace(size: int) -> np.ndarray:
     return memory[:size]
 
 
-def for_each(task: Callable[[int], None], count: int, workers: int) -> None:
-    """Call `task` on 0..count-1. This thread takes part, so a signal is seen between tasks."""
+def for_each(function: Callable[[int], None], count: int, workers: int) -> None:
+    """Call `function` on 0..count-1. This thread takes part, so a signal is seen between calls."""
     numbers, failed = iter(range(count)), threading.Event()
 
     def drain() -> None:
@@ -41,7 +41,7 @@ def for_each(task: Callable[[int], None], count: int, workers: int) -> None:
             for number in numbers:
                 if failed.is_set():
                     return
-                task(number)
+                function(number)
         except BaseException:
             failed.set()
             raise

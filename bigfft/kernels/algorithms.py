@@ -204,22 +204,22 @@ def assemble(
     line = Line(recipe, dtype, transform)
     if twiddle == "before":
         line.assembler.twiddle()
-    for stage in recipe.stages:
-        match stage:
+    for action in recipe.actions:
+        match action:
             case Resize():
-                line.take((np.arange(stage.length) + stage.rotation) % stage.length + stage.offset)
+                line.take((np.arange(action.length) + action.rotation) % action.length + action.offset)
             case Weight():
-                line.multiply(stage.weights(np.arange(len(line))))
-                if stage.real_part:
+                line.multiply(action.weights(np.arange(len(line))))
+                if action.real_part:
                     line.real_part()
             case Dft():
-                line.dft(stage.sign)
+                line.dft(action.sign)
             case RealDft():
-                line.real_dft(stage.sign)
+                line.real_dft(action.sign)
             case HermitianDft():
-                line.hermitian_dft(stage.sign, stage.length)
+                line.hermitian_dft(action.sign, action.length)
             case Trig():
-                (line.sine if stage.sine else line.cosine)(stage.type)
+                (line.sine if action.sine else line.cosine)(action.type)
     if twiddle == "after":
         line.assembler.twiddle()
     return line.assembler.finish()

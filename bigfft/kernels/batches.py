@@ -12,7 +12,22 @@ import numpy as np
 from bigfft.kernels import workspace
 from bigfft.kernels.algorithms import assemble
 from bigfft.kernels.compiler import VECTOR_BYTES
-from bigfft.kernels.lines import INTEGER_WORDS, LEGS, MOST_BLOCKS, run_lines
+from bigfft.kernels.lines import (
+    ADDRESS,
+    FASTEST,
+    INTEGER_WORDS,
+    LEG_COLUMNS,
+    LEGS,
+    MOST_BLOCKS,
+    POINTS,
+    READ_LEG,
+    REALS_PER_POINT,
+    SIZE,
+    STRIDES,
+    TWIDDLE_LEG,
+    WRITE_LEG,
+    run_lines,
+)
 from bigfft.kernels.programs import Program
 from bigfft.kernels.recipes import Dft, Recipe
 from bigfft.kernels.roots import root_tables
@@ -51,20 +66,20 @@ def program_for(recipe: Recipe, real_bytes: int, twiddle: str | None) -> Program
 
 def _batch_table(arrays: list[np.ndarray | None], axis: int, twiddle_axis: int | None) -> list[list[int]]:
     """Size and strides of each other axis, merged where possible, the best for lanes first."""
-    source, target = arrays[0], arrays[2]
+    source, target = arrays[READ_LEG], arrays[WRITE_LEG]
     assert source is not None and target is not None
     rows = [
         [size, *(0 if a is None else a.strides[dim] for a in arrays), int(dim == twiddle_axis)]
         for dim, size in enumerate(source.shape)
         if dim != axis and size > 1
     ]
-    leader = 3 if source.strides[axis] == source.itemsize and source.shape[axis] > 1 else 1
-    rows.sort(key=lambda row: abs(row[leader]))
+    leader = WRITE_LEG if source.strides[axis] == source.itemsize and source.shape[axis] > 1 else READ_LEG
+    rows.sort(key=lambda row: abs(row[STRIDES + leader]))
     merged = rows[:1] or [[1] + [0] * (LEGS + 1)]
     for row in rows[1:]:
         size, *strides = merged[-1]
-        if row[1:] == [size * stride for stride in strides]:
-            merged[-1] = [size * row[0], *strides]
+        if row[STRIDES:] == [size * stride for stride in strides]:
+            merged[-1] = [size * row[SIZE], *strides]
         else:
             merged.append(row)
     return merged
@@ -93,7 +108,7 @@ class Batch:
         batch = _batch_table(arrays, axis, twiddle.axis if twiddle else None)
         in_place = np.may_share_memory(sources[0], targets[0])
         may_stream = targets[0].nbytes >= _STREAMING_BYTES and not in_place
-        legs = np.zeros((LEGS + 1, 7), np.int64)
+        legs = np.zeros((LEGS + 1, LEG_COLUMNS), np.int64)
         factors = np.array([1, 1, 1, -1, scale, scale, scale, -scale], f"f{real_bytes}")
         for leg, array in enumerate(arrays):
             if array is not None:
@@ -101,20 +116,20 @@ class Batch:
                     array.ctypes.data,
                     array.shape[axis],
                     array.strides[axis],
-                    legs[leg - 1, 1] if leg % 2 else 0,
+                    legs[leg - 1, POINTS] if leg % 2 else 0,
                     array.itemsize // real_bytes,
-                    -1 if batch[0][1 + leg] < 0 else 1,
+                    -1 if batch[FASTEST][STRIDES + leg] < 0 else 1,
                     may_stream,
                 )
         # The kernel works on bare addresses, so this is the only bounds check.
-        assert legs[:2, 1].sum() * legs[0, 4] == len(program.input_slots)
-        assert legs[2:4, 1].sum() * legs[2, 4] == len(program.output_slots)
+        for leg, slots in ((READ_LEG, program.input_slots), (WRITE_LEG, program.output_slots)):
+            assert legs[leg : leg + 2, POINTS].sum() * legs[leg, REALS_PER_POINT] == len(slots)
         assert len({a.shape[:axis] + a.shape[axis + 1 :] for a in (*sources, *targets)}) == 1
         assert workspace_bytes >= workspace.workspace_bytes(recipe.slots)
 
         fine_points = 1
         if twiddle:
-            legs[LEGS, :2] = twiddle.first, 1
+            legs[TWIDDLE_LEG, ADDRESS], legs[TWIDDLE_LEG, POINTS] = twiddle.first, 1
             points = recipe.length if twiddle.when == "before" else recipe.result_length
             fine_points = math.isqrt(points)
         block_bytes = workspace.block_bytes(recipe.slots, VECTOR_BYTES)
@@ -126,7 +141,7 @@ class Batch:
             wanted = min(_COLUMN_GROUP_BYTES * 9 // 8 // block_bytes, _COLUMN_RUN_BYTES // run_bytes)
         blocks = max(1, min(wanted, MOST_BLOCKS, room // block_bytes - 1))
 
-        self.lines = math.prod(row[0] for row in batch)
+        self.lines = math.prod(row[SIZE] for row in batch)
         self.granule = blocks * VECTOR_BYTES // real_bytes
         """Ranges should start at multiples of this."""
         self._arrays = arrays  # keeps the addresses valid

@@ -10,8 +10,14 @@ from bigfft.kernels.butterflies import (
     twiddle_points,
 )
 from bigfft.kernels.compiler import VECTOR_BYTES, kernel
-from bigfft.kernels.programs import PRIME, RADIX, SPARSE
+from bigfft.kernels.programs import OPCODE, PRIME, RADIX, SPARSE
 from bigfft.kernels.transfer import (
+    CURSOR_WORDS,
+    NEXT,
+    RUN_BYTES,
+    RUN_END,
+    RUN_STRIDE,
+    RUNS,
     finish_streaming,
     gather_columns,
     gather_rows,
@@ -23,6 +29,14 @@ from bigfft.kernels.transfer import (
 LEGS = 4
 """A line is read in up to two legs and written in up to two, each with its own strides."""
 
+# Compiled code takes tables of integers where Python would take records. These name their rows and columns.
+READ_LEG, WRITE_LEG = 0, 2  # the first of each two rows of `legs`
+TWIDDLE_LEG = LEGS  # one more row, whose "address" is the twiddle index
+LEG_COLUMNS = 7
+ADDRESS, POINTS, STRIDE, FIRST_POINT, REALS_PER_POINT, LANE_DIRECTION, MAY_STREAM = range(LEG_COLUMNS)
+SIZE, STRIDES = 0, 1  # the columns of `batch`: the stride of a leg is in column STRIDES + leg
+FASTEST = 0  # its first row
+
 MOST_BLOCKS = 16
 _MOST_LINES = MOST_BLOCKS * 16
 # The integer workspace: an address per leg and line, then a twiddle index per line, and so on.
@@ -31,30 +45,32 @@ _KNOWN = _INDICES + _MOST_LINES
 _BLOCKS = _KNOWN + 16
 _PAIRS = _BLOCKS + MOST_BLOCKS
 _CURSOR = _PAIRS + 2 * MOST_BLOCKS
-INTEGER_WORDS = _CURSOR + 5
+INTEGER_WORDS = _CURSOR + CURSOR_WORDS
 
 
 @kernel
 def _address(batch: np.ndarray, legs: np.ndarray, leg: int, line: int) -> int:
-    start: int = legs[leg, 0]
+    start: int = legs[leg, ADDRESS]
     for dim in range(len(batch) - 1):
-        start += line % batch[dim, 0] * batch[dim, 1 + leg]
-        line //= batch[dim, 0]
-    return start + line * batch[len(batch) - 1, 1 + leg]
+        start += line % batch[dim, SIZE] * batch[dim, STRIDES + leg]
+        line //= batch[dim, SIZE]
+    return start + line * batch[len(batch) - 1, STRIDES + leg]
 
 
 @kernel
 def _aim(batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, cursor: np.ndarray) -> int:
     """Point the cursor of `fetch_ahead` at `count` lines from number `first`. Returns their bytes."""
-    points, stride, step, point_bytes = legs[0, 1], legs[0, 2], batch[0, 1], legs[0, 4] * real_bytes
-    count = min(count, batch[0, 0] - first % batch[0, 0])
+    points, stride = legs[READ_LEG, POINTS], legs[READ_LEG, STRIDE]
+    line_stride, point_bytes = batch[FASTEST, STRIDES + READ_LEG], legs[READ_LEG, REALS_PER_POINT] * real_bytes
+    count = min(count, batch[FASTEST, SIZE] - first % batch[FASTEST, SIZE])
     if stride == point_bytes:
-        cursor[2], cursor[3], cursor[4] = points * point_bytes, step, count
+        cursor[RUN_BYTES], cursor[RUN_STRIDE], cursor[RUNS] = points * point_bytes, line_stride, count
     else:
-        cursor[2], cursor[3], cursor[4] = count * point_bytes, stride, points * (step == point_bytes and count > 0)
-    cursor[0] = _address(batch, legs, 0, first)
-    cursor[1] = cursor[0] + cursor[2]
-    return (cursor[2] + 127) // 128 * 128 * cursor[4]
+        runs = points * (line_stride == point_bytes and count > 0)
+        cursor[RUN_BYTES], cursor[RUN_STRIDE], cursor[RUNS] = count * point_bytes, stride, runs
+    cursor[NEXT] = _address(batch, legs, READ_LEG, first)
+    cursor[RUN_END] = cursor[NEXT] + cursor[RUN_BYTES]
+    return (cursor[RUN_BYTES] + 127) // 128 * 128 * cursor[RUNS]
 
 
 @kernel
@@ -62,15 +78,15 @@ def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: 
     """Find each leg's address, and the twiddle index, for `count` lines from number `first`."""
     done = 0
     while done < count:
-        position = (first + done) % batch[0, 0]
-        run = min(count - done, batch[0, 0] - position)
+        position = (first + done) % batch[FASTEST, SIZE]
+        run = min(count - done, batch[FASTEST, SIZE] - position)
         for leg in range(LEGS + 1):
-            if legs[leg, 1] == 0:
+            if legs[leg, POINTS] == 0:
                 continue
             start = _address(batch, legs, leg, first + done)
-            step, row = batch[0, 1 + leg], words[leg * _MOST_LINES + done :]
+            line_stride, row = batch[FASTEST, STRIDES + leg], words[leg * _MOST_LINES + done :]
             for i in range(run):
-                row[i] = start + i * step
+                row[i] = start + i * line_stride
         done += run
     # Idle lanes repeat the last line: they compute the same values and store them again.
     for leg in range(LEGS + 1):
@@ -90,12 +106,12 @@ def _move(
 ) -> None:
     """Gather (legs 0 and 1) or scatter (2 and 3) one leg of every block."""
     lanes = VECTOR_BYTES // factors.itemsize
-    points, stride, width = legs[leg, 1], legs[leg, 2], legs[leg, 4]
-    step, may_stream = legs[leg, 5], legs[leg, 6]
-    table = np.int64(slots.ctypes.data) + 4 * width * legs[leg, 3]
+    points, stride, width = legs[leg, POINTS], legs[leg, STRIDE], legs[leg, REALS_PER_POINT]
+    direction, may_stream = legs[leg, LANE_DIRECTION], legs[leg, MAY_STREAM]
+    table = np.int64(slots.ctypes.data) + 4 * width * legs[leg, FIRST_POINT]
     scale = np.int64(factors.ctypes.data) + 2 * leg * factors.itemsize
     base, point_bytes = np.int64(words.ctypes.data), width * factors.itemsize
-    outward, reals = np.int64(leg >= 2), points * width
+    outward, reals = np.int64(leg >= WRITE_LEG), points * width
     is_row = stride == point_bytes and reals >= lanes and leg % 2 == 0
     columns, misaligned = 0, stride
     for b in range(blocks):
@@ -103,10 +119,10 @@ def _move(
         lines, block = words[start:], words[_BLOCKS + b]
         irregular, bits = 0, reals * factors.itemsize
         for lane in range(lanes):
-            irregular |= lines[lane] - lines[0] - lane * step * point_bytes
+            irregular |= lines[lane] - lines[0] - lane * direction * point_bytes
             bits |= lines[lane]
         if irregular == 0:
-            words[_PAIRS + 2 * columns] = lines[0] if step > 0 else lines[lanes - 1]
+            words[_PAIRS + 2 * columns] = lines[0] if direction > 0 else lines[lanes - 1]
             words[_PAIRS + 2 * columns + 1] = block
             misaligned |= words[_PAIRS + 2 * columns]
             columns += 1
@@ -120,9 +136,9 @@ def _move(
     pairs = base + 8 * _PAIRS
     if columns and outward:
         streams = may_stream & (misaligned % VECTOR_BYTES == 0)
-        scatter_columns(factors, (pairs, columns, points, stride, table, scale, width, step, streams))
+        scatter_columns(factors, (pairs, columns, points, stride, table, scale, width, direction, streams))
     elif columns:
-        gather_columns(factors, (pairs, columns, points, stride, table, scale, width, step))
+        gather_columns(factors, (pairs, columns, points, stride, table, scale, width, direction))
 
 
 @kernel
@@ -177,7 +193,7 @@ def run_lines(
     """Run a program on the lines numbered `first` up to `last`.
 
     `batch` has a row per dimension over which lines are counted, the fastest first: its size,
-    its stride in bytes for each leg, and its step in the twiddle index. `legs` has a row per
+    its stride in bytes for each leg, and its stride in the twiddle index. `legs` has a row per
     leg: address, points, stride, first point, reals per point, direction of the lanes, and
     whether stores may bypass the cache. Its last row holds the first twiddle index. `factors`
     scales the real and the imaginary parts of each leg. Point k of the line with twiddle index
@@ -193,7 +209,10 @@ def run_lines(
         words[_KNOWN + lane] = -1
     cursor, butterflies = np.int64(words.ctypes.data) + 8 * _CURSOR, 1
     for row in range(len(instructions)):
-        butterflies += instructions[row, 3] * instructions[row, 4] * (instructions[row, 0] == RADIX)
+        op = instructions[row]
+        if op[OPCODE] == RADIX:
+            span, groups = op[3], op[4]
+            butterflies += span * groups
     for start in range(first, last, blocks_at_once * lanes):
         count = min(blocks_at_once * lanes, last - start)
         blocks = (count + lanes - 1) // lanes
@@ -201,8 +220,8 @@ def run_lines(
         for b in range(blocks):
             words[_BLOCKS + b] = base + b * block_bytes
         spare = base + blocks * block_bytes
-        for leg in range(2):
-            if legs[leg, 1]:
+        for leg in range(READ_LEG, WRITE_LEG):
+            if legs[leg, POINTS]:
                 _move(leg, legs, blocks, input_slots, factors, words)
         ahead = _aim(batch, legs, start + count, min(count, last - start - count), work.itemsize, words[_CURSOR:])
         pace = (ahead // (128 * blocks) + butterflies - 1) // butterflies
@@ -210,23 +229,25 @@ def run_lines(
             block = words[_BLOCKS + b]
             for row in range(len(instructions)):
                 op = instructions[row]
-                if op[0] == RADIX:
-                    run = block + op[1] * POINT_BYTES
-                    radix_stage(work, (run, op[2], op[3], op[4], real_base + op[5], cursor, pace))
-                elif op[0] == PRIME:
-                    run, roots = block + op[1] * POINT_BYTES, real_base + op[6]
-                    prime_stage(work, (run, op[2], op[3], op[4], real_base + op[5], roots, spare))
-                elif op[0] == SPARSE:
-                    slots, weights = integer_base + op[3], real_base + op[4]
-                    sparse_map(work, (block, spare, op[1], op[2], slots, weights))
+                if op[OPCODE] == RADIX:
+                    first_point, radix, span, groups, twiddles = op[1], op[2], op[3], op[4], op[5]
+                    run = block + first_point * POINT_BYTES
+                    radix_stage(work, (run, radix, span, groups, real_base + twiddles, cursor, pace))
+                elif op[OPCODE] == PRIME:
+                    first_point, radix, span, groups, twiddles, roots = op[1], op[2], op[3], op[4], op[5], op[6]
+                    run = block + first_point * POINT_BYTES
+                    prime_stage(work, (run, radix, span, groups, real_base + twiddles, real_base + roots, spare))
+                elif op[OPCODE] == SPARSE:
+                    terms, size, slots, weights = op[1], op[2], op[3], op[4]
+                    sparse_map(work, (block, spare, terms, size, integer_base + slots, real_base + weights))
                     block, spare = spare, block
                 else:
+                    points, slots = op[1], op[2]
                     indices, table = words[_INDICES + b * lanes :], work[table_offset // work.itemsize :]
-                    _tabulate_twiddles(indices, words[_KNOWN:], op[1], fine_points, sign, coarse, fine, bits, table)
-                    slots = integer_base + op[2]
-                    twiddle_points(work, (block, op[1], slots, base + table_offset, fine_points))
+                    _tabulate_twiddles(indices, words[_KNOWN:], points, fine_points, sign, coarse, fine, bits, table)
+                    twiddle_points(work, (block, points, integer_base + slots, base + table_offset, fine_points))
             words[_BLOCKS + b] = block
-        for leg in range(2, 4):
-            if legs[leg, 1]:
+        for leg in range(WRITE_LEG, LEGS):
+            if legs[leg, POINTS]:
                 _move(leg, legs, blocks, output_slots, factors, words)
     finish_streaming(work, (first,))

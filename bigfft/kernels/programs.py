@@ -10,6 +10,8 @@ from bigfft.kernels.roots import unit_roots
 from bigfft.kernels.sparse import Sparse
 
 RADIX, PRIME, SPARSE, TWIDDLE = range(4)
+OPCODE = 0
+_INSTRUCTION_WORDS = 7
 
 _MOST_TERMS = 4  # what `sparse_map` unrolls
 _L1_POINTS = 16384 // VECTOR_BYTES  # 32 KiB: runs this short finish all their stages at once
@@ -81,7 +83,7 @@ class Assembler:
     def finish(self) -> Program:
         output_slots = self._settled_slots()
         return Program(
-            np.array(self._instructions, np.int64).reshape(-1, 7),
+            np.array(self._instructions, np.int64).reshape(-1, _INSTRUCTION_WORDS),
             np.concatenate(self._integers),
             np.concatenate(self._reals),
             self._input_slots,
@@ -98,7 +100,7 @@ class Assembler:
                 return
 
     def _emit(self, *fields: int) -> None:
-        self._instructions.append(fields + (0,) * (7 - len(fields)))
+        self._instructions.append(fields + (0,) * (_INSTRUCTION_WORDS - len(fields)))
 
     def _settled_slots(self) -> np.ndarray:
         if not self._pending.is_selection:

@@ -73,7 +73,7 @@ class Trig:
         return 2 * n + (0 if self.type != 1 else 2 if self.sine else -2)
 
 
-Stage = Resize | Weight | Dft | RealDft | HermitianDft | Trig
+Action = Resize | Weight | Dft | RealDft | HermitianDft | Trig
 
 
 def _dft_points(n: int) -> int:
@@ -86,31 +86,31 @@ def _real_dft_points(n: int) -> int:
 
 @dataclass(frozen=True)
 class Recipe:
-    """Stages applied in turn to a line of `length` real or complex points."""
+    """Actions applied in turn to a line of `length` real or complex points."""
 
     length: int
     is_complex: bool
-    stages: tuple[Stage, ...] = ()
+    actions: tuple[Action, ...] = ()
 
     @cached_property
     def _trace(self) -> tuple[int, bool, int]:
         n, is_complex = self.length, self.is_complex
         slots = n * (1 + is_complex)
-        for stage in self.stages:
+        for action in self.actions:
             points = 0
-            match stage:
+            match action:
                 case Resize():
-                    n = stage.length
+                    n = action.length
                 case Weight():
-                    is_complex = (is_complex or stage.weights.is_complex) and not stage.real_part
+                    is_complex = (is_complex or action.weights.is_complex) and not action.real_part
                 case Dft():
                     points, is_complex = _dft_points(n), True
                 case RealDft():
                     points, n, is_complex = _real_dft_points(n), n // 2 + 1, True
                 case HermitianDft():
-                    points, n, is_complex = _real_dft_points(stage.length), stage.length, False
+                    points, n, is_complex = _real_dft_points(action.length), action.length, False
                 case Trig(type=1):
-                    points = _real_dft_points(stage.period(n))
+                    points = _real_dft_points(action.period(n))
                 case Trig(type=4):
                     points = _dft_points(2 * n if n % 2 else n // 2)
                 case Trig():
@@ -128,14 +128,14 @@ class Recipe:
 
     @property
     def slots(self) -> int:
-        """The most real numbers that a line holds at any stage."""
+        """The most real numbers that a line holds at any point."""
         return self._trace[2]
 
     @cached_property
     def table_bytes(self) -> int:
         """An upper bound on the tables of this recipe's program."""
-        transforms = sum(not isinstance(stage, Resize | Weight) for stage in self.stages)
+        transforms = sum(not isinstance(action, Resize | Weight) for action in self.actions)
         return self.slots * (56 + 104 * transforms)
 
-    def then(self, *stages: Stage) -> Recipe:
-        return Recipe(self.length, self.is_complex, self.stages + stages)
+    def then(self, *actions: Action) -> Recipe:
+        return Recipe(self.length, self.is_complex, self.actions + actions)

@@ -11,6 +11,8 @@ from bigfft.kernels.compiler import VECTOR_BYTES
 from bigfft.kernels.vectors import Emitter, Int, Vector, vector_code
 
 _CACHE_LINE = 64
+CURSOR_WORDS = 5
+NEXT, RUN_END, RUN_BYTES, RUN_STRIDE, RUNS = range(CURSOR_WORDS)  # see `fetch_ahead`
 _POINTS_AHEAD = 8  # no hardware prefetcher follows a stride of many pages
 _BYTES_AHEAD = 256
 
@@ -44,15 +46,15 @@ def fetch_ahead(e: Emitter, cursor: Int, pairs: Int) -> None:
 
     `cursor` holds the next address, the end of its run, a run's bytes, their stride, and the runs left.
     """
-    for _ in e.loop(pairs * e.int64(cursor, 4).at_most(1)):
-        address, end = e.int64(cursor, 0), e.int64(cursor, 1)
+    for _ in e.loop(pairs * e.int64(cursor, RUNS).at_most(1)):
+        address, end = e.int64(cursor, NEXT), e.int64(cursor, RUN_END)
         e.prefetch(address)
         e.prefetch(address + _CACHE_LINE)
-        e.store_int64(cursor, 0, address + 2 * _CACHE_LINE)
+        e.store_int64(cursor, NEXT, address + 2 * _CACHE_LINE)
         with e.when(end.is_below(address + (2 * _CACHE_LINE + 1))):
-            e.store_int64(cursor, 0, end + e.int64(cursor, 3) - e.int64(cursor, 2))
-            e.store_int64(cursor, 1, end + e.int64(cursor, 3))
-            e.store_int64(cursor, 4, e.int64(cursor, 4) - 1)
+            e.store_int64(cursor, NEXT, end + e.int64(cursor, RUN_STRIDE) - e.int64(cursor, RUN_BYTES))
+            e.store_int64(cursor, RUN_END, end + e.int64(cursor, RUN_STRIDE))
+            e.store_int64(cursor, RUNS, e.int64(cursor, RUNS) - 1)
 
 
 @vector_code

@@ -1,1 +1,1 @@
-"""Shapes and a budget in, passes out. Nothing here reads or writes data."""
+"""From operations and a budget to passes. It sees descriptions of arrays, and never a store."""

@@ -1,92 +1,23 @@
 """Fourier transforms along one dimension of a chain, for any length.
 
-A length n = m·f splits in two steps with twiddles between them. That serves both a line too long
-for the cache and one that a pass cannot hold, or could read only in short runs.
+A length n = m·f splits into transforms of m and of f points, with twiddles between them. That
+serves both a line too long for the cache and one that a pass cannot hold, or could read only in short runs.
 """
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from bigfft.engine.digits import Digit, Digits, Dim
-from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, State, Twiddle
-from bigfft.kernels.lengths import bluestein_length, divisors, prime_factors
-from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Stage, Weight
+from bigfft.kernels.lengths import bluestein_length
+from bigfft.kernels.recipes import Action, Dft, Weight
 from bigfft.planning.chains import Chain, TimesSide
+from bigfft.planning.splits import CHIRP, WHOLE, Kind, action_for, choose_split, fits_cache
 from bigfft.planning.weights import Chirp, Phase, Spots, Table
-
-Kind = Literal["complex", "real", "hermitian"]
-
-WHOLE, CHIRP = 0, -1
-"""Ways to transform a length, besides splitting off a factor."""
-
-_PREFERRED_FACTOR = 4096  # a block of such lines just fits L2
-_FEW_LINES = 8  # fewer would leave most lanes of a vector idle, unless the line is split
-_SHORT_LINE = 2048  # idle lanes cost less than a second step up to here
-_FACTOR_SPACING = 1.25  # factors closer than this make much the same passes
-
-
-def _stage(kind: Kind, sign: int, n: int) -> Stage:
-    return HermitianDft(sign, n) if kind == "hermitian" else RealDft(sign) if kind == "real" else Dft(sign)
-
-
-def _fits(chain: Chain, kind: Kind, n: int) -> bool:
-    return chain.fits(Recipe(n, False, (_stage("complex" if kind == "complex" else "real", -1, n),)))
-
-
-def wants_split(chain: Chain, dim: Dim, n: int) -> bool:
-    """Whether a line that fits the cache is split all the same, to fill the lanes."""
-    return n > _SHORT_LINE and math.prod(chain.state.sizes.values()) < _FEW_LINES * chain.size(dim)
-
-
-def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
-    """How many tiles it takes to hold `dim` whole, with all that lies between its points."""
-    blueprint, sizes = chain.blueprint, chain.state.sizes
-    rank = {stored[0]: place for place, stored in enumerate(chain.start.sizes)}
-    in_result = math.prod(size for other, size in sizes.items() if other[0] > dim[0])
-    in_source = math.prod(size for o, size in sizes.items() if rank.get(o[0], 0) > rank[dim[0]])
-    siblings = math.prod(size for other, size in sizes.items() if other[0] == dim[0] and other != dim)
-    points = n * siblings * max(in_result, in_source)
-    return points * (1 + chain.state.is_complex) * blueprint.real_bytes / (blueprint.resources.tile_room / 4.1)
-
-
-def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
-    """Whether holding `dim` whole would leave a tile little room for long runs."""
-    return chain.blueprint.tiled and _tiles_spanned(chain, dim, n) > 0.25
-
-
-def _choose(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
-    """WHOLE, CHIRP, or the factor whose transforms are done in a single step."""
-    fits, searches = _fits(chain, kind, n), spans_tiles(chain, dim, n)
-    keeps_whole = fits and not must_split and not wants_split(chain, dim, n)
-    options = [WHOLE]
-    if searches or not keeps_whole:
-        limit = chain.blueprint.resources.line_slots // 2
-        factors = [f for f in divisors(n, limit) if 1 < f < n and _fits(chain, "complex", f)]
-        steps = max(2, math.ceil(math.log(n, min(limit, _PREFERRED_FACTOR)) - 1e-9))
-        balanced = sorted(factors, key=lambda f: abs(math.log(f) - math.log(n) / steps))[:1]
-        splits_fully = n == 1 or _fits(chain, "complex", prime_factors(n)[-1])
-        if not keeps_whole:
-            options = (balanced if splits_fully else []) or ([WHOLE] if fits else [CHIRP])
-        if searches:
-            spaced: list[int] = []
-            for factor in factors:
-                if not spaced or factor >= spaced[-1] * _FACTOR_SPACING:
-                    spaced.append(factor)
-            awkward = n > 64 and prime_factors(n)[-1] > 64
-            # The likeliest split has just enough pieces for each to fit a tile. Out of order, the
-            # factor comes first, and shares its pass with the other axes, so it may have to be less.
-            tiles = _tiles_spanned(chain, dim, n)
-            pieces = {f: f if ordered or tiles**2 <= n else n / f for f in spaced}
-            spaced.sort(key=lambda f: abs(math.log(pieces[f] / tiles)) * (1 if pieces[f] >= tiles else 3))
-            likely = spaced[:1] * (len(dim) == 1 and tiles > 1 and splits_fully)
-            options = [*likely, *options, *[WHOLE] * fits, *spaced[:3], *[CHIRP] * awkward, *spaced]
-    return chain.blueprint.pick((dim, n, kind == "complex", ordered), list(dict.fromkeys(options)))
+from bigfft.plans.digits import Digit, Digits, Dim, axis_of_dim, digit_of
+from bigfft.plans.operations import Apply, State, Twiddle
+from bigfft.plans.slabs import Slab
 
 
 def dft(
@@ -104,12 +35,12 @@ def dft(
     complex side or sides may be multiplied by a `Phase`, which splits as the line does, and so
     costs no sweep.
     """
-    factor = _choose(chain, dim, n, kind, ordered=True)
+    factor = choose_split(chain, dim, n, kind, ordered=True)
     if factor in (WHOLE, CHIRP):
         if before:
             chain.weight(dim, before)
         if factor == WHOLE:
-            chain.lines(dim, _stage(kind, sign, n))
+            chain.lines(dim, action_for(kind, sign, n))
         else:
             _bluestein(chain, dim, n, sign, kind)
         if after:
@@ -117,27 +48,27 @@ def dft(
         return
     # Decimation in time: j = long·factor + short, and k = short·rest + long. Real data keep only
     # the first half of `long`; the rest of the spectrum is its mirror image.
-    long, short, rest = (*dim, 0), (*dim, 1), n // factor
+    long, short, rest = digit_of(dim, 0), digit_of(dim, 1), n // factor
     in_time = Digits.of(dim, (long, rest), (short, factor))
     in_frequency = Digits.of(dim, (short, factor), (long, rest))
     if kind != "complex":
         digits = (Digit(short, factor, rest), Digit(long, rest // 2 + 1, 1))
         in_frequency = Digits(dim, n // 2 + 1, digits, period=n)
     source, target = (in_frequency, in_time) if kind == "hermitian" else (in_time, in_frequency)
-    stages: list[Stage] = [Dft(sign)]
+    actions: list[Action] = [Dft(sign)]
     if before:
         table, before = _factored(before, source, short)
-        stages.insert(0, Weight(table))
+        actions.insert(0, Weight(table))
     if after:
         assert isinstance(after.weights, Phase)
         table, phase = _factored(after.weights, target, short)
-        stages, after = [*stages, Weight(table, after.real_part)], Weight(phase)
+        actions, after = [*actions, Weight(table, after.real_part)], Weight(phase)
     chain.split(source)
     if kind == "hermitian":
-        chain.lines(short, *stages, twiddle=Twiddle((long,), n, sign, "after"))
+        chain.lines(short, *actions, twiddle=Twiddle((long,), n, sign, "after"))
     dft(chain, long, rest, sign, kind, before, after)
     if kind != "hermitian":
-        chain.lines(short, *stages, twiddle=Twiddle((long,), n, sign, "before"))
+        chain.lines(short, *actions, twiddle=Twiddle((long,), n, sign, "before"))
     chain.merge(target)
 
 
@@ -162,12 +93,16 @@ class Spectrum:
     rest: Spectrum | None = None
 
     @property
+    def axis(self) -> int:
+        return axis_of_dim(self.dim)
+
+    @property
     def layers(self) -> tuple[Digits, ...]:
         """What gives each point's frequency index, under the name `dim`. If the line was real,
         these are either 0..n/2 or a scattered half of 0..n-1."""
         if self.rest is None:
             return ()
-        low = Digit((*self.dim, 0), self.factor // 2 + 1 if self.kind == "real" else self.factor, 1)
+        low = Digit(digit_of(self.dim, 0), self.factor // 2 + 1 if self.kind == "real" else self.factor, 1)
         return (*self.rest.layers, Digits(self.dim, self.n, (Digit(self.rest.dim, self.rest.n, self.factor), low)))
 
     def multiplicity(self, index: np.ndarray) -> np.ndarray:
@@ -177,15 +112,15 @@ class Spectrum:
 
 def to_spectrum(chain: Chain, dim: Dim, n: int, kind: Kind = "complex", must_split: bool = False) -> Spectrum:
     """The forward transform, left in whatever order is cheapest: enough for a convolution."""
-    factor = _choose(chain, dim, n, kind, False, must_split)
+    factor = choose_split(chain, dim, n, kind, False, must_split)
     if factor == WHOLE:
-        chain.lines(dim, _stage(kind, -1, n))
+        chain.lines(dim, action_for(kind, -1, n))
     elif factor == CHIRP:
         _bluestein(chain, dim, n, -1, kind)
     else:
-        short, long = (*dim, 0), (*dim, 1)
+        short, long = digit_of(dim, 0), digit_of(dim, 1)
         chain.split(Digits.of(dim, (short, factor), (long, n // factor)))
-        chain.lines(short, _stage(kind, -1, factor), twiddle=Twiddle((long,), n, -1, "after"))
+        chain.lines(short, action_for(kind, -1, factor), twiddle=Twiddle((long,), n, -1, "after"))
         return Spectrum(dim, n, kind, factor, to_spectrum(chain, long, n // factor))
     return Spectrum(dim, n, kind)
 
@@ -195,12 +130,12 @@ def from_spectrum(chain: Chain, spectrum: Spectrum, sign: int = +1) -> None:
     dim, n, rest = spectrum.dim, spectrum.n, spectrum.rest
     kind: Kind = "hermitian" if spectrum.kind == "real" else "complex"
     if rest is not None:
-        short = (*dim, 0)
+        short = digit_of(dim, 0)
         from_spectrum(chain, rest, sign)
-        chain.lines(short, _stage(kind, sign, spectrum.factor), twiddle=Twiddle((rest.dim,), n, sign, "before"))
+        chain.lines(short, action_for(kind, sign, spectrum.factor), twiddle=Twiddle((rest.dim,), n, sign, "before"))
         chain.merge(Digits.of(dim, (short, spectrum.factor), (rest.dim, rest.n)))
-    elif _choose(chain, dim, n, kind, ordered=False) == WHOLE:
-        chain.lines(dim, _stage(kind, sign, n))
+    elif choose_split(chain, dim, n, kind, ordered=False) == WHOLE:
+        chain.lines(dim, action_for(kind, sign, n))
     else:
         _bluestein(chain, dim, n, sign, kind)
 
@@ -221,14 +156,14 @@ class _WrappedChirp:
 def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
     """jk = (j² + k² - (k-j)²)/2 turns the transform into a convolution with a chirp."""
     length, chirp = bluestein_length(n), Chirp(n, sign)
-    must_split = _fits(chain, kind, n)  # then it was chosen only for the sake of longer runs
+    must_split = fits_cache(chain, kind, n)  # then it was chosen only for the sake of longer runs
     chain.resize_input(dim, length)
     if kind == "hermitian":  # the line is the real part of the sum over its doubled first half
         chain.weight(dim, Spots((0,) if n % 2 else (0, n // 2), 1.0, 2.0))
     chain.weight(dim, chirp)
     spectrum = to_spectrum(chain, dim, length, must_split=must_split)
     wrapped = _WrappedChirp(dim, Chirp(n, -sign), length)
-    kernel = chain.blueprint.generate(State({dim: length}, True), "chirp", wrapped, chirp.table_bytes)
+    kernel = chain.chain_set.generate(State({dim: length}, True), "chirp", wrapped, chirp.table_bytes)
     to_spectrum(kernel, dim, length)
     kernel.scale(1 / length)
     chain.add(Apply("multiply", TimesSide(), side=kernel.into_side()))

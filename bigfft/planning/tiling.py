@@ -8,24 +8,29 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from bigfft.engine.digits import Digits, Dim
-from bigfft.engine.plans import Access, Cut, Pass
-from bigfft.engine.resources import SLAB_BYTES_PER_POINT, Resources
-from bigfft.engine.steps import Apply, Lines, Merge, Split
-from bigfft.planning.drafts import Draft
-from bigfft.sizes import KIB, MIB
-from bigfft.storage.channel import BLOCK
+from bigfft.planning.untiled import UntiledPass
+from bigfft.plans.digits import Digits, Dim
+from bigfft.plans.operations import Apply, Lines, Merge, Split
+from bigfft.plans.passes import Access, Cut, Pass
+from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
+from bigfft.sizes import BLOCK, KIB, MIB
 
 _REQUEST_COST = 128 * KIB  # a solid-state disk moves this much in the time that a request takes
 _SHORT_WRITE_COST = 2  # for runs shorter than that, as measured on a disk; small files are exempt
 _CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
-_SWEEP_COST = 0.12  # of a byte that a step works on, given that computing overlaps I/O
+_SWEEP_COST = 0.12  # of a byte that an operation works on, given that computing overlaps I/O
 _DECOMPRESSION_COST = 8
 _CUT_CHUNK_COST = 4  # more than a plain copy would add, so that each chunk is decoded once
 _NO_OVERLAP_COST = 1.5
+_OVERLAPPING_BUFFERS = 4  # one is read, one written, and two are computed on
+_FEWEST_BUFFERS = 2
+IN_MEMORY_COST = 0.5
+"""Of a byte of an array in memory."""
+_IN_MEMORY_RUN_COST = 256
 _AMPLE_TILE, _AMPLE_RUN = 32 * MIB, 2 * MIB  # larger tiles only take longer to fill the pipeline
 _CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library's buffers, and what the budget ignores
 
@@ -101,7 +106,7 @@ def _stays_in_chunk(end: End, free: Collection[Dim]) -> bool:
     return all(a.is_exact and len(a.dims) == 1 and (a.whole in free or a.size <= chunk) for a, chunk in pairs)
 
 
-def _grow(widths: Widths, limits: Widths, steps: Widths, ends: list[End], room: int, ample: int) -> None:
+def _grow(widths: Widths, limits: Widths, granules: Widths, ends: list[End], room: int, ample: int) -> None:
     """Widen the tile wherever that lengthens the shortest run, until it has `room` points."""
     fronts = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
     while True:
@@ -120,28 +125,28 @@ def _grow(widths: Widths, limits: Widths, steps: Widths, ends: list[End], room: 
         if len({dim for _, dim, _ in open_ends}) == 1:
             wanted = max(wanted, ample // others)
         wanted = min(wanted, room // others)
-        wider = limits[dim] if wanted >= limits[dim] else wanted // steps[dim] * steps[dim]
+        wider = limits[dim] if wanted >= limits[dim] else wanted // granules[dim] * granules[dim]
         if wider > widths[dim]:
             widths[dim] = wider
         else:
             front.clear()
 
 
-def _evened(size: int, width: int, step: int) -> int:
+def _evened(size: int, width: int, granule: int) -> int:
     """As many tiles, or hardly more, but of equal width, and aligned where that costs little."""
     if width >= size:
         return size
     for alignment in (BLOCK // 4, 64, 8):
-        if width >= 8 * (aligned := math.lcm(step, alignment)):
-            step, width = aligned, width // aligned * aligned
+        if width >= 8 * (aligned := math.lcm(granule, alignment)):
+            granule, width = aligned, width // aligned * aligned
             break
-    return -(-size // (-(-size // width) * step)) * step
+    return -(-size // (-(-size // width) * granule)) * granule
 
 
-def _side_bytes(draft: Draft, widths: Widths, resident: Collection[str]) -> int:
+def _side_bytes(untiled: UntiledPass, widths: Widths, resident: Collection[str]) -> int:
     return sum(
         _blocks(math.prod(min(n, widths.get(dim, n)) for dim, n in side.sizes) * np.dtype(side.dtype).itemsize)
-        for side in draft.sides
+        for side in untiled.sides
         if side.array not in resident
     )
 
@@ -150,33 +155,42 @@ def _blocks(size: int) -> int:
     return -(-size // BLOCK) * BLOCK
 
 
-def table_bytes(draft: Draft, resources: Resources) -> int:
-    """What the steps need besides the tile and the threads' own memory."""
-    total = sum(step.table_bytes for step in draft.steps)
-    for step, before, after in zip(draft.steps, draft.states, draft.states[1:], strict=False):
-        if isinstance(step, Apply):
-            points = max(math.prod(state.sizes[dim] for dim in step.whole) for state in (before, after))
+def table_bytes(untiled: UntiledPass, resources: Resources) -> int:
+    """What the operations need besides the tile and the threads' own memory."""
+    total = sum(operation.table_bytes for operation in untiled.operations)
+    for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
+        if isinstance(operation, Apply):
+            points = max(math.prod(state.sizes[dim] for dim in operation.whole) for state in (before, after))
             total += max(0, points - resources.slab_points) * SLAB_BYTES_PER_POINT
     return total
 
 
-def compute_cost(draft: Draft, real_bytes: int) -> float:
+def compute_cost(untiled: UntiledPass, real_bytes: int) -> float:
     reals = 0.0
-    for step, before, after in zip(draft.steps, draft.states, draft.states[1:], strict=False):
-        if isinstance(step, Lines):
-            reals += before.reals // before.sizes[step.dim] // (1 + before.is_complex) * step.recipe.slots
-        elif isinstance(step, Apply) or isinstance(step, Split | Merge) and not step.digits.is_inside:
+    for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
+        if isinstance(operation, Lines):
+            reals += before.reals // before.sizes[operation.dim] // (1 + before.is_complex) * operation.recipe.slots
+        elif isinstance(operation, Apply) or isinstance(operation, Split | Merge) and not operation.digits.is_inside:
             reals += max(before.reals, after.reals)
     return _SWEEP_COST * real_bytes * reals
 
 
+class CostedPass(NamedTuple):
+    cost: float
+    work: Pass
+
+
 @dataclass
 class Effort:
+    """How much the search has done."""
+
     fits: int = 0
 
 
 @dataclass(frozen=True)
 class Tiler:
+    """Fits tiles to passes."""
+
     resources: Resources
     real_bytes: int
     room: int
@@ -184,86 +198,89 @@ class Tiler:
     resident: frozenset[str] = frozenset()
     effort: Effort = field(default_factory=Effort)
 
-    def can_hold(self, draft: Draft) -> bool:
+    def can_hold(self, untiled: UntiledPass) -> bool:
         self.effort.fits += 1
-        return 2 * draft.least_bytes(self.real_bytes, 0) + table_bytes(draft, self.resources) <= self.room
+        return 2 * untiled.least_bytes(self.real_bytes, 0) + table_bytes(untiled, self.resources) <= self.room
 
     def fit(
-        self, draft: Draft, source: End, target: End | None, widths: Widths | None = None
-    ) -> tuple[float, Pass] | None:
-        """The cost and the pass, with tiles of the best shape or of these `widths`, if they fit."""
+        self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None = None
+    ) -> CostedPass | None:
+        """The pass with tiles of the best shape or of these `widths`, if they fit."""
         self.effort.fits += 1
         ends = [end for end in (source, target) if end and end.access.array]
         chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
-        tables = table_bytes(draft, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
-        least = draft.least_bytes(self.real_bytes, source.itemsize)
-        for buffers in (4, 2):
+        tables = table_bytes(untiled, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
+        least = untiled.least_bytes(self.real_bytes, source.itemsize)
+        for buffers in (_OVERLAPPING_BUFFERS, _FEWEST_BUFFERS):
             groups: Widths = {}
-            chosen = widths or self._choose(draft, ends or [source], least, buffers, self.room - tables, groups)
+            chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)
             if chosen is None:
                 continue
             order = [dim for dim in source.access.dims if dim in chosen]
-            cuts = [Cut(d, draft.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
+            cuts = [Cut(d, untiled.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
             tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
-            side_bytes = _side_bytes(draft, chosen, self.resident)
+            side_bytes = _side_bytes(untiled, chosen, self.resident)
             work = Pass(
                 source.access,
-                draft.states[0],
-                tuple(draft.steps),
+                untiled.states[0],
+                tuple(untiled.operations),
                 target.access if target else None,
                 tuple(cuts),
                 self.real_bytes,
-                bytes_read=moved_bytes(source, chosen) * bool(source.access.array) + side_bytes * tiles,
+                bytes_read=(moved_bytes(source, chosen) if source.access.array else 0) + side_bytes * tiles,
                 bytes_written=moved_bytes(target, chosen) if target else 0,
                 buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
                 side_bytes=side_bytes,
                 table_bytes=tables,
                 run_bytes=(
-                    run_bytes(source, chosen) * bool(source.access.array),
+                    run_bytes(source, chosen) if source.access.array else 0,
                     run_bytes(target, chosen) if target else 0,
                 ),
                 sequential=any(end.sequential for end in ends),
             )
             if work.buffer_bytes + tables <= self.room:
-                cost = sum(self._io_cost(end, chosen, bool(groups), draft, end is target) for end in ends)
-                cost += side_bytes * tiles + compute_cost(draft, self.real_bytes)
+                cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
+                cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes)
                 if cost < math.inf:
-                    return cost * (_NO_OVERLAP_COST if buffers == 2 and tiles > 1 else 1), work
+                    overlaps = buffers == _OVERLAPPING_BUFFERS or tiles == 1
+                    return CostedPass(cost if overlaps else cost * _NO_OVERLAP_COST, work)
         return None
 
-    def _choose(
-        self, draft: Draft, ends: list[End], least: int, buffers: int, room: int, groups: Widths
+    def _shape_tiles(
+        self, untiled: UntiledPass, ends: list[End], least: int, buffers: int, room: int, groups: Widths
     ) -> Widths | None:
-        free = draft.free
-        side_share = _side_bytes(draft, free, self.resident) and 2 * len(draft.sides)
+        free = untiled.free
+        side_share = 2 * len(untiled.sides) if _side_bytes(untiled, free, self.resident) else 0
         points = (room // (buffers + side_share) - BLOCK) // least
         if points < 1:
             return None
-        steps = dict.fromkeys(free, 1)
+        granules = dict.fromkeys(free, 1)
         for end in ends:
             for dim, granule in _granules(end, free).items():
-                steps[dim] = min(free[dim], math.lcm(steps[dim], granule))
+                granules[dim] = min(free[dim], math.lcm(granules[dim], granule))
         limits = dict(free)
-        if math.prod(steps.values()) > points:
-            groups |= steps
-            limits, steps = steps, dict.fromkeys(free, 1)
-        widths = dict(steps)
+        if math.prod(granules.values()) > points:
+            groups |= granules
+            limits, granules = granules, dict.fromkeys(free, 1)
+        widths = dict(granules)
         leaders = [end for end in ends if end.sequential] or ends
-        _grow(widths, limits, steps, leaders, points, min(points, max(1, _AMPLE_TILE // least)))
-        return {dim: _evened(limits[dim], width, steps[dim]) for dim, width in widths.items()}
+        _grow(widths, limits, granules, leaders, points, min(points, max(1, _AMPLE_TILE // least)))
+        return {dim: _evened(limits[dim], width, granules[dim]) for dim, width in widths.items()}
 
-    def _io_cost(self, end: End, widths: Widths, grouped: bool, draft: Draft, writes: bool) -> float:
+    def _io_cost(self, end: End, widths: Widths, grouped: bool, untiled: UntiledPass, writes: bool) -> float:
         moved, run = moved_bytes(end, widths), run_bytes(end, widths)
-        request = min(_REQUEST_COST, self.room // 4 // _CHEAP_REQUESTS_PER_TILE)
-        request *= _SHORT_WRITE_COST if writes and run < request == _REQUEST_COST else 1
+        request = min(_REQUEST_COST, self.room // _OVERLAPPING_BUFFERS // _CHEAP_REQUESTS_PER_TILE)
+        if writes and request == _REQUEST_COST and run < request:
+            request *= _SHORT_WRITE_COST
         if end.in_memory:
-            return moved * (0.5 + 256 / run)
+            return moved * (IN_MEMORY_COST + _IN_MEMORY_RUN_COST / run)
         if not end.chunks:
             return moved * (1 + request / run)
         waste = math.prod(map(_chunk_waste, end.access.axes, end.chunks, [widths] * len(end.chunks)))
         if waste > 1 and end.whole_chunks:
             return math.inf
-        if grouped and _stays_in_chunk(end, draft.free):
+        if grouped and _stays_in_chunk(end, untiled.free):
             waste = 1  # the chunk stays in the library's cache
         run = max(run, math.prod(end.chunks) * end.itemsize)
-        return moved * (1 + request / run + (waste > 1) * _CUT_CHUNK_COST + (waste - 1) * _DECOMPRESSION_COST)
+        cutting = _CUT_CHUNK_COST if waste > 1 else 0
+        return moved * (1 + request / run + cutting + (waste - 1) * _DECOMPRESSION_COST)

@@ -2,11 +2,13 @@
 
 import math
 
-from bigfft.engine.digits import Dim
 from bigfft.kernels.recipes import Recipe, Trig, Weight
 from bigfft.planning.chains import Chain
-from bigfft.planning.fourier import dft, spans_tiles, wants_split
+from bigfft.planning.choices import Question
+from bigfft.planning.fourier import dft
+from bigfft.planning.splits import spans_tiles, wants_split
 from bigfft.planning.weights import Phase, Spots
+from bigfft.plans.digits import Dim
 
 INVERSE_TYPE = {1: 1, 2: 3, 3: 2, 4: 4}
 
@@ -22,7 +24,7 @@ def trig(chain: Chain, dim: Dim, transform: Trig, orthogonalize: bool = False) -
     options = [False]
     if chain.fits(Recipe(n, False, (transform,))):
         options = [False, True] if wants_split(chain, dim, n // 8) else [True, False]
-    if chain.blueprint.pick((dim, n, transform), options if spans_tiles(chain, dim, n) else options[:1]):
+    if chain.chain_set.pick(Question(dim, (n, transform)), options if spans_tiles(chain, dim, n) else options[:1]):
         chain.lines(dim, transform)
     else:
         _as_padded_dft(chain, dim, transform)

@@ -1,1 +1,1 @@
-"""Arrays on disk and in memory, one file per format, behind `store.Store`."""
+"""Arrays on disk and in memory, behind `store.Store`; and sources and outputs in general."""

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import system
-from bigfft.storage.channel import Channel
-from bigfft.storage.flat import FlatFile, flat_runs
+from bigfft.storage.io import system
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.flat import FlatFile, flat_runs
 from bigfft.storage.memory import Mapped, reserve_mapped
 from bigfft.storage.store import Selection, Store
 from bigfft.storage.targets import as_writable, overlap
@@ -40,7 +40,7 @@ def create_device(path: Path, kind: str, length: int, dtype: np.dtype) -> None:
     if kind == "hdf5":
         import h5py
 
-        from bigfft.storage.hdf5_output import NEW_FILE, allocate
+        from bigfft.storage.formats.hdf5.writing import NEW_FILE, allocate
 
         with h5py.File(path, **NEW_FILE) as file:
             offset = allocate(file, "/device", (length,), dtype).id.get_offset()
@@ -49,7 +49,7 @@ def create_device(path: Path, kind: str, length: int, dtype: np.dtype) -> None:
 
 def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
     if kind == "hdf5":
-        from bigfft.storage.hdf5 import open_hdf5
+        from bigfft.storage.formats.hdf5.reading import open_hdf5
 
         store = open_hdf5(path, "/device")
         if not isinstance(store, FlatFile) or store.shape != (length,):

@@ -16,9 +16,9 @@ import numpy as np
 
 from bigfft.sizes import MIB, format_size
 from bigfft.storage.dask_blocks import Block, blocks_of
+from bigfft.storage.formats.zarr import ZarrArray
 from bigfft.storage.sliced import Box, Sliced, without_mask
 from bigfft.storage.store import Store
-from bigfft.storage.zarrs import ZarrArray
 
 _SMALL_BLOCK_BYTES = 16 * MIB
 

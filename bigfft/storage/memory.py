@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import system
-from bigfft.storage.channel import Channel
-from bigfft.storage.flat import FlatFile
+from bigfft.storage.io import system
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store
 

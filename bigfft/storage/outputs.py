@@ -12,10 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import formats, npy, system, zarrs
-from bigfft.storage.flat import FlatFile
+from bigfft.storage.io import system
+from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
-from bigfft.storage.sources import LazyArray
 from bigfft.storage.store import ATTRIBUTES_FORMAT, Store
 
 LONGEST_GRID = 1 << 19
@@ -31,6 +30,7 @@ class ResultSpec:
     grid: tuple[int, np.ndarray] | None = None
     """An axis and its coordinates, which HDF5 results keep as a dimension scale."""
     chunks: tuple[int, ...] | None = None
+    zarr_format: int = 3
 
     @property
     def nbytes(self) -> int:
@@ -61,17 +61,30 @@ def _hidden_name(name: str, suffix: str) -> str:
 
 
 class Output:
-    """A file that holds the result alone; as it stands, bare bytes."""
+    """A file that holds the result alone: a header, and then the values in C order. Formats override what differs."""
 
     def __init__(self, location: Location) -> None:
         self.location = location
         self.path = Path(os.path.realpath(location.path))
         self.address = str(Location(self.path, location.name))
         """How a command names it, from any folder."""
+        self.published = Location(self.path, location.name)
         self.home = self.path.with_name(_hidden_name(self.path.name, ".bigfft"))
         """Holds the claim on this file, and a `folder` for each unfinished result in it."""
         self.folder = self.home / hashlib.sha256(os.fsencode(location.name or "")).hexdigest()[:12]
         self._draft = self.folder / "result"
+
+    def header(self, spec: ResultSpec) -> bytes:
+        """What stands before the values. Direct I/O is fastest if its length is a multiple of 4096."""
+        return b""
+
+    def chunks_for(self, spec: ResultSpec, budget: int) -> tuple[int, ...] | None:
+        """None if the result is one stretch of a file."""
+        return None
+
+    def raw_layout(self, spec: ResultSpec) -> tuple[Any, ...] | None:
+        """How to read the result back, if the file does not describe itself."""
+        return None
 
     def exists(self) -> bool:
         return self.path.exists()
@@ -104,11 +117,11 @@ class Output:
 
     def create(self, spec: ResultSpec) -> Store:
         """An empty draft, with its space reserved."""
-        return self._flat(spec, 0).reserve()
+        return self._flat(spec, self._draft.write_bytes(self.header(spec))).reserve()
 
     def reopen(self, spec: ResultSpec) -> Store:
         """The draft of an earlier run. Raises FileNotFoundError or ValueError if it is gone."""
-        return self._flat(spec, 0).check_size()
+        return self._flat(spec, len(self.header(spec))).check_size()
 
     def publish(self, spec: ResultSpec) -> None:
         system.replace_whole(self._draft, self.path)
@@ -122,7 +135,7 @@ class Output:
     def is_published(self, spec: ResultSpec, token: list[int] | None) -> bool:
         """Whether that draft already stands under the output's name."""
         try:
-            return self.token(self.result(spec).open_store()) == token
+            return self.token(self._open_published(spec)) == token
         except (FileNotFoundError, ValueError, TypeError):
             return False
 
@@ -132,70 +145,8 @@ class Output:
     def discard(self) -> None:
         system.remove(self._draft)
 
-    def result(self, spec: ResultSpec) -> LazyArray:
-        return LazyArray(Location(self.path), (spec.dtype, spec.shape, 0, "C"))
+    def _open_published(self, spec: ResultSpec) -> Store:
+        return self._flat(spec, len(self.header(spec)), self.path).check_size()
 
     def _flat(self, spec: ResultSpec, offset: int, path: Path | None = None) -> FlatFile:
         return FlatFile(str(self.location), path or self._draft, offset, spec.shape, spec.dtype, writable=True)
-
-
-class NpyOutput(Output):
-    def create(self, spec: ResultSpec) -> Store:
-        return self._flat(spec, self._draft.write_bytes(npy.header(spec.shape, spec.dtype))).reserve()
-
-    def reopen(self, spec: ResultSpec) -> Store:
-        return self._flat(spec, npy.open_npy(self._draft).offset).check_size()
-
-    def result(self, spec: ResultSpec) -> LazyArray:
-        return LazyArray(Location(self.path))
-
-
-class ZarrOutput(Output):
-    """A folder cannot be replaced in one step: the old one is set aside first."""
-
-    def __init__(self, location: Location, version: int) -> None:
-        super().__init__(Location(location.path / (location.name or "").strip("/")))
-        self.address = str(Location(location.path.absolute(), location.name))
-        self._version, self._old = version, self.folder / "replaced"
-        self._publishing = self.folder / "publishing"
-
-    def _check_kind(self) -> None:
-        zarrs.require_zarr()
-        if zarrs.enclosing_groups(self.path) and not zarrs.is_group(self.path.parent):
-            raise ValueError(f"{self.path.parent} is a Zarr array, and cannot hold another; choose another name")
-        if self.path.exists() and (formats.detect(self.path) != "Zarr" or zarrs.is_group(self.path)):
-            raise FileExistsError(f"{self.location} exists, and is not a single Zarr array; choose another name")
-
-    def recover(self) -> None:
-        if self._old.exists() and not self.path.exists():
-            os.replace(self._old, self.path)
-        if self._publishing.exists():
-            zarrs.update_listings(self.path)
-            self._publishing.unlink()
-
-    def create(self, spec: ResultSpec) -> Store:
-        groups = zarrs.enclosing_groups(self.path)
-        version = groups[0].metadata.zarr_format if groups else self._version
-        # xarray refuses a whole group if one array in it has unnamed axes.
-        names = [f"{self.path.name}_{axis}" for axis in range(len(spec.shape))] if groups else None
-        zarrs.create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, version, spec.stored_attributes, names)
-        return self.reopen(spec)
-
-    def reopen(self, spec: ResultSpec) -> Store:
-        formats.check_exists(self._draft)
-        return zarrs.open_zarr(self._draft, None, writable=True)
-
-    def publish(self, spec: ResultSpec) -> None:
-        system.remove(self._old)
-        zarrs.copy_permissions(self.path, self._draft)
-        self._publishing.touch()
-        try:
-            if self.path.exists():
-                os.replace(self.path, self._old)
-            os.replace(self._draft, self.path)
-        finally:
-            self.recover()
-        system.sync_path(self.path.parent)
-
-    def result(self, spec: ResultSpec) -> LazyArray:
-        return LazyArray(Location(self.path))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage.channel import IN_FLIGHT, Channel
+from bigfft.storage.io.channel import IN_FLIGHT, Channel
 from bigfft.storage.store import Selection, Store
 
 Box = tuple[slice, ...]

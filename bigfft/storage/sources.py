@@ -10,9 +10,12 @@ import numpy as np
 
 from bigfft.notices import warn
 from bigfft.sizes import format_shape
-from bigfft.storage import formats, lazy_arrays, memory, raw, tables, zarrs
+from bigfft.storage import formats, lazy_arrays, memory, tables
+from bigfft.storage.addresses import parse_location
 from bigfft.storage.encoding import check_numeric
-from bigfft.storage.locations import Location, is_path, parse_location
+from bigfft.storage.formats import raw
+from bigfft.storage.formats.zarr import ZarrArray
+from bigfft.storage.locations import Location, check_exists, is_path
 from bigfft.storage.sliced import Sliced
 from bigfft.storage.store import Store
 
@@ -40,7 +43,7 @@ class LazyArray:
     def open_store(self) -> Store:
         """How transforms read it; not part of the public interface."""
         if self._raw_layout:
-            formats.check_exists(self._location.path)
+            check_exists(self._location.path)
             store: Store = raw.open_raw(self._location.path, *self._raw_layout)
         else:
             store = formats.open_location(self._location)
@@ -164,9 +167,9 @@ def open(
         if shape is not None or offset or order != "C":
             raise ValueError("shape, offset and order describe a raw file; give its dtype too (--dtype)")
         return LazyArray(location, None, fill)
-    formats.check_exists(location.path)
+    check_exists(location.path)
     if not offset and (kind := formats.detect(location.path)):
-        raise ValueError(f"{location.path} is a {kind} file, which describes itself; leave out dtype and shape")
+        raise ValueError(f"{location.path} is a {kind.name} file, which describes itself; leave out dtype and shape")
     if location.path.is_dir():
         raise ValueError(f"{location.path} is a folder; give a file")
     stored = raw.parse_dtype(dtype)
@@ -206,11 +209,11 @@ def as_store(source: Any) -> Store:
     elif not (hasattr(source, "shape") and hasattr(source, "dtype")) and libraries & {"h5py", "zarr", "xarray"}:
         raise TypeError(f"a {type(source).__name__} is not an array; give one of the arrays in it")
     elif "h5py" in libraries and hasattr(source, "id"):  # and not a view of a dataset
-        from bigfft.storage import hdf5
+        from bigfft.storage.formats.hdf5.reading import open_dataset
 
-        store = hdf5.open_dataset(source)
+        store = open_dataset(source)
     elif "zarr" in libraries:
-        store = zarrs.ZarrArray(source)
+        store = ZarrArray(source)
         store.origin = source
     elif "dask" in libraries:
         store = lazy_arrays.DaskArray(source)

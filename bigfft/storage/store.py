@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from bigfft.storage.encoding import Encoding
-
-if TYPE_CHECKING:
-    from bigfft.storage.channel import Channel
+from bigfft.storage.io.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
 _LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends")
@@ -63,6 +61,7 @@ class Store:
     """What replaces missing values; with None they are an error."""
     baseline: complex = 0
     """What is taken from every value as it is read, for a job whose result does not depend on the mean."""
+    read_grid: Callable[[int], np.ndarray | None] | None = None
     axis_names: tuple[Any, ...] = ()
 
     def __init__(self, label: str, shape: Sequence[int], dtype: Any) -> None:
@@ -108,11 +107,7 @@ class Store:
 
     def grid(self, axis: int) -> np.ndarray | None:
         """The coordinates along an axis, if the file has them."""
-        if self.path is None or self.name is None:
-            return None
-        from bigfft.storage import hdf5
-
-        return hdf5.dimension_scale(self.path, self.name, axis)
+        return self.read_grid(axis) if self.read_grid else None
 
     def files(self) -> list[Path]:
         """Those that hold its values. There are none if the values also depend on something else."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
-from bigfft.storage import system
+from bigfft.storage.io import system
 
 SUFFIXES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 

@@ -6,29 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import formats, memory, sources, zarrs
-from bigfft.storage.flat import FlatFile
-from bigfft.storage.locations import HDF5_SUFFIXES, RAW_SUFFIXES, parse_location
-from bigfft.storage.outputs import NpyOutput, Output, ZarrOutput
+from bigfft.storage import formats, memory, sources
+from bigfft.storage.addresses import parse_location
+from bigfft.storage.formats.zarr import ZarrArray
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.outputs import Output
 from bigfft.storage.sliced import Sliced
 from bigfft.storage.store import Store
 
 
-def as_output(path: Any, zarr_format: int = 3) -> Output:
-    """The suffix tells the format, unless the file is HDF5 already."""
-    location = parse_location(path)
-    suffix = location.path.suffix.lower()
-    if suffix in (".npy", *RAW_SUFFIXES):
-        if location.name:
-            raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
-        return NpyOutput(location) if suffix == ".npy" else Output(location)
-    if suffix == ".zarr":
-        return ZarrOutput(location, zarr_format)
-    if suffix in HDF5_SUFFIXES or (location.path.is_file() and formats.detect(location.path) == "HDF5"):
-        from bigfft.storage.hdf5_output import Hdf5Output
-
-        return Hdf5Output(location)
-    raise ValueError(f"cannot tell the format of the output {location}; end its name in .h5, .npy, .zarr or .raw")
+def as_output(path: Any) -> Output:
+    return formats.output_for(parse_location(path))
 
 
 def as_writable(array: Any, dtype: np.dtype) -> Store:
@@ -49,12 +37,12 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         if array.dtype != dtype and isinstance(array, np.memmap) and store.is_external:
             store = memory.Mapped(array)  # which converts
     elif library == "h5py":
-        from bigfft.storage.hdf5 import Dataset
+        from bigfft.storage.formats.hdf5.reading import Dataset
 
         # Through h5py, since an open handle would not see our own writes.
         writable, store = array.file.mode != "r", Dataset(f"{array.file.filename}:{array.name}", array)
     elif library == "zarr":
-        writable, store = not array.read_only, zarrs.ZarrArray(array, writable=True)
+        writable, store = not array.read_only, ZarrArray(array, writable=True)
     else:
         writable, store = True, Sliced("out", array)
     store.origin = array
@@ -82,9 +70,9 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
         return False
     if name is None or store.name is None:
         return True
-    from bigfft.storage import hdf5
+    from bigfft.storage.formats.hdf5.reading import is_same_dataset
 
-    return hdf5.is_same_dataset(path, store.name, name)
+    return is_same_dataset(path, store.name, name)
 
 
 def overlap(store: Store, target: Store) -> bool:

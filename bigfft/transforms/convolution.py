@@ -1,7 +1,7 @@
 """Convolution, correlation and deconvolution.
 
 One operand is transformed first and kept aside. The other then goes forward, is multiplied and
-comes back in one chain, either whole or in overlapping blocks (overlap-save).
+comes back in one chain, either whole or in overlapping segments (overlap-save).
 """
 
 from __future__ import annotations
@@ -14,32 +14,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.engine.digits import Digit, Digits, Dim
-from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply
-from bigfft.planning.chains import Blueprint, Chain, TimesSide
-from bigfft.planning.fourier import from_spectrum, to_spectra
+from bigfft.jobs import arguments, degenerate
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow, segment_axes
+from bigfft.plans.digits import Axis
+from bigfft.plans.slabs import Slab
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import arguments, degenerate
-from bigfft.transforms.complex import next_fast_len
-from bigfft.transforms.jobs import Job, transform
-from bigfft.transforms.options import Options
+from bigfft.transforms.fourier.complex import next_fast_len
 
-_BLOCKS_PER_KERNEL = (8, 4, 2)  # longer blocks waste less on overlap, and need larger tiles
-_SHORTEST_BLOCK = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
+_KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and need larger tiles
+_SHORTEST_SEGMENT = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
 
 
 @dataclass(frozen=True)
 class _Conjugate:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         np.conjugate(slab.values, out=out)
-
-
-@dataclass(frozen=True)
-class _Repeat:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = slab.values
 
 
 @dataclass(frozen=True)
@@ -107,11 +100,11 @@ def _windows(stores: list[Store], axes: tuple[int, ...], mode: str) -> dict[int,
     return windows
 
 
-def _broadcast(main: Chain, kept: Chain, axes: Collection[int]) -> None:
-    """A side broadcasts against its tile, but not the other way round."""
-    for dim, n in kept.state.sizes.items():
-        if dim[0] not in axes and main.size(dim) < n:
-            main.add(Apply("", _Repeat(), whole=(dim,), resized=((dim, n),)))
+def _broadcast(main: Flow, kept: Flow, axes: Collection[int]) -> None:
+    """What is kept broadcasts against the main flow by itself, but not the other way round."""
+    for axis in range(len(main.sizes)):
+        if axis not in axes and main.size(axis) < kept.size(axis):
+            main.repeat(axis, kept.size(axis))
 
 
 @dataclass(frozen=True)
@@ -119,57 +112,44 @@ class _Product:
     windows: dict[int, _Window]
     mode: str
     correlates: bool
-    streamed: int
-    """Which operand is not kept aside."""
+    streams_b: bool
+    """Whether b is the main flow, and a is kept aside."""
 
-    def build(self, blocks: dict[int, int], blueprint: Blueprint) -> None:
-        """`blocks` are the lengths for the axes that use overlap-save."""
-        first, second = (store.shape for store in blueprint.inputs)
-        chains = [blueprint.read(0), blueprint.read(1)]
-        main, kept = chains[self.streamed], chains[1 - self.streamed]
+    def build(self, segments: dict[int, int], a: Flow, b: Flow) -> None:
+        """`segments` are the lengths for the axes that use overlap-save."""
+        main, kept = (b, a) if self.streams_b else (a, b)
         _broadcast(main, kept, self.windows)
-        lengths: dict[Dim, int] = {}
+        lengths: dict[Axis, int] = {}
+        crops: dict[Axis, tuple[int, int]] = {}
         for axis, (start, count, period) in self.windows.items():
-            dim, reach = (axis,), kept.size((axis,)) - 1
-            if axis in blocks:
-                inner = Digit((axis, 1), blocks[axis], 1)
-                step = inner.size - reach
-                main.split(
-                    Digits(dim, main.size(dim), (Digit((axis, 0), -(-count // step), step), inner), start - reach)
-                )
-                kept.split(Digits(dim, kept.size(dim), (inner,)))
-                lengths[inner.dim] = inner.size
+            if axis in segments:
+                within, length, reach = segment_axes(axis).within, segments[axis], kept.size(axis) - 1
+                stride = length - reach
+                main.split_into_segments(axis, -(-count // stride), stride, length, start - reach)
+                kept.as_one_segment(axis, length)
+                lengths[within], crops[within] = length, (stride, 0 if self.correlates else reach)
             else:
-                lengths[dim] = period
+                lengths[axis], crops[axis] = period, (count, 0 if self.correlates else start)
                 if self.correlates and self.mode != "circular":  # the first wanted lag becomes lag zero
-                    chains[0].resize_input(dim, period, start - (second[axis] - 1))
-        real = not arguments.is_complex(*blueprint.inputs)
-        spectra = to_spectra(main, lengths, real)
-        to_spectra(kept, lengths, real)
+                    a.resize(axis, period, start - (b.size(axis) - 1))
+        real = not (a.is_complex or b.is_complex)
+        main.to_frequencies(lengths, real)
+        kept.to_frequencies(lengths, real)
         kept.scale(1 / math.prod(lengths.values()))
         if self.correlates:
-            chains[1].add(Apply("", _Conjugate()))
-        main.add(Apply("multiply", TimesSide(), side=kept.into_side()))
-        for spectrum in reversed(spectra):
-            from_spectrum(main, spectrum)
-            axis = spectrum.dim[0]
-            start, count, _ = self.windows[axis]
-            if axis in blocks:
-                reach = (first, second)[1 - self.streamed][axis] - 1
-                main.resize_result(spectrum.dim, spectrum.n - reach, 0 if self.correlates else reach)
-            else:
-                main.resize_result(spectrum.dim, count, 0 if self.correlates else start)
-        for axis in blocks:
-            digits = Digits.of((axis,), *((dim, main.size(dim)) for dim in ((axis, 0), (axis, 1)))).digits
-            main.merge(Digits((axis,), self.windows[axis].points, digits))
-        main.end()
+            b.apply("", _Conjugate())
+        main.multiply_by(kept.keep())
+        main.from_frequencies(normalise=False, crops=crops)
+        for axis in segments:
+            main.join_segments(axis, self.windows[axis].points)
+        main.write()
 
-    def block_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
+    def segment_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
         choices: list[dict[int, int]] = [{}]
-        if self.mode == "circular" or (self.correlates and self.streamed):
+        if self.mode == "circular" or (self.correlates and self.streams_b):
             return choices
-        shortest = _SHORTEST_BLOCK.get(len(self.windows), 32)
-        for ratio in _BLOCKS_PER_KERNEL:
+        shortest = _SHORTEST_SEGMENT.get(len(self.windows), 32)
+        for ratio in _KERNELS_PER_SEGMENT:
             lengths = {
                 a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.windows
             }
@@ -192,8 +172,8 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     # Where the kernel is a single point, it only has to be broadcast.
     spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.points != stores[streamed].shape[a]}
     spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
-    product = _Product(spread or windows, mode, name == "correlate", streamed)
-    builders = [partial(product.build, blocks) for blocks in product.block_choices(kernel_shape)]
+    product = _Product(spread or windows, mode, name == "correlate", bool(streamed))
+    builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
     return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode}, fewest_passes=len(builders) > 1)
 
 
@@ -254,21 +234,19 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
     if arguments.finite(regularization, "regularization") < 0:
         raise ValueError(f"regularization is {regularization}; give zero or more")
     spread = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
-    lengths: dict[Dim, int] = {(axis,): stores[0].shape[axis] for axis in spread}
+    lengths = {axis: stores[0].shape[axis] for axis in spread}
     real = not arguments.is_complex(*stores)
 
-    def build(blueprint: Blueprint) -> None:
-        main, kernel = blueprint.read(0), blueprint.read(1)
+    def build(main: Flow, kernel: Flow) -> None:
         _broadcast(main, kernel, numbers)
-        for dim, n in lengths.items():  # moving the data right is moving the kernel's origin left
-            main.resize_input(dim, n, rotation=-((kernel.size(dim) - 1) // 2) % n)
-        spectra = to_spectra(main, lengths, real)
-        to_spectra(kernel, lengths, real)
-        kernel.add(Apply("invert", _Wiener(float(regularization), 1 / math.prod(lengths.values()))))
-        main.add(Apply("multiply", TimesSide(), side=kernel.into_side()))
-        for spectrum in reversed(spectra):
-            from_spectrum(main, spectrum)
-        main.end()
+        for axis, n in lengths.items():  # moving the data right is moving the kernel's origin left
+            main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
+        main.to_frequencies(lengths, real)
+        kernel.to_frequencies(lengths, real)
+        kernel.apply("invert", _Wiener(float(regularization), 1 / math.prod(lengths.values())))
+        main.multiply_by(kernel.keep())
+        main.from_frequencies(normalise=False)
+        main.write()
 
     attributes = {"axes": list(numbers), "regularization": float(regularization)}
     return Job("deconvolve", stores, Options.of(options), [build], attributes)

@@ -9,15 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.engine import ranges
-from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply
-from bigfft.planning.chains import Blueprint
-from bigfft.planning.fourier import from_spectrum, layers_of, signed, to_spectra
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow
 from bigfft.storage.sources import as_store
-from bigfft.transforms import arguments
-from bigfft.transforms.jobs import Job, transform
-from bigfft.transforms.options import Options
 
 
 @dataclass(frozen=True)
@@ -44,17 +41,15 @@ class Gaussian:
 
 
 @dataclass(frozen=True)
-class _Filter:
-    response: Callable[..., Any]
-    axes: tuple[tuple[int, int, float], ...]
-    """The number, the length and the spacing of each."""
-    halved: int | None
+class _Response:
+    """The user's function, at frequency indices, with its answers checked."""
 
-    def at(self, indices: list[np.ndarray]) -> np.ndarray:
-        frequencies = [
-            (index if axis == self.halved else signed(index, n)) / (n * spacing)
-            for index, (axis, n, spacing) in zip(indices, self.axes, strict=True)
-        ]
+    response: Callable[..., Any]
+    sides: tuple[float, ...]
+    """The length of the box along each axis."""
+
+    def __call__(self, *indices: np.ndarray) -> np.ndarray:
+        frequencies = [index / side for index, side in zip(indices, self.sides, strict=True)]
         with np.errstate(all="ignore"):  # only what it returns counts
             gains = np.asarray(self.response(*frequencies))
         shape = np.broadcast_shapes(*map(np.shape, indices))
@@ -71,16 +66,6 @@ class _Filter:
             at = tuple(float(np.broadcast_to(f, shape)[where]) for f in frequencies)
             raise ValueError(f"response is not finite at the frequency {at}; give it a value there, as with np.where")
         return gains
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        indices = [slab.index((axis,)) for axis, _, _ in self.axes]
-        upper = next((2 * slab.index((axis,)) > n for axis, n, _ in self.axes if axis == self.halved), np.False_)
-        if upper.any():  # a split real line holds some of its frequencies as their mirror images
-            gains = self.at([np.where(upper, -i % n, i) for i, (_, n, _) in zip(indices, self.axes, strict=True)])
-            gains = np.where(upper, gains.conj(), gains) if gains.dtype.kind == "c" else gains
-        else:
-            gains = self.at(indices)
-        ranges.multiply(slab.values, gains, out)
 
 
 @transform
@@ -110,20 +95,16 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
     if not callable(response):
         raise TypeError("response is not callable; give a function of the frequencies, such as lambda f: abs(f) < 0.1")
     spacings = arguments.per_axis(spacing, "spacing", len(numbers), arguments.positive)
-    lengths = [store.shape[axis] for axis in numbers]
-    halved = None if arguments.is_complex(store) else max(numbers)
-    function = _Filter(response, tuple(zip(numbers, lengths, spacings, strict=True)), halved)
+    lengths = {axis: store.shape[axis] for axis in numbers}
+    gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
     # Most mistakes show at the lowest frequencies, before any work.
-    lowest = function.at(list(np.ix_(*(np.arange(min(2, n)) for n in lengths))))
+    lowest = gains(*np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values())))
 
-    def build(blueprint: Blueprint) -> None:
-        chain, dims = blueprint.read(), tuple((axis,) for axis in numbers)
-        spectra = to_spectra(chain, dict(zip(dims, lengths, strict=True)))
-        chain.add(Apply("filter", function, dims, layers_of(spectra)))
-        for spectrum in reversed(spectra):
-            from_spectrum(chain, spectrum)
-        chain.scale(1 / math.prod(lengths))
-        chain.end()
+    def build(x: Flow) -> None:
+        x.to_frequencies(lengths)
+        x.multiply_modes("filter", gains, numbers)
+        x.from_frequencies()
+        x.write()
 
     attributes = {"axes": list(numbers), "spacing": list(spacings)}
     job = Job("filter", [store], Options.of(options), [build], attributes)

@@ -14,15 +14,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.engine.slabs import Slab
-from bigfft.engine.steps import Apply, Tally
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.options import Options
 from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
-from bigfft.planning.chains import Blueprint
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import arguments
-from bigfft.transforms.jobs import Job, Tallies, transform
-from bigfft.transforms.options import Options
 
 KINDS = ("fft", "ifft", "rfft", "irfft")
 TOLERANCES = {4: 4e-6, 8: 4e-14}
@@ -70,14 +70,14 @@ class _Contract:
     """The part of a self-conjugate plane that counts as itself, and not as its mirror image."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        dims = sorted(((axis,) for axis in range(len(self.probes))), key=slab.axis)
+        axes = sorted(range(len(self.probes)), key=slab.axis)
         values, columns = slab.values.astype(np.result_type(slab.values, float)), []
-        for dim in dims:
-            probe, index = self.probes[dim[0]], slab.index(dim).ravel()
+        for axis in axes:
+            probe, index = self.probes[axis], slab.index(axis).ravel()
             factors = probe(index)
             if self.halved is not None:
                 images = probe(-index % probe.n) if probe.mirrors else factors
-                if dim[0] == self.halved:
+                if axis == self.halved:
                     alone = (2 * index % probe.n == 0)[:, None]
                     factors, images = (
                         factors * np.where(alone, self.own_share, 1),
@@ -186,25 +186,23 @@ def verify(
     shifts = [
         tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
     ]
+    direction = 1 if inverse else -1
     stores[1].fill = math.nan  # a bad value in the result is a verdict, not a wrong call
 
-    def build(blueprint: Blueprint) -> None:
-        for number, (store, shape) in enumerate(zip(stores, shapes, strict=True)):
-            chain, is_spectrum, probes = blueprint.read(number), bool(number) != inverse, []
-            for axis, size in enumerate(store.shape):
-                transformed = axis in lengths
-                chain.resize_input(
-                    (axis,), min(size, shape[axis]), rotation=size // 2 * (shift and is_spectrum and transformed)
-                )
-                sign = (1 if inverse else -1) * (transformed and not number)
-                probes.append(_Probe(full[axis], shifts[axis], sign, transformed))
+    def build(*flows: Flow) -> None:
+        for number, (flow, shape) in enumerate(zip(flows, shapes, strict=True)):
+            is_result, probes = number == 1, []
+            is_spectrum = is_result != inverse
+            for axis, size in enumerate(stores[number].shape):
+                is_centred = shift and is_spectrum and axis in lengths
+                flow.resize(axis, min(size, shape[axis]), rotation=size // 2 if is_centred else 0)
+                sign = 0 if is_result or axis not in lengths else direction
+                probes.append(_Probe(full[axis], shifts[axis], sign, axis in lengths))
             function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
-            tally, tables = (
-                Tally(f"sums {number}", (_PROBES + 1,), "complex128"),
-                sum(root_table_bytes(8 * n) for n in full),
-            )
-            chain.add(Apply("probe", function, tuple(chain.state.sizes), tally=tally, writes=False, tables=tables))
-            chain.end(None)
+            tally = Tally(f"sums {number}", (_PROBES + 1,), "complex128")
+            tables = sum(root_table_bytes(8 * n) for n in full)
+            flow.add_to(tally, "probe", function, indices=list(flow.sizes), tables=tables)
+            flow.end()
 
     def finish(_: Any, tallies: Tallies) -> Verdict:
         expected = tallies["sums 0"][:-1] * arguments.norm_factor(norm, math.prod(lengths.values()), inverse)

@@ -10,7 +10,7 @@ import numpy as np
 
 import bigfft
 from bigfft.storage import devices
-from bigfft.storage.channel import Channel
+from bigfft.storage.io.channel import Channel
 
 from .measure import MIB, evict, timed
 from .on_disk import CUBE
@@ -36,9 +36,7 @@ with sf.set_workers(-1):
             F[a, b] *= g[i, j]
     np.save("out.npy", -sf.irfftn(F, overwrite_x=True)[:n, :n, :n])
 """
-_NO_JOURNAL = (
-    "from bigfft.engine import runner; runner.Run.save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
-)
+_NO_JOURNAL = "from bigfft.jobs import runner; runner.Run.save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
 
 
 def singleton(bench):

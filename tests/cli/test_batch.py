@@ -12,7 +12,7 @@ from samples import ROOT, assert_close, listing, noise
 
 import bigfft
 from bigfft.cli.ledger import Ledger
-from bigfft.transforms.jobs import Job
+from bigfft.jobs.budget import Budget
 
 JOB = """
 [defaults]
@@ -196,7 +196,7 @@ def test_each_step_is_planned_once_and_costs_the_same_however_many(command, monk
         real = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given, **named: calls.update([name]) or real(*given, **named))
 
-    for owner, name in ((Job, "_fitting"), (os, "stat"), (os, "lstat"), (json, "dumps")):
+    for owner, name in ((Budget, "plan"), (os, "stat"), (os, "lstat"), (json, "dumps")):
         count(owner, name)
     Path("work/job.toml").write_text(JOB.rpartition("[[steps]]")[0])
     for inputs in (8, 32):
@@ -205,6 +205,6 @@ def test_each_step_is_planned_once_and_costs_the_same_however_many(command, monk
         shutil.copytree("work", f"with {inputs}")
         calls.clear()
         command("run", f"with {inputs}/job.toml")
-        assert calls["_fitting"] == 2 * inputs
+        assert calls["plan"] == 2 * inputs
         counts.append(calls.total())
     assert counts[1] < 4.2 * counts[0]

@@ -13,7 +13,7 @@ from samples import noise, saved
 
 import bigfft
 from bigfft import sizes
-from bigfft.storage import flat
+from bigfft.storage.io import flat
 
 if sys.platform == "linux":
     import filesystems

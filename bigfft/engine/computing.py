@@ -1,0 +1,104 @@
+"""Making the moves of a pass on one tile."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bigfft.engine import slab_loops, sweeps
+from bigfft.plans.digits import PARTS, Box, Digit
+from bigfft.plans.moves import Copy, Folded, Move, Reframe
+from bigfft.plans.operations import Apply, Lines, Merge, Parts, Split
+from bigfft.plans.resources import Resources
+from bigfft.plans.tiles import Tile, carve, value_dtype
+from bigfft.ranges import Reading, Watch
+
+
+@dataclass
+class Context:
+    """What the operations need besides the tile."""
+
+    resources: Resources
+    real_bytes: int
+    box: Box
+    sides: Mapping[str, Tile]
+    tallies: Mapping[str, np.ndarray]
+    readings: dict[str, Reading]
+    """Each move that computes leaves one, under its number."""
+
+
+def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarray], context: Context) -> Tile:
+    """`buffer_for(n)` gives the bytes for the result of move n."""
+    for number, (operation, before, fresh, state) in enumerate(moves):
+        target, watch = tile, Watch(context.real_bytes)
+        if fresh is not None:
+            shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
+            dtype = value_dtype(context.real_bytes, state.is_complex)
+            target = Tile(carve(buffer_for(number), shape, dtype), fresh)
+        match operation:
+            case Split():
+                target = tile.in_digits(operation.digits, operation.digits.offset)
+            case Merge():
+                target = tile.merged(operation.digits, before)
+            case Parts(apart=True):
+                target = Tile(tile.array[..., None].view(tile.array.real.dtype), (*tile.dims, PARTS))
+            case Parts():
+                pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
+                target = Tile(pairs[..., 0], before[:-1])
+            case Lines():
+                _run_lines(operation, [tile], [target], context, watch)
+            case Folded(inward=True):
+                _run_lines(operation.lines, tile.legs(operation.digits), [target], context, watch)
+            case Folded():
+                _run_lines(operation.lines, [tile], target.legs(operation.digits), context, watch)
+            case Apply():
+                side = context.sides[operation.side.array] if operation.side else None
+                tally = context.tallies[operation.tally.array] if operation.tally else None
+                slab_loops.apply(operation, tile, target, context.box, side, tally, context.resources, watch)
+            case Reframe():
+                _resize(operation, tile, target, context.resources)
+            case Copy():
+                sweeps.copy(tile.arranged(target.dims), target.array, context.resources)
+        # Of a single tile, nothing need be known unless it underflowed.
+        if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
+            sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
+            context.readings[str(number)] = watch.reading(target.array, 2 if sums_squares else 1)
+        tile = target
+    return tile
+
+
+def _run_lines(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch) -> None:
+    from bigfft.kernels.batches import Batch, LineTwiddle
+
+    dims, twiddle = targets[0].dims, None
+    if operation.twiddle:
+        first = 0
+        for dim in operation.twiddle.dims:
+            first = first * targets[0].sizes[dim] + context.box.get(dim, (0,))[0]
+        axis = dims.index(operation.twiddle.dims[-1])
+        twiddle = LineTwiddle(axis, first, operation.twiddle.period, operation.twiddle.sign, operation.twiddle.when)
+    batch = Batch(
+        operation.recipe,
+        [tile.arranged(dims) for tile in sources],
+        [tile.arranged(dims) for tile in targets],
+        dims.index(operation.dim),
+        context.resources.workspace_bytes,
+        operation.scale,
+        twiddle,
+    )
+    sweeps.run_batch(batch, batch.lines * operation.recipe.slots, context.resources, watch)
+
+
+def _resize(operation: Reframe, source: Tile, target: Tile, resources: Resources) -> None:
+    dim = operation.digits.whole
+    line = replace(operation.digits, digits=(Digit(dim, operation.digits.extent, 1),), period=0)
+    segments = line.place({}, False).segments
+    for place, start, length in segments.tolist():
+        inner, outer = slice(place, place + length), slice(start, start + length)
+        read, written = (outer, inner) if operation.inward else (inner, outer)
+        values = source.sliced(dim, read).arranged(target.dims)
+        sweeps.copy(values, target.sliced(dim, written).array, resources)
+    if operation.inward:
+        sweeps.zero_gaps(np.moveaxis(target.array, target.dims.index(dim), 0), [segments])

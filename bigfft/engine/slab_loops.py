@@ -1,0 +1,104 @@
+"""Running NumPy functions on the slabs of a tile, in several threads."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine import threads
+from bigfft.plans.digits import Box
+from bigfft.plans.operations import Apply
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Key, Slab
+from bigfft.plans.tiles import Tile
+from bigfft.ranges import Watch
+
+_WAITING_BYTES_PER_POINT = 32  # of a thread's share, for contributions that wait their turn
+_LONGEST_WAVE = 8  # slabs for each thread
+
+
+def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], Key]]:
+    """How many slabs of about `points` cover the array, and the key of each."""
+    widths = list(array.shape)
+    room = points // max(1, math.prod(array.shape[axis] for axis in whole))
+    for axis in sorted(set(range(array.ndim)) - set(whole), key=lambda a: abs(array.strides[a])):
+        widths[axis] = max(1, min(widths[axis], room))
+        room //= widths[axis]
+    counts = [-(-size // width) for size, width in zip(array.shape, widths, strict=True)]
+
+    def key(number: int) -> Key:
+        parts = []
+        for count, width in zip(reversed(counts), reversed(widths), strict=True):
+            number, position = divmod(number, count)
+            parts.append(slice(position * width, (position + 1) * width))
+        return tuple(reversed(parts))
+
+    return math.prod(counts), key
+
+
+def for_each_slab(function: Callable[[Key], None], array: np.ndarray, points: int, workers: int) -> None:
+    count, key = slab_keys(array, points)
+    threads.for_each(lambda number: function(key(number)), count, workers)
+
+
+def apply(
+    operation: Apply,
+    source: Tile,
+    target: Tile,
+    box: Box,
+    side: Tile | None,
+    tally: np.ndarray | None,
+    resources: Resources,
+    watch: Watch,
+) -> None:
+    """Contributions reach the tally in a fixed order, so sums do not depend on the threads."""
+    whole = [source.dims.index(dim) for dim in operation.whole]
+    results = target.arranged(source.dims)
+    larger = results if results.size > source.array.size else source.array
+    count, key_of = slab_keys(larger, resources.slab_points, whole)
+    points = math.prod(larger.shape[axis] for axis in whole)
+    workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
+
+    def run(number: int) -> Any:
+        key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
+        return _apply_to_slab(operation, Slab(operation.indexing, source, key, box, side, watch), results[key])
+
+    if tally is None:
+        threads.for_each(run, count, workers)
+    else:
+        _add_in_order(run, count, tally, workers, resources.slab_points * _WAITING_BYTES_PER_POINT)
+
+
+def _add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, workers: int, room: int) -> None:
+    """In waves of as many slabs as leave each thread with `room` bytes of contributions."""
+    done, wave = 0, workers
+    while done < count:
+        contributions: list[Any] = [None] * min(wave, count - done)
+
+        def keep(place: int, first: int = done, contributions: list[Any] = contributions) -> None:
+            contributions[place] = run(first + place)
+
+        threads.for_each(keep, len(contributions), workers)
+        largest = 1
+        for where, values in filter(None, contributions):
+            tally[where] += values
+            largest = max(largest, np.asarray(values).nbytes)
+        done, wave = done + len(contributions), workers * min(max(1, room // largest), _LONGEST_WAVE)
+
+
+def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Any:
+    if slab.outside is not None and slab.outside.all():
+        out[...] = 0
+        return None
+    if slab.mirrored is not None and slab.values.dtype.kind == "c":
+        slab.values = np.where(slab.mirrored, slab.values.conj(), slab.values)
+    with slab.watch.numpy(result=out if operation.squares and operation.writes else None):
+        contribution = operation.function(slab, out)
+    if slab.mirrored is not None and out.dtype.kind == "c":
+        np.conjugate(out, out=out, where=slab.mirrored)
+    if slab.outside is not None:
+        np.copyto(out, 0, where=slab.outside)
+    return contribution

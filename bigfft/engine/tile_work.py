@@ -1,0 +1,206 @@
+"""The three things that happen to a tile: read, compute, write."""
+
+from __future__ import annotations
+
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from bigfft.engine import decoding, rounding, sweeps
+from bigfft.engine.computing import Context, make_moves
+from bigfft.engine.decoding import describe
+from bigfft.kernels.workspace import aligned_bytes
+from bigfft.plans.digits import Box, Dim, Placement
+from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
+from bigfft.plans.passes import Access, Pass
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Side, side_range
+from bigfft.plans.tiles import Tile, carve, value_dtype
+from bigfft.ranges import Reading
+from bigfft.sizes import BLOCK
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.claims import Claim
+from bigfft.storage.memory import InMemory
+from bigfft.storage.store import Store
+
+_AS_STORED = -1  # names the axes of a store, until they are split into their digits
+_DECODING = "decoding"  # the name of its reading
+
+
+@dataclass
+class TileReport:
+    """All that a tile leaves behind besides what it writes."""
+
+    number: int
+    tallies: dict[str, np.ndarray] = field(default_factory=dict)
+    checksum: int = 0
+    readings: dict[str, Reading] = field(default_factory=dict)
+    edges: Path | None = None
+    """A worker's list of the partial blocks that it has left unwritten, of this tile and the next few."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A pass with its arrays. It can be sent to another process if they can."""
+
+    work: Pass
+    stores: Mapping[str, Store]
+    side_orders: Mapping[str, tuple[Dim, ...]]
+    resources: Resources
+    screens: bool = False
+    """Whether the source is the user's, and may have missing values."""
+    checksums: bool = False
+    claim: Claim | None = None
+    """Nothing may be written once it is lost."""
+    edges_folder: Path | None = None
+    """For the lists of partial blocks, if other processes work on the same pass."""
+    overwrites: bool = False
+    """Whether a tile is written where it was read."""
+
+
+def _logical(store: Store, array: np.ndarray, selection: list[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
+    """From the order of storage to the store's own axes."""
+    back = np.argsort(store.order).tolist()
+    return [selection[position] for position in back], array.transpose(back)
+
+
+def _placements(access: Access, box: Box, writing: bool) -> list[Placement]:
+    return [axis.place(box, writing) for axis in access.axes]
+
+
+class TileWork:
+    """Moves the tiles of one pass between stores and the caller's buffers."""
+
+    def __init__(self, assignment: Assignment) -> None:
+        self._assignment, self._work, self._stores = assignment, assignment.work, assignment.stores
+        self._dtype = value_dtype(self._work.real_bytes, self._work.state.is_complex)
+        self._moves = tile_moves(self._work)
+        self._source = self._stores.get(self._work.source.array or "")
+        self._decodes = self._source is not None and describe(self._source).needs_decoding(self._dtype)
+        self._rounds = _rounds(assignment)
+
+    def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+        if self._source is not None:
+            places = _placements(self._work.source, box, False)
+            array = carve(buffer, [place.length for place in places], self._source.dtype)
+            self._source.read(*_logical(self._source, array, [p.segments for p in places]), channel)
+
+    def read_sides(self, box: Box, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
+        tiles = {}
+        for side in self._work.sides:
+            store, order = self._stores[side.array], self._assignment.side_orders[side.array]
+            ranges = _side_ranges(side, order, box)
+            if isinstance(store, InMemory):
+                array = store.array[tuple(slice(start, start + width) for start, width in ranges)]
+            else:
+                assert buffer is not None
+                array = carve(buffer, [width for _, width in ranges], store.dtype)
+                store.read([np.array([[0, *each]]) for each in ranges], array, channel)
+                buffer = buffer[-(-array.nbytes // BLOCK) * BLOCK :]
+            tiles[side.array] = Tile(array, order)
+        return tiles
+
+    def load(self, box: Box, buffers: list[np.ndarray], report: TileReport) -> Tile:
+        """The values that `read` put in buffers[0]. They end up there too: the two may swap."""
+        work, store, resources = self._work, self._source, self._assignment.resources
+        places = _placements(work.source, box, False)
+        shape, selection = [p.length for p in places], [p.segments for p in places]
+        if store is not None and self._decodes:
+            stored = carve(buffers[0], shape, store.dtype)
+            sweeps.zero_gaps(stored, selection)  # or stale bytes could pass for huge numbers
+            buffers.reverse()
+            report.readings[_DECODING] = decoding.decode(
+                store, stored, carve(buffers[0], shape, self._dtype), resources
+            )
+        values = carve(buffers[0], shape, self._dtype)
+        if store is not None:
+            sweeps.zero_gaps(values, selection)
+            checksums = self._assignment.checksums
+            if checksums or (self._assignment.screens and decoding.can_be_missing(store)):
+                checksum = decoding.scan(store, values, selection, resources, checksums)
+                report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
+        tile = Tile(values, tuple((_AS_STORED, position) for position in range(len(shape))))
+        for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
+            sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}
+            tile = tile.split((_AS_STORED, position), sizes, place.strides)
+        return tile
+
+    def compute(self, number: int, box: Box, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
+        """From buffers[0] to buffers[0]; buffers[1] is spare, and the two may swap."""
+        report = _new_report(self._work, number)
+        tile = self.load(box, buffers, report)
+
+        def other_buffer(move: int) -> np.ndarray:
+            buffers.reverse()
+            return buffers[0]
+
+        resources = self._assignment.resources
+        context = Context(resources, self._work.real_bytes, box, sides, report.tallies, report.readings)
+        result = make_moves(self._moves, tile, other_buffer, context).array
+        if self._rounds:
+            values = carve(buffers[0], [result.size], result.dtype)
+            buffers.reverse()
+            rounded = carve(buffers[0], values.shape, value_dtype(4, values.dtype.kind == "c"))
+            report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources)
+        return report
+
+    def write(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+        if self._work.target is not None:
+            store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
+            is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
+            dtype = value_dtype(4 if self._rounds else self._work.real_bytes, is_complex)
+            array = carve(buffer, [place.length for place in places], dtype)
+            store.write(*_logical(store, array, [place.segments for place in places]), channel)
+
+
+def _rounds(assignment: Assignment) -> bool:
+    """Whether the pass works in double precision, and writes single."""
+    work = assignment.work
+    computed = value_dtype(work.real_bytes, False)
+    return work.writes is not None and rounding.is_narrower(assignment.stores[work.writes].dtype, computed)
+
+
+def _side_ranges(side: Side, order: tuple[Dim, ...], box: Box) -> list[tuple[int, int]]:
+    sizes, periods = dict(side.sizes), dict(side.mirrored)
+    return [side_range(sizes[dim], periods.get(dim), box.get(dim)) for dim in order]
+
+
+def _new_report(work: Pass, number: int) -> TileReport:
+    return TileReport(number, {tally.array: np.zeros(tally.shape, tally.dtype) for tally in work.tallies})
+
+
+def run_direct(assignment: Assignment) -> TileReport:
+    """A whole array in memory is one tile, which is never copied to be read or written."""
+    work, stores = assignment.work, assignment.stores
+    source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
+    assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
+    rounds, report = _rounds(assignment), _new_report(work, 0)
+    moves, slots = direct_moves(work, describe(source) if source else None, assignment.overwrites, rounds)
+    memory = dict(enumerate(map(aligned_bytes, work.buffers)))
+    if target is not None:
+        memory[RESULT_BUFFER] = target.array.transpose(target.order).reshape(-1).view(np.uint8)
+    buffers = (memory[slot] for slot in slots)
+    dtype = value_dtype(work.real_bytes, work.state.is_complex)
+    if source is None:
+        values = carve(next(buffers), work.source.shape, dtype)
+    elif describe(source).needs_decoding(dtype):
+        values = carve(next(buffers), work.source.shape, dtype)
+        stored = source.array.transpose(source.order)
+        report.readings[_DECODING] = decoding.decode(source, stored, values, assignment.resources)
+    else:
+        values = source.array.transpose(source.order)
+    sides = {}
+    for side in work.sides:
+        store = stores[side.array]
+        assert isinstance(store, InMemory)
+        sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
+    context = Context(assignment.resources, work.real_bytes, {}, sides, report.tallies, report.readings)
+    result = make_moves(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
+    if rounds:
+        assert target is not None and work.target is not None
+        computed, out = result.arranged(work.target.dims), target.array.transpose(target.order)
+        report.readings[rounding.RESULT] = rounding.round_into(computed, out, assignment.resources)
+    return report

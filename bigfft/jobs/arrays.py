@@ -1,0 +1,76 @@
+"""The stores behind the names in a plan."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+
+from bigfft.engine.tile_work import Assignment
+from bigfft.jobs.scratch import Scratch
+from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, input_name
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.memory import InMemory
+from bigfft.storage.store import Store
+
+
+class Arrays:
+    """The inputs are there from the start. The output and the intermediates come with `bind`."""
+
+    def __init__(self, plan: Plan, inputs: Sequence[Store], scratch: Scratch, in_place: bool = False) -> None:
+        """`in_place` says that the result replaces the first input, which is in memory."""
+        self.inputs = {input_name(number): store for number, store in enumerate(inputs)}
+        self.scratch, self.stores = scratch, dict(self.inputs)
+        self._plan, self._in_place = plan, in_place
+
+    def bind(self, output: Store | None) -> None:
+        """The scratch files must exist."""
+        if output is not None:
+            self.stores[OUTPUT] = output
+        for name, array in self._plan.intermediates.items():
+            self.stores[name] = self._open(array)
+
+    def unbind(self) -> None:
+        self.stores = dict(self.inputs)
+
+    def _open(self, array: Intermediate) -> Store:
+        if array.home == MEMORY:
+            return InMemory(np.empty(array.shape, array.dtype))
+        if array.home != OUTPUT:
+            return self.scratch.open(array)
+        output = self.stores[OUTPUT]
+        if isinstance(output, FlatFile):
+            return FlatFile(output.label, output.path, output.offset, array.shape, array.dtype, writable=True)
+        assert isinstance(output, InMemory)
+        return InMemory(output.array.transpose(output.order).reshape(array.shape))
+
+    def written_files(self) -> list[Path]:
+        """The output's and the scratch files, always in the same order."""
+        output = self.stores.get(OUTPUT)
+        return [output.path, *self.scratch.files(self._plan)] if output and output.path else []
+
+    def assignment(self, work: Pass, tallies: Mapping[str, np.ndarray]) -> Assignment:
+        """A pass with its arrays. The tallies of earlier passes may be among its sides."""
+        plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in tallies.items()}
+        orders = {
+            each.writes: tuple(axis.whole for axis in each.target.axes) for each in plan.every_pass if each.target
+        }
+        return Assignment(
+            work,
+            {name: available[name] for name in (*work.reads, work.writes) if name},
+            {side.array: orders.get(side.array, tuple(dict(side.sizes))) for side in work.sides},
+            plan.resources,
+            screens=work.source.array in self.inputs,
+            overwrites=plan.overwrites_source(work) or (self._in_place and work.writes == OUTPUT),
+        )
+
+    def close(self) -> None:
+        with ExitStack() as stack:
+            for store in self.stores.values():
+                stack.callback(store.close)
+
+    def abandon(self) -> None:
+        for store in self.stores.values():
+            store.abandon()

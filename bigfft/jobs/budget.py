@@ -1,0 +1,58 @@
+"""Finding a job's plan within its budget, or saying what budget would do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from bigfft.planning.planner import find_plan
+from bigfft.planning.problem import Problem
+from bigfft.plans.passes import Plan
+from bigfft.plans.resources import Resources
+from bigfft.sizes import MIB, format_size
+
+Planner = Callable[[Problem, Resources], Plan | None]
+
+_BESIDE_RESULT = 64 * MIB  # the least that is left to work in, when the result takes the rest of the budget
+_LARGEST_BUDGET = 1 << 44
+
+
+@dataclass(frozen=True)
+class Budget:
+    size: int
+    workers: int
+    planner: Planner
+    held_bytes: int
+    """Of a result that is read from a file into memory, and so counts against the budget."""
+
+    def plan(self, problem: Problem) -> Plan | None:
+        """None if nothing fits."""
+        resources = Resources(self._working_size(), self.workers)
+        found = self.planner(problem, resources)
+        if found and found.scratch_bytes and problem.destination.in_memory and self.planner is find_plan:
+            inside = self.planner(replace(problem, scratch=False), resources)
+            if inside and len(inside.passes) <= len(found.passes):
+                return inside
+        return found
+
+    def _working_size(self) -> int:
+        if self.held_bytes > self.size:
+            raise ValueError(
+                f"the result ({format_size(self.held_bytes)}) is larger than the memory budget "
+                f"({format_size(self.size)}); pass out= a file to write it to"
+            )
+        return max(self.size - self.held_bytes, min(self.size, _BESIDE_RESULT))
+
+    def refusal(self, name: str, problem: Problem, other_cures: Iterable[str]) -> ValueError:
+        """For a problem that has no plan."""
+        if not problem.scratch and self.plan(replace(problem, scratch=True)):
+            return ValueError(
+                f"this {name} cannot work inside its output within {format_size(self.size)}; "
+                "allow scratch, or give more memory"
+            )
+        enough = MIB << (self.size // MIB).bit_length()
+        while enough < _LARGEST_BUDGET and not replace(self, size=enough).plan(problem):
+            enough *= 2
+        cure = f"give --memory {enough // MIB}MiB, which works" if enough < _LARGEST_BUDGET else "make it smaller"
+        cures = "; or ".join(filter(None, [cure, *other_cures]))
+        return ValueError(f"a memory budget of {format_size(self.size)} is too small for this {name}; {cures}")

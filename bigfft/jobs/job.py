@@ -1,0 +1,278 @@
+"""A checked call as a job: its result, its plan, and its attempts in single and in double precision."""
+
+from __future__ import annotations
+
+import logging
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine import rounding
+from bigfft.engine.decoding import describe
+from bigfft.jobs import placement, precision
+from bigfft.jobs.arrays import Arrays
+from bigfft.jobs.budget import Budget, Planner
+from bigfft.jobs.journal import fingerprint
+from bigfft.jobs.options import Options
+from bigfft.jobs.publishing import run_into_file
+from bigfft.jobs.runner import Run
+from bigfft.jobs.scratch import Scratch
+from bigfft.jobs.workarea import check_space, earlier_journal
+from bigfft.notices import warn
+from bigfft.planning.planner import find_plan
+from bigfft.planning.problem import Builder, Destination, Problem, result_of
+from bigfft.plans.passes import OUTPUT, Plan
+from bigfft.plans.resources import Resources
+from bigfft.ranges import OutOfRangeError, WorkOutOfRangeError, cure_for, describe_range
+from bigfft.sizes import format_shape
+from bigfft.storage.devices import Device
+from bigfft.storage.locations import is_path
+from bigfft.storage.memory import InMemory, reserve_mapped
+from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.samples import baseline_of
+from bigfft.storage.sources import LazyArray
+from bigfft.storage.store import Store
+from bigfft.storage.targets import as_output
+
+Tallies = Mapping[str, np.ndarray]
+
+logger = logging.getLogger("bigfft")
+
+
+@dataclass
+class Job:
+    """A checked call. A transform fills in the first four fields, and those of the rest that it needs."""
+
+    name: str
+    inputs: Sequence[Store]
+    options: Options
+    builders: Sequence[Builder]
+    """Ways to do it. The planner takes the cheapest that fits."""
+    attributes: dict[str, Any] = field(default_factory=dict)
+    """Numbers, texts and lists of numbers, which the result records."""
+    grid: tuple[int, np.ndarray] | None = None
+    """An axis of the result, and its coordinates."""
+    finish: Callable[[Any, Tallies], Any] = lambda result, tallies: result
+    """From the result (None if there are only tallies) to what the call returns."""
+    fewest_passes: bool = False
+    planner: Planner = find_plan
+    device_kind: str | None = None
+    devices: Sequence[Device] = ()
+    """These three are for Singleton's method."""
+    weights: Sequence[float] = ()
+    """The extremes of what it multiplies lines by. Where they are far apart, it works in double precision."""
+    ignores_mean_along: Sequence[int] = ()
+    """The axes, if a constant added to each line or plane along them would leave the result as it is."""
+    advice: str = ""
+    """How it could do with less memory."""
+    powers: precision.Powers | None = None
+    holds_doubles: bool = False
+    """Whether the result is in double precision, whatever the work is done in."""
+    afterwards: Callable[[Any], None] = lambda result: None
+    """Gets what the call returns, while the job can still resume."""
+    attempt: Run | None = None
+
+    @cached_property
+    def real_bytes(self) -> int:
+        """Of the precision that was asked for."""
+        return self.options.real_bytes(*self.inputs)
+
+    @property
+    def result_bytes(self) -> int:
+        return 8 if self.holds_doubles else self.real_bytes
+
+    @cached_property
+    def spec(self) -> ResultSpec:
+        shape, dtype = result_of(self.builders[0], list(map(describe, self.inputs)), self.result_bytes)
+        attributes = {"transform": self.name, "original_shape": list(self.inputs[0].shape)} | self.attributes
+        return ResultSpec(shape, dtype, attributes, self.grid, zarr_format=self.options.zarr_format)
+
+    @cached_property
+    def _place(self) -> tuple[Output | Store | None, Destination]:
+        out = self.options.out
+        if out is None:
+            return None, Destination(in_memory=True)
+        if not is_path(out):
+            return placement.array_destination(out, self.spec, self.inputs)
+        output = as_output(out)
+        return output, placement.file_destination(output, self.spec, self.inputs, self.options.budget)
+
+    @property
+    def output(self) -> Output | None:
+        return self._place[0] if isinstance(self._place[0], Output) else None
+
+    @cached_property
+    def _problem(self) -> Problem:
+        options, (target, destination) = self.options, self._place
+        if len(options.scratch or ()) > 1 and (not self.device_kind or len(options.scratch or ()) != 4):
+            raise ValueError("scratch names several folders; give one, or four with method='singleton'")
+        scratch, shared = options.scratch is not None, options.executor is not None
+        if shared:
+            if self.device_kind:
+                raise ValueError(
+                    "Singleton's method is sequential, and cannot use a cluster; leave out the one or the other"
+                )
+            if not scratch:
+                raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
+            placement.check_cluster_can_reach(self.inputs, target)
+        inputs, widths = list(map(describe, self.inputs)), (self.real_bytes, self.result_bytes)
+        return Problem(self.builders, inputs, *widths, destination, scratch, shared, self.fewest_passes)
+
+    @property
+    def _budget(self) -> Budget:
+        is_loaded = self.options.out is None and not self.devices and any(each.is_external for each in self.inputs)
+        return Budget(self.options.budget, self.options.workers, self.planner, self.spec.nbytes if is_loaded else 0)
+
+    @cached_property
+    def plan(self) -> Plan:
+        problem = self._problem
+        if any(0 in store.shape for store in self.inputs):
+            return self._titled(Plan((), {}, Resources(self.options.budget), self.spec.shape, self.spec.dtype))
+        if not precision.fits(self.weights, self.real_bytes):
+            problem = replace(problem, real_bytes=8)
+        elif precision.magnifies_round_off(self.weights) and self._plan_in_double:
+            return self._plan_in_double
+        if found := self._budget.plan(problem):
+            return self._titled(found)
+        raise self._budget.refusal(self.name, problem, [self.advice, *(store.chunk_advice for store in self.inputs)])
+
+    @cached_property
+    def _plan_in_double(self) -> Plan | None:
+        """For a job in single precision: the same result by way of double, if that can be done."""
+        if self.real_bytes == 8 or self.devices:
+            return None
+        found = self._budget.plan(replace(self._problem, real_bytes=8))
+        return found and self._titled(found)
+
+    @property
+    def outline(self) -> str | None:
+        """A digest of what the plan depends on, among the runs of one command."""
+        inputs = [[store.shape, store.dtype, store.value_dtype, store.order, store.chunks] for store in self.inputs]
+        return fingerprint(self.spec.attributes, inputs, self.options.budget)
+
+    def _titled(self, found: Plan) -> Plan:
+        source = self.inputs[0]
+        in_double = self.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
+        title = f"{self.name}: {format_shape(source.shape)} {source.value_dtype}"
+        return replace(found, title=f"{title}, in double precision" if in_double else title)
+
+    def _scratch(self) -> Scratch:
+        target = self._place[0]
+        beside = [target, *(self.inputs if self.options.executor is not None else ())]
+        default = next((each.path.parent for each in beside if each and each.path), Path(tempfile.gettempdir()))
+        return Scratch(self.options.scratch or [default], self.device_kind or "mmap", self.devices)
+
+    def check(self) -> None:
+        """Everything that can be refused without touching a file."""
+        if self.output is not None:
+            self.output.check(self.options.overwrite or self.output.home.exists())
+        plan = self.plan
+        if self.output is not None and not self.output.home.exists():  # or else a resumed job has its room already
+            check_space([(self.output.path.parent, self.spec.nbytes), *self._scratch().needs(plan)])
+
+    def run(self) -> Any:
+        """In the precision that was asked for; and over again in double, if that runs out of range."""
+        self.check()
+        if self.options.executor is not None and self._place[0] is None and self.plan.writes_output:
+            return self._run_through_file()
+        if self.ignores_mean_along:
+            self._remove_baselines()
+        if self._expects_single_to_fail() and self._plan_in_double:
+            self.plan = self._plan_in_double
+        try:
+            return self._attempt()
+        except OutOfRangeError as error:
+            if self._problem.destination.aliased:
+                raise OutOfRangeError(
+                    f"{error}; the array was transformed in place, so it must be made again"
+                ) from None
+            if not (isinstance(error, WorkOutOfRangeError) and self._can_do_over()):
+                raise
+        logger.warning("%s leaves the range of single precision on the way; doing it in double", self.name)
+        assert self._plan_in_double is not None
+        self.plan = self._plan_in_double
+        return self._attempt()
+
+    def _remove_baselines(self) -> None:
+        """The round-off of a large mean would drown the variations about it."""
+        for store in self.inputs:
+            store.baseline = baseline_of(store)
+        if self.plan.passes and self.plan.passes[0].direct and any(store.baseline for store in self.inputs):
+            del self.plan, self._problem  # the caller's array can no longer be read as it lies
+
+    def _expects_single_to_fail(self) -> bool:
+        if self.real_bytes == 8:
+            return False
+        if self._problem.destination.aliased:  # there will be no second chance
+            return precision.looks_extreme(self.inputs[0])
+        axes = self.ignores_mean_along
+        if axes and precision.has_dominant_means(self.inputs[0], axes):
+            return True
+        journal = earlier_journal(self.output.folder) if self.output else None
+        return journal is not None and journal.in_double
+
+    @property
+    def _in_single(self) -> bool:
+        return any(each.real_bytes == 4 for each in self.plan.every_pass)
+
+    def _can_do_over(self) -> bool:
+        return self._in_single and not self._problem.destination.aliased and self._plan_in_double is not None
+
+    def _judge(self, readings: precision.Readings, finished: bool) -> None:
+        if precision.work_underflowed(readings) and self._can_do_over():
+            raise WorkOutOfRangeError(f"the numbers become too small for {describe_range(4)}; {cure_for(4)}")
+        if finished:
+            self.report_loss(readings)
+
+    def round_into(self, sums: np.ndarray, result: np.ndarray) -> None:
+        """For a `finish` whose result is a tally, which is kept in double precision."""
+        self.report_loss({rounding.RESULT: rounding.round_into(sums, result, self.plan.resources)})
+
+    def report_loss(self, readings: precision.Readings) -> None:
+        """A file would outlive the warning, so a ruined result is not put in one."""
+        if loss := precision.loss_in(readings, 4 if self._in_single else self.result_bytes, self.powers):
+            if loss.is_ruin and self.output is not None:
+                raise OutOfRangeError(loss.message)
+            warn(loss.message)
+
+    def _attempt(self) -> Any:
+        options, (target, destination) = self.options, self._place
+        arrays = Arrays(self.plan, self.inputs, self._scratch(), destination.aliased)
+        run = self.attempt = Run(self.plan, arrays, options.progress, options.executor, self._judge)
+        if isinstance(target, Output):
+            return self._attempt_into_file(run, target)
+        result = options.out
+        if target is not None:
+            reserve_mapped(target)
+        elif self.plan.writes_output:
+            result = np.empty(self.plan.shape, self.plan.dtype)
+            target = InMemory(result, OUTPUT)
+        run.into_store(target)
+        return self._deliver(result, run)
+
+    def _attempt_into_file(self, run: Run, output: Output) -> Any:
+        run.journal.in_double = self.real_bytes == 4 and not self._in_single
+        run.journal.default_budget = self.options.budget if self.options.has_default_budget else None
+        results = []
+
+        def deliver() -> None:
+            results.append(self._deliver(LazyArray(output.published, output.raw_layout(self.spec)), run))
+
+        run_into_file(run, output, self.spec, self.options.overwrite, deliver)
+        return results[0]
+
+    def _deliver(self, array: Any, run: Run) -> Any:
+        result = self.finish(array, run.journal.tallies)
+        self.afterwards(result)
+        return result
+
+    def _run_through_file(self) -> Any:
+        """Workers cannot write into this process's memory."""
+        with tempfile.TemporaryDirectory(prefix="bigfft-", dir=self._scratch().parents[0]) as folder:
+            options = replace(self.options, out=Path(folder, "result.npy"))
+            return replace(self, options=options, finish=lambda lazy, sums: self.finish(lazy[...], sums)).run()

@@ -1,0 +1,169 @@
+"""The keywords of every transform, declared and checked in one place."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine.cluster import Cluster
+from bigfft.jobs.arguments import flag, integer, one_of
+from bigfft.jobs.progress import Callback
+from bigfft.jobs.workarea import earlier_journal
+from bigfft.sizes import MIB, format_size, parse_size, usable_cpus, usable_memory
+from bigfft.storage.locations import is_path
+from bigfft.storage.store import Store
+from bigfft.storage.targets import as_output
+
+DEFAULTS: dict[str, Any] = {
+    "out": None,
+    "memory": None,
+    "scratch": None,
+    "workers": None,
+    "overwrite": False,
+    "progress": False,
+    "executor": None,
+    "precision": None,
+    "zarr_format": 3,
+    "overwrite_x": False,
+    "plan": None,
+}
+
+DOCUMENTATION = """
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        Where the result goes: ``x.h5:/name``, ``x.npy``, ``x.zarr`` or ``x.raw``. With a path, the
+        result is a read-only lazy array.
+    memory : int or str, optional
+        The budget for all working buffers, such as ``"512MiB"``. Default: half of what the process
+        may use.
+    scratch : path or False, optional
+        The folder for intermediates. Default: beside `out`. False works inside `out` alone.
+    workers : int, optional
+        Compute threads. Default: all usable CPUs.
+    overwrite : bool
+        Replace a result that exists at the path `out`.
+    progress : bool or callable
+        Show progress, or call ``progress(done_bytes, total_bytes)``.
+    executor : dask.distributed.Client, optional
+        Run the passes on a cluster; `memory` is then per task.
+    precision : {"single", "double"}, optional
+        Default: single stays single, and integers become double.
+    zarr_format : {3, 2}
+        Of a Zarr result.
+    overwrite_x, plan
+        Accepted for SciPy's sake. A source is never modified, and `plan` must be None.
+"""
+
+_MOST_MEMORY_SHARE = 0.75
+
+_machine_memory = cache(usable_memory)
+_machine_cpus = cache(usable_cpus)
+
+
+@dataclass(frozen=True)
+class Options:
+    out: Any
+    budget: int
+    scratch: tuple[Path, ...] | None
+    """No folders for the default place; None for no scratch at all."""
+    workers: int
+    overwrite: bool
+    progress: bool | Callback
+    executor: Any
+    precision: str | None
+    zarr_format: int
+    has_default_budget: bool
+
+    @staticmethod
+    def of(keywords: Mapping[str, Any], workers: Any = None) -> Options:
+        """`workers` is apart, since SciPy's signatures also take it by position."""
+        for name in keywords.keys() - DEFAULTS.keys():
+            close = difflib.get_close_matches(name, DEFAULTS, 1)
+            raise TypeError(f"unexpected keyword argument {name!r}" + "".join(f"; did you mean {c!r}?" for c in close))
+        given = DEFAULTS | {"workers": workers} | dict(keywords)
+        if given["plan"] is not None:
+            raise ValueError("plan is accepted only as None; to look at a plan, call bigfft.plan(function, ...)")
+        executor, progress = given["executor"], given["progress"]
+        if executor is not None and not hasattr(executor, "nthreads"):
+            raise TypeError(f"executor is a {type(executor).__name__}; give a dask.distributed.Client")
+        return Options(
+            given["out"],
+            _default_budget(executor, given["out"]) if given["memory"] is None else _budget(given["memory"]),
+            _scratch(given["scratch"]),
+            _workers(given["workers"], executor),
+            flag(given["overwrite"], "overwrite"),
+            progress if callable(progress) else flag(progress, "progress"),
+            executor,
+            one_of(given["precision"], "precision", (None, "single", "double")),
+            one_of(given["zarr_format"], "zarr_format", (2, 3)),
+            given["memory"] is None,
+        )
+
+    def real_bytes(self, *stores: Store) -> int:
+        """The width of the real numbers that the work is done in."""
+        if self.precision:
+            return 4 if self.precision == "single" else 8
+        widths = []
+        for store in stores:
+            dtype = store.value_dtype
+            widths.append(max(4, np.finfo(dtype).dtype.itemsize) if dtype.kind in "fc" else 8)
+            if widths[-1] > 8:
+                raise TypeError(
+                    f"{store.label} is in long double, which the kernels lack; "
+                    "round it with precision='double' (--precision double)"
+                )
+        return max(widths)
+
+
+def _default_budget(executor: Any, out: Any) -> int:
+    """Half of what there is; or what an interrupted job took on another machine, so that it can resume."""
+    available = _machine_memory() if executor is None else Cluster(executor).memory_per_thread()
+    if is_path(out):
+        with suppress(ValueError):  # a wrong name is refused later
+            journal = earlier_journal(as_output(out).folder)
+            if journal and journal.default_budget and journal.default_budget <= _MOST_MEMORY_SHARE * available:
+                return journal.default_budget
+    return max(MIB, available // 2)
+
+
+def _budget(memory: Any) -> int:
+    budget = parse_size(memory)
+    if budget < MIB:
+        raise ValueError(f"a memory budget of {format_size(budget)} is too small; give 1MiB or more, with its unit")
+    return budget
+
+
+def _workers(workers: Any, executor: Any) -> int:
+    cpus = _machine_cpus()
+    if workers is None:
+        return cpus if executor is None else 1  # a cluster has a task for each of its threads
+    count = integer(workers, "workers")
+    if count == 0 or count < -(os.cpu_count() or cpus):
+        raise ValueError(f"workers is {count}; give a positive number, or -1 for all CPUs")
+    return count if count > 0 else max(1, cpus + 1 + count)
+
+
+def _scratch(scratch: Any) -> tuple[Path, ...] | None:
+    if scratch is False:
+        return None
+    if scratch is None or scratch is True:
+        return ()
+    given = scratch if isinstance(scratch, list | tuple) else [scratch]
+    if not all(map(is_path, given)):
+        raise TypeError(f"scratch is {scratch!r}; give a folder, or False")
+    folders = tuple(Path(os.path.realpath(os.path.expanduser(folder))) for folder in given)
+    for folder in folders:
+        if not folder.is_dir():
+            raise FileNotFoundError(f"there is no scratch folder {folder}; create it, or choose another")
+        if not os.access(folder, os.W_OK | os.X_OK):
+            raise PermissionError(f"cannot write in the scratch folder {folder}; choose another")
+    return folders

@@ -1,0 +1,74 @@
+"""Where a plan's intermediates live on disk: scratch files, or Singleton's four devices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bigfft.plans.passes import DEVICE_PAIRS, Intermediate, Plan
+from bigfft.storage import devices
+from bigfft.storage.io import system
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.store import Store
+
+
+@dataclass
+class Scratch:
+    parents: Sequence[Path]
+    """The folders that the user chose: one, or one for each device."""
+    device_kind: str = "mmap"
+    given_devices: Sequence[devices.Device] = ()
+    """The caller's own devices, instead of files of ours."""
+    folders: Sequence[Path] = field(default_factory=list)
+    """The job's own folder in each parent."""
+
+    def needs(self, plan: Plan) -> list[tuple[Path, int]]:
+        """The bytes to be put under each parent."""
+        needs = []
+        for home, size in plan.scratch_files.items():
+            if home not in DEVICE_PAIRS:
+                needs.append((self.parents[0], size))
+            elif not self.given_devices:
+                needs += [(self.parents[n % len(self.parents)], size // 2) for n in _numbers(home)]
+        return needs
+
+    def reserve(self, plan: Plan) -> None:
+        for home, size in plan.scratch_files.items():
+            if home not in DEVICE_PAIRS:
+                system.reserve(self._file(home), 0, size)
+            elif not self.given_devices:
+                dtype = next(array.dtype for array in plan.intermediates.values() if array.home == home)
+                for number in _numbers(home):
+                    length = size // 2 // dtype.itemsize
+                    devices.create_device(self._device_file(number), self.device_kind, length, dtype)
+
+    def files(self, plan: Plan) -> list[Path]:
+        paths: list[Path] = []
+        for home in sorted(plan.scratch_files):
+            paths += map(self._device_file, _numbers(home)) if home in DEVICE_PAIRS else [self._file(home)]
+        return paths
+
+    def open(self, array: Intermediate) -> Store:
+        if array.home not in DEVICE_PAIRS:
+            path = self._file(array.home)
+            return FlatFile(str(path), path, 0, array.shape, array.dtype, writable=True).check_size()
+        length = array.nbytes // 2 // array.dtype.itemsize
+        pair = [
+            self.given_devices[number]
+            if self.given_devices
+            else devices.open_device(self._device_file(number), self.device_kind, length, array.dtype)
+            for number in _numbers(array.home)
+        ]
+        return devices.DevicePair(pair, array.shape, array.dtype)
+
+    def _file(self, home: str) -> Path:
+        return self.folders[0] / home.replace(" ", "-")
+
+    def _device_file(self, number: int) -> Path:
+        suffix = ".h5" if self.device_kind == "hdf5" else ".bin"
+        return self.folders[number % len(self.folders)] / f"device-{number + 1}{suffix}"
+
+
+def _numbers(pair: str) -> range:
+    return range(2 * DEVICE_PAIRS.index(pair), 2 * DEVICE_PAIRS.index(pair) + 2)

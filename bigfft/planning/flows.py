@@ -1,0 +1,302 @@
+"""What a transform is written with: read, transform these axes, apply this, reduce, write.
+
+A job's builder gets a `Flow` for each input, and calls its methods. Nothing is computed then: the flow
+only records operations, which the planner cuts into passes. So a builder is called many times, and must do
+the same each time. It names axes by their numbers, and never learns how they are split or where tiles lie.
+
+A function that is given to a flow should be a frozen dataclass of plain values. Then a journal can tell
+it from any other, so that the job resumes.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft import ranges
+from bigfft.kernels.recipes import Trig, Weights
+from bigfft.planning.chains import Chain, TimesSide
+from bigfft.planning.choices import WHOLE_ARRAY, Question
+from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, signed, to_spectra
+from bigfft.planning.splits import Kind
+from bigfft.planning.trigonometric import trig
+from bigfft.plans.digits import Axis, Digit, Digits, Dim, digit_of, dim_of
+from bigfft.plans.operations import Apply, Function, Parts, State
+from bigfft.plans.passes import OUTPUT
+from bigfft.plans.slabs import Side, Slab, Tally
+
+Gains = Callable[..., np.ndarray]
+"""From the frequency indices along each transformed axis, as arrays that broadcast, to a factor for each mode."""
+
+
+class Flow:
+    """An array on its way from a source to a result."""
+
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        """The operations so far. Only what no method below can say needs it."""
+        self._spectra: list[Spectrum] = []
+
+    # What it is now
+
+    def size(self, axis: Axis) -> int:
+        return self.chain.size(dim_of(axis))
+
+    @property
+    def sizes(self) -> dict[Dim, int]:
+        return self.chain.state.sizes
+
+    @property
+    def is_complex(self) -> bool:
+        return self.chain.state.is_complex
+
+    @property
+    def budget(self) -> int:
+        return self.chain.chain_set.resources.budget
+
+    def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
+        """The best order to transform these axes in. Where the source's layout is not plain, the planner tries both."""
+        chain_set = self.chain.chain_set
+        source = chain_set.inputs[0]
+        order = [axis for axis in source.order if axis in axes]
+        if fastest_first:
+            order.reverse()
+        is_plain = not source.chunks and list(source.order) == sorted(source.order)
+        if is_plain or not chain_set.tiled or len(order) < 2:
+            return order
+        return list(chain_set.pick(Question(WHOLE_ARRAY, ("order",)), [tuple(order), tuple(order[::-1])]))
+
+    # Read
+
+    def read_again(self) -> Flow:
+        """Another flow from the start of the same input."""
+        return Flow(Chain(self.chain.chain_set, self.chain.source, self.chain.start))
+
+    def generate(self, name: str, shape: Sequence[int], function: Function | None, is_complex: bool = False) -> Flow:
+        """Another flow, whose values `function` makes from their indices. An empty array needs none."""
+        state = State({dim_of(axis): n for axis, n in enumerate(shape)}, is_complex)
+        if function is None:
+            return Flow(Chain(self.chain.chain_set, None, state))
+        return Flow(self.chain.chain_set.generate(state, name, function))
+
+    # Change the shape, which costs no pass
+
+    def resize(self, axis: Axis, length: int, start: int = 0, rotation: int = 0) -> None:
+        """Pad with zeros or crop, before a transform: y[j] = x[j + start], after x is rotated left."""
+        self.chain.resize_input(dim_of(axis), length, start, rotation)
+
+    def crop(self, axis: Axis, length: int, start: int = 0, rotation: int = 0) -> None:
+        """After a transform: keep `length` points from `start`, and then rotate them right."""
+        self.chain.resize_result(dim_of(axis), length, start, rotation)
+
+    def take(self, axis: Axis, start: int, count: int, stride: int) -> None:
+        """Keep `count` points that lie `stride` apart. Only they are read."""
+        dim = dim_of(axis)
+        self.chain.split(Digits(dim, self.size(dim), (Digit(dim, count, stride),), start))
+
+    def repeat(self, axis: Axis, length: int) -> None:
+        """Broadcast an axis of one point."""
+        self.apply("", _Repeat(), whole=[axis], resized={axis: length})
+
+    def split_into_segments(self, axis: int, count: int, stride: int, length: int, start: int = 0) -> None:
+        """See the axis as `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
+        across, within = segment_axes(axis)
+        digits = Digit(across, count, stride), Digit(within, length, 1)
+        self.chain.split(Digits(dim_of(axis), self.size(axis), digits, start))
+
+    def as_one_segment(self, axis: int, length: int) -> None:
+        """Pad the axis to a single segment, which broadcasts against those of another flow."""
+        self.chain.split(Digits(dim_of(axis), self.size(axis), (Digit(segment_axes(axis).within, length, 1),)))
+
+    def join_segments(self, axis: int, length: int) -> None:
+        """Lay the segments end to end, and keep the first `length` points."""
+        whole = Digits.of(dim_of(axis), *((dim, self.size(dim)) for dim in segment_axes(axis)))
+        self.chain.merge(replace(whole, size=length))
+
+    def split_parts(self) -> None:
+        """See complex values as a batch of two real ones, along the axis PARTS. Real values stay as they are."""
+        if self.is_complex:
+            self.chain.add(Parts(apart=True))
+
+    @contextmanager
+    def as_reals(self) -> Iterator[None]:
+        """`split_parts` for the length of a `with` block."""
+        was_complex = self.is_complex
+        self.split_parts()
+        yield
+        if was_complex:
+            self.chain.add(Parts(apart=False))
+
+    # Transform
+
+    def fft(self, axis: Axis, n: int, sign: int = -1, kind: Kind = "complex") -> None:
+        """X[k] = Σ x[j]·exp(sign·2πi·jk/n), unscaled and in natural order.
+
+        Kind "real" gives k up to n/2 of a real line; "hermitian" takes those, and gives a real line.
+        """
+        dft(self.chain, dim_of(axis), n, sign, kind)
+
+    def trig(self, axis: Axis, which: Trig, orthogonalize: bool = False) -> None:
+        """A cosine or sine transform of real values, unscaled."""
+        trig(self.chain, dim_of(axis), which, orthogonalize)
+
+    def to_frequencies(self, lengths: Mapping[Any, int], real: bool | None = None) -> list[Spectrum]:
+        """Pad these axes to these lengths and transform them, for a product or a sum over the modes.
+
+        It is cheaper than `fft`, since the modes stay in any order; functions are still told their true
+        indices. Of real data only half of the modes are kept, unless `real` is False.
+        """
+        self._spectra = to_spectra(self.chain, {dim_of(axis): n for axis, n in lengths.items()}, real)
+        return self._spectra
+
+    def from_frequencies(
+        self, normalise: bool = True, sign: int = +1, crops: Mapping[Any, tuple[int, int]] | None = None
+    ) -> None:
+        """Undo `to_frequencies`. With sign -1, point j is what would be point -j.
+
+        `crops` are the length and the start of what is kept of some axes. Each is cropped as soon as it is back.
+        """
+        spectra, self._spectra = self._spectra, []
+        windows = {dim_of(axis): window for axis, window in (crops or {}).items()}
+        for spectrum in reversed(spectra):
+            from_spectrum(self.chain, spectrum, sign)
+            if spectrum.dim in windows:
+                self.crop(spectrum.dim, *windows[spectrum.dim])
+        if normalise:
+            self.scale(1 / math.prod(spectrum.n for spectrum in spectra))
+
+    # Apply
+
+    def scale(self, factor: float) -> None:
+        """Multiply by a number. It rides in the last transform, so all since then must be linear."""
+        self.chain.scale(factor)
+
+    def weight(self, axis: Axis, weights: Weights) -> None:
+        """Multiply by a function of the index along one axis. Where it can, that rides in a transform."""
+        dim = dim_of(axis)
+        self.chain.weight(dim, weights, layers=layers_of([each for each in self._spectra if each.dim == dim]))
+
+    def multiply_modes(self, name: str, gains: Gains, axes: Sequence[Axis]) -> None:
+        """After `to_frequencies`: multiply by `gains` of the signed frequency indices along `axes`.
+
+        For real data it is asked only for indices from 0 to n/2 on the last transformed axis.
+        """
+        by_dim = {spectrum.dim: spectrum for spectrum in self._spectra}
+        self.apply(name, _TimesGains(gains, tuple(by_dim[dim_of(axis)] for axis in axes)), indices=axes)
+
+    def multiply_by(self, other: Side) -> None:
+        """By what another flow has kept."""
+        self.apply("multiply", TimesSide(), side=other)
+
+    def apply(
+        self,
+        name: str,
+        function: Function,
+        *,
+        indices: Sequence[Axis] = (),
+        whole: Sequence[Axis] = (),
+        resized: Mapping[Any, int] | None = None,
+        early: bool = False,
+        **details: Any,
+    ) -> None:
+        """Run `function(slab, out)` on pieces that fit the cache. `name` stands for it in a printed plan.
+
+        The function may ask for `slab.index(axis)` of the axes in `indices`. A slab holds all of the axes
+        in `whole`, whose lengths in `out` may be `resized`. With `early` it may run before a long axis
+        is put back in order, which can save a pass. For the `details`, see `Apply`.
+        """
+        operation = Apply(
+            name,
+            function,
+            indices=tuple(map(dim_of, indices)),
+            layers=layers_of(self._spectra) if indices else (),
+            whole=tuple(map(dim_of, whole)),
+            resized=tuple((dim_of(axis), n) for axis, n in (resized or {}).items()),
+            **details,
+        )
+        if early:
+            self.chain.apply(operation)
+        else:
+            self.chain.add(operation)
+
+    # Reduce
+
+    def add_to(self, tally: Tally, name: str, function: Function, **details: Any) -> None:
+        """`apply` a function that changes nothing, and returns (key, sums) for `tally[key] += sums`.
+
+        The job's `finish` gets the totals, which do not depend on the threads.
+        """
+        self.apply(name, function, tally=tally, writes=False, **details)
+
+    # End: each flow that is used ends in one of these ways
+
+    def write(self) -> None:
+        """The values are the job's result."""
+        self.chain.end(OUTPUT)
+
+    def keep(self, even: Mapping[int, int] | None = None) -> Side:
+        """The values are kept as the `side` of a later flow's function.
+
+        Along the axes in `even` they are the first half of an even sequence of that period.
+        """
+        return self.chain.into_side(tuple((dim_of(axis), period) for axis, period in (even or {}).items()))
+
+    def end(self) -> None:
+        """Only what it has added to tallies is wanted."""
+        self.chain.end(None)
+
+    def write_sums(self, tally: Tally, function: Function | None = None, whole: Sequence[Axis] = ()) -> None:
+        """After `end`: the job's result is the tally, or what `function` makes of it as its side."""
+        table = self.generate("", tally.shape, None)
+        table.chain.real_bytes = 8
+        side = Side(tally.array, tuple(table.sizes.items()), tally.dtype)
+        table.apply("store", function or _FromSide(), whole=whole, side=side)
+        table.write()
+
+
+class SegmentAxes(NamedTuple):
+    across: Dim
+    within: Dim
+
+
+def segment_axes(axis: int) -> SegmentAxes:
+    """The two axes that `split_into_segments` makes of one."""
+    return SegmentAxes(digit_of(dim_of(axis), 0), digit_of(dim_of(axis), 1))
+
+
+@dataclass(frozen=True)
+class _Repeat:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.values
+
+
+@dataclass(frozen=True)
+class _FromSide:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.side
+
+
+@dataclass(frozen=True)
+class _TimesGains:
+    gains: Gains
+    spectra: tuple[Spectrum, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        indices = [slab.index(spectrum.dim) for spectrum in self.spectra]
+        pairs = list(zip(indices, self.spectra, strict=True))
+        upper = next((2 * index > spectrum.n for index, spectrum in pairs if spectrum.kind == "real"), np.False_)
+        if upper.any():  # a split real line holds some of its frequencies as their mirror images
+            gains = self._at([np.where(upper, -index % spectrum.n, index) for index, spectrum in pairs])
+            gains = np.where(upper, gains.conj(), gains) if gains.dtype.kind == "c" else gains
+        else:
+            gains = self._at(indices)
+        ranges.multiply(slab.values, gains, out)
+
+    def _at(self, indices: list[np.ndarray]) -> np.ndarray:
+        pairs = zip(indices, self.spectra, strict=True)
+        return np.asarray(self.gains(*(i if each.kind == "real" else signed(i, each.n) for i, each in pairs)))

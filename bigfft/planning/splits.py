@@ -1,0 +1,128 @@
+"""The ways to transform a length: whole, split in two factors, or as a convolution with a chirp.
+
+They are offered to the planner with the likeliest first, since its search may be cut short.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+from bigfft.kernels.lengths import divisors, prime_factors
+from bigfft.kernels.recipes import Action, Dft, HermitianDft, RealDft, Recipe
+from bigfft.planning.chains import Chain
+from bigfft.planning.choices import Question
+from bigfft.plans.digits import Dim, axis_of_dim
+from bigfft.plans.tiles import value_dtype
+
+Kind = Literal["complex", "real", "hermitian"]
+"""What a line is before its transform. A Hermitian one is the first half of the spectrum of a real one."""
+WHOLE, CHIRP = 0, -1
+"""The ways besides splitting off a factor."""
+
+_PREFERRED_FACTOR = 4096  # a block of such lines just fits L2
+_FEW_LINES = 8  # fewer would leave most lanes of a vector idle, unless the line is split
+_SHORT_LINE = 2048  # up to here, idle lanes cost less than a second sweep
+_FACTOR_SPACING = 1.25  # factors closer than this make much the same passes
+_AWKWARD_PRIME = 64  # a length with a larger factor may be better off as a convolution
+_LIKELY_FACTORS = 3  # are tried before that
+_TILES_IN_ROOM = 4.1  # four buffers, and a little for tables
+_LARGE_SHARE_OF_TILE = 0.25  # a dimension that takes more leaves little room for long runs
+_TOO_FEW_PIECES_PENALTY = 3  # pieces that overflow a tile are much worse than pieces that leave room
+
+
+def action_for(kind: Kind, sign: int, n: int) -> Action:
+    if kind == "hermitian":
+        return HermitianDft(sign, n)
+    return RealDft(sign) if kind == "real" else Dft(sign)
+
+
+def fits_cache(chain: Chain, kind: Kind, n: int) -> bool:
+    """Whether a kernel can take a line of n points whole."""
+    return chain.fits(Recipe(n, False, (Dft(-1) if kind == "complex" else RealDft(-1),)))
+
+
+def wants_split(chain: Chain, dim: Dim, n: int) -> bool:
+    """Whether a line that fits the cache is split all the same, to fill the lanes."""
+    return n > _SHORT_LINE and math.prod(chain.state.sizes.values()) < _FEW_LINES * chain.size(dim)
+
+
+def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
+    """How many tiles it takes to hold `dim` whole, with all that lies between its points."""
+    axis, sizes = axis_of_dim(dim), chain.state.sizes
+    place = {axis_of_dim(stored): number for number, stored in enumerate(chain.start.sizes)}
+    faster_in_result = math.prod(size for other, size in sizes.items() if axis_of_dim(other) > axis)
+    faster_in_source = math.prod(
+        size for other, size in sizes.items() if place.get(axis_of_dim(other), 0) > place[axis]
+    )
+    other_digits = math.prod(size for other, size in sizes.items() if axis_of_dim(other) == axis and other != dim)
+    points = n * other_digits * max(faster_in_result, faster_in_source)
+    point_bytes = value_dtype(chain.chain_set.real_bytes, chain.state.is_complex).itemsize
+    return points * point_bytes / (chain.chain_set.resources.tile_room / _TILES_IN_ROOM)
+
+
+def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
+    """Whether holding `dim` whole would leave a tile little room for long runs."""
+    return chain.chain_set.tiled and _tiles_spanned(chain, dim, n) > _LARGE_SHARE_OF_TILE
+
+
+def choose_split(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
+    """WHOLE, CHIRP, or the factor whose transforms are done whole. The spectrum may have to be `ordered`."""
+    fits = fits_cache(chain, kind, n)
+    if fits and not must_split and not wants_split(chain, dim, n):
+        options = [WHOLE]
+    else:
+        options = [_best_for_cache(chain, n, fits)]
+    if spans_tiles(chain, dim, n):
+        options = _with_options_for_tiles(chain, dim, n, ordered, options + [WHOLE] if fits else options)
+    question = Question(dim, (n, kind == "complex", ordered))
+    return chain.chain_set.pick(question, list(dict.fromkeys(options)))
+
+
+def _longest_factor(chain: Chain) -> int:
+    return chain.chain_set.resources.line_slots // 2
+
+
+def _factors(chain: Chain, n: int) -> list[int]:
+    """Those that a kernel can take whole, ascending."""
+    return [f for f in divisors(n, _longest_factor(chain)) if 1 < f < n and fits_cache(chain, "complex", f)]
+
+
+def _splits_fully(chain: Chain, n: int) -> bool:
+    return n == 1 or fits_cache(chain, "complex", prime_factors(n)[-1])
+
+
+def _best_for_cache(chain: Chain, n: int, fits: bool) -> int:
+    """The factor that gives the fewest sweeps, of about equal lengths."""
+    factors = _factors(chain, n)
+    if not factors or not _splits_fully(chain, n):
+        return WHOLE if fits else CHIRP
+    sweeps = max(2, math.ceil(math.log(n, min(_longest_factor(chain), _PREFERRED_FACTOR)) - 1e-9))
+    return min(factors, key=lambda factor: abs(math.log(factor) - math.log(n) / sweeps))
+
+
+def _with_options_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, for_cache: list[int]) -> list[int]:
+    """The likeliest split has just enough pieces for each to fit a tile."""
+    tiles = _tiles_spanned(chain, dim, n)
+
+    def mismatch(factor: int) -> float:
+        # Out of order, the factor comes first, and shares its pass with the other axes, so it may have to be less.
+        pieces = factor if ordered or tiles**2 <= n else n / factor
+        return abs(math.log(pieces / tiles)) * (1 if pieces >= tiles else _TOO_FEW_PIECES_PENALTY)
+
+    factors = sorted(_spaced(_factors(chain, n)), key=mismatch)
+    options = [*for_cache, *factors[:_LIKELY_FACTORS]]
+    is_whole_axis = len(dim) == 1
+    if is_whole_axis and tiles > 1 and _splits_fully(chain, n):
+        options = factors[:1] + options
+    if n > _AWKWARD_PRIME and prime_factors(n)[-1] > _AWKWARD_PRIME:
+        options.append(CHIRP)
+    return options + factors
+
+
+def _spaced(factors: list[int]) -> list[int]:
+    spaced: list[int] = []
+    for factor in factors:
+        if not spaced or factor >= spaced[-1] * _FACTOR_SPACING:
+            spaced.append(factor)
+    return spaced

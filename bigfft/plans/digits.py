@@ -1,0 +1,200 @@
+"""An axis seen as several dimensions. Padding, cropping and shifting are part of the view."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+Dim = tuple[int, ...]
+"""(a,) is axis a. The digits of a dimension d are d + (0,), d + (1,) and so on."""
+
+Axis = int | Dim
+"""How a transform names a dimension: the number of an axis, or a name that it was given for part of one."""
+Order = tuple[Dim, ...]
+"""Dimensions from the slowest in memory to the fastest."""
+Box = Mapping[Dim, tuple[int, int]]
+"""The start and the width of a tile, in the dimensions that it does not hold whole."""
+
+_MOST_AXES = 100  # NumPy allows 64
+
+
+def dim_of(axis: Axis) -> Dim:
+    return axis if isinstance(axis, tuple) else (axis,)
+
+
+def extra_dim(number: int) -> Dim:
+    """A dimension that is no axis of any array. It sorts after all that are."""
+    return (_MOST_AXES + number,)
+
+
+def digit_of(dim: Dim, number: int) -> Dim:
+    return (*dim, number)
+
+
+def axis_of_dim(dim: Dim) -> int:
+    return dim[0]
+
+
+PARTS = extra_dim(9)
+"""The real and the imaginary part, when complex data are treated as two real arrays."""
+
+
+def dim_name(dim: Dim) -> str:
+    return ".".join(map(str, dim))
+
+
+class Digit(NamedTuple):
+    dim: Dim
+    size: int
+    stride: int
+
+
+class Placement(NamedTuple):
+    """How a tile holds one axis of a store."""
+
+    length: int
+    strides: dict[Dim, int]
+    segments: np.ndarray
+
+
+@dataclass(frozen=True)
+class Digits:
+    """The point with these digits has the index Σ digit·stride + offset along `whole`.
+
+    Outside 0..size-1 it reads as zero and is not written. Inside, `rotation` is then added,
+    modulo `size`. The most significant digit comes first.
+
+    With a `period`, the two digits count through a Hermitian spectrum of that length, of which
+    `whole` is the first half: the upper half of the first digit stands, conjugated, at
+    period - Σ digit·stride.
+    """
+
+    whole: Dim
+    size: int
+    digits: tuple[Digit, ...]
+    offset: int = 0
+    rotation: int = 0
+    period: int = 0
+    limit: int | None = None
+    """From here on, Σ digit·stride is outside too: a crop that is then padded."""
+
+    @staticmethod
+    def plain(dim: Dim, size: int) -> Digits:
+        return Digits(dim, size, (Digit(dim, size, 1),))
+
+    @staticmethod
+    def of(whole: Dim, *sizes: tuple[Dim, int]) -> Digits:
+        """The digits that count through `whole` exactly."""
+        counts = [size for _, size in sizes]
+        digits = (Digit(dim, size, math.prod(counts[i + 1 :])) for i, (dim, size) in enumerate(sizes))
+        return Digits(whole, math.prod(counts), tuple(digits))
+
+    @cached_property
+    def dims(self) -> tuple[Dim, ...]:
+        return tuple(digit.dim for digit in self.digits)
+
+    @cached_property
+    def extent(self) -> int:
+        if self.period:
+            return self.period // 2 + 1
+        return 1 + sum((digit.size - 1) * digit.stride for digit in self.digits)
+
+    @cached_property
+    def is_inside(self) -> bool:
+        return self.offset >= 0 and self.offset + self.extent <= self.end
+
+    @property
+    def end(self) -> int:
+        """The first index that is outside."""
+        return self.size if self.limit is None else max(0, min(self.size, self.limit + self.offset))
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether this is a mere reshape."""
+        count = math.prod(digit.size for digit in self.digits)
+        return count == self.extent == self.size == self.end and not (self.offset or self.rotation or self.period)
+
+    @cached_property
+    def overlap(self) -> int:
+        """How many points each value of the first digit shares with the next."""
+        first, *rest = self.digits
+        return 0 if self.period else max(0, 1 + sum((d.size - 1) * d.stride for d in rest) - first.stride)
+
+    @property
+    def lower_rows(self) -> int:
+        """With a period: how many values of the first digit are not mirrored."""
+        return (self.digits[0].size + 1) // 2
+
+    def refined(self, inner: Digits) -> Digits:
+        """With one digit replaced by its own exact digits."""
+        digits: list[Digit] = []
+        for digit in self.digits:
+            if digit.dim == inner.whole:
+                digits += [d._replace(stride=d.stride * digit.stride) for d in inner.digits]
+            else:
+                digits.append(digit)
+        return replace(self, digits=tuple(digits))
+
+    def index(self, values: Mapping[Dim, np.ndarray]) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
+        """The indices for these digit values; where they are outside; where they are mirrored."""
+        index = np.asarray(sum(values[digit.dim] * digit.stride for digit in self.digits))
+        outside = mirrored = None
+        if self.period:
+            mirrored = values[self.dims[0]] >= self.lower_rows
+            index = np.where(mirrored, self.period - index, index)
+        if self.offset:
+            index = index + self.offset
+        if not self.is_inside and (index.min() < 0 or index.max() >= self.end):
+            outside = (index < 0) | (index >= self.end)
+            index = index.clip(0, self.size - 1)
+        if self.rotation:
+            index = (index + self.rotation) % self.size
+        return index, outside, mirrored
+
+    def place(self, box: Box, writing: bool) -> Placement:
+        """Overlapping digits share their values in the tile, so each is read once."""
+        if self.period:
+            return self._place_folded(box, writing)
+        run = length = 1
+        starts, strides = np.zeros(1, np.int64), {}
+        for dim, size, stride in reversed(self.digits):
+            start, width = box.get(dim, (0, size))
+            if len(starts) == 1 and stride <= run:
+                strides[dim] = stride
+                run = length = run + (width - 1) * stride
+                starts = starts + start * stride
+            else:
+                strides[dim] = length
+                length *= width
+                starts = np.add.outer(np.arange(start, start + width) * stride, starts).ravel()
+        return Placement(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
+
+    def _place_folded(self, box: Box, writing: bool) -> Placement:
+        """Mirrored rows are held reversed, so that they too are ascending runs of the store."""
+        (rows_dim, count, stride), (columns_dim, size, _) = self.digits
+        start, width = box.get(columns_dim, (0, size))
+        rows = np.arange(count)
+        mirrored = rows >= self.lower_rows
+        starts = np.where(mirrored, self.period - (start + width - 1) - stride * rows, start + stride * rows)
+        skip, lengths = np.zeros(count, np.int64), np.full(count, width)
+        if writing:  # the first and the last column are their own mirror images: write them once
+            skip += mirrored & (2 * (start + width - 1) == stride)
+            lengths -= skip + (mirrored & (start == 0) & (2 * rows != count))
+        segments = self._segments(rows * width + skip, starts + skip, lengths)
+        return Placement(count * width, {rows_dim: width, columns_dim: 1}, segments)
+
+    def _segments(self, places: np.ndarray, starts: np.ndarray, lengths: np.ndarray | int) -> np.ndarray:
+        starts = starts + self.offset
+        edges = [0, self.size - self.rotation, self.size] if self.rotation else [0, self.size]
+        found = []
+        for low, high in zip(edges, edges[1:], strict=False):
+            first, last = np.maximum(starts, low), np.minimum(starts + lengths, min(high, self.end))
+            rows = np.stack([places + first - starts, (first + self.rotation) % self.size, last - first], 1)
+            found.append(rows[last > first])
+        segments = np.concatenate(found)
+        return segments[np.argsort(segments[:, 0])] if self.rotation else segments

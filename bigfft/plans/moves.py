@@ -1,0 +1,193 @@
+"""From operations to moves in memory: which ones work in place, and the layout of the others' results.
+
+An operation that cannot work in place writes its result in the order that the next `Merge`, or the
+end of the pass, wants. So transpositions ride in the transforms and cost no sweep of their own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from bigfft.kernels.recipes import Recipe
+from bigfft.plans.descriptions import Description
+from bigfft.plans.digits import PARTS, Digits, Dim, Order
+from bigfft.plans.operations import Apply, Lines, Merge, Mirror, Operation, Parts, Split, State
+from bigfft.plans.passes import Access, Pass
+from bigfft.plans.tiles import value_dtype
+
+RESULT_BUFFER = -1
+
+
+@dataclass(frozen=True)
+class Copy(Operation):
+    """Change the layout."""
+
+
+@dataclass(frozen=True)
+class Reframe(Operation):
+    """Pad, crop or rotate a dimension: from `digits.size` points to its extent, or back."""
+
+    digits: Digits
+    inward: bool
+
+    def after(self, state: State) -> State:
+        size = self.digits.extent if self.inward else self.digits.size
+        return State(state.sizes | {self.digits.whole: size}, state.is_complex)
+
+
+@dataclass(frozen=True)
+class Folded(Operation):
+    """Lines that are read from, or written to, the two legs of a Hermitian spectrum."""
+
+    lines: Lines
+    digits: Digits
+    inward: bool
+    regroups: bool
+    """Whether it also does the `Split` or the `Merge`."""
+
+    def after(self, state: State) -> State:
+        digits = replace(self.digits, size=self.digits.extent)
+        if self.regroups and self.inward:
+            state = Split(digits).after(state)
+        state = self.lines.after(state)
+        return Merge(digits).after(state) if self.regroups and not self.inward else state
+
+
+class Move(NamedTuple):
+    operation: Operation
+    before: Order
+    fresh: Order | None
+    """The layout of its result, or None if it needs no new memory."""
+    state: State
+
+
+def _simplified(operations: Sequence[Operation], state: State) -> list[Operation]:
+    """With every `Split` and `Merge` a mere view, and every mirroring inside some `Lines`."""
+    simple: list[Operation] = []
+    skip = False
+    for operation, following in zip(operations, [*operations[1:], None], strict=False):
+        if skip:
+            skip = False
+        elif isinstance(operation, Split | Merge | Mirror):
+            digits, regroups = operation.digits, not isinstance(operation, Mirror)
+            inward = operation.inward if isinstance(operation, Mirror) else isinstance(operation, Split)
+            bare = replace(digits, size=digits.extent, offset=0, rotation=0, limit=None)
+            is_view = inward and digits.is_inside and not (digits.rotation or digits.period)
+            resize = [Reframe(digits, inward)] if regroups and digits != bare and not is_view else []
+            core: Operation = operation if is_view else Split(bare) if inward else Merge(bare)
+            if digits.period:
+                rows = digits.digits[0]
+                lines = Lines(rows.dim, Recipe(rows.size, state.is_complex))
+                neighbour = following if inward else simple[-1] if simple else None
+                if isinstance(neighbour, Lines) and neighbour.dim == rows.dim:
+                    lines, skip = neighbour, inward
+                    if not inward:
+                        simple.pop()
+                core = Folded(lines, digits, inward, regroups)
+            simple += [*resize, core] if inward else [core, *resize]
+        else:
+            simple.append(operation)
+        state = operation.after(state)
+    return simple
+
+
+def _expanded(order: Order, digits: Digits) -> Order:
+    at = order.index(digits.whole)
+    return (*order[:at], *digits.dims, *order[at + 1 :])
+
+
+def _collapsed(order: Order, digits: Digits) -> Order:
+    at = min(map(order.index, digits.dims))
+    return (*order[:at], digits.whole, *(dim for dim in order[at:] if dim not in digits.dims))
+
+
+def _order_before(operation: Operation, order: Order) -> Order:
+    match operation:
+        case Merge() | Folded(regroups=True, inward=False):
+            return _expanded(order, operation.digits)
+        case Split() | Folded(regroups=True, inward=True):
+            return _collapsed(order, operation.digits)
+        case Parts():
+            return tuple(dim for dim in order if dim != PARTS) + (() if operation.apart else (PARTS,))
+    return order
+
+
+def lower(
+    operations: Sequence[Operation], state: State, order: Order, final: Order | None, writable: bool, dense: bool
+) -> list[Move]:
+    """The moves that take a tile from `order` to a contiguous result in the order `final`."""
+    simple = _simplified(operations, state)
+    end = state
+    for operation in simple:
+        end = operation.after(end)
+    wanted = [final or tuple(sorted(end.sizes))]
+    for operation in reversed(simple):
+        wanted.insert(0, _order_before(operation, wanted[0]))
+    moves: list[Move] = []
+
+    def add(operation: Operation, fresh: Order | None) -> None:
+        nonlocal state, order, writable, dense
+        state = operation.after(state)
+        moves.append(Move(operation, order, fresh, state))
+        if fresh is not None:
+            order, writable, dense = fresh, True, True
+
+    for operation, want_before, want in zip(simple, wanted, wanted[1:], strict=False):
+        in_place = writable and dense and operation.after(state) == state
+        match operation:
+            case Split():
+                add(operation, None)
+                order, dense = _expanded(order, operation.digits), dense and operation.digits.is_exact
+            case Merge():
+                if not dense or order != _expanded(_collapsed(order, operation.digits), operation.digits):
+                    add(Copy(), want_before)
+                add(operation, None)
+                order = _collapsed(order, operation.digits)
+            case Parts():
+                if not operation.apart and not (dense and order[-1] == PARTS):
+                    add(Copy(), want_before)
+                add(operation, None)
+                order = (*order, PARTS) if operation.apart else order[:-1]
+            case Lines():
+                add(operation, None if in_place and order == want else want)
+            case Apply():
+                add(operation, None if in_place or not operation.writes else order)
+            case _:
+                add(operation, want)
+    if final is not None and not (dense and writable and order == final):
+        add(Copy(), final)
+    return moves
+
+
+def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[Move]:
+    # Where a tile is one point wide, the dimension's place in the order makes no difference.
+    thin = tuple(cut.dim for cut in work.cuts if cut.width == 1)
+
+    def order(access: Access) -> tuple[Dim, ...]:
+        return thin + tuple(dim for dim in access.dims if dim not in thin)
+
+    overlaps = any(axis.overlap for axis in work.source.axes)
+    final = order(work.target) if work.target else None
+    return lower(work.operations, work.state, order(work.source), final, writable, dense and not overlaps)
+
+
+def direct_moves(work: Pass, source: Description | None, in_place: bool, rounds: bool) -> tuple[list[Move], list[int]]:
+    """The moves of a pass on the caller's arrays, and the buffer that each fresh result takes.
+
+    Buffers 0 and 1 alternate, and RESULT_BUFFER is the result itself. A value made up, or decoded, before
+    the first move takes the first entry. A pass that `rounds` ends in a buffer.
+    """
+    dtype = value_dtype(work.real_bytes, work.state.is_complex)
+    owned = source is None or source.needs_decoding(dtype)
+    dense = owned or (source is not None and source.is_dense)
+    moves = tile_moves(work, owned or in_place, dense)
+    count = owned + sum(move.fresh is not None for move in moves)
+    if in_place and count == 1 and not rounds:  # it cannot be written where it is still being read
+        moves += lower((), moves[-1].state, (), work.target.dims if work.target else None, False, False)
+        count += 1
+    slots = [number % 2 for number in range(count)]
+    if work.target is not None and slots and not rounds:
+        slots[-1] = RESULT_BUFFER
+    return moves, slots

@@ -1,0 +1,231 @@
+"""The operations that a pass applies to each tile. They name dimensions, never memory layouts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Trig
+from bigfft.kernels.roots import root_table_bytes
+from bigfft.plans.digits import PARTS, Digits, Dim, dim_name
+from bigfft.plans.slabs import Indexing, Side, Slab, Tally
+
+
+class State(NamedTuple):
+    """The array between two operations."""
+
+    sizes: dict[Dim, int]
+    is_complex: bool
+
+    @property
+    def reals(self) -> int:
+        return math.prod(self.sizes.values()) * (1 + self.is_complex)
+
+    def replacing(self, old: tuple[Dim, ...], new: dict[Dim, int]) -> State:
+        return State({d: n for d, n in self.sizes.items() if d not in old} | new, self.is_complex)
+
+
+class Operation:
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        """The dimensions that a tile must hold whole."""
+        return ()
+
+    @property
+    def uses(self) -> tuple[Dim, ...]:
+        """Those, and the dimensions whose indices matter."""
+        return self.needs
+
+    @property
+    def touches(self) -> tuple[Dim, ...]:
+        """Those, and the dimensions that it makes."""
+        return (self.digits.whole, *self.digits.dims) if isinstance(self, Split | Merge) else self.uses
+
+    @property
+    def table_bytes(self) -> int:
+        return 0
+
+    def after(self, state: State) -> State:
+        return state
+
+    def describe(self) -> str:
+        return ""
+
+
+@dataclass(frozen=True)
+class Split(Operation):
+    """See a dimension as digits. At the start of a pass, reading does this for nothing."""
+
+    digits: Digits
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return (self.digits.whole,)
+
+    def after(self, state: State) -> State:
+        return state.replacing(self.needs, {d.dim: d.size for d in self.digits.digits})
+
+
+@dataclass(frozen=True)
+class Merge(Operation):
+    """The reverse of `Split`. At the end of a pass, writing does this for nothing."""
+
+    digits: Digits
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return self.digits.dims
+
+    def after(self, state: State) -> State:
+        return state.replacing(self.needs, {self.digits.whole: self.digits.size})
+
+
+@dataclass(frozen=True)
+class Mirror(Operation):
+    """What is left of a Hermitian `Split` or `Merge` when I/O does the rest: conjugate and
+    reverse the mirrored rows of the tile."""
+
+    digits: Digits
+    inward: bool
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return self.digits.dims[:1]
+
+    @property
+    def uses(self) -> tuple[Dim, ...]:
+        return self.digits.dims
+
+
+@dataclass(frozen=True)
+class Parts(Operation):
+    """See complex values as pairs of reals along PARTS, or the reverse."""
+
+    apart: bool
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return (PARTS,)
+
+    def after(self, state: State) -> State:
+        return State(state.replacing(self.needs, {PARTS: 2} if self.apart else {}).sizes, not self.apart)
+
+
+@dataclass(frozen=True)
+class Twiddle:
+    """Point k of a line is multiplied by exp(sign·2πi·jk/period), "before" or "after" the recipe.
+
+    j is the line's index in the last of `dims`; an earlier one, of which a tile holds a single
+    value, is a more significant digit.
+    """
+
+    dims: tuple[Dim, ...]
+    period: int
+    sign: int
+    when: str
+
+
+@dataclass(frozen=True)
+class Lines(Operation):
+    """Run a recipe on every line along `dim`, and multiply by `scale`."""
+
+    dim: Dim
+    recipe: Recipe
+    twiddle: Twiddle | None = None
+    scale: float = 1.0
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return (self.dim,)
+
+    @property
+    def uses(self) -> tuple[Dim, ...]:
+        return (self.dim, *(self.twiddle.dims if self.twiddle else ()))
+
+    @property
+    def table_bytes(self) -> int:
+        return self.recipe.table_bytes + (root_table_bytes(self.twiddle.period) if self.twiddle else 0)
+
+    def after(self, state: State) -> State:
+        return State(state.sizes | {self.dim: self.recipe.result_length}, self.recipe.result_is_complex)
+
+    def describe(self) -> str:
+        names, length = list[str](), self.recipe.length
+        for count, action in enumerate(self.recipe.actions):
+            if not names:
+                before = Recipe(self.recipe.length, self.recipe.is_complex, self.recipe.actions[:count])
+                length = action.length if isinstance(action, HermitianDft) else before.result_length
+            if isinstance(action, Trig):
+                names.append(f"{'dst' if action.sine else 'dct'}{action.type}")
+            elif isinstance(action, Dft | RealDft | HermitianDft):
+                stem = "fft" if isinstance(action, Dft) else "rfft"
+                names.append("i" * (isinstance(action, HermitianDft) or action.sign > 0) + stem)
+        return f"{'+'.join(names) or 'copy'} {length} on axis {dim_name(self.dim)}"
+
+
+Function = Callable[[Slab, np.ndarray], Any]
+"""Writes the new values of a slab into the array, which may be the slab's own.
+
+With a tally it returns (key, values), to be added as `tally[key] += values`.
+"""
+
+
+@dataclass(frozen=True)
+class Apply(Operation):
+    """Run a function on cache-sized slabs of the tile."""
+
+    name: str
+    function: Function
+    indices: tuple[Dim, ...] = ()
+    """The dimensions whose indices the function asks for."""
+    layers: tuple[Digits, ...] = ()
+    """How those follow from the tile's own, applied in turn."""
+    whole: tuple[Dim, ...] = ()
+    """The dimensions that a slab must hold whole."""
+    resized: tuple[tuple[Dim, int], ...] = ()
+    is_complex: bool | None = None
+    """The kind of the result, if it changes."""
+    side: Side | None = None
+    tally: Tally | None = None
+    writes: bool = True
+    """False if the function only looks at the values."""
+    squares: bool = False
+    """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
+    tables: int = 0
+    """The bytes of the function's own tables."""
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return self.whole
+
+    @property
+    def fixed(self) -> tuple[Dim, ...]:
+        """The dimensions that may not be regrouped under this operation."""
+        return (*self.whole, *(dim for dim, _ in (self.side.sizes if self.side else ())))
+
+    @property
+    def uses(self) -> tuple[Dim, ...]:
+        dims = set(self.indices)
+        for layer in reversed(self.layers):
+            dims = dims - {layer.whole} | set(layer.dims)
+        return (*dims, *self.fixed)
+
+    @cached_property
+    def indexing(self) -> Indexing:
+        return Indexing(self.uses, self.layers, self.side)
+
+    @property
+    def table_bytes(self) -> int:
+        return self.tables
+
+    def after(self, state: State) -> State:
+        is_complex = state.is_complex if self.is_complex is None else self.is_complex
+        return State(state.sizes | dict(self.resized), is_complex)
+
+    def describe(self) -> str:
+        return self.name

@@ -1,0 +1,252 @@
+"""Plans as plain data: they can be printed, costed, journalled and sent to a cluster."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.plans.digits import Box, Digits, Dim
+from bigfft.plans.operations import Apply, Operation, State
+from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import Side, Tally
+from bigfft.sizes import format_shape, format_size
+
+OUTPUT = "output"
+MEMORY = "memory"
+DEVICE_PAIRS = ("devices 1, 2", "devices 3, 4")
+
+
+def input_name(number: int) -> str:
+    return f"input {number + 1}" if number else "input"
+
+
+@dataclass(frozen=True)
+class Access:
+    """An array as a pass sees it: the digits of each axis, the slowest axis first."""
+
+    array: str | None
+    """None for values that the operations make up."""
+    axes: tuple[Digits, ...]
+
+    @cached_property
+    def dims(self) -> tuple[Dim, ...]:
+        return tuple(dim for axis in self.axes for dim in axis.dims)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(axis.size for axis in self.axes)
+
+
+class Cut(NamedTuple):
+    """A dimension that is cut into tiles."""
+
+    dim: Dim
+    size: int
+    width: int
+    group: int
+    """All tiles within this many points are done together, since they share a chunk."""
+
+    @property
+    def groups(self) -> int:
+        return -(-self.size // self.group)
+
+    @property
+    def per_group(self) -> int:
+        return -(-self.group // self.width)
+
+
+@dataclass(frozen=True)
+class Pass:
+    """Independent tiles stream from `source` through `operations` into `target`."""
+
+    source: Access
+    state: State
+    """The sizes and the kind of the values as they enter the operations."""
+    operations: tuple[Operation, ...]
+    target: Access | None
+    cuts: tuple[Cut, ...]
+    real_bytes: int
+    bytes_read: int = 0
+    bytes_written: int = 0
+    buffers: tuple[int, ...] = ()
+    """The bytes of each buffer for tiles."""
+    side_bytes: int = 0
+    """The bytes, for one tile, of the side arrays that are read from disk."""
+    table_bytes: int = 0
+    run_bytes: tuple[int, int] = (0, 0)
+    """The typical contiguous stretch read, and written."""
+    direct: bool = False
+    """The operations work on the caller's arrays themselves."""
+    sequential: bool = False
+    """The pass can only be done in order, from its start."""
+    label: str = ""
+
+    @property
+    def tiles(self) -> int:
+        return math.prod(cut.groups * cut.per_group for cut in self.cuts)
+
+    def box(self, number: int) -> Box | None:
+        """Tile `number`, or None if it lies past a ragged edge."""
+        group_number, number = divmod(number, math.prod(cut.per_group for cut in self.cuts))
+        box = {}
+        for cut in reversed(self.cuts):
+            group_number, group = divmod(group_number, cut.groups)
+            number, position = divmod(number, cut.per_group)
+            start = group * cut.group + position * cut.width
+            box[cut.dim] = start, min(start + cut.width, (group + 1) * cut.group, cut.size) - start
+        return box if all(width > 0 for _, width in box.values()) else None
+
+    @property
+    def sides(self) -> list[Side]:
+        return [operation.side for operation in self.operations if isinstance(operation, Apply) and operation.side]
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [operation.tally for operation in self.operations if isinstance(operation, Apply) and operation.tally]
+
+    @property
+    def reads(self) -> list[str]:
+        return [name for name in (self.source.array, *(side.array for side in self.sides)) if name]
+
+    @property
+    def writes(self) -> str | None:
+        return self.target.array if self.target else None
+
+    @property
+    def side_buffers(self) -> int:
+        return min(self.tiles, 2) if self.side_bytes else 0
+
+    @property
+    def buffer_bytes(self) -> int:
+        return sum(self.buffers) + self.side_buffers * self.side_bytes
+
+    def describe(self) -> str:
+        return (
+            self.label
+            or ", ".join(filter(None, (operation.describe() for operation in self.operations)))
+            or "rearrange"
+        )
+
+    def __str__(self) -> str:
+        if self.direct:
+            return f"in memory: {self.describe()}"
+        runs = " and ".join(format_size(run) for run in self.run_bytes if run)
+        tiles = f"{self.tiles} tile{'s' * (self.tiles > 1)} of {format_size(self.buffers[0])}"
+        return f"{self.describe()} ({tiles}{f', runs of {runs}' if runs else ''})"
+
+
+@dataclass(frozen=True)
+class Intermediate:
+    """An array that lives only as long as the job."""
+
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    home: str
+    """MEMORY, OUTPUT, one of DEVICE_PAIRS, or the name of a scratch file."""
+
+    @property
+    def nbytes(self) -> int:
+        return math.prod(self.shape) * self.dtype.itemsize
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a call will do. Print it, or read its fields.
+
+    Attributes
+    ----------
+    passes
+        Each reads the data once, and writes it once.
+    memory, scratch_bytes, bytes_read, bytes_written
+        In bytes.
+    shape, dtype
+        Of the result.
+    """
+
+    passes: tuple[Pass, ...]
+    intermediates: dict[str, Intermediate]
+    resources: Resources
+    shape: tuple[int, ...]
+    dtype: np.dtype
+    setup: tuple[Pass, ...] = ()
+    """Passes that fill small arrays in memory, such as a kernel's spectrum, on every start."""
+    title: str = field(default="", compare=False)
+
+    @property
+    def every_pass(self) -> tuple[Pass, ...]:
+        return self.setup + self.passes
+
+    @property
+    def writes_output(self) -> bool:
+        """False if the result is only tallies."""
+        return not self.passes or self.passes[-1].writes == OUTPUT
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [tally for each in self.every_pass for tally in each.tallies]
+
+    @property
+    def memory(self) -> int:
+        """The most that buffers, tables and small arrays take at once."""
+        held = sum(array.nbytes for array in self.intermediates.values() if array.home == MEMORY)
+        busiest = max((each.buffer_bytes + each.table_bytes for each in self.every_pass), default=0)
+        io = self.resources.io_bytes * any(not each.direct for each in self.every_pass)
+        threads = self.resources.workers * self.resources.worker_bytes
+        return held + tally_memory(self.tallies) + busiest + io + threads
+
+    @property
+    def scratch_files(self) -> dict[str, int]:
+        """The bytes of each scratch file, or pair of devices."""
+        sizes: dict[str, int] = {}
+        for array in self.intermediates.values():
+            if array.home not in (MEMORY, OUTPUT):
+                sizes[array.home] = max(sizes.get(array.home, 0), array.nbytes)
+        return sizes
+
+    @property
+    def scratch_bytes(self) -> int:
+        return sum(self.scratch_files.values())
+
+    @property
+    def bytes_read(self) -> int:
+        return sum(each.bytes_read for each in self.every_pass)
+
+    @property
+    def bytes_written(self) -> int:
+        return sum(each.bytes_written for each in self.passes)
+
+    def home(self, name: str | None) -> str | None:
+        return self.intermediates[name].home if name in self.intermediates else name
+
+    def overwrites_source(self, each: Pass) -> bool:
+        return each.target is not None and self.home(each.source.array) == self.home(each.writes) == OUTPUT
+
+    def summary(self) -> dict[str, Any]:
+        names = ("memory", "scratch_bytes", "bytes_read", "bytes_written")
+        result = {"shape": list(self.shape), "dtype": self.dtype.name, "passes": len(self.passes)}
+        return result | {name: getattr(self, name) for name in names}
+
+    def __str__(self) -> str:
+        count = len(self.passes)
+        lines = [f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"]
+        for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
+            reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
+            route = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
+            lines.append(f"  {number if number > 0 else 'set-up':>6}  {route}{each}")
+        lines += [
+            f"memory   {format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",
+            f"scratch  {format_size(self.scratch_bytes)}",
+            f"to move  {format_size(self.bytes_read)} read, {format_size(self.bytes_written)} written",
+        ]
+        return "\n".join(lines)
+
+    __repr__ = __str__
+
+
+def tally_memory(tallies: list[Tally]) -> int:
+    """The totals as a pass began and as they stand, and a tile's contribution."""
+    return 3 * sum(tally.nbytes for tally in tallies)

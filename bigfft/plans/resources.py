@@ -1,0 +1,62 @@
+"""How a memory budget is shared between threads, I/O and tiles."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from bigfft.kernels import workspace
+from bigfft.sizes import BLOCK, KIB, MIB
+from bigfft.storage.io.channel import HELD_PIECES, channel_bytes
+
+SLAB_BYTES_PER_POINT = 96
+"""What a slab function may allocate for each point: about six complex doubles."""
+
+
+def _power_of_two(value: int, least: int, most: int) -> int:
+    return 1 << min(max(value, least), most).bit_length() - 1
+
+
+@dataclass(frozen=True)
+class Resources:
+    """All sizes follow from the budget alone, so a plan is the same for any number of threads."""
+
+    budget: int
+    wanted_workers: int = field(default=1, compare=False)
+
+    @property
+    def line_slots(self) -> int:
+        """The reals in the longest line that a kernel takes whole. Longer is slower than two steps."""
+        return _power_of_two(self.budget // 4096, 512, 32768)
+
+    @property
+    def slab_points(self) -> int:
+        return _power_of_two(self.budget // 2048, 1024, 65536)
+
+    @property
+    def piece_bytes(self) -> int:
+        return _power_of_two(self.budget // 256, BLOCK, 2048 * KIB)
+
+    @property
+    def workspace_bytes(self) -> int:
+        return workspace.workspace_bytes(self.line_slots)
+
+    @property
+    def worker_bytes(self) -> int:
+        return self.workspace_bytes + self.slab_points * SLAB_BYTES_PER_POINT
+
+    @property
+    def most_workers(self) -> int:
+        return max(1, min(self.budget // 6, 4096 * MIB) // self.worker_bytes)
+
+    @property
+    def workers(self) -> int:
+        return min(self.wanted_workers, self.most_workers)
+
+    @property
+    def io_bytes(self) -> int:
+        return 2 * channel_bytes(self.piece_bytes) + HELD_PIECES * self.piece_bytes
+
+    @property
+    def tile_room(self) -> int:
+        """What is left for tiles, tables and resident arrays."""
+        return self.budget - self.most_workers * self.worker_bytes - self.io_bytes

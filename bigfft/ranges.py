@@ -1,0 +1,145 @@
+"""Noticing when numbers leave the range of their type, without looking at them.
+
+The processor raises a flag when a result overflows or underflows, and reading the flags costs
+nothing. An overflow stops the pass. An underflow is common and mostly harmless, as in the tail of a
+Gaussian: it matters only if even the largest value of that operation is near the end of the range.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import operator
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+AMPLE_HEADROOM = 2.0**46
+"""Enough even for squares, whose round-off is 2^-46 of the largest. More is not measured."""
+SAFE_HEADROOM = 2.0**16
+"""With less, the errors of 2^32 subnormal values could add up to more than round-off."""
+FAINT = 2.0**-10
+"""Of the smallest normal number: below this, single precision has under four digits."""
+
+_SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # places that fall in operation with no pattern
+
+_C_LIBRARY = ctypes.PyDLL("ucrtbase" if sys.platform == "win32" else None)
+_ALL_FLAGS = -1
+
+
+def _flags_of(operation: Callable[[float, float], float], a: float, b: float) -> int:
+    _C_LIBRARY.feclearexcept(_ALL_FLAGS)
+    operation(a, b)
+    return int(_C_LIBRARY.fetestexcept(_ALL_FLAGS))
+
+
+# The numbers of the flags differ between systems, so they are found by raising them.
+_INEXACT = _flags_of(operator.truediv, 1.0, 3.0)
+_OVERFLOW = _flags_of(operator.mul, 1e300, 1e300) & ~_INEXACT
+_UNDERFLOW = _flags_of(operator.mul, 1e-300, 1e-300) & ~_INEXACT
+
+
+class OutOfRangeError(ValueError):
+    """The call is right, but the floating-point type cannot hold its numbers."""
+
+
+class WorkOutOfRangeError(OutOfRangeError):
+    """Numbers on the way to the result left the range. The result itself may fit."""
+
+
+def cure_for(real_bytes: int) -> str:
+    return "use precision='double' (--precision double), or other units" if real_bytes == 4 else "use other units"
+
+
+def describe_range(real_bytes: int) -> str:
+    limits = np.finfo(f"f{real_bytes}")
+    return f"{'single' if real_bytes == 4 else 'double'} precision ({limits.tiny:.0e} to {limits.max:.0e})"
+
+
+class Reading(NamedTuple):
+    """How near one operation came to the lower end of the range, in one tile or in all."""
+
+    underflowed: bool = False
+    headroom: float = 0.0
+    """The largest value that was seen, over the smallest normal number."""
+    faint: int = 0
+    """How many values have lost most of their digits. They are counted only in what becomes the result."""
+
+    def merged(self, other: Reading) -> Reading:
+        return Reading(
+            self.underflowed or other.underflowed, max(self.headroom, other.headroom), self.faint + other.faint
+        )
+
+    def is_below(self, headroom: float) -> bool:
+        return self.underflowed and self.headroom < headroom
+
+
+class Watch:
+    """Follows the arithmetic of one operation on one tile, in any number of threads."""
+
+    def __init__(self, real_bytes: int) -> None:
+        self.underflowed = False
+        self._real_bytes = real_bytes
+        self._faint: list[int] = []
+
+    @contextmanager
+    def compiled(self) -> Iterator[None]:
+        """Around a call of a kernel."""
+        _C_LIBRARY.feclearexcept(_ALL_FLAGS)
+        yield
+        raised = _C_LIBRARY.fetestexcept(_ALL_FLAGS)
+        self.note(overflow=bool(raised & _OVERFLOW), underflow=bool(raised & _UNDERFLOW))
+
+    @contextmanager
+    def numpy(self, result: np.ndarray | None = None) -> Iterator[None]:
+        """Around NumPy's arithmetic. If that underflows, the faint values of `result` are counted."""
+        with raised_by_numpy() as raised:
+            yield
+        self.note(overflow="overflow" in raised, underflow="underflow" in raised)
+        if result is not None and "underflow" in raised:
+            self._faint.append(int(np.count_nonzero(np.abs(result) < FAINT * np.finfo(result.dtype).tiny)))
+
+    def note(self, overflow: bool, underflow: bool) -> None:
+        if overflow:
+            raise WorkOutOfRangeError(
+                f"the numbers grow too large for {describe_range(self._real_bytes)}; {cure_for(self._real_bytes)}"
+            )
+        if underflow:
+            self.underflowed = True
+
+    def reading(self, values: np.ndarray, power: int = 1) -> Reading:
+        """Of an operation that made these values, or this power of them. A few serve, unless it underflowed."""
+        headroom = _headroom(values.flat[(_SAMPLE * values.size).astype(int)], power)
+        if self.underflowed and headroom < AMPLE_HEADROOM:
+            for piece in np.nditer(values, ["external_loop", "buffered"], buffersize=1 << 13):
+                headroom = max(headroom, _headroom(np.asarray(piece), power))
+                if headroom == AMPLE_HEADROOM:
+                    break
+        return Reading(self.underflowed, headroom, sum(self._faint))
+
+
+@contextmanager
+def raised_by_numpy() -> Iterator[set[str]]:
+    """Collects "overflow" and "underflow". NaN passes in silence, as it does through the kernels."""
+    raised: set[str] = set()
+    with np.errstate(all="ignore", over="call", under="call", call=lambda kind, flags: raised.add(kind)):
+        yield raised
+
+
+def _headroom(values: np.ndarray, power: int) -> float:
+    with np.errstate(all="ignore"):
+        headroom = np.float64(np.abs(values).max()) ** power / np.float64(np.finfo(values.dtype).tiny)
+    return float(np.fmin(headroom, AMPLE_HEADROOM))  # a NaN that was let in is no fault of the range
+
+
+def multiply(values: np.ndarray, factors: np.ndarray, out: np.ndarray) -> None:
+    """In the precision of `out`, unless that cannot hold the factors: their products may well fit."""
+    dtype = np.dtype(f"c{2 * out.real.itemsize}") if factors.dtype.kind == "c" else out.real.dtype
+    if np.can_cast(factors.dtype, dtype):
+        np.multiply(values, factors.astype(dtype, copy=False), out=out)
+        return
+    with raised_by_numpy() as raised:
+        rounded = factors.astype(dtype)
+    np.multiply(values, factors if raised else rounded, out=out, casting="same_kind")

@@ -1,0 +1,29 @@
+"""What a file format provides. Each module in `formats` has one of these, as FORMAT."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from bigfft.storage.locations import Location
+from bigfft.storage.outputs import Output
+from bigfft.storage.store import Store
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    """As messages call it."""
+    recognises: Callable[[Path, bytes], bool]
+    """From a path and its first 256 bytes, of which a folder has none. Formats are told by content."""
+    open: Callable[[Location], Store]
+    """Reads only the header. A ValueError says what is wrong, as the end of "x is a damaged file: ..."."""
+    suffixes: tuple[str, ...] = ()
+    """In lower case. They tell the format of a new output."""
+    output: Callable[[Location], Output] | None = None
+    """None if it is only read."""
+    list_arrays: Callable[[Path], list[str]] | None = None
+    """The names in a file, each with a slash in front. None if a file holds just one array."""
+    other_suffixes: tuple[str, ...] = ()
+    """Of files that are in this format, but are not created by it."""

@@ -1,0 +1,126 @@
+"""The file formats. Each is a module here with a `Format`, and one line in _MODULES."""
+
+import errno
+import importlib
+import shlex
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bigfft.storage import tables
+from bigfft.storage.format import Format
+from bigfft.storage.locations import Location, check_exists
+from bigfft.storage.outputs import Output
+from bigfft.storage.store import Store
+
+_MODULES = (  # in the order that they are asked whether a file is theirs, and imported only then
+    "npy",
+    "fits",
+    "tiff",
+    "wav",
+    "zarr",
+    "raw",
+    "hdf5",
+    "mrc",
+)
+_HEAD_BYTES = 256
+_REFUSED = {
+    (b"MATLAB ",): "a MATLAB file older than v7.3; save it again with save(FILE, '-v7.3')",
+    (b"CDF\1", b"CDF\2", b"CDF\5"): "classic netCDF; convert it with: nccopy -k nc4 {path} {stem}-4.nc",
+    (b"\x0e\3\x13\1",): "HDF4; convert it with: h4toh5 {path} {stem}.h5",
+    (b"PK\3\4",): "a zip archive, such as .npz; unzip it and give an array inside",
+    (b"\x1f\x8b\x08", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed as a whole; unpack it first",
+    (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"): "a pickle, which is never loaded; save it with numpy.save",
+}
+
+
+def every_format() -> Iterator[Format]:
+    return (importlib.import_module(f"{__name__}.{name}").FORMAT for name in _MODULES)
+
+
+def has_known_suffix(name: str) -> bool:
+    return any(name.lower().endswith((*each.suffixes, *each.other_suffixes)) for each in every_format())
+
+
+def detect(path: Path) -> Format | None:
+    """The format of a file or folder that exists, by its content."""
+    head = b""
+    if not path.is_dir():
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+    return next((each for each in every_format() if each.recognises(path, head)), None)
+
+
+def _quoted(path: Path) -> str:
+    return shlex.quote(str(path.absolute()))
+
+
+def _known_format(path: Path) -> Format:
+    check_exists(path)
+    if found := detect(path):
+        return found
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder, and not a Zarr store; give a file")
+    with path.open("rb") as file:
+        head = file.read(8)
+    if not head:
+        raise ValueError(f"{path} is empty; write or copy it again")
+    for signatures, advice in _REFUSED.items():
+        if head.startswith(signatures):
+            raise ValueError(f"{path} is {advice.format(path=_quoted(path), stem=_quoted(path.with_suffix('')))}")
+    if tables.is_text(path):
+        raise ValueError(f"{path} is text, which only the Hankel commands read; load it, and save it with numpy.save")
+    names = ", ".join(each.name for each in every_format() if each.name != "raw")
+    raise ValueError(
+        f"{path} is in none of the formats {names}, or its header is damaged; "
+        "if it is raw data, give its dtype and shape (--dtype, --shape)"
+    )
+
+
+@contextmanager
+def _reading(path: Path, kind: str) -> Iterator[None]:
+    """Whatever a format's library raises on a bad file becomes one line."""
+    try:
+        yield
+    except ImportError:
+        raise
+    except Exception as error:
+        is_ours = traceback.extract_tb(error.__traceback__)[-1].filename.startswith(str(Path(__file__).parents[1]))
+        is_ours = is_ours and isinstance(error, ValueError | TypeError | OSError)
+        is_the_systems = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
+        if is_the_systems or (is_ours and str(path) in str(error)):
+            raise
+        cause = f"is a damaged {kind} file: {error}" if is_ours else f"has a damaged or unsupported {kind} header"
+        raise ValueError(f"{path} {cause}; copy or write it again") from error
+
+
+def open_location(location: Location) -> Store:
+    found = _known_format(location.path)
+    if location.name and found.list_arrays is None:
+        raise ValueError(f"{location.path} is a {found.name} file, with one array; leave out :{location.name}")
+    with _reading(location.path, found.name):
+        return found.open(location)
+
+
+def list_locations(path: Path) -> list[Location]:
+    """Every array in a file."""
+    found = _known_format(path)
+    if found.list_arrays is None:
+        return [Location(path)]
+    with _reading(path, found.name):
+        return [Location(path, name or None) for name in found.list_arrays(path)]
+
+
+def output_for(location: Location) -> Output:
+    """The suffix tells the format. Without a known one, a file of several arrays can still take one more."""
+    suffix = location.path.suffix.lower()
+    found = next((each for each in every_format() if each.output and suffix in each.suffixes), None)
+    if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.list_arrays:
+        found = existing
+    if found is None or found.output is None:
+        suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
+        raise ValueError(f"cannot tell the format of the output {location}; end its name in one of {suffixes}")
+    if location.name and found.list_arrays is None:
+        raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
+    return found.output(location)

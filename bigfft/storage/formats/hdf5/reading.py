@@ -1,0 +1,327 @@
+"""Reading HDF5, which includes netCDF-4 and MATLAB v7.3."""
+
+from __future__ import annotations
+
+import errno
+import glob
+import math
+import os
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from bigfft.sizes import format_shape
+from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
+from bigfft.storage.formats.hdf5 import netcdf
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.store import Store
+
+PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
+"""Datasets whose names start so are results still being written. netCDF allows no dot in front."""
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # the last is Linux's own ENOTSUPP
+
+_NETCDF_MARKS = ("_Netcdf4Coordinates", "_Netcdf4Dimid")
+_MATLAB_NUMBERS = (b"double", b"single", b"logical", b"int", b"uint")
+
+
+def is_hdf5(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        offset, size = 0, file.seek(0, os.SEEK_END)
+        while offset < size:  # a user block may come first
+            file.seek(offset)
+            if file.read(len(_SIGNATURE)) == _SIGNATURE:
+                return True
+            offset = max(512, 2 * offset)
+    return False
+
+
+@contextmanager
+def readable(path: Path, **options: Any) -> Iterator[h5py.File]:
+    try:
+        with _open_file(path, **options) as file:
+            yield file
+    except (RuntimeError, KeyError, UnicodeError) as error:
+        raise _damaged(path, error) from error
+
+
+def _open_file(path: Path, **options: Any) -> h5py.File:
+    try:
+        return h5py.File(path, "r", **options)
+    except BlockingIOError:
+        raise OSError(f"{path} is open for writing in another program; close it there first") from None
+    except OSError as error:
+        if error.errno in _NO_LOCKS and "locking" not in options:
+            return _open_file(path, locking=False, **options)
+        if error.errno:
+            raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
+        raise _damaged(path, error) from error
+
+
+def _damaged(path: Path, error: Exception) -> ValueError:
+    if "already open for write" in str(error):
+        return ValueError(
+            f"{path} is marked as open for writing; close it in the other program, "
+            f"or if that has died, run: h5clear -s {shlex.quote(str(path))}"
+        )
+    fault = "is truncated" if "truncated file" in str(error) else "has damaged HDF5 structures"
+    return ValueError(f"{path} {fault}; copy or write it again")
+
+
+def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
+    """By name, through links too, without MATLAB's and our own bookkeeping."""
+    found = {}
+    for name in group:
+        if name.startswith((*PARTIAL_PREFIXES, "#refs#", "#subsystem#")):
+            continue
+        item = group.get(name)  # None for a link that leads nowhere
+        if isinstance(item, h5py.Dataset):
+            found[f"{prefix}/{name}"] = item
+        elif isinstance(item, h5py.Group) and item != group and item not in above:
+            found |= _datasets(item, f"{prefix}/{name}", (*above, group))
+    return found
+
+
+def array_names(path: Path) -> list[str]:
+    with readable(path) as file:
+        return list(_datasets(file))
+
+
+def _listing(names: list[str]) -> str:
+    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+
+
+def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Dataset]:
+    group, _, last = (name or "").rpartition("/")
+    renamed = f"{group}/_nc4_non_coord_{last}"  # netCDF's place for a variable that is named like a dimension
+    if name is not None and isinstance(item := file.get(renamed if renamed in file else name), h5py.Dataset):
+        return name, item
+    datasets = _datasets(file)
+    if name is None:
+        arrays = [n for n, d in datasets.items() if d.shape and not d.is_scale] or list(datasets)
+        if len(arrays) == 1:
+            return arrays[0], datasets[arrays[0]]
+        if not arrays:
+            raise ValueError(f"{path} holds no arrays; check that it is the right file")
+        raise ValueError(f"{path} holds several arrays: {_listing(arrays)}; name one, as in {path}:{arrays[0]}")
+    if isinstance(item, h5py.Group):
+        raise ValueError(f"{path}:{name} is a group; name an array: {_listing(list(datasets))}")
+    with suppress(KeyError, RuntimeError):
+        if isinstance(link := file.get(name, getlink=True), h5py.ExternalLink | h5py.SoftLink):
+            target = f"{getattr(link, 'filename', path)}:{link.path}"
+            raise MissingDatasetError(f"{path}:{name} links to {target}, which is missing; restore it")
+    raise MissingDatasetError(f"{path} has no dataset {name}; it has: {_listing(list(datasets)) or 'none'}")
+
+
+class MissingDatasetError(FileNotFoundError, ValueError):
+    """To some callers a missing dataset is a missing file, to others a wrong argument."""
+
+
+def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
+    """The names of the filters, all of which are then known to be available."""
+    properties, names = dataset.id.get_create_plist(), []
+    for number in range(properties.get_nfilters()):
+        code, _, _, name = properties.get_filter(number)
+        names.append(name.decode(errors="replace").split(";")[0] or f"filter {code}")
+        if not h5py.h5z.filter_avail(code):
+            cure = "install a plugin for it and set HDF5_PLUGIN_PATH"
+            try:
+                import hdf5plugin  # noqa: F401
+            except ImportError:
+                cure = "install the extra bigfft[filters], from its clone: pip install '.[filters]'"
+            if not h5py.h5z.filter_avail(code):
+                raise ValueError(f"{label} needs the HDF5 filter {names[-1]!r} (number {code}); {cure}")
+    return names
+
+
+def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
+    """The other files that hold its values. HDF5 would read a missing one as fill values."""
+    home = Path(dataset.file.filename)
+    parts = [Path(name) for name, _, _ in dataset.external or ()]
+    mappings = dataset.virtual_sources() if dataset.is_virtual else ()
+    for file_name, name in dict.fromkeys((m.file_name, m.dset_name) for m in mappings):
+        if "%" in file_name + name:  # a pattern that stands for as many as there are
+            parts += map(Path, sorted(glob.glob(glob.escape(str(home.parent / file_name)).replace("%b", "*"))))
+            continue
+        folders = [*filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)), str(home.parent), "."]
+        places = [Path(f, n) for n in (file_name, Path(file_name).name) for f in folders]
+        part = home if file_name == "." else next((p for p in places if p.is_file()), None)
+        if part is None:
+            raise FileNotFoundError(f"{label} is virtual, and its part {file_name} is missing; restore it")
+        with readable(part) as file:
+            source = _find(file, part, name)[1]
+            _filters(source, label)
+            parts += [part, Path(source.file.filename), *_parts(source, label)]
+    return [part.absolute() for part in parts]
+
+
+def _is_netcdf(dataset: h5py.Dataset) -> bool:
+    marked = "_NCProperties" in dataset.file.attrs or any(mark in dataset.attrs for mark in _NETCDF_MARKS)
+    return marked or dataset.file.filename.lower().endswith((".nc", ".nc4"))
+
+
+def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
+    """netCDF readers show a variable at the length of its dimensions, even if less was written."""
+    if bytes(np.asarray(dataset.attrs.get("NAME", b""), "S").item()).startswith(netcdf.NO_VARIABLE):
+        raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
+    for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
+        users = dataset.dims[axis][0].attrs.get("REFERENCE_LIST", ())
+        length = max([len(dataset.dims[axis][0]), *(dataset.file[user].shape[along] for user, along in users)])
+        if dataset.shape[axis] < length:
+            raise ValueError(
+                f"{label} has only {dataset.shape[axis]} of the {length} records of its axis {axis}; "
+                "write the rest, or pass it as a netCDF4 or xarray variable"
+            )
+
+
+def _encoding(dataset: h5py.Dataset) -> Encoding:
+    is_netcdf = _is_netcdf(dataset)
+    if is_netcdf or follows_cf(dataset.attrs):
+        return from_cf_attributes(dataset.attrs, dataset.dtype, is_netcdf)
+    return Encoding()
+
+
+class Dataset(Sliced):
+    """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
+
+    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool = True) -> None:
+        super().__init__(label, dataset)
+        self.chunks = dataset.chunks and tuple(map(min, dataset.chunks, self.shape))
+        self._chunk_bytes = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
+        self.name, self._borrowed = dataset.name, borrowed
+        if dataset.file.driver in ("sec2", "windows", "stdio"):
+            self.path = Path(dataset.file.filename).absolute()
+            self.is_shareable = not borrowed or dataset.file.mode == "r"
+        if not borrowed:
+            self._array = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_array": None, "_borrowed": False}
+
+    @property
+    def array(self) -> Any:
+        if self._array is None and self.path:
+            # The cache holds one chunk, for tiles that are smaller than that.
+            self._array = _open_file(self.path, rdcc_nbytes=self._chunk_bytes)[self.name]
+            _filters(self._array, self.label)
+        return self._array
+
+    def sync(self) -> None:
+        self.array.file.flush()
+
+    def close(self) -> None:
+        if self._array is not None and not self._borrowed:
+            self._array.file.close()
+            self._array = None
+
+    def _box_limit(self, channel: Channel) -> int:
+        return (32 << 20) // self.dtype.itemsize  # nothing is staged; short calls stop promptly
+
+    def _fetch(self, box: Box) -> Any:
+        try:
+            return self.array[box]
+        except OSError as error:
+            raise unreadable(self.label, box) from error
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        try:
+            # The tile has the dataset's own dtype: HDF5 leaves fields of other names at zero.
+            self.array.read_direct(tile, box, in_tile)
+        except OSError as error:
+            raise unreadable(self.label, box) from error
+
+
+def _is_flat(dataset: h5py.Dataset) -> bool:
+    """Whether its bytes lie in the file just as NumPy would hold them."""
+    return bool(
+        dataset.id.get_create_plist().get_layout() == h5py.h5d.CONTIGUOUS
+        and not dataset.external
+        and dataset.dtype.kind != "O"
+        and dataset.id.get_storage_size() == dataset.nbytes > 0
+        and dataset.id.get_type() == h5py.h5t.py_create(dataset.dtype, logical=True)
+    )
+
+
+def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
+    """An open file may since have been renamed, replaced, or left in another working folder."""
+    try:
+        return os.path.samestat(os.fstat(file.get_vfd_handle()), path.stat())
+    except (OSError, NotImplementedError, ValueError):
+        return False
+
+
+def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
+    """Without a `label`, the dataset is the caller's, and stays open."""
+    if not dataset:
+        raise ValueError("the HDF5 dataset is closed; keep its file open, or give its path")
+    borrowed, label = label is None, label or f"{dataset.file.filename}:{dataset.name}"
+    if dataset.shape is None:
+        raise ValueError(f"{label} holds no values; name another array")
+    matlab_class = dataset.attrs.get("MATLAB_class", b"double")
+    if isinstance(matlab_class, bytes) and not matlab_class.startswith(_MATLAB_NUMBERS):
+        raise TypeError(f"{label} is a MATLAB {matlab_class.decode()}; name a numeric array")
+    if dataset.attrs.get("MATLAB_empty"):
+        raise ValueError(f"{label} is an empty MATLAB array; name another")
+    if dataset.file.mode != "r":
+        dataset.file.flush()
+    if not borrowed and _is_netcdf(dataset):
+        _check_dimensions(dataset, label)
+    filters = _filters(dataset, label)
+    sliced = Dataset(label, dataset, borrowed)
+    store: Store = sliced
+    if borrowed and sliced.path and not _is_same_file(dataset.file.id, sliced.path):
+        sliced.path, sliced.is_shareable = None, False
+    if sliced.path and _is_flat(dataset):
+        store = FlatFile(label, sliced.path, dataset.id.get_offset(), dataset.shape, dataset.dtype)
+        store.check_size().name = dataset.name
+    elif dataset.chunks:
+        sliced.layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
+    else:
+        sliced.parts = _parts(dataset, label)
+        compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
+        sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
+    if store.path:
+        store.read_grid = partial(_dimension_scale, store.path, dataset.name)
+    store.encoding = _encoding(dataset)
+    names = [name for name in dataset.attrs if name.startswith("bigfft_")]
+    values = (np.asarray(dataset.attrs[name]).tolist() for name in names)
+    texts = (value.decode(errors="replace") if isinstance(value, bytes) else value for value in values)
+    store.attributes = dict(zip(names, texts, strict=True))
+    return store
+
+
+def open_hdf5(path: Path, name: str | None) -> Store:
+    with readable(path) as file:
+        name, dataset = _find(file, path, name)
+        return open_dataset(dataset, f"{path}:{name}")
+
+
+def is_open_here(path: Path) -> bool:
+    """Whether this process holds the file through h5py, which would not see what is written behind its back."""
+    for held in h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE | h5py.h5f.OBJ_GROUP | h5py.h5f.OBJ_DATASET):
+        with suppress(ValueError, RuntimeError):  # another thread has closed it
+            if _is_same_file(h5py.h5i.get_file_id(held), path):
+                return True
+    return False
+
+
+def is_same_dataset(path: Path, first: str, second: str) -> bool:
+    """Links give one dataset several names."""
+    with readable(path) as file:
+        return first == second or (first in file and second in file and file[first] == file[second])
+
+
+def _dimension_scale(path: Path, name: str, axis: int) -> np.ndarray | None:
+    with readable(path) as file:
+        scales = file[name].dims[axis]
+        return np.asarray(scales[0]) if len(scales) else None

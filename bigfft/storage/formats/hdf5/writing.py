@@ -1,0 +1,197 @@
+"""Results in HDF5 files: contiguous, aligned datasets that the engine writes as flat files."""
+
+from __future__ import annotations
+
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any
+
+import h5py
+
+from bigfft.sizes import BLOCK
+from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
+from bigfft.storage.io import system
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import Location
+from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.store import Store
+
+ALIGNED = {"alignment_threshold": BLOCK * 16, "alignment_interval": BLOCK}
+NEW_FILE = {"mode": "w", "locking": False, **ALIGNED}
+"""For a file that nobody else knows of. There may be no locks to be had."""
+
+
+def allocate(file: h5py.File, name: str, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
+    """A dataset that has its place in the file at once, and is not filled."""
+    properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+    return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
+
+
+def _describe(dataset: h5py.Dataset, spec: ResultSpec, in_netcdf: bool) -> None:
+    dataset.attrs.update(netcdf.attributes(spec.stored_attributes) if in_netcdf else spec.stored_attributes)
+    if spec.grid is not None:
+        scales.add_grid(dataset, *spec.grid, in_netcdf)
+
+
+def _names_down_to(name: str) -> list[str]:
+    """/a, /a/b and /a/b/c, for /a/b/c."""
+    parts = name.strip("/").split("/")
+    return ["/" + "/".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
+
+
+class Hdf5Output(Output):
+    """A new file is drafted apart and renamed. In a file with other content the draft is a
+    hidden dataset, and the file's structure only ever changes in a transaction."""
+
+    def __init__(self, location: Location) -> None:
+        self._name = location.name or "/data"
+        super().__init__(Location(location.path, self._name))
+        self._log = self.home / "transaction.json"
+
+    def exists(self) -> bool:
+        if not self._has_content():
+            return False
+        with reading.readable(self.path) as file:
+            return self._name in file
+
+    def _has_content(self) -> bool:
+        return self.path.exists() and self.path.stat().st_size > 0
+
+    def _partial_in(self, file: h5py.File) -> str | None:
+        """The name of the hidden dataset, if it is there."""
+        names = (f"/{prefix}{self.folder.name}" for prefix in reading.PARTIAL_PREFIXES)
+        return next((name for name in names if name in file), None)
+
+    def check_fits(self, spec: ResultSpec) -> None:
+        if self._has_content() and reading.is_hdf5(self.path) and not self._log.exists():
+            with reading.readable(self.path) as file:
+                if netcdf.is_netcdf(file):
+                    netcdf.check_fits(file, self._name, spec.dtype, str(self.location))
+
+    def check(self, overwrite: bool) -> None:
+        if not self._log.exists():  # or else the file cannot be read until that change is finished
+            super().check(overwrite)
+
+    def _check_kind(self) -> None:
+        super()._check_kind()
+        if not self._has_content():
+            return
+        if not reading.is_hdf5(self.path):
+            raise FileExistsError(f"{self.location.path} exists and is not HDF5; remove it, or choose another name")
+        with transaction.locked(self.path):
+            pass
+        with reading.readable(self.path) as file:
+            for name in _names_down_to(self._name):
+                item, is_last, place = file.get(name), name == self._name, f"{self.location.path}:{name}"
+                if item is None:
+                    break
+                if not isinstance(item, h5py.Dataset if is_last else h5py.Group):
+                    what = "a group" if isinstance(item, h5py.Group) else "not an array" if is_last else "not a group"
+                    raise ValueError(f"{place} is {what}; choose another name for the result")
+                if not is_last and item.file != file:
+                    raise ValueError(f"{place} is in another file; write to that file")
+                if is_last and item.is_scale and (netcdf.is_netcdf(file) or scales.users_of(item)):
+                    raise ValueError(f"{place} is a dimension, on which other arrays depend; choose another name")
+
+    def _stands_alone(self) -> bool:
+        """Whether the file would lose nothing but the old result by being replaced."""
+        if not self._has_content():
+            return True
+        with reading.readable(self.path) as file:
+            if self._name not in file or file.userblock_size or self.path.stat().st_nlink > 1:
+                return False
+            *groups, home = [file["/"], *(file[name] for name in _names_down_to(self._name)[:-1])]
+            if any(len(group) > 1 or len(group.attrs) for group in groups) or len(home.attrs) or len(home) > 2:
+                return False
+            return len(home) == 1 + sum(scale.parent == home for scale in scales.own_scales(file[self._name]))
+
+    def guarded(self) -> AbstractContextManager[Any]:
+        return nullcontext() if self._draft.exists() else transaction.locked(self.path, shared=True)
+
+    def recover(self) -> None:
+        transaction.recover(self.path, self._log)
+
+    def create(self, spec: ResultSpec) -> Store:
+        if self._stands_alone():
+            with h5py.File(self._draft, **NEW_FILE) as file:
+                _describe(allocate(file, self._name, spec.shape, spec.dtype), spec, in_netcdf=False)
+        else:
+            self._create_partial(spec)
+        return self.reopen(spec).reserve()
+
+    def _create_partial(self, spec: ResultSpec) -> int:
+        """Returns its offset. To netCDF it is a dimension that nothing uses."""
+        with transaction.changing(self.path, self._log, **ALIGNED) as file:
+            if left := self._partial_in(file):
+                del file[left]
+            in_netcdf = netcdf.is_netcdf(file)
+            name = f"/{reading.NETCDF_PARTIAL if in_netcdf else reading.PLAIN_PARTIAL}{self.folder.name}"
+            dataset = allocate(file, name, spec.shape, spec.dtype, track_order=in_netcdf)
+            if in_netcdf:
+                netcdf.make_dimension(dataset)
+                netcdf.close_gaps(file)
+            return int(dataset.id.get_offset() or 0)
+
+    def reopen(self, spec: ResultSpec) -> FlatFile:
+        path = self._draft if self._draft.exists() else self.path
+        with reading.readable(path) as file:
+            name = self._name if path == self._draft else self._partial_in(file)
+            dataset = file.get(name) if name else None
+            if dataset is None or (dataset.shape, dataset.dtype) != (spec.shape, spec.dtype):
+                raise ValueError(f"the unfinished result in {path} is gone; run the job again")
+            return self._flat(spec, dataset.id.get_offset() or 0, path).check_size()
+
+    def publish(self, spec: ResultSpec) -> None:
+        if self._draft.exists() and self._stands_alone():
+            super().publish(spec)
+            return
+        if self._draft.exists():  # the file gained other content while the job ran
+            self.check_fits(spec)
+            self._copy_draft_in(spec)
+        with transaction.changing(self.path, self._log) as file:
+            partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
+            keeps_shape = self._name in file and getattr(file.get(self._name), "shape", None) == spec.shape
+            dimensions = scales.remove(file, self._name) if self._name in file else []
+            if in_netcdf:
+                netcdf.unmake_dimension(file[partial])
+                netcdf.name_type(file, spec.dtype)
+            for name in _names_down_to(self._name)[:-1]:
+                if name not in file:
+                    file.create_group(name, track_order=in_netcdf)
+            # A new link, since a moved one would keep its place in the order of creation.
+            file[self._name] = file[partial]
+            del file[partial]
+            _describe(file[self._name], spec, in_netcdf)
+            if in_netcdf:
+                scales.add_dimensions(file[self._name], dimensions if keeps_shape else [])
+                netcdf.close_gaps(file)
+
+    def _copy_draft_in(self, spec: ResultSpec) -> None:
+        draft, offset = self.reopen(spec), self._create_partial(spec)
+        with draft.path.open("rb") as source, self.path.open("r+b") as target:
+            source.seek(draft.offset)
+            target.seek(offset)
+            for done in range(0, draft.nbytes, 1 << 20):
+                target.write(source.read(min(1 << 20, draft.nbytes - done)))
+            target.flush()
+            system.sync_file(target.fileno())
+
+    def has_leftovers(self) -> bool:
+        return super().has_leftovers() or self._log.exists() or self._has_partial()
+
+    def _has_partial(self) -> bool:
+        if not self._has_content() or not reading.is_hdf5(self.path):
+            return False
+        with reading.readable(self.path) as file:
+            return self._partial_in(file) is not None
+
+    def discard(self) -> None:
+        system.remove(self._draft)
+        if self._has_partial():
+            with transaction.changing(self.path, self._log) as file:
+                del file[self._partial_in(file)]
+                if netcdf.is_netcdf(file):
+                    netcdf.close_gaps(file)
+
+    def _open_published(self, spec: ResultSpec) -> Store:
+        return reading.open_hdf5(self.path, self._name)

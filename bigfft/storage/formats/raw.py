@@ -1,0 +1,63 @@
+"""Bare bytes, which the user describes."""
+
+import math
+import operator
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.sizes import format_shape
+from bigfft.storage.format import Format
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.outputs import Output, ResultSpec
+
+_INTEGER_PAIR = re.compile(r"([<>=]?)c([iu])(8|16|32)(?:_([lb])e)?")
+
+
+def parse_dtype(dtype: Any) -> np.dtype:
+    """A NumPy type, or interleaved integer pairs: ci8, cu8, ci16, >ci16 or ci16_be, and so on."""
+    if isinstance(dtype, str) and (match := _INTEGER_PAIR.fullmatch(dtype.lower())):
+        order, kind, bits, suffix = match.groups()
+        part = f"{order or ('>' if suffix == 'b' else '<')}{kind}{int(bits) // 8}"
+        return np.dtype([("r", part), ("i", part)])
+    try:
+        return np.dtype(dtype)
+    except (TypeError, ValueError, SyntaxError):
+        raise ValueError(f"unknown dtype {dtype!r}; use a name such as float32, complex64, >i2, ci8 or ci16") from None
+
+
+def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
+    """Without `shape` the file is one long axis. One length may be -1: whatever fits."""
+    if order not in ("C", "F"):
+        raise ValueError(f"order is {order!r}; it must be 'C' or 'F'")
+    size = path.stat().st_size
+    if not 0 <= operator.index(offset) <= size:
+        raise ValueError(f"offset {offset} is outside {path}, which has {size} bytes")
+    lengths = [-1] if shape is None else [operator.index(n) for n in np.atleast_1d(shape)]
+    if lengths.count(-1) > 1 or any(n < -1 or (n == 0 and (size or -1 in lengths)) for n in lengths):
+        raise ValueError(f"shape {tuple(lengths)} is not valid; lengths are positive, and one may be -1")
+    held, step = size - offset, math.prod(map(abs, lengths)) * dtype.itemsize
+    fitted = tuple(held // step if n == -1 else n for n in lengths)
+    if (needed := math.prod(fitted) * dtype.itemsize) != held:
+        want = f"a multiple of {step}" if -1 in lengths else needed
+        raise ValueError(
+            f"{path} has {held} bytes of data, but shape {format_shape(tuple(lengths))} of {dtype} "
+            f"needs {want}; check the shape, the dtype and the offset"
+        )
+    return FlatFile(str(path), path, offset, fitted, dtype, order)
+
+
+class RawOutput(Output):
+    def raw_layout(self, spec: ResultSpec) -> tuple[Any, ...]:
+        return spec.dtype, spec.shape, 0, "C"
+
+
+FORMAT = Format(
+    "raw",
+    recognises=lambda path, head: False,  # only the user can tell, by giving a type
+    open=lambda location: open_raw(location.path, np.dtype(np.uint8), None, 0, "C"),
+    suffixes=(".raw", ".bin"),
+    output=RawOutput,
+)

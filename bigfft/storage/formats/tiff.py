@@ -1,0 +1,171 @@
+"""TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.extras import require
+from bigfft.storage.format import Format
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.store import Store
+
+
+@contextmanager
+def _strictly(path: Path) -> Iterator[Any]:
+    """tifffile only logs that a stack is cut short, and goes on with the pages it found."""
+    tifffile = require("tifffile", "formats", "reading TIFF")
+    faults: list[logging.LogRecord] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR:
+            faults.append(record)
+        return False
+
+    logger = logging.getLogger("tifffile")
+    logger.addFilter(keep)
+    try:
+        with tifffile.TiffFile(path) as file:
+            yield file
+    finally:
+        logger.removeFilter(keep)
+    if faults:
+        raise ValueError("its list of pages is cut short or broken")
+
+
+def array_names(path: Path) -> list[str]:
+    with _strictly(path) as file:
+        return [f"/{number}" for number in range(len(file.series))]
+
+
+class _Segments(Sliced):
+    """A series that is decoded one strip or tile at a time."""
+
+    is_shareable = True
+    path: Path
+
+    def __init__(self, label: str, path: Path, number: int, series: Any) -> None:
+        super().__init__(label, series)
+        self.path, self._number, self._array = path.absolute(), number, None
+        self._last: tuple[Any, Any] = (None, None)
+        page = series.keyframe
+        self.layout = f"{'tiles' if page.is_tiled else 'strips'}, {page.compression.name.lower()}"
+        self._page_shape = tuple(page.shaped)  # planes, depth, rows, columns, samples
+        block = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, page.imagewidth)
+        self._segment = tuple(map(min, (1, page.tiledepth, *block, page.shaped[4]), page.shaped))
+        # The page's axes longer than one are the last such axes of the series.
+        long_axes = [axis for axis, n in enumerate(self.shape) if n > 1]
+        in_page = [axis for axis, n in enumerate(page.shaped) if n > 1]
+        self._axes = dict(zip(reversed(long_axes), reversed(in_page), strict=False))
+        if [self.shape[axis] for axis in self._axes] != [page.shaped[a] for a in reversed(in_page)]:
+            raise ValueError("its pages do not line up with the axes of its stack")
+        self.chunks = tuple(
+            self._segment[self._axes[axis]] if axis in self._axes else 1 for axis in range(len(self.shape))
+        )
+
+    @property
+    def array(self) -> Any:
+        if self._array is None:
+            self._array = require("tifffile", "formats", "reading TIFF").TiffFile(self.path)
+        return self._array.series[self._number]
+
+    @property
+    def place(self) -> Any:
+        return self._number
+
+    def close(self) -> None:
+        if self._array is not None:
+            self._array.close()
+        self._array, self._last = None, (None, None)
+
+    def _decode(self, chunk: tuple[int, ...]) -> np.ndarray:
+        if self._last[0] != chunk:
+            page_number, position = 0, [0] * 5
+            for axis, index in enumerate(chunk):
+                if axis in self._axes:
+                    position[self._axes[axis]] = index
+                else:
+                    page_number = page_number * self.shape[axis] + index
+            grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
+            number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
+            handle = page.parent.filehandle
+            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # closed, if another
+                file.seek(page.dataoffsets[number])
+                data = file.read(page.databytecounts[number]) or None
+            tables = page.keyframe.jpegtables
+            values, _, shape = page.keyframe.decode(data, number, jpegtables=tables)
+            values = (np.full(shape, page.keyframe.nodata, self.dtype) if values is None else values)[None]
+            lengths = [values.shape[self._axes[a]] if a in self._axes else 1 for a in range(len(chunk))]
+            kept = tuple(slice(None if n > 1 else 1) for n in self._page_shape)
+            self._last = chunk, values[kept].reshape(lengths)
+        return np.asarray(self._last[1])
+
+    def index(self, key: Box) -> np.ndarray:
+        spans = [range(*part.indices(n)) for part, n in zip(key, self.shape, strict=True)]
+        hull = np.empty([max(0, span.stop - span.start) for span in spans], self.dtype)
+        if hull.size:
+            self._read_box(tuple(slice(s.start, s.stop) for s in spans), hull, ())
+        return hull[tuple(slice(None, None, span.step) for span in spans)]
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        size, start = np.array(self.chunks), np.array([part.start for part in box])
+        stop = np.array([part.stop for part in box])
+        for step in np.ndindex(*(-(-stop // size) - start // size)):
+            corner = (start // size + step) * size
+            low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
+            try:
+                values = self._decode(tuple((corner // size).tolist()))
+            except Exception as error:  # each codec has its own kind
+                if "imagecodecs" in str(error):
+                    require("imagecodecs", "formats", f"the compression of {self.label}")
+                raise unreadable(self.label, tuple(map(slice, low, high))) from error
+            part = values[tuple(map(slice, low - corner, high - corner))]
+            tile[in_tile][tuple(map(slice, low - start, high - start))] = part
+
+
+def open_tiff(path: Path, name: str | None) -> Store:
+    """`name` is the number of a series. The default is the first, as in tifffile."""
+    with _strictly(path) as file:
+        names = [f"/{number}" for number in range(len(file.series))]
+        if (name or "/0") not in names:
+            raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
+        number = names.index(name or "/0")
+        series, label = file.series[number], f"{path}:/{number}"
+        if series.dataoffset is not None:
+            home = series.keyframe.parent
+            dtype, place = np.dtype(series.dtype).newbyteorder(home.byteorder), Path(home.filehandle.path)
+            return FlatFile(label, path if home is file else place, series.dataoffset, series.shape, dtype).check_size()
+        parts = _files_of(series, path)
+        store = _Segments(label, path, number, series)
+        store.parts = [part for part in parts if not part.samefile(path)]
+        return store
+
+
+def _files_of(series: Any, path: Path) -> list[Path]:
+    """An OME series may lie in many files. tifffile would read a missing page as zeros."""
+    handles: dict[str, Any] = {}
+    for number, page in enumerate(series):
+        if page is None:
+            raise FileNotFoundError(f"{path} lacks page {number} of its series; restore the file that holds it")
+        handle = handles.setdefault(page.parent.filehandle.path, page.parent.filehandle)
+        if max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))) > handle.size:
+            raise ValueError(f"{handle.name} ends before its last image")
+    if len(series) * series.keyframe.size < math.prod(series.shape):
+        raise ValueError("it ends before its last image")
+    return list(map(Path, handles))
+
+
+FORMAT = Format(
+    "TIFF",
+    recognises=lambda path, head: head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")),
+    open=lambda location: open_tiff(location.path, location.name),
+    suffixes=(".tif", ".tiff"),
+    list_arrays=array_names,
+)

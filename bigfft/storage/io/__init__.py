@@ -1,0 +1,1 @@
+"""Flat files, direct I/O, claims, and what differs between operating systems."""

@@ -1,0 +1,62 @@
+"""Threads and small buffers that keep several requests in flight in one direction."""
+
+import mmap
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from typing import Any
+
+from bigfft.sizes import BLOCK
+
+IN_FLIGHT = 6
+HELD_PIECES = 4
+"""The room for partial blocks that wait for their other part, in pieces."""
+
+
+def channel_bytes(piece_bytes: int) -> int:
+    """The memory of one channel."""
+    return IN_FLIGHT * (piece_bytes + 2 * BLOCK)
+
+
+class Channel:
+    """`piece_bytes` is the most that a store may stage at once in each thread."""
+
+    def __init__(self, piece_bytes: int, guard: Callable[[], None] | None = None) -> None:
+        """`guard` is called before each request, and raises if it must not be made."""
+        self.piece_bytes, self._guard = piece_bytes, guard
+        self.cancelled = threading.Event()
+        self._pool = ThreadPoolExecutor(IN_FLIGHT - 1, "bigfft-io")
+        self._local = threading.local()
+
+    def staging(self) -> memoryview:
+        """This thread's aligned buffer: a piece, and a block on either side."""
+        if not hasattr(self._local, "buffer"):
+            self._local.buffer = memoryview(mmap.mmap(-1, self.piece_bytes + 2 * BLOCK))
+        buffer: memoryview = self._local.buffer
+        return buffer
+
+    def check(self) -> None:
+        if self.cancelled.is_set():
+            raise CancelledError
+        if self._guard is not None:
+            self._guard()
+
+    def each(self, move: Callable[..., None], requests: Sequence[Any]) -> None:
+        """Call `move(*request)` for all the requests, several at a time."""
+        queue = iter(requests)
+
+        def drain() -> None:
+            for request in queue:
+                self.check()
+                move(*request)
+
+        helpers = [self._pool.submit(drain) for _ in range(min(IN_FLIGHT, len(requests)) - 1)]
+        try:
+            drain()
+        finally:
+            wait(helpers)
+        for helper in helpers:
+            helper.result()
+
+    def close(self) -> None:
+        self._pool.shutdown()

@@ -1,0 +1,179 @@
+"""A job's claim on its output, on any filesystem that several machines share. It needs no locks.
+
+A job puts a file with a name of its own in a folder, and then lists the folder. It holds the claim
+if no other file there has a living owner. Of two jobs that start together, at least one sees the
+other. On this machine the system tells whether an owner lives. From another machine, the owner
+shows it by touching its file every few seconds, and by a lock where there are locks.
+
+An owner that was taken for dead may only have been asleep. So it looks for its own file before
+each request to write, and before it publishes.
+"""
+
+from __future__ import annotations
+
+import errno
+import logging
+import os
+import re
+import secrets
+import socket
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from bigfft.storage.io import processes, system
+
+BEAT_SECONDS = 2.0
+LEASE_SECONDS = 30.0
+"""An owner on another machine that has been silent so long is dead."""
+
+_LEAST_BEATS = 3  # are always waited for, since the machines' clocks may differ
+_TRUSTED_SECONDS = 0.1  # between two looks at its own file
+_POLL_SECONDS = 0.05
+_NAME = re.compile(r"claim\.(\w+)\.(\d+)\.(\d+)\.\w+")
+_OLD_LOCK = "lock"  # the whole claim of version 0.1
+
+_held: set[str] = set()  # the names of this process's own
+logger = logging.getLogger("bigfft")
+
+
+class OutputBusyError(FileExistsError):
+    """Another job is writing the same file."""
+
+
+class ClaimLostError(OSError):
+    """Another job has taken the output over, and all that is unfinished of it."""
+
+
+class Claim:
+    """It can be sent to the processes that work for its owner."""
+
+    def __init__(self, path: Path, label: str) -> None:
+        self.path, self._label, self._seen = path, label, 0.0
+
+    def check(self) -> None:
+        try:
+            # A network filesystem asks its server when a file is opened. Of a name, it may answer from memory.
+            os.close(system.open_file(self.path, False))
+        except OSError as error:
+            if error.errno not in (errno.ENOENT, errno.ESTALE):
+                raise
+            raise ClaimLostError(
+                f"this job has lost its claim on {self._label}: another has taken it over, or its hidden folder "
+                "is gone or out of sight; wait for the other job, or run this one again"
+            ) from None
+        self._seen = time.time()
+
+    def check_now_and_then(self) -> None:
+        """Cheap enough for every request."""
+        if not 0 <= time.time() - self._seen < _TRUSTED_SECONDS:
+            self.check()
+
+
+def _status(path: Path) -> os.stat_result | None:
+    try:
+        with path.open("rb") as file:
+            return os.fstat(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.ENOENT, errno.ESTALE):
+            raise
+        return None
+
+
+def _lives(other: Path, own: Path, label: str) -> bool:
+    machine, pid, started = _NAME.findall(other.name)[0]
+    if machine == processes.machine():
+        if int(pid) == os.getpid():
+            return other.name in _held
+        if (is_running := processes.is_running(int(pid), int(started))) is not None:
+            return is_running
+    first, now = _status(other), _status(own)
+    if first is None or now is None:
+        return False
+    if system.is_range_locked(other):
+        return True
+    seconds = max(LEASE_SECONDS - max(0, now.st_mtime - first.st_mtime), _LEAST_BEATS * BEAT_SECONDS)
+    logger.warning("%s was claimed on another machine; waiting up to %.0f s to see if that job lives", label, seconds)
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        time.sleep(_POLL_SECONDS)
+        if (latest := _status(other)) is None:
+            return False
+        if latest.st_mtime_ns != first.st_mtime_ns:
+            return True
+    return False
+
+
+def _contend(own: Path, label: str) -> None:
+    """Return once ours is the only claim. A file is empty until its owner has got that far."""
+    advice = f"is writing {label}; wait for it, or choose another output"
+    old_lock = own.with_name(_OLD_LOCK)
+    with suppress(FileNotFoundError), old_lock.open("r+b") as file:
+        if not system.try_lock(file.fileno()):
+            raise OutputBusyError(f"another job {advice}")
+    old_lock.unlink(missing_ok=True)
+    while others := [path for path in own.parent.iterdir() if _NAME.fullmatch(path.name) and path != own]:
+        for other in others:
+            if not _lives(other, own, label):
+                other.unlink(missing_ok=True)
+                continue
+            with suppress(FileNotFoundError):
+                owner = other.read_text("utf-8", "replace")
+                if owner or other.name < own.name:  # of two that start together, the first by name goes on
+                    raise OutputBusyError(f"another job ({owner or 'just starting'}) {advice}")
+            time.sleep(_POLL_SECONDS)
+
+
+@contextmanager
+def _beating(path: Path) -> Iterator[None]:
+    done = threading.Event()
+
+    def beat() -> None:
+        while not done.wait(BEAT_SECONDS):
+            with suppress(OSError):
+                os.utime(path)
+
+    thread = threading.Thread(target=beat, name="bigfft-claim", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def _create(path: Path) -> int:
+    while True:
+        path.parent.mkdir(exist_ok=True)
+        with suppress(FileNotFoundError):  # the job before us has just cleared up
+            descriptor = system.open_file(path, True, os.O_CREAT | os.O_EXCL)
+            with suppress(OSError):  # whoever may write the output must be able to judge its claim
+                os.chmod(path, 0o644)
+            return descriptor
+
+
+def _release(path: Path) -> None:
+    _held.discard(path.name)
+    with suppress(OSError):
+        path.unlink(missing_ok=True)
+        path.parent.rmdir()
+
+
+@contextmanager
+def claimed(folder: Path, label: str) -> Iterator[Claim]:
+    """Hold the claim that `folder` is for. It is made if need be, and removed if nothing else is left in it."""
+    pid = os.getpid()
+    path = folder / f"claim.{processes.machine()}.{pid}.{processes.start_time(pid) or 0}.{secrets.token_hex(8)}"
+    with ExitStack() as stack:
+        stack.callback(_release, path)
+        _held.add(path.name)
+        descriptor = _create(path)
+        stack.callback(os.close, descriptor)
+        stack.enter_context(system.range_locked(descriptor, 0, 1))
+        stack.enter_context(_beating(path))
+        _contend(path, label)
+        with suppress(OSError):  # on a full disk, cleaning up must still be possible
+            system.write_at(descriptor, f"process {pid} on {socket.gethostname()}".encode(), 0)
+        yield Claim(path, label)

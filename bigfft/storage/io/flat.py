@@ -1,0 +1,195 @@
+"""An array that lies in one stretch of a file: raw, .npy, contiguous HDF5, and our scratch."""
+
+from __future__ import annotations
+
+import errno
+import math
+import os
+import threading
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.sizes import format_size
+from bigfft.storage.io import system, transfers
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.edges import Edges
+from bigfft.storage.store import Selection, Store
+
+DIRECT_FILE_BYTES = 32 << 20
+"""Smaller arrays go through the page cache."""
+DIRECT_RUN_BYTES = 16 << 10
+"""So do shorter runs, which the cache can merge."""
+
+_RUNS_AT_ONCE = 4096  # bounds the lists of offsets
+_OPENING = threading.Lock()
+
+
+def flat_runs(
+    selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray, offset: int
+) -> Iterator[np.ndarray]:
+    """The selection as batches of runs. Axes are in storage order, and the tile is contiguous."""
+    last, unit = len(shape) - 1, tile.itemsize
+    while last > 0 and tile.shape[last] == shape[last]:
+        if selection[last].tolist() != [[0, 0, shape[last]]]:
+            break
+        unit *= shape[last]
+        last -= 1
+    inner = selection[last][:, [1, 0, 2]] * unit
+    outer = selection[:last]
+    ends = [np.cumsum(segments[:, 2]) for segments in outer]
+    counts = [int(segments[:, 2].sum()) for segments in outer] + [len(inner)]
+    total = math.prod(counts)
+    for first in range(0, total, _RUNS_AT_ONCE):
+        *positions, which = np.unravel_index(np.arange(first, min(total, first + _RUNS_AT_ONCE)), counts)
+        runs = inner[which]
+        runs[:, 0] += offset
+        for axis, position in enumerate(positions):
+            row = np.searchsorted(ends[axis], position, side="right")
+            in_tile, in_file, length = outer[axis][row].T
+            within = position - (ends[axis][row] - length)
+            runs[:, 0] += (in_file + within) * (math.prod(shape[axis + 1 :]) * tile.itemsize)
+            runs[:, 1] += (in_tile + within) * (math.prod(tile.shape[axis + 1 :]) * tile.itemsize)
+        yield runs
+
+
+class FlatFile(Store):
+    """Long runs use direct I/O: it costs almost no CPU, and leaves the page cache alone.
+
+    What is written is all in the file only after `sync` or `close`.
+    """
+
+    layout = "contiguous"
+    is_shareable = True
+    path: Path
+    edges: Edges | None = None
+    """Takes the partial blocks, if other machines write to the same file."""
+
+    def __init__(
+        self,
+        label: str,
+        path: Path,
+        offset: int,
+        shape: Sequence[int],
+        dtype: Any,
+        order: str = "C",
+        writable: bool = False,
+    ) -> None:
+        super().__init__(label, shape, dtype)
+        self.path, self.offset, self.writable = path.absolute(), int(offset), writable
+        if order == "F":
+            self.order, self.layout = self.order[::-1], "contiguous, Fortran order"
+        self._descriptors: tuple[int, int | None] | None = None
+        self._direct_works = True
+        self._tails = transfers.Tails()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_descriptors": None, "_tails": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _tails=transfers.Tails())
+
+    def check_size(self) -> FlatFile:
+        """Refuse a file that holds less than its header claims."""
+        needed, held = self.offset + self.nbytes, self.path.stat().st_size
+        if needed > held or min(self.shape, default=0) < 0:
+            raise ValueError(
+                f"{self.label} is truncated or damaged: its header describes {format_size(needed)} "
+                f"({needed} bytes), but the file has {held} bytes; copy or write it again"
+            )
+        return self
+
+    def note_surplus(self) -> FlatFile:
+        """For a file that should end with its array. More may have been appended, and the header left as it was."""
+        surplus = self.path.stat().st_size - self.offset - self.nbytes
+        if self.shape and surplus >= max(1, self.nbytes // max(1, self.shape[self.order[0]])):
+            self.notice = (
+                f"{self.label} has {surplus} bytes more than its header describes, which are left out; "
+                f"if they belong to the array, read it as a raw file (--dtype, --shape, --offset {self.offset})"
+            )
+        return self
+
+    def reserve(self) -> FlatFile:
+        system.reserve(self.path, self.offset, self.nbytes)
+        return self
+
+    @property
+    def place(self) -> Any:
+        return self.offset
+
+    @property
+    def _write_buffered(self) -> transfers.Move:
+        return system.write_at if self.edges is None else self.edges.write_at
+
+    def index(self, key: tuple[slice, ...]) -> np.ndarray:
+        if not self.nbytes:
+            return np.empty(self.shape, self.dtype)[key]
+        stored_shape = tuple(self.shape[axis] for axis in self.order)
+        mapped = np.memmap(self.path, self.dtype, "r", self.offset, stored_shape)
+        return np.array(mapped.transpose(np.argsort(self.order).tolist())[key])
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        self._transfer(selection, tile, channel, False)
+
+    def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        self._transfer(selection, tile, channel, True)
+
+    def sync(self) -> None:
+        if self._descriptors:
+            self._tails.flush(self._descriptors[0], self._write_buffered)
+        system.sync_path(self.path)
+
+    def abandon(self) -> None:
+        self._tails.held.clear()
+        self.close()
+
+    def close(self) -> None:
+        if self._descriptors:
+            (buffered, direct), self._descriptors = self._descriptors, None
+            try:
+                self._tails.flush(buffered, self._write_buffered)
+            finally:
+                os.close(buffered)
+                if direct is not None:
+                    os.close(direct)
+
+    def _open(self) -> tuple[int, int | None]:
+        with _OPENING:
+            if self._descriptors is None:
+                buffered, direct = system.open_file(self.path, self.writable), None
+                if self.nbytes >= DIRECT_FILE_BYTES:
+                    direct = system.open_direct(self.path, self.writable)
+                if direct is not None and self.writable:
+                    # Read-ahead would cache blocks that direct writes are about to replace.
+                    os.posix_fadvise(buffered, 0, 0, os.POSIX_FADV_RANDOM)
+                self._descriptors = buffered, direct
+            return self._descriptors
+
+    def _transfer(self, selection: Selection, tile: np.ndarray, channel: Channel, writes: bool) -> None:
+        tile = tile.transpose(self.order)
+        assert tile.flags.c_contiguous and tile.itemsize == self.dtype.itemsize
+        memory = tile.reshape(-1).view(np.uint8)
+        shape = [self.shape[axis] for axis in self.order]
+        try:
+            buffered, direct = self._open()
+            for runs in flat_runs([selection[axis] for axis in self.order], shape, tile, self.offset):
+                rest = runs.tolist()
+                if direct is not None and self._direct_works and runs[:, 2].mean() >= DIRECT_RUN_BYTES:
+                    try:
+                        if writes:
+                            rest = transfers.write_direct(direct, rest, memory, channel, self._tails)
+                        else:
+                            transfers.read_direct(direct, rest, memory, channel)
+                            continue
+                    except OSError as error:
+                        if error.errno != errno.EINVAL:
+                            raise
+                        self._direct_works = False  # it opened, but has other rules of alignment
+                move = self._write_buffered if writes else system.read_at
+                transfers.move_buffered(buffered, rest, memory.data, channel, move)
+        except OSError as error:
+            if error.errno is None:  # it is the channel's
+                raise
+            raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error

@@ -1,0 +1,270 @@
+"""Complex Fourier transforms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import Any
+
+from bigfft.jobs import arguments, degenerate
+from bigfft.jobs.entry import transform
+from bigfft.jobs.inverses import warn_of_contradictions
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.kernels.lengths import smooth_length
+from bigfft.planning.flows import Flow
+from bigfft.planning.singleton import Singleton, plan_singleton
+from bigfft.storage.sources import as_store
+
+
+def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None:
+    """Leave out what no transform will see. Padding waits until its axis is due."""
+    for axis, n in lengths.items():
+        if n < x.size(axis):
+            x.resize(axis, n, rotation=x.size(axis) // 2 if shift else 0)
+
+
+def _fourier(
+    inverse: bool, x: Any, s: Any, axes: Any, norm: Any, shift: Any, method: Any, devices: Any, options: Options
+) -> Job:
+    source = as_store(x)
+    if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
+        no_axes = partial(_fourier, inverse, s=None, axes=(), norm=norm, shift=shift, method=method, devices=devices)
+        return degenerate.job_on_numbers([source], partial(no_axes, options=options))
+    lengths, norm, shift = (
+        arguments.lengths_of(source, s, axes),
+        arguments.norm_of(norm),
+        arguments.flag(shift, "shift"),
+    )
+    store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
+    factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
+
+    shifts_input, shifts_result = shift and inverse, shift and not inverse
+
+    def build(x: Flow) -> None:
+        crop_first(x, lengths, shifts_input)
+        for axis in x.working_order(lengths):
+            n, size = lengths[axis], store.shape[axis]
+            if n >= size:
+                x.resize(axis, n, rotation=size // 2 if shifts_input else 0)
+            x.fft(axis, n, sign)
+            x.crop(axis, n, rotation=n // 2 if shifts_result else 0)
+        x.scale(factor)
+        x.write()
+
+    attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
+    if inverse:
+        warn_of_contradictions(source, "ifft", attributes)
+    job = Job("ifft" if inverse else "fft", [store], options, [build], attributes)
+    devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
+    if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":
+        shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
+        check_powers_of_two(shape, "pad or crop it to one (s=, --size), or use the default method")
+        if options.scratch is None:
+            raise ValueError(
+                "Singleton's method needs scratch for its four devices; allow it, or use the default method"
+            )
+        on_loading = _rotations(store.shape, lengths if shifts_input else ())
+        on_unloading = _rotations(shape, lengths if shifts_result else ())
+        if lengths and math.prod(shape) > 1:  # a single value cannot be halved, and is its own transform
+            schedule = Singleton(shape, tuple(lengths), sign, factor, rotations=(on_loading, on_unloading))
+            job.planner, job.device_kind = partial(plan_singleton, schedule), devices
+    return job
+
+
+def _rotations(shape: tuple[int, ...], centred: Collection[int]) -> tuple[int, ...]:
+    return tuple(n // 2 if axis in centred else 0 for axis, n in enumerate(shape))
+
+
+def check_powers_of_two(shape: tuple[int, ...], cure: str) -> None:
+    for axis, n in enumerate(shape):
+        if n < 1 or n & (n - 1):
+            raise ValueError(f"Singleton's method needs powers of two, but axis {axis} has {n} points; {cure}")
+
+
+@transform
+def fft(
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """The Fourier transform along one axis: X[k] = Σ x[j]·exp(-2πi·jk/n).
+
+    `n` pads with zeros or crops. The other arguments are those of `fftn`.
+
+    Examples
+    --------
+    >>> bigfft.fft([1.0, 2.0, 3.0, 4.0]).real
+    array([10., -2., -2., -2.])
+    """
+    return _fourier(
+        False, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
+    )
+
+
+@transform
+def ifft(
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """The inverse of `fft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n.
+
+    Examples
+    --------
+    >>> bigfft.ifft([10, -2 + 2j, -2, -2 - 2j]).real
+    array([1., 2., 3., 4.])
+    """
+    return _fourier(
+        True, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
+    )
+
+
+@transform
+def fft2(
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """`fftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)).
+
+    Examples
+    --------
+    >>> bigfft.fft2(np.ones((2, 2))).real
+    array([[4., 0.],
+           [0., 0.]])
+    """
+    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+
+
+@transform
+def ifft2(
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """The inverse of `fft2`: x[i,j] = Σ X[k,l]·exp(2πi·(ik/m + jl/n)) / mn.
+
+    Examples
+    --------
+    >>> bigfft.ifft2([[4, 0], [0, 0]]).real
+    array([[1., 1.],
+           [1., 1.]])
+    """
+    return _fourier(True, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+
+
+@transform
+def fftn(
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """The Fourier transform over several axes: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a).
+
+    Parameters
+    ----------
+    x : array, path or dataset
+    s : sequence of int, optional
+        The length along each axis; the input is padded with zeros or cropped.
+    axes : sequence of int, optional
+        Default: all, or the last ``len(s)``.
+    norm : {"backward", "ortho", "forward"}, optional
+        Which direction is divided by the number of points; "ortho" divides both by its root.
+    shift : bool
+        Zero frequency is in the centre: of the result, or of the input of an inverse.
+    method : {"auto", "singleton"}
+        Singleton's method only ever reads and writes in order. It needs powers of two.
+    devices : {"mmap", "hdf5"}
+        What Singleton's four devices are. `scratch` may then name four folders.
+
+    Examples
+    --------
+    >>> np.save("cube.npy", np.ones((64, 64, 64), np.float32))
+    >>> spectrum = bigfft.fftn("cube.npy", out="k.h5:/field", memory="1MiB")
+    >>> complex(spectrum[0, 0, 0])
+    (262144+0j)
+    """
+    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+
+
+@transform
+def ifftn(
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    *,
+    shift: bool = False,
+    method: str = "auto",
+    devices: str = "mmap",
+    **options: Any,
+) -> Job:
+    """The inverse of `fftn`: x[j] = Σ X[k]·exp(2πi·Σ_a j_a·k_a/n_a) / Π n_a.
+
+    Examples
+    --------
+    >>> x = np.arange(24.0).reshape(2, 3, 4)
+    >>> np.allclose(bigfft.ifftn(bigfft.fftn(x, shift=True), shift=True), x)
+    True
+    """
+    return _fourier(True, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+
+
+def next_fast_len(target: int, real: bool = False) -> int:
+    """The smallest length n ≥ `target` of the form 2^a·3^b·5^c·7^d, for which the kernels are fastest.
+
+    With `real`, it is also even, unless it is 1: an odd real line costs as much as a complex one.
+
+    Examples
+    --------
+    >>> bigfft.next_fast_len(1009), bigfft.next_fast_len(73), bigfft.next_fast_len(73, real=True)
+    (1024, 75, 80)
+    """
+    target = arguments.integer(target, "target", 0)
+    if target <= 1:
+        return target
+    return 2 * smooth_length(-(-target // 2)) if real else smooth_length(target)

@@ -1,0 +1,207 @@
+"""Fourier transforms of real data, which keep half of the last transformed axis."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.inverses import warn_of_contradictions
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.fourier.complex import crop_first
+
+
+def _halved_axis(lengths: dict[int, int]) -> int:
+    if not lengths:
+        raise ValueError("a real transform needs at least one axis; name one")
+    return list(lengths)[-1]
+
+
+def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
+    source = as_store(x)
+    if arguments.is_complex(source):
+        raise TypeError(f"{source.label} is complex, and rfft takes real data; use fft")
+    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
+    last = _halved_axis(lengths)
+    others = {axis: n for axis, n in lengths.items() if axis != last}
+
+    def build(x: Flow) -> None:
+        crop_first(x, lengths)
+        for axis in (last, *x.working_order(others)):
+            x.resize(axis, lengths[axis])
+            x.fft(axis, lengths[axis], -1, "real" if axis == last else "complex")
+        x.scale(arguments.norm_factor(norm, math.prod(lengths.values()), False))
+        x.write()
+
+    attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
+    return Job("rfft", [arguments.with_points(source, lengths)], options, [build], attributes)
+
+
+def _real_length(store: Store, axis: int, alone: bool) -> int:
+    """The length that `rfft` recorded, if it still fits; or else the even one."""
+    recorded, size = store.recorded, store.shape[axis]
+    if recorded.get("transform") == "rfft" and np.size(recorded.get("axes", ())):
+        halved, n = recorded["axes"][-1], recorded["lengths"][-1]
+        if halved == axis and n // 2 + 1 == size:
+            return int(n)
+    if size < 2 and alone:
+        raise ValueError(f"axis {axis} has {size} points, too few to tell the length of the result; give n or s")
+    return max(1, 2 * (size - 1))
+
+
+def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
+    source = as_store(x)
+    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
+    last = _halved_axis(lengths)
+    if s is None:
+        lengths[last] = _real_length(source, last, len(lengths) == 1)
+    others = {axis: n for axis, n in lengths.items() if axis != last}
+    needed = others | {last: lengths[last] // 2 + 1}
+
+    def build(x: Flow) -> None:
+        crop_first(x, needed)
+        for axis in (*x.working_order(others, fastest_first=False), last):
+            x.resize(axis, needed[axis])
+            x.fft(axis, lengths[axis], +1, "hermitian" if axis == last else "complex")
+        x.scale(arguments.norm_factor(norm, math.prod(lengths.values()), True))
+        x.write()
+
+    attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
+    warn_of_contradictions(source, "irfft", attributes)
+    return Job("irfft", [arguments.with_points(source, lengths)], options, [build], attributes)
+
+
+@transform
+def rfft(
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """The Fourier transform of real data: X[k] = Σ x[j]·exp(-2πi·jk/n), for k = 0..n//2.
+
+    The arguments are those of `fft`.
+
+    Examples
+    --------
+    >>> bigfft.rfft([1.0, 2.0, 3.0, 4.0]).real
+    array([10., -2., -2.])
+    """
+    return _forward(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
+
+
+@transform
+def irfft(
+    x: Any,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `rfft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n, with X[n-k] = conj X[k].
+
+    `n` is the length of the result. By default it is the one that `rfft` recorded in an HDF5 or
+    Zarr result, or else 2·(m-1) for m points of input.
+
+    Examples
+    --------
+    >>> bigfft.irfft(bigfft.rfft(np.arange(1.0, 6.0), out="odd.h5")).round(9)
+    array([1., 2., 3., 4., 5.])
+    """
+    return _inverse(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
+
+
+@transform
+def rfft2(
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """`rfftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)), for l = 0..n//2.
+
+    Examples
+    --------
+    >>> bigfft.rfft2(np.ones((4, 6))).shape
+    (4, 4)
+    """
+    return _forward(x, s, axes, norm, Options.of(options, workers))
+
+
+@transform
+def irfft2(
+    x: Any,
+    s: Any = None,
+    axes: Any = (-2, -1),
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `rfft2`: x = irfft(ifft(X, axis=-2), axis=-1).
+
+    Examples
+    --------
+    >>> bigfft.irfft2(bigfft.rfft2(np.ones((4, 5))), s=(4, 5)).shape
+    (4, 5)
+    """
+    return _inverse(x, s, axes, norm, Options.of(options, workers))
+
+
+@transform
+def rfftn(
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """`fftn` of real data: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), for k = 0..n//2 on the last of `axes`.
+
+    Examples
+    --------
+    >>> np.save("density.npy", np.ones((60, 50, 75), np.float32))
+    >>> bigfft.rfftn("density.npy", out="k.h5", memory="1MiB").shape
+    (60, 50, 38)
+    """
+    return _forward(x, s, axes, norm, Options.of(options, workers))
+
+
+@transform
+def irfftn(
+    x: Any,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `rfftn`: x = `irfft` along the last of `axes`, of `ifftn` along the others.
+
+    Input that is not Hermitian loses what `irfft` cannot keep, as it does in SciPy.
+
+    Examples
+    --------
+    >>> x = np.arange(24.0).reshape(2, 3, 4)
+    >>> np.allclose(bigfft.irfftn(bigfft.rfftn(x)), x)
+    True
+    """
+    return _inverse(x, s, axes, norm, Options.of(options, workers))

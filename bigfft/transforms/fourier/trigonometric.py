@@ -1,0 +1,247 @@
+"""Cosine and sine transforms of types 1 to 4."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from bigfft.jobs import arguments, degenerate
+from bigfft.jobs.entry import transform
+from bigfft.jobs.inverses import warn_of_contradictions
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.kernels.recipes import Trig
+from bigfft.planning.flows import Flow
+from bigfft.planning.trigonometric import INVERSE_TYPE
+from bigfft.storage.sources import as_store
+from bigfft.transforms.fourier.complex import crop_first
+
+
+def _trigonometric(
+    name: str, x: Any, kind: Any, s: Any, axes: Any, norm: Any, orthogonalize: Any, options: Options
+) -> Job:
+    source, inverse, kind = as_store(x), name.startswith("i"), arguments.one_of(kind, "type", (1, 2, 3, 4))
+    if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
+        return degenerate.job_on_numbers(
+            [source], lambda line: _trigonometric(name, line, kind, None, (), norm, orthogonalize, options)
+        )
+    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
+    orthogonalize = norm == "ortho" if orthogonalize is None else arguments.flag(orthogonalize, "orthogonalize")
+    action = Trig(name.endswith("dst"), INVERSE_TYPE[kind] if inverse else kind)
+    points = math.prod(action.period(n) for n in lengths.values())
+    if not points:
+        raise ValueError("a cosine transform of type 1 needs two points or more on each axis; use another type")
+
+    def build(x: Flow) -> None:
+        crop_first(x, lengths)
+        with x.as_reals():
+            for axis in x.working_order(lengths):
+                x.resize(axis, lengths[axis])
+                x.trig(axis, action, orthogonalize)
+        x.scale(arguments.norm_factor(norm, points, inverse))
+        x.write()
+
+    attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "type": kind}
+    attributes["orthogonalize"] = orthogonalize
+    if inverse:
+        warn_of_contradictions(source, name, attributes)
+    return Job(name, [arguments.with_points(source, lengths)], options, [build], attributes)
+
+
+@transform
+def dct(
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The cosine transform along one axis. With sums over j, and `norm` left alone:
+
+    - type 1: y[k] = x[0] + (-1)^k·x[n-1] + 2·Σ x[j]·cos(πjk/(n-1)), for 0 < j < n-1
+    - type 2: y[k] = 2·Σ x[j]·cos(π(j+½)k/n)
+    - type 3: y[k] = x[0] + 2·Σ x[j]·cos(πj(k+½)/n), for j > 0
+    - type 4: y[k] = 2·Σ x[j]·cos(π(j+½)(k+½)/n)
+
+    `orthogonalize` weights the end points so that the matrix is orthogonal, apart from `norm`. It
+    is the default with ``norm="ortho"``. The other arguments are those of `fft`.
+
+    Examples
+    --------
+    >>> float(bigfft.dct(np.ones(4))[0])
+    8.0
+    """
+    return _trigonometric(
+        "dct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
+
+
+@transform
+def idct(
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `dct`: x = dct(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n-1).
+
+    Examples
+    --------
+    >>> bigfft.idct(bigfft.dct([1.0, 2.0, 3.0])).round(9)
+    array([1., 2., 3.])
+    """
+    return _trigonometric(
+        "idct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
+
+
+@transform
+def dctn(
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """`dct` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·cos(π(j_a+½)k_a/n_a).
+
+    Examples
+    --------
+    >>> float(bigfft.dctn(np.ones((4, 4)))[0, 0])
+    64.0
+    """
+    return _trigonometric("dct", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
+
+
+@transform
+def idctn(
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `dctn`: x = `idct` of y along each of `axes` in turn.
+
+    Examples
+    --------
+    >>> np.allclose(bigfft.idctn(bigfft.dctn(np.eye(3), 4), 4), np.eye(3))
+    True
+    """
+    return _trigonometric("idct", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
+
+
+@transform
+def dst(
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The sine transform along one axis. With sums over j, and `norm` left alone:
+
+    - type 1: y[k] = 2·Σ x[j]·sin(π(j+1)(k+1)/(n+1))
+    - type 2: y[k] = 2·Σ x[j]·sin(π(j+½)(k+1)/n)
+    - type 3: y[k] = (-1)^k·x[n-1] + 2·Σ x[j]·sin(π(j+1)(k+½)/n), for j < n-1
+    - type 4: y[k] = 2·Σ x[j]·sin(π(j+½)(k+½)/n)
+
+    The arguments are those of `dct`.
+
+    Examples
+    --------
+    >>> bigfft.dst([1.0, 0.0, 0.0], type=1).round(4)
+    array([1.4142, 2.    , 1.4142])
+    """
+    return _trigonometric(
+        "dst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
+
+
+@transform
+def idst(
+    x: Any,
+    type: int = 2,
+    n: int | None = None,
+    axis: Any = -1,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `dst`: x = dst(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n+1).
+
+    Examples
+    --------
+    >>> bigfft.idst(bigfft.dst([1.0, 2.0, 3.0])).round(9)
+    array([1., 2., 3.])
+    """
+    return _trigonometric(
+        "idst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, Options.of(options, workers)
+    )
+
+
+@transform
+def dstn(
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """`dst` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·sin(π(j_a+½)(k_a+1)/n_a).
+
+    Examples
+    --------
+    >>> bigfft.dstn(np.ones((4, 6), np.float32)).dtype.name
+    'float32'
+    """
+    return _trigonometric("dst", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
+
+
+@transform
+def idstn(
+    x: Any,
+    type: int = 2,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    overwrite_x: bool = False,
+    workers: int | None = None,
+    orthogonalize: bool | None = None,
+    **options: Any,
+) -> Job:
+    """The inverse of `dstn`: x = `idst` of y along each of `axes` in turn.
+
+    Examples
+    --------
+    >>> np.allclose(bigfft.idstn(bigfft.dstn(np.eye(3), 1), 1), np.eye(3))
+    True
+    """
+    return _trigonometric("idst", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))

@@ -1,0 +1,1 @@
+"""Hankel transforms: FFTLog, and Siegman's."""

@@ -1,0 +1,254 @@
+"""FFTLog (Talman 1978; Hamilton 2000): the Hankel transform of a sequence that is even in log r."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments, precision
+from bigfft.jobs.entry import transform
+from bigfft.jobs.inverses import warn_of_contradictions
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.notices import warn
+from bigfft.planning.flows import Flow
+from bigfft.planning.fourier import signed
+from bigfft.planning.weights import tabulated
+from bigfft.ranges import OutOfRangeError, describe_range
+from bigfft.storage.sources import as_store
+
+_SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits
+
+
+@dataclass(frozen=True)
+class PowerLaw:
+    """exp(slope·(j - centre) + level)."""
+
+    slope: float
+    centre: float
+    level: float = 0.0
+    is_complex = False
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        return np.exp(self.slope * (index - self.centre) + self.level)
+
+    def extremes(self, n: int) -> list[float]:
+        with np.errstate(all="ignore"):
+            return self(np.array([0, n - 1])).tolist()
+
+    def multiply(self, x: Flow, axis: int) -> None:
+        if self.slope or self.level:
+            x.weight(axis, tabulated(self, x.size(axis), x.budget))
+
+
+def _log_u(mu: float, bias: float, frequency: Any) -> Any:
+    """ln U(q + iω), where U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2)."""
+    from scipy.special import loggamma
+
+    x = bias + 1j * frequency
+    return x * math.log(2) + loggamma((mu + 1 + x) / 2) - loggamma((mu + 1 - x) / 2)
+
+
+@dataclass(frozen=True)
+class Multiplier:
+    """What the spectrum is multiplied by, for a transform whose power laws are applied apart.
+
+    The reversal of the result costs nothing: it is a phase here, and then a second forward FFT.
+    """
+
+    n: int
+    dln: float
+    mu: float
+    offset: float
+    bias: float
+    inverse: bool
+    is_complex = True
+
+    @property
+    def _order_and_sign(self) -> tuple[float, int]:
+        """J_-n = (-1)^n·J_n. With a negative integer order both gamma functions would have poles."""
+        if self.mu < 0 and self.mu.is_integer():
+            return -self.mu, -1 if self.mu % 2 else 1
+        return self.mu, 1
+
+    @property
+    def _constant(self) -> float:
+        """U(q)."""
+        from scipy.special import poch
+
+        order, sign = self._order_and_sign
+        with np.errstate(all="ignore"):
+            return float(sign * np.exp2(self.bias) * poch((order + 1 - self.bias) / 2, self.bias))
+
+    def _u(self, m: np.ndarray) -> np.ndarray:
+        frequency = m * (2 * np.pi / (self.n * self.dln))
+        order, sign = self._order_and_sign
+        with np.errstate(all="ignore"):
+            return np.asarray(sign * np.exp(_log_u(order, self.bias, frequency) - 1j * frequency * self.offset))
+
+    def extremes(self) -> list[float]:
+        """Its sizes at the lowest and the highest frequencies."""
+        with np.errstate(all="ignore"):
+            sizes = np.abs(self._u(np.array([1, max(1, self.n // 2)]))).tolist()
+        return sizes + [abs(self._constant)] * (0 < abs(self._constant) < math.inf)
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        m, constant = signed(index, self.n), self._constant
+        u = self._u(m)
+        u.imag[2 * m == -self.n] = 0
+        u[m == 0] = 1
+        if self.inverse:
+            u, constant = 1 / u.conj(), 1 / constant if constant else 0.0
+        u[m == 0] = constant if math.isfinite(constant) else 0
+        return np.asarray(u * np.exp(m * (-2j * np.pi / self.n)) / self.n)
+
+    def warn_if_singular(self) -> None:
+        if self._constant == 0 if self.inverse else math.isinf(self._constant):
+            which = "inverse transform" if self.inverse else "transform"
+            warn(f"singular {which}: its infinite constant term is dropped; consider changing the bias")
+        if self.inverse and self.n % 2 == 0:
+            nyquist = self._u(np.array([self.n // 2]))[0]
+            if abs(nyquist.real) < _SPOILT_NYQUIST * abs(nyquist):
+                warn("this offset makes the inverse nearly singular at the highest frequency; use fhtoffset")
+
+    def apply(self, x: Flow, axis: int) -> None:
+        x.to_frequencies({axis: self.n})
+        x.weight(axis, tabulated(self, self.n, x.budget))
+        x.from_frequencies(normalise=False, sign=-1)
+
+
+def checked_weights(n: int, multiplier: Multiplier, *laws: PowerLaw) -> list[float]:
+    """The extremes of all that a line of n points is multiplied by."""
+    weights = [*multiplier.extremes(), *(size for law in laws for size in law.extremes(n))]
+    if not precision.fits(weights, 8):
+        raise OutOfRangeError(
+            f"the power laws across this grid are out of the range of {describe_range(8)}; "
+            "give a bias nearer to zero, or a grid that spans fewer decades"
+        )
+    return weights
+
+
+def spacing_of(dln: Any, name: str = "dln") -> float:
+    if arguments.finite(dln, name) == 0:
+        raise ValueError(f"{name} is 0; give the step of the grid in ln r")
+    return float(dln)
+
+
+def _fftlog(
+    inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any, options: Options
+) -> Job:
+    store = as_store(a)
+    lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis))
+    settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
+    for name, value in (("mu", mu), ("offset", offset), ("bias", bias)):
+        settings[name] = arguments.per_axis(value, name, len(lengths), arguments.finite)
+    prebiased, factors, weights = arguments.flag(prebiased, "prebiased"), {}, list[float]()
+    for (number, n), dln_of_axis, order, shift, power in zip(lengths.items(), *settings.values(), strict=True):
+        slope = 0.0 if prebiased else power if inverse else -power
+        plain, shifted = (
+            PowerLaw(slope * dln_of_axis, (n - 1) / 2),
+            PowerLaw(slope * dln_of_axis, (n - 1) / 2, slope * shift),
+        )
+        multiplier = Multiplier(n, dln_of_axis, order, shift, power, inverse)
+        weights += checked_weights(n, multiplier, plain, shifted)
+        multiplier.warn_if_singular()
+        factors[number] = (shifted, multiplier, plain) if inverse else (plain, multiplier, shifted)
+
+    def build(x: Flow) -> None:
+        for number in x.working_order(lengths):
+            before, multiplier, after = factors[number]
+            before.multiply(x, number)
+            multiplier.apply(x, number)
+            after.multiply(x, number)
+        x.write()
+
+    attributes = {"axes": list(lengths), "prebiased": prebiased} | {name: list(v) for name, v in settings.items()}
+    if inverse:
+        warn_of_contradictions(store, "ifht", attributes)
+    return Job("ifht" if inverse else "fht", [store], options, [build], attributes, fewest_passes=True, weights=weights)
+
+
+@transform
+def fht(
+    a: Any,
+    dln: Any,
+    mu: Any,
+    offset: Any = 0.0,
+    bias: Any = 0.0,
+    axis: Any = -1,
+    *,
+    prebiased: bool = False,
+    **options: Any,
+) -> Job:
+    """The fast Hankel transform A(k) = ∫ a(r)·J_μ(kr)·k dr, as `scipy.fft.fht` gives it.
+
+    The input is taken to be periodic in ln r, once the bias is removed. The result is at
+    ``k = exp(offset) / r[::-1]``. `hankel` pads and extrapolates for you.
+
+    Parameters
+    ----------
+    a : array, path or dataset
+        Real or complex.
+    dln : float
+        The step of the grid in ln r.
+    mu : float
+        The order.
+    offset : float
+        ln(k·r) at the centres of the grids; see `fhtoffset`.
+    bias : float
+        a(r)·r^-bias is what is treated as periodic.
+    axis : int or tuple of int
+        With a tuple, each of the four numbers may be a tuple too.
+    prebiased : bool
+        Leave out the power laws before and after: the input is the periodic sequence itself.
+
+    Examples
+    --------
+    >>> r = np.logspace(-8, 8, 257)
+    >>> a = r * np.exp(-r**2 / 2)  # its own transform
+    >>> np.allclose(bigfft.fht(a, np.log(r[1] / r[0]), mu=0), a, atol=1e-6)
+    True
+    """
+    return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+
+
+@transform
+def ifht(
+    A: Any,
+    dln: Any,
+    mu: Any,
+    offset: Any = 0.0,
+    bias: Any = 0.0,
+    axis: Any = -1,
+    *,
+    prebiased: bool = False,
+    **options: Any,
+) -> Job:
+    """The exact inverse of `fht` with the same arguments: a(r) = ∫ A(k)·J_μ(kr)·r dk.
+
+    Examples
+    --------
+    >>> a = np.arange(5.0)
+    >>> np.allclose(bigfft.ifht(bigfft.fht(a, 0.1, 0.5, bias=0.3), 0.1, 0.5, bias=0.3), a)
+    True
+    """
+    return _fftlog(True, A, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+
+
+def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:
+    """The low-ringing offset nearest `initial`: dln·(Arg U(bias + iπ/dln)/π + an integer).
+
+    Here U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2). With this offset and no bias, `fht` is orthogonal,
+    and its own inverse.
+
+    Examples
+    --------
+    >>> round(float(np.exp(bigfft.fhtoffset(np.log(10) / 8, mu=0))), 9)
+    0.953538968
+    """
+    dln, initial = spacing_of(dln), arguments.finite(initial, "initial")
+    turns = _log_u(arguments.finite(mu, "mu"), arguments.finite(bias, "bias"), np.pi / dln).imag / np.pi - initial / dln
+    return float(initial + (turns - round(turns)) * dln)

@@ -1,0 +1,172 @@
+"""The ends of a function on a logarithmic grid: continuing them as power laws, and weighing them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs.job import Tallies
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Slab, Tally
+from bigfft.transforms.hankel.fftlog import PowerLaw
+
+_MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
+_FITTED_E_FOLDS = 0.05  # at each end: over less, the last digits of a fine table would set the slope
+_MOST_FITTED_POINTS = 16
+_WEIGHED_POINTS = 48  # of each line
+_HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
+_NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
+_HEAVY_ENDS = Tally("heavy ends", (2,))
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """The slope at an end is fitted to this many points, this far apart."""
+
+    points: int
+    stride: int
+
+    @staticmethod
+    def on_grid(n: int, dln: float) -> _Fit:
+        steps = max(1, min(round(_FITTED_E_FOLDS / abs(dln)), n // 4))
+        stride = -(-steps // (_MOST_FITTED_POINTS - 1))
+        return _Fit(steps // stride + 1, stride)
+
+    @property
+    def span(self) -> int:
+        return (self.points - 1) * self.stride + 1
+
+    def power_law(self, end: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """The level and the slope of a tail of `count` points. One whose end is zero or changes sign has none.
+
+        The last axis of `end` has the fitted points, going outwards.
+        """
+        last, steps = end[..., -1:], (np.arange(self.points) - (self.points - 1) / 2) * self.stride
+        with np.errstate(all="ignore"):
+            logs = np.log(end / last.astype(float))
+            slope = (logs * steps).sum(-1, keepdims=True) / np.square(steps).sum()
+        usable = np.isfinite(slope)
+        slope = np.minimum(np.where(usable, slope, 0), math.log(_MOST_GROWTH) / max(count, 1))
+        return np.where(usable, last, 0), slope.astype(last.dtype)
+
+
+def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
+
+
+def _weigh(lines: np.ndarray, e_folds: float) -> tuple[slice, np.ndarray]:
+    """How many of these lines, along the last axis, have a heavy first end, and how many a heavy last one."""
+    with np.errstate(all="ignore"):
+        mean = np.abs(lines[..., :: max(1, lines.shape[-1] // _WEIGHED_POINTS)]).mean(-1, float)
+        ends = np.abs([lines[..., 0], lines[..., -1]]) / mean
+        is_level = np.all(np.abs(ends - 1) < 1e-3, 0)  # a power law that the bias has levelled is continued exactly
+        counts = ~is_level & (mean > _NEGLIGIBLE_LINE * mean.max())
+    return slice(None), np.array([np.count_nonzero(counts & (end > _HEAVY_END * e_folds)) for end in ends])
+
+
+@dataclass(frozen=True)
+class _Extrapolate:
+    """Continues both ends of whole lines."""
+
+    axis: int
+    left: int
+    fit: _Fit
+    e_folds: float
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        values, out = (np.moveaxis(array, slab.axis(self.axis), -1) for array in (slab.values, out))
+        end = self.left + values.shape[-1]
+        out[..., self.left : end] = values
+        for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
+            count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
+            tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1))
+        return _weigh(values, self.e_folds)
+
+
+@dataclass(frozen=True)
+class _FitEnd:
+    """From the fitted points of an end to its power law, as level + i·slope."""
+
+    axis: int
+    outwards: int
+    count: int
+    fit: _Fit
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values, out = (np.moveaxis(array, slab.axis(self.axis), -1) for array in (slab.values, out))
+        out.real, out.imag = self.fit.power_law(values[..., :: self.outwards], self.count)
+
+
+@dataclass(frozen=True)
+class _FillEnd:
+    axis: int
+    outwards: int
+    last: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        steps = (slab.index(self.axis) - self.last) * self.outwards
+        out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
+
+
+@dataclass(frozen=True)
+class _Weigh:
+    axis: int
+    e_folds: float
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        return _weigh(np.moveaxis(slab.values, slab.axis(self.axis), -1), self.e_folds)
+
+
+@dataclass(frozen=True)
+class Tails:
+    """`left` and `right` points to be added to real lines of n points, which have been multiplied by `law`."""
+
+    axis: int
+    n: int
+    dln: float
+    law: PowerLaw
+    left: int
+    right: int
+
+    def add_to_whole_lines(self, x: Flow) -> None:
+        function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds)
+        x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, tally=_HEAVY_ENDS)
+
+    def add_in_pieces(self, x: Flow) -> None:
+        """For lines too long to be held whole: a few points of each are read beforehand."""
+        axis, fit = self.axis, _Fit.on_grid(self.n, self.dln)
+        spread = self._read(x, 0, min(self.n, _WEIGHED_POINTS), max(1, (self.n - 1) // (_WEIGHED_POINTS - 1)))
+        spread.add_to(_HEAVY_ENDS, "weigh the ends", _Weigh(axis, self._e_folds), whole=[axis])
+        spread.end()
+        x.resize(axis, self._length, -self.left)
+        ends = (-1, 0, self.left, self.left), (1, self.n - fit.span, self.right, self.left + self.n - 1)
+        for outwards, start, count, last in ends:
+            end = self._read(x, start, fit.points, fit.stride)
+            end.apply(
+                "fit an end", _FitEnd(axis, outwards, count, fit), whole=[axis], resized={axis: 1}, is_complex=True
+            )
+            x.apply("extrapolate", _FillEnd(axis, outwards, last), indices=[axis], side=end.keep())
+
+    def heavy_ends(self, tallies: Tallies) -> list[int]:
+        """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
+        counts = tallies.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
+        return [end for end, count in zip((0, -1), counts, strict=True) if count]
+
+    @property
+    def _e_folds(self) -> float:
+        return (self.n - 1) * abs(self.dln)
+
+    @property
+    def _length(self) -> int:
+        return self.left + self.n + self.right
+
+    def _read(self, x: Flow, start: int, points: int, stride: int) -> Flow:
+        few = x.read_again()
+        few.take(self.axis, start, points, stride)
+        law = replace(self.law, slope=self.law.slope * stride, centre=(self.law.centre - start) / stride)
+        law.multiply(few, self.axis)
+        few.split_parts()
+        return few

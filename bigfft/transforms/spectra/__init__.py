@@ -1,0 +1,1 @@
+"""Power spectra: along one axis, and in shells."""

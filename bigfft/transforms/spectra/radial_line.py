@@ -1,0 +1,99 @@
+"""The radial spectrum of a single long line, whose bins are too many to be summed in memory.
+
+Bin i holds just the modes i and -i, so no sums are needed: the table is the line's own power, row by row.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs.lazy_vectors import LazyVector
+from bigfft.planning.chains import Chain, ChainSet
+from bigfft.planning.flows import Flow
+from bigfft.plans.digits import PARTS, Axis, Digits, dim_of
+from bigfft.plans.operations import Apply, Merge, State
+from bigfft.plans.slabs import Side, Slab
+
+_MODES = 2  # in each bin
+_COLUMNS = 3
+
+
+@dataclass(frozen=True)
+class _Power:
+    """Re(F·conj G). For complex lines, that of k and -k together is the sum of it over their two real parts."""
+
+    cross: bool
+    drops_imaginary: bool
+    """For a complex line against a real one."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        other = slab.side if self.cross else slab.values
+        out[...] = slab.values.real * other.real + slab.values.imag * other.imag
+        if self.drops_imaginary:
+            out *= slab.index(PARTS) == 0
+
+
+@dataclass(frozen=True)
+class LineSpectrum:
+    axis: int
+    count: int
+    fundamental: float
+    volume: float
+
+    def build(self, *flows: Flow) -> None:
+        main, *others = sorted(flows, key=lambda flow: not flow.is_complex)
+        mixed, n = len({flow.is_complex for flow in flows}) > 1, main.size(self.axis)
+        for flow in flows:
+            flow.split_parts()
+            flow.fft(self.axis, n, -1, "real")
+            flow.scale(1 / n)
+        other = others[0].keep() if others else None
+        indices: list[Axis] = [self.axis, PARTS] if mixed else [self.axis]
+        main.apply(
+            "power",
+            _Power(bool(others), mixed),
+            indices=indices,
+            is_complex=False,
+            side=other,
+            squares=True,
+            early=True,
+        )
+        self._write_table(main.chain.chain_set, main.keep())
+
+    def _write_table(self, chain_set: ChainSet, power: Side) -> None:
+        """The result has other axes than the input, which a flow cannot say, so this is a chain of its own.
+
+        Its columns lie along PARTS, where the side has the one or two terms of the power. Mode 0 is left out.
+        """
+        rows = {dim: size for dim, size in power.sizes if dim != PARTS}
+        table = Chain(chain_set, None, State(rows | {PARTS: _COLUMNS}, False))
+        table.real_bytes = 8
+        table.add(Apply("tabulate", self, (dim_of(self.axis),), whole=(PARTS,), side=power))
+        table.add(Merge(replace(Digits.of(dim_of(0), *rows.items()), size=self.count, offset=-1)))
+        table.add(Merge(Digits.of(dim_of(1), (PARTS, _COLUMNS))))
+        table.end()
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        index, axis = slab.index(self.axis), slab.axis(PARTS)
+        k, power, modes = np.split(out, _COLUMNS, axis)
+        k[...], modes[...] = index * self.fundamental, _MODES
+        power[...] = slab.side.sum(axis, float, keepdims=True) * self.volume * ((index > 0) & (index <= self.count))
+
+    def columns(self, table: Any) -> tuple[LazyVector, LazyVector, LazyVector]:
+        """k, power and modes, given the job's result."""
+        return (
+            LazyVector("wavenumbers", self.count, float, self._wavenumbers),
+            LazyVector("powers", self.count, float, partial(_powers, table)),
+            LazyVector("counts of modes", self.count, np.int64, partial(np.full_like, fill_value=_MODES)),
+        )
+
+    def _wavenumbers(self, rows: np.ndarray) -> np.ndarray:
+        return (rows + 1) * self.fundamental
+
+
+def _powers(table: Any, rows: np.ndarray) -> Any:
+    return table[rows, 1]
