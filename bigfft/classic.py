@@ -204,12 +204,12 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
         raise ValueError("speq is less precise than data, or overlaps it; give a separate array of the same precision")
     packed, axes = data.view(f"c{2 * data.itemsize}"), range(data.ndim - 1)
     rows, packed_rows, nyquist = data.reshape(-1, n), packed.reshape(-1, n // 2), speq.reshape(-1)
-    step = max(1, _SLAB_BYTES // rows[0].nbytes)
-    buffer = np.empty((min(step, len(rows)), n // 2 + 1), packed.dtype)
+    slab_rows = max(1, _SLAB_BYTES // rows[0].nbytes)
+    buffer = np.empty((min(slab_rows, len(rows)), n // 2 + 1), packed.dtype)
     for part in (packed, speq) if sign < 0 else ():
         _in_place(part, sign, axes)
-    for start in range(0, len(rows), step):
-        slab = slice(start, start + step)
+    for start in range(0, len(rows), slab_rows):
+        slab = slice(start, start + slab_rows)
         half = buffer[: len(rows[slab])]
         if sign > 0:
             bigfft.rfft(rows[slab], out=half)

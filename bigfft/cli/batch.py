@@ -51,10 +51,12 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
     ledger = Ledger(job, steps)
     due, failed = _check(steps, ledger, dry_run, keep_going)
     status = 2 if failed else 0
+    has_run = False
     for step in steps:
         if step in failed or (dry_run and step in due):
             continue
-        if step not in due:
+        # A step may read what another has just written by a name that does not show it, such as a link.
+        if step not in due and (not has_run or ledger.is_finished(step)):
             if as_json:
                 print(
                     json.dumps({"command": step.invocation.command, "output": step.invocation.output, "skipped": True})
@@ -64,10 +66,12 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
         elif not failed.isdisjoint(step.makers.values()):
             say(f"{step.name}: not run, since the step that makes its input failed")
             failed.add(step)
-        elif outcome := _run(step, ledger):
-            if not keep_going:
-                return outcome
-            failed.add(step)
+        else:
+            has_run = True
+            if outcome := _run(step, ledger):
+                if not keep_going:
+                    return outcome
+                failed.add(step)
     return 1 if failed and not dry_run else status
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from bigfft.cli.invocation import Invocation
 from bigfft.extras import require
 from bigfft.storage import tables
-from bigfft.storage.io import system
+from bigfft.storage.side_files import SideFile
 from bigfft.storage.targets import as_output
 
 _ROWS_AT_ONCE = 1 << 16
@@ -33,9 +33,9 @@ class Curves(NamedTuple):
         """Some rows of the grid, and of the values with one column for each curve."""
         others = [slice(1 if most_columns else None)] * (self.values.ndim - 2) + [slice(most_columns)]
         key = [*others[: self.axis], slice(None), *others[self.axis :]][: self.values.ndim]
-        step = max(1, _ROWS_AT_ONCE // (most_columns or self.values.size // len(self.grid)))
-        for start in range(0, len(self.grid), step):
-            key[self.axis] = slice(start, start + step)
+        block_rows = max(1, _ROWS_AT_ONCE // (most_columns or self.values.size // len(self.grid)))
+        for start in range(0, len(self.grid), block_rows):
+            key[self.axis] = slice(start, start + block_rows)
             values = np.moveaxis(self.values[tuple(key)], self.axis, 0)
             yield self.grid[key[self.axis]], values.reshape(len(values), -1)
 
@@ -48,23 +48,28 @@ def add_outputs(
     A table is made from an array that is written first, so that the job can resume like any other.
     """
     if plot is not None:
-        picture = Path(os.path.realpath(os.path.expanduser(plot)))
+        picture = _side_file(invocation, plot)
         kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
-        if picture.suffix.lower()[1:] not in kinds:
+        if picture.path.suffix.lower()[1:] not in kinds:
             raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
         invocation.extra_files.append(picture)
         invocation.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
-    table = Path(os.path.realpath(os.path.expanduser(invocation.output or "")))
-    if not tables.names_a_table(table):
+    name = os.path.realpath(os.path.expanduser(invocation.output or ""))
+    if not tables.names_a_table(name):
         try:
             as_output(invocation.output)
         except ValueError as error:
             raise ValueError(f"{error}; a table's ends in {', '.join(tables.SUFFIXES)}") from None
         return {}
-    array = tables.array_behind(table)
+    table = _side_file(invocation, name)
+    array = tables.array_behind(table.path)
     invocation.extra_files.append(table)
     invocation.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
     return {"out": array, "overwrite": True}
+
+
+def _side_file(invocation: Invocation, name: str) -> SideFile:
+    return SideFile(Path(os.path.realpath(os.path.expanduser(name))), invocation.shared["overwrite"])
 
 
 def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None:
@@ -73,7 +78,7 @@ def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None
         raise ValueError(f"{count} curves are too many for a text table; end the output's name in .npy or .h5")
 
 
-def _write(path: Path, curves: Curves) -> None:
+def _write(table: SideFile, curves: Curves) -> None:
     count, stem = curves.values.size // len(curves.grid), curves.names[1]
     names = [f"{stem}_{number}" for number in range(count)] if count > 1 else [stem]
     is_complex = curves.values.dtype.kind == "c"
@@ -86,7 +91,9 @@ def _write(path: Path, curves: Curves) -> None:
             counts = [] if curves.counts is None else [curves.counts[done : (done := done + len(grid))]]
             yield [grid, *np.ascontiguousarray(values).view(values.real.dtype).T, *counts]
 
-    tables.write_table(path, [curves.names[0], *names, *["modes"] * (curves.counts is not None)], columns())
+    header = [curves.names[0], *names, *["modes"] * (curves.counts is not None)]
+    with table.drafted() as draft:
+        tables.write_table(draft, table.path.suffix, header, columns())
 
 
 def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
@@ -105,7 +112,7 @@ def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(grids)[order], np.concatenate(parts)[order]
 
 
-def _draw(path: Path, curves: Curves, weight: int) -> None:
+def _draw(picture: SideFile, curves: Curves, weight: int) -> None:
     """With a `weight`, a second panel shows the curve times that power of the grid, on linear axes."""
     from matplotlib.figure import Figure
 
@@ -129,9 +136,5 @@ def _draw(path: Path, curves: Curves, weight: int) -> None:
         panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
     for panel in (whole, *detail):
         panel.grid(alpha=0.3)
-    draft = tables.draft_of(path)
-    try:
-        figure.savefig(draft, format=path.suffix.lower()[1:], dpi=120)
-        system.replace_whole(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with picture.drafted() as draft:
+        figure.savefig(draft, format=picture.path.suffix.lower()[1:], dpi=120)

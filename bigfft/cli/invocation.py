@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bigfft
@@ -19,6 +18,7 @@ from bigfft.sizes import format_shape, format_size, peak_memory
 if TYPE_CHECKING:
     from bigfft.jobs.job import Job
     from bigfft.plans.passes import Plan
+    from bigfft.storage.side_files import SideFile
     from bigfft.storage.store import Store
 
 _CURES = {
@@ -38,7 +38,7 @@ class Invocation:
     describe_job: Callable[[Invocation], Job]
     pending: Mapping[str, Store] = field(default_factory=dict)
     """Stand-ins, by path, for inputs that an earlier step has yet to write."""
-    extra_files: list[Path] = field(default_factory=list)
+    extra_files: list[SideFile] = field(default_factory=list)
     """Tables and plots, which are written when the job is done."""
     afterwards: list[Callable[[Any], Any]] = field(default_factory=list)
     """Each gets the job's result."""
@@ -93,13 +93,11 @@ class Invocation:
                 self._client = None
 
     def check(self, job: Job) -> None:
-        from bigfft.storage.locations import Location
-        from bigfft.storage.outputs import Output
-
-        for path in self.extra_files:
+        for file in self.extra_files:
+            path = file.path
             if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.sources):
                 raise ValueError(f"the output {path} is also the input; choose another name")
-            Output(Location(path)).check(self.shared["overwrite"])
+            file.check()
         job.check()
         if job.output and job.options.out != self.output:
             job.output.address = os.path.abspath(os.path.expanduser(str(self.output)))
@@ -138,6 +136,8 @@ class Invocation:
                     raise
                 cure = [_CURES[error.errno]] if error.errno in _CURES else []
                 raise RunError("; ".join([describe(error), *cure, *getattr(error, "__notes__", ())])) from error
+        for file in self.extra_files:
+            file.clear()
         extra = {name: value for each in details if each for name, value in each.items()}
         self._report(job, time.perf_counter() - started, extra)
         return 0 if extra.get("ok", True) else 1

@@ -10,6 +10,7 @@ import json
 import os
 import secrets
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -23,9 +24,10 @@ from bigfft.jobs.journal import fingerprint
 from bigfft.storage import formats, tables
 from bigfft.storage.addresses import parse_location
 from bigfft.storage.formats import raw
-from bigfft.storage.identity import Identity
+from bigfft.storage.identity import Identity, dates
 from bigfft.storage.io import system
 from bigfft.storage.locations import check_exists
+from bigfft.storage.outputs import Output
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_output
 
@@ -37,6 +39,21 @@ class _Input(NamedTuple):
     identity: Identity
     run: str | None
     """That of the step which made it, if one did."""
+    names: list[str]
+    """See `Ledger._names`."""
+
+
+class _Slot(NamedTuple):
+    """Where a result lies in a file that may hold others. One that replaces it lies elsewhere."""
+
+    inode: int
+    offset: int
+    dates: str
+
+    @staticmethod
+    def of(store: Store) -> _Slot:
+        inode, offset = Output.token(store)
+        return _Slot(inode, offset, dates(store))
 
 
 class _Entry(NamedTuple):
@@ -48,14 +65,16 @@ class _Entry(NamedTuple):
     arguments: str | None
     inputs: list[_Input]
     output: Identity
+    slot: _Slot
+    plot: list[str]
     run: str
     """A random word that tells this run of the step from any other."""
 
     @staticmethod
     def of(line: bytes) -> _Entry:
         entry = _Entry(**json.loads(line))
-        inputs = [_Input(Identity(*identity), run) for identity, run in entry.inputs]
-        return entry._replace(inputs=inputs, output=Identity(*entry.output))
+        inputs = [_Input(Identity(*identity), run, names) for identity, run, names in entry.inputs]
+        return entry._replace(inputs=inputs, output=Identity(*entry.output), slot=_Slot(*entry.slot))
 
     def line(self) -> bytes:
         return b"\n" + json.dumps(self._asdict()).encode()  # in front, in case the last line was cut short
@@ -77,7 +96,7 @@ def _output_store(output: str) -> Store:
     location = parse_location(output)
     check_exists(location.path)
     found = formats.detect(location.path)
-    if found is None or found.list_arrays is None:
+    if not location.name and (found is None or found.list_arrays is None):
         return _as_bytes(location.path)
     return formats.open_location(as_output(output).published)
 
@@ -91,14 +110,14 @@ class Ledger:
     def __init__(self, job_file: Path, steps: Sequence[Step]) -> None:
         self._path = job_file.with_name(f".{job_file.name}.done")
         self._folder = Path(os.path.realpath(job_file.parent))
-        self._written = {parse_location(step.invocation.output).path for step in steps if step.invocation.output}
+        self._written = Counter(parse_location(each).path for step in steps if (each := step.invocation.output))
         self._by_relative: dict[str, _Entry] = {}
         self._by_absolute: dict[str, _Entry] = {}
         self._finished: dict[Step, _Entry] = {}
         self._identities: dict[str, Identity] = {}
         self._verdicts: dict[tuple[str, Identity], bool] = {}
-        self._is_rewritten = False
-        self._old = OldLedger(self._load(), self._folder, self._written)
+        self._needs_rewriting = self._path.exists()
+        self._old = OldLedger(self._load(), self._folder, self._written.keys())
 
     def _load(self) -> dict[str, Any]:
         """Returns the steps that are still in format 1. What cannot be read does not count as finished."""
@@ -113,6 +132,7 @@ class Ledger:
         for line in lines:
             with suppress(ValueError, TypeError):
                 self._remember(_Entry.of(line))
+        self._needs_rewriting = version != FORMAT or len(lines) > 2 * len(self._by_relative)
         return old_steps
 
     def _remember(self, entry: _Entry) -> None:
@@ -123,6 +143,15 @@ class Ledger:
             return os.path.relpath(output, self._folder)
         except ValueError:  # it is on another drive
             return output
+
+    def _names(self, address: str | None) -> list[str]:
+        """A file keeps one of these if it is renamed, or moves with the job file, or the job file moves alone."""
+        if address is None:
+            return []
+        return [address, self._relative(address), f"inode {parse_location(address).path.stat().st_ino}"]
+
+    def _is_named(self, address: str | None, names: list[str]) -> bool:
+        return not address or not set(names).isdisjoint(self._names(address))
 
     def is_finished(self, step: Step) -> bool:
         """Whether its output is what its options and inputs would give. Ask of the steps in their order."""
@@ -144,15 +173,28 @@ class Ledger:
     def _holds(self, entry: _Entry, step: Step) -> bool:
         if entry.arguments != _arguments(step) or len(entry.inputs) != len(step.reads):
             return False
-        for source, (identity, run) in zip(step.reads, entry.inputs, strict=True):
+        if not self._is_named(step.options.get("plot"), entry.plot):
+            return False
+        for source, (identity, run, names) in zip(step.reads, entry.inputs, strict=True):
             if source in step.makers and run is not None:
                 if run != self._finished[step.makers[source]].run:
                     return False
-            elif not self._matches(step, source, identity):
+            elif not self._matches(step, source, identity, names):
                 return False
-        return entry.output.matches(_output_store(str(step.invocation.output)))
+        store = _output_store(str(step.invocation.output))
+        return not self._is_replaced(entry, store) and entry.output.matches(store)
 
-    def _matches(self, step: Step, source: str, identity: Identity) -> bool:
+    def _is_replaced(self, entry: _Entry, store: Store) -> bool:
+        """For a large result in HDF5, whose file's dates do not tell, and of whose values only a sample is kept."""
+        if entry.output.is_whole or entry.output.dates is not None or store.path is None:
+            return False
+        now, then = _Slot.of(store), entry.slot
+        is_another_file = now.inode != then.inode and now.dates != then.dates
+        return now.offset != then.offset or (is_another_file and self._written[store.path] <= 1)
+
+    def _matches(self, step: Step, source: str, identity: Identity, names: list[str]) -> bool:
+        if not (identity.is_whole or self._is_named(source, names)):  # a sample cannot tell two files apart
+            return False
         if (source, identity) not in self._verdicts:
             self._verdicts[source, identity] = identity.matches(_input_store(step, source))
         return self._verdicts[source, identity]
@@ -163,37 +205,42 @@ class Ledger:
         for source in step.reads:
             if source in step.makers:
                 made = self._finished[step.makers[source]]
-                inputs.append(_Input(made.output, made.run))
+                inputs.append(_Input(made.output, made.run, []))
                 continue
             if source not in self._identities:
                 store = _input_store(step, source)
                 # Our own writes change that file's dates, so only all of the values tell.
-                self._identities[source] = Identity.of(store, whole=not self._written.isdisjoint(store.files()))
-            inputs.append(_Input(self._identities[source], None))
+                self._identities[source] = Identity.of(store, whole=not self._written.keys().isdisjoint(store.files()))
+            inputs.append(_Input(self._identities[source], None, self._names(source)))
         return inputs
 
     def _entry(self, step: Step, inputs: list[_Input]) -> _Entry:
         output = str(step.invocation.output)
         store = _output_store(output)
         identity = Identity.of(store, dates_count=store.name is None)
-        return _Entry(self._relative(output), output, _arguments(step), inputs, identity, secrets.token_hex(8))
+        slot, plot, run = _Slot.of(store), self._names(step.options.get("plot")), secrets.token_hex(8)
+        return _Entry(self._relative(output), output, _arguments(step), inputs, identity, slot, plot, run)
 
     def record(self, step: Step, inputs: list[_Input]) -> None:
         """Its result has just been published."""
         entry = self._finished[step] = self._entry(step, inputs)
         self._remember(entry)
-        if not self._is_rewritten:
+        self._identities.clear()  # the result may be what a later step reads, through a link
+        self._verdicts.clear()
+        if self._needs_rewriting:
             self._rewrite()
             return
+        with suppress(FileExistsError), self._path.open("xb", buffering=0) as new:
+            new.write(json.dumps({"format": FORMAT}).encode())
         with self._path.open("ab") as file:
             file.write(entry.line())
             file.flush()
             system.sync_file(file.fileno())
 
     def _rewrite(self) -> None:
-        """In this format, and without the lines that later ones replace."""
+        """In this format, and without replaced lines. It is done rarely, since another run may be adding some."""
         old_steps = self._old.steps_besides(self._by_relative)
         header = {"format": FORMAT} | ({"steps": old_steps} if old_steps else {})
         lines = (entry.line() for entry in self._by_relative.values())
         system.write_atomically(self._path, [json.dumps(header).encode(), *lines])
-        self._is_rewritten = True
+        self._needs_rewriting = False

@@ -15,6 +15,8 @@ from bigfft.cli.messages import describe, say
 from bigfft.cli.options import AXES, JobCommand, option
 from bigfft.sizes import format_shape, format_size
 
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".webp")
+
 
 @click.command()
 @click.argument("file")
@@ -113,21 +115,34 @@ def clean(out: str) -> None:
     """
     from bigfft.jobs import workarea
     from bigfft.storage import formats, tables, targets
+    from bigfft.storage.side_files import SideFile
 
     path = Path(os.path.realpath(os.path.expanduser(out)))
+    side_file = SideFile(path)
+    found = bool(side_file.leftovers())
+    if path.suffix.lower() in _PLOT_SUFFIXES:
+        side_file.clear()
+        _say_cleaned(out, found)
+        return
     is_table = tables.names_a_table(path) and not (path.is_file() and formats.detect(path))
     output = targets.as_output(tables.array_behind(path) if is_table else out)
-    beside = [each for each in (output.path, tables.draft_of(path)) if is_table and each.exists()]
-    found = output.has_leftovers() or bool(beside)
+    found = found or output.has_leftovers() or (is_table and output.exists())
     if found or output.home.exists():
         with workarea.claimed(output) as work_area:
             work_area.clear()
-            for each in beside:
-                each.unlink()
+            side_file.clear()
+            if is_table:
+                output.path.unlink(missing_ok=True)
+    _say_cleaned(out, found)
+    journals = filter(None, map(workarea.earlier_journal, sorted(output.home.glob("*/"))))
+    others = [f"{output.path}{journal.name}" for journal in journals if journal.name]
+    in_group = (home.name[1:].removesuffix(".bigfft") for home in sorted(output.path.glob(".*.bigfft")))
+    for other in (*others, *(f"{output.path}:/{name}" for name in in_group)):
+        print(f"another job's is kept; remove it with: bigfft clean {shlex.quote(other)}")
+
+
+def _say_cleaned(out: str, found: bool) -> None:
     print(f"removed the unfinished work for {out}" if found else f"there is no unfinished work for {out}")
-    for journal in filter(None, map(workarea.earlier_journal, sorted(output.home.glob("*/")))):
-        if journal.name:
-            print(f"another job's is kept; remove it with: bigfft clean {shlex.quote(f'{output.path}{journal.name}')}")
 
 
 COMMANDS = [info, verify, clean]

@@ -78,23 +78,23 @@ def scan(
     flat, screens = values.reshape(-1), can_be_missing(store)
     real = flat.real.dtype
     exponent = np.array(np.inf, real).view(f"u{real.itemsize}")[()]
-    step = min(_SCAN_BYTES // flat.itemsize, 16 * resources.slab_points)
+    part_length = min(_SCAN_BYTES // flat.itemsize, 16 * resources.slab_points)
     found: list[int] = []
     sums: list[int] = []
 
     def scan_part(number: int) -> None:
-        part = flat[number * step :][:step]
+        part = flat[number * part_length :][:part_length]
         if screens and has_nonfinite(part.view(exponent.dtype), exponent):
             bad = ~np.isfinite(part)
             if store.fill is None:
-                found.append(number * step + int(bad.argmax()))
+                found.append(number * part_length + int(bad.argmax()))
             else:
                 with Watch(real.itemsize).numpy():
                     part[bad] = store.fill - store.baseline
         if checksums:
             sums.append(int(checksum(part.view(np.uint32))) * (2 * number + 1))
 
-    threads.for_each(scan_part, -(-len(flat) // step), resources.workers)
+    threads.for_each(scan_part, -(-len(flat) // part_length), resources.workers)
     if found:
         index = [0] * values.ndim
         for axis, place, segments in zip(

@@ -27,25 +27,25 @@ _COPY_LINE = 256  # points that a transposing copy takes at once
 def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
     """`reals` is the size of the data, which decides how many shares the threads get."""
     shares = max(reals // _SHARE_REALS, resources.workers if reals >= _THREADED_REALS else 1)
-    step = -(-batch.lines // (shares * batch.granule)) * batch.granule
+    share = -(-batch.lines // (shares * batch.granule)) * batch.granule
 
     def run(number: int) -> None:
         work = threads.thread_workspace(resources.workspace_bytes)
         with watch.compiled() if watch else nullcontext():
-            batch.run(number * step, min((number + 1) * step, batch.lines), work)
+            batch.run(number * share, min((number + 1) * share, batch.lines), work)
 
-    threads.for_each(run, -(-batch.lines // step), resources.workers)
+    threads.for_each(run, -(-batch.lines // share), resources.workers)
 
 
 def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Both arrays with as few axes as possible, in the target's order."""
     axes: list[list[int]] = []
     for axis in sorted(range(target.ndim), key=lambda a: -abs(target.strides[a])):
-        size, steps = target.shape[axis], [source.strides[axis], target.strides[axis]]
-        if axes and axes[-1][1:] == [size * step for step in steps]:
-            axes[-1] = [axes[-1][0] * size, *steps]
+        size, strides = target.shape[axis], [source.strides[axis], target.strides[axis]]
+        if axes and axes[-1][1:] == [size * stride for stride in strides]:
+            axes[-1] = [axes[-1][0] * size, *strides]
         elif size > 1:
-            axes.append([size, *steps])
+            axes.append([size, *strides])
     shape, source_strides, target_strides = zip(*axes or [[1, 0, 0]], strict=True)
     return as_strided(source, shape, source_strides), as_strided(target, shape, target_strides)
 

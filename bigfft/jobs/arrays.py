@@ -46,6 +46,11 @@ class Arrays:
         assert isinstance(output, InMemory)
         return InMemory(output.array.transpose(output.order).reshape(array.shape))
 
+    def lies_in_output(self, store: Store | None) -> bool:
+        """Whether it is the output, or an intermediate that borrows the output's file."""
+        output = self.stores.get(OUTPUT)
+        return store is not None and output is not None and store.path is not None and store.path == output.path
+
     def written_files(self) -> list[Path]:
         """The output's and the scratch files, always in the same order."""
         output = self.stores.get(OUTPUT)

@@ -67,6 +67,8 @@ class Journal:
     """The scratch folders, in format 1."""
     files: list[list[int]] = field(default_factory=list)
     """The inode of each file that is written, and the second in which it last was."""
+    sample: list[int] | None = None
+    """The place, length and checksum of the latest bytes in the output's file. A backup from before lacks them."""
     draft: list[int] | None = None
     """Tells the unfinished result from any other; None until it exists."""
     passes_done: int = 0

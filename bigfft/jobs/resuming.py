@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from bigfft import __version__
-from bigfft.engine.decoding import BadInputError
 from bigfft.jobs.journal import Journal, fingerprint
 from bigfft.jobs.runner import Run
 from bigfft.jobs.workarea import WorkArea
@@ -60,15 +59,7 @@ def _has_same_values(run: Run, old: Journal) -> bool:
     """An input whose stamp differs may only have been copied or touched, so what was read of it is read again."""
     stamps = zip(run.arrays.inputs, old.stamps, run.journal.stamps, strict=True)
     doubtful = {name for name, then, now in stamps if now is None or now != then}
-    for key, expected in old.checksums.items():
-        work = run.plan.every_pass[int(key)]
-        tiles = old.tile if int(key) == len(run.plan.setup) + old.passes_done else work.tiles
-        try:
-            if work.source.array in doubtful and run.checksum(work, tiles) != expected:
-                return False
-        except BadInputError:
-            return False
-    return True
+    return run.reads_the_same(doubtful, old)
 
 
 def reopen(run: Run, work_area: WorkArea, spec: ResultSpec, old: Journal) -> None:
@@ -84,6 +75,8 @@ def reopen(run: Run, work_area: WorkArea, spec: ResultSpec, old: Journal) -> Non
     files = run.arrays.written_files()
     if output.token(draft)[1:] != old.draft[1:] or not all(map(_is_same_or_faithful_copy, files, old.files)):
         raise CannotResumeError("its files were replaced, or copied without their dates")
+    if old.sample and identity.bytes_checksum(files[0], *old.sample[:2]) != old.sample[2]:
+        raise CannotResumeError("its file was put back to an earlier state")
     old.draft = output.token(draft)
 
 
@@ -93,4 +86,4 @@ def _is_same_or_faithful_copy(path: Path, recorded: Sequence[int]) -> bool:
     Only a copy that keeps the dates, as a move to another disk does, shows when it was made.
     """
     (inode, seconds), status = recorded, path.stat()
-    return status.st_ino == inode or (seconds <= status.st_mtime and status.st_mtime_ns < status.st_ctime_ns)
+    return seconds <= status.st_mtime and (status.st_ino == inode or status.st_mtime_ns < status.st_ctime_ns)

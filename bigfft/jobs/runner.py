@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -24,6 +24,7 @@ from bigfft.notices import warn
 from bigfft.plans.passes import OUTPUT, Pass, Plan
 from bigfft.ranges import Reading
 from bigfft.storage import identity
+from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.store import Store
 
 CHECKPOINT_SECONDS = 15.0
@@ -104,7 +105,19 @@ class Run:
             return assignment
         return replace(assignment, claim=self.work_area.claim, checksums=assignment.screens)
 
-    def checksum(self, work: Pass, tiles: int) -> int:
+    def reads_the_same(self, inputs: Collection[str], journal: Journal) -> bool:
+        """Read again what the journal says was read of these inputs, and compare the checksums."""
+        for key, expected in journal.checksums.items():
+            work = self.plan.every_pass[int(key)]
+            tiles = journal.tile if int(key) == len(self.plan.setup) + journal.passes_done else work.tiles
+            try:
+                if work.source.array in inputs and self._checksum(work, tiles) != expected:
+                    return False
+            except BadInputError:
+                return False
+        return True
+
+    def _checksum(self, work: Pass, tiles: int) -> int:
         """Of the input in the first `tiles` of a pass, which are read again for it."""
         reports: list[TileReport] = []
         reading = self._assignment(replace(work, operations=(), target=None, side_bytes=0))
@@ -119,7 +132,6 @@ class Run:
         assignment = self._assignment(work)
         pipeline.run(assignment, range(work.tiles), reports.append)
         self.arrays.close()
-        self._check_inputs(work)
         self.bytes_read += work.bytes_read
         readings: dict[str, Reading] = {}
         for report in reports:
@@ -127,12 +139,17 @@ class Run:
         self.journal.readings |= readings
         if assignment.checksums:
             self.journal.checksums[str(number)] = sum(report.checksum for report in reports)
+        self._check_inputs(work)
 
     def _run_pass(self, work: Pass, executor: Pipeline | Cluster, progress: Progress) -> None:
+        target = self.arrays.stores.get(work.writes or "")
+        if self.journal.sample and not self.journal.tile and self.arrays.lies_in_output(target):
+            self.journal.sample = None  # this pass will write over it
+            self.save()
         start, assignment = self.journal, self._assignment(work)
         label = f"pass {start.passes_done + 1} of {len(self.plan.passes)}"
         checksum_key = str(len(self.plan.setup) + start.passes_done) if assignment.checksums else None
-        target, last_saved = self.arrays.stores.get(work.writes or ""), time.monotonic()
+        last_saved = time.monotonic()
         executor.written_through = start.tile
 
         def on_tile(report: TileReport) -> None:
@@ -175,14 +192,19 @@ class Run:
                 self._input_dates[name] = identity.dates(store)
 
     def _check_inputs(self, work: Pass) -> None:
-        """A file that changes while it is read gives a mixture of two results."""
+        """A file that changes while it is read gives a mixture of two results. It may only have been touched."""
         for name in set(work.reads) & self._input_dates.keys():
             store = self.arrays.inputs[name]
-            if identity.dates(store) != self._input_dates[name]:
-                if store.path and store.name is None:
-                    raise BadInputError(
-                        f"{store.label} changed while it was read; run the job again when it is complete"
-                    )
+            if (dates := identity.dates(store)) == self._input_dates[name]:
+                continue
+            is_checked = self.work_area is not None
+            if is_checked and self.reads_the_same({name}, self.journal):
+                self._input_dates[name] = dates
+                if store.name is None:
+                    warn(f"{store.label} was touched or written while it was read; the result is of what it holds now")
+            elif is_checked or (store.path and store.name is None):
+                raise BadInputError(f"{store.label} changed while it was read; run the job again when it is complete")
+            else:
                 warn(f"the file of {store.label} changed while it was read; if that was this array, run again")
 
     def _bytes_done(self) -> int:
@@ -197,11 +219,14 @@ class Run:
             return
         if self.work_area:
             self.work_area.claim.check()
+        written = store.last_written if isinstance(store, FlatFile) and self.arrays.lies_in_output(store) else None
         try:
             store.sync()
         except OSError:
             self._unsynced = True
             raise
+        if written and store.path and self.work_area:
+            self.journal.sample = [*written, identity.bytes_checksum(store.path, *written)]
 
     def save(self, written: Store | None = None) -> None:
         """Data reach the disk before the journal says that they have."""

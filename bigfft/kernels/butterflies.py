@@ -102,15 +102,15 @@ def prime_stage(e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles:
     `roots[k-1, i-1]` is exp(-2πi·ik/p) for i, k up to p/2. Two values of k share each load.
     """
     half = p // 2
-    step = span * POINT_BYTES
+    stride = span * POINT_BYTES
     for run in e.loop(count):
         for j in e.loop(span):
             first = block + (run * span * p + j) * POINT_BYTES
             x0 = e.load_complex(first)
 
             def pair_up(i: Int, totals: list[Complex], first: Int = first) -> list[Complex]:
-                a = e.load_complex(first + step * (i + 1))
-                b = e.load_complex(first + step * (p - i - 1))
+                a = e.load_complex(first + stride * (i + 1))
+                b = e.load_complex(first + stride * (p - i - 1))
                 e.store_complex(spare + i * (2 * POINT_BYTES), a + b)
                 e.store_complex(spare + i * (2 * POINT_BYTES) + POINT_BYTES, a - b)
                 return [totals[0] + (a + b)]
@@ -133,7 +133,7 @@ def prime_stage(e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles:
                     turned = odd.times_minus_i()
                     for k, y in ((row + 1, even + turned), (p - row - 1, even - turned)):
                         twiddle = e.broadcast_complex(twiddles, j * (p - 1) + k - 1)
-                        e.store_complex(first + step * k, y * twiddle)
+                        e.store_complex(first + stride * k, y * twiddle)
 
 
 @vector_code

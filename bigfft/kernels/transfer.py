@@ -17,12 +17,12 @@ _POINTS_AHEAD = 8  # no hardware prefetcher follows a stride of many pages
 _BYTES_AHEAD = 256
 
 
-def _column_kinds(e: Emitter, width: Int, step: Int) -> Iterator[tuple[int, list[int]]]:
+def _column_kinds(e: Emitter, width: Int, direction: Int) -> Iterator[tuple[int, list[int]]]:
     """Emit the caller's loop for real and complex points, with lanes in either direction."""
     for reals in (1, 2):
-        for direction in (1, -1):
-            with e.when(width.equals(reals)), e.when(step.equals(direction)):
-                yield reals, list(range(e.lanes))[::direction]
+        for each in (1, -1):
+            with e.when(width.equals(reals)), e.when(direction.equals(each)):
+                yield reals, list(range(e.lanes))[::each]
 
 
 def _column_points(
@@ -67,10 +67,10 @@ def gather_columns(
     slots: Int,
     factors: Int,
     width: Int,
-    step: Int,
+    direction: Int,
 ) -> None:
     """Fill `count` blocks at once, so that each visit to a row of the array takes more of it."""
-    for reals, lanes in _column_kinds(e, width, step):
+    for reals, lanes in _column_kinds(e, width, direction):
         scale = [e.broadcast(factors, part) for part in range(reals)]
         for address, places in _column_points(e, pairs, count, points, stride, slots, reals):
             _prefetch_column(e, address, stride, reals)
@@ -90,11 +90,11 @@ def scatter_columns(
     slots: Int,
     factors: Int,
     width: Int,
-    step: Int,
+    direction: Int,
     streaming: Int,
 ) -> None:
     """The reverse of `gather_columns`."""
-    for reals, lanes in _column_kinds(e, width, step):
+    for reals, lanes in _column_kinds(e, width, direction):
         scale = [e.broadcast(factors, part) for part in range(reals)]
         order = [lane + part * e.lanes for lane in lanes for part in range(reals)]
         for streams in (False, True):

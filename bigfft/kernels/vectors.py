@@ -181,9 +181,9 @@ class Emitter:
         self.builder.call(function, [pointer, _I32(0), _I32(2), _I32(1)])
 
     def fold(
-        self, count: Int, start: list[Complex], step: Callable[[Int, list[Complex]], list[Complex]]
+        self, count: Int, start: list[Complex], body: Callable[[Int, list[Complex]], list[Complex]]
     ) -> list[Complex]:
-        """Run `totals = step(i, totals)` for each i below `count`, with the totals in registers."""
+        """Run `totals = body(i, totals)` for each i below `count`, with the totals in registers."""
         builder = self.builder
         cells = [[cgutils.alloca_once(builder, self._vector) for _ in range(2)] for _ in start]
 
@@ -197,7 +197,7 @@ class Emitter:
 
         write(start)
         for index in self.loop(count):
-            write(step(index, read()))
+            write(body(index, read()))
         return read()
 
 

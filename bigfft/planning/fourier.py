@@ -79,7 +79,7 @@ def _factored(phase: Phase, digits: Digits, short: Dim) -> tuple[Table, Phase]:
     values = phase.exactly(index)
     if digits.period:
         values[digits.lower_rows :] = phase.exactly(digits.period - index[digits.lower_rows :]).conj()
-    return Table.of(values), Phase(phase.step * other.stride, 0, phase.period)
+    return Table.of(values), Phase(phase.frequency * other.stride, 0, phase.period)
 
 
 @dataclass(frozen=True)

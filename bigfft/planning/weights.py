@@ -16,9 +16,9 @@ _LARGEST_TABLE = 16 << 20
 
 @dataclass(frozen=True)
 class Phase:
-    """factor · exp(-2πi·(step·j + start)/period)."""
+    """factor · exp(-2πi·(frequency·j + start)/period)."""
 
-    step: int
+    frequency: int
     start: int
     period: int
     factor: complex = 1
@@ -29,11 +29,11 @@ class Phase:
         return root_table_bytes(self.period)
 
     def __call__(self, index: np.ndarray) -> np.ndarray:
-        return self.factor * fast_roots(self.step * index + self.start, self.period)
+        return self.factor * fast_roots(self.frequency * index + self.start, self.period)
 
     def exactly(self, index: np.ndarray) -> np.ndarray:
         """For a few indices, without tables."""
-        return (self.factor * unit_roots(self.step * index + self.start, self.period)).astype(complex)
+        return (self.factor * unit_roots(self.frequency * index + self.start, self.period)).astype(complex)
 
 
 @dataclass(frozen=True)

@@ -235,8 +235,8 @@ class Plan:
         lines = [f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"]
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
             reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
-            route = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
-            lines.append(f"  {number if number > 0 else 'set-up':>6}  {route}{each}")
+            arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
+            lines.append(f"  {number if number > 0 else 'set-up':>6}  {arrays}{each}")
         lines += [
             f"memory   {format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",
             f"scratch  {format_size(self.scratch_bytes)}",

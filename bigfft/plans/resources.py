@@ -25,7 +25,7 @@ class Resources:
 
     @property
     def line_slots(self) -> int:
-        """The reals in the longest line that a kernel takes whole. Longer is slower than two steps."""
+        """The reals in the longest line that a kernel takes whole. Longer is slower than splitting it."""
         return _power_of_two(self.budget // 4096, 512, 32768)
 
     @property

@@ -39,11 +39,11 @@ class Tile(NamedTuple):
     def split(self, whole: Dim, sizes: Mapping[Dim, int], strides: Mapping[Dim, int], start: int = 0) -> Tile:
         """A view in which `whole` is replaced by dimensions that step through it from `start`."""
         axis, array = self.dims.index(whole), self.sliced(whole, slice(start, None)).array
-        steps = tuple(strides[dim] * array.strides[axis] for dim in sizes)
+        byte_strides = tuple(strides[dim] * array.strides[axis] for dim in sizes)
         view = as_strided(
             array,
             (*array.shape[:axis], *sizes.values(), *array.shape[axis + 1 :]),
-            (*array.strides[:axis], *steps, *array.strides[axis + 1 :]),
+            (*array.strides[:axis], *byte_strides, *array.strides[axis + 1 :]),
         )
         return Tile(view, (*self.dims[:axis], *sizes, *self.dims[axis + 1 :]))
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import math
 import zlib
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +53,12 @@ def values_checksum(store: Store, whole: bool, samples: int = _SAMPLES) -> int:
     finally:
         store.close()
     return checksum
+
+
+def bytes_checksum(path: Path, start: int, length: int) -> int:
+    with path.open("rb") as file:
+        file.seek(start)
+        return zlib.crc32(file.read(length))
 
 
 def _content(store: Store, whole: bool) -> str:

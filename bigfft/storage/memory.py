@@ -99,7 +99,7 @@ class Mapped(InMemory):
         self.array.flush()
 
     def _box_limit(self, channel: Channel) -> int:
-        spread = sum((n - 1) * abs(step) for n, step in zip(self.shape, self.array.strides, strict=True))
+        spread = sum((n - 1) * abs(stride) for n, stride in zip(self.shape, self.array.strides, strict=True))
         return max(1, _MAPPED_SPAN_BYTES * self.array.size // (spread + self.dtype.itemsize) // 8)
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
@@ -113,9 +113,9 @@ class Mapped(InMemory):
     def _parts(self, mapped: np.ndarray, other: np.ndarray) -> Any:
         """Even a small box can touch a long stretch of the file."""
         axis = max(range(mapped.ndim), key=lambda a: (mapped.shape[a] - 1) * abs(mapped.strides[a]))
-        step = max(1, _MAPPED_SPAN_BYTES // max(1, abs(mapped.strides[axis])))
-        for start in range(0, mapped.shape[axis], step):
-            key = (slice(None),) * axis + (slice(start, start + step),)
+        width = max(1, _MAPPED_SPAN_BYTES // max(1, abs(mapped.strides[axis])))
+        for start in range(0, mapped.shape[axis], width):
+            key = (slice(None),) * axis + (slice(start, start + width),)
             yield mapped[key], other[key]
             release_pages(self.array)
 

@@ -55,7 +55,7 @@ class Promised(Store):
         return self._grid[1] if self._grid and self._grid[0] == axis else None
 
 
-def _hidden_name(name: str, suffix: str) -> str:
+def hidden_name(name: str, suffix: str) -> str:
     short = name if len(os.fsencode(name)) < 200 else hashlib.sha256(os.fsencode(name)).hexdigest()
     return f".{short}{suffix}"
 
@@ -69,7 +69,7 @@ class Output:
         self.address = str(Location(self.path, location.name))
         """How a command names it, from any folder."""
         self.published = Location(self.path, location.name)
-        self.home = self.path.with_name(_hidden_name(self.path.name, ".bigfft"))
+        self.home = self.path.with_name(hidden_name(self.path.name, ".bigfft"))
         """Holds the claim on this file, and a `folder` for each unfinished result in it."""
         self.folder = self.home / hashlib.sha256(os.fsencode(location.name or "")).hexdigest()[:12]
         self._draft = self.folder / "result"

@@ -66,8 +66,8 @@ def means_over_spread(store: Store, axes: Collection[int]) -> float:
         else:
             span, count = chunk, min(chunk, room)
             room //= count
-        step = max(1, int(span / count * 0.97))  # out of step with any period that divides the span
-        box.append(slice(0, step * count, step))
+        stride = max(1, int(span / count * 0.97))  # out of step with any period that divides the span
+        box.append(slice(0, stride * count, stride))
     counts = [len(range(part.start, part.stop, part.step)) for part in reversed(box)]
     values = _values(store, [tuple(reversed(box))]).reshape(counts) - store.baseline
     with np.errstate(all="ignore"):

@@ -14,7 +14,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
-from bigfft.storage.io import system
 
 SUFFIXES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 
@@ -59,10 +58,6 @@ def names_a_table(output: str | Path) -> bool:
 def array_behind(table: Path) -> Path:
     """Where the job writes the array that this table is then made from."""
     return table.with_name(f".{table.name}.npy")
-
-
-def draft_of(table: Path) -> Path:
-    return table.with_name(f".{table.name}.bigfft-draft")
 
 
 def is_text(path: Path) -> bool:
@@ -222,20 +217,14 @@ def read_table(
     return Table(table, [header.field(column) if header else "" for column in used], left_out)
 
 
-def write_table(path: Path, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
-    """Each block is some rows of every column. The file appears under its name only when it is whole."""
-    delimiter, draft = SUFFIXES[path.suffix.lower()], draft_of(path)
-    try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            system.copy_permissions(path, draft)
-            print("# " * (delimiter == " ") + delimiter.join(names), file=file)
-            for columns in blocks:
-                rows = zip(*(column.astype(str) for column in columns), strict=True)
-                file.writelines(delimiter.join(row) + "\n" for row in rows)
-        system.sync_path(draft)
-        system.replace_whole(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+def write_table(path: Path, suffix: str, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
+    """In the style of `suffix`. Each block is some rows of every column."""
+    delimiter = SUFFIXES[suffix.lower()]
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        print("# " * (delimiter == " ") + delimiter.join(names), file=file)
+        for columns in blocks:
+            rows = zip(*(column.astype(str) for column in columns), strict=True)
+            file.writelines(delimiter.join(row) + "\n" for row in rows)
 
 
 def first_words(path: Path) -> list[str]:

@@ -164,3 +164,40 @@ def test_clean_finds_a_hidden_dataset_whose_folder_is_gone(run, command):
     assert "removed" in command("clean", "run/all.h5:/k").out
     with h5py.File("run/all.h5") as file:
         assert list(file) == ["other"]
+
+
+def test_an_input_that_is_only_touched_while_it_is_read_costs_no_work(cube):
+    def touch(done, total):
+        if 0 < done < total / 4:
+            os.utime("cube.npy")
+
+    with pytest.warns(UserWarning, match="was touched"):
+        result = bigfft.fftn("cube.npy", out="k.npy", memory="1MiB", progress=touch)
+    assert bigfft.verify("cube.npy", result)
+
+
+@pytest.mark.parametrize("copy", [shutil.copyfile, shutil.copy2])
+def test_a_backup_of_the_output_that_is_put_back_is_not_resumed(run, copy):
+    call = {"out": "run/all.h5:/k", "memory": "1MiB"}
+    interrupt(bigfft.fftn, "run/cube.npy", at=0.6, **call)
+    copy("run/all.h5", "backup.h5")
+    interrupt(bigfft.fftn, "run/cube.npy", at=0.9, **call)
+    copy("backup.h5", "run/all.h5")
+    with pytest.warns(UserWarning, match="starting over"):
+        assert not resumes("run/cube.npy", **call)
+
+
+def test_a_read_only_zarr_result_is_refused_before_any_work(cube, monkeypatch):
+    bigfft.fftn("cube.npy", out="k.zarr")
+    access = os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: Path(path).name != "k.zarr" and access(path, mode))
+    with pytest.raises(PermissionError, match="read-only"):
+        bigfft.fftn("cube.npy", out="k.zarr", overwrite=True)
+    assert not list(Path().glob(".*"))
+
+
+def test_clean_names_the_unfinished_work_inside_a_zarr_group(cube, command):
+    zarr.open_group("g.zarr", mode="w")
+    interrupt(bigfft.fftn, "cube.npy", out="g.zarr:/k", memory="1MiB")
+    advice = command("clean", "g.zarr").out.partition("remove it with: bigfft ")[2]
+    assert "removed" in command(*shlex.split(advice)).out and not list(Path("g.zarr").glob(".*.bigfft"))

@@ -237,7 +237,7 @@ def test_a_pass_in_place_resumes_after_a_signal_anywhere(monkeypatch, where):
 def test_an_input_that_changes_while_it_is_read_gives_no_result(cube):
     def progress(done, total):
         if 0 < done < total / 4:
-            np.load("cube.npy", mmap_mode="r+")[-1] = 0
+            np.load("cube.npy", mmap_mode="r+")[...] += 1
             os.utime("cube.npy", (1, 1))
 
     with pytest.raises(ValueError, match="changed while"):

@@ -81,7 +81,7 @@ def test_the_decimal_mark_can_be_given():
     st.sampled_from(["csv", "tsv", "txt"]),
 )
 def test_what_is_written_reads_back_exactly(rows, suffix):
-    write_table(Path(f"t.{suffix}"), ["x", "y"], [np.array(rows).T])
+    write_table(Path(f"t.{suffix}"), f".{suffix}", ["x", "y"], [np.array(rows).T])
     assert np.array_equal(read_table(Path(f"t.{suffix}")).values, rows)
 
 

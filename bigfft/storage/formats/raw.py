@@ -38,10 +38,10 @@ def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -
     lengths = [-1] if shape is None else [operator.index(n) for n in np.atleast_1d(shape)]
     if lengths.count(-1) > 1 or any(n < -1 or (n == 0 and (size or -1 in lengths)) for n in lengths):
         raise ValueError(f"shape {tuple(lengths)} is not valid; lengths are positive, and one may be -1")
-    held, step = size - offset, math.prod(map(abs, lengths)) * dtype.itemsize
-    fitted = tuple(held // step if n == -1 else n for n in lengths)
+    held, unit = size - offset, math.prod(map(abs, lengths)) * dtype.itemsize
+    fitted = tuple(held // unit if n == -1 else n for n in lengths)
     if (needed := math.prod(fitted) * dtype.itemsize) != held:
-        want = f"a multiple of {step}" if -1 in lengths else needed
+        want = f"a multiple of {unit}" if -1 in lengths else needed
         raise ValueError(
             f"{path} has {held} bytes of data, but shape {format_shape(tuple(lengths))} of {dtype} "
             f"needs {want}; check the shape, the dtype and the offset"

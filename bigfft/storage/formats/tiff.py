@@ -117,8 +117,8 @@ class _Segments(Sliced):
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
         size, start = np.array(self.chunks), np.array([part.start for part in box])
         stop = np.array([part.stop for part in box])
-        for step in np.ndindex(*(-(-stop // size) - start // size)):
-            corner = (start // size + step) * size
+        for place in np.ndindex(*(-(-stop // size) - start // size)):
+            corner = (start // size + place) * size
             low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
             try:
                 values = self._decode(tuple((corner // size).tolist()))

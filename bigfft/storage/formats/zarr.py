@@ -95,8 +95,8 @@ class ZarrArray(Sliced):
         if self.path and self.chunks:
             first = [part.start // size for part, size in zip(box, self.chunks, strict=True)]
             last = [-(-part.stop // size) for part, size in zip(box, self.chunks, strict=True)]
-            for step in np.ndindex(*np.subtract(last, first)):
-                key = self.array.metadata.encode_chunk_key(tuple(np.add(first, step).tolist()))
+            for place in np.ndindex(*np.subtract(last, first)):
+                key = self.array.metadata.encode_chunk_key(tuple(np.add(first, place).tolist()))
                 self._unsynced.append(self.path / key)
 
     def sync(self) -> None:
@@ -220,13 +220,18 @@ def copy_permissions(old: Path, new: Path) -> None:
 
 
 class ZarrOutput(Output):
-    """A folder cannot be replaced in one step: the old one is set aside first."""
+    """A folder cannot be replaced at once: the old one is set aside first."""
 
     def __init__(self, location: Location) -> None:
         super().__init__(Location(location.path / (location.name or "").strip("/")))
         self.address = str(Location(location.path.absolute(), location.name))
         self._old = self.folder / "replaced"
         self._publishing = self.folder / "publishing"
+
+    def check(self, overwrite: bool) -> None:
+        super().check(overwrite)
+        if self.path.exists() and not os.access(self.path, os.W_OK):
+            raise PermissionError(f"{self.location} is read-only; allow writing (chmod -R u+w), or choose another name")
 
     def _check_kind(self) -> None:
         require_zarr()

@@ -19,7 +19,7 @@ def channel_bytes(piece_bytes: int) -> int:
 
 
 class Channel:
-    """`piece_bytes` is the most that a store may stage at once in each thread."""
+    """`piece_bytes` is the most that a store may buffer at once in each thread."""
 
     def __init__(self, piece_bytes: int, guard: Callable[[], None] | None = None) -> None:
         """`guard` is called before each request, and raises if it must not be made."""

@@ -24,6 +24,7 @@ DIRECT_RUN_BYTES = 16 << 10
 """So do shorter runs, which the cache can merge."""
 
 _RUNS_AT_ONCE = 4096  # bounds the lists of offsets
+_SAMPLE_BYTES = 64 << 10
 _OPENING = threading.Lock()
 
 
@@ -66,6 +67,8 @@ class FlatFile(Store):
     path: Path
     edges: Edges | None = None
     """Takes the partial blocks, if other machines write to the same file."""
+    last_written: tuple[int, int] | None = None
+    """The place in the file and the length of some bytes of the latest write."""
 
     def __init__(
         self,
@@ -172,6 +175,7 @@ class FlatFile(Store):
         assert tile.flags.c_contiguous and tile.itemsize == self.dtype.itemsize
         memory = tile.reshape(-1).view(np.uint8)
         shape = [self.shape[axis] for axis in self.order]
+        runs = None
         try:
             buffered, direct = self._open()
             for runs in flat_runs([selection[axis] for axis in self.order], shape, tile, self.offset):
@@ -189,6 +193,8 @@ class FlatFile(Store):
                         self._direct_works = False  # it opened, but has other rules of alignment
                 move = self._write_buffered if writes else system.read_at
                 transfers.move_buffered(buffered, rest, memory.data, channel, move)
+            if writes and runs is not None:
+                self.last_written = int(runs[-1, 0]), min(int(runs[-1, 2]), _SAMPLE_BYTES)
         except OSError as error:
             if error.errno is None:  # it is the channel's
                 raise

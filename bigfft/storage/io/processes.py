@@ -55,10 +55,12 @@ def is_running(pid: int, started: int) -> bool | None:
 def writer_of(path: Path, own_descriptor: int) -> int | None:
     """The number of a process that has this file open for writing, other than by that descriptor of ours."""
     wanted, own = os.path.realpath(path), f"/proc/{os.getpid()}/fd/{own_descriptor}"
+    has_other_names = os.stat(path).st_nlink > 1  # only then is each open file asked, which a lost server can stall
     for pid in filter(str.isdigit, _names_in("/proc")):
         for link in (f"/proc/{pid}/fd/{number}" for number in _names_in(f"/proc/{pid}/fd")):
             with suppress(OSError):  # it has been closed since
-                if link != own and os.readlink(link) == wanted and os.lstat(link).st_mode & stat.S_IWUSR:
+                is_same = os.path.samefile(link, path) if has_other_names else os.readlink(link) == wanted
+                if is_same and link != own and os.lstat(link).st_mode & stat.S_IWUSR:
                     return int(pid)
     return None
 

@@ -144,3 +144,13 @@ def test_space_is_never_reserved_by_writing_it(cube, monkeypatch):
     system.reserve(Path("sparse"), 0, 1 << 30)
     assert os.stat("sparse").st_size == 1 << 30 and os.stat("sparse").st_blocks == 0
     assert bigfft.verify(cube, bigfft.fftn("cube.npy", **CALL))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells who has a file open")
+def test_a_writer_is_seen_through_another_hard_link():
+    Path("a.h5").touch()
+    os.link("a.h5", "b.h5")
+    with open("a.h5", "rb"):
+        assert processes.writer_of(Path("b.h5"), -1) is None
+    with open("a.h5", "r+b"):
+        assert processes.writer_of(Path("b.h5"), -1) == os.getpid()

@@ -1,6 +1,6 @@
 """Changing an existing HDF5 file so that a kill cannot cost the user the rest of it.
 
-HDF5 rewrites its metadata in place, in many steps. Here its writes are first collected in
+HDF5 rewrites its metadata in place, in many writes. Here its writes are first collected in
 memory, then saved as a log, and only then applied, in one burst that the log can finish.
 """
 
