@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -12,9 +13,11 @@ import pytest
 from samples import ROOT
 
 import bigfft
+from bigfft.storage import formats
 
 PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
 PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
+ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -54,3 +57,24 @@ def test_scripts_run_and_pass_their_own_checks(script, outcome):
     name, *arguments = script.split()
     subprocess.run([sys.executable, ROOT / "scripts" / name, *arguments], check=True)
     assert outcome is None or Path(outcome).stat().st_size > 10_000
+
+
+def test_the_reference_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"](), "run: python scripts/reference.py"
+
+
+def test_the_architecture_shows_the_plan_that_is_made():
+    np.save("image.npy", np.ones((256, 256), np.complex64))
+    title_and_passes = str(bigfft.plan(bigfft.fft2, "image.npy", out="k.npy", memory="1MiB")).splitlines()[:3]
+    assert "\n".join(title_and_passes) in ARCHITECTURE
+
+
+def test_the_architectures_format_is_read_and_written_once_it_is_registered(monkeypatch, cube, command):
+    Path("toy.py").write_text(re.findall(r'```python\n("""Toy files.*?)```', ARCHITECTURE, re.DOTALL)[0])
+    monkeypatch.setattr(formats, "__path__", [*formats.__path__, str(Path.cwd())])
+    monkeypatch.setattr(formats, "_MODULES", (*formats._MODULES, "toy"))
+    command("fft", "cube.npy", "k.toy", "--memory", "1MiB")
+    assert np.allclose(bigfft.ifftn("k.toy"), cube, atol=1e-5)
+    Path("bad.toy").write_bytes(b"TOY1{")
+    assert "toy header" in command("info", "bad.toy", status=2).err

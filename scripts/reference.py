@@ -1,0 +1,88 @@
+#!/usr/bin/env python3
+"""Writes docs/reference.md from the docstrings of the public functions. A test fails if that page is out of date."""
+
+import inspect
+import re
+import textwrap
+from pathlib import Path
+
+import bigfft
+from bigfft.jobs import options
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+GROUPS = {
+    "Fourier transforms": "transforms.fourier",
+    "Convolution and filters": ("transforms.convolution", "transforms.filters"),
+    "Poisson's equation": "transforms.poisson",
+    "Power spectra": "transforms.spectra",
+    "Hankel transforms": "transforms.hankel",
+    "Files, plans and checks": "",
+}
+OPENING = """\
+# Reference
+
+Look up a public function here: its formula, its arguments and an example. `help(bigfft.fftn)` shows the same.
+The examples assume:
+
+```python
+import numpy as np
+import bigfft
+```
+
+[reference.py](../scripts/reference.py) writes this page from the docstrings.
+"""
+
+
+def section(title, body):
+    """One part of a docstring in NumPy's style, as Markdown."""
+    if title == "Examples":
+        return f"```pycon\n{body}\n```"
+    items = []
+    for entry in re.split(r"\n(?=\S)", body):
+        head, _, text = entry.partition("\n")
+        name, _, kind = head.partition(" : ")
+        item = f"- `{name}`" + (f" ({kind})" if kind else "") + (":" if text else "")
+        items.append(f"{item}\n{textwrap.indent(textwrap.dedent(text), '  ')}".rstrip())
+    return f"{title}:\n\n" + "\n".join(items)
+
+
+def markdown(docstring, without=()):
+    summary, *rest = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.cleandoc(docstring), flags=re.MULTILINE)
+    titled = zip(rest[::2], rest[1::2], strict=True)
+    parts = [summary.strip(), *(section(title, body.strip()) for title, body in titled if title not in without)]
+    return "\n\n".join(filter(None, parts))
+
+
+def signature(function):
+    """Without annotations, and with the keywords of every transform as `**options`."""
+    if not callable(function):
+        return ""
+    parameters = inspect.signature(getattr(function, "prepare", function)).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+
+
+def entry(name, function):
+    shared = ["Other Parameters"] if hasattr(function, "prepare") else []
+    return f"### {name}\n\n`bigfft.{name}{signature(function)}`\n\n{markdown(function.__doc__, shared)}"
+
+
+def page():
+    groups = {title: {} for title in GROUPS}
+    for name, module in bigfft._HOMES.items():
+        title = next(title for title, prefixes in GROUPS.items() if module.startswith(prefixes))
+        groups[title][name] = getattr(bigfft, name)
+    classic = {f"classic.{name}": getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
+    groups["The textbook's conventions"] = classic
+    parts = [OPENING, "| Group | Functions |", "|---|---|"]
+    for title, functions in groups.items():
+        links = (f"[{name.removeprefix('classic.')}](#{name.replace('.', '')})" for name in functions)
+        parts.append(f"| {title} | {', '.join(links)} |")
+    shared = markdown(options.DOCUMENTATION).replace("Other Parameters:", "`**options` stands for these:")
+    parts = ["\n".join(parts), "## Keywords of every transform", shared]
+    for title, functions in groups.items():
+        parts += [f"## {title}", *(entry(name, function) for name, function in functions.items())]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
