@@ -57,12 +57,7 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
             continue
         # A step may read what another has just written by a name that does not show it, such as a link.
         if step not in due and (not has_run or ledger.is_finished(step)):
-            if as_json:
-                print(
-                    json.dumps({"command": step.invocation.command, "output": step.invocation.output, "skipped": True})
-                )
-            elif not quiet:
-                print(f"{step.name}: finished earlier, skipped", flush=True)
+            _report_skipped(step, as_json, quiet)
         elif not failed.isdisjoint(step.makers.values()):
             say(f"{step.name}: not run, since the step that makes its input failed")
             failed.add(step)
@@ -73,6 +68,13 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
                     return outcome
                 failed.add(step)
     return 1 if failed and not dry_run else status
+
+
+def _report_skipped(step: Step, as_json: bool, quiet: bool) -> None:
+    if as_json:
+        print(json.dumps({"command": step.invocation.command, "output": step.invocation.output, "skipped": True}))
+    elif not quiet:
+        print(f"{step.name}: finished earlier, skipped", flush=True)
 
 
 def _folders(step: Step) -> list[Path]:
@@ -114,9 +116,8 @@ def _plan(step: Step, promised: dict[Step, Store], prints: bool) -> None:
         step.invocation.planned = job.outline, job.plan
         if all(folder.exists() for folder in _folders(step)):
             step.invocation.check(job)
-        if (
-            job.options.out == step.invocation.output and "columns" not in job.attributes
-        ):  # or its rows cannot be foreseen
+        is_table = job.options.out != step.invocation.output or "columns" in job.attributes
+        if not is_table:  # of a table, the rows that will be used cannot be foreseen
             promised[step] = Promised(str(step.invocation.output), job.spec)
     if prints:
         summary = {"command": step.invocation.command, "output": step.invocation.output} | job.plan.summary()

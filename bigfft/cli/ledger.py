@@ -111,6 +111,7 @@ class Ledger:
         self._path = job_file.with_name(f".{job_file.name}.done")
         self._folder = Path(os.path.realpath(job_file.parent))
         self._written = Counter(parse_location(each).path for step in steps if (each := step.invocation.output))
+        """How many of the steps write each file."""
         self._by_relative: dict[str, _Entry] = {}
         self._by_absolute: dict[str, _Entry] = {}
         self._finished: dict[Step, _Entry] = {}
@@ -162,6 +163,7 @@ class Ledger:
         try:
             if entry is None and self._old.is_finished(step):
                 entry = self._entry(step, self.inputs_of(step))
+                self._needs_rewriting = True  # later entries may name this one's run
             if entry is None or not self._holds(entry, step):
                 return False
         except (FileNotFoundError, ValueError, TypeError):  # the step's own check will name what is wrong
