@@ -6,7 +6,8 @@ filesystem without locks, and now and then the disk fills up in place of a kill.
 
 After every kill the input and the other datasets must be as they were, and the output's name must
 hold the old result or the whole new one. In the end the result must be that of an unbroken run,
-bit for bit, with nothing left behind.
+bit for bit, with nothing left behind. A file that was cut in the middle of a change to its structure
+is counted, and must pass once that change is finished from its log.
 """
 
 import argparse
@@ -30,6 +31,7 @@ import numpy as np
 import bigfft
 from bigfft.cli import main as command_line
 from bigfft.jobs import runner
+from bigfft.storage.targets import as_output
 
 JOBS = [
     "fft IN",
@@ -97,6 +99,15 @@ def attempt(arguments, has_locks, seconds=None, number=signal.SIGKILL, room=floa
     return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), time.monotonic() - signalled
 
 
+def both_open():
+    try:
+        with h5py.File("all.h5") as plain, netCDF4.Dataset("all.nc"):
+            plain.visit(lambda name: None)
+    except (OSError, RuntimeError, KeyError):
+        return False
+    return True
+
+
 def trial(generator, cube, counts):
     job, output, replaces = generator.choice(JOBS), generator.choice(OUTPUTS), generator.random() < 0.5
     output = "out.npy" if "--no-scratch" in job and output == "out.zarr" else output
@@ -117,6 +128,9 @@ def trial(generator, cube, counts):
         bigfft.fftn(OLD, axes=(), out=output)
 
     def check(finished):
+        if not finished and list(Path().glob(".all.*.bigfft/transaction.json")) and not both_open():
+            counts["cut between two writes to a file's structure"] += 1
+            as_output(output).recover()  # as a rerun or `clean` does first
         assert np.array_equal(np.load("in.npy"), cube), "the input changed"
         with h5py.File("all.h5") as file:
             assert np.array_equal(file["in"], cube) and np.array_equal(file["other"], OLD), "a dataset changed"

@@ -6,6 +6,8 @@ import gc
 import os
 import signal
 import sys
+import threading
+import traceback
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -73,14 +75,33 @@ def _handle_signals(handler: Any) -> None:
 
 
 def _stop(number: int, frame: Any) -> None:
+    if any(each.f_globals.get("__name__", "").startswith("llvmlite") for each, _ in traceback.walk_stack(frame)):
+        _signal_again(number)  # LLVM calls back into Python, and does not survive an exception there
+        return
     _handle_signals(signal.SIG_IGN)  # a second signal must not cut the journal's last save short
     raise Stopped(number)
+
+
+def _signal_again(number: int) -> None:
+    timer = threading.Timer(0.01, signal.raise_signal, [number])
+    timer.daemon = True
+    timer.start()
+
+
+def _keep_stopping(unraisable: Any) -> None:
+    """Python drops an exception that is raised in a finalizer or a callback."""
+    if isinstance(unraisable.exc_value, Stopped):
+        _handle_signals(_stop)
+        _signal_again(unraisable.exc_value.number)
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have our own
     # Imports make many objects and no garbage. Looking through them, now and at exit, would take 0.2 s.
     gc.set_threshold(200_000)
+    sys.unraisablehook = _keep_stopping
     try:
         _handle_signals(_stop)
         status = invoke(sys.argv[1:])

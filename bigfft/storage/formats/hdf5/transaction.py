@@ -22,6 +22,7 @@ from bigfft.storage.formats.hdf5 import reading
 from bigfft.storage.io import processes, system
 
 _LOG_FORMAT = 1
+_JOINED_GAP_BYTES = 64 << 10
 _LOCK_WAIT_SECONDS = 2.0  # for a reader that is only passing by
 
 
@@ -93,17 +94,29 @@ def locked(path: Path, shared: bool = False) -> Iterator[int]:
         os.close(descriptor)
 
 
+def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int, bytearray]]:
+    """Changes that lie close together as one, with what is between them."""
+    joined: list[tuple[int, bytearray]] = []
+    for offset, data in sorted(changes):
+        if not joined or offset > joined[-1][0] + len(joined[-1][1]) + _JOINED_GAP_BYTES:
+            joined.append((offset, bytearray()))
+        start, run = joined[-1]
+        run += _read(descriptor, start + len(run), max(0, offset - start - len(run)))
+        run[offset - start : offset - start + len(data)] = data
+    return joined
+
+
 def _apply(descriptor: int, changes: list[tuple[int, bytes]], old_size: int, size: int) -> None:
     """What nothing points to yet goes first. Until the last few writes, the file is as it was."""
     if size > os.fstat(descriptor).st_size:
         os.ftruncate(descriptor, size)
     for offset, data in changes:
-        if offset >= old_size:
-            system.write_at(descriptor, data, offset)
+        if beyond := data[max(0, old_size - offset) :]:
+            system.write_at(descriptor, beyond, max(offset, old_size))
     system.sync_file(descriptor)
-    for offset, data in changes:
-        if offset < old_size:
-            system.write_at(descriptor, data, offset)
+    within = [(offset, data[: old_size - offset]) for offset, data in changes if offset < old_size]
+    for offset, run in _joined(descriptor, within):
+        system.write_at(descriptor, bytes(run), offset)
     system.sync_file(descriptor)
     os.ftruncate(descriptor, size)
 
@@ -155,5 +168,8 @@ def changing(path: Path, log: Path, **options: Any) -> Iterator[Any]:
             _apply(descriptor, new_data, overlay.old_size, overlay.size)
         except KeyboardInterrupt:
             _apply(descriptor, new_data, overlay.old_size, overlay.size)
+            raise
+        except OSError as error:
+            error.add_note(f"do not use {path} until the job has been run again, or cleaned, which makes it whole")
             raise
     log.unlink()
