@@ -9,7 +9,5 @@ def require(module: str, extra: str, purpose: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        message = (
-            f"{purpose} needs {module}; install the extra bigfft[{extra}], from its clone: pip install '.[{extra}]'"
-        )
-        raise ImportError(message) from error
+        cure = f"install the extra bigfft[{extra}], from its clone: pip install '.[{extra}]'"
+        raise ImportError(f"{purpose} needs {module.partition('.')[0]}; {cure}") from error

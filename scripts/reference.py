@@ -3,20 +3,23 @@
 
 import inspect
 import re
+import sys
 import textwrap
 from pathlib import Path
 
 import bigfft
 from bigfft.jobs import options
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = ROOT / "docs" / "reference.md"
 GROUPS = {
     "Fourier transforms": "transforms.fourier",
     "Convolution and filters": ("transforms.convolution", "transforms.filters"),
     "Poisson's equation": "transforms.poisson",
     "Power spectra": "transforms.spectra",
     "Hankel transforms": "transforms.hankel",
-    "Files, plans and checks": "",
+    "Files, plans and checks": ("storage", "jobs", "backend", "transforms.verification"),
+    "Other transforms": "",
 }
 OPENING = """\
 # Reference
@@ -73,6 +76,7 @@ def page():
         groups[title][name] = getattr(bigfft, name)
     classic = {f"classic.{name}": getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
     groups["The textbook's conventions"] = classic
+    groups = {title: functions for title, functions in groups.items() if functions}
     parts = [OPENING, "| Group | Functions |", "|---|---|"]
     for title, functions in groups.items():
         links = (f"[{name.removeprefix('classic.')}](#{name.replace('.', '')})" for name in functions)
@@ -85,4 +89,6 @@ def page():
 
 
 if __name__ == "__main__":
+    if Path(bigfft.__file__).resolve().parents[1] != ROOT:
+        sys.exit(f"this Python has another copy of bigfft; run: pip install -e {ROOT}")
     PAGE.write_text(page(), "utf-8")

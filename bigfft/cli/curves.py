@@ -75,7 +75,10 @@ def _side_file(invocation: Invocation, name: str) -> SideFile:
 def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None:
     count = int(np.prod(np.delete(shape, axis)))
     if count > _MOST_COLUMNS and tables.names_a_table(invocation.output or ""):
-        raise ValueError(f"{count} curves are too many for a text table; end the output's name in .npy or .h5")
+        raise ValueError(
+            f"{count} curves along axis {axis} are too many for a text table; "
+            "choose another --axis, or end the output's name in .npy or .h5"
+        )
 
 
 def _write(table: SideFile, curves: Curves) -> None:

@@ -97,6 +97,8 @@ def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Any:
         slab.values = np.where(slab.mirrored, slab.values.conj(), slab.values)
     with slab.watch.numpy(result=out if operation.squares and operation.writes else None):
         contribution = operation.function(slab, out)
+    if isinstance(contribution, np.ndarray) and contribution is not out:
+        raise RuntimeError(f"{operation.function!r} returned an array; it must fill its argument, as by out[...] = ")
     if slab.mirrored is not None and out.dtype.kind == "c":
         np.conjugate(out, out=out, where=slab.mirrored)
     if slab.outside is not None:

@@ -229,15 +229,16 @@ class Chain:
             self.apply(Apply("", Diagonal(dim, weight), (dim,), layers, is_complex=is_complex, tables=tables))
 
     def scale(self, factor: float) -> None:
-        """Multiply by a number. It rides in the last transform, so all operations since must be linear."""
-        if factor and not 1 / _ORDINARY_SCALE < abs(factor) < _ORDINARY_SCALE:
-            self.add(Apply("", _Times(factor)))
-            return
+        """Multiply by a number. It rides in the last transform, if all operations since are linear."""
+        is_ordinary = not factor or 1 / _ORDINARY_SCALE < abs(factor) < _ORDINARY_SCALE
         for position, operation in reversed(list(enumerate(self.operations))):
+            if not is_ordinary or (isinstance(operation, Apply) and not operation.is_linear):
+                break
             if isinstance(operation, Lines):
                 self.operations[position] = replace(operation, scale=operation.scale * factor)
                 return
-        assert factor == 1
+        if factor != 1:
+            self.add(Apply("", _Times(factor)))
 
     def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""

@@ -34,6 +34,10 @@ Gains = Callable[..., np.ndarray]
 """From the frequency indices along each transformed axis, as arrays that broadcast, to a factor for each mode."""
 
 
+class FlowError(RuntimeError):
+    """A mistake in a builder, and not in a user's call."""
+
+
 class Flow:
     """An array on its way from a source to a result."""
 
@@ -101,7 +105,7 @@ class Flow:
 
     def repeat(self, axis: Axis, length: int) -> None:
         """Broadcast an axis of one point."""
-        self.apply("", _Repeat(), whole=[axis], resized={axis: length})
+        self.apply("", _Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
 
     def split_into_segments(self, axis: int, count: int, stride: int, length: int, start: int = 0) -> None:
         """See the axis as `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
@@ -149,7 +153,8 @@ class Flow:
         """Pad these axes to these lengths and transform them, for a product or a sum over the modes.
 
         It is cheaper than `fft`, since the modes stay in any order; functions are still told their true
-        indices. Of real data only half of the modes are kept, unless `real` is False.
+        indices. Real data keep only one of each two conjugate modes, and so come back real, unless `real`
+        is False. Which of the two is kept depends on the plan.
         """
         self._spectra = to_spectra(self.chain, {dim_of(axis): n for axis, n in lengths.items()}, real)
         return self._spectra
@@ -173,7 +178,7 @@ class Flow:
     # Apply
 
     def scale(self, factor: float) -> None:
-        """Multiply by a number. It rides in the last transform, so all since then must be linear."""
+        """Multiply by a number. Where it can, that rides in the last transform."""
         self.chain.scale(factor)
 
     def weight(self, axis: Axis, weights: Weights) -> None:
@@ -184,14 +189,20 @@ class Flow:
     def multiply_modes(self, name: str, gains: Gains, axes: Sequence[Axis]) -> None:
         """After `to_frequencies`: multiply by `gains` of the signed frequency indices along `axes`.
 
-        For real data it is asked only for indices from 0 to n/2 on the last transformed axis.
+        For real data it is asked only for indices from 0 to n/2 on the last transformed axis. The gain
+        at -k is then taken to be the conjugate of that at k.
         """
         by_dim = {spectrum.dim: spectrum for spectrum in self._spectra}
-        self.apply(name, _TimesGains(gains, tuple(by_dim[dim_of(axis)] for axis in axes)), indices=axes)
+        if not by_dim.keys() >= set(map(dim_of, axes)):
+            raise FlowError(f"multiply_modes needs to_frequencies first, along all of the axes {list(axes)}")
+        function = _TimesGains(gains, tuple(by_dim[dim_of(axis)] for axis in axes))
+        self.apply(name, function, indices=axes, takes_half_spectrum=True, is_linear=True)
 
     def multiply_by(self, other: Side) -> None:
         """By what another flow has kept."""
-        self.apply("multiply", TimesSide(), side=other)
+        if np.dtype(other.dtype).kind == "c" and not self.is_complex:
+            raise FlowError("a real flow cannot be multiplied by a complex side; transform both alike")
+        self.apply("multiply", TimesSide(), side=other, takes_half_spectrum=True, is_linear=True)
 
     def apply(
         self,
@@ -201,15 +212,33 @@ class Flow:
         indices: Sequence[Axis] = (),
         whole: Sequence[Axis] = (),
         resized: Mapping[Any, int] | None = None,
+        side: Side | None = None,
+        is_linear: bool = False,
+        takes_half_spectrum: bool = False,
         early: bool = False,
         **details: Any,
     ) -> None:
         """Run `function(slab, out)` on pieces that fit the cache. `name` stands for it in a printed plan.
 
-        The function may ask for `slab.index(axis)` of the axes in `indices`. A slab holds all of the axes
-        in `whole`, whose lengths in `out` may be `resized`. With `early` it may run before a long axis
-        is put back in order, which can save a pass. For the `details`, see `Apply`.
+        The function reads `slab.values` and fills `out`, which may be the same array. The other `details`
+        are fields of `Apply` in plans/operations.py, such as `is_complex=True` for real in and complex out.
+
+        Parameters
+        ----------
+        indices : the axes of which it asks for `slab.index(axis)`.
+        whole, resized : the axes that a slab must hold whole, and their new lengths in `out`.
+        side : what another flow has kept, which it gets as `slab.side`.
+        is_linear : a later `scale` may be done before it.
+        takes_half_spectrum : it is right whichever of each two conjugate modes of real data it is given.
+        early : it may run before a long axis is put back in order, which can save a pass.
         """
+        if not takes_half_spectrum and any(spectrum.kind == "real" for spectrum in self._spectra):
+            raise FlowError(
+                "of real data, to_frequencies keeps a half of the modes that depends on the plan; use "
+                "multiply_modes, or to_frequencies with real=False, or fft with kind='real'"
+            )
+        if side is not None:
+            self._check_side(side)
         operation = Apply(
             name,
             function,
@@ -217,12 +246,22 @@ class Flow:
             layers=layers_of(self._spectra) if indices else (),
             whole=tuple(map(dim_of, whole)),
             resized=tuple((dim_of(axis), n) for axis, n in (resized or {}).items()),
+            side=side,
+            is_linear=is_linear,
             **details,
         )
         if early:
             self.chain.apply(operation)
         else:
             self.chain.add(operation)
+
+    def _check_side(self, side: Side) -> None:
+        periods = dict(side.mirrored)
+        if any(size not in (1, self.sizes.get(dim)) and dim not in periods for dim, size in side.sizes):
+            raise FlowError(
+                f"a side of {dict(side.sizes)} does not match a flow of {self.sizes}; transform both in the same "
+                "way, and if only one of them is real, give to_frequencies real=False for both"
+            )
 
     # Reduce
 
@@ -237,6 +276,8 @@ class Flow:
 
     def write(self) -> None:
         """The values are the job's result."""
+        if self._spectra:
+            raise FlowError("the modes are in no useful order; call from_frequencies before write, or use fft")
         self.chain.end(OUTPUT)
 
     def keep(self, even: Mapping[int, int] | None = None) -> Side:

@@ -194,6 +194,8 @@ class Apply(Operation):
     tally: Tally | None = None
     writes: bool = True
     """False if the function only looks at the values."""
+    is_linear: bool = True
+    """Whether it gives the same if the values are scaled before it as after it."""
     squares: bool = False
     """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
     tables: int = 0

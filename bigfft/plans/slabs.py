@@ -83,6 +83,8 @@ class Slab:
 
     def index(self, axis: Axis) -> np.ndarray:
         """Each value's index along an axis, in the whole array."""
+        if dim_of(axis) not in self._indices:
+            raise RuntimeError(f"a function asks for the index along axis {axis}; name that axis in `indices`")
         return self._indices[dim_of(axis)]
 
     def span(self, axis: Axis) -> slice:

@@ -137,7 +137,7 @@ class _Product:
         kept.to_frequencies(lengths, real)
         kept.scale(1 / math.prod(lengths.values()))
         if self.correlates:
-            b.apply("", _Conjugate())
+            b.apply("", _Conjugate(), takes_half_spectrum=True)
         main.multiply_by(kept.keep())
         main.from_frequencies(normalise=False, crops=crops)
         for axis in segments:
@@ -243,7 +243,9 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
             main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
         main.to_frequencies(lengths, real)
         kernel.to_frequencies(lengths, real)
-        kernel.apply("invert", _Wiener(float(regularization), 1 / math.prod(lengths.values())))
+        kernel.apply(
+            "invert", _Wiener(float(regularization), 1 / math.prod(lengths.values())), takes_half_spectrum=True
+        )
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False)
         main.write()

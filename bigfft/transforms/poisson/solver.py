@@ -159,7 +159,13 @@ def poisson(
                 x.trig(number, which)
             x.to_frequencies({axis.number: axis.n for axis in axes if not axis.walls_transform})
             indices: list[Axis] = [*range(ndim), PARTS] if has_parts else [*range(ndim)]
-            x.apply("divide", _Divide(axes, scheme, has_parts), indices=indices, tally=_ZERO_MODE if singular else None)
+            x.apply(
+                "divide",
+                _Divide(axes, scheme, has_parts),
+                indices=indices,
+                tally=_ZERO_MODE if singular else None,
+                takes_half_spectrum=True,
+            )
             x.from_frequencies(normalise=False)
             for number, which in reversed(walled):
                 x.trig(number, Trig(which.sine, INVERSE_TYPE[which.type]))

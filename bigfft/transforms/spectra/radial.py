@@ -173,7 +173,15 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
             spectra = flow.to_frequencies(lengths, real)
             flow.scale(1 / math.prod(shape))
         function = _AddToShells(shells, tuple(spectra), tuple(units[each.axis] for each in spectra), other is not None)
-        x.add_to(tally, "bin", function, indices=list(lengths), side=other and other.keep(), squares=True)
+        x.add_to(
+            tally,
+            "bin",
+            function,
+            indices=list(lengths),
+            side=other and other.keep(),
+            squares=True,
+            takes_half_spectrum=True,
+        )
         x.end()
         if checked.out is not None:
             x.write_sums(tally, _Tabulate(shells), whole=[1])
