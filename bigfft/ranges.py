@@ -23,7 +23,7 @@ SAFE_HEADROOM = 2.0**16
 FAINT = 2.0**-10
 """Of the smallest normal number: below this, single precision has under four digits."""
 
-_SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # places that fall in operation with no pattern
+_SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # places that fall in step with no pattern
 
 _C_LIBRARY = ctypes.PyDLL("ucrtbase" if sys.platform == "win32" else None)
 _ALL_FLAGS = -1

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,7 +47,7 @@ def add_outputs(
     A table is made from an array that is written first, so that the job can resume like any other.
     """
     if plot is not None:
-        picture = _side_file(invocation, plot)
+        picture = SideFile(plot, invocation.shared["overwrite"])
         kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
         if picture.path.suffix.lower()[1:] not in kinds:
             raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
@@ -61,15 +60,11 @@ def add_outputs(
         except ValueError as error:
             raise ValueError(f"{error}; a table's ends in {', '.join(tables.SUFFIXES)}") from None
         return {}
-    table = _side_file(invocation, name)
+    table = SideFile(name, invocation.shared["overwrite"])
     array = tables.array_behind(table.path)
     invocation.extra_files.append(table)
     invocation.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
     return {"out": array, "overwrite": True}
-
-
-def _side_file(invocation: Invocation, name: str) -> SideFile:
-    return SideFile(Path(os.path.realpath(os.path.expanduser(name))), invocation.shared["overwrite"])
 
 
 def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None:

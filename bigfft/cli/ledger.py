@@ -16,8 +16,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from bigfft.cli.jobfile import Step
 from bigfft.cli.old_ledger import OldLedger
 from bigfft.jobs.journal import fingerprint
@@ -26,7 +24,7 @@ from bigfft.storage.addresses import parse_location
 from bigfft.storage.formats import raw
 from bigfft.storage.identity import Identity, dates
 from bigfft.storage.io import system
-from bigfft.storage.locations import check_exists
+from bigfft.storage.locations import Location, check_exists, relative_path
 from bigfft.storage.outputs import Output
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_output
@@ -81,7 +79,7 @@ class _Entry(NamedTuple):
 
 
 def _as_bytes(path: Path) -> Store:
-    return raw.open_raw(path, np.dtype(np.uint8), None, 0, "C")
+    return raw.FORMAT.open(Location(path))
 
 
 def _input_store(step: Step, source: str) -> Store:
@@ -140,10 +138,7 @@ class Ledger:
         self._by_relative[entry.relative] = self._by_absolute[entry.absolute] = entry
 
     def _relative(self, output: str) -> str:
-        try:
-            return os.path.relpath(output, self._folder)
-        except ValueError:  # it is on another drive
-            return output
+        return relative_path(output, self._folder)
 
     def _names(self, address: str | None) -> list[str]:
         """A file keeps one of these if it is renamed, or moves with the job file, or the job file moves alone."""

@@ -2,9 +2,7 @@
 
 import json
 import math
-import os
 import shlex
-from pathlib import Path
 from typing import Any
 
 import click
@@ -117,9 +115,8 @@ def clean(out: str) -> None:
     from bigfft.storage import formats, tables, targets
     from bigfft.storage.side_files import SideFile
 
-    path = Path(os.path.realpath(os.path.expanduser(out)))
-    side_file = SideFile(path)
-    found = bool(side_file.leftovers())
+    side_file = SideFile(out)
+    path, found = side_file.path, bool(side_file.leftovers())
     if path.suffix.lower() in _PLOT_SUFFIXES:
         side_file.clear()
         _say_cleaned(out, found)

@@ -178,15 +178,16 @@ def run_direct(assignment: Assignment) -> TileReport:
     source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
     rounds, report = _rounds(assignment), _new_report(work, 0)
-    moves, slots = direct_moves(work, describe(source) if source else None, assignment.overwrites, rounds)
+    described = describe(source) if source else None
+    moves, slots = direct_moves(work, described, assignment.overwrites, rounds)
     memory = dict(enumerate(map(aligned_bytes, work.buffers)))
     if target is not None:
         memory[RESULT_BUFFER] = target.array.transpose(target.order).reshape(-1).view(np.uint8)
     buffers = (memory[slot] for slot in slots)
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
-    if source is None:
+    if source is None or described is None:
         values = carve(next(buffers), work.source.shape, dtype)
-    elif describe(source).needs_decoding(dtype):
+    elif described.needs_decoding(dtype):
         values = carve(next(buffers), work.source.shape, dtype)
         stored = source.array.transpose(source.order)
         report.readings[_DECODING] = decoding.decode(source, stored, values, assignment.resources)

@@ -16,6 +16,7 @@ from typing import Any
 from bigfft.jobs.journal import Journal
 from bigfft.sizes import format_size
 from bigfft.storage.io import claims, system
+from bigfft.storage.locations import relative_path
 from bigfft.storage.outputs import Output
 
 _JOURNAL = "journal.json"
@@ -34,10 +35,7 @@ def earlier_journal(folder: Path) -> Journal | None:
 
 def _link(origin: Path, target: Path) -> dict[str, str]:
     """Two ways to a folder. The second still leads there when both have moved together."""
-    try:
-        return {"absolute": str(target), "relative": os.path.relpath(target, origin)}
-    except ValueError:  # it is on another drive
-        return {"absolute": str(target), "relative": str(target)}
+    return {"absolute": str(target), "relative": relative_path(target, origin)}
 
 
 def _ends_of(origin: Path, link: dict[str, str]) -> list[Path]:
@@ -81,8 +79,7 @@ class WorkArea:
         names = {parent: f"{_SCRATCH_PREFIX}{secrets.token_hex(8)}" for parent in parents}
         folders = [self.folder if each == self.output.path.parent else each / names[each] for each in parents]
         if elsewhere := set(folders) - {self.folder}:
-            links = [_link(self.folder, folder) if folder in elsewhere else None for folder in folders]
-            system.write_atomically(self.folder / _ELSEWHERE, json.dumps(links).encode())  # first, so none is lost
+            self._list_scratch(folders)  # first, so none is lost
             for folder in elsewhere:
                 folder.mkdir(mode)
                 self._sign(folder)
@@ -96,12 +93,15 @@ class WorkArea:
             if folder is None:
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), link and link["absolute"])
             folders.append(folder)
-        links = [None if folder == self.folder else _link(self.folder, folder) for folder in folders]
-        if links != _scratch_links(self.folder):
-            system.write_atomically(self.folder / _ELSEWHERE, json.dumps(links).encode())
+        self._list_scratch(folders)
         for folder in set(folders) - {self.folder}:
             self._sign(folder)
         return folders
+
+    def _list_scratch(self, folders: Sequence[Path]) -> None:
+        links = [None if folder == self.folder else _link(self.folder, folder) for folder in folders]
+        if links != _scratch_links(self.folder):
+            system.write_atomically(self.folder / _ELSEWHERE, json.dumps(links).encode())
 
     def _sign(self, scratch: Path) -> None:
         if _read_json(scratch / _OWNER) != (link := _link(scratch, self.folder)):

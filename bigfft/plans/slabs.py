@@ -81,6 +81,10 @@ class Slab:
         """Which axis of `values` that is."""
         return self._dims.index(dim_of(axis))
 
+    def lines(self, axis: Axis, array: np.ndarray) -> np.ndarray:
+        """A view of `values`, or of the function's `out`, with this axis last."""
+        return np.moveaxis(array, self.axis(axis), -1)
+
     def index(self, axis: Axis) -> np.ndarray:
         """Each value's index along an axis, in the whole array."""
         if dim_of(axis) not in self._indices:

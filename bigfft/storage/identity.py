@@ -87,4 +87,6 @@ class Identity(NamedTuple):
     def matches(self, store: Store) -> bool:
         if self.stamp is not None and self.stamp == stamp(store):
             return True
-        return self.dates in (None, dates(store)) and self.content == _content(store, self.is_whole)
+        if self.dates is not None and self.dates != dates(store):
+            return False
+        return self.content == _content(store, self.is_whole)

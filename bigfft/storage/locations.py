@@ -24,3 +24,10 @@ def check_exists(path: Path) -> None:
         raise FileNotFoundError(f"there is no file {path}; check the path")
     if not (path.is_file() or path.is_dir()):
         raise ValueError(f"{path} is a pipe or a device, which cannot be read twice; save it to a file")
+
+
+def relative_path(target: str | Path, origin: Path) -> str:
+    try:
+        return os.path.relpath(target, origin)
+    except ValueError:  # it is on another drive
+        return str(target)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,8 @@ from bigfft.storage.outputs import Output, hidden_name
 class SideFile:
     """Until its job has ended, a receipt says that the file is the job's own, so that a rerun may replace it."""
 
-    def __init__(self, path: Path, overwrite: bool = False) -> None:
+    def __init__(self, name: str, overwrite: bool = False) -> None:
+        path = Path(os.path.realpath(os.path.expanduser(name)))
         self.path, self._overwrite = path, overwrite
         self._draft = path.with_name(hidden_name(path.name, ".bigfft-draft"))
         self._receipt = path.with_name(hidden_name(path.name, ".bigfft-receipt"))

@@ -176,7 +176,7 @@ def is_group(path: Path) -> bool:
 
 def enclosing_groups(path: Path) -> list[Any]:
     """Those that hold this place, the nearest first."""
-    folders = itertools.takewhile(lambda folder: _is_zarr(folder), path.parents)
+    folders = itertools.takewhile(_is_zarr, path.parents)
     return [require_zarr().open(folder, mode="r") for folder in folders]
 
 

@@ -81,7 +81,7 @@ class _Continue:
     """From those to the terms at `places`."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, out = (np.moveaxis(array, slab.axis(self.axis), -1) for array in (slab.values, out))
+        values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
         added = out.shape[-1] - values.shape[-1]
         out[..., :added], out[..., added:] = 0, values
         coefficients = np.einsum("...j,dj->...d", values[..., : self.fit.shape[1]], self.fit)

@@ -77,7 +77,7 @@ class _Extrapolate:
     e_folds: float
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        values, out = (np.moveaxis(array, slab.axis(self.axis), -1) for array in (slab.values, out))
+        values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
         end = self.left + values.shape[-1]
         out[..., self.left : end] = values
         for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
@@ -96,7 +96,7 @@ class _FitEnd:
     fit: _Fit
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, out = (np.moveaxis(array, slab.axis(self.axis), -1) for array in (slab.values, out))
+        values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
         out.real, out.imag = self.fit.power_law(values[..., :: self.outwards], self.count)
 
 
@@ -117,7 +117,7 @@ class _Weigh:
     e_folds: float
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return _weigh(np.moveaxis(slab.values, slab.axis(self.axis), -1), self.e_folds)
+        return _weigh(slab.lines(self.axis, slab.values), self.e_folds)
 
 
 @dataclass(frozen=True)
