@@ -99,7 +99,10 @@ class Watch:
             yield
         self.note(overflow="overflow" in raised, underflow="underflow" in raised)
         if result is not None and "underflow" in raised:
-            self._faint.append(int(np.count_nonzero(np.abs(result) < FAINT * np.finfo(result.dtype).tiny)))
+            self.count_faint(result)
+
+    def count_faint(self, result: np.ndarray) -> None:
+        self._faint.append(int(np.count_nonzero(np.abs(result) < FAINT * np.finfo(result.dtype).tiny)))
 
     def note(self, overflow: bool, underflow: bool) -> None:
         if overflow:
@@ -111,13 +114,18 @@ class Watch:
 
     def reading(self, values: np.ndarray, power: int = 1) -> Reading:
         """Of an operation that made these values, or this power of them. A few serve, unless it underflowed."""
-        headroom = _headroom(values.flat[(_SAMPLE * values.size).astype(int)], power)
-        if self.underflowed and headroom < AMPLE_HEADROOM:
-            for piece in np.nditer(values, ["external_loop", "buffered"], buffersize=1 << 13):
-                headroom = max(headroom, _headroom(np.asarray(piece), power))
-                if headroom == AMPLE_HEADROOM:
-                    break
-        return Reading(self.underflowed, headroom, sum(self._faint))
+        return Reading(self.underflowed, headroom_of(values, power, self.underflowed), sum(self._faint))
+
+
+def headroom_of(values: np.ndarray, power: int = 1, is_thorough: bool = True) -> float:
+    """Of this power of the values. Unless it is thorough, it looks at a few only."""
+    headroom = _headroom(values.flat[(_SAMPLE * values.size).astype(int)], power)
+    if is_thorough and headroom < AMPLE_HEADROOM:
+        for piece in np.nditer(values, ["external_loop", "buffered"], buffersize=1 << 15):
+            headroom = max(headroom, _headroom(np.asarray(piece), power))
+            if headroom == AMPLE_HEADROOM:
+                break
+    return headroom
 
 
 @contextmanager

@@ -11,11 +11,12 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, features, in_memory, on_disk
+from benchmarks import chart, everyday, features, in_memory, on_disk
 from benchmarks.measure import Bench
 
 SECTIONS = {
     "disk": on_disk.against_the_floor,
+    "everyday": everyday.against_the_floor,
     "memory": in_memory.complex_transforms,
     "real": in_memory.real_transforms,
     "peers": on_disk.against_peers,
@@ -36,7 +37,9 @@ def main():
     parser.add_argument("--folder", default=".", help="on the disk to measure; growth needs 62 GiB, the rest 16")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="the cases whose names match this regular expression")
-    parser.add_argument("--against", metavar="PYTHON", help="in `disk`, also time the bigfft of this interpreter")
+    parser.add_argument(
+        "--against", metavar="PYTHON", help="in `disk` and `everyday`, also time the bigfft of this interpreter"
+    )
     parser.add_argument("--json", type=Path, help="also save the figures here")
     parser.add_argument("--chart", type=Path, help="draw the section `peers` in this picture")
     arguments = parser.parse_args()

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from bigfft.engine import slab_loops, sweeps
-from bigfft.plans.digits import PARTS, Box, Digit
+from bigfft.engine import line_loops, slab_loops, sweeps
+from bigfft.engine.context import Context
+from bigfft.plans.digits import PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
 from bigfft.plans.operations import Apply, Lines, Merge, Parts, Split
 from bigfft.plans.resources import Resources
@@ -16,23 +17,11 @@ from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Reading, Watch
 
 
-@dataclass
-class Context:
-    """What the operations need besides the tile."""
-
-    resources: Resources
-    real_bytes: int
-    box: Box
-    sides: Mapping[str, Tile]
-    tallies: Mapping[str, np.ndarray]
-    readings: dict[str, Reading]
-    """Each move that computes leaves one, under its number."""
-
-
 def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarray], context: Context) -> Tile:
     """`buffer_for(n)` gives the bytes for the result of move n."""
     for number, (operation, before, fresh, state) in enumerate(moves):
         target, watch = tile, Watch(context.real_bytes)
+        readings: dict[str, Reading] = {}
         if fresh is not None:
             shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
             dtype = value_dtype(context.real_bytes, state.is_complex)
@@ -48,15 +37,13 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
                 pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
                 target = Tile(pairs[..., 0], before[:-1])
             case Lines():
-                _run_lines(operation, [tile], [target], context, watch)
+                readings = line_loops.run(operation, [tile], [target], context, watch)
             case Folded(inward=True):
-                _run_lines(operation.lines, tile.legs(operation.digits), [target], context, watch)
+                readings = line_loops.run(operation.lines, tile.legs(operation.digits), [target], context, watch)
             case Folded():
-                _run_lines(operation.lines, [tile], target.legs(operation.digits), context, watch)
+                readings = line_loops.run(operation.lines, [tile], target.legs(operation.digits), context, watch)
             case Apply():
-                side = context.sides[operation.side.array] if operation.side else None
-                tally = context.tallies[operation.tally.array] if operation.tally else None
-                slab_loops.apply(operation, tile, target, context.box, side, tally, context.resources, watch)
+                slab_loops.apply(line_loops.as_function(operation, context), tile, target, context, watch)
             case Reframe():
                 _resize(operation, tile, target, context.resources)
             case Copy():
@@ -64,31 +51,10 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
         # Of a single tile, nothing need be known unless it underflowed.
         if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
             sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
-            context.readings[str(number)] = watch.reading(target.array, 2 if sums_squares else 1)
+            readings[""] = watch.reading(target.array, 2 if sums_squares else 1)
+            context.readings |= {f"{number}{name}": reading for name, reading in readings.items()}
         tile = target
     return tile
-
-
-def _run_lines(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch) -> None:
-    from bigfft.kernels.batches import Batch, LineTwiddle
-
-    dims, twiddle = targets[0].dims, None
-    if operation.twiddle:
-        first = 0
-        for dim in operation.twiddle.dims:
-            first = first * targets[0].sizes[dim] + context.box.get(dim, (0,))[0]
-        axis = dims.index(operation.twiddle.dims[-1])
-        twiddle = LineTwiddle(axis, first, operation.twiddle.period, operation.twiddle.sign, operation.twiddle.when)
-    batch = Batch(
-        operation.recipe,
-        [tile.arranged(dims) for tile in sources],
-        [tile.arranged(dims) for tile in targets],
-        dims.index(operation.dim),
-        context.resources.workspace_bytes,
-        operation.scale,
-        twiddle,
-    )
-    sweeps.run_batch(batch, batch.lines * operation.recipe.slots, context.resources, watch)
 
 
 def _resize(operation: Reframe, source: Tile, target: Tile, resources: Resources) -> None:

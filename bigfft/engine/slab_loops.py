@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from bigfft.engine import threads
-from bigfft.plans.digits import Box
+from bigfft.engine.context import Context
 from bigfft.plans.operations import Apply
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Key, Slab
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
-_WAITING_BYTES_PER_POINT = 32  # of a thread's share, for contributions that wait their turn
+_WAITING_BYTES_PER_POINT = 32
+_LARGE_SLABS = 16  # ordinary ones in each, for a function that allocates nothing
 _LONGEST_WAVE = 8  # slabs for each thread
 
 
@@ -44,21 +45,14 @@ def for_each_slab(function: Callable[[Key], None], array: np.ndarray, points: in
     threads.for_each(lambda number: function(key(number)), count, workers)
 
 
-def apply(
-    operation: Apply,
-    source: Tile,
-    target: Tile,
-    box: Box,
-    side: Tile | None,
-    tally: np.ndarray | None,
-    resources: Resources,
-    watch: Watch,
-) -> None:
+def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch: Watch) -> None:
     """Contributions reach the tally in a fixed order, so sums do not depend on the threads."""
+    resources, box = context.resources, context.box
+    side = context.sides[operation.side.array] if operation.side else None
     whole = [source.dims.index(dim) for dim in operation.whole]
     results = target.arranged(source.dims)
     larger = results if results.size > source.array.size else source.array
-    count, key_of = slab_keys(larger, resources.slab_points, whole)
+    count, key_of = slab_keys(larger, resources.slab_points * (1 if operation.allocates else _LARGE_SLABS), whole)
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
 
@@ -66,15 +60,20 @@ def apply(
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
         return _apply_to_slab(operation, Slab(operation.indexing, source, key, box, side, watch), results[key])
 
-    if tally is None:
+    if operation.tally is None:
         threads.for_each(run, count, workers)
     else:
-        _add_in_order(run, count, tally, workers, resources.slab_points * _WAITING_BYTES_PER_POINT)
+        add_in_order(run, count, context.tallies[operation.tally.array], workers, resources)
 
 
-def _add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, workers: int, room: int) -> None:
-    """In waves of as many slabs as leave each thread with `room` bytes of contributions."""
-    done, wave = 0, workers
+def waiting_bytes(resources: Resources) -> int:
+    """Of a thread's share, for contributions that wait their turn."""
+    return resources.slab_points * _WAITING_BYTES_PER_POINT
+
+
+def add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, workers: int, resources: Resources) -> None:
+    """Add the contributions `run(0)`, `run(1)` and so on. They are found in waves of as many as can wait."""
+    done, wave, room = 0, workers, waiting_bytes(resources)
     while done < count:
         contributions: list[Any] = [None] * min(wave, count - done)
 
@@ -90,6 +89,7 @@ def _add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, work
 
 
 def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Any:
+    assert callable(operation.function)
     if slab.outside is not None and slab.outside.all():
         out[...] = 0
         return None

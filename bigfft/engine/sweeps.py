@@ -19,22 +19,28 @@ from bigfft.ranges import Watch
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-_SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
+SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
 _THREADED_REALS = 1 << 17
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
 
 def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
     """`reals` is the size of the data, which decides how many shares the threads get."""
-    shares = max(reals // _SHARE_REALS, resources.workers if reals >= _THREADED_REALS else 1)
+    shares = max(reals // SHARE_REALS, resources.workers if reals >= _THREADED_REALS else 1)
     share = -(-batch.lines // (shares * batch.granule)) * batch.granule
 
     def run(number: int) -> None:
-        work = threads.thread_workspace(resources.workspace_bytes)
-        with watch.compiled() if watch else nullcontext():
-            batch.run(number * share, min((number + 1) * share, batch.lines), work)
+        run_share(batch, number * share, min((number + 1) * share, batch.lines), resources, watch)
 
     threads.for_each(run, -(-batch.lines // share), resources.workers)
+
+
+def run_share(
+    batch: Batch, first: int, last: int, resources: Resources, watch: Watch | None, shifts: tuple[int, int] = (0, 0)
+) -> None:
+    work = threads.thread_workspace(resources.workspace_bytes)
+    with watch.compiled() if watch else nullcontext():
+        batch.run(first, last, work, shifts)
 
 
 def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -61,7 +67,7 @@ def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
         def copy_slab(key: Key) -> None:
             target[key] = source[key]
 
-        for_each_slab(copy_slab, target, _SHARE_REALS, resources.workers)
+        for_each_slab(copy_slab, target, SHARE_REALS, resources.workers)
         return
     if fastest == source.ndim - 1:
         axis = source.ndim - 2 if source.shape[-1] >= 16 else fastest

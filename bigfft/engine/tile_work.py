@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from bigfft.engine import decoding, rounding, sweeps
-from bigfft.engine.computing import Context, make_moves
+from bigfft.engine.computing import make_moves
+from bigfft.engine.context import Context
 from bigfft.engine.decoding import describe
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import Box, Dim, Placement

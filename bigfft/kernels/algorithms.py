@@ -7,7 +7,20 @@ import numpy as np
 
 from bigfft.kernels.lengths import bluestein_length, generator_powers, is_direct, suits_rader
 from bigfft.kernels.programs import Assembler, Program
-from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Resize, Trig, Weight
+from bigfft.kernels.recipes import (
+    AddSquares,
+    Detrend,
+    Dft,
+    HalfBinDft,
+    HalfBinSum,
+    HermitianDft,
+    Pointwise,
+    RealDft,
+    Recipe,
+    Resize,
+    Trig,
+    Weight,
+)
 from bigfft.kernels.roots import unit_roots
 from bigfft.kernels.sparse import Sparse
 
@@ -54,6 +67,10 @@ class Line:
     def real_part(self) -> None:
         if self.is_complex:
             self.keep_reals(2 * np.arange(len(self)))
+
+    def call(self, is_complex: bool) -> None:
+        self.assembler.call(len(self), len(self) * (1 + is_complex))
+        self.is_complex = is_complex
 
     def dft(self, sign: int) -> None:
         n = len(self)
@@ -141,6 +158,31 @@ class Line:
         self.dft(sign)
         self.is_complex = False
 
+    def half_bin_dft(self) -> None:
+        """The two halves of the line ride as real and imaginary parts. That gives the even frequencies, and
+        those beyond n/2 are the conjugates of the odd ones."""
+        n = len(self)
+        k = np.arange((n + 1) // 2)
+        if n % 2:
+            self.multiply(unit_roots(np.arange(n), 2 * n))
+            self.dft(-1)
+            self.resize(len(k))
+            return
+        turn = unit_roots(k, 2 * n)
+        self.combine((k, turn), (k + n // 2, -1j * turn))
+        self.dft(-1)
+        point = np.where(k % 2, len(k) - 1 - k // 2, k // 2)
+        self.combine((2 * point, 1), (2 * point + 1, np.where(k % 2, -1j, 1j)))
+
+    def half_bin_sum(self) -> None:
+        """The steps of `half_bin_dft`, in reverse."""
+        j = np.arange(len(self))
+        point = np.concatenate([j[::2], j[1::2][::-1]])
+        self.combine((2 * point, 1), (2 * point + 1, np.where(point % 2, -1j, 1j)))
+        self.dft(-1)
+        self.multiply(unit_roots(j, 4 * len(j)))
+        self.keep_reals(np.concatenate([2 * j, 2 * j + 1]))
+
     def cosine(self, kind: int) -> None:
         """Types 2 and 3 follow Makhoul (1980): one real FFT of the same length."""
         n = len(self)
@@ -218,8 +260,18 @@ def assemble(
                 line.real_dft(action.sign)
             case HermitianDft():
                 line.hermitian_dft(action.sign, action.length)
+            case HalfBinDft():
+                line.half_bin_dft()
+            case HalfBinSum():
+                line.half_bin_sum()
             case Trig():
                 (line.sine if action.sine else line.cosine)(action.type)
+            case Detrend():
+                line.call(line.is_complex)
+            case Pointwise():
+                line.call(action.is_complex)
+            case AddSquares():
+                line.assembler.call(len(line), reals=0)
     if twiddle == "after":
         line.assembler.twiddle()
     return line.assembler.finish()

@@ -7,10 +7,11 @@ per lane. A complex point takes two adjacent slots. Tables name slots by number.
 import math
 
 from bigfft.kernels.compiler import VECTOR_BYTES
+from bigfft.kernels.emitter import Emitter, vector_code
 from bigfft.kernels.lengths import RADICES
 from bigfft.kernels.roots import unit_roots
 from bigfft.kernels.transfer import fetch_ahead
-from bigfft.kernels.vectors import Complex, Emitter, Int, vector_code
+from bigfft.kernels.vectors import Complex, Int
 
 POINT_BYTES = 2 * VECTOR_BYTES
 

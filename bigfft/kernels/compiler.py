@@ -16,6 +16,15 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 
 
+def target_machine() -> Any:
+    """For code that is compiled without numba: the CPU and the instructions that numba compiles for."""
+    from numba.core.registry import cpu_target
+
+    triple, name, features = cpu_target.target_context.codegen().magic_tuple()
+    target = llvmlite.binding.Target.from_triple(triple)
+    return target.create_target_machine(cpu=name, features=features, opt=2, jit=True)
+
+
 def _vector_bytes() -> int:
     """The register width of the CPU that numba compiles for."""
     if chosen := os.environ.get("BIGFFT_VECTOR_BYTES"):

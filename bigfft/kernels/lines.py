@@ -10,7 +10,32 @@ from bigfft.kernels.butterflies import (
     twiddle_points,
 )
 from bigfft.kernels.compiler import VECTOR_BYTES, kernel
-from bigfft.kernels.programs import OPCODE, PRIME, RADIX, SPARSE
+from bigfft.kernels.programs import CALL, OPCODE, PRIME, RADIX, SPARSE, TWIDDLE
+from bigfft.kernels.routines import call_routine
+from bigfft.kernels.tables import (
+    ADDRESS,
+    AREA,
+    CONSTANTS,
+    FASTEST,
+    FIRST_LEG,
+    FIRST_OPERAND,
+    FIRST_POINT,
+    LANE_DIRECTION,
+    LEG_COLUMNS,
+    LEGS,
+    MAY_STREAM,
+    MOST_OPERANDS,
+    OPERANDS,
+    POINTS,
+    READ_LEG,
+    REALS_PER_POINT,
+    ROUTINE,
+    SIZE,
+    STRIDE,
+    STRIDES,
+    TWIDDLE_LEG,
+    WRITE_LEG,
+)
 from bigfft.kernels.transfer import (
     CURSOR_WORDS,
     NEXT,
@@ -26,17 +51,6 @@ from bigfft.kernels.transfer import (
     scatter_rows,
 )
 
-LEGS = 4
-"""A line is read in up to two legs and written in up to two, each with its own strides."""
-
-# Compiled code takes tables of integers where Python would take records. These name their rows and columns.
-READ_LEG, WRITE_LEG = 0, 2  # the first of each two rows of `legs`
-TWIDDLE_LEG = LEGS  # one more row, whose "address" is the twiddle index
-LEG_COLUMNS = 7
-ADDRESS, POINTS, STRIDE, FIRST_POINT, REALS_PER_POINT, LANE_DIRECTION, MAY_STREAM = range(LEG_COLUMNS)
-SIZE, STRIDES = 0, 1  # the columns of `batch`: the stride of a leg is in column STRIDES + leg
-FASTEST = 0  # its first row
-
 MOST_BLOCKS = 16
 _MOST_LINES = MOST_BLOCKS * 16
 # The integer workspace: an address per leg and line, then a twiddle index per line, and so on.
@@ -45,7 +59,10 @@ _KNOWN = _INDICES + _MOST_LINES
 _BLOCKS = _KNOWN + 16
 _PAIRS = _BLOCKS + MOST_BLOCKS
 _CURSOR = _PAIRS + 2 * MOST_BLOCKS
-INTEGER_WORDS = _CURSOR + CURSOR_WORDS
+_OPERAND_LINES = _CURSOR + CURSOR_WORDS  # for each operand, the addresses of the lines that were gathered last
+_OPERAND_BLOCK = _OPERAND_LINES + 16 * MOST_OPERANDS
+_PLACE = _OPERAND_BLOCK + 1  # of a line, in each dimension of the batch
+INTEGER_WORDS = _PLACE + 64
 
 
 @kernel
@@ -58,7 +75,9 @@ def _address(batch: np.ndarray, legs: np.ndarray, leg: int, line: int) -> int:
 
 
 @kernel
-def _aim(batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, cursor: np.ndarray) -> int:
+def _aim(
+    batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, shift: int, cursor: np.ndarray
+) -> int:
     """Point the cursor of `fetch_ahead` at `count` lines from number `first`. Returns their bytes."""
     points, stride = legs[READ_LEG, POINTS], legs[READ_LEG, STRIDE]
     line_stride, point_bytes = batch[FASTEST, STRIDES + READ_LEG], legs[READ_LEG, REALS_PER_POINT] * real_bytes
@@ -68,13 +87,15 @@ def _aim(batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes
     else:
         runs = points * (line_stride == point_bytes and count > 0)
         cursor[RUN_BYTES], cursor[RUN_STRIDE], cursor[RUNS] = count * point_bytes, stride, runs
-    cursor[NEXT] = _address(batch, legs, READ_LEG, first)
+    cursor[NEXT] = _address(batch, legs, READ_LEG, first) + shift
     cursor[RUN_END] = cursor[NEXT] + cursor[RUN_BYTES]
     return (cursor[RUN_BYTES] + 127) // 128 * 128 * cursor[RUNS]
 
 
 @kernel
-def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: np.ndarray) -> None:
+def _locate(
+    batch: np.ndarray, legs: np.ndarray, first: int, count: int, shifts: tuple[int, int], words: np.ndarray
+) -> None:
     """Find each leg's address, and the twiddle index, for `count` lines from number `first`."""
     done = 0
     while done < count:
@@ -84,6 +105,8 @@ def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: 
             if legs[leg, POINTS] == 0:
                 continue
             start = _address(batch, legs, leg, first + done)
+            if leg != TWIDDLE_LEG:
+                start += shifts[leg // WRITE_LEG]
             line_stride, row = batch[FASTEST, STRIDES + leg], words[leg * _MOST_LINES + done :]
             for i in range(run):
                 row[i] = start + i * line_stride
@@ -99,24 +122,26 @@ def _locate(batch: np.ndarray, legs: np.ndarray, first: int, count: int, words: 
 def _move(
     leg: int,
     legs: np.ndarray,
+    first_line: int,
+    first_block: int,
     blocks: int,
     slots: np.ndarray,
     factors: np.ndarray,
     words: np.ndarray,
 ) -> None:
-    """Gather (legs 0 and 1) or scatter (2 and 3) one leg of every block."""
+    """Gather or scatter one leg of some blocks. `words` has the addresses of their lines, and their own."""
     lanes = VECTOR_BYTES // factors.itemsize
     points, stride, width = legs[leg, POINTS], legs[leg, STRIDE], legs[leg, REALS_PER_POINT]
     direction, may_stream = legs[leg, LANE_DIRECTION], legs[leg, MAY_STREAM]
     table = np.int64(slots.ctypes.data) + 4 * width * legs[leg, FIRST_POINT]
-    scale = np.int64(factors.ctypes.data) + 2 * leg * factors.itemsize
+    scale = np.int64(factors.ctypes.data) + 2 * (leg if leg < LEGS else READ_LEG) * factors.itemsize
     base, point_bytes = np.int64(words.ctypes.data), width * factors.itemsize
-    outward, reals = np.int64(leg >= WRITE_LEG), points * width
-    is_row = stride == point_bytes and reals >= lanes and leg % 2 == 0
+    outward, reals = np.int64(WRITE_LEG <= leg < LEGS), points * width
+    is_row = stride == point_bytes and reals >= lanes and (leg % 2 == 0 or leg >= LEGS)
     columns, misaligned = 0, stride
     for b in range(blocks):
-        start = leg * _MOST_LINES + b * lanes
-        lines, block = words[start:], words[_BLOCKS + b]
+        start = first_line + b * lanes
+        lines, block = words[start:], words[first_block + b]
         irregular, bits = 0, reals * factors.itemsize
         for lane in range(lanes):
             irregular |= lines[lane] - lines[0] - lane * direction * point_bytes
@@ -139,6 +164,41 @@ def _move(
         scatter_columns(factors, (pairs, columns, points, stride, table, scale, width, direction, streams))
     elif columns:
         gather_columns(factors, (pairs, columns, points, stride, table, scale, width, direction))
+
+
+@kernel
+def _gather_operands(
+    call: np.ndarray,
+    batch: np.ndarray,
+    legs: np.ndarray,
+    first: int,
+    live_lanes: int,
+    area: int,
+    in_order: np.ndarray,
+    factors: np.ndarray,
+    words: np.ndarray,
+) -> None:
+    """For the block of the lines from number `first`. Those that are the same as for the last block stay."""
+    lanes, rest = VECTOR_BYTES // factors.itemsize, first
+    for dim in range(len(batch)):
+        words[_PLACE + dim] = rest % batch[dim, SIZE]
+        rest //= batch[dim, SIZE]
+    is_one_run = words[_PLACE + FASTEST] + live_lanes <= batch[FASTEST, SIZE]
+    for leg in range(call[FIRST_LEG], call[FIRST_LEG] + call[OPERANDS]):
+        start, first_line, changes = legs[leg, ADDRESS], _OPERAND_LINES + 16 * (leg - FIRST_OPERAND), 0
+        for dim in range(len(batch)):
+            start += words[_PLACE + dim] * batch[dim, STRIDES + leg]
+        for lane in range(lanes):
+            line = min(lane, live_lanes - 1)
+            if is_one_run:
+                address = start + line * batch[FASTEST, STRIDES + leg]
+            else:
+                address = _address(batch, legs, leg, first + line)
+            changes |= address ^ words[first_line + lane]
+            words[first_line + lane] = address
+        if changes:
+            words[_OPERAND_BLOCK] = area + legs[leg, AREA]
+            _move(leg, legs, first_line, np.int64(_OPERAND_BLOCK), np.int64(1), in_order, factors, words)
 
 
 @kernel
@@ -172,6 +232,7 @@ def _tabulate_twiddles(
 def run_lines(
     first: int,
     last: int,
+    shifts: tuple[int, int],
     work: np.ndarray,
     words: np.ndarray,
     batch: np.ndarray,
@@ -179,11 +240,14 @@ def run_lines(
     factors: np.ndarray,
     block_bytes: int,
     blocks_at_once: int,
+    calls: np.ndarray,
+    area_offset: int,
     instructions: np.ndarray,
     integers: np.ndarray,
     reals: np.ndarray,
     input_slots: np.ndarray,
     output_slots: np.ndarray,
+    in_order: np.ndarray,
     sign: int,
     fine_points: int,
     coarse: np.ndarray,
@@ -192,14 +256,13 @@ def run_lines(
 ) -> None:
     """Run a program on the lines numbered `first` up to `last`.
 
-    `batch` has a row per dimension over which lines are counted, the fastest first: its size,
-    its stride in bytes for each leg, and its stride in the twiddle index. `legs` has a row per
-    leg: address, points, stride, first point, reals per point, direction of the lanes, and
-    whether stores may bypass the cache. Its last row holds the first twiddle index. `factors`
-    scales the real and the imaginary parts of each leg. Point k of the line with twiddle index
-    j has the twiddle exp(sign·2πi·jk/N), from the `root_tables` of N.
+    `batch` has a row per dimension over which lines are counted, the fastest first: its size, and its
+    stride for each row of `legs`. tables.py names the columns of both, and those of `calls`. `shifts` are
+    added to the addresses that are read, and to those that are written. `factors` scales the real and the
+    imaginary parts of each leg. Point k of the line with twiddle index j has the twiddle exp(sign·2πi·jk/N),
+    from the `root_tables` of N. A program without output slots writes only through its routines.
 
-    `work` holds the blocks, one spare block and the twiddle table.
+    `work` holds the blocks, one spare block, the twiddle table, and from `area_offset` on the operands.
     """
     lanes = VECTOR_BYTES // work.itemsize
     base = np.int64(work.ctypes.data)
@@ -207,6 +270,8 @@ def run_lines(
     table_offset = (blocks_at_once + 1) * block_bytes
     for lane in range(lanes):
         words[_KNOWN + lane] = -1
+    for operand in range(len(legs) - FIRST_OPERAND):
+        words[_OPERAND_LINES + 16 * operand] = 0
     cursor, butterflies = np.int64(words.ctypes.data) + 8 * _CURSOR, 1
     for row in range(len(instructions)):
         op = instructions[row]
@@ -216,14 +281,15 @@ def run_lines(
     for start in range(first, last, blocks_at_once * lanes):
         count = min(blocks_at_once * lanes, last - start)
         blocks = (count + lanes - 1) // lanes
-        _locate(batch, legs, start, count, words)
+        _locate(batch, legs, start, count, shifts, words)
         for b in range(blocks):
             words[_BLOCKS + b] = base + b * block_bytes
         spare = base + blocks * block_bytes
         for leg in range(READ_LEG, WRITE_LEG):
             if legs[leg, POINTS]:
-                _move(leg, legs, blocks, input_slots, factors, words)
-        ahead = _aim(batch, legs, start + count, min(count, last - start - count), work.itemsize, words[_CURSOR:])
+                _move(leg, legs, leg * _MOST_LINES, np.int64(_BLOCKS), blocks, input_slots, factors, words)
+        following = min(count, last - start - count)
+        ahead = _aim(batch, legs, start + count, following, work.itemsize, shifts[0], words[_CURSOR:])
         pace = (ahead // (128 * blocks) + butterflies - 1) // butterflies
         for b in range(blocks):
             block = words[_BLOCKS + b]
@@ -241,13 +307,25 @@ def run_lines(
                     terms, size, slots, weights = op[1], op[2], op[3], op[4]
                     sparse_map(work, (block, spare, terms, size, integer_base + slots, real_base + weights))
                     block, spare = spare, block
-                else:
+                elif op[OPCODE] == CALL:
+                    call, points, slots = calls[op[1]], op[2], integer_base + op[3]
+                    live_lanes, area = min(lanes, count - b * lanes), base + area_offset
+                    if call[OPERANDS]:
+                        _gather_operands(
+                            call, batch, legs, start + b * lanes, live_lanes, area, in_order, factors, words
+                        )
+                    rows = np.int64(legs.ctypes.data) + 8 * LEG_COLUMNS * call[FIRST_LEG]
+                    lines = np.int64(words.ctypes.data) + 8 * (WRITE_LEG * _MOST_LINES + b * lanes)
+                    arguments = (block, spare, points, slots, call[CONSTANTS], rows, area, lines, live_lanes)
+                    call_routine(work, (call[ROUTINE],) + arguments)
+                    block, spare = spare, block
+                elif op[OPCODE] == TWIDDLE:
                     points, slots = op[1], op[2]
                     indices, table = words[_INDICES + b * lanes :], work[table_offset // work.itemsize :]
                     _tabulate_twiddles(indices, words[_KNOWN:], points, fine_points, sign, coarse, fine, bits, table)
                     twiddle_points(work, (block, points, integer_base + slots, base + table_offset, fine_points))
             words[_BLOCKS + b] = block
         for leg in range(WRITE_LEG, LEGS):
-            if legs[leg, POINTS]:
-                _move(leg, legs, blocks, output_slots, factors, words)
+            if legs[leg, POINTS] and len(output_slots):
+                _move(leg, legs, leg * _MOST_LINES, np.int64(_BLOCKS), blocks, output_slots, factors, words)
     finish_streaming(work, (first,))

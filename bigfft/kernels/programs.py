@@ -9,7 +9,7 @@ from bigfft.kernels.lengths import RADICES, radices
 from bigfft.kernels.roots import unit_roots
 from bigfft.kernels.sparse import Sparse
 
-RADIX, PRIME, SPARSE, TWIDDLE = range(4)
+RADIX, PRIME, SPARSE, TWIDDLE, CALL = range(5)
 OPCODE = 0
 _INSTRUCTION_WORDS = 7
 
@@ -62,6 +62,12 @@ class Assembler:
         """Multiply the points by factors that differ from line to line."""
         self._emit(TWIDDLE, self.size // 2, self._add_integers(self._settled_slots()))
 
+    def call(self, points: int, reals: int) -> None:
+        """Run the next of the routines that come with the data. It leaves `reals` in order."""
+        number = sum(instruction[OPCODE] == CALL for instruction in self._instructions)
+        self._emit(CALL, number, points, self._add_integers(self._settled_slots()))
+        self._pending = Sparse.pick(np.arange(reals))
+
     def radix_stages(self, sign: int, spared: int = 0) -> None:
         """The complex transform, for a length without large prime factors, of all but the last `spared` points."""
         self._flush()
@@ -81,7 +87,7 @@ class Assembler:
         self._pending = Sparse.pick(2 * np.r_[place, n : n + spared][:, None] + np.arange(2))
 
     def finish(self) -> Program:
-        output_slots = self._settled_slots()
+        output_slots = self._settled_slots() if self.size else np.zeros(0, np.int32)
         return Program(
             np.array(self._instructions, np.int64).reshape(-1, _INSTRUCTION_WORDS),
             np.concatenate(self._integers),

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -62,6 +63,16 @@ class HermitianDft:
 
 
 @dataclass(frozen=True)
+class HalfBinDft:
+    """y[k] = Σ x[j] exp(-2πi·j(k+½)/n) of a real line, for k below n/2. The others are their conjugates."""
+
+
+@dataclass(frozen=True)
+class HalfBinSum:
+    """y[j] = Re Σ x[k] exp(-2πi·j(k+½)/2n) for j below 2n: from n such frequencies to a real line."""
+
+
+@dataclass(frozen=True)
 class Trig:
     """The unnormalised cosine or sine transform of type 1 to 4."""
 
@@ -73,7 +84,33 @@ class Trig:
         return 2 * n + (0 if self.type != 1 else 2 if self.sine else -2)
 
 
-Action = Resize | Weight | Dft | RealDft | HermitianDft | Trig
+@dataclass(frozen=True)
+class Detrend:
+    """y = x less its mean, or less its line of best fit."""
+
+    is_linear: bool
+
+
+@dataclass(frozen=True)
+class Pointwise:
+    """y[j] = a formula of x[j] and of some operands, which come with the data."""
+
+    is_complex: bool
+    operand_slots: int
+
+
+@dataclass(frozen=True)
+class AddSquares:
+    """The line is not written. |x[j]|² is added to what is in its place, in double precision."""
+
+
+Transform = Dft | RealDft | HermitianDft | HalfBinDft | HalfBinSum | Trig
+Action = Resize | Weight | Transform | Detrend | Pointwise | AddSquares
+
+Arithmetic = Callable[[Any, list[Any], list[Any]], Any]
+"""A formula as vector code: from a point, some constants in double precision, and the operands, to the new point."""
+OperandKind = Literal["real", "complex", "precise"]
+"""A precise operand is real, and reaches the formula in double precision. It lies in memory as two terms of a sum."""
 
 
 def _dft_points(n: int) -> int:
@@ -103,12 +140,18 @@ class Recipe:
                     n = action.length
                 case Weight():
                     is_complex = (is_complex or action.weights.is_complex) and not action.real_part
+                case Pointwise():
+                    is_complex = action.is_complex
                 case Dft():
                     points, is_complex = _dft_points(n), True
                 case RealDft():
                     points, n, is_complex = _real_dft_points(n), n // 2 + 1, True
                 case HermitianDft():
                     points, n, is_complex = _real_dft_points(action.length), action.length, False
+                case HalfBinDft():
+                    points, n, is_complex = _dft_points(n if n % 2 else n // 2), (n + 1) // 2, True
+                case HalfBinSum():
+                    points, n, is_complex = _dft_points(n), 2 * n, False
                 case Trig(type=1):
                     points = _real_dft_points(action.period(n))
                 case Trig(type=4):
@@ -132,10 +175,23 @@ class Recipe:
         return self._trace[2]
 
     @cached_property
+    def operand_slots(self) -> int:
+        return sum(action.operand_slots for action in self.actions if isinstance(action, Pointwise))
+
+    @property
+    def needed_slots(self) -> int:
+        """Those of a plain line that needs as much workspace. A line takes two blocks, and an operand only one."""
+        return self.slots + self.operand_slots // 2
+
+    @cached_property
     def table_bytes(self) -> int:
         """An upper bound on the tables of this recipe's program."""
-        transforms = sum(not isinstance(action, Resize | Weight) for action in self.actions)
+        transforms = sum(isinstance(action, Transform) for action in self.actions)
         return self.slots * (56 + 104 * transforms)
+
+    def up_to(self, count: int) -> Recipe:
+        """With only its first actions."""
+        return Recipe(self.length, self.is_complex, self.actions[:count])
 
     def then(self, *actions: Action) -> Recipe:
         return Recipe(self.length, self.is_complex, self.actions + actions)

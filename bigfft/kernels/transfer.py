@@ -8,7 +8,8 @@ Rows: each line is contiguous, so squares of lanes × lanes reals are transposed
 from collections.abc import Iterator
 
 from bigfft.kernels.compiler import VECTOR_BYTES
-from bigfft.kernels.vectors import Emitter, Int, Vector, vector_code
+from bigfft.kernels.emitter import Emitter, vector_code
+from bigfft.kernels.vectors import Int, Vector
 
 _CACHE_LINE = 64
 CURSOR_WORDS = 5

@@ -11,7 +11,7 @@ from bigfft.planning.cutting import Rules, Terminal, cut_into_passes
 from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
 from bigfft.plans.digits import Dim, Order, axis_of_dim
-from bigfft.plans.operations import Apply, Operation, Split
+from bigfft.plans.operations import Operation, Split
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, tally_memory
 from bigfft.plans.tiles import value_dtype
 
@@ -125,7 +125,7 @@ class _Assembly:
 
 def _residents(problem: Problem, chain_set: ChainSet) -> tuple[set[str], int]:
     """The tallies and the small sides, which stay in memory; and the bytes that they leave for tiles."""
-    applied = [each for chain in chain_set.chains for each in chain.operations if isinstance(each, Apply)]
+    applied = [each for chain in chain_set.chains for operation in chain.operations for each in operation.applies]
     tallies = [each.tally for each in applied if each.tally]
     resident, room = {tally.array for tally in tallies}, chain_set.resources.tile_room - tally_memory(tallies)
     for side in sorted((each.side for each in applied if each.side), key=lambda side: side.nbytes):

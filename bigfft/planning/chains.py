@@ -15,8 +15,10 @@ import numpy as np
 from bigfft import ranges
 from bigfft.kernels.recipes import Action, Recipe, Resize, Weight, Weights
 from bigfft.planning.choices import Choices
+from bigfft.planning.fusing import fused
 from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import Digit, Digits, Dim, dim_of
+from bigfft.plans.formulas import Formula
 from bigfft.plans.operations import Apply, Function, Lines, Merge, Operation, Split, State, Twiddle
 from bigfft.plans.passes import OUTPUT, input_name
 from bigfft.plans.resources import Resources
@@ -51,12 +53,6 @@ class _Times:
         ranges.multiply(slab.values, np.array([self.factor]), out)
 
 
-@dataclass(frozen=True)
-class TimesSide:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        np.multiply(slab.values, slab.side, out=out)
-
-
 class ChainSet:
     """The chains of one way to do a job, in the order that they run."""
 
@@ -76,10 +72,10 @@ class ChainSet:
         sizes = {dim_of(axis): source.shape[axis] for axis in source.order}
         return Chain(self, input_name(number), State(sizes, source.is_complex))
 
-    def generate(self, state: State, name: str, function: Function, tables: int = 0) -> Chain:
+    def generate(self, state: State, name: str, function: Function | Formula) -> Chain:
         """A chain whose values come from a function of their indices."""
         chain = Chain(self, None, state)
-        chain.add(Apply(name, function, tuple(state.sizes), tables=tables))
+        chain.add(Apply(name, function, tuple(state.sizes), generates=True))
         return chain
 
     def side_name(self) -> str:
@@ -92,7 +88,7 @@ class ChainSet:
         if last.target == OUTPUT:
             shape = tuple(size for _, size in sorted(last.state.sizes.items()))
             return shape, value_dtype(real_bytes, last.state.is_complex)
-        tally = [each.tally for each in last.operations if isinstance(each, Apply) and each.tally][-1]
+        tally = [each.tally for operation in last.operations for each in operation.applies if each.tally][-1]
         return tally.shape, np.dtype(tally.dtype)
 
 
@@ -110,7 +106,7 @@ class Chain:
         return self.state.sizes[dim]
 
     def fits(self, recipe: Recipe) -> bool:
-        return recipe.slots <= self.chain_set.resources.line_slots
+        return recipe.needed_slots <= self.chain_set.resources.line_slots
 
     def add(self, operation: Operation) -> None:
         self.operations.append(operation)
@@ -211,6 +207,11 @@ class Chain:
             digits = replace(first, size=digits.size, offset=first.offset + digits.offset, rotation=digits.rotation)
         self.add(Merge(digits))
 
+    def unmerge(self) -> Digits:
+        """Take back the last operation, which is a `Merge`."""
+        digits: Digits = self._pop().digits
+        return digits
+
     def apply(self, operation: Apply) -> None:
         """Add an `Apply`. It rises above merges, so that writing can do them."""
         passed: list[Merge] = []
@@ -250,10 +251,14 @@ class Chain:
     def end(self, target: str | None = OUTPUT) -> None:
         """With None, the chain only adds to tallies."""
         self.target = target
+        self.operations = fused(self.operations, self.states(), self.fits, only_sums=target is None)
+        self.state = self.states()[-1]
         self.chain_set.chains.append(self)
 
 
 def _can_cross(operation: Apply, digits: Digits) -> bool:
+    if digits.period and isinstance(operation.function, Formula) and not operation.function.is_real:
+        return False
     regrouped = {digits.whole, *digits.dims}
     return (
         not (operation.tally or operation.resized or regrouped & set(operation.fixed))

@@ -19,13 +19,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft import ranges
-from bigfft.kernels.recipes import Trig, Weights
-from bigfft.planning.chains import Chain, TimesSide
+from bigfft.kernels.recipes import Detrend, Recipe, Trig, Weights
+from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, signed, to_spectra
 from bigfft.planning.splits import Kind
 from bigfft.planning.trigonometric import trig
 from bigfft.plans.digits import Axis, Digit, Digits, Dim, digit_of, dim_of
+from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
 from bigfft.plans.operations import Apply, Function, Parts, State
 from bigfft.plans.passes import OUTPUT
 from bigfft.plans.slabs import Side, Slab, Tally
@@ -63,6 +64,10 @@ class Flow:
     def budget(self) -> int:
         return self.chain.chain_set.resources.budget
 
+    def fits_cache(self, axis: Axis) -> bool:
+        """Whether a kernel can take a whole line along this axis."""
+        return self.chain.fits(Recipe(self.size(axis), self.is_complex))
+
     def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
         """The best order to transform these axes in. Where the source's layout is not plain, the planner tries both."""
         chain_set = self.chain.chain_set
@@ -81,7 +86,9 @@ class Flow:
         """Another flow from the start of the same input."""
         return Flow(Chain(self.chain.chain_set, self.chain.source, self.chain.start))
 
-    def generate(self, name: str, shape: Sequence[int], function: Function | None, is_complex: bool = False) -> Flow:
+    def generate(
+        self, name: str, shape: Sequence[int], function: Function | Formula | None, is_complex: bool = False
+    ) -> Flow:
         """Another flow, whose values `function` makes from their indices. An empty array needs none."""
         state = State({dim_of(axis): n for axis, n in enumerate(shape)}, is_complex)
         if function is None:
@@ -181,6 +188,10 @@ class Flow:
         """Multiply by a number. Where it can, that rides in the last transform."""
         self.chain.scale(factor)
 
+    def detrend(self, axis: Axis, is_linear: bool) -> None:
+        """Take from each line its mean, or its line of best fit. The lines must fit the cache."""
+        self.chain.lines(dim_of(axis), Detrend(is_linear))
+
     def weight(self, axis: Axis, weights: Weights) -> None:
         """Multiply by a function of the index along one axis. Where it can, that rides in a transform."""
         dim = dim_of(axis)
@@ -207,7 +218,7 @@ class Flow:
     def apply(
         self,
         name: str,
-        function: Function,
+        function: Function | Formula,
         *,
         indices: Sequence[Axis] = (),
         whole: Sequence[Axis] = (),
@@ -222,6 +233,7 @@ class Flow:
 
         The function reads `slab.values` and fills `out`, which may be the same array. The other `details`
         are fields of `Apply` in plans/operations.py, such as `is_complex=True` for real in and complex out.
+        A `Formula` (plans/formulas.py) may stand in its place, and is much faster.
 
         Parameters
         ----------
@@ -271,6 +283,10 @@ class Flow:
         The job's `finish` gets the totals, which do not depend on the threads.
         """
         self.apply(name, function, tally=tally, writes=False, **details)
+
+    def add_squares(self, tally: Tally, name: str, kept: Sequence[Axis]) -> None:
+        """Add Σ |x|² over all other axes to a tally, whose axes are those `kept`."""
+        self.add_to(tally, name, SumOfSquares(tuple(kept)), indices=kept, squares=True)
 
     # End: each flow that is used ends in one of these ways
 

@@ -10,14 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bigfft.kernels.lengths import bluestein_length
 from bigfft.kernels.recipes import Action, Dft, Weight
-from bigfft.planning.chains import Chain, TimesSide
+from bigfft.planning.chains import Chain
+from bigfft.planning.chirps import Chirp, ChirpSpectrum
 from bigfft.planning.splits import CHIRP, WHOLE, Kind, action_for, choose_split, fits_cache
-from bigfft.planning.weights import Chirp, Phase, Spots, Table
+from bigfft.planning.weights import Phase, Table
 from bigfft.plans.digits import Digit, Digits, Dim, axis_of_dim, digit_of
-from bigfft.plans.operations import Apply, State, Twiddle
-from bigfft.plans.slabs import Slab
+from bigfft.plans.operations import Apply, Twiddle
 
 
 def dft(
@@ -140,36 +139,18 @@ def from_spectrum(chain: Chain, spectrum: Spectrum, sign: int = +1) -> None:
         _bluestein(chain, dim, n, sign, kind)
 
 
-@dataclass(frozen=True)
-class _WrappedChirp:
-    """The chirp at offsets of either sign, on a circle of `length` points."""
-
-    dim: Dim
-    chirp: Chirp
-    length: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        distance = np.minimum(slab.index(self.dim), self.length - slab.index(self.dim))
-        out[...] = self.chirp(distance) * (distance < self.chirp.n)
-
-
 def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
-    """jk = (j² + k² - (k-j)²)/2 turns the transform into a convolution with a chirp."""
-    length, chirp = bluestein_length(n), Chirp(n, sign)
+    """As a convolution with a chirp. A Hermitian line is the real part of the sum over its doubled first half."""
+    is_hermitian, outputs = kind == "hermitian", n // 2 + 1 if kind == "real" else n
+    kernel = ChirpSpectrum(dim, n, sign, chain.size(dim), outputs)
     must_split = fits_cache(chain, kind, n)  # then it was chosen only for the sake of longer runs
-    chain.resize_input(dim, length)
-    if kind == "hermitian":  # the line is the real part of the sum over its doubled first half
-        chain.weight(dim, Spots((0,) if n % 2 else (0, n // 2), 1.0, 2.0))
-    chain.weight(dim, chirp)
-    spectrum = to_spectrum(chain, dim, length, must_split=must_split)
-    wrapped = _WrappedChirp(dim, Chirp(n, -sign), length)
-    kernel = chain.chain_set.generate(State({dim: length}, True), "chirp", wrapped, chirp.table_bytes)
-    to_spectrum(kernel, dim, length)
-    kernel.scale(1 / length)
-    chain.add(Apply("multiply", TimesSide(), side=kernel.into_side()))
+    chain.resize_input(dim, kernel.length)
+    chain.apply(Apply("", Chirp(dim, n, sign, doubles=is_hermitian), (dim,), is_complex=True))
+    spectrum = to_spectrum(chain, dim, kernel.length, must_split=must_split)
+    chain.add(Apply("chirp", kernel, (dim,), spectrum.layers))
     from_spectrum(chain, spectrum)
-    chain.resize_result(dim, n // 2 + 1 if kind == "real" else n)
-    chain.weight(dim, chirp, real_part=kind == "hermitian")
+    chain.resize_result(dim, outputs)
+    chain.apply(Apply("", Chirp(dim, n, sign, real_part=is_hermitian), (dim,), is_complex=not is_hermitian))
 
 
 def to_spectra(chain: Chain, lengths: dict[Dim, int], real: bool | None = None) -> list[Spectrum]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bigfft.plans.digits import Digits, Dim
-from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
+from bigfft.plans.operations import Merge, Mirror, Operation, Split, State
 from bigfft.plans.passes import Access
 from bigfft.plans.slabs import Side
 
@@ -74,7 +74,7 @@ class UntiledPass:
 
     @property
     def sides(self) -> list[Side]:
-        return [operation.side for operation in self.operations if isinstance(operation, Apply) and operation.side]
+        return [each.side for operation in self.operations for each in operation.applies if each.side]
 
     def least_bytes(self, real_bytes: int, stored_bytes: int) -> int:
         """Of a tile that is one point wide in every free dimension, at its largest."""

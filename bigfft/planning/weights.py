@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from bigfft.kernels.recipes import Weights
-from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes, unit_roots
+from bigfft.kernels.roots import fast_roots, root_table_bytes, unit_roots
 
 _LARGEST_TABLE = 16 << 20
 
@@ -34,22 +34,6 @@ class Phase:
     def exactly(self, index: np.ndarray) -> np.ndarray:
         """For a few indices, without tables."""
         return (self.factor * unit_roots(self.frequency * index + self.start, self.period)).astype(complex)
-
-
-@dataclass(frozen=True)
-class Chirp:
-    """exp(sign·πi·j²/n)."""
-
-    n: int
-    sign: int
-    is_complex = True
-
-    @property
-    def table_bytes(self) -> int:
-        return root_table_bytes(2 * self.n)
-
-    def __call__(self, index: np.ndarray) -> np.ndarray:
-        return fast_roots(product_modulo(index, -self.sign * index, 2 * self.n), 2 * self.n)
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,7 @@ class Digits:
 
     With a `period`, the two digits count through a Hermitian spectrum of that length, of which
     `whole` is the first half: the upper half of the first digit stands, conjugated, at
-    period - Σ digit·stride.
+    period - Σ digit·stride. A period of one less than that length puts the mirror between two points.
     """
 
     whole: Dim
@@ -182,9 +182,10 @@ class Digits:
         mirrored = rows >= self.lower_rows
         starts = np.where(mirrored, self.period - (start + width - 1) - stride * rows, start + stride * rows)
         skip, lengths = np.zeros(count, np.int64), np.full(count, width)
-        if writing:  # the first and the last column are their own mirror images: write them once
-            skip += mirrored & (2 * (start + width - 1) == stride)
-            lengths -= skip + (mirrored & (start == 0) & (2 * rows != count))
+        if writing:  # the first and the last column may be their own mirror images: write them once
+            is_between = count * stride - self.period
+            skip += mirrored & (2 * (start + width - 1) + is_between == stride)
+            lengths -= skip + (mirrored & (start + is_between == 0) & (2 * rows != count))
         segments = self._segments(rows * width + skip, starts + skip, lengths)
         return Placement(count * width, {rows_dim: width, columns_dim: 1}, segments)
 

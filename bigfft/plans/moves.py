@@ -81,7 +81,7 @@ def _simplified(operations: Sequence[Operation], state: State) -> list[Operation
                 rows = digits.digits[0]
                 lines = Lines(rows.dim, Recipe(rows.size, state.is_complex))
                 neighbour = following if inward else simple[-1] if simple else None
-                if isinstance(neighbour, Lines) and neighbour.dim == rows.dim:
+                if isinstance(neighbour, Lines) and neighbour.dim == rows.dim and neighbour.writes:
                     lines, skip = neighbour, inward
                     if not inward:
                         simple.pop()
@@ -150,6 +150,8 @@ def lower(
                     add(Copy(), want_before)
                 add(operation, None)
                 order = (*order, PARTS) if operation.apart else order[:-1]
+            case Lines(writes=False):
+                add(operation, None)
             case Lines():
                 add(operation, None if in_place and order == want else want)
             case Apply():

@@ -10,9 +10,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.kernels.recipes import Dft, HermitianDft, RealDft, Recipe, Trig
+from bigfft.kernels.recipes import (
+    AddSquares,
+    Detrend,
+    Dft,
+    HalfBinDft,
+    HalfBinSum,
+    HermitianDft,
+    Pointwise,
+    Recipe,
+    Transform,
+    Trig,
+)
 from bigfft.kernels.roots import root_table_bytes
 from bigfft.plans.digits import PARTS, Digits, Dim, dim_name
+from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Indexing, Side, Slab, Tally
 
 
@@ -45,6 +57,11 @@ class Operation:
     def touches(self) -> tuple[Dim, ...]:
         """Those, and the dimensions that it makes."""
         return (self.digits.whole, *self.digits.dims) if isinstance(self, Split | Merge) else self.uses
+
+    @property
+    def applies(self) -> tuple[Apply, ...]:
+        """The functions and formulas that it runs."""
+        return ()
 
     @property
     def table_bytes(self) -> int:
@@ -138,6 +155,16 @@ class Lines(Operation):
     recipe: Recipe
     twiddle: Twiddle | None = None
     scale: float = 1.0
+    riders: tuple[Apply, ...] = ()
+    """One for each action of the recipe that is a formula, or adds squares."""
+
+    @property
+    def applies(self) -> tuple[Apply, ...]:
+        return self.riders
+
+    @property
+    def writes(self) -> bool:
+        return all(rider.writes for rider in self.riders)
 
     @property
     def needs(self) -> tuple[Dim, ...]:
@@ -145,27 +172,46 @@ class Lines(Operation):
 
     @property
     def uses(self) -> tuple[Dim, ...]:
-        return (self.dim, *(self.twiddle.dims if self.twiddle else ()))
+        twiddled = self.twiddle.dims if self.twiddle else ()
+        return (self.dim, *twiddled, *(dim for rider in self.riders for dim in rider.uses))
 
     @property
     def table_bytes(self) -> int:
         return self.recipe.table_bytes + (root_table_bytes(self.twiddle.period) if self.twiddle else 0)
 
     def after(self, state: State) -> State:
+        if not self.writes:
+            return state
         return State(state.sizes | {self.dim: self.recipe.result_length}, self.recipe.result_is_complex)
 
     def describe(self) -> str:
+        steps, riders = list[str](), iter(self.riders)
         names, length = list[str](), self.recipe.length
+
+        def end_transforms() -> None:
+            if names:
+                steps.append(f"{'+'.join(names)} {length} on axis {dim_name(self.dim)}")
+                names.clear()
+
         for count, action in enumerate(self.recipe.actions):
-            if not names:
-                before = Recipe(self.recipe.length, self.recipe.is_complex, self.recipe.actions[:count])
-                length = action.length if isinstance(action, HermitianDft) else before.result_length
-            if isinstance(action, Trig):
-                names.append(f"{'dst' if action.sine else 'dct'}{action.type}")
-            elif isinstance(action, Dft | RealDft | HermitianDft):
-                stem = "fft" if isinstance(action, Dft) else "rfft"
-                names.append("i" * (isinstance(action, HermitianDft) or action.sign > 0) + stem)
-        return f"{'+'.join(names) or 'copy'} {length} on axis {dim_name(self.dim)}"
+            if isinstance(action, Transform):
+                if not names:
+                    length = self.recipe.up_to(count + isinstance(action, HermitianDft | HalfBinSum)).result_length
+                names.append(_name_of(action))
+            elif isinstance(action, Detrend | Pointwise | AddSquares):
+                end_transforms()
+                steps.append("detrend" if isinstance(action, Detrend) else next(riders).name)
+        end_transforms()
+        return ", ".join(filter(None, steps)) if steps else f"copy {length} on axis {dim_name(self.dim)}"
+
+
+def _name_of(action: Transform) -> str:
+    if isinstance(action, Trig):
+        return f"{'dst' if action.sine else 'dct'}{action.type}"
+    if isinstance(action, HermitianDft | HalfBinSum):
+        return "irfft"
+    stem = "fft" if isinstance(action, Dft) else "rfft"
+    return stem if isinstance(action, HalfBinDft) or action.sign < 0 else f"i{stem}"
 
 
 Function = Callable[[Slab, np.ndarray], Any]
@@ -177,10 +223,10 @@ With a tally it returns (key, values), to be added as `tally[key] += values`.
 
 @dataclass(frozen=True)
 class Apply(Operation):
-    """Run a function on cache-sized slabs of the tile."""
+    """Run a function, or a formula, on cache-sized slabs of the tile."""
 
     name: str
-    function: Function
+    function: Function | Formula
     indices: tuple[Dim, ...] = ()
     """The dimensions whose indices the function asks for."""
     layers: tuple[Digits, ...] = ()
@@ -200,6 +246,14 @@ class Apply(Operation):
     """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
     tables: int = 0
     """The bytes of the function's own tables."""
+    allocates: bool = True
+    """False if the function makes no arrays of the slab's size. Its slabs are then larger, and cost Python less."""
+    generates: bool = False
+    """Whether it makes up the values, and does not look at those that are there."""
+
+    @property
+    def applies(self) -> tuple[Apply, ...]:
+        return (self,)
 
     @property
     def needs(self) -> tuple[Dim, ...]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.plans.digits import Box, Digits, Dim
-from bigfft.plans.operations import Apply, Operation, State
+from bigfft.plans.operations import Operation, State
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, Tally
 from bigfft.sizes import format_shape, format_size
@@ -102,11 +102,11 @@ class Pass:
 
     @property
     def sides(self) -> list[Side]:
-        return [operation.side for operation in self.operations if isinstance(operation, Apply) and operation.side]
+        return [each.side for operation in self.operations for each in operation.applies if each.side]
 
     @property
     def tallies(self) -> list[Tally]:
-        return [operation.tally for operation in self.operations if isinstance(operation, Apply) and operation.tally]
+        return [each.tally for operation in self.operations for each in operation.applies if each.tally]
 
     @property
     def reads(self) -> list[str]:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.kernels.operands import Operand
 from bigfft.plans.digits import Axis, Box, Digits, Dim, dim_of
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
@@ -52,30 +54,74 @@ class Indexing(NamedTuple):
     layers: tuple[Digits, ...]
     side: Side | None
 
+    def digits_of(self, dim: Dim) -> tuple[dict[Dim, int], int, bool]:
+        """The tile's dimensions that make up an index, with their strides; its offset; and whether it is their sum.
+
+        The sum is not yet mirrored at a fold, nor clipped where it lies outside.
+        """
+        strides, offset, is_sum = {dim: 1}, 0, True
+        for layer in reversed(self.layers):
+            if layer.whole in strides:
+                is_outermost = strides == {dim: 1} and not offset
+                is_sum &= not layer.rotation and (is_outermost and not layer.offset or not layer.period)
+                unit = strides.pop(layer.whole)
+                strides |= {digit.dim: digit.stride * unit for digit in layer.digits}
+                offset += layer.offset * unit
+        return strides, offset, is_sum
+
+
+class _Layered(NamedTuple):
+    indices: dict[Dim, np.ndarray]
+    outside: np.ndarray | None
+    mirrored: np.ndarray | None
+
 
 class Slab:
     """What the function of an `Apply` sees: some `values`, and where they lie, in arrays that broadcast to them."""
 
-    def __init__(self, indexing: Indexing, tile: Tile, key: Key, box: Box, side: Tile | None, watch: Watch) -> None:
+    def __init__(
+        self,
+        indexing: Indexing,
+        tile: Tile,
+        key: Key,
+        box: Box,
+        side: Tile | None,
+        watch: Watch,
+        line: Dim | None = None,
+    ) -> None:
+        """`line` is the dimension along which a kernel is about to run, if it is for a formula."""
         self.values = tile.array[key]
         self.watch = watch
         """NumPy's arithmetic is watched already. A function that calls a kernel does so under `watch.compiled`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
+        self._line = line
         self._own: dict[Dim, np.ndarray] = {}
         for dim in set(indexing.dims):
             axis = tile.dims.index(dim)
             start = box.get(dim, (0,))[0] + key[axis].start
             shape = [-1 if other == dim else 1 for other in tile.dims]
             self._own[dim] = np.arange(start, start + self.values.shape[axis]).reshape(shape)
-        self._indices = dict(self._own)
-        self.outside: np.ndarray | None = None
-        self.mirrored: np.ndarray | None = None
-        for layer in indexing.layers:
-            self._indices[layer.whole], outside, mirrored = layer.index(self._indices)
+
+    @cached_property
+    def _layered(self) -> _Layered:
+        indices, any_outside, any_mirrored = dict(self._own), None, None
+        for layer in self._indexing.layers:
+            indices[layer.whole], outside, mirrored = layer.index(indices)
             if outside is not None:
-                self.outside = outside if self.outside is None else self.outside | outside
+                any_outside = outside if any_outside is None else any_outside | outside
             if mirrored is not None:
-                self.mirrored = mirrored
+                any_mirrored = mirrored
+        return _Layered(indices, any_outside, any_mirrored)
+
+    @property
+    def outside(self) -> np.ndarray | None:
+        """Where the values are padding, if anywhere."""
+        return self._layered.outside
+
+    @property
+    def mirrored(self) -> np.ndarray | None:
+        """Where they are the conjugates of those that they stand for, if anywhere."""
+        return self._layered.mirrored
 
     def axis(self, axis: Axis) -> int:
         """Which axis of `values` that is."""
@@ -87,9 +133,18 @@ class Slab:
 
     def index(self, axis: Axis) -> np.ndarray:
         """Each value's index along an axis, in the whole array."""
-        if dim_of(axis) not in self._indices:
+        if dim_of(axis) not in self._layered.indices:
             raise RuntimeError(f"a function asks for the index along axis {axis}; name that axis in `indices`")
-        return self._indices[dim_of(axis)]
+        return self._layered.indices[dim_of(axis)]
+
+    def index_terms(self, axis: Axis) -> list[Operand]:
+        """For a formula: small operands whose sum is the index, even along an axis that fills the tile.
+
+        Padding has indices beyond the axis. In the spectrum of a real line of n points, k may be given as n - k.
+        """
+        strides, offset, is_sum = self._indexing.digits_of(dim_of(axis))
+        first, *others = [self._own[dim] * stride for dim, stride in strides.items()] if is_sum else [self.index(axis)]
+        return [Operand(term, is_precise=True) for term in (first + offset * is_sum, *others)]
 
     def span(self, axis: Axis) -> slice:
         """The slab's range along one of the tile's own dimensions."""
@@ -106,18 +161,32 @@ class Slab:
     @property
     def side(self) -> np.ndarray:
         """The side array's values for this slab."""
+        return self._side_part(folded=None)
+
+    @property
+    def side_operand(self) -> Operand:
+        """The same, for a formula."""
+        assert self._indexing.side is not None
+        period = dict(self._indexing.side.mirrored).get(self._line or (), 0)
+        return Operand(self._side_part(folded=self._line), period=period)
+
+    def _side_part(self, folded: Dim | None) -> np.ndarray:
+        """If the side is even along `folded`, only the stored half of that is given."""
         assert self._side is not None and self._indexing.side is not None
         tile, declared = self._side, self._indexing.side
         periods, picks = dict(declared.mirrored), {}
         for dim, size in declared.sizes:
             start = side_range(size, periods.get(dim), self._box.get(dim))[0]
-            if dim in periods:
+            if dim in periods and dim != folded:
                 index = self._own[dim].ravel()
-                picks[dim] = np.minimum(index, periods[dim] - index) - start
-                low = int(picks[dim].min())
-                tile = tile.sliced(dim, slice(low, int(picks[dim].max()) + 1))
-                picks[dim] -= low
-            elif size > 1:
+                index = np.minimum(index, periods[dim] - index) - start
+                low, high = int(index.min()), int(index.max())
+                tile = tile.sliced(dim, slice(low, high + 1))
+                if abs(index[-1] - index[0]) + 1 < len(index):
+                    picks[dim] = index - low
+                elif index[-1] < index[0]:
+                    tile = tile.sliced(dim, slice(None, None, -1))
+            elif size > 1 and dim not in periods:
                 span = self.span(dim)
                 tile = tile.sliced(dim, slice(span.start - start, span.stop - start))
         array = tile.array

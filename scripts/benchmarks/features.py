@@ -99,8 +99,8 @@ def free_space(bench):
     for scheme in ("spectral", "second-order"):
         ours = partial(bench.bigfft, "poisson", source, "--boundary", "free", "--scheme", scheme)
         in_ram = partial(bench.process, _FREE_SPACE_IN_RAM, scheme, cold=[source], outputs=["out.npy"])
-        (seconds, peak), (rival_seconds, rival_peak) = bench.best({"ours": ours, "in RAM": in_ram}).values()
-        bench.row(scheme=scheme, seconds=seconds, peak_MiB=peak, SciPy_seconds=rival_seconds, SciPy_peak_MiB=rival_peak)
+        we, they = bench.best({"ours": ours, "in RAM": in_ram}).values()
+        bench.row(scheme=scheme, seconds=we.seconds, peak_MiB=we.peak, SciPy_seconds=they.seconds, SciPy_MiB=they.peak)
 
 
 def compressed(bench):
@@ -126,7 +126,7 @@ def compressed(bench):
 def journal(bench):
     source = bench.noise("cube.h5", CUBE, "complex64")
     rivals = {before: partial(bench.bigfft, "fft", source, before=before) for before in ("", _NO_JOURNAL)}
-    (kept, _), (bare, _) = bench.best(rivals, 3 * bench.rounds).values()
+    kept, bare = (timing.seconds for timing in bench.best(rivals, 3 * bench.rounds).values())
     bench.row(with_journal=kept, without=bare, ratio=kept / bare)
 
 
@@ -159,8 +159,8 @@ def job_file(bench):
                 f'[[steps]]\ncommand = "fft"\ninput = "in/*.npy"\noutput = "{output}"'
             )
             run = partial(bench.process, "from bigfft.cli.main import main; main()", "run", "job.toml", "--quiet")
-            (seconds, peak), (again, _) = run(), run(outputs=["in", "out", ".job.toml.done"])
-            bench.row(output=output, inputs=count, seconds=seconds, rerun=again, peak_MiB=peak)
+            first, again = run(), run(outputs=["in", "out", ".job.toml.done"])
+            bench.row(output=output, inputs=count, seconds=first.seconds, rerun=again.seconds, peak_MiB=first.peak)
 
 
 def start_up(bench):
@@ -174,5 +174,5 @@ def start_up(bench):
         "--help": partial(bench.process, command, "--help"),
         "small transform": partial(bench.bigfft, "fft", source),
     }
-    for name, (seconds, _) in bench.best(rivals | {"first use, compiling": first_use}).items():
-        bench.row(case=name, seconds=seconds)
+    for name, timing in bench.best(rivals | {"first use, compiling": first_use}).items():
+        bench.row(case=name, seconds=timing.seconds)

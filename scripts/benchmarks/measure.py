@@ -1,9 +1,11 @@
 """Timing whole processes and plain copies. Linux only."""
 
+import json
 import math
 import mmap
 import os
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -11,6 +13,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +23,15 @@ _REPORT_PEAK = (
     "import atexit, os; atexit.register(lambda: os.write(2, b'\\n' + open('/proc/self/status', 'rb').read()))\n"
 )
 _COMMAND = "from bigfft.cli.main import main; main()"
+
+
+class Timing(NamedTuple):
+    seconds: float
+    peak: float | None = None
+    """In MiB."""
+    cpu: float | None = None
+    """Seconds of all threads, the system's included."""
+    printed: str = ""
 
 
 @dataclass
@@ -65,7 +77,8 @@ class Bench:
                 offset = dataset.id.get_offset()
         else:
             offset = np.lib.format.open_memmap(path, "w+", dtype, shape).offset
-        block = np.random.default_rng(0).standard_normal(4_000_037, np.float32).astype(np.zeros(1, dtype).real.dtype)
+        block = np.random.default_rng(0).standard_normal(4_000_037, np.float32) * (1000 if dtype.kind == "i" else 1)
+        block = block.astype(np.zeros(1, dtype).real.dtype)
         with path.open("r+b") as file:
             file.seek(offset)
             for done in range(0, size, block.nbytes):
@@ -76,25 +89,25 @@ class Bench:
         return path
 
     def process(self, code, *arguments, cold=(), outputs=(), python=sys.executable):
-        """Seconds and peak MiB. Inputs start out of the page cache, and outputs end on the disk."""
+        """Inputs start out of the page cache, and outputs end on the disk."""
         for path in cold:
             evict(path)
         os.sync()
-        started = time.perf_counter()
+        started, cpu_before = time.perf_counter(), _cpu_of_children()
         command = [python, "-c", _REPORT_PEAK + code, *map(str, arguments)]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
         if done.returncode:
             sys.exit(done.stderr.partition("\nName:")[0])
         os.sync()
         seconds = time.perf_counter() - started
-        self.printed = done.stdout
         for name in outputs:
             path = self.folder / name
             shutil.rmtree(path) if path.is_dir() else path.unlink()
-        return seconds, int(done.stderr.rpartition("VmHWM:")[2].split()[0]) / 1024
+        peak = int(done.stderr.rpartition("VmHWM:")[2].split()[0]) / 1024
+        return Timing(seconds, peak, _cpu_of_children() - cpu_before, done.stdout)
 
-    def bigfft(self, command, source, *options, before="", memory="256MiB", python=sys.executable):
-        out = f"out{source.suffix}"
+    def bigfft(self, command, source, *options, before="", memory="256MiB", python=sys.executable, suffix=None):
+        out = f"out{suffix or source.suffix}"
         arguments = (command, source, out, "--memory", memory, "--json", *options)
         return self.process(before + _COMMAND, *arguments, cold=[source], outputs=[out], python=python)
 
@@ -109,7 +122,16 @@ class Bench:
         seconds = time.perf_counter() - started
         first.unlink()
         second.unlink()
-        return (seconds,)
+        return Timing(seconds)
+
+
+def _cpu_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def passes_of(timing):
+    return json.loads(timing.printed)["passes"]
 
 
 def evict(path):

@@ -1,7 +1,8 @@
 """File to file, about 2 GiB at a budget of 256 MiB."""
 
-import json
 from functools import partial
+
+from .measure import passes_of
 
 CUBE = (1024, 512, 512)
 CASES = [
@@ -55,11 +56,11 @@ def against_the_floor(bench):
             job = partial(bench.bigfft, command, source, *options)
             other = {"other": partial(job, python=bench.against)} if bench.against else {}
             best = bench.best({"floor": partial(bench.floor, source), **other, "ours": job})
-            (floor,), (seconds, peak) = best["floor"], best["ours"]
-            figures = {"seconds": seconds, "floor": floor, "ratio": seconds / floor, "peak_MiB": peak}
+            floor, (seconds, peak, cpu, _) = best["floor"].seconds, best["ours"]
+            figures = {"seconds": seconds, "floor": floor, "ratio": seconds / floor, "CPU": cpu, "peak_MiB": peak}
             if other:
-                figures["speed_over_other"] = best["other"][0] / seconds
-            bench.row(case=name, shape=size, passes=json.loads(bench.printed)["passes"], **figures)
+                figures["speed_over_other"] = best["other"].seconds / seconds
+            bench.row(case=name, shape=size, passes=passes_of(best["ours"]), **figures)
             source.unlink()
 
 
@@ -68,8 +69,8 @@ def against_peers(bench):
     peers = {"load, scipy.fft, save": _LOAD_AND_SAVE, "h5py slab loop": _SLAB_LOOP, "dask.array": _DASK}
     rivals = {"two plain copies": partial(bench.floor, source), "bigfft": partial(bench.bigfft, "fft", source)}
     rivals |= {name: partial(bench.process, code, cold=[source], outputs=["out.h5"]) for name, code in peers.items()}
-    for name, (seconds, *peak) in bench.best(rivals).items():
-        bench.row(method=name, seconds=seconds, peak_MiB=peak[0] if peak else "")
+    for name, timing in bench.best(rivals).items():
+        bench.row(method=name, seconds=timing.seconds, peak_MiB=timing.peak or "")
 
 
 def growth(bench):
@@ -77,8 +78,8 @@ def growth(bench):
     for shape in (CUBE, (2560, 1024, 1024)):
         source = bench.noise("in.h5", shape, "complex64")
         best = bench.best({"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, "fft", source)})
-        (floor,), (seconds, peak) = best.values()
-        size, passes = source.stat().st_size / 2**30, json.loads(bench.printed)["passes"]
+        floor, (seconds, peak, _, _) = best["floor"].seconds, best["ours"]
+        size, passes = source.stat().st_size / 2**30, passes_of(best["ours"])
         rates = {"s_per_GiB_and_pass": seconds / size / passes, "the_same_for_copies": floor / size / 2}
         bench.row(GiB=size, passes=passes, seconds=seconds, **rates, peak_MiB=peak)
         source.unlink()

@@ -12,10 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bigfft.kernels.elementary import half_turn_sine, total
 from bigfft.kernels.lengths import smooth_length
+from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Trig
+from bigfft.kernels.vectors import Vector
 from bigfft.planning.flows import Flow
 from bigfft.planning.problem import Builder
+from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Side, Slab
 
 _AXES, _HALVED = (0, 1, 2), 2
@@ -53,8 +57,16 @@ class _CellIntegral:
             out[near] = total / (4 * np.pi)
 
 
+def _squared_sinc(x: Vector, constants: list[Vector], squares: list[Vector]) -> Vector:
+    """height·(sin(πt)/t)², for t² = Σ squares. It is in double precision until whole half turns are removed."""
+    t = total(squares).sqrt()
+    sine, t = half_turn_sine(x.like(t - t.rounded())), x.like(t)
+    ratio = t.equals(0).select(x.like(math.pi), sine / t)
+    return ratio * ratio * x.like(constants[0])
+
+
 @dataclass(frozen=True)
-class _TruncatedSpectrum:
+class _TruncatedSpectrum(Formula):
     """The transform of 1/4πr cut off at r = `reach`: 2·sin²(reach·s/2)/s².
 
     From Vico, Greengard and Ferrando (2016).
@@ -63,21 +75,10 @@ class _TruncatedSpectrum:
     intervals: tuple[float, ...]
     reach: float
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+    def bind(self, slab: Slab) -> BoundFormula:
         unit = self.reach / (2 * np.pi)
-        x, y, z = sorted(
-            ((slab.index(d) * (interval * unit)) ** 2 for d, interval in zip(_AXES, self.intervals, strict=True)),
-            key=np.size,
-        )
-        turns = np.sqrt(x + y + z)  # in double precision until whole half turns are removed
-        np.subtract(turns, np.rint(turns), out=out, casting="same_kind")
-        out *= np.pi
-        np.sin(out, out=out)
-        out /= turns.astype(out.dtype, copy=False)
-        if not (x.min() or y.min() or z.min()):
-            out[turns == 0] = np.pi
-        out *= out
-        out *= 2 * unit**2
+        squares = [(slab.index(axis) * (step * unit)) ** 2 for axis, step in zip(_AXES, self.intervals, strict=True)]
+        return BoundFormula(_squared_sinc, [Operand(each, is_precise=True) for each in squares], [2 * unit**2])
 
 
 def solve_in_free_space(shape: tuple[int, ...], spacings: tuple[float, ...], scheme: str, scale: float) -> Builder:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,12 +15,16 @@ from bigfft.jobs import arguments, precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.kernels.elementary import total
+from bigfft.kernels.operands import BoundFormula, Noted, Operand
 from bigfft.kernels.recipes import Trig
+from bigfft.kernels.vectors import Value, Vector, parts_of
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
 from bigfft.planning.fourier import signed
 from bigfft.planning.trigonometric import INVERSE_TYPE
 from bigfft.plans.digits import PARTS, Axis
+from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.sources import as_store
 from bigfft.transforms.poisson.free_space import solve_in_free_space
@@ -47,22 +54,33 @@ class _Axis:
 
 
 @dataclass(frozen=True)
-class _Divide:
+class _Quotient:
+    has_parts: bool
+
+    def __call__(self, x: Value, constants: list[Vector], operands: list[Vector]) -> Noted:
+        """The first operands are the eigenvalues of the axes. With parts, the last says which of them x is."""
+        eigenvalue, parts = total(operands[:-1] if self.has_parts else operands), parts_of(x)
+        is_zero = eigenvalue.equals(0)
+        if self.has_parts:
+            notes = [(is_zero & operands[-1].equals(number), parts[0]) for number in range(2)]
+        else:
+            notes = [(is_zero, part) for part in (*parts, eigenvalue)[:2]]
+        return Noted(x * (eigenvalue.like(1) / is_zero.select(eigenvalue.like(math.inf), eigenvalue)), notes)
+
+
+@dataclass(frozen=True)
+class _Divide(Formula):
+    """By the eigenvalues. A mode that has none becomes zero, and its two parts go to the tally."""
+
     axes: tuple[_Axis, ...]
     scheme: str
     has_parts: bool
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        terms = [axis.eigenvalues(slab.index(axis.number), self.scheme).astype(out.real.dtype) for axis in self.axes]
-        first, *others = sorted(terms, key=np.size)
-        total, contribution = sum(others, first), None
-        if not any(term.min() for term in terms):
-            at_zero = np.broadcast_to(total == 0, out.shape)
-            parts = np.broadcast_to(slab.index(PARTS) if self.has_parts else 0, out.shape)[at_zero]
-            contribution = slice(None), np.bincount(parts, slab.values[at_zero].real, 2)
-            total[total == 0] = np.inf
-        np.multiply(slab.values, np.reciprocal(total, out=total), out=out)
-        return contribution
+    def bind(self, slab: Slab) -> BoundFormula:
+        arrays = [axis.eigenvalues(slab.index(axis.number), self.scheme) for axis in self.axes]
+        if self.has_parts:
+            arrays.append(slab.index(PARTS))
+        return BoundFormula(_Quotient(self.has_parts), list(map(Operand, arrays)))
 
 
 @dataclass(frozen=True)
@@ -73,6 +91,56 @@ class _Peak:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
         return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / self.points)
+
+
+@dataclass(frozen=True)
+class _WithWalls:
+    """The slowest axis is transformed last, so that its two directions share a pass with the division."""
+
+    axes: tuple[_Axis, ...]
+    scheme: str
+    scale: float
+    is_singular: bool
+
+    def build(self, x: Flow, walls_first: bool) -> None:
+        periodic = {axis.number: axis.n for axis in self.axes if not axis.walls_transform}
+        if self.is_singular:
+            with x.as_reals():
+                x.add_to(_PEAKS, "", _Peak(math.prod(x.sizes.values())), allocates=False)
+        stages = [self._in_wall_modes(x), _in_periodic_modes(x, periodic)]
+        with ExitStack() as stack:
+            for stage in stages if walls_first else reversed(stages):
+                stack.enter_context(stage)
+            has_parts = PARTS in x.sizes
+            indices: list[Axis] = [axis.number for axis in self.axes]
+            x.apply(
+                "divide",
+                _Divide(self.axes, self.scheme, has_parts),
+                indices=[*indices, PARTS] if has_parts else indices,
+                tally=_ZERO_MODE if self.is_singular else None,
+                takes_half_spectrum=True,
+                early=True,
+            )
+        x.scale(self.scale)
+        x.write()
+
+    @contextmanager
+    def _in_wall_modes(self, x: Flow) -> Iterator[None]:
+        walled = {axis.number: axis.walls_transform for axis in self.axes if axis.walls_transform}
+        order = x.working_order(walled)
+        with x.as_reals() if walled else nullcontext():
+            for number in order:
+                x.trig(number, walled[number])
+            yield
+            for number in reversed(order):
+                x.trig(number, Trig(walled[number].sine, INVERSE_TYPE[walled[number].type]))
+
+
+@contextmanager
+def _in_periodic_modes(x: Flow, lengths: dict[int, int]) -> Iterator[None]:
+    x.to_frequencies(lengths)
+    yield
+    x.from_frequencies(normalise=False)
 
 
 @transform
@@ -148,29 +216,10 @@ def poisson(
     points, singular = math.prod(axis.period for axis in axes), "dirichlet" not in walls
     if not points:
         raise ValueError("Neumann walls on a node grid need two points or more on their axis; use grid='cell'")
-    has_parts = arguments.is_complex(store)
-    walled = [(axis.number, axis.walls_transform) for axis in axes if axis.walls_transform]
-
-    def build(x: Flow) -> None:
-        with x.as_reals():
-            if singular:
-                x.add_to(_PEAKS, "", _Peak(math.prod(x.sizes.values())))
-            for number, which in walled:  # these come first, while the data are real
-                x.trig(number, which)
-            x.to_frequencies({axis.number: axis.n for axis in axes if not axis.walls_transform})
-            indices: list[Axis] = [*range(ndim), PARTS] if has_parts else [*range(ndim)]
-            x.apply(
-                "divide",
-                _Divide(axes, scheme, has_parts),
-                indices=indices,
-                tally=_ZERO_MODE if singular else None,
-                takes_half_spectrum=True,
-            )
-            x.from_frequencies(normalise=False)
-            for number, which in reversed(walled):
-                x.trig(number, Trig(which.sine, INVERSE_TYPE[which.type]))
-        x.scale(scale / points)
-        x.write()
+    solve = _WithWalls(axes, scheme, scale / points, singular)
+    builders = [partial(solve.build, walls_first=True)]
+    if "periodic" in walls and walls[store.order[0]] != "periodic":
+        builders.insert(0, partial(solve.build, walls_first=False))
 
     def finish(result: Any, tallies: Tallies) -> Any:
         if singular:
@@ -184,4 +233,4 @@ def poisson(
         return result
 
     mean_axes = range(ndim) if singular else ()
-    return Job("poisson", [store], checked, [build], attributes, finish=finish, ignores_mean_along=mean_axes)
+    return Job("poisson", [store], checked, builders, attributes, finish=finish, ignores_mean_along=mean_axes)

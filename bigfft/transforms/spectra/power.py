@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -14,10 +14,16 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.lazy_vectors import LazyVector
 from bigfft.jobs.options import Options
+from bigfft.kernels.elementary import total
+from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.vectors import Complex, Vector
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.planning.fourier import signed
+from bigfft.planning.weights import Spots
 from bigfft.plans.digits import Axis
+from bigfft.plans.formulas import Formula
+from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.storage.sources import as_store
@@ -37,34 +43,31 @@ def _frequencies_at(n: int, interval: float, onesided: bool, index: np.ndarray) 
 
 
 @dataclass(frozen=True)
-class _Power:
-    """scale·|X|², twice that where a one-sided spectrum leaves out the mirror image.
-
-    Segments that are to be averaged keep its square root, which stays in range.
-    """
-
-    along: Axis
-    n: int
-    scale: float
-    onesided: bool
+class _PowerArithmetic:
     squares: bool
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        index = slab.index(self.along)
-        gains = np.full(index.shape, math.sqrt(self.scale * (1 + self.onesided)), out.dtype)
-        gains[(index == 0) | (index * 2 == self.n)] = math.sqrt(self.scale)
-        np.abs(slab.values, out=out)
-        out *= gains
-        if self.squares:
-            out *= out
+    def __call__(self, x: Complex, constants: list[Vector], terms: list[Vector]) -> Vector:
+        at_zero, at_nyquist, elsewhere, nyquist = constants
+        index = total(terms)
+        gain = index.equals(0).select(at_zero, index.equals(nyquist).select(at_nyquist, elsewhere))
+        re, im = x.re.widened() * gain, x.im.widened() * gain
+        power = re * re + im * im
+        return power if self.squares else power.sqrt()
 
 
 @dataclass(frozen=True)
-class _SumOfSquares:
-    kept: tuple[Axis, ...]
+class _Power(Formula):
+    """|gain·X|². Segments that are to be averaged keep its square root, which stays in range."""
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return slab.total(np.square(slab.values, dtype=float), self.kept)
+    along: Axis
+    n: int
+    gains: tuple[float, float, float]
+    """At zero, at Nyquist, and elsewhere."""
+    squares: bool
+    sums_indices = True
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        return BoundFormula(_PowerArithmetic(self.squares), slab.index_terms(self.along), [*self.gains, self.n / 2])
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,8 @@ class _Estimate:
     scale: float
     median: bool
     has_out: bool
+    drops_zero: bool
+    """Whether the mean is removed from the spectrum, where it is all in frequency zero."""
 
     def _into_segments(self, x: Flow) -> Axis:
         """Returns the axis that runs along each."""
@@ -113,22 +118,24 @@ class _Estimate:
             windows.detrend_in_two_reads(first, x, line, self.detrend)
         elif self.detrend:
             windows.detrend_lines(x, line, self.detrend)
-        if self.window.weights:
-            x.weight(line, self.window.weights)
+        self.window.apply(x, line)
         x.resize(line, self.nfft)
         x.fft(line, self.nfft, -1, "real" if self.onesided else "complex")
-        scale = self.scale / self.segments if sums_in_memory else self.scale
-        power = _Power(line, self.nfft, scale, self.onesided, squares=self.segments == 1)
-        x.apply("power", power, indices=[line], is_complex=False, squares=power.squares, early=True)
+        # A one-sided spectrum is doubled where it leaves out a mirror image.
+        gain = math.sqrt(self.scale / self.segments if sums_in_memory else self.scale)
+        doubled = gain * math.sqrt(2) if self.onesided else gain
         across = segment_axes(self.axis).across
         if sums_in_memory:
+            x.weight(line, Spots((0,) if self.nfft % 2 else (0, self.nfft // 2), gain, doubled))
             kept = tuple(sorted(x.sizes.keys() - {across}))
             tally = Tally(_SUMS, tuple(map(x.size, kept)))
-            x.add_to(tally, "average", _SumOfSquares(kept), indices=kept, squares=True)
+            x.add_squares(tally, "average", kept)
             x.end()
             if self.has_out:
                 x.write_sums(tally)
             return
+        power = _Power(line, self.nfft, (0 if self.drops_zero else gain, gain, doubled), squares=self.segments == 1)
+        x.apply("power", power, indices=[line], is_complex=False, squares=power.squares, early=True)
         if self.segments > 1:
             x.apply("average", _Average(across, self.median), whole=[across], resized={across: 1}, squares=True)
             x.join_segments(self.axis, x.size(line))
@@ -176,10 +183,14 @@ def _estimate(
     precision.check_factors([scale], "the scale of this window and fs")
     segments = (store.shape[axis] - noverlap) // stride
     median = arguments.one_of(average, "average", ("mean", "median")) == "median"
+    has_out, lines = options.out is not None, math.prod(store.shape) // store.shape[axis]
     estimate = _Estimate(
-        axis, length, stride, segments, nfft, weights, detrend, onesided, scale, median, options.out is not None
+        axis, length, stride, segments, nfft, weights, detrend, onesided, scale, median, has_out, False
     )
-    reads = [False, True] if isinstance(detrend, str) else [False]
+    is_one_long_line = lines == segments == 1 and length > Resources(options.budget).line_slots
+    if is_one_long_line and detrend == "constant" and nfft == length and not weights.weights:
+        estimate = replace(estimate, detrend=False, drops_zero=True)
+    reads = [False, True] if isinstance(estimate.detrend, str) else [False]
     sums = [False, True] if segments > 1 and not median else [False]
     frequencies, real_bytes = _frequencies(nfft, fs, onesided), options.real_bytes(store)
     is_small = 8 * frequencies.size <= options.budget // 8
@@ -194,12 +205,12 @@ def _estimate(
     attributes = {"axes": [axis], "fs": fs, "lengths": [nfft], "scaling": scaling, "onesided": onesided}
     grid = (axis, frequencies[...]) if frequencies.size <= LONGEST_GRID and options.out is not None else None
     # Without a window, detrending leaves only round-off at the zero frequency of each line.
-    lines = math.prod(store.shape) // store.shape[axis]
     may_be_faint = frequencies.size // 10 + (lines if detrend and not weights.weights else 0)
     powers = precision.Powers(lines * frequencies.size, may_be_faint, is_one_spectrum=lines == 1)
     job = Job(name, [store], options, builders, attributes, grid, finish, powers=powers)
-    if isinstance(detrend, str) and not np.can_cast(store.value_dtype, f"c{2 * real_bytes}"):
-        job.ignores_mean_along = (axis,)  # or the input would be rounded before its mean is gone
+    is_rounded = not np.can_cast(store.value_dtype, f"c{2 * real_bytes}")
+    if estimate.drops_zero or (isinstance(detrend, str) and is_rounded):
+        job.ignores_mean_along = (axis,)  # or the values would be rounded before their mean is gone
     return job
 
 

@@ -8,11 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.kernels.elementary import phasor, total
+from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Weights
 from bigfft.kernels.roots import fast_roots, root_table_bytes
+from bigfft.kernels.vectors import Complex, Value, Vector, parts_of
 from bigfft.planning.flows import Flow
 from bigfft.planning.weights import Table
 from bigfft.plans.digits import Axis, dim_of
+from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Side, Slab, Tally
 from bigfft.sizes import format_size
 
@@ -44,11 +48,37 @@ class _CosineSum:
         return np.asarray(np.polynomial.chebyshev.chebval(-fast_roots(index, self.n).real, self.coefficients))
 
 
+def _times_cosines(x: Value, constants: list[Vector], terms: list[Vector]) -> Value:
+    n, first, *others = constants
+    cosine = -phasor(total(terms) / n, n).re
+    window, before, latest = first, cosine.like(1), cosine
+    for coefficient in others:  # Chebyshev's recurrence gives the multiples of the angle
+        window += coefficient * latest
+        before, latest = latest, cosine * latest * 2 - before
+    return x * parts_of(x)[0].like(window)
+
+
+@dataclass(frozen=True)
+class _TimesCosineSum(Formula):
+    along: Axis
+    window: _CosineSum
+    sums_indices = True
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        return BoundFormula(_times_cosines, slab.index_terms(self.along), [self.window.n, *self.window.coefficients])
+
+
 class Window(NamedTuple):
     weights: Weights | None
     """None if they are all one."""
     total: float
     energy: float
+
+    def apply(self, x: Flow, axis: Axis) -> None:
+        if isinstance(self.weights, _CosineSum) and not x.fits_cache(axis):
+            x.apply("", _TimesCosineSum(axis, self.weights), indices=[axis], is_linear=True, early=True)
+        elif self.weights:
+            x.weight(axis, self.weights)
 
 
 def is_named(window: Any) -> bool:
@@ -99,7 +129,7 @@ def _basis(index: np.ndarray, n: int, degree: int) -> Any:
 
 @dataclass(frozen=True)
 class _Detrend:
-    """For slabs of whole lines."""
+    """For slabs of whole lines, which are too long for a kernel."""
 
     along: Axis
     degrees: int
@@ -145,20 +175,34 @@ class _Project:
     kept: tuple[Axis, ...]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        basis = _basis(slab.index(self.along), self.n, self.degree)
-        key, sums = slab.total(slab.values * basis if self.degree else slab.values, self.kept)
-        return key, sums if self.degree else sums * basis
+        if self.degree:
+            return slab.total(slab.values * _basis(slab.index(self.along), self.n, 1), self.kept)
+        key, sums = slab.total(slab.values, self.kept)
+        return key, sums * self.n**-0.5
+
+
+def _less_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
+    """The first operands are the size of the trend in each part of x, and the others are terms of the index."""
+    (n, at_zero, slope), parts = constants, parts_of(x)
+    index = total(operands[len(parts) :])
+    shape = (index < n).select(at_zero + index * slope, 0)
+    rest = [part.widened() - size * shape for part, size in zip(parts, operands, strict=False)]
+    return Complex(*rest) if isinstance(x, Complex) else rest[0]
 
 
 @dataclass(frozen=True)
-class _Subtract:
+class _Subtract(Formula):
     along: Axis
     n: int
     degree: int
+    sums_indices, is_real, operand_reals = True, False, 4
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        trend = slab.side * _basis(slab.index(self.along), self.n, self.degree)
-        np.subtract(slab.values, trend, out=out, casting="same_kind")
+    def bind(self, slab: Slab) -> BoundFormula:
+        """The shape of the trend is 1, or runs from -1 to 1. So its size is in range if the values are."""
+        sizes = slab.side * _basis(np.array(self.n - 1), self.n, self.degree)
+        parts = [sizes.real, sizes.imag] if sizes.dtype.kind == "c" else [sizes]
+        operands = [Operand(part, is_precise=True) for part in parts] + slab.index_terms(self.along)
+        return BoundFormula(_less_trend, operands, [self.n, -1, 2 / (self.n - 1)] if self.degree else [self.n, 1, 0])
 
 
 def _degrees(detrend: str, n: int) -> int:
@@ -167,6 +211,9 @@ def _degrees(detrend: str, n: int) -> int:
 
 def detrend_lines(x: Flow, axis: Axis, detrend: Any) -> None:
     """At no extra pass, but each line must fit in memory."""
+    if not callable(detrend) and x.fits_cache(axis):
+        x.detrend(axis, _degrees(detrend, x.size(axis)) > 1)
+        return
     function = _UserDetrend(axis, detrend) if callable(detrend) else _Detrend(axis, _degrees(detrend, x.size(axis)))
     x.apply("detrend", function, indices=[axis], whole=[axis])
 
@@ -176,7 +223,10 @@ def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) ->
     n, others = first.size(axis), {other: size for other, size in first.sizes.items() if other != dim_of(axis)}
     for degree in range(_degrees(detrend, n)):
         tally = Tally(f"trend {degree}", tuple(others.values()), "complex128" if first.is_complex else "float64")
-        first.add_to(tally, "find the trend", _Project(axis, n, degree, tuple(others)), indices=[axis, *others])
+        indices = [axis, *others] if degree else list(others)
+        first.add_to(
+            tally, "find the trend", _Project(axis, n, degree, tuple(others)), indices=indices, allocates=degree > 0
+        )
         trends = Side(tally.array, tuple(others.items()), tally.dtype)
         second.apply("detrend", _Subtract(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()

@@ -1,0 +1,24 @@
+"""What the operations on a tile need besides the tile."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bigfft.plans.digits import Box
+from bigfft.plans.resources import Resources
+from bigfft.plans.tiles import Tile
+from bigfft.ranges import Reading
+
+
+@dataclass
+class Context:
+    resources: Resources
+    real_bytes: int
+    box: Box
+    sides: Mapping[str, Tile]
+    tallies: Mapping[str, np.ndarray]
+    readings: dict[str, Reading]
+    """Each move that computes leaves one, under its number."""

@@ -1,0 +1,243 @@
+"""Running the lines of a tile through the kernel, with the formulas and sums that ride in them."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bigfft.engine import slab_loops, sweeps, threads
+from bigfft.engine.context import Context
+from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.recipes import Pointwise, Recipe
+from bigfft.plans.digits import Dim, dim_of
+from bigfft.plans.formulas import Formula, SumOfSquares
+from bigfft.plans.operations import Apply, Lines
+from bigfft.plans.slabs import Key, Slab
+from bigfft.plans.tiles import Tile
+from bigfft.ranges import Reading, Watch, headroom_of
+
+if TYPE_CHECKING:  # numba is imported only when there is work for it
+    from bigfft.kernels.batches import Batch
+
+_ROW = 16  # points, for a formula that has no lines to ride in
+_SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the tally after
+
+
+def run(
+    operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch
+) -> dict[str, Reading]:
+    """Returns readings besides that of the result, since a formula can hide that what went into it was too small."""
+    sweep = _Sweep(operation, sources, targets, context, watch)
+    if not operation.riders:
+        sweep.run_in_shares(sweep.whole)
+        return {}
+    readings = {}
+    if not operation.writes:
+        readings[" sums"] = sweep.add_squares()
+    else:
+        headroom = None if operation.riders[0].generates else max(headroom_of(tile.array) for tile in sources)
+        sweep.run_in_pieces()
+        if headroom is not None:
+            readings[" before"] = Reading(watch.underflowed, headroom)
+        if watch.underflowed and any(rider.squares for rider in operation.riders):
+            for tile in targets:
+                count = partial(_count_faint, tile.array, watch)
+                slab_loops.for_each_slab(count, tile.array, context.resources.slab_points, 1)
+    return readings
+
+
+def _count_faint(array: np.ndarray, watch: Watch, key: Key) -> None:
+    watch.count_faint(array[key])
+
+
+class _Sweep:
+    """A piece is a part of the tile, with whole lines, whose operands are small enough to be made at once."""
+
+    def __init__(
+        self, operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch
+    ) -> None:
+        self._operation, self._context, self._watch = operation, context, watch
+        self._dims, self._sizes = targets[0].dims, targets[0].sizes
+        self._sources = [tile.arranged(self._dims) for tile in sources]
+        self._targets = [tile.arranged(self._dims) for tile in targets]
+        self._axis = self._dims.index(operation.dim)
+        self.whole: Key = (slice(0, None),) * len(self._dims)
+        recipe = operation.recipe
+        lengths = [
+            recipe.up_to(n).result_length for n, each in enumerate(recipe.actions) if isinstance(each, Pointwise)
+        ]
+        self._formulas = list(zip(operation.riders, lengths, strict=False))
+        """Each with the length of the lines when they reach it."""
+
+    def run_in_pieces(self) -> None:
+        pieces, resources = self._pieces(), self._context.resources
+        if self._are_large(pieces):
+            for piece in pieces:
+                self.run_in_shares(piece)
+        else:
+            threads.for_each(lambda number: self._run_alone(pieces[number]), len(pieces), resources.workers)
+
+    def run_in_shares(self, piece: Key) -> None:
+        batch = self._batch(piece)
+        sweeps.run_batch(batch, batch.lines * self._operation.recipe.slots, self._context.resources, self._watch)
+        self._take_notes(batch)
+
+    def _run_alone(self, piece: Key) -> None:
+        batch = self._batch(piece)
+        sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
+        self._take_notes(batch)
+
+    def _take_notes(self, batch: Batch) -> None:
+        for (rider, _), notes in zip(self._formulas, batch.notes, strict=True):
+            if rider.tally:
+                self._context.tallies[rider.tally.array][notes != 0] = notes[notes != 0]
+
+    def _are_large(self, pieces: list[Key]) -> bool:
+        """Whether each is worth sharing between threads. That must not depend on their number."""
+        lines = math.prod(size for dim, size in self._sizes.items() if dim != self._operation.dim)
+        return len(pieces) == 1 or lines * self._operation.recipe.slots >= 2 * sweeps.SHARE_REALS * len(pieces)
+
+    def add_squares(self) -> Reading:
+        """Each share has sums of its own, which reach the tally in a fixed order."""
+        rider, resources = self._operation.riders[-1], self._context.resources
+        assert rider.tally is not None
+        tally, pieces = self._context.tallies[rider.tally.array], self._pieces()
+        add = partial(slab_loops.add_in_order, tally=tally, workers=resources.workers, resources=resources)
+        if self._are_large(pieces):
+            for piece in pieces:
+                sums = self._empty_sums(piece)
+                batch, slots = self._batch(piece, sums), self._operation.recipe.slots
+                reals = max(sweeps.SHARE_REALS, _SQUARES_PER_SUM * sums.size)
+                share = -(-reals // (slots * batch.granule)) * batch.granule
+                add(partial(self._sums_of_share, piece, batch, share), -(-batch.lines // share))
+        else:
+            add(lambda number: self._sums_of_piece(pieces[number]), len(pieces))
+        with np.errstate(all="ignore"):
+            largest = np.sqrt([tally.max()]).astype(f"f{self._context.real_bytes}")
+        return self._watch.reading(largest, 2 if self._context.real_bytes == 8 else 1)
+
+    def _sums_of_piece(self, piece: Key) -> Any:
+        batch = self._batch(piece, self._empty_sums(piece))
+        return self._sums_of_share(piece, batch, batch.lines, 0)
+
+    def _sums_of_share(self, piece: Key, batch: Batch, share: int, number: int) -> tuple[Key, np.ndarray]:
+        sums, first = self._empty_sums(piece), number * share
+        sums[...] = 0
+        shifts = 0, sums.ctypes.data - batch.addresses[1]
+        sweeps.run_share(batch, first, min(first + share, batch.lines), self._context.resources, self._watch, shifts)
+        axes, box = [self._dims.index(dim) for dim in self._kept], self._context.box
+        starts = [box.get(dim, (0,))[0] + piece[axis].start for dim, axis in zip(self._kept, axes, strict=True)]
+        ordered = np.moveaxis(sums, axes, range(len(axes))).reshape([sums.shape[axis] for axis in axes])
+        return tuple(slice(start, start + n) for start, n in zip(starts, ordered.shape, strict=True)), ordered
+
+    @property
+    def _kept(self) -> list[Dim]:
+        function = self._operation.riders[-1].function
+        return list(map(dim_of, function.kept)) if isinstance(function, SumOfSquares) else []
+
+    def _empty_sums(self, piece: Key) -> np.ndarray:
+        source, length = self._sources[0][piece], self._operation.recipe.result_length
+        sizes = dict(zip(self._dims, source.shape, strict=True)) | {self._operation.dim: length}
+        return np.empty_like(source, float, shape=[n if dim in self._kept else 1 for dim, n in sizes.items()])
+
+    def _pieces(self) -> list[Key]:
+        line, resources = self._operation.dim, self._context.resources
+        widths, folds = dict(self._sizes), dict[Dim, int]()
+        for rider, length in self._formulas:
+            for table in _tables_of(rider):
+                self._narrow(widths, table, length, resources.slab_points)
+            for dim, period in rider.side.mirrored if rider.side else ():
+                folds[dim] = period // 2 - self._context.box.get(dim, (0,))[0]
+        self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
+        parts = []
+        for dim, size in self._sizes.items():
+            starts = {*range(0, size, widths[dim]), min(max(folds.get(dim, 0), 0), size), size}
+            parts.append(
+                [slice(0, None)] if dim == line else [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
+            )
+        return list(itertools.product(*parts))
+
+    def _narrow(self, widths: dict[Dim, int], table: list[Dim], length: int, points: int) -> None:
+        """So that an array over the dimensions `table` has about so many points, for lines of this length."""
+        line, strides = self._operation.dim, dict(zip(self._dims, self._sources[0].strides, strict=True))
+        room = points // length if line in table else points
+        for dim in sorted(set(table) - {line}, key=lambda dim: (abs(strides[dim]), dim)):
+            widths[dim] = max(1, min(widths[dim], room))
+            room //= widths[dim]
+
+    def _batch(self, piece: Key, sums: np.ndarray | None = None) -> Batch:
+        from bigfft.kernels.batches import Batch, LineTwiddle
+
+        operation, context, twiddle = self._operation, self._context, None
+        if operation.twiddle:
+            first = 0
+            for dim in operation.twiddle.dims:
+                first = first * self._sizes[dim] + context.box.get(dim, (0,))[0] + piece[self._dims.index(dim)].start
+            axis = self._dims.index(operation.twiddle.dims[-1])
+            twiddle = LineTwiddle(axis, first, operation.twiddle.period, operation.twiddle.sign, operation.twiddle.when)
+        return Batch(
+            operation.recipe,
+            [array[piece] for array in self._sources],
+            [array[piece] for array in self._targets] if sums is None else [sums],
+            self._axis,
+            context.resources.workspace_bytes,
+            operation.scale,
+            twiddle,
+            [self._bound(rider, length, piece) for rider, length in self._formulas],
+            reads=not any(rider.generates for rider in operation.riders),
+        )
+
+    def _bound(self, rider: Apply, length: int, piece: Key) -> BoundFormula:
+        assert isinstance(rider.function, Formula)
+        context, line = self._context, self._operation.dim
+        unborn = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
+        side = context.sides[rider.side.array] if rider.side else None
+        with self._watch.numpy():
+            bound = rider.function.bind(Slab(rider.indexing, unborn, piece, context.box, side, self._watch, line))
+            return bound.as_stored(context.real_bytes)
+
+
+def _tables_of(rider: Apply) -> list[list[Dim]]:
+    """The dimensions of each array that a formula may make."""
+    assert isinstance(rider.function, Formula)
+    tables: list[list[Dim]] = []
+    for dim in rider.indices:
+        strides, _, is_sum = rider.indexing.digits_of(dim)
+        tables += [[digit] for digit in strides] if is_sum and rider.function.sums_indices else [list(strides)]
+    return tables
+
+
+def as_function(operation: Apply, context: Context) -> Apply:
+    """For a formula that rides in no transform. Any other function stays as it is."""
+    if callable(operation.function):
+        return operation
+    return replace(
+        operation, function=partial(_formula_on_slab, operation.function, operation.tally is not None, context)
+    )
+
+
+def _formula_on_slab(formula: Formula, has_tally: bool, context: Context, slab: Slab, out: np.ndarray) -> Any:
+    """The slab and each operand are spread out into rows."""
+    from bigfft.kernels.batches import Batch
+
+    def in_rows(array: np.ndarray) -> np.ndarray:
+        rows = np.empty((-(-out.size // _ROW), _ROW), array.dtype)
+        flat = rows.reshape(-1)
+        flat[: out.size].reshape(out.shape)[...] = array
+        flat[out.size :] = flat[0]
+        return rows
+
+    bound = formula.bind(slab).as_stored(context.real_bytes)
+    operands = [operand._replace(array=in_rows(operand.array)) for operand in bound.operands]
+    values, results = in_rows(slab.values), np.empty((-(-out.size // _ROW), _ROW), out.dtype)
+    recipe = Recipe(_ROW, values.dtype.kind == "c", (Pointwise(out.dtype.kind == "c", 2 * _ROW * len(operands)),))
+    formulas = [bound._replace(operands=operands)]
+    batch = Batch(recipe, [values], [results], 1, context.resources.workspace_bytes, formulas=formulas)
+    sweeps.run_share(batch, 0, batch.lines, context.resources, slab.watch)
+    out[...] = results.reshape(-1)[: out.size].reshape(out.shape)
+    return (slice(None), batch.notes[0]) if has_tally else None

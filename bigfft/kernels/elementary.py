@@ -1,0 +1,69 @@
+"""Elementary functions of vectors, for formulas."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+import sys
+from collections.abc import Sequence
+
+from llvmlite import ir
+
+from bigfft.kernels.vectors import I32, I64, Complex, Vector
+
+_TAYLOR_TERMS = {4: 5, 8: 9}  # by the bytes of a real: enough for an eighth of a turn
+_SINE_TERMS = {4: 7, 8: 11}  # and for a quarter
+_ERFC = ctypes.cast(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).erfc, ctypes.c_void_p).value
+STEP_REACH = 6.0
+"""Further from its middle, `smooth_step` is 0 or 1 to double precision."""
+
+
+def total(terms: Sequence[Vector]) -> Vector:
+    return sum(terms[1:], terms[0])
+
+
+def _series(square: Vector, first_power: int, terms: dict[int, int] = _TAYLOR_TERMS) -> Vector:
+    """That of cos 2πx, or for a first power of 1 that of sin 2πx / x, from x²."""
+    powers = range(first_power, 2 * terms[square.real_bytes], 2)
+    *coefficients, last = [(-1) ** (power // 2) * math.tau**power / math.factorial(power) for power in powers]
+    result = square.like(last)
+    for coefficient in reversed(coefficients):
+        result = result * square + coefficient
+    return result
+
+
+def half_turn_sine(x: Vector) -> Vector:
+    """sin πx, for |x| up to ½."""
+    turns = x * 0.5
+    return turns * _series(turns * turns, 1, _SINE_TERMS)
+
+
+def phasor(turns: Vector, like: Vector) -> Complex:
+    """exp(2πi·turns) in the precision of `like`. Whole quarters are removed in that of `turns`."""
+    quarters = (turns * 4).rounded()
+    rest = like.like(turns - quarters * 0.25)
+    quarters = like.like(quarters - (quarters * 0.25).rounded() * 4)  # -2 to 2
+    count = abs(quarters)
+    square = rest * rest
+    return Complex(_series(square, 0), rest * _series(square, 1)) * Complex(-count + 1, quarters * (-count + 2))
+
+
+def turns_of_square(index: Vector, rate: Vector, rate_error: Vector) -> Vector:
+    """index²·(rate + rate_error), less whole turns. It is right to 1e-16 up to 10¹⁵ turns."""
+    square, square_error = index.exact_product(index)
+    turns, error = square.exact_product(rate)
+    return (turns - turns.rounded()) + (error + square * rate_error + square_error * rate)
+
+
+def smooth_step(x: Vector) -> Vector:
+    """erfc(x)/2 of doubles. It is fast only where no lane is within STEP_REACH of zero."""
+    builder, is_near, sharp = x.builder, abs(x) < STEP_REACH, (x < 0).select(x.like(1), 0)
+
+    def smooth() -> list[Vector]:
+        erfc = builder.inttoptr(I64(_ERFC), ir.FunctionType(ir.DoubleType(), [ir.DoubleType()]).as_pointer())
+        lanes = is_near.select(x, 0).value  # far out, erfc would underflow
+        for lane in map(I32, range(x.value.type.count)):
+            lanes = builder.insert_element(lanes, builder.call(erfc, [builder.extract_element(lanes, lane)]), lane)
+        return [is_near.select(Vector(builder, lanes) * 0.5, sharp)]
+
+    return is_near.if_any(smooth, [sharp])[0]

@@ -1,0 +1,51 @@
+"""What a formula is given besides the line: arrays that broadcast against it, and constants."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.kernels.recipes import Arithmetic, OperandKind
+
+
+class Operand(NamedTuple):
+    """An array with as many axes as the data, each of their size or of one point."""
+
+    array: np.ndarray
+    is_precise: bool = False
+    """Whether the formula gets it in double precision, with 48 bits or more. Otherwise it is rounded like the data."""
+    period: int = 0
+    """If given, it is even along the line, and holds only the points up to half of this."""
+
+    @property
+    def kind(self) -> OperandKind:
+        if self.is_precise:
+            return "precise"
+        return "complex" if self.array.dtype.kind == "c" else "real"
+
+    def as_stored(self, real_bytes: int) -> Operand:
+        dtype = np.dtype(f"f{real_bytes}" if self.kind == "real" else f"c{2 * real_bytes}")
+        stored = self.array.astype(dtype, copy=False)
+        if self.is_precise:
+            stored.imag = self.array - stored.real
+        return self._replace(array=stored)
+
+
+class BoundFormula(NamedTuple):
+    arithmetic: Arithmetic
+    operands: Sequence[Operand] = ()
+    constants: Sequence[float] = ()
+
+    def as_stored(self, real_bytes: int) -> BoundFormula:
+        """With its operands in the types that the kernel reads."""
+        return self._replace(operands=[operand.as_stored(real_bytes) for operand in self.operands])
+
+
+class Noted(NamedTuple):
+    """What a formula returns if it also picks out single values of the whole array, for its tally."""
+
+    point: Any
+    notes: Sequence[tuple[Any, Any]]
+    """For each of the tally's two entries: a mask that is true at one point at most, and the value to take there."""

@@ -1,0 +1,74 @@
+"""The jobs that people come for, on about 1 GiB at a budget of 256 MiB."""
+
+import shutil
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .measure import evict, passes_of
+
+CUBE = (1024, 512, 512)
+
+
+class Case(NamedTuple):
+    name: str
+    command: str
+    shape: tuple = CUBE
+    dtype: str = "float32"
+    source: str = ".npy"
+    result: str = ".npy"
+    memory: str = "256MiB"
+
+
+CASES = [
+    Case("Poisson, free space", "poisson --boundary free"),
+    Case("Poisson, Dirichlet", "poisson --boundary dirichlet"),
+    Case("Poisson, periodic", "poisson"),
+    Case("dct", "dct"),
+    Case("Welch", "spectrum --kind welch --axis 0 --nperseg 4096", (2**23, 64), "int16"),
+    Case("periodogram", "spectrum --kind periodogram", (2**28,)),
+    Case("radial spectrum", "spectrum"),
+    Case("rfft, a prime", "rfft", (268_435_399,)),
+    Case("rfft, 11·397·61469", "rfft", (268_435_123,)),
+    Case("rfft into Zarr", "rfft", result=".zarr"),
+    Case("rfft, compressed Zarr into Zarr", "rfft", source=".zarr", result=".zarr"),
+    Case("Singleton, at 128 MiB", "fft --method singleton", (2**27,), "complex64", memory="128MiB"),
+]
+
+
+def _as_zarr(flat):
+    """With the library's default compression, in cubes of 8 MiB."""
+    import zarr
+
+    values, path = np.load(flat, mmap_mode="r"), flat.with_suffix(".zarr")
+    array = zarr.create_array(path, shape=values.shape, dtype=values.dtype, chunks=(128,) * values.ndim)
+    for start in range(0, len(values), 128):
+        array[start : start + 128] = values[start : start + 128]
+    evict(path)
+    return path
+
+
+def inputs(bench):
+    """Each wanted case, with its values in a flat file, and its own source."""
+    for case in filter(lambda case: bench.wants(case.name), CASES):
+        flat = bench.noise("in.npy", case.shape, case.dtype)
+        source = _as_zarr(flat) if case.source == ".zarr" else flat
+        yield case, flat, source
+        flat.unlink()
+        if source != flat:
+            shutil.rmtree(source)
+
+
+def against_the_floor(bench):
+    for case, flat, source in inputs(bench):
+        command, *options = case.command.split()
+        job = partial(bench.bigfft, command, source, *options, memory=case.memory, suffix=case.result)
+        other = {"other": partial(job, python=bench.against)} if bench.against else {}
+        best = bench.best({"floor": partial(bench.floor, flat), **other, "ours": job})
+        floor, ours = best["floor"].seconds, best["ours"]
+        figures = {"seconds": ours.seconds, "floor": floor, "ratio": ours.seconds / floor, "CPU": ours.cpu}
+        figures["peak_MiB"] = ours.peak
+        if other:
+            figures |= {"speed_over_other": best["other"].seconds / ours.seconds, "other_CPU": best["other"].cpu}
+        bench.row(case=case.name, shape="×".join(map(str, case.shape)), passes=passes_of(ours), **figures)
