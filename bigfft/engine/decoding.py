@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import time
+import zlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,7 +19,7 @@ from bigfft.ranges import Reading, Watch, raised_by_numpy
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_SCAN_BYTES = 2 << 20
+_SLABS_PER_PART = 32  # in words, for a sweep that allocates only if it finds a missing value
 _SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
 _SEARCH_POINTS = 1 << 20
 
@@ -56,7 +57,8 @@ def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Reso
         # What marks a missing value may be too large, and has become NaN.
         watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
-    for_each_slab(decode_slab, values, 4 * resources.slab_points, resources.workers)
+    is_a_cast = store.encoding.is_plain and exact_dtype == values.dtype
+    for_each_slab(decode_slab, values, (16 if is_a_cast else 4) * resources.slab_points, resources.workers)
     return watch.reading(values)
 
 
@@ -66,35 +68,52 @@ def can_be_missing(store: Store) -> bool:
     return store.dtype.kind not in "biu" or not store.encoding.is_plain
 
 
-def scan(
-    store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources, checksums: bool
-) -> int:
-    """Replace what is not finite with the store's fill value, or raise. Returns the checksum, if it is wanted.
+def _parts(words: np.ndarray, resources: Resources) -> list[np.ndarray]:
+    length = _SLABS_PER_PART * resources.slab_points
+    return [words[start : start + length] for start in range(0, len(words), length)]
+
+
+def checksum_of(stored: np.ndarray, resources: Resources) -> int:
+    """Of a tile in any type, in which no value can be missing."""
+    from bigfft.kernels.scans import inspect
+
+    data = stored.reshape(-1).view(np.uint8)
+    whole = len(data) // 4 * 4
+    parts, sums = _parts(data[:whole].view(np.uint32), resources), [zlib.crc32(data[whole:].data)]
+
+    def add_part(number: int) -> None:
+        sums.append(int(inspect(parts[number], np.uint32(0), 1)[0]) * (2 * number + 1))
+
+    threads.for_each(add_part, len(parts), resources.workers)
+    return sum(sums)
+
+
+def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> int:
+    """Replace what is not finite with the store's fill value, or raise. Returns a checksum.
 
     Axes are in storage order.
     """
-    from bigfft.kernels.scans import checksum, has_nonfinite
+    from bigfft.kernels.scans import inspect
 
-    flat, screens = values.reshape(-1), can_be_missing(store)
-    real = flat.real.dtype
-    exponent = np.array(np.inf, real).view(f"u{real.itemsize}")[()]
-    part_length = min(_SCAN_BYTES // flat.itemsize, 16 * resources.slab_points)
+    flat = values.reshape(-1)
+    infinity = np.array([np.inf], flat.real.dtype).view(np.uint32)
+    parts = _parts(flat.view(np.uint32), resources)
     found: list[int] = []
     sums: list[int] = []
 
     def scan_part(number: int) -> None:
-        part = flat[number * part_length :][:part_length]
-        if screens and has_nonfinite(part.view(exponent.dtype), exponent):
+        checksum, has_nonfinite = inspect(parts[number], infinity[-1], len(infinity))
+        sums.append(int(checksum) * (2 * number + 1))
+        if has_nonfinite:
+            part = parts[number].view(flat.dtype)
             bad = ~np.isfinite(part)
             if store.fill is None:
-                found.append(number * part_length + int(bad.argmax()))
+                found.append(number * parts[0].nbytes // flat.itemsize + int(bad.argmax()))
             else:
-                with Watch(real.itemsize).numpy():
+                with Watch(flat.real.itemsize).numpy():
                     part[bad] = store.fill - store.baseline
-        if checksums:
-            sums.append(int(checksum(part.view(np.uint32))) * (2 * number + 1))
 
-    threads.for_each(scan_part, -(-len(flat) // part_length), resources.workers)
+    threads.for_each(scan_part, len(parts), resources.workers)
     if found:
         index = [0] * values.ndim
         for axis, place, segments in zip(

@@ -20,13 +20,16 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
 SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
+_LONGEST_SHARE_REALS = 1 << 24  # a signal is seen only between shares
+_SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes the GIL
 _THREADED_REALS = 1 << 17
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
 
 def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
     """`reals` is the size of the data, which decides how many shares the threads get."""
-    shares = max(reals // SHARE_REALS, resources.workers if reals >= _THREADED_REALS else 1)
+    shares = min(reals // SHARE_REALS, max(_SHARES_PER_THREAD * resources.workers, reals // _LONGEST_SHARE_REALS))
+    shares = max(shares, resources.workers if reals >= _THREADED_REALS else 1)
     share = -(-batch.lines // (shares * batch.granule)) * batch.granule
 
     def run(number: int) -> None:

@@ -109,20 +109,20 @@ class TileWork:
         work, store, resources = self._work, self._source, self._assignment.resources
         places = _placements(work.source, box, False)
         shape, selection = [p.length for p in places], [p.segments for p in places]
-        if store is not None and self._decodes:
+        if store is not None:
             stored = carve(buffers[0], shape, store.dtype)
             sweeps.zero_gaps(stored, selection)  # or stale bytes could pass for huge numbers
-            buffers.reverse()
-            report.readings[_DECODING] = decoding.decode(
-                store, stored, carve(buffers[0], shape, self._dtype), resources
-            )
+            screens = self._assignment.screens and decoding.can_be_missing(store)
+            checksum = decoding.checksum_of(stored, resources) if self._assignment.checksums and not screens else 0
+            if self._decodes:
+                buffers.reverse()
+                decoded = carve(buffers[0], shape, self._dtype)
+                report.readings[_DECODING] = decoding.decode(store, stored, decoded, resources)
+                sweeps.zero_gaps(decoded, selection)
+            if screens:
+                checksum = decoding.scan(store, carve(buffers[0], shape, self._dtype), selection, resources)
+            report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
         values = carve(buffers[0], shape, self._dtype)
-        if store is not None:
-            sweeps.zero_gaps(values, selection)
-            checksums = self._assignment.checksums
-            if checksums or (self._assignment.screens and decoding.can_be_missing(store)):
-                checksum = decoding.scan(store, values, selection, resources, checksums)
-                report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
         tile = Tile(values, tuple((_AS_STORED, position) for position in range(len(shape))))
         for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
             sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}

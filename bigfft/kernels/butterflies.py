@@ -6,10 +6,11 @@ per lane. A complex point takes two adjacent slots. Tables name slots by number.
 
 import math
 
-from bigfft.kernels.compiler import VECTOR_BYTES
+from bigfft.kernels.compiler import LARGEST_RADIX, VECTOR_BYTES
 from bigfft.kernels.emitter import Emitter, vector_code
 from bigfft.kernels.lengths import RADICES
 from bigfft.kernels.roots import unit_roots
+from bigfft.kernels.sparse import GROUP_SHAPES
 from bigfft.kernels.transfer import fetch_ahead
 from bigfft.kernels.vectors import Complex, Int
 
@@ -73,7 +74,7 @@ def radix_stage(
 
     Each butterfly also advances `cursor`, as in `fetch_ahead`, by `pace`.
     """
-    for r in RADICES:
+    for r in (each for each in RADICES if each <= LARGEST_RADIX):
         with e.when(radix.equals(r)), e.builder.if_else(span.equals(1)) as (last, twiddled):
             with last:
                 for run in e.loop(count):
@@ -148,6 +149,22 @@ def sparse_map(e: Emitter, source: Int, target: Int, terms: Int, rows: Int, slot
                     for t in range(count)
                 )
                 e.store(target + k * VECTOR_BYTES, sum(others, first))
+
+
+@vector_code
+def grouped_map(
+    e: Emitter, source: Int, target: Int, terms: Int, rows: Int, groups: Int, slots: Int, weights: Int
+) -> None:
+    """`sparse_map` for groups of rows that share their loads. `slots` has each group's sources, then its targets."""
+    for width, height in GROUP_SHAPES:
+        with e.when(terms.equals(width)), e.when(rows.equals(height)):
+            for group in e.loop(groups):
+                places = [e.int32(slots, group * (width + height) + i) * VECTOR_BYTES for i in range(width + height)]
+                values = [e.load(source + place) for place in places[:width]]
+                for row, place in enumerate(places[width:]):
+                    start = (group * height + row) * width
+                    first, *others = (value * e.broadcast(weights, start + t) for t, value in enumerate(values))
+                    e.store(target + place, sum(others, first))
 
 
 @vector_code

@@ -45,6 +45,7 @@ def _vector_bytes() -> int:
 
 
 VECTOR_BYTES = _vector_bytes()
+LARGEST_RADIX = 16 if VECTOR_BYTES == 64 else 9  # a larger butterfly spills from sixteen registers
 
 # numba's cache only watches the file that holds a kernel, not the files of its callees.
 # A digest of the whole folder in each kernel's name makes any edit a cache miss.

@@ -4,13 +4,14 @@ import numpy as np
 
 from bigfft.kernels.butterflies import (
     POINT_BYTES,
+    grouped_map,
     prime_stage,
     radix_stage,
     sparse_map,
     twiddle_points,
 )
 from bigfft.kernels.compiler import VECTOR_BYTES, kernel
-from bigfft.kernels.programs import CALL, OPCODE, PRIME, RADIX, SPARSE, TWIDDLE
+from bigfft.kernels.programs import CALL, GROUPED, OPCODE, PRIME, RADIX, SPARSE, TWIDDLE
 from bigfft.kernels.routines import call_routine
 from bigfft.kernels.tables import (
     ADDRESS,
@@ -306,6 +307,10 @@ def run_lines(
                 elif op[OPCODE] == SPARSE:
                     terms, size, slots, weights = op[1], op[2], op[3], op[4]
                     sparse_map(work, (block, spare, terms, size, integer_base + slots, real_base + weights))
+                    block, spare = spare, block
+                elif op[OPCODE] == GROUPED:
+                    terms, size, groups, slots, weights = op[1], op[2], op[3], op[4], op[5]
+                    grouped_map(work, (block, spare, terms, size, groups, integer_base + slots, real_base + weights))
                     block, spare = spare, block
                 elif op[OPCODE] == CALL:
                     call, points, slots = calls[op[1]], op[2], integer_base + op[3]

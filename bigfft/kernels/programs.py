@@ -4,18 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bigfft.kernels.compiler import VECTOR_BYTES
+from bigfft.kernels.compiler import LARGEST_RADIX, VECTOR_BYTES
 from bigfft.kernels.lengths import RADICES, radices
 from bigfft.kernels.roots import unit_roots
-from bigfft.kernels.sparse import Sparse
+from bigfft.kernels.sparse import GROUP_SHAPES, Sparse
 
-RADIX, PRIME, SPARSE, TWIDDLE, CALL = range(5)
+RADIX, PRIME, SPARSE, GROUPED, TWIDDLE, CALL = range(6)
 OPCODE = 0
 _INSTRUCTION_WORDS = 7
 
 _MOST_TERMS = 4  # what `sparse_map` unrolls
 _L1_POINTS = 16384 // VECTOR_BYTES  # 32 KiB: runs this short finish all their stages at once
-_LARGEST_RADIX = 16
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ class Assembler:
         n = self.size // 2 - spared
         stages = []
         length, frequency, place = n, np.arange(n) * -sign % n, np.zeros(n, np.int64)
-        for radix in radices(n, _LARGEST_RADIX):
+        for radix in radices(n, LARGEST_RADIX):
             span = length // radix
             twiddles = self._add_roots(np.arange(span), np.arange(1, radix), length)
             half = np.arange(1, radix // 2 + 1)
@@ -121,9 +120,17 @@ class Assembler:
             self._input_slots = self._input_slots.copy()
             self._input_slots[:] = np.argsort(pending.slots[:, 0])[self._input_slots]
         elif not (selects and np.array_equal(pending.slots[:, 0], in_order)):
-            slots = self._add_integers(pending.slots)
-            self._emit(SPARSE, pending.terms, self.size, slots, self._add_reals(pending.weights))
+            self._emit_map(pending)
         self._pending = Sparse.pick(in_order)
+
+    def _emit_map(self, sparse: Sparse) -> None:
+        for terms, rows in GROUP_SHAPES:
+            if terms == sparse.terms and (groups := sparse.in_groups(rows)):
+                slots = self._add_integers(np.hstack([groups.slots, groups.rows]))
+                self._emit(GROUPED, terms, rows, len(groups.slots), slots, self._add_reals(groups.weights))
+                return
+        slots = self._add_integers(sparse.slots)
+        self._emit(SPARSE, sparse.terms, self.size, slots, self._add_reals(sparse.weights))
 
     def _add_integers(self, table: np.ndarray) -> int:
         self._integers.append(table.astype(np.int32).ravel())

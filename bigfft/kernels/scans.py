@@ -6,27 +6,21 @@ from bigfft.kernels.compiler import kernel
 
 
 @kernel
-def has_nonfinite(words: np.ndarray, exponent: int) -> bool:
-    """Whether any float, given as the unsigned integer of its bits, has all of `exponent` set."""
-    largest = exponent ^ exponent
-    for i in range(len(words)):
-        largest = max(largest, words[i] & exponent)
-    return largest == exponent
+def inspect(words: np.ndarray, exponent: np.uint32, step: int) -> tuple[np.uint32, bool]:
+    """A checksum of 32-bit words, and whether the last of any `step` words has all the bits of `exponent` set.
 
-
-@kernel
-def checksum(words: np.ndarray) -> np.uint32:
-    """A sum of 32-bit words, each mixed one to one with its place. A change in any single word changes it.
-
-    Every bit of a word must reach all bits of its term, or else two changed signs would often cancel.
+    Each word is mixed one to one with its place, so a change in any single word changes the sum. Every bit
+    of a word must reach all bits of its term, or else two changed signs would often cancel.
     """
-    total = np.uint32(0)
+    total, largest, last = np.uint32(0), np.uint32(0), np.uint32(step - 1)
     for i in range(len(words)):
         term = np.uint32(words[i] ^ np.uint32(np.uint32(i) * np.uint32(0x9E3779B1)))
         term = np.uint32(np.uint32(term ^ (term >> np.uint32(16))) * np.uint32(0x85EBCA6B))
         term = np.uint32(np.uint32(term ^ (term >> np.uint32(13))) * np.uint32(0xC2B2AE35))
         total = np.uint32(total + np.uint32(term ^ (term >> np.uint32(16))))
-    return total
+        is_last = np.uint32(np.uint32(i) & last) == last
+        largest = max(largest, np.uint32(words[i] & exponent) if is_last else np.uint32(0))
+    return total, largest == exponent
 
 
 @kernel

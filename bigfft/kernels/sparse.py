@@ -3,9 +3,21 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+
+GROUP_SHAPES = ((4, 4), (4, 2), (2, 2))
+"""The terms and the rows of the groups that the kernel has code for, the best first."""
+_MOST_WASTE = 1.25  # a group that lacks rows repeats one
+
+
+class Groups(NamedTuple):
+    """y[rows[g, r]] = Σ_t weights[g, r, t] · x[slots[g, t]]."""
+
+    slots: np.ndarray
+    rows: np.ndarray
+    weights: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -40,6 +52,21 @@ class Sparse:
         """Whether it only reorders and drops values, and so needs no arithmetic."""
         plain = self.terms == 1 and bool((self.weights == 1).all())
         return plain and int(np.bincount(self.slots[:, 0]).max()) == 1
+
+    def in_groups(self, size: int) -> Groups | None:
+        """Rows that take the same slots, as do a frequency and its mirror image. None if too few do."""
+        ascending = np.argsort(self.slots, axis=1, kind="stable")
+        slots, weights = (np.take_along_axis(table, ascending, 1) for table in (self.slots, self.weights))
+        rows = np.lexsort(slots.T)
+        starts = np.flatnonzero(np.r_[True, (slots[rows[1:]] != slots[rows[:-1]]).any(axis=1)])
+        counts = np.diff(np.r_[starts, len(rows)])
+        firsts = np.flatnonzero((np.arange(len(rows)) - starts.repeat(counts)) % size == 0)
+        if len(firsts) * size > _MOST_WASTE * len(rows):
+            return None
+        lasts = np.r_[firsts[1:], len(rows)] - 1
+        grouped = rows[np.minimum(firsts[:, None] + np.arange(size), lasts[:, None])]
+        grouped = grouped[np.argsort(grouped[:, 0])]
+        return Groups(slots[grouped[:, 0]], grouped, weights[grouped])
 
     def after(self, first: Sparse) -> Sparse:
         """The product of the two maps, with like terms merged and zero terms dropped."""

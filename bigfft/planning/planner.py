@@ -13,7 +13,12 @@ from bigfft.planning.tiling import Effort
 from bigfft.plans.passes import Plan
 from bigfft.plans.resources import Resources
 
-_SEARCH_ROUNDS = 3
+_OPTIONS_BY_ROUND = (
+    5,
+    None,
+    None,
+    None,
+)  # the first tries only the likeliest answers, so that each question has a turn
 # The search is bounded by a count and not by a clock, so that a rerun finds the same plan.
 _LEAST_FITS, _MOST_FITS = 700, 100_000  # a fit takes about 0.1 ms
 _FITS_FOR_A_FIRST_PLAN = 7000
@@ -50,20 +55,20 @@ class _Search:
         self._choices, self._best = self._attempt({}, math.inf)
 
     def run(self) -> CostedPlan | None:
-        for _ in range(_SEARCH_ROUNDS):
+        for options in _OPTIONS_BY_ROUND:
             at_start, visited = self._best, set[Question]()
             # An answer may raise new questions, so those that are open are looked up each time.
             while open_questions := self._choices.options.keys() - visited:
                 question = min(open_questions, key=_outermost_first)
                 visited.add(question)
-                self._try_other_answers(question)
-            if self._best is at_start:
+                self._try_other_answers(question, options)
+            if self._best is at_start and options is None:
                 break
         return self._best
 
-    def _try_other_answers(self, question: Question) -> None:
+    def _try_other_answers(self, question: Question, count: int | None) -> None:
         kept = self._choices.answers_given()
-        for option in [each for each in self._choices.options[question] if each != kept[question]]:
+        for option in [each for each in self._choices.options[question][:count] if each != kept[question]]:
             if self._effort.fits > self._allowance():
                 return
             choices, found = self._attempt(kept | {question: option}, self._cost_to_beat())

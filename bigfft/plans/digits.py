@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -158,6 +158,11 @@ class Digits:
 
     def place(self, box: Box, writing: bool) -> Placement:
         """Overlapping digits share their values in the tile, so each is read once."""
+        return self._placed(tuple((dim, box[dim]) for dim in self.dims if dim in box), writing and bool(self.period))
+
+    @lru_cache(maxsize=16)  # noqa: B019  (most axes lie alike in every tile)
+    def _placed(self, cuts: tuple[tuple[Dim, tuple[int, int]], ...], writing: bool) -> Placement:
+        box = dict(cuts)
         if self.period:
             return self._place_folded(box, writing)
         run = length = 1

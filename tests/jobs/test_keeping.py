@@ -14,7 +14,7 @@ from samples import interrupt, listing, noise
 
 import bigfft
 from bigfft.jobs import options
-from bigfft.kernels.scans import checksum
+from bigfft.kernels.scans import inspect
 
 pytestmark = pytest.mark.filterwarnings("error:starting over")
 
@@ -78,7 +78,7 @@ def test_one_changed_value_is_seen_although_the_date_was_put_back(cube):
 def test_changed_signs_do_not_cancel_in_the_checksum():
     x = noise(2000, "f4")
     flipped = (x * np.where((np.arange(2000) - place) // 2, 1, -1).astype("f4") for place in range(1999))
-    assert len({checksum(each.view("u4")) for each in (x, *flipped)}) == 2000
+    assert len({inspect(each.view("u4"), np.uint32(0), 1)[0] for each in (x, *flipped)}) == 2000
 
 
 def test_a_kernel_in_memory_is_known_by_its_values(cube):
