@@ -25,6 +25,7 @@ from bigfft.transforms.fourier.complex import check_powers_of_two
 __all__ = ["cosft1", "cosft2", "four1", "fourfs", "fourn", "realft", "rlft3", "sinft", "twofft"]
 
 _SLAB_BYTES = 8 * MIB
+_LEAST_BUDGET = 16 * MIB
 _EXTRA_SHARE = 14  # in-place routines take at most one part in this of their data's size, where they can
 
 
@@ -56,8 +57,11 @@ def _even_length(data: np.ndarray) -> int:
 def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
     function, norm = (bigfft.ifftn, "forward") if sign > 0 else (bigfft.fftn, "backward")
     prepare, budget = partial(function.prepare, data, axes=axes, norm=norm, out=data), data.nbytes // _EXTRA_SHARE
+    if budget < _LEAST_BUDGET:
+        function(data, None, axes, norm, out=data)
+        return
     job = prepare()
-    if job.plan.memory > budget >= 16 * MIB:
+    if job.plan.memory > budget:
         try:
             frugal = prepare(memory=budget, scratch=False)
             frugal.check()
@@ -250,7 +254,7 @@ def fourfs(
     (32+0j)
     """
     shape = tuple(arguments.integer(n, "a length") for n in arguments.as_tuple(shape))
-    check_powers_of_two(shape, "pad the data, or use bigfft.fftn")
+    check_powers_of_two(dict(enumerate(shape)), "pad the data, or use bigfft.fftn")
     if math.prod(shape) < 2:
         raise ValueError(f"the shape {shape} has too few values to be halved; give two or more")
     schedule = Singleton(shape, tuple(range(len(shape))), _sign(isign), transposed=True)

@@ -12,7 +12,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,13 +84,11 @@ class Watch:
         self._real_bytes = real_bytes
         self._faint: list[int] = []
 
-    @contextmanager
-    def compiled(self) -> Iterator[None]:
-        """Around a call of a kernel."""
+    def call(self, kernel: Callable[..., None], *arguments: Any) -> None:
         _C_LIBRARY.feclearexcept(_ALL_FLAGS)
-        yield
-        raised = _C_LIBRARY.fetestexcept(_ALL_FLAGS)
-        self.note(overflow=bool(raised & _OVERFLOW), underflow=bool(raised & _UNDERFLOW))
+        kernel(*arguments)
+        if raised := _C_LIBRARY.fetestexcept(_OVERFLOW | _UNDERFLOW):
+            self.note(overflow=bool(raised & _OVERFLOW), underflow=bool(raised & _UNDERFLOW))
 
     @contextmanager
     def numpy(self, result: np.ndarray | None = None) -> Iterator[None]:

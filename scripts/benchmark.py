@@ -19,6 +19,7 @@ SECTIONS = {
     "everyday": everyday.against_the_floor,
     "memory": in_memory.complex_transforms,
     "real": in_memory.real_transforms,
+    "small": in_memory.small_calls,
     "peers": on_disk.against_peers,
     "singleton": features.singleton,
     "free-space": features.free_space,

@@ -68,7 +68,7 @@ class Invocation:
             from bigfft.extras import require
 
             self._client = require("distributed", "dask", "--scheduler").Client(shared["scheduler"], timeout=15)
-        plain = {name: shared[name] for name in ("memory", "workers", "overwrite", "precision", "zarr_format")}
+        plain = {name: shared[name] for name in ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")}
         scratch = False if shared["no_scratch"] else list(folders) or None
         run = {"out": self.output, "scratch": scratch, "progress": not shared["quiet"], "executor": self._client}
         return plain | run | changes

@@ -24,7 +24,7 @@ FORMAT = 1
 _FILES = ("command", "input", "output")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
-_HARMLESS = ("memory", "scratch", "no_scratch", "workers", "overwrite", "scheduler", "quiet")
+_HARMLESS = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
 _OF_THE_RUN = ("dry_run", "json")
 
 

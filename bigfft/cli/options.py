@@ -51,6 +51,9 @@ SHARED = (
     option("--scratch", type=PATH, multiple=True, help="The folder for intermediates.  [default: beside OUT]"),
     option("--no-scratch", is_flag=True, help="Work inside OUT alone, on half the disk."),
     option("--workers", type=int, help="Compute threads.  [default: all CPUs]"),
+    option(
+        "--disk", type=("ssd", "hdd"), default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."
+    ),
     option("--overwrite", is_flag=True, help="Replace a result that exists."),
     option("--precision", type=("single", "double"), help="[default: that of IN; double for integers]"),
     option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),

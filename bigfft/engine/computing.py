@@ -12,7 +12,6 @@ from bigfft.engine.context import Context
 from bigfft.plans.digits import PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
 from bigfft.plans.operations import Apply, Lines, Merge, Parts, Split
-from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Reading, Watch
 
@@ -45,9 +44,9 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
             case Apply():
                 slab_loops.apply(line_loops.as_function(operation, context), tile, target, context, watch)
             case Reframe():
-                _resize(operation, tile, target, context.resources)
+                _resize(operation, tile, target, context)
             case Copy():
-                sweeps.copy(tile.arranged(target.dims), target.array, context.resources)
+                sweeps.copy(tile.arranged(target.dims), target.array, context.resources, context.recording)
         # Of a single tile, nothing need be known unless it underflowed.
         if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
             sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
@@ -57,14 +56,16 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
     return tile
 
 
-def _resize(operation: Reframe, source: Tile, target: Tile, resources: Resources) -> None:
+def _resize(operation: Reframe, source: Tile, target: Tile, context: Context) -> None:
     dim = operation.digits.whole
     line = replace(operation.digits, digits=(Digit(dim, operation.digits.extent, 1),), period=0)
     segments = line.place({}, False).segments
+    if operation.inward and context.recording is not None:
+        context.recording.append(sweeps.Zeros(target.array.ctypes.data, target.array.nbytes))
     for place, start, length in segments.tolist():
         inner, outer = slice(place, place + length), slice(start, start + length)
         read, written = (outer, inner) if operation.inward else (inner, outer)
         values = source.sliced(dim, read).arranged(target.dims)
-        sweeps.copy(values, target.sliced(dim, written).array, resources)
+        sweeps.copy(values, target.sliced(dim, written).array, context.resources, context.recording)
     if operation.inward:
         sweeps.zero_gaps(np.moveaxis(target.array, target.dims.index(dim), 0), [segments])

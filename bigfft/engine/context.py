@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bigfft.engine.sweeps import Step
 from bigfft.plans.digits import Box
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import Tile
@@ -22,3 +23,5 @@ class Context:
     tallies: Mapping[str, np.ndarray]
     readings: dict[str, Reading]
     """Each move that computes leaves one, under its number."""
+    recording: list[Step] | None = None
+    """If given, it gets the sweeps, and none of them is run."""

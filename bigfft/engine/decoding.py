@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bigfft.engine import threads
-from bigfft.engine.slab_loops import for_each_slab
+from bigfft.engine.slab_keys import for_each_slab
 from bigfft.plans.descriptions import Description
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Key

@@ -12,6 +12,7 @@ import numpy as np
 
 from bigfft.engine import slab_loops, sweeps, threads
 from bigfft.engine.context import Context
+from bigfft.engine.slab_keys import for_each_slab
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.recipes import Pointwise, Recipe
 from bigfft.plans.digits import Dim, dim_of
@@ -47,7 +48,7 @@ def run(
         if watch.underflowed and any(rider.squares for rider in operation.riders):
             for tile in targets:
                 count = partial(_count_faint, tile.array, watch)
-                slab_loops.for_each_slab(count, tile.array, context.resources.slab_points, 1)
+                for_each_slab(count, tile.array, context.resources.slab_points, 1)
     return readings
 
 
@@ -76,7 +77,7 @@ class _Sweep:
 
     def run_in_pieces(self) -> None:
         pieces, resources = self._pieces(), self._context.resources
-        if self._are_large(pieces):
+        if self._are_large(pieces) or self._context.recording is not None:
             for piece in pieces:
                 self.run_in_shares(piece)
         else:
@@ -84,7 +85,10 @@ class _Sweep:
 
     def run_in_shares(self, piece: Key) -> None:
         batch = self._batch(piece)
-        sweeps.run_batch(batch, batch.lines * self._operation.recipe.slots, self._context.resources, self._watch)
+        if self._context.recording is not None:
+            self._context.recording.append(batch)
+            return
+        sweeps.run_batch(batch, self._context.resources, self._watch)
         self._take_notes(batch)
 
     def _run_alone(self, piece: Key) -> None:

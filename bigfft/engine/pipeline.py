@@ -59,9 +59,9 @@ class _Stream:
         self._writes: deque[tuple[TileReport, Future[None]]] = deque()
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
-        piece_bytes = assignment.resources.piece_bytes
+        piece_bytes, seeks = assignment.resources.piece_bytes, assignment.resources.disk.seeks
         guard = assignment.claim.check_now_and_then if assignment.claim else None
-        self._inbound, self._outbound = Channel(piece_bytes), Channel(piece_bytes, guard)
+        self._inbound, self._outbound = Channel(piece_bytes, None, seeks), Channel(piece_bytes, guard, seeks)
         self.written_through: int | None = tiles.start
 
     def run(self, on_tile: OnTile) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bigfft.engine.slab_loops import for_each_slab
+from bigfft.engine.slab_keys import for_each_slab
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Key
 from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range

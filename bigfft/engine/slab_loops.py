@@ -3,46 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from bigfft.engine import threads
 from bigfft.engine.context import Context
+from bigfft.engine.slab_keys import slab_keys
 from bigfft.plans.operations import Apply
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Key, Slab
+from bigfft.plans.slabs import Slab
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
 _WAITING_BYTES_PER_POINT = 32
 _LARGE_SLABS = 16  # ordinary ones in each, for a function that allocates nothing
 _LONGEST_WAVE = 8  # slabs for each thread
-
-
-def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], Key]]:
-    """How many slabs of about `points` cover the array, and the key of each."""
-    widths = list(array.shape)
-    room = points // max(1, math.prod(array.shape[axis] for axis in whole))
-    for axis in sorted(set(range(array.ndim)) - set(whole), key=lambda a: abs(array.strides[a])):
-        widths[axis] = max(1, min(widths[axis], room))
-        room //= widths[axis]
-    counts = [-(-size // width) for size, width in zip(array.shape, widths, strict=True)]
-
-    def key(number: int) -> Key:
-        parts = []
-        for count, width in zip(reversed(counts), reversed(widths), strict=True):
-            number, position = divmod(number, count)
-            parts.append(slice(position * width, (position + 1) * width))
-        return tuple(reversed(parts))
-
-    return math.prod(counts), key
-
-
-def for_each_slab(function: Callable[[Key], None], array: np.ndarray, points: int, workers: int) -> None:
-    count, key = slab_keys(array, points)
-    threads.for_each(lambda number: function(key(number)), count, workers)
 
 
 def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch: Watch) -> None:

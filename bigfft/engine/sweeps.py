@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import nullcontext
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from bigfft.engine import threads
-from bigfft.engine.slab_loops import for_each_slab
+from bigfft.engine.slab_keys import for_each_slab
 from bigfft.kernels.recipes import Recipe
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Key
@@ -22,18 +21,31 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
 SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
 _LONGEST_SHARE_REALS = 1 << 24  # a signal is seen only between shares
 _SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes the GIL
-_THREADED_REALS = 1 << 17
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
 
-def run_batch(batch: Batch, reals: int, resources: Resources, watch: Watch | None = None) -> None:
-    """`reals` is the size of the data, which decides how many shares the threads get."""
-    shares = min(reals // SHARE_REALS, max(_SHARES_PER_THREAD * resources.workers, reals // _LONGEST_SHARE_REALS))
-    shares = max(shares, resources.workers if reals >= _THREADED_REALS else 1)
+class Zeros(NamedTuple):
+    """A stretch of memory that is to be cleared."""
+
+    address: int
+    size: int
+
+
+Step: TypeAlias = "Batch | Zeros"
+"""A sweep that can be recorded, to be run later."""
+
+
+def is_worth_threads(batch: Batch) -> bool:
+    return batch.reals >= SHARE_REALS
+
+
+def run_batch(batch: Batch, resources: Resources, watch: Watch | None = None, shifts: tuple[int, int] = (0, 0)) -> None:
+    most = max(_SHARES_PER_THREAD * resources.workers, batch.reals // _LONGEST_SHARE_REALS)
+    shares = max(min(batch.reals // SHARE_REALS, most), resources.workers if is_worth_threads(batch) else 1)
     share = -(-batch.lines // (shares * batch.granule)) * batch.granule
 
     def run(number: int) -> None:
-        run_share(batch, number * share, min((number + 1) * share, batch.lines), resources, watch)
+        run_share(batch, number * share, min((number + 1) * share, batch.lines), resources, watch, shifts)
 
     threads.for_each(run, -(-batch.lines // share), resources.workers)
 
@@ -42,8 +54,10 @@ def run_share(
     batch: Batch, first: int, last: int, resources: Resources, watch: Watch | None, shifts: tuple[int, int] = (0, 0)
 ) -> None:
     work = threads.thread_workspace(resources.workspace_bytes)
-    with watch.compiled() if watch else nullcontext():
+    if watch is None:
         batch.run(first, last, work, shifts)
+    else:
+        watch.call(batch.run, first, last, work, shifts)
 
 
 def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -59,13 +73,14 @@ def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.n
     return as_strided(source, shape, source_strides), as_strided(target, shape, target_strides)
 
 
-def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
+def copy(source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[Step] | None = None) -> None:
     """Between any two layouts. What amounts to a transposition goes through the line kernel."""
     from bigfft.kernels.batches import Batch
 
     source, target = _coalesced(source, target)
     fastest = int(np.argmin(np.abs(source.strides)))
-    if fastest == source.ndim - 1 and (source.ndim == 1 or source.shape[-1] >= _COPY_LINE):
+    has_long_rows = fastest == source.ndim - 1 and (source.ndim == 1 or source.shape[-1] >= _COPY_LINE)
+    if has_long_rows and recording is None:
 
         def copy_slab(key: Key) -> None:
             target[key] = source[key]
@@ -73,7 +88,7 @@ def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
         for_each_slab(copy_slab, target, SHARE_REALS, resources.workers)
         return
     if fastest == source.ndim - 1:
-        axis = source.ndim - 2 if source.shape[-1] >= 16 else fastest
+        axis = source.ndim - 2 if source.shape[-1] >= 16 and not has_long_rows else fastest
     else:
         axis = min(fastest, source.ndim - 1, key=lambda a: source.shape[a])
     source, target = np.moveaxis(source, axis, -1), np.moveaxis(target, axis, -1)
@@ -84,7 +99,10 @@ def copy(source: np.ndarray, target: np.ndarray, resources: Resources) -> None:
             parts = [a[..., start:stop].reshape(*a.shape[:-1], -1, points) for a in (source, target)]
             recipe = Recipe(points, source.dtype.kind == "c")
             batch = Batch(recipe, parts[:1], parts[1:], source.ndim, resources.workspace_bytes)
-            run_batch(batch, parts[0].size, resources)
+            if recording is None:
+                run_batch(batch, resources)
+            else:
+                recording.append(batch)
 
 
 def zero_gaps(array: np.ndarray, selection: Sequence[np.ndarray]) -> None:

@@ -42,7 +42,9 @@ class Arrays:
             return self.scratch.open(array)
         output = self.stores[OUTPUT]
         if isinstance(output, FlatFile):
-            return FlatFile(output.label, output.path, output.offset, array.shape, array.dtype, writable=True)
+            inside = FlatFile(output.label, output.path, output.offset, array.shape, array.dtype, writable=True)
+            is_too_short = output.path.stat().st_size < output.offset + array.nbytes
+            return inside.reserve() if is_too_short else inside
         assert isinstance(output, InMemory)
         return InMemory(output.array.transpose(output.order).reshape(array.shape))
 

@@ -21,13 +21,14 @@ _LARGEST_BUDGET = 1 << 44
 class Budget:
     size: int
     workers: int
+    disk: str
     planner: Planner
     held_bytes: int
     """Of a result that is read from a file into memory, and so counts against the budget."""
 
     def plan(self, problem: Problem) -> Plan | None:
         """None if nothing fits."""
-        resources = Resources(self._working_size(), self.workers)
+        resources = Resources(self._working_size(), self.workers, self.disk)
         found = self.planner(problem, resources)
         if found and found.scratch_bytes and problem.destination.in_memory and self.planner is find_plan:
             inside = self.planner(replace(problem, scratch=False), resources)

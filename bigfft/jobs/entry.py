@@ -7,6 +7,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any, ParamSpec
 
+from bigfft.jobs import repeats
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import DEFAULTS, DOCUMENTATION
 from bigfft.plans.passes import Plan
@@ -17,10 +18,24 @@ Arguments = ParamSpec("Arguments")
 def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
     """Turns a function that describes a job into one that runs it, with the shared keywords."""
 
-    @functools.wraps(prepare)
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
         return prepare(*args, **kwargs).run()
 
+    return _as_public(run, prepare)
+
+
+def repeatable_transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
+    """A `transform` of one array, whose small calls are fast when they come again. See repeats.py."""
+
+    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
+        result = repeats.result_of(prepare, args[0], args[1:], kwargs) if args else None
+        return prepare(*args, **kwargs).run() if result is None else result
+
+    return _as_public(run, prepare)
+
+
+def _as_public(run: Callable[Arguments, Any], prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
+    functools.update_wrapper(run, prepare)
     own = [p for p in inspect.signature(prepare).parameters.values() if p.kind != p.VAR_KEYWORD]
     shared = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)

@@ -100,7 +100,7 @@ class Job:
         if not is_path(out):
             return placement.array_destination(out, self.spec, self.inputs)
         output = as_output(out)
-        return output, placement.file_destination(output, self.spec, self.inputs, self.options.budget)
+        return output, placement.file_destination(output, self.spec, self.inputs, self.options)
 
     @property
     def output(self) -> Output | None:
@@ -126,7 +126,8 @@ class Job:
     @property
     def _budget(self) -> Budget:
         is_loaded = self.options.out is None and not self.devices and any(each.is_external for each in self.inputs)
-        return Budget(self.options.budget, self.options.workers, self.planner, self.spec.nbytes if is_loaded else 0)
+        options, held_bytes = self.options, self.spec.nbytes if is_loaded else 0
+        return Budget(options.budget, options.workers, options.disk, self.planner, held_bytes)
 
     @cached_property
     def plan(self) -> Plan:
@@ -244,9 +245,16 @@ class Job:
         options, (target, destination) = self.options, self._place
         arrays = Arrays(self.plan, self.inputs, self._scratch(), destination.aliased)
         run = self.attempt = Run(self.plan, arrays, options.progress, options.executor, self._judge)
-        if isinstance(target, Output):
-            return self._attempt_into_file(run, target)
-        result = options.out
+        try:
+            if isinstance(target, Output):
+                return self._attempt_into_file(run, target)
+            return self._attempt_into_array(run, target)
+        finally:  # a job and its run refer to each other, so its arrays would wait for the garbage collector
+            arrays.unbind()
+            run.judge = Run.judge
+
+    def _attempt_into_array(self, run: Run, target: Store | None) -> Any:
+        result = self.options.out
         if target is not None:
             reserve_mapped(target)
         elif self.plan.writes_output:

@@ -17,6 +17,7 @@ from bigfft.engine.cluster import Cluster
 from bigfft.jobs.arguments import flag, integer, one_of
 from bigfft.jobs.progress import Callback
 from bigfft.jobs.workarea import earlier_journal
+from bigfft.plans.disks import DISKS
 from bigfft.sizes import MIB, format_size, parse_size, usable_cpus, usable_memory
 from bigfft.storage.locations import is_path
 from bigfft.storage.store import Store
@@ -27,6 +28,7 @@ DEFAULTS: dict[str, Any] = {
     "memory": None,
     "scratch": None,
     "workers": None,
+    "disk": "ssd",
     "overwrite": False,
     "progress": False,
     "executor": None,
@@ -49,6 +51,8 @@ DOCUMENTATION = """
         The folder for intermediates. Default: beside `out`. False works inside `out` alone.
     workers : int, optional
         Compute threads. Default: all usable CPUs.
+    disk : {"ssd", "hdd"}
+        What to plan for. "hdd" takes fewer and longer requests, which also suits network filesystems.
     overwrite : bool
         Replace a result that exists at the path `out`.
     progress : bool or callable
@@ -76,6 +80,7 @@ class Options:
     scratch: tuple[Path, ...] | None
     """No folders for the default place; None for no scratch at all."""
     workers: int
+    disk: str
     overwrite: bool
     progress: bool | Callback
     executor: Any
@@ -100,6 +105,7 @@ class Options:
             _default_budget(executor, given["out"]) if given["memory"] is None else _budget(given["memory"]),
             _scratch(given["scratch"]),
             _workers(given["workers"], executor),
+            one_of(given["disk"], "disk", DISKS),
             flag(given["overwrite"], "overwrite"),
             progress if callable(progress) else flag(progress, "progress"),
             executor,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from bigfft.jobs.options import Options
 from bigfft.planning.problem import Destination
 from bigfft.sizes import MIB, format_shape
 from bigfft.storage.io.flat import FlatFile
@@ -14,16 +15,16 @@ from bigfft.storage.store import Store
 from bigfft.storage.targets import as_writable, is_same_place, overlap
 
 
-def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], budget: int) -> Destination:
+def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], options: Options) -> Destination:
     """It also chooses the chunks of `spec`."""
     output.check_fits(spec)
     for store in inputs:
         if is_same_place(store, output.path, output.location.name):
             raise ValueError(f"the output {output.location} is also the input; choose another name")
-    spec.chunks = output.chunks_for(spec, budget)
+    spec.chunks = output.chunks_for(spec, options.budget)
     if spec.chunks is not None:
         return Destination(chunks=spec.chunks, is_flat=False)
-    return Destination(is_draft=True)
+    return Destination(is_draft=True, can_grow=output.can_grow and options.scratch == ())
 
 
 def array_destination(out: Any, spec: ResultSpec, inputs: Sequence[Store]) -> tuple[Store, Destination]:

@@ -26,6 +26,7 @@ def run_into_file(run: Run, output: Output, spec: ResultSpec, overwrite: bool, t
         run.work_area = work_area
         resuming.identify_job(run, work_area, spec)
         _FileJob(run, work_area, spec, overwrite).publish()
+        run.keep_reusable_side()
         work_area.remove_scratch()
         then()
         work_area.clear()
@@ -57,6 +58,8 @@ class _FileJob:
                 run.arrays.close()
             output.check(self._overwrite)
             self._work_area.claim.check()
+            if run.plan.output_growth:
+                output.trim(self._spec)
             output.publish(self._spec)
         except BaseException as error:
             with suppress(OSError):

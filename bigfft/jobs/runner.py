@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from bigfft.engine.tile_work import Assignment, TileReport
 from bigfft.jobs.arrays import Arrays
 from bigfft.jobs.journal import Journal
 from bigfft.jobs.progress import Callback, Progress
+from bigfft.jobs.reuse import ReusableSide
 from bigfft.jobs.workarea import WorkArea, check_space
 from bigfft.notices import warn
 from bigfft.plans.passes import OUTPUT, Pass, Plan
@@ -49,6 +51,7 @@ class Run:
     bytes_read: int = 0
     bytes_written: int = 0
     _input_dates: dict[str, str] = field(default_factory=dict)
+    _made_side: bool = False
     _unsynced: bool = False
     """A sync failed. What it held may be lost, even if another sync then succeeds."""
 
@@ -65,6 +68,31 @@ class Run:
             scratch.reserve(self.plan)
             self.arrays.bind(target)
             self.to_the_end()
+            self.keep_reusable_side()
+
+    @cached_property
+    def _reusable(self) -> ReusableSide:
+        return ReusableSide(self.plan)
+
+    def keep_reusable_side(self) -> None:
+        """After the last pass. The job can then no longer resume."""
+        if self._made_side:
+            self._reusable.keep(self.arrays.stores.get(self._reusable.name), self.arrays.scratch.parents[0])
+
+    def _take_kept_side(self) -> int:
+        """Skip the passes that make it, if an earlier job has kept it. Returns how many of those were set-up."""
+        side, stores = self._reusable, self.arrays.stores
+        side.make_room()
+        if array := side.take_from_memory():
+            stores[side.name] = array
+            return len(side.passes)
+        if not self.journal.passes_done and side.copy_from_disk(stores.get(side.name)):
+            self.bytes_read += stores[side.name].nbytes
+            self.bytes_written += stores[side.name].nbytes
+            self._sync(stores[side.name])
+            self.journal = replace(self.journal, passes_done=len(side.passes), tile=0)
+            self.save()
+        return 0
 
     def check_cluster(self, folders: Sequence[Path]) -> None:
         if self.client is not None:
@@ -86,8 +114,10 @@ class Run:
         progress = Progress(self.progress, sum(map(_bytes_moved, plan.passes)), self._bytes_done())
         try:
             progress.update(self._bytes_done(), "starting")
-            for number in range(len(plan.setup) if self.journal.passes_done < len(plan.passes) else 0):
-                self._run_setup(number, local)
+            if self.journal.passes_done < len(plan.passes):
+                for number in range(self._take_kept_side(), len(plan.setup)):
+                    self._run_setup(number, local)
+                self._made_side = True
             while self.journal.passes_done < len(plan.passes):
                 self.judge(self.journal.readings, False)
                 work = plan.passes[self.journal.passes_done]

@@ -25,7 +25,7 @@ class Scratch:
 
     def needs(self, plan: Plan) -> list[tuple[Path, int]]:
         """The bytes to be put under each parent."""
-        needs = []
+        needs = [(self.parents[0], plan.output_growth)] if plan.output_growth else []
         for home, size in plan.scratch_files.items():
             if home not in DEVICE_PAIRS:
                 needs.append((self.parents[0], size))

@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from bigfft.jobs import reuse
 from bigfft.jobs.journal import Journal
 from bigfft.sizes import format_size
 from bigfft.storage.io import claims, system
@@ -166,6 +167,8 @@ def check_space(needs: Sequence[tuple[Path, int]]) -> None:
         by_disk[disk] = folder, size + by_disk.get(disk, (folder, 0))[1]
     for folder, size in by_disk.values():
         free = shutil.disk_usage(folder).free
+        if size > free and reuse.release_disk():
+            free = shutil.disk_usage(folder).free
         if size > free:
             raise OSError(
                 errno.ENOSPC,

@@ -199,10 +199,10 @@ class Batch:
             wanted = min(_COLUMN_GROUP_BYTES * 9 // 8 // block_bytes, _COLUMN_RUN_BYTES // run_bytes)
         blocks = max(1, min(wanted, MOST_BLOCKS, room // block_bytes - 1))
         area_offset = (blocks + 1) * block_bytes + table_bytes
-        self.workspace_bytes = workspace.WORD_BYTES + area_offset + operand_slots * VECTOR_BYTES
-        assert self.workspace_bytes <= workspace_bytes
+        assert workspace.WORD_BYTES + area_offset + operand_slots * VECTOR_BYTES <= workspace_bytes
 
         self.lines = math.prod(row[SIZE] for row in batch)
+        self.reals = self.lines * recipe.slots
         self.granule = blocks * VECTOR_BYTES // real_bytes
         """Ranges should start at multiples of this."""
         self.addresses = int(legs[READ_LEG, ADDRESS]), int(legs[WRITE_LEG, ADDRESS])

@@ -130,11 +130,17 @@ def detrend_routine(real_bytes: int, width: int, is_linear: bool) -> int:
         wide = e.widened()
         middle, per_point, per_moment = (wide.broadcast(a.constants, number) for number in range(3))
 
+        levels = _load_point(e, a, a.points // 2, width)  # without which a sum of doubles would round a large mean
+
         def ramp(point: Int) -> Vector:
             return wide.from_integer(point) - middle
 
+        def load(point: Int) -> list[Vector]:
+            parts = [part.widened() for part in _load_point(e, a, point, width)]
+            return [part - level for part, level in zip(parts, levels, strict=True)] if real_bytes == 8 else parts
+
         def add_point(point: Int, sums: list[Vector]) -> list[Vector]:
-            terms = [part.widened() for part in _load_point(e, a, point, width)]
+            terms = load(point)
             terms += [term * ramp(point) for term in terms if is_linear]
             return [each + term for each, term in zip(sums, terms, strict=True)]
 
@@ -151,7 +157,7 @@ def detrend_routine(real_bytes: int, width: int, is_linear: bool) -> int:
         sums = e.fold(a.points - done, e.fold(groups, zeros, add_group), lambda k, sums: add_point(done + k, sums))
         means, slopes = [each * per_point for each in sums[:width]], [each * per_moment for each in sums[width:]]
         for point in e.loop(a.points):
-            y = [x.widened() - mean for x, mean in zip(_load_point(e, a, point, width), means, strict=True)]
+            y = [x - mean for x, mean in zip(load(point), means, strict=True)]
             if is_linear:
                 y = [part - slope * ramp(point) for part, slope in zip(y, slopes, strict=True)]
             _store_point(e, a, point, y)

@@ -12,7 +12,7 @@ from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
 from bigfft.plans.digits import Dim, Order, axis_of_dim
 from bigfft.plans.operations import Operation, Split
-from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, tally_memory
+from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, reusable_passes, tally_memory
 from bigfft.plans.tiles import value_dtype
 
 _RESIDENT_SHARE = 4  # a side stays in memory if it takes at most one part in this of the room that is left
@@ -64,8 +64,8 @@ class _Assembly:
     def finish(self) -> CostedPlan:
         shape, dtype = self._chain_set.result(self._problem.result_bytes)
         spare_bytes = math.prod(shape) * dtype.itemsize if self._problem.destination.is_draft else 0
-        _assign_files(self._setup, self._intermediates, "set-up scratch", 0)
-        _assign_files(self._passes, self._intermediates, "scratch", spare_bytes)
+        _assign_files(self._setup, self._intermediates, "set-up scratch", 0, False)
+        _assign_files(self._passes, self._intermediates, "scratch", spare_bytes, self._problem.destination.can_grow)
         resources = self._chain_set.resources
         plan = Plan(tuple(self._passes), self._intermediates, resources, shape, dtype, tuple(self._setup))
         return CostedPlan(self._cost, plan)
@@ -153,8 +153,11 @@ def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
     return front + rest
 
 
-def _assign_files(passes: Sequence[Pass], arrays: dict[str, Intermediate], stem: str, output_bytes: int) -> None:
+def _assign_files(
+    passes: Sequence[Pass], arrays: dict[str, Intermediate], stem: str, output_bytes: int, can_grow: bool
+) -> None:
     """Give each intermediate that has no home a file. One is used again once all that it held has been read."""
+    reusable = next((work.writes for work in reversed(reusable_passes(passes))), None)
     busy_from: dict[str, int] = {}  # the first pass that writes each file, among those seen so far
     if output_bytes and passes[-1].writes == OUTPUT:
         busy_from[OUTPUT] = len(passes) - 1
@@ -165,6 +168,9 @@ def _assign_files(passes: Sequence[Pass], arrays: dict[str, Intermediate], stem:
         last_read = max(place for place, each in enumerate(passes) if work.writes in each.reads)
         idle = [home for home, start in busy_from.items() if start > last_read]
         roomy = (home for home in idle if home != OUTPUT or array.nbytes <= output_bytes)
-        home = next(roomy, f"{stem} {len(busy_from.keys() - {OUTPUT}) + 1}")
+        new = f"{stem} {len(busy_from.keys() - {OUTPUT}) + 1}"
+        home = next(roomy, OUTPUT if can_grow and OUTPUT in idle else new)
+        if work.writes == reusable:  # it must last until the job is done
+            home = new
         busy_from[home] = number
         arrays[work.writes] = replace(array, home=home)

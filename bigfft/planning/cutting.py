@@ -175,7 +175,12 @@ class _Cutter:
                 return
             read = self._bytes(start) if start > 0 else 0
             written = self._bytes(stop) if stop < self._last else 0
-            cost = self._rules.pass_cost + read + written + compute_cost(untiled, self._tiler.real_bytes)
+            cost = (
+                self._rules.pass_cost
+                + read
+                + written
+                + compute_cost(untiled, self._tiler.real_bytes, self._tiler.resources.disk)
+            )
             yield _Leg(start, stop, untiled, cost)
 
     def _least_costs_of_ends(self) -> tuple[float, float]:

@@ -26,7 +26,7 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
     for chain in chain_set.chains:
         untiled = UntiledPass({}, chain.operations, {}, chain.states(), {})
         work = _direct_pass(problem, chain, table_bytes(untiled, resources))
-        cost += compute_cost(untiled, chain.real_bytes)
+        cost += compute_cost(untiled, chain.real_bytes, resources.disk)
         if chain.target is None or chain.target == OUTPUT:
             passes.append(work)
         else:

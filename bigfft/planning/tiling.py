@@ -1,6 +1,6 @@
 """The shape of a pass's tiles, and what the pass then costs.
 
-Costs are in bytes: the time to move one, on a disk that is fast for long runs.
+Costs are in bytes: the time to move one in a long run. plans/disks.py has those that depend on the disk.
 """
 
 from __future__ import annotations
@@ -14,24 +14,20 @@ import numpy as np
 
 from bigfft.planning.untiled import UntiledPass
 from bigfft.plans.digits import Digits, Dim
+from bigfft.plans.disks import Disk
 from bigfft.plans.operations import Apply, Lines, Merge, Split
 from bigfft.plans.passes import Access, Cut, Pass
 from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
-from bigfft.sizes import BLOCK, KIB, MIB
+from bigfft.sizes import BLOCK, MIB
 
-_REQUEST_COST = 128 * KIB  # a solid-state disk moves this much in the time that a request takes
-_SHORT_WRITE_COST = 2  # for runs shorter than that, as measured on a disk; small files are exempt
+_SHORT_WRITE_COST = 2  # for runs that take less than a request, as measured on a solid-state disk
 _CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
-_SWEEP_COST = 0.12  # of a byte that an operation works on, given that computing overlaps I/O
 _DECOMPRESSION_COST = 8
 _CUT_CHUNK_COST = 4  # more than a plain copy would add, so that each chunk is decoded once
-_NO_OVERLAP_COST = 1.5
-_OVERLAPPING_BUFFERS = 4  # one is read, one written, and two are computed on
-_FEWEST_BUFFERS = 2
 IN_MEMORY_COST = 0.5
 """Of a byte of an array in memory."""
 _IN_MEMORY_RUN_COST = 256
-_AMPLE_TILE, _AMPLE_RUN = 32 * MIB, 2 * MIB  # larger tiles only take longer to fill the pipeline
+_RUNS_IN_AMPLE_TILE = 16
 _CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library's buffers, and what the budget ignores
 
 Widths = dict[Dim, int]
@@ -106,7 +102,9 @@ def _stays_in_chunk(end: End, free: Collection[Dim]) -> bool:
     return all(a.is_exact and len(a.dims) == 1 and (a.whole in free or a.size <= chunk) for a, chunk in pairs)
 
 
-def _grow(widths: Widths, limits: Widths, granules: Widths, ends: list[End], room: int, ample: int) -> None:
+def _grow(
+    widths: Widths, limits: Widths, granules: Widths, ends: list[End], room: int, ample: int, ample_run: int
+) -> None:
     """Widen the tile wherever that lengthens the shortest run, until it has `room` points."""
     fronts = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
     while True:
@@ -117,7 +115,7 @@ def _grow(widths: Widths, limits: Widths, granules: Widths, ends: list[End], roo
                 front.pop(0)
             if front:
                 open_ends.append((run_bytes(end, widths), front[0], front))
-        if not open_ends or (points >= ample and min(open_ends)[0] >= _AMPLE_RUN):
+        if not open_ends or (points >= ample and min(open_ends)[0] >= ample_run):
             return
         _, dim, front = min(open_ends)
         others = points // widths[dim]
@@ -165,14 +163,14 @@ def table_bytes(untiled: UntiledPass, resources: Resources) -> int:
     return total
 
 
-def compute_cost(untiled: UntiledPass, real_bytes: int) -> float:
+def compute_cost(untiled: UntiledPass, real_bytes: int, disk: Disk) -> float:
     reals = 0.0
     for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
         if isinstance(operation, Lines):
             reals += before.reals // before.sizes[operation.dim] // (1 + before.is_complex) * operation.recipe.slots
         elif isinstance(operation, Apply) or isinstance(operation, Split | Merge) and not operation.digits.is_inside:
             reals += max(before.reals, after.reals)
-    return _SWEEP_COST * real_bytes * reals
+    return disk.sweep_cost * real_bytes * reals
 
 
 class CostedPass(NamedTuple):
@@ -207,44 +205,52 @@ class Tiler:
     ) -> CostedPass | None:
         """The pass with tiles of the best shape or of these `widths`, if they fit."""
         self.effort.fits += 1
+        disk = self.resources.disk
+        fitting = filter(None, (self._fit(untiled, source, target, widths, buffers) for buffers in disk.buffer_costs))
+        # Only where seeks are slow are larger tiles worth the loss of overlap.
+        return (
+            min(fitting, key=lambda each: each.cost, default=None) if disk.seeks and not widths else next(fitting, None)
+        )
+
+    def _fit(
+        self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None, buffers: int
+    ) -> CostedPass | None:
         ends = [end for end in (source, target) if end and end.access.array]
         chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
         tables = table_bytes(untiled, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
         least = untiled.least_bytes(self.real_bytes, source.itemsize)
-        for buffers in (_OVERLAPPING_BUFFERS, _FEWEST_BUFFERS):
-            groups: Widths = {}
-            chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)
-            if chosen is None:
-                continue
-            order = [dim for dim in source.access.dims if dim in chosen]
-            cuts = [Cut(d, untiled.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
-            tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
-            side_bytes = _side_bytes(untiled, chosen, self.resident)
-            work = Pass(
-                source.access,
-                untiled.states[0],
-                tuple(untiled.operations),
-                target.access if target else None,
-                tuple(cuts),
-                self.real_bytes,
-                bytes_read=(moved_bytes(source, chosen) if source.access.array else 0) + side_bytes * tiles,
-                bytes_written=moved_bytes(target, chosen) if target else 0,
-                buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
-                side_bytes=side_bytes,
-                table_bytes=tables,
-                run_bytes=(
-                    run_bytes(source, chosen) if source.access.array else 0,
-                    run_bytes(target, chosen) if target else 0,
-                ),
-                sequential=any(end.sequential for end in ends),
-            )
-            if work.buffer_bytes + tables <= self.room:
-                cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
-                cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes)
-                if cost < math.inf:
-                    overlaps = buffers == _OVERLAPPING_BUFFERS or tiles == 1
-                    return CostedPass(cost if overlaps else cost * _NO_OVERLAP_COST, work)
-        return None
+        groups: Widths = {}
+        chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)
+        if chosen is None:
+            return None
+        order = [dim for dim in source.access.dims if dim in chosen]
+        cuts = [Cut(d, untiled.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
+        tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
+        side_bytes = _side_bytes(untiled, chosen, self.resident)
+        work = Pass(
+            source.access,
+            untiled.states[0],
+            tuple(untiled.operations),
+            target.access if target else None,
+            tuple(cuts),
+            self.real_bytes,
+            bytes_read=(moved_bytes(source, chosen) if source.access.array else 0) + side_bytes * tiles,
+            bytes_written=moved_bytes(target, chosen) if target else 0,
+            buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
+            side_bytes=side_bytes,
+            table_bytes=tables,
+            run_bytes=(
+                run_bytes(source, chosen) if source.access.array else 0,
+                run_bytes(target, chosen) if target else 0,
+            ),
+            sequential=any(end.sequential for end in ends),
+        )
+        if work.buffer_bytes + tables > self.room:
+            return None
+        disk = self.resources.disk
+        cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
+        cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes, disk)
+        return CostedPass(cost * (disk.buffer_costs[buffers] if tiles > 1 else 1), work) if cost < math.inf else None
 
     def _shape_tiles(
         self, untiled: UntiledPass, ends: list[End], least: int, buffers: int, room: int, groups: Widths
@@ -264,14 +270,23 @@ class Tiler:
             limits, granules = granules, dict.fromkeys(free, 1)
         widths = dict(granules)
         leaders = [end for end in ends if end.sequential] or ends
-        _grow(widths, limits, granules, leaders, points, min(points, max(1, _AMPLE_TILE // least)))
+        ample_run = self.resources.disk.ample_run
+        ample = min(points, max(1, _RUNS_IN_AMPLE_TILE * ample_run // least))
+        _grow(widths, limits, granules, leaders, points, ample, ample_run)
         return {dim: _evened(limits[dim], width, granules[dim]) for dim, width in widths.items()}
+
+    def _request_cost(self, run: int, writes: bool) -> int:
+        disk = self.resources.disk
+        if disk.seeks:
+            return disk.request_cost
+        cheap = self.room // max(disk.buffer_costs) // _CHEAP_REQUESTS_PER_TILE
+        if cheap < disk.request_cost:
+            return cheap
+        return disk.request_cost * (_SHORT_WRITE_COST if writes and run < disk.request_cost else 1)
 
     def _io_cost(self, end: End, widths: Widths, grouped: bool, untiled: UntiledPass, writes: bool) -> float:
         moved, run = moved_bytes(end, widths), run_bytes(end, widths)
-        request = min(_REQUEST_COST, self.room // _OVERLAPPING_BUFFERS // _CHEAP_REQUESTS_PER_TILE)
-        if writes and request == _REQUEST_COST and run < request:
-            request *= _SHORT_WRITE_COST
+        request = self._request_cost(run, writes)
         if end.in_memory:
             return moved * (IN_MEMORY_COST + _IN_MEMORY_RUN_COST / run)
         if not end.chunks:

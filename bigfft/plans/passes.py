@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -209,7 +210,13 @@ class Plan:
 
     @property
     def scratch_bytes(self) -> int:
-        return sum(self.scratch_files.values())
+        return sum(self.scratch_files.values()) + self.output_growth
+
+    @property
+    def output_growth(self) -> int:
+        """How much longer than the result its file is, while it serves as scratch."""
+        largest = max((array.nbytes for array in self.intermediates.values() if array.home == OUTPUT), default=0)
+        return max(0, largest - math.prod(self.shape) * self.dtype.itemsize)
 
     @property
     def bytes_read(self) -> int:
@@ -245,6 +252,18 @@ class Plan:
         return "\n".join(lines)
 
     __repr__ = __str__
+
+
+def reusable_passes(passes: Sequence[Pass]) -> Sequence[Pass]:
+    """The first passes, if they make a side from a formula alone. A later job can then take that side as it is."""
+    if not passes or passes[0].source.array is not None:
+        return ()
+    for count, work in enumerate(passes, 1):
+        if work.sides or work.tallies or work.writes in (None, OUTPUT):
+            break
+        if count == len(passes) or passes[count].source.array != work.writes:
+            return passes[:count]
+    return ()
 
 
 def tally_memory(tallies: list[Tally]) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from bigfft.kernels import workspace
+from bigfft.plans.disks import DISKS, Disk
 from bigfft.sizes import BLOCK, KIB, MIB
 from bigfft.storage.io.channel import HELD_PIECES, channel_bytes
 
@@ -22,6 +23,11 @@ class Resources:
 
     budget: int
     wanted_workers: int = field(default=1, compare=False)
+    disk_kind: str = "ssd"
+
+    @property
+    def disk(self) -> Disk:
+        return DISKS[self.disk_kind]
 
     @property
     def line_slots(self) -> int:

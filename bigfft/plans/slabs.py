@@ -92,7 +92,7 @@ class Slab:
         """`line` is the dimension along which a kernel is about to run, if it is for a formula."""
         self.values = tile.array[key]
         self.watch = watch
-        """NumPy's arithmetic is watched already. A function that calls a kernel does so under `watch.compiled`."""
+        """NumPy's arithmetic is watched already. A function that calls a kernel does so through `watch.call`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
         self._line = line
         self._own: dict[Dim, np.ndarray] = {}

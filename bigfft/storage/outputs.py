@@ -63,6 +63,9 @@ def hidden_name(name: str, suffix: str) -> str:
 class Output:
     """A file that holds the result alone: a header, and then the values in C order. Formats override what differs."""
 
+    can_grow = True
+    """Whether the draft may be longer than the result while it serves as scratch. Nothing may follow its values."""
+
     def __init__(self, location: Location) -> None:
         self.location = location
         self.path = Path(os.path.realpath(location.path))
@@ -122,6 +125,11 @@ class Output:
     def reopen(self, spec: ResultSpec) -> Store:
         """The draft of an earlier run. Raises FileNotFoundError or ValueError if it is gone."""
         return self._flat(spec, len(self.header(spec))).check_size()
+
+    def trim(self, spec: ResultSpec) -> None:
+        """Cut a draft that has grown back to the result."""
+        os.truncate(self._draft, len(self.header(spec)) + spec.nbytes)
+        system.sync_path(self._draft)
 
     def publish(self, spec: ResultSpec) -> None:
         system.replace_whole(self._draft, self.path)

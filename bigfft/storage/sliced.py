@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage.io.channel import IN_FLIGHT, Channel
+from bigfft.storage.io.channel import Channel
 from bigfft.storage.store import Selection, Store
 
 Box = tuple[slice, ...]
@@ -70,13 +70,13 @@ class Sliced(Store):
 
     def _box_limit(self, channel: Channel) -> int:
         """The most values in one request."""
-        return IN_FLIGHT * channel.piece_bytes // self.dtype.itemsize
+        return channel.buffer_bytes // self.dtype.itemsize
 
-    def _boxes(self, selection: Selection, channel: Channel) -> Iterator[tuple[Box, Box]]:
-        """Slices of the tile and of the store."""
+    def _boxes(self, selection: Selection, channel: Channel, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
+        """Slices of the tile and of the store, each within one chunk or within several."""
         chunks = self.chunks or (1,) * len(self.shape)
         room = max(1, self._box_limit(channel) // math.prod(chunks))
-        room = min(room, _CHUNKS_AT_ONCE) if self.chunks else room
+        room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if self.chunks else room
         by_axis: list[list[tuple[slice, slice]]] = [[] for _ in chunks]
         for axis in reversed(self.order):
             chunk, segments = chunks[axis], selection[axis].tolist()

@@ -1,7 +1,9 @@
 """In memory, about 2^24 points, two threads. Where a library can, it writes into an array that exists."""
 
+import math
 import os
 import statistics
+import timeit
 from functools import partial
 
 import numpy as np
@@ -105,3 +107,20 @@ def real_transforms(bench):
             partial(bigfft.fht, x, 0.01, 0.5, workers=THREADS),
             partial(scipy.fft.fht, x, 0.01, 0.5),
         )
+
+
+def small_calls(bench):
+    """The same call again and again, as in a loop, with each library's default threads."""
+    for shape in ((1024,), (16384,), (100_000,), (128, 128), (32, 32, 32), (512, 512)):
+        for name, dtype in (("fftn", "complex128"), ("fftn", "complex64"), ("rfftn", "float64"), ("dctn", "float64")):
+            if bench.wants(f"{name} {_name(shape, shape)} {dtype}"):
+                x, count = _noise(shape, dtype), 2**21 // math.prod(shape)
+
+                def loop(function, x=x, count=count):
+                    return timeit.timeit(partial(function, x), number=count) / count * 1e6
+
+                rivals = {library: partial(loop, getattr(library, name)) for library in (bigfft, scipy.fft)}
+                ours, theirs = bench.best(rivals, 2 * bench.rounds + 1).values()
+                bench.row(
+                    call=name, shape=_name(shape, shape), type=dtype, µs=ours, SciPy_µs=theirs, speed=theirs / ours
+                )

@@ -51,9 +51,11 @@ def test_workers_write_whole_blocks_only_and_need_no_locks(monkeypatch, filesyst
     with h5py.File("sim.h5", "w") as file:
         file["other"] = 1
     with Client(n_workers=2, **IN_THIS_PROCESS) as client:
-        for out in ("sim.h5:/k", "k.zarr", np.memmap("mapped", x.dtype, "w+", shape=x.shape)):
+        for out in ("sim.h5:/k", np.memmap("mapped", x.dtype, "w+", shape=x.shape)):
             assert np.array_equal(bigfft.fftn(source, out=out, memory="2MiB", executor=client), expected)
-    assert partial_writers == {threading.current_thread()}
+        assert partial_writers == {threading.current_thread()}
+        # Each chunk is a file of its own.
+        assert np.array_equal(bigfft.fftn(source, out="k.zarr", memory="2MiB", executor=client), expected)
     assert not [path for path in Path().iterdir() if "bigfft" in path.name]
 
 

@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 import scipy.fft
-from samples import COMPLEXES, FLOATS, assert_close, double, error, noise
+import scipy.signal
+from samples import COMPLEXES, FLOATS, assert_close, double, error, noise, saved, small_budget
 
 import bigfft
 from bigfft.kernels.roots import fast_roots, product_modulo
+from bigfft.planning import trigonometric
 
 
 @pytest.mark.parametrize("dtype", COMPLEXES)
@@ -59,3 +61,38 @@ def test_index_products_beyond_64_bits_are_exact():
     squares = product_modulo(np.array(j), np.array(j), n)
     assert squares.tolist() == [k * k % n for k in j]
     assert np.allclose(fast_roots(squares, n), np.exp(-2j * np.pi * squares / n), 0, 2e-15)
+
+
+@pytest.mark.parametrize("dtype", FLOATS)
+@pytest.mark.parametrize("name", ["dct", "dst"])
+@pytest.mark.parametrize("kind", [1, 2, 3, 4])
+def test_every_fold_of_a_cosine_or_sine_line(monkeypatch, name, kind, dtype):
+    n = 30 + (0 if kind != 1 else 1 if name == "dct" else -1)
+    x = noise((n, 5000), dtype)
+    expected, source = getattr(scipy.fft, name)(double(x), kind, axis=0), saved(x)
+    for rows in (2, 3, 6, 15):
+        monkeypatch.setattr(trigonometric, "_choose_way", lambda *given, rows=rows: rows)
+        assert_close(getattr(bigfft, name).prepare(x, kind, axis=0).run(), expected)
+        assert_close(getattr(bigfft, name)(source, kind, axis=0, **small_budget()), expected)
+
+
+@pytest.mark.skipif(np.finfo(np.longdouble).bits == 64, reason="needs a long double")
+@pytest.mark.parametrize("name", ["fft", "ifft", "rfft", "irfft"])
+@pytest.mark.parametrize(("n", "memory"), [(263, "1MiB"), (4099, "1MiB"), (32771, None), (300_007, None)])
+def test_a_chirps_spectrum_in_closed_form_is_as_good_as_a_computed_one(name, n, memory):
+    x = noise(n, "float64" if name == "rfft" else "complex128")
+    exact = getattr(scipy.fft, name)(x.astype(np.result_type(x, np.longdouble)), n)
+    assert error(getattr(bigfft, name)(x, n, memory=memory), exact) <= 1.5 * error(
+        getattr(scipy.fft, name)(x, n), exact
+    )
+
+
+@pytest.mark.parametrize("dtype", FLOATS + COMPLEXES)
+@pytest.mark.parametrize("detrend", ["constant", "linear"])
+@pytest.mark.parametrize(
+    ("shape", "axis"), [((3001,), 0), ((701, 19), 0), ((701, 32), 0), ((5, 701), 1), ((3, 301, 5), 1)]
+)
+def test_detrending_and_sums_of_squares_in_any_lanes(shape, axis, detrend, dtype):
+    x, keywords = noise(shape, dtype) + 300, {"nperseg": 63, "detrend": detrend, "axis": axis}
+    expected = scipy.signal.welch(double(x) - 300, return_onesided=x.dtype.kind == "f", **keywords)[1]
+    assert_close(bigfft.welch(x, **keywords)[1], expected)

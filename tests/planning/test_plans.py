@@ -67,9 +67,34 @@ def test_planning_touches_no_file(tmp_path):
 
 @pytest.mark.parametrize("shape", [(2**28,), (2**14, 2**14), (1024, 512, 512), (4, 2**26), (2**26, 4), (2**20,)])
 def test_singleton_keeps_to_its_pass_counts(shape):
-    _, *passes, _ = planned(bigfft.fftn, shape, "c8", method="singleton").passes
-    outside = int(math.log2(8 * math.prod(shape) / passes[0].run_bytes[0]))
+    passes = planned(bigfft.fftn, shape, "c8", method="singleton").passes
+    outside = int(math.log2(8 * math.prod(shape) / passes[0].buffers[0])) + 1
     assert 1 <= len(passes) <= (2 * outside - 1 if len(shape) == 1 else 3 * outside)
+
+
+def test_singleton_takes_records_of_an_eighth_of_the_budget():
+    assert len(planned(bigfft.fft, (2**27,), "c8", method="singleton", memory="128MiB").passes) == 11
+
+
+@pytest.mark.parametrize(("shape", "most"), [((2048, 2048, 2048), 1.8), ((2**33,), 2.7)])
+def test_a_plan_for_slow_seeks_stays_near_two_copies(shape, most):
+    passes = planned(bigfft.fftn, shape, "c8", memory="1GiB", disk="hdd").passes
+    ends = [end for each in passes for end in zip((each.bytes_read, each.bytes_written), each.run_bytes, strict=True)]
+    assert sum(size / 200e6 + size / run * 0.008 for size, run in ends) <= most * 4 * 8 * math.prod(shape) / 200e6
+
+
+def test_everyday_jobs_take_few_passes_and_little_scratch():
+    cube, budget = (1024, 512, 512), {"memory": "256MiB"}
+    for boundary in (
+        "dirichlet",
+        "neumann",
+        ("dirichlet", "periodic", "neumann"),
+        ("periodic", "dirichlet", "neumann"),
+    ):
+        assert len(planned(bigfft.poisson, cube, "f4", boundary=boundary, **budget).passes) == 3
+    assert planned(bigfft.dctn, cube, "f4", **budget).bytes_written < 2.1 * GIB
+    assert len(planned(bigfft.periodogram, (2**28,), "f4", **budget).passes) == 3
+    assert planned(bigfft.rfft, (268_435_399,), "f4", **budget).scratch_bytes < 6 * GIB
 
 
 def test_singleton_names_a_budget_that_fits_its_schedule():

@@ -58,3 +58,23 @@ def test_four_devices_in_four_folders_are_only_used_in_order(kind, monkeypatch):
         verbs, starts, lengths = map(np.array, zip(*log, strict=True))
         assert len(log) > 20 and np.array_equal(starts, (np.cumsum(lengths) - lengths) % (x.size // 2))
         assert np.array_equal(verbs[1:] != verbs[:-1], starts[1:] == 0)
+
+
+@given(
+    st.data(),
+    st.sampled_from([(64, 3001), (1100, 128), (3, 256, 211), (37, 64, 5, 16), (512, 1, 301), (2, 70_001), (50_001, 2)]),
+    forms,
+    st.booleans(),
+)
+def test_axes_that_are_not_transformed_have_any_length(data, shape, form, shift):
+    x, powers_of_two = noise(shape, "complex128"), [axis for axis, n in enumerate(shape) if not n & (n - 1)]
+    axes = data.draw(st.lists(st.sampled_from(powers_of_two), min_size=1, unique=True))
+    source, keywords = placed(x, form)
+    expected = scipy.fft.fftshift(scipy.fft.fftn(x, axes=axes), axes if shift else ())
+    assert_close(bigfft.fftn(source, axes=axes, shift=shift, method="singleton", **keywords), expected)
+
+
+@pytest.mark.parametrize("s", [(256, 512), (1024, 128), (1, 512)])
+def test_other_lengths_are_padded_or_cropped_as_they_are_read(s):
+    x = noise((300, 333), "complex128")
+    assert_close(bigfft.fftn(saved(x), s, method="singleton", **small_budget()), scipy.fft.fftn(x, s))

@@ -10,6 +10,7 @@ import os
 import struct
 import warnings
 import zlib
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,14 +21,17 @@ from bigfft.extras import require
 from bigfft.sizes import KIB, MIB, format_shape
 from bigfft.storage.encoding import follows_cf, from_cf_attributes
 from bigfft.storage.format import Format
-from bigfft.storage.io import system
+from bigfft.storage.io import system, transfers
+from bigfft.storage.io.channel import Channel
 from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.outputs import Output, ResultSpec
 from bigfft.storage.sliced import Box, Sliced, unreadable
-from bigfft.storage.store import Store
+from bigfft.storage.store import Selection, Store
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 64 * KIB, 4 * MIB
+_REQUEST_BYTES = 16 * MIB  # the library decodes the chunks of one request in several threads
+_SYNCS_AT_ONCE = 16  # the system then flushes the disk once for many
 _CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
 
 
@@ -84,6 +88,9 @@ class ZarrArray(Sliced):
             paths += (Path(folder, name) for name in sorted(names))
         return paths
 
+    def _box_limit(self, channel: Channel) -> int:
+        return max(super()._box_limit(channel), _REQUEST_BYTES // self.dtype.itemsize)
+
     def _fetch(self, box: Box) -> Any:
         try:
             return self.array[box]
@@ -102,10 +109,36 @@ class ZarrArray(Sliced):
     def sync(self) -> None:
         files = self._unsynced[:]  # the writer may be adding more
         folders = {f for file in files for f in file.parents if self.path and f.is_relative_to(self.path)}
-        for path in (*files, *folders):
-            if path.exists():  # a chunk of fill values has no file
-                system.sync_path(path)
+        present = filter(Path.exists, (*files, *folders))  # a chunk of fill values may have no file
+        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+            list(pool.map(system.sync_path, present))
         del self._unsynced[: len(files)]
+
+
+class ZarrDraft(ZarrArray):
+    """An array that `create_zarr` made. Each chunk's file is just its values, so whole ones need no library."""
+
+    def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        assert self.chunks is not None
+        whole = []
+        for in_tile, box in self._boxes(selection, channel, one_chunk=True):
+            edges = zip(box, self.chunks, self.shape, strict=True)
+            if all(part.start % size == 0 and part.stop == min(part.start + size, n) for part, size, n in edges):
+                whole.append((box, tile[in_tile], channel))
+            else:
+                self._write_box(box, tile[in_tile])
+        channel.each(self._write_chunk, whole)
+
+    def _write_chunk(self, box: Box, values: np.ndarray, channel: Channel) -> None:
+        assert self.path is not None and self.chunks is not None
+        if values.shape != self.chunks:
+            values = np.pad(values, [(0, size - n) for size, n in zip(self.chunks, values.shape, strict=True)])
+        place = tuple(part.start // size for part, size in zip(box, self.chunks, strict=True))
+        path = self.path / self.array.metadata.encode_chunk_key(place)
+        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # but never the array's own, if that is gone
+            (self.path / folder).mkdir(exist_ok=True)
+        transfers.write_file(path, np.ascontiguousarray(values).reshape(-1).view(np.uint8), channel)
+        self._unsynced.append(path)
 
 
 def array_names(path: Path) -> list[str]:
@@ -257,7 +290,7 @@ class ZarrOutput(Output):
 
     def reopen(self, spec: ResultSpec) -> Store:
         check_exists(self._draft)
-        return open_zarr(self._draft, None, writable=True)
+        return ZarrDraft(open_zarr(self._draft, None, writable=True).array, str(self._draft), writable=True)
 
     def publish(self, spec: ResultSpec) -> None:
         system.remove(self._old)

@@ -9,6 +9,8 @@ from typing import Any
 from bigfft.sizes import BLOCK
 
 IN_FLIGHT = 6
+_REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
+_LONE_REQUEST_BYTES = 64 << 20  # and even if there is only one, so that a job can be stopped
 HELD_PIECES = 4
 """The room for partial blocks that wait for their other part, in pieces."""
 
@@ -19,11 +21,15 @@ def channel_bytes(piece_bytes: int) -> int:
 
 
 class Channel:
-    """`piece_bytes` is the most that a store may buffer at once in each thread."""
-
-    def __init__(self, piece_bytes: int, guard: Callable[[], None] | None = None) -> None:
+    def __init__(self, piece_bytes: int, guard: Callable[[], None] | None = None, one_at_a_time: bool = False) -> None:
         """`guard` is called before each request, and raises if it must not be made."""
-        self.piece_bytes, self._guard = piece_bytes, guard
+        self._in_flight, self._guard = 1 if one_at_a_time else IN_FLIGHT, guard
+        self.buffer_bytes = IN_FLIGHT * piece_bytes
+        """The most that a store may buffer at once."""
+        self.piece_bytes = self.buffer_bytes // self._in_flight
+        """Each thread's part of that."""
+        self.held_bytes = HELD_PIECES * piece_bytes
+        self.request_bytes = _LONE_REQUEST_BYTES if one_at_a_time else _REQUEST_BYTES
         self.cancelled = threading.Event()
         self._pool = ThreadPoolExecutor(IN_FLIGHT - 1, "bigfft-io")
         self._local = threading.local()
@@ -50,7 +56,7 @@ class Channel:
                 self.check()
                 move(*request)
 
-        helpers = [self._pool.submit(drain) for _ in range(min(IN_FLIGHT, len(requests)) - 1)]
+        helpers = [self._pool.submit(drain) for _ in range(min(self._in_flight, len(requests)) - 1)]
         try:
             drain()
         finally:

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+import errno
+import os
 import threading
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bigfft.sizes import BLOCK
 from bigfft.storage.io import system
-from bigfft.storage.io.channel import HELD_PIECES, Channel
+from bigfft.storage.io.channel import Channel
 
 Run = tuple[int, int, int]
 """Offset in the file, offset in the tile, and length, in bytes."""
 Move = Callable[[int, Any, int], None]
 """Takes a descriptor, the memory, and the offset in the file."""
 
-_REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
+_BUFFERED_REQUEST_BYTES = 32 << 20
+_DIRECT_FILE_BYTES = 256 << 10  # of a file that is written whole
 
 
 class Tails:
@@ -50,7 +54,7 @@ def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
 
 def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, move: Move) -> None:
     for run in runs:
-        for start, place, length in _pieces(run, 8 * _REQUEST_BYTES):
+        for start, place, length in _pieces(run, _BUFFERED_REQUEST_BYTES):
             channel.check()
             move(descriptor, memory[place : place + length], start)
 
@@ -65,7 +69,7 @@ def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Ch
         if (address + place - start) % BLOCK:
             requests += _pieces((start, place, length), channel.piece_bytes)
         else:
-            requests += _pieces((start + head, place + head, body), _REQUEST_BYTES)
+            requests += _pieces((start + head, place + head, body), channel.request_bytes)
             ends = (start, place, head), (start + head + body, place + head + body, length - head - body)
             requests += (end for end in ends if end[2])
 
@@ -107,10 +111,47 @@ def write_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: C
                 heads.append((start, place, head))
                 start, place, length = start + head, place + head, length - head
             is_aligned = (start | address + place) % BLOCK == 0
-            requests += _pieces((start, place, length - tail), _REQUEST_BYTES if is_aligned else channel.piece_bytes)
+            requests += _pieces(
+                (start, place, length - tail), channel.request_bytes if is_aligned else channel.piece_bytes
+            )
         channel.each(write, requests)
         for start, _, _ in requests:  # only now, since they belong to tiles that count as written
             tails.held.pop(start, None)
-        room = max(0, HELD_PIECES * channel.piece_bytes // BLOCK - len(tails.held))
+        room = max(0, channel.held_bytes // BLOCK - len(tails.held))
         tails.held |= {start + length: bytes(memory[place : place + length]) for start, place, length in ends[:room]}
     return heads + ends[room:]
+
+
+def write_file(path: Path, data: np.ndarray, channel: Channel) -> None:
+    """A file of just these bytes. It is not emptied first, since another worker may be writing the same."""
+    try:
+        descriptor = system.open_file(path, True, os.O_CREAT)
+        try:
+            done = _write_whole_blocks(path, data, channel) if len(data) >= _DIRECT_FILE_BYTES else 0
+            system.write_at(descriptor, data.data[done:], done)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
+
+
+def _write_whole_blocks(path: Path, data: np.ndarray, channel: Channel) -> int:
+    """Directly, where that can be done. Returns how many bytes it wrote."""
+    descriptor, whole = system.open_direct(path, True), len(data) // BLOCK * BLOCK
+    if descriptor is None:
+        return 0
+    try:
+        if data.ctypes.data % BLOCK == 0:
+            system.write_at(descriptor, data.data[:whole], 0)
+            return whole
+        for start, _, length in _pieces((0, 0, whole), channel.piece_bytes):
+            staging = channel.staging()[:length]
+            np.frombuffer(staging, np.uint8)[:] = data[start : start + length]
+            system.write_at(descriptor, staging, start)
+        return whole
+    except OSError as error:
+        if error.errno != errno.EINVAL:  # which means other rules of alignment
+            raise
+        return 0
+    finally:
+        os.close(descriptor)

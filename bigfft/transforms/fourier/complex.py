@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from bigfft.jobs import arguments, degenerate
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import repeatable_transform
 from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
@@ -60,14 +60,14 @@ def _fourier(
     devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
     if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":
         shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
-        check_powers_of_two(shape, "pad or crop it to one (s=, --size), or use the default method")
+        check_powers_of_two(lengths, "pad or crop it to one (s=, --size), or use the default method")
         if options.scratch is None:
             raise ValueError(
                 "Singleton's method needs scratch for its four devices; allow it, or use the default method"
             )
         on_loading = _rotations(store.shape, lengths if shifts_input else ())
         on_unloading = _rotations(shape, lengths if shifts_result else ())
-        if lengths and math.prod(shape) > 1:  # a single value cannot be halved, and is its own transform
+        if math.prod(lengths.values()) > 1:  # a single value cannot be halved, and is its own transform
             schedule = Singleton(shape, tuple(lengths), sign, factor, rotations=(on_loading, on_unloading))
             job.planner, job.device_kind = partial(plan_singleton, schedule), devices
     return job
@@ -77,13 +77,13 @@ def _rotations(shape: tuple[int, ...], centred: Collection[int]) -> tuple[int, .
     return tuple(n // 2 if axis in centred else 0 for axis, n in enumerate(shape))
 
 
-def check_powers_of_two(shape: tuple[int, ...], cure: str) -> None:
-    for axis, n in enumerate(shape):
+def check_powers_of_two(lengths: Mapping[int, int], cure: str) -> None:
+    for axis, n in lengths.items():
         if n < 1 or n & (n - 1):
             raise ValueError(f"Singleton's method needs powers of two, but axis {axis} has {n} points; {cure}")
 
 
-@transform
+@repeatable_transform
 def fft(
     x: Any,
     n: int | None = None,
@@ -111,7 +111,7 @@ def fft(
     )
 
 
-@transform
+@repeatable_transform
 def ifft(
     x: Any,
     n: int | None = None,
@@ -137,7 +137,7 @@ def ifft(
     )
 
 
-@transform
+@repeatable_transform
 def fft2(
     x: Any,
     s: Any = None,
@@ -162,7 +162,7 @@ def fft2(
     return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def ifft2(
     x: Any,
     s: Any = None,
@@ -187,7 +187,7 @@ def ifft2(
     return _fourier(True, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def fftn(
     x: Any,
     s: Any = None,
@@ -215,7 +215,7 @@ def fftn(
     shift : bool
         Zero frequency is in the centre: of the result, or of the input of an inverse.
     method : {"auto", "singleton"}
-        Singleton's method only ever reads and writes in order. It needs powers of two.
+        Singleton's method only ever reads and writes in order. The transformed lengths must be powers of two.
     devices : {"mmap", "hdf5"}
         What Singleton's four devices are. `scratch` may then name four folders.
 
@@ -229,7 +229,7 @@ def fftn(
     return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def ifftn(
     x: Any,
     s: Any = None,

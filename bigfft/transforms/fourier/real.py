@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.jobs import arguments
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import repeatable_transform
 from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
@@ -78,7 +78,7 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     return Job("irfft", [arguments.with_points(source, lengths)], options, [build], attributes)
 
 
-@transform
+@repeatable_transform
 def rfft(
     x: Any,
     n: int | None = None,
@@ -100,7 +100,7 @@ def rfft(
     return _forward(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def irfft(
     x: Any,
     n: int | None = None,
@@ -123,7 +123,7 @@ def irfft(
     return _inverse(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def rfft2(
     x: Any,
     s: Any = None,
@@ -143,7 +143,7 @@ def rfft2(
     return _forward(x, s, axes, norm, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def irfft2(
     x: Any,
     s: Any = None,
@@ -163,7 +163,7 @@ def irfft2(
     return _inverse(x, s, axes, norm, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def rfftn(
     x: Any,
     s: Any = None,
@@ -184,7 +184,7 @@ def rfftn(
     return _forward(x, s, axes, norm, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def irfftn(
     x: Any,
     s: Any = None,

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from bigfft.jobs import arguments, degenerate
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import repeatable_transform
 from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
@@ -48,7 +48,7 @@ def _trigonometric(
     return Job(name, [arguments.with_points(source, lengths)], options, [build], attributes)
 
 
-@transform
+@repeatable_transform
 def dct(
     x: Any,
     type: int = 2,
@@ -80,7 +80,7 @@ def dct(
     )
 
 
-@transform
+@repeatable_transform
 def idct(
     x: Any,
     type: int = 2,
@@ -104,7 +104,7 @@ def idct(
     )
 
 
-@transform
+@repeatable_transform
 def dctn(
     x: Any,
     type: int = 2,
@@ -126,7 +126,7 @@ def dctn(
     return _trigonometric("dct", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def idctn(
     x: Any,
     type: int = 2,
@@ -148,7 +148,7 @@ def idctn(
     return _trigonometric("idct", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def dst(
     x: Any,
     type: int = 2,
@@ -179,7 +179,7 @@ def dst(
     )
 
 
-@transform
+@repeatable_transform
 def idst(
     x: Any,
     type: int = 2,
@@ -203,7 +203,7 @@ def idst(
     )
 
 
-@transform
+@repeatable_transform
 def dstn(
     x: Any,
     type: int = 2,
@@ -225,7 +225,7 @@ def dstn(
     return _trigonometric("dst", x, type, s, axes, norm, orthogonalize, Options.of(options, workers))
 
 
-@transform
+@repeatable_transform
 def idstn(
     x: Any,
     type: int = 2,

@@ -92,8 +92,7 @@ class _AddToShells:
         other = slab.side.transpose(order).ravel() if self.cross else arrays[2]
         bins, edges = self.shells.near(arrays[0], least, most)
         sums = np.zeros((len(edges) - 1, 3))
-        with slab.watch.compiled():
-            add_to_shells(*arrays, other, edges, sums)
+        slab.watch.call(add_to_shells, *arrays, other, edges, sums)
         return bins, sums
 
 

@@ -43,6 +43,8 @@ class Hdf5Output(Output):
     """A new file is drafted apart and renamed. In a file with other content the draft is a
     hidden dataset, and the file's structure only ever changes in a transaction."""
 
+    can_grow = False
+
     def __init__(self, location: Location) -> None:
         self._name = location.name or "/data"
         super().__init__(Location(location.path, self._name))

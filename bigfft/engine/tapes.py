@@ -1,0 +1,92 @@
+"""Tapes: the kernel calls of a small pass in memory, recorded once, and played on any arrays of the same layout.
+
+A pass costs Python a fifth of a millisecond, which is many times what a short line costs the kernel.
+"""
+
+from __future__ import annotations
+
+import ctypes
+from typing import NamedTuple
+
+import numpy as np
+
+from bigfft.engine import sweeps, threads
+from bigfft.engine.computing import make_moves
+from bigfft.engine.context import Context
+from bigfft.engine.sweeps import Step, Zeros
+from bigfft.plans.descriptions import Description
+from bigfft.plans.moves import RESULT_BUFFER, direct_moves
+from bigfft.plans.operations import Apply
+from bigfft.plans.passes import Plan
+from bigfft.plans.tiles import Tile, value_dtype
+from bigfft.ranges import AMPLE_HEADROOM, Watch, WorkOutOfRangeError, headroom_of
+
+_INPUT, _RESULT = range(2)  # the buffers follow
+_ALIGNMENT = 64
+
+
+class _Call(NamedTuple):
+    """Its addresses are those of the recording. Each lies in the array of that number."""
+
+    step: Step
+    read: int
+    written: int
+
+
+class Tape:
+    def __init__(self, plan: Plan, calls: list[_Call], addresses: list[int], buffers: list[int]) -> None:
+        self.shape, self.dtype, self._resources = plan.shape, plan.dtype, plan.resources
+        self._calls, self._addresses, self._buffers = calls, addresses, buffers
+        self._real_bytes, self._workspace_bytes = plan.passes[0].real_bytes, plan.resources.workspace_bytes
+
+    def play(self, x: np.ndarray, result: np.ndarray) -> bool:
+        """False if the numbers may have left their range. The result is then of no use."""
+        buffers = [np.empty(size + _ALIGNMENT, np.uint8) for size in self._buffers]
+        addresses = [
+            x.ctypes.data,
+            result.ctypes.data,
+            *(-(-b.ctypes.data // _ALIGNMENT) * _ALIGNMENT for b in buffers),
+        ]
+        shifts = [now - then for now, then in zip(addresses, self._addresses, strict=True)]
+        watch, work = Watch(self._real_bytes), threads.thread_workspace(self._workspace_bytes)
+        try:
+            for step, read, written in self._calls:
+                if isinstance(step, Zeros):
+                    ctypes.memset(step.address + shifts[written], 0, step.size)
+                elif sweeps.is_worth_threads(step):
+                    sweeps.run_batch(step, self._resources, watch, (shifts[read], shifts[written]))
+                else:
+                    watch.call(step.run, 0, step.lines, work, (shifts[read], shifts[written]))
+        except WorkOutOfRangeError:
+            return False
+        return not watch.underflowed or headroom_of(x) == headroom_of(result) == AMPLE_HEADROOM
+
+
+def record(plan: Plan, x: np.ndarray, source: Description) -> Tape | None:
+    """Nothing is computed. None if the plan needs more than the kernel."""
+    work = plan.passes[0]
+    dtype = value_dtype(work.real_bytes, work.state.is_complex)
+    if len(plan.every_pass) > 1 or not work.direct or work.sides or work.tallies or source.needs_decoding(dtype):
+        return None
+    moves, slots = direct_moves(work, source, in_place=False, rounds=False)
+    if plan.dtype.itemsize != value_dtype(work.real_bytes, plan.dtype.kind == "c").itemsize:
+        return None
+    if any(isinstance(move.operation, Apply) for move in moves):
+        return None
+    memory = {RESULT_BUFFER: np.zeros(plan.shape, plan.dtype).reshape(-1).view(np.uint8)}
+    memory |= {slot: np.zeros(size, np.uint8) for slot, size in enumerate(work.buffers) if size}
+    steps: list[Step] = []
+    buffers = (memory[slot] for slot in slots)
+    context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, steps)
+    make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda move: next(buffers), context)
+
+    def array_at(address: int) -> int:
+        spans = enumerate(memory.values(), _RESULT)
+        return next((number for number, each in spans if 0 <= address - each.ctypes.data < each.nbytes), _INPUT)
+
+    calls = []
+    for step in steps:
+        read, written = (step.address, step.address) if isinstance(step, Zeros) else step.addresses
+        calls.append(_Call(step, array_at(read), array_at(written)))
+    addresses = [each.ctypes.data for each in (x, *memory.values())]
+    return Tape(plan, calls, addresses, [size for size in work.buffers if size])

@@ -1,0 +1,85 @@
+"""Small calls in memory that come again, as in a loop. The second time, nothing is checked or planned.
+
+It is for transforms whose checks and plan depend on the array's layout alone, and never on its values.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bigfft.engine import tapes
+from bigfft.engine.decoding import describe
+from bigfft.jobs.job import Job
+from bigfft.sizes import MIB
+
+_LARGEST_BYTES = 8 * MIB  # of the input. Beyond this, planning is a small part of a call
+_LARGEST_RESULT_BYTES = 2 * _LARGEST_BYTES + MIB
+_MOST_TAPES = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
+
+_tapes: dict[tuple[Any, ...], tapes.Tape | None] = {}
+_changing = threading.Lock()
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether its `repr` tells it from any other value."""
+    if type(value) in (tuple, list):
+        return all(map(_is_plain, value))
+    return value is None or type(value) in (bool, int, str, range) or isinstance(value, np.integer)
+
+
+def _recorded(
+    prepare: Callable[..., Job], x: np.ndarray, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> tapes.Tape | None:
+    if kwargs.get("progress") or isinstance(kwargs.get("scratch"), str | list | tuple):
+        return None
+    job = prepare(x, *args, **kwargs)
+    if job.device_kind or job.spec.nbytes > _LARGEST_RESULT_BYTES or not job.plan.passes:
+        return None
+    return tapes.record(job.plan, x, describe(job.inputs[0]))
+
+
+def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> np.ndarray | None:
+    """None if the call must go the usual way. `x` is then as it was."""
+    if type(x) is not np.ndarray or not 0 < x.nbytes <= _LARGEST_BYTES or not x.ndim or not x.flags.aligned:
+        return None
+    out = None
+    if "out" in kwargs:
+        kwargs = dict(kwargs)
+        out = kwargs.pop("out")
+        if out is not None and type(out) is not np.ndarray:
+            return None
+    key = prepare, x.shape, x.strides, x.dtype, repr(args), repr(kwargs)
+    try:
+        tape = _tapes[key]
+    except KeyError:
+        if not _is_plain([args, list(kwargs.values())]):
+            return None
+        tape = _recorded(prepare, x, args, kwargs)
+        with _changing:
+            if len(_tapes) >= _MOST_TAPES:
+                del _tapes[next(iter(_tapes))]
+            _tapes[key] = tape
+    if tape is None:
+        return None
+    if out is None:
+        result = np.empty(tape.shape, tape.dtype)
+        return result if tape.play(x, result) else None
+    return _into(tape, x, out)
+
+
+def _into(tape: tapes.Tape, x: np.ndarray, out: np.ndarray) -> np.ndarray | None:
+    owner = out if out.base is None else out.base
+    is_in_memory = type(owner) is np.ndarray and owner.flags.owndata  # and not in a file, which x might be in too
+    if out.shape != tape.shape or out.dtype != tape.dtype or not (is_in_memory and out.flags.carray):
+        return None
+    if out is not x:
+        return out if not np.may_share_memory(x, out) and tape.play(x, out) else None
+    result = np.empty(tape.shape, tape.dtype)
+    if not tape.play(x, result):
+        return None
+    out[...] = result
+    return out

@@ -1,0 +1,73 @@
+"""Small calls that come again are played from a tape. They must not differ from the first."""
+
+import gc
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+import scipy.fft
+from samples import assert_close, double, noise
+
+import bigfft
+from bigfft.jobs import job, repeats
+
+
+@pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "dctn", "idstn"])
+@pytest.mark.parametrize("shape", [(1024,), (20_000,), (1009,), (40, 33), (8, 9, 10)])
+@pytest.mark.parametrize("view", [np.s_[...], np.s_[::-1], np.s_[..., 1::2]])
+def test_a_repeated_call_is_right_and_plans_nothing(name, shape, view, monkeypatch):
+    first, second = (noise((2, *shape), "f4")[number][view] for number in range(2))
+    getattr(bigfft, name)(first)
+    monkeypatch.delattr(job.Job, "plan")
+    assert_close(getattr(bigfft, name)(second), getattr(scipy.fft, name)(double(second)))
+
+
+def test_arguments_that_only_compare_equal_are_checked_again():
+    x = noise(16)
+    bigfft.fft(x, 8)
+    with pytest.raises(TypeError, match="integer"):
+        bigfft.fft(x, 8.0)
+    axes = [0]
+    bigfft.fftn(x.reshape(4, 4), axes=axes)
+    axes[0] = 1
+    assert_close(bigfft.fftn(x.reshape(4, 4), axes=axes), scipy.fft.fft(x.reshape(4, 4)))
+
+
+def test_a_repeated_call_still_minds_the_range():
+    bigfft.ifft(np.ones(64, "c8"))
+    assert bigfft.ifft(np.full(64, 1e38, "c8"))[0] == pytest.approx(1e38)
+    bigfft.fft(np.ones(64, "c8"))
+    with pytest.raises(ValueError, match="too large"):
+        bigfft.fft(np.full(64, 1e38, "c8"))
+
+
+def test_out_is_filled_or_refused_as_ever():
+    x = noise((6, 20), "complex128")
+    for out in (np.empty_like(x), np.empty_like(x), np.empty_like(x, order="F")):
+        assert bigfft.fft(x, out=out) is out
+        assert_close(out, scipy.fft.fft(x))
+    with pytest.raises(ValueError, match="shape"):
+        bigfft.fft(x, out=np.empty(3, complex))
+    assert_close(bigfft.fft(x, out=x), out)
+
+
+def test_threads_share_a_tape_and_few_are_kept():
+    lines = noise((200, 5000), "complex128")
+    with ThreadPoolExecutor(4) as pool:
+        assert_close(np.array(list(pool.map(bigfft.fft, lines))), scipy.fft.fft(lines))
+    for n in range(1, 100):
+        bigfft.fft(lines[0], n)
+    assert len(repeats._tapes) <= 32
+
+
+@pytest.mark.parametrize("n", [100, 1_000_000])
+def test_neither_input_nor_result_is_held_after_a_call(n):
+    gc.disable()
+    try:
+        x = np.ones(n)
+        held = weakref.ref(bigfft.rfft(x)), weakref.ref(x)
+        del x
+        assert [each() for each in held] == [None, None]
+    finally:
+        gc.enable()
