@@ -110,6 +110,10 @@ class Watch:
         if underflow:
             self.underflowed = True
 
+    def ample_reading(self) -> Reading:
+        """Of an operation that has made large enough values in another tile."""
+        return Reading(self.underflowed, AMPLE_HEADROOM, sum(self._faint))
+
     def reading(self, values: np.ndarray, power: int = 1) -> Reading:
         """Of an operation that made these values, or this power of them. A few serve, unless it underflowed."""
         return Reading(self.underflowed, headroom_of(values, power, self.underflowed), sum(self._faint))

@@ -11,12 +11,15 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, everyday, features, in_memory, on_disk
+from benchmarks import chart, everyday, features, in_memory, on_disk, slow_seeks
 from benchmarks.measure import Bench
 
 SECTIONS = {
     "disk": on_disk.against_the_floor,
     "everyday": everyday.against_the_floor,
+    "gil": everyday.interpreter_share,
+    "kept-kernel": everyday.kept_kernel,
+    "slow-seeks": slow_seeks.projected,
     "memory": in_memory.complex_transforms,
     "real": in_memory.real_transforms,
     "small": in_memory.small_calls,

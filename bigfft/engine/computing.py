@@ -13,14 +13,13 @@ from bigfft.plans.digits import PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
 from bigfft.plans.operations import Apply, Lines, Merge, Parts, Split
 from bigfft.plans.tiles import Tile, carve, value_dtype
-from bigfft.ranges import Reading, Watch
+from bigfft.ranges import Watch
 
 
 def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarray], context: Context) -> Tile:
     """`buffer_for(n)` gives the bytes for the result of move n."""
     for number, (operation, before, fresh, state) in enumerate(moves):
-        target, watch = tile, Watch(context.real_bytes)
-        readings: dict[str, Reading] = {}
+        target, watch, name = tile, Watch(context.real_bytes), str(number)
         if fresh is not None:
             shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
             dtype = value_dtype(context.real_bytes, state.is_complex)
@@ -36,11 +35,11 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
                 pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
                 target = Tile(pairs[..., 0], before[:-1])
             case Lines():
-                readings = line_loops.run(operation, [tile], [target], context, watch)
+                line_loops.run(operation, [tile], [target], context, watch, name)
             case Folded(inward=True):
-                readings = line_loops.run(operation.lines, tile.legs(operation.digits), [target], context, watch)
+                line_loops.run(operation.lines, tile.legs(operation.digits), [target], context, watch, name)
             case Folded():
-                readings = line_loops.run(operation.lines, [tile], target.legs(operation.digits), context, watch)
+                line_loops.run(operation.lines, [tile], target.legs(operation.digits), context, watch, name)
             case Apply():
                 slab_loops.apply(line_loops.as_function(operation, context), tile, target, context, watch)
             case Reframe():
@@ -50,8 +49,8 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
         # Of a single tile, nothing need be known unless it underflowed.
         if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
             sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
-            readings[""] = watch.reading(target.array, 2 if sums_squares else 1)
-            context.readings |= {f"{number}{name}": reading for name, reading in readings.items()}
+            power, is_ample = 2 if sums_squares else 1, name in context.ample
+            context.readings[name] = watch.ample_reading() if is_ample else watch.reading(target.array, power)
         tile = target
     return tile
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -23,5 +23,7 @@ class Context:
     tallies: Mapping[str, np.ndarray]
     readings: dict[str, Reading]
     """Each move that computes leaves one, under its number."""
+    ample: set[str] = field(default_factory=set)
+    """The readings that an earlier tile has found far from the end of the range. Their values need no further look."""
     recording: list[Step] | None = None
     """If given, it gets the sweeps, and none of them is run."""

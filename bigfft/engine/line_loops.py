@@ -20,7 +20,7 @@ from bigfft.plans.formulas import Formula, SumOfSquares
 from bigfft.plans.operations import Apply, Lines
 from bigfft.plans.slabs import Key, Slab
 from bigfft.plans.tiles import Tile
-from bigfft.ranges import Reading, Watch, headroom_of
+from bigfft.ranges import AMPLE_HEADROOM, Reading, Watch, headroom_of
 
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
@@ -29,27 +29,22 @@ _ROW = 16  # points, for a formula that has no lines to ride in
 _SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the tally after
 
 
-def run(
-    operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch
-) -> dict[str, Reading]:
-    """Returns readings besides that of the result, since a formula can hide that what went into it was too small."""
+def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
+    """With riders it leaves a further reading, since the move's own, under `name`, may hide a loss of digits."""
     sweep = _Sweep(operation, sources, targets, context, watch)
     if not operation.riders:
         sweep.run_in_shares(sweep.whole)
-        return {}
-    readings = {}
-    if not operation.writes:
-        readings[" sums"] = sweep.add_squares()
+    elif not operation.writes:
+        context.readings[f"{name}, sums"] = sweep.add_squares()
     else:
-        headroom = None if operation.riders[0].generates else max(headroom_of(tile.array) for tile in sources)
+        name = f"{name}, before"
+        is_known = operation.riders[0].generates or name in context.ample
+        headroom = AMPLE_HEADROOM if is_known else max(headroom_of(tile.array) for tile in sources)
         sweep.run_in_pieces()
-        if headroom is not None:
-            readings[" before"] = Reading(watch.underflowed, headroom)
+        context.readings[name] = Reading(watch.underflowed, headroom)
         if watch.underflowed and any(rider.squares for rider in operation.riders):
             for tile in targets:
-                count = partial(_count_faint, tile.array, watch)
-                for_each_slab(count, tile.array, context.resources.slab_points, 1)
-    return readings
+                for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
 
 def _count_faint(array: np.ndarray, watch: Watch, key: Key) -> None:

@@ -77,7 +77,7 @@ def record(plan: Plan, x: np.ndarray, source: Description) -> Tape | None:
     memory |= {slot: np.zeros(size, np.uint8) for slot, size in enumerate(work.buffers) if size}
     steps: list[Step] = []
     buffers = (memory[slot] for slot in slots)
-    context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, steps)
+    context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, recording=steps)
     make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda move: next(buffers), context)
 
     def array_at(address: int) -> int:

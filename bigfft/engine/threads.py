@@ -3,24 +3,24 @@
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
+from bigfft.crews import Crew
 from bigfft.kernels.workspace import aligned_bytes
 
 _local = threading.local()
-_pool: ThreadPoolExecutor
+_crew: Crew
 
 
-def _start_pool() -> None:
-    global _pool
-    _pool = ThreadPoolExecutor(1024, "bigfft")  # threads start only when none is idle
+def _start_afresh() -> None:
+    global _crew
+    _crew = Crew("bigfft")
 
 
-_start_pool()
+_start_afresh()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_start_pool)
+    os.register_at_fork(after_in_child=_start_afresh)
 
 
 def thread_workspace(size: int) -> np.ndarray:
@@ -34,25 +34,8 @@ def thread_workspace(size: int) -> np.ndarray:
 
 def for_each(function: Callable[[int], None], count: int, workers: int) -> None:
     """Call `function` on 0..count-1. This thread takes part, so a signal is seen between calls."""
-    numbers, failed = iter(range(count)), threading.Event()
-
-    def drain() -> None:
-        try:
-            for number in numbers:
-                if failed.is_set():
-                    return
-                function(number)
-        except BaseException:
-            failed.set()
-            raise
-
-    helpers = []
-    try:
-        for _ in range(min(workers, count) - 1):
-            helpers.append(_pool.submit(drain))
-        drain()
-    finally:
-        running = [helper for helper in helpers if not helper.cancel()]
-        wait(running)
-    for helper in running:
-        helper.result()
+    if min(workers, count) > 1:
+        _crew.for_each(function, range(count), min(workers, count) - 1)
+        return
+    for number in range(count):
+        function(number)

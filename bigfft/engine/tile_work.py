@@ -20,7 +20,7 @@ from bigfft.plans.passes import Access, Pass
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, side_range
 from bigfft.plans.tiles import Tile, carve, value_dtype
-from bigfft.ranges import Reading
+from bigfft.ranges import AMPLE_HEADROOM, Reading
 from bigfft.sizes import BLOCK
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.claims import Claim
@@ -82,6 +82,7 @@ class TileWork:
         self._source = self._stores.get(self._work.source.array or "")
         self._decodes = self._source is not None and describe(self._source).needs_decoding(self._dtype)
         self._rounds = _rounds(assignment)
+        self._ample: set[str] = set()
 
     def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
         if self._source is not None:
@@ -111,14 +112,15 @@ class TileWork:
         shape, selection = [p.length for p in places], [p.segments for p in places]
         if store is not None:
             stored = carve(buffers[0], shape, store.dtype)
-            sweeps.zero_gaps(stored, selection)  # or stale bytes could pass for huge numbers
+            gaps = selection if any(place.has_gaps for place in places) else []
+            sweeps.zero_gaps(stored, gaps)  # or stale bytes could pass for huge numbers
             screens = self._assignment.screens and decoding.can_be_missing(store)
             checksum = decoding.checksum_of(stored, resources) if self._assignment.checksums and not screens else 0
             if self._decodes:
                 buffers.reverse()
                 decoded = carve(buffers[0], shape, self._dtype)
                 report.readings[_DECODING] = decoding.decode(store, stored, decoded, resources)
-                sweeps.zero_gaps(decoded, selection)
+                sweeps.zero_gaps(decoded, gaps)
             if screens:
                 checksum = decoding.scan(store, carve(buffers[0], shape, self._dtype), selection, resources)
             report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
@@ -139,8 +141,9 @@ class TileWork:
             return buffers[0]
 
         resources = self._assignment.resources
-        context = Context(resources, self._work.real_bytes, box, sides, report.tallies, report.readings)
+        context = Context(resources, self._work.real_bytes, box, sides, report.tallies, report.readings, self._ample)
         result = make_moves(self._moves, tile, other_buffer, context).array
+        self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
         if self._rounds:
             values = carve(buffers[0], [result.size], result.dtype)
             buffers.reverse()

@@ -102,7 +102,7 @@ def _batch_table(arrays: list[np.ndarray | None], axis: int, twiddle_axis: int |
 class _Calls:
     """The routines of a recipe, with their operands and constants."""
 
-    def __init__(self, recipe: Recipe, formulas: Sequence[BoundFormula], real_bytes: int) -> None:
+    def __init__(self, recipe: Recipe, formulas: Sequence[BoundFormula], axis: int, real_bytes: int) -> None:
         self.rows: list[tuple[int, int, int, int]] = []
         self.operands: list[np.ndarray] = []
         self.notes: list[np.ndarray] = []
@@ -117,15 +117,15 @@ class _Calls:
                 before = recipe.up_to(number)
                 n, width = before.result_length, 1 + before.result_is_complex
             if isinstance(action, Pointwise):
-                self._add_formula(next(upcoming), real_bytes, n, width)
+                self._add_formula(next(upcoming), axis, real_bytes, n, width)
             elif isinstance(action, Detrend):
                 constants = (n - 1) / 2, 1 / n, 12 / max(1, n * (n * n - 1))
                 self._add(routines.detrend_routine(real_bytes, width, action.is_linear), constants)
             elif isinstance(action, AddSquares):
                 self._add(routines.squares_routine(real_bytes, width))
 
-    def _add_formula(self, formula: BoundFormula, real_bytes: int, points: int, width: int) -> None:
-        kinds = tuple(operand.kind for operand in formula.operands)
+    def _add_formula(self, formula: BoundFormula, axis: int, real_bytes: int, points: int, width: int) -> None:
+        kinds = tuple((operand.kind, operand.array.shape[axis] > 1) for operand in formula.operands)
         routine = routines.formula_routine(formula.arithmetic, real_bytes, width, kinds, len(formula.constants))
         self._add(routine, formula.constants, FIRST_OPERAND + len(self.operands), len(kinds))
         self.notes.append(self.constants[-1][-NOTES:])
@@ -173,7 +173,7 @@ class Batch:
     ) -> None:
         real_bytes = sources[0].itemsize // (1 + recipe.is_complex)
         program = program_for(recipe, real_bytes, twiddle.when if twiddle else None)
-        calls = _Calls(recipe, formulas, real_bytes)
+        calls = _Calls(recipe, formulas, axis, real_bytes)
         arrays = [*[*sources, None][:2], *[*targets, None][:2], None, *calls.operands]
         batch = _batch_table(arrays, axis, twiddle.axis if twiddle else None)
         may_stream = targets[0].nbytes >= _STREAMING_BYTES and not np.may_share_memory(sources[0], targets[0])

@@ -75,19 +75,22 @@ def _store_point(e: Emitter, a: Arguments, point: Int, parts: list[Vector]) -> N
         e.store(a.target + (point * len(parts) + number) * VECTOR_BYTES, e.constant(0).like(part))
 
 
-def _operand_loader(e: Emitter, a: Arguments, number: int, kind: OperandKind) -> Callable[[Int], Value]:
+def _operand_loader(e: Emitter, a: Arguments, number: int, kind: OperandKind, varies: bool) -> Callable[[Int], Value]:
     """An operand has a value for each point, or for those up to half of its period, or one for all."""
     row = a.legs + number * LEG_COLUMNS * 8
     start, last, period = a.area + e.int64(row, AREA), e.int64(row, POINTS) - 1, e.int64(row, PERIOD)
 
     def load(point: Int) -> Value:
-        place = point.at_most(period - point).at_most(last)
+        place = point.at_most(period - point)
         if kind == "real":
             return e.load(start + place * VECTOR_BYTES)
         pair = e.load_complex(start + place * (2 * VECTOR_BYTES))
         return pair if kind == "complex" else pair.re.widened() + pair.im.widened()
 
-    return load
+    if varies:
+        return load
+    value = load(last)
+    return lambda point: value
 
 
 def _note(e: Emitter, mask: Mask, value: Vector, address: Int) -> None:
@@ -99,13 +102,16 @@ def _note(e: Emitter, mask: Mask, value: Vector, address: Int) -> None:
 
 @cache
 def formula_routine(
-    arithmetic: Arithmetic, real_bytes: int, width: int, kinds: tuple[OperandKind, ...], constants: int
+    arithmetic: Arithmetic, real_bytes: int, width: int, kinds: tuple[tuple[OperandKind, bool], ...], constants: int
 ) -> int:
-    """y[k] = arithmetic(x[k], constants, operands[k]), for points of `width` reals."""
+    """y[k] = arithmetic(x[k], constants, operands[k]), for points of `width` reals.
+
+    `kinds` are those of the operands, each with whether it varies along the line.
+    """
 
     def emit(e: Emitter, a: Arguments) -> None:
         numbers = [e.widened().broadcast(a.constants, number) for number in range(constants)]
-        loaders = [_operand_loader(e, a, number, kind) for number, kind in enumerate(kinds)]
+        loaders = [_operand_loader(e, a, number, *kind) for number, kind in enumerate(kinds)]
         for point in e.loop(a.points):
             x = _load_point(e, a, point, width)
             y = arithmetic(Complex(*x) if width > 1 else x[0], numbers, [load(point) for load in loaders])

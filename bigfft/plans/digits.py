@@ -61,6 +61,10 @@ class Placement(NamedTuple):
     strides: dict[Dim, int]
     segments: np.ndarray
 
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.segments[:, 2].sum() < self.length)
+
 
 @dataclass(frozen=True)
 class Digits:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from bigfft.kernels import workspace
 from bigfft.plans.disks import DISKS, Disk
@@ -29,12 +30,12 @@ class Resources:
     def disk(self) -> Disk:
         return DISKS[self.disk_kind]
 
-    @property
+    @cached_property
     def line_slots(self) -> int:
         """The reals in the longest line that a kernel takes whole. Longer is slower than splitting it."""
         return _power_of_two(self.budget // 4096, 512, 32768)
 
-    @property
+    @cached_property
     def slab_points(self) -> int:
         return _power_of_two(self.budget // 2048, 1024, 65536)
 
@@ -42,7 +43,7 @@ class Resources:
     def piece_bytes(self) -> int:
         return _power_of_two(self.budget // 256, BLOCK, 2048 * KIB)
 
-    @property
+    @cached_property
     def workspace_bytes(self) -> int:
         return workspace.workspace_bytes(self.line_slots)
 
@@ -50,11 +51,11 @@ class Resources:
     def worker_bytes(self) -> int:
         return self.workspace_bytes + self.slab_points * SLAB_BYTES_PER_POINT
 
-    @property
+    @cached_property
     def most_workers(self) -> int:
         return max(1, min(self.budget // 6, 4096 * MIB) // self.worker_bytes)
 
-    @property
+    @cached_property
     def workers(self) -> int:
         return min(self.wanted_workers, self.most_workers)
 

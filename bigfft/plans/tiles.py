@@ -38,7 +38,10 @@ class Tile(NamedTuple):
 
     def split(self, whole: Dim, sizes: Mapping[Dim, int], strides: Mapping[Dim, int], start: int = 0) -> Tile:
         """A view in which `whole` is replaced by dimensions that step through it from `start`."""
-        axis, array = self.dims.index(whole), self.sliced(whole, slice(start, None)).array
+        axis = self.dims.index(whole)
+        if not start and list(sizes.values()) == [self.array.shape[axis]] and list(strides.values()) == [1]:
+            return Tile(self.array, (*self.dims[:axis], *sizes, *self.dims[axis + 1 :]))
+        array = self.sliced(whole, slice(start, None)).array
         byte_strides = tuple(strides[dim] * array.strides[axis] for dim in sizes)
         view = as_strided(
             array,

@@ -1,14 +1,18 @@
 """The jobs that people come for, on about 1 GiB at a budget of 256 MiB."""
 
+import json
+import re
 import shutil
+import subprocess
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .measure import evict, passes_of
+from .measure import COMMAND, evict, passes_of
 
 CUBE = (1024, 512, 512)
+_START_UP_MS = "1200"
 
 
 class Case(NamedTuple):
@@ -72,3 +76,25 @@ def against_the_floor(bench):
         if other:
             figures |= {"speed_over_other": best["other"].seconds / ours.seconds, "other_CPU": best["other"].cpu}
         bench.row(case=case.name, shape="×".join(map(str, case.shape)), passes=passes_of(ours), **figures)
+
+
+def interpreter_share(bench):
+    """The share of the CPU's time that is spent in Python itself, and so holds the GIL. Needs Linux's `perf`."""
+    record = bench.folder / "perf.data"
+    for case, _, source in inputs(bench):
+        command, *options = case.command.split()
+        sampler = ["perf", "record", "--quiet", "--delay", _START_UP_MS, "--output", record]
+        bench.bigfft(command, source, *options, memory=case.memory, suffix=case.result, under=sampler)
+        report = subprocess.check_output(["perf", "report", "--input", record, "--sort", "dso", "--stdio"], text=True)
+        shares = re.findall(r"([\d.]+)%\s+(?:lib)?python", report)
+        bench.row(case=case.name, percent=sum(map(float, shares)))
+
+
+def kept_kernel(bench):
+    """Three free-space solves on one grid, in one job file."""
+    for name in "abc":
+        bench.noise(f"in-{name}.npy", CUBE, "float32")
+    step = 'command = "poisson"\ninput = "in-*.npy"\noutput = "out/{stem}.npy"\nboundary = "free"\nmemory = "256MiB"'
+    (bench.folder / "job.toml").write_text(f"[[steps]]\n{step}")
+    printed = bench.process(COMMAND, "run", "job.toml", "--json", "--quiet").printed
+    bench.row(**{f"solve_{n}": json.loads(line)["seconds"] for n, line in enumerate(printed.splitlines(), 1)})

@@ -1,6 +1,5 @@
 """What single features cost."""
 
-import json
 import os
 import time
 from functools import partial
@@ -12,7 +11,7 @@ import bigfft
 from bigfft.storage import devices
 from bigfft.storage.io.channel import Channel
 
-from .measure import MIB, evict, timed
+from .measure import MIB, evict, passes_of, timed
 from .on_disk import CUBE
 
 _FREE_SPACE_IN_RAM = """
@@ -76,11 +75,10 @@ def singleton(bench):
             return (sum(seconds) / len(seconds),)
 
         def ours(kind=kind):
-            return *bench.bigfft("fft", source, "--method", "singleton", "--devices", kind), json.loads(bench.printed)[
-                "passes"
-            ]
+            return bench.bigfft("fft", source, "--method", "singleton", "--devices", kind)
 
-        (plain,), (seconds, peak, passes) = bench.best({"copy": copy, "ours": ours}).values()
+        (plain,), timing = bench.best({"copy": copy, "ours": ours}).values()
+        seconds, peak, passes = timing.seconds, timing.peak, passes_of(timing)
         each = seconds / passes
         bench.row(
             devices=kind,

@@ -51,6 +51,11 @@ def complex_transforms(bench):
     import ducc0
     import pyfftw
 
+    os.environ["MKL_NUM_THREADS"] = str(THREADS)
+    try:
+        import mkl_fft
+    except ImportError:
+        mkl_fft = None
     wisdom = os.environ.get("FFTW_WISDOM")  # a file that saves measuring the same plans again
     if wisdom and os.path.exists(wisdom):
         pyfftw.import_wisdom(tuple(np.load(wisdom)))
@@ -69,8 +74,10 @@ def complex_transforms(bench):
                 "ducc0": partial(ducc0.fft.c2c, x, axes, out=y, nthreads=THREADS),
                 "pyFFTW": fftw.execute,
             }
+            if mkl_fft is not None:
+                rivals["MKL"] = partial(mkl_fft.fftn, x, axes=axes, out=y)
             best = bench.best({name: timed(rival) for name, rival in rivals.items()}, 2 * bench.rounds + 1)
-            speeds.append(min(best["ducc0"], best["pyFFTW"]) / best["bigfft"])
+            speeds.append(min(seconds for name, seconds in best.items() if name != "bigfft") / best["bigfft"])
             bench.row(
                 shape=_name(shape, axes), type=dtype, **{f"{n}_ms": 1e3 * t for n, t in best.items()}, speed=speeds[-1]
             )

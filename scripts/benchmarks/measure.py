@@ -22,7 +22,7 @@ _REQUEST, _IN_FLIGHT = 8 * MIB, 4
 _REPORT_PEAK = (
     "import atexit, os; atexit.register(lambda: os.write(2, b'\\n' + open('/proc/self/status', 'rb').read()))\n"
 )
-_COMMAND = "from bigfft.cli.main import main; main()"
+COMMAND = "from bigfft.cli.main import main; main()"
 
 
 class Timing(NamedTuple):
@@ -88,13 +88,13 @@ class Bench:
         evict(path)
         return path
 
-    def process(self, code, *arguments, cold=(), outputs=(), python=sys.executable):
+    def process(self, code, *arguments, cold=(), outputs=(), python=sys.executable, under=()):
         """Inputs start out of the page cache, and outputs end on the disk."""
         for path in cold:
             evict(path)
         os.sync()
         started, cpu_before = time.perf_counter(), _cpu_of_children()
-        command = [python, "-c", _REPORT_PEAK + code, *map(str, arguments)]
+        command = [*under, python, "-c", _REPORT_PEAK + code, *map(str, arguments)]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
         if done.returncode:
             sys.exit(done.stderr.partition("\nName:")[0])
@@ -106,10 +106,10 @@ class Bench:
         peak = int(done.stderr.rpartition("VmHWM:")[2].split()[0]) / 1024
         return Timing(seconds, peak, _cpu_of_children() - cpu_before, done.stdout)
 
-    def bigfft(self, command, source, *options, before="", memory="256MiB", python=sys.executable, suffix=None):
+    def bigfft(self, command, source, *options, before="", memory="256MiB", suffix=None, **how):
         out = f"out{suffix or source.suffix}"
         arguments = (command, source, out, "--memory", memory, "--json", *options)
-        return self.process(before + _COMMAND, *arguments, cold=[source], outputs=[out], python=python)
+        return self.process(before + COMMAND, *arguments, cold=[source], outputs=[out], **how)
 
     def floor(self, source):
         """Two successive direct-I/O copies, synced."""

@@ -3,9 +3,10 @@
 import mmap
 import threading
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError
 from typing import Any
 
+from bigfft.crews import Crew
 from bigfft.sizes import BLOCK
 
 IN_FLIGHT = 6
@@ -31,7 +32,7 @@ class Channel:
         self.held_bytes = HELD_PIECES * piece_bytes
         self.request_bytes = _LONE_REQUEST_BYTES if one_at_a_time else _REQUEST_BYTES
         self.cancelled = threading.Event()
-        self._pool = ThreadPoolExecutor(IN_FLIGHT - 1, "bigfft-io")
+        self._crew = Crew("bigfft-io")
         self._local = threading.local()
 
     def staging(self) -> memoryview:
@@ -49,20 +50,12 @@ class Channel:
 
     def each(self, move: Callable[..., None], requests: Sequence[Any]) -> None:
         """Call `move(*request)` for all the requests, several at a time."""
-        queue = iter(requests)
 
-        def drain() -> None:
-            for request in queue:
-                self.check()
-                move(*request)
+        def make(request: Any) -> None:
+            self.check()
+            move(*request)
 
-        helpers = [self._pool.submit(drain) for _ in range(min(self._in_flight, len(requests)) - 1)]
-        try:
-            drain()
-        finally:
-            wait(helpers)
-        for helper in helpers:
-            helper.result()
+        self._crew.for_each(make, requests, max(0, min(self._in_flight, len(requests)) - 1))
 
     def close(self) -> None:
-        self._pool.shutdown()
+        self._crew.dismiss()

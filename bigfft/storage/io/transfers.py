@@ -43,11 +43,11 @@ class Tails:
 
 
 def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
-    """Cut a run at block boundaries of the file."""
+    """Cut a run at block boundaries of the file. The first piece may have part of a block more."""
     start, place, length = run
     end = start + length
     while start < end:
-        stop = min(end, start // BLOCK * BLOCK + piece_bytes)
+        stop = min(end, -(-start // BLOCK) * BLOCK + piece_bytes)
         yield start, place, stop - start
         start, place = stop, place + stop - start
 
