@@ -17,6 +17,7 @@ from benchmarks.measure import Bench
 SECTIONS = {
     "disk": on_disk.against_the_floor,
     "everyday": everyday.against_the_floor,
+    "boundaries": everyday.boundaries,
     "gil": everyday.interpreter_share,
     "kept-kernel": everyday.kept_kernel,
     "slow-seeks": slow_seeks.projected,

@@ -48,6 +48,7 @@ def test_pages_run_and_their_links_lead_somewhere(page, command):
         ("examples/low_pass_image.py", "low-pass.png"),
         ("examples/convolve_with_rlft3.py", None),
         ("examples/lumpy_potential.py --points 32", "potential.png"),
+        ("examples/disc_forces.py", "disc.png"),
         ("ringing_figure.py ringing.png", "ringing.png"),
         ("sizing_table.py", None),
         ("beyond_ram.py --shape 64,60,50 --memory 1MiB", None),

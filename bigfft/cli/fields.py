@@ -1,10 +1,11 @@
 """The commands for convolution, filters, Poisson's equation and power spectra."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WORDS, JobCommand, option
+from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WALL, WORDS, JobCommand, option
 
 _SPACING = option(
     "--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"
@@ -24,6 +25,15 @@ def _given(values: dict[str, Any]) -> dict[str, Any]:
 
 def _plain(invocation: Invocation, **own: Any) -> Any:
     return invocation.job_of(invocation.command, *map(invocation.open, invocation.sources), **_given(own))
+
+
+def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Any:
+    walls = {}
+    for (axis, side), value in wall:
+        if (axis, side) in walls:
+            raise ValueError(f"--wall names {axis}:{side} twice; give it once")
+        walls[axis, side] = invocation.open(value) if isinstance(value, str) else value
+    return _plain(invocation, walls=walls, **own)
 
 
 def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
@@ -105,15 +115,28 @@ COMMANDS = [
     ),
     JobCommand(
         "poisson",
-        _plain,
-        "Solve laplacian(OUT) = factor * IN.",
+        _poisson,
+        "Solve laplacian(OUT) - screening^2 * OUT = factor * IN.",
         "density.npy potential.npy --boundary free --spacing 0.5",
         [
             _SPACING,
-            option("--boundary", type=WORDS, default="periodic", help="Or dirichlet or neumann, by axis; or free."),
+            option(
+                "--boundary",
+                type=WORDS,
+                default="periodic",
+                help="Or dirichlet, neumann, free, or two sides, as in neumann/free. One, or one for each axis.",
+            ),
             option("--scheme", type=("spectral", "second-order"), default="spectral"),
             option("--grid", type=("cell", "node"), default="cell", help="Walls lie between points, or on them."),
             option("--factor", type=float, default=1.0),
+            option("--screening", type=float, help="The inverse of the screening length.  [default: 0]"),
+            option(
+                "--wall",
+                type=WALL,
+                multiple=True,
+                help="The potential or outward derivative on a wall: 0:low=1.5, or 2:high=face.npy.",
+            ),
+            option("--gradient", is_flag=True, help="Give the gradient, with its components along a new first axis."),
         ],
     ),
     JobCommand(

@@ -16,7 +16,7 @@ from typing import Any
 import click
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import PATH, JobCommand
+from bigfft.cli.options import JobCommand, PathText
 from bigfft.storage.addresses import parse_location
 
 FORMAT = 1
@@ -25,6 +25,7 @@ _FILES = ("command", "input", "output")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
 _HARMLESS = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
+_INPUT_OPTIONS = ("other", "grid", "wall")  # where they name files, those are read
 _OF_THE_RUN = ("dry_run", "json")
 
 
@@ -156,10 +157,13 @@ def _steps(
             return text if isinstance(text, bool) else _canonical(folder, _filled(text, source, where), where)
 
         settings = {key: value for key, value in values.items() if key in options}
-        for key in [key for key in settings if options[key].type is PATH]:
-            settings[key] = (
-                [*map(resolved, settings[key])] if isinstance(settings[key], list) else resolved(settings[key])
-            )
+        named: list[str] = []
+        for key, value in list(settings.items()):
+            if isinstance(kind := options[key].type, PathText):
+                texts = [kind.with_paths(text, resolved) for text in (value if isinstance(value, list) else [value])]
+                settings[key] = texts if isinstance(value, list) else texts[0]
+                for text in texts if key in _INPUT_OPTIONS else ():
+                    kind.with_paths(text, named.append)
         files = [_canonical(folder, source, where), *map(resolved, others)]
         words = [word for key, value in settings.items() for word in _words(key, value, options[key], where)]
         try:
@@ -168,7 +172,6 @@ def _steps(
             )
         except click.UsageError as error:
             raise ValueError(f"{where}: {error.format_message()}") from None
-        named = [settings[key] for key in ("other", "grid") if key in settings and options[key].type is PATH]
         steps.append(
             Step(
                 f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})",

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 
 from bigfft.cli.jobfile import Step
 from bigfft.cli.old_ledger import OldLedger
+from bigfft.cli.options import WALL
 from bigfft.jobs.journal import fingerprint
 from bigfft.storage import formats, tables
 from bigfft.storage.addresses import parse_location
@@ -101,6 +102,9 @@ def _output_store(output: str) -> Store:
 
 def _arguments(step: Step) -> str | None:
     options = {key: key in _FILE_OPTIONS or value for key, value in step.deciding_options.items()}
+    if walls := step.options.get("wall"):
+        texts = walls if isinstance(walls, list) else [walls]
+        options["wall"] = [WALL.with_paths(text, lambda path: "a file") for text in texts]
     return fingerprint(step.invocation.command, options)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -33,8 +34,41 @@ class PathText(click.ParamType):
 
     name = "path"
 
+    def with_paths(self, text: Any, change: Callable[[Any], Any]) -> Any:
+        """The same value, with `change` applied to the path in it."""
+        return change(text)
+
+
+class WallText(PathText):
+    """AXIS:SIDE=VALUE, where the value is a number or a path. It becomes a key and a value for `walls`."""
+
+    name = "axis:side=value"
+
+    def _parsed(self, text: Any) -> tuple[tuple[int, str], complex | str] | None:
+        found = re.fullmatch(r"\s*(-?\d+)\s*[:,]\s*(low|high)\s*=\s*(.*\S)\s*", str(text), re.IGNORECASE)
+        if found is None:
+            return None
+        key, value = (int(found[1]), found[2].lower()), found[3]
+        for kind in (float, complex):
+            with suppress(ValueError):
+                return key, kind(value)
+        return key, value
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if parsed := self._parsed(value):
+            return parsed
+        self.fail(f"cannot read {value!r}; write it as 0:low=1.5, or as 2:high=face.npy", param, ctx)
+
+    def with_paths(self, text: Any, change: Callable[[Any], Any]) -> Any:
+        parsed = self._parsed(text)
+        if parsed is None or not isinstance(parsed[1], str):
+            return text
+        (axis, side), path = parsed
+        return f"{axis}:{side}={change(path)}"
+
 
 INTEGERS, NUMBERS, WORDS, PATH = Several(int, "integers"), Several(float, "numbers"), Several(str, "words"), PathText()
+WALL = WallText()
 
 
 def option(*names: str, **settings: Any) -> click.Option:

@@ -9,9 +9,9 @@ import numpy as np
 
 from bigfft.engine import line_loops, slab_loops, sweeps
 from bigfft.engine.context import Context
-from bigfft.plans.digits import PARTS, Digit
+from bigfft.plans.digits import COMPONENTS, PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
-from bigfft.plans.operations import Apply, Lines, Merge, Parts, Split
+from bigfft.plans.operations import Apply, Lines, Merge, NewAxis, Parts, Split
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Watch
 
@@ -34,6 +34,8 @@ def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np
             case Parts():
                 pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
                 target = Tile(pairs[..., 0], before[:-1])
+            case NewAxis():
+                target = Tile(tile.array[None], (COMPONENTS, *tile.dims))
             case Lines():
                 line_loops.run(operation, [tile], [target], context, watch, name)
             case Folded(inward=True):

@@ -151,7 +151,7 @@ class _Sweep:
             for table in _tables_of(rider):
                 self._narrow(widths, table, length, resources.slab_points)
             for dim, period in rider.side.mirrored if rider.side else ():
-                folds[dim] = period // 2 - self._context.box.get(dim, (0,))[0]
+                folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
         self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
         parts = []
         for dim, size in self._sizes.items():
@@ -208,7 +208,8 @@ def _tables_of(rider: Apply) -> list[list[Dim]]:
     for dim in rider.indices:
         strides, _, is_sum = rider.indexing.digits_of(dim)
         tables += [[digit] for digit in strides] if is_sum and rider.function.sums_indices else [list(strides)]
-    return tables
+    joint = [digit for axis in rider.function.joint_axes for digit in rider.indexing.digits_of(dim_of(axis))[0]]
+    return [*tables, joint]
 
 
 def as_function(operation: Apply, context: Context) -> Apply:

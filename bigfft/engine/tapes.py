@@ -36,6 +36,7 @@ class _Call(NamedTuple):
 class Tape:
     def __init__(self, plan: Plan, calls: list[_Call], addresses: list[int], buffers: list[int]) -> None:
         self.shape, self.dtype, self._resources = plan.shape, plan.dtype, plan.resources
+        self.spare_bytes = plan.resources.budget - plan.memory
         self._calls, self._addresses, self._buffers = calls, addresses, buffers
         self._real_bytes, self._workspace_bytes = plan.passes[0].real_bytes, plan.resources.workspace_bytes
 

@@ -27,7 +27,7 @@ from bigfft.storage.io.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_AS_STORED = -1  # names the axes of a store, until they are split into their digits
+_AS_STORED = -2  # names the axes of a store, until they are split into their digits
 _DECODING = "decoding"  # the name of its reading
 
 

@@ -18,6 +18,7 @@ from bigfft.sizes import MIB
 
 _LARGEST_BYTES = 8 * MIB  # of the input. Beyond this, planning is a small part of a call
 _LARGEST_RESULT_BYTES = 2 * _LARGEST_BYTES + MIB
+_LARGEST_IN_PLACE_BYTES = 2 * MIB  # it goes by way of a copy, so that it can be done over
 _MOST_TAPES = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
 
 _tapes: dict[tuple[Any, ...], tapes.Tape | None] = {}
@@ -78,6 +79,8 @@ def _into(tape: tapes.Tape, x: np.ndarray, out: np.ndarray) -> np.ndarray | None
         return None
     if out is not x:
         return out if not np.may_share_memory(x, out) and tape.play(x, out) else None
+    if x.nbytes > min(tape.spare_bytes, _LARGEST_IN_PLACE_BYTES):
+        return None
     result = np.empty(tape.shape, tape.dtype)
     if not tape.play(x, result):
         return None

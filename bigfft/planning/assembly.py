@@ -10,7 +10,7 @@ from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.cutting import Rules, Terminal, cut_into_passes
 from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
-from bigfft.plans.digits import Dim, Order, axis_of_dim
+from bigfft.plans.digits import Dim, Order
 from bigfft.plans.operations import Operation, Split
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, reusable_passes, tally_memory
 from bigfft.plans.tiles import value_dtype
@@ -136,7 +136,7 @@ def _residents(problem: Problem, chain_set: ChainSet) -> tuple[set[str], int]:
 
 
 def _in_order(chunks: tuple[int, ...] | None, order: Order) -> tuple[int, ...] | None:
-    return chunks and tuple(chunks[axis_of_dim(dim)] for dim in order)
+    return chunks and tuple(chunks[sorted(order).index(dim)] for dim in order)
 
 
 def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:

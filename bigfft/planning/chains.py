@@ -180,8 +180,8 @@ class Chain:
         passed: list[Apply] = []
         while True:
             last, is_resize = self._last(), digits.dims == (digits.whole,)
-            if isinstance(last, Apply) and not is_resize and _can_cross(last, digits):
-                passed.insert(0, replace(self._pop(), layers=(digits, *last.layers)))
+            if isinstance(last, Apply) and not is_resize and last.can_cross(digits):
+                passed.insert(0, self._pop().seen_through(digits))
             elif isinstance(last, Split) and last.digits.dims == (digits.whole,) and _can_follow(last.digits, digits):
                 first = self._pop().digits
                 limit = min(digits.end, first.end - first.offset) - digits.offset
@@ -215,9 +215,9 @@ class Chain:
     def apply(self, operation: Apply) -> None:
         """Add an `Apply`. It rises above merges, so that writing can do them."""
         passed: list[Merge] = []
-        while isinstance(last := self._last(), Merge) and _can_cross(operation, last.digits):
+        while isinstance(last := self._last(), Merge) and operation.can_cross(last.digits):
             passed.insert(0, self._pop())
-            operation = replace(operation, layers=(last.digits, *operation.layers))
+            operation = operation.seen_through(last.digits)
         for each in (operation, *passed):
             self.add(each)
 
@@ -254,16 +254,6 @@ class Chain:
         self.operations = fused(self.operations, self.states(), self.fits, only_sums=target is None)
         self.state = self.states()[-1]
         self.chain_set.chains.append(self)
-
-
-def _can_cross(operation: Apply, digits: Digits) -> bool:
-    if digits.period and isinstance(operation.function, Formula) and not operation.function.is_real:
-        return False
-    regrouped = {digits.whole, *digits.dims}
-    return (
-        not (operation.tally or operation.resized or regrouped & set(operation.fixed))
-        and digits.whole in operation.uses
-    )
 
 
 def _can_follow(resize: Digits, digits: Digits) -> bool:

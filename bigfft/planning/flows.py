@@ -24,10 +24,10 @@ from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, signed, to_spectra
 from bigfft.planning.splits import Kind
-from bigfft.planning.trigonometric import trig
+from bigfft.planning.trigonometric import trig, trig_with_slopes
 from bigfft.plans.digits import Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
-from bigfft.plans.operations import Apply, Function, Parts, State
+from bigfft.plans.operations import Apply, Function, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
 from bigfft.plans.slabs import Side, Slab, Tally
 
@@ -45,7 +45,12 @@ class Flow:
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         """The operations so far. Only what no method below can say needs it."""
-        self._spectra: list[Spectrum] = []
+        self._transformed: list[list[Spectrum]] = []
+        """By each `to_frequencies` that has not been undone."""
+
+    @property
+    def _spectra(self) -> list[Spectrum]:
+        return [spectrum for group in self._transformed for spectrum in group]
 
     # What it is now
 
@@ -129,6 +134,16 @@ class Flow:
         whole = Digits.of(dim_of(axis), *((dim, self.size(dim)) for dim in segment_axes(axis)))
         self.chain.merge(replace(whole, size=length))
 
+    def add_components(self) -> None:
+        """Add the axis COMPONENTS, of one point, which a function can then resize. It is the result's first."""
+        self.chain.add(NewAxis())
+
+    def rename_axes(self, new_numbers: Sequence[int]) -> None:
+        """Give the axes higher numbers, in the same order, so that as a side they meet those of another flow."""
+        for axis, number in reversed(list(enumerate(new_numbers))):
+            if number != axis:
+                self.chain.add(Split(Digits.of(dim_of(axis), (dim_of(number), self.size(axis)))))
+
     def split_parts(self) -> None:
         """See complex values as a batch of two real ones, along the axis PARTS. Real values stay as they are."""
         if self.is_complex:
@@ -156,6 +171,10 @@ class Flow:
         """A cosine or sine transform of real values, unscaled."""
         trig(self.chain, dim_of(axis), which, orthogonalize)
 
+    def trig_with_slopes(self, axis: Axis, which: Trig, component: int) -> None:
+        """`trig`, except that one of the COMPONENTS has the derivative of each cosine or sine in its place."""
+        trig_with_slopes(self.chain, dim_of(axis), which, component)
+
     def to_frequencies(self, lengths: Mapping[Any, int], real: bool | None = None) -> list[Spectrum]:
         """Pad these axes to these lengths and transform them, for a product or a sum over the modes.
 
@@ -163,17 +182,17 @@ class Flow:
         indices. Real data keep only one of each two conjugate modes, and so come back real, unless `real`
         is False. Which of the two is kept depends on the plan.
         """
-        self._spectra = to_spectra(self.chain, {dim_of(axis): n for axis, n in lengths.items()}, real)
-        return self._spectra
+        self._transformed.append(to_spectra(self.chain, {dim_of(axis): n for axis, n in lengths.items()}, real))
+        return self._transformed[-1]
 
     def from_frequencies(
         self, normalise: bool = True, sign: int = +1, crops: Mapping[Any, tuple[int, int]] | None = None
     ) -> None:
-        """Undo `to_frequencies`. With sign -1, point j is what would be point -j.
+        """Undo the last `to_frequencies`. With sign -1, point j is what would be point -j.
 
         `crops` are the length and the start of what is kept of some axes. Each is cropped as soon as it is back.
         """
-        spectra, self._spectra = self._spectra, []
+        spectra = self._transformed.pop() if self._transformed else []
         windows = {dim_of(axis): window for axis, window in (crops or {}).items()}
         for spectrum in reversed(spectra):
             from_spectrum(self.chain, spectrum, sign)

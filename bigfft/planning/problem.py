@@ -12,7 +12,7 @@ from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.choices import Choices
 from bigfft.planning.flows import Flow
 from bigfft.plans.descriptions import Description
-from bigfft.plans.digits import Order, dim_of
+from bigfft.plans.digits import Order
 from bigfft.plans.passes import OUTPUT, Plan, input_name
 from bigfft.plans.resources import Resources
 from bigfft.sizes import GIB, MIB
@@ -82,9 +82,10 @@ class Problem:
         return self.result_bytes if chain.target == OUTPUT else chain.real_bytes
 
     def target_order(self, chain: Chain) -> Order:
+        dims = sorted(chain.state.sizes)
         if chain.target == OUTPUT and self.destination.order:
-            return tuple(map(dim_of, self.destination.order))
-        return tuple(sorted(chain.state.sizes))
+            return tuple(dims[axis] for axis in self.destination.order)
+        return tuple(dims)
 
 
 class CostedPlan(NamedTuple):

@@ -1,11 +1,13 @@
 """Cosine and sine transforms along one dimension of a real chain."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from bigfft.kernels.lengths import divisors
+from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import HalfBinDft, HalfBinSum, HermitianDft, RealDft, Recipe, Trig, Weight
 from bigfft.kernels.roots import unit_roots
 from bigfft.planning.chains import Chain
@@ -13,8 +15,10 @@ from bigfft.planning.choices import Question
 from bigfft.planning.fourier import dft
 from bigfft.planning.splits import fits_cache, spans_tiles, wants_split
 from bigfft.planning.weights import Phase, Spots, Table
-from bigfft.plans.digits import Digit, Digits, Dim, digit_of
-from bigfft.plans.operations import Merge, Twiddle
+from bigfft.plans.digits import COMPONENTS, Digit, Digits, Dim, digit_of
+from bigfft.plans.formulas import Formula, product
+from bigfft.plans.operations import Apply, Merge, Twiddle
+from bigfft.plans.slabs import Slab
 
 INVERSE_TYPE = {1: 1, 2: 3, 3: 2, 4: 4}
 
@@ -39,6 +43,51 @@ def trig(chain: Chain, dim: Dim, transform: Trig, orthogonalize: bool = False) -
         _folded(chain, dim, transform, rows=way)
     if ends and kind != 3:
         chain.weight(dim, Spots(ends, math.sqrt(0.5)))
+
+
+def trig_with_slopes(chain: Chain, dim: Dim, transform: Trig, component: int) -> None:
+    """At one index of COMPONENTS, cos becomes -sin and sin becomes cos. That is a factor of -i before the real part."""
+    way, (source, target) = _choose_way(chain, dim, transform), _grids(transform)
+    if way not in (_WHOLE, _PADDED):
+        _folded(chain, dim, transform, way, component)
+        return
+    n, period, turn = chain.size(dim), transform.period(chain.size(dim)), 1j if transform.sine else 1
+    chain.add(_turning(component))
+    chain.resize_input(dim, period if source.is_between else period // 2 + 1, -(source.first // 2))
+    if source.is_between:
+        after = Weight(Phase(2, target.is_between, 4 * period, 2 * turn), real_part=True)
+        dft(chain, dim, period, -1, "complex", Phase(target.is_between, 0, 2 * period), after)
+    else:
+        dft(chain, dim, period, -1, "hermitian", Phase(target.is_between, 0, 2 * period, turn))
+    chain.resize_result(dim, n, target.first // 2)
+
+
+@dataclass(frozen=True)
+class _InOneComponent(Formula):
+    """Multiplies that component by `factor`: all of it, or from the index `start` on along `dim`."""
+
+    component: int
+    factor: complex
+    dim: Dim = COMPONENTS
+    start: int = 0
+    is_real = False
+
+    @property
+    def joint_axes(self) -> tuple[Dim, ...]:
+        return tuple(dict.fromkeys([COMPONENTS, self.dim]))
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        is_meant = (slab.index(COMPONENTS) == self.component) & (slab.index(self.dim) >= self.start)
+        return BoundFormula(product, [Operand(np.where(is_meant, self.factor, 1))])
+
+
+def _turning(component: int) -> Apply:
+    return Apply("", _InOneComponent(component, -1j), (COMPONENTS,), is_complex=True)
+
+
+def _flipping(component: int, dim: Dim, rows: int) -> Apply:
+    """A derivative has the opposite sign in the mirrored rows."""
+    return Apply("", _InOneComponent(component, -1.0, dim, (rows + 1) // 2), (COMPONENTS, dim))
 
 
 class _Grid(NamedTuple):
@@ -110,12 +159,12 @@ def _rows_just_folded(chain: Chain, dim: Dim, transform: Trig) -> int | None:
     return rows.size if last.digits == _grids(transform)[0].folded(dim, n, rows, columns.dim) else None
 
 
-def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int) -> None:
+def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int, sloped: int | None = None) -> None:
     """Two real Fourier transforms of the symmetric extension, with twiddles between. Nothing is done twice.
 
     The result at f is Re(turn·Σ x(p)·exp(-2πi·pf/period)), over the places p of the whole circle. With
     p = width·row + column, the columns beyond width/2 add as much again as those before. With f = rows·b + a,
-    the sums over the rows depend only on a, and are needed only up to rows/2.
+    the sums over the rows depend only on a, and are needed only up to rows/2. `sloped` is as in `trig_with_slopes`.
     """
     n, (source, target) = chain.size(dim), _grids(transform)
     period, first, second = transform.period(n), digit_of(dim, 0), digit_of(dim, 1)
@@ -125,12 +174,16 @@ def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int) -> None:
     else:
         chain.split(source.folded(dim, n, Digit(first, rows, width), second))
     a, column = np.arange((rows - target.is_between) // 2 + 1), np.arange(chain.size(second))
+    if sloped is not None:
+        chain.add(_flipping(sloped, first, rows))
     chain.lines(
         first,
         Weight(Table.of(source.signs(rows))),
         HalfBinDft() if target.is_between else RealDft(-1),
         Weight(Table.of(unit_roots(source.is_between * (2 * a + target.is_between), 4 * period).astype(complex))),
     )
+    if sloped is not None:
+        chain.add(_turning(sloped))
     factor = (1j if transform.sine else 1) * (2 if source.is_between else 1)
     chain.lines(
         second,
@@ -139,6 +192,8 @@ def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int) -> None:
         Weight(Table.of(target.signs(width))),
         twiddle=Twiddle((first,), period, -1, "before"),
     )
+    if sloped is not None:
+        chain.add(_flipping(sloped, second, width))
     chain.merge(target.folded(dim, n, Digit(second, width, rows), first))
 
 

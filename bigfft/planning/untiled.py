@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bigfft.plans.digits import Digits, Dim
-from bigfft.plans.operations import Merge, Mirror, Operation, Split, State
+from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
 from bigfft.plans.passes import Access
 from bigfft.plans.slabs import Side
 
@@ -22,24 +22,34 @@ def _folds_in_tile(operation: Split | Merge, operations: Sequence[Operation]) ->
 def _absorb(
     operations: Sequence[Operation], state: State, kind: type[Split | Merge]
 ) -> tuple[dict[Dim, Digits], list[Operation]]:
-    """Take out the splits that reading can do; or, given all in reverse, the merges."""
+    """Take out the splits that reading can do; or, given all in reverse, the merges.
+
+    They may pass functions that only ask for the index.
+    """
     axes = {dim: Digits.plain(dim, size) for dim, size in state.sizes.items()}
     owners, regrouped = {dim: dim for dim in axes}, set()
     body: list[Operation] = []
     for operation in operations:
         if isinstance(operation, kind) and (owner := owners.get(operation.digits.whole)) is not None:
             digits, current = operation.digits, axes[owner]
-            if (owner not in regrouped or digits.is_exact) and not _folds_in_tile(operation, operations):
+            passed = {place: each for place, each in enumerate(body) if digits.whole in each.touches}
+            crossing = {
+                place: each for place, each in passed.items() if isinstance(each, Apply) and each.can_cross(digits)
+            }
+            is_free = len(crossing) == len(passed) and not _folds_in_tile(operation, operations)
+            if is_free and (owner not in regrouped or digits.is_exact):
                 axes[owner] = current.refined(digits) if owner in regrouped else digits
                 regrouped.add(owner)
                 del owners[digits.whole]
+                for place, each in crossing.items():
+                    body[place] = each.seen_through(digits)
                 if digits.period:
-                    body.append(Mirror(digits, kind is Split))
+                    body.insert(min(crossing, default=len(body)), Mirror(digits, kind is Split))
                 else:
                     owners |= dict.fromkeys(digits.dims, owner)
                 continue
         body.append(operation)
-        for dim in operation.touches:
+        for dim in operation.fixed if isinstance(operation, Apply) else operation.touches:
             owners.pop(dim, None)
     return axes, body
 

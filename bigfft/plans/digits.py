@@ -44,6 +44,10 @@ PARTS = extra_dim(9)
 """The real and the imaginary part, when complex data are treated as two real arrays."""
 
 
+COMPONENTS: Dim = (-1,)
+"""An axis that a flow has added in front of those of its source."""
+
+
 def dim_name(dim: Dim) -> str:
     return ".".join(map(str, dim))
 

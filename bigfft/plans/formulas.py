@@ -6,6 +6,7 @@ table along each axis. Its `arithmetic` is vector code (kernels/vectors.py), whi
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -29,6 +30,11 @@ class Formula:
     is_real: ClassVar[bool] = True
     """Whether the conjugate of a point gives the conjugate of its result."""
 
+    @property
+    def joint_axes(self) -> Sequence[Axis]:
+        """Those over all of which it makes one operand. Otherwise each operand may depend on one index only."""
+        return ()
+
     def bind(self, slab: Slab) -> BoundFormula:
         """The slab's `values` do not exist yet. Each `arithmetic` is compiled once, so it should hold no numbers."""
         raise NotImplementedError
@@ -38,14 +44,15 @@ class Formula:
         return Pointwise(is_complex, self.operand_reals * points + 2 * OPERANDS_PER_FORMULA)
 
 
-def _product(x: Value, constants: list[Vector], operands: list[Value]) -> Value:
+def product(x: Value, constants: list[Vector], operands: list[Value]) -> Value:
+    """The arithmetic of x times its one operand."""
     return times(x, operands[0])
 
 
 @dataclass(frozen=True)
 class TimesSide(Formula):
     def bind(self, slab: Slab) -> BoundFormula:
-        return BoundFormula(_product, [slab.side_operand])
+        return BoundFormula(product, [slab.side_operand])
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         """Faster, where there is no transform to run in."""

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from bigfft.kernels.recipes import Recipe
 from bigfft.plans.descriptions import Description
-from bigfft.plans.digits import PARTS, Digits, Dim, Order
-from bigfft.plans.operations import Apply, Lines, Merge, Mirror, Operation, Parts, Split, State
+from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, Order
+from bigfft.plans.operations import Apply, Lines, Merge, Mirror, NewAxis, Operation, Parts, Split, State
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.tiles import value_dtype
 
@@ -111,6 +111,8 @@ def _order_before(operation: Operation, order: Order) -> Order:
             return _collapsed(order, operation.digits)
         case Parts():
             return tuple(dim for dim in order if dim != PARTS) + (() if operation.apart else (PARTS,))
+        case NewAxis():
+            return tuple(dim for dim in order if dim != COMPONENTS)
     return order
 
 
@@ -150,6 +152,9 @@ def lower(
                     add(Copy(), want_before)
                 add(operation, None)
                 order = (*order, PARTS) if operation.apart else order[:-1]
+            case NewAxis():
+                add(operation, None)
+                order = want if order == want_before else (COMPONENTS, *order)
             case Lines(writes=False):
                 add(operation, None)
             case Lines():

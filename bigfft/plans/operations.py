@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ from bigfft.kernels.recipes import (
     Trig,
 )
 from bigfft.kernels.roots import root_table_bytes
-from bigfft.plans.digits import PARTS, Digits, Dim, dim_name
+from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, dim_name
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Indexing, Side, Slab, Tally
 
@@ -131,6 +131,18 @@ class Parts(Operation):
 
     def after(self, state: State) -> State:
         return State(state.replacing(self.needs, {PARTS: 2} if self.apart else {}).sizes, not self.apart)
+
+
+@dataclass(frozen=True)
+class NewAxis(Operation):
+    """See the values as having one more dimension, COMPONENTS, of a single point."""
+
+    @property
+    def touches(self) -> tuple[Dim, ...]:
+        return (COMPONENTS,)
+
+    def after(self, state: State) -> State:
+        return state.replacing((), {COMPONENTS: 1})
 
 
 @dataclass(frozen=True)
@@ -270,6 +282,15 @@ class Apply(Operation):
         for layer in reversed(self.layers):
             dims = dims - {layer.whole} | set(layer.dims)
         return (*dims, *self.fixed)
+
+    def can_cross(self, digits: Digits) -> bool:
+        """Whether it asks for the index along that dimension, and could as well run while it is in these digits."""
+        if digits.period and isinstance(self.function, Formula) and not self.function.is_real:
+            return False
+        return self.writes and digits.whole in self.uses and not {digits.whole, *digits.dims} & set(self.fixed)
+
+    def seen_through(self, digits: Digits) -> Apply:
+        return replace(self, layers=(digits, *self.layers))
 
     @cached_property
     def indexing(self) -> Indexing:

@@ -14,7 +14,7 @@ from bigfft.storage.io.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
 _LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends")
-_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction")
+_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction", "gradient")
 
 Selection = Sequence[np.ndarray]
 """For each axis, rows of (start in the tile, start in the store, length).

@@ -39,6 +39,7 @@ CASES = [
     Case("rfft, compressed Zarr into Zarr", "rfft", source=".zarr", result=".zarr"),
     Case("Singleton, at 128 MiB", "fft --method singleton", (2**27,), "complex64", memory="128MiB"),
 ]
+BOUNDARIES = ["periodic", "dirichlet", "periodic,periodic,free", "free,periodic,periodic", "free,free,periodic", "free"]
 
 
 def _as_zarr(flat):
@@ -98,3 +99,21 @@ def kept_kernel(bench):
     (bench.folder / "job.toml").write_text(f"[[steps]]\n{step}")
     printed = bench.process(COMMAND, "run", "job.toml", "--json", "--quiet").printed
     bench.row(**{f"solve_{n}": json.loads(line)["seconds"] for n, line in enumerate(printed.splitlines(), 1)})
+
+
+def boundaries(bench):
+    """Each potential beside the periodic one, and beside its own gradient."""
+    source = bench.noise("in.npy", CUBE, "float32")
+    for boundary in filter(bench.wants, BOUNDARIES):
+        solve = partial(bench.bigfft, "poisson", source, "--boundary", boundary)
+        rivals = {"periodic": partial(bench.bigfft, "poisson", source), "φ": solve, "∇φ": partial(solve, "--gradient")}
+        periodic, potential, gradient = bench.best(rivals).values()
+        bench.row(
+            boundary=boundary,
+            passes=passes_of(potential),
+            seconds=potential.seconds,
+            CPU=potential.cpu,
+            over_periodic=potential.seconds / periodic.seconds,
+            gradient_over_that=gradient.seconds / potential.seconds,
+            peak_MiB=max(potential.peak, gradient.peak),
+        )

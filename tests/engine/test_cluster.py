@@ -31,6 +31,7 @@ def client(tmp_path_factory):
     [
         (bigfft.fftn, {}),
         (bigfft.poisson, {"boundary": "dirichlet"}),
+        (bigfft.poisson, {"boundary": ("free", "dirichlet/free", "periodic"), "gradient": True}),
         (bigfft.radial_spectrum, {}),
         (bigfft.fht, {"dln": 0.1, "mu": 0.5, "axis": (0, 2)}),
     ],

@@ -70,6 +70,8 @@ CALLS = {
     "periodic": poisson("periodic"),
     "walls": poisson(("dirichlet", "neumann", "periodic"), scheme="second-order"),
     "flat cells": lambda library, x, p, q, **more: bigfft.poisson(x, (p, q, 1), "dirichlet", **more),
+    "slab": poisson(("neumann/free", "periodic", "dirichlet/neumann")),
+    "gradient": poisson(("dirichlet", "free", "periodic"), gradient=True),
     "free": poisson("free", scheme="second-order"),
     "periodogram": power("periodogram"),
     "welch": power("welch", nperseg=8),
@@ -274,3 +276,9 @@ def test_round_off_that_underflows_beside_a_tone_is_no_loss(function):
 def test_the_scipy_backend_warns_of_an_overflow():
     with scipy.fft.set_backend(bigfft.scipy_backend), pytest.warns(UserWarning, match="too large"):
         scipy.fft.fft(np.full(1024, 1e37, "f4"))
+
+
+@pytest.mark.parametrize("fs", [1e80, 1e95])
+def test_welch_with_a_scale_beyond_single_precision(fs):
+    x = noise(3000, "f4") * np.float32(1e36)
+    assert_close(bigfft.welch(x, fs)[1], bigfft.welch(double(x), fs)[1])

@@ -1,6 +1,7 @@
 """Small calls that come again are played from a tape. They must not differ from the first."""
 
 import gc
+import tracemalloc
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -71,3 +72,13 @@ def test_neither_input_nor_result_is_held_after_a_call(n):
         assert [each() for each in held] == [None, None]
     finally:
         gc.enable()
+
+
+def test_a_repeated_call_in_place_keeps_to_its_budget():
+    x = np.zeros((2048, 64), complex)
+    bigfft.fft(x, out=x, memory="1MiB")
+    tracemalloc.start()
+    bigfft.fft(x, out=x, memory="1MiB")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**20

@@ -9,7 +9,7 @@ from samples import interrupt, noise, saved
 
 import bigfft
 from bigfft.jobs import reuse
-from bigfft.transforms.poisson import free_space
+from bigfft.transforms.poisson import truncated
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="a file with no name")
 FREE = {"boundary": "free", "overwrite": True}
@@ -18,8 +18,8 @@ FREE = {"boundary": "free", "overwrite": True}
 @pytest.fixture
 def made(monkeypatch):
     """Grows whenever a piece of a kernel is made."""
-    pieces, bind = [], free_space._TruncatedSpectrum.bind
-    monkeypatch.setattr(free_space._TruncatedSpectrum, "bind", lambda *given: pieces.append(1) or bind(*given))
+    pieces, bind = [], truncated.TruncatedInSpace.bind
+    monkeypatch.setattr(truncated.TruncatedInSpace, "bind", lambda *given: pieces.append(1) or bind(*given))
     monkeypatch.setattr(reuse, "_latest", None)
     return pieces
 

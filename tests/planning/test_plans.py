@@ -97,6 +97,14 @@ def test_everyday_jobs_take_few_passes_and_little_scratch():
     assert planned(bigfft.rfft, (268_435_399,), "f4", **budget).scratch_bytes < 6 * GIB
 
 
+@pytest.mark.parametrize("free_axis", range(3))
+@pytest.mark.parametrize("side", ["free", "neumann/free"])
+def test_a_slab_takes_three_passes_and_stores_no_more_than_twice_its_size(free_axis, side):
+    boundary = [side if axis == free_axis else "periodic" for axis in range(3)]
+    plan = planned(bigfft.poisson, (1024, 512, 512), "f4", boundary=boundary, memory="256MiB")
+    assert len(plan.passes) == 3 and max(each.nbytes for each in plan.intermediates.values()) < 2.05 * GIB
+
+
 def test_singleton_names_a_budget_that_fits_its_schedule():
     with pytest.raises(ValueError, match="too small.*--memory"):
         planned(bigfft.fft, (2**36,), "c8", method="singleton", memory="1MiB")

@@ -8,6 +8,7 @@ from scipy.special import erf
 import bigfft
 
 WALLS = ("periodic", "dirichlet", "neumann")
+ROUGH = {"boundary": "dirichlet", "scheme": "second-order"}
 
 
 def stencil(phi, spacing, walls, grid):
@@ -104,8 +105,18 @@ def test_single_precision_copes_with_astronomical_units():
     [
         ("positive", {"spacing": (1, 0, 1)}),
         ("2 values, for 3 axes", {"spacing": (1, 1)}),
-        ("cannot be mixed", {"boundary": ("free", "free", "periodic")}),
-        ("three axes", {"f": np.ones((4, 4)), "boundary": "free"}),
+        ("periodic on both sides", {"boundary": "periodic/free"}),
+        ("low and a high side", {"boundary": [("free", "neumann")] * 3}),
+        ("zero or more", {"screening": -1}),
+        ("second-order", {"boundary": "dirichlet", "walls": {(0, "low"): 1}}),
+        ("which is free", ROUGH | {"boundary": "dirichlet/free", "walls": {(0, "high"): 1}}),
+        ("which is periodic", ROUGH | {"boundary": "periodic", "walls": {(0, "high"): 1}}),
+        ("that face has", ROUGH | {"walls": {(0, "low"): np.ones(4)}}),
+        ("'low' or 'high'", ROUGH | {"walls": {(0, "left"): 1}}),
+        ("no axis 3", ROUGH | {"walls": {(3, "low"): 1}}),
+        ("twice", ROUGH | {"walls": {(2, "low"): 1, (-1, "low"): 2}}),
+        ("finite", ROUGH | {"walls": {(2, "low"): np.nan}}),
+        ("finite", ROUGH | {"walls": {(2, "low"): np.full((4, 4), np.inf)}}),
         ("one to three", {"f": np.ones((2,) * 4)}),
         ("dirichlet", {"boundary": "open"}),
     ],

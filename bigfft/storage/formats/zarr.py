@@ -30,7 +30,6 @@ from bigfft.storage.store import Selection, Store
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 64 * KIB, 4 * MIB
-_REQUEST_BYTES = 16 * MIB  # the library decodes the chunks of one request in several threads
 _SYNCS_AT_ONCE = 16  # the system then flushes the disk once for many
 _CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
 
@@ -87,9 +86,6 @@ class ZarrArray(Sliced):
             folders.sort()
             paths += (Path(folder, name) for name in sorted(names))
         return paths
-
-    def _box_limit(self, channel: Channel) -> int:
-        return max(super()._box_limit(channel), _REQUEST_BYTES // self.dtype.itemsize)
 
     def _fetch(self, box: Box) -> Any:
         try:

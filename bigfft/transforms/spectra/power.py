@@ -31,6 +31,7 @@ from bigfft.storage.store import Store
 from bigfft.transforms.spectra import windows
 
 _SUMS = "power"
+_ORDINARY_SCALE = 1e50  # beyond this, or its inverse, its root is no safe weight in single precision
 
 
 def _frequencies(n: int, fs: float, onesided: bool) -> LazyVector:
@@ -208,6 +209,8 @@ def _estimate(
     may_be_faint = frequencies.size // 10 + (lines if detrend and not weights.weights else 0)
     powers = precision.Powers(lines * frequencies.size, may_be_faint, is_one_spectrum=lines == 1)
     job = Job(name, [store], options, builders, attributes, grid, finish, powers=powers)
+    if not 1 / _ORDINARY_SCALE < scale < _ORDINARY_SCALE:
+        job.weights = [math.sqrt(scale)]
     is_rounded = not np.can_cast(store.value_dtype, f"c{2 * real_bytes}")
     if estimate.drops_zero or (isinstance(detrend, str) and is_rounded):
         job.ignores_mean_along = (axis,)  # or the values would be rounded before their mean is gone

@@ -1,0 +1,111 @@
+"""Green's functions integrated over each cell: the kernels of the second-order scheme, for two or three open axes.
+
+Far from the source, the integral is the value at the centre plus a term in the second derivatives.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bigfft.plans.slabs import Slab
+from bigfft.transforms.poisson.axes import BoxAxis
+
+_NEAR_CELLS = 32  # beyond this, two terms of the multipole series are good to 1e-8
+_LOG_TIME_STEP = 0.5  # of the trapezoidal rule, which is then good to 1e-8
+_NEGLIGIBLE = 1e-10
+_FADED = 40.0  # exp(-_FADED) is nothing
+
+
+def _antiderivative(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """Its third mixed derivative is 1/r. No coordinate may be zero."""
+    r, total = np.sqrt(x * x + y * y + z * z), np.zeros(x.shape)
+    for a, b, c in ((x, y, z), (y, z, x), (z, x, y)):
+        total += a * b * np.arcsinh(c / np.hypot(a, b)) - c * c / 2 * np.arctan(a * b / (c * r))
+    return total
+
+
+@dataclass(frozen=True)
+class CoulombCells:
+    """∫ dV / 4πr over each cell."""
+
+    spacings: tuple[float, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        centres = [slab.index(axis) * h for axis, h in enumerate(self.spacings)]
+        squares = [(x * x).astype(out.dtype) for x in centres]
+        inverse = 1 / (squares[0] + squares[1] + squares[2])
+        weighted = [square * (h * h / 8) for square, h in zip(squares, self.spacings, strict=True)]
+        quadrupole = (weighted[0] + weighted[1] + weighted[2]) * inverse - sum(h * h for h in self.spacings) / 24
+        out[...] = np.sqrt(inverse) * (1 + quadrupole * inverse) * (math.prod(self.spacings) / (4 * np.pi))
+        if sum(square.min() for square in squares) < _NEAR_CELLS**2:
+            near = inverse > _NEAR_CELLS**-2
+            points, total = [np.broadcast_to(x, out.shape)[near] for x in centres], np.zeros(np.count_nonzero(near))
+            for signs in itertools.product((-1, 1), repeat=3):
+                corner = (x + sign * h / 2 for x, sign, h in zip(points, signs, self.spacings, strict=True))
+                total += math.prod(signs) * _antiderivative(*corner)
+            out[near] = total / (4 * np.pi)
+
+
+@dataclass(frozen=True)
+class ScreenedCells:
+    """∫ dV·exp(-mr)/4πr over each cell; or in two dimensions ∫ dA·K₀(mr)/2π, which for m = 0 is ∫ -dA·ln r/2π."""
+
+    open: tuple[BoxAxis, ...]
+    closed: tuple[BoxAxis, ...]
+    screening: float
+    unit: float
+    """Of the spacings, in the caller's own units, in which that logarithm is taken."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        centres = [slab.index(axis.number) * axis.spacing for axis in self.open]
+        m = np.sqrt(sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), self.screening**2))
+        square = np.asarray(sum(x * x for x in centres))
+        out[...] = self._far(centres, np.maximum(square, _NEAR_CELLS**2), np.asarray(m))
+        if square.min() < _NEAR_CELLS**2:
+            near = np.broadcast_to(square < _NEAR_CELLS**2, out.shape)
+            *points, near_m = (np.broadcast_to(each, out.shape)[near] for each in (*centres, m))
+            out[near] = self._near(points, near_m)
+
+    def _far(self, centres: list[np.ndarray], square: np.ndarray, m: np.ndarray) -> np.ndarray:
+        from scipy.special import k0, k1
+
+        r, volume = np.sqrt(square), math.prod(axis.spacing for axis in self.open)
+        mr = m * r
+        if mr.min() > _FADED:
+            return np.zeros(mr.shape)
+        mr = np.minimum(mr, _FADED)
+        if len(self.open) == 3:
+            value = np.exp(-mr) / (4 * np.pi * r)
+            slope = -value * (1 + mr)  # r times the derivative
+        else:
+            positive = np.where(m > 0, mr, 1)
+            value = np.where(m > 0, k0(positive), -np.log(r) - math.log(self.unit)) / (2 * np.pi)
+            slope = np.where(m > 0, -positive * k1(positive), -1) / (2 * np.pi)
+        # Away from the source ∇²G = m²G, which gives the second derivative along the radius.
+        anisotropy = mr * mr * value - len(self.open) * slope
+        along = sum(x * x * axis.spacing**2 for x, axis in zip(centres, self.open, strict=True)) / square
+        curvature = (slope * sum(axis.spacing**2 for axis in self.open) + anisotropy * along) / square
+        return np.asarray(np.where(mr < _FADED, value + curvature / 24, 0) * volume)
+
+    def _near(self, points: list[np.ndarray], m: np.ndarray) -> np.ndarray:
+        """The Green's function is ∫ dt·exp(-m²t) times the heat kernel, whose integral is a product over the axes."""
+        from scipy.special import erf
+
+        positive, volume = m[m > 0], math.prod(axis.spacing for axis in self.open)
+        shortest = min(*(axis.spacing for axis in self.open), 1 / max(m.max(), 1)) ** 2 * _NEGLIGIBLE
+        longest = max(_FADED / positive.min(initial=1) ** 2, _NEAR_CELLS**2 / _NEGLIGIBLE * (m.min() == 0))
+        first, last = (round(math.log(time) / _LOG_TIME_STEP) for time in (shortest, longest))
+        distinct = [np.unique(each, return_inverse=True) for each in (m, *points)]
+        total = np.zeros(len(m))
+        for time in np.exp(np.arange(first, last + 1) * _LOG_TIME_STEP):
+            term, width = np.exp(-(distinct[0][0] ** 2) * time)[distinct[0][1]], 2 * math.sqrt(time)
+            for (x, places), axis in zip(distinct[1:], self.open, strict=True):
+                term *= (erf((x + axis.spacing / 2) / width) - erf((x - axis.spacing / 2) / width))[places] / 2
+            if m.min() == 0:  # the logarithm is the potential less that at a distance of one
+                term -= (m == 0) * (volume * math.exp(-1 / width**2) / (np.pi * width**2))
+            total += term * time
+        return np.asarray(total * _LOG_TIME_STEP - (m == 0) * (volume * math.log(self.unit) / (2 * np.pi)))

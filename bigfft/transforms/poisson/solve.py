@@ -1,0 +1,209 @@
+"""The flow of a solve: each axis to its modes, one product, and back.
+
+An axis is padded only when its turn comes, and cropped as soon as it is back. A gradient parts from the
+potential as late as it can: the derivative along an axis just before that axis is transformed back.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft import ranges
+from bigfft.kernels.recipes import Trig
+from bigfft.planning.flows import Flow
+from bigfft.planning.problem import Builder
+from bigfft.planning.trigonometric import INVERSE_TYPE
+from bigfft.plans.digits import COMPONENTS, PARTS, Axis
+from bigfft.plans.slabs import Side, Slab, Tally
+from bigfft.transforms.poisson.axes import BoxAxis
+from bigfft.transforms.poisson.division import Divide, DivideAlongOpenAxis
+from bigfft.transforms.poisson.free_space import kernel_spectrum
+from bigfft.transforms.poisson.walls import Wall
+
+PEAKS = Tally("peaks", (1,))
+ZERO_MODE = Tally("zero mode", (2,))
+"""Its real and its imaginary part."""
+
+
+@dataclass(frozen=True)
+class _Peak:
+    """The largest value of each slab, as its share of their mean over all the points."""
+
+    points: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / self.points)
+
+
+@dataclass(frozen=True)
+class _Branch:
+    """Puts a derivative of the potential, which is the last component, at `place` among the others."""
+
+    axis: BoxAxis
+    place: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        along = slab.axis(COMPONENTS)
+        values, results = np.moveaxis(slab.values, along, 0), np.moveaxis(out, along, 0)
+        slopes = np.moveaxis(self.axis.slopes(slab.index(self.axis.number)), along, 0)[0]
+        potential = values[-1].copy() if np.may_share_memory(values, results) else values[-1]
+        for component in reversed(range(len(results))):
+            if component != self.place:
+                results[component] = values[component - (component > self.place)]
+        ranges.multiply(potential, slopes if self.axis.trig else 1j * slopes, results[self.place, ...])
+
+
+@dataclass(frozen=True)
+class Solve:
+    axes: tuple[BoxAxis, ...]
+    unit: float
+    """The largest spacing."""
+    factor: float
+    screening: float
+    """In the inverse of that unit."""
+    walls: tuple[Wall, ...]
+    gradient: bool
+
+    @property
+    def open_axes(self) -> list[BoxAxis]:
+        return [axis for axis in self.axes if axis.is_open]
+
+    @property
+    def is_singular(self) -> bool:
+        """Whether a constant can be added to the potential."""
+        return not self.screening and all({axis.low, axis.high} <= {"periodic", "neumann"} for axis in self.axes)
+
+    @property
+    def source_scale(self) -> float:
+        return -self.factor * self.unit * self.unit
+
+    @property
+    def points(self) -> int:
+        """What the transforms there and back multiply by."""
+        return math.prod(axis.period for axis in self.axes)
+
+    @property
+    def _has_kernel(self) -> bool:
+        return len(self.open_axes) > 1
+
+    def builders(self, storage_order: Sequence[int]) -> list[Builder]:
+        """With the closed axes first, less padding is stored. With the slowest last, there may be fewer passes."""
+        are_open = [self.axes[number].is_open for number in storage_order]
+        orders = [True] if are_open == sorted(are_open, reverse=True) else [True, False]
+        return [partial(self._build, closed_first) for closed_first in orders]
+
+    def _build(self, closed_first: bool, x: Flow, *face_flows: Flow) -> None:
+        order = [self.axes[number] for number in x.working_order(range(len(self.axes)))]
+        if closed_first:
+            order.sort(key=lambda axis: axis.is_open)
+        halved = None if x.is_complex else next((axis.number for axis in order if not axis.trig), None)
+        kernel = kernel_spectrum(x, self.axes, halved, self.screening, self.unit) if self._has_kernel else None
+        faces = self._faces(face_flows)
+        if self.walls:
+            x.scale(self.source_scale)
+        for wall, face in zip(self.walls, faces, strict=True):
+            wall.add_to_source(x, face, self.unit, self._has_kernel)
+        if self.is_singular:
+            with x.as_reals():
+                x.add_to(PEAKS, "", _Peak(math.prod(x.sizes.values())), allocates=False)
+        if self.gradient:
+            x.add_components()
+        with ExitStack() as stack:
+            for turn, axis in enumerate(order):
+                stack.enter_context(self._in_modes(x, axis, order[turn + 1 :]))
+            self._divide(x, kernel)
+        points = math.prod(axis.period for axis in self.axes if not (axis.is_open and self._has_kernel))
+        x.scale((1 if self.walls else self.source_scale) / points / (self.unit if self.gradient else 1))
+        for wall, face in zip(self.walls, faces, strict=True) if self.gradient else ():
+            wall.add_to_gradient(x, face, self.unit)
+        x.write()
+
+    def _faces(self, flows: Sequence[Flow]) -> list[Side | None]:
+        faces: list[Side | None] = []
+        upcoming = iter(flows)
+        for wall in self.walls:
+            if wall.value is None:
+                flow = next(upcoming)
+                flow.rename_axes([axis.number for axis in self.axes if axis != wall.axis])
+            faces.append(flow.keep() if wall.value is None else None)
+        return faces
+
+    def _divide(self, x: Flow, kernel: Side | None) -> None:
+        if kernel is not None:
+            x.multiply_by(kernel)
+            return
+        indices: list[Axis] = [axis.number for axis in self.axes]
+        apply = partial(x.apply, "divide", takes_half_spectrum=True, early=True)
+        if self.open_axes:
+            closed = tuple(axis for axis in self.axes if not axis.is_open)
+            apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
+            return
+        has_parts = PARTS in x.sizes
+        tally = ZERO_MODE if self.is_singular else None
+        apply(
+            Divide(self.axes, self.screening, has_parts),
+            indices=[*indices, PARTS] if has_parts else indices,
+            tally=tally,
+        )
+
+    @contextmanager
+    def _in_modes(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> Iterator[None]:
+        """`later` are the axes that are transformed after this one, and come back before it."""
+        number, which = axis.number, axis.trig
+        if which is None:
+            x.resize(number, axis.length)
+            is_real = not x.is_complex
+            if self._has_kernel:  # whose modes are in their natural order
+                x.fft(number, axis.length, -1, "real" if is_real else "complex")
+                yield
+                self._branch(x, axis, later)
+                x.fft(number, axis.length, +1, "hermitian" if is_real else "complex")
+            else:
+                x.to_frequencies({number: axis.length})
+                yield
+                self._branch(x, axis, later)
+                x.from_frequencies(normalise=False)
+            x.crop(number, axis.n)
+            return
+        with x.as_reals():
+            x.resize(number, axis.length, -axis.start)
+            x.trig(number, which)
+            if not later:  # the two directions then meet, and the modes need no order
+                yield
+                self._from_trig_modes(x, axis, which, later)
+        if later:
+            yield
+            with x.as_reals():
+                self._from_trig_modes(x, axis, which, later)
+
+    def _from_trig_modes(self, x: Flow, axis: BoxAxis, which: Trig, later: Sequence[BoxAxis]) -> None:
+        inverse, component = Trig(which.sine, INVERSE_TYPE[which.type]), self._branch(x, axis, later)
+        if component is None:
+            x.trig(axis.number, inverse)
+        else:
+            x.trig_with_slopes(axis.number, inverse, component)
+        x.crop(axis.number, axis.n, axis.start)
+
+    def _branch(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> int | None:
+        """Returns the component of the new derivative. With the last of them, the potential is dropped."""
+        if not self.gradient:
+            return None
+        place = sum(other.number < axis.number for other in later)
+        x.apply(
+            "differentiate",
+            _Branch(axis, place),
+            indices=[axis.number],
+            whole=[COMPONENTS],
+            resized={COMPONENTS: min(len(later) + 2, len(self.axes))},
+            takes_half_spectrum=True,
+            is_linear=True,
+            early=True,
+        )
+        return place

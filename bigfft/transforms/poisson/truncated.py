@@ -1,0 +1,104 @@
+"""The spectra of Green's functions that are cut off at r = `reach`: the kernels of the spectral scheme.
+
+From Vico, Greengard and Ferrando (2016). They are sampled at multiples of `intervals` along the open axes,
+where the wave vector has the modulus s.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bigfft.kernels.elementary import half_turn_sine, phasor, total
+from bigfft.kernels.operands import BoundFormula, Operand
+from bigfft.kernels.vectors import Vector
+from bigfft.plans.formulas import Formula
+from bigfft.plans.slabs import Slab
+from bigfft.transforms.poisson.axes import BoxAxis
+
+_FADED = 45.0  # from this m·reach on, the cut makes no difference
+_SERIES_TERMS = 12
+
+
+def _squared_sinc(x: Vector, constants: list[Vector], squares: list[Vector]) -> Vector:
+    """height·(sin(πt)/t)², for t² = Σ squares. It is in double precision until whole half turns are removed."""
+    t = total(squares).sqrt()
+    sine, t = half_turn_sine(x.like(t - t.rounded())), x.like(t)
+    ratio = t.equals(0).select(x.like(math.pi), sine / t)
+    return ratio * ratio * x.like(constants[0])
+
+
+def _screened(x: Vector, constants: list[Vector], squares: list[Vector]) -> Vector:
+    """height·(1 - fade·(cos 2πt + mass·sin 2πt/t)) / (t² + mass²), for t² = Σ squares."""
+    height, fade, mass, at_zero = constants
+    square = total(squares)
+    wave, t = phasor(square.sqrt(), x), x.like(square.sqrt())
+    numerator = -(wave.re * x.like(fade) + wave.im * x.like(fade * mass) / t) + 1
+    return t.equals(0).select(x.like(at_zero), numerator * x.like(height / (square + mass * mass)))
+
+
+@dataclass(frozen=True)
+class TruncatedInSpace(Formula):
+    """Of exp(-mr)/4πr: (1 - exp(-m·reach)·(cos(s·reach) + m·sin(s·reach)/s)) / (s² + m²)."""
+
+    intervals: tuple[float, ...]
+    reach: float
+    screening: float
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        unit, folds = self.reach / (2 * np.pi), self.screening * self.reach
+        squares = [(slab.index(axis) * (step * unit)) ** 2 for axis, step in enumerate(self.intervals)]
+        operands = [Operand(each, is_precise=True) for each in squares]
+        if not self.screening:
+            return BoundFormula(_squared_sinc, operands, [2 * unit**2])
+        if folds < 1:  # where 1 - exp(-folds)·(1 + folds) would cancel
+            at_zero = math.exp(-folds) * sum(folds**k / math.factorial(k + 2) for k in range(2 * _SERIES_TERMS))
+        else:
+            at_zero = (1 - math.exp(-folds) * (1 + folds)) / folds**2
+        fade = math.exp(-folds) if folds < _FADED else 0
+        return BoundFormula(_screened, operands, [unit**2, fade, self.screening * unit, at_zero * self.reach**2])
+
+
+def _at_zero_in_plane(x: np.ndarray) -> np.ndarray:
+    """(1 - x·K₁(x)) / x², by its series where the difference would cancel."""
+    from scipy.special import digamma, k1
+
+    small, series = np.minimum(x, 1), np.zeros(x.shape)
+    for k in range(_SERIES_TERMS):
+        weight = (small * small / 4) ** k / (2 * math.factorial(k) * math.factorial(k + 1))
+        series += weight * ((digamma(k + 1) + digamma(k + 2)) / 2 - np.log(small / 2))
+    return np.where(x < 1, series, (1 - x * k1(x)) / (x * x))
+
+
+@dataclass(frozen=True)
+class TruncatedInPlane:
+    """Of K₀(mr)/2π, for each mode of a closed axis, if there is one; and for m = 0, of -ln r/2π."""
+
+    open: tuple[BoxAxis, ...]
+    intervals: tuple[float, ...]
+    reach: float
+    closed: tuple[BoxAxis, ...]
+    screening: float
+    unit: float
+    """Of the spacings, in the caller's own units, in which that logarithm is taken."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        """In units of the reach."""
+        from scipy.special import j0, j1, k0, k1
+
+        steps = zip(self.open, self.intervals, strict=True)
+        square = np.asarray(sum((slab.index(axis.number) * (step * self.reach)) ** 2 for axis, step in steps))
+        eigenvalue = sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), self.screening**2)
+        m = np.asarray(np.sqrt(eigenvalue) * self.reach)
+        if m.min() > _FADED:
+            out[...] = self.reach**2 / (square + m * m)
+            return
+        s, positive, log = np.sqrt(square), np.where(m > 0, m, 1), math.log(self.reach) + math.log(self.unit)
+        bounded = np.minimum(positive, 2 * _FADED)
+        first, second = np.where(m > 0, k0(bounded), -log), np.where(m > 0, bounded * k1(bounded), 1)
+        values = (1 + s * j1(s) * first - j0(s) * second) / np.where(square > 0, square + m * m, 1)
+        if not square.all():
+            values = np.where(square > 0, values, np.where(m > 0, _at_zero_in_plane(positive), (1 - 2 * log) / 4))
+        out[...] = values * self.reach**2

@@ -1,0 +1,143 @@
+"""Walls whose values are not zero.
+
+The stencil at a wall reaches a point outside, which is a mirror image plus a constant. That constant
+moves into the source. The series has only the mirror image, so a gradient gets the constant too.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.planning.flows import Flow
+from bigfft.plans.digits import COMPONENTS, Axis
+from bigfft.plans.slabs import Side, Slab
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.poisson.axes import WALLS, BoxAxis
+
+_EXAMPLE = "{(0, 'low'): 1.5}"
+# A kernel of cell integrals is the stencil's Green's function times 1 + h²∇²/8. That is second order for a
+# smooth source, but not for a wall's, which is one cell thick. The inverse of that factor falls off by this ratio.
+_SPREAD_RATIO, _SPREAD_CELLS = 2 * math.sqrt(2) - 3, 21
+
+
+@dataclass(frozen=True)
+class Wall:
+    axis: BoxAxis
+    is_high: bool
+    value: complex | None
+    """None if it is an array, which is then the job's next input."""
+
+    def __str__(self) -> str:
+        return f"{self.axis.number}:{'high' if self.is_high else 'low'}={'array' if self.value is None else self.value}"
+
+    @property
+    def _is_dirichlet(self) -> bool:
+        return (self.axis.high if self.is_high else self.axis.low) == "dirichlet"
+
+    def _outside(self, unit: float) -> float:
+        """The constant in the point outside, for a value of one. `unit` is that of the spacings."""
+        if self._is_dirichlet:
+            return 1 if self.axis.on_nodes else 2
+        return self.axis.spacing * unit * (2 if self.axis.on_nodes else 1)
+
+    def add_to_source(self, x: Flow, face: Side | None, unit: float, has_cell_kernel: bool) -> None:
+        """`x` is minus the source, in the units of the spacings."""
+        profile = np.ones(1)
+        if has_cell_kernel and self.axis.is_open:
+            if self.axis.on_nodes:  # a node on a Neumann wall is its own mirror image
+                image = -(_SPREAD_RATIO**2) if self._is_dirichlet else 0
+            else:
+                image = -_SPREAD_RATIO if self._is_dirichlet else _SPREAD_RATIO
+            profile = math.sqrt(2) * (1 + image) * _SPREAD_RATIO ** np.arange(_SPREAD_CELLS)
+        self._add(x, face, profile * (self._outside(unit) / self.axis.spacing**2), None)
+
+    def add_to_gradient(self, x: Flow, face: Side | None, unit: float) -> None:
+        slope = self._outside(unit) / (2 * self.axis.spacing * unit)
+        self._add(x, face, np.array([slope if self.is_high else -slope]), self.axis.number)
+
+    def _add(self, x: Flow, face: Side | None, profile: np.ndarray, component: int | None) -> None:
+        indices: list[Axis] = [self.axis.number] if component is None else [self.axis.number, COMPONENTS]
+        x.apply("", _AddNearWall(self, tuple(profile.tolist()), component), indices=indices, side=face, early=True)
+
+
+@dataclass(frozen=True)
+class _AddNearWall:
+    wall: Wall
+    profile: tuple[float, ...]
+    """What the value is multiplied by, at each distance from the first point."""
+    component: int | None
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        index, value = slab.index(self.wall.axis.number), self.wall.value
+        factors = np.append(self.profile, 0).take(
+            self.wall.axis.n - 1 - index if self.wall.is_high else index, mode="clip"
+        )
+        if self.component is not None:
+            factors = factors * (slab.index(COMPONENTS) == self.component)
+        if not np.may_share_memory(out, slab.values):
+            out[...] = slab.values
+        near = [np.flatnonzero(factors.any(tuple(set(range(out.ndim)) - {axis}))) for axis in range(out.ndim)]
+        if all(map(len, near)):
+            key = tuple(
+                slice(i[0], i[-1] + 1) if n > 1 else slice(None) for i, n in zip(near, factors.shape, strict=True)
+            )
+            values = np.broadcast_to(slab.side if value is None else value, out.shape)
+            np.add(out[key], factors[key] * values[key], out=out[key], casting="same_kind")
+
+
+def _place(key: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[BoxAxis, bool]:
+    if not isinstance(key, tuple) or len(key) != 2 or not isinstance(key[1], str) or key[1] not in ("low", "high"):
+        raise ValueError(f"walls has the key {key!r}; give an axis and 'low' or 'high', as in {_EXAMPLE}")
+    axis, is_high = axes[arguments.axis_of(source, key[0])], key[1] == "high"
+    if (side := axis.high if is_high else axis.low) not in WALLS:
+        raise ValueError(
+            f"walls has a value for the {key[1]} side of axis {axis.number}, which is {side}; "
+            "leave it out, or make that side 'dirichlet' or 'neumann' in boundary"
+        )
+    return axis, is_high
+
+
+def _check_face(face: Store, source: Store, axis: int, name: str) -> None:
+    shape = source.shape[:axis] + source.shape[axis + 1 :]
+    if face.shape != shape:
+        raise ValueError(f"{name} has shape {face.shape}, and that face has {shape}; give that shape, or one number")
+    names = source.axis_names[:axis] + source.axis_names[axis + 1 :]
+    if face.axis_names != names and set(face.axis_names) == set(names):
+        raise ValueError(f"{name} has the dimensions {face.axis_names}, and that face has {names}; transpose it")
+    if not face.is_external and not np.isfinite(face.index((slice(None),) * len(shape))).all():
+        raise ValueError(f"{name} has NaN or infinity; give finite values")
+
+
+def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[Wall], list[Store]]:
+    """The walls that are not zero, and the arrays of those that have one."""
+    if not isinstance(walls, Mapping | None):
+        raise TypeError(f"walls is a {type(walls).__name__}; give a dict, as in {_EXAMPLE}")
+    given: dict[tuple[int, bool], tuple[Wall, Store]] = {}
+    for key, value in (walls or {}).items():
+        (axis, is_high), name = _place(key, source, axes), f"the wall {key}"
+        if (axis.number, is_high) in given:
+            raise ValueError(f"walls names the {key[1]} side of axis {axis.number} twice; give it once")
+        if value is None or callable(value):
+            raise TypeError(f"{name} is {value!r}; give a number, or an array of the face's shape")
+        face, number = as_store(value), None
+        if arguments.is_complex(face) and not arguments.is_complex(source):
+            raise TypeError(f"{name} is complex, and {source.label} is real; make both real, or both complex")
+        if face.shape:
+            _check_face(face, source, axis.number, name)
+        elif not np.isfinite(number := np.asarray(face.index(())).item()):
+            raise ValueError(f"{name} is {number}; give a finite number")
+        given[axis.number, is_high] = Wall(axis, is_high, number), face
+    found = [given[place] for place in sorted(given) if given[place][0].value != 0]
+    if found and axes[0].is_spectral:
+        raise ValueError(
+            "the spectral scheme has no walls with values other than zero; "
+            "use scheme='second-order' (--scheme second-order)"
+        )
+    return [wall for wall, _ in found], [face for wall, face in found if wall.value is None]
