@@ -36,6 +36,8 @@ class Step:
     options: dict[str, Any]
     reads: list[str]
     """Its sources, and the files that its options name."""
+    unnamed: dict[str, Any]
+    """The options that can name files, with True in place of each path, since their folder may move."""
     makers: dict[str, Step] = field(default_factory=dict)
     """For those of them that earlier steps write."""
 
@@ -158,10 +160,13 @@ def _steps(
 
         settings = {key: value for key, value in values.items() if key in options}
         named: list[str] = []
+        unnamed = {}
         for key, value in list(settings.items()):
             if isinstance(kind := options[key].type, PathText):
                 texts = [kind.with_paths(text, resolved) for text in (value if isinstance(value, list) else [value])]
                 settings[key] = texts if isinstance(value, list) else texts[0]
+                masked = [kind.with_paths(text, lambda path: True) for text in texts]
+                unnamed[key] = masked if isinstance(value, list) else masked[0]
                 for text in texts if key in _INPUT_OPTIONS else ():
                     kind.with_paths(text, named.append)
         files = [_canonical(folder, source, where), *map(resolved, others)]
@@ -178,6 +183,7 @@ def _steps(
                 command.invocation(context),
                 settings,
                 files + named,
+                unnamed,
             )
         )
     return steps

@@ -18,7 +18,6 @@ from typing import Any, NamedTuple
 
 from bigfft.cli.jobfile import Step
 from bigfft.cli.old_ledger import OldLedger
-from bigfft.cli.options import WALL
 from bigfft.jobs.journal import fingerprint
 from bigfft.storage import formats, tables
 from bigfft.storage.addresses import parse_location
@@ -31,7 +30,6 @@ from bigfft.storage.store import Store
 from bigfft.storage.targets import as_output
 
 FORMAT = 2
-_FILE_OPTIONS = ("other", "grid", "plot")  # their paths may change; what is in the first two is an input
 
 
 class _Input(NamedTuple):
@@ -101,10 +99,7 @@ def _output_store(output: str) -> Store:
 
 
 def _arguments(step: Step) -> str | None:
-    options = {key: key in _FILE_OPTIONS or value for key, value in step.deciding_options.items()}
-    if walls := step.options.get("wall"):
-        texts = walls if isinstance(walls, list) else [walls]
-        options["wall"] = [WALL.with_paths(text, lambda path: "a file") for text in texts]
+    options = {key: step.unnamed.get(key, value) for key, value in step.deciding_options.items()}
     return fingerprint(step.invocation.command, options)
 
 

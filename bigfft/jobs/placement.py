@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,6 +15,8 @@ from bigfft.storage.outputs import Output, ResultSpec
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_writable, is_same_place, overlap
 
+_SLIGHT_GROWTH = 1 / 8  # whoever names a scratch folder may have little more room for the output than it needs
+
 
 def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], options: Options) -> Destination:
     """It also chooses the chunks of `spec`."""
@@ -24,7 +27,8 @@ def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], 
     spec.chunks = output.chunks_for(spec, options.budget)
     if spec.chunks is not None:
         return Destination(chunks=spec.chunks, is_flat=False)
-    return Destination(is_draft=True, can_grow=output.can_grow and options.scratch == ())
+    growth = _SLIGHT_GROWTH if options.scratch else math.inf
+    return Destination(is_draft=True, most_growth=growth if output.can_grow else 0.0)
 
 
 def array_destination(out: Any, spec: ResultSpec, inputs: Sequence[Store]) -> tuple[Store, Destination]:

@@ -64,8 +64,8 @@ class _Assembly:
     def finish(self) -> CostedPlan:
         shape, dtype = self._chain_set.result(self._problem.result_bytes)
         spare_bytes = math.prod(shape) * dtype.itemsize if self._problem.destination.is_draft else 0
-        _assign_files(self._setup, self._intermediates, "set-up scratch", 0, False)
-        _assign_files(self._passes, self._intermediates, "scratch", spare_bytes, self._problem.destination.can_grow)
+        _assign_files(self._setup, self._intermediates, "set-up scratch", 0, 0)
+        _assign_files(self._passes, self._intermediates, "scratch", spare_bytes, self._problem.destination.most_growth)
         resources = self._chain_set.resources
         plan = Plan(tuple(self._passes), self._intermediates, resources, shape, dtype, tuple(self._setup))
         return CostedPlan(self._cost, plan)
@@ -154,7 +154,7 @@ def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
 
 
 def _assign_files(
-    passes: Sequence[Pass], arrays: dict[str, Intermediate], stem: str, output_bytes: int, can_grow: bool
+    passes: Sequence[Pass], arrays: dict[str, Intermediate], stem: str, output_bytes: int, most_growth: float
 ) -> None:
     """Give each intermediate that has no home a file. One is used again once all that it held has been read."""
     reusable = next((work.writes for work in reversed(reusable_passes(passes))), None)
@@ -169,7 +169,8 @@ def _assign_files(
         idle = [home for home, start in busy_from.items() if start > last_read]
         roomy = (home for home in idle if home != OUTPUT or array.nbytes <= output_bytes)
         new = f"{stem} {len(busy_from.keys() - {OUTPUT}) + 1}"
-        home = next(roomy, OUTPUT if can_grow and OUTPUT in idle else new)
+        can_grow = OUTPUT in idle and array.nbytes <= output_bytes * (1 + most_growth)
+        home = next(roomy, OUTPUT if can_grow else new)
         if work.writes == reusable:  # it must last until the job is done
             home = new
         busy_from[home] = number

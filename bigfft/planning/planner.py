@@ -13,12 +13,7 @@ from bigfft.planning.tiling import Effort
 from bigfft.plans.passes import Plan
 from bigfft.plans.resources import Resources
 
-_OPTIONS_BY_ROUND = (
-    5,
-    None,
-    None,
-    None,
-)  # the first tries only the likeliest answers, so that each question has a turn
+_OPTIONS_BY_ROUND = (2, 5, None, None, None)  # the likeliest answers come first, so that each question has a turn
 # The search is bounded by a count and not by a clock, so that a rerun finds the same plan.
 _LEAST_FITS, _MOST_FITS = 700, 100_000  # a fit takes about 0.1 ms
 _FITS_FOR_A_FIRST_PLAN = 7000

@@ -36,8 +36,8 @@ class Destination:
     """Whether it is one stretch of memory or of a file, of the result's own type."""
     is_draft: bool = False
     """Whether it is a file of ours that nobody sees yet, and so can serve as scratch."""
-    can_grow: bool = False
-    """Whether, as scratch, it may for a while be longer than the result."""
+    most_growth: float = 0.0
+    """How much longer than the result it may be while it serves as scratch, as a share of that."""
     aliased: bool = False
     """Whether it is the first input."""
 

@@ -315,3 +315,32 @@ def test_the_command_and_a_job_file_take_walls(command):
     assert "skipped" in command("run", "moved/job.toml").out
     np.save("moved/face.npy", 2 * face)
     assert "skipped" not in command("run", "moved/job.toml", status=(0, 2)).out
+
+
+@pytest.mark.parametrize("grid", ["cell", "node"])
+@pytest.mark.parametrize("kind", ["free", "dirichlet/free", "neumann/free"])
+def test_with_one_open_axis_the_stencil_returns_the_source(kind, grid):
+    for others in combinations(CLOSED, 2):
+        kinds, f = (kind, *others), noise((12, 7, 10))
+        walls = some_walls(kinds, f.shape)
+        solve = functools.partial(bigfft.poisson, f, SPACING, kinds, "second-order", grid, walls=walls)
+        laplacian, gradient = differences(solve(), kinds, grid, walls)
+        known = slice(int(kind == "free"), -1)  # the points beyond an open side are not
+        assert_close(laplacian[known], f[known], 100)
+        assert_close(solve(gradient=True)[:, known], gradient[:, known], 100)
+
+
+def test_a_face_with_the_dimensions_of_another_wall_is_refused():
+    f = pytest.importorskip("xarray").DataArray(noise((5, 5, 5)), dims=("x", "y", "z"))
+    bigfft.poisson(f, 1, "dirichlet", "second-order", walls={("x", "low"): f.isel(x=0)})
+    with pytest.raises(ValueError, match="dimensions"):
+        bigfft.poisson(f, 1, "dirichlet", "second-order", walls={("x", "low"): f.isel(y=0)})
+
+
+def test_a_job_file_notices_another_grid(command):
+    np.save("f.npy", noise(9))
+    for grid in ("cell", "node"):
+        step = f'command = "poisson"\ninput = "f.npy"\noutput = "g.npy"\nboundary = "dirichlet"\ngrid = "{grid}"'
+        Path("job.toml").write_text(f"[[steps]]\n{step}\noverwrite = true")
+        command("run", "job.toml")
+        assert np.array_equal(np.load("g.npy"), bigfft.poisson(np.load("f.npy"), 1, "dirichlet", grid=grid))

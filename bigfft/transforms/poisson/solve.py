@@ -27,6 +27,8 @@ from bigfft.transforms.poisson.division import Divide, DivideAlongOpenAxis
 from bigfft.transforms.poisson.free_space import kernel_spectrum
 from bigfft.transforms.poisson.walls import Wall
 
+_BUDGET_PER_SLOPE = 2048  # bytes. A shorter table of slopes is nothing beside the budget
+
 PEAKS = Tally("peaks", (1,))
 ZERO_MODE = Tally("zero mode", (2,))
 """Its real and its imaginary part."""
@@ -53,7 +55,8 @@ class _Branch:
         along = slab.axis(COMPONENTS)
         values, results = np.moveaxis(slab.values, along, 0), np.moveaxis(out, along, 0)
         slopes = np.moveaxis(self.axis.slopes(slab.index(self.axis.number)), along, 0)[0]
-        potential = values[-1].copy() if np.may_share_memory(values, results) else values[-1]
+        is_overwritten = np.may_share_memory(values, results) and self.place < len(results) - 1
+        potential = values[-1].copy() if is_overwritten else values[-1]
         for component in reversed(range(len(results))):
             if component != self.place:
                 results[component] = values[component - (component > self.place)]
@@ -106,7 +109,7 @@ class Solve:
         halved = None if x.is_complex else next((axis.number for axis in order if not axis.trig), None)
         kernel = kernel_spectrum(x, self.axes, halved, self.screening, self.unit) if self._has_kernel else None
         faces = self._faces(face_flows)
-        if self.walls:
+        if self.walls:  # they add to factor·f. Otherwise the factor rides in the last transform, for nothing
             x.scale(self.source_scale)
         for wall, face in zip(self.walls, faces, strict=True):
             wall.add_to_source(x, face, self.unit, self._has_kernel)
@@ -119,8 +122,9 @@ class Solve:
             for turn, axis in enumerate(order):
                 stack.enter_context(self._in_modes(x, axis, order[turn + 1 :]))
             self._divide(x, kernel)
-        points = math.prod(axis.period for axis in self.axes if not (axis.is_open and self._has_kernel))
-        x.scale((1 if self.walls else self.source_scale) / points / (self.unit if self.gradient else 1))
+        # A kernel has been divided by the periods of the open axes already.
+        periods = math.prod(axis.period for axis in self.axes if not (axis.is_open and self._has_kernel))
+        x.scale((1 if self.walls else self.source_scale) / periods / (self.unit if self.gradient else 1))
         for wall, face in zip(self.walls, faces, strict=True) if self.gradient else ():
             wall.add_to_gradient(x, face, self.unit)
         x.write()
@@ -129,10 +133,12 @@ class Solve:
         faces: list[Side | None] = []
         upcoming = iter(flows)
         for wall in self.walls:
-            if wall.value is None:
-                flow = next(upcoming)
-                flow.rename_axes([axis.number for axis in self.axes if axis != wall.axis])
-            faces.append(flow.keep() if wall.value is None else None)
+            if wall.value is not None:
+                faces.append(None)
+                continue
+            flow = next(upcoming)
+            flow.rename_axes([axis.number for axis in self.axes if axis != wall.axis])
+            faces.append(flow.keep())
         return faces
 
     def _divide(self, x: Flow, kernel: Side | None) -> None:
@@ -195,7 +201,7 @@ class Solve:
         """Returns the component of the new derivative. With the last of them, the potential is dropped."""
         if not self.gradient:
             return None
-        place = sum(other.number < axis.number for other in later)
+        place, is_last = sum(other.number < axis.number for other in later), len(later) == len(self.axes) - 1
         x.apply(
             "differentiate",
             _Branch(axis, place),
@@ -205,5 +211,6 @@ class Solve:
             takes_half_spectrum=True,
             is_linear=True,
             early=True,
+            allocates=(is_last and place < len(later)) or axis.length > x.budget // _BUDGET_PER_SLOPE,
         )
         return place

@@ -77,6 +77,8 @@ def poisson(
     if ndim > 3:
         raise ValueError(f"{store.label} has {ndim} axes; poisson takes one to three")
     spacings = arguments.per_axis(spacing, "spacing", ndim, arguments.positive)
+    if ndim == 1 and len(arguments.as_tuple(boundary)) == 2:
+        raise ValueError("boundary has two entries, for one axis; write its sides as one, such as 'dirichlet/neumann'")
     sides = arguments.per_axis(boundary, "boundary", ndim, sides_of)
     scheme = arguments.one_of(scheme, "scheme", ("spectral", "second-order"))
     grid, factor = arguments.one_of(grid, "grid", ("cell", "node")), arguments.finite(factor, "factor")
@@ -113,7 +115,7 @@ def poisson(
     if solve.is_singular and not given_walls:
         job.ignores_mean_along = range(ndim)
     if screening and not 1 / _ORDINARY_SCREENING < solve.screening < _ORDINARY_SCREENING:
-        job.weights = [solve.screening**2]
+        job.weights = [solve.screening**2]  # which makes it work in double precision
     return job
 
 

@@ -16,7 +16,7 @@ import numpy as np
 from bigfft.jobs import arguments
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import COMPONENTS, Axis
-from bigfft.plans.slabs import Side, Slab
+from bigfft.plans.slabs import Key, Side, Slab
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.poisson.axes import WALLS, BoxAxis
@@ -25,6 +25,7 @@ _EXAMPLE = "{(0, 'low'): 1.5}"
 # A kernel of cell integrals is the stencil's Green's function times 1 + h²∇²/8. That is second order for a
 # smooth source, but not for a wall's, which is one cell thick. The inverse of that factor falls off by this ratio.
 _SPREAD_RATIO, _SPREAD_CELLS = 2 * math.sqrt(2) - 3, 21
+_FEWEST_SPREAD_CELLS = 4  # what lies beyond the axis is lost, and that is then a thousandth
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Wall:
         """`x` is minus the source, in the units of the spacings."""
         profile = np.ones(1)
         if has_cell_kernel and self.axis.is_open:
+            # The first point spreads as √2·ratio^j. Its mirror image, one or two spacings away, adds the same shape.
             if self.axis.on_nodes:  # a node on a Neumann wall is its own mirror image
                 image = -(_SPREAD_RATIO**2) if self._is_dirichlet else 0
             else:
@@ -83,13 +85,36 @@ class _AddNearWall:
             factors = factors * (slab.index(COMPONENTS) == self.component)
         if not np.may_share_memory(out, slab.values):
             out[...] = slab.values
-        near = [np.flatnonzero(factors.any(tuple(set(range(out.ndim)) - {axis}))) for axis in range(out.ndim)]
-        if all(map(len, near)):
-            key = tuple(
-                slice(i[0], i[-1] + 1) if n > 1 else slice(None) for i, n in zip(near, factors.shape, strict=True)
-            )
+        if factors.any():
+            key = _box_around_nonzeros(factors)
             values = np.broadcast_to(slab.side if value is None else value, out.shape)
             np.add(out[key], factors[key] * values[key], out=out[key], casting="same_kind")
+
+
+def _box_around_nonzeros(array: np.ndarray) -> Key:
+    """An axis of one point broadcasts, and so is taken whole."""
+    places = zip(np.nonzero(array), array.shape, strict=True)
+    return tuple(slice(index.min(), index.max() + 1) if n > 1 else slice(None) for index, n in places)
+
+
+def _number_in(store: Store) -> complex:
+    value = np.empty((), complex if arguments.is_complex(store) else float)
+    store.encoding.decode(np.asarray(store.index(())), value)
+    store.close()
+    return value.item()
+
+
+def _check_points(wall: Wall, axes: Sequence[BoxAxis]) -> None:
+    """On so short an axis, a wall's value would reach the other side."""
+    axis, fewest = wall.axis, 1
+    if axis.is_open and sum(each.is_open for each in axes) > 1:
+        fewest = _FEWEST_SPREAD_CELLS
+    elif axis.on_nodes and {axis.low, axis.high} == set(WALLS):
+        fewest = 2
+    if axis.n < fewest:
+        raise ValueError(
+            f"axis {axis.number} has {axis.n} points, too few for a value on its wall; give {fewest} or more"
+        )
 
 
 def _place(key: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[BoxAxis, bool]:
@@ -109,8 +134,10 @@ def _check_face(face: Store, source: Store, axis: int, name: str) -> None:
     if face.shape != shape:
         raise ValueError(f"{name} has shape {face.shape}, and that face has {shape}; give that shape, or one number")
     names = source.axis_names[:axis] + source.axis_names[axis + 1 :]
-    if face.axis_names != names and set(face.axis_names) == set(names):
-        raise ValueError(f"{name} has the dimensions {face.axis_names}, and that face has {names}; transpose it")
+    if face.axis_names != names and face.axis_names and set(face.axis_names) <= set(source.axis_names):
+        raise ValueError(
+            f"{name} has the dimensions {face.axis_names}, and that face has {names}; give those, in that order"
+        )
     if not face.is_external and not np.isfinite(face.index((slice(None),) * len(shape))).all():
         raise ValueError(f"{name} has NaN or infinity; give finite values")
 
@@ -131,7 +158,7 @@ def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[W
             raise TypeError(f"{name} is complex, and {source.label} is real; make both real, or both complex")
         if face.shape:
             _check_face(face, source, axis.number, name)
-        elif not np.isfinite(number := np.asarray(face.index(())).item()):
+        elif not np.isfinite(number := _number_in(face)):
             raise ValueError(f"{name} is {number}; give a finite number")
         given[axis.number, is_high] = Wall(axis, is_high, number), face
     found = [given[place] for place in sorted(given) if given[place][0].value != 0]
@@ -140,4 +167,6 @@ def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[W
             "the spectral scheme has no walls with values other than zero; "
             "use scheme='second-order' (--scheme second-order)"
         )
+    for wall, _ in found:
+        _check_points(wall, axes)
     return [wall for wall, _ in found], [face for wall, face in found if wall.value is None]
