@@ -19,7 +19,7 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
 SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
-_LONGEST_SHARE_REALS = 1 << 24  # a signal is seen only between shares
+_LONGEST_SHARE_REALS = 1 << 21  # with longer ones, a thread often waits for the last
 _SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes the GIL
 _COPY_LINE = 256  # points that a transposing copy takes at once
 

@@ -42,6 +42,7 @@ from bigfft.kernels.tables import (
 
 _COLUMN_GROUP_BYTES = 512 << 10  # blocks gathered together should stay in L2
 _COLUMN_RUN_BYTES = 1024  # more than this from each row of the array gains nothing
+_LEAST_COLUMN_RUN_BYTES = 256  # less costs more than leaving L2
 _ROW_GROUP_BYTES = 16 << 10  # rows are grouped only to share the cost of finding them
 _STREAMING_BYTES = 16 << 20  # a larger result would not stay in cache anyway
 
@@ -197,6 +198,7 @@ class Batch:
         else:
             run_bytes = VECTOR_BYTES * (1 + recipe.is_complex)
             wanted = min(_COLUMN_GROUP_BYTES * 9 // 8 // block_bytes, _COLUMN_RUN_BYTES // run_bytes)
+            wanted = max(wanted, _LEAST_COLUMN_RUN_BYTES // run_bytes)
         blocks = max(1, min(wanted, MOST_BLOCKS, room // block_bytes - 1))
         area_offset = (blocks + 1) * block_bytes + table_bytes
         assert workspace.WORD_BYTES + area_offset + operand_slots * VECTOR_BYTES <= workspace_bytes

@@ -75,7 +75,8 @@ def complex_transforms(bench):
                 "pyFFTW": fftw.execute,
             }
             if mkl_fft is not None:
-                rivals["MKL"] = partial(mkl_fft.fftn, x, axes=axes, out=y)
+                one_axis = partial(mkl_fft.fft, x, axis=axes[0], out=y)
+                rivals["MKL"] = one_axis if len(axes) == 1 else partial(mkl_fft.fftn, x, axes=axes, out=y)
             best = bench.best({name: timed(rival) for name, rival in rivals.items()}, 2 * bench.rounds + 1)
             speeds.append(min(seconds for name, seconds in best.items() if name != "bigfft") / best["bigfft"])
             bench.row(
