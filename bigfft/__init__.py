@@ -6,12 +6,13 @@ Names are imported on first use, so that the command starts quickly.
 import importlib
 from typing import Any
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _MODULES = {
     "transforms.fourier.complex": "fft ifft fft2 ifft2 fftn ifftn next_fast_len",
     "transforms.fourier.real": "rfft irfft rfft2 irfft2 rfftn irfftn",
     "transforms.fourier.trigonometric": "dct idct dctn idctn dst idst dstn idstn",
+    "transforms.fourier.frequencies": "fftfreq rfftfreq",
     "transforms.convolution": "convolve correlate deconvolve",
     "transforms.filters": "spectral_filter",
     "transforms.poisson.solver": "poisson",
@@ -22,7 +23,7 @@ _MODULES = {
     "transforms.hankel.siegman": "qfht qfht_grid",
     "transforms.verification": "verify",
     "jobs.entry": "plan",
-    "storage.sources": "open",
+    "storage.opening": "open open_many",
     "backend": "scipy_backend",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

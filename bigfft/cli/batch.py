@@ -91,8 +91,9 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
             awaited = {source: maker for source, maker in step.makers.items() if maker in due or maker in failed}
             if not awaited and ledger.is_finished(step):
                 continue
-            if all(maker in promised for maker in awaited.values()):
-                step.invocation.pending = {source: promised[maker] for source, maker in awaited.items()}
+            is_foreseeable = not (awaited and step.invocation.inputs.are_joined)
+            if is_foreseeable and all(maker in promised for maker in awaited.values()):
+                step.invocation.inputs.pending = {source: promised[maker] for source, maker in awaited.items()}
                 with warnings.catch_warnings(action=None if prints else "ignore"):  # they come when it runs
                     _plan(step, promised, prints)
             elif prints and not step.invocation.shared["json"]:
@@ -104,7 +105,7 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
                 raise click.exceptions.Exit(2) from None
             failed.add(step)
         finally:
-            step.invocation.pending = {}
+            step.invocation.inputs.forget()
     return due, failed
 
 
@@ -136,3 +137,4 @@ def _run(step: Step, ledger: Ledger) -> int:
         return complain(error, f"error: {step.name}: ")
     finally:
         step.invocation.planned = None
+        step.invocation.inputs.forget()

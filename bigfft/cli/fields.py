@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXES, NUMBERS, PATH, PLOT, WALL, WORDS, JobCommand, option
+from bigfft.cli.options import AXES, AXIS, NUMBERS, PATH, PLOT, RATE, SPACINGS, WALL, WORDS, JobCommand, option
 
 _SPACING = option(
-    "--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"
+    "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
 )
 _MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
 _ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
@@ -24,19 +24,27 @@ def _given(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _plain(invocation: Invocation, **own: Any) -> Any:
-    return invocation.job_of(invocation.command, *map(invocation.open, invocation.sources), **_given(own))
+    from bigfft.cli.own_spacing import table_axes
+
+    sources = invocation.inputs.open_all()
+    own["axes"] = table_axes(invocation, sources[0], own["axes"])
+    return invocation.job_of(invocation.command, *sources, **_given(own))
 
 
 def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Any:
-    walls = {}
+    from bigfft.cli.own_spacing import spacing_for
+
+    source, walls = invocation.inputs.open_first(), {}
     for (axis, side), value in wall:
         if (axis, side) in walls:
             raise ValueError(f"--wall names {axis}:{side} twice; give it once")
-        walls[axis, side] = invocation.open(value) if isinstance(value, str) else value
-    return _plain(invocation, walls=walls, **own)
+        walls[axis, side] = invocation.inputs.open(value) if isinstance(value, str) else value
+    own["spacing"] = spacing_for(invocation, source, own["spacing"])
+    return invocation.job_of("poisson", source, walls=walls, **_given(own))
 
 
 def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
+    from bigfft.cli.own_spacing import spacing_for, table_axes
     from bigfft.jobs.arguments import positive
     from bigfft.transforms.filters import Band, Gaussian
 
@@ -50,36 +58,39 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
     else:
         value = positive(value, f"--{kind}")
         response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
-    return invocation.job_of("spectral_filter", invocation.open(invocation.sources[0]), response, spacing or 1.0, axes)
+    source = invocation.inputs.open_first()
+    axes = table_axes(invocation, source, axes)
+    return invocation.job_of("spectral_filter", source, response, spacing_for(invocation, source, spacing, axes), axes)
 
 
 def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
     from bigfft.cli.curves import Curves, add_outputs, check_width
+    from bigfft.cli.own_spacing import axis_and_rate, spacing_for, time_axis
 
-    source, own = invocation.open(invocation.sources[0]), _given(own)
-    rate = source.attributes.get("sample_rate")
-    preferred = ("welch", "radial") if rate or len(source.shape) == 1 else ("radial", "welch")
+    source, own = invocation.inputs.open_first(), _given(own)
+    is_a_recording = time_axis(source) is not None or len(source.shape) == 1
+    preferred = ("welch", "radial") if is_a_recording else ("radial", "welch")
     kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
     for name in sorted(own.keys() - {*_SPECTRA[kind]}):
         raise ValueError(f"--{name} does not apply to a {kind} spectrum; leave it out, or give another --kind")
     if kind == "radial":
+        own["spacing"] = spacing_for(invocation, source, own.get("spacing"))
         if "other" in own:
-            own["other"] = invocation.open(own["other"])
+            own["other"] = invocation.inputs.open(own["other"])
         if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
             own["bins"] = int(own["bins"][0])
         changes = add_outputs(
             invocation, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2])
         )
         return invocation.job_of("radial_spectrum", source, **own, **changes)
-    own = ({"fs": rate, "axis": 0} if rate else {"axis": -1}) | own
+    axis, own["fs"] = axis_and_rate(invocation, source, own.pop("axis", None), own.get("fs"))
     if own.get("detrend") == "none":
         own["detrend"] = False
     name, *numbers = own.get("window", "").split(",")
     if numbers:
         own["window"] = (name, *NUMBERS.convert(",".join(numbers), None, None))
-    axis = own["axis"] % max(1, len(source.shape))
     changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
-    job = invocation.job_of(kind, source, **own, **changes)
+    job = invocation.job_of(kind, source, axis=axis, **own, **changes)
     check_width(invocation, source.shape, axis)
     return job
 
@@ -145,13 +156,15 @@ COMMANDS = [
         "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
         "density.npy power.csv --spacing 0.5 --plot power.png",
         [
-            option("--kind", type=tuple(_SPECTRA), help="[default: welch for sound or one axis, else radial]"),
+            option("--kind", type=tuple(_SPECTRA), help="[default: welch for a recording or one axis, else radial]"),
             PLOT,
             _SPACING,
             option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
             option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
-            option("--fs", type=float, help="The sampling rate.  [default: that of a WAV file, else 1]"),
-            option("--axis", type=int, help="The time axis.  [default: the last; 0 for WAV]"),
+            option(
+                "--fs", type=RATE, help="The sampling rate, or auto.  [default: that of a WAV file or a table, else 1]"
+            ),
+            option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]"),
             option("--window", help="Such as hann, boxcar or kaiser,8."),
             option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
             option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),

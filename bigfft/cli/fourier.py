@@ -27,7 +27,10 @@ _TRIGONOMETRIC = (
 
 
 def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
-    source = invocation.open(invocation.sources[0])
+    from bigfft.cli.own_spacing import table_axes
+
+    source = invocation.inputs.open_first()
+    own["axes"] = table_axes(invocation, source, own["axes"])
     if own["axes"] is None and size and len(size) != len(source.shape):
         raise ValueError(
             f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too"

@@ -1,20 +1,19 @@
 """The commands for Hankel transforms. Each reads and writes text tables as well as arrays."""
 
+from functools import partial
 from typing import Any
 
 import click
 
 import bigfft
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import INTEGERS, NUMBERS, PATH, PLOT, JobCommand, option
+from bigfft.cli.options import AXIS, AXIS_LIST, NUMBERS, PATH, PLOT, JobCommand, option
 
 _TABLE = (
     PLOT,
-    option("--columns", type=INTEGERS, help="Of a table: the grid's and the values', from 0.  [default: all]"),
-    option("--decimal", type=(".", ","), help="The decimal mark of a table, if that is ambiguous."),
     option("--points", type=click.IntRange(2), help="Resample a table onto this many points."),
 )
-_AXIS = option("--axis", type=int, help="Of an array.  [default: the last]")
+_AXIS = option("--axis", type=AXIS, help="Of an array.  [default: the last]")
 _GUARDS = (
     _AXIS,
     option("--grid", type=PATH, help="The grid of an array, as another array.  [default: the one stored with it]"),
@@ -31,10 +30,10 @@ _INVERSE = option("--inverse", is_flag=True)
 _FUNCTIONS = {"hankel": ("hankel", "k", "g"), "pk2xi": ("pk_to_xi", "r", "xi"), "xi2pk": ("xi_to_pk", "k", "pk")}
 
 
-def _table(invocation: Invocation, decimal: Any, columns: Any, points: Any, **for_arrays: Any) -> Any:
+def _table(invocation: Invocation, points: Any, **for_arrays: Any) -> Any:
     from bigfft.cli.samples import read_columns
 
-    table = read_columns(invocation, decimal, columns, any(value is not None for value in for_arrays.values()))
+    table = read_columns(invocation, any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
             raise ValueError(
@@ -47,7 +46,7 @@ def _array_grid(invocation: Invocation, source: Any, axis: int, grid: str | None
     import numpy as np
 
     if grid is not None and ends is None:
-        return np.geomspace(1, 2, source.shape[axis]) if grid in invocation.pending else bigfft.open(grid)
+        return np.geomspace(1, 2, source.shape[axis]) if grid in invocation.inputs.pending else bigfft.open(grid)
     if grid is None and ends is None and list(source.recorded.get("axes", ())) == [axis]:
         ends = source.recorded.get("grid_ends")
     if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
@@ -70,8 +69,6 @@ def _hankel(
     grid: Any,
     ends: Any,
     plot: Any,
-    columns: Any,
-    decimal: Any,
     points: Any,
     **own: Any,
 ) -> Any:
@@ -80,10 +77,10 @@ def _hankel(
 
     name, across, up = _FUNCTIONS[invocation.command]
     source: Any
-    if table := _table(invocation, decimal, columns, points, axis=axis, grid=grid, range=ends):
+    if table := _table(invocation, points, axis=axis, grid=grid, range=ends):
         (grid, source), axis = samples.on_log_grid(invocation, table[0], table[1], points), 0
     else:
-        source = invocation.open(invocation.sources[0])
+        source = invocation.inputs.open_first()
         axis = axis_of(source, -1 if axis is None else axis)
         grid = _array_grid(invocation, source, axis, grid, ends)
     curves.check_width(invocation, source.shape, axis)
@@ -108,8 +105,6 @@ def _fftlog(
     inverse: bool,
     prebiased: bool,
     plot: Any,
-    columns: Any,
-    decimal: Any,
     points: Any,
 ) -> Any:
     import numpy as np
@@ -122,10 +117,10 @@ def _fftlog(
     grid = None
     if invocation.shared["offset"] and not invocation.shared["dtype"]:
         raise ValueError("--offset describes a raw file; FFTLog's offset is --log-offset")
-    if table := _table(invocation, decimal, columns, points, dln=dln, axes=axes):
+    if table := _table(invocation, points, dln=dln, axes=axes):
         (grid, source), axes = samples.on_log_grid(invocation, table[0], table[1], points), (0,)
     else:
-        source = invocation.open(invocation.sources[0])
+        source = invocation.inputs.open_first()
         axes = axes_of(source, axes or -1)
         if dln is None:
             grid = source.grid(axes[0]) if len(axes) == 1 else None
@@ -163,8 +158,6 @@ def _qfht(
     correction: bool,
     axis: Any,
     plot: Any,
-    columns: Any,
-    decimal: Any,
     points: Any,
 ) -> Any:
     import numpy as np
@@ -173,7 +166,7 @@ def _qfht(
     from bigfft.jobs.arguments import axis_of
 
     unit = 1.0
-    if table := _table(invocation, decimal, columns, points, axis=axis):
+    if table := _table(invocation, points, axis=axis):
         (radii, source), axis = table, 0
         grid = bigfft.qfht_grid(len(radii), k1, k2)
         if points or not np.allclose(radii, grid.r, 1e-5, 0):
@@ -184,7 +177,7 @@ def _qfht(
                 f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}"
             )
     else:
-        source = invocation.open(invocation.sources[0])
+        source = invocation.inputs.open_first()
         axis = axis_of(source, -1 if axis is None else axis)
         grid = bigfft.qfht_grid(source.shape[axis], k1, k2)
     curves.check_width(invocation, source.shape, axis)
@@ -196,8 +189,10 @@ def _qfht(
     return job
 
 
+_Command = partial(JobCommand, takes_functions=True)
+
 COMMANDS = [
-    JobCommand(
+    _Command(
         "fftlog",
         _fftlog,
         "Bare FFTLog, with SciPy's conventions.",
@@ -208,13 +203,13 @@ COMMANDS = [
             option("--log-offset", type=NUMBERS, default="0", help="ln(kr) at the centres of the grids."),
             option("--lowring", is_flag=True, help="Move that to the nearest low-ringing offset."),
             option("--bias", type=NUMBERS, default="0"),
-            option("--axes", "--axis", type=INTEGERS, help="Of an array.  [default: the last]"),
+            option("--axes", "--axis", type=AXIS_LIST, help="Of an array.  [default: the last]"),
             option("--prebiased", is_flag=True, help="Leave out the power laws."),
             _INVERSE,
             *_TABLE,
         ],
     ),
-    JobCommand(
+    _Command(
         "hankel",
         _hankel,
         "Hankel, spherical Bessel, sine or cosine transform on a logarithmic grid.",
@@ -227,11 +222,11 @@ COMMANDS = [
         ],
         without=["order"],
     ),
-    JobCommand(
+    _Command(
         "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]
     ),
-    JobCommand("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
-    JobCommand(
+    _Command("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
+    _Command(
         "qfht",
         _qfht,
         "Siegman's Hankel transform. An array is taken to be on qfht_grid(n, k1, k2).",

@@ -6,12 +6,13 @@ import errno
 import json
 import os
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import bigfft
+from bigfft.cli.inputs import Inputs
 from bigfft.cli.messages import RunError, describe, say
 from bigfft.sizes import format_shape, format_size, peak_memory
 
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from bigfft.jobs.job import Job
     from bigfft.plans.passes import Plan
     from bigfft.storage.side_files import SideFile
-    from bigfft.storage.store import Store
 
 _CURES = {
     errno.ENOSPC: "make room, and run it again",
@@ -31,13 +31,11 @@ _CURES = {
 @dataclass
 class Invocation:
     command: str
-    sources: list[str]
+    inputs: Inputs
     output: str | None
     shared: dict[str, Any]
     """The options of every command."""
     describe_job: Callable[[Invocation], Job]
-    pending: Mapping[str, Store] = field(default_factory=dict)
-    """Stand-ins, by path, for inputs that an earlier step has yet to write."""
     extra_files: list[SideFile] = field(default_factory=list)
     """Tables and plots, which are written when the job is done."""
     afterwards: list[Callable[[Any], Any]] = field(default_factory=list)
@@ -46,19 +44,6 @@ class Invocation:
     planned: tuple[str | None, Plan] | None = None
     """A plan that was found earlier, with the outline of the job that it is for."""
     _client: Any = None
-
-    def open(self, source: str) -> Store:
-        """The raw layout describes each input that does not describe itself."""
-        from bigfft.storage import addresses, formats, sources
-
-        if source in self.pending:
-            return self.pending[source]
-        layout = {name: self.shared[name] for name in ("dtype", "shape", "offset", "order")}
-        paths = [addresses.parse_location(each).path for each in (source, *self.sources)]
-        known = [not path.exists() or bool(formats.detect(path)) for path in paths]
-        if known[0] and not all(known):
-            layout = {}
-        return sources.as_store(sources.open(source, fill=self.shared["fill"], **layout))
 
     def keywords(self, **changes: Any) -> dict[str, Any]:
         shared, folders = self.shared, self.shared["scratch"]
@@ -95,7 +80,7 @@ class Invocation:
     def check(self, job: Job) -> None:
         for file in self.extra_files:
             path = file.path
-            if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.sources):
+            if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.inputs.names):
                 raise ValueError(f"the output {path} is also the input; choose another name")
             file.check()
         job.check()
@@ -116,12 +101,13 @@ class Invocation:
         """Returns the exit status."""
         started = time.perf_counter()
         with self.prepared() as job:
+            if not self.shared["dry_run"]:
+                self.check(job)
+            for note in self.notes if not self.shared["quiet"] else ():
+                say(note)
             if self.shared["dry_run"]:
                 self.print_plan(job)
                 return 0
-            self.check(job)
-            for note in self.notes if not self.shared["quiet"] else ():
-                say(note)
             details: list[Any] = []
 
             def conclude(result: Any) -> None:
@@ -147,7 +133,7 @@ class Invocation:
         assert run is not None
         if self.shared["json"]:
             measured = {"seconds": round(seconds, 3), "bytes_read": run.bytes_read, "bytes_written": run.bytes_written}
-            named: dict[str, Any] = {"command": self.command, "input": self.sources, "output": self.output}
+            named: dict[str, Any] = {"command": self.command, "input": self.inputs.names, "output": self.output}
             state = {"peak_memory": peak_memory(), "resumed": run.resumed}
             named |= {} if job.plan.writes_output else {"shape": None, "dtype": None}
             print(json.dumps(job.plan.summary() | named | measured | state | extra), flush=True)

@@ -17,7 +17,8 @@ import click
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import JobCommand, PathText
-from bigfft.storage.addresses import parse_location
+from bigfft.storage import formats, tables
+from bigfft.storage.addresses import natural_order, parse_location
 
 FORMAT = 1
 
@@ -26,6 +27,7 @@ _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
 _HARMLESS = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
 _INPUT_OPTIONS = ("other", "grid", "wall")  # where they name files, those are read
+_OF_TABLES = ("columns", "decimal")  # as defaults, they pass over other inputs
 _OF_THE_RUN = ("dry_run", "json")
 
 
@@ -142,6 +144,9 @@ def _steps(
     values = {key: value for key, value in defaults.items() if key in options} | entry
     if entry.get("no_scratch") and "scratch" not in entry:
         values.pop("scratch", None)
+    for key, other in (("stack", "concat"), ("concat", "stack")):
+        if key in entry and other not in entry:
+            values.pop(other, None)
     given = values.get("input", [])
     given = given if isinstance(given, list) else [given]
     if not given or "output" not in values and command.writes:
@@ -149,16 +154,23 @@ def _steps(
     count = len(command.sources)
     if count > 1 and not command.writes and "output" in values:
         given = [*given, values.pop("output")]
-    if count > 1 and len(given) != count:
+    is_joined = values.get("stack") or "concat" in values
+    if count > 1 and (len(given) < count or (len(given) > count and not is_joined)):
         raise ValueError(f"{where}: {command.name} takes {count} files; give input = [FIRST, SECOND]")
-    patterns, others = (given[:1], given[1:]) if count > 1 else (given, [])
+    patterns, others = (given[:-1], given[-1:]) if count > 1 else (given, [])
     steps = []
-    for source in (match for pattern in patterns for match in matches(pattern)):
+    if is_joined:  # all the files are one input
+        groups = [[match for pattern in patterns for match in sorted(matches(pattern), key=natural_order)]]
+    else:
+        groups = [[match] for pattern in patterns for match in matches(pattern)]
+    for source, *rest in groups:
 
         def resolved(text: Any, source: str = source) -> Any:
             return text if isinstance(text, bool) else _canonical(folder, _filled(text, source, where), where)
 
         settings = {key: value for key, value in values.items() if key in options}
+        if not (command.takes_functions or formats.is_table(Path(source)) or tables.names_a_table(source)):
+            settings = {key: value for key, value in settings.items() if key in entry or key not in _OF_TABLES}
         named: list[str] = []
         unnamed = {}
         for key, value in list(settings.items()):
@@ -169,7 +181,7 @@ def _steps(
                 unnamed[key] = masked if isinstance(value, list) else masked[0]
                 for text in texts if key in _INPUT_OPTIONS else ():
                     kind.with_paths(text, named.append)
-        files = [_canonical(folder, source, where), *map(resolved, others)]
+        files = [*(_canonical(folder, each, where) for each in (source, *rest)), *map(resolved, others)]
         words = [word for key, value in settings.items() for word in _words(key, value, options[key], where)]
         try:
             context = command.make_context(
@@ -241,7 +253,9 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     while True:  # on a rerun, a pattern may match what its own step, or a later one, has written
         found = _expand(entries, defaults, commands, folder, products)
         later = {path: n for path, n in _products(found).items() if n > products.get(path, -1)}
-        sources = (str(parse_location(step.reads[0]).path) for each in found for step in each)
+        sources = (
+            str(parse_location(name).path) for each in found for step in each for name in step.invocation.inputs.first
+        )
         if later.keys().isdisjoint(sources):
             break
         products |= later

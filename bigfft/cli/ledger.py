@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 from bigfft.cli.jobfile import Step
 from bigfft.cli.old_ledger import OldLedger
 from bigfft.jobs.journal import fingerprint
-from bigfft.storage import formats, tables
+from bigfft.storage import formats
 from bigfft.storage.addresses import parse_location
 from bigfft.storage.formats import raw
 from bigfft.storage.identity import Identity, dates
@@ -83,10 +83,10 @@ def _as_bytes(path: Path) -> Store:
 
 def _input_store(step: Step, source: str) -> Store:
     path = parse_location(source).path
-    if tables.is_text(path) and not formats.detect(path):
+    if formats.is_table(path):
         return _as_bytes(path)
     with warnings.catch_warnings(action="ignore"):  # they come when the step runs
-        return step.invocation.open(source)
+        return step.invocation.inputs.open(source)
 
 
 def _output_store(output: str) -> Store:

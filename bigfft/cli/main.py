@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from bigfft import __version__
-from bigfft.cli import batch, demo, fields, fourier, hankel, tools
+from bigfft.cli import batch, demo, fields, fourier, hankel, info, tools
 from bigfft.cli.messages import FAILURES, complain, notices_said, say
 
 
@@ -30,8 +30,8 @@ class Stopped(KeyboardInterrupt):
 def bigfft() -> None:
     """Fourier and Hankel transforms of arrays larger than memory.
 
-    IN is a file, or an array in one, as in sim.h5:/group/name. OUT ends in .h5, .npy, .zarr or .raw.
-    A job that was killed resumes when it is run again.
+    IN is a file, or an array in one, as in sim.h5:/group/name. OUT ends in .h5, .nc, .npy, .zarr,
+    .fits, .mrc, .tif or .raw. A job that was killed resumes when it is run again.
 
     \b
     Example:
@@ -39,7 +39,15 @@ def bigfft() -> None:
     """
 
 
-for _command in (*fourier.COMMANDS, *fields.COMMANDS, *hankel.COMMANDS, *tools.COMMANDS, batch.run, demo.demo):
+for _command in (
+    *fourier.COMMANDS,
+    *fields.COMMANDS,
+    *hankel.COMMANDS,
+    *tools.COMMANDS,
+    info.info,
+    batch.run,
+    demo.demo,
+):
     bigfft.add_command(_command)
 
 

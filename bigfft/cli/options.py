@@ -10,19 +10,22 @@ from typing import Any
 
 import click
 
+from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
 
 
 class Several(click.ParamType):
     """Values between commas, such as 0,2. Lengths may also be written 64x64."""
 
-    def __init__(self, kind: type, name: str) -> None:
+    def __init__(self, kind: Callable[[str], Any], name: str) -> None:
         self.kind, self.name = kind, name
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if not isinstance(value, str):
             return value
-        parts = re.split(r"\s*[,x×]\s*|\s+" if self.kind is int else r"\s*,\s*|\s+", value.strip("()[], "))
+        text = value.strip("()[], ")
+        has_lengths = self.kind is int or re.fullmatch(r"\d+(\s*[x×]\s*\d+)+", text)
+        parts = re.split(r"\s*[,x×]\s*|\s+" if has_lengths else r"\s*,\s*|\s+", text)
         try:
             return tuple(map(self.kind, parts))
         except ValueError:
@@ -67,8 +70,20 @@ class WallText(PathText):
         return f"{axis}:{side}={change(path)}"
 
 
+def axis(text: Any) -> int | str:
+    """By its number, or by its name."""
+    return text if isinstance(text, str) and re.match(r"[^\W\d]", text) else int(text)
+
+
+def number(text: Any) -> float | str:
+    """Or "auto", for the source's own."""
+    return "auto" if text == "auto" else float(text)
+
+
 INTEGERS, NUMBERS, WORDS, PATH = Several(int, "integers"), Several(float, "numbers"), Several(str, "words"), PathText()
 WALL = WallText()
+AXIS, RATE = click.types.FuncParamType(axis), click.types.FuncParamType(number)
+AXIS_LIST, SPACINGS = Several(axis, "axes"), Several(number, "numbers")
 
 
 def option(*names: str, **settings: Any) -> click.Option:
@@ -77,9 +92,22 @@ def option(*names: str, **settings: Any) -> click.Option:
     return click.Option(names, show_default=bool(settings.get("default")), **settings)
 
 
-AXES = option("--axes", type=INTEGERS, help="The axes to transform, such as 0,2.  [default: all]")
+AXES = option("--axes", type=AXIS_LIST, help="The axes to transform, such as 0,2, or their names.  [default: all]")
 PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
 
+OF_THE_INPUT = (
+    option("--stack", is_flag=True, help="IN is a pattern, or several files: stack them on a new first axis."),
+    option("--concat", type=AXIS, help="Or join them along this axis of theirs."),
+    option("--select", metavar="INDEX", help="Take only this part of IN, or of each of its files: 0,100:900,::2."),
+    option("--dtype", help="The type of a raw input, such as float32, '>i2', ci8 or ci16."),
+    option("--shape", type=INTEGERS, help="The shape of a raw input; one length may be -1."),
+    option("--offset", type=int, default=0, help="The bytes to skip in a raw input."),
+    option("--order", type=("C", "F"), default="C", help="The order of a raw input."),
+    option("--record", type=int, help="Or the record of a Fortran sequential file, from 0."),
+    option("--columns", type=INTEGERS, help="Of a text table: the grid's and the values', from 0.  [default: all]"),
+    option("--decimal", type=(".", ","), help="The decimal mark of a table, if that is ambiguous."),
+    option("--fill", type=float, help="Replace NaN, infinity and missing values; 'nan' lets them pass."),
+)
 SHARED = (
     option("--memory", metavar="SIZE", help="The budget for all buffers, such as 512MiB.  [default: half of RAM]"),
     option("--scratch", type=PATH, multiple=True, help="The folder for intermediates.  [default: beside OUT]"),
@@ -92,11 +120,7 @@ SHARED = (
     option("--precision", type=("single", "double"), help="[default: that of IN; double for integers]"),
     option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
     option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
-    option("--dtype", help="The type of a raw input, such as float32, '>i2', ci8 or ci16."),
-    option("--shape", type=INTEGERS, help="The shape of a raw input; one length may be -1."),
-    option("--offset", type=int, default=0, help="The bytes to skip in a raw input."),
-    option("--order", type=("C", "F"), default="C", help="The order of a raw input."),
-    option("--fill", type=float, help="Replace NaN, infinity and missing values; 'nan' lets them pass."),
+    *OF_THE_INPUT,
     option("--dry-run", is_flag=True, help="Print the plan, and run nothing."),
     option("--json", is_flag=True, help="Report in JSON."),
     option("--quiet", "-q", is_flag=True, help="No progress and no summary."),
@@ -116,20 +140,32 @@ class JobCommand(click.Command):
         sources: Sequence[str] = ("IN",),
         writes: bool = True,
         without: Sequence[str] = (),
+        takes_functions: bool = False,
     ) -> None:
+        """`takes_functions` says that its tables are functions on a grid, and not samples."""
+        self.takes_functions = takes_functions
         self._describe, self.sources, self.writes = describe, [source.lower() for source in sources], writes
         files = [click.Argument([each], type=PATH) for each in (*self.sources, *["out"] * writes)]
         self._absent = {each.name: each.to_info_dict()["default"] for each in SHARED if each.name in without}
         shared = [each for each in SHARED if each.name not in without]
         text = f"{help}\n\n\b\nExample:\n  bigfft {name} {example}"
         super().__init__(name, params=[*files, *own, *shared], help=text)
+        self.allow_extra_args = True  # the shell may have expanded a pattern
 
     def invocation(self, context: click.Context) -> Invocation:
         values = dict(context.params)
-        sources, output = [values.pop(name) for name in self.sources], values.pop("out", None)
+        files = [*(values.pop(name) for name in (*self.sources, *["out"] * self.writes)), *context.args]
+        output = files.pop() if self.writes else None
         names = [str(each.name) for each in SHARED]
         shared = {name: self._absent[name] if name in self._absent else values.pop(name) for name in names}
-        return Invocation(str(self.name), sources, output, shared, partial(self._describe, **values))
+        first, others = files[: len(context.args) + 1], files[len(context.args) + 1 :]
+        inputs = Inputs(first, others, {str(each.name): shared[str(each.name)] for each in OF_THE_INPUT})
+        if context.args and not inputs.are_joined:
+            extra = " ".join(context.args[:3]) + " ..." * (len(context.args) > 3)
+            raise click.UsageError(
+                f"too many files ({extra}); to take several as one IN, give --stack or --concat", context
+            )
+        return Invocation(str(self.name), inputs, output, shared, partial(self._describe, **values))
 
     def invoke(self, ctx: click.Context) -> int:
         return self.invocation(ctx).run()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +21,14 @@ _RADIAL_COLUMNS = ["k", "power", "modes"]
 def _radial_powers(invocation: Invocation, rows: np.ndarray, columns: Any) -> np.ndarray:
     """Of the columns that `bigfft spectrum` writes, the last counts modes, and is no function to transform."""
     if max(columns or [0]) >= len(_RADIAL_COLUMNS):
-        raise ValueError(f"{invocation.sources[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns")
+        raise ValueError(
+            f"{invocation.inputs.first[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns"
+        )
     empty = rows[:, -1] == 0
     if not np.isfinite(rows[~empty]).all():
-        raise ValueError(f"{invocation.sources[0]} has a power that is no finite number; correct it, or remove its row")
+        raise ValueError(
+            f"{invocation.inputs.first[0]} has a power that is no finite number; correct it, or remove its row"
+        )
     if empty.any():
         invocation.notes.append(f"bins with no modes are left out: {empty.sum()} of {len(rows)}")
     return rows[~empty][:, list(columns or (0, 1))]
@@ -40,25 +45,21 @@ def _radial_rows(path: Path, decimal: str | None) -> np.ndarray:
     return table.values
 
 
-def _read_rows(
-    invocation: Invocation, decimal: str | None, columns: Any, has_own_grid: bool
-) -> tuple[np.ndarray, bool] | None:
+def _read_rows(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, bool] | None:
     """The rows of a table, and whether their values are real and imaginary parts."""
-    path, shared = Path(invocation.sources[0]).expanduser(), invocation.shared
+    inputs, shared = invocation.inputs, invocation.shared
+    path, decimal, columns = Path(inputs.first[0]).expanduser(), shared["decimal"], shared["columns"]
     if columns and (len(columns) < 2 or min(columns) < 0):
         raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
-    if (
-        shared["dtype"]
-        or invocation.sources[0] in invocation.pending
-        or not tables.is_text(path)
-        or formats.detect(path)
-    ):
-        store = invocation.open(invocation.sources[0])
+    if shared["dtype"] or inputs.are_joined or inputs.first[0] in inputs.pending or not formats.is_table(path):
+        store = replace(inputs, options={**inputs.options, "columns": None}).open_first()
         if store.recorded.get("columns") == ",".join(_RADIAL_COLUMNS) and not has_own_grid:
-            return _radial_powers(invocation, np.asarray(bigfft.open(invocation.sources[0]), float), columns), False
+            return _radial_powers(invocation, np.asarray(bigfft.open(inputs.first[0]), float), columns), False
         if decimal or columns:
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None
+    if shared["select"] or shared["record"] is not None:
+        raise ValueError("--select and --record are not for the table of a function; choose its --columns")
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
     if not columns and tables.has_names(path, _RADIAL_COLUMNS):
@@ -70,14 +71,12 @@ def _read_rows(
     return table.values, tables.holds_pairs(path, table)
 
 
-def read_columns(
-    invocation: Invocation, decimal: str | None, columns: Any, has_own_grid: bool
-) -> tuple[np.ndarray, np.ndarray] | None:
+def read_columns(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, np.ndarray] | None:
     """The rising grid, and the values with a row for each of its points. None if the input is no table.
 
     `has_own_grid` says that the options describe the grid of an array.
     """
-    found, path = _read_rows(invocation, decimal, columns, has_own_grid), invocation.sources[0]
+    found, path = _read_rows(invocation, has_own_grid), invocation.inputs.first[0]
     if found is None:
         return None
     rows, holds_pairs = found

@@ -1,6 +1,5 @@
-"""The commands that transform nothing: info, verify and clean."""
+"""The commands verify and clean."""
 
-import json
 import math
 import shlex
 from typing import Any
@@ -9,63 +8,9 @@ import click
 
 from bigfft.cli.fourier import NORM, SIZE
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.messages import describe, say
 from bigfft.cli.options import AXES, JobCommand, option
-from bigfft.sizes import format_shape, format_size
 
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".webp")
-
-
-@click.command()
-@click.argument("file")
-@click.option("--json", "as_json", is_flag=True, help="Report in JSON.")
-def info(file: str, as_json: bool) -> None:
-    """List the arrays in a file.
-
-    \b
-    Example:
-      bigfft info simulation.h5
-    """
-    from bigfft.storage import addresses, formats
-
-    location, entries = addresses.parse_location(file), list[dict[str, Any]]()
-    found = formats.list_locations(location.path)
-    if location.name:
-        found = [each for each in found if f"{each.name}/".startswith(f"{location.name}/")] or [location]
-    for each in found:
-        entry: dict[str, Any] = {"name": each.name or each.path.name}
-        try:
-            store = formats.open_location(each)
-            entry |= {"shape": store.shape, "dtype": store.value_dtype.name, "stored_as": str(store.dtype)}
-            if store.notice:
-                say(f"warning: {store.notice}")
-            entry |= {"layout": store.layout, "bytes": store.nbytes, "attributes": store.attributes}
-        except (ValueError, TypeError, OSError) as error:
-            if len(found) == 1:
-                raise
-            entry["error"] = describe(error)
-        entries.append(entry)
-    if as_json:
-        print(json.dumps(entries, default=str))
-        return
-    rows = [("name", "shape", "type", "size", "layout"), *map(_row, entries)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
-
-
-def _row(entry: dict[str, Any]) -> tuple[str, ...]:
-    if "error" in entry:
-        return entry["name"], "-", "-", "-", entry["error"]
-    stored = f", stored as {entry['stored_as']}" * (entry["stored_as"] != entry["dtype"])
-    made = f", result of {entry['attributes']['bigfft_transform']}" if "bigfft_transform" in entry["attributes"] else ""
-    return (
-        entry["name"],
-        format_shape(entry["shape"]),
-        entry["dtype"],
-        format_size(entry["bytes"]),
-        entry["layout"] + stored + made,
-    )
 
 
 def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
@@ -74,7 +19,7 @@ def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: 
         summary = f"{word}: relative error {verdict.error:.1e}, tolerance {verdict.tolerance:.1e}"
         return {"ok": bool(verdict), "error": error, "tolerance": verdict.tolerance, "summary": summary}
 
-    source, result = map(invocation.open, invocation.sources)
+    source, result = invocation.inputs.open_all()
     if inverse and kind is None:
         kind = "ifft" if result.value_dtype.kind == "c" else "irfft"
     invocation.afterwards.append(report)
@@ -142,4 +87,4 @@ def _say_cleaned(out: str, found: bool) -> None:
     print(f"removed the unfinished work for {out}" if found else f"there is no unfinished work for {out}")
 
 
-COMMANDS = [info, verify, clean]
+COMMANDS = [verify, clean]

@@ -70,9 +70,9 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
 
 def _check_in_sight(assignment: Assignment) -> None:
     """A worker may join after all were checked. To Zarr, a folder that is not there is an array of zeros."""
-    for store in assignment.stores.values():
-        if store.path and not store.path.exists():
-            raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {store.path}; {_SHARE}")
+    for path in (path for store in assignment.stores.values() for path in store.paths):
+        if not path.exists():
+            raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {path}; {_SHARE}")
 
 
 async def _call_off(name: str) -> None:

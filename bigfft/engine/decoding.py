@@ -152,13 +152,14 @@ def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[in
 
 def _complaint(store: Store, index: tuple[int, ...]) -> str:
     stored, values = _values(store, index, [1] * len(index), np.dtype(np.complex128))
-    where = f"at index ({', '.join(map(str, index))})" if len(index) > 1 else f"at index {index[0]}"
+    label, index = store.origin_of(index)
+    where = f"at index ({', '.join(map(str, index))})" if len(index) != 1 else f"at index {index[0]}"
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
     what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
     cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
-    if store.path and store.origin is None:
+    if store.paths and store.origin is None:
         cure = (
             "replace such values with --fill 0, or let them pass with --fill nan "
             "(in Python: bigfft.open(path, fill=...))"
         )
-    return f"{store.label} has {what} {where}, which would ruin the result; {cure}"
+    return f"{label} has {what} {where}, which would ruin the result; {cure}"

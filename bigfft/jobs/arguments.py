@@ -75,8 +75,8 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
         raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
     numbers = []
     for axis in range(ndim) if axes is None else as_tuple(axes):
-        if isinstance(axis, str) and store.axis_names:
-            axis = store.axis_names.index(one_of(axis, "axis", store.axis_names))
+        if isinstance(axis, str) and any(names := store.coordinates.names):
+            axis = names.index(one_of(axis, "axis", list(filter(None, names))))
         if not -ndim <= integer(axis, "axis") < ndim:
             raise AxisError(
                 f"there is no axis {axis} in {store.label}, of shape {store.shape}; give {-ndim} to {ndim - 1}"

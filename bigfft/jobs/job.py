@@ -30,12 +30,14 @@ from bigfft.plans.passes import OUTPUT, Plan
 from bigfft.plans.resources import Resources
 from bigfft.ranges import OutOfRangeError, WorkOutOfRangeError, cure_for, describe_range
 from bigfft.sizes import format_shape
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.devices import Device
+from bigfft.storage.lazy_array import LazyArray
 from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory, reserve_mapped
+from bigfft.storage.openers import OneFile
 from bigfft.storage.outputs import Output, ResultSpec
 from bigfft.storage.samples import baseline_of
-from bigfft.storage.sources import LazyArray
 from bigfft.storage.store import Store
 from bigfft.storage.targets import as_output
 
@@ -73,6 +75,9 @@ class Job:
     powers: precision.Powers | None = None
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
+    coordinates: Callable[[], Coordinates] | None = None
+    """Gives those of the result. By default they are the first input's, but for the "axes" among the attributes."""
+    grid_name: str = "k"
     afterwards: Callable[[Any], None] = lambda result: None
     """Gets what the call returns, while the job can still resume."""
     attempt: Run | None = None
@@ -100,7 +105,22 @@ class Job:
         if not is_path(out):
             return placement.array_destination(out, self.spec, self.inputs)
         output = as_output(out)
+        self.spec.coordinates = self._coordinates_for(output)
         return output, placement.file_destination(output, self.spec, self.inputs, self.options)
+
+    def _coordinates_for(self, output: Output) -> Coordinates:
+        """A file that cannot hold them leaves them to the lazy array, unless they would take long to look through."""
+        sources = [store.coordinates for store in self.inputs]
+        if not any(sources) or not (output.holds_coordinates or all(each.is_quick_to_read for each in sources)):
+            return Coordinates(())
+        if self.coordinates is not None:
+            return self.coordinates()
+        if "axes" not in self.attributes or len(self.spec.shape) != len(sources[0].axes):
+            return Coordinates(())
+        new = dict.fromkeys(self.attributes["axes"], Coordinate())
+        if self.grid is not None:
+            new[self.grid[0]] = Coordinate(self.grid_name, self.grid[1])
+        return sources[0].replaced(new).of_another_quantity() if sources[0] else Coordinates(())
 
     @property
     def output(self) -> Output | None:
@@ -164,8 +184,11 @@ class Job:
 
     def _scratch(self) -> Scratch:
         target = self._place[0]
-        beside = [target, *(self.inputs if self.options.executor is not None else ())]
-        default = next((each.path.parent for each in beside if each and each.path), Path(tempfile.gettempdir()))
+        beside = [target.path] if target and target.path else []
+        beside += (
+            [path for store in self.inputs for path in store.paths[:1]] if self.options.executor is not None else []
+        )
+        default = beside[0].parent if beside else Path(tempfile.gettempdir())
         return Scratch(self.options.scratch or [default], self.device_kind or "mmap", self.devices)
 
     def check(self) -> None:
@@ -174,7 +197,8 @@ class Job:
             self.output.check(self.options.overwrite or self.output.home.exists())
         plan = self.plan
         if self.output is not None and not self.output.home.exists():  # or else a resumed job has its room already
-            check_space([(self.output.path.parent, self.spec.nbytes), *self._scratch().needs(plan)])
+            nearest, needs = self.output.existing_folder, self._scratch().needs(plan)
+            check_space([self.output.space_for(self.spec), *((at if at.exists() else nearest, n) for at, n in needs)])
 
     def run(self) -> Any:
         """In the precision that was asked for; and over again in double, if that runs out of range."""
@@ -269,7 +293,9 @@ class Job:
         results = []
 
         def deliver() -> None:
-            results.append(self._deliver(LazyArray(output.published, output.raw_layout(self.spec)), run))
+            coordinates = None if output.holds_coordinates else self.spec.coordinates
+            array = LazyArray(OneFile(output.published, output.reader(self.spec)), None, coordinates)
+            results.append(self._deliver(array, run))
 
         run_into_file(run, output, self.spec, self.options.overwrite, deliver)
         return results[0]

@@ -22,6 +22,7 @@ logger = logging.getLogger("bigfft")
 
 def run_into_file(run: Run, output: Output, spec: ResultSpec, overwrite: bool, then: Callable[[], None]) -> None:
     """`then` is called once the result stands under its name. If it fails, a rerun does only that again."""
+    output.make_folders(spec)
     with workarea.claimed(output) as work_area:
         run.work_area = work_area
         resuming.identify_job(run, work_area, spec)
@@ -84,7 +85,7 @@ class _FileJob:
         run, work_area, scratch = self._run, self._work_area, self._run.arrays.scratch
         run.arrays.unbind()
         work_area.clear(scratch.parents)
-        workarea.check_space([(self._output.path.parent, self._spec.nbytes), *scratch.needs(run.plan)])
+        workarea.check_space([self._output.space_for(self._spec), *scratch.needs(run.plan)])
         scratch.folders = work_area.create(scratch.parents if run.plan.scratch_files else [])
         run.save()  # so that `bigfft clean` can tell whose folder it is
         run.check_cluster([work_area.folder, *scratch.folders])

@@ -96,7 +96,7 @@ class Run:
 
     def check_cluster(self, folders: Sequence[Path]) -> None:
         if self.client is not None:
-            readable = [store.path for store in self.arrays.inputs.values() if store.path]
+            readable = [path for store in self.arrays.inputs.values() for path in store.paths]
             Cluster(self.client).check_visible(readable, folders)
 
     def to_the_end(self) -> None:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import glob
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -24,3 +26,27 @@ def parse_location(source: Any) -> Location:
         parts = [part for part in name.split("/") if part not in ("", ".")]
         return Location(Path(file), "/" + "/".join(parts) if parts else None)
     return Location(Path(text))
+
+
+def natural_order(path: str | Path) -> tuple[list[Any], str]:
+    """A key to sort by, in which 2 comes before 10."""
+    parts = re.split(r"(\d+)", str(path), flags=re.ASCII)
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], str(path)
+
+
+def is_pattern(location: Location) -> bool:
+    return glob.has_magic(str(location.path)) and not location.path.exists()
+
+
+def matching_locations(source: Any) -> list[Location]:
+    """The files of a pattern such as `snap_*.h5:/rho`, in natural order. Any other path is itself."""
+    location = parse_location(source)
+    if not is_pattern(location):
+        return [location]
+    paths = glob.glob(str(location.path), recursive=True)
+    if not paths and not location.name:  # the files have no suffix that would show where the name begins
+        pattern, _, name = str(location.path).rpartition(":")
+        location, paths = Location(Path(pattern), "/" + name.strip("/")), glob.glob(pattern, recursive=True)
+    if not paths:
+        raise FileNotFoundError(f"no file matches {source}; check the pattern")
+    return [Location(Path(path), location.name) for path in sorted(paths, key=natural_order)]

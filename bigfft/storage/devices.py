@@ -40,7 +40,8 @@ def create_device(path: Path, kind: str, length: int, dtype: np.dtype) -> None:
     if kind == "hdf5":
         import h5py
 
-        from bigfft.storage.formats.hdf5.writing import NEW_FILE, allocate
+        from bigfft.storage.formats.hdf5.describing import allocate
+        from bigfft.storage.formats.hdf5.writing import NEW_FILE
 
         with h5py.File(path, **NEW_FILE) as file:
             offset = allocate(file, "/device", (length,), dtype).id.get_offset()

@@ -25,5 +25,7 @@ class Format:
     """None if it is only read."""
     list_arrays: Callable[[Path], list[str]] | None = None
     """The names in a file, each with a slash in front. None if a file holds just one array."""
+    takes_names: bool = False
+    """Whether an output is one named array among others, and not the whole file."""
     other_suffixes: tuple[str, ...] = ()
     """Of files that are in this format, but are not created by it."""

@@ -1,6 +1,8 @@
 """Paths that may name an array inside a file, as in `sim.h5:/group/field`."""
 
+import glob
 import os
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,9 +23,33 @@ def is_path(source: Any) -> bool:
 
 def check_exists(path: Path) -> None:
     if not path.exists():
-        raise FileNotFoundError(f"there is no file {path}; check the path")
+        many = ", or to join the files of a pattern, give --stack or --concat (in Python: open_many)"
+        raise FileNotFoundError(f"there is no file {path}; check the path{many if glob.has_magic(str(path)) else ''}")
     if not (path.is_file() or path.is_dir()):
         raise ValueError(f"{path} is a pipe or a device, which cannot be read twice; save it to a file")
+
+
+class MissingArrayError(FileNotFoundError, ValueError):
+    """To some callers a missing array is a missing file, to others a wrong argument."""
+
+
+def listing(names: Sequence[str]) -> str:
+    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
+
+
+def choose_array(location: Location, names: Sequence[str], helpers: Collection[str]) -> str:
+    """The one that is named; or else the only one, not counting coordinates and other `helpers`."""
+    path = location.path
+    if location.name:
+        if location.name not in names:
+            raise MissingArrayError(f"{path} has no dataset {location.name}; it has: {listing(names) or 'none'}")
+        return location.name
+    arrays = [name for name in names if name not in helpers] or names
+    if not arrays:
+        raise ValueError(f"{path} holds no arrays; check that it is the right file")
+    if len(arrays) > 1:
+        raise ValueError(f"{path} holds several arrays: {listing(arrays)}; name one, as in {path}:{arrays[0]}")
+    return arrays[0]
 
 
 def relative_path(target: str | Path, origin: Path) -> str:

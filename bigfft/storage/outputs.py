@@ -5,13 +5,15 @@ from __future__ import annotations
 import hashlib
 import math
 import os
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
@@ -31,6 +33,8 @@ class ResultSpec:
     """An axis and its coordinates, which HDF5 results keep as a dimension scale."""
     chunks: tuple[int, ...] | None = None
     zarr_format: int = 3
+    coordinates: Coordinates = Coordinates(())
+    """They are empty unless the source has some. They then include the `grid`."""
 
     @property
     def nbytes(self) -> int:
@@ -50,9 +54,11 @@ class Promised(Store):
     def __init__(self, label: str, spec: ResultSpec) -> None:
         super().__init__(label, spec.shape, spec.dtype)
         self.chunks, self.attributes, self._grid = spec.chunks, spec.stored_attributes, spec.grid
+        if spec.coordinates:
+            self.coordinates = spec.coordinates
 
     def grid(self, axis: int) -> np.ndarray | None:
-        return self._grid[1] if self._grid and self._grid[0] == axis else None
+        return self._grid[1] if self._grid and self._grid[0] == axis else super().grid(axis)
 
 
 def hidden_name(name: str, suffix: str) -> str:
@@ -65,6 +71,8 @@ class Output:
 
     can_grow = True
     """Whether the draft may be longer than the result while it serves as scratch. Nothing may follow its values."""
+    holds_coordinates = False
+    byte_order: Literal["=", "<", ">"] = "="
 
     def __init__(self, location: Location) -> None:
         self.location = location
@@ -85,19 +93,32 @@ class Output:
         """None if the result is one stretch of a file."""
         return None
 
-    def raw_layout(self, spec: ResultSpec) -> tuple[Any, ...] | None:
+    def reader(self, spec: ResultSpec) -> Callable[[Path], Store] | None:
         """How to read the result back, if the file does not describe itself."""
         return None
+
+    @property
+    def existing_folder(self) -> Path:
+        """The nearest one above it."""
+        return self.path.parent
+
+    def space_for(self, spec: ResultSpec) -> tuple[Path, int]:
+        """A folder on its disk, and the bytes that it will take."""
+        return self.existing_folder, spec.nbytes
+
+    def make_folders(self, spec: ResultSpec) -> None:
+        """Those that `check` has allowed to be missing."""
 
     def exists(self) -> bool:
         return self.path.exists()
 
     def check(self, overwrite: bool) -> None:
         """Refuse now what could not be published later."""
-        if not self.path.parent.is_dir():
+        folder = self.existing_folder
+        if not folder.is_dir():
             raise FileNotFoundError(f"there is no folder {self.location.path.parent} for the output; create it")
-        if not os.access(self.path.parent, os.W_OK | os.X_OK):
-            raise PermissionError(f"cannot write in the folder {self.path.parent}; choose another output")
+        if not os.access(folder, os.W_OK | os.X_OK):
+            raise PermissionError(f"cannot write in the folder {folder}; choose another output")
         self._check_kind()
         if self.exists() and not overwrite:
             raise FileExistsError(
@@ -157,4 +178,5 @@ class Output:
         return self._flat(spec, len(self.header(spec)), self.path).check_size()
 
     def _flat(self, spec: ResultSpec, offset: int, path: Path | None = None) -> FlatFile:
-        return FlatFile(str(self.location), path or self._draft, offset, spec.shape, spec.dtype, writable=True)
+        dtype = spec.dtype.newbyteorder(self.byte_order)
+        return FlatFile(str(self.location), path or self._draft, offset, spec.shape, dtype, writable=True)

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
+from bigfft.storage.coordinates.values import Box as Box
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.store import Selection, Store
-
-Box = tuple[slice, ...]
 
 _CHUNKS_AT_ONCE = 512  # libraries keep a few KiB of records for each chunk of a request
 
@@ -73,23 +72,33 @@ class Sliced(Store):
         return channel.buffer_bytes // self.dtype.itemsize
 
     def _boxes(self, selection: Selection, channel: Channel, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
-        """Slices of the tile and of the store, each within one chunk or within several."""
-        chunks = self.chunks or (1,) * len(self.shape)
-        room = max(1, self._box_limit(channel) // math.prod(chunks))
-        room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if self.chunks else room
-        by_axis: list[list[tuple[slice, slice]]] = [[] for _ in chunks]
-        for axis in reversed(self.order):
-            chunk, segments = chunks[axis], selection[axis].tolist()
-            spanned = max((-(-(start % chunk + n) // chunk) for _, start, n in segments), default=1)
-            count = min(room, spanned)
-            room //= count
-            for place, start, length in segments:
-                first = start // chunk * chunk
-                edges = [start, *range(first + count * chunk, start + length, count * chunk), start + length]
-                by_axis[axis] += [
-                    (slice(place + a - start, place + b - start), slice(a, b)) for a, b in itertools.pairwise(edges)
-                ]
-        back = np.argsort(self.order)
-        for pairs in itertools.product(*(by_axis[axis] for axis in self.order)):
+        for pair in boxes(self, selection, self._box_limit(channel), one_chunk):
             channel.check()
-            yield tuple(pairs[i][0] for i in back), tuple(pairs[i][1] for i in back)
+            yield pair
+
+
+def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
+    """Slices of the tile and of the store. Each is within one chunk, or within several of `limit` values in all."""
+    chunks = store.chunks or (1,) * len(store.shape)
+    room = max(1, limit // math.prod(chunks))
+    room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if store.chunks else room
+    by_axis: list[list[tuple[slice, slice]]] = [[] for _ in chunks]
+    for axis in reversed(store.order):
+        chunk, segments = chunks[axis], selection[axis].tolist()
+        spanned = max((-(-(start % chunk + n) // chunk) for _, start, n in segments), default=1)
+        count = min(room, spanned)
+        room //= count
+        for place, start, length in segments:
+            first = start // chunk * chunk
+            edges = [start, *range(first + count * chunk, start + length, count * chunk), start + length]
+            by_axis[axis] += [
+                (slice(place + a - start, place + b - start), slice(a, b)) for a, b in itertools.pairwise(edges)
+            ]
+    back = np.argsort(store.order)
+    for pairs in itertools.product(*(by_axis[axis] for axis in store.order)):
+        yield tuple(pairs[i][0] for i in back), tuple(pairs[i][1] for i in back)
+
+
+def empty_tile(store: Store, shape: Sequence[int]) -> np.ndarray:
+    """An array that the store can read into."""
+    return np.empty([shape[axis] for axis in store.order], store.dtype).transpose(np.argsort(store.order).tolist())

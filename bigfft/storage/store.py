@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bigfft.notices import warn
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.coordinates.values import is_text, whole
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.io.channel import Channel
 
@@ -61,8 +66,10 @@ class Store:
     """What replaces missing values; with None they are an error."""
     baseline: complex = 0
     """What is taken from every value as it is read, for a job whose result does not depend on the mean."""
-    read_grid: Callable[[int], np.ndarray | None] | None = None
+    read_coordinates: Callable[[], Coordinates] | None = None
+    """Is called only if they are wanted."""
     axis_names: tuple[Any, ...] = ()
+    """The dimensions of a DataArray."""
 
     def __init__(self, label: str, shape: Sequence[int], dtype: Any) -> None:
         self.label = label
@@ -72,6 +79,25 @@ class Store:
         self.order = tuple(range(len(self.shape)))
         """The axes from the slowest to the fastest."""
         self.attributes: dict[str, Any] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy is for reading the values, and leaves the coordinates behind."""
+        return {name: value for name, value in vars(self).items() if name not in ("coordinates", "read_coordinates")}
+
+    def duplicate(self) -> Store:
+        """A copy for another job, coordinates included."""
+        other = copy.copy(self)
+        other.read_coordinates = lambda: self.coordinates
+        return other
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        if self.read_coordinates is not None:
+            try:
+                return self.read_coordinates()
+            except Exception as error:  # each library has its own kinds, and the values are of use all the same
+                warn(f"the coordinates of {self.label} cannot be read ({error}), and are left out")
+        return Coordinates.none(len(self.shape))
 
     @property
     def nbytes(self) -> int:
@@ -95,6 +121,7 @@ class Store:
         raise NotImplementedError
 
     def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        """The tile may be left changed."""
         raise NotImplementedError
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
@@ -107,7 +134,17 @@ class Store:
 
     def grid(self, axis: int) -> np.ndarray | None:
         """The coordinates along an axis, if the file has them."""
-        return self.read_grid(axis) if self.read_grid else None
+        values = self.coordinates.axes[axis].values
+        return None if values is None or is_text(values) else whole(values)
+
+    def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
+        """The label of the array in a file that holds this value, and the value's index there."""
+        return self.label, tuple(index)
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files and folders that a worker must see."""
+        return [self.path] if self.path else []
 
     def files(self) -> list[Path]:
         """Those that hold its values. There are none if the values also depend on something else."""

@@ -16,6 +16,10 @@ import numpy as np
 from bigfft.sizes import MIB, format_size
 
 SUFFIXES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
+LINE_END = re.compile(r"\r*\n|\r")
+
+Lines = list[tuple[int, str]]
+"""Each with its number."""
 
 _LARGEST_TABLE = 64 * MIB
 _MARKS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
@@ -42,6 +46,19 @@ class Row(NamedTuple):
         return self.fields[column] if column < len(self.fields) else ""
 
 
+class Rows(NamedTuple):
+    delimiter: str
+    header: Row | None
+    rows: list[Row]
+
+
+class Dates(NamedTuple):
+    """A column of a table that held dates, and now holds seconds."""
+
+    column: int
+    units: str
+
+
 class Table(NamedTuple):
     values: np.ndarray
     """Rows by columns."""
@@ -49,6 +66,9 @@ class Table(NamedTuple):
     """From the header; empty texts if there is none."""
     left_out: list[int]
     """Columns of text, or of row numbers."""
+    columns: list[int]
+    """The number in the file of each of its own."""
+    dates: Dates | None = None
 
 
 def names_a_table(output: str | Path) -> bool:
@@ -100,18 +120,22 @@ def _decoded(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def _lines(path: Path) -> list[tuple[int, str]]:
+def text_of(path: Path) -> str:
     if path.stat().st_size > _LARGEST_TABLE:
         raise ValueError(f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy")
+    return _decoded(path.read_bytes())
+
+
+def lines_of(text: str) -> Lines:
     lines = []
-    for number, line in enumerate(re.split(r"\r*\n|\r", _decoded(path.read_bytes()).translate(_RESPELT)), 1):
+    for number, line in enumerate(LINE_END.split(text.translate(_RESPELT)), 1):
         line = _GROUPING_SPACE.sub("", line) if re.search("[\t;|]", line) else line
         line = _COMMENT.sub("", unicodedata.normalize("NFKC", line))
         lines += [(number, line)] * bool(line.strip(" \t,;|\"'"))
     return lines
 
 
-def _split(number: int, line: str, delimiter: str) -> Row:
+def split(number: int, line: str, delimiter: str) -> Row:
     try:
         fields = (
             line.split() if delimiter == " " else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
@@ -124,12 +148,16 @@ def _split(number: int, line: str, delimiter: str) -> Row:
     return Row(number, line, fields)
 
 
-def _layout(lines: list[tuple[int, str]], delimiter: str) -> tuple[float, tuple[int, ...]]:
+def is_number(field: str) -> bool:
+    return bool(_NUMBER.fullmatch(field))
+
+
+def _layout(lines: Lines, delimiter: str, least: int) -> tuple[float, tuple[int, ...]]:
     """How well a delimiter suits the last lines, and the columns that then hold numbers."""
     votes = collections.Counter[tuple[int, ...]]()
-    for row in (_split(*line, delimiter) for line in lines[-200:]):
+    for row in (split(*line, delimiter) for line in lines[-200:]):
         text = [field for field in row.fields if field and not _NUMBER.fullmatch(field)]
-        if len(row.numeric) >= 2:  # digits left among the text hint at the wrong delimiter
+        if len(row.numeric) >= least:  # digits left among the text hint at the wrong delimiter
             votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else 3 if text else 4
     return max(((score, columns) for columns, score in votes.items()), default=(0, ()))
 
@@ -146,28 +174,27 @@ def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delim
     return columns[0] in row.numeric or others_are_numbers and (has_own_header or bool(_FAILED_NUMBER.fullmatch(grid)))
 
 
-def _rows(path: Path) -> tuple[str, Row | None, list[Row]]:
-    """The delimiter, the header if there is one, and the rows below it."""
-    lines = _lines(path)
-    delimiter = max(_DELIMITERS, key=lambda each: _layout(lines, each)[0])
-    columns, rows = _layout(lines, delimiter)[1], [_split(*line, delimiter) for line in lines]
+def rows_of(lines: Lines, delimiters: Sequence[str] = _DELIMITERS, least: int = 2) -> Rows | None:
+    """None if no row has so many numbers. Whatever stands above the first that has is a title or a header."""
+    delimiter = max(delimiters, key=lambda each: _layout(lines, each, least)[0])
+    columns, rows = _layout(lines, delimiter, least)[1], [split(*line, delimiter) for line in lines]
     if not columns:
-        raise ValueError(f"{path} has no rows of two or more numbers; give the grid and the values as columns")
+        return None
     first = next(place for place, row in enumerate(rows) if set(columns) <= set(row.numeric))
     while first and _is_damaged_row(rows[first - 1], rows[first - 2] if first > 1 else None, columns, delimiter):
         first -= 1
-    return delimiter, rows[first - 1] if first else None, rows[first:]
+    return Rows(delimiter, rows[first - 1] if first else None, rows[first:])
 
 
-def _decimal_mark(path: Path, rows: list[Row], columns: Sequence[int], delimiter: str) -> str:
+def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
     """A mark is the decimal one if some number shows that it cannot be grouping thousands."""
     proven: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
-    for number, field in ((row.number, row.field(column)) for row in rows for column in columns):
+    for number, field in ((row.number, row.field(column)) for row in table.rows for column in columns):
         if (match := _NUMBER.fullmatch(field)) and (marks := re.findall("[.,]", match[1])):
             if not _GROUPED[marks[-1]].fullmatch(field):
                 proven.setdefault(marks[-1], (number, field))
-            elif len(marks) == 1 and (marks[0] == "," or delimiter == ";"):  # semicolons go with decimal commas
+            elif len(marks) == 1 and (marks[0] == "," or table.delimiter == ";"):  # semicolons go with decimal commas
                 doubtful.setdefault(marks[-1], (number, field))
     if len(proven) == 2:
         (one, first), (other, second) = proven.values()
@@ -201,20 +228,36 @@ def _usable_columns(header: Row | None, rows: list[Row]) -> tuple[list[int], lis
 def read_table(
     path: Path, decimal: str | None = None, columns: Sequence[int] | None = None, fill: float | None = None
 ) -> Table:
-    """Whatever stands above the first row of numbers is a title or a header. `fill` is not for the first column."""
-    delimiter, header, rows = _rows(path)
+    """A function on a grid."""
+    rows = rows_of(lines_of(text_of(path)))
+    if rows is None:
+        raise ValueError(f"{path} has no rows of two or more numbers; give the grid and the values as columns")
+    return table_of(path, rows, decimal, columns, fill)
+
+
+def table_of(
+    path: Path,
+    found: Rows,
+    decimal: str | None,
+    columns: Sequence[int] | None,
+    fill: float | None = None,
+    has_grid: bool = True,
+) -> Table:
+    """`fill` is not for the grid, which is the first column."""
+    _, header, rows = found
     used, left_out = (list(columns), []) if columns else _usable_columns(header, rows)
-    decimal, table = decimal or _decimal_mark(path, rows, used, delimiter), np.empty((len(rows), len(used)))
+    decimal, table = decimal or decimal_mark(path, found, used), np.empty((len(rows), len(used)))
     for values, row in zip(table, rows, strict=True):
         values[:] = [_value(row.field(column), decimal) for column in used]
         for place in np.flatnonzero(~np.isfinite(values)):
-            if fill is None or place == 0:
+            is_grid = has_grid and place == 0
+            if fill is None or is_grid:
                 field = row.field(used[place])
-                found = f"has {field[:40]!r}, which is not a finite number," if field else "has no value"
-                cure = "correct it, or start the line with #" + ", or see --fill and --columns" * bool(place)
-                raise ValueError(f"{path}, line {row.number} {found} in column {used[place]} (from 0); {cure}")
+                fault = f"has {field[:40]!r}, which is not a finite number," if field else "has no value"
+                cure = "correct it, or start the line with #" + ", or see --fill and --columns" * (not is_grid)
+                raise ValueError(f"{path}, line {row.number} {fault} in column {used[place]} (from 0); {cure}")
             values[place] = fill
-    return Table(table, [header.field(column) if header else "" for column in used], left_out)
+    return Table(table, [header.field(column) if header else "" for column in used], left_out, used)
 
 
 def write_table(path: Path, suffix: str, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
@@ -243,4 +286,8 @@ def has_names(path: Path, names: Sequence[str]) -> bool:
 def holds_pairs(path: Path, table: Table) -> bool:
     """Whether the columns after the first are real and imaginary parts, as `write_table` is given them."""
     names, count = (table.names if any(table.names) else first_words(path))[1:], table.values.shape[1] - 1
-    return [name.rpartition("_")[2] for name in names] == ["real", "imag"] * max(1, count // 2) and count == len(names)
+    return names_pairs(names) and count == len(names)
+
+
+def names_pairs(names: Sequence[str]) -> bool:
+    return [name.rpartition("_")[2] for name in names] == ["real", "imag"] * max(1, len(names) // 2)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bigfft.storage import formats, memory, sources
 from bigfft.storage.addresses import parse_location
-from bigfft.storage.formats.zarr import ZarrArray
+from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.outputs import Output
 from bigfft.storage.sliced import Sliced

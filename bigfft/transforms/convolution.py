@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -21,6 +21,9 @@ from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none
+from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.fourier.complex import next_fast_len
@@ -158,6 +161,40 @@ class _Product:
         return choices
 
 
+def _broadcast_coordinates(stores: list[Store], main: int, axes: Collection[int]) -> Coordinates:
+    """Those of one operand, and the other's where that one is broadcast."""
+    ours, theirs = stores[main], stores[1 - main]
+    spread = (axis for axis, n in enumerate(ours.shape) if axis not in axes and n < theirs.shape[axis])
+    return ours.coordinates.replaced({axis: theirs.coordinates.axes[axis] for axis in spread})
+
+
+def _coordinates(stores: list[Store], windows: dict[int, _Window], name: str, mode: str) -> Coordinates:
+    """A point of the result lies where the kernel's centre does. A full correlation has lags."""
+    b_is_larger = math.prod(stores[1].shape) > math.prod(stores[0].shape)
+    main = int(name == "convolve" and mode in ("full", "valid") and b_is_larger)
+    coordinates = _broadcast_coordinates(stores, main, windows)
+    for axis, (start, count, _) in windows.items() if mode in ("full", "valid") else ():
+        original, reach = coordinates.axes[axis], stores[1 - main].shape[axis] - 1
+        first = start - reach // 2
+        if name == "correlate" and (mode == "full" or b_is_larger) and (reach or count > stores[0].shape[axis]):
+            coordinates = coordinates.replaced({axis: _lags(original, start - reach, count)})
+        elif first >= 0 and first + count <= stores[main].shape[axis]:
+            coordinates = coordinates.cut(axis, range(first, first + count))
+        elif even := even_or_none(original.values):
+            extended = replace(even, first=even.first + first, size=count)
+            coordinates = coordinates.replaced({axis: replace(original, values=extended)})
+        else:
+            coordinates = coordinates.replaced({axis: Coordinate(original.name)})
+    return coordinates.of_another_quantity() if name == "correlate" else coordinates
+
+
+def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
+    if not original.name:
+        return Coordinate()
+    step, unit = spacing_or_none(original) or (1.0, "sample")
+    return Coordinate(f"lag_{original.name}", Even(0.0, step, count, first), {"units": unit} if unit else {})
+
+
 def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Job:
     mode = arguments.one_of(mode, "mode", ("full", "same", "valid", "circular"))
     stores = [as_store(a), as_store(b)]
@@ -174,7 +211,9 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
     product = _Product(spread or windows, mode, name == "correlate", bool(streamed))
     builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
-    return Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode}, fewest_passes=len(builders) > 1)
+    job = Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode}, fewest_passes=len(builders) > 1)
+    job.coordinates = partial(_coordinates, stores, windows, name, mode)
+    return job
 
 
 @transform
@@ -251,4 +290,11 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
         main.write()
 
     attributes = {"axes": list(numbers), "regularization": float(regularization)}
-    return Job("deconvolve", stores, Options.of(options), [build], attributes)
+    return Job(
+        "deconvolve",
+        stores,
+        Options.of(options),
+        [build],
+        attributes,
+        coordinates=partial(_broadcast_coordinates, stores, 0, numbers),
+    )

@@ -13,6 +13,7 @@ from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import spacings_of
 from bigfft.planning.flows import Flow
 from bigfft.storage.sources import as_store
 
@@ -81,6 +82,7 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
         Takes one array of frequencies for each of `axes`, in cycles per unit of `spacing`. They
         broadcast against each other. It is called on many pieces, from several threads.
     spacing : float or sequence of float
+        "auto" takes it from the source's coordinates.
     axes : sequence of int, optional
         Default: all.
 
@@ -94,7 +96,7 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
     numbers = arguments.some_axes_of(store, axes)
     if not callable(response):
         raise TypeError("response is not callable; give a function of the frequencies, such as lambda f: abs(f) < 0.1")
-    spacings = arguments.per_axis(spacing, "spacing", len(numbers), arguments.positive)
+    spacings = spacings_of(store, spacing, numbers, in_one_unit=isinstance(response, Band | Gaussian))
     lengths = {axis: store.shape[axis] for axis in numbers}
     gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
     # Most mistakes show at the lowest frequencies, before any work.
@@ -107,6 +109,6 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
         x.write()
 
     attributes = {"axes": list(numbers), "spacing": list(spacings)}
-    job = Job("filter", [store], Options.of(options), [build], attributes)
+    job = Job("filter", [store], Options.of(options), [build], attributes, coordinates=lambda: store.coordinates)
     job.ignores_mean_along = () if lowest.flat[0] else numbers
     return job

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from bigfft.storage import tables
 from bigfft.storage.format import Format
+from bigfft.storage.formats import fortran, text
 from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.outputs import Output
 from bigfft.storage.store import Store
@@ -22,12 +23,17 @@ _MODULES = (  # in the order that they are asked whether a file is theirs, and i
     "zarr",
     "raw",
     "hdf5",
+    "netcdf3",
     "mrc",
+)
+_TABLE = Format(  # any text that no format claims
+    "text",
+    recognises=lambda path, head: False,
+    open=lambda location: text.open_table(None, None, False, location.path),
 )
 _HEAD_BYTES = 256
 _REFUSED = {
     (b"MATLAB ",): "a MATLAB file older than v7.3; save it again with save(FILE, '-v7.3')",
-    (b"CDF\1", b"CDF\2", b"CDF\5"): "classic netCDF; convert it with: nccopy -k nc4 {path} {stem}-4.nc",
     (b"\x0e\3\x13\1",): "HDF4; convert it with: h4toh5 {path} {stem}.h5",
     (b"PK\3\4",): "a zip archive, such as .npz; unzip it and give an array inside",
     (b"\x1f\x8b\x08", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed as a whole; unpack it first",
@@ -52,6 +58,10 @@ def detect(path: Path) -> Format | None:
     return next((each for each in every_format() if each.recognises(path, head)), None)
 
 
+def is_table(path: Path) -> bool:
+    return tables.is_text(path) and not detect(path)
+
+
 def _quoted(path: Path) -> str:
     return shlex.quote(str(path.absolute()))
 
@@ -70,7 +80,9 @@ def _known_format(path: Path) -> Format:
         if head.startswith(signatures):
             raise ValueError(f"{path} is {advice.format(path=_quoted(path), stem=_quoted(path.with_suffix('')))}")
     if tables.is_text(path):
-        raise ValueError(f"{path} is text, which only the Hankel commands read; load it, and save it with numpy.save")
+        return _TABLE
+    if kind := fortran.describe(path):
+        raise ValueError(f"{path} is {kind}; give the number of one, from 0, and its type (--record, --dtype)")
     names = ", ".join(each.name for each in every_format() if each.name != "raw")
     raise ValueError(
         f"{path} is in none of the formats {names}, or its header is damaged; "
@@ -116,11 +128,11 @@ def output_for(location: Location) -> Output:
     """The suffix tells the format. Without a known one, a file of several arrays can still take one more."""
     suffix = location.path.suffix.lower()
     found = next((each for each in every_format() if each.output and suffix in each.suffixes), None)
-    if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.list_arrays:
+    if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.takes_names:
         found = existing
     if found is None or found.output is None:
         suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
         raise ValueError(f"cannot tell the format of the output {location}; end its name in one of {suffixes}")
-    if location.name and found.list_arrays is None:
+    if location.name and not found.takes_names:
         raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
     return found.output(location)

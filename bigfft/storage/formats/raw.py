@@ -3,6 +3,8 @@
 import math
 import operator
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,29 +31,33 @@ def parse_dtype(dtype: Any) -> np.dtype:
 
 
 def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
-    """Without `shape` the file is one long axis. One length may be -1: whatever fits."""
-    if order not in ("C", "F"):
-        raise ValueError(f"order is {order!r}; it must be 'C' or 'F'")
     size = path.stat().st_size
     if not 0 <= operator.index(offset) <= size:
         raise ValueError(f"offset {offset} is outside {path}, which has {size} bytes")
+    return FlatFile(str(path), path, offset, fitted_shape(str(path), size - offset, dtype, shape, order), dtype, order)
+
+
+def fitted_shape(label: str, held: int, dtype: np.dtype, shape: Any, order: str) -> tuple[int, ...]:
+    """Of so many bytes. Without `shape` they are one long axis. One length may be -1: whatever fits."""
+    if order not in ("C", "F"):
+        raise ValueError(f"order is {order!r}; it must be 'C' or 'F'")
     lengths = [-1] if shape is None else [operator.index(n) for n in np.atleast_1d(shape)]
-    if lengths.count(-1) > 1 or any(n < -1 or (n == 0 and (size or -1 in lengths)) for n in lengths):
+    if lengths.count(-1) > 1 or any(n < -1 or (n == 0 and (held or -1 in lengths)) for n in lengths):
         raise ValueError(f"shape {tuple(lengths)} is not valid; lengths are positive, and one may be -1")
-    held, unit = size - offset, math.prod(map(abs, lengths)) * dtype.itemsize
+    unit = math.prod(map(abs, lengths)) * dtype.itemsize
     fitted = tuple(held // unit if n == -1 else n for n in lengths)
     if (needed := math.prod(fitted) * dtype.itemsize) != held:
         want = f"a multiple of {unit}" if -1 in lengths else needed
         raise ValueError(
-            f"{path} has {held} bytes of data, but shape {format_shape(tuple(lengths))} of {dtype} "
+            f"{label} has {held} bytes of data, but shape {format_shape(tuple(lengths))} of {dtype} "
             f"needs {want}; check the shape, the dtype and the offset"
         )
-    return FlatFile(str(path), path, offset, fitted, dtype, order)
+    return fitted
 
 
 class RawOutput(Output):
-    def raw_layout(self, spec: ResultSpec) -> tuple[Any, ...]:
-        return spec.dtype, spec.shape, 0, "C"
+    def reader(self, spec: ResultSpec) -> Callable[[Path], FlatFile]:
+        return partial(open_raw, dtype=spec.dtype, shape=spec.shape, offset=0, order="C")
 
 
 FORMAT = Format(

@@ -8,11 +8,14 @@ from __future__ import annotations
 
 import re
 import struct
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.values import Even
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
@@ -126,6 +129,9 @@ def open_wav(path: Path) -> Store:
     else:
         store = _Packed(path, header, shape, width)
     store.attributes["sample_rate"] = header.rate
+    if header.rate:
+        time = Coordinate("time", Even(0.0, 1 / header.rate, frames), {"units": "s"})
+        store.read_coordinates = partial(Coordinates, (time, Coordinate("channel"))[: len(shape)])
     if frames != (claimed := header.claimed_bytes // header.frame_bytes):
         store.notice = (
             f"{path} holds {frames} frames, but its header says {claimed}; "

@@ -25,6 +25,7 @@ DIRECT_RUN_BYTES = 16 << 10
 
 _RUNS_AT_ONCE = 4096  # bounds the lists of offsets
 _SAMPLE_BYTES = 64 << 10
+_SWAPPED_AT_ONCE = 1 << 16
 _OPENING = threading.Lock()
 
 
@@ -54,6 +55,13 @@ def flat_runs(
             runs[:, 0] += (in_file + within) * (math.prod(shape[axis + 1 :]) * tile.itemsize)
             runs[:, 1] += (in_tile + within) * (math.prod(tile.shape[axis + 1 :]) * tile.itemsize)
         yield runs
+
+
+def _swap_bytes(values: np.ndarray) -> None:
+    """In place. A cast does that without the GIL, which `byteswap` holds."""
+    for start in range(0, len(values), _SWAPPED_AT_ONCE):
+        part = values[start : start + _SWAPPED_AT_ONCE]
+        part.view(part.dtype.newbyteorder())[:] = part.copy()
 
 
 class FlatFile(Store):
@@ -89,7 +97,7 @@ class FlatFile(Store):
         self._tails = transfers.Tails()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_descriptors": None, "_tails": None}
+        return super().__getstate__() | {"_descriptors": None, "_tails": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _tails=transfers.Tails())
@@ -137,6 +145,8 @@ class FlatFile(Store):
         self._transfer(selection, tile, channel, False)
 
     def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        if tile.dtype.isnative != self.dtype.isnative:
+            _swap_bytes(tile.transpose(self.order).reshape(-1))
         self._transfer(selection, tile, channel, True)
 
     def sync(self) -> None:
@@ -170,6 +180,9 @@ class FlatFile(Store):
                 self._descriptors = buffered, direct
             return self._descriptors
 
+    def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
+        return flat_runs(selection, shape, tile, self.offset)
+
     def _transfer(self, selection: Selection, tile: np.ndarray, channel: Channel, writes: bool) -> None:
         tile = tile.transpose(self.order)
         assert tile.flags.c_contiguous and tile.itemsize == self.dtype.itemsize
@@ -178,7 +191,7 @@ class FlatFile(Store):
         runs = None
         try:
             buffered, direct = self._open()
-            for runs in flat_runs([selection[axis] for axis in self.order], shape, tile, self.offset):
+            for runs in self._runs([selection[axis] for axis in self.order], shape, tile):
                 rest = runs.tolist()
                 if direct is not None and self._direct_works and runs[:, 2].mean() >= DIRECT_RUN_BYTES:
                     try:

@@ -6,6 +6,7 @@ import errno
 import os
 import threading
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -59,29 +60,37 @@ def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel:
             move(descriptor, memory[place : place + length], start)
 
 
-def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel) -> None:
-    """What is not aligned passes through a staging buffer."""
-    memory, address = array.data, array.ctypes.data
-    requests: list[Run] = []
-    for start, place, length in runs:
-        head = min(length, -start % BLOCK)
-        body = (length - head) // BLOCK * BLOCK
-        if (address + place - start) % BLOCK:
-            requests += _pieces((start, place, length), channel.piece_bytes)
-        else:
-            requests += _pieces((start + head, place + head, body), channel.request_bytes)
-            ends = (start, place, head), (start + head + body, place + head + body, length - head - body)
-            requests += (end for end in ends if end[2])
+class DirectReader:
+    """Reads into one array of bytes. What is not aligned passes through a staging buffer."""
 
-    def read(start: int, place: int, length: int) -> None:
-        if (start | length | address + place) % BLOCK == 0:
-            system.read_at(descriptor, memory[place : place + length], start)
+    def __init__(self, array: np.ndarray, channel: Channel) -> None:
+        self._array, self._memory, self._address, self._channel = array, array.data, array.ctypes.data, channel
+
+    def requests(self, runs: list[Run]) -> list[Run]:
+        requests: list[Run] = []
+        for start, place, length in runs:
+            head = min(length, -start % BLOCK)
+            body = (length - head) // BLOCK * BLOCK
+            if (self._address + place - start) % BLOCK:
+                requests += _pieces((start, place, length), self._channel.piece_bytes)
+            else:
+                requests += _pieces((start + head, place + head, body), self._channel.request_bytes)
+                ends = (start, place, head), (start + head + body, place + head + body, length - head - body)
+                requests += (end for end in ends if end[2])
+        return requests
+
+    def read(self, descriptor: int, start: int, place: int, length: int) -> None:
+        if (start | length | self._address + place) % BLOCK == 0:
+            system.read_at(descriptor, self._memory[place : place + length], start)
             return
-        staging, skip = channel.staging(), start % BLOCK
+        staging, skip = self._channel.staging(), start % BLOCK
         system.read_at(descriptor, staging[: -(-(skip + length) // BLOCK) * BLOCK], start - skip, skip + length)
-        array[place : place + length] = np.frombuffer(staging, np.uint8, length, skip)  # without the GIL
+        self._array[place : place + length] = np.frombuffer(staging, np.uint8, length, skip)  # without the GIL
 
-    channel.each(read, requests)
+
+def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel) -> None:
+    reader = DirectReader(array, channel)
+    channel.each(partial(reader.read, descriptor), reader.requests(runs))
 
 
 def write_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, tails: Tails) -> list[Run]:

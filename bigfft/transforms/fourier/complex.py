@@ -16,6 +16,7 @@ from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
 from bigfft.planning.singleton import Singleton, plan_singleton
 from bigfft.storage.sources import as_store
+from bigfft.transforms.fourier.frequencies import Modes, transformed
 
 
 def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None:
@@ -57,6 +58,8 @@ def _fourier(
     if inverse:
         warn_of_contradictions(source, "ifft", attributes)
     job = Job("ifft" if inverse else "fft", [store], options, [build], attributes)
+    modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
+    job.coordinates = partial(transformed, store, job.name, modes, shift)
     devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
     if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":
         shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))

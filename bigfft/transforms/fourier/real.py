@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from bigfft.planning.flows import Flow
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.fourier.complex import crop_first
+from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed
 
 
 def _halved_axis(lengths: dict[int, int]) -> int:
@@ -41,7 +43,9 @@ def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
         x.write()
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
-    return Job("rfft", [arguments.with_points(source, lengths)], options, [build], attributes)
+    store = arguments.with_points(source, lengths)
+    modes = {axis: Modes.of_fft(n) for axis, n in others.items()} | {last: Modes.of_rfft(lengths[last])}
+    return Job("rfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "rfft", modes))
 
 
 def _real_length(store: Store, axis: int, alone: bool) -> int:
@@ -51,6 +55,8 @@ def _real_length(store: Store, axis: int, alone: bool) -> int:
         halved, n = recorded["axes"][-1], recorded["lengths"][-1]
         if halved == axis and n // 2 + 1 == size:
             return int(n)
+    if (n := original_length(store, axis)) and n // 2 + 1 == size:
+        return n
     if size < 2 and alone:
         raise ValueError(f"axis {axis} has {size} points, too few to tell the length of the result; give n or s")
     return max(1, 2 * (size - 1))
@@ -75,7 +81,8 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     warn_of_contradictions(source, "irfft", attributes)
-    return Job("irfft", [arguments.with_points(source, lengths)], options, [build], attributes)
+    store, modes = arguments.with_points(source, lengths), {axis: Modes.of_fft(n) for axis, n in lengths.items()}
+    return Job("irfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "irfft", modes))
 
 
 @repeatable_transform

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 from bigfft.jobs import arguments, degenerate
@@ -15,6 +16,7 @@ from bigfft.planning.flows import Flow
 from bigfft.planning.trigonometric import INVERSE_TYPE
 from bigfft.storage.sources import as_store
 from bigfft.transforms.fourier.complex import crop_first
+from bigfft.transforms.fourier.frequencies import Modes, transformed
 
 
 def _trigonometric(
@@ -45,7 +47,9 @@ def _trigonometric(
     attributes["orthogonalize"] = orthogonalize
     if inverse:
         warn_of_contradictions(source, name, attributes)
-    return Job(name, [arguments.with_points(source, lengths)], options, [build], attributes)
+    store, first = arguments.with_points(source, lengths), 0.5 if action.type > 2 else int(action.sine)
+    modes = {axis: Modes(n, action.period(n), first) for axis, n in lengths.items()}
+    return Job(name, [store], options, [build], attributes, coordinates=partial(transformed, store, name, modes))
 
 
 @repeatable_transform

@@ -19,7 +19,7 @@ from bigfft.notices import warn
 from bigfft.planning.flows import Flow
 from bigfft.planning.weights import Phase, tabulated
 from bigfft.plans.resources import Resources
-from bigfft.storage import sources
+from bigfft.storage import opening, sources
 from bigfft.storage.locations import is_path
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.transforms.fourier.complex import next_fast_len
@@ -47,7 +47,7 @@ def is_even_in_log(grid: np.ndarray) -> bool:
 
 
 def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
-    grid = np.asarray(sources.open(values) if is_path(values) else values)
+    grid = np.asarray(opening.open(values) if is_path(values) else values)
     if grid.shape != (n,) or grid.dtype.kind not in "iuf":
         raise ValueError(
             f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
@@ -177,7 +177,9 @@ def _hankel(
         return conjugate, result
 
     warn_of_another_order(store, name, attributes)
-    return Job(name, [store], options, builders, attributes, stored, finish, weights=weights)
+    job = Job(name, [store], options, builders, attributes, stored, finish, weights=weights)
+    job.grid_name = "r" if across == "k" or store.recorded.get("transform") == "hankel" == name else "k"
+    return job
 
 
 @transform

@@ -158,4 +158,4 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
         x.write()
 
     attributes = {"axes": [axis], "order": order, "correction": correction}
-    return Job("qfht", [store], checked, [build], attributes, (axis, grid.rho), weights=weights)
+    return Job("qfht", [store], checked, [build], attributes, (axis, grid.rho), weights=weights, grid_name="rho")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,12 @@ from bigfft.jobs import arguments, precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import describe_axis, spacings_of
 from bigfft.notices import warn
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
@@ -44,6 +49,7 @@ def poisson(
     ----------
     f : array, path or dataset
     spacing : float or sequence of float
+        "auto" takes it from the source's coordinates.
     boundary : str or sequence of str
         For all axes, or for each: "periodic", "dirichlet" (φ is given), "neumann" (its derivative is) or
         "free" (there is no source beyond). Or a low and a high side, as in "dirichlet/free". With all sides
@@ -76,7 +82,7 @@ def poisson(
     ndim, real_bytes = len(store.shape), checked.real_bytes(store)
     if ndim > 3:
         raise ValueError(f"{store.label} has {ndim} axes; poisson takes one to three")
-    spacings = arguments.per_axis(spacing, "spacing", ndim, arguments.positive)
+    spacings = spacings_of(store, spacing, range(ndim))
     if ndim == 1 and len(arguments.as_tuple(boundary)) == 2:
         raise ValueError("boundary has two entries, for one axis; write its sides as one, such as 'dirichlet/neumann'")
     sides = arguments.per_axis(boundary, "boundary", ndim, sides_of)
@@ -112,11 +118,29 @@ def poisson(
 
     checked = replace(checked, precision="single" if real_bytes == 4 else "double")  # whatever that of the faces is
     job = Job("poisson", [store, *faces], checked, solve.builders(store.order), attributes, finish=finish)
+    job.coordinates = partial(_coordinates, store, gradient)
+    if gradient and "auto" in arguments.as_tuple(spacing):
+        _warn_of_falling_axes(store)
     if solve.is_singular and not given_walls:
         job.ignores_mean_along = range(ndim)
     if screening and not 1 / _ORDINARY_SCREENING < solve.screening < _ORDINARY_SCREENING:
         job.weights = [solve.screening**2]  # which makes it work in double precision
     return job
+
+
+def _coordinates(store: Store, gradient: bool) -> Coordinates:
+    coordinates = store.coordinates.of_another_quantity()
+    components = np.array(coordinates.names) if all(coordinates.names) else None
+    return coordinates.with_axis(0, Coordinate("component", components)) if gradient else coordinates
+
+
+def _warn_of_falling_axes(store: Store) -> None:
+    for axis, coordinate in enumerate(store.coordinates.axes):
+        if (spacing := spacing_or_none(coordinate, thorough=False)) and spacing.step < 0:
+            warn(
+                f"the coordinates of {store.label} fall along {describe_axis(store, axis)}, and the gradient is "
+                "towards higher indices; negate that component, or reverse the axis with select (--select)"
+            )
 
 
 def _check_range(solve: Solve, screening: float) -> None:

@@ -14,6 +14,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.lazy_vectors import LazyVector
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import rate_of
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.vectors import Complex, Vector
@@ -28,6 +29,7 @@ from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.outputs import LONGEST_GRID
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms.fourier.frequencies import Modes, at_rate
 from bigfft.transforms.spectra import windows
 
 _SUMS = "power"
@@ -171,7 +173,7 @@ def _estimate(
     average: Any,
     options: Options,
 ) -> Job:
-    fs, scaling = arguments.positive(fs, "fs"), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
+    fs, scaling = rate_of(store, fs, axis), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
     nfft = length if nfft is None else _count(nfft, "nfft", length)
     if not callable(detrend):
         detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend
@@ -209,6 +211,10 @@ def _estimate(
     may_be_faint = frequencies.size // 10 + (lines if detrend and not weights.weights else 0)
     powers = precision.Powers(lines * frequencies.size, may_be_faint, is_one_spectrum=lines == 1)
     job = Job(name, [store], options, builders, attributes, grid, finish, powers=powers)
+    modes = Modes.of_rfft(nfft) if onesided else Modes.of_fft(nfft)
+    job.coordinates = lambda: store.coordinates.replaced(
+        {axis: at_rate(store.coordinates.axes[axis], modes, fs)}
+    ).of_another_quantity()
     if not 1 / _ORDINARY_SCALE < scale < _ORDINARY_SCALE:
         job.weights = [math.sqrt(scale)]
     is_rounded = not np.can_cast(store.value_dtype, f"c{2 * real_bytes}")
@@ -220,7 +226,7 @@ def _estimate(
 @transform
 def periodogram(
     x: Any,
-    fs: float = 1.0,
+    fs: float | str = 1.0,
     window: Any = "boxcar",
     nfft: int | None = None,
     detrend: Any = "constant",
@@ -232,7 +238,8 @@ def periodogram(
     """The power spectrum of the whole length, as `scipy.signal.periodogram` gives it.
 
     P[k] = |Σ w[j]·x[j]·exp(-2πi·jk/nfft)|² / (fs·Σw²), or / (Σw)² with ``scaling="spectrum"``. A
-    one-sided spectrum is doubled, except at zero and Nyquist.
+    one-sided spectrum is doubled, except at zero and Nyquist. ``fs="auto"`` takes the rate from the
+    source's coordinates.
 
     Returns
     -------
@@ -275,7 +282,7 @@ def periodogram(
 @transform
 def welch(
     x: Any,
-    fs: float = 1.0,
+    fs: float | str = 1.0,
     window: Any = "hann",
     nperseg: int | None = None,
     noverlap: int | None = None,

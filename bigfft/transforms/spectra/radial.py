@@ -12,6 +12,7 @@ from bigfft.jobs import arguments, precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import spacings_of
 from bigfft.planning.flows import Flow
 from bigfft.planning.fourier import Spectrum, signed
 from bigfft.plans.passes import tally_memory
@@ -132,6 +133,7 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
     ----------
     x : array, path or dataset
     spacing : float or sequence of float
+        "auto" takes it from the source's coordinates.
     other : array, path or dataset, optional
         Of the same shape, for the cross spectrum V·Re(F·conj G)/N².
     bins : int or sequence of float, optional
@@ -157,7 +159,7 @@ def radial_spectrum(x: Any, spacing: Any = 1.0, other: Any = None, bins: Any = N
     shape = stores[0].shape
     if stores[-1].shape != shape:
         raise ValueError(f"the shapes {shape} and {stores[-1].shape} differ; a cross spectrum needs one grid")
-    spacings = arguments.per_axis(spacing, "spacing", len(shape), arguments.positive)
+    spacings = spacings_of(stores[0], spacing, range(len(shape)))
     sides = [n * h for n, h in zip(shape, spacings, strict=True)]
     units = [max(sides) / side for side in sides]
     units = [float(round(unit)) if math.isclose(unit, round(unit), rel_tol=1e-14) else unit for unit in units]

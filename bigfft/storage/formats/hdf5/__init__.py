@@ -11,5 +11,6 @@ FORMAT = Format(
     suffixes=(".h5", ".hdf5", ".hdf", ".he5"),
     output=Hdf5Output,
     list_arrays=array_names,
-    other_suffixes=(".nc", ".nc4", ".mat"),
+    takes_names=True,
+    other_suffixes=(".mat",),
 )

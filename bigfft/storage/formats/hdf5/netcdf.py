@@ -14,6 +14,8 @@ from typing import Any
 import h5py
 import numpy as np
 
+from bigfft import __version__
+
 NO_VARIABLE = b"This is a netCDF dimension but not a netCDF variable."
 """How the NAME of a dimension without coordinates begins."""
 
@@ -32,11 +34,28 @@ def is_netcdf(file: h5py.File) -> bool:
     return any(item is not None and _DIMENSION_NUMBER in item.attrs for item in first_items)
 
 
-def check_fits(file: h5py.File, name: str, dtype: np.dtype, label: str) -> None:
-    parts = name.strip("/").split("/")
-    if not all(map(_LEGAL_NAME.fullmatch, parts)):
+def mark(file: h5py.File) -> None:
+    """Make a new file one of netCDF's. It must track the order of creation."""
+    file.attrs["_NCProperties"] = np.bytes_(f"version=2,bigfft={__version__},hdf5={h5py.version.hdf5_version}")
+
+
+def is_bookkeeping(file: h5py.File, name: str) -> bool:
+    """Whether this attribute or item of the root is only there for a result's sake."""
+    return name in _COMPLEX_TYPES.values() or (name == "_NCProperties" and b"bigfft=" in np.bytes_(file.attrs[name]))
+
+
+def is_classic(file: h5py.File) -> bool:
+    return "_nc3_strict" in file.attrs
+
+
+def check_name(name: str, label: str) -> None:
+    if not all(map(_LEGAL_NAME.fullmatch, name.strip("/").split("/"))):
         raise ValueError(f"{label} is no name for netCDF; start it with a letter or a digit")
-    if "_nc3_strict" in file.attrs and (len(parts) > 1 or dtype.kind == "c"):
+
+
+def check_fits(file: h5py.File, name: str, dtype: np.dtype, label: str) -> None:
+    check_name(name, label)
+    if is_classic(file) and ("/" in name.strip("/") or dtype.kind == "c"):
         raise ValueError(
             f"{label} is in a netCDF file of the classic model, which holds neither groups nor complex numbers; "
             "write to another file"
@@ -49,7 +68,7 @@ def attributes(values: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in values.items():
         array = np.asarray(value)
         if array.dtype.kind == "U":
-            converted[name] = np.bytes_(value.encode())
+            converted[name] = np.bytes_(value.encode()) if value else h5py.Empty("S1")
         elif array.size:
             is_small = array.dtype.kind in "biu" and np.abs(array).max() < 1 << 31
             converted[name] = np.atleast_1d(array.astype(np.int32 if is_small else np.float64))

@@ -17,10 +17,14 @@ import h5py
 import numpy as np
 
 from bigfft.sizes import format_shape
+from bigfft.storage.coordinates import cf
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.coordinates.values import HELD_POINTS
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
-from bigfft.storage.formats.hdf5 import netcdf
+from bigfft.storage.formats.hdf5 import scales
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import Location, MissingArrayError, choose_array, listing
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
 
@@ -97,10 +101,6 @@ def array_names(path: Path) -> list[str]:
         return list(_datasets(file))
 
 
-def _listing(names: list[str]) -> str:
-    return ", ".join(names[:12]) + (f" and {len(names) - 12} more" if len(names) > 12 else "")
-
-
 def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Dataset]:
     group, _, last = (name or "").rpartition("/")
     renamed = f"{group}/_nc4_non_coord_{last}"  # netCDF's place for a variable that is named like a dimension
@@ -108,23 +108,18 @@ def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Data
         return name, item
     datasets = _datasets(file)
     if name is None:
-        arrays = [n for n, d in datasets.items() if d.shape and not d.is_scale] or list(datasets)
-        if len(arrays) == 1:
-            return arrays[0], datasets[arrays[0]]
-        if not arrays:
-            raise ValueError(f"{path} holds no arrays; check that it is the right file")
-        raise ValueError(f"{path} holds several arrays: {_listing(arrays)}; name one, as in {path}:{arrays[0]}")
+        helpers = {n for n, d in datasets.items() if not d.shape or d.is_scale}
+        for each, dataset in datasets.items() if len(datasets) - len(helpers) > 1 else ():
+            helpers.update(f"{each.rpartition('/')[0]}/{other}" for other in cf.helper_names(dataset.attrs))
+        name = choose_array(Location(path), list(datasets), helpers)
+        return name, datasets[name]
     if isinstance(item, h5py.Group):
-        raise ValueError(f"{path}:{name} is a group; name an array: {_listing(list(datasets))}")
+        raise ValueError(f"{path}:{name} is a group; name an array: {listing(list(datasets))}")
     with suppress(KeyError, RuntimeError):
         if isinstance(link := file.get(name, getlink=True), h5py.ExternalLink | h5py.SoftLink):
             target = f"{getattr(link, 'filename', path)}:{link.path}"
-            raise MissingDatasetError(f"{path}:{name} links to {target}, which is missing; restore it")
-    raise MissingDatasetError(f"{path} has no dataset {name}; it has: {_listing(list(datasets)) or 'none'}")
-
-
-class MissingDatasetError(FileNotFoundError, ValueError):
-    """To some callers a missing dataset is a missing file, to others a wrong argument."""
+            raise MissingArrayError(f"{path}:{name} links to {target}, which is missing; restore it")
+    raise MissingArrayError(f"{path} has no dataset {name}; it has: {listing(list(datasets)) or 'none'}")
 
 
 def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
@@ -172,7 +167,7 @@ def _is_netcdf(dataset: h5py.Dataset) -> bool:
 
 def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
     """netCDF readers show a variable at the length of its dimensions, even if less was written."""
-    if bytes(np.asarray(dataset.attrs.get("NAME", b""), "S").item()).startswith(netcdf.NO_VARIABLE):
+    if scales.is_bare_dimension(dataset):
         raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
     for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
         users = dataset.dims[axis][0].attrs.get("REFERENCE_LIST", ())
@@ -206,7 +201,7 @@ class Dataset(Sliced):
             self._array = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_array": None, "_borrowed": False}
+        return super().__getstate__() | {"_array": None, "_borrowed": False}
 
     @property
     def array(self) -> Any:
@@ -290,8 +285,10 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         sliced.parts = _parts(dataset, label)
         compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
         sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
-    if store.path:
-        store.read_grid = partial(_dimension_scale, store.path, dataset.name)
+    if borrowed:
+        store.read_coordinates = partial(_coordinates, dataset)
+    elif store.path:
+        store.read_coordinates = partial(_coordinates_in, store.path, dataset.name)
     store.encoding = _encoding(dataset)
     names = [name for name in dataset.attrs if name.startswith("bigfft_")]
     values = (np.asarray(dataset.attrs[name]).tolist() for name in names)
@@ -321,7 +318,33 @@ def is_same_dataset(path: Path, first: str, second: str) -> bool:
         return first == second or (first in file and second in file and file[first] == file[second])
 
 
-def _dimension_scale(path: Path, name: str, axis: int) -> np.ndarray | None:
+def _as_variable(dataset: Any, dimensions: tuple[str, ...]) -> cf.Variable | None:
+    if not isinstance(dataset, h5py.Dataset) or dataset.shape is None or scales.is_bare_dimension(dataset):
+        return None
+    values: Any
+    is_in_a_file = dataset.file.driver in ("sec2", "windows", "stdio")
+    if dataset.size <= HELD_POINTS or dataset.dtype.kind not in "iuf" or not is_in_a_file:
+        values = np.asarray(dataset[()])
+    else:
+        values = cf.Stored(open_dataset(dataset, f"{dataset.file.filename}:{dataset.name}"))
+    return cf.Variable(dimensions, values, scales.PlainAttributes(dataset))
+
+
+def _coordinates(dataset: h5py.Dataset) -> Coordinates:
+    dimensions = scales.dimensions_of(dataset)
+
+    def find(name: str) -> cf.Variable | None:
+        for each, scale in dimensions:
+            if each == name:
+                return _as_variable(scale, (name,))
+        other = dataset.parent.get(name)
+        names = [each for each, _ in scales.dimensions_of(other)] if isinstance(other, h5py.Dataset) else []
+        return _as_variable(other, tuple(names))
+
+    attributes = scales.PlainAttributes(dataset)
+    return cf.read(cf.Variable(tuple(name for name, _ in dimensions), dataset, attributes), find)
+
+
+def _coordinates_in(path: Path, name: str) -> Coordinates:
     with readable(path) as file:
-        scales = file[name].dims[axis]
-        return np.asarray(scales[0]) if len(scales) else None
+        return _coordinates(file[name])

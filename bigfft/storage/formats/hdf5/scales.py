@@ -6,16 +6,18 @@ A dataset and its scales refer to each other. A reference that is left dangling 
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
 import h5py
 import numpy as np
 
+from bigfft.storage.coordinates import cf
+from bigfft.storage.coordinates.cf import OWNER
 from bigfft.storage.formats.hdf5 import netcdf
 
 _MOST_SEARCHED = 300
-_OURS = "bigfft_grid_of"  # marks a scale that was made for one result; it holds that result's first name
 
 
 def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
@@ -26,6 +28,48 @@ def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
             with suppress(KeyError, ValueError):  # the scale has been deleted
                 found.append((axis, dataset.file[reference]))
     return [(axis, scale) for axis, scale in found if isinstance(scale, h5py.Dataset) and scale.is_scale]
+
+
+def dimensions_of(dataset: h5py.Dataset) -> list[tuple[str, h5py.Dataset | None]]:
+    """For each axis, its name and its first scale. It may have neither."""
+    first = dict(reversed(scales_of(dataset)))
+    labels = dataset.attrs.get("DIMENSION_LABELS", [""] * dataset.ndim)
+    found: list[tuple[str, h5py.Dataset | None]] = []
+    for axis, label in enumerate(labels):
+        scale, name = first.get(axis), cf.plain(label) or ""
+        if scale is not None and not name:
+            name = cf.plain(scale.attrs.get("NAME", "")) or ""
+            if not name or name.startswith(netcdf.NO_VARIABLE.decode()):
+                name = scale.name.rpartition("/")[2]
+        found.append((name, scale))
+    return found
+
+
+def is_bare_dimension(dataset: h5py.Dataset) -> bool:
+    """One of netCDF's, without coordinates."""
+    return str(cf.plain(dataset.attrs.get("NAME", ""))).startswith(netcdf.NO_VARIABLE.decode())
+
+
+class PlainAttributes(Mapping[str, Any]):
+    """Those of a dataset. Each is read only when it is asked for, and is None if h5py cannot read it."""
+
+    def __init__(self, dataset: h5py.Dataset) -> None:
+        self._attributes = dataset.attrs
+        self._names = list(self._attributes)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._names:
+            raise KeyError(name)
+        try:
+            return self._attributes[name]
+        except (OSError, TypeError):
+            return None
 
 
 def users_of(scale: h5py.Dataset) -> set[h5py.Dataset]:
@@ -40,16 +84,26 @@ def users_of(scale: h5py.Dataset) -> set[h5py.Dataset]:
 
 def own_scales(dataset: h5py.Dataset) -> list[h5py.Dataset]:
     """Those that were made for it, and that nothing else uses."""
-    ours = (scale for _, scale in scales_of(dataset) if _OURS in scale.attrs)
+    ours = (scale for _, scale in scales_of(dataset) if OWNER in scale.attrs)
     return [scale for scale in ours if users_of(scale) == {dataset}]
 
 
 def _name_of(scale: h5py.Dataset) -> str:
     """HDF5 would search the whole file for it, so the name that it was given is tried first."""
-    first_name = scale.attrs[_OURS]
+    first_name = scale.attrs[OWNER]
     first_name = first_name.decode() if isinstance(first_name, bytes) else first_name
     names = (f"{first_name}_{suffix}" for suffix in ("grid", "grid1"))
     return next((name for name in names if scale.file.get(name) == scale), None) or str(scale.name)
+
+
+def _own_auxiliaries(dataset: h5py.Dataset) -> list[str]:
+    """The other coordinates that were made for it, and that nothing beside it names."""
+    group = dataset.parent
+    ours = {name for name in cf.auxiliary_names(dataset.attrs) if name in group and OWNER in group[name].attrs}
+    for other in (group.get(name) for name in group) if ours else ():
+        if isinstance(other, h5py.Dataset) and other != dataset:
+            ours -= set(cf.auxiliary_names(other.attrs))
+    return [f"{group.name.rstrip('/')}/{name}" for name in sorted(ours)]
 
 
 def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
@@ -59,6 +113,8 @@ def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
         del file[name]
         return []
     dataset = file[name]
+    for auxiliary in _own_auxiliaries(dataset):
+        remove(file, auxiliary)
     attached, own = scales_of(dataset), own_scales(dataset)
     for axis, scale in attached:
         with suppress(RuntimeError):  # it is a copy, which the scale does not know of
@@ -72,17 +128,18 @@ def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
 def _new_scale(dataset: h5py.Dataset, suffix: str, **settings: Any) -> h5py.Dataset:
     names = (f"{dataset.name}_{suffix}{number or ''}" for number in itertools.count())
     scale = dataset.file.create_dataset(next(name for name in names if name not in dataset.file), **settings)
-    scale.attrs[_OURS] = np.bytes_(dataset.name.encode())
+    scale.attrs[OWNER] = np.bytes_(dataset.name.encode())
     return scale
 
 
-def add_grid(dataset: h5py.Dataset, axis: int, grid: np.ndarray, in_netcdf: bool) -> None:
+def add_grid(dataset: h5py.Dataset, axis: int, grid: np.ndarray, in_netcdf: bool) -> h5py.Dataset:
     scale = _new_scale(dataset, "grid", data=grid, track_order=in_netcdf)
     if in_netcdf:
         netcdf.make_dimension(scale, has_coordinates=True)
     else:
         scale.make_scale("grid")
     dataset.dims[axis].attach_scale(scale)
+    return scale
 
 
 def add_dimensions(dataset: h5py.Dataset, known: list[tuple[int, h5py.Dataset]]) -> None:

@@ -3,34 +3,25 @@
 from __future__ import annotations
 
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from typing import Any
 
 import h5py
 
 from bigfft.sizes import BLOCK
+from bigfft.storage.coordinates.cf import OWNER
 from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
+from bigfft.storage.formats.hdf5.describing import Description, allocate, with_long_values_apart, written_bytes
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
 from bigfft.storage.outputs import Output, ResultSpec
 from bigfft.storage.store import Store
 
+NETCDF_SUFFIXES = (".nc", ".nc4")
 ALIGNED = {"alignment_threshold": BLOCK * 16, "alignment_interval": BLOCK}
 NEW_FILE = {"mode": "w", "locking": False, **ALIGNED}
 """For a file that nobody else knows of. There may be no locks to be had."""
-
-
-def allocate(file: h5py.File, name: str, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
-    """A dataset that has its place in the file at once, and is not filled."""
-    properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
-    properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
-    return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
-
-
-def _describe(dataset: h5py.Dataset, spec: ResultSpec, in_netcdf: bool) -> None:
-    dataset.attrs.update(netcdf.attributes(spec.stored_attributes) if in_netcdf else spec.stored_attributes)
-    if spec.grid is not None:
-        scales.add_grid(dataset, *spec.grid, in_netcdf)
 
 
 def _names_down_to(name: str) -> list[str]:
@@ -43,12 +34,16 @@ class Hdf5Output(Output):
     """A new file is drafted apart and renamed. In a file with other content the draft is a
     hidden dataset, and the file's structure only ever changes in a transaction."""
 
-    can_grow = False
+    can_grow, holds_coordinates = False, True
 
     def __init__(self, location: Location) -> None:
         self._name = location.name or "/data"
         super().__init__(Location(location.path, self._name))
         self._log = self.home / "transaction.json"
+        self._is_named_netcdf = location.path.suffix.lower() in NETCDF_SUFFIXES
+
+    def space_for(self, spec: ResultSpec) -> tuple[Path, int]:
+        return self.existing_folder, spec.nbytes + written_bytes(spec, self._is_named_netcdf)
 
     def exists(self) -> bool:
         if not self._has_content():
@@ -69,6 +64,8 @@ class Hdf5Output(Output):
             with reading.readable(self.path) as file:
                 if netcdf.is_netcdf(file):
                     netcdf.check_fits(file, self._name, spec.dtype, str(self.location))
+        elif self._is_named_netcdf:
+            netcdf.check_name(self._name, str(self.location))
 
     def check(self, overwrite: bool) -> None:
         if not self._log.exists():  # or else the file cannot be read until that change is finished
@@ -102,10 +99,16 @@ class Hdf5Output(Output):
         with reading.readable(self.path) as file:
             if self._name not in file or file.userblock_size or self.path.stat().st_nlink > 1:
                 return False
-            *groups, home = [file["/"], *(file[name] for name in _names_down_to(self._name)[:-1])]
-            if any(len(group) > 1 or len(group.attrs) for group in groups) or len(home.attrs) or len(home) > 2:
-                return False
-            return len(home) == 1 + sum(scale.parent == home for scale in scales.own_scales(file[self._name]))
+            path = _names_down_to(self._name)
+            for group, inner in zip(["/", *path], path, strict=False):
+                if not all(netcdf.is_bookkeeping(file, name) for name in file[group].attrs):
+                    return False
+                for name in file[group]:
+                    item = file[group].get(name)
+                    is_ours = isinstance(item, h5py.Dataset) and inner == self._name and OWNER in item.attrs
+                    if not (is_ours or name == inner.rpartition("/")[2] or netcdf.is_bookkeeping(file, name)):
+                        return False
+            return True
 
     def guarded(self) -> AbstractContextManager[Any]:
         return nullcontext() if self._draft.exists() else transaction.locked(self.path, shared=True)
@@ -115,11 +118,24 @@ class Hdf5Output(Output):
 
     def create(self, spec: ResultSpec) -> Store:
         if self._stands_alone():
-            with h5py.File(self._draft, **NEW_FILE) as file:
-                _describe(allocate(file, self._name, spec.shape, spec.dtype), spec, in_netcdf=False)
+            self._create_file(spec, self._is_named_netcdf)
         else:
             self._create_partial(spec)
         return self.reopen(spec).reserve()
+
+    def _create_file(self, spec: ResultSpec, in_netcdf: bool) -> None:
+        with h5py.File(self._draft, track_order=in_netcdf, **NEW_FILE) as file:
+            if in_netcdf:
+                netcdf.mark(file)
+                netcdf.name_type(file, spec.dtype)
+            self._create_groups(file, in_netcdf)
+            dataset = allocate(file, self._name, spec.shape, spec.dtype, track_order=in_netcdf)
+            Description(file, self._draft, spec, in_netcdf).give_to(dataset, [])
+
+    def _create_groups(self, file: h5py.File, in_netcdf: bool) -> None:
+        for name in _names_down_to(self._name)[:-1]:
+            if name not in file:
+                file.create_group(name, track_order=in_netcdf)
 
     def _create_partial(self, spec: ResultSpec) -> int:
         """Returns its offset. To netCDF it is a dimension that nothing uses."""
@@ -150,22 +166,21 @@ class Hdf5Output(Output):
         if self._draft.exists():  # the file gained other content while the job ran
             self.check_fits(spec)
             self._copy_draft_in(spec)
+        spec = with_long_values_apart(spec, self.folder)
         with transaction.changing(self.path, self._log) as file:
             partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
+            description = Description(file, self.path, spec, in_netcdf)  # before any space is freed
             keeps_shape = self._name in file and getattr(file.get(self._name), "shape", None) == spec.shape
             dimensions = scales.remove(file, self._name) if self._name in file else []
             if in_netcdf:
                 netcdf.unmake_dimension(file[partial])
                 netcdf.name_type(file, spec.dtype)
-            for name in _names_down_to(self._name)[:-1]:
-                if name not in file:
-                    file.create_group(name, track_order=in_netcdf)
+            self._create_groups(file, in_netcdf)
             # A new link, since a moved one would keep its place in the order of creation.
             file[self._name] = file[partial]
             del file[partial]
-            _describe(file[self._name], spec, in_netcdf)
+            description.give_to(file[self._name], dimensions if keeps_shape else [])
             if in_netcdf:
-                scales.add_dimensions(file[self._name], dimensions if keeps_shape else [])
                 netcdf.close_gaps(file)
 
     def _copy_draft_in(self, spec: ResultSpec) -> None:

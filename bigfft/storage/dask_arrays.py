@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import bisect
 import itertools
 import math
 import os
 import sys
-from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -15,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
+from bigfft.storage.coordinates.values import pieces_of
 from bigfft.storage.dask_blocks import Block, blocks_of
-from bigfft.storage.formats.zarr import ZarrArray
+from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.sliced import Box, Sliced, without_mask
 from bigfft.storage.store import Store
 
@@ -94,7 +93,9 @@ class DaskArray(Sliced):
             self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_blocks", "_last_origin")}
+        return {
+            name: value for name, value in super().__getstate__().items() if name not in ("_blocks", "_last_origin")
+        }
 
     @cached_property
     def _blocks(self) -> dict[tuple[int, ...], Block] | None:
@@ -129,7 +130,7 @@ class DaskArray(Sliced):
             return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.is_shareable else None))
         spans = [range(*part.indices(n)) for part, n in zip(box, self.shape, strict=True)]
         values = np.empty([len(span) for span in spans], self.dtype)
-        for pieces in itertools.product(*map(_pieces, spans, self._edges)):
+        for pieces in itertools.product(*map(pieces_of, spans, self._edges)):
             place, in_block, in_values = zip(*pieces, strict=True) if pieces else ((), (), ())
             block = self._blocks[place]
             if self.chunks and self._last_origin is not block.origin:
@@ -137,20 +138,6 @@ class DaskArray(Sliced):
             self._last_origin = block.origin
             values[in_values] = without_mask(block.read(in_block), self.label)
         return values
-
-
-def _pieces(span: range, edges: list[int]) -> Iterator[tuple[int, slice, slice]]:
-    """For each block that holds some of these indices: its number, their places in it, and in the span."""
-    done = 0
-    while done < len(span):
-        number = bisect.bisect_right(edges, span[done]) - 1
-        part = range(span[done], min(span.stop, edges[number + 1]), span.step)
-        yield (
-            number,
-            slice(part.start - edges[number], part.stop - edges[number], span.step),
-            slice(done, done + len(part)),
-        )
-        done += len(part)
 
 
 class FileVariable(Sliced):

@@ -1,4 +1,4 @@
-"""TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
+"""Reading TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bigfft.extras import require
-from bigfft.storage.format import Format
+from bigfft.storage.formats.tiff import calibration
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
@@ -138,13 +139,18 @@ def open_tiff(path: Path, name: str | None) -> Store:
             raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
         number = names.index(name or "/0")
         series, label = file.series[number], f"{path}:/{number}"
+        store: Store
         if series.dataoffset is not None:
             home = series.keyframe.parent
             dtype, place = np.dtype(series.dtype).newbyteorder(home.byteorder), Path(home.filehandle.path)
-            return FlatFile(label, path if home is file else place, series.dataoffset, series.shape, dtype).check_size()
-        parts = _files_of(series, path)
-        store = _Segments(label, path, number, series)
-        store.parts = [part for part in parts if not part.samefile(path)]
+            store = FlatFile(
+                label, path if home is file else place, series.dataoffset, series.shape, dtype
+            ).check_size()
+        else:
+            parts = _files_of(series, path)
+            store = _Segments(label, path, number, series)
+            store.parts = [part for part in parts if not part.samefile(path)]
+        store.read_coordinates = partial(calibration.coordinates_of, calibration.Notes.of(file, number), store.shape)
         return store
 
 
@@ -160,12 +166,3 @@ def _files_of(series: Any, path: Path) -> list[Path]:
     if len(series) * series.keyframe.size < math.prod(series.shape):
         raise ValueError("it ends before its last image")
     return list(map(Path, handles))
-
-
-FORMAT = Format(
-    "TIFF",
-    recognises=lambda path, head: head.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")),
-    open=lambda location: open_tiff(location.path, location.name),
-    suffixes=(".tif", ".tiff"),
-    list_arrays=array_names,
-)

@@ -1,8 +1,9 @@
-"""FITS images, through astropy."""
+"""Reading FITS images, through astropy."""
 
 from __future__ import annotations
 
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.storage.encoding import Encoding
-from bigfft.storage.format import Format
+from bigfft.storage.formats.fits import wcs
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store
@@ -96,13 +97,5 @@ def open_fits(path: Path, name: str | None) -> Store:
             offset, dtype = units.fileinfo(number)["datLoc"], _TYPES[unit.header["BITPIX"]]
             store = FlatFile(label, path, offset, unit.shape, dtype).check_size()
         store.encoding = _encoding(unit.header)
+        store.read_coordinates = partial(wcs.coordinates_of, unit.header, store.shape)
         return store
-
-
-FORMAT = Format(
-    "FITS",
-    recognises=lambda path, head: head.startswith(b"SIMPLE  ="),
-    open=lambda location: open_fits(location.path, location.name),
-    suffixes=(".fits",),
-    list_arrays=array_names,
-)

@@ -1,0 +1,80 @@
+"""The files that a command reads, with the options that say how."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bigfft.storage.lazy_array import LazyArray
+    from bigfft.storage.store import Store
+
+_OF_RAW_FILES = ("dtype", "shape", "offset", "order", "record")
+_OF_TABLES = ("columns", "decimal")
+
+
+@dataclass
+class Inputs:
+    first: list[str]
+    """IN. It is several files or patterns only if they are joined."""
+    others: list[str]
+    options: Mapping[str, Any]
+    pending: Mapping[str, Store] = field(default_factory=dict)
+    """Stand-ins, by path, for inputs that an earlier step has yet to write."""
+    _joined: LazyArray | None = None
+
+    @property
+    def are_joined(self) -> bool:
+        return bool(self.options["stack"]) or self.options["concat"] is not None
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.first, *self.others]
+
+    def open_all(self) -> list[Store]:
+        return [self.open_first(), *map(self.open, self.others)]
+
+    def open_first(self) -> Store:
+        """It alone is joined and selected from."""
+        from bigfft.storage import opening, selected
+
+        select = self.options["select"]
+        if not self.are_joined:
+            store = self.open(self.first[0])
+            return store if select is None else selected.Selected(store, selected.key_of(select, store))
+        if self.options["stack"] and self.options["concat"] is not None:
+            raise ValueError("--stack and --concat contradict each other; give one")
+        if self._joined is None:
+            paths = self.first if self.first[1:] else self.first[0]
+            self._joined = opening.open_many(
+                paths, self.options["concat"], select=select, **self._keywords(self.first[0])
+            )
+        return self._joined.open_store()
+
+    def forget(self) -> None:
+        """The headers of many files are kept until this is called."""
+        self._joined, self.pending = None, {}
+
+    def open(self, source: str) -> Store:
+        """One file, whole."""
+        from bigfft.storage import opening
+
+        if source in self.pending:
+            return self.pending[source]
+        return opening.open(source, **self._keywords(source)).open_store()
+
+    def _keywords(self, source: str) -> dict[str, Any]:
+        """An option goes to the inputs that it suits. If it suits none, each gets it, and refuses it."""
+        from bigfft.storage import addresses, formats
+
+        names = (source, self.first[0], *self.others)
+        if self.are_joined:
+            names = tuple(str(addresses.matching_locations(each)[0]) for each in names)
+        paths = [addresses.parse_location(each).path for each in names]
+        are_raw = [path.exists() and not formats.detect(path) for path in paths]
+        are_tables = [formats.is_table(path) for path in paths]
+        chosen = ["fill"]
+        for suited, group in ((are_raw, _OF_RAW_FILES), (are_tables, _OF_TABLES)):
+            chosen += group if suited[0] or not any(suited) else ()
+        return {name: self.options[name] for name in chosen}

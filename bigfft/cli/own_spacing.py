@@ -1,0 +1,64 @@
+"""What a command takes from its input's own coordinates, and what it says of those that it ignores."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from bigfft.cli.invocation import Invocation
+from bigfft.jobs import arguments
+from bigfft.jobs.spacings import describe_axis, rate_of
+from bigfft.storage.coordinates.spacing import spacing_or_none
+from bigfft.storage.formats import text
+from bigfft.storage.store import Store
+
+
+def time_axis(source: Store) -> int | None:
+    """Of sound, or of a table with a column of times. Their rates are taken without being asked for."""
+    if "sample_rate" not in source.attributes:
+        return None
+    spaced = [axis for axis, each in enumerate(source.coordinates.axes) if spacing_or_none(each)]
+    return spaced[-1] if spaced else None
+
+
+def _is_table(source: Store) -> bool:
+    return text.LAYOUT in source.layout
+
+
+def table_axes(invocation: Invocation, source: Store, axes: Any) -> Any:
+    """The axes that are given; or for a table with times, theirs alone. It says how the table was read."""
+    if not _is_table(source):
+        return axes
+    axis = time_axis(source)
+    step = "no times" if axis is None else f"a step of {spacing_or_none(source.coordinates.axes[axis])}"
+    invocation.notes.append(f"{source.label} is read as {source.layout} (from 0), and {step}")
+    return (axis,) if axes is None and axis is not None else axes
+
+
+def spacing_for(invocation: Invocation, source: Store, given: Any, axes: Any = None, flag: str = "--spacing") -> Any:
+    """What is given; or else a table's own; or else 1."""
+    if given is not None:
+        return given
+    numbers = arguments.axes_of(source, axes)
+    if _is_table(source) and numbers == (time_axis(source),):
+        return "auto"
+    found = {axis: spacing_or_none(source.coordinates.axes[axis], thorough=False) for axis in numbers}
+    own = {axis: each for axis, each in found.items() if each}
+    if any(not math.isclose(abs(each.step), 1) for each in own.values()):
+        listed = ", ".join(f"{each} along {describe_axis(source, axis)}" for axis, each in own.items())
+        invocation.notes.append(
+            f"{source.label} has a spacing of {listed}, which is ignored; give {flag} auto to use it, or {flag} 1"
+        )
+    return 1.0
+
+
+def axis_and_rate(invocation: Invocation, source: Store, axis: Any, fs: Any) -> tuple[int, Any]:
+    """For a command along a time axis."""
+    table_axes(invocation, source, None)
+    own = time_axis(source)
+    if axis is None:
+        axis = (0 if _is_table(source) else -1) if own is None else own
+    axis = arguments.axis_of(source, axis)
+    if fs is None and own is not None:
+        return axis, rate_of(source, "auto", own)
+    return axis, spacing_for(invocation, source, fs, [axis], "--fs")

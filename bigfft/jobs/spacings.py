@@ -1,0 +1,53 @@
+"""The arguments `spacing` and `fs`, which may be "auto"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from bigfft.jobs import arguments
+from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, spacing_of, spacing_or_none
+from bigfft.storage.store import Store
+
+
+def is_auto(value: Any) -> bool:
+    return isinstance(value, str) and value == "auto"
+
+
+def describe_axis(store: Store, axis: int) -> str:
+    name = store.coordinates.names[axis]
+    return f"axis {axis} ({name})" if name else f"axis {axis}"
+
+
+def own_spacing(store: Store, axis: int, argument: str) -> Spacing:
+    try:
+        return spacing_of(store.coordinates.axes[axis])
+    except NoSpacingError as error:
+        spaced = [a for a, each in enumerate(store.coordinates.axes) if spacing_or_none(each, thorough=False)]
+        others = " or ".join(describe_axis(store, each) for each in spaced if each != axis)
+        raise ValueError(
+            f"{argument} is 'auto', but {describe_axis(store, axis)} of {store.label} {error}; "
+            f"give {argument} as a number{f', or transform only {others}' if others else ''}"
+        ) from None
+
+
+def _number_or_auto(value: Any, name: str) -> float | None:
+    if isinstance(value, str) and not is_auto(value):
+        raise TypeError(f"{name} is {value!r}; give a real number, or 'auto'")
+    return None if is_auto(value) else arguments.positive(value, name)
+
+
+def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bool = True) -> tuple[float, ...]:
+    """One for each of these axes. They are distances, whichever way the coordinates run."""
+    given = arguments.per_axis(spacing, "spacing", len(axes), _number_or_auto)
+    own = {axis: own_spacing(store, axis, "spacing") for axis, each in zip(axes, given, strict=True) if each is None}
+    if in_one_unit and len({each.units for each in own.values()} - {""}) > 1:
+        found = ", ".join(f"{each} along {describe_axis(store, axis)}" for axis, each in own.items())
+        raise ValueError(f"the spacings of {store.label} are in different units: {found}; give numbers in one unit")
+    return tuple(each or abs(own[axis].step) for axis, each in zip(axes, given, strict=True))
+
+
+def rate_of(store: Store, fs: Any, axis: int) -> float:
+    if given := _number_or_auto(fs, "fs"):
+        return given
+    return own_spacing(store, axis, "fs").rate

@@ -1,0 +1,150 @@
+"""Coordinates as variables with attributes, by the CF conventions: in netCDF, HDF5, Zarr and xarray."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.storage.coordinates import records, units
+from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
+from bigfft.storage.coordinates.values import Box, are_equal, held_if_few, is_text, whole
+from bigfft.storage.encoding import Encoding, from_cf_attributes
+from bigfft.storage.store import Store
+
+OWNER = "bigfft_grid_of"
+"""Marks a coordinate that was written for one result. It holds that result's first name."""
+ORIGINAL = "bigfft_original"
+"""An attribute of frequencies, with the coordinate that they have replaced."""
+
+_OF_THE_VALUES = ("units", "long_name", "standard_name", "grid_mapping")
+# These tell how one file stores the values, or name other variables in it.
+_NOT_CARRIED = {
+    *("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS", OWNER),
+    *("scale_factor", "add_offset", "missing_value", "valid_range", "valid_min", "valid_max", "actual_range"),
+    *("bounds", "climatology", "coordinates", "formula_terms", "ancillary_variables"),
+}
+
+
+class Variable(NamedTuple):
+    dimensions: tuple[str, ...]
+    values: Any
+    attributes: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Stored:
+    """The values of a store, as they lie in it. Its file is open only while they are read."""
+
+    store: Store = field(compare=False)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.store.shape
+
+    @property
+    def dtype(self) -> np.dtype:
+        return self.store.dtype
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        try:
+            return self.store.index(key if isinstance(key, tuple) else (key,))
+        finally:
+            self.store.close()
+
+
+@dataclass(frozen=True)
+class _Decoded:
+    stored: Any = field(compare=False)
+    encoding: Encoding
+    shape: tuple[int, ...]
+    dtype: np.dtype
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        stored = np.asarray(self.stored[key])
+        if self.dtype.kind != "f":
+            return stored.astype(self.dtype)
+        values = np.empty(stored.shape, self.dtype)
+        self.encoding.decode(stored, values)
+        return values
+
+
+def plain(value: Any) -> Any:
+    """An attribute as a text, a number or a list of numbers. None for anything else."""
+    if isinstance(value, str):
+        return str(value)
+    array = np.asarray(value)
+    if array.size == 1 and isinstance(item := array.item(), bytes | str):
+        return item.decode(errors="replace") if isinstance(item, bytes) else item
+    if array.dtype.kind not in "iuf" or not array.size:
+        return None
+    return array.item() if array.size == 1 else array.ravel().tolist()
+
+
+def _plain_attributes(attributes: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := plain(attributes.get(name))) is not None}
+
+
+def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
+    if variable is None or variable.values.dtype.kind not in "iufSUOT":
+        return Coordinate(name)
+    stored, attributes = variable.values, variable.attributes
+    carried = (each for each in attributes if isinstance(each, str) and each not in _NOT_CARRIED and each[:1] != "_")
+    if is_text(stored):
+        texts = [plain(each) for each in whole(stored).ravel().tolist()]
+        if not all(isinstance(each, str) for each in texts):
+            return Coordinate(name)
+        values = np.array(texts, str).reshape(stored.shape)
+    else:
+        encoding = from_cf_attributes(attributes, stored.dtype)
+        values = held_if_few(_Decoded(stored, encoding, tuple(stored.shape), encoding.value_dtype(stored.dtype)))
+    return Coordinate(name, values, _plain_attributes(attributes, carried))
+
+
+def means_the_same(first: Coordinate, second: Coordinate) -> bool:
+    """Whether a result can use the one, which its file has already, in place of the other."""
+    if first.values is None or second.values is None or units.conversion(first, second) != (1, 0):
+        return False
+    return first.attributes.get(ORIGINAL) == second.attributes.get(ORIGINAL) and are_equal(first.values, second.values)
+
+
+def auxiliary_names(attributes: Mapping[str, Any]) -> list[str]:
+    texts = (plain(attributes.get(name)) for name in ("coordinates", "grid_mapping"))
+    return list(dict.fromkeys(word for text in texts if isinstance(text, str) for word in text.split()))
+
+
+def helper_names(attributes: Mapping[str, Any]) -> list[str]:
+    """The variables that one with these attributes names, and that so are not the data."""
+    return [*auxiliary_names(attributes), str(plain(attributes.get("bounds")))]
+
+
+def read(array: Variable, find: Callable[[str], Variable | None], others: Sequence[str] | None = None) -> Coordinates:
+    """`find` gives the variable of a name beside the array. `others` are by default those that the array names."""
+    names, shape = array.dimensions, tuple(array.values.shape)
+    axes = []
+    for name, length in zip(names, shape, strict=True):
+        variable = find(name) if name else None
+        axes.append(coordinate_of(name, variable if variable and variable.values.shape == (length,) else None))
+    found = []
+    for name in auxiliary_names(array.attributes) if others is None else others:
+        variable = None if name in names else find(name)
+        if variable is None or not set(variable.dimensions) <= set(names) - {""}:
+            continue
+        along, coordinate = tuple(map(names.index, variable.dimensions)), coordinate_of(name, variable)
+        if coordinate.values is not None and coordinate.values.shape == tuple(shape[axis] for axis in along):
+            found.append(Auxiliary(coordinate, along))
+    coordinates = Coordinates(tuple(axes), tuple(found), _plain_attributes(array.attributes, _OF_THE_VALUES))
+    return records.with_record(coordinates, plain(array.attributes.get(records.ATTRIBUTE)), shape)
+
+
+def attributes_of(coordinates: Coordinates, renamed: Mapping[str, str]) -> dict[str, Any]:
+    """Of the array itself. `renamed` has the name in the file of each auxiliary coordinate that was written."""
+    attributes = dict(coordinates.attributes)
+    mapping = attributes.pop("grid_mapping", None)
+    if mapping in renamed:
+        attributes["grid_mapping"] = renamed[mapping]
+    if renamed:
+        attributes["coordinates"] = " ".join(renamed.values())
+    return attributes

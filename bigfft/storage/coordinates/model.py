@@ -1,0 +1,125 @@
+"""The coordinates of an array. Formats read and write these, and transforms say what becomes of them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from bigfft.storage.coordinates.values import Even, part_of
+
+_QUICK_POINTS = 1 << 20
+
+Key = Sequence[range | int]
+"""For each axis, the indices that are selected, or the one that replaces the axis."""
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    name: str = ""
+    values: Any = None
+    """An array, or one of the kinds in values.py. None if there is only a name."""
+    attributes: dict[str, Any] = field(default_factory=dict)
+    """Texts, numbers and lists of numbers, named as in the CF conventions: units, calendar, long_name..."""
+
+    @property
+    def units(self) -> str:
+        return str(self.attributes.get("units", "")).strip()
+
+    def selected(self, key: Key) -> Coordinate:
+        return self if self.values is None else replace(self, values=part_of(self.values, key))
+
+
+class Auxiliary(NamedTuple):
+    """A further coordinate: the names of stations, a map of latitudes, or the one level of a plane."""
+
+    coordinate: Coordinate
+    axes: tuple[int, ...]
+
+
+class Header(NamedTuple):
+    """What only one format can say, such as a projection. It is kept for a result in that format."""
+
+    format: str
+    fields: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    axes: tuple[Coordinate, ...]
+    others: tuple[Auxiliary, ...] = ()
+    attributes: dict[str, Any] = field(default_factory=dict)
+    """Of the array's own values, such as their units."""
+    header: Header | None = None
+
+    @staticmethod
+    def none(ndim: int) -> Coordinates:
+        return Coordinates((Coordinate(),) * ndim)
+
+    def __bool__(self) -> bool:
+        return bool(any(self.names) or self.others or self.attributes or self.header)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.axes)
+
+    @property
+    def all_values(self) -> list[Any]:
+        coordinates = (*self.axes, *(other.coordinate for other in self.others))
+        return [each.values for each in coordinates if each.values is not None]
+
+    @property
+    def is_quick_to_read(self) -> bool:
+        return all(isinstance(each, Even) or math.prod(each.shape) <= _QUICK_POINTS for each in self.all_values)
+
+    def header_of(self, format: str) -> dict[str, Any]:
+        return self.header.fields if self.header and self.header.format == format else {}
+
+    def replaced(self, new: Mapping[int, Coordinate]) -> Coordinates:
+        """With other coordinates on some axes. Auxiliary ones along those axes are dropped."""
+        axes = tuple(new.get(axis, each) for axis, each in enumerate(self.axes))
+        return replace(self, axes=axes, others=tuple(each for each in self.others if new.keys().isdisjoint(each.axes)))
+
+    def of_another_quantity(self) -> Coordinates:
+        """For a result whose values have other units, such as a power or a potential."""
+        return replace(self, attributes={k: v for k, v in self.attributes.items() if k == "grid_mapping"})
+
+    def with_axis(self, axis: int, coordinate: Coordinate) -> Coordinates:
+        """With one more axis, in front of this one."""
+        others = (each._replace(axes=tuple(a + (a >= axis) for a in each.axes)) for each in self.others)
+        return replace(self, axes=(*self.axes[:axis], coordinate, *self.axes[axis:]), others=tuple(others))
+
+    def cut(self, axis: int, span: range) -> Coordinates:
+        """With only these points of one axis."""
+
+        def part(coordinate: Coordinate, along: tuple[int, ...]) -> Coordinate:
+            if axis not in along or coordinate.values is None:
+                return coordinate
+            return coordinate.selected(
+                [span if a == axis else range(n) for a, n in zip(along, coordinate.values.shape, strict=True)]
+            )
+
+        axes = tuple(part(each, (number,)) for number, each in enumerate(self.axes))
+        return replace(self, axes=axes, others=tuple(Auxiliary(part(*each), each.axes) for each in self.others))
+
+    def selected(self, key: Key) -> Coordinates:
+        """An axis that is indexed away leaves its value, as an auxiliary coordinate."""
+        kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
+        axes = [each.selected([part]) for each, part in zip(self.axes, key, strict=True)]
+        others = [Auxiliary(each, ()) for axis, each in enumerate(axes) if axis not in kept and each.values is not None]
+        for coordinate, along in self.others:
+            still_along = tuple(kept.index(axis) for axis in along if axis in kept)
+            others.append(Auxiliary(coordinate.selected([key[axis] for axis in along]), still_along))
+        return replace(self, axes=tuple(axes[axis] for axis in kept), others=tuple(others))
+
+
+def names_for(coordinate: Coordinate, result: str, taken: Collection[str] = ()) -> Iterator[str]:
+    """What a coordinate may be called in a file, the best first. The others are for when that name is in use."""
+    name = re.sub(r"^\W+|[/\\\s\x00-\x1f]+", "_", coordinate.name)
+    candidates, number = [name, f"{name}_{result}"], 1
+    while True:
+        yield from (each for each in candidates if each not in taken and each != result)
+        number += 1
+        candidates = [f"{name}_{result}{number}"]

@@ -1,0 +1,111 @@
+"""Whether a coordinate is evenly spaced, and by how much."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.storage.coordinates import units
+from bigfft.storage.coordinates.model import Coordinate
+from bigfft.storage.coordinates.values import Even, blocks, is_text
+
+TOLERANCE = 1e-3
+"""Of a step: how far a point may lie from its place, beyond the round-off of its type."""
+
+
+class NoSpacingError(ValueError):
+    """Its text ends the sentence "this axis"."""
+
+
+class Spacing(NamedTuple):
+    step: float
+    """Negative if the coordinate falls."""
+    units: str
+
+    @property
+    def rate(self) -> float:
+        """Points per unit, without the round-off of dividing twice."""
+        rate = 1 / abs(self.step)
+        return float(round(rate)) if math.isclose(rate, round(rate), rel_tol=1e-15) else rate
+
+    def __str__(self) -> str:
+        return f"{self.step:.9g} {self.units}".rstrip()
+
+
+def simplest(step: float, error: float) -> float:
+    """The step of the fewest digits within this error, or that of the rate of the fewest: 0.1, or 1/44100."""
+    for digits in range(7):
+        for candidate in (float(f"{step:.{digits}e}"), 1 / float(f"{1 / step:.{digits}e}")):
+            if abs(candidate - step) <= error:
+                return candidate
+    return step
+
+
+def _uneven(block: np.ndarray, start: int, step: float) -> NoSpacingError:
+    steps = np.nan_to_num(np.diff(block.astype(float)), nan=np.inf)
+    at = int(np.abs(steps - step).argmax()) if len(steps) else 0
+    where = " to ".join(f"{value:.10g}" for value in block[at : at + 2])
+    return NoSpacingError(
+        f"is unevenly spaced: at index {start + at} it goes from {where}, and its mean step is {step:.6g}"
+    )
+
+
+def as_even(values: Any, thorough: bool = True) -> Even:
+    """The same values, to round-off. Unless `thorough`, only the first block and the ends are looked at."""
+    if isinstance(values, Even) and not values.wraps:
+        return values
+    if values is None or values.dtype.kind not in "iuf":
+        raise NoSpacingError("has no coordinates" if values is None or not is_text(values) else "has only labels")
+    n, dtype = values.shape[0], np.dtype(values.dtype)
+    if n < 2:
+        raise NoSpacingError("has a single point")
+    first, last = values[:1].item(), values[n - 1 :].item()
+    step = (last - first) / (n - 1)
+    if not step or not math.isfinite(step):
+        raise _uneven(np.asarray(values[:3]), 0, step)
+    round_off = float(np.finfo(dtype).eps) * max(abs(first), abs(last)) if dtype.kind == "f" else 0.0
+    # A gap moves some point by half a step, so that much is never taken for round-off.
+    allowed = min(TOLERANCE * abs(step) + 2 * round_off, 0.4 * abs(step))
+    for (part,), block in blocks(values):
+        exact = block.astype(float if dtype.kind == "f" else np.int64) - first
+        if not np.all(np.abs(exact - step * np.arange(part.start, part.stop)) <= allowed):
+            raise _uneven(np.asarray(values[max(0, part.start - 1) : part.stop]), max(0, part.start - 1), step)
+        if not thorough:
+            break
+    if dtype.kind != "f" and (last - first) % (n - 1) == 0:
+        return Even(first, (last - first) // (n - 1), n, kind="int64")
+    kind = dtype.name if dtype.kind == "f" else "float64"
+    return Even(
+        float(str(values[:1][0])), simplest(step, (round_off if dtype.kind == "f" else 1) / (n - 1)), n, 0, kind
+    )
+
+
+def even_or_none(values: Any) -> Even | None:
+    try:
+        return as_even(values)
+    except NoSpacingError:
+        return None
+
+
+def spacing_of(coordinate: Coordinate, thorough: bool = True) -> Spacing:
+    """In seconds, if the values are dates."""
+    if coordinate.units in units.COUNTS:
+        raise NoSpacingError("has no coordinates, other than a count")
+    step = as_even(coordinate.values, thorough).step
+    if seconds := units.seconds_per_count(coordinate):
+        step = step * seconds.numerator / seconds.denominator
+        return Spacing(simplest(step, 1e-15 * abs(step)), "s")
+    return Spacing(float(step), units.plain_unit(coordinate.units))
+
+
+def spacing_or_none(coordinate: Coordinate, thorough: bool = True) -> Spacing | None:
+    try:
+        return spacing_of(coordinate, thorough)
+    except NoSpacingError:
+        return None
+
+
+def start_of(even: Even) -> float:
+    return even.origin + even.step * even.first

@@ -1,0 +1,162 @@
+"""The values of a coordinate. They may be too many to hold, so they promise only a shape, a dtype and slicing."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+HELD_POINTS = 1 << 12
+"""A coordinate in a file is read at once if it has no more values than this."""
+_BLOCK_POINTS = 1 << 16
+
+Box = tuple[slice, ...]
+
+
+def _spans(key: slice | Box, shape: Sequence[int]) -> list[range]:
+    parts = key if isinstance(key, tuple) else (key,)
+    parts += (slice(None),) * (len(shape) - len(parts))
+    return [range(n)[part] for part, n in zip(parts, shape, strict=True)]
+
+
+def rising_slice(span: range) -> slice:
+    """The slice of the same indices, from the lowest to the highest."""
+    if not span:
+        return slice(0, 0, 1)
+    return slice(min(span[0], span[-1]), max(span[0], span[-1]) + 1, abs(span.step))
+
+
+def flipped(values: np.ndarray, spans: Sequence[range]) -> np.ndarray:
+    """From what was read with each `rising_slice` to the order of the spans."""
+    return np.asarray(np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0)))
+
+
+@dataclass(frozen=True)
+class Even:
+    """origin + step·(first + i), for i below `size`."""
+
+    origin: float
+    step: float
+    size: int
+    first: float = 0
+    kind: str = "float64"
+    wraps: bool = False
+    """Whether the upper half of the indices stand for negative ones, as in a spectrum."""
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.size,)
+
+    @property
+    def dtype(self) -> np.dtype:
+        return np.dtype(self.kind)
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        (span,) = _spans(key, self.shape)
+        index = np.arange(span.start, span.stop, span.step)
+        if self.wraps:
+            index[2 * index >= self.size] -= self.size
+        return np.asarray(self.origin + self.step * (self.first + index), self.dtype)
+
+
+@dataclass(frozen=True)
+class _Part:
+    whole: Any
+    key: tuple[range | int, ...] = field(compare=False)
+    shape: tuple[int, ...]
+
+    @property
+    def dtype(self) -> np.dtype:
+        return np.dtype(self.whole.dtype)
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        wanted = _spans(key, self.shape)
+        parts = (slice(span.start, span.stop, span.step) for span in wanted)
+        spans = [each[next(parts)] if isinstance(each, range) else range(each, each + 1) for each in self.key]
+        values = flipped(np.asarray(self.whole[tuple(map(rising_slice, spans))]), spans)
+        return values.reshape([len(span) for span in wanted])
+
+
+def part_of(values: Any, key: Sequence[range | int]) -> Any:
+    """With a range or an index for each axis."""
+    if isinstance(values, Even) and not values.wraps and isinstance(span := key[0], range):
+        if span.step == 1:
+            return Even(values.origin, values.step, len(span), values.first + span.start, values.kind)
+        origin = values.origin + values.step * (values.first + span.start)
+        return Even(origin, values.step * span.step, len(span), 0, values.kind)
+    return held_if_few(_Part(values, tuple(key), tuple(len(each) for each in key if isinstance(each, range))))
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """One-dimensional values, end to end. A piece stands for piece·scale + shift."""
+
+    pieces: tuple[Any, ...]
+    scales: tuple[float, ...]
+    shifts: tuple[float, ...]
+    starts: tuple[int, ...]
+    """Of each piece, and then the end of the last."""
+    dtype: np.dtype
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.starts[-1],)
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        (span,) = _spans(key, self.shape)
+        values = np.empty(len(span), self.dtype)
+        for number, in_piece, in_values in pieces_of(span, self.starts):
+            values[in_values] = self.pieces[number][in_piece]
+            if (self.scales[number], self.shifts[number]) != (1, 0):
+                values[in_values] = values[in_values] * self.scales[number] + self.shifts[number]
+        return values
+
+
+def pieces_of(span: range, edges: Sequence[int]) -> Iterator[tuple[int, slice, slice]]:
+    """For each piece that holds some of these rising indices: its number, their places in it, and in the span."""
+    done = 0
+    while done < len(span):
+        number = bisect.bisect_right(edges, span[done]) - 1
+        part = range(span[done], min(span.stop, edges[number + 1]), span.step)
+        in_piece = slice(part.start - edges[number], part.stop - edges[number], span.step)
+        yield number, in_piece, slice(done, done + len(part))
+        done += len(part)
+
+
+def whole(values: Any) -> np.ndarray:
+    return np.asarray(values[(slice(None),) * len(values.shape)])
+
+
+def held_if_few(values: Any) -> Any:
+    return whole(values) if math.prod(values.shape) <= HELD_POINTS else values
+
+
+def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
+    """All the values in C order, a few rows at a time, with their places."""
+    if not values.shape:
+        yield (), whole(values)
+        return
+    rows = max(1, _BLOCK_POINTS // max(1, math.prod(values.shape[1:])))
+    for start in range(0, values.shape[0], rows):
+        box = (slice(start, min(start + rows, values.shape[0])), *[slice(None)] * (len(values.shape) - 1))
+        yield box, np.asarray(values[box])
+
+
+def are_equal(first: Any, second: Any) -> bool:
+    if tuple(first.shape) != tuple(second.shape) or is_text(first) != is_text(second):
+        return False
+    if isinstance(first, Even) and isinstance(second, Even) and first == second:
+        return True
+    return all(np.array_equal(block, second[box], equal_nan=block.dtype.kind == "f") for box, block in blocks(first))
+
+
+def is_text(values: Any) -> bool:
+    return bool(values.dtype.kind not in "biufc")
+
+
+def size_in_bytes(values: Any) -> int:
+    return int(math.prod(values.shape) * values.dtype.itemsize)

@@ -1,0 +1,97 @@
+"""The coordinates in a FITS header. FITS numbers the axes from 1, the fastest first."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from typing import Any
+
+from bigfft.extras import require
+from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header, names_for
+from bigfft.storage.coordinates.values import Even
+
+# These are true of one file alone, or point to its other extensions.
+_NOT_CARRIED = re.compile(
+    r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATA(SUM|MIN|MAX)"
+    r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|D2IM.*|C[PQ](DIS|ERR)\d.*|D[PQ]\d.*|"
+)
+_CELESTIAL = re.compile(r"(RA--|DEC-|.LON|.LAT|..LN|..LT)-\w{3}.*")
+_OF_AN_AXIS = ("CTYPE", "CRVAL", "CDELT")
+
+
+def is_celestial(header: Any, number: int, version: str = "") -> bool:
+    return bool(_CELESTIAL.fullmatch(str(header.get(f"CTYPE{number}{version}", ""))))
+
+
+def count_of_axes(header: Any, ndim: int) -> int:
+    """A plane of a cube may still have the cube's third axis."""
+    numbered = (re.fullmatch(r"(?:CTYPE|CRVAL|CRPIX|CDELT)(\d+)[A-Z]?", key) for key in header)
+    return max(ndim, *(int(found[1]) for found in numbered if found), 0)
+
+
+def has_matrix(header: Any, kind: str, version: str = "") -> bool:
+    return any(re.fullmatch(rf"{kind}\d+_\d+{version}", key) for key in header)
+
+
+def column(header: Any, number: int, count: int, version: str = "") -> list[float]:
+    """How far each world coordinate moves from one pixel to the next along this axis, apart from CROTA."""
+    rows = range(1, count + 1)
+    if has_matrix(header, "CD", version) and not has_matrix(header, "PC", version):
+        moves = [float(header.get(f"CD{row}_{number}{version}", 0)) for row in rows]
+        return moves if any(moves) else [float(row == number) for row in rows]
+    return [
+        float(header.get(f"CDELT{row}{version}", 1) * header.get(f"PC{row}_{number}{version}", row == number))
+        for row in rows
+    ]
+
+
+def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
+    """On the sky, the values are those in the plane of projection. If that is rotated, they are offsets."""
+    kind = str(header.get(f"CTYPE{number}", "")).strip()
+    name = re.split(r"[-\s]", kind)[0].lower() or f"axis{number}"
+    is_described = any(f"{key}{number}" in header for key in _OF_AN_AXIS) or f"CD{number}_{number}" in header
+    on_the_sky = is_celestial(header, number)
+    is_curved = not on_the_sky and re.fullmatch(r".{4}-(LOG|TAB|GR[AI]|[FWVA]2[FWVA])", kind)
+    moves = column(header, number, count)
+    if not is_described or is_curved or not any(moves):
+        return Coordinate(name, Even(1, 1, length, kind="int64"), {"units": "pixel"})
+    is_rotated = sum(map(bool, moves)) > 1 or (on_the_sky and any(header.get(f"CROTA{n}", 0) for n in (1, 2)))
+    step = math.copysign(math.hypot(*moves), moves[number - 1])
+    origin = 0.0 if is_rotated else float(header.get(f"CRVAL{number}", 0))
+    attributes = {"units": str(header.get(f"CUNIT{number}", "")).strip() or ("deg" if on_the_sky else "")}
+    if is_rotated or on_the_sky:
+        attributes["long_name"] = f"offset along axis {number}" if is_rotated else f"{kind}, in the plane of projection"
+    values = Even(origin, step, length, 1 - float(header.get(f"CRPIX{number}", 0)))
+    return Coordinate(name, values, {key: value for key, value in attributes.items() if value})
+
+
+def _carried_cards(header: Any) -> Any:
+    """Without those that astropy cannot mend. The old spelling PC001002 becomes PC1_2."""
+    kept = require("astropy.io.fits", "formats", "reading FITS").Header()
+    for card in header.copy().cards:
+        try:
+            card.verify("silentfix+exception")
+            if found := re.fullmatch(r"(PC|CD)(?:(\d{3})(\d{3})|(\d\d)_(\d\d))", card.keyword):
+                kept[f"{found[1]}{int(found[2] or found[4])}_{int(found[3] or found[5])}"] = card.value
+            elif not _NOT_CARRIED.fullmatch(card.keyword) and card.image:
+                kept.append(card, end=True)
+        except Exception:  # astropy's VerifyError
+            continue
+    return kept
+
+
+def coordinates_of(header: Any, shape: tuple[int, ...]) -> Coordinates:
+    with warnings.catch_warnings(action="ignore"):
+        cards = _carried_cards(header)
+    count, axes = count_of_axes(cards, len(shape)), list[Coordinate]()
+    for number, length in enumerate(reversed(shape), 1):
+        axis = axis_of(cards, number, count, length)
+        axes.append(
+            Coordinate(next(names_for(axis, str(number), [each.name for each in axes])), axis.values, axis.attributes)
+        )
+    if all(each.name == f"axis{number}" and each.units == "pixel" for number, each in enumerate(axes, 1)):
+        axes = [Coordinate()] * len(shape)
+    fields = {"cards": [card.image for card in cards.cards], "names": [each.name for each in axes]}
+    attributes = {"units": str(header["BUNIT"]).strip()} if header.get("BUNIT") else {}
+    return Coordinates(tuple(reversed(axes)), (), attributes, Header("FITS", fields) if len(cards) else None)

@@ -1,0 +1,131 @@
+"""Fortran's sequential unformatted files, in which each record stands between two counts of its bytes.
+
+A record of 2 GiB or more is cut into subrecords. A count in front is negative if another subrecord
+follows, and a count behind is negative if one came before.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, BinaryIO, Literal, NamedTuple
+
+import numpy as np
+
+from bigfft.storage.formats import raw
+from bigfft.storage.gapped import Gapped
+from bigfft.storage.io.flat import FlatFile
+
+_CHECKED_RECORDS = 64  # to tell whether a file is of this kind
+
+
+class _Markers(NamedTuple):
+    width: int
+    byte_order: Literal["little", "big"]
+
+
+_KINDS = [_Markers(4, "little"), _Markers(4, "big"), _Markers(8, "little"), _Markers(8, "big")]
+
+
+class Record(NamedTuple):
+    start: int
+    lengths: list[int]
+    """Of its subrecords."""
+
+
+class _BrokenError(ValueError):
+    """The counts at the ends of a record differ."""
+
+
+def _records(file: BinaryIO, markers: _Markers) -> Iterator[Record]:
+    def count_at(place: int) -> int:
+        file.seek(place)
+        return int.from_bytes(file.read(markers.width), markers.byte_order, signed=True)
+
+    place, end = 0, file.seek(0, 2)
+    while place < end:
+        record, goes_on = Record(place + markers.width, []), True
+        while goes_on:
+            count = count_at(place)
+            goes_on, length = count < 0, abs(count)
+            place += 2 * markers.width + length
+            if place > end or count_at(place - markers.width) != (-length if record.lengths else length):
+                raise _BrokenError
+            record.lengths.append(length)
+        yield record
+
+
+def _markers_of(file: BinaryIO) -> tuple[_Markers, bool] | None:
+    """The kind that fits the most of the first records, and whether it fits them all. Zeros prove nothing."""
+    best, found = (False, 0), None
+    for markers in _KINDS:
+        count, is_sound = 0, True
+        try:
+            for record in itertools.islice(_records(file, markers), _CHECKED_RECORDS):
+                count += any(record.lengths)
+        except _BrokenError:
+            is_sound = False
+        if count and (is_sound, count) > best:
+            best, found = (is_sound, count), (markers, is_sound)
+    return found
+
+
+def describe(path: Path) -> str | None:
+    """None unless it is such a file."""
+    with path.open("rb", buffering=0) as file:
+        found = _markers_of(file)
+        if not found or not found[1]:
+            return None
+        sizes = [str(sum(record.lengths)) for record in itertools.islice(_records(file, found[0]), 9)]
+    return f"a Fortran sequential file, with records of {', '.join(sizes[:8])}{'...' if sizes[8:] else ''} bytes"
+
+
+def open_as_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
+    """Any raw file. If it turns out to have records, their markers do not pass for values in silence."""
+    try:
+        store = raw.open_raw(path, dtype, shape, offset, order)
+    except ValueError as error:
+        if kind := describe(path):
+            raise ValueError(f"{error}; it is {kind}, so give record (--record 0) in place of offset") from None
+        raise
+    if kind := describe(path):
+        store.notice = (
+            f"{path} is {kind}, and the markers at their ends are taken for values; "
+            "give record (--record 0) in place of offset"
+        )
+    return store
+
+
+def _find(path: Path, number: int) -> tuple[_Markers, Record]:
+    with path.open("rb", buffering=0) as file:
+        found = _markers_of(file)
+        if found is None:
+            raise ValueError(
+                f"{path} does not begin with a whole Fortran record; if it was written with access='stream' or "
+                "'direct', leave out record, and if it was cut short, copy or write it again"
+            )
+        records: list[Record] = []
+        try:
+            for record in itertools.islice(_records(file, found[0]), number + 1 if number >= 0 else None):
+                records.append(record)
+        except _BrokenError:
+            raise ValueError(
+                f"record {len(records)} of {path} is truncated or damaged; copy or write it again"
+            ) from None
+    if not -len(records) <= number < len(records):
+        raise ValueError(f"{path} has no record {number}; give 0 to {len(records) - 1}")
+    return found[0], records[number]
+
+
+def open_record(path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool) -> FlatFile:
+    """With `as_markers`, the values have the byte order that the markers have."""
+    (markers, record), label = _find(path, number), f"record {number} of {path}"
+    dtype = dtype.newbyteorder("<" if markers.byte_order == "little" else ">") if as_markers else dtype
+    fitted = raw.fitted_shape(label, sum(record.lengths), dtype, shape, order)
+    stretch, *rest = record.lengths
+    if not rest:
+        return FlatFile(label, path, record.start, fitted, dtype, order)
+    if set(rest[:-1]) - {stretch} or rest[-1] > stretch:
+        raise ValueError(f"{label} has subrecords of unequal lengths; write it again with access='stream'")
+    return Gapped(label, path, record.start, fitted, dtype, order, stretch, 2 * markers.width)

@@ -1,0 +1,181 @@
+"""Giving a result in an HDF5 file its attributes, dimensions and coordinates."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from bigfft.storage.coordinates import cf, records
+from bigfft.storage.coordinates.model import Coordinate, names_for
+from bigfft.storage.coordinates.values import HELD_POINTS, Even, blocks, is_text, size_in_bytes, whole
+from bigfft.storage.formats.hdf5 import netcdf, scales
+from bigfft.storage.io import system
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.outputs import LONGEST_GRID, ResultSpec
+
+
+def allocate(file: h5py.File, name: str | None, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
+    """A dataset that has its place in the file at once, and is not filled."""
+    properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
+    return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
+
+
+def _is_long(values: Any) -> bool:
+    return values is not None and not is_text(values) and math.prod(values.shape) > LONGEST_GRID
+
+
+def _is_only_recorded(values: Any, in_netcdf: bool) -> bool:
+    """The frequencies of a long recording are as large as its spectrum. Only netCDF's readers need them spelt out."""
+    return not in_netcdf and isinstance(values, Even) and _is_long(values)
+
+
+def written_bytes(spec: ResultSpec, in_netcdf: bool) -> int:
+    """Of its coordinates."""
+    return sum(size_in_bytes(each) for each in spec.coordinates.all_values if not _is_only_recorded(each, in_netcdf))
+
+
+def _write_at(path: Path, offset: int, values: Any, dtype: np.dtype) -> None:
+    descriptor = system.open_file(path, True, os.O_CREAT)
+    try:
+        for _, block in blocks(values):
+            system.write_at(descriptor, block.astype(dtype, copy=False).tobytes(), offset)
+            offset += block.size * dtype.itemsize
+    finally:
+        os.close(descriptor)
+
+
+def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
+    """They may lie in the very file that is about to be locked, so they are copied into `folder`."""
+    copies: list[Path] = []
+
+    def apart(coordinate: Coordinate) -> Coordinate:
+        values = coordinate.values
+        if values is None or isinstance(values, Even | np.ndarray) or is_text(values):
+            return coordinate
+        copies.append(folder / f"coordinate-{len(copies)}")
+        _write_at(copies[-1], 0, values, values.dtype)
+        return replace(
+            coordinate, values=cf.Stored(FlatFile(coordinate.name, copies[-1], 0, values.shape, values.dtype))
+        )
+
+    others = tuple(each._replace(coordinate=apart(each.coordinate)) for each in spec.coordinates.others)
+    axes = tuple(map(apart, spec.coordinates.axes))
+    return replace(spec, coordinates=replace(spec.coordinates, axes=axes, others=others))
+
+
+class Description:
+    """Long coordinates are written when it is made, to places in the file that nothing points to yet.
+
+    They go straight to the disk, since a transaction would hold them in memory.
+    """
+
+    def __init__(self, file: h5py.File, path: Path, spec: ResultSpec, in_netcdf: bool) -> None:
+        self._file, self._spec, self._in_netcdf = file, spec, in_netcdf
+        self._is_classic = netcdf.is_classic(file)
+        self._unnamed: dict[int, h5py.Dataset] = {}
+        for values in filter(_is_long, spec.coordinates.all_values):
+            if not _is_only_recorded(values, in_netcdf):
+                dataset = allocate(file, None, values.shape, self._type_for(values), track_order=in_netcdf)
+                _write_at(path, dataset.id.get_offset(), values, dataset.dtype)
+                self._unnamed[id(values)] = dataset
+
+    def _type_for(self, values: Any) -> Any:
+        if is_text(values):
+            return h5py.string_dtype()
+        dtype = np.dtype(values.dtype).newbyteorder("=")
+        is_unknown = dtype == np.float16 or (self._is_classic and (dtype.kind == "u" or dtype == np.int64))
+        return np.dtype(np.float64) if is_unknown else dtype
+
+    def _set(self, dataset: h5py.Dataset, attributes: dict[str, Any]) -> None:
+        dataset.attrs.update(netcdf.attributes(attributes) if self._in_netcdf else attributes)
+
+    def give_to(self, dataset: h5py.Dataset, old_dimensions: list[tuple[int, h5py.Dataset]]) -> None:
+        """In netCDF, an axis of which nothing is known takes the dimension that the replaced variable had."""
+        spec, coordinates = self._spec, self._spec.coordinates
+        grid_axis, recorded = None, []
+        if spec.grid and not (self._in_netcdf and coordinates and coordinates.axes[spec.grid[0]].name):
+            grid_axis, grid = spec.grid[0], scales.add_grid(dataset, *spec.grid, self._in_netcdf)
+            self._set(grid, coordinates.axes[grid_axis].attributes if coordinates else {})
+        for axis, coordinate in enumerate(coordinates.axes):
+            if not coordinate.name:
+                continue
+            if not self._in_netcdf:
+                dataset.dims[axis].label = coordinate.name
+            if _is_only_recorded(coordinate.values, self._in_netcdf):
+                recorded.append(axis)
+            elif axis != grid_axis and (self._in_netcdf or coordinate.values is not None):
+                dataset.dims[axis].attach_scale(self._scale(dataset, axis, coordinate))
+        if self._in_netcdf:
+            scales.add_dimensions(dataset, old_dimensions)
+        writable = (each for each in coordinates.others if self._can_hold(each.coordinate.values))
+        renamed = {each.name: self._auxiliary(dataset, each, axes) for each, axes in writable}
+        own = cf.attributes_of(coordinates, renamed) | records.record_of(coordinates, recorded)
+        self._set(dataset, spec.stored_attributes | own)
+
+    def _can_hold(self, values: Any) -> bool:
+        return values is not None and not (self._is_classic and is_text(values))
+
+    def _is_same(self, item: Any, coordinate: Coordinate) -> bool:
+        if not isinstance(item, h5py.Dataset) or scales.is_bare_dimension(item) or item.shape is None:
+            return False
+        values = item if item.size > HELD_POINTS else np.asarray(item[()])
+        theirs = cf.coordinate_of("", cf.Variable((), values, scales.PlainAttributes(item)))
+        return cf.means_the_same(theirs, coordinate)
+
+    def _scale(self, dataset: h5py.Dataset, axis: int, coordinate: Coordinate) -> h5py.Dataset:
+        """One that is there already and has the same values, or else a new one."""
+        group, length = dataset.parent, dataset.shape[axis]
+        in_use = [scale for _, scale in scales.scales_of(dataset)]
+        has_values = self._can_hold(coordinate.values)
+        for name in names_for(coordinate, dataset.name.rpartition("/")[2]):
+            if name not in group:
+                break
+            item = group.get(name)
+            fits = isinstance(item, h5py.Dataset) and item.is_scale and item.shape == (length,) and item not in in_use
+            if fits and (self._is_same(item, coordinate) if has_values else scales.is_bare_dimension(item)):
+                return item
+        if has_values:
+            scale = self._create(dataset, name, coordinate)
+        else:
+            scale = group.create_dataset(name, (length,), ">f4", track_order=True)
+            scale.attrs[cf.OWNER] = np.bytes_(dataset.name.encode())
+        if self._in_netcdf:
+            netcdf.make_dimension(scale, has_values)
+        else:
+            scale.make_scale(coordinate.name)
+        return scale
+
+    def _auxiliary(self, dataset: h5py.Dataset, coordinate: Coordinate, axes: tuple[int, ...]) -> str:
+        """Returns its name."""
+        group, dimensions = dataset.parent, scales.dimensions_of(dataset)
+        wanted = [dimensions[axis] for axis in axes]
+        for name in names_for(coordinate, dataset.name.rpartition("/")[2]):
+            if name not in group:
+                break
+            if self._is_same(item := group.get(name), coordinate) and scales.dimensions_of(item) == wanted:
+                return name
+        item = self._create(dataset, name, coordinate)
+        for axis, (label, scale) in enumerate(wanted):
+            if scale is not None:
+                item.dims[axis].attach_scale(scale)
+            if not self._in_netcdf:
+                item.dims[axis].label = label
+        return name
+
+    def _create(self, owner: h5py.Dataset, name: str, coordinate: Coordinate) -> h5py.Dataset:
+        group, values = owner.parent, coordinate.values
+        if (written := self._unnamed.pop(id(values), None)) is not None:
+            group[name] = written
+        else:
+            dtype = self._type_for(values)
+            group.create_dataset(name, data=whole(values).astype(dtype), dtype=dtype, track_order=self._in_netcdf)
+        self._set(group[name], coordinate.attributes)
+        group[name].attrs[cf.OWNER] = np.bytes_(owner.name.encode())
+        return group[name]

@@ -1,0 +1,176 @@
+"""Classic netCDF. SciPy reads the header, and we read the values where they lie. A new .nc file is netCDF-4."""
+
+from __future__ import annotations
+
+import math
+import threading
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.extras import require
+from bigfft.sizes import GIB, KIB
+from bigfft.storage.coordinates import cf
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.encoding import from_cf_attributes
+from bigfft.storage.format import Format
+from bigfft.storage.formats.hdf5.writing import NETCDF_SUFFIXES, Hdf5Output
+from bigfft.storage.gapped import Gapped
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import Location, choose_array
+from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.store import Store
+
+_SHORT_RECORD_BYTES = 16 * KIB
+_LIBRARY = threading.RLock()  # the netCDF library is not safe for threads
+
+
+class _Entry(NamedTuple):
+    dimensions: tuple[str, ...]
+    store: Store
+    attributes: Mapping[str, Any]
+
+
+class _ShortRecords(Sliced):
+    """A variable whose records are too short to read one by one. They are read with what lies between them."""
+
+    layout = "in records"
+    is_shareable = True
+    path: Path
+
+    def __init__(self, label: str, path: Path, offset: int, array: np.ndarray) -> None:
+        Store.__init__(self, label, array.shape, array.dtype)
+        self.path, self._offset, self._strides = path.absolute(), offset, array.strides
+
+    @property
+    def place(self) -> Any:
+        return self._offset
+
+    def _box_limit(self, channel: Channel) -> int:
+        return max(1, channel.buffer_bytes // self._strides[0]) * math.prod(self.shape[1:])
+
+    def _fetch(self, box: Box) -> np.ndarray:
+        return np.array(
+            np.ndarray(self.shape, self.dtype, np.memmap(self.path, mode="r"), self._offset, self._strides)[box]
+        )
+
+
+def _store_at(label: str, path: Path, offset: int, array: np.ndarray) -> Store:
+    if array.flags.c_contiguous:
+        return FlatFile(label, path, offset if array.size else 0, array.shape, array.dtype)
+    if array.strides[0] < _SHORT_RECORD_BYTES:
+        return _ShortRecords(label, path, offset, array)
+    record = array.nbytes // len(array)
+    return Gapped(label, path, offset, array.shape, array.dtype, "C", record, array.strides[0] - record)
+
+
+def _entries_by_scipy(path: Path) -> dict[str, _Entry]:
+    """SciPy maps the file, and makes each variable a view of it. The view tells where the values lie."""
+    from scipy.io import netcdf_file
+
+    with warnings.catch_warnings(action="ignore"), path.open("rb") as opened:  # of views that outlive the file
+        try:
+            file = netcdf_file(opened, mmap=True, maskandscale=False)
+        except ValueError:
+            raise ValueError("it is shorter than its header says, or that is broken") from None
+        start, entries = file._mm_buf.ctypes.data, {}
+        for name, variable in file.variables.items():
+            name, array = _as_utf8(name), variable.data
+            store = _store_at(f"{path}:/{name}", path, array.ctypes.data - start, array)
+            entries[name] = _Entry(tuple(map(_as_utf8, variable.dimensions)), store, variable._attributes)
+        file.close()
+    return entries
+
+
+def _as_utf8(name: str) -> str:
+    return name.encode("latin1").decode(errors="replace")
+
+
+@contextmanager
+def _opened_by_library(path: Path) -> Iterator[Any]:
+    library = require("netCDF4", "formats", "reading CDF-5, or netCDF records of 2 GiB,")
+    with _LIBRARY, library.Dataset(path) as file:
+        file.set_auto_maskandscale(False)
+        file.set_auto_chartostring(False)
+        yield file
+
+
+class _ByLibrary(Sliced):
+    layout = "read by netCDF4"
+    is_shareable = True
+    path: Path
+
+    def __init__(self, path: Path, variable: Any) -> None:
+        Store.__init__(self, f"{path}:/{variable.name}", variable.shape, variable.dtype)
+        self.path, self._variable = path.absolute(), variable.name
+
+    @property
+    def place(self) -> Any:
+        return self._variable
+
+    def _fetch(self, box: Box) -> Any:
+        with _opened_by_library(self.path) as file:
+            return file.variables[self._variable][box or ...]
+
+
+def _entries_by_library(path: Path) -> dict[str, _Entry]:
+    with _opened_by_library(path) as file:
+        variables = file.variables.items()
+        entries = {name: _Entry(each.dimensions, _ByLibrary(path, each), vars(each)) for name, each in variables}
+    if sum(entry.store.nbytes for entry in entries.values()) > path.stat().st_size:  # the library would give zeros
+        raise ValueError("it is shorter than its header says")
+    return entries
+
+
+def _entries(path: Path) -> dict[str, _Entry]:
+    with path.open("rb") as file:
+        if file.read(4) == b"CDF\5":
+            return _entries_by_library(path)
+    try:
+        return _entries_by_scipy(path)
+    except (ValueError, TypeError, OverflowError):
+        if path.stat().st_size < 2 * GIB:  # so it has no record that is too long for SciPy
+            raise
+    return _entries_by_library(path)
+
+
+def _as_variable(entry: _Entry | None) -> cf.Variable | None:
+    if entry is None:
+        return None
+    if entry.store.dtype.kind != "S" or not entry.store.shape:
+        return cf.Variable(entry.dimensions, cf.Stored(entry.store), entry.attributes)
+    letters = np.ascontiguousarray(entry.store.index((slice(None),) * len(entry.store.shape)))
+    return cf.Variable(entry.dimensions[:-1], letters.view(f"S{letters.shape[-1]}")[..., 0], entry.attributes)
+
+
+def _coordinates(entries: dict[str, _Entry], name: str) -> Coordinates:
+    dimensions, store, attributes = entries[name]
+    return cf.read(cf.Variable(dimensions, store, attributes), lambda other: _as_variable(entries.get(other)))
+
+
+def open_netcdf3(location: Location) -> Store:
+    entries = _entries(location.path)
+    helpers = {name for name, entry in entries.items() if entry.dimensions in ((), (name,))}
+    helpers.update(*(cf.helper_names(entry.attributes) for entry in entries.values()))
+    name = choose_array(location, [f"/{name}" for name in entries], {f"/{name}" for name in helpers})[1:]
+    store = entries[name].store.duplicate()
+    store.encoding = from_cf_attributes(entries[name].attributes, store.dtype, is_netcdf=True)
+    store.read_coordinates = partial(_coordinates, entries, name)
+    return store
+
+
+FORMAT = Format(
+    "netCDF",
+    recognises=lambda path, head: head.startswith((b"CDF\1", b"CDF\2", b"CDF\5")),
+    open=open_netcdf3,
+    suffixes=NETCDF_SUFFIXES,
+    output=Hdf5Output,
+    list_arrays=lambda path: [f"/{name}" for name in _entries(path)],
+    takes_names=True,
+)

@@ -1,0 +1,92 @@
+"""The size of a TIFF's pixels: by its resolution tags, ImageJ's description, or OME's."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
+from bigfft.storage.coordinates.spacing import Spacing, simplest
+from bigfft.storage.coordinates.values import Even
+
+NAMES = {"T": "time", "Z": "z", "C": "channel", "Y": "y", "X": "x", "S": "sample"}
+"""By tifffile's letters, in the order of ImageJ's axes."""
+RESOLUTION_UNITS = {2: "inch", 3: "cm"}
+OME_KEYS = {"X": "PhysicalSizeX", "Y": "PhysicalSizeY", "Z": "PhysicalSizeZ", "T": "TimeIncrement"}
+_IMAGEJ_KEYS = ("spacing", "unit", "zunit", "finterval", "tunit", "mode")
+
+
+class Notes(NamedTuple):
+    """What a file says of one series."""
+
+    kind: str
+    letters: str
+    tags: dict[str, Any]
+    fields: Any
+    """ImageJ's or tifffile's own keys, or OME's XML."""
+    number: int
+
+    @staticmethod
+    def of(file: Any, number: int) -> Notes:
+        series = file.series[number]
+        tags = {name: series.keyframe.tags.valueof(name) for name in ("XResolution", "YResolution", "ResolutionUnit")}
+        fields = None
+        if series.kind in ("imagej", "ome"):
+            fields = file.imagej_metadata if series.kind == "imagej" else file.ome_metadata
+        elif series.kind == "shaped":
+            fields = file.shaped_metadata[number]
+        return Notes(series.kind, series.axes, tags, fields or {}, number)
+
+
+def _unescaped(unit: Any) -> str:
+    text = re.sub(r"\\u([0-9a-fA-F]{4})", lambda found: chr(int(found[1], 16)), str(unit or ""))
+    return "" if text in ("pixel", "pixels") else text
+
+
+def _by_tags(notes: Notes) -> dict[str, Spacing]:
+    fields = {} if notes.kind == "ome" else notes.fields
+    unit = _unescaped(fields.get("unit")) or RESOLUTION_UNITS.get(notes.tags["ResolutionUnit"] or 0, "")
+    found = {}
+    for letter in "XY":
+        pixels, length = notes.tags[f"{letter}Resolution"] or (0, 0)
+        own_unit = _unescaped(fields.get(f"{letter.lower()}unit")) or unit
+        if pixels and length and (own_unit or pixels != length):
+            found[letter] = Spacing(simplest(length / pixels, 1e-7 * length / pixels), own_unit)
+    if isinstance(fields.get("spacing"), int | float):
+        found["Z"] = Spacing(fields["spacing"], _unescaped(fields.get("zunit")) or _unescaped(fields.get("unit")))
+    if isinstance(fields.get("finterval"), int | float):
+        found["T"] = Spacing(fields["finterval"], _unescaped(fields.get("tunit")) or "s")
+    return found
+
+
+def _by_ome(notes: Notes) -> dict[str, Spacing]:
+    images = ElementTree.fromstring(notes.fields).findall("{*}Image/{*}Pixels")
+    pixels = images[notes.number].attrib if notes.number < len(images) else {}
+    return {
+        letter: Spacing(float(pixels[key]), pixels.get(f"{key}Unit", "s" if letter == "T" else "µm"))
+        for letter, key in OME_KEYS.items()
+        if key in pixels
+    }
+
+
+def coordinates_of(notes: Notes, shape: tuple[int, ...]) -> Coordinates:
+    spacings = _by_tags(notes) | (_by_ome(notes) if notes.kind == "ome" else {})
+    spacings = {letter: each for letter, each in spacings.items() if each.step and math.isfinite(each.step)}
+    letters = notes.letters
+    if "Z" in spacings and letters[:1] in "QI" and letters[1:] == "YX":
+        letters = "ZYX"
+    if not spacings and notes.kind not in ("imagej", "ome") and "S" not in letters:
+        return Coordinates.none(len(shape))
+    fields = {} if notes.kind == "ome" else notes.fields
+    axes = []
+    for letter, length in zip(letters, shape, strict=True):
+        if letter not in spacings:
+            axes.append(Coordinate(NAMES.get(letter, "")))
+            continue
+        step, unit = spacings[letter]
+        values = Even(0.0, float(step), length, -float(fields.get(f"{letter.lower()}origin", 0)))
+        axes.append(Coordinate(NAMES[letter], values, {"units": unit} if unit else {}))
+    kept = {key: fields[key] for key in _IMAGEJ_KEYS if key in fields}
+    return Coordinates(tuple(axes), header=Header("TIFF", {"kind": notes.kind, "fields": kept}))

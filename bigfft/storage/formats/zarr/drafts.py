@@ -1,0 +1,82 @@
+"""New Zarr arrays."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage.formats.zarr.reading import (
+    ZarrArray,
+    require_zarr,
+)
+from bigfft.storage.io import system, transfers
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.sliced import Box
+from bigfft.storage.store import Selection
+
+
+def result_chunks(shape: tuple[int, ...], dtype: np.dtype, chunk_bytes: int) -> tuple[int, ...]:
+    """Slabs of whole rows, in powers of two, which most plans can write without an extra pass."""
+    chunks: list[int] = []
+    for length in reversed(shape):
+        room = max(1, chunk_bytes // dtype.itemsize // math.prod(chunks))
+        chunks.insert(0, max(1, length) if length <= room else 1 << room.bit_length() - 1)
+    return tuple(chunks)
+
+
+def create_zarr(
+    path: Path,
+    shape: tuple[int, ...],
+    dtype: np.dtype,
+    chunks: tuple[int, ...] | None,
+    version: int,
+    attributes: dict[str, Any],
+    axis_names: list[str] | None = None,
+) -> None:
+    """Spectra are noise to a compressor, so there is none."""
+    named = {"_ARRAY_DIMENSIONS": axis_names} if axis_names is not None and version == 2 else {}
+    require_zarr().create_array(
+        path,
+        shape=shape,
+        dtype=dtype,
+        chunks=chunks,
+        compressors=None,
+        zarr_format=version,
+        attributes=attributes | named,
+        dimension_names=axis_names if version == 3 else None,
+        fill_value=None
+        if version == 2 or dtype.kind == "T"
+        else 0,  # xarray would take a version 2 zero for a missing value
+        config={"write_empty_chunks": version == 2},
+    )
+    for file in path.iterdir():
+        system.sync_path(file)
+
+
+class ZarrDraft(ZarrArray):
+    """An array that `create_zarr` made. Each chunk's file is just its values, so whole ones need no library."""
+
+    def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        assert self.chunks is not None
+        whole = []
+        for in_tile, box in self._boxes(selection, channel, one_chunk=True):
+            edges = zip(box, self.chunks, self.shape, strict=True)
+            if all(part.start % size == 0 and part.stop == min(part.start + size, n) for part, size, n in edges):
+                whole.append((box, tile[in_tile], channel))
+            else:
+                self._write_box(box, tile[in_tile])
+        channel.each(self._write_chunk, whole)
+
+    def _write_chunk(self, box: Box, values: np.ndarray, channel: Channel) -> None:
+        assert self.path is not None and self.chunks is not None
+        if values.shape != self.chunks:
+            values = np.pad(values, [(0, size - n) for size, n in zip(self.chunks, values.shape, strict=True)])
+        place = tuple(part.start // size for part, size in zip(box, self.chunks, strict=True))
+        path = self.path / self.array.metadata.encode_chunk_key(place)
+        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # but never the array's own, if that is gone
+            (self.path / folder).mkdir(exist_ok=True)
+        transfers.write_file(path, np.ascontiguousarray(values).reshape(-1).view(np.uint8), channel)
+        self._unsynced.append(path)

@@ -1,0 +1,175 @@
+"""Reading Zarr arrays, and writing to those that the caller has opened."""
+
+from __future__ import annotations
+
+import base64
+import gzip
+import os
+import struct
+import warnings
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.extras import require
+from bigfft.sizes import format_shape
+from bigfft.storage.coordinates import cf
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.encoding import follows_cf, from_cf_attributes
+from bigfft.storage.io import system
+from bigfft.storage.sliced import Box, Sliced, unreadable
+
+MARKERS = ("zarr.json", ".zarray", ".zgroup")
+_SYNCS_AT_ONCE = 16  # the system then flushes the disk once for many
+
+
+def is_zarr(path: Path) -> bool:
+    return any((path / marker).exists() for marker in MARKERS)
+
+
+def require_zarr() -> Any:
+    return require("zarr", "zarr", "Zarr")
+
+
+def _spelt_number(text: str) -> Any:
+    """JSON has no NaN, so it is written as a word, or by xarray as the bytes of a double. Other text stays."""
+    with suppress(ValueError):
+        return float(text)
+    with suppress(ValueError, struct.error):
+        return struct.unpack("<d", base64.b64decode(text, validate=True))[0]
+    return text
+
+
+def _attributes_of(array: Any) -> dict[str, Any]:
+    attributes = dict(array.attrs)
+    if "_ARRAY_DIMENSIONS" in attributes and array.fill_value is not None:
+        attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
+    for name in ("_FillValue", "missing_value"):
+        if isinstance(attributes.get(name), str):
+            attributes[name] = _spelt_number(attributes[name])
+    return attributes
+
+
+def dimensions_of(array: Any) -> tuple[str, ...]:
+    """Empty if it names none."""
+    names = array.attrs.get("_ARRAY_DIMENSIONS") or getattr(array.metadata, "dimension_names", None) or ()
+    return tuple(str(name or "") for name in names)
+
+
+def variable_at(path: Path) -> cf.Variable | None:
+    if not is_array(path):
+        return None
+    array = require_zarr().open_array(path, mode="r")
+    return cf.Variable(dimensions_of(array), cf.Stored(ZarrArray(array)), _attributes_of(array))
+
+
+def _coordinates(array: Any, path: Path | None) -> Coordinates:
+    """They are the other arrays in its group."""
+    folder = path.parent if path and is_zarr(path.parent) else None
+    names = dimensions_of(array) or ("",) * array.ndim
+    if path and names == placeholder_names(path, array.ndim):
+        names = ("",) * array.ndim
+    own = cf.Variable(names, array, dict(array.attrs))
+    return cf.read(own, lambda name: variable_at(folder / name) if folder else None)
+
+
+def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:
+    """xarray refuses a whole group if one array in it has unnamed axes."""
+    return tuple(f"{path.name}_{axis}" for axis in range(ndim))
+
+
+class ZarrArray(Sliced):
+    def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
+        root = getattr(array.store, "root", None)
+        if "file" in getattr(getattr(array.store, "fs", None), "protocol", ()):  # as Dask opens a local path
+            root = Path(array.store.path)
+        if isinstance(root, Path):
+            self.path, self.is_shareable = (root / array.path).absolute(), True
+            if not root.is_absolute():  # from another working folder, every chunk would read as unwritten
+                array = require_zarr().open_array(self.path, mode="r" if array.read_only else "r+")
+        super().__init__(label or str(self.path or "the Zarr array"), array)
+        # A shard is one file: it can be read in parts, but only written whole.
+        blocks = (array.shards if writable else None) or array.chunks
+        self.chunks = tuple(map(min, blocks, self.shape))
+        self.layout = f"chunks {format_shape(array.chunks)}"
+        attributes = _attributes_of(array)
+        self.attributes = {k: v for k, v in attributes.items() if k.startswith("bigfft_")}
+        if dimensions_of(array) or follows_cf(attributes):
+            self.encoding = from_cf_attributes(attributes, self.dtype)
+        self.read_coordinates = partial(_coordinates, array, self.path)
+        self._unsynced: list[Path] = []
+
+    def files(self) -> list[Path]:
+        paths: list[Path] = []
+        for folder, folders, names in os.walk(self.path) if self.path else ():
+            folders.sort()
+            paths += (Path(folder, name) for name in sorted(names))
+        return paths
+
+    def _fetch(self, box: Box) -> Any:
+        try:
+            return self.array[box]
+        except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise unreadable(self.label, box) from error
+
+    def _write_box(self, box: Box, values: np.ndarray) -> None:
+        self.array[box] = values
+        if self.path and self.chunks:
+            first = [part.start // size for part, size in zip(box, self.chunks, strict=True)]
+            last = [-(-part.stop // size) for part, size in zip(box, self.chunks, strict=True)]
+            for place in np.ndindex(*np.subtract(last, first)):
+                key = self.array.metadata.encode_chunk_key(tuple(np.add(first, place).tolist()))
+                self._unsynced.append(self.path / key)
+
+    def sync(self) -> None:
+        files = self._unsynced[:]  # the writer may be adding more
+        folders = {f for file in files for f in file.parents if self.path and f.is_relative_to(self.path)}
+        present = filter(Path.exists, (*files, *folders))  # a chunk of fill values may have no file
+        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+            list(pool.map(system.sync_path, present))
+        del self._unsynced[: len(files)]
+
+
+def array_names(path: Path) -> list[str]:
+    zarr = require_zarr()
+    node = zarr.open(path, mode="r")
+    if isinstance(node, zarr.Array):
+        return []
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of our hidden folders
+        return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
+
+
+def is_array(path: Path) -> bool:
+    return is_zarr(path) and not is_group(path)
+
+
+def _without_helpers(path: Path, names: list[str]) -> list[str]:
+    """Coordinates, and the like."""
+    helpers = set[str]()
+    for name in names if len(names) > 1 else ():
+        array = require_zarr().open_array(path, path=name.strip("/"), mode="r")
+        others = (*dimensions_of(array), *cf.helper_names(array.attrs))
+        helpers.update(f"{name.rpartition('/')[0]}/{other}" for other in others)
+    return [name for name in names if name not in helpers]
+
+
+def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
+    names = [name] if name and is_array(path / name.strip("/")) else array_names(path)
+    if name is None and len(arrays := _without_helpers(path, names)) == 1:
+        name = arrays[0]
+    if (names or name) and name not in names:
+        raise ValueError(
+            f"name one array of {path}, as in {path}:{(names or ['/NAME'])[0]}; it has: {', '.join(names)}"
+        )
+    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r+" if writable else "r")
+    return ZarrArray(array, f"{path}:{name}" if name else str(path), writable)
+
+
+def is_group(path: Path) -> bool:
+    return isinstance(require_zarr().open(path, mode="r"), require_zarr().Group)

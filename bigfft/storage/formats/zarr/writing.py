@@ -1,0 +1,165 @@
+"""A Zarr array as the output of a job."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import os
+from pathlib import Path
+
+from bigfft.sizes import KIB, MIB
+from bigfft.storage.coordinates import cf, records
+from bigfft.storage.coordinates.values import size_in_bytes
+from bigfft.storage.formats.zarr.describing import Description
+from bigfft.storage.formats.zarr.drafts import ZarrDraft, create_zarr, result_chunks
+from bigfft.storage.formats.zarr.groups import create_group, enclosing_groups, update_listings
+from bigfft.storage.formats.zarr.reading import (
+    MARKERS,
+    is_array,
+    is_group,
+    is_zarr,
+    open_zarr,
+    placeholder_names,
+    require_zarr,
+)
+from bigfft.storage.io import system
+from bigfft.storage.locations import Location, check_exists
+from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.store import Store
+
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 64 * KIB, 4 * MIB
+_CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
+
+
+def copy_permissions(old: Path, new: Path) -> None:
+    """To all that is in the new array: for folders those of the old one, and for files those of its metadata."""
+    if old.exists():
+        old_file = next(old / marker for marker in MARKERS if (old / marker).exists())
+        for folder, _, files in os.walk(new, topdown=False):
+            for name in files:
+                system.copy_permissions(old_file, Path(folder, name))
+            system.copy_permissions(old, Path(folder))
+
+
+class ZarrOutput(Output):
+    """A folder cannot be replaced at once: the old one is set aside first."""
+
+    holds_coordinates = True
+
+    def __init__(self, location: Location) -> None:
+        super().__init__(Location(location.path / (location.name or "").strip("/")))
+        self.address = str(Location(location.path.absolute(), location.name))
+        self._old = self.folder / "replaced"
+        self._publishing = self.folder / "publishing"
+        """While it is published: a list of the coordinates that are new."""
+        self._new_coordinates, self._old_coordinates = self.folder / "coordinates", self.folder / "replaced-coordinates"
+        self._groups = list(self.path.parents[: len(Path(location.name or "/").parts) - 1])
+        """Those that its name passes through, the nearest first."""
+
+    @property
+    def existing_folder(self) -> Path:
+        missing = list(itertools.takewhile(lambda group: not group.exists(), self._groups))
+        return (missing[-1] if missing else self.path).parent
+
+    def space_for(self, spec: ResultSpec) -> tuple[Path, int]:
+        is_in_group = self._groups or is_zarr(self.path.parent)
+        return self.existing_folder, spec.nbytes + sum(
+            map(size_in_bytes, spec.coordinates.all_values if is_in_group else ())
+        )
+
+    def make_folders(self, spec: ResultSpec) -> None:
+        for group in reversed(self._groups):
+            if not group.exists():
+                above = enclosing_groups(group)
+                create_group(group, above[0].metadata.zarr_format if above else spec.zarr_format)
+
+    def check(self, overwrite: bool) -> None:
+        super().check(overwrite)
+        if self.path.exists() and not os.access(self.path, os.W_OK):
+            raise PermissionError(f"{self.location} is read-only; allow writing (chmod -R u+w), or choose another name")
+
+    def _check_kind(self) -> None:
+        require_zarr()
+        if is_array(self.existing_folder):
+            raise ValueError(f"{self.existing_folder} is a Zarr array, and cannot hold another; choose another name")
+        if self.path.exists() and (not is_zarr(self.path) or is_group(self.path)):
+            raise FileExistsError(f"{self.location} exists, and is not a single Zarr array; choose another name")
+
+    def recover(self) -> None:
+        if self._publishing.exists() and self._draft.exists():  # it was cut short, so all goes back as it was
+            for name in json.loads(self._publishing.read_text() or "[]"):
+                if not (self._new_coordinates / name).exists():
+                    os.replace(self.path.with_name(name), self._new_coordinates / name)
+            for old in list(self._old_coordinates.glob("*")):
+                os.replace(old, self.path.with_name(old.name))
+        if self._old.exists() and not self.path.exists():
+            os.replace(self._old, self.path)
+        if self._publishing.exists():
+            update_listings(self.path)
+            self._publishing.unlink()
+
+    def create(self, spec: ResultSpec) -> Store:
+        groups, coordinates = enclosing_groups(self.path), spec.coordinates
+        version = groups[0].metadata.zarr_format if groups else spec.zarr_format
+        if groups:
+            names, attributes = list(placeholder_names(self.path, len(spec.shape))), {}
+        else:  # it has nothing beside it, so its coordinates go into an attribute
+            names = list(coordinates.names) if coordinates and all(coordinates.names) else []
+            attributes = cf.attributes_of(coordinates, {}) | records.record_of(
+                coordinates, range(len(coordinates.axes))
+            )
+        attributes |= spec.stored_attributes
+        create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, version, attributes, names or None)
+        return self.reopen(spec)
+
+    def reopen(self, spec: ResultSpec) -> Store:
+        check_exists(self._draft)
+        if not is_array(self._draft):
+            raise ValueError(f"the unfinished result in {self._draft} is gone; run the job again")
+        return ZarrDraft(require_zarr().open_array(self._draft, mode="r+"), str(self._draft), writable=True)
+
+    def _describe(self, spec: ResultSpec) -> list[str]:
+        """Only now, since the group may have changed while the job ran. Returns the coordinates that are obsolete."""
+        for folder in (self._new_coordinates, self._old_coordinates):
+            system.remove(folder)
+            folder.mkdir()
+        groups = enclosing_groups(self.path)
+        if not groups or not (spec.coordinates or self.path.exists()):
+            return []
+        version = groups[0].metadata.zarr_format
+        description = Description(self.path, self._new_coordinates, version)
+        if spec.coordinates:
+            names, attributes = description.of(spec.coordinates, spec.shape)
+            metadata = self.folder / "metadata"
+            system.remove(metadata)
+            attributes |= spec.stored_attributes
+            create_zarr(metadata, spec.shape, spec.dtype, spec.chunks, version, attributes, names)
+            for file in metadata.iterdir():
+                os.replace(file, self._draft / file.name)
+        return description.obsolete
+
+    def publish(self, spec: ResultSpec) -> None:
+        system.remove(self._old)
+        obsolete = self._describe(spec)
+        new = [path.name for path in self._new_coordinates.iterdir()]
+        copy_permissions(self.path, self._draft)
+        system.write_atomically(self._publishing, json.dumps(new).encode())
+        try:
+            if self.path.exists():
+                os.replace(self.path, self._old)
+            for name in obsolete:
+                os.replace(self.path.with_name(name), self._old_coordinates / name)
+            for name in new:
+                os.replace(self._new_coordinates / name, self.path.with_name(name))
+            os.replace(self._draft, self.path)
+        finally:
+            self.recover()
+        system.sync_path(self.path.parent)
+
+    def chunks_for(self, spec: ResultSpec, budget: int) -> tuple[int, ...]:
+        size = min(max(budget // _CHUNKS_PER_BUDGET, _SMALLEST_CHUNK), _LARGEST_CHUNK)
+        return result_chunks(spec.shape, spec.dtype, size)
+
+    def _open_published(self, spec: ResultSpec) -> Store:
+        check_exists(self.path)
+        return open_zarr(self.path, None)

@@ -1,0 +1,116 @@
+"""The numbers in a table of samples. Unlike one of a function, it may have a single column, or dates, and be long."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from bigfft.storage import tables, timestamps
+from bigfft.storage.tables import Dates, Lines, Row, Rows, Table
+
+_HEAD_LETTERS = 1 << 16  # of a long table, from which its form is learnt
+_LINES_TO_TELL = 50
+_WITH_ONE_COMMA = re.compile(r"([+-]?\d+),\d+(?:[eE][+-]?\d+)?")
+_NO_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)", re.IGNORECASE)
+_EMPTY_CELL = re.compile(r'^""(?=\r?$)', re.MULTILINE)  # as pandas writes NaN in a single column
+
+
+def _without_stamps(lines: Lines) -> tuple[Lines, dict[int, re.Match[str]]]:
+    """With a zero in place of each date, so that its column counts as one of numbers."""
+    if not any(timestamps.STAMP.match(line) for _, line in lines[-2:]):
+        return lines, {}
+    stamps = {number: found for number, line in lines if (found := timestamps.STAMP.match(line))}
+    return [(n, timestamps.replaced_by_zero(stamps[n]) if n in stamps else line) for n, line in lines], stamps
+
+
+def _has_one_column(path: Path, lines: Lines, decimal: str | None) -> bool:
+    """Such a line as 3,14 is one number or two."""
+    fields = [line.strip(" \t;").removesuffix(",") for _, line in lines]
+    numbers = [field for field in fields[-_LINES_TO_TELL:] if tables.is_number(field.strip("\"'"))]
+    with_commas = [field for field in numbers if "," in field and field[0] != '"']
+    if 2 * len(numbers) < len(fields[-_LINES_TO_TELL:]) or not with_commas:
+        return 2 * len(numbers) >= len(fields[-_LINES_TO_TELL:])
+    matches = [found for field in with_commas if (found := _WITH_ONE_COMMA.fullmatch(field))]
+    if len(matches) < len(with_commas) or decimal:
+        return decimal == ","
+    first = next(place for place, field in enumerate(fields) if tables.is_number(field))
+    if first and "," in fields[first - 1]:  # a header of two names
+        return False
+    if len(matches) < len(numbers):  # a whole number among them has no second column
+        return True
+    if len(matches) > 2 and set(np.diff([int(found[1]) for found in matches]).tolist()) == {1}:
+        return False
+    raise ValueError(
+        f"{path}, line {lines[first][0]}: {fields[first]} may be one number or two; "
+        "say which mark is the decimal one (--decimal)"
+    )
+
+
+def _rows(path: Path, text: str, decimal: str | None) -> tuple[Rows, dict[int, re.Match[str]]]:
+    lines, stamps = _without_stamps(tables.lines_of(_EMPTY_CELL.sub("nan", text)))
+    rows = None
+    if lines and not stamps and _has_one_column(path, lines, decimal):
+        rows = tables.rows_of([(number, line.rstrip(" \t,;")) for number, line in lines], ["\t"], least=1)
+    rows = rows or tables.rows_of(lines) or tables.rows_of(lines, least=1)
+    if rows is None:
+        raise ValueError(f"{path} is text, with no rows of numbers; give a table, or a file of arrays")
+    while rows.header and _NO_NUMBER.fullmatch(rows.header.line.strip()):  # it is the first sample
+        above = [line for line in lines if line[0] < rows.header.number][-1:]
+        header = tables.split(*above[0], rows.delimiter) if above else None
+        rows = Rows(rows.delimiter, header, [rows.header, *rows.rows])
+    return rows._replace(header=rows.header or _commented_header(text, rows)), stamps
+
+
+def _commented_header(text: str, rows: Rows) -> Row | None:
+    """As `numpy.savetxt` writes one."""
+    first = rows.rows[0]
+    above = tables.LINE_END.split(text, maxsplit=first.number)[: first.number - 1]
+    line = above[-1].lstrip("#%!/ \t") if above else ""
+    line = re.sub(r"\s+(?=[(\[])", "", line) if rows.delimiter == " " else line
+    headers = (tables.split(first.number - 1, line, delimiter) for delimiter in (rows.delimiter, ",", " "))
+    return next((each for each in headers if len(each.fields) == len(first.fields)), None)
+
+
+def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[int] | None) -> Table:
+    """For a table that goes on as it begins, in plain numbers. Raises ValueError for any other."""
+    rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal)
+    head = tables.table_of(path, rows, decimal, columns)
+    decimal = decimal or tables.decimal_mark(path, rows, head.columns)
+    skipped = rows.rows[0].number - 1
+    body = tables.LINE_END.split(text, maxsplit=skipped)[-1] if skipped else text
+    if stamps or head.left_out[1:] or (decimal == "," and ("." in body or rows.delimiter == ",")):
+        raise ValueError
+    lines = io.TextIOWrapper(io.BytesIO((body.replace(",", ".") if decimal == "," else body).encode()))
+    delimiter = None if rows.delimiter == " " else rows.delimiter
+    values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+    if not np.isfinite(values).all() or values.shape[1] <= max(head.columns):
+        raise ValueError
+    return head._replace(values=values[:, head.columns])
+
+
+def read_samples(path: Path, decimal: str | None, columns: Sequence[int] | None, has_fill: bool) -> Table:
+    """With `has_fill`, what is no number becomes NaN."""
+    text = tables.text_of(path)
+    if len(text) > 2 * _HEAD_LETTERS:
+        with suppress(ValueError):  # then the slow way names the fault, if it is one
+            return _read_quickly(path, text, decimal, columns)
+    rows, stamps = _rows(path, text, decimal)
+    table = tables.table_of(path, rows, decimal, columns, math.nan if has_fill else None, has_grid=False)
+    if not stamps:
+        return table
+    for row in rows.rows:
+        if row.number not in stamps:
+            raise ValueError(f"{path}, line {row.number} has no date or time that can be read; write it as the others")
+    found = [stamps[row.number] for row in rows.rows]
+    column = timestamps.column_of(found[0])
+    if column not in table.columns:
+        return table
+    place = table.columns.index(column)
+    table.values[:, place], units = timestamps.seconds_of(path, found)
+    return table._replace(dates=Dates(place, units))

@@ -1,0 +1,156 @@
+"""Frequencies: as arrays, and as the coordinates of a result. An inverse transform brings the original ones back."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.storage.coordinates import records, units
+from bigfft.storage.coordinates.cf import ORIGINAL
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
+from bigfft.storage.coordinates.values import Even, is_text
+from bigfft.storage.store import Store
+
+PREFIX = "freq_"
+_PER_SAMPLE = "1/sample"
+
+
+class Modes(NamedTuple):
+    """Point i of a transformed axis has `first` + i cycles in `period` samples."""
+
+    size: int
+    period: int
+    first: float = 0
+    wraps: bool = False
+
+    @staticmethod
+    def of_fft(n: int, is_centred: bool = False) -> Modes:
+        return Modes(n, n, -(n // 2)) if is_centred else Modes(n, n, wraps=True)
+
+    @staticmethod
+    def of_rfft(n: int) -> Modes:
+        return Modes(n // 2 + 1, n)
+
+    def frequencies(self, interval: float) -> Even:
+        return Even(0.0, interval, self.size, self.first, wraps=self.wraps)
+
+
+def _as_array(modes: Modes, d: Any, xp: Any, device: Any) -> np.ndarray:
+    if xp not in (None, np) or device not in (None, "cpu"):
+        raise ValueError("the frequencies are a NumPy array on the CPU; leave out xp and device")
+    if arguments.finite(d, "d") == 0:
+        raise ValueError("d is 0; give the distance between samples")
+    return modes.frequencies(1.0 / (modes.period * d))[:]
+
+
+def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
+    """The frequencies of `fft` of n samples that are `d` apart: [0, 1, ..., -2, -1] / (n·d).
+
+    Examples
+    --------
+    >>> bigfft.fftfreq(4, 0.5)
+    array([ 0. ,  0.5, -1. , -0.5])
+    """
+    return _as_array(Modes.of_fft(arguments.integer(n, "n", 1)), d, xp, device)
+
+
+def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
+    """The frequencies of `rfft` of n samples that are `d` apart: [0, 1, ..., n//2] / (n·d).
+
+    Examples
+    --------
+    >>> bigfft.rfftfreq(4, 0.5)
+    array([0. , 0.5, 1. ])
+    """
+    return _as_array(Modes.of_rfft(arguments.integer(n, "n", 1)), d, xp, device)
+
+
+def _partner(transform: str) -> str:
+    return transform.removeprefix("i") if transform.startswith("i") else f"i{transform}"
+
+
+def _frequencies(original: Coordinate, modes: Modes, transform: str, shift: bool) -> Coordinate:
+    """In cycles per unit, or per sample if the original has no spacing. They remember it."""
+    even = even_or_none(original.values)
+    spacing = spacing_or_none(replace(original, values=even))
+    values = modes.frequencies(1.0 / (modes.period * (spacing.step if spacing else 1)))
+    made = {"by": transform, "shift": shift, "period": modes.period, "begins": values[:2].tolist()}
+    attributes = {ORIGINAL: records.dumps(made | records.as_plain(original, even))}
+    if unit := units.reciprocal(spacing.units) if spacing else _PER_SAMPLE:
+        attributes["units"] = unit
+    return Coordinate(PREFIX + original.name, values, attributes)
+
+
+def _record_undone_by(coordinate: Coordinate, transform: str) -> dict[str, Any] | None:
+    """Of the original, unless the frequencies have since been cut from the front or thinned."""
+    if ORIGINAL not in coordinate.attributes or coordinate.values is None:
+        return None
+    record = records.loads(coordinate.attributes[ORIGINAL])
+    begins = coordinate.values[:2].tolist()
+    is_as_made = (
+        np.allclose(begins, record["begins"][: len(begins)], 1e-6, 0) if len(begins) <= len(record["begins"]) else False
+    )
+    return record if is_as_made and record["by"] == _partner(transform) else None
+
+
+def _restored(record: dict[str, Any], modes: Modes) -> Coordinate:
+    """Padding before the forward transform lengthens the axis. Padding before the inverse makes it finer."""
+    original, ratio = records.from_plain(record), record["period"] / modes.period
+    if original.values is None or (ratio == 1 and original.values.shape[0] == modes.size):
+        return original
+    even = even_or_none(original.values)
+    if even is None or (ratio != 1 and not record["by"].endswith("fft")):
+        is_cropped = ratio == 1 and modes.size < original.values.shape[0]
+        return original.selected([range(modes.size)]) if is_cropped else Coordinate(original.name)
+    if ratio == 1:
+        return replace(original, values=replace(even, size=modes.size))
+    return replace(original, values=Even(float(start_of(even)), even.step * ratio, modes.size))
+
+
+def _from_frequencies(coordinate: Coordinate, modes: Modes) -> Coordinate:
+    """For those that some other program made. Where the axis began is not known."""
+    name, values = coordinate.name.removeprefix(PREFIX), coordinate.values
+    if values is None or is_text(values) or values.shape[0] < 2 or coordinate.units == _PER_SAMPLE:
+        return Coordinate(name)
+    interval, unit = float(np.diff(values[:2])[0]), units.reciprocal(coordinate.units)
+    if not interval or not math.isfinite(interval):
+        return Coordinate(name)
+    return Coordinate(name, Even(0.0, 1 / (modes.period * interval), modes.size), {"units": unit} if unit else {})
+
+
+def transformed(store: Store, transform: str, modes: Mapping[int, Modes], shift: bool = False) -> Coordinates:
+    """The coordinates of a Fourier, cosine or sine transform, or of an inverse."""
+    new = {}
+    for axis, each in modes.items():
+        coordinate = store.coordinates.axes[axis]
+        record = _record_undone_by(coordinate, transform)
+        if record and record["shift"] == shift:
+            new[axis] = _restored(record, each)
+        elif transform.startswith("i") and coordinate.name.removeprefix(PREFIX) not in (coordinate.name, ""):
+            new[axis] = _from_frequencies(coordinate, each)
+        else:
+            new[axis] = _frequencies(coordinate, each, transform, shift) if coordinate.name else Coordinate()
+    return store.coordinates.replaced(new)
+
+
+def original_length(store: Store, axis: int) -> int | None:
+    """That of the `rfft` which gave this axis its frequencies."""
+    record = _record_undone_by(store.coordinates.axes[axis], "irfft")
+    return int(record["period"]) if record else None
+
+
+def at_rate(original: Coordinate, modes: Modes, fs: float) -> Coordinate:
+    """The frequencies of an estimate. They have a unit only if `fs` is the source's own rate."""
+    spacing = spacing_or_none(original, thorough=False)
+    if spacing and math.isclose(spacing.rate, fs, rel_tol=1e-6):
+        unit = units.reciprocal(spacing.units)
+    else:
+        unit = _PER_SAMPLE if fs == 1 else ""
+    name = PREFIX + original.name if original.name else "frequency"
+    return Coordinate(name, modes.frequencies(fs / modes.period), {"units": unit} if unit else {})
