@@ -11,7 +11,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, everyday, features, in_memory, on_disk, slow_seeks
+from benchmarks import chart, everyday, features, in_memory, many_files, on_disk, slow_seeks
 from benchmarks.measure import Bench
 
 SECTIONS = {
@@ -25,6 +25,8 @@ SECTIONS = {
     "real": in_memory.real_transforms,
     "small": in_memory.small_calls,
     "peers": on_disk.against_peers,
+    "many-files": many_files.along_time,
+    "select": many_files.selections,
     "singleton": features.singleton,
     "free-space": features.free_space,
     "compressed": features.compressed,

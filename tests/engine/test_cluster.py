@@ -25,6 +25,13 @@ def client(tmp_path_factory):
         yield client
 
 
+@pytest.mark.parametrize(("form", "out"), [("npy", "k.fits"), ("chunked", "k.zarr:/k")])
+def test_parts_of_many_files(client, form, out):
+    x = noise((20, 3, 60, 70))
+    source = bigfft.open_many([saved(each, form) for each in x], select=np.s_[1, ::2])
+    assert_close(bigfft.dctn(source, out=out, memory="1MiB", executor=client)[...], bigfft.dctn(x[:, 1, ::2]))
+
+
 @pytest.mark.parametrize("suffix", ["npy", "h5", "zarr"])
 @pytest.mark.parametrize(
     ("function", "keywords"),

@@ -37,9 +37,10 @@ class Spacing(NamedTuple):
 def simplest(step: float, error: float) -> float:
     """The step of the fewest digits within this error, or that of the rate of the fewest: 0.1, or 1/44100."""
     for digits in range(7):
-        for candidate in (float(f"{step:.{digits}e}"), 1 / float(f"{1 / step:.{digits}e}")):
-            if abs(candidate - step) <= error:
-                return candidate
+        candidates = float(f"{step:.{digits}e}"), 1 / float(f"{1 / step:.{digits}e}")
+        nearest = min(candidates, key=lambda candidate: abs(candidate - step))
+        if abs(nearest - step) <= error:
+            return nearest
     return step
 
 

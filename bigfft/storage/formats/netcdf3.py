@@ -119,11 +119,28 @@ class _ByLibrary(Sliced):
             return file.variables[self._variable][box or ...]
 
 
+def _least_header_bytes(file: Any) -> int:
+    """By the format's specification. Its counts have 8 bytes in CDF-5, and texts and lists are padded to 4."""
+    count = 8 if file.data_model == "NETCDF3_64BIT_DATA" else 4
+
+    def counted(value: Any) -> int:
+        size = len(value.encode("ascii", "replace")) if isinstance(value, str) else np.asarray(value).nbytes
+        return count + -(-size // 4) * 4
+
+    def of_attributes(owner: Any) -> int:
+        return 4 + count + sum(counted(name) + 4 + counted(value) for name, value in vars(owner).items())
+
+    dimensions = sum(counted(name) + count for name in file.dimensions)
+    variables = sum(counted(v.name) + count * (v.ndim + 3) + of_attributes(v) + 4 for v in file.variables.values())
+    return int(3 * (4 + count) + dimensions + of_attributes(file) + variables)
+
+
 def _entries_by_library(path: Path) -> dict[str, _Entry]:
     with _opened_by_library(path) as file:
         variables = file.variables.items()
         entries = {name: _Entry(each.dimensions, _ByLibrary(path, each), vars(each)) for name, each in variables}
-    if sum(entry.store.nbytes for entry in entries.values()) > path.stat().st_size:  # the library would give zeros
+        needed = _least_header_bytes(file) + sum(entry.store.nbytes for entry in entries.values())
+    if needed > path.stat().st_size:  # the library would give zeros
         raise ValueError("it is shorter than its header says")
     return entries
 

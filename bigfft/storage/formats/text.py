@@ -60,10 +60,13 @@ def _as_even(times: np.ndarray) -> Even | None:
     step, resolution = (times[-1] - times[0]) / (n - 1), _resolution(times)
     if not np.all(steps * step > 0) or np.abs(steps).max() >= 1.75 * np.abs(steps).min():
         return None
-    error = np.abs(times - times[0] - step * np.arange(n)).max()
-    if error > TOLERANCE * abs(step) + resolution:
+    errors = times - times[0] - step * np.arange(n)
+    if np.abs(errors).max() > TOLERANCE * abs(step) + resolution:
         return None
-    return Even(float(times[0]), simplest(float(step), (2 * error + 4e-16 * np.abs(times).max()) / (n - 1)), n)
+    centred = np.arange(n) - (n - 1) / 2  # the line of best fit is truer than that through the ends
+    step += centred @ errors / (centred @ centred)
+    doubt = 3 * errors.std() / np.sqrt(centred @ centred) + 4e-16 * np.abs(times).max() / (n - 1)
+    return Even(float(times[0]), simplest(float(step), doubt), n)
 
 
 def _looks_like_a_grid(values: np.ndarray) -> bool:
