@@ -18,6 +18,11 @@ _NETCDF_FILL = {
     "f4": 9.969209968386869e36,
     "f8": 9.969209968386869e36,
 }
+CF_ATTRIBUTES = (
+    *("scale_factor", "add_offset", "_Unsigned"),
+    *("_FillValue", "missing_value", "valid_range", "valid_min", "valid_max"),
+)
+"""Those that say how values are stored."""
 
 
 def pair_fields(dtype: np.dtype) -> tuple[str, str] | None:
@@ -103,7 +108,7 @@ def follows_cf(attributes: Any) -> bool:
 
 def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False) -> Encoding:
     """The encoding that netCDF attributes declare. The missing values are those that netCDF4 masks."""
-    if dtype.kind not in "iuf":
+    if dtype.kind not in "iuf" or not (is_netcdf or any(name in attributes for name in CF_ATTRIBUTES)):
         return Encoding()
     flag = np.ravel(attributes.get("_Unsigned", ""))
     unsigned = dtype.kind == "i" and flag.size == 1 and flag[0] in ("true", b"true", "True", b"True")
@@ -117,7 +122,7 @@ def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False
         return list((cast.view(cast.dtype.str.replace("i", "u")) if unsigned else cast).tolist())
 
     def as_stored(name: str) -> list[Any]:
-        return in_type(_numbers(attributes, name))
+        return in_type(_numbers(attributes, name)) if name in attributes else []
 
     missing = as_stored("_FillValue")
     if is_netcdf and not missing and dtype.str[1:] in _NETCDF_FILL:

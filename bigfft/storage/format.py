@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from bigfft.storage.locations import Location
 from bigfft.storage.outputs import Output
@@ -25,6 +26,8 @@ class Format:
     """None if it is only read."""
     list_arrays: Callable[[Path], list[str]] | None = None
     """The names in a file, each with a slash in front. None if a file holds just one array."""
+    open_in_series: Callable[[Location, dict[Any, Any]], Store] | None = None
+    """A faster `open` for one of many files. It keeps what it has learnt of the others in the dictionary."""
     takes_names: bool = False
     """Whether an output is one named array among others, and not the whole file."""
     other_suffixes: tuple[str, ...] = ()

@@ -21,9 +21,11 @@ Opener = Callable[[], Store]
 
 
 class OneFile:
-    def __init__(self, location: Location, read: Callable[[Path], Store] | None = None) -> None:
+    def __init__(
+        self, location: Location, read: Callable[[Path], Store] | None = None, series: dict[Any, Any] | None = None
+    ) -> None:
         """`read` is for a file that does not describe itself."""
-        self._location, self._read = location, read
+        self._location, self._read, self._series = location, read, series
 
     def __str__(self) -> str:
         return str(self._location)
@@ -32,7 +34,7 @@ class OneFile:
         location = self._location  # the first time, errors name the path as it was given
         self._location = replace(location, path=location.path.absolute())
         if self._read is None:
-            return formats.open_location(location)
+            return formats.open_location(location, self._series)
         check_exists(location.path)
         return self._read(location.path)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import numbers
 import operator
 from collections.abc import Sequence
@@ -13,9 +14,12 @@ from bigfft.storage import formats, tables
 from bigfft.storage.addresses import matching_locations, parse_location
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.formats import fortran, raw, text
+from bigfft.storage.io import system
 from bigfft.storage.lazy_array import LazyArray
 from bigfft.storage.locations import Location, check_exists, is_path
 from bigfft.storage.openers import ManyFiles, OneFile, Opener, Part, Remembered
+
+_HEADER_BYTES = 32 << 10  # of each of many files, which are asked for all at once
 
 
 def open(
@@ -71,7 +75,7 @@ def open(
         cure = "for many files, use open_many" if isinstance(path, list) else "pass arrays to transforms directly"
         raise TypeError(f"open takes a path, not {type(path).__name__}; {cure}")
     fill = _checked_fill(fill)
-    opener = _opener(parse_location(path), dtype, shape, offset, order, fill, select, record, columns, decimal)
+    opener = _opener(parse_location(path), None, dtype, shape, offset, order, fill, select, record, columns, decimal)
     return LazyArray(opener, fill)
 
 
@@ -102,11 +106,14 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
         raise (TypeError if given else ValueError)("open_many takes a pattern, or a list of one or more paths")
     if isinstance(concat, bool) or not isinstance(concat, numbers.Integral | str | None):
         raise TypeError(f"concat is {concat!r}; give the number or the name of an axis")
-    for name in keywords.keys() - _opener.__annotations__.keys() | keywords.keys() & {"location", "return"}:
+    for name in keywords.keys() - list(inspect.signature(open).parameters)[1:]:
         raise TypeError(f"unexpected keyword argument {name!r}; open_many takes those of open")
     locations = [location for each in given for location in matching_locations(each)]
     keywords["fill"] = _checked_fill(keywords.get("fill"))
-    openers = [_opener(location, **keywords) for location in locations]
+    for location in locations:
+        system.read_ahead(location.path, _HEADER_BYTES)
+    series: dict[Any, Any] = {}
+    openers = [_opener(location, series, **keywords) for location in locations]
     label = str(paths) if is_path(paths) else f"the {len(locations)} files from {locations[0]} on"
     axis = concat if isinstance(concat, str | None) else operator.index(concat)
     return LazyArray(Remembered(ManyFiles(openers, axis, label)), keywords["fill"])
@@ -123,6 +130,7 @@ def _checked_fill(fill: Any) -> complex | None:
 
 def _opener(
     location: Location,
+    series: dict[Any, Any] | None,
     dtype: Any = None,
     shape: Any = None,
     offset: int = 0,
@@ -146,7 +154,7 @@ def _opener(
     elif is_table:
         opener = Remembered(OneFile(location, partial(text.open_table, columns, decimal, fill is not None)))
     else:
-        opener = OneFile(location)
+        opener = OneFile(location, None, series)
     return opener if select is None else Part(opener, select, str(location))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
 from bigfft.storage.coordinates.values import Box, are_equal, held_if_few, is_text, whole
-from bigfft.storage.encoding import Encoding, from_cf_attributes
+from bigfft.storage.encoding import CF_ATTRIBUTES, Encoding, from_cf_attributes
 from bigfft.storage.store import Store
 
 OWNER = "bigfft_grid_of"
@@ -23,8 +23,8 @@ _OF_THE_VALUES = ("units", "long_name", "standard_name", "grid_mapping")
 # These tell how one file stores the values, or name other variables in it.
 _NOT_CARRIED = {
     *("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS", OWNER),
-    *("scale_factor", "add_offset", "missing_value", "valid_range", "valid_min", "valid_max", "actual_range"),
-    *("bounds", "climatology", "coordinates", "formula_terms", "ancillary_variables"),
+    *CF_ATTRIBUTES,
+    *("actual_range", "bounds", "climatology", "coordinates", "formula_terms", "ancillary_variables"),
 }
 
 

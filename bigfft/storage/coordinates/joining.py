@@ -17,7 +17,7 @@ from bigfft.storage.coordinates.values import HELD_POINTS, Even, Pieces, are_equ
 
 def _agree(first: Coordinate, second: Coordinate) -> bool:
     """To a small part of a step. Of long values, only the ends are compared."""
-    if first.values is None or second.values is None:
+    if first is second or first.values is None or second.values is None:
         return first.values is second.values
     if first.values.shape != second.values.shape or is_text(first.values) != is_text(second.values):
         return False
@@ -61,7 +61,7 @@ def _end_to_end(pieces: Sequence[Coordinate]) -> Coordinate | None:
     if set(conversions) != {(1, 0)}:
         finest = min(range(len(pieces)), key=lambda number: conversions[number][0])
         if conversions[finest][0] < 1:  # in the finest unit, whole numbers stay whole
-            first = pieces[finest]
+            first = replace(first, attributes=first.attributes | {"units": pieces[finest].units})
             conversions = [units.conversion(each, first) or (Fraction(1), Fraction(0)) for each in pieces]
         is_whole = dtype.kind in "iu" and all(each.denominator == 1 for pair in conversions for each in pair)
         dtype = np.dtype(np.int64 if is_whole else np.float64)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 from bigfft.storage.coordinates.model import Coordinate
 
@@ -73,6 +75,13 @@ def _calendar(coordinate: Coordinate) -> str:
     return str(coordinate.attributes.get("calendar", "standard")).lower()
 
 
+@lru_cache(16)
+def _date(text: str, calendar: str) -> Any:
+    import cftime
+
+    return cftime.num2date(0, f"seconds since {text}", calendar)
+
+
 def conversion(source: Coordinate, target: Coordinate) -> tuple[Fraction, Fraction] | None:
     """The scale and the shift from the one's units to the other's. None if there are none.
 
@@ -90,10 +99,8 @@ def conversion(source: Coordinate, target: Coordinate) -> tuple[Fraction, Fracti
         return (Fraction(1), Fraction(0)) if is_respelt else None
     if not origins:
         return theirs / ours, Fraction(0)
-    import cftime
-
     try:
-        first, second = (cftime.num2date(0, f"seconds since {origin}", _calendar(target)) for origin in origins)
+        first, second = (_date(origin, _calendar(target)) for origin in origins)
     except ValueError:
         return None
     gap = first - second

@@ -7,6 +7,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from bigfft.storage import tables
 from bigfft.storage.format import Format
@@ -107,11 +108,14 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
         raise ValueError(f"{path} {cause}; copy or write it again") from error
 
 
-def open_location(location: Location) -> Store:
+def open_location(location: Location, series: dict[Any, Any] | None = None) -> Store:
+    """Files that are opened as one array share a `series`, which starts empty."""
     found = _known_format(location.path)
     if location.name and found.list_arrays is None:
         raise ValueError(f"{location.path} is a {found.name} file, with one array; leave out :{location.name}")
     with _reading(location.path, found.name):
+        if series is not None and found.open_in_series:
+            return found.open_in_series(location, series)
         return found.open(location)
 
 

@@ -57,7 +57,7 @@ class _ShortRecords(Sliced):
 
     def _fetch(self, box: Box) -> np.ndarray:
         return np.array(
-            np.ndarray(self.shape, self.dtype, np.memmap(self.path, mode="r"), self._offset, self._strides)[box]
+            np.ndarray(self.shape, self.dtype, np.memmap(str(self.path), mode="r"), self._offset, self._strides)[box]
         )
 
 

@@ -138,7 +138,7 @@ class FlatFile(Store):
         if not self.nbytes:
             return np.empty(self.shape, self.dtype)[key]
         stored_shape = tuple(self.shape[axis] for axis in self.order)
-        mapped = np.memmap(self.path, self.dtype, "r", self.offset, stored_shape)
+        mapped = np.memmap(str(self.path), self.dtype, "r", self.offset, stored_shape)
         return np.array(mapped.transpose(np.argsort(self.order).tolist())[key])
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:

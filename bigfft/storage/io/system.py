@@ -47,6 +47,13 @@ def read_at(descriptor: int, memory: memoryview, offset: int, least: int | None 
         done += count
 
 
+def read_ahead(path: Path, size: int) -> None:
+    """Have the system fetch the start of a file meanwhile, where it can."""
+    if hasattr(os, "posix_fadvise") and path.is_file():
+        with suppress(OSError), path.open("rb", buffering=0) as file:
+            os.posix_fadvise(file.fileno(), 0, size, os.POSIX_FADV_WILLNEED)
+
+
 def write_at(descriptor: int, memory: memoryview | bytes, offset: int) -> None:
     done = 0
     while done < len(memory):

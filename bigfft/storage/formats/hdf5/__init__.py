@@ -2,6 +2,7 @@
 
 from bigfft.storage.format import Format
 from bigfft.storage.formats.hdf5.reading import array_names, is_hdf5, open_hdf5
+from bigfft.storage.formats.hdf5.series import open_in_series
 from bigfft.storage.formats.hdf5.writing import Hdf5Output
 
 FORMAT = Format(
@@ -11,6 +12,7 @@ FORMAT = Format(
     suffixes=(".h5", ".hdf5", ".hdf", ".he5"),
     output=Hdf5Output,
     list_arrays=array_names,
+    open_in_series=open_in_series,
     takes_names=True,
     other_suffixes=(".mat",),
 )

@@ -7,7 +7,7 @@ import glob
 import math
 import os
 import shlex
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -33,6 +33,7 @@ PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # the last is Linux's own ENOTSUPP
 
+_FILE_DRIVERS = ("sec2", "windows", "stdio")
 _NETCDF_MARKS = ("_Netcdf4Coordinates", "_Netcdf4Dimid")
 _MATLAB_NUMBERS = (b"double", b"single", b"logical", b"int", b"uint")
 
@@ -160,7 +161,7 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
     return [part.absolute() for part in parts]
 
 
-def _is_netcdf(dataset: h5py.Dataset) -> bool:
+def is_netcdf(dataset: h5py.Dataset) -> bool:
     marked = "_NCProperties" in dataset.file.attrs or any(mark in dataset.attrs for mark in _NETCDF_MARKS)
     return marked or dataset.file.filename.lower().endswith((".nc", ".nc4"))
 
@@ -179,11 +180,15 @@ def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
             )
 
 
-def _encoding(dataset: h5py.Dataset) -> Encoding:
-    is_netcdf = _is_netcdf(dataset)
-    if is_netcdf or follows_cf(dataset.attrs):
-        return from_cf_attributes(dataset.attrs, dataset.dtype, is_netcdf)
-    return Encoding()
+def encoding_of(attributes: Any, dtype: np.dtype, in_netcdf: bool) -> Encoding:
+    return from_cf_attributes(attributes, dtype, in_netcdf) if in_netcdf or follows_cf(attributes) else Encoding()
+
+
+def recorded_attributes(dataset: h5py.Dataset) -> dict[str, Any]:
+    names = [name for name in dataset.attrs if name.startswith("bigfft_")]
+    values = (np.asarray(dataset.attrs[name]).tolist() for name in names)
+    texts = (value.decode(errors="replace") if isinstance(value, bytes) else value for value in values)
+    return dict(zip(names, texts, strict=True))
 
 
 class Dataset(Sliced):
@@ -194,7 +199,7 @@ class Dataset(Sliced):
         self.chunks = dataset.chunks and tuple(map(min, dataset.chunks, self.shape))
         self._chunk_bytes = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
         self.name, self._borrowed = dataset.name, borrowed
-        if dataset.file.driver in ("sec2", "windows", "stdio"):
+        if dataset.file.driver in _FILE_DRIVERS:
             self.path = Path(dataset.file.filename).absolute()
             self.is_shareable = not borrowed or dataset.file.mode == "r"
         if not borrowed:
@@ -269,7 +274,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         raise ValueError(f"{label} is an empty MATLAB array; name another")
     if dataset.file.mode != "r":
         dataset.file.flush()
-    if not borrowed and _is_netcdf(dataset):
+    if not borrowed and is_netcdf(dataset):
         _check_dimensions(dataset, label)
     filters = _filters(dataset, label)
     sliced = Dataset(label, dataset, borrowed)
@@ -289,11 +294,8 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         store.read_coordinates = partial(_coordinates, dataset)
     elif store.path:
         store.read_coordinates = partial(_coordinates_in, store.path, dataset.name)
-    store.encoding = _encoding(dataset)
-    names = [name for name in dataset.attrs if name.startswith("bigfft_")]
-    values = (np.asarray(dataset.attrs[name]).tolist() for name in names)
-    texts = (value.decode(errors="replace") if isinstance(value, bytes) else value for value in values)
-    store.attributes = dict(zip(names, texts, strict=True))
+    store.encoding = encoding_of(dataset.attrs, dataset.dtype, is_netcdf(dataset))
+    store.attributes = recorded_attributes(dataset)
     return store
 
 
@@ -318,16 +320,16 @@ def is_same_dataset(path: Path, first: str, second: str) -> bool:
         return first == second or (first in file and second in file and file[first] == file[second])
 
 
-def _as_variable(dataset: Any, dimensions: tuple[str, ...]) -> cf.Variable | None:
-    if not isinstance(dataset, h5py.Dataset) or dataset.shape is None or scales.is_bare_dimension(dataset):
+def as_variable(dataset: Any, dimensions: tuple[str, ...], only: Collection[str] | None = None) -> cf.Variable | None:
+    """With all its attributes, or `only` some."""
+    if not isinstance(dataset, h5py.Dataset) or dataset.shape is None:
         return None
     values: Any
-    is_in_a_file = dataset.file.driver in ("sec2", "windows", "stdio")
-    if dataset.size <= HELD_POINTS or dataset.dtype.kind not in "iuf" or not is_in_a_file:
+    if dataset.size <= HELD_POINTS or dataset.dtype.kind not in "iuf" or dataset.file.driver not in _FILE_DRIVERS:
         values = np.asarray(dataset[()])
     else:
         values = cf.Stored(open_dataset(dataset, f"{dataset.file.filename}:{dataset.name}"))
-    return cf.Variable(dimensions, values, scales.PlainAttributes(dataset))
+    return cf.Variable(dimensions, values, scales.PlainAttributes(dataset, only))
 
 
 def _coordinates(dataset: h5py.Dataset) -> Coordinates:
@@ -336,10 +338,10 @@ def _coordinates(dataset: h5py.Dataset) -> Coordinates:
     def find(name: str) -> cf.Variable | None:
         for each, scale in dimensions:
             if each == name:
-                return _as_variable(scale, (name,))
+                return None if scale is None or scales.is_bare_dimension(scale) else as_variable(scale, (name,))
         other = dataset.parent.get(name)
         names = [each for each, _ in scales.dimensions_of(other)] if isinstance(other, h5py.Dataset) else []
-        return _as_variable(other, tuple(names))
+        return as_variable(other, tuple(names))
 
     attributes = scales.PlainAttributes(dataset)
     return cf.read(cf.Variable(tuple(name for name, _ in dimensions), dataset, attributes), find)

@@ -6,7 +6,7 @@ A dataset and its scales refer to each other. A reference that is left dangling 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -53,15 +53,21 @@ def is_bare_dimension(dataset: h5py.Dataset) -> bool:
 class PlainAttributes(Mapping[str, Any]):
     """Those of a dataset. Each is read only when it is asked for, and is None if h5py cannot read it."""
 
-    def __init__(self, dataset: h5py.Dataset) -> None:
-        self._attributes = dataset.attrs
-        self._names = list(self._attributes)
+    def __init__(self, dataset: h5py.Dataset, only: Collection[str] | None = None) -> None:
+        names: list[bytes] = []
+        h5py.h5a.iterate(dataset.id, names.append)
+        self.names = tuple(name.decode(errors="surrogateescape") for name in names)
+        """Of all."""
+        self._attributes, self._names = dataset.attrs, [name for name in self.names if only is None or name in only]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
 
     def __len__(self) -> int:
         return len(self._names)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._names:

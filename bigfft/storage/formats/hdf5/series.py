@@ -1,0 +1,121 @@
+"""Opening thousands of HDF5 files that one program wrote.
+
+h5py takes 5 ms to tell all about a netCDF variable. In a file that is laid out like an earlier one, only what
+may differ is read: the place of the values, their packing, and the numbers and units of the coordinates.
+"""
+
+from __future__ import annotations
+
+import copy
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+
+from bigfft.storage.coordinates import cf, records
+from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
+from bigfft.storage.coordinates.values import is_text
+from bigfft.storage.encoding import CF_ATTRIBUTES
+from bigfft.storage.formats.hdf5 import reading, scales
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import Location
+from bigfft.storage.store import Store
+
+_MAY_DIFFER = {*CF_ATTRIBUTES, "units", "calendar", "dtype"}
+_MOST_MODELS = 16  # months have four lengths
+
+
+class _Model(NamedTuple):
+    """A file that was opened the slow way."""
+
+    store: Store
+    is_netcdf: bool
+    coordinates: Coordinates
+    scales: list[str | None]
+    """The path of each axis's."""
+    others: list[str]
+    """And of each auxiliary coordinate."""
+
+
+def _layout(dataset: h5py.h5d.DatasetID, attributes: scales.PlainAttributes) -> tuple[Any, ...]:
+    properties = dataset.get_create_plist()
+    chunks = properties.get_layout() == h5py.h5d.CHUNKED and properties.get_chunk()
+    filters = tuple(properties.get_filter(number)[0] for number in range(properties.get_nfilters()))
+    storage = properties.get_layout(), properties.get_external_count(), chunks, filters
+    return dataset.shape, dataset.get_type().encode(), storage, attributes.names
+
+
+def _model(store: Store, dataset: h5py.Dataset) -> _Model:
+    paths = [None if scale is None else scale.name for _, scale in scales.dimensions_of(dataset)]
+    others = [dataset.parent[each.name].name for each, _ in store.coordinates.others]
+    return _Model(copy.copy(store), reading.is_netcdf(dataset), store.coordinates, paths, others)
+
+
+def _coordinate(model: Coordinate, dataset: h5py.h5d.DatasetID) -> Coordinate:
+    """One that has the model's very numbers is taken to be the model's, unless they count from a date."""
+    values = model.values
+    if values is None:
+        return model
+    if dataset.shape != values.shape:
+        raise ValueError
+    if isinstance(values, np.ndarray) and not is_text(values) and " since " not in model.units:
+        stored = np.empty(values.shape, dataset.dtype)
+        dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, stored)
+        if np.array_equal(stored, values):
+            return model
+    return cf.coordinate_of(model.name, reading.as_variable(h5py.Dataset(dataset, readonly=True), (), _MAY_DIFFER))
+
+
+def _coordinates(model: _Model, file: h5py.File, dataset: h5py.Dataset, attributes: Any) -> Coordinates:
+    """Raises ValueError if its dimensions are not the model's."""
+    references = dataset.attrs["DIMENSION_LIST"] if any(model.scales) else ()
+    axes = list(model.coordinates.axes)
+    for axis, (path, own) in enumerate(zip(model.scales, references, strict=False)):
+        scale = h5py.h5d.open(file.id, path.encode()) if path else None
+        if scale != (h5py.h5r.dereference(own[0], file.id) if len(own) else None):
+            raise ValueError
+        if scale is not None:
+            axes[axis] = _coordinate(axes[axis], scale)
+    others = tuple(
+        Auxiliary(_coordinate(each, h5py.h5d.open(file.id, path.encode())), along)
+        for (each, along), path in zip(model.coordinates.others, model.others, strict=True)
+    )
+    return Coordinates(tuple(axes), others, {"units": cf.plain(attributes.get("units", ""))})
+
+
+def _open_like(models: dict[Any, _Model], path: Path, file: h5py.File) -> Store | None:
+    name = str(next(iter(models.values())).store.name)
+    dataset = h5py.Dataset(h5py.h5d.open(file.id, name.encode()), readonly=True)
+    attributes = scales.PlainAttributes(dataset, _MAY_DIFFER)
+    model = models.get(_layout(dataset.id, attributes))
+    if model is None or dataset.id.fileno != file.id.fileno:  # behind a link, it lies in another file
+        return None
+    store = copy.copy(model.store)
+    store.path, store.label = path.absolute(), f"{path}:{name}"
+    if isinstance(store, FlatFile):
+        if dataset.id.get_storage_size() != store.nbytes:
+            return None
+        store.offset = dataset.id.get_offset()
+        store.check_size()
+    store.encoding = reading.encoding_of(attributes, store.dtype, model.is_netcdf)
+    store.attributes = reading.recorded_attributes(dataset) if store.attributes else {}
+    store.coordinates = _coordinates(model, file, dataset, attributes)
+    return store
+
+
+def open_in_series(location: Location, known: dict[Any, Any]) -> Store:
+    models = known.setdefault(("HDF5", location.name), {})
+    with reading.readable(location.path) as file:
+        try:
+            if models and (store := _open_like(models, location.path, file)):
+                return store
+        except (KeyError, ValueError, TypeError):  # it is not like the others; the slow way says how
+            pass
+    store = reading.open_hdf5(location.path, location.name)
+    is_plain = store.files() == [location.path.absolute()] and records.ATTRIBUTE not in store.attributes
+    if is_plain and len(models) < _MOST_MODELS and all(each.store.name == store.name for each in models.values()):
+        with reading.readable(location.path) as file:
+            dataset = file[store.name]
+            models[_layout(dataset.id, scales.PlainAttributes(dataset))] = _model(store, dataset)
+    return store
