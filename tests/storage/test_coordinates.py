@@ -144,7 +144,7 @@ def test_correlations_spectra_and_gradients_name_their_new_axes(field):
 
 def test_auto_refuses_what_it_cannot_know(field):
     for call, message in [
-        (lambda: bigfft.welch(field.values, "auto"), "axis 2 of the array has no coordinates"),
+        (lambda: bigfft.periodogram(field.values, "auto"), "axis 2 of the array has no coordinates"),
         (lambda: bigfft.welch(field[[0, 1, 2, 4, 5]], "auto", axis=0, nperseg=4), r"\(time\).*unevenly.*index 2"),
         (lambda: bigfft.radial_spectrum(field, "auto"), "different units: 10800 s"),
         (lambda: bigfft.poisson(field, "atuo"), "or 'auto'"),
