@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from bigfft.storage import tables, timestamps
+from bigfft.storage.coordinates import units
 from bigfft.storage.tables import Dates, Lines, Row, Rows, Table
 
 _HEAD_LETTERS = 1 << 16  # of a long table, from which its form is learnt
@@ -23,9 +24,9 @@ _EMPTY_CELL = re.compile(r'^""(?=\r?$)', re.MULTILINE)  # as pandas writes NaN i
 
 def _without_stamps(lines: Lines) -> tuple[Lines, dict[int, re.Match[str]]]:
     """With a zero in place of each date, so that its column counts as one of numbers."""
-    if not any(timestamps.STAMP.match(line) for _, line in lines[-2:]):
+    if not any(timestamps.STAMP.search(line) for _, line in lines[-2:]):
         return lines, {}
-    stamps = {number: found for number, line in lines if (found := timestamps.STAMP.match(line))}
+    stamps = {number: found for number, line in lines if (found := timestamps.STAMP.search(line))}
     return [(n, timestamps.replaced_by_zero(stamps[n]) if n in stamps else line) for n, line in lines], stamps
 
 
@@ -52,6 +53,15 @@ def _has_one_column(path: Path, lines: Lines, decimal: str | None) -> bool:
     )
 
 
+def _is_bad_sample(header: Row, first: Row, lines: Lines) -> bool:
+    """Whether what stands above the numbers of a single column is its first sample, and no heading."""
+    text = header.line.strip(" \t\"'")
+    if _NO_NUMBER.fullmatch(text):
+        return True
+    has_heading_above = lines[0][0] < header.number
+    return len(first.fields) == 1 and (text.startswith("#") or has_heading_above and tables.is_failed_number(text))
+
+
 def _rows(path: Path, text: str, decimal: str | None) -> tuple[Rows, dict[int, re.Match[str]]]:
     lines, stamps = _without_stamps(tables.lines_of(_EMPTY_CELL.sub("nan", text)))
     rows = None
@@ -60,11 +70,25 @@ def _rows(path: Path, text: str, decimal: str | None) -> tuple[Rows, dict[int, r
     rows = rows or tables.rows_of(lines) or tables.rows_of(lines, least=1)
     if rows is None:
         raise ValueError(f"{path} is text, with no rows of numbers; give a table, or a file of arrays")
-    while rows.header and _NO_NUMBER.fullmatch(rows.header.line.strip()):  # it is the first sample
-        above = [line for line in lines if line[0] < rows.header.number][-1:]
-        header = tables.split(*above[0], rows.delimiter) if above else None
-        rows = Rows(rows.delimiter, header, [rows.header, *rows.rows])
-    return rows._replace(header=rows.header or _commented_header(text, rows)), stamps
+    while rows.header and _is_bad_sample(rows.header, rows.rows[0], lines):
+        rows = Rows(rows.delimiter, _row_above(rows.header, lines, rows.delimiter), [rows.header, *rows.rows])
+    if rows.header is None:
+        return rows._replace(header=_commented_header(text, rows)), stamps
+    return rows._replace(header=_with_names(rows.header, _row_above(rows.header, lines, rows.delimiter))), stamps
+
+
+def _row_above(row: Row, lines: Lines, delimiter: str) -> Row | None:
+    above = [line for line in lines if line[0] < row.number]
+    return tables.split(*above[-1], delimiter) if above else None
+
+
+def _with_names(header: Row, above: Row | None) -> Row:
+    """The last line of a header may hold only units, below one of names."""
+    found = [field.strip("()[] -") for field in header.fields]
+    if above is None or len(above.fields) != len(found) or (any(found) and not any(map(units.seconds_in, found))):
+        return header
+    names = [f"{name} ({unit})" if unit else name for name, unit in zip(above.fields, found, strict=True)]
+    return header._replace(fields=names)
 
 
 def _commented_header(text: str, rows: Rows) -> Row | None:
@@ -108,9 +132,9 @@ def read_samples(path: Path, decimal: str | None, columns: Sequence[int] | None,
         if row.number not in stamps:
             raise ValueError(f"{path}, line {row.number} has no date or time that can be read; write it as the others")
     found = [stamps[row.number] for row in rows.rows]
-    column = timestamps.column_of(found[0])
+    column = len(tables.split(0, found[0].string[: found[0].start()] + "0", rows.delimiter).fields) - 1
     if column not in table.columns:
         return table
     place = table.columns.index(column)
-    table.values[:, place], units = timestamps.seconds_of(path, found)
-    return table._replace(dates=Dates(place, units))
+    table.values[:, place], unit = timestamps.seconds_of(path, found)
+    return table._replace(dates=Dates(place, unit))

@@ -152,6 +152,11 @@ def is_number(field: str) -> bool:
     return bool(_NUMBER.fullmatch(field))
 
 
+def is_failed_number(field: str) -> bool:
+    """Such as #DIV/0!, ***** or "about 0.5"."""
+    return bool(_FAILED_NUMBER.fullmatch(field))
+
+
 def _layout(lines: Lines, delimiter: str, least: int) -> tuple[float, tuple[int, ...]]:
     """How well a delimiter suits the last lines, and the columns that then hold numbers."""
     votes = collections.Counter[tuple[int, ...]]()
@@ -171,7 +176,7 @@ def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delim
         return False
     others_are_numbers = set(columns[1:]) <= set(row.numeric)
     has_own_header = above is not None and len(above.fields) == len(row.fields)
-    return columns[0] in row.numeric or others_are_numbers and (has_own_header or bool(_FAILED_NUMBER.fullmatch(grid)))
+    return columns[0] in row.numeric or others_are_numbers and (has_own_header or is_failed_number(grid))
 
 
 def rows_of(lines: Lines, delimiters: Sequence[str] = _DELIMITERS, least: int = 2) -> Rows | None:

@@ -10,26 +10,25 @@ from pathlib import Path
 import numpy as np
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d|\d\d?[- ][A-Za-z]{3}[- ]\d{2,4}"
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?/\d\d?/\d\d"
+    rf"|\d\d?[- ](?i:{'|'.join(_MONTHS)})[- ]\d{{2,4}}"
+)
 _FRACTION = r"\.\d+|,\d+(?=[;\t|])"
 _TIME = rf"\d+:\d\d(?::\d\d)?(?:{_FRACTION})?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
 STAMP = re.compile(
-    rf"""[\s"']*(?P<row>\d+["']?[,;\t|]["']?)??"""
+    r"""(?:^|(?<=[\s,;|"']))"""
     rf"""(?P<stamp>(?P<date>{_DATE})(?:(?:[T ]+|(?P<apart>[,;\t|]))(?P<time>{_TIME}))?|(?P<clock>{_TIME}))"""
     r"""(?=[\s,;|"']|$)"""
 )
-"""At the start of a line, or after a row's number. The date and the time may have a column each."""
+"""In any column. The date and the time may have a column each."""
 _CLOCK = re.compile(r"(\d+):(\d+)(?::(\d+))?(\.\d+)? ?([ap])?m? ?(?:z|utc|([+-])(\d\d):?(\d\d))?")
 
 
 def replaced_by_zero(stamp: re.Match[str]) -> str:
-    """Its line, with as many columns."""
+    """Its line, with as many columns. A plain 0 could pass for a row's number."""
     line, (start, end) = stamp.string, stamp.span("stamp")
-    return line[:start] + (f"0{stamp['apart']}-" if stamp["apart"] else "0") + line[end:]
-
-
-def column_of(stamp: re.Match[str]) -> int:
-    return 1 if stamp["row"] else 0
+    return line[:start] + (f"0e0{stamp['apart']}-" if stamp["apart"] else "0e0") + line[end:]
 
 
 def _time_of_day(text: str | None) -> timedelta:

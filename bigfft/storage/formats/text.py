@@ -77,21 +77,22 @@ def _looks_like_a_grid(values: np.ndarray) -> bool:
     return bool(is_long_and_one_way or _as_even(values))
 
 
-def _grid_column(table: Table, headings: list[_Heading]) -> int | None:
-    if len(headings) < 2:
-        return None
-    if table.dates is not None:
-        return table.dates.column
-    for column, heading in enumerate(headings):
-        # Further right, T is as likely a temperature.
-        if heading.is_time and (column == 0 or heading.name != "T"):
-            return column
-    return 0 if headings[0].is_frequency or _looks_like_a_grid(table.values[:, 0]) else None
+def _time_columns(table: Table, headings: list[_Heading]) -> list[int]:
+    """The best comes first. A logger may write both dates and seconds."""
+    # Further right, T is as likely a temperature.
+    named = [place for place, each in enumerate(headings) if each.is_time and (place == 0 or each.name != "T")]
+    first, *others = dict.fromkeys([table.dates.column, *named] if table.dates else named or [0])
+    if len(headings) < 2 or not (table.dates or named):
+        is_grid = len(headings) > 1 and (headings[0].is_frequency or _looks_like_a_grid(table.values[:, 0]))
+        return [first] if is_grid or table.dates else []
+    columns = [first, *(place for place in others if _looks_like_a_grid(table.values[:, place]))]
+    return sorted(columns, key=lambda place: len(table.values) < 2 or _as_even(table.values[:, place]) is None)
 
 
 def _grid(path: Path, table: Table, column: int, heading: _Heading) -> Coordinate:
     times = table.values[:, column]
-    unit = table.dates.units if table.dates else heading.unit
+    dates = table.dates if table.dates and table.dates.column == column else None
+    unit = dates.units if dates else heading.unit
     attributes = {"units": unit} if unit else {}
     if heading.is_frequency:
         return Coordinate(heading.name, times, attributes)
@@ -107,13 +108,14 @@ def _grid(path: Path, table: Table, column: int, heading: _Heading) -> Coordinat
             f"{jump}, and the usual step is {usual:.6g}; resample the table, or take the rows as they are "
             f"with --columns {others}"
         )
-    return Coordinate("time" if heading.is_time or table.dates or not heading.name else heading.name, even, attributes)
+    return Coordinate("time" if heading.is_time or dates or not heading.name else heading.name, even, attributes)
 
 
-def _without_row_numbers(table: Table, headings: list[_Heading], grid: int | None) -> list[int]:
-    """The places of the columns that hold values."""
-    places = [place for place in range(len(headings)) if place != grid]
-    counts_rows = grid and len(places) > 1 and np.all(np.diff(table.values[:, 0]) == 1)
+def _value_columns(path: Path, table: Table, times: list[int]) -> list[int]:
+    places = [place for place in range(len(table.columns)) if place not in times]
+    if not places:
+        raise ValueError(f"{path} has times, but no column of values; add one, or see --columns")
+    counts_rows = times and places[0] == 0 and len(places) > 1 and np.all(np.diff(table.values[:, 0]) == 1)
     return places[1:] if counts_rows else places
 
 
@@ -125,12 +127,12 @@ def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: boo
         raise ValueError(f"columns is {columns!r}; give their numbers, from 0, such as 0,2")
     table = read_samples(path, decimal, None if chosen is None else chosen.tolist(), has_fill)
     headings = [_Heading.of(name) for name in table.names]
-    grid = _grid_column(table, headings)
-    places = _without_row_numbers(table, headings, grid)
+    times = _time_columns(table, headings)
+    places = _value_columns(path, table, times)
     values, names = np.ascontiguousarray(table.values[:, places]), [table.names[place] for place in places]
     if tables.names_pairs(names):
         values, names = values.view(complex), [name.rpartition("_")[0] for name in names[::2]]
-    axes = [Coordinate() if grid is None else _grid(path, table, grid, headings[grid])]
+    axes = [_grid(path, table, times[0], headings[times[0]]) if times else Coordinate()]
     if len(names) > 1:
         axes.append(Coordinate("channel", np.array(names)) if all(names) else Coordinate())
     store = Sliced(str(path), values if len(names) > 1 else values[:, 0])

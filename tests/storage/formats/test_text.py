@@ -28,6 +28,10 @@ WRITERS = {
     "time last": (8, lambda path: table()[["a", "b", "time"]].to_csv(path, index=False)),
     "rounded": (360, lambda path: table((np.arange(40) / 360).round(3)).to_csv(path, index=False)),
     "dates": (1 / 21600, lambda path: table(DATES, "when").to_csv(path)),
+    "dates last": (1 / 21600, lambda path: table(DATES, "at")[["a", "b", "at"]].to_csv(path, sep=";", decimal=",")),
+    "seconds and coarse dates": (8, lambda path: table().assign(date="2024-01-30").to_csv(path, index=False)),
+    "unnamed dates": (1 / 21600, lambda path: pandas.DataFrame(X, DATES, ["a", "b"]).to_csv(path)),
+    "a row of units": (8, lambda path: np.savetxt(path, np.c_[X, TIMES], header="a b t\nV V s", comments="")),
     "day first": (1 / 21600, lambda path: table(DATES.strftime("%d/%m/%Y %H:%M")).to_csv(path, index=False)),
     "month first": (1 / 21600, lambda path: table(DATES.strftime("%m/%d/%y %I:%M %p")).to_csv(path, index=False)),
     "clock": (1 / 21600, lambda path: table(DATES.strftime("%H:%M:%S")).to_csv(path, index=False, sep=" ")),
@@ -58,6 +62,8 @@ def test_a_single_column(text):
         ("1,5\n7,25\n3,5\n", "1,5 may be one number or two", {"decimal": ","}, [1.5, 7.25, 3.5]),
         ("t,x\n0,5\n1,6\n3,7\n4,8\n", "go from 1 to 3.*--columns 1", {"columns": [1]}, [5, 6, 7, 8]),
         ("nan\n1\n2\n", "line 1 has 'nan'", {"fill": 0}, [0, 1, 2]),
+        ("x\n#DIV/0!\n1\n2\n", "line 2 has '#DIV/0!'", {"fill": 0}, [0, 1, 2]),
+        ("x\nabout 0.5\n1\n2\n", "line 2 has 'about 0.5'", {"fill": 0}, [0, 1, 2]),
         ('x\n1.0\n""\n2.0\n', "line 3", {"fill": 0}, [1, 0, 2]),
         ("t,x\n0,5\n1,\n2,7\n", "line 3 has no value", {"fill": 0}, [5, 0, 7]),
     ],
@@ -67,6 +73,12 @@ def test_what_is_ambiguous_or_missing_is_named_with_its_cure(text, message, cure
     with pytest.raises(ValueError, match=message):
         bigfft.open("x.csv")
     assert bigfft.open("x.csv", **cure)[...].tolist() == values
+
+
+def test_dates_alone_are_no_values():
+    table(DATES)[["time"]].to_csv("x.csv", index=False)
+    with pytest.raises(ValueError, match="no column of values"):
+        bigfft.open("x.csv")
 
 
 def test_a_long_table_is_read_the_same_and_a_late_fault_is_named():
