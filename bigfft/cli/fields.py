@@ -65,15 +65,16 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
 
 def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
     from bigfft.cli.curves import Curves, add_outputs, check_width
-    from bigfft.cli.own_spacing import axis_and_rate, spacing_for, time_axis
+    from bigfft.cli.own_spacing import axis_and_rate, sample_axis, spacing_for, table_axes
 
     source, own = invocation.inputs.open_first(), _given(own)
-    is_a_recording = time_axis(source) is not None or len(source.shape) == 1
+    is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
     preferred = ("welch", "radial") if is_a_recording else ("radial", "welch")
     kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
     for name in sorted(own.keys() - {*_SPECTRA[kind]}):
         raise ValueError(f"--{name} does not apply to a {kind} spectrum; leave it out, or give another --kind")
     if kind == "radial":
+        table_axes(invocation, source, None)
         own["spacing"] = spacing_for(invocation, source, own.get("spacing"))
         if "other" in own:
             own["other"] = invocation.inputs.open(own["other"])

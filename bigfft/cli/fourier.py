@@ -27,7 +27,7 @@ _TRIGONOMETRIC = (
 
 
 def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
-    from bigfft.cli.own_spacing import table_axes
+    from bigfft.cli.own_spacing import note_uneven_axes, table_axes
 
     source = invocation.inputs.open_first()
     own["axes"] = table_axes(invocation, source, own["axes"])
@@ -39,6 +39,8 @@ def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
         recorded = list(source.recorded["axes"])
         if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
             own["axes"] = recorded
+    if not invocation.command.startswith("i"):
+        note_uneven_axes(invocation, source, own["axes"])
     return invocation.job_of(f"{invocation.command}n", source, s=size, **own)
 
 

@@ -32,6 +32,15 @@ class Inputs:
     def names(self) -> list[str]:
         return [*self.first, *self.others]
 
+    def would_go_on_with(self, path: str) -> bool:
+        """Whether it is one more file of the series that is joined, as when the shell expands a pattern."""
+        if not self.are_joined or path in self.first:
+            return False
+        from bigfft.storage.addresses import parse_location, without_numbers
+
+        is_alike = without_numbers(path).replace("-#", "#") == without_numbers(self.first[-1]).replace("-#", "#")
+        return is_alike and parse_location(path).path.exists()
+
     def open_all(self) -> list[Store]:
         return [self.open_first(), *map(self.open, self.others)]
 

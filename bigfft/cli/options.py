@@ -168,4 +168,10 @@ class JobCommand(click.Command):
         return Invocation(str(self.name), inputs, output, shared, partial(self._describe, **values))
 
     def invoke(self, ctx: click.Context) -> int:
-        return self.invocation(ctx).run()
+        invocation = self.invocation(ctx)
+        if invocation.output and invocation.inputs.would_go_on_with(invocation.output):
+            raise click.UsageError(
+                f"OUT is {invocation.output}, which looks like the last of the inputs; add OUT, or name it otherwise",
+                ctx,
+            )
+        return invocation.run()

@@ -8,7 +8,7 @@ from typing import Any
 from bigfft.cli.invocation import Invocation
 from bigfft.jobs import arguments
 from bigfft.jobs.spacings import describe_axis, rate_of
-from bigfft.storage.coordinates.spacing import spacing_or_none
+from bigfft.storage.coordinates.spacing import NoSpacingError, UnevenError, spacing_of, spacing_or_none
 from bigfft.storage.formats import text
 from bigfft.storage.store import Store
 
@@ -25,14 +25,36 @@ def _is_table(source: Store) -> bool:
     return text.LAYOUT in source.layout
 
 
+def sample_axis(source: Store) -> int | None:
+    """That, or the rows of a table whose columns have names. A table of bare numbers may as well be an image."""
+    if (axis := time_axis(source)) is not None or not _is_table(source):
+        return axis
+    names = source.coordinates.names
+    return names.index("time") if "time" in names else len(names) - 2 if names[1:][-1:] == ("channel",) else None
+
+
 def table_axes(invocation: Invocation, source: Store, axes: Any) -> Any:
-    """The axes that are given; or for a table with times, theirs alone. It says how the table was read."""
+    """The axes that are given; or for a table of channels, that of its rows. It says how the table was read."""
     if not _is_table(source):
         return axes
     axis = time_axis(source)
     step = "no times" if axis is None else f"a step of {spacing_or_none(source.coordinates.axes[axis])}"
     invocation.notes.append(f"{source.label} is read as {source.layout} (from 0), and {step}")
-    return (axis,) if axes is None and axis is not None else axes
+    rows = sample_axis(source)
+    if axes is None and rows is None and len(source.shape) > 1:
+        invocation.notes.append("its columns have no names, so it is taken for an image; for channels, name the axis")
+    return (rows,) if axes is None and rows is not None else axes
+
+
+def note_uneven_axes(invocation: Invocation, source: Store, axes: Any) -> None:
+    """As where a file of a series is missing."""
+    for axis in arguments.axes_of(source, axes) if source.coordinates.is_quick_to_read and source.shape else ():
+        coordinate = source.coordinates.axes[axis]
+        try:
+            spacing_of(coordinate)
+        except NoSpacingError as error:
+            if isinstance(error, UnevenError) and not coordinate.name.startswith("freq"):
+                invocation.notes.append(f"{describe_axis(source, axis)} {error}; the points are taken as even")
 
 
 def spacing_for(invocation: Invocation, source: Store, given: Any, axes: Any = None, flag: str = "--spacing") -> Any:
@@ -42,6 +64,7 @@ def spacing_for(invocation: Invocation, source: Store, given: Any, axes: Any = N
     numbers = arguments.axes_of(source, axes)
     if _is_table(source) and numbers == (time_axis(source),):
         return "auto"
+    note_uneven_axes(invocation, source, numbers)
     found = {axis: spacing_or_none(source.coordinates.axes[axis], thorough=False) for axis in numbers}
     own = {axis: each for axis, each in found.items() if each}
     if any(not math.isclose(abs(each.step), 1) for each in own.values()):
@@ -54,10 +77,10 @@ def spacing_for(invocation: Invocation, source: Store, given: Any, axes: Any = N
 
 def axis_and_rate(invocation: Invocation, source: Store, axis: Any, fs: Any) -> tuple[int, Any]:
     """For a command along a time axis."""
-    table_axes(invocation, source, None)
-    own = time_axis(source)
+    table_axes(invocation, source, ())
+    own, rows = time_axis(source), sample_axis(source)
     if axis is None:
-        axis = (0 if _is_table(source) else -1) if own is None else own
+        axis = (0 if _is_table(source) else -1) if rows is None else rows
     axis = arguments.axis_of(source, axis)
     if fs is None and own is not None:
         return axis, rate_of(source, "auto", own)

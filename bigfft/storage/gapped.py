@@ -16,16 +16,27 @@ class Gapped(FlatFile):
     """The records of a netCDF-3 variable, or the subrecords of a Fortran record. A stretch may end inside a value."""
 
     def __init__(
-        self, label: str, path: Path, offset: int, shape: Sequence[int], dtype: Any, order: str, stretch: int, gap: int
+        self,
+        label: str,
+        path: Path,
+        offset: int,
+        shape: Sequence[int],
+        dtype: Any,
+        order: str,
+        stretch: int,
+        gap: int,
+        skipped: int = 0,
     ) -> None:
+        """The first stretch is at `offset`, and the values begin after so many `skipped` bytes of the stretches."""
         super().__init__(label, path, offset, shape, dtype, order)
         self._stretch, self._gap, self.layout = stretch, gap, "in records"
+        self._skipped = skipped
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         return index_by_reading(self, key)
 
     def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
-        for runs in flat_runs(selection, shape, tile, 0):
+        for runs in flat_runs(selection, shape, tile, self._skipped):
             start, place, length = runs.T
             first = start // self._stretch
             counts = (start + length - 1) // self._stretch - first + 1

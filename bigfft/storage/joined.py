@@ -38,7 +38,11 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
     """Files may be packed each in its own way, or have either byte order."""
     shapes = [[n for number, n in enumerate(each.shape) if number != axis] for each in (first, other)]
     if shapes[0] != shapes[1] or len(first.shape) != len(other.shape):
-        cure = "leave it out" if axis is not None else "leave it out, or join them along an axis (concat, --concat)"
+        cure = (
+            "leave out the odd one"
+            if axis is not None
+            else "leave out the odd one, or join them along an axis (concat, --concat)"
+        )
         raise ValueError(
             f"{other.label} has shape {format_shape(other.shape)}, but {first.label} has "
             f"{format_shape(first.shape)}; {cure}"
@@ -46,13 +50,13 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
     if other.value_dtype != first.value_dtype and other.dtype.newbyteorder("=") != first.dtype.newbyteorder("="):
         raise ValueError(
             f"{other.label} has type {other.value_dtype}, but {first.label} has {first.value_dtype}; "
-            "convert it, or leave it out"
+            "convert the odd one, or leave it out"
         )
     rates = [each.attributes.get("sample_rate") for each in (first, other)]
     if rates[0] and rates[1] and not math.isclose(rates[0], rates[1], rel_tol=1e-4):
         raise ValueError(
             f"{other.label} has a rate of {rates[1]:g}, but {first.label} has {rates[0]:g}; "
-            "resample it, or leave it out"
+            "resample the odd one, or leave it out"
         )
 
 

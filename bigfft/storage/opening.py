@@ -11,7 +11,7 @@ from typing import Any
 
 from bigfft.notices import warn
 from bigfft.storage import formats, tables
-from bigfft.storage.addresses import matching_locations, parse_location
+from bigfft.storage.addresses import doubt_about_order, matching_locations, parse_location
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.formats import fortran, raw, text
 from bigfft.storage.io import system
@@ -51,7 +51,7 @@ def open(
     select : index, optional
         Integers, slices and ``...``, as in ``np.s_[0, 100:900, ::2]``. Only that part is read.
     record : int, optional
-        Of a Fortran sequential file, from 0. `dtype`, `shape` and `order` then describe that record.
+        Of a Fortran sequential file, from 0. `dtype`, `shape`, `offset` and `order` then describe that record.
     columns, decimal : optional
         Of a text table: the columns to use, from 0, and the decimal mark if that is ambiguous.
 
@@ -109,6 +109,8 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     for name in keywords.keys() - list(inspect.signature(open).parameters)[1:]:
         raise TypeError(f"unexpected keyword argument {name!r}; open_many takes those of open")
     locations = [location for each in given for location in matching_locations(each)]
+    if is_path(paths) and (doubt := doubt_about_order([str(location.path) for location in locations])):
+        warn(doubt)
     keywords["fill"] = _checked_fill(keywords.get("fill"))
     for location in locations:
         system.read_ahead(location.path, _HEADER_BYTES)
@@ -175,9 +177,13 @@ def _raw_reader(location: Location, dtype: Any, shape: Any, offset: int, order: 
         return partial(fortran.open_as_raw, dtype=stored, shape=shape, offset=offset, order=order)
     if isinstance(record, bool) or not isinstance(record, numbers.Integral):
         raise TypeError(f"record is {record!r}; give an integer, from 0")
-    if offset:
-        raise ValueError("record finds its own place in the file; leave out offset")
     names_order = not stored.isnative or (isinstance(dtype, str) and (dtype[:1] in "<>" or dtype.endswith("_le")))
     return partial(
-        fortran.open_record, number=int(record), dtype=stored, shape=shape, order=order, as_markers=not names_order
+        fortran.open_record,
+        number=int(record),
+        dtype=stored,
+        shape=shape,
+        order=order,
+        as_markers=not names_order,
+        offset=offset,
     )

@@ -19,6 +19,7 @@ _HEAD_LETTERS = 1 << 16  # of a long table, from which its form is learnt
 _LINES_TO_TELL = 50
 _WITH_ONE_COMMA = re.compile(r"([+-]?\d+),\d+(?:[eE][+-]?\d+)?")
 _NO_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)", re.IGNORECASE)
+_ONLY_SEPARATORS = re.compile(r"[,;\t|]+")
 _EMPTY_CELL = re.compile(r'^""(?=\r?$)', re.MULTILINE)  # as pandas writes NaN in a single column
 
 
@@ -101,10 +102,31 @@ def _commented_header(text: str, rows: Rows) -> Row | None:
     return next((each for each in headers if len(each.fields) == len(first.fields)), None)
 
 
+def _may_begin_with_names(rows: Rows) -> bool:
+    first, *others = (row.fields for row in rows.rows[:_LINES_TO_TELL])
+    counts = first == [str(number) for number in range(len(first))]
+    return rows.header is None and counts and bool(others) and all("." in field for row in others for field in row)
+
+
+def _empty_rows(text: str, rows: Rows) -> tuple[tuple[int, int], ...]:
+    numbers = [row.number for row in rows.rows]
+    lines = enumerate(tables.LINE_END.split(text), 1)
+    empty = [number for number, line in lines if _ONLY_SEPARATORS.fullmatch(line) and numbers[0] < number < numbers[-1]]
+    return tuple(zip(empty, np.searchsorted(numbers, empty).tolist(), strict=True))
+
+
+def _with_compact_dates(table: Table) -> Table:
+    for place, name in enumerate(table.names):
+        if name.lower() == "date" and (found := timestamps.seconds_of_compact_dates(table.values[:, place])):
+            table.values[:, place] = found[0]
+            return table._replace(dates=Dates(place, found[1]))
+    return table
+
+
 def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[int] | None) -> Table:
     """For a table that goes on as it begins, in plain numbers. Raises ValueError for any other."""
     rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal)
-    head = tables.table_of(path, rows, decimal, columns)
+    head = tables.table_of(path, rows, decimal, columns)._replace(may_begin_with_names=_may_begin_with_names(rows))
     decimal = decimal or tables.decimal_mark(path, rows, head.columns)
     skipped = rows.rows[0].number - 1
     body = tables.LINE_END.split(text, maxsplit=skipped)[-1] if skipped else text
@@ -115,7 +137,7 @@ def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[
     values = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
     if not np.isfinite(values).all() or values.shape[1] <= max(head.columns):
         raise ValueError
-    return head._replace(values=values[:, head.columns])
+    return _with_compact_dates(head._replace(values=values[:, head.columns]))
 
 
 def read_samples(path: Path, decimal: str | None, columns: Sequence[int] | None, has_fill: bool) -> Table:
@@ -126,8 +148,9 @@ def read_samples(path: Path, decimal: str | None, columns: Sequence[int] | None,
             return _read_quickly(path, text, decimal, columns)
     rows, stamps = _rows(path, text, decimal)
     table = tables.table_of(path, rows, decimal, columns, math.nan if has_fill else None, has_grid=False)
+    table = table._replace(empty_rows=_empty_rows(text, rows), may_begin_with_names=_may_begin_with_names(rows))
     if not stamps:
-        return table
+        return _with_compact_dates(table)
     for row in rows.rows:
         if row.number not in stamps:
             raise ValueError(f"{path}, line {row.number} has no date or time that can be read; write it as the others")

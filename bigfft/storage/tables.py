@@ -69,6 +69,11 @@ class Table(NamedTuple):
     columns: list[int]
     """The number in the file of each of its own."""
     dates: Dates | None = None
+    names_left_out: tuple[str, ...] = ()
+    empty_rows: tuple[tuple[int, int], ...] = ()
+    """For each line of separators alone among the rows: its number, and how many rows come before it."""
+    may_begin_with_names: bool = False
+    """Whether its first row is 0, 1, 2..., as pandas names the columns that have no names."""
 
 
 def names_a_table(output: str | Path) -> bool:
@@ -262,7 +267,8 @@ def table_of(
                 cure = "correct it, or start the line with #" + ", or see --fill and --columns" * (not is_grid)
                 raise ValueError(f"{path}, line {row.number} {fault} in column {used[place]} (from 0); {cure}")
             values[place] = fill
-    return Table(table, [header.field(column) if header else "" for column in used], left_out, used)
+    names, others = ([header.field(column) if header else "" for column in each] for each in (used, left_out))
+    return Table(table, names, left_out, used, names_left_out=tuple(others))
 
 
 def write_table(path: Path, suffix: str, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:

@@ -18,7 +18,8 @@ _FRACTION = r"\.\d+|,\d+(?=[;\t|])"
 _TIME = rf"\d+:\d\d(?::\d\d)?(?:{_FRACTION})?(?: ?[AaPp][Mm])?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
 STAMP = re.compile(
     r"""(?:^|(?<=[\s,;|"']))"""
-    rf"""(?P<stamp>(?P<date>{_DATE})(?:(?:[T ]+|(?P<apart>[,;\t|]))(?P<time>{_TIME}))?|(?P<clock>{_TIME}))"""
+    rf"""(?P<stamp>(?P<date>{_DATE})(?:(?:[T ]+|(?P<apart>[,;\t|]))(?P<time>{_TIME}))?"""
+    rf"""|(?:(?P<days>\d+) days?,? )?(?P<clock>{_TIME}))"""
     r"""(?=[\s,;|"']|$)"""
 )
 """In any column. The date and the time may have a column each."""
@@ -58,7 +59,10 @@ def seconds_of(path: Path, stamps: Sequence[re.Match[str]]) -> tuple[np.ndarray,
     """From the first, with their units. Whether the day or the month comes first is told by which gives even steps."""
     times = [_time_of_day(stamp["time"] or stamp["clock"]) for stamp in stamps]
     if not any(stamp["date"] for stamp in stamps):
-        return np.unwrap([time.total_seconds() for time in times], period=86400), "s"
+        seconds = np.array([time.total_seconds() for time in times])
+        if any(stamp["days"] for stamp in stamps):
+            return seconds + 86400 * np.array([int(stamp["days"] or 0) for stamp in stamps]), "s"
+        return np.unwrap(seconds, period=86400), "s"
     readings = []
     for day_first in (True, False):
         try:
@@ -78,3 +82,14 @@ def seconds_of(path: Path, stamps: Sequence[re.Match[str]]) -> tuple[np.ndarray,
             f"{path}: in {stamps[-1]['date']}, the day or the month may come first; write it as 2024-01-31"
         )
     return seconds, f"seconds since {start.replace(tzinfo=None).isoformat(' ')}"
+
+
+def seconds_of_compact_dates(numbers: np.ndarray) -> tuple[np.ndarray, str] | None:
+    """As `seconds_of`, if all are such as 20240131."""
+    if not np.all((numbers >= 1e7) & (numbers < 1e8) & (numbers % 1 == 0)):
+        return None
+    try:
+        days = [datetime.fromisoformat(str(int(number))) for number in numbers]
+    except ValueError:
+        return None
+    return np.array([(day - days[0]).total_seconds() for day in days]), f"seconds since {days[0]}"

@@ -254,3 +254,25 @@ def test_a_job_file_joins_a_pattern_only_where_it_is_told_to(command):
     np.save("snap_11.npy", x[0])
     assert command("run", "job.toml").out.count("skipped") == 11
     assert bigfft.open("all.h5").shape == (12, 5, 8)
+
+
+@pytest.mark.parametrize("numbers", [["0.25", "0.5"], ["-1", "-2", "0"]])
+def test_an_order_that_signs_or_decimals_would_change_is_named(numbers):
+    for number in numbers:
+        np.save(f"t{number}.npy", np.ones(2))
+    with pytest.warns(UserWarning, match="is taken before"):
+        bigfft.open_many("t*.npy")
+
+
+def test_the_last_input_is_not_taken_for_a_forgotten_output(command):
+    for number in range(3):
+        np.save(f"a{number}.npy", np.ones(4))
+    before = listing()
+    assert "add OUT" in command("fft", "a0.npy", "a1.npy", "a2.npy", "--stack", "--overwrite", status=2).err
+    assert listing() == before
+
+
+def test_a_file_that_is_missing_from_a_series_is_noticed(command):
+    for day in (0, 1, 3):
+        xarray.DataArray(np.ones(2), {"time": [2.0 * day, 2 * day + 1]}, name="u").to_netcdf(f"d{day}.nc")
+    assert "goes from 3 to 6" in command("rfft", "d*.nc", "k.npy", "--concat", "time").err

@@ -37,12 +37,12 @@ def _agree(first: Coordinate, second: Coordinate) -> bool:
 
 
 def _continued(pieces: Sequence[Coordinate]) -> Even | None:
-    """Where each file has the same even axis, as sound has, each goes on where the last one ended."""
+    """Where each file has the same even axis from zero, as sound has, each goes on where the last one ended."""
     first = pieces[0].values
     for each in pieces:
         if not isinstance(each.values, Even) or each.values.wraps or each.units != pieces[0].units:
             return None
-        if (start_of(each.values), each.values.step) != (start_of(first), first.step):
+        if (start_of(each.values), each.values.step) != (0, first.step):
             return None
     return replace(first, size=sum(each.values.size for each in pieces))
 

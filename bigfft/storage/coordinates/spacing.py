@@ -19,6 +19,10 @@ class NoSpacingError(ValueError):
     """Its text ends the sentence "this axis"."""
 
 
+class UnevenError(NoSpacingError):
+    pass
+
+
 class Spacing(NamedTuple):
     step: float
     """Negative if the coordinate falls."""
@@ -44,11 +48,11 @@ def simplest(step: float, error: float) -> float:
     return step
 
 
-def _uneven(block: np.ndarray, start: int, step: float) -> NoSpacingError:
+def _uneven(block: np.ndarray, start: int, step: float) -> UnevenError:
     steps = np.nan_to_num(np.diff(block.astype(float)), nan=np.inf)
     at = int(np.abs(steps - step).argmax()) if len(steps) else 0
     where = " to ".join(f"{value:.10g}" for value in block[at : at + 2])
-    return NoSpacingError(
+    return UnevenError(
         f"is unevenly spaced: at index {start + at} it goes from {where}, and its mean step is {step:.6g}"
     )
 

@@ -7,6 +7,7 @@ follows, and a count behind is negative if one came before.
 from __future__ import annotations
 
 import itertools
+import operator
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, NamedTuple
@@ -118,14 +119,18 @@ def _find(path: Path, number: int) -> tuple[_Markers, Record]:
     return found[0], records[number]
 
 
-def open_record(path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool) -> FlatFile:
-    """With `as_markers`, the values have the byte order that the markers have."""
+def open_record(
+    path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool, offset: int
+) -> FlatFile:
+    """`offset` counts within the record. With `as_markers`, the values have the byte order that the markers have."""
     (markers, record), label = _find(path, number), f"record {number} of {path}"
     dtype = dtype.newbyteorder("<" if markers.byte_order == "little" else ">") if as_markers else dtype
-    fitted = raw.fitted_shape(label, sum(record.lengths), dtype, shape, order)
+    if not 0 <= operator.index(offset) <= sum(record.lengths):
+        raise ValueError(f"offset {offset} is outside {label}, which has {sum(record.lengths)} bytes")
+    fitted = raw.fitted_shape(label, sum(record.lengths) - offset, dtype, shape, order)
     stretch, *rest = record.lengths
     if not rest:
-        return FlatFile(label, path, record.start, fitted, dtype, order)
+        return FlatFile(label, path, record.start + offset, fitted, dtype, order)
     if set(rest[:-1]) - {stretch} or rest[-1] > stretch:
         raise ValueError(f"{label} has subrecords of unequal lengths; write it again with access='stream'")
-    return Gapped(label, path, record.start, fitted, dtype, order, stretch, 2 * markers.width)
+    return Gapped(label, path, record.start, fitted, dtype, order, stretch, 2 * markers.width, offset)

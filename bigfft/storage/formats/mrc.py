@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.extras import require
+from bigfft.notices import warn
 from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import even_or_none, simplest, start_of
@@ -110,7 +111,8 @@ def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
     header["mapc"], header["mapr"], header["maps"] = (axis + 1 for axis in order)
     header["cellb"] = tuple(old.get("cellb", (90, 90, 90)))
     starts = [start_of(grid) / grid.step if grid else 0 for grid in grids]
-    has_indices = old and not any(old["origin"]) and np.allclose(starts, np.round(starts), 0, 1e-3)
+    all_rise = all(grid.step > 0 for grid in grids if grid)
+    has_indices = old and not any(old["origin"]) and all_rise and np.allclose(starts, np.round(starts), 0, 1e-3)
     for place, (axis, grid) in enumerate(zip(order, grids, strict=True)):
         was = _grid(old, place, 1) if old else None
         if was and grid is None and is_stack and place == 2:
@@ -124,7 +126,7 @@ def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
             header["cella"]["xyz"[axis]] = abs(grid.step) * intervals
             if has_indices:
                 header[_STARTS[place]] = round(starts[place])
-            else:
+            elif grid.step > 0:
                 header["origin"]["xyz"[axis]] = start_of(grid)
 
 
@@ -143,6 +145,9 @@ class MrcOutput(Output):
                 f"an MRC file holds two to four axes of under 2³¹ points, and the result has shape {spec.shape}; "
                 "end the output's name in .h5 or .nc"
             )
+        for each in spec.coordinates.axes[-3:]:
+            if (grid := _in_angstroms(each)) and grid.step < 0:
+                warn(f"{each.name} falls, which an MRC file cannot say; it will rise from 0, with the same voxel size")
 
     def header(self, spec: ResultSpec) -> bytes:
         mrcfile = require("mrcfile", "formats", "writing MRC")

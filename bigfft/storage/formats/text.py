@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -119,6 +120,32 @@ def _value_columns(path: Path, table: Table, times: list[int]) -> list[int]:
     return places[1:] if counts_rows else places
 
 
+def _grid_of_whole_table(path: Path, decimal: str | None, rows: int) -> Coordinate | None:
+    """For columns that were picked without their times. They keep them, if those are even."""
+    with suppress(ValueError):
+        table = read_samples(path, decimal, None, has_fill=True)
+        headings = [_Heading.of(name) for name in table.names]
+        if (times := _time_columns(table, headings)) and len(table.values) == rows:
+            return _grid(path, table, times[0], headings[times[0]])
+    return None
+
+
+def _refuse_unread_times(path: Path, table: Table) -> None:
+    for name in table.names_left_out:
+        if _Heading.of(name).is_time:
+            raise ValueError(
+                f"cannot read the times in the column {name!r} of {path}; write them as numbers, or as 2024-01-31 "
+                f"12:00:00, or take the rows as they are with --columns {','.join(map(str, table.columns))}"
+            )
+
+
+def _with_empty_rows(path: Path, table: Table, has_fill: bool) -> Table:
+    """Without times, nothing shows that a sample is not missing there."""
+    if table.empty_rows and not has_fill:
+        raise ValueError(f"{path}, line {table.empty_rows[0][0]} has no values; remove it, or see --fill")
+    return table._replace(values=np.insert(table.values, [place for _, place in table.empty_rows], np.nan, 0))
+
+
 def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: bool, path: Path) -> Store:
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal is {decimal!r}; give '.' or ','")
@@ -129,15 +156,27 @@ def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: boo
     headings = [_Heading.of(name) for name in table.names]
     times = _time_columns(table, headings)
     places = _value_columns(path, table, times)
+    grid = _grid(path, table, times[0], headings[times[0]]) if times else None
+    if grid is None and chosen is not None:
+        grid = _grid_of_whole_table(path, decimal, len(table.values))
+    elif grid is None:
+        _refuse_unread_times(path, table)
+    if grid is None:
+        table = _with_empty_rows(path, table, has_fill)
     values, names = np.ascontiguousarray(table.values[:, places]), [table.names[place] for place in places]
     if tables.names_pairs(names):
         values, names = values.view(complex), [name.rpartition("_")[0] for name in names[::2]]
-    axes = [_grid(path, table, times[0], headings[times[0]]) if times else Coordinate()]
+    axes = [grid or Coordinate()]
     if len(names) > 1:
         axes.append(Coordinate("channel", np.array(names)) if all(names) else Coordinate())
     store = Sliced(str(path), values if len(names) > 1 else values[:, 0])
     store.path, store.is_shareable = path.absolute(), True
     store.layout = f"{LAYOUT} {','.join(str(table.columns[place]) for place in places)}"
+    if table.may_begin_with_names and grid is None:
+        store.notice = (
+            f"the first row of {path} is taken for values, but may be the numbers that pandas names columns by; "
+            "if so, save it with header=False, or name the columns"
+        )
     store.read_coordinates = lambda: Coordinates(tuple(axes))
     if isinstance(axes[0].values, Even):
         store.attributes["sample_rate"] = spacing_of(axes[0]).rate

@@ -176,3 +176,22 @@ def test_even_coordinates_go_from_one_format_to_another(suffix):
     for name in "zyx":
         assert np.allclose(found[name], x[name] * (10 if suffix == "mrc" else 1))
         assert found[name].units == ("angstrom" if suffix == "mrc" else "nm")
+
+
+def test_a_falling_axis_gets_no_false_origin_in_mrc():
+    x = xarray.DataArray(noise((4, 5), "float32"), {"y": [9.0, 6, 3, 0], "x": 1.0 + np.arange(5)})
+    with pytest.warns(UserWarning, match="y falls"):
+        unchanged(x, "y.mrc")
+    with mrcfile.open("y.mrc") as file:
+        assert file.header.origin.tolist() == (1, 0, 0) and file.voxel_size.y == 3
+
+
+def test_joined_bands_get_no_invented_axis():
+    for number, start in enumerate([1e9, 1e9, 2e9]):
+        cards = {"CTYPE2": "FREQ", "CRVAL2": start, "CDELT2": 1e5, "CRPIX2": 1.0}
+        fits.writeto(f"band{number}.fits", np.ones((4, 3)), fits.Header(cards))
+    with pytest.warns(UserWarning, match="does not go on"):
+        bigfft.open_many(["band0.fits", "band1.fits"], "freq").to_xarray()
+    unchanged(bigfft.open_many(["band1.fits", "band2.fits"], "freq"), "joined.fits")
+    with pytest.raises(ValueError, match="has no coordinates"):
+        bigfft.periodogram("joined.fits", "auto", axis=0)

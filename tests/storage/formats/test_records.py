@@ -64,6 +64,8 @@ def test_a_record_is_read_across_its_subrecords(marker, longest):
     source = bigfft.open("x.dat", "float64", x.shape, order="F", record=1)
     assert np.array_equal(source[3:, ::-2, 7], x[3:, ::-2, 7])
     assert_close(bigfft.fftn(source, **small_budget())[...], scipy.fft.fftn(x))
+    rest = bigfft.open("x.dat", "float64", (50, 40, -1), offset=x[..., :9].nbytes, order="F", record=1)
+    assert np.array_equal(rest[...], x[..., 9:])
 
 
 def test_markers_never_pass_for_samples_in_silence(command):

@@ -14,6 +14,7 @@ import bigfft
 X = noise((40, 2)).round(4)
 TIMES = np.arange(40) / 8
 DATES = pandas.date_range("2024-01-30", periods=40, freq="6h")
+DAYS = pandas.date_range("2024-01-30", periods=40)
 
 
 def table(times=TIMES, name="time"):
@@ -32,6 +33,8 @@ WRITERS = {
     "seconds and coarse dates": (8, lambda path: table().assign(date="2024-01-30").to_csv(path, index=False)),
     "unnamed dates": (1 / 21600, lambda path: pandas.DataFrame(X, DATES, ["a", "b"]).to_csv(path)),
     "a row of units": (8, lambda path: np.savetxt(path, np.c_[X, TIMES], header="a b t\nV V s", comments="")),
+    "durations": (1 / 21600, lambda path: table(DATES - DATES[0]).to_csv(path, index=False)),
+    "compact dates": (1 / 86400, lambda path: table(DAYS.strftime("%Y%m%d"), "date").to_csv(path, index=False)),
     "day first": (1 / 21600, lambda path: table(DATES.strftime("%d/%m/%Y %H:%M")).to_csv(path, index=False)),
     "month first": (1 / 21600, lambda path: table(DATES.strftime("%m/%d/%y %I:%M %p")).to_csv(path, index=False)),
     "clock": (1 / 21600, lambda path: table(DATES.strftime("%H:%M:%S")).to_csv(path, index=False, sep=" ")),
@@ -64,6 +67,8 @@ def test_a_single_column(text):
         ("nan\n1\n2\n", "line 1 has 'nan'", {"fill": 0}, [0, 1, 2]),
         ("x\n#DIV/0!\n1\n2\n", "line 2 has '#DIV/0!'", {"fill": 0}, [0, 1, 2]),
         ("x\nabout 0.5\n1\n2\n", "line 2 has 'about 0.5'", {"fill": 0}, [0, 1, 2]),
+        ("a,b\n3,5\n,\n1,7\n", "line 3 has no values", {"fill": 0}, [[3, 5], [0, 0], [1, 7]]),
+        ("time,x\nnoon,5\ndusk,1\n", "cannot read the times.*--columns 1", {"columns": [1]}, [5, 1]),
         ('x\n1.0\n""\n2.0\n', "line 3", {"fill": 0}, [1, 0, 2]),
         ("t,x\n0,5\n1,\n2,7\n", "line 3 has no value", {"fill": 0}, [5, 0, 7]),
     ],
@@ -73,6 +78,26 @@ def test_what_is_ambiguous_or_missing_is_named_with_its_cure(text, message, cure
     with pytest.raises(ValueError, match=message):
         bigfft.open("x.csv")
     assert bigfft.open("x.csv", **cure)[...].tolist() == values
+
+
+def test_picked_columns_keep_their_times():
+    table().to_csv("x.csv", index=False)
+    assert bigfft.periodogram(bigfft.open("x.csv", columns=[2]), fs="auto")[0][-1] == 4
+
+
+def test_named_columns_are_channels_and_bare_ones_an_image(command):
+    table()[["a", "b"]].to_csv("named.csv", index=False)
+    command("fft", "named.csv", "rows.npy")
+    assert_close(np.load("rows.npy"), scipy.fft.fft(X, axis=0))
+    np.savetxt("bare.csv", X)
+    assert "taken for an image" in command("fft", "bare.csv", "image.npy").err
+    assert_close(np.load("image.npy"), scipy.fft.fft2(X))
+
+
+def test_the_numbers_that_pandas_names_columns_by_do_not_pass_in_silence():
+    pandas.DataFrame(X).to_csv("x.csv", index=False)
+    with pytest.warns(UserWarning, match="header=False"):
+        bigfft.open("x.csv")
 
 
 def test_dates_alone_are_no_values():

@@ -17,7 +17,7 @@ _NOT_CARRIED = re.compile(
     r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|D2IM.*|C[PQ](DIS|ERR)\d.*|D[PQ]\d.*|"
 )
 _CELESTIAL = re.compile(r"(RA--|DEC-|.LON|.LAT|..LN|..LT)-\w{3}.*")
-_OF_AN_AXIS = ("CTYPE", "CRVAL", "CDELT")
+_OF_AN_AXIS = ("CRVAL", "CDELT")
 
 
 def is_celestial(header: Any, number: int, version: str = "") -> bool:
