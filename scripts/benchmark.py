@@ -11,7 +11,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, everyday, features, in_memory, many_files, on_disk, slow_seeks
+from benchmarks import chart, everyday, features, in_memory, many_files, on_disk, recordings, slow_seeks
 from benchmarks.measure import Bench
 
 SECTIONS = {
@@ -27,6 +27,7 @@ SECTIONS = {
     "peers": on_disk.against_peers,
     "many-files": many_files.along_time,
     "select": many_files.selections,
+    "recordings": recordings.beside_scipy,
     "singleton": features.singleton,
     "free-space": features.free_space,
     "compressed": features.compressed,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.cli.invocation import Invocation
-from bigfft.extras import require
+from bigfft.cli.pictures import add_picture
 from bigfft.storage import tables
 from bigfft.storage.side_files import SideFile
 from bigfft.storage.targets import as_output
@@ -27,6 +27,8 @@ class Curves(NamedTuple):
     axis: int
     names: tuple[str, str]
     counts: np.ndarray | None = None
+    is_fraction: bool = False
+    """Whether the values lie between 0 and 1."""
 
     def blocks(self, most_columns: int | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Some rows of the grid, and of the values with one column for each curve."""
@@ -47,12 +49,7 @@ def add_outputs(
     A table is made from an array that is written first, so that the job can resume like any other.
     """
     if plot is not None:
-        picture = SideFile(plot, invocation.shared["overwrite"])
-        kinds = require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes()
-        if picture.path.suffix.lower()[1:] not in kinds:
-            raise ValueError(f"cannot tell the format of the plot {plot}; end its name in .png, .svg or .pdf")
-        invocation.extra_files.append(picture)
-        invocation.afterwards.append(lambda result: _draw(picture, curves_of(result), weight))
+        add_picture(invocation, plot, lambda figure, result: _draw(figure, curves_of(result), weight))
     name = os.path.realpath(os.path.expanduser(invocation.output or ""))
     if not tables.names_a_table(name):
         try:
@@ -110,12 +107,11 @@ def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(grids)[order], np.concatenate(parts)[order]
 
 
-def _draw(picture: SideFile, curves: Curves, weight: int) -> None:
+def _draw(figure: Any, curves: Curves, weight: int) -> None:
     """With a `weight`, a second panel shows the curve times that power of the grid, on linear axes."""
-    from matplotlib.figure import Figure
-
     (grid, values), (across, up) = _thinned(curves), curves.names
-    figure = Figure(figsize=(11 if weight else 7, 4.5), layout="constrained")
+    up = up.replace("_", " ")
+    figure.set_size_inches(11 if weight else 7, 4.5)
     whole, *detail = figure.subplots(1, 1 + bool(weight), squeeze=False)[0]
     shown = grid != 0
     for number, column in enumerate(values[shown].T):
@@ -125,6 +121,8 @@ def _draw(picture: SideFile, curves: Curves, weight: int) -> None:
         whole.set(xscale="log" if grid.min() >= 0 else "linear", yscale="log")
     if np.ptp(grid) and grid.min() >= 0 and grid.max() < 30 * grid[shown].min():
         whole.set(xscale="linear")  # within a decade, logarithmic labels would collide
+    if curves.is_fraction:
+        whole.set(yscale="linear", ylim=(0, 1.02))
     whole.set(xlabel=across, ylabel=f"|{up}|, dotted where negative" if np.any(values < 0) else up)
     for panel in detail:
         weighted = values * grid[:, None] ** weight
@@ -134,5 +132,3 @@ def _draw(picture: SideFile, curves: Curves, weight: int) -> None:
         panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
     for panel in (whole, *detail):
         panel.grid(alpha=0.3)
-    with picture.drafted() as draft:
-        figure.savefig(draft, format=picture.path.suffix.lower()[1:], dpi=120)

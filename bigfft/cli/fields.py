@@ -5,7 +5,21 @@ from collections.abc import Sequence
 from typing import Any
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXES, AXIS, NUMBERS, PATH, PLOT, RATE, SPACINGS, WALL, WORDS, JobCommand, option
+from bigfft.cli.options import (
+    AXES,
+    INTEGERS,
+    NUMBERS,
+    PATH,
+    PLOT,
+    SPACINGS,
+    WALL,
+    WINDOW,
+    WORDS,
+    JobCommand,
+    given,
+    option,
+)
+from bigfft.cli.recordings import DETREND, FS, NFFT, SCALING, TIME_AXIS, segment_keywords
 
 _SPACING = option(
     "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
@@ -19,16 +33,14 @@ _SPECTRA = {
 }
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
-
-
 def _plain(invocation: Invocation, **own: Any) -> Any:
-    from bigfft.cli.own_spacing import table_axes
+    from bigfft.cli.own_spacing import sample_axis, table_axes
 
     sources = invocation.inputs.open_all()
     own["axes"] = table_axes(invocation, sources[0], own["axes"])
-    return invocation.job_of(invocation.command, *sources, **_given(own))
+    if own.get("max_lag") and own["axes"] is None:  # a lag between channels would mean nothing
+        own["axes"] = sample_axis(sources[0])
+    return invocation.job_of(invocation.command, *sources, **given(own))
 
 
 def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Any:
@@ -40,7 +52,7 @@ def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]]
             raise ValueError(f"--wall names {axis}:{side} twice; give it once")
         walls[axis, side] = invocation.inputs.open(value) if isinstance(value, str) else value
     own["spacing"] = spacing_for(invocation, source, own["spacing"])
-    return invocation.job_of("poisson", source, walls=walls, **_given(own))
+    return invocation.job_of("poisson", source, walls=walls, **given(own))
 
 
 def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
@@ -48,9 +60,9 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
     from bigfft.jobs.arguments import positive
     from bigfft.transforms.filters import Band, Gaussian
 
-    if len(_given(kinds)) != 1:
+    if len(given(kinds)) != 1:
         raise ValueError("give one of --lowpass, --highpass, --bandpass and --gaussian")
-    ((kind, value),) = _given(kinds).items()
+    ((kind, value),) = given(kinds).items()
     if kind == "bandpass":
         if len(value) != 2 or not 0 <= value[0] < value[1]:
             raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
@@ -65,9 +77,9 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
 
 def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
     from bigfft.cli.curves import Curves, add_outputs, check_width
-    from bigfft.cli.own_spacing import axis_and_rate, sample_axis, spacing_for, table_axes
+    from bigfft.cli.own_spacing import sample_axis, spacing_for, table_axes
 
-    source, own = invocation.inputs.open_first(), _given(own)
+    source, own = invocation.inputs.open_first(), given(own)
     is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
     preferred = ("welch", "radial") if is_a_recording else ("radial", "welch")
     kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
@@ -84,14 +96,10 @@ def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own:
             invocation, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2])
         )
         return invocation.job_of("radial_spectrum", source, **own, **changes)
-    axis, own["fs"] = axis_and_rate(invocation, source, own.pop("axis", None), own.get("fs"))
-    if own.get("detrend") == "none":
-        own["detrend"] = False
-    name, *numbers = own.get("window", "").split(",")
-    if numbers:
-        own["window"] = (name, *NUMBERS.convert(",".join(numbers), None, None))
+    own = segment_keywords(invocation, source, dict.fromkeys(_ESTIMATE) | own)
+    axis = own["axis"]
     changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
-    job = invocation.job_of(kind, source, axis=axis, **own, **changes)
+    job = invocation.job_of(kind, source, **own, **changes)
     check_width(invocation, source.shape, axis)
     return job
 
@@ -101,7 +109,12 @@ COMMANDS = [
         "convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"
     ),
     JobCommand(
-        "correlate", _plain, "Correlate A with B.", "signal.npy pulse.npy lags.npy --mode valid", [_MODE, AXES], "AB"
+        "correlate",
+        _plain,
+        "Correlate A with B.",
+        "signal.npy pulse.npy lags.npy --mode valid",
+        [_MODE, AXES, option("--max-lag", type=INTEGERS, help="Only the lags -L..L: one L, or one for each axis.")],
+        "AB",
     ),
     JobCommand(
         "deconvolve",
@@ -162,17 +175,15 @@ COMMANDS = [
             _SPACING,
             option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
             option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
-            option(
-                "--fs", type=RATE, help="The sampling rate, or auto.  [default: that of a WAV file or a table, else 1]"
-            ),
-            option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]"),
-            option("--window", help="Such as hann, boxcar or kaiser,8."),
+            FS,
+            TIME_AXIS,
+            option("--window", type=WINDOW, help="Such as hann, boxcar or kaiser,8."),
             option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
             option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
             option("--average", type=("mean", "median"), help="Welch: over segments.  [default: mean]"),
-            option("--nfft", type=int, help="Pad to this length."),
-            option("--detrend", type=("constant", "linear", "none"), help="[default: constant]"),
-            option("--scaling", type=("density", "spectrum"), help="[default: density]"),
+            NFFT,
+            DETREND,
+            SCALING,
         ],
     ),
 ]

@@ -3,14 +3,16 @@
 from typing import Any
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXES, INTEGERS, JobCommand, option
+from bigfft.cli.options import AXES, INTEGERS, PART, WINDOW, JobCommand, OwnOption, option
 
 NORM = option(
     "--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]"
 )
 SIZE = option("--size", type=INTEGERS, help="The length along each axis; the input is padded or cropped.")
+TAPER = option("--window", kind=OwnOption, type=WINDOW, help="On each axis, before padding: hann, or kaiser,8.")
 
 _COMMON = (AXES, NORM, SIZE)
+_FORWARD = (TAPER, PART)
 _COMPLEX = (
     *_COMMON,
     option("--shift", is_flag=True, help="Zero frequency is in the centre of the spectrum."),
@@ -47,9 +49,14 @@ def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
 COMMANDS = [
     JobCommand(name, _describe, text, example, own)
     for name, text, example, own in (
-        ("fft", "Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", _COMPLEX),
+        ("fft", "Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", (*_COMPLEX, *_FORWARD)),
         ("ifft", "Inverse Fourier transform.", "spectrum.h5:/field cube.npy --axes 0,2", _COMPLEX),
-        ("rfft", "Fourier transform of real data; it halves the last axis.", "samples.raw k.h5 --dtype int16", _COMMON),
+        (
+            "rfft",
+            "Fourier transform of real data; it halves the last axis.",
+            "samples.raw k.h5 --dtype int16",
+            (*_COMMON, *_FORWARD),
+        ),
         ("irfft", "Inverse of rfft.", "k.h5 samples.npy", _COMMON),
         ("dct", "Cosine transform.", "image.npy coefficients.npy --type 2 --norm ortho", _TRIGONOMETRIC),
         ("idct", "Inverse cosine transform.", "coefficients.npy image.npy --norm ortho", _TRIGONOMETRIC),

@@ -16,9 +16,10 @@ from typing import Any
 import click
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import JobCommand, PathText
+from bigfft.cli.options import JobCommand, OwnOption, PathText
+from bigfft.notices import warn
 from bigfft.storage import formats, tables
-from bigfft.storage.addresses import natural_order, parse_location
+from bigfft.storage.addresses import doubt_about_order, natural_order, parse_location
 
 FORMAT = 1
 
@@ -141,7 +142,8 @@ def _steps(
 ) -> list[Step]:
     options = _options(command)
     entry = _known(entry, [*_FILES, "name", *options], where)
-    values = {key: value for key, value in defaults.items() if key in options} | entry
+    takes_defaults = {key for key, each in options.items() if not isinstance(each, OwnOption)}
+    values = {key: value for key, value in defaults.items() if key in takes_defaults} | entry
     if entry.get("no_scratch") and "scratch" not in entry:
         values.pop("scratch", None)
     for key, other in (("stack", "concat"), ("concat", "stack")):
@@ -161,6 +163,8 @@ def _steps(
     steps = []
     if is_joined:  # all the files are one input
         groups = [[match for pattern in patterns for match in sorted(matches(pattern), key=natural_order)]]
+        if len(patterns) == 1 and (doubt := doubt_about_order(groups[0])):
+            warn(doubt)
     else:
         groups = [[match] for pattern in patterns for match in matches(pattern)]
     for source, *rest in groups:

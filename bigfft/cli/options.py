@@ -86,14 +86,32 @@ AXIS, RATE = click.types.FuncParamType(axis), click.types.FuncParamType(number)
 AXIS_LIST, SPACINGS = Several(axis, "axes"), Several(number, "numbers")
 
 
-def option(*names: str, **settings: Any) -> click.Option:
+class OwnOption(click.Option):
+    """A job file's defaults pass it by: they may hold the same key for another command, which had it first."""
+
+
+def window(text: Any) -> Any:
+    from bigfft.transforms.windows import from_text
+
+    return from_text(text) if isinstance(text, str) else text
+
+
+WINDOW = click.types.FuncParamType(window)
+
+
+def given(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def option(*names: str, kind: type[click.Option] = click.Option, **settings: Any) -> click.Option:
     if isinstance(settings.get("type"), tuple):
         settings["type"] = click.Choice(settings["type"])
-    return click.Option(names, show_default=bool(settings.get("default")), **settings)
+    return kind(names, show_default=bool(settings.get("default")), **settings)
 
 
 AXES = option("--axes", type=AXIS_LIST, help="The axes to transform, such as 0,2, or their names.  [default: all]")
 PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
+PART = option("--part", type=("power", "magnitude", "phase"), help="Keep only this of the complex result.")
 
 OF_THE_INPUT = (
     option("--stack", is_flag=True, help="IN is a pattern, or several files: stack them on a new first axis."),

@@ -75,13 +75,16 @@ def spacing_for(invocation: Invocation, source: Store, given: Any, axes: Any = N
     return 1.0
 
 
-def axis_and_rate(invocation: Invocation, source: Store, axis: Any, fs: Any) -> tuple[int, Any]:
+def recording_axis(invocation: Invocation, source: Store, axis: Any) -> int:
     """For a command along a time axis."""
     table_axes(invocation, source, ())
-    own, rows = time_axis(source), sample_axis(source)
-    if axis is None:
-        axis = (0 if _is_table(source) else -1) if rows is None else rows
-    axis = arguments.axis_of(source, axis)
+    if axis is None and (axis := sample_axis(source)) is None:
+        axis = 0 if _is_table(source) else -1
+    return arguments.axis_of(source, axis)
+
+
+def axis_and_rate(invocation: Invocation, source: Store, axis: Any, fs: Any) -> tuple[int, Any]:
+    axis, own = recording_axis(invocation, source, axis), time_axis(source)
     if fs is None and own is not None:
         return axis, rate_of(source, "auto", own)
     return axis, spacing_for(invocation, source, fs, [axis], "--fs")

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from bigfft.cli.fourier import NORM, SIZE
+from bigfft.cli.fourier import NORM, SIZE, TAPER
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, JobCommand, option
 
@@ -38,6 +38,7 @@ verify = JobCommand(
         AXES,
         NORM,
         SIZE,
+        TAPER,
         option("--shift/--no-shift", default=None),
         option("--tolerance", type=float, help="Relative.  [default: 4e-6 in single precision, 4e-14 in double]"),
     ],

@@ -91,11 +91,12 @@ def checksum_of(stored: np.ndarray, resources: Resources) -> int:
 def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> int:
     """Replace what is not finite with the store's fill value, or raise. Returns a checksum.
 
-    Axes are in storage order.
+    Axes are in storage order. The values fill one stretch of memory, in any order.
     """
     from bigfft.kernels.scans import inspect
 
-    flat = values.reshape(-1)
+    in_memory = np.argsort([-stride for stride in values.strides], kind="stable")
+    flat = values.transpose(in_memory).reshape(-1)
     infinity = np.array([np.inf], flat.real.dtype).view(np.uint32)
     parts = _parts(flat.view(np.uint32), resources)
     found: list[int] = []
@@ -116,11 +117,12 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
     threads.for_each(scan_part, len(parts), resources.workers)
     if found:
         index = [0] * values.ndim
-        for axis, place, segments in zip(
-            store.order, np.unravel_index(min(found), values.shape), selection, strict=True
+        for position, place in zip(
+            in_memory, np.unravel_index(min(found), np.take(values.shape, in_memory)), strict=True
         ):
+            segments = selection[position]
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
-            index[axis] = int(in_store + place - in_tile)
+            index[store.order[position]] = int(in_store + place - in_tile)
         raise BadInputError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
     return sum(sums)
 

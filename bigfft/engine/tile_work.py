@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bigfft.engine import decoding, rounding, sweeps
+from bigfft.engine import decoding, rounding
 from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
 from bigfft.engine.decoding import describe
+from bigfft.engine.loading import DECODING, Loader, as_logical
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import Box, Dim, Placement
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
@@ -28,7 +29,6 @@ from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
 _AS_STORED = -2  # names the axes of a store, until they are split into their digits
-_DECODING = "decoding"  # the name of its reading
 
 
 @dataclass
@@ -62,12 +62,6 @@ class Assignment:
     """Whether a tile is written where it was read."""
 
 
-def _logical(store: Store, array: np.ndarray, selection: list[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
-    """From the order of storage to the store's own axes."""
-    back = np.argsort(store.order).tolist()
-    return [selection[position] for position in back], array.transpose(back)
-
-
 def _placements(access: Access, box: Box, writing: bool) -> list[Placement]:
     return [axis.place(box, writing) for axis in access.axes]
 
@@ -77,18 +71,20 @@ class TileWork:
 
     def __init__(self, assignment: Assignment) -> None:
         self._assignment, self._work, self._stores = assignment, assignment.work, assignment.stores
-        self._dtype = value_dtype(self._work.real_bytes, self._work.state.is_complex)
+        self._loader = Loader(
+            self._work.source,
+            self._stores,
+            value_dtype(self._work.real_bytes, self._work.state.is_complex),
+            assignment.resources,
+            assignment.screens,
+            assignment.checksums,
+        )
         self._moves = tile_moves(self._work)
-        self._source = self._stores.get(self._work.source.array or "")
-        self._decodes = self._source is not None and describe(self._source).needs_decoding(self._dtype)
         self._rounds = _rounds(assignment)
         self._ample: set[str] = set()
 
     def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
-        if self._source is not None:
-            places = _placements(self._work.source, box, False)
-            array = carve(buffer, [place.length for place in places], self._source.dtype)
-            self._source.read(*_logical(self._source, array, [p.segments for p in places]), channel)
+        self._loader.read(_placements(self._work.source, box, False), buffer, channel)
 
     def read_sides(self, box: Box, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
         tiles = {}
@@ -107,24 +103,11 @@ class TileWork:
 
     def load(self, box: Box, buffers: list[np.ndarray], report: TileReport) -> Tile:
         """The values that `read` put in buffers[0]. They end up there too: the two may swap."""
-        work, store, resources = self._work, self._source, self._assignment.resources
-        places = _placements(work.source, box, False)
-        shape, selection = [p.length for p in places], [p.segments for p in places]
-        if store is not None:
-            stored = carve(buffers[0], shape, store.dtype)
-            gaps = selection if any(place.has_gaps for place in places) else []
-            sweeps.zero_gaps(stored, gaps)  # or stale bytes could pass for huge numbers
-            screens = self._assignment.screens and decoding.can_be_missing(store)
-            checksum = decoding.checksum_of(stored, resources) if self._assignment.checksums and not screens else 0
-            if self._decodes:
-                buffers.reverse()
-                decoded = carve(buffers[0], shape, self._dtype)
-                report.readings[_DECODING] = decoding.decode(store, stored, decoded, resources)
-                sweeps.zero_gaps(decoded, gaps)
-            if screens:
-                checksum = decoding.scan(store, carve(buffers[0], shape, self._dtype), selection, resources)
-            report.checksum = zlib.crc32(f"{report.number}: {checksum}".encode())
-        values = carve(buffers[0], shape, self._dtype)
+        work, places = self._work, _placements(self._work.source, box, False)
+        if checksums := self._loader.load(places, buffers, report.readings):
+            report.checksum = zlib.crc32(f"{report.number}: {' '.join(map(str, checksums))}".encode())
+        shape = [place.length for place in places]
+        values = carve(buffers[0], shape, self._loader.dtype)
         tile = Tile(values, tuple((_AS_STORED, position) for position in range(len(shape))))
         for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
             sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}
@@ -157,7 +140,7 @@ class TileWork:
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
             dtype = value_dtype(4 if self._rounds else self._work.real_bytes, is_complex)
             array = carve(buffer, [place.length for place in places], dtype)
-            store.write(*_logical(store, array, [place.segments for place in places]), channel)
+            store.write(*as_logical(store, array, [place.segments for place in places]), channel)
 
 
 def _rounds(assignment: Assignment) -> bool:
@@ -194,7 +177,7 @@ def run_direct(assignment: Assignment) -> TileReport:
     elif described.needs_decoding(dtype):
         values = carve(next(buffers), work.source.shape, dtype)
         stored = source.array.transpose(source.order)
-        report.readings[_DECODING] = decoding.decode(source, stored, values, assignment.resources)
+        report.readings[DECODING] = decoding.decode(source, stored, values, assignment.resources)
     else:
         values = source.array.transpose(source.order)
     sides = {}

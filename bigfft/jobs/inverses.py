@@ -48,6 +48,13 @@ def warn_of_contradictions(source: Store, inverse: str, settings: Mapping[str, A
     undone_by = _INVERSES.get(recorded.get("transform", ""))
     if undone_by is None:
         return
+    if "part" in recorded:
+        raise ValueError(
+            f"{source.label} holds only the {recorded['part']} of a spectrum, which no inverse can undo; transform "
+            "the original again without part (--part), or for an autocorrelation use correlate"
+        )
+    if "window" in recorded:
+        warn(f"{source.label} was made with a window ({recorded['window']}), so this gives the original times that")
     if undone_by != inverse:
         warn(f"{source.label} was made by {recorded['transform']}; to get the original back, use {undone_by}")
     elif names := _differences(recorded, settings):

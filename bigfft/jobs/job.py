@@ -62,6 +62,8 @@ class Job:
     finish: Callable[[Any, Tallies], Any] = lambda result, tallies: result
     """From the result (None if there are only tallies) to what the call returns."""
     fewest_passes: bool = False
+    wanted_passes: int | None = None
+    """For these two, see `Problem`."""
     planner: Planner = find_plan
     device_kind: str | None = None
     devices: Sequence[Device] = ()
@@ -77,6 +79,8 @@ class Job:
     """Whether the result is in double precision, whatever the work is done in."""
     coordinates: Callable[[], Coordinates] | None = None
     """Gives those of the result. By default they are the first input's, but for the "axes" among the attributes."""
+    makes_coordinates: bool = False
+    """Whether the result has those even if no input has any."""
     grid_name: str = "k"
     afterwards: Callable[[Any], None] = lambda result: None
     """Gets what the call returns, while the job can still resume."""
@@ -111,7 +115,8 @@ class Job:
     def _coordinates_for(self, output: Output) -> Coordinates:
         """A file that cannot hold them leaves them to the lazy array, unless they would take long to look through."""
         sources = [store.coordinates for store in self.inputs]
-        if not any(sources) or not (output.holds_coordinates or all(each.is_quick_to_read for each in sources)):
+        are_cheap = output.holds_coordinates or all(each.is_quick_to_read for each in sources)
+        if not (any(sources) or self.makes_coordinates) or not are_cheap:
             return Coordinates(())
         if self.coordinates is not None:
             return self.coordinates()
@@ -141,7 +146,9 @@ class Job:
                 raise ValueError("a cluster may run a task twice, so it cannot work in place; allow scratch")
             placement.check_cluster_can_reach(self.inputs, target)
         inputs, widths = list(map(describe, self.inputs)), (self.real_bytes, self.result_bytes)
-        return Problem(self.builders, inputs, *widths, destination, scratch, shared, self.fewest_passes)
+        return Problem(
+            self.builders, inputs, *widths, destination, scratch, shared, self.fewest_passes, self.wanted_passes
+        )
 
     @property
     def _budget(self) -> Budget:
@@ -236,7 +243,7 @@ class Job:
         if self._problem.destination.aliased:  # there will be no second chance
             return precision.looks_extreme(self.inputs[0])
         axes = self.ignores_mean_along
-        if axes and precision.has_dominant_means(self.inputs[0], axes):
+        if axes and any(precision.has_dominant_means(store, axes) for store in self.inputs):
             return True
         journal = earlier_journal(self.output.folder) if self.output else None
         return journal is not None and journal.in_double

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.jobs.options import Options
+
 
 class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
     """Slicing gives arrays. Any other use makes the whole array."""
@@ -44,3 +46,8 @@ class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         arrays = (each[...] if isinstance(each, LazyVector) else each for each in inputs)
         return getattr(ufunc, method)(*arrays, **keywords)
+
+
+def held_if_small(vector: LazyVector, options: Options) -> Any:
+    """As an array, unless it goes with a result in a file and would take over an eighth of the budget."""
+    return vector[...] if 8 * vector.size <= options.budget // 8 or options.out is None else vector

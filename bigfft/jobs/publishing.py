@@ -73,7 +73,7 @@ class _FileJob:
         old = resuming.earlier_attempt(run, self._work_area)
         if old is None:
             return False
-        is_published = old.passes_done == passes and output.is_published(self._spec, old.draft)
+        is_published = old.passes_done == len(run.plan.journalled) and output.is_published(self._spec, old.draft)
         if not is_published:
             resuming.reopen(run, self._work_area, self._spec, old)
             run.check_cluster([self._work_area.folder, *run.arrays.scratch.folders])

@@ -111,16 +111,16 @@ class Run:
     def _run_passes(self) -> None:
         plan = self.plan
         local = Pipeline(max((each.buffer_bytes for each in plan.every_pass if not each.direct), default=0))
-        progress = Progress(self.progress, sum(map(_bytes_moved, plan.passes)), self._bytes_done())
+        progress = Progress(self.progress, sum(map(_bytes_moved, plan.journalled)), self._bytes_done())
         try:
             progress.update(self._bytes_done(), "starting")
-            if self.journal.passes_done < len(plan.passes):
+            if self.journal.passes_done < len(plan.journalled):
                 for number in range(self._take_kept_side(), len(plan.setup)):
                     self._run_setup(number, local)
                 self._made_side = True
-            while self.journal.passes_done < len(plan.passes):
+            while self.journal.passes_done < len(plan.journalled):
                 self.judge(self.journal.readings, False)
-                work = plan.passes[self.journal.passes_done]
+                work = plan.journalled[self.journal.passes_done]
                 self._run_pass(work, local if self.client is None else self._cluster_for(work), progress)
         finally:
             progress.close()
@@ -141,7 +141,7 @@ class Run:
             work = self.plan.every_pass[int(key)]
             tiles = journal.tile if int(key) == len(self.plan.setup) + journal.passes_done else work.tiles
             try:
-                if work.source.array in inputs and self._checksum(work, tiles) != expected:
+                if set(work.source.arrays) & set(inputs) and self._checksum(work, tiles) != expected:
                     return False
             except BadInputError:
                 return False
@@ -177,7 +177,8 @@ class Run:
             self.journal.sample = None  # this pass will write over it
             self.save()
         start, assignment = self.journal, self._assignment(work)
-        label = f"pass {start.passes_done + 1} of {len(self.plan.passes)}"
+        count = len(self.plan.passes)
+        label = f"pass {min(start.passes_done + 1, count)} of {count}"
         checksum_key = str(len(self.plan.setup) + start.passes_done) if assignment.checksums else None
         last_saved = time.monotonic()
         executor.written_through = start.tile
@@ -238,7 +239,7 @@ class Run:
                 warn(f"the file of {store.label} changed while it was read; if that was this array, run again")
 
     def _bytes_done(self) -> int:
-        passes, journal = self.plan.passes, self.journal
+        passes, journal = self.plan.journalled, self.journal
         done = sum(map(_bytes_moved, passes[: journal.passes_done]))
         if journal.tile:
             done += _bytes_moved(passes[journal.passes_done]) * journal.tile // passes[journal.passes_done].tiles

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -51,3 +52,13 @@ def rate_of(store: Store, fs: Any, axis: int) -> float:
     if given := _number_or_auto(fs, "fs"):
         return given
     return own_spacing(store, axis, "fs").rate
+
+
+def check_same_spacing(stores: Sequence[Store], axes: Sequence[int]) -> None:
+    """Two recordings are compared point by point, which means nothing if they have different rates."""
+    for axis in axes:
+        first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
+        if first and second and first.units == second.units and not math.isclose(first.step, second.step, rel_tol=1e-4):
+            raise ValueError(
+                f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}; resample one of them"
+            )

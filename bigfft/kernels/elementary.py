@@ -13,6 +13,7 @@ from bigfft.kernels.vectors import I32, I64, Complex, Vector
 
 _TAYLOR_TERMS = {4: 5, 8: 9}  # by the bytes of a real: enough for an eighth of a turn
 _SINE_TERMS = {4: 7, 8: 11}  # and for a quarter
+_ARCTANGENT_TERMS = {4: 9, 8: 20}  # for a sixteenth
 _ERFC = ctypes.cast(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).erfc, ctypes.c_void_p).value
 STEP_REACH = 6.0
 """Further from its middle, `smooth_step` is 0 or 1 to double precision."""
@@ -46,6 +47,33 @@ def phasor(turns: Vector, like: Vector) -> Complex:
     count = abs(quarters)
     square = rest * rest
     return Complex(_series(square, 0), rest * _series(square, 1)) * Complex(-count + 1, quarters * (-count + 2))
+
+
+def _larger_and_ratio(z: Complex) -> tuple[Vector, Vector]:
+    """The size of the larger part, and that of the smaller over it."""
+    a, b = abs(z.re), abs(z.im)
+    larger, smaller = (a < b).select(b, a), (a < b).select(a, b)
+    return larger, smaller / larger.equals(0).select(a.like(1), larger)
+
+
+def modulus(z: Complex) -> Vector:
+    """|z|, which stays in range where its square would not."""
+    larger, ratio = _larger_and_ratio(z)
+    return larger * (ratio * ratio + 1).sqrt()
+
+
+def argument(z: Complex) -> Vector:
+    """From -π to π, and π for a negative real number."""
+    ratio = _larger_and_ratio(z)[1]
+    is_small = ratio < math.tan(math.pi / 8)
+    tangent = is_small.select(ratio, (ratio - 1) / (ratio + 1))  # of the angle less 0 or π/4
+    square, series = tangent * tangent, ratio.like(0)
+    for term in reversed(range(_ARCTANGENT_TERMS[ratio.real_bytes])):
+        series = series * square + (-1) ** term / (2 * term + 1)
+    angle = tangent * series + is_small.select(ratio.like(0), math.pi / 4)
+    angle = (abs(z.re) < abs(z.im)).select(-angle + math.pi / 2, angle)
+    angle = (z.re < 0).select(-angle + math.pi, angle)
+    return (z.im < 0).select(-angle, angle)
 
 
 def turns_of_square(index: Vector, rate: Vector, rate_error: Vector) -> Vector:

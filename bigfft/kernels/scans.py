@@ -53,3 +53,22 @@ def add_to_shells(
             sums[b, 0] += counts[i] * radius
             sums[b, 1] += counts[i] * (np.float64(x[i].real) * y[i].real + np.float64(x[i].imag) * y[i].imag)
             sums[b, 2] += counts[i]
+
+
+@kernel
+def add_cross_powers(x: np.ndarray, y: np.ndarray, counts: tuple[int, int], sums: np.ndarray) -> None:
+    """sums[:, a, b] += (Re, Im of conj x·y, |x|², |y|²)[a, s, b] for each s, in double precision.
+
+    The squares are added only for s below `counts`.
+    """
+    for a in range(x.shape[0]):
+        real, imaginary, of_x, of_y = sums[0, a], sums[1, a], sums[2, a], sums[3, a]
+        for s in range(x.shape[1]):
+            xs, ys, x_counts, y_counts = x[a, s], y[a, s], np.float64(s < counts[0]), np.float64(s < counts[1])
+            for b in range(len(xs)):
+                xr, xi = np.float64(xs[b].real), np.float64(xs[b].imag)
+                yr, yi = np.float64(ys[b].real), np.float64(ys[b].imag)
+                real[b] += xr * yr + xi * yi
+                imaginary[b] += xr * yi - xi * yr
+                of_x[b] += x_counts * (xr * xr + xi * xi)
+                of_y[b] += y_counts * (yr * yr + yi * yi)

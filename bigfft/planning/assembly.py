@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.cutting import Rules, Terminal, cut_into_passes
+from bigfft.planning.pairs import describe_pair
 from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
 from bigfft.plans.digits import Dim, Order
@@ -68,24 +69,26 @@ class _Assembly:
         _assign_files(self._passes, self._intermediates, "scratch", spare_bytes, self._problem.destination.most_growth)
         resources = self._chain_set.resources
         plan = Plan(tuple(self._passes), self._intermediates, resources, shape, dtype, tuple(self._setup))
-        return CostedPlan(self._cost, plan)
+        return CostedPlan(self._cost, plan.with_wrap_up())
 
     def _rules(self, chain: Chain) -> Rules:
         problem, is_result = self._problem, chain.target == OUTPUT
         can_hold_work = problem.destination.is_flat and problem.written_bytes(chain) == chain.real_bytes
+        sides = {each.side.array for operation in chain.operations for each in operation.applies if each.side}
+        is_wrap_up = is_result and chain.source is None and sides and sides <= self._resident
         return Rules(
             scratch=problem.scratch,
             inside_target=is_result and can_hold_work and not problem.scratch and not problem.shared,
             aliased=is_result and problem.destination.aliased,
-            pass_cost=_SETUP_PASS_COST if chain.target in self._made_in_setup else problem.pass_cost,
+            pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else problem.pass_cost,
         )
 
     def _terminals(self, chain: Chain) -> tuple[Terminal, Terminal | None]:
         """The arrays that the chain starts from, and ends in."""
         problem, order = self._problem, tuple(chain.start.sizes)
-        if array := problem.input(chain.source):
-            chunks = _in_order(array.chunks, order)
-            source = Terminal(chain.source, order, array.stored_dtype.itemsize, chunks, array.in_memory)
+        if array := describe_pair(*problem.inputs[:2]) if chain.members else problem.input(chain.source):
+            chunks, itemsize = _in_order(array.chunks, order), array.stored_dtype.itemsize
+            source = Terminal(chain.source, order, itemsize, chunks, array.in_memory, members=chain.members)
         else:
             source = Terminal(None, order, value_dtype(chain.real_bytes, chain.start.is_complex).itemsize)
         if chain.target is None:

@@ -6,7 +6,7 @@ a neighbouring recipe, or moves them next to the I/O, so that they cost no pass.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,11 +16,12 @@ from bigfft import ranges
 from bigfft.kernels.recipes import Action, Recipe, Resize, Weight, Weights
 from bigfft.planning.choices import Choices
 from bigfft.planning.fusing import fused
+from bigfft.planning.pairs import start_of_pair
 from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import Digit, Digits, Dim, dim_of
 from bigfft.plans.formulas import Formula
 from bigfft.plans.operations import Apply, Function, Lines, Merge, Operation, Split, State, Twiddle
-from bigfft.plans.passes import OUTPUT, input_name
+from bigfft.plans.passes import OUTPUT, Member, input_name
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, Slab
 from bigfft.plans.tiles import value_dtype
@@ -72,6 +73,11 @@ class ChainSet:
         sizes = {dim_of(axis): source.shape[axis] for axis in source.order}
         return Chain(self, input_name(number), State(sizes, source.is_complex))
 
+    def read_both(self, lengths: Mapping[int, int]) -> Chain:
+        """The first two inputs, along COMPONENTS."""
+        start, members = start_of_pair(self.inputs[0], self.inputs[1], lengths)
+        return Chain(self, members[0].array, start, members)
+
     def generate(self, state: State, name: str, function: Function | Formula) -> Chain:
         """A chain whose values come from a function of their indices."""
         chain = Chain(self, None, state)
@@ -95,8 +101,8 @@ class ChainSet:
 class Chain:
     """The operations from one source to one target. The dimensions of `start` are in the order of storage."""
 
-    def __init__(self, chain_set: ChainSet, source: str | None, start: State) -> None:
-        self.chain_set, self.source, self.start = chain_set, source, start
+    def __init__(self, chain_set: ChainSet, source: str | None, start: State, members: tuple[Member, ...] = ()) -> None:
+        self.chain_set, self.source, self.start, self.members = chain_set, source, start, members
         self.real_bytes = chain_set.real_bytes
         self.target: str | None = None
         self.operations: list[Operation] = []
@@ -215,9 +221,12 @@ class Chain:
     def apply(self, operation: Apply) -> None:
         """Add an `Apply`. It rises above merges, so that writing can do them."""
         passed: list[Merge] = []
-        while isinstance(last := self._last(), Merge) and operation.can_cross(last.digits):
+        while isinstance(last := self._last(), Merge):
+            if operation.can_cross(last.digits):
+                operation = operation.seen_through(last.digits)
+            elif not operation.is_blind_to(last.digits):
+                break
             passed.insert(0, self._pop())
-            operation = operation.seen_through(last.digits)
         for each in (operation, *passed):
             self.add(each)
 

@@ -6,7 +6,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bigfft.planning.chains import Chain
@@ -14,7 +14,7 @@ from bigfft.planning.tiling import IN_MEMORY_COST, End, Tiler, compute_cost, mov
 from bigfft.planning.untiled import UntiledPass
 from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
 from bigfft.plans.operations import Lines, Operation, State
-from bigfft.plans.passes import Access, Pass
+from bigfft.plans.passes import Access, Member, Pass
 from bigfft.plans.tiles import value_dtype
 
 
@@ -28,9 +28,10 @@ class Terminal:
     chunks: tuple[int, ...] | None = None
     in_memory: bool = False
     whole_chunks: bool = False
+    members: tuple[Member, ...] = ()
 
     def read_by(self, untiled: UntiledPass) -> End:
-        return self._end(untiled.source(self.name, self.order))
+        return self._end(replace(untiled.source(self.name, self.order), members=self.members))
 
     def written_by(self, untiled: UntiledPass) -> End:
         return self._end(untiled.target(self.name or "", self.order))

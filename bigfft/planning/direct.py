@@ -20,8 +20,11 @@ def is_all_in_memory(problem: Problem) -> bool:
     return place.in_memory and place.is_flat and not problem.shared and all(each.in_memory for each in problem.inputs)
 
 
-def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> CostedPlan:
+def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> CostedPlan | None:
+    """None if it reads two inputs side by side, since those have to be copied into tiles."""
     chain_set = problem.chain_set(builder, resources)
+    if any(chain.members for chain in chain_set.chains):
+        return None
     setup, passes, sides, cost = list[Pass](), list[Pass](), dict[str, Intermediate](), 0.0
     for chain in chain_set.chains:
         untiled = UntiledPass({}, chain.operations, {}, chain.states(), {})
@@ -34,7 +37,7 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
             sides[chain.target] = Intermediate(shape, value_dtype(chain.real_bytes, chain.state.is_complex), MEMORY)
             setup.append(work)
     shape, dtype = chain_set.result(problem.result_bytes)
-    return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)))
+    return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
 
 
 def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:

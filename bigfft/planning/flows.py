@@ -23,11 +23,12 @@ from bigfft.kernels.recipes import Detrend, Recipe, Trig, Weights
 from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, signed, to_spectra
-from bigfft.planning.splits import Kind
+from bigfft.planning.resampling import resample
+from bigfft.planning.splits import Kind, is_best_whole
 from bigfft.planning.trigonometric import trig, trig_with_slopes
-from bigfft.plans.digits import Axis, Digit, Digits, Dim, digit_of, dim_of
+from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
-from bigfft.plans.operations import Apply, Function, NewAxis, Parts, Split, State
+from bigfft.plans.operations import Apply, Function, Merge, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
 from bigfft.plans.slabs import Side, Slab, Tally
 
@@ -73,6 +74,10 @@ class Flow:
         """Whether a kernel can take a whole line along this axis."""
         return self.chain.fits(Recipe(self.size(axis), self.is_complex))
 
+    def takes_whole(self, axis: Axis) -> bool:
+        """Whether complex lines along this axis are best transformed whole, and not in digits."""
+        return is_best_whole(self.chain, dim_of(axis), self.size(axis))
+
     def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
         """The best order to transform these axes in. Where the source's layout is not plain, the planner tries both."""
         chain_set = self.chain.chain_set
@@ -89,7 +94,22 @@ class Flow:
 
     def read_again(self) -> Flow:
         """Another flow from the start of the same input."""
-        return Flow(Chain(self.chain.chain_set, self.chain.source, self.chain.start))
+        return Flow(Chain(self.chain.chain_set, self.chain.source, self.chain.start, self.chain.members))
+
+    def read_both(self, lengths: Mapping[int, int]) -> Flow:
+        """A flow of the job's first two inputs, which lie along the axis COMPONENTS and are read side by side.
+
+        Each is padded or cropped to these `lengths`, and broadcast along its other axes.
+        """
+        return Flow(self.chain.chain_set.read_both(lengths))
+
+    def read_sums(self, tally: Tally, function: Function | None = None, whole: Sequence[Axis] = ()) -> Flow:
+        """After `end`: a flow in double precision of the tally, or of what `function` makes of it as its side."""
+        table = self.generate("", tally.shape, None, is_complex=np.dtype(tally.dtype).kind == "c")
+        table.chain.real_bytes = 8
+        side = Side(tally.array, tuple(table.sizes.items()), tally.dtype)
+        table.apply("store", function or _FromSide(), whole=whole, side=side)
+        return table
 
     def generate(
         self, name: str, shape: Sequence[int], function: Function | Formula | None, is_complex: bool = False
@@ -119,7 +139,7 @@ class Flow:
         """Broadcast an axis of one point."""
         self.apply("", _Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
 
-    def split_into_segments(self, axis: int, count: int, stride: int, length: int, start: int = 0) -> None:
+    def split_into_segments(self, axis: Axis, count: int, stride: int, length: int, start: int = 0) -> None:
         """See the axis as `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
         across, within = segment_axes(axis)
         digits = Digit(across, count, stride), Digit(within, length, 1)
@@ -129,7 +149,7 @@ class Flow:
         """Pad the axis to a single segment, which broadcasts against those of another flow."""
         self.chain.split(Digits(dim_of(axis), self.size(axis), (Digit(segment_axes(axis).within, length, 1),)))
 
-    def join_segments(self, axis: int, length: int) -> None:
+    def join_segments(self, axis: Axis, length: int) -> None:
         """Lay the segments end to end, and keep the first `length` points."""
         whole = Digits.of(dim_of(axis), *((dim, self.size(dim)) for dim in segment_axes(axis)))
         self.chain.merge(replace(whole, size=length))
@@ -137,6 +157,16 @@ class Flow:
     def add_components(self) -> None:
         """Add the axis COMPONENTS, of one point, which a function can then resize. It is the result's first."""
         self.chain.add(NewAxis())
+
+    def drop(self, axis: Axis) -> None:
+        """Leave out an axis of one point."""
+        dim = dim_of(axis)
+        other = min(self.sizes.keys() - {dim}, key=lambda each: (each < dim, each))
+        self.chain.add(Merge(Digits.of(other, (dim, 1), (other, self.size(other)))))
+
+    def move_last(self, axis: Axis) -> None:
+        """Make it the last axis of the result. Its name is then LAST."""
+        self.chain.add(Merge(Digits.of(LAST, (dim_of(axis), self.size(axis)))))
 
     def rename_axes(self, new_numbers: Sequence[int]) -> None:
         """Give the axes higher numbers, in the same order, so that as a side they meet those of another flow."""
@@ -167,6 +197,10 @@ class Flow:
         """
         dft(self.chain, dim_of(axis), n, sign, kind)
 
+    def resample(self, axis: Axis, length: int, between: Apply | None = None) -> None:
+        """The Fourier series of real lines, at `length` even points. `between` runs on the modes before any is cut."""
+        resample(self.chain, dim_of(axis), length, between)
+
     def trig(self, axis: Axis, which: Trig, orthogonalize: bool = False) -> None:
         """A cosine or sine transform of real values, unscaled."""
         trig(self.chain, dim_of(axis), which, orthogonalize)
@@ -186,18 +220,26 @@ class Flow:
         return self._transformed[-1]
 
     def from_frequencies(
-        self, normalise: bool = True, sign: int = +1, crops: Mapping[Any, tuple[int, int]] | None = None
+        self,
+        normalise: bool = True,
+        sign: int = +1,
+        crops: Mapping[Any, tuple[int, int]] | None = None,
+        wraps: bool = False,
     ) -> None:
         """Undo the last `to_frequencies`. With sign -1, point j is what would be point -j.
 
         `crops` are the length and the start of what is kept of some axes. Each is cropped as soon as it is back.
+        If it `wraps`, a start may be negative, and counts from the end.
         """
         spectra = self._transformed.pop() if self._transformed else []
         windows = {dim_of(axis): window for axis, window in (crops or {}).items()}
         for spectrum in reversed(spectra):
             from_spectrum(self.chain, spectrum, sign)
             if spectrum.dim in windows:
-                self.crop(spectrum.dim, *windows[spectrum.dim])
+                length, start = windows[spectrum.dim]
+                if wraps:
+                    self.crop(spectrum.dim, spectrum.n, rotation=-start % spectrum.n)
+                self.crop(spectrum.dim, length, 0 if wraps else start)
         if normalise:
             self.scale(1 / math.prod(spectrum.n for spectrum in spectra))
 
@@ -328,11 +370,7 @@ class Flow:
 
     def write_sums(self, tally: Tally, function: Function | None = None, whole: Sequence[Axis] = ()) -> None:
         """After `end`: the job's result is the tally, or what `function` makes of it as its side."""
-        table = self.generate("", tally.shape, None)
-        table.chain.real_bytes = 8
-        side = Side(tally.array, tuple(table.sizes.items()), tally.dtype)
-        table.apply("store", function or _FromSide(), whole=whole, side=side)
-        table.write()
+        self.read_sums(tally, function, whole).write()
 
 
 class SegmentAxes(NamedTuple):
@@ -340,7 +378,7 @@ class SegmentAxes(NamedTuple):
     within: Dim
 
 
-def segment_axes(axis: int) -> SegmentAxes:
+def segment_axes(axis: Axis) -> SegmentAxes:
     """The two axes that `split_into_segments` makes of one."""
     return SegmentAxes(digit_of(dim_of(axis), 0), digit_of(dim_of(axis), 1))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from bigfft.planning.assembly import tiled_plan
@@ -12,6 +13,7 @@ from bigfft.planning.problem import Builder, CostedPlan, Problem
 from bigfft.planning.tiling import Effort
 from bigfft.plans.passes import Plan
 from bigfft.plans.resources import Resources
+from bigfft.sizes import GIB
 
 _OPTIONS_BY_ROUND = (2, 5, None, None, None)  # the likeliest answers come first, so that each question has a turn
 # The search is bounded by a count and not by a clock, so that a rerun finds the same plan.
@@ -19,14 +21,27 @@ _LEAST_FITS, _MOST_FITS = 700, 100_000  # a fit takes about 0.1 ms
 _FITS_FOR_A_FIRST_PLAN = 7000
 _COST_PER_FIT = 16e6  # so planning takes about a fortieth of the job's time, at most
 _WORTHWHILE = 0.005  # a smaller gain is within the error of the cost model
+_PASS_WEIGHTS = (4, 32, 256)  # the last accepts runs of about 600 bytes, which take little longer than a pass more
+_MERGED_BYTES = 4 * GIB  # up to here, the page cache merges short writes before they reach the disk
 
 
 def find_plan(problem: Problem, resources: Resources) -> Plan | None:
     """None if nothing fits."""
     if is_all_in_memory(problem):
         candidates = [direct_plan(problem, resources, builder) for builder in problem.builders]
-        if fitting := [each for each in candidates if each.plan.memory <= resources.budget]:
+        if fitting := [each for each in candidates if each and each.plan.memory <= resources.budget]:
             return min(fitting, key=lambda each: each.cost).plan
+    cheapest = _cheapest_tiled(problem, resources)
+    wanted, may_insist = problem.wanted_passes, problem.input_bytes <= _MERGED_BYTES and not resources.disk.seeks
+    if cheapest and wanted and len(cheapest.passes) > wanted and may_insist:
+        for weight in _PASS_WEIGHTS:
+            found = _cheapest_tiled(replace(problem, pass_weight=weight), resources)
+            if found and len(found.passes) <= wanted:
+                return found
+    return cheapest
+
+
+def _cheapest_tiled(problem: Problem, resources: Resources) -> Plan | None:
     best: CostedPlan | None = None
     for builder in problem.builders:
         for pads_early in (False,) if problem.scratch else (False, True):

@@ -57,14 +57,20 @@ class Problem:
     """Whether several processes will work on each pass."""
     fewest_passes: bool = False
     """Whether to accept short runs for the sake of fewer passes, where the page cache can merge them."""
+    wanted_passes: int | None = None
+    """If the cheapest plan has more, one with shorter runs is sought."""
+    pass_weight: int = 0
+    """On the size of the inputs, in the cost of a pass."""
+
+    @property
+    def input_bytes(self) -> int:
+        return sum(each.nbytes for each in self.inputs)
 
     @property
     def pass_cost(self) -> float:
         """What a pass costs besides its bytes."""
-        size = sum(each.nbytes for each in self.inputs)
-        if self.fewest_passes and size <= _CACHED_BYTES:
-            return _PASS_COST + _FEWEST_PASSES_WEIGHT * size
-        return _PASS_COST
+        is_cached = self.fewest_passes and self.input_bytes <= _CACHED_BYTES
+        return _PASS_COST + (_FEWEST_PASSES_WEIGHT if is_cached else self.pass_weight) * self.input_bytes
 
     def chain_set(self, builder: Builder, resources: Resources, choices: Choices | None = None) -> ChainSet:
         """Run a builder. Without `choices`, the whole array will be in memory at once."""

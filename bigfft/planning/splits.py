@@ -66,6 +66,10 @@ def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
     return chain.chain_set.tiled and _tiles_spanned(chain, dim, n) > _LARGE_SHARE_OF_TILE
 
 
+def is_best_whole(chain: Chain, dim: Dim, n: int) -> bool:
+    return fits_cache(chain, "complex", n) and not wants_split(chain, dim, n) and not spans_tiles(chain, dim, n)
+
+
 def choose_split(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
     """WHOLE, CHIRP, or the factor whose transforms are done whole. The spectrum may have to be `ordered`."""
     fits = fits_cache(chain, kind, n)
@@ -74,9 +78,24 @@ def choose_split(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must
     else:
         options = [_best_for_cache(chain, n, fits)]
     if spans_tiles(chain, dim, n):
-        options = _with_options_for_tiles(chain, dim, n, ordered, options + [WHOLE] if fits else options)
+        grows = kind == "complex" and not chain.state.is_complex and not ordered
+        options = _with_options_for_tiles(chain, dim, n, ordered, options + [WHOLE] if fits else options, grows)
     question = Question(dim, (n, kind == "complex", ordered))
     return chain.chain_set.pick(question, list(dict.fromkeys(options)))
+
+
+def choose_common_split(chain: Chain, dim: Dim, n: int, kind: Kind, common: int) -> int:
+    """WHOLE, or a factor of `common`, for a line that has at most n points between a transform and its inverse."""
+    fits = fits_cache(chain, kind, n)
+    factors = [factor for factor in _factors(chain, n) if common % factor == 0]
+    needs_split = factors and (not fits or wants_split(chain, dim, n))
+    options = [_nearest_for_cache(chain, n, factors) if needs_split else WHOLE]
+    if spans_tiles(chain, dim, n):
+        # Each piece of a real line becomes complex, and so twice as large.
+        for_tiles = _likeliest_for_tiles(chain, dim, 2 * n if kind == "real" else n, True, factors)
+        is_too_large = len(dim) == 1 and _tiles_spanned(chain, dim, n) > 1
+        options = [*for_tiles[: 2 * is_too_large], *options, WHOLE, *for_tiles]
+    return chain.chain_set.pick(Question(dim, (n, "common", common)), list(dict.fromkeys(options)))
 
 
 def _longest_factor(chain: Chain) -> int:
@@ -97,11 +116,15 @@ def _best_for_cache(chain: Chain, n: int, fits: bool) -> int:
     factors = _factors(chain, n)
     if not factors or not _splits_fully(chain, n):
         return WHOLE if fits else CHIRP
+    return _nearest_for_cache(chain, n, factors)
+
+
+def _nearest_for_cache(chain: Chain, n: int, factors: list[int]) -> int:
     sweeps = max(2, math.ceil(math.log(n, min(_longest_factor(chain), _PREFERRED_FACTOR)) - 1e-9))
     return min(factors, key=lambda factor: abs(math.log(factor) - math.log(n) / sweeps))
 
 
-def _with_options_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, for_cache: list[int]) -> list[int]:
+def _likeliest_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, factors: list[int]) -> list[int]:
     """The likeliest split has just enough pieces for each to fit a tile."""
     tiles = _tiles_spanned(chain, dim, n)
 
@@ -110,10 +133,17 @@ def _with_options_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, for_c
         pieces = factor if ordered or tiles**2 <= n else n / factor
         return abs(math.log(pieces / tiles)) * (1 if pieces >= tiles else _TOO_FEW_PIECES_PENALTY)
 
-    factors = sorted(_spaced(_factors(chain, n)), key=mismatch)
+    return sorted(_spaced(factors), key=mismatch)
+
+
+def _with_options_for_tiles(
+    chain: Chain, dim: Dim, n: int, ordered: bool, for_cache: list[int], grows: bool
+) -> list[int]:
+    """If the line `grows`, it is real and becomes complex."""
+    factors = _likeliest_for_tiles(chain, dim, 2 * n if grows else n, ordered, _factors(chain, n))
     options = [*for_cache, *factors[:_LIKELY_FACTORS]]
     is_whole_axis = len(dim) == 1
-    if is_whole_axis and tiles > 1 and _splits_fully(chain, n):
+    if is_whole_axis and _tiles_spanned(chain, dim, n) > 1 and _splits_fully(chain, n):
         options = factors[:1] + options
     if n > _AWKWARD_PRIME and prime_factors(n)[-1] > _AWKWARD_PRIME:
         options.append(CHIRP)

@@ -27,6 +27,7 @@ _CUT_CHUNK_COST = 4  # more than a plain copy would add, so that each chunk is d
 IN_MEMORY_COST = 0.5
 """Of a byte of an array in memory."""
 _IN_MEMORY_RUN_COST = 256
+_TALLY_SWEEPS = 2  # for each tile: its own sums are cleared, and added to the totals
 _RUNS_IN_AMPLE_TILE = 16
 _CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library's buffers, and what the budget ignores
 
@@ -249,6 +250,7 @@ class Tiler:
             return None
         disk = self.resources.disk
         cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
+        cost += _TALLY_SWEEPS * disk.sweep_cost * tiles * sum(tally.nbytes for tally in work.tallies)
         cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes, disk)
         return CostedPass(cost * (disk.buffer_costs[buffers] if tiles > 1 else 1), work) if cost < math.inf else None
 

@@ -48,6 +48,10 @@ COMPONENTS: Dim = (-1,)
 """An axis that a flow has added in front of those of its source."""
 
 
+LAST = extra_dim(0)
+"""An axis that a flow has moved behind those of its source."""
+
+
 def dim_name(dim: Dim) -> str:
     return ".".join(map(str, dim))
 

@@ -289,6 +289,10 @@ class Apply(Operation):
             return False
         return self.writes and digits.whole in self.uses and not {digits.whole, *digits.dims} & set(self.fixed)
 
+    def is_blind_to(self, digits: Digits) -> bool:
+        """Whether it is a formula of the values alone, which does the same before these digits are merged."""
+        return isinstance(self.function, Formula) and not self.uses and (self.function.is_real or not digits.period)
+
     def seen_through(self, digits: Digits) -> Apply:
         return replace(self, layers=(digits, *self.layers))
 

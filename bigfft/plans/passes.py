@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -25,6 +25,14 @@ def input_name(number: int) -> str:
     return f"input {number + 1}" if number else "input"
 
 
+class Member(NamedTuple):
+    """One of two inputs that are read side by side. Beyond its end it reads as zero."""
+
+    array: str
+    spread: tuple[int, ...]
+    """The axes along which its one point is broadcast."""
+
+
 @dataclass(frozen=True)
 class Access:
     """An array as a pass sees it: the digits of each axis, the slowest axis first."""
@@ -32,6 +40,12 @@ class Access:
     array: str | None
     """None for values that the operations make up."""
     axes: tuple[Digits, ...]
+    members: tuple[Member, ...] = ()
+    """If there are any, the first axis counts through them, and `array` is the first."""
+
+    @property
+    def arrays(self) -> list[str]:
+        return [member.array for member in self.members] or ([self.array] if self.array else [])
 
     @cached_property
     def dims(self) -> tuple[Dim, ...]:
@@ -111,7 +125,7 @@ class Pass:
 
     @property
     def reads(self) -> list[str]:
-        return [name for name in (self.source.array, *(side.array for side in self.sides)) if name]
+        return [*self.source.arrays, *(side.array for side in self.sides)]
 
     @property
     def writes(self) -> str | None:
@@ -175,16 +189,30 @@ class Plan:
     dtype: np.dtype
     setup: tuple[Pass, ...] = ()
     """Passes that fill small arrays in memory, such as a kernel's spectrum, on every start."""
+    wrap_up: tuple[Pass, ...] = ()
+    """A last pass that makes the result from tallies, and reads no data."""
     title: str = field(default="", compare=False)
+
+    def with_wrap_up(self) -> Plan:
+        """With the last pass counted as that, if it is one."""
+        *others, last = self.passes
+        tallies = {tally.array for each in others for tally in each.tallies}
+        is_wrap_up = last.reads and tallies.issuperset(last.reads)
+        return replace(self, passes=tuple(others), wrap_up=(last,)) if is_wrap_up else self
+
+    @property
+    def journalled(self) -> tuple[Pass, ...]:
+        """The passes that are not done again when a job resumes."""
+        return self.passes + self.wrap_up
 
     @property
     def every_pass(self) -> tuple[Pass, ...]:
-        return self.setup + self.passes
+        return self.setup + self.journalled
 
     @property
     def writes_output(self) -> bool:
         """False if the result is only tallies."""
-        return not self.passes or self.passes[-1].writes == OUTPUT
+        return not self.passes or self.journalled[-1].writes == OUTPUT
 
     @property
     def tallies(self) -> list[Tally]:
@@ -224,7 +252,7 @@ class Plan:
 
     @property
     def bytes_written(self) -> int:
-        return sum(each.bytes_written for each in self.passes)
+        return sum(each.bytes_written for each in self.journalled)
 
     def home(self, name: str | None) -> str | None:
         return self.intermediates[name].home if name in self.intermediates else name
@@ -243,7 +271,8 @@ class Plan:
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
             reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
             arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
-            lines.append(f"  {number if number > 0 else 'set-up':>6}  {arrays}{each}")
+            label = "set-up" if number < 1 else "last" if number > count else number
+            lines.append(f"  {label:>6}  {arrays}{each}")
         lines += [
             f"memory   {format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",
             f"scratch  {format_size(self.scratch_bytes)}",

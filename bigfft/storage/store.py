@@ -18,7 +18,7 @@ from bigfft.storage.encoding import Encoding
 from bigfft.storage.io.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
-_LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends")
+_LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends", "max_lag")
 _FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction", "gradient")
 
 Selection = Sequence[np.ndarray]

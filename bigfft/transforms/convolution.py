@@ -18,6 +18,7 @@ from bigfft.jobs import arguments, degenerate
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import check_same_spacing
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
@@ -26,7 +27,9 @@ from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms import lags
 from bigfft.transforms.fourier.complex import next_fast_len
+from bigfft.transforms.operands import broadcast_coordinates, check_broadcast
 
 _KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and need larger tiles
 _SHORTEST_SEGMENT = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
@@ -67,12 +70,7 @@ def _operands(a: Any, b: Any, axes: Any) -> tuple[list[Store], tuple[int, ...]]:
     if len(first) != len(second):
         raise ValueError(f"the shapes {first} and {second} differ in their number of axes; add axes of length 1")
     numbers = arguments.some_axes_of(stores[0], axes)
-    for axis, (m, n) in enumerate(zip(first, second, strict=True)):
-        if axis not in numbers and m != n and 1 not in (m, n):
-            raise ValueError(
-                f"the shapes {first} and {second} do not match along axis {axis}, which is not in axes; "
-                "make them equal there, or one of them 1"
-            )
+    check_broadcast(stores, numbers)
     return stores, numbers
 
 
@@ -161,18 +159,11 @@ class _Product:
         return choices
 
 
-def _broadcast_coordinates(stores: list[Store], main: int, axes: Collection[int]) -> Coordinates:
-    """Those of one operand, and the other's where that one is broadcast."""
-    ours, theirs = stores[main], stores[1 - main]
-    spread = (axis for axis, n in enumerate(ours.shape) if axis not in axes and n < theirs.shape[axis])
-    return ours.coordinates.replaced({axis: theirs.coordinates.axes[axis] for axis in spread})
-
-
 def _coordinates(stores: list[Store], windows: dict[int, _Window], name: str, mode: str) -> Coordinates:
     """A point of the result lies where the kernel's centre does. A full correlation has lags."""
     b_is_larger = math.prod(stores[1].shape) > math.prod(stores[0].shape)
     main = int(name == "convolve" and mode in ("full", "valid") and b_is_larger)
-    coordinates = _broadcast_coordinates(stores, main, windows)
+    coordinates = broadcast_coordinates(stores, main, windows)
     for axis, (start, count, _) in windows.items() if mode in ("full", "valid") else ():
         original, reach = coordinates.axes[axis], stores[1 - main].shape[axis] - 1
         first = start - reach // 2
@@ -216,6 +207,32 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     return job
 
 
+def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any, options: Options) -> Job:
+    if not isinstance(mode, str) or mode != "full":
+        raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
+    stores, numbers = _operands(a, b, axes)
+    limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.integer, least=0))
+    reaches = dict(zip(numbers, limits, strict=True))
+    check_same_spacing(stores, numbers)
+
+    def coordinates() -> Coordinates:
+        source = broadcast_coordinates(stores, 0, numbers)
+        new = {axis: _lags(source.axes[axis], -reach, 2 * reach + 1) for axis, reach in reaches.items()}
+        return source.replaced(new).of_another_quantity()
+
+    builders = lags.builders(stores[0].shape, stores[1].shape, reaches)
+    attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits)}
+    return Job(
+        "correlate",
+        stores,
+        options,
+        builders,
+        attributes,
+        coordinates=coordinates,
+        wanted_passes=1,
+    )
+
+
 @transform
 def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: Any) -> Job:
     """The convolution c[k] = Σ a[j]·b[k-j], as `scipy.signal.fftconvolve` gives it.
@@ -241,17 +258,27 @@ def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: An
 
 
 @transform
-def correlate(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: Any) -> Job:
+def correlate(a: Any, b: Any, mode: str = "full", axes: Any = None, *, max_lag: Any = None, **options: Any) -> Job:
     """The correlation c[k] = Σ a[j+k]·conj b[j], as `scipy.signal.correlate` gives it.
 
-    In mode "full" the first lag k is 1 - len(b); in mode "circular" it is 0. The arguments are
+    In mode "full" the first lag k is 1 - len(b); in mode "circular" it is 0. The other arguments are
     those of `convolve`.
+
+    Parameters
+    ----------
+    max_lag : int or sequence of int, optional
+        Only the lags -L..L of mode "full", on each of `axes`, with zero lag at index L. That takes one
+        read of `a` and `b`, however long they are.
 
     Examples
     --------
     >>> bigfft.correlate([1.0, 2.0, 3.0], [1.0, 2.0]).round(9)
     array([2., 5., 8., 3.])
+    >>> bigfft.correlate([1.0, 2.0, 3.0], [1.0, 2.0], max_lag=1).round(9)
+    array([2., 5., 8.])
     """
+    if max_lag is not None:
+        return _bounded(a, b, mode, axes, max_lag, Options.of(options))
     return _product("correlate", a, b, mode, axes, Options.of(options))
 
 
@@ -296,5 +323,5 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
         Options.of(options),
         [build],
         attributes,
-        coordinates=partial(_broadcast_coordinates, stores, 0, numbers),
+        coordinates=partial(broadcast_coordinates, stores, 0, numbers),
     )

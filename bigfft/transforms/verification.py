@@ -23,6 +23,8 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms import windows
+from bigfft.transforms.fourier.extras import Extras
 
 KINDS = ("fft", "ifft", "rfft", "irfft")
 TOLERANCES = {4: 4e-6, 8: 4e-14}
@@ -129,6 +131,20 @@ def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str,
     return kind, lengths, arguments.norm_of(settings.get("norm")), shift
 
 
+def _window_of(result: Store, kind: str, given: Any) -> Any:
+    recorded = result.recorded
+    if "part" in recorded:
+        raise ValueError(
+            f"{result.label} holds only the {recorded['part']} of a spectrum, which cannot be verified; "
+            "verify a result that was made without part (--part)"
+        )
+    if given is None and recorded.get("window") == windows.GIVEN:
+        raise ValueError(f"{result.label} was made with a window that it does not record; give the same as window=")
+    if given is not None and kind.startswith("i"):
+        raise ValueError(f"an {kind} has no window; leave it out")
+    return windows.from_text(recorded["window"]) if given is None and "window" in recorded else given
+
+
 @transform
 def verify(
     x: Any,
@@ -141,6 +157,7 @@ def verify(
     *,
     tolerance: float | None = None,
     seed: int | None = None,
+    window: Any = None,
     **options: Any,
 ) -> Job:
     """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
@@ -151,7 +168,7 @@ def verify(
     Parameters
     ----------
     kind : {"fft", "ifft", "rfft", "irfft"}, optional
-    s, axes, norm, shift : optional
+    s, axes, norm, shift, window : optional
         As for `fftn`. Default: what an HDF5 or Zarr result recorded; or else a transform of all
         axes, forward unless the result is real.
 
@@ -172,6 +189,7 @@ def verify(
         raise TypeError("verify writes nothing; leave out `out`")
     given = {"transform": kind, "s": s, "axes": axes, "norm": norm, "shift": shift}
     kind, lengths, norm, shift = _settings(stores[0], stores[1], given)
+    extras = Extras.of(stores[0], lengths, _window_of(stores[1], kind, window), None, checked.budget)
     inverse, halved = kind.startswith("i"), list(lengths)[-1] if kind.endswith("rfft") else None
     full = [lengths.get(axis, n) for axis, n in enumerate(stores[0].shape)]
     half = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(full)]
@@ -196,6 +214,8 @@ def verify(
             for axis, size in enumerate(stores[number].shape):
                 is_centred = shift and is_spectrum and axis in lengths
                 flow.resize(axis, min(size, shape[axis]), rotation=size // 2 if is_centred else 0)
+                if not is_result:
+                    extras.apply_window(flow, axis)
                 sign = 0 if is_result or axis not in lengths else direction
                 probes.append(_Probe(full[axis], shifts[axis], sign, axis in lengths))
             function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
@@ -205,7 +225,8 @@ def verify(
             flow.end()
 
     def finish(_: Any, tallies: Tallies) -> Verdict:
-        expected = tallies["sums 0"][:-1] * arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
+        factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse) * extras.unit
+        expected = tallies["sums 0"][:-1] * factor
         found, square = tallies["sums 1"][:-1], tallies["sums 1"][-1].real * (2 if kind == "rfft" else 1)
         difference, size = _root_mean_square(found - expected), _root_mean_square(expected)
         if 0 < square < math.inf:  # or else the squares have left the range, and the sums tell the size

@@ -10,6 +10,7 @@ import scipy.fft
 import scipy.io
 import scipy.ndimage
 import scipy.signal
+from matplotlib.figure import Figure
 from samples import assert_close, error, listing, noise, public_file
 
 import bigfft
@@ -55,6 +56,19 @@ def inputs(in_a_folder_of_its_own):
         ),
         ("spectrum x.npy --kind periodogram --axis 0 --fs 2", lambda: scipy.signal.periodogram(X, 2, axis=0)[1]),
         ("spectrum x.npy --nperseg 4 --window kaiser,3", lambda: scipy.signal.welch(X, 1, ("kaiser", 3), 4)[1]),
+        ("fft x.npy --axes 0 --window hann --part power", lambda: bigfft.fft(X, axis=0, window="hann", part="power")),
+        ("correlate x.npy x.npy --max-lag 1,0,2", lambda: scipy.signal.correlate(X, X)[10:13, 9:10, 6:11]),
+        (
+            "spectrogram x.npy --axis 0 --nperseg 4 --mode complex --two-sided --detrend none",
+            lambda: scipy.signal.spectrogram(
+                X, nperseg=4, axis=0, mode="complex", return_onesided=False, detrend=False
+            )[2],
+        ),
+        ("csd x.npy x.npy --nperseg 4 --fs 2", lambda: scipy.signal.welch(X, 2, nperseg=4)[1]),
+        ("coherence x.npy x.npy --nperseg 4", lambda: np.ones((12, 10, 3))),
+        ("hilbert x.npy --axis 1 --size 12 --part magnitude", lambda: abs(scipy.signal.hilbert(X, 12, 1))),
+        ("resample x.npy --num 5,10,9", lambda: scipy.signal.resample(X, 5)),
+        ("resample x.npy --axis 1 --rate 3 --fs 2", lambda: scipy.signal.resample(X, 15, axis=1)),
         ("spectrum x.npy --bins 2", lambda: np.stack(bigfft.radial_spectrum(X, bins=2), 1)),
         ("fftlog b.npy --dln 0.3 --mu 1 --bias 0.2 --log-offset 0.1", lambda: scipy.fft.fht(B, 0.3, 1, 0.1, 0.2)),
         ("hankel x.npy --range 1,9 --mu 2", lambda: bigfft.hankel(X, np.geomspace(1, 9, 9), 2)[1]),
@@ -65,6 +79,28 @@ def inputs(in_a_folder_of_its_own):
 def test_each_command_gives_its_transform(command, line, expected):
     command(*line.split(), "out.h5")
     assert_close(bigfft.open("out.h5")[...], expected(), 5)
+
+
+@pytest.mark.parametrize("two_sided", [False, True])
+def test_a_spectrograms_picture_is_the_mean_power_whatever_its_blocks(command, monkeypatch, two_sided):
+    drawn = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **how: (drawn.append(figure), Path(path).touch()))
+    x = noise((2, 1800 * 800), "float32")
+    np.save("long.npy", x)
+    call = ["--nperseg", 800 if two_sided else 799, "--noverlap", 0, *["--two-sided"] * two_sided, "--memory", "2MiB"]
+    command("spectrogram", "long.npy", "s.npy", *call, "--plot", "s.png", "--select", f":,:{1800 * call[1]}")
+    power = np.load("s.npy")[1]
+    power = (scipy.fft.fftshift(power, 0) if two_sided else power).reshape(400, -1, 900, 2).mean((1, 3))
+    image = drawn[0].axes[1].images[0]
+    assert np.allclose(image.get_array(), np.maximum(10 * np.log10(power), image.get_clim()[0]), atol=1e-4)
+
+
+def test_a_default_window_in_a_job_file_is_not_for_a_plain_transform(command):
+    Path("job.toml").write_text(
+        '[defaults]\nwindow = "hann"\n[[steps]]\ncommand = "fft"\ninput = "x.npy"\noutput = "k.npy"'
+    )
+    command("run", "job.toml")
+    assert_close(np.load("k.npy"), scipy.fft.fftn(X))
 
 
 def test_every_command_has_an_example_in_its_help(command):
@@ -99,6 +135,14 @@ def test_help_imports_nothing_heavy():
         "spectrum x.npy p.csv --plot p.doc",
         "spectrum x.npy p.csv --kind radial --fs 2",
         "fftlog x.npy k.npy",
+        "fft x.npy k.npy --window kaiser,x",
+        "fft x.npy k.npy --window nonesuch",
+        "spectrogram x.npy k.npy --nperseg 4 --average 99",
+        "spectrogram x.npy k.npy --nperseg 4 --mode phase --plot p.png",
+        "csd x.npy b.npy k.npy",
+        "correlate x.npy b.npy k.npy --max-lag 1 --mode same",
+        "resample x.npy k.npy --num 5",
+        "resample x.npy k.npy --axis 0 --rate 5",
         "verify x.npy b.npy --axes 0",
         "info missing.h5",
         "run missing.toml",

@@ -16,6 +16,7 @@ from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
 from bigfft.planning.singleton import Singleton, plan_singleton
 from bigfft.storage.sources import as_store
+from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
 
@@ -27,12 +28,22 @@ def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None
 
 
 def _fourier(
-    inverse: bool, x: Any, s: Any, axes: Any, norm: Any, shift: Any, method: Any, devices: Any, options: Options
+    inverse: bool,
+    x: Any,
+    s: Any,
+    axes: Any,
+    norm: Any,
+    shift: Any,
+    method: Any,
+    devices: Any,
+    options: Options,
+    window: Any = None,
+    part: Any = None,
 ) -> Job:
     source = as_store(x)
     if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
         no_axes = partial(_fourier, inverse, s=None, axes=(), norm=norm, shift=shift, method=method, devices=devices)
-        return degenerate.job_on_numbers([source], partial(no_axes, options=options))
+        return degenerate.job_on_numbers([source], partial(no_axes, options=options, window=window, part=part))
     lengths, norm, shift = (
         arguments.lengths_of(source, s, axes),
         arguments.norm_of(norm),
@@ -40,19 +51,19 @@ def _fourier(
     )
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
-
+    extras = Extras.of(store, lengths, window, part, options.budget)
     shifts_input, shifts_result = shift and inverse, shift and not inverse
 
     def build(x: Flow) -> None:
         crop_first(x, lengths, shifts_input)
         for axis in x.working_order(lengths):
             n, size = lengths[axis], store.shape[axis]
+            extras.apply_window(x, axis)
             if n >= size:
                 x.resize(axis, n, rotation=size // 2 if shifts_input else 0)
             x.fft(axis, n, sign)
             x.crop(axis, n, rotation=n // 2 if shifts_result else 0)
-        x.scale(factor)
-        x.write()
+        extras.finish(x, factor)
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
     if inverse:
@@ -60,10 +71,13 @@ def _fourier(
     job = Job("ifft" if inverse else "fft", [store], options, [build], attributes)
     modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
     job.coordinates = partial(transformed, store, job.name, modes, shift)
+    extras.describe(job)
     devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
     if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":
         shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
         check_powers_of_two(lengths, "pad or crop it to one (s=, --size), or use the default method")
+        if window is not None or part is not None:
+            raise ValueError("Singleton's method has no window and no part; leave them out, or use the default method")
         if options.scratch is None:
             raise ValueError(
                 "Singleton's method needs scratch for its four devices; allow it, or use the default method"
@@ -98,6 +112,8 @@ def fft(
     shift: bool = False,
     method: str = "auto",
     devices: str = "mmap",
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """The Fourier transform along one axis: X[k] = Σ x[j]·exp(-2πi·jk/n).
@@ -110,7 +126,17 @@ def fft(
     array([10., -2., -2., -2.])
     """
     return _fourier(
-        False, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
+        False,
+        x,
+        arguments.one_length(n),
+        (axis,),
+        norm,
+        shift,
+        method,
+        devices,
+        Options.of(options, workers),
+        window,
+        part,
     )
 
 
@@ -152,6 +178,8 @@ def fft2(
     shift: bool = False,
     method: str = "auto",
     devices: str = "mmap",
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """`fftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)).
@@ -162,7 +190,7 @@ def fft2(
     array([[4., 0.],
            [0., 0.]])
     """
-    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers), window, part)
 
 
 @repeatable_transform
@@ -202,6 +230,8 @@ def fftn(
     shift: bool = False,
     method: str = "auto",
     devices: str = "mmap",
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """The Fourier transform over several axes: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a).
@@ -221,6 +251,10 @@ def fftn(
         Singleton's method only ever reads and writes in order. The transformed lengths must be powers of two.
     devices : {"mmap", "hdf5"}
         What Singleton's four devices are. `scratch` may then name four folders.
+    window : str, tuple or array, optional
+        Of a forward transform: a SciPy window, periodic, on each of `axes`, before any padding.
+    part : {"power", "magnitude", "phase"}, optional
+        Of a forward transform: give only |X|², |X| or the argument of X, which are real.
 
     Examples
     --------
@@ -229,7 +263,7 @@ def fftn(
     >>> complex(spectrum[0, 0, 0])
     (262144+0j)
     """
-    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers), window, part)
 
 
 @repeatable_transform

@@ -17,6 +17,7 @@ from bigfft.planning.flows import Flow
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.fourier.complex import crop_first
+from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed
 
 
@@ -26,26 +27,29 @@ def _halved_axis(lengths: dict[int, int]) -> int:
     return list(lengths)[-1]
 
 
-def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
+def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options, window: Any, part: Any) -> Job:
     source = as_store(x)
     if arguments.is_complex(source):
         raise TypeError(f"{source.label} is complex, and rfft takes real data; use fft")
     lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
     last = _halved_axis(lengths)
     others = {axis: n for axis, n in lengths.items() if axis != last}
+    store = arguments.with_points(source, lengths)
+    extras = Extras.of(store, lengths, window, part, options.budget)
 
     def build(x: Flow) -> None:
         crop_first(x, lengths)
         for axis in (last, *x.working_order(others)):
+            extras.apply_window(x, axis)
             x.resize(axis, lengths[axis])
             x.fft(axis, lengths[axis], -1, "real" if axis == last else "complex")
-        x.scale(arguments.norm_factor(norm, math.prod(lengths.values()), False))
-        x.write()
+        extras.finish(x, arguments.norm_factor(norm, math.prod(lengths.values()), False))
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
-    store = arguments.with_points(source, lengths)
     modes = {axis: Modes.of_fft(n) for axis, n in others.items()} | {last: Modes.of_rfft(lengths[last])}
-    return Job("rfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "rfft", modes))
+    job = Job("rfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "rfft", modes))
+    extras.describe(job)
+    return job
 
 
 def _real_length(store: Store, axis: int, alone: bool) -> int:
@@ -93,6 +97,9 @@ def rfft(
     norm: str | None = None,
     overwrite_x: bool = False,
     workers: int | None = None,
+    *,
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """The Fourier transform of real data: X[k] = Σ x[j]·exp(-2πi·jk/n), for k = 0..n//2.
@@ -104,7 +111,7 @@ def rfft(
     >>> bigfft.rfft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2.])
     """
-    return _forward(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
+    return _forward(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers), window, part)
 
 
 @repeatable_transform
@@ -138,6 +145,9 @@ def rfft2(
     norm: str | None = None,
     overwrite_x: bool = False,
     workers: int | None = None,
+    *,
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """`rfftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)), for l = 0..n//2.
@@ -147,7 +157,7 @@ def rfft2(
     >>> bigfft.rfft2(np.ones((4, 6))).shape
     (4, 4)
     """
-    return _forward(x, s, axes, norm, Options.of(options, workers))
+    return _forward(x, s, axes, norm, Options.of(options, workers), window, part)
 
 
 @repeatable_transform
@@ -178,6 +188,9 @@ def rfftn(
     norm: str | None = None,
     overwrite_x: bool = False,
     workers: int | None = None,
+    *,
+    window: Any = None,
+    part: str | None = None,
     **options: Any,
 ) -> Job:
     """`fftn` of real data: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), for k = 0..n//2 on the last of `axes`.
@@ -188,7 +201,7 @@ def rfftn(
     >>> bigfft.rfftn("density.npy", out="k.h5", memory="1MiB").shape
     (60, 50, 38)
     """
-    return _forward(x, s, axes, norm, Options.of(options, workers))
+    return _forward(x, s, axes, norm, Options.of(options, workers), window, part)
 
 
 @repeatable_transform

@@ -1,125 +1,22 @@
-"""What is done to a segment before its spectrum is taken: detrending, and a window."""
+"""Taking from each segment its mean, its line of best fit, or whatever a user's function does."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from bigfft.kernels.elementary import phasor, total
+from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula, Operand
-from bigfft.kernels.recipes import Weights
-from bigfft.kernels.roots import fast_roots, root_table_bytes
 from bigfft.kernels.vectors import Complex, Value, Vector, parts_of
 from bigfft.planning.flows import Flow
-from bigfft.planning.weights import Table
 from bigfft.plans.digits import Axis, dim_of
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Side, Slab, Tally
-from bigfft.sizes import format_size
 
-_COSINE_SUMS = {
-    "hann": (0.5, 0.5),
-    "hamming": (0.54, 0.46),
-    "blackman": (0.42, 0.5, 0.08),
-    "nuttall": (0.3635819, 0.4891775, 0.1365995, 0.0106411),
-    "blackmanharris": (0.35875, 0.48829, 0.14128, 0.01168),
-    "flattop": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
-}
 _FEW_POINTS = 8  # of a line, to tell whether its mean is large
-_LONGEST_TABLE = 1 << 12  # longer cosine sums are computed as they are needed
-
-
-@dataclass(frozen=True)
-class _CosineSum:
-    """Σ (-1)^k·a[k]·cos(2πjk/n)."""
-
-    coefficients: tuple[float, ...]
-    n: int
-    is_complex = False
-
-    @property
-    def table_bytes(self) -> int:
-        return root_table_bytes(self.n)
-
-    def __call__(self, index: np.ndarray) -> np.ndarray:
-        return np.asarray(np.polynomial.chebyshev.chebval(-fast_roots(index, self.n).real, self.coefficients))
-
-
-def _times_cosines(x: Value, constants: list[Vector], terms: list[Vector]) -> Value:
-    n, first, *others = constants
-    cosine = -phasor(total(terms) / n, n).re
-    window, before, latest = first, cosine.like(1), cosine
-    for coefficient in others:  # Chebyshev's recurrence gives the multiples of the angle
-        window += coefficient * latest
-        before, latest = latest, cosine * latest * 2 - before
-    return x * parts_of(x)[0].like(window)
-
-
-@dataclass(frozen=True)
-class _TimesCosineSum(Formula):
-    along: Axis
-    window: _CosineSum
-    sums_indices = True
-
-    def bind(self, slab: Slab) -> BoundFormula:
-        return BoundFormula(_times_cosines, slab.index_terms(self.along), [self.window.n, *self.window.coefficients])
-
-
-class Window(NamedTuple):
-    weights: Weights | None
-    """None if they are all one."""
-    total: float
-    energy: float
-
-    def apply(self, x: Flow, axis: Axis) -> None:
-        if isinstance(self.weights, _CosineSum) and not x.fits_cache(axis):
-            x.apply("", _TimesCosineSum(axis, self.weights), indices=[axis], is_linear=True, early=True)
-        elif self.weights:
-            x.weight(axis, self.weights)
-
-
-def is_named(window: Any) -> bool:
-    return isinstance(window, str | tuple)
-
-
-def window_of(window: Any, n: int, budget: int) -> Window:
-    """As `scipy.signal.get_window` gives it, or from its values."""
-    name = window.removesuffix("_periodic") if isinstance(window, str) else None
-    if name == "boxcar" or (n == 1 and name in _COSINE_SUMS):
-        return Window(None, n, n)
-    if name in _COSINE_SUMS:
-        first, *rest = coefficients = _COSINE_SUMS[name]
-        if n > _LONGEST_TABLE:
-            return Window(_CosineSum(coefficients, n), n * first, n * (first**2 + sum(a * a for a in rest) / 2))
-        values = np.polynomial.chebyshev.chebval(-np.cos(2 * np.pi * np.arange(n) / n), coefficients)
-    elif is_named(window):
-        if 32 * n > budget:
-            raise ValueError(
-                f"a {window!r} window of {n} points needs a budget of {format_size(32 * n)}; "
-                f"give that, or use one that needs no table: boxcar, {', '.join(_COSINE_SUMS)}"
-            )
-        from scipy.signal import get_window
-
-        try:
-            values = get_window(window, n)
-        except (ValueError, TypeError) as error:
-            raise ValueError(
-                f"cannot make the window {window!r} ({error}); give one such as 'hann' or ('kaiser', 8)"
-            ) from None
-    else:
-        values = np.asarray(window)
-        if values.shape != (n,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
-            raise ValueError(
-                f"window has shape {values.shape} and type {values.dtype}; give a name, or {n} real numbers"
-            )
-        values = values.astype(float)
-    if not values.any():
-        raise ValueError("the window is zero everywhere; give another")
-    values = np.ldexp(values, 1 - np.frexp(np.abs(values).max())[1])  # its size cancels, and must stay in range
-    return Window(Table.of(values), float(values.sum()), float(np.square(values).sum()))
 
 
 def _basis(index: np.ndarray, n: int, degree: int) -> Any:

@@ -1,0 +1,53 @@
+"""What a forward transform may do besides: a window on its input, and only a part of its result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from bigfft.jobs import precision
+from bigfft.jobs.job import Job
+from bigfft.planning.flows import Flow
+from bigfft.storage.store import Store
+from bigfft.transforms.parts import part_of, take_part
+from bigfft.transforms.windows import Window, as_text, window_of
+
+
+@dataclass(frozen=True)
+class Extras:
+    windows: Mapping[int, Window]
+    window_text: str | None
+    part: str | None
+
+    @staticmethod
+    def of(store: Store, lengths: Mapping[int, int], window: Any, part: Any, budget: int) -> Extras:
+        """A window spans the points that are transformed, without the padding."""
+        if window is None:
+            return Extras({}, None, part_of(part))
+        windows = {axis: window_of(window, min(n, store.shape[axis]), budget) for axis, n in lengths.items()}
+        return Extras(windows, as_text(window), part_of(part))
+
+    def apply_window(self, x: Flow, axis: int) -> None:
+        if axis in self.windows:
+            self.windows[axis].apply(x, axis)
+
+    @property
+    def unit(self) -> float:
+        """The factor that the windows have left out."""
+        return math.prod(window.unit for window in self.windows.values())
+
+    def finish(self, x: Flow, factor: float) -> None:
+        x.scale(factor * self.unit)
+        take_part(x, self.part)
+        x.write()
+
+    def describe(self, job: Job) -> None:
+        named = {"window": self.window_text, "part": self.part}
+        job.attributes |= {name: value for name, value in named.items() if value is not None}
+        if self.part in ("power", "phase") and (of_spectrum := job.coordinates):
+            job.coordinates = lambda: of_spectrum().of_another_quantity()
+        if self.part == "power":
+            shape, is_one = job.spec.shape, len(job.attributes["axes"]) == len(job.spec.shape)
+            job.powers = precision.Powers(math.prod(shape), math.prod(shape) // 10, is_one_spectrum=is_one)

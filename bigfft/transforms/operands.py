@@ -1,0 +1,43 @@
+"""Two inputs of one transform: how their axes are paired, and whose coordinates the result has."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from bigfft.jobs import arguments
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.expanded import Expanded
+from bigfft.storage.store import Store
+
+
+def with_equal_axes(first: Store, second: Store, axis: Any) -> tuple[list[Store], int]:
+    """`axis` is looked up in each. Their other axes are paired from the last, as in NumPy."""
+    stores = [first, second]
+    numbers = [arguments.axis_of(store, axis) for store in stores]
+    fewer, more = (0, 1) if len(first.shape) < len(second.shape) else (1, 0)
+    if missing := len(stores[more].shape) - len(stores[fewer].shape):
+        others = [each for each in range(len(stores[more].shape)) if each != numbers[more]]
+        stores[fewer] = Expanded(stores[fewer], others[:missing])
+    elif numbers[0] != numbers[1]:
+        raise ValueError(f"{axis} is axis {numbers[0]} of one input and {numbers[1]} of the other; transpose one")
+    else:
+        arguments.check_axis_names(*stores)
+    return stores, numbers[more]
+
+
+def check_broadcast(stores: Sequence[Store], axes: Collection[int]) -> None:
+    first, second = (store.shape for store in stores)
+    for axis, (m, n) in enumerate(zip(first, second, strict=True)):
+        if axis not in axes and m != n and 1 not in (m, n):
+            raise ValueError(
+                f"the shapes {first} and {second} do not match along axis {axis}, which is not transformed; "
+                "make them equal there, or one of them 1"
+            )
+
+
+def broadcast_coordinates(stores: Sequence[Store], main: int, axes: Collection[int]) -> Coordinates:
+    """Those of one operand, and the other's where that one is broadcast."""
+    ours, theirs = stores[main], stores[1 - main]
+    spread = (axis for axis, n in enumerate(ours.shape) if axis not in axes and n < theirs.shape[axis])
+    return ours.coordinates.replaced({axis: theirs.coordinates.axes[axis] for axis in spread})

@@ -1,0 +1,261 @@
+"""The cross spectrum of two recordings, and their coherence. Both are read side by side, once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.lazy_vectors import held_if_small
+from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import check_same_spacing
+from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.weights import Spots
+from bigfft.plans.digits import COMPONENTS, Axis, Dim
+from bigfft.plans.slabs import Slab, Tally
+from bigfft.storage.locations import is_path
+from bigfft.storage.sources import as_store
+from bigfft.transforms import operands
+from bigfft.transforms.spectra.power import is_median, power_job
+from bigfft.transforms.spectra.segments import (
+    Segments,
+    job_of_nothing,
+    length_and_overlap,
+    median_bias,
+    segments_of,
+)
+
+_TERMS = 4  # the sums of Re and Im of conj X·Y, of |X|² and of |Y|²
+
+
+@dataclass(frozen=True)
+class _Sums:
+    """Over segments. They lie along COMPONENTS, where the two spectra did."""
+
+    across: Dim
+    counts: tuple[int, int]
+    """Of the segments that lie within each input."""
+
+    def of(self, slab: Slab) -> np.ndarray:
+        """With the slab's axes."""
+        from bigfft.kernels.scans import add_cross_powers
+
+        pair, across = slab.axis(COMPONENTS), slab.axis(self.across)
+        others = [axis for axis in np.argsort(slab.values.strides)[::-1].tolist() if axis != pair]
+        values, place = slab.values.transpose(pair, *others), others.index(across) + 1
+        in_rows = math.prod(values.shape[1:place]), values.shape[place], -1
+        x, y = (np.ascontiguousarray(each).reshape(in_rows) for each in values)
+        sums, first = np.zeros((_TERMS, x.shape[0], x.shape[2])), slab.span(self.across).start
+        slab.watch.call(add_cross_powers, x, y, (self.counts[0] - first, self.counts[1] - first), sums)
+        shape = _TERMS, *values.shape[1:place], 1, *values.shape[place + 1 :]
+        return sums.reshape(shape).transpose(np.argsort([pair, *others]))
+
+
+@dataclass(frozen=True)
+class _AddSums:
+    sums: _Sums
+    kept: tuple[Dim, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        order = [slab.axis(dim) for dim in (self.sums.across, COMPONENTS, *self.kept)]
+        return (slice(None), *map(slab.span, self.kept)), self.sums.of(slab).transpose(order)[0]
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    """From the sums along `terms`, or from the spectra themselves if `sums` is given, to the result."""
+
+    terms: Axis
+    line: Axis
+    gains: Spots
+    coherence_factor: float | None
+    """None for the cross spectrum."""
+    sums: _Sums | None = None
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        sums = self.sums.of(slab) if self.sums else slab.values
+        real, imaginary, of_x, of_y = np.split(sums, _TERMS, slab.axis(self.terms))
+        if self.coherence_factor is None:
+            out[...] = (real + 1j * imaginary) * self.gains(slab.index(self.line)) ** 2
+        else:
+            size = np.hypot(real, imaginary)
+            out[...] = (size / of_x) * (size / of_y) * self.coherence_factor
+
+
+@dataclass(frozen=True)
+class _Products:
+    line: Axis
+    gains: Spots
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        x, y = np.split(slab.values * self.gains(slab.index(self.line)), 2, slab.axis(COMPONENTS))
+        out[...] = x.conj() * y
+
+
+@dataclass(frozen=True)
+class _Median:
+    along: Axis
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        axis = slab.axis(self.along)
+        real, imaginary = (np.median(part, axis, keepdims=True) for part in (slab.values.real, slab.values.imag))
+        out[...] = (real + 1j * imaginary) / median_bias(slab.values.shape[axis])
+
+
+@dataclass(frozen=True)
+class _Cross:
+    segments: Segments
+    size: int
+    counts: tuple[int, int]
+    is_coherence: bool
+
+    def _spectra(self, reads_twice: bool, first: Flow) -> tuple[Flow, Axis]:
+        both = first.read_both({self.segments.axis: self.size})
+        return both, self.segments.transform(both, reads_twice)
+
+    def _estimate(self, x: Flow, terms: Axis, line: Axis, sums: _Sums | None = None) -> None:
+        count, reduced = self.segments.count, [terms, sums.across] if sums else [terms]
+        factor = math.prod(self.counts) / count**2 if self.is_coherence else None
+        x.apply(
+            "average",
+            _Estimate(terms, line, self.segments.gains(count), factor, sums),
+            indices=[line],
+            whole=reduced,
+            resized=dict.fromkeys(reduced, 1),
+            is_complex=not self.is_coherence,
+            squares=not self.is_coherence,
+        )
+        for axis in reduced:
+            x.drop(axis)
+        x.write()
+
+    def build(self, reads_twice: bool, sums_in_memory: bool, first: Flow, second: Flow) -> None:
+        both, line = self._spectra(reads_twice, first)
+        sums = _Sums(segment_axes(self.segments.axis).across, self.counts)
+        if not sums_in_memory:
+            self._estimate(both, COMPONENTS, line, sums)
+            return
+        kept = tuple(sorted(both.sizes.keys() - {COMPONENTS, sums.across}))
+        tally = Tally("cross powers", (_TERMS, *map(both.size, kept)))
+        function = _AddSums(sums, kept)
+        both.add_to(tally, "multiply", function, indices=[sums.across, *kept], whole=[COMPONENTS], squares=True)
+        both.end()
+        self._estimate(both.read_sums(tally), 0, self.segments.axis + 1)
+
+    def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> None:
+        both, line = self._spectra(reads_twice, first)
+        across, products = segment_axes(self.segments.axis).across, _Products(line, self.segments.gains())
+        both.apply("multiply", products, indices=[line], whole=[COMPONENTS], resized={COMPONENTS: 1}, squares=True)
+        both.apply("average", _Median(across), whole=[across], resized={across: 1})
+        both.drop(COMPONENTS)
+        both.drop(across)
+        both.write()
+
+
+def _cross_job(
+    name: str, x: Any, y: Any, axis: Any, nperseg: Any, noverlap: Any, median: bool, options: Options, **settings: Any
+) -> Job:
+    stores, axis = operands.with_equal_axes(as_store(x), as_store(y), axis)
+    operands.check_broadcast(stores, [axis])
+    sizes = [store.shape[axis] for store in stores]
+    shape = [m if n == 1 else n for m, n in zip(stores[0].shape, stores[1].shape, strict=True)]
+    if any(0 in store.shape for store in stores):
+        return job_of_nothing(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
+    check_same_spacing(stores, [axis])
+    cut = length_and_overlap(max(sizes), settings["window"], nperseg, noverlap)
+    segments = segments_of(stores, axis, cut, options, **settings)
+    if name == "csd" and y is x and not is_path(x):
+        return power_job(name, stores[0], segments, median, options)
+    if name == "coherence" and min(sizes) < segments.length:
+        raise ValueError(f"nperseg is {segments.length}, but one input has only {min(sizes)} points; give at most that")
+    of_x, of_y = ((size - cut[1]) // segments.stride for size in sizes)
+    cross, reads = _Cross(segments, max(sizes), (of_x, of_y), name == "coherence"), segments.ways_to_read
+    if median:
+        builders = [partial(cross.build_median, twice) for twice in reads]
+    else:
+        builders = [partial(cross.build, twice, sums) for twice in reads for sums in (True, False)]
+    job = segments.job(name, stores, options, builders)
+    job.wanted_passes = 1 + median
+    job.finish = lambda result, tallies: (held_if_small(segments.frequencies, options), result)
+    job.coordinates = lambda: (
+        operands.broadcast_coordinates(stores, 0, [axis])
+        .replaced({axis: segments.frequency_coordinate(stores[0])})
+        .of_another_quantity()
+    )
+    if name == "csd":
+        job.powers = segments.powers(math.prod(shape) // shape[axis])
+    return job
+
+
+@transform
+def csd(
+    x: Any,
+    y: Any,
+    fs: float | str = 1.0,
+    window: Any = "hann",
+    nperseg: int | None = None,
+    noverlap: int | None = None,
+    nfft: int | None = None,
+    detrend: Any = "constant",
+    return_onesided: bool = True,
+    scaling: str = "density",
+    axis: Any = -1,
+    average: str = "mean",
+    **options: Any,
+) -> Job:
+    """The cross spectrum, as `scipy.signal.csd` gives it: `welch`, with conj(X)·Y in place of |X|².
+
+    The shorter input is padded with zeros, and the other axes broadcast. If `y` is the same array
+    as `x`, the result is real.
+
+    Returns
+    -------
+    frequencies, cross_power
+        As for `periodogram`.
+
+    Examples
+    --------
+    >>> angle = 2 * np.pi * 125 * np.arange(10000) / 1000
+    >>> f, cross = bigfft.csd(np.cos(angle), np.cos(angle + 0.5), fs=1000)
+    >>> round(float(np.angle(cross[f == 125][0])), 6)
+    0.5
+    """
+    settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
+    return _cross_job("csd", x, y, axis, nperseg, noverlap, is_median(average), Options.of(options), fs=fs, **settings)
+
+
+@transform
+def coherence(
+    x: Any,
+    y: Any,
+    fs: float | str = 1.0,
+    window: Any = "hann",
+    nperseg: int | None = None,
+    noverlap: int | None = None,
+    nfft: int | None = None,
+    detrend: Any = "constant",
+    axis: Any = -1,
+    **options: Any,
+) -> Job:
+    """|csd(x, y)|² / (welch(x)·welch(y)), as `scipy.signal.coherence` gives it, in one read of each.
+
+    It is NaN where either has no power.
+
+    Returns
+    -------
+    frequencies, coherence
+        As for `periodogram`.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).standard_normal(10000)
+    >>> np.allclose(bigfft.coherence(x, -3 * x)[1], 1)
+    True
+    """
+    settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": True, "scaling": "density"}
+    return _cross_job("coherence", x, y, axis, nperseg, noverlap, False, Options.of(options), fs=fs, **settings)

@@ -1,0 +1,252 @@
+"""The spectra of windowed segments, from which Welch's estimate, cross spectra and spectrograms are made."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments, degenerate, precision
+from bigfft.jobs.job import Job
+from bigfft.jobs.lazy_vectors import LazyVector
+from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import rate_of
+from bigfft.kernels.elementary import total
+from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.vectors import Complex, Vector
+from bigfft.notices import warn
+from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.fourier import signed
+from bigfft.planning.weights import Spots
+from bigfft.plans.digits import Axis
+from bigfft.plans.formulas import Formula
+from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates.model import Coordinate
+from bigfft.storage.outputs import LONGEST_GRID
+from bigfft.storage.store import Store
+from bigfft.transforms import windows
+from bigfft.transforms.fourier.frequencies import Modes, at_rate
+from bigfft.transforms.spectra import trends
+
+_DEFAULT_LENGTH = 256
+_ORDINARY_SCALE = 1e50  # beyond this, or its inverse, its root is no safe weight in single precision
+
+
+@dataclass(frozen=True)
+class _PowerArithmetic:
+    squares: bool
+
+    def __call__(self, x: Complex, constants: list[Vector], terms: list[Vector]) -> Vector:
+        at_zero, at_nyquist, elsewhere, nyquist = constants
+        index = total(terms)
+        gain = index.equals(0).select(at_zero, index.equals(nyquist).select(at_nyquist, elsewhere))
+        re, im = x.re.widened() * gain, x.im.widened() * gain
+        power = re * re + im * im
+        return power if self.squares else power.sqrt()
+
+
+@dataclass(frozen=True)
+class _Power(Formula):
+    """|gain·X|², or its square root."""
+
+    along: Axis
+    n: int
+    gains: tuple[float, float, float]
+    """At zero, at Nyquist, and elsewhere."""
+    squares: bool
+    sums_indices = True
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        return BoundFormula(_PowerArithmetic(self.squares), slab.index_terms(self.along), [*self.gains, self.n / 2])
+
+
+def median_bias(count: int) -> float:
+    """The median of so many exponential variates is low by this factor."""
+    pairs = 2 * np.arange(1, (count - 1) // 2 + 1)
+    return float(1 + np.sum(1 / (pairs + 1) - 1 / pairs))
+
+
+@dataclass(frozen=True)
+class _Average:
+    """Of the squares, over a dimension that the slab holds whole."""
+
+    along: Axis
+    median: bool
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        axis, squares = slab.axis(self.along), np.square(slab.values, dtype=float)
+        if self.median:
+            out[...] = np.median(squares, axis, keepdims=True) / median_bias(squares.shape[axis])
+        else:
+            out[...] = squares.mean(axis, keepdims=True)
+
+
+@dataclass(frozen=True)
+class Segments:
+    axis: int
+    length: int
+    stride: int
+    count: int
+    nfft: int
+    window: windows.Window
+    detrend: Any
+    onesided: bool
+    fs: float
+    scaling: str
+    scale: float
+    """From |X|² to a two-sided power."""
+
+    # In a builder
+
+    @property
+    def ways_to_read(self) -> list[bool]:
+        """The values of `reads_twice` that are worth a builder."""
+        return [False, True] if isinstance(self.detrend, str) else [False]
+
+    def _cut(self, x: Flow, as_whole_axis: bool, group: int) -> Axis:
+        """Returns the axis that runs along each segment."""
+        if as_whole_axis:
+            x.resize(self.axis, self.length)
+            return self.axis
+        x.split_into_segments(self.axis, self.count, self.stride, self.length)
+        across, within = segment_axes(self.axis)
+        if group > 1:
+            x.split_into_segments(across, self.count // group, group, group)
+        return within
+
+    def transform(self, x: Flow, reads_twice: bool, as_whole_axis: bool = False, group: int = 1) -> Axis:
+        """Cut, detrend, window and transform, without scaling. Returns the axis of frequencies.
+
+        A single segment may keep the name of the whole axis. With a `group`, the segments are cut into such in turn.
+        """
+        line = self._cut(x, as_whole_axis, group)
+        if reads_twice:
+            first = x.read_again()
+            self._cut(first, as_whole_axis, group)
+            trends.detrend_in_two_reads(first, x, line, self.detrend)
+        elif self.detrend:
+            trends.detrend_lines(x, line, self.detrend)
+        self.window.apply(x, line)
+        x.resize(line, self.nfft)
+        x.fft(line, self.nfft, -1, "real" if self.onesided else "complex")
+        return line
+
+    def gains(self, averaged: int = 1) -> Spots:
+        """Of X, so that the sum of so many |X|² is the mean power. It is doubled where a mirror image is left out."""
+        gain = math.sqrt(self.scale / averaged)
+        unpaired = (0,) if self.nfft % 2 else (0, self.nfft // 2)
+        return Spots(unpaired, gain, gain * math.sqrt(2) if self.onesided else gain)
+
+    def to_power(self, x: Flow, line: Axis, squares: bool = True, drops_zero: bool = False) -> None:
+        """Without `squares` it gives the root of the power, which stays in range."""
+        gains = self.gains()
+        power = _Power(line, self.nfft, (0 if drops_zero else gains.special, gains.special, gains.elsewhere), squares)
+        x.apply("power", power, indices=[line], is_complex=False, squares=squares, early=True)
+
+    def to_average_power(self, x: Flow, line: Axis, along: Axis, median: bool = False) -> None:
+        """A slab must hold all that is averaged. That axis is left with one point."""
+        self.to_power(x, line, squares=False)
+        x.apply("average", _Average(along, median), whole=[along], resized={along: 1}, squares=True)
+
+    # For a job
+
+    @property
+    def modes(self) -> Modes:
+        return Modes.of_rfft(self.nfft) if self.onesided else Modes.of_fft(self.nfft)
+
+    @property
+    def frequencies(self) -> LazyVector:
+        interval = self.fs / self.nfft
+        values_at = partial(_frequencies_at, self.nfft, interval, self.onesided)
+        return LazyVector(f"frequencies, {interval:g} apart", self.modes.size, float, values_at)
+
+    def frequency_coordinate(self, store: Store) -> Coordinate:
+        return at_rate(store.coordinates.axes[self.axis], self.modes, self.fs)
+
+    def job(self, name: str, stores: Sequence[Store], options: Options, builders: Sequence[Any]) -> Job:
+        """With what the segments tell of it."""
+        attributes = {"axes": [self.axis], "fs": self.fs, "lengths": [self.nfft]}
+        job = Job(name, stores, options, builders, attributes | {"scaling": self.scaling, "onesided": self.onesided})
+        if self.modes.size <= LONGEST_GRID and options.out is not None:
+            job.grid = self.axis, self.frequencies[...]
+        if not 1 / _ORDINARY_SCALE < self.scale < _ORDINARY_SCALE:
+            job.weights = [math.sqrt(self.scale)]
+        is_rounded = not all(np.can_cast(store.value_dtype, f"c{2 * job.real_bytes}") for store in stores)
+        is_padded = stores[0].shape[self.axis] != stores[-1].shape[self.axis]
+        if isinstance(self.detrend, str) and is_rounded and not is_padded:
+            job.ignores_mean_along = (self.axis,)  # or the values would be rounded before their mean is gone
+        return job
+
+    def powers(self, spectra: int) -> precision.Powers:
+        """Without a window, detrending leaves only round-off at the zero frequency of each spectrum."""
+        size = self.modes.size
+        may_be_faint = size // 10 + (spectra if self.detrend and not self.window.weights else 0)
+        return precision.Powers(spectra * size, may_be_faint, is_one_spectrum=spectra == 1)
+
+
+def _frequencies_at(n: int, interval: float, onesided: bool, index: np.ndarray) -> np.ndarray:
+    return (index if onesided else signed(index, n)) * interval
+
+
+def count_of(value: Any, name: str, least: int | None = None) -> int:
+    """SciPy takes floats here, as in nperseg=2*fs."""
+    if abs(arguments.finite(value, name)) >= 2**62:
+        raise ValueError(f"{name} is {value}, more points than any disk holds; give fewer")
+    return arguments.integer(int(value), name, least)
+
+
+def job_of_nothing(name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...], grids: int = 1) -> Job:
+    """For empty input, of which SciPy gives empty grids too."""
+    job = degenerate.empty_job(name, stores, options, shape)
+    job.finish = lambda result, tallies: (*(np.empty(shape) for _ in range(grids)), result)
+    return job
+
+
+def length_and_overlap(size: int, window: Any, nperseg: Any, noverlap: Any, parts: int = 2) -> tuple[int, int]:
+    """By default, segments share one of so many `parts`."""
+    default = _DEFAULT_LENGTH if windows.is_named(window) else np.size(window)
+    length = count_of(default if nperseg is None else nperseg, "nperseg", 1)
+    if length > size:
+        if not windows.is_named(window):
+            raise ValueError(f"the window has {length} points, and the data only {size}; give a shorter window")
+        warn(f"nperseg is {length}, but the data have only {size} points; using nperseg={size}")
+        length = size
+    overlap = length // parts if noverlap is None else count_of(noverlap, "noverlap")
+    if overlap >= length:
+        raise ValueError(f"noverlap is {overlap}; give less than nperseg, which is {length}")
+    return length, overlap
+
+
+def segments_of(
+    stores: Sequence[Store],
+    axis: int,
+    cut: tuple[int, int],
+    options: Options,
+    *,
+    fs: Any,
+    window: Any,
+    nfft: Any,
+    detrend: Any,
+    onesided: Any,
+    scaling: Any,
+) -> Segments:
+    """`cut` is their length and their overlap. The keywords are SciPy's arguments."""
+    (length, overlap), size = cut, max(store.shape[axis] for store in stores)
+    fs, scaling = rate_of(stores[0], fs, axis), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
+    nfft = length if nfft is None else count_of(nfft, "nfft", length)
+    if not callable(detrend):
+        detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend
+        detrend = arguments.one_of(False if detrend is None else detrend, "detrend", ("constant", "linear", False))
+    onesided = arguments.flag(onesided, "return_onesided") and not arguments.is_complex(*stores)
+    weights, stride = windows.window_of(window, length, options.budget), length - overlap
+    window_sum, energy = weights.sums
+    if scaling == "spectrum" and not window_sum:
+        raise ValueError("the window sums to zero, so scaling='spectrum' has no meaning; use 'density'")
+    scale = 1 / (fs * energy if scaling == "density" else window_sum**2)
+    precision.check_factors([scale], "the scale of this window and fs")
+    count = (size - overlap) // stride
+    return Segments(axis, length, stride, count, nfft, weights, detrend, onesided, fs, scaling, scale)

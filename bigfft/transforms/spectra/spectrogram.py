@@ -1,0 +1,193 @@
+"""The spectrum as a function of time."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.lazy_vectors import LazyVector, held_if_small
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow, segment_axes
+from bigfft.plans.digits import Axis, Dim
+from bigfft.plans.slabs import Slab, Tally
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
+from bigfft.storage.coordinates.values import Even
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.parts import take_part
+from bigfft.transforms.spectra.segments import Segments, job_of_nothing, length_and_overlap, segments_of
+
+MODES = ("psd", "complex", "magnitude", "angle", "phase")
+
+_SMALL_SHARE = 16  # of the budget. Every tile adds to all of a tally, so that should be small beside a tile
+
+
+@dataclass(frozen=True)
+class _Unwrap:
+    along: Axis
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        angles, unwrapped = slab.lines(self.along, slab.values), slab.lines(self.along, out)
+        steps, half_turn = np.diff(angles), angles.dtype.type(np.pi)
+        turns = np.cumsum((steps < -half_turn).astype(np.int8) - (steps > half_turn), -1)
+        unwrapped[..., 0], unwrapped[..., 1:] = angles[..., 0], angles[..., 1:] + 2 * np.pi * turns
+
+
+@dataclass(frozen=True)
+class _Spectrogram:
+    segments: Segments
+    mode: str
+    average: int
+
+    @property
+    def columns(self) -> int:
+        return self.segments.count // self.average
+
+    @property
+    def centres(self) -> Even:
+        """Of the columns, in samples."""
+        length, stride = self.segments.length, self.segments.stride
+        return Even((length + (self.average - 1) * stride) / 2, self.average * stride, self.columns)
+
+    def build(self, reads_twice: bool, x: Flow) -> None:
+        segments = self.segments
+        line = segments.transform(x, reads_twice)
+        if self.mode == "psd":
+            segments.to_power(x, line)
+        elif self.mode in ("angle", "phase"):
+            take_part(x, "phase")
+        else:
+            x.scale(math.sqrt(segments.scale))
+            take_part(x, "magnitude" if self.mode == "magnitude" else None)
+        if self.mode == "phase":
+            x.apply("unwrap", _Unwrap(line), whole=[line])
+        x.move_last(segment_axes(segments.axis).across)
+        x.write()
+
+    def build_average(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> None:
+        segments = self.segments
+        line = segments.transform(x, reads_twice, group=self.average)
+        columns, members = segment_axes(segment_axes(segments.axis).across)
+        if sums_in_memory:
+            x.weight(line, segments.gains(self.average))
+            kept: list[Dim] = [*sorted(x.sizes.keys() - {columns, members}), columns]
+            tally = Tally("power", tuple(map(x.size, kept)))
+            x.add_squares(tally, "average", kept)
+            x.end()
+            x.write_sums(tally)
+        else:
+            segments.to_average_power(x, line, members)
+            x.join_segments(segment_axes(segments.axis).across, self.columns)
+            x.move_last(segment_axes(segments.axis).across)
+            x.write()
+
+    def builders(self, lines: int, budget: int) -> list[Any]:
+        reads, small = self.segments.ways_to_read, budget // _SMALL_SHARE
+        if self.average == 1:
+            return [partial(self.build, twice) for twice in reads]
+        size = 8 * lines * self.segments.modes.size
+        is_worth_sums = size * self.columns <= small or size * self.average > small
+        sums = [False, True] if is_worth_sums else [False]
+        return [partial(self.build_average, twice, in_memory) for twice in reads for in_memory in sums]
+
+
+def _times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
+    return (centres.origin + centres.step * index) / fs
+
+
+def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
+    """On the source's own clock, if `fs` is its rate."""
+    even = even_or_none(original.values)
+    spacing = spacing_or_none(replace(original, values=even))
+    if even and spacing and math.isclose(spacing.rate, fs, rel_tol=1e-6):
+        start = start_of(even) + centres.origin * even.step
+        return replace(original, values=Even(float(start), float(centres.step * even.step), centres.size))
+    values = Even(centres.origin / fs, centres.step / fs, centres.size)
+    return Coordinate(original.name or "time", values, {"units": "sample"} if fs == 1 else {})
+
+
+def _coordinates(store: Store, spectrogram: _Spectrogram) -> Coordinates:
+    segments, source = spectrogram.segments, store.coordinates
+    times = _time_coordinate(source.axes[segments.axis], spectrogram.centres, segments.fs)
+    spectra = replace(source, header=None).replaced({segments.axis: segments.frequency_coordinate(store)})
+    return spectra.with_axis(len(store.shape), times).of_another_quantity()
+
+
+@transform
+def spectrogram(
+    x: Any,
+    fs: float | str = 1.0,
+    window: Any = ("tukey", 0.25),
+    nperseg: int | None = None,
+    noverlap: int | None = None,
+    nfft: int | None = None,
+    detrend: Any = "constant",
+    return_onesided: bool = True,
+    scaling: str = "density",
+    axis: Any = -1,
+    mode: str = "psd",
+    *,
+    average: int = 1,
+    **options: Any,
+) -> Job:
+    """The `periodogram` of each segment, as `scipy.signal.spectrogram` gives it.
+
+    Segments have `nperseg` points (default 256), of which `noverlap` (default an eighth) are shared
+    with the next.
+
+    Parameters
+    ----------
+    mode : {"psd", "complex", "magnitude", "angle", "phase"}
+        The power; the spectrum, scaled by the root of the power's factor and never doubled; its
+        modulus; its argument; or that, unwrapped along the frequencies.
+    average : int
+        The mean power of each so many successive segments. A shorter last group is dropped.
+
+    Returns
+    -------
+    frequencies, times
+        Times are those of the middle of each segment, or group. If `out` is given and they would
+        take over an eighth of the budget, they are computed as they are sliced.
+    spectrogram
+        Frequency takes the place of `axis`, and time is a new last axis. This is what `out` takes.
+
+    Examples
+    --------
+    >>> t = np.arange(8000) / 1000
+    >>> f, times, power = bigfft.spectrogram(np.sin(2 * np.pi * 125 * (1 + (t > 4)) * t), 1000, average=8)
+    >>> f[power.argmax(0)]
+    array([125., 125., 250., 250.])
+    """
+    store, checked = as_store(x), Options.of(options)
+    axis, mode = arguments.axis_of(store, axis), arguments.one_of(mode, "mode", MODES)
+    average = arguments.integer(average, "average", 1)
+    if average > 1 and mode != "psd":
+        raise ValueError(f"only power can be averaged, and mode is {mode!r}; use mode 'psd', or leave out average")
+    if 0 in store.shape:
+        return job_of_nothing("spectrogram", [store], checked, store.shape, grids=2)
+    cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap, parts=8)
+    settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
+    segments = segments_of([store], axis, cut, checked, fs=fs, **settings)
+    if average > segments.count:
+        raise ValueError(f"average is {average}, but there are only {segments.count} segments; give at most that")
+    whole = _Spectrogram(replace(segments, count=segments.count // average * average), mode, average)
+    lines = math.prod(store.shape) // store.shape[axis]
+    times = LazyVector("times", whole.columns, float, partial(_times_at, whole.centres, segments.fs))
+
+    job = segments.job("spectrogram", [store], checked, whole.builders(lines, checked.budget))
+    job.attributes |= {"mode": mode, "average": average, "nperseg": segments.length, "noverlap": cut[1]}
+    job.wanted_passes = 1
+    grids = segments.frequencies, times
+    job.finish = lambda result, tallies: (*(held_if_small(each, checked) for each in grids), result)
+    job.coordinates, job.makes_coordinates = partial(_coordinates, store, whole), True
+    if mode == "psd":
+        job.powers = segments.powers(lines * whole.columns)
+    return job
