@@ -44,12 +44,14 @@ class Curves(NamedTuple):
 def add_outputs(
     invocation: Invocation, plot: str | None, curves_of: Callable[[Any], Curves], weight: int = 0
 ) -> dict[str, Any]:
-    """Has the invocation write a table and a plot, if it is to. Returns what that changes in the job's keywords.
-
-    A table is made from an array that is written first, so that the job can resume like any other.
-    """
+    """Has the invocation write a table and a plot, if it is to. Returns what that changes in the job's keywords."""
     if plot is not None:
         add_picture(invocation, plot, lambda figure, result: _draw(figure, curves_of(result), weight))
+    return add_table(invocation, lambda table, result: _write(table, curves_of(result)))
+
+
+def add_table(invocation: Invocation, write: Callable[[SideFile, Any], None]) -> dict[str, Any]:
+    """A table is made from an array that is written first, so that the job can resume like any other."""
     name = os.path.realpath(os.path.expanduser(invocation.output or ""))
     if not tables.names_a_table(name):
         try:
@@ -60,16 +62,16 @@ def add_outputs(
     table = SideFile(name, invocation.shared["overwrite"])
     array = tables.array_behind(table.path)
     invocation.extra_files.append(table)
-    invocation.afterwards += [lambda result: _write(table, curves_of(result)), lambda result: array.unlink()]
+    invocation.afterwards += [lambda result: write(table, result), lambda result: array.unlink()]
     return {"out": array, "overwrite": True}
 
 
-def check_width(invocation: Invocation, shape: Sequence[int], axis: int) -> None:
+def check_width(invocation: Invocation, shape: Sequence[int], axis: int, flag: str = "--axis") -> None:
     count = int(np.prod(np.delete(shape, axis)))
     if count > _MOST_COLUMNS and tables.names_a_table(invocation.output or ""):
         raise ValueError(
-            f"{count} curves along axis {axis} are too many for a text table; "
-            "choose another --axis, or end the output's name in .npy or .h5"
+            f"{count} curves are too many for a text table; "
+            f"choose another {flag}, or end the output's name in .npy or .h5"
         )
 
 

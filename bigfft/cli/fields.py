@@ -1,4 +1,4 @@
-"""The commands for convolution, filters, Poisson's equation and power spectra."""
+"""The commands for convolution, filters and Poisson's equation."""
 
 import math
 from collections.abc import Sequence
@@ -9,28 +9,15 @@ from bigfft.cli.options import (
     AXES,
     INTEGERS,
     NUMBERS,
-    PATH,
-    PLOT,
-    SPACINGS,
+    SPACING,
     WALL,
-    WINDOW,
     WORDS,
     JobCommand,
     given,
     option,
 )
-from bigfft.cli.recordings import DETREND, FS, NFFT, SCALING, TIME_AXIS, segment_keywords
 
-_SPACING = option(
-    "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
-)
 _MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
-_ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
-_SPECTRA = {
-    "radial": ("spacing", "other", "bins"),
-    "periodogram": _ESTIMATE,
-    "welch": (*_ESTIMATE, "nperseg", "noverlap", "average"),
-}
 
 
 def _plain(invocation: Invocation, **own: Any) -> Any:
@@ -75,35 +62,6 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
     return invocation.job_of("spectral_filter", source, response, spacing_for(invocation, source, spacing, axes), axes)
 
 
-def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
-    from bigfft.cli.curves import Curves, add_outputs, check_width
-    from bigfft.cli.own_spacing import sample_axis, spacing_for, table_axes
-
-    source, own = invocation.inputs.open_first(), given(own)
-    is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
-    preferred = ("welch", "radial") if is_a_recording else ("radial", "welch")
-    kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
-    for name in sorted(own.keys() - {*_SPECTRA[kind]}):
-        raise ValueError(f"--{name} does not apply to a {kind} spectrum; leave it out, or give another --kind")
-    if kind == "radial":
-        table_axes(invocation, source, None)
-        own["spacing"] = spacing_for(invocation, source, own.get("spacing"))
-        if "other" in own:
-            own["other"] = invocation.inputs.open(own["other"])
-        if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
-            own["bins"] = int(own["bins"][0])
-        changes = add_outputs(
-            invocation, plot, lambda result: Curves(result[0], result[1], 0, ("k", "power"), result[2])
-        )
-        return invocation.job_of("radial_spectrum", source, **own, **changes)
-    own = segment_keywords(invocation, source, dict.fromkeys(_ESTIMATE) | own)
-    axis = own["axis"]
-    changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
-    job = invocation.job_of(kind, source, **own, **changes)
-    check_width(invocation, source.shape, axis)
-    return job
-
-
 COMMANDS = [
     JobCommand(
         "convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"
@@ -134,7 +92,7 @@ COMMANDS = [
             option("--highpass", type=float, help="Keep frequencies from this on."),
             option("--bandpass", type=NUMBERS, metavar="LOW,HIGH", help="Keep the frequencies between."),
             option("--gaussian", type=float, metavar="SIGMA", help="Smooth over this distance."),
-            _SPACING,
+            SPACING,
             AXES,
         ],
     ),
@@ -144,7 +102,7 @@ COMMANDS = [
         "Solve laplacian(OUT) - screening^2 * OUT = factor * IN.",
         "density.npy potential.npy --boundary free --spacing 0.5",
         [
-            _SPACING,
+            SPACING,
             option(
                 "--boundary",
                 type=WORDS,
@@ -162,28 +120,6 @@ COMMANDS = [
                 help="The potential or outward derivative on a wall: 0:low=1.5, or 2:high=face.npy.",
             ),
             option("--gradient", is_flag=True, help="Give the gradient, with its components along a new first axis."),
-        ],
-    ),
-    JobCommand(
-        "spectrum",
-        _spectrum,
-        "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
-        "density.npy power.csv --spacing 0.5 --plot power.png",
-        [
-            option("--kind", type=tuple(_SPECTRA), help="[default: welch for a recording or one axis, else radial]"),
-            PLOT,
-            _SPACING,
-            option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
-            option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
-            FS,
-            TIME_AXIS,
-            option("--window", type=WINDOW, help="Such as hann, boxcar or kaiser,8."),
-            option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
-            option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
-            option("--average", type=("mean", "median"), help="Welch: over segments.  [default: mean]"),
-            NFFT,
-            DETREND,
-            SCALING,
         ],
     ),
 ]

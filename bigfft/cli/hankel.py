@@ -7,27 +7,51 @@ import click
 
 import bigfft
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXIS, AXIS_LIST, NUMBERS, PATH, PLOT, JobCommand, option
+from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, NUMBERS, PATH, PLOT, JobCommand, OwnOption, option
 
+
+def points(text: Any) -> Any:
+    """Numbers, or so many that are evenly spaced."""
+    if not isinstance(text, str) or ":" not in text:
+        return NUMBERS.convert(text, None, None)
+    import numpy as np
+
+    first, last, count = text.split(":")
+    return np.linspace(float(first), float(last), int(count))
+
+
+POINTS = click.types.FuncParamType(points)
 _TABLE = (
     PLOT,
     option("--points", type=click.IntRange(2), help="Resample a table onto this many points."),
 )
 _AXIS = option("--axis", type=AXIS, help="Of an array.  [default: the last]")
-_GUARDS = (
-    _AXIS,
+_GRIDS = (
     option("--grid", type=PATH, help="The grid of an array, as another array.  [default: the one stored with it]"),
     option("--range", "ends", type=NUMBERS, metavar="FIRST,LAST", help="Or the ends of that grid."),
-    option("--bias", type=float, default=0.0, help="The power law that is divided out first."),
-    option("--lowring/--no-lowring", default=True, help="Choose the output grid that rings least."),
+    option("--at", type=POINTS, help="Give the result only at these points: 8,20,50, or FIRST:LAST:COUNT."),
+)
+_ENDS = (
     option("--pad", type=int, help="Points added at each end.  [default: half the length or more]"),
     option("--extrapolate/--no-extrapolate", default=True, help="Pad with power laws instead of zeros."),
     option("--taper", type=float, help="The fraction of the range that is rolled off at each end."),
+)
+_GUARDS = (
+    option("--axis", type=AXIS_LIST, help="Of an array; 0,1 for both sides of a matrix.  [default: the last]"),
+    *_GRIDS,
+    option("--bias", type=float, default=0.0, help="The power law that is divided out first."),
+    option("--lowring/--no-lowring", default=True, help="Choose the output grid that rings least."),
+    *_ENDS,
     *_TABLE,
 )
-_ELL = option("--ell", type=int, default=0, help="The multipole.")
+_ELL = option("--ell", type=INTEGERS, default="0", help="The multipole: one, or one for each axis.")
 _INVERSE = option("--inverse", is_flag=True)
-_FUNCTIONS = {"hankel": ("hankel", "k", "g"), "pk2xi": ("pk_to_xi", "r", "xi"), "xi2pk": ("xi_to_pk", "k", "pk")}
+_FUNCTIONS = {
+    "hankel": ("hankel", "k", "g"),
+    "pk2xi": ("pk_to_xi", "r", "xi"),
+    "xi2pk": ("xi_to_pk", "k", "pk"),
+    "pk2sigma": ("pk_to_sigma", "R", "sigma"),
+}
 
 
 def _table(invocation: Invocation, points: Any, **for_arrays: Any) -> Any:
@@ -47,8 +71,8 @@ def _array_grid(invocation: Invocation, source: Any, axis: int, grid: str | None
 
     if grid is not None and ends is None:
         return np.geomspace(1, 2, source.shape[axis]) if grid in invocation.inputs.pending else bigfft.open(grid)
-    if grid is None and ends is None and list(source.recorded.get("axes", ())) == [axis]:
-        ends = source.recorded.get("grid_ends")
+    if grid is None and ends is None and axis in (axes := list(source.recorded.get("axes", ()))):
+        ends = source.recorded.get("grid_ends", [])[2 * axes.index(axis) :][:2] or None
     if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
         return np.geomspace(ends[0], ends[1], source.shape[axis])
     if grid is None and ends is None and (stored := source.grid(axis)) is not None:
@@ -73,24 +97,28 @@ def _hankel(
     **own: Any,
 ) -> Any:
     from bigfft.cli import curves, samples
-    from bigfft.jobs.arguments import axis_of
+    from bigfft.jobs.arguments import axes_of
 
     name, across, up = _FUNCTIONS[invocation.command]
     source: Any
     if table := _table(invocation, points, axis=axis, grid=grid, range=ends):
-        (grid, source), axis = samples.on_log_grid(invocation, table[0], table[1], points), 0
+        (grid, source), axes = samples.on_log_grid(invocation, table[0], table[1], points), [0]
     else:
         source = invocation.inputs.open_first()
-        axis = axis_of(source, -1 if axis is None else axis)
-        grid = _array_grid(invocation, source, axis, grid, ends)
-    curves.check_width(invocation, source.shape, axis)
-    weight = 2 * (invocation.command == "pk2xi")
-    changes = curves.add_outputs(
-        invocation, plot, lambda result: curves.Curves(result[0], result[1], axis, (across, up)), weight
-    )
-    job = invocation.job_of(name, source, grid, axis=axis, **own, **changes)
-    if not changes:
-        invocation.notes.append("the result's grid is --range {!r},{!r}".format(*job.attributes["grid_ends"]))
+        axes = list(axes_of(source, -1 if axis is None else axis))
+        grid = [_array_grid(invocation, source, each, grid, ends) for each in axes]
+
+    def curves_of(result: Any) -> Any:
+        """Of a matrix, the rows."""
+        return curves.Curves(result[0][-1] if axes[1:] else result[0], result[1], axes[-1], (across, up))
+
+    changes = curves.add_outputs(invocation, plot, curves_of, weight=2 * (invocation.command == "pk2xi"))
+    job = invocation.job_of(name, source, grid, axis=axes if axes[1:] else axes[0], **own, **changes)
+    curves.check_width(invocation, job.spec.shape, axes[-1])
+    ends = job.attributes.get("grid_ends", []) if not changes else []
+    for number, pair in enumerate(zip(ends[::2], ends[1::2], strict=True)):
+        which = f" along axis {axes[number]}" if axes[1:] else ""
+        invocation.notes.append("the result's grid{} is --range {!r},{!r}".format(which, *pair))
     return job
 
 
@@ -111,7 +139,7 @@ def _fftlog(
 
     from bigfft.cli import curves, samples
     from bigfft.jobs.arguments import axes_of, finite, per_axis
-    from bigfft.transforms.hankel.log_grid import is_even_in_log
+    from bigfft.transforms.hankel.grids import is_even_in_log
 
     source: Any
     grid = None
@@ -216,7 +244,7 @@ COMMANDS = [
         "profile.csv transform.csv --mu 1",
         [
             option("--kind", type=("bessel", "spherical", "sine", "cosine"), default="bessel"),
-            option("--mu", "--order", type=float, default=0.0, help="The order."),
+            option("--mu", "--order", type=NUMBERS, default="0", help="The order: one, or one for each axis."),
             _INVERSE,
             *_GUARDS,
         ],
@@ -226,6 +254,19 @@ COMMANDS = [
         "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]
     ),
     _Command("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
+    _Command(
+        "pk2sigma",
+        _hankel,
+        "Power spectrum to the deviation sigma(R) of the smoothed field.",
+        "pk.dat sigma.csv --at 8",
+        [
+            option("--window", kind=OwnOption, type=("tophat", "gaussian"), default="tophat"),
+            _AXIS,
+            *_GRIDS,
+            *_ENDS,
+            *_TABLE,
+        ],
+    ),
     _Command(
         "qfht",
         _qfht,

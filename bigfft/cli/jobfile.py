@@ -27,7 +27,7 @@ _FILES = ("command", "input", "output")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
 _HARMLESS = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
-_INPUT_OPTIONS = ("other", "grid", "wall")  # where they name files, those are read
+_INPUT_OPTIONS = ("other", "grid", "wall", "over")  # where they name files, those are read
 _OF_TABLES = ("columns", "decimal")  # as defaults, they pass over other inputs
 _OF_THE_RUN = ("dry_run", "json")
 

@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from bigfft import __version__
-from bigfft.cli import batch, demo, fields, fourier, hankel, info, recordings, tools
+from bigfft.cli import batch, demo, fields, fourier, hankel, info, recordings, spectra, tools
 from bigfft.cli.messages import FAILURES, complain, notices_said, say
 
 
@@ -42,6 +42,7 @@ def bigfft() -> None:
 for _command in (
     *fourier.COMMANDS,
     *fields.COMMANDS,
+    *spectra.COMMANDS,
     *recordings.COMMANDS,
     *hankel.COMMANDS,
     *tools.COMMANDS,

@@ -111,6 +111,9 @@ def option(*names: str, kind: type[click.Option] = click.Option, **settings: Any
 
 AXES = option("--axes", type=AXIS_LIST, help="The axes to transform, such as 0,2, or their names.  [default: all]")
 PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
+SPACING = option(
+    "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
+)
 PART = option("--part", type=("power", "magnitude", "phase"), help="Keep only this of the complex result.")
 
 OF_THE_INPUT = (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,26 +13,31 @@ import numpy as np
 import bigfft
 from bigfft.cli.invocation import Invocation
 from bigfft.storage import formats, tables
-from bigfft.transforms.hankel.log_grid import is_even_in_log
+from bigfft.transforms.hankel.grids import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
 _RADIAL_COLUMNS = ["k", "power", "modes"]
 
 
-def _radial_powers(invocation: Invocation, rows: np.ndarray, columns: Any) -> np.ndarray:
-    """Of the columns that `bigfft spectrum` writes, the last counts modes, and is no function to transform."""
-    if max(columns or [0]) >= len(_RADIAL_COLUMNS):
-        raise ValueError(
-            f"{invocation.inputs.first[0]} has the columns {', '.join(_RADIAL_COLUMNS)}; leave out --columns"
-        )
+def _radial_powers(invocation: Invocation, rows: np.ndarray, columns: Any, names: Sequence[str]) -> np.ndarray:
+    """Of the columns that `spectrum` and `correlation` write, the last is a count, and is no function to transform."""
+    path, listed = invocation.inputs.first[0], ", ".join(names[:6]) + ", ..." * (len(names) > 6)
+    if rows.ndim != 2 or "mu" in names:
+        raise ValueError(f"{path} has bins of μ or a batch; give one function of {names[0]}")
+    if max(columns or [0]) >= len(names):
+        raise ValueError(f"{path} has the columns {listed}; leave out --columns")
+    if not columns and len({name.partition("_l")[2] for name in names[1:-1]}) > 1:
+        raise ValueError(f"{path} has the columns {listed}, whose orders differ; pick one, as in --columns 0,1")
     empty = rows[:, -1] == 0
     if not np.isfinite(rows[~empty]).all():
-        raise ValueError(
-            f"{invocation.inputs.first[0]} has a power that is no finite number; correct it, or remove its row"
-        )
+        raise ValueError(f"{path} has a value that is no finite number; correct it, or remove its row")
     if empty.any():
-        invocation.notes.append(f"bins with no modes are left out: {empty.sum()} of {len(rows)}")
-    return rows[~empty][:, list(columns or (0, 1))]
+        invocation.notes.append(f"bins with no {names[-1]} are left out: {empty.sum()} of {len(rows)}")
+    return rows[~empty][:, list(columns or range(len(names) - 1))]
+
+
+def _are_of_shells(names: Sequence[str]) -> bool:
+    return len(names) > 2 and (names[0], names[-1]) in (("k", "modes"), ("r", "pairs"))
 
 
 def _radial_rows(path: Path, decimal: str | None) -> np.ndarray:
@@ -53,8 +59,8 @@ def _read_rows(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, 
         raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
     if shared["dtype"] or inputs.are_joined or inputs.first[0] in inputs.pending or not formats.is_table(path):
         store = replace(inputs, options={**inputs.options, "columns": None}).open_first()
-        if store.recorded.get("columns") == ",".join(_RADIAL_COLUMNS) and not has_own_grid:
-            return _radial_powers(invocation, np.asarray(bigfft.open(inputs.first[0]), float), columns), False
+        if _are_of_shells(names := store.recorded.get("columns", "").split(",")) and not has_own_grid:
+            return _radial_powers(invocation, np.asarray(bigfft.open(inputs.first[0]), float), columns, names), False
         if decimal or columns:
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None
@@ -63,7 +69,11 @@ def _read_rows(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, 
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
     if not columns and tables.has_names(path, _RADIAL_COLUMNS):
-        return _radial_powers(invocation, _radial_rows(path, decimal), None), False
+        return _radial_powers(invocation, _radial_rows(path, decimal), None, _RADIAL_COLUMNS), False
+    if (names := tables.first_words(path)) != _RADIAL_COLUMNS and _are_of_shells(names):
+        return _radial_powers(
+            invocation, tables.read_table(path, decimal, None, math.nan).values, columns, names
+        ), False
     table = tables.read_table(path, decimal, columns, shared["fill"])
     invocation.notes += [
         f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out

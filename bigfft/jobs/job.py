@@ -98,7 +98,8 @@ class Job:
     @cached_property
     def spec(self) -> ResultSpec:
         shape, dtype = result_of(self.builders[0], list(map(describe, self.inputs)), self.result_bytes)
-        attributes = {"transform": self.name, "original_shape": list(self.inputs[0].shape)} | self.attributes
+        original = self.inputs[0].shape if self.inputs else shape
+        attributes = {"transform": self.name, "original_shape": list(original)} | self.attributes
         return ResultSpec(shape, dtype, attributes, self.grid, zarr_format=self.options.zarr_format)
 
     @cached_property
@@ -184,9 +185,8 @@ class Job:
         return fingerprint(self.spec.attributes, inputs, self.options.budget)
 
     def _titled(self, found: Plan) -> Plan:
-        source = self.inputs[0]
         in_double = self.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
-        title = f"{self.name}: {format_shape(source.shape)} {source.value_dtype}"
+        title = self.name + "".join(f": {format_shape(each.shape)} {each.value_dtype}" for each in self.inputs[:1])
         return replace(found, title=f"{title}, in double precision" if in_double else title)
 
     def _scratch(self) -> Scratch:

@@ -127,7 +127,7 @@ class Options:
                     f"{store.label} is in long double, which the kernels lack; "
                     "round it with precision='double' (--precision double)"
                 )
-        return max(widths)
+        return max(widths, default=8)
 
 
 def _default_budget(executor: Any, out: Any) -> int:

@@ -28,7 +28,7 @@ def identify_job(run: Run, work_area: WorkArea, spec: ResultSpec) -> None:
     journal.name = work_area.output.address.removeprefix(str(work_area.output.path))
     journal.arguments = fingerprint(__version__, run.plan, spec, run.arrays.scratch.device_kind)
     journal.stamps = [identity.stamp(store) for store in inputs]
-    if any(journal.stamps):  # a kernel in memory beside a file is known by its checksum
+    if any(journal.stamps) or not inputs:  # a kernel in memory beside a file is known by its checksum
         journal.inputs = fingerprint([[s.shape, s.dtype, s.order, s.encoding, s.fill, s.baseline] for s in inputs])
 
 
@@ -42,7 +42,7 @@ def earlier_attempt(run: Run, work_area: WorkArea) -> Journal | None:
         return None
     if new.inputs is None or new.arguments is None:
         raise CannotResumeError("an array in memory or a callable cannot be compared with the earlier one")
-    if not old.stamps:
+    if new.stamps and not old.stamps:
         raise CannotResumeError("an earlier version of bigfft did it, which worked otherwise")
     if old.inputs != new.inputs:
         raise CannotResumeError("the input has changed")

@@ -33,26 +33,53 @@ def look_up_roots(k: np.ndarray, coarse: np.ndarray, fine: np.ndarray, bits: int
 
 @kernel
 def add_to_shells(
-    squares: np.ndarray, counts: np.ndarray, x: np.ndarray, y: np.ndarray, edges: np.ndarray, sums: np.ndarray
+    x: np.ndarray,
+    y: np.ndarray,
+    along: np.ndarray,
+    across: np.ndarray,
+    places: np.ndarray,
+    edges: np.ndarray,
+    steps: np.ndarray,
+    sums: np.ndarray,
 ) -> None:
-    """sums[b] += count·(radius, Re x·conj y, 1) for each point with edges[b] ≤ radius < edges[b + 1].
+    """sums[item, b, m] += (count·radius, count, weight·Re(x·conj y)·L(μ) for each even Legendre polynomial L).
 
-    `squares` are the squared radii. The search starts at the last point's bin, which is seldom far.
+    That is for each point with edges[b] ≤ radius < edges[b + 1], and m is the slice of μ that it lies in. A point has
+    four terms: its squared radius and the square of that along the line of sight, which are the sum of
+    `along[line, :, i]` and `across[:, row]`, and its count and weight, which are their product. `places[:, row]` are
+    its line and its item. `steps` lead from each polynomial to the next.
+
+    The search starts at the last point's bin, which is seldom far.
     """
-    b, last = 0, len(sums) - 1
-    for i in range(len(squares)):
-        radius = np.sqrt(squares[i])
-        if edges[0] <= radius < edges[last + 1]:
-            low, high = max(b - 1, 0), min(b + 1, last)
-            if not edges[low] <= radius < edges[high + 1]:
-                low, high = 0, last
-            while low < high:
-                middle = (low + high + 1) >> 1
-                low, high = (middle, high) if edges[middle] <= radius else (low, middle - 1)
-            b = low
-            sums[b, 0] += counts[i] * radius
-            sums[b, 1] += counts[i] * (np.float64(x[i].real) * y[i].real + np.float64(x[i].imag) * y[i].imag)
-            sums[b, 2] += counts[i]
+    b, last, slices = 0, len(edges) - 2, sums.shape[2]
+    for row in range(len(x)):
+        terms, own_sums = along[places[0, row]], sums[places[1, row]]
+        for i in range(x.shape[1]):
+            square = across[0, row] + terms[0, i]
+            radius = np.sqrt(square)
+            if not edges[0] <= radius < edges[last + 1]:
+                continue
+            if not edges[b] <= radius < edges[b + 1]:
+                low, high = max(b - 1, 0), min(b + 1, last)
+                if not edges[low] <= radius < edges[high + 1]:
+                    low, high = 0, last
+                while low < high:
+                    middle = (low + high + 1) >> 1
+                    low, high = (middle, high) if edges[middle] <= radius else (low, middle - 1)
+                b = low
+            m, mu_squared = 0, 0.0
+            if square > 0 and (slices > 1 or len(steps)):
+                mu_squared = (across[1, row] + terms[1, i]) / square
+                if slices > 1:  # as for the radius, an edge belongs to the slice above
+                    m = min(int(np.sqrt(mu_squared) * (slices * (1 + 4e-15))), slices - 1)
+            product = np.float64(x[row, i].real) * y[row, i].real + np.float64(x[row, i].imag) * y[row, i].imag
+            count, term, before = across[2, row] * terms[2, i], product * (across[3, row] * terms[3, i]), 0.0
+            own_sums[b, m, 0] += count * radius
+            own_sums[b, m, 1] += count
+            own_sums[b, m, 2] += term
+            for n in range(len(steps)):
+                term, before = (steps[n, 0] * mu_squared + steps[n, 1]) * term - steps[n, 2] * before, term
+                own_sums[b, m, 3 + n] += term
 
 
 @kernel

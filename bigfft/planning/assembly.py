@@ -132,7 +132,8 @@ def _residents(problem: Problem, chain_set: ChainSet) -> tuple[set[str], int]:
     tallies = [each.tally for each in applied if each.tally]
     resident, room = {tally.array for tally in tallies}, chain_set.resources.tile_room - tally_memory(tallies)
     for side in sorted((each.side for each in applied if each.side), key=lambda side: side.nbytes):
-        if side.array not in resident and not problem.shared and side.nbytes <= room // _RESIDENT_SHARE:
+        is_small = side.nbytes <= room // _RESIDENT_SHARE
+        if side.array not in resident | chain_set.sides_that_wait() and not problem.shared and is_small:
             resident.add(side.array)
             room -= side.nbytes
     return resident, room

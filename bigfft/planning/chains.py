@@ -6,6 +6,7 @@ a neighbouring recipe, or moves them next to the I/O, so that they cost no pass.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -84,6 +85,17 @@ class ChainSet:
         chain.add(Apply(name, function, tuple(state.sizes), generates=True))
         return chain
 
+    def sides_that_wait(self) -> set[str]:
+        """Those that are made from tallies. They cannot be made in set-up, which comes before any tally is summed."""
+        late: set[str] = set()
+        sides: set[str] = set()
+        for chain in self.chains:
+            applied = [each for operation in chain.operations for each in operation.applies]
+            if chain.target not in (None, OUTPUT) and any(each.side and each.side.array in late for each in applied):
+                sides.add(str(chain.target))
+            late |= sides | {each.tally.array for each in applied if each.tally}
+        return sides
+
     def side_name(self) -> str:
         self._sides += 1
         return f"side {self._sides}"
@@ -107,6 +119,8 @@ class Chain:
         self.target: str | None = None
         self.operations: list[Operation] = []
         self.state = start
+        self.most_stored: float = math.inf
+        """The reals that an array between two passes may have."""
 
     def size(self, dim: Dim) -> int:
         return self.state.sizes[dim]

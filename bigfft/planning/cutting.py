@@ -122,7 +122,7 @@ class _Cutter:
     ) -> None:
         self._operations, self._states = chain.operations, chain.states()
         self._source, self._target, self._tiler, self._rules, self._stem = source, target, tiler, rules, stem
-        count = len(self._operations)
+        self._most_stored, count = chain.most_stored, len(self._operations)
         self._positions = [0, *range(count + 1), count]
         """For each stop, how many operations lie before it."""
         self._last = len(self._positions) - 1
@@ -161,6 +161,8 @@ class _Cutter:
         return self._state(stop).reals * self._tiler.real_bytes
 
     def _is_allowed(self, stop: int) -> bool:
+        if self._state(stop).reals > self._most_stored:
+            return False
         if self._rules.inside_target:
             state, final = self._state(stop), self._state(self._last)
             return (state.reals, state.is_complex) == (final.reals, final.is_complex)

@@ -35,7 +35,7 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
         else:
             shape = tuple(map(chain.size, problem.target_order(chain)))
             sides[chain.target] = Intermediate(shape, value_dtype(chain.real_bytes, chain.state.is_complex), MEMORY)
-            setup.append(work)
+            (passes if chain.target in chain_set.sides_that_wait() else setup).append(work)
     shape, dtype = chain_set.result(problem.result_bytes)
     return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
 

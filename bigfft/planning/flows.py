@@ -48,6 +48,8 @@ class Flow:
         """The operations so far. Only what no method below can say needs it."""
         self._transformed: list[list[Spectrum]] = []
         """By each `to_frequencies` that has not been undone."""
+        self._unmerged: list[Digits] = []
+        """Of the axes that have come back from their frequencies, but were left in digits."""
 
     @property
     def _spectra(self) -> list[Spectrum]:
@@ -103,12 +105,11 @@ class Flow:
         """
         return Flow(self.chain.chain_set.read_both(lengths))
 
-    def read_sums(self, tally: Tally, function: Function | None = None, whole: Sequence[Axis] = ()) -> Flow:
-        """After `end`: a flow in double precision of the tally, or of what `function` makes of it as its side."""
+    def read_sums(self, tally: Tally) -> Flow:
+        """After `end`: another flow, of the tally's values, in double precision."""
         table = self.generate("", tally.shape, None, is_complex=np.dtype(tally.dtype).kind == "c")
         table.chain.real_bytes = 8
-        side = Side(tally.array, tuple(table.sizes.items()), tally.dtype)
-        table.apply("store", function or _FromSide(), whole=whole, side=side)
+        table.apply("store", _FromSide(), side=Side(tally.array, tuple(table.sizes.items()), tally.dtype))
         return table
 
     def generate(
@@ -119,6 +120,18 @@ class Flow:
         if function is None:
             return Flow(Chain(self.chain.chain_set, None, state))
         return Flow(self.chain.chain_set.generate(state, name, function))
+
+    def generate_modes(self, name: str, shape: Sequence[int], function: Function, tables: int = 0) -> Flow:
+        """Another flow, as after `to_frequencies` of real data of this shape, whose modes `function` makes.
+
+        It must give conjugates at k and -k. `tables` are the bytes that it holds.
+        """
+        layout = self.generate("", shape, None)
+        spectra = layout.to_frequencies(dict(enumerate(shape)))
+        modes = Flow(Chain(self.chain.chain_set, None, State(dict(sorted(layout.sizes.items())), True)))
+        modes._transformed.append(spectra)
+        modes.apply(name, function, indices=range(len(shape)), takes_half_spectrum=True, generates=True, tables=tables)
+        return modes
 
     # Change the shape, which costs no pass
 
@@ -167,6 +180,11 @@ class Flow:
     def move_last(self, axis: Axis) -> None:
         """Make it the last axis of the result. Its name is then LAST."""
         self.chain.add(Merge(Digits.of(LAST, (dim_of(axis), self.size(axis)))))
+
+    def reshape(self, axis: Axis, shape: Sequence[int]) -> None:
+        """See an axis as several."""
+        dim = dim_of(axis)
+        self.chain.add(Split(Digits.of(dim, *((digit_of(dim, number), n) for number, n in enumerate(shape)))))
 
     def rename_axes(self, new_numbers: Sequence[int]) -> None:
         """Give the axes higher numbers, in the same order, so that as a side they meet those of another flow."""
@@ -225,16 +243,20 @@ class Flow:
         sign: int = +1,
         crops: Mapping[Any, tuple[int, int]] | None = None,
         wraps: bool = False,
+        in_any_order: bool = False,
     ) -> None:
         """Undo the last `to_frequencies`. With sign -1, point j is what would be point -j.
 
         `crops` are the length and the start of what is kept of some axes. Each is cropped as soon as it is back.
-        If it `wraps`, a start may be negative, and counts from the end.
+        If it `wraps`, a start may be negative, and counts from the end. A flow that ends in sums may take its
+        points `in_any_order`, which saves a pass; functions are still told their true indices.
         """
         spectra = self._transformed.pop() if self._transformed else []
         windows = {dim_of(axis): window for axis, window in (crops or {}).items()}
         for spectrum in reversed(spectra):
             from_spectrum(self.chain, spectrum, sign)
+            if in_any_order and spectrum.rest is not None:
+                self._unmerged.append(self.chain.unmerge())
             if spectrum.dim in windows:
                 length, start = windows[spectrum.dim]
                 if wraps:
@@ -242,6 +264,10 @@ class Flow:
                 self.crop(spectrum.dim, length, 0 if wraps else start)
         if normalise:
             self.scale(1 / math.prod(spectrum.n for spectrum in spectra))
+
+    def forget_frequencies(self) -> None:
+        """After a function has reduced the modes to something else, which may then be written."""
+        self._transformed.clear()
 
     # Apply
 
@@ -316,7 +342,7 @@ class Flow:
             name,
             function,
             indices=tuple(map(dim_of, indices)),
-            layers=layers_of(self._spectra) if indices else (),
+            layers=(*layers_of(self._spectra), *self._unmerged) if indices else (),
             whole=tuple(map(dim_of, whole)),
             resized=tuple((dim_of(axis), n) for axis, n in (resized or {}).items()),
             side=side,
@@ -357,6 +383,10 @@ class Flow:
             raise FlowError("the modes are in no useful order; call from_frequencies before write, or use fft")
         self.chain.end(OUTPUT)
 
+    def store_no_more(self) -> None:
+        """Let no array between two passes be larger than the flow is now."""
+        self.chain.most_stored = self.chain.state.reals
+
     def keep(self, even: Mapping[int, int] | None = None) -> Side:
         """The values are kept as the `side` of a later flow's function.
 
@@ -368,9 +398,9 @@ class Flow:
         """Only what it has added to tallies is wanted."""
         self.chain.end(None)
 
-    def write_sums(self, tally: Tally, function: Function | None = None, whole: Sequence[Axis] = ()) -> None:
-        """After `end`: the job's result is the tally, or what `function` makes of it as its side."""
-        self.read_sums(tally, function, whole).write()
+    def write_sums(self, tally: Tally) -> None:
+        """After `end`: the job's result is the tally."""
+        self.read_sums(tally).write()
 
 
 class SegmentAxes(NamedTuple):

@@ -13,12 +13,13 @@ from bigfft.planning.choices import Choices
 from bigfft.planning.flows import Flow
 from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import Order
+from bigfft.plans.operations import State
 from bigfft.plans.passes import OUTPUT, Plan, input_name
 from bigfft.plans.resources import Resources
 from bigfft.sizes import GIB, MIB
 
 Builder = Callable[..., None]
-"""Takes a `Flow` for each input, and says what is done to them."""
+"""Takes a `Flow` for each input, and says what is done to them. A job without inputs gets an empty one."""
 
 _PASS_COST = 32 * MIB  # a disk moves this much while a pass is synced and journalled
 _CACHED_BYTES = 128 * MIB  # up to here, the page cache merges short runs
@@ -101,7 +102,8 @@ class CostedPlan(NamedTuple):
 
 
 def _built(builder: Builder, chain_set: ChainSet) -> ChainSet:
-    builder(*(Flow(chain_set.read(number)) for number in range(len(chain_set.inputs))))
+    chains = [chain_set.read(number) for number in range(len(chain_set.inputs))]
+    builder(*map(Flow, chains or [Chain(chain_set, None, State({}, False))]))
     if not chain_set.chains:
         raise TypeError("the builder ended no flow; call write() or end() on one")
     return chain_set

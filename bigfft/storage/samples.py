@@ -55,6 +55,10 @@ def _values(store: Store, boxes: list[tuple[slice, ...]]) -> np.ndarray:
     return values
 
 
+def values_in(store: Store, box: tuple[slice, ...]) -> np.ndarray:
+    return _values(store, [box]).reshape([len(range(n)[part]) for n, part in zip(store.shape, box, strict=True)])
+
+
 def means_over_spread(store: Store, axes: Collection[int]) -> float:
     """How far the means of some lines along `axes` lie from the baseline, in units of the variation within lines."""
     box, room = [], _LINES
@@ -68,8 +72,7 @@ def means_over_spread(store: Store, axes: Collection[int]) -> float:
             room //= count
         stride = max(1, int(span / count * 0.97))  # out of step with any period that divides the span
         box.append(slice(0, stride * count, stride))
-    counts = [len(range(part.start, part.stop, part.step)) for part in reversed(box)]
-    values = _values(store, [tuple(reversed(box))]).reshape(counts) - store.baseline
+    values = values_in(store, tuple(reversed(box))) - store.baseline
     with np.errstate(all="ignore"):
         means = values.mean(tuple(axes), keepdims=True)
         spread = np.mean(np.abs(values - means) ** 2)

@@ -18,8 +18,8 @@ from bigfft.storage.encoding import Encoding
 from bigfft.storage.io.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
-_LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends", "max_lag")
-_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction", "gradient")
+_LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends", "max_lag", "box_axes")
+_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction", "gradient", "fixed_amplitude")
 
 Selection = Sequence[np.ndarray]
 """For each axis, rows of (start in the tile, start in the store, length).

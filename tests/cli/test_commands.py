@@ -12,6 +12,8 @@ import scipy.ndimage
 import scipy.signal
 from matplotlib.figure import Figure
 from samples import assert_close, error, listing, noise, public_file
+from scipy.interpolate import CubicSpline
+from scipy.special import spherical_jn
 
 import bigfft
 from bigfft.cli.main import bigfft as group
@@ -276,3 +278,53 @@ def test_a_complex_table_reads_back_and_an_unsorted_one_is_refused(command, suff
     command("xi2pk", f"xi.{suffix}", "again.npy", "--ell", "1")
     assert error(np.load("again.npy")[100:], np.loadtxt("pk.txt")[100:, 1]) < 1e-5
     assert "only rise" in command("pk2xi", "pk.txt", "no.csv", "--columns", "1,0", status=2).err
+
+
+def test_sigma_of_a_real_spectrum(command):
+    path = public_file("class_lcdm_z0_pk.dat")
+    command("pk2sigma", path, "sigma.csv", "--at", "1,8,20")
+    radii, sigma = np.loadtxt("sigma.csv", delimiter=",", skiprows=1).T
+    logs = np.log(np.loadtxt(path)).T
+    fine = np.linspace(logs[0, 0], logs[0, -1], 100_000)
+    t = np.outer(radii, np.exp(fine))
+    integrand = np.exp(CubicSpline(*logs)(fine) + 3 * fine) * (3 * spherical_jn(1, t) / t) ** 2
+    assert np.allclose(sigma**2, np.trapezoid(integrand, fine) / (2 * np.pi**2), 1e-6, 0)
+
+
+def test_both_sides_of_a_matrix_there_and_back(command):
+    k = np.geomspace(1e-3, 1e2, 200)
+    np.save("c.npy", matrix := np.outer(np.exp(-k * k), k * k * np.exp(-k * k)))
+    command("pk2xi", "c.npy", "xi.h5", "--axis", "0,1", "--ell", "0,2", "--range", "1e-3,1e2")
+    assert np.allclose(bigfft.open("xi.h5").to_xarray().r2, bigfft.pk_to_xi(matrix[0], k, 2)[0])
+    command("xi2pk", "xi.h5", "back.npy", "--axis", "0,1", "--ell", "0,2", "--at", "0.5:2:4")
+    at = np.linspace(0.5, 2, 4)
+    assert np.allclose(np.load("back.npy"), np.outer(np.exp(-at * at), at * at * np.exp(-at * at)), 0, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("options", "call", "header"),
+    [
+        ("--ells 0,2", {"ells": (0, 2)}, "k,power_l0,power_l2,modes"),
+        ("--mu-bins 2 --compensate cic", {"mu_bins": 2, "compensate": "cic"}, "k,mu,power,modes"),
+        ("--axes 0,1 --window hann --ells 2", {"axes": (0, 1), "window": "hann", "ells": 2}, "k,power_0_l2,power_1_l2"),
+    ],
+)
+def test_a_table_and_a_plot_show_every_curve(command, monkeypatch, options, call, header):
+    drawn = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **how: (drawn.append(figure), Path(path).touch()))
+    command("spectrum", "x.npy", "p.csv", "--plot", "p.png", *options.split())
+    k, power, modes = bigfft.radial_spectrum(X, **call)
+    table = np.loadtxt("p.csv", delimiter=",", skiprows=1)
+    assert Path("p.csv").read_text().startswith(header) and np.allclose(table[:, [0, -1]].T, [k.ravel(), modes.ravel()])
+    columns = table[:, 2:3] if "mu_bins" in call else table[:, 1:-1].T if "axes" in call else table[:, 1:-1]
+    assert np.allclose(columns.ravel(), power.ravel())
+    heights = np.concatenate([line.get_ydata() for panel in drawn[0].axes for line in panel.lines])
+    assert np.allclose(np.sort(heights[np.isfinite(heights)]), np.sort(abs(power.ravel())))
+
+
+@pytest.mark.filterwarnings("ignore:the range of")
+def test_one_multipole_of_a_table_is_transformed_at_a_time(command):
+    command("spectrum", "x.npy", "p.csv", "--ells", "0,2")
+    assert "--columns 0,1" in command("pk2xi", "p.csv", "xi.csv", status=2).err
+    command("pk2xi", "p.csv", "xi.csv", "--columns", "0,2", "--ell", 2)
+    assert Path("xi.csv").read_text().startswith("r,xi\n")

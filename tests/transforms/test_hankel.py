@@ -7,7 +7,7 @@ import scipy.fft
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import COMPLEXES, FLOATS, assert_close, double, error, forms, noise, placed, saved, shapes, small_budget
-from scipy.special import eval_genlaguerre, j1, jv, k0
+from scipy.special import eval_genlaguerre, j1, jv, k0, spherical_jn
 
 import bigfft
 
@@ -230,3 +230,79 @@ def test_the_correction_does_not_blow_up_noise(grid, order):
     grid = bigfft.qfht_grid(*grid)
     f = noise((200, grid.n))
     assert np.all(bigfft.qfht(f, grid, order).std(0) < 1.5 * bigfft.qfht(f, grid, order, correction=False).std(0))
+
+
+K = np.geomspace(1e-3, 1e2, 200)
+
+
+@pytest.mark.parametrize("form", ["memory", "npy", "chunked"])
+@pytest.mark.parametrize(("name", "orders"), [("hankel", (0.5, 1)), ("pk_to_xi", (0, 2)), ("xi_to_pk", (1, 2))])
+@pytest.mark.filterwarnings("ignore:the range of")
+def test_a_matrix_is_transformed_as_by_one_axis_after_the_other(name, orders, form):
+    function, smooth = getattr(bigfft, name), (1 + K[:, None] ** 2 + K**2) ** -3
+    matrices = np.stack([smooth, smooth * K**0.2], 1)
+    first, half_way = function(matrices, K, orders[0], axis=2)
+    second, expected = function(half_way, K, orders[1], axis=0)
+    source, keywords = placed(matrices, form)
+    grids, found = function(source, K, orders, axis=(2, 0), **keywords)
+    assert np.array_equal(grids, (first, second)) and error(found, expected) < 1e-9
+
+
+def test_a_matrix_agrees_with_quadrature_and_comes_back():
+    def covariance(k, other):
+        return (k * other) ** 2 * np.exp(-(k**2) - other**2 - (k - other) ** 2 / 4)
+
+    r = np.array([0.5, 1.0, 3.0])
+    k, weights = np.polynomial.legendre.leggauss(200)
+    k, weights = 4 * (k + 1), 4 * weights
+    left, right = (spherical_jn(ell, np.outer(r, k)) * k**2 * weights / (2 * np.pi**2) for ell in (0, 2))
+    matrix = covariance(K[:, None], K)
+    found = bigfft.pk_to_xi(matrix, K, (0, 2), (0, 1), at=r)[1]
+    assert error(found, -left @ covariance(k[:, None], k) @ right.T) < 1e-7
+    grids, xi = bigfft.pk_to_xi(matrix, K, (0, 2), (0, 1))
+    assert np.abs(bigfft.xi_to_pk(xi, grids, (0, 2), (0, 1))[1] - matrix)[60:, 60:].max() < 1e-6
+
+
+@pytest.mark.parametrize("width", [1e-9, 0.05, 0.2])
+@pytest.mark.parametrize("smooth_share", [0, 3])
+def test_a_sharp_diagonal_is_not_extrapolated(width, smooth_share):
+    band = np.exp(-(np.log(K[:, None] / K) ** 2) / (2 * width**2))
+    matrix = (band + smooth_share * (width < 0.1)) * np.outer(K, K) ** -1.5
+    found, expected = (bigfft.pk_to_xi(matrix, K, axis=(0, 1), extrapolate=each)[1] for each in (True, False))
+    assert np.array_equal(found, expected) and error(found.T, found) < 1e-9
+
+
+def test_the_padding_of_a_matrix_is_never_stored():
+    k = np.geomspace(1e-3, 1e2, 1000)
+    matrix = np.outer(*[np.exp(-k)] * 2)
+    plan = bigfft.plan(bigfft.pk_to_xi, saved(matrix), k, axis=(0, 1), **small_budget())
+    assert len(plan.passes) > 1 and max(each.bytes_written for each in plan.passes) == matrix.nbytes
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_multipoles_share_the_points_that_are_asked_for(step):
+    k, r, sizes = K[::step], np.array([3, 0.1, 1.234]), np.arange(1.0, 3001)[:, None]
+    for ell in (0, 2):
+        source = saved(sizes * k**ell * np.exp(-k * k / 2))
+        grid, found = bigfft.pk_to_xi(source, k, ell, at=r, **small_budget("h5"))
+        assert np.array_equal(grid, r)
+        assert error(found, sizes * 1j**ell * (2 * np.pi) ** -1.5 * r**ell * np.exp(-r * r / 2)) < 1e-6
+    assert bigfft.plan(bigfft.pk_to_xi, source, k, at=r, **small_budget()).bytes_written == 3000 * 3 * 8
+    for outside in (0.009, 1100, -1, np.nan):
+        with pytest.raises(ValueError, match="only from 0.01 to 1000"):
+            bigfft.pk_to_xi(source, k, at=[1, outside])
+
+
+@pytest.mark.parametrize("window", ["tophat", "gaussian"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_sigma_agrees_with_quadrature(window, step):
+    def power(k):
+        return 2e4 * (k / 0.02) / (1 + (k / 0.02) ** 2) ** 1.8
+
+    k, fine = np.geomspace(1e-5, 1e2, 400)[::step], np.geomspace(1e-6, 1e4, 200_001)
+    radii, sigma = bigfft.pk_to_sigma(power(k), k, window)
+    for place in np.flatnonzero((radii > 0.1) & (radii < 300))[::20]:
+        t = fine * radii[place]
+        taper = 3 * spherical_jn(1, t) / t if window == "tophat" else np.exp(-t * t / 2)
+        variance = np.sum(power(fine) * taper**2 * fine**3) * np.log(fine[1] / fine[0]) / (2 * np.pi**2)
+        assert sigma[place] == pytest.approx(variance**0.5, 1e-6)

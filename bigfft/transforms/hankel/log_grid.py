@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from contextlib import nullcontext
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,176 +16,146 @@ from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
-from bigfft.planning.weights import Phase, tabulated
+from bigfft.planning.weights import Phase
 from bigfft.plans.resources import Resources
-from bigfft.storage import opening, sources
-from bigfft.storage.locations import is_path
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.outputs import LONGEST_GRID
-from bigfft.transforms.fourier.complex import next_fast_len
-from bigfft.transforms.hankel.fftlog import Multiplier, PowerLaw, checked_weights, fhtoffset
-from bigfft.transforms.hankel.tails import Tails
+from bigfft.storage.sources import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.hankel import corners, grids
+from bigfft.transforms.hankel.fftlog import fhtoffset
+from bigfft.transforms.hankel.guarded import GuardedAxis, Guards, Integral, step_of
 
-# g(k) = fht(f·r^power) / k^power, of this order added to μ.
+# The power of each `Integral`, and what is added to μ for its order.
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
-_GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
-_GRID_POINTS_AT_ONCE = 1 << 16
-_PADDING_E_FOLDS = 12.0  # on each side, at least, so that a narrow grid does not meet its own images
+_QUARTER_TURNS = (1, 1j, -1, -1j)
 
 
-def is_even_in_log(grid: np.ndarray) -> bool:
-    first, round_off = math.log(grid[0]), 2 * np.finfo(np.result_type(grid, np.float32)).eps
-    step = (math.log(grid[-1]) - first) / (len(grid) - 1)
-    for start in range(0, len(grid), _GRID_POINTS_AT_ONCE):
-        logs = np.log(grid[start : start + _GRID_POINTS_AT_ONCE], dtype=float)
-        if (
-            np.abs(logs - first - step * np.arange(start, start + len(logs))).max()
-            > _GRID_TOLERANCE * abs(step) + round_off
-        ):
-            return False
-    return bool(step)
+class Call(NamedTuple):
+    name: str
+    store: Store
+    grid: Any
+    axis: Any
+    at: Any
+    guards: Guards
+
+    @property
+    def axes(self) -> tuple[int, ...]:
+        return arguments.some_axes_of(self.store, arguments.as_tuple(self.axis))
+
+    @property
+    def grid_name(self) -> str:
+        return "k" if self.name.startswith("pk") else "r"
 
 
-def _checked_grid(values: Any, name: str, n: int) -> np.ndarray:
-    grid = np.asarray(opening.open(values) if is_path(values) else values)
-    if grid.shape != (n,) or grid.dtype.kind not in "iuf":
-        raise ValueError(
-            f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
+def _guarded_axes(call: Call, integrals: Sequence[Integral]) -> list[GuardedAxis]:
+    axes, name = call.axes, call.grid_name
+    given = zip(axes, grids.for_each_axis(call.grid, name, len(axes)), strict=True)
+    checked = {axis: grids.checked_grid(grid, name, call.store.shape[axis]) for axis, grid in given}
+    steps = {axis: step_of(grid) for axis, grid in checked.items()}
+    guards = call.guards._replace(bias=arguments.finite(call.guards.bias, "bias"))
+    lowring, extrapolates = arguments.flag(guards.lowring, "lowring"), arguments.flag(guards.extrapolate, "extrapolate")
+    first, last = corners.sharp_ends(call.store, steps) if extrapolates else (True, True)
+    found = []
+    for axis, integral, at in zip(axes, integrals, grids.for_each_axis(call.at, "at", len(axes)), strict=True):
+        offset = fhtoffset(abs(steps[axis]), integral.order, 0.0, guards.bias) if lowring else 0.0
+        found.append(GuardedAxis(axis, checked[axis], integral, offset, guards, (not first, not last)))
+        if at is not None:
+            found[-1].keep_only(at, name)
+    return found
+
+
+def _warn_of_heavy_ends(each: GuardedAxis, name: str, tallies: Tallies) -> None:
+    if ends := each.tails.heavy_ends(tallies):
+        places = " and at ".join(f"{name} = {each.grid[end]:.3g}" for end in ends)
+        warn(
+            f"the range of {name} is too narrow to trust the result: the function has not died away at {places}, "
+            "so much rests on its extrapolation; extend the range, or if it is zero beyond, "
+            "say extrapolate=False (--no-extrapolate)"
         )
-    if n < 2 or not 0 < grid.min() <= grid.max() < np.inf:
-        raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
-    if not is_even_in_log(grid):
-        raise ValueError(
-            f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)"
-        )
-    return grid
 
 
-@dataclass(frozen=True)
-class _Taper:
-    """Rises from 0 to 1 over the first `left` of n points, and falls over the last `right`."""
-
-    n: int
-    left: int
-    right: int
-    is_complex = False
-
-    def __call__(self, index: np.ndarray) -> np.ndarray:
-        phase = np.minimum((index + 1) / (self.left + 1), (self.n - index) / (self.right + 1)).clip(0, 1)
-        return np.asarray(phase - np.sin(2 * np.pi * phase) / (2 * np.pi))
+def _one_or_all(values: Sequence[Any]) -> Any:
+    """As a result records a setting of each axis."""
+    return list(values) if len(values) > 1 else values[0]
 
 
-def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
-    if pad is None or pad is True:
-        each = min(max(n // 2, math.ceil(_PADDING_E_FOLDS / abs(dln))), 4 * n)
-        total = next_fast_len(n + 2 * each, real=True) - n
-        return total // 2, total - total // 2
-    return (arguments.integer(pad, "pad", 0),) * 2
+def job_on_log_grid(
+    call: Call,
+    integrals: Sequence[Integral],
+    options: Options,
+    attributes: dict[str, Any],
+    phase: complex = 1,
+    last_step: Callable[[Flow], None] = lambda x: None,
+) -> Job:
+    """With an integral for each axis. The result is multiplied by `phase`, which is a power of i."""
+    store, axes = call.store, _guarded_axes(call, integrals)
+    first, is_matrix = axes[0], len(axes) > 1
+
+    def build(whole_lines: bool, x: Flow) -> None:
+        if is_matrix:
+            x.store_no_more()
+        for each in axes:
+            each.build(x, whole_lines, (phase.real or phase.imag) if each is first else 1)
+        if phase.imag:
+            x.weight(axes[-1].axis, Phase(0, 0, 1, 1j))
+        last_step(x)
+        x.write()
+
+    def finish(result: Any, tallies: Tallies) -> tuple[Any, Any]:
+        _warn_of_heavy_ends(first, call.grid_name, tallies)
+        found = tuple(each.result_grid for each in axes)
+        return found if isinstance(call.axis, tuple | list | np.ndarray) and np.ndim(call.axis) else found[0], result
+
+    def coordinates() -> Coordinates:
+        new = {
+            each.axis: Coordinate(f"{job.grid_name}{number}", each.result_grid) for number, each in enumerate(axes, 1)
+        }
+        return store.coordinates.replaced(new).of_another_quantity()
+
+    attributes = attributes | {"axes": list(call.axes), "offset": _one_or_all([each.offset for each in axes])}
+    if call.at is None:
+        attributes["grid_ends"] = [end for each in axes for end in each.result_grid[[0, -1]].tolist()]
+    is_long = first.extends and not is_matrix and first.multiplier.n > Resources(options.budget).slab_points
+    builders = [partial(build, True), partial(build, False)] if is_long else [partial(build, True)]
+    job = Job(call.name, [store], options, builders, attributes, finish=finish)
+    job.weights = [math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]
+    job.grid_name = "r" if call.grid_name == "k" or store.recorded.get("transform") == "hankel" == call.name else "k"
+    if is_matrix:
+        job.attributes["extrapolated_ends"] = [int(first.extends and smooth) for smooth in first.tails.smooth]
+        job.coordinates, job.makes_coordinates = coordinates, True
+    elif len(first.result_grid) <= LONGEST_GRID:
+        job.grid = first.axis, first.result_grid
+    return job
 
 
 def _hankel(
-    name: str,
-    f: Any,
-    grid: Any,
-    mu: float,
-    kind: Any,
-    axis: Any,
-    inverse: Any,
-    factor: complex,
-    bias: Any,
-    lowring: Any,
-    pad: Any,
-    extrapolate: Any,
-    taper: Any,
-    options: Options,
+    call: Call, orders: Sequence[float], kind: Any, inverse: Any, size: float, phase: complex, options: Options
 ) -> Job:
-    store, kind = sources.as_store(f), arguments.one_of(kind, "kind", _KINDS)
-    axis, bias, inverse = (
-        arguments.axis_of(store, axis),
-        arguments.finite(bias, "bias"),
-        arguments.flag(inverse, "inverse"),
-    )
-    if kind in ("sine", "cosine") and mu:
+    kind, inverse = arguments.one_of(kind, "kind", _KINDS), arguments.flag(inverse, "inverse")
+    if kind in ("sine", "cosine") and any(orders):
         raise ValueError(f"a {kind} transform has no order; leave out mu")
-    n, (power, order) = store.shape[axis], _KINDS[kind]
-    order, across = order + mu, "k" if name == "pk_to_xi" else "r"
-    grid = _checked_grid(grid, across, n)
-    first, last = math.log(grid[0]), math.log(grid[-1])
-    dln, centre = (last - first) / (n - 1), (first + last) / 2
-    offset = fhtoffset(abs(dln), order, 0.0, bias) if arguments.flag(lowring, "lowring") else 0.0
-    left, right = _padding(pad, n, dln)
-    extends = arguments.flag(extrapolate, "extrapolate") and left + right > 0
-    if taper is None or taper is True or taper is np.True_:
-        rolled = (left // 2, right // 2) if extends else (n // 10 * bool(taper),) * 2
-    elif taper is False or taper is np.False_:
-        rolled = 0, 0
-    elif 0 <= arguments.finite(taper, "taper") <= 0.5:
-        rolled = (round(taper * (n + (left + right) * extends)),) * 2
-    else:
-        raise ValueError(f"taper is {taper}; give the fraction of the range to roll off at each end, from 0 to 0.5")
-
-    tilt, middle = bias if inverse else -bias, (n - 1) / 2
-    before = PowerLaw((power + tilt) * dln, middle)
-    level = tilt * offset + power * (2 * centre - offset) + math.log(abs(factor))
-    after, phase = PowerLaw((tilt - power) * dln, middle, level), complex(factor) / abs(factor)
-    multiplier = Multiplier(left + n + right, dln, order, offset, bias, inverse)
-    weights, tails = checked_weights(n, multiplier, before, after), Tails(axis, n, dln, before, left, right)
-    multiplier.warn_if_singular()
-
-    def build(whole_lines: bool, x: Flow) -> None:
-        before.multiply(x, axis)
-        with x.as_reals() if extends else nullcontext():
-            if extends and whole_lines:
-                tails.add_to_whole_lines(x)
-            elif extends:
-                tails.add_in_pieces(x)
-        if any(rolled):
-            x.weight(axis, tabulated(_Taper(x.size(axis), *rolled), x.size(axis), x.budget))
-        if not extends:
-            x.resize(axis, multiplier.n, -left)
-        multiplier.apply(x, axis)
-        x.scale(phase.real or phase.imag)
-        x.crop(axis, n, right)
-        after.multiply(x, axis)
-        if phase.imag:
-            x.weight(axis, Phase(0, 0, 1, 1j))
-        x.write()
-
-    is_long = extends and multiplier.n > Resources(options.budget).slab_points
-    builders = [partial(build, True), partial(build, False)] if is_long else [partial(build, True)]
-    conjugate = np.linspace(offset - last, offset - first, n)
-    np.exp(conjugate, out=conjugate)
-    stored = (axis, conjugate) if n <= LONGEST_GRID else None
-    attributes = {
-        "grid_ends": conjugate[[0, -1]].tolist(),
-        "axes": [axis],
-        "kind": kind,
-        "mu": mu,
-        "bias": bias,
-        "offset": offset,
-        "inverse": inverse,
-    }
-
-    def finish(result: Any, tallies: Tallies) -> tuple[np.ndarray, Any]:
-        if ends := tails.heavy_ends(tallies):
-            places = " and at ".join(f"{across} = {grid[end]:.3g}" for end in ends)
-            warn(
-                f"the range of {across} is too narrow to trust the result: the function has not died away at {places}, "
-                "so much rests on its extrapolation; extend the range, or if it is zero beyond, "
-                "say extrapolate=False (--no-extrapolate)"
-            )
-        return conjugate, result
-
-    warn_of_another_order(store, name, attributes)
-    job = Job(name, [store], options, builders, attributes, stored, finish, weights=weights)
-    job.grid_name = "r" if across == "k" or store.recorded.get("transform") == "hankel" == name else "k"
+    power, shift = _KINDS[kind]
+    integrals = [Integral(power, order + shift, size, inverse) for order in orders]
+    bias = arguments.finite(call.guards.bias, "bias")
+    attributes = {"kind": kind, "mu": _one_or_all(orders), "bias": bias, "inverse": inverse}
+    job = job_on_log_grid(call, integrals, options, attributes, phase)
+    warn_of_another_order(call.store, call.name, job.attributes)
     return job
+
+
+def _multipoles(call: Call, ell: Any, sign: int, options: Options) -> Job:
+    """From k to r with the sign +1, and back with -1."""
+    ells = arguments.per_axis(ell, "ell", len(call.axes), partial(arguments.integer, least=0))
+    size, phase = (2 * np.pi) ** (-1.5 * sign), _QUARTER_TURNS[sign * sum(ells) % 4]
+    return _hankel(call, ells, "spherical", False, size, phase, options)
 
 
 @transform
 def hankel(
     f: Any,
     r: Any,
-    mu: float = 0,
+    mu: Any = 0,
     kind: str = "bessel",
     axis: Any = -1,
     inverse: bool = False,
@@ -195,6 +164,8 @@ def hankel(
     pad: int | None = None,
     extrapolate: bool = True,
     taper: float | None = None,
+    *,
+    at: Any = None,
     **options: Any,
 ) -> Job:
     """A Hankel transform by FFTLog. Each kind is its own inverse.
@@ -208,6 +179,9 @@ def hankel(
     f : array, path or dataset
     r : array
         The grid along `axis`, evenly spaced in its logarithm, rising or falling.
+    axis : int or tuple of int
+        With a tuple, each is transformed in turn, and a tuple of grids is returned. `mu`, `r` and `at`
+        may then be tuples too. An end at which a matrix has a sharp diagonal is not extrapolated.
     inverse : bool
         With ``pad=0``, undo the discrete transform exactly, whatever its bias.
     bias : float
@@ -223,6 +197,8 @@ def hankel(
     taper : float, optional
         The fraction of the range, extrapolation included, that is rolled off at each end.
         Default: the outer half of what was extrapolated.
+    at : array, optional
+        Give the result at these points only, by interpolation. They must lie between 1/max(r) and 1/min(r).
 
     Returns
     -------
@@ -236,17 +212,19 @@ def hankel(
     >>> np.allclose(g, np.exp(-k**2 / 2), atol=1e-5)
     True
     """
-    order, checked = arguments.finite(mu, "mu"), Options.of(options)
-    return _hankel("hankel", f, r, order, kind, axis, inverse, 1, bias, lowring, pad, extrapolate, taper, checked)
+    call = Call("hankel", as_store(f), r, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
+    orders = arguments.per_axis(mu, "mu", len(call.axes), arguments.finite)
+    return _hankel(call, orders, kind, inverse, 1, 1, Options.of(options))
 
 
 @transform
 def pk_to_xi(
     pk: Any,
     k: Any,
-    ell: int = 0,
+    ell: Any = 0,
     axis: Any = -1,
     *,
+    at: Any = None,
     bias: float = 0.0,
     lowring: bool = True,
     pad: int | None = None,
@@ -256,7 +234,7 @@ def pk_to_xi(
 ) -> Job:
     """The correlation function of a power spectrum: ξ_ℓ(r) = i^ℓ/(2π²)·∫ P(k)·j_ℓ(kr)·k² dk.
 
-    Returns ``(r, xi)``. For odd ℓ, ξ is complex. The other arguments are those of `hankel`.
+    Returns ``(r, xi)``. For an odd ℓ, or sum of them, ξ is complex. The other arguments are those of `hankel`.
 
     Examples
     --------
@@ -265,20 +243,18 @@ def pk_to_xi(
     >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
     True
     """
-    ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
-    factor = (1, 1j, -1, -1j)[ell % 4] * (2 * np.pi) ** -1.5
-    return _hankel(
-        "pk_to_xi", pk, k, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked
-    )
+    call = Call("pk_to_xi", as_store(pk), k, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
+    return _multipoles(call, ell, +1, Options.of(options))
 
 
 @transform
 def xi_to_pk(
     xi: Any,
     r: Any,
-    ell: int = 0,
+    ell: Any = 0,
     axis: Any = -1,
     *,
+    at: Any = None,
     bias: float = 0.0,
     lowring: bool = True,
     pad: int | None = None,
@@ -297,8 +273,5 @@ def xi_to_pk(
     >>> np.allclose(pk, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2), atol=1e-4)
     True
     """
-    ell, checked = arguments.integer(ell, "ell", 0), Options.of(options)
-    factor = (1, -1j, -1, 1j)[ell % 4] * (2 * np.pi) ** 1.5
-    return _hankel(
-        "xi_to_pk", xi, r, ell, "spherical", axis, False, factor, bias, lowring, pad, extrapolate, taper, checked
-    )
+    call = Call("xi_to_pk", as_store(xi), r, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
+    return _multipoles(call, ell, -1, Options.of(options))

@@ -75,14 +75,16 @@ class _Extrapolate:
     left: int
     fit: _Fit
     e_folds: float
+    smooth: tuple[bool, bool]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Any:
         values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
         end = self.left + values.shape[-1]
         out[..., self.left : end] = values
-        for line, tail in ((values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])):
+        ends = (values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])
+        for (line, tail), is_smooth in zip(ends, self.smooth, strict=True):
             count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
-            tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1))
+            tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1)) if is_smooth else 0
         return _weigh(values, self.e_folds)
 
 
@@ -130,9 +132,11 @@ class Tails:
     law: PowerLaw
     left: int
     right: int
+    smooth: tuple[bool, bool]
+    """The other ends get zeros. Lines that are taken in pieces have none such."""
 
     def add_to_whole_lines(self, x: Flow) -> None:
-        function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds)
+        function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds, self.smooth)
         x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, tally=_HEAVY_ENDS)
 
     def add_in_pieces(self, x: Flow) -> None:
@@ -153,7 +157,7 @@ class Tails:
     def heavy_ends(self, tallies: Tallies) -> list[int]:
         """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
         counts = tallies.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
-        return [end for end, count in zip((0, -1), counts, strict=True) if count]
+        return [end for end, count, smooth in zip((0, -1), counts, self.smooth, strict=True) if count and smooth]
 
     @property
     def _e_folds(self) -> float:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -127,3 +128,29 @@ def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) ->
         trends = Side(tally.array, tuple(others.items()), tally.dtype)
         second.apply("detrend", _Subtract(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()
+
+
+@dataclass(frozen=True)
+class _Mean:
+    points: int
+    kept: tuple[Axis, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        key, sums = slab.total(slab.values, self.kept)
+        return key, sums / self.points
+
+
+@dataclass(frozen=True)
+class _LessSide:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        np.subtract(slab.values, slab.side, out=out, casting="same_kind")
+
+
+def remove_mean(x: Flow, axes: Collection[int], name: str) -> None:
+    """Over these axes of a flow that is as it was read. That takes another read, into a tally of this name."""
+    first, others = x.read_again(), {dim: size for dim, size in x.sizes.items() if dim not in map(dim_of, axes)}
+    tally = Tally(name, tuple(others.values()), "complex128" if x.is_complex else "float64")
+    function = _Mean(math.prod(map(x.size, axes)), tuple(others))
+    first.add_to(tally, "find the mean", function, indices=list(others), allocates=False)
+    first.end()
+    x.apply("remove the mean", _LessSide(), side=Side(tally.array, tuple(others.items()), tally.dtype), allocates=False)

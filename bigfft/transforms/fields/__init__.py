@@ -1,0 +1,1 @@
+"""Random fields that have a given power spectrum."""

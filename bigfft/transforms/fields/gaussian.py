@@ -1,0 +1,165 @@
+"""A Gaussian random field. Its modes are made as the first pass needs them, and are never stored.
+
+A mode's noise is a hash of the seed and of its integer wave vector, so no order of the work can change it.
+Seeds are as good as stored results: the hash, which is in kernels/noise.py, must stay as it is.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.jobs import arguments, precision
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.values import Even
+from bigfft.transforms.fields.spectra import Power, power_of
+from bigfft.transforms.spectra.shells import nearly_whole
+
+_TABLE_SHARE = 16  # of the budget
+_TABULATED_AT_ONCE = 1 << 14
+
+
+class _Axis(NamedTuple):
+    n: int
+    unit: float
+    """Its lowest wavenumber, over that of the box."""
+    key: int
+
+
+@dataclass(frozen=True)
+class _Amplitudes:
+    """√(P/V), of squared wavenumbers in units of the lowest."""
+
+    power: Power
+    fundamental: float
+    volume: float
+    least_square: float
+    """Of any mode but the mean."""
+
+    def __call__(self, squares: np.ndarray) -> np.ndarray:
+        k = np.sqrt(np.maximum(squares, self.least_square)) * self.fundamental
+        return np.where(squares > 0, np.sqrt(self.power(k)) / math.sqrt(self.volume), 0)
+
+
+@dataclass(frozen=True)
+class _AmplitudeTable:
+    """The same, where all the squares are whole numbers."""
+
+    values: np.ndarray
+
+    def __call__(self, squares: np.ndarray) -> np.ndarray:
+        return self.values.take(squares.astype(np.int64))
+
+
+@dataclass(frozen=True)
+class _Modes:
+    axes: tuple[_Axis, ...]
+    amplitudes: _Amplitudes | _AmplitudeTable
+    is_fixed: bool
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        from bigfft.kernels import noise
+
+        order = np.argsort(out.strides)[::-1]
+        squares, keys, mirror_keys = [], [], []
+        for number, (n, unit, key) in enumerate(self.axes):
+            index = slab.index(number).transpose(order)
+            cycles, mirrored = (np.where(2 * each > n, each - n, each) for each in (index, -index % n))
+            squares.append((cycles * unit) ** 2)
+            keys.append(noise.keys_of(cycles, key))
+            mirror_keys.append(noise.keys_of(mirrored, key))
+        in_order = out.transpose(order)
+        square, own, mirror = (_summed(each, in_order.shape) for each in (squares, keys, mirror_keys))
+        modes = np.empty(square.size, out.dtype)
+        slab.watch.call(noise.draw_modes, own, mirror, self.amplitudes(square), self.is_fixed, *noise.phases(), modes)
+        in_order[...] = modes.reshape(in_order.shape)
+
+
+def _summed(terms: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
+    """Flat. The small terms are added first."""
+    *others, largest = sorted(terms, key=np.size)
+    return np.add(sum(others, largest.dtype.type(0)), largest, out=np.empty(shape, largest.dtype)).ravel()
+
+
+def _amplitudes(
+    spectrum: Any, shape: tuple[int, ...], units: list[float], sides: list[float], budget: int
+) -> _Amplitudes | _AmplitudeTable:
+    fundamental = 2 * np.pi / max(sides)
+    least = min(unit for unit, n in zip(units, shape, strict=True) if n > 1)
+    top = sum((unit * (n // 2)) ** 2 for unit, n in zip(units, shape, strict=True))
+    power = power_of(spectrum, least * fundamental, math.sqrt(top) * fundamental)
+    amplitudes = _Amplitudes(power, fundamental, math.prod(sides), least**2)
+    are_whole = all(unit.is_integer() for unit in units)
+    if not are_whole or top > math.prod(shape) or 8 * top > budget // _TABLE_SHARE:
+        return amplitudes
+    values = np.arange(top + 1)
+    for start in range(0, len(values), _TABULATED_AT_ONCE):
+        values[start : start + _TABULATED_AT_ONCE] = amplitudes(values[start : start + _TABULATED_AT_ONCE])
+    return _AmplitudeTable(values)
+
+
+def _coordinates(shape: tuple[int, ...], spacings: tuple[float, ...]) -> Coordinates:
+    names = "zyx"[-len(shape) :] if len(shape) <= 3 else [f"x{axis}" for axis in range(len(shape))]
+    return Coordinates(
+        tuple(Coordinate(name, Even(0.0, h, n)) for name, h, n in zip(names, spacings, shape, strict=True))
+    )
+
+
+@transform
+def gaussian_field(
+    shape: Any, spectrum: Any, spacing: Any = 1.0, *, seed: int, fixed_amplitude: bool = False, **options: Any
+) -> Job:
+    """A real, periodic random field of mean zero, whose `radial_spectrum` is `spectrum` on average.
+
+    Its modes are F/N = √(P(k)/V) times Hermitian noise of unit variance, for a box of volume V and N
+    points. It is in double precision, unless `precision` says otherwise.
+
+    Parameters
+    ----------
+    shape : int or sequence of int
+    spectrum : callable, pair of arrays, or path
+        P as a function of an array of k = 2πf; or a table of k and P, which is interpolated by power
+        laws, and must reach from the lowest mode to the corner of the mesh.
+    spacing : float or sequence of float
+    seed : int
+        The same seed gives the same field, to round-off, whatever the budget or the cluster. A finer
+        mesh of the same box has the same modes below the coarser one's Nyquist frequency.
+    fixed_amplitude : bool
+        The noise has modulus one, so that each mode has exactly the power P(k). The phases are the same.
+
+    Examples
+    --------
+    >>> field = bigfft.gaussian_field((16, 16, 16), lambda k: 5.0, seed=1, fixed_amplitude=True)
+    >>> bigfft.radial_spectrum(field)[1][:3].round(9)
+    array([5., 5., 5.])
+    """
+    checked, sizes = Options.of(options), tuple(arguments.integer(n, "a length", 1) for n in arguments.as_tuple(shape))
+    if math.prod(sizes) < 2:
+        raise ValueError(f"shape is {shape!r}, which has no mode but the mean; give two or more points")
+    spacings = arguments.per_axis(spacing, "spacing", len(sizes), arguments.positive)
+    seed, is_fixed = arguments.integer(seed, "seed", 0), arguments.flag(fixed_amplitude, "fixed_amplitude")
+    sides = [n * h for n, h in zip(sizes, spacings, strict=True)]
+    precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
+    units = nearly_whole([max(sides) / side for side in sides])
+    keys = np.random.SeedSequence(seed).generate_state(len(sizes), np.uint64).tolist()
+    amplitudes = _amplitudes(spectrum, sizes, units, sides, checked.budget)
+    modes = _Modes(tuple(map(_Axis, sizes, units, keys)), amplitudes, is_fixed)
+    tables = amplitudes.values.nbytes if isinstance(amplitudes, _AmplitudeTable) else 0
+
+    def build(nothing: Flow) -> None:
+        x = nothing.generate_modes("noise", sizes, modes, tables)
+        x.from_frequencies(normalise=False)
+        x.write()
+
+    attributes = {"spacing": list(spacings), "seed": str(seed), "fixed_amplitude": is_fixed}
+    job = Job("gaussian_field", [], checked, [build], attributes)
+    job.coordinates, job.makes_coordinates = lambda: _coordinates(sizes, spacings), True
+    return job

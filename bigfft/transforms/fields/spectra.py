@@ -1,0 +1,95 @@
+"""The power spectrum that a field is to have, from a function or a table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage import formats, opening, tables
+from bigfft.storage.addresses import parse_location
+from bigfft.storage.locations import check_exists, is_path
+
+Power = Callable[[np.ndarray], np.ndarray]
+"""Of wavenumbers, which are positive and lie along one axis."""
+
+_SLACK = 1e-6  # what the ends of a table may lose when it is printed
+
+
+@dataclass(frozen=True)
+class _Tabulated:
+    """A power law between each two rows, or a straight line where one of them is zero."""
+
+    k: np.ndarray
+    power: np.ndarray
+
+    def __call__(self, k: np.ndarray) -> np.ndarray:
+        upper = np.searchsorted(self.k, k).clip(1, len(self.k) - 1)
+        k0, k1, p0, p1 = self.k[upper - 1], self.k[upper], self.power[upper - 1], self.power[upper]
+        k = k.clip(k0, k1)
+        with np.errstate(all="ignore"):
+            power_law = p0 * (p1 / p0) ** (np.log(k / k0) / np.log(k1 / k0))
+        return np.where((k0 > 0) & (p0 > 0) & (p1 > 0), power_law, p0 + (p1 - p0) * (k - k0) / (k1 - k0))
+
+
+@dataclass(frozen=True)
+class _Checked:
+    function: Callable[[np.ndarray], Any]
+
+    def __call__(self, k: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):  # only what it returns counts
+            power = np.asarray(self.function(k))
+        if power.dtype.kind not in "biuf" or power.shape not in ((), k.shape):
+            raise ValueError(f"spectrum returned {power.dtype} of shape {power.shape}; give a real power for each k")
+        power = np.broadcast_to(power, k.shape).astype(float)
+        _check_values(k, power, "spectrum")
+        return power
+
+
+def _check_values(k: np.ndarray, power: np.ndarray, label: str) -> None:
+    for place in np.flatnonzero(~((power >= 0) & (power < np.inf)))[:1]:
+        raise ValueError(f"{label} is {power[place]:g} at k = {k[place]:g}; give a finite power of zero or more")
+
+
+def _columns_of(source: Any) -> np.ndarray:
+    path = parse_location(source).path
+    check_exists(path)
+    rows = tables.read_table(path).values if formats.is_table(path) else opening.open(source)
+    if len(rows.shape) != 2 or rows.shape[1] != 2:
+        raise ValueError(f"{source} has shape {rows.shape}; give a table of k and the power alone, or those as a pair")
+    return np.asarray(rows[...]).T
+
+
+def _table_of(spectrum: Any, least: float, most: float) -> _Tabulated:
+    label = str(spectrum) if is_path(spectrum) else "spectrum"
+    try:
+        k, power = map(np.asarray, _columns_of(spectrum) if is_path(spectrum) else spectrum)
+    except (TypeError, ValueError):
+        if is_path(spectrum):
+            raise
+        raise TypeError("spectrum is no function, pair or path; give one of those, such as (k, power)") from None
+    if k.ndim != 1 or k.shape != power.shape or len(k) < 2 or np.result_type(k, power).kind not in "iuf":
+        raise ValueError(
+            f"{label} has the shapes {k.shape} and {power.shape}; give two or more real k, and as many powers"
+        )
+    k, power = (each[:: 1 if k[-1] > k[0] else -1].astype(float) for each in (k, power))
+    if not (np.all(np.diff(k) > 0) and 0 <= k[0] < k[-1] < np.inf):
+        raise ValueError(f"k in {label} must only rise or only fall, and not be negative; sort it, and drop repeats")
+    _check_values(k, power, label)
+    if k[0] > least * (1 + _SLACK) or k[-1] < most * (1 - _SLACK):
+        raise ValueError(
+            f"{label} goes from k = {k[0]:.6g} to {k[-1]:.6g}, but this mesh has modes from {least:.6g} to {most:.6g}; "
+            "extend it, with zeros if there is no power there, or check the spacing and its units"
+        )
+    return _Tabulated(k, power)
+
+
+def power_of(spectrum: Any, least: float, most: float) -> Power:
+    """For a mesh whose wavenumbers span this range."""
+    if not callable(spectrum):
+        return _table_of(spectrum, least, most)
+    checked = _Checked(spectrum)
+    checked(np.array([least, most]))  # most mistakes show there, before any work
+    return checked

@@ -1,0 +1,108 @@
+"""Logarithmic grids, and the points between theirs at which a result may be wanted."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Slab
+from bigfft.storage import opening
+from bigfft.storage.lazy_array import LazyArray
+from bigfft.storage.locations import is_path
+
+_GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
+_GRID_POINTS_AT_ONCE = 1 << 16
+_STENCIL = 8  # points of the polynomial that interpolates
+
+
+def is_even_in_log(grid: np.ndarray) -> bool:
+    first, round_off = math.log(grid[0]), 2 * np.finfo(np.result_type(grid, np.float32)).eps
+    step = (math.log(grid[-1]) - first) / (len(grid) - 1)
+    for start in range(0, len(grid), _GRID_POINTS_AT_ONCE):
+        logs = np.log(grid[start : start + _GRID_POINTS_AT_ONCE], dtype=float)
+        if (
+            np.abs(logs - first - step * np.arange(start, start + len(logs))).max()
+            > _GRID_TOLERANCE * abs(step) + round_off
+        ):
+            return False
+    return bool(step)
+
+
+def for_each_axis(points: Any, name: str, count: int) -> list[Any]:
+    """One array of points serves all axes. A tuple or a list of arrays has one for each."""
+    are_arrays = isinstance(points, tuple | list) and points and all(map(_is_array, points))
+    if not are_arrays:
+        return [points] * count
+    if len(points) != count:
+        raise ValueError(f"{name} has {len(points)} arrays, for {count} axes; give one array, or one for each axis")
+    return list(points)
+
+
+def _is_array(value: Any) -> bool:
+    return is_path(value) or isinstance(value, LazyArray) or np.ndim(value) > 0
+
+
+def _loaded(values: Any) -> np.ndarray:
+    return np.asarray(opening.open(values) if is_path(values) else values)
+
+
+def checked_grid(values: Any, name: str, n: int) -> np.ndarray:
+    grid = _loaded(values)
+    if grid.shape != (n,) or grid.dtype.kind not in "iuf":
+        raise ValueError(
+            f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
+        )
+    if n < 2 or not 0 < grid.min() <= grid.max() < np.inf:
+        raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
+    if not is_even_in_log(grid):
+        raise ValueError(
+            f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)"
+        )
+    return grid
+
+
+def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str) -> np.ndarray:
+    """Of the result, for an input on `grid`, whose name is given."""
+    points = np.atleast_1d(_loaded(at))
+    if points.ndim != 1 or not points.size or points.dtype.kind not in "iuf":
+        raise ValueError(
+            f"at has shape {points.shape} and type {points.dtype}; give a list of one or more real numbers"
+        )
+    ends = [1 / float(grid[0]), 1 / float(grid[-1]), conjugate[0], conjugate[-1]]
+    outside = ~((points >= min(ends) * (1 - 1e-9)) & (points <= max(ends) * (1 + 1e-9)))
+    if outside.any():
+        raise ValueError(
+            f"at has {points[outside][0]:g}, but this range of {name} tells the result only from {min(ends[:2]):.4g} "
+            f"to {max(ends[:2]):.4g}; leave out that point, or extend {name}"
+        )
+    return points.astype(float)
+
+
+@dataclass(frozen=True)
+class _Interpolate:
+    axis: int
+    starts: np.ndarray
+    weights: np.ndarray
+    """For each point of the stencil."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        values = slab.lines(self.axis, slab.values)
+        terms = (values[..., self.starts + place] * weights for place, weights in enumerate(self.weights))
+        slab.lines(self.axis, out)[...] = sum(terms)
+
+
+def interpolate(x: Flow, axis: int, grid: np.ndarray, points: np.ndarray) -> None:
+    """From the lines on a logarithmic grid to these points, by Lagrange's polynomials in the logarithm."""
+    n, count = len(grid), min(_STENCIL, len(grid))
+    places = np.log(points / grid[0]) * ((n - 1) / math.log(grid[-1] / grid[0]))
+    starts = (np.floor(places).astype(int) - (count // 2 - 1)).clip(0, n - count)
+    weights = np.ones((count, len(points)))
+    for own in range(count):
+        for other in set(range(count)) - {own}:
+            weights[own] *= (places - starts - other) / (own - other)
+    function = _Interpolate(axis, starts, weights)
+    x.apply("interpolate", function, whole=[axis], resized={axis: len(points)}, is_linear=True, tables=weights.nbytes)

@@ -1,0 +1,131 @@
+"""FFTLog along one axis, guarded against ringing and aliasing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.planning.flows import Flow
+from bigfft.planning.weights import tabulated
+from bigfft.transforms.fourier.complex import next_fast_len
+from bigfft.transforms.hankel import grids
+from bigfft.transforms.hankel.fftlog import Multiplier, PowerLaw, checked_weights
+from bigfft.transforms.hankel.tails import Tails
+
+_PADDING_E_FOLDS = 12.0  # on each side, at least, so that a narrow grid does not meet its own images
+
+
+class Guards(NamedTuple):
+    """The arguments of that name, as the user gave them."""
+
+    bias: Any
+    lowring: Any
+    pad: Any
+    extrapolate: Any
+    taper: Any
+
+
+class Integral(NamedTuple):
+    """g(k) = size·fht(f·r^power) / k^power."""
+
+    power: float
+    order: float
+    size: float
+    inverse: bool = False
+    multiplier: Callable[..., Multiplier] = Multiplier
+    """For another kernel than Bessel's."""
+
+
+@dataclass(frozen=True)
+class _Taper:
+    """Rises from 0 to 1 over the first `left` of n points, and falls over the last `right`."""
+
+    n: int
+    left: int
+    right: int
+    is_complex = False
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        phase = np.minimum((index + 1) / (self.left + 1), (self.n - index) / (self.right + 1)).clip(0, 1)
+        return np.asarray(phase - np.sin(2 * np.pi * phase) / (2 * np.pi))
+
+
+def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
+    if pad is None or pad is True:
+        each = min(max(n // 2, math.ceil(_PADDING_E_FOLDS / abs(dln))), 4 * n)
+        total = next_fast_len(n + 2 * each, real=True) - n
+        return total // 2, total - total // 2
+    return (arguments.integer(pad, "pad", 0),) * 2
+
+
+def _rolled(taper: Any, n: int, padding: tuple[int, int], extends: bool) -> tuple[int, int]:
+    """The points that are rolled off at each end."""
+    left, right = padding
+    if taper is None or taper is True or taper is np.True_:
+        return (left // 2, right // 2) if extends else (n // 10 * bool(taper),) * 2
+    if taper is False or taper is np.False_:
+        return 0, 0
+    if not 0 <= arguments.finite(taper, "taper") <= 0.5:
+        raise ValueError(f"taper is {taper}; give the fraction of the range to roll off at each end, from 0 to 0.5")
+    return (round(taper * (n + (left + right) * extends)),) * 2
+
+
+def step_of(grid: np.ndarray) -> float:
+    return (math.log(grid[-1]) - math.log(grid[0])) / (len(grid) - 1)
+
+
+class GuardedAxis:
+    def __init__(
+        self, axis: int, grid: np.ndarray, integral: Integral, offset: float, guards: Guards, smooth: tuple[bool, bool]
+    ) -> None:
+        """Only the ends that are `smooth` are extrapolated."""
+        n, dln, bias = len(grid), step_of(grid), guards.bias
+        first, last = math.log(grid[0]), math.log(grid[-1])
+        self.axis, self.grid, self.offset = axis, grid, offset
+        self._padding = left, right = _padding(guards.pad, n, dln)
+        self.extends = arguments.flag(guards.extrapolate, "extrapolate") and left + right > 0 and any(smooth)
+        self._rolled = _rolled(guards.taper, n, self._padding, self.extends)
+
+        power, tilt, middle = integral.power, bias if integral.inverse else -bias, (n - 1) / 2
+        level = tilt * offset + power * (first + last - offset) + math.log(integral.size)
+        self._before, self._after = (
+            PowerLaw((power + tilt) * dln, middle),
+            PowerLaw((tilt - power) * dln, middle, level),
+        )
+        self.multiplier = integral.multiplier(left + n + right, dln, integral.order, offset, bias, integral.inverse)
+        self.weights = checked_weights(n, self.multiplier, self._before, self._after)
+        self.tails = Tails(axis, n, dln, self._before, left, right, smooth)
+        self.multiplier.warn_if_singular()
+
+        self._conjugate = np.linspace(offset - last, offset - first, n)
+        np.exp(self._conjugate, out=self._conjugate)
+        self.result_grid = self._conjugate
+
+    def keep_only(self, at: Any, name: str) -> None:
+        """These points of the result. `name` is that of the input's grid."""
+        self.result_grid = grids.checked_points(at, self.grid, self._conjugate, name)
+
+    def build(self, x: Flow, whole_lines: bool, sign: float) -> None:
+        axis, (left, right) = self.axis, self._padding
+        self._before.multiply(x, axis)
+        with x.as_reals() if self.extends else nullcontext():
+            if self.extends and whole_lines:
+                self.tails.add_to_whole_lines(x)
+            elif self.extends:
+                self.tails.add_in_pieces(x)
+        if any(self._rolled):
+            x.weight(axis, tabulated(_Taper(x.size(axis), *self._rolled), x.size(axis), x.budget))
+        if not self.extends:
+            x.resize(axis, self.multiplier.n, -left)
+        self.multiplier.apply(x, axis)
+        x.scale(sign)
+        x.crop(axis, len(self.grid), right)
+        self._after.multiply(x, axis)
+        if self.result_grid is not self._conjugate:
+            grids.interpolate(x, axis, self._conjugate, self.result_grid)

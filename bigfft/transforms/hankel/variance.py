@@ -1,0 +1,103 @@
+"""The variance of a field in spheres, from its power spectrum. It is FFTLog with another kernel."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Slab
+from bigfft.storage.sources import as_store
+from bigfft.transforms.hankel.fftlog import Multiplier
+from bigfft.transforms.hankel.guarded import Guards, Integral
+from bigfft.transforms.hankel.log_grid import Call, job_on_log_grid
+
+_POWER = 1.5  # of k, on P. The kernel then falls on both sides, for either window
+
+
+@dataclass(frozen=True)
+class _GaussianSquared(Multiplier):
+    """Its U(iω) is ∫ t^(z-1)·W²(t) dt, at z = 1.5 + iω."""
+
+    def _log_mellin(self, z: np.ndarray) -> np.ndarray:
+        from scipy.special import loggamma
+
+        return np.asarray(loggamma(z / 2) - math.log(2))
+
+    def _u(self, m: np.ndarray) -> np.ndarray:
+        with np.errstate(under="ignore"):
+            return np.exp(self._log_mellin(_POWER + 2j * np.pi * m / (self.n * self.dln)))
+
+    @property
+    def _constant(self) -> float:
+        return float(self._u(np.zeros(1))[0].real)
+
+    def extremes(self) -> list[float]:
+        """It falls at high frequencies, where nothing is lost by that."""
+        return [self._constant]
+
+
+@dataclass(frozen=True)
+class _TopHatSquared(_GaussianSquared):
+    def _log_mellin(self, z: np.ndarray) -> np.ndarray:
+        from scipy.special import loggamma
+
+        return np.asarray(loggamma(z / 2) - loggamma((5 - z) / 2) + np.log(9 * np.pi**0.5 / ((z - 4) * (z - 6))))
+
+
+_WINDOWS = {"tophat": _TopHatSquared, "gaussian": _GaussianSquared}
+
+
+@dataclass(frozen=True)
+class _Root:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        np.sqrt(np.maximum(slab.values, 0), out=out)
+
+
+def _take_root(x: Flow) -> None:
+    x.apply("root", _Root())
+
+
+@transform
+def pk_to_sigma(
+    pk: Any,
+    k: Any,
+    window: str = "tophat",
+    axis: Any = -1,
+    *,
+    at: Any = None,
+    pad: int | None = None,
+    extrapolate: bool = True,
+    taper: float | None = None,
+    **options: Any,
+) -> Job:
+    """The deviation of a field that is smoothed over a radius R: σ²(R) = ∫ P(k)·W²(kR)·k² dk / 2π².
+
+    W(t) is 3·(sin t - t·cos t)/t³ for the window "tophat", and exp(-t²/2) for "gaussian". Returns
+    ``(R, sigma)``, with R = 1/k unless `at` is given. Where σ² comes out negative, as round-off may at
+    the largest R, σ is zero. The other arguments are those of `hankel`.
+
+    Examples
+    --------
+    >>> k = np.geomspace(1e-3, 1e2, 256)
+    >>> R, sigma = bigfft.pk_to_sigma(8 * np.pi**1.5 * np.exp(-k**2), k, "gaussian", at=[0.1, 1.0])
+    >>> np.allclose(sigma, (1 + R**2) ** -0.75)
+    True
+    """
+    store, window = as_store(pk), arguments.one_of(window, "window", _WINDOWS)
+    if arguments.is_complex(store):
+        raise TypeError(f"{store.label} is complex, and a power spectrum is real; give its real part")
+    integral = Integral(_POWER, 0.0, 1 / (2 * np.pi**2), multiplier=_WINDOWS[window])
+    call = Call(
+        "pk_to_sigma", store, k, arguments.axis_of(store, axis), at, Guards(0.0, False, pad, extrapolate, taper)
+    )
+    job = job_on_log_grid(call, [integral], Options.of(options), {"window": window}, last_step=_take_root)
+    job.grid_name = "R"
+    return job

@@ -1,0 +1,34 @@
+"""Undoing the smoothing with which particles were assigned to a mesh."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+
+_ORDERS = {"ngp": 1, "cic": 2, "tsc": 3, "pcs": 4}
+# The squared window summed over its aliases, as a polynomial in sin²(k·h/2) (Jing 2005).
+_ALIASED = {1: (1,), 2: (1, -2 / 3), 3: (1, -1, 2 / 15), 4: (1, -4 / 3, 2 / 5, -4 / 315)}
+NAMES = (*_ORDERS, *(f"{name}-aliased" for name in _ORDERS))
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+
+    @staticmethod
+    def of(compensate: Any) -> Assignment | None:
+        if compensate is None:
+            return None
+        name = compensate.lower() if isinstance(compensate, str) else compensate
+        return Assignment(arguments.one_of(name, "compensate", NAMES))
+
+    def gains(self, frequency: np.ndarray) -> np.ndarray:
+        """Of the power, along one axis. The frequency is in cycles per cell."""
+        scheme, _, is_aliased = self.name.partition("-")
+        if is_aliased:
+            return np.asarray(1 / np.polyval(_ALIASED[_ORDERS[scheme]][::-1], np.sin(np.pi * frequency) ** 2))
+        return np.sinc(frequency) ** (-2.0 * _ORDERS[scheme])

@@ -1,0 +1,201 @@
+"""Adding the points of a flow to their shells, and ending the flow in the table of those."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.jobs.job import Job, Tallies
+from bigfft.planning.flows import Flow
+from bigfft.planning.fourier import Spectrum, signed
+from bigfft.plans.digits import LAST, Dim, axis_of_dim
+from bigfft.plans.slabs import Side, Slab, Tally
+from bigfft.ranges import Watch
+from bigfft.storage import opening
+from bigfft.storage.lazy_array import LazyArray
+from bigfft.transforms.spectra.assignment import Assignment
+from bigfft.transforms.spectra.shells import Shells
+
+_SUMS = "shells"
+_LONG_ROW = 16  # points: the kernel's rows should be no shorter
+
+
+class Direction(NamedTuple):
+    """One of the axes that the radius is taken over."""
+
+    axis: int
+    n: int
+    unit: float
+    """Of the radius, for each index."""
+    is_line_of_sight: bool
+
+
+@dataclass(frozen=True)
+class Binning:
+    shells: Shells
+    directions: tuple[Direction, ...]
+    batch: tuple[int, ...]
+    assignment: Assignment | None = None
+    halved: Spectrum | None = None
+    """Of real data: the spectrum whose modes also stand for their mirror images."""
+
+    def _terms(self, slab: Slab, direction: Direction) -> np.ndarray:
+        """What this axis gives each point, along a new first axis. See `add_to_shells`."""
+        index = slab.index(direction.axis)
+        cycles = signed(index, direction.n)
+        square = (cycles * direction.unit) ** 2
+        count = self.halved.multiplicity(index) if self.halved and self.halved.axis == direction.axis else 1
+        gain = self.assignment.gains(cycles / direction.n) if self.assignment else 1
+        return np.stack(
+            np.broadcast_arrays(square, square * direction.is_line_of_sight, count, count * gain), dtype=float
+        )
+
+    def sums(self, slab: Slab, values: np.ndarray, others: np.ndarray) -> tuple[Any, np.ndarray] | None:
+        """Some bins, and their sums of Re(values·conj others), behind the slab's axes of the batch."""
+        from bigfft.kernels.scans import add_to_shells
+
+        terms = [self._terms(slab, direction) for direction in self.directions]
+        least, most = (math.sqrt(sum(extreme(each[0]) for each in terms)) for extreme in (np.min, np.max))
+        if least > self.shells.outer_edge:
+            return None
+        bins: Any = self.shells.between(least, most)
+        batch = [slab.axis(axis) for axis in self.batch]
+        items = [values.shape[axis] for axis in batch]
+        if (bins.stop - bins.start) * math.prod(items) > values.size:  # as along one long axis
+            bins = self.shells.holding(np.sqrt(sum(each[0] for each in terms)).ravel())
+        order = _order_of_rows(values, batch)
+        *outer, length = (values.shape[axis] for axis in order)
+        terms = sorted((each.transpose(0, *np.add(order, 1)) for each in terms), key=lambda each: each.shape[-1])
+        along = np.broadcast_to(terms[-1], (*terms[-1].shape[:-1], length)).reshape(4, -1, length)
+        across = np.zeros((4, *outer, 1))
+        across[2:] = 1
+        for each in terms[:-1]:
+            across[:2] += each[:2]
+            across[2:] *= each[2:]
+        places = np.empty((2, *outer, 1), np.int64)
+        places[0] = np.arange(along.shape[1]).reshape(*terms[-1].shape[1:-1], 1)
+        grids = np.indices(values.shape, sparse=True)
+        places[1] = np.ravel_multi_index([grids[axis].transpose(order) for axis in batch], items) if batch else 0
+        edges = self.shells.edges_of(bins)
+        sums = np.zeros((math.prod(items), len(edges) - 1, *self.shells.shape_of_sums[1:]))
+        x = np.ascontiguousarray(values.transpose(order)).reshape(-1, length)
+        y = x if others is values else np.ascontiguousarray(others.transpose(order)).reshape(-1, length)
+        rows = np.array(along.transpose(1, 0, 2), order="C"), across.reshape(4, -1), places.reshape(2, -1)
+        slab.watch.call(add_to_shells, x, y, *rows, edges, _legendre_steps(sums.shape[-1] - 3), sums)
+        return bins, sums.reshape(*items, *sums.shape[1:])
+
+
+def _order_of_rows(values: np.ndarray, batch: Sequence[int]) -> list[int]:
+    """The axes as they lie in memory, but that the last is a long one, and not of the batch."""
+    order = np.argsort(values.strides)[::-1].tolist()
+    last = max((axis for axis in order[::-1] if axis not in batch), key=lambda axis: min(values.shape[axis], _LONG_ROW))
+    return [*(axis for axis in order if axis != last), last]
+
+
+def _legendre_steps(count: int) -> np.ndarray:
+    """Rows of a, b, c for n = 0, 2, 4..., where L[n+2] = (a·μ² + b)·L[n] - c·L[n-2]."""
+    n = 2.0 * np.arange(count)
+    up, down = (n + 1) * (n + 2) / ((2 * n + 1) * (2 * n + 3)), n * (n - 1) / ((2 * n + 1) * (2 * n - 1))
+    return np.stack([1 / up, -(1 - up - down) / up, down / up], 1)
+
+
+def _operands(slab: Slab, factor: str) -> tuple[np.ndarray, np.ndarray]:
+    values = slab.values
+    if factor == "one":
+        return values, np.ones_like(values)
+    return values, slab.side if factor == "side" else values
+
+
+@dataclass(frozen=True)
+class _AddToShells:
+    binning: Binning
+    factor: str
+    """What the values are multiplied by: "one", the conjugate of "itself", or that of the "side"."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        found = self.binning.sums(slab, *_operands(slab, self.factor))
+        return found and ((*map(slab.span, self.binning.batch), found[0]), found[1])
+
+
+@dataclass(frozen=True)
+class _WholeTables:
+    """For slabs that hold all the points of their fields. Each table lies flat along `dim`."""
+
+    binning: Binning
+    factor: str
+    dim: Dim
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        shells, batch = self.binning.shells, [slab.axis(axis) for axis in self.binning.batch]
+        sums = np.zeros((*(out.shape[axis] for axis in batch), *shells.shape_of_sums))
+        if found := self.binning.sums(slab, *_operands(slab, self.factor)):
+            sums[..., found[0], :, :] = found[1]
+        tables = np.moveaxis(out, [*batch, slab.axis(self.dim)], range(len(batch) + 1))
+        tables[...] = shells.table(sums).reshape(tables.shape)
+
+
+@dataclass(frozen=True)
+class _Tabulate:
+    shells: Shells
+    batch_axes: int
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        axes = [slab.axis(axis) for axis in range(out.ndim)]
+        out.transpose(axes)[...] = self.shells.table(slab.values.transpose(axes), slab.span(self.batch_axes).start)
+
+
+def tally_of(shells: Shells, batch_shape: Sequence[int]) -> Tally:
+    return Tally(_SUMS, (*batch_shape, *shells.shape_of_sums))
+
+
+def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_out: bool) -> None:
+    shells, leading = binning.shells, len(binning.batch)
+    tally, indices = tally_of(shells, [x.size(axis) for axis in binning.batch]), [d.axis for d in binning.directions]
+    details: dict[str, Any] = {"side": side, "squares": factor != "one", "takes_half_spectrum": True}
+    x.add_to(tally, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
+    x.end()
+    if has_out:
+        table, (bins, slices, terms) = x.read_sums(tally), range(leading, leading + 3)
+        resized = {terms: shells.shape_of_table[-1]}
+        table.apply("", _Tabulate(shells, leading), indices=[bins], whole=[terms], resized=resized)
+        if not shells.mu_bins:
+            table.drop(slices)
+        table.write()
+
+
+def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | None) -> None:
+    """For a batch whose sums would not fit in memory. It needs room for all of one field."""
+    axes, shape = [direction.axis for direction in binning.directions], binning.shells.shape_of_table
+    first, *others = sorted(dim for dim in x.sizes if axis_of_dim(dim) in axes)
+    resized = dict.fromkeys(others, 1) | {first: math.prod(shape)}
+    function, details = _WholeTables(binning, factor, first), {"squares": True, "takes_half_spectrum": True}
+    x.apply("bin", function, indices=axes, whole=list(resized), resized=resized, side=side, is_complex=False, **details)
+    x.forget_frequencies()
+    x.move_last(first)
+    for dim in others:
+        x.drop(dim)
+    x.reshape(LAST, shape)
+    x.write()
+
+
+def finish_with_columns(job: Job, shells: Shells, batch_axes: int) -> None:
+    """Has the job return the radii, the means and the counts."""
+
+    def finish(table: Any, tallies: Tallies) -> tuple[Any, Any, Any]:
+        if _SUMS not in tallies:
+            if isinstance(table, LazyArray) and table.nbytes > job.options.budget:
+                first = shells.results(table[(0,) * batch_axes], 0)
+                return first[0], opening.open(table, select=(..., shells.columns_of_means)), first[2]
+            return shells.results(np.asarray(table[...], float), batch_axes)
+        watch = Watch(8)
+        with watch.numpy():
+            table = shells.table(tallies[_SUMS])
+        if watch.underflowed:
+            job.report_loss({"columns": watch.reading(table[..., 1][table[..., -1] > 0])})
+        return shells.results(table if shells.mu_bins else table[..., 0, :], batch_axes)
+
+    job.finish = finish

@@ -1,0 +1,115 @@
+"""The correlation function of a field, in shells of distance. The sums ride in the last pass of the way back."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import reduce
+from operator import and_
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import precision
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import spacings_of
+from bigfft.kernels.operands import BoundFormula, Operand
+from bigfft.kernels.vectors import Complex, Vector
+from bigfft.planning.flows import Flow
+from bigfft.plans.formulas import Formula
+from bigfft.plans.slabs import Slab
+from bigfft.transforms.spectra.binning import Binning, Direction, end_in_sums, finish_with_columns
+from bigfft.transforms.spectra.radial import fields_of
+from bigfft.transforms.spectra.shells import Shells, checked_ells, count_and_edges, nearly_whole, sight_axis
+
+_MOST_AXES = 9  # each is an operand of a formula
+
+
+@dataclass(frozen=True)
+class _Product:
+    cross: bool
+
+    def __call__(self, x: Complex, constants: list[Vector], operands: list[Any]) -> Complex:
+        other, indices = (operands[0], operands[1:]) if self.cross else (x, operands)
+        is_mean = reduce(and_, (index.equals(0) for index in indices))
+        x = x * is_mean.select(x.re.like(0), 1)
+        return x * Complex(other.re, -other.im)
+
+
+@dataclass(frozen=True)
+class _CrossPower(Formula):
+    """F·conj G, or |F|², and zero for the mean."""
+
+    axes: tuple[int, ...]
+    cross: bool
+    operand_reals = 3
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        indices = [Operand(np.minimum(slab.index(axis), 1)) for axis in self.axes]
+        return BoundFormula(_Product(self.cross), [slab.side_operand, *indices] if self.cross else indices)
+
+
+@transform
+def radial_correlation(
+    x: Any,
+    spacing: Any = 1.0,
+    other: Any = None,
+    bins: Any = None,
+    *,
+    ells: Any = None,
+    line_of_sight: Any = -1,
+    **options: Any,
+) -> Job:
+    """The mean of ξ(r) = ⟨δx(p + r)·conj δy(p)⟩ in shells of |r|, for a periodic box.
+
+    δ is a field less its mean, and y is `other`, or else x. Each separation counts as its nearest
+    periodic image. ξ itself is never stored. The other arguments are those of `radial_spectrum`.
+
+    Parameters
+    ----------
+    bins : int or sequence of float, optional
+        Rising edges in r, or a number of equal bins from the smallest spacing to half the shortest
+        side. Default: one for each multiple of the smallest spacing in that range.
+
+    Returns
+    -------
+    r, xi, pairs : ndarray
+        The mean r of each bin's separations, the real part of their mean ξ (NaN if there are none),
+        and their number, which is that of the pairs that any one point has. `out` takes these as columns.
+
+    Examples
+    --------
+    >>> r, xi, pairs = bigfft.radial_correlation(np.cos(np.arange(12) * np.pi / 3))
+    >>> xi.round(6), pairs
+    (array([ 0.25, -0.25, -0.5 , -0.25,  0.25]), array([2, 2, 2, 2, 2]))
+    """
+    (stores, real), checked = fields_of(x, other), Options.of(options)
+    shape, every_axis = stores[0].shape, range(len(stores[0].shape))
+    spacings, sight = spacings_of(stores[0], spacing, every_axis), sight_axis(stores[0], every_axis, line_of_sight)
+    axes = tuple(axis for axis in every_axis if shape[axis] > 1) or (0,)
+    if len(axes) > _MOST_AXES:
+        raise ValueError(f"{stores[0].label} has {len(axes)} axes; give a field of at most {_MOST_AXES}")
+    cell = min(spacings[axis] for axis in axes)
+    units = dict(zip(every_axis, nearly_whole([each / cell for each in spacings]), strict=True))
+    reach = min(units[axis] * shape[axis] / 2 for axis in axes)
+    count, edges = count_and_edges(bins, reach, cell, "the spacing and half the shortest side")
+    shells = Shells(count, edges, cell, 1.0, checked_ells(ells))
+    directions = tuple(Direction(axis, shape[axis], units[axis], axis == sight) for axis in every_axis)
+
+    def build(x: Flow, other: Flow | None = None) -> None:
+        for flow in filter(None, (x, other)):
+            flow.to_frequencies({axis: shape[axis] for axis in axes}, real)
+            flow.scale(1 / math.prod(shape))
+        power, side = _CrossPower(axes, other is not None), other.keep() if other else None
+        x.apply("multiply", power, indices=axes, side=side, squares=True, takes_half_spectrum=True)
+        x.from_frequencies(normalise=False, in_any_order=True)
+        end_in_sums(x, Binning(shells, directions, ()), "one", None, checked.out is not None)
+
+    attributes = {"spacing": list(spacings), "columns": ",".join(shells.column_names(["r", "xi", "pairs"]))}
+    job = Job("radial_correlation", stores, checked, [build], attributes | ({"line_of_sight": sight} if ells else {}))
+    finish_with_columns(job, shells, 0)
+    job.ignores_mean_along = every_axis
+    job.powers = precision.Powers(math.prod(shape), math.prod(shape))  # faint modes do no harm to ξ
+    return job

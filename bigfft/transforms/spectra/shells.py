@@ -1,0 +1,134 @@
+"""Sums over shells of a radius, in wavenumber or in distance, and the table that they make."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.storage.store import Store
+
+NUDGE = 1 + 4e-15
+"""A point on an edge belongs to the bin above it, whatever its round-off."""
+
+
+@dataclass(frozen=True)
+class Shells:
+    """Radii are in a unit in which, for a cube, their squares are exact integers.
+
+    The sums of a bin have the axes (slices of μ, terms). The terms are those of the radius, of the
+    count, and of the values times each even Legendre polynomial up to the highest that is wanted.
+    """
+
+    count: int
+    edges: np.ndarray | None
+    """None for 1, 2, 3..."""
+    unit: float
+    factor: float
+    """Of the mean value."""
+    ells: tuple[int, ...] | None = None
+    mu_bins: int | None = None
+
+    @property
+    def outer_edge(self) -> float:
+        return self.count + 1 if self.edges is None else float(self.edges[-1])
+
+    @property
+    def shape_of_sums(self) -> tuple[int, int, int]:
+        return self.count, self.mu_bins or 1, 3 + max(self.ells or [0]) // 2
+
+    @property
+    def shape_of_table(self) -> tuple[int, ...]:
+        return self.count, *([self.mu_bins] if self.mu_bins else []), 2 + len(self.ells or [0])
+
+    def between(self, least: float, most: float) -> slice:
+        """The bins that include those of all radii in this range."""
+        first, last = self._bins_of(np.array([least, most])).clip(0, self.count - 1).tolist()
+        return slice(first, last + 1)
+
+    def holding(self, radii: np.ndarray) -> np.ndarray:
+        return np.unique(self._bins_of(radii).clip(0, self.count - 1))
+
+    def edges_of(self, bins: slice | np.ndarray) -> np.ndarray:
+        """Edges that tell these bins apart."""
+        numbers = np.arange(bins.start, bins.stop) if isinstance(bins, slice) else bins
+        return self._lower_edges(np.append(numbers, numbers[-1] + 1))
+
+    def _lower_edges(self, bins: np.ndarray) -> np.ndarray:
+        return (bins + 1 if self.edges is None else self.edges[bins]) / NUDGE
+
+    def _bins_of(self, radii: np.ndarray) -> np.ndarray:
+        """Below 0, or from `count` on, outside the edges."""
+        bins = radii.astype(int) - 1 if self.edges is None else np.searchsorted(self.edges, radii, "right") - 1
+        return bins + (self._lower_edges(np.minimum(bins + 1, self.count)) <= radii)
+
+    def table(self, sums: np.ndarray, first: int = 0) -> np.ndarray:
+        """From sums whose bins begin with `first`, to columns: the radius, the means, and the count.
+
+        An empty bin has its centre for a radius, and no mean.
+        """
+        rows = np.arange(first, first + sums.shape[-3])[:, None, None]
+        centres = rows + 1.5 if self.edges is None else (self.edges[rows] + self.edges[rows + 1]) / 2
+        radii, counts, ells = sums[..., :1], sums[..., 1:2], np.array(self.ells or [0])
+        with np.errstate(invalid="ignore"):
+            mean_radii = np.where(counts > 0, radii / counts, centres)
+            means = sums[..., 2 + ells // 2] / counts * (self.factor * (2 * ells + 1))
+        return np.concatenate([mean_radii * self.unit, means, counts], -1)
+
+    def results(self, table: Any, batch_axes: int) -> tuple[Any, Any, Any]:
+        """The radii, the means and the counts, from a table as `out` takes it."""
+        first = np.asarray(table[(0,) * batch_axes + (...,)], float)
+        return first[..., 0], table[..., self.columns_of_means], first[..., -1].astype(np.int64)
+
+    @property
+    def columns_of_means(self) -> slice | int:
+        return slice(1, -1) if self.ells else 1
+
+    def column_names(self, names: Sequence[str]) -> list[str]:
+        radius, mean, count = names
+        return [radius, *([f"{mean}_l{ell}" for ell in self.ells] if self.ells else [mean]), count]
+
+
+def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[int, np.ndarray | None]:
+    """By default, bins go from 1 to `reach`. `what` names that range."""
+    if bins is None:
+        count, edges = int(reach * NUDGE) - 1, None
+    elif np.ndim(bins) == 0:
+        count = arguments.integer(bins, "bins", 1) if reach > 1 else 0
+        edges = np.linspace(1, reach, count + 1)
+    else:
+        if np.asarray(bins).dtype.kind not in "iuf":
+            raise TypeError(f"bins is {bins!r}; give two or more edges, or a number of bins")
+        edges = np.asarray(bins, float) / unit
+        if edges.ndim != 1 or len(edges) < 2 or not np.all(np.diff(edges) > 0):
+            raise ValueError("bins is not a rising sequence; give two or more edges, or a number of bins")
+        count = len(edges) - 1
+    if count < 1:
+        raise ValueError(f"no bin fits between {what}; give the edges as bins")
+    return count, edges
+
+
+def checked_ells(ells: Any) -> tuple[int, ...] | None:
+    if ells is None:
+        return None
+    orders = tuple(arguments.integer(ell, "an ell", 0) for ell in arguments.as_tuple(ells))
+    if not orders or any(ell % 2 for ell in orders) or len(set(orders)) < len(orders):
+        raise ValueError(f"ells is {ells!r}; give different even orders, such as (0, 2, 4), since μ has no sign")
+    return orders
+
+
+def sight_axis(store: Store, axes: Sequence[int], line_of_sight: Any) -> int:
+    """The default, -1, is the last of `axes`."""
+    axis = arguments.axis_of(store, line_of_sight)
+    if axis not in axes and line_of_sight != -1:
+        raise ValueError(f"line_of_sight is axis {axis}, which is not transformed; give one of {tuple(axes)}")
+    return axis if axis in axes else max(axes)
+
+
+def nearly_whole(ratios: Sequence[float]) -> list[float]:
+    """Without the round-off of those that are meant as integers."""
+    return [float(round(ratio)) if math.isclose(ratio, round(ratio), rel_tol=1e-14) else ratio for ratio in ratios]
