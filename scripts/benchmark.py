@@ -11,7 +11,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, everyday, features, in_memory, many_files, on_disk, recordings, slow_seeks
+from benchmarks import chart, everyday, features, fields, in_memory, many_files, on_disk, recordings, slow_seeks
 from benchmarks.measure import Bench
 
 SECTIONS = {
@@ -28,6 +28,8 @@ SECTIONS = {
     "many-files": many_files.along_time,
     "select": many_files.selections,
     "recordings": recordings.beside_scipy,
+    "fields": fields.statistics,
+    "matrices": fields.matrices,
     "singleton": features.singleton,
     "free-space": features.free_space,
     "compressed": features.compressed,

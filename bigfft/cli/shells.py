@@ -66,7 +66,7 @@ class _Shells:
         for number, label in enumerate(labels):
             panel = panels[number if is_batch else 0]
             for item, values in enumerate(means[..., number]):
-                share = item / (len(means) - 1) if is_batch and item else number / len(labels) * (not is_batch)
+                share = item / (len(means) - 1) if is_batch else number / len(labels)
                 colour = colormaps["viridis"](share) if is_batch or len(labels) > _MOST_IN_LEGEND else f"C{number}"
                 self._draw_curve(panel, radii[:, number], values, colour, "" if is_batch else label or "measured")
             panel.set_title(label if is_batch else "")
@@ -94,6 +94,7 @@ class _Shells:
             panel.set(xlabel="k", ylabel="|power|, dotted where negative" if has_negatives else "power")
             if any(np.isfinite(line.get_ydata()).any() for line in panel.lines):
                 panel.set(xscale="log", yscale="log")
+                panel.tick_params("x", which="minor", labelsize="xx-small")  # or they collide, within a decade
         else:
             panel.set(xlabel="r", ylabel="r² ξ")
         if over is not None:
