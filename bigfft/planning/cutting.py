@@ -13,7 +13,7 @@ from bigfft.planning.chains import Chain
 from bigfft.planning.tiling import IN_MEMORY_COST, End, Tiler, compute_cost, moved_bytes
 from bigfft.planning.untiled import UntiledPass
 from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
-from bigfft.plans.operations import Lines, Operation, State
+from bigfft.plans.operations import Lines, Merge, Operation, State
 from bigfft.plans.passes import Access, Member, Pass
 from bigfft.plans.tiles import value_dtype
 
@@ -233,7 +233,8 @@ def _layouts(operations: Sequence[Operation], position: int, state: State, final
     """The orders that are worth trying for an intermediate.
 
     Its digits are in the order that they were split in, or that they will be merged in. For a
-    transposition, the dimension that was transformed last, or will be next, is in front.
+    transposition, the dimension that was transformed last, or will be next, is in front. So are the
+    blocks of an axis that was cut into them for no other reason.
     """
     rank = {axis_of_dim(dim): axis_of_dim(dim) for dim in state.sizes}  # for those that the result lacks
     rank |= {axis_of_dim(dim): place for place, dim in reversed(list(enumerate(final))) if dim != PARTS}
@@ -244,4 +245,7 @@ def _layouts(operations: Sequence[Operation], position: int, state: State, final
         dim = next((each.dim for each in nearby if isinstance(each, Lines)), None)
         if dim in state.sizes:
             layouts.append((dim, *(other for other in natural if other != dim)))
+    match operations[position : position + 1]:
+        case [Merge(digits=digits)] if not any(set(digits.dims) & set(each.needs) for each in operations[:position]):
+            layouts.append((digits.dims[0], *(other for other in natural if other != digits.dims[0])))
     return list(dict.fromkeys(layouts))

@@ -306,3 +306,12 @@ def test_sigma_agrees_with_quadrature(window, step):
         taper = 3 * spherical_jn(1, t) / t if window == "tophat" else np.exp(-t * t / 2)
         variance = np.sum(power(fine) * taper**2 * fine**3) * np.log(fine[1] / fine[0]) / (2 * np.pi**2)
         assert sigma[place] == pytest.approx(variance**0.5, 1e-6)
+
+
+def test_a_large_matrix_is_stored_in_strips_and_comes_out_the_same():
+    k = np.geomspace(1e-3, 1e2, 2053)
+    matrix, call = np.outer(np.exp(-k), np.exp(-k * k)), {"axis": (0, 1), "pad": 100}
+    source, keywords = saved(matrix), {"out": "xi.npy", "memory": "32MiB"}
+    first, second = bigfft.plan(bigfft.pk_to_xi, source, k, **call, **keywords).passes
+    assert min(first.run_bytes[1], second.run_bytes[0]) > 10 * first.run_bytes[0]
+    assert error(bigfft.pk_to_xi(source, k, **call, **keywords)[1], bigfft.pk_to_xi(matrix, k, **call)[1]) < 1e-9

@@ -29,6 +29,7 @@ from bigfft.transforms.hankel.guarded import GuardedAxis, Guards, Integral, step
 # The power of each `Integral`, and what is added to μ for its order.
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
 _QUARTER_TURNS = (1, 1j, -1, -1j)
+_STRIP_WIDTHS, _FEWEST_FOR_STRIPS = range(64, 15, -1), 2048
 
 
 class Call(NamedTuple):
@@ -92,10 +93,17 @@ def job_on_log_grid(
     store, axes = call.store, _guarded_axes(call, integrals)
     first, is_matrix = axes[0], len(axes) > 1
 
-    def build(whole_lines: bool, x: Flow) -> None:
+    def build(whole_lines: bool, in_blocks: bool, x: Flow) -> None:
+        """`in_blocks` stores the last axis in strips, which both the pass before and its own take in long runs."""
+        last, n = axes[-1].axis, len(axes[-1].grid)
+        if in_blocks:
+            width = next((width for width in _STRIP_WIDTHS if n % width == 0), _STRIP_WIDTHS[0])
+            x.split_into_segments(last, -(-n // width), width, width)
         if is_matrix:
             x.store_no_more()
         for each in axes:
+            if in_blocks and each.axis == last:
+                x.join_segments(last, n)
             each.build(x, whole_lines, (phase.real or phase.imag) if each is first else 1)
         if phase.imag:
             x.weight(axes[-1].axis, Phase(0, 0, 1, 1j))
@@ -117,7 +125,9 @@ def job_on_log_grid(
     if call.at is None:
         attributes["grid_ends"] = [end for each in axes for end in each.result_grid[[0, -1]].tolist()]
     is_long = first.extends and not is_matrix and first.multiplier.n > Resources(options.budget).slab_points
-    builders = [partial(build, True), partial(build, False)] if is_long else [partial(build, True)]
+    builders = [partial(build, True, False), *[partial(build, False, False)] * is_long]
+    if is_matrix and store.nbytes > options.budget // 4 and len(axes[-1].grid) > _FEWEST_FOR_STRIPS:
+        builders.append(partial(build, True, True))
     job = Job(call.name, [store], options, builders, attributes, finish=finish)
     job.weights = [math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]
     job.grid_name = "r" if call.grid_name == "k" or store.recorded.get("transform") == "hankel" == call.name else "k"
