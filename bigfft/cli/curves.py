@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from bigfft.storage.targets import as_output
 _ROWS_AT_ONCE = 1 << 16
 _MOST_COLUMNS = 10_000
 _MOST_DRAWN, _MOST_POINTS = 8, 4000
+_FEW_POINTS = 100  # were chosen by the user, and are all shown
 
 
 class Curves(NamedTuple):
@@ -27,8 +28,8 @@ class Curves(NamedTuple):
     axis: int
     names: tuple[str, str]
     counts: np.ndarray | None = None
-    is_fraction: bool = False
-    """Whether the values lie between 0 and 1."""
+    kind: Literal["plain", "fraction", "phasor"] = "plain"
+    """A fraction lies between 0 and 1. Of a phasor, the modulus and the phase are drawn."""
 
     def blocks(self, most_columns: int | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Some rows of the grid, and of the values with one column for each curve."""
@@ -93,11 +94,15 @@ def _write(table: SideFile, curves: Curves) -> None:
         tables.write_table(draft, table.path.suffix, header, columns())
 
 
-def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
+def _real_unless_zero(values: np.ndarray) -> np.ndarray:
+    return values.real if values.real.any() else values.imag
+
+
+def _thinned(curves: Curves, part: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """A long curve as the extremes of short stretches, so that no spike is lost."""
     grids, parts, done = [], [], 0
     for grid, values in curves.blocks(_MOST_DRAWN):
-        values = values.real if values.real.any() else values.imag
+        values = part(values)
         width = max(1, min(done // 500, len(curves.grid) // _MOST_POINTS)) if done else 1
         starts, done = np.arange(0, len(grid), width), done + len(grid)
         if width > 1:
@@ -111,10 +116,11 @@ def _thinned(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
 
 def _draw(figure: Any, curves: Curves, weight: int) -> None:
     """With a `weight`, a second panel shows the curve times that power of the grid, on linear axes."""
-    (grid, values), (across, up) = _thinned(curves), curves.names
+    is_phasor, (across, up) = curves.kind == "phasor", curves.names
+    grid, values = _thinned(curves, np.abs if is_phasor else _real_unless_zero)
     up = up.replace("_", " ")
-    figure.set_size_inches(11 if weight else 7, 4.5)
-    whole, *detail = figure.subplots(1, 1 + bool(weight), squeeze=False)[0]
+    figure.set_size_inches(11 if weight or is_phasor else 7, 4.5)
+    whole, *detail = figure.subplots(1, 1 + bool(weight or is_phasor), squeeze=False)[0]
     shown = grid != 0
     for number, column in enumerate(values[shown].T):
         for sign, style in ((1, "-"), (-1, ":")):
@@ -123,13 +129,17 @@ def _draw(figure: Any, curves: Curves, weight: int) -> None:
         whole.set(xscale="log" if grid.min() >= 0 else "linear", yscale="log")
     if np.ptp(grid) and grid.min() >= 0 and grid.max() < 30 * grid[shown].min():
         whole.set(xscale="linear")  # within a decade, logarithmic labels would collide
-    if curves.is_fraction:
+    if curves.kind == "fraction":
         whole.set(yscale="linear", ylim=(0, 1.02))
     whole.set(xlabel=across, ylabel=f"|{up}|, dotted where negative" if np.any(values < 0) else up)
-    for panel in detail:
+    for panel in detail if is_phasor else ():
+        panel.plot(*_thinned(curves, np.angle), ".", ms=2)
+        panel.set(xlabel=across, ylabel="phase (rad)", ylim=(-3.3, 3.3))
+    for panel in detail if weight else ():
         weighted = values * grid[:, None] ** weight
-        inner = np.abs(weighted[: len(grid) * 3 // 4]).max(1)  # the far end is round-off, magnified
+        inner = np.abs(weighted[: max(1, len(grid) * 3 // 4)]).max(1)  # the far end is round-off, magnified
         near = grid <= 1.5 * grid[np.flatnonzero(inner >= 0.05 * inner.max())[-1]]
+        near |= len(grid) < _FEW_POINTS
         panel.plot(grid[near], weighted[near], lw=1)
         panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
     for panel in (whole, *detail):

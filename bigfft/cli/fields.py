@@ -21,12 +21,14 @@ _MODE = option("--mode", type=("full", "same", "valid", "circular"), default="fu
 
 
 def _plain(invocation: Invocation, **own: Any) -> Any:
-    from bigfft.cli.own_spacing import sample_axis, table_axes
+    from bigfft.cli.own_spacing import note_uneven_axes, sample_axis, table_axes
 
     sources = invocation.inputs.open_all()
     own["axes"] = table_axes(invocation, sources[0], own["axes"])
     if own.get("max_lag") and own["axes"] is None:  # a lag between channels would mean nothing
         own["axes"] = sample_axis(sources[0])
+    for source in sources if own.get("max_lag") and len(sources[0].shape) == len(sources[1].shape) else ():
+        note_uneven_axes(invocation, source, own["axes"])
     return invocation.job_of(invocation.command, *sources, **given(own))
 
 

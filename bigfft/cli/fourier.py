@@ -29,10 +29,12 @@ _TRIGONOMETRIC = (
 
 
 def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
-    from bigfft.cli.own_spacing import note_uneven_axes, table_axes
+    from bigfft.cli.own_spacing import note_uneven_axes, sample_axis, table_axes
 
     source = invocation.inputs.open_first()
     own["axes"] = table_axes(invocation, source, own["axes"])
+    if own["axes"] is None and (own.get("window") or own.get("part")) and sample_axis(source) is not None:
+        own["axes"] = (sample_axis(source),)
     if own["axes"] is None and size and len(size) != len(source.shape):
         raise ValueError(
             f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too"

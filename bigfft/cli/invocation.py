@@ -43,6 +43,8 @@ class Invocation:
     notes: list[str] = field(default_factory=list)
     planned: tuple[str | None, Plan] | None = None
     """A plan that was found earlier, with the outline of the job that it is for."""
+    defaulted: frozenset[str] = frozenset()
+    """The options that it has from the defaults of a job file."""
     _client: Any = None
 
     def keywords(self, **changes: Any) -> dict[str, Any]:

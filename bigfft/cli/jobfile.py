@@ -193,10 +193,12 @@ def _steps(
             )
         except click.UsageError as error:
             raise ValueError(f"{where}: {error.format_message()}") from None
+        invocation = command.invocation(context)
+        invocation.defaulted = frozenset(settings.keys() - entry.keys())
         steps.append(
             Step(
                 f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})",
-                command.invocation(context),
+                invocation,
                 settings,
                 files + named,
                 unnamed,

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, PART, PLOT, RATE, WINDOW, JobCommand, given, option
+from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, PART, PLOT, RATE, WINDOW, JobCommand, OwnOption, given, option
 
 TIME_AXIS = option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]")
 FS = option("--fs", type=RATE, help="The sampling rate, or auto.  [default: that of a WAV file or a table, else 1]")
@@ -60,7 +60,9 @@ def _cross(invocation: Invocation, plot: str | None, **own: Any) -> Any:
         keywords["axis"] = -1
     names = "frequency", "coherence" if is_coherence else "cross_power"
     changes = add_outputs(
-        invocation, plot, lambda result: Curves(result[0], result[1], axis, names, is_fraction=is_coherence)
+        invocation,
+        plot,
+        lambda result: Curves(result[0], result[1], axis, names, kind="fraction" if is_coherence else "phasor"),
     )
     job = invocation.job_of(invocation.command, x, y, **keywords, **changes)
     check_width(invocation, job.spec.shape, axis)
@@ -82,7 +84,10 @@ def _hilbert(invocation: Invocation, axis: Any, size: int | None, part: str | No
 def _length_at_rate(invocation: Invocation, source: Any, axis: int, rate: float, fs: float | str | None) -> int:
     from bigfft.jobs.arguments import positive
     from bigfft.jobs.spacings import rate_of
+    from bigfft.storage.coordinates.spacing import spacing_or_none
 
+    if fs is None and spacing_or_none(source.coordinates.axes[axis]) is None:
+        raise ValueError(f"{source.label} has no even rate of its own along axis {axis}; give it as --fs, or use --num")
     old, n = rate_of(source, "auto" if fs is None else fs, axis), source.shape[axis]
     exact = n * Fraction(positive(rate, "--rate")) / Fraction(old)
     length = max(1, round(exact))
@@ -163,8 +168,13 @@ COMMANDS = [
             option("--num", "--size", type=INTEGERS, help="The new length: one, or one for each axis."),
             option("--rate", type=float, help="Or the new sampling rate."),
             option("--fs", type=RATE, help="With --rate: the old one.  [default: the file's]"),
-            option("--axes", "--axis", type=AXIS_LIST, help="[default: time for WAV and tables, else all]"),
-            option("--window", type=WINDOW, help="On the spectrum, such as hann or kaiser,8."),
+            option(
+                "--axes",
+                "--axis",
+                type=AXIS_LIST,
+                help="[default: time for WAV and tables, or all if --num has a length for each]",
+            ),
+            option("--window", kind=OwnOption, type=WINDOW, help="On the spectrum, such as hann or kaiser,8."),
         ],
     ),
 ]

@@ -27,7 +27,8 @@ def _radial_powers(invocation: Invocation, rows: np.ndarray, columns: Any, names
     if max(columns or [0]) >= len(names):
         raise ValueError(f"{path} has the columns {listed}; leave out --columns")
     if not columns and len({name.partition("_l")[2] for name in names[1:-1]}) > 1:
-        raise ValueError(f"{path} has the columns {listed}, whose orders differ; pick one, as in --columns 0,1")
+        choices = ", ".join(f"--columns 0,{number} for {name}" for number, name in enumerate(names[1:-1][:4], 1))
+        raise ValueError(f"{path} has several multipoles; pick the one of this order: {choices}")
     empty = rows[:, -1] == 0
     if not np.isfinite(rows[~empty]).all():
         raise ValueError(f"{path} has a value that is no finite number; correct it, or remove its row")

@@ -58,6 +58,8 @@ def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own:
         flag = name.replace("_", "-")
         raise ValueError(f"--{flag} does not apply to a {kind} spectrum; leave it out, or give another --kind")
     if kind == "radial":
+        if "window" in invocation.defaulted:  # it is meant for recordings, and would spoil a periodic box
+            del own["window"]
         return _in_shells(invocation, "radial_spectrum", source, plot, own)
     own = segment_keywords(invocation, source, dict.fromkeys(_ESTIMATE) | own)
     axis = own["axis"]

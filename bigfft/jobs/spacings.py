@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from bigfft.jobs import arguments
+from bigfft.notices import warn
 from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, spacing_of, spacing_or_none
 from bigfft.storage.store import Store
 
@@ -54,11 +54,7 @@ def rate_of(store: Store, fs: Any, axis: int) -> float:
     return own_spacing(store, axis, "fs").rate
 
 
-def check_same_spacing(stores: Sequence[Store], axes: Sequence[int]) -> None:
-    """Two recordings are compared point by point, which means nothing if they have different rates."""
-    for axis in axes:
-        first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
-        if first and second and first.units == second.units and not math.isclose(first.step, second.step, rel_tol=1e-4):
-            raise ValueError(
-                f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}; resample one of them"
-            )
+def warn_of_channels(store: Store, axes: Collection[int]) -> None:
+    """SciPy's default axis is the last, where sound and tables have their channels."""
+    if "sample_rate" in store.attributes and "channel" in (store.coordinates.names[axis] for axis in axes):
+        warn(f"{store.label} is transformed across its channels; for its time axis, give axis or axes as 'time'")

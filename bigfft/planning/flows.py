@@ -11,18 +11,18 @@ it from any other, so that the job resumes.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft import ranges
 from bigfft.kernels.recipes import Detrend, Recipe, Trig, Weights
 from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
-from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, signed, to_spectra
+from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, to_spectra
+from bigfft.planning.functions import FromSide, Gains, Repeat, TimesGains
 from bigfft.planning.resampling import resample
 from bigfft.planning.splits import Kind, is_best_whole
 from bigfft.planning.trigonometric import trig, trig_with_slopes
@@ -30,10 +30,7 @@ from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
 from bigfft.plans.operations import Apply, Function, Merge, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
-from bigfft.plans.slabs import Side, Slab, Tally
-
-Gains = Callable[..., np.ndarray]
-"""From the frequency indices along each transformed axis, as arrays that broadcast, to a factor for each mode."""
+from bigfft.plans.slabs import Side, Tally
 
 
 class FlowError(RuntimeError):
@@ -109,7 +106,7 @@ class Flow:
         """After `end`: another flow, of the tally's values, in double precision."""
         table = self.generate("", tally.shape, None, is_complex=np.dtype(tally.dtype).kind == "c")
         table.chain.real_bytes = 8
-        table.apply("store", _FromSide(), side=Side(tally.array, tuple(table.sizes.items()), tally.dtype))
+        table.apply("store", FromSide(), side=Side(tally.array, tuple(table.sizes.items()), tally.dtype))
         return table
 
     def generate(
@@ -150,7 +147,7 @@ class Flow:
 
     def repeat(self, axis: Axis, length: int) -> None:
         """Broadcast an axis of one point."""
-        self.apply("", _Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
+        self.apply("", Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
 
     def split_into_segments(self, axis: Axis, count: int, stride: int, length: int, start: int = 0) -> None:
         """See the axis as `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
@@ -293,7 +290,7 @@ class Flow:
         by_dim = {spectrum.dim: spectrum for spectrum in self._spectra}
         if not by_dim.keys() >= set(map(dim_of, axes)):
             raise FlowError(f"multiply_modes needs to_frequencies first, along all of the axes {list(axes)}")
-        function = _TimesGains(gains, tuple(by_dim[dim_of(axis)] for axis in axes))
+        function = TimesGains(gains, tuple(by_dim[dim_of(axis)] for axis in axes))
         self.apply(name, function, indices=axes, takes_half_spectrum=True, is_linear=True)
 
     def multiply_by(self, other: Side) -> None:
@@ -411,36 +408,3 @@ class SegmentAxes(NamedTuple):
 def segment_axes(axis: Axis) -> SegmentAxes:
     """The two axes that `split_into_segments` makes of one."""
     return SegmentAxes(digit_of(dim_of(axis), 0), digit_of(dim_of(axis), 1))
-
-
-@dataclass(frozen=True)
-class _Repeat:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = slab.values
-
-
-@dataclass(frozen=True)
-class _FromSide:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = slab.side
-
-
-@dataclass(frozen=True)
-class _TimesGains:
-    gains: Gains
-    spectra: tuple[Spectrum, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        indices = [slab.index(spectrum.dim) for spectrum in self.spectra]
-        pairs = list(zip(indices, self.spectra, strict=True))
-        upper = next((2 * index > spectrum.n for index, spectrum in pairs if spectrum.kind == "real"), np.False_)
-        if upper.any():  # a split real line holds some of its frequencies as their mirror images
-            gains = self._at([np.where(upper, -index % spectrum.n, index) for index, spectrum in pairs])
-            gains = np.where(upper, gains.conj(), gains) if gains.dtype.kind == "c" else gains
-        else:
-            gains = self._at(indices)
-        ranges.multiply(slab.values, gains, out)
-
-    def _at(self, indices: list[np.ndarray]) -> np.ndarray:
-        pairs = zip(indices, self.spectra, strict=True)
-        return np.asarray(self.gains(*(i if each.kind == "real" else signed(i, each.n) for i, each in pairs)))

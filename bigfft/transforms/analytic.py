@@ -9,6 +9,7 @@ from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import warn_of_channels
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.vectors import Complex, Vector
@@ -74,6 +75,7 @@ def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = 
         raise ValueError(f"{source.label} is complex, and the analytic signal is of real data; give its real part")
     size = None if N is None else (arguments.integer(N, "N", 1),)
     ((axis, n),) = arguments.lengths_of(source, size, (axis,)).items()
+    warn_of_channels(source, [axis])
     store = arguments.with_points(source, [axis])
 
     def build(x: Flow) -> None:

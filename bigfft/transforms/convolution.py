@@ -18,7 +18,6 @@ from bigfft.jobs import arguments, degenerate
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
-from bigfft.jobs.spacings import check_same_spacing
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
@@ -29,7 +28,7 @@ from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms import lags
 from bigfft.transforms.fourier.complex import next_fast_len
-from bigfft.transforms.operands import broadcast_coordinates, check_broadcast
+from bigfft.transforms.operands import broadcast_coordinates, check_broadcast, check_same_rate
 
 _KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and need larger tiles
 _SHORTEST_SEGMENT = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
@@ -213,7 +212,7 @@ def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any, options: Option
     stores, numbers = _operands(a, b, axes)
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.integer, least=0))
     reaches = dict(zip(numbers, limits, strict=True))
-    check_same_spacing(stores, numbers)
+    check_same_rate(stores, numbers)
 
     def coordinates() -> Coordinates:
         source = broadcast_coordinates(stores, 0, numbers)

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from bigfft.jobs import arguments
+from bigfft.jobs.spacings import describe_axis, warn_of_channels
+from bigfft.notices import warn
+from bigfft.storage.coordinates.joining import agree
 from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.expanded import Expanded
 from bigfft.storage.store import Store
 
@@ -41,3 +46,31 @@ def broadcast_coordinates(stores: Sequence[Store], main: int, axes: Collection[i
     ours, theirs = stores[main], stores[1 - main]
     spread = (axis for axis, n in enumerate(ours.shape) if axis not in axes and n < theirs.shape[axis])
     return ours.coordinates.replaced({axis: theirs.coordinates.axes[axis] for axis in spread})
+
+
+def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
+    """Two recordings are compared point by point, which means nothing if they have different rates."""
+    for axis in axes:
+        first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
+        if first and second and first.units == second.units and not math.isclose(first.step, second.step, rel_tol=1e-4):
+            raise ValueError(
+                f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}; resample one of them"
+            )
+    warn_of_channels(stores[0], axes)
+    warn_of_other_coordinates(stores)
+
+
+def warn_of_other_coordinates(stores: Sequence[Store]) -> None:
+    """Points are paired by their indices, whatever their coordinates say."""
+    ours, theirs = (store.coordinates for store in stores)
+    for axis, name in enumerate(ours.names):
+        shared = min(store.shape[axis] for store in stores)
+        pair = [each.axes[axis] for each in (ours, theirs)]
+        is_elsewhere = name and name in theirs.names and theirs.names.index(name) != axis
+        are_comparable = shared > 1 and all(each.values is not None for each in pair)
+        if is_elsewhere or (are_comparable and not agree(*(each.selected([range(shared)]) for each in pair))):
+            warn(
+                f"{stores[0].label} and {stores[1].label} have different coordinates along "
+                f"{describe_axis(stores[0], axis)}, but are paired by their indices; align them, as with select"
+            )
+            return

@@ -15,6 +15,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.lazy_vectors import LazyVector, held_if_small
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow
 from bigfft.planning.fourier import signed
 from bigfft.planning.weights import Table
@@ -184,6 +185,7 @@ def resample(
     arguments.refuse_empty(store)
     axes = arguments.some_axes_of(store, axis)
     counts = arguments.per_axis(num, "num", len(axes), partial(arguments.integer, least=1))
+    warn_of_channels(store, axes)
     lengths = dict(zip(axes, counts, strict=True))
     from_spectrum = arguments.one_of(domain, "domain", ("time", "freq")) == "freq"
     gains = {each: _gains_of(window, store.shape[each], checked.budget) for each in axes if window is not None}

@@ -97,12 +97,19 @@ def test_a_spectrograms_picture_is_the_mean_power_whatever_its_blocks(command, m
     assert np.allclose(image.get_array(), np.maximum(10 * np.log10(power), image.get_clim()[0]), atol=1e-4)
 
 
-def test_a_default_window_in_a_job_file_is_not_for_a_plain_transform(command):
-    Path("job.toml").write_text(
-        '[defaults]\nwindow = "hann"\n[[steps]]\ncommand = "fft"\ninput = "x.npy"\noutput = "k.npy"'
-    )
+@pytest.mark.parametrize(
+    ("step", "expected"),
+    [
+        ('command = "fft"', lambda: scipy.fft.fftn(X)),
+        ('command = "resample"\nnum = [6, 10, 9]', lambda: scipy.signal.resample(X, 6)),
+        ('command = "spectrum"\nspacing = 2', lambda: np.stack(bigfft.radial_spectrum(X, 2), 1)),
+        ('command = "spectrum"\nnperseg = 4', lambda: scipy.signal.welch(X, window="hamming", nperseg=4)[1]),
+    ],
+)
+def test_the_default_window_of_a_job_file_is_only_for_segments(command, step, expected):
+    Path("job.toml").write_text(f'[defaults]\nwindow = "hamming"\n[[steps]]\ninput = "x.npy"\noutput = "k.npy"\n{step}')
     command("run", "job.toml")
-    assert_close(np.load("k.npy"), scipy.fft.fftn(X))
+    assert_close(np.load("k.npy"), expected(), 5)
 
 
 def test_every_command_has_an_example_in_its_help(command):

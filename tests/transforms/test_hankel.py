@@ -315,3 +315,8 @@ def test_a_large_matrix_is_stored_in_strips_and_comes_out_the_same():
     first, second = bigfft.plan(bigfft.pk_to_xi, source, k, **call, **keywords).passes
     assert min(first.run_bytes[1], second.run_bytes[0]) > 10 * first.run_bytes[0]
     assert error(bigfft.pk_to_xi(source, k, **call, **keywords)[1], bigfft.pk_to_xi(matrix, k, **call)[1]) < 1e-9
+
+
+def test_a_negative_power_gives_no_sigma_in_silence():
+    with pytest.warns(UserWarning, match="check the sign"):
+        bigfft.pk_to_sigma(-np.exp(-K), K, at=8)

@@ -1,5 +1,6 @@
 """Spectrograms, cross spectra, analytic signals, resampling and bounded correlations."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,7 @@ from samples import (
     small_budget,
     some_axes,
 )
+from scipy.io import wavfile
 
 import bigfft
 
@@ -322,3 +324,21 @@ def test_the_pulsar_is_found():
     periods = np.linspace(0.1, 0.3, 2001)
     harmonics = np.interp(np.arange(1, 9)[:, None] / periods, f, power[:, 0]).sum(0)
     assert periods[harmonics.argmax()] == pytest.approx(0.1637, abs=5e-5)
+
+
+def test_inputs_that_are_not_aligned_are_named():
+    x = xarray.DataArray(noise((600, 2)), {"time": np.arange(600) / 4, "station": ["a", "b"]})
+    for other, axis in ((x[10:], "time"), (x[:, ::-1], "station")):
+        with pytest.warns(UserWarning, match=rf"different coordinates along axis . \({axis}\)"):
+            bigfft.coherence(x, other, axis=0)
+    with warnings.catch_warnings(action="error"):
+        bigfft.correlate(x, x[:300], axes=0, max_lag=3)
+
+
+def test_sound_is_not_taken_across_its_channels_in_silence(command):
+    x = noise((1000, 2), "float32")
+    wavfile.write("x.wav", 8000, x)
+    with pytest.warns(UserWarning, match="across its channels"):
+        bigfft.hilbert("x.wav")
+    command("rfft", "x.wav", "k.npy", "--window", "hann")
+    assert_close(np.load("k.npy"), scipy.fft.rfft(tapered(double(x), {0: 1000}, "hann"), axis=0))

@@ -15,7 +15,7 @@ from bigfft.storage.coordinates.spacing import TOLERANCE, start_of
 from bigfft.storage.coordinates.values import HELD_POINTS, Even, Pieces, are_equal, held_if_few, is_text, whole
 
 
-def _agree(first: Coordinate, second: Coordinate) -> bool:
+def agree(first: Coordinate, second: Coordinate) -> bool:
     """To a small part of a step. Of long values, only the ends are compared."""
     if first is second or first.values is None or second.values is None:
         return first.values is second.values
@@ -99,7 +99,7 @@ class Joining:
         for axis, each in enumerate(coordinates.axes):
             if axis == self._axis:
                 self._along.append(each)
-            elif axis not in self._differing and not _agree(first.axes[axis], each):
+            elif axis not in self._differing and not agree(first.axes[axis], each):
                 self._differing.add(axis)
                 self.notices.setdefault(
                     "axes",
@@ -115,7 +115,7 @@ class Joining:
             theirs = found.get(ours.name)
             if theirs and theirs.axes == axes and axes in ((), (self._axis,)):
                 self._others[ours.name].append(theirs.coordinate)
-            elif not theirs or self._axis in axes or not _agree(ours, theirs.coordinate):
+            elif not theirs or self._axis in axes or not agree(ours, theirs.coordinate):
                 del self._others[ours.name]
 
     def result(self) -> Coordinates:
@@ -128,7 +128,7 @@ class Joining:
                 continue
             if self._axis in other.axes:
                 joined.append(_end_to_end(pieces))
-            elif all(_agree(other.coordinate, each) for each in pieces):
+            elif all(agree(other.coordinate, each) for each in pieces):
                 same.append(other)
             elif self._axis is None:  # a single value in each file, such as its time
                 joined.append(_end_to_end([replace(each, values=whole(each.values)[None]) for each in pieces]))

@@ -136,7 +136,9 @@ def output_for(location: Location) -> Output:
         found = existing
     if found is None or found.output is None:
         suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
-        raise ValueError(f"cannot tell the format of the output {location}; end its name in one of {suffixes}")
+        is_known = tables.names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())
+        fault = f"this result cannot be written as {suffix}" if is_known else "cannot tell the format of the output"
+        raise ValueError(f"{fault} ({location}); end its name in one of {suffixes}")
     if location.name and not found.takes_names:
         raise ValueError(f"a {suffix} file holds one array; leave out :{location.name}")
     return found.output(location)

@@ -9,6 +9,7 @@ from typing import Any
 
 from bigfft.jobs import precision
 from bigfft.jobs.job import Job
+from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow
 from bigfft.storage.store import Store
 from bigfft.transforms.parts import part_of, take_part
@@ -26,6 +27,7 @@ class Extras:
         """A window spans the points that are transformed, without the padding."""
         if window is None:
             return Extras({}, None, part_of(part))
+        warn_of_channels(store, lengths)
         windows = {axis: window_of(window, min(n, store.shape[axis]), budget) for axis, n in lengths.items()}
         return Extras(windows, as_text(window), part_of(part))
 

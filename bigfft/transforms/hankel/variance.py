@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
+from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.notices import warn
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Slab
+from bigfft.plans.slabs import Slab, Tally
 from bigfft.storage.sources import as_store
 from bigfft.transforms.hankel.fftlog import Multiplier
 from bigfft.transforms.hankel.guarded import Guards, Integral
@@ -53,16 +56,25 @@ class _TopHatSquared(_GaussianSquared):
 
 
 _WINDOWS = {"tophat": _TopHatSquared, "gaussian": _GaussianSquared}
+_NEGATIVES = Tally("negative variances", (1,))
 
 
 @dataclass(frozen=True)
 class _Root:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        negatives = np.count_nonzero(slab.values < 0)
         np.sqrt(np.maximum(slab.values, 0), out=out)
+        return slice(None), negatives
 
 
 def _take_root(x: Flow) -> None:
-    x.apply("root", _Root())
+    x.apply("root", _Root(), tally=_NEGATIVES)
+
+
+def _finish(job: Job, plain: Callable[[Any, Tallies], Any], result: Any, tallies: Tallies) -> Any:
+    if 2 * tallies[_NEGATIVES.array][0] > math.prod(job.spec.shape):
+        warn("σ² is negative at most radii, and σ is given as zero there; check the sign of the power")
+    return plain(result, tallies)
 
 
 @transform
@@ -99,5 +111,5 @@ def pk_to_sigma(
         "pk_to_sigma", store, k, arguments.axis_of(store, axis), at, Guards(0.0, False, pad, extrapolate, taper)
     )
     job = job_on_log_grid(call, [integral], Options.of(options), {"window": window}, last_step=_take_root)
-    job.grid_name = "R"
+    job.grid_name, job.finish = "R", partial(_finish, job, job.finish)
     return job

@@ -13,7 +13,6 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.lazy_vectors import held_if_small
 from bigfft.jobs.options import Options
-from bigfft.jobs.spacings import check_same_spacing
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.planning.weights import Spots
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
@@ -166,7 +165,7 @@ def _cross_job(
     shape = [m if n == 1 else n for m, n in zip(stores[0].shape, stores[1].shape, strict=True)]
     if any(0 in store.shape for store in stores):
         return job_of_nothing(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
-    check_same_spacing(stores, [axis])
+    operands.check_same_rate(stores, [axis])
     cut = length_and_overlap(max(sizes), settings["window"], nperseg, noverlap)
     segments = segments_of(stores, axis, cut, options, **settings)
     if name == "csd" and y is x and not is_path(x):

@@ -21,7 +21,7 @@ from bigfft.plans.passes import tally_memory
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import windows
+from bigfft.transforms import operands, windows
 from bigfft.transforms.spectra import binning, trends
 from bigfft.transforms.spectra.assignment import Assignment
 from bigfft.transforms.spectra.binning import Binning, Direction
@@ -68,6 +68,8 @@ def fields_of(x: Any, other: Any) -> tuple[list[Store], bool]:
     arguments.check_axis_names(*stores)
     if stores[-1].shape != stores[0].shape:
         raise ValueError(f"the shapes {stores[0].shape} and {stores[-1].shape} differ; give two fields on one grid")
+    if other is not None:
+        operands.warn_of_other_coordinates(stores)
     return stores, not arguments.is_complex(*stores)
 
 
@@ -121,7 +123,7 @@ def radial_spectrum(
     mu_bins : int, optional
         Or so many equal bins of μ from 0 to 1, along a last axis of all three results.
     line_of_sight : int
-        μ = |k along this axis| / k. Default: the last of `axes`.
+        μ = |k along this axis| / k. If the last axis is of the batch, the default is the highest of `axes`.
 
     Returns
     -------
@@ -177,8 +179,8 @@ def radial_spectrum(
     job.attributes |= settings
     binning.finish_with_columns(job, shells, len(batch))
     job.holds_doubles = len(builders) > 1 and checked.out is None
-    if batch:
-        job.coordinates = partial(_coordinates, stores[0], batch, shells, columns)
+    if batch or shells.ells or slices:
+        job.coordinates, job.makes_coordinates = partial(_coordinates, stores[0], batch, shells, columns), True
     if edges is None or edges[0] > 0 or tapers:
         job.ignores_mean_along = numbers
     if are_many:

@@ -122,7 +122,7 @@ def checked_ells(ells: Any) -> tuple[int, ...] | None:
 
 
 def sight_axis(store: Store, axes: Sequence[int], line_of_sight: Any) -> int:
-    """The default, -1, is the last of `axes`."""
+    """Where the default, -1, is not among `axes`, it stands for the highest of them."""
     axis = arguments.axis_of(store, line_of_sight)
     if axis not in axes and line_of_sight != -1:
         raise ValueError(f"line_of_sight is axis {axis}, which is not transformed; give one of {tuple(axes)}")

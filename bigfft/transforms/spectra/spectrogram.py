@@ -14,6 +14,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.lazy_vectors import LazyVector, held_if_small
 from bigfft.jobs.options import Options
+from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis, Dim
 from bigfft.plans.slabs import Slab, Tally
@@ -173,6 +174,7 @@ def spectrogram(
         raise ValueError(f"only power can be averaged, and mode is {mode!r}; use mode 'psd', or leave out average")
     if 0 in store.shape:
         return job_of_nothing("spectrogram", [store], checked, store.shape, grids=2)
+    warn_of_channels(store, [axis])
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap, parts=8)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
     segments = segments_of([store], axis, cut, checked, fs=fs, **settings)

@@ -1,0 +1,48 @@
+"""The slab functions behind some methods of a flow."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bigfft import ranges
+from bigfft.planning.fourier import Spectrum, signed
+from bigfft.plans.slabs import Slab
+
+Gains = Callable[..., np.ndarray]
+"""From the frequency indices along each transformed axis, as arrays that broadcast, to a factor for each mode."""
+
+
+@dataclass(frozen=True)
+class Repeat:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.values
+
+
+@dataclass(frozen=True)
+class FromSide:
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        out[...] = slab.side
+
+
+@dataclass(frozen=True)
+class TimesGains:
+    gains: Gains
+    spectra: tuple[Spectrum, ...]
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        indices = [slab.index(spectrum.dim) for spectrum in self.spectra]
+        pairs = list(zip(indices, self.spectra, strict=True))
+        upper = next((2 * index > spectrum.n for index, spectrum in pairs if spectrum.kind == "real"), np.False_)
+        if upper.any():  # a split real line holds some of its frequencies as their mirror images
+            gains = self._at([np.where(upper, -index % spectrum.n, index) for index, spectrum in pairs])
+            gains = np.where(upper, gains.conj(), gains) if gains.dtype.kind == "c" else gains
+        else:
+            gains = self._at(indices)
+        ranges.multiply(slab.values, gains, out)
+
+    def _at(self, indices: list[np.ndarray]) -> np.ndarray:
+        pairs = zip(indices, self.spectra, strict=True)
+        return np.asarray(self.gains(*(i if each.kind == "real" else signed(i, each.n) for i, each in pairs)))
