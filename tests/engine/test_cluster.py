@@ -53,6 +53,15 @@ def test_results_equal_the_local_ones(client, function, keywords, suffix):
     assert_close(bigfft.open(f"cluster.{suffix}")[...], bigfft.open(f"local.{suffix}")[...])
 
 
+def test_a_field_and_a_pair_of_inputs(client):
+    call = {"shape": (60, 50, 71), "spectrum": ([0, 9], [1, 2]), "seed": 4}
+    field = bigfft.gaussian_field(**call, out="field.npy", memory="1MiB", executor=client)
+    assert_close(field[...], bigfft.gaussian_field(**call))
+    other = noise((60, 1, 71))
+    found = bigfft.csd(field, saved(other), nperseg=16, out="csd.h5", memory="1MiB", executor=client)[1]
+    assert_close(found[...], bigfft.csd(field[...], other, nperseg=16)[1])
+
+
 def test_results_can_come_back_into_memory(client, cube):
     assert_close(bigfft.fftn("cube.npy", executor=client), bigfft.fftn(cube))
     lazy = dask.array.ones((40, 300), chunks=(7, 50)).cumsum(1)

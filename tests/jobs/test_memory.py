@@ -32,6 +32,18 @@ JOBS = {
     "free space": (bigfft.poisson, (80, 80, 80), "f8", {"boundary": "free"}),
     "convolution": (bigfft.convolve, (1500, 1400), "f4", {"b": np.ones((9, 9), "f4")}),
     "radial": (bigfft.radial_spectrum, (128, 128, 128), "f4", {}),
+    "multipoles": (
+        bigfft.radial_spectrum,
+        (4, 90, 90, 60),
+        "f4",
+        {"axes": (1, 2, 3), "ells": (0, 2), "window": "hann"},
+    ),
+    "correlation": (bigfft.radial_correlation, (1500, 1400), "f8", {}),
+    "spectrogram": (bigfft.spectrogram, (2**20, 2), "f4", {"axis": 0, "mode": "phase"}),
+    "coherence": (bigfft.coherence, (3, 2**19), "f4", {"y": noise(2**19)}),
+    "resampling": (bigfft.resample, (2**20,), "c16", {"num": 3 * 2**18, "window": "hann"}),
+    "matrix": (bigfft.pk_to_xi, (1024, 1024), "f8", {"k": np.geomspace(1e-3, 1e3, 1024), "axis": (0, 1)}),
+    "field": (bigfft.gaussian_field, (128, 120, 130), None, {"spectrum": ([0, 9], [1, 2]), "seed": 1}),
     "periodogram": (bigfft.periodogram, (2**21,), "f8", {"window": "hann"}),
     "fftlog": (bigfft.fht, (2**20,), "f8", {"dln": 1e-5, "mu": 0, "bias": 0.1}),
 }
@@ -40,7 +52,8 @@ JOBS = {
 @pytest.mark.parametrize("name", JOBS)
 def test_buffers_and_tables_stay_within_the_plans_memory(name):
     function, shape, dtype, keywords = JOBS[name]
-    source, keywords = saved(noise(shape, dtype)), keywords | {"memory": "8MiB", "overwrite": True, "out": "out.npy"}
+    source = saved(noise(shape, dtype)) if dtype else shape
+    keywords = keywords | {"memory": "8MiB", "overwrite": True, "out": "out.npy"}
     function(source, **keywords)  # imports and compiles
     program_for.cache_clear()
     job = function.prepare(source, **keywords)
