@@ -108,7 +108,7 @@ SPECTRUM = ["spectrum", "a.npy", "p.csv", "--plot", "p.png"]
 def test_a_table_or_plot_does_not_replace_a_file_that_appears_meanwhile(command, monkeypatch, name):
     np.save("a.npy", noise((600,), np.float32))
     thinned = curves._thinned
-    monkeypatch.setattr(curves, "_thinned", lambda each: Path(name).write_text("precious") and thinned(each))
+    monkeypatch.setattr(curves, "_thinned", lambda *each: Path(name).write_text("precious") and thinned(*each))
     assert f"{name} exists" in command(*SPECTRUM, status=1).err
     assert Path(name).read_text() == "precious"
 
