@@ -44,7 +44,7 @@ JOBS = [
     "convolve IN kernel.npy --mode same",
     "filter IN --gaussian 2",
     "poisson IN --boundary dirichlet",
-    "poisson IN --boundary neumann/free --gradient",
+    "poisson IN --boundary neumann/free,free,periodic --gradient",
     "poisson IN --boundary free --scheme second-order",
     "spectrum IN",
     "fftlog IN --dln 0.1 --axes 0,2",

@@ -36,7 +36,10 @@ def finish(function, *arguments, **keywords):
         (bigfft.fftn, {"method": "singleton"}),
         (bigfft.rfftn, {"out": "k.zarr"}),
         (bigfft.poisson, {"boundary": "dirichlet", "out": "k.npy"}),
-        (bigfft.poisson, {"boundary": "neumann/free", "gradient": True, "disk": "hdd", "out": "k.npy"}),
+        (
+            bigfft.poisson,
+            {"boundary": ["neumann/free", "free", "periodic"], "gradient": True, "disk": "hdd", "out": "k.npy"},
+        ),
         (bigfft.radial_spectrum, {}),
         (bigfft.welch, {"nperseg": 16}),
         (bigfft.fht, {"dln": 0.1, "mu": 0, "axis": (0, 2)}),

@@ -19,6 +19,7 @@ ENDS = ("dirichlet", "neumann", "free")
 EVERY_AXIS = ["periodic", *map("/".join, itertools.product(ENDS, ENDS))]
 CLOSED = [each for each in EVERY_AXIS if "free" not in each]
 SPACING = (0.5, 0.7, 0.3)
+TIMES = np.r_[0, np.exp(np.arange(-32, 60, 0.25))]
 
 
 def combinations(kinds, ndim, every=1):
@@ -84,28 +85,29 @@ def test_in_a_closed_box_the_stencil_returns_the_source(ndim, grid):
         assert_close(solve(screening=screening, walls=walls, gradient=True), gradient, 10)
 
 
+@functools.cache
 def heat(kind, n, h, grid, width, slope):
-    """A unit Gaussian near the middle with all its images, or its derivative, as a function of the time."""
+    """A unit Gaussian near the middle with all its images, or its derivative: a row for each of the times."""
     x, centre = np.arange(n) * h, 0.47 * (n - 1) * h
     (low, high), (a, b) = sides(kind), np.multiply(wall_places(kind, n, grid), h)
     sign = {"dirichlet": -1, "neumann": 1}
+    variance = width**2 + 2 * TIMES[:, None]
 
-    def gaussian(time, at):
-        variance = width**2 + 2 * time
+    def gaussian(at):
         return (
             np.exp(-((x - at) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance) * ((at - x) / variance) ** slope
         )
 
     if "free" in kind:
         images = [(1, centre), *((sign[s], 2 * at - centre) for s, at in ((low, a), (high, b)) if s != "free")]
-        return lambda time: sum(weight * gaussian(time, at) for weight, at in images)
+        return sum(weight * gaussian(at) for weight, at in images)
     if kind == "periodic":
         k, period, images = 2 * np.pi * np.arange(-n, n + 1) / (n * h), n * h, [(1, centre)]
     else:
         k = np.pi * (np.arange(-2 * n, 2 * n + 1) + (low != high) / 2) / (b - a)
         period, images = 2 * (b - a), [(1, centre), (sign[low], 2 * a - centre)]
     waves = sum(weight * np.exp(1j * np.outer(x - at, k)) for weight, at in images) * (1j * k) ** slope / period
-    return lambda time: (waves @ np.exp(-(k**2) * (width**2 / 2 + time))).real
+    return np.exp(-(k**2) * variance / 2) @ waves.real.T
 
 
 def gaussian_problem(kinds, shape, spacing, grid, width, screening):
@@ -116,15 +118,14 @@ def gaussian_problem(kinds, shape, spacing, grid, width, screening):
     values, slopes = (
         [heat(*axis, grid, width, slope) for axis in zip(kinds, shape, spacing, strict=True)] for slope in (0, 1)
     )
-    times = np.exp(np.arange(-32, 60, 0.25))
 
-    def integral(functions):
-        tables = [np.array([function(time) for time in times]) for function in functions]
-        letters = "ijk"[: len(shape)]
-        weights = -0.25 * times * np.exp(-(screening**2) * times)
-        return np.einsum(f"t,{','.join('t' + each for each in letters)}->{letters}", weights, *tables, optimize=True)
+    def integral(tables):
+        products = -0.25 * TIMES * np.exp(-(screening**2) * TIMES)
+        for table in tables[:-1]:
+            products = products[..., None, :] * table.T
+        return products @ tables[-1]
 
-    f = functools.reduce(np.multiply.outer, [function(0) for function in values])
+    f = functools.reduce(np.multiply.outer, [table[0] for table in values])
     gradient = [integral([*values[:axis], slopes[axis], *values[axis + 1 :]]) for axis in range(len(shape))]
     return f, integral(values), np.array(gradient)
 
