@@ -86,8 +86,7 @@ class Description:
         dtype = np.dtypes.StringDType() if is_text(values) else values.dtype.newbyteorder("=")
         chunks = result_chunks(values.shape, dtype, _CHUNK_BYTES)
         attributes = coordinate.attributes | {cf.OWNER: self._result.name}
-        create_zarr(path, values.shape, dtype, chunks, self._version, attributes, dimensions)
-        array = require_zarr().open_array(path, mode="r+").with_config({"write_empty_chunks": True})
+        array = create_zarr(path, values.shape, dtype, chunks, self._version, attributes, dimensions)
         for start in range(0, values.shape[0], chunks[0]) if chunks else ():
             array[start : start + chunks[0]] = values[start : start + chunks[0]]
         if not chunks:

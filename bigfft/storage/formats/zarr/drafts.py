@@ -35,10 +35,10 @@ def create_zarr(
     version: int,
     attributes: dict[str, Any],
     axis_names: list[str] | None = None,
-) -> None:
-    """Spectra are noise to a compressor, so there is none."""
+) -> Any:
+    """Spectra are noise to a compressor, so there is none. The array that it returns writes chunks of zeros too."""
     named = {"_ARRAY_DIMENSIONS": axis_names} if axis_names is not None and version == 2 else {}
-    require_zarr().create_array(
+    array = require_zarr().create_array(
         path,
         shape=shape,
         dtype=dtype,
@@ -50,10 +50,11 @@ def create_zarr(
         fill_value=None
         if version == 2 or dtype.kind == "T"
         else 0,  # xarray would take a version 2 zero for a missing value
-        config={"write_empty_chunks": version == 2},
+        config={"write_empty_chunks": True},
     )
     for file in path.iterdir():
         system.sync_path(file)
+    return array
 
 
 class ZarrDraft(ZarrArray):
