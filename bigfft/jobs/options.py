@@ -67,6 +67,7 @@ DOCUMENTATION = """
         Accepted for SciPy's sake. A source is never modified, and `plan` must be None.
 """
 
+LEAST_BUDGET = MIB
 _MOST_MEMORY_SHARE = 0.75
 
 _machine_memory = cache(usable_memory)
@@ -138,12 +139,12 @@ def _default_budget(executor: Any, out: Any) -> int:
             journal = earlier_journal(as_output(out).folder)
             if journal and journal.default_budget and journal.default_budget <= _MOST_MEMORY_SHARE * available:
                 return journal.default_budget
-    return max(MIB, available // 2)
+    return max(LEAST_BUDGET, available // 2)
 
 
 def _budget(memory: Any) -> int:
     budget = parse_size(memory)
-    if budget < MIB:
+    if budget < LEAST_BUDGET:
         raise ValueError(f"a memory budget of {format_size(budget)} is too small; give 1MiB or more, with its unit")
     return budget
 

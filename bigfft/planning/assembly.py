@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bigfft.planning.chains import Chain, ChainSet
-from bigfft.planning.cutting import Rules, Terminal, cut_into_passes
+from bigfft.planning.cutting import Cutter, LegalCuts, Rules, Terminal, cheapest_cut
 from bigfft.planning.pairs import describe_pair
 from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
@@ -20,9 +20,11 @@ _RESIDENT_SHARE = 4  # a side stays in memory if it takes at most one part in th
 _SETUP_PASS_COST = 1.0  # set-up is neither synced nor journalled; this only breaks ties
 
 
-def tiled_plan(problem: Problem, chain_set: ChainSet, bound: float, effort: Effort) -> CostedPlan | None:
-    """The cheapest passes for these chains. None if they do not fit, or cost `bound` or more."""
-    assembly = _Assembly(problem, chain_set, effort)
+def tiled_plan(
+    problem: Problem, chain_set: ChainSet, bound: float, effort: Effort, cutter: Cutter = cheapest_cut
+) -> CostedPlan | None:
+    """Cut these chains into passes. Return None if they do not fit, or cost `bound` or more."""
+    assembly = _Assembly(problem, chain_set, effort, cutter)
     # From the last chain to the first, since a side is laid out for the pass that reads it.
     for number, chain in reversed(list(enumerate(chain_set.chains))):
         if not assembly.put_in_front(chain, f"intermediate {number}", bound):
@@ -31,8 +33,8 @@ def tiled_plan(problem: Problem, chain_set: ChainSet, bound: float, effort: Effo
 
 
 class _Assembly:
-    def __init__(self, problem: Problem, chain_set: ChainSet, effort: Effort) -> None:
-        self._problem, self._chain_set, self._effort = problem, chain_set, effort
+    def __init__(self, problem: Problem, chain_set: ChainSet, effort: Effort, cutter: Cutter) -> None:
+        self._problem, self._chain_set, self._effort, self._cutter = problem, chain_set, effort, cutter
         self._resident, self._room = _residents(problem, chain_set)
         self._cost = 0.0
         self._setup: list[Pass] = []
@@ -51,7 +53,7 @@ class _Assembly:
             chain.operations = _with_splits_first(chain.operations)
         rules = self._rules(chain)
         tiler = Tiler(self._chain_set.resources, chain.real_bytes, self._room, frozenset(self._resident), self._effort)
-        found = cut_into_passes(chain, *self._terminals(chain), tiler, rules, stem, bound - self._cost)
+        found = self._cutter(LegalCuts(chain, *self._terminals(chain), rules, stem), tiler, bound - self._cost)
         if found is None:
             return False
         self._cost += found.cost

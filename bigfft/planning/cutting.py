@@ -1,16 +1,16 @@
-"""Cutting one chain into passes: a shortest path over cut points and layouts."""
+"""Cutting one chain into passes: which cuts are legal, and the search for the cheapest."""
 
 from __future__ import annotations
 
 import heapq
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bigfft.planning.chains import Chain
-from bigfft.planning.tiling import IN_MEMORY_COST, End, Tiler, compute_cost, moved_bytes
+from bigfft.planning.tiling import IN_MEMORY_COST, CostedPass, End, Tiler, Widths, compute_cost, moved_bytes
 from bigfft.planning.untiled import UntiledPass
 from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
 from bigfft.plans.operations import Lines, Merge, Operation, State
@@ -80,20 +80,78 @@ class CostedPasses(NamedTuple):
     passes: list[Pass]
 
 
-def cut_into_passes(
-    chain: Chain, source: Terminal, target: Terminal | None, tiler: Tiler, rules: Rules, stem: str, bound: float
-) -> CostedPasses | None:
-    """The cheapest passes for a chain, if they cost less than `bound`. Intermediates are named after `stem`."""
-    return _Cutter(chain, source, target, tiler, rules, stem).search(bound)
+class LegalCuts:
+    """The ways in which a chain may be cut into passes, whatever they cost.
+
+    A stop is a place where the data may lie on disk. Stop 0 is the source and the last is the target. Stop i
+    between them is an intermediate before operation i-1, and its name begins with `stem`.
+    """
+
+    def __init__(self, chain: Chain, source: Terminal, target: Terminal | None, rules: Rules, stem: str) -> None:
+        self.source, self.target, self.rules = source, target, rules
+        self._chain, self._states, self._stem = chain, chain.states(), stem
+        count = len(chain.operations)
+        self._positions = [0, *range(count + 1), count]
+        """For each stop, how many operations lie before it."""
+        self.last = len(self._positions) - 1
+        self.stops = [0, *filter(self._is_allowed, range(1, self.last)), self.last]
+
+    def state(self, stop: int) -> State:
+        return self._states[self._positions[stop]]
+
+    def _is_allowed(self, stop: int) -> bool:
+        if self.state(stop).reals > self._chain.most_stored:
+            return False
+        if self.rules.inside_target:
+            state, final = self.state(stop), self.state(self.last)
+            return (state.reals, state.is_complex) == (final.reals, final.is_complex)
+        if stop == 1 and not self.source.chunks:  # a mere copy of the source helps only to undo its chunks
+            return False
+        return self.rules.scratch and (stop < self.last - 1 or self.target is not None)
+
+    def untiled(self, start: int, stop: int) -> UntiledPass:
+        """Return the operations between two stops as one pass."""
+        operations = self._chain.operations[self._positions[start] : self._positions[stop]]
+        return UntiledPass.of(operations, self.state(start), self.state(stop))
+
+    def arrays_at(self, stop: int) -> list[Terminal | None]:
+        """Return the array at a stop, in each layout that is worth trying."""
+        if stop == self.last:
+            return [self.target]
+        state, final = self.state(stop), self.target.order if self.target else tuple(sorted(self._states[0].sizes))
+        itemsize = value_dtype(self._chain.real_bytes, state.is_complex).itemsize
+        orders = _layouts(self._chain.operations, self._positions[stop], state, final)
+        return [Terminal(f"{self._stem}.{stop}", order, itemsize) for order in orders]
+
+    def fit(
+        self, leg: Leg, arrays: tuple[Terminal, Terminal | None], tiler: Tiler, widths: Widths | None = None
+    ) -> CostedPass | None:
+        """Fit tiles to a pass between these two arrays. Return None if there are no legal ones."""
+        read, written = arrays
+        fitted = tiler.fit(leg.untiled, read.read_by(leg.untiled), written and written.written_by(leg.untiled), widths)
+        reads_target = self.rules.aliased if leg.start == 0 else self.rules.inside_target
+        writes_target = leg.stop == self.last or self.rules.inside_target
+        if fitted and reads_target and writes_target and not same_addresses(fitted.work):
+            return None
+        return fitted
 
 
-class _Leg(NamedTuple):
+Cutter = Callable[[LegalCuts, Tiler, float], CostedPasses | None]
+"""Picks one of the legal cuts that costs less than a bound. Tests pick at random, in place of `cheapest_cut`."""
+
+
+def cheapest_cut(cuts: LegalCuts, tiler: Tiler, bound: float) -> CostedPasses | None:
+    """Return the cheapest passes for a chain, if they cost less than `bound`."""
+    return _Search(cuts, tiler).run(bound)
+
+
+class Leg(NamedTuple):
     """A possible pass from one stop to a later one."""
 
     start: int
     stop: int
     untiled: UntiledPass
-    least_cost: float
+    least_cost: float = 0.0
 
 
 class _Path(NamedTuple):
@@ -106,39 +164,28 @@ class _Path(NamedTuple):
     passes: list[Pass]
     stop: int
     array: Terminal | None
-    unfitted: tuple[Terminal, _Leg] | None = None
+    unfitted: tuple[Terminal, Leg] | None = None
     """The last leg and what it reads, until its tiles are fitted and it joins `passes`."""
 
 
-class _Cutter:
-    """A stop is a place where the data may lie on disk.
+class _Search:
+    """A shortest path over stops and layouts. It is A*, guided by the bytes alone, and fits tiles only on demand."""
 
-    Stop 0 is the source and the last is the target; stop i between them is an intermediate before
-    operation i-1. The search is A*, guided by the bytes alone, and fits tiles only on demand.
-    """
-
-    def __init__(
-        self, chain: Chain, source: Terminal, target: Terminal | None, tiler: Tiler, rules: Rules, stem: str
-    ) -> None:
-        self._operations, self._states = chain.operations, chain.states()
-        self._source, self._target, self._tiler, self._rules, self._stem = source, target, tiler, rules, stem
-        self._most_stored, count = chain.most_stored, len(self._operations)
-        self._positions = [0, *range(count + 1), count]
-        """For each stop, how many operations lie before it."""
-        self._last = len(self._positions) - 1
+    def __init__(self, cuts: LegalCuts, tiler: Tiler) -> None:
+        self._cuts, self._tiler, self._last = cuts, tiler, cuts.last
         self._tickets = itertools.count()
-        self._legs: dict[int, list[_Leg]] = {}
+        self._legs: dict[int, list[Leg]] = {}
         self._least_to_go = {self._last: 0.0}
-        stops = [0, *filter(self._is_allowed, range(1, self._last)), self._last]
+        stops = cuts.stops
         for place in reversed(range(len(stops) - 1)):
             legs = self._legs[stops[place]] = list(self._legs_from(stops[place], stops[place + 1 :]))
             costs = (leg.least_cost + self._least_to_go[leg.stop] for leg in legs)
             self._least_to_go[stops[place]] = min(costs, default=math.inf)
         self._read_cost, self._write_cost = self._least_costs_of_ends()
 
-    def search(self, bound: float) -> CostedPasses | None:
+    def run(self, bound: float) -> CostedPasses | None:
         estimate = self._least_to_go[0] + (self._read_cost + self._write_cost)
-        queue, reached = [_Path(estimate, next(self._tickets), 0.0, [], 0, self._source)], set()
+        queue, reached = [_Path(estimate, next(self._tickets), 0.0, [], 0, self._cuts.source)], set()
         while queue and queue[0].estimate < bound:
             path = heapq.heappop(queue)
             if (path.stop, path.array) in reached:
@@ -154,47 +201,28 @@ class _Cutter:
                     heapq.heappush(queue, longer)
         return None
 
-    def _state(self, stop: int) -> State:
-        return self._states[self._positions[stop]]
-
     def _bytes(self, stop: int) -> int:
-        return self._state(stop).reals * self._tiler.real_bytes
+        return self._cuts.state(stop).reals * self._tiler.real_bytes
 
-    def _is_allowed(self, stop: int) -> bool:
-        if self._state(stop).reals > self._most_stored:
-            return False
-        if self._rules.inside_target:
-            state, final = self._state(stop), self._state(self._last)
-            return (state.reals, state.is_complex) == (final.reals, final.is_complex)
-        if stop == 1 and not self._source.chunks:  # a mere copy of the source helps only to undo its chunks
-            return False
-        return self._rules.scratch and (stop < self._last - 1 or self._target is not None)
-
-    def _legs_from(self, start: int, later_stops: list[int]) -> Iterator[_Leg]:
+    def _legs_from(self, start: int, later_stops: list[int]) -> Iterator[Leg]:
         for stop in later_stops:
-            operations = self._operations[self._positions[start] : self._positions[stop]]
-            untiled = UntiledPass.of(operations, self._state(start), self._state(stop))
+            untiled = self._cuts.untiled(start, stop)
             if not self._tiler.can_hold(untiled):
                 return
             read = self._bytes(start) if start > 0 else 0
             written = self._bytes(stop) if stop < self._last else 0
-            cost = (
-                self._rules.pass_cost
-                + read
-                + written
-                + compute_cost(untiled, self._tiler.real_bytes, self._tiler.resources.disk)
-            )
-            yield _Leg(start, stop, untiled, cost)
+            computing = compute_cost(untiled, self._tiler.real_bytes, self._tiler.resources.disk)
+            yield Leg(start, stop, untiled, self._cuts.rules.pass_cost + read + written + computing)
 
     def _least_costs_of_ends(self) -> tuple[float, float]:
-        """Of reading the source, and of writing the target."""
+        """Return the least that it costs to read the source, and to write the target."""
 
         def least(end: End) -> float:
             return moved_bytes(end, {}) * (IN_MEMORY_COST if end.in_memory else 1)
 
-        whole = UntiledPass.of(self._operations, self._states[0], self._states[-1])
-        read = least(self._source.read_by(whole)) if self._source.name else 0.0
-        return read, least(self._target.written_by(whole)) if self._target else 0.0
+        whole, source, target = self._cuts.untiled(0, self._last), self._cuts.source, self._cuts.target
+        read = least(source.read_by(whole)) if source.name else 0.0
+        return read, least(target.written_by(whole)) if target else 0.0
 
     def _continuations(self, path: _Path, bound: float) -> Iterator[_Path]:
         assert path.array is not None
@@ -202,31 +230,17 @@ class _Cutter:
         for leg in self._legs[path.stop]:
             estimate = path.cost + leg.least_cost + self._least_to_go[leg.stop] + read_cost + self._write_cost
             if estimate < bound:
-                for array in self._arrays_at(leg.stop):
+                for array in self._cuts.arrays_at(leg.stop):
                     unfitted = path.array, leg
                     yield _Path(estimate, next(self._tickets), path.cost, path.passes, leg.stop, array, unfitted)
 
-    def _fitted(self, path: _Path, origin: Terminal, leg: _Leg) -> _Path | None:
-        written = path.array.written_by(leg.untiled) if path.array else None
-        fitted = self._tiler.fit(leg.untiled, origin.read_by(leg.untiled), written)
-        if fitted is None or (self._works_in_place(leg) and not same_addresses(fitted.work)):
+    def _fitted(self, path: _Path, origin: Terminal, leg: Leg) -> _Path | None:
+        fitted = self._cuts.fit(leg, (origin, path.array), self._tiler)
+        if fitted is None:
             return None
-        cost = path.cost + (fitted.cost + self._rules.pass_cost)
+        cost = path.cost + (fitted.cost + self._cuts.rules.pass_cost)
         estimate = cost + self._least_to_go[leg.stop] + (self._write_cost if leg.stop < self._last else 0)
         return _Path(estimate, next(self._tickets), cost, [*path.passes, fitted.work], leg.stop, path.array)
-
-    def _works_in_place(self, leg: _Leg) -> bool:
-        reads_target = self._rules.aliased if leg.start == 0 else self._rules.inside_target
-        writes_target = leg.stop == self._last or self._rules.inside_target
-        return reads_target and writes_target
-
-    def _arrays_at(self, stop: int) -> list[Terminal | None]:
-        if stop == self._last:
-            return [self._target]
-        state, final = self._state(stop), self._target.order if self._target else tuple(sorted(self._states[0].sizes))
-        itemsize = value_dtype(self._tiler.real_bytes, state.is_complex).itemsize
-        orders = _layouts(self._operations, self._positions[stop], state, final)
-        return [Terminal(f"{self._stem}.{stop}", order, itemsize) for order in orders]
 
 
 def _layouts(operations: Sequence[Operation], position: int, state: State, final: Order) -> list[Order]:

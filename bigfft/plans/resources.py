@@ -26,7 +26,7 @@ class Resources:
     wanted_workers: int = field(default=1, compare=False)
     disk_kind: str = "ssd"
 
-    @property
+    @cached_property
     def disk(self) -> Disk:
         return DISKS[self.disk_kind]
 
@@ -63,7 +63,7 @@ class Resources:
     def io_bytes(self) -> int:
         return 2 * channel_bytes(self.piece_bytes) + HELD_PIECES * self.piece_bytes
 
-    @property
+    @cached_property
     def tile_room(self) -> int:
         """What is left for tiles, tables and resident arrays."""
         return self.budget - self.most_workers * self.worker_bytes - self.io_bytes

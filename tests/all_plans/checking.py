@@ -1,0 +1,229 @@
+"""One case of the test of all plans: a random call, its untiled result, and the same call under random plans."""
+
+import contextlib
+import functools
+import itertools
+import math
+import random
+import tempfile
+import warnings
+from dataclasses import dataclass, replace
+from pathlib import Path
+from unittest import mock
+
+import h5py
+import numpy as np
+
+from all_plans import calls
+from all_plans.references import reference_of
+from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform
+from bigfft.jobs import options
+from bigfft.transforms import convolution, lags, windows
+from bigfft.transforms.hankel import log_grid
+
+ROUND_OFF = {False: 1e-11, True: 3e-5}
+"""The largest error that passes, as a share of the largest value: in double precision, and in single."""
+_APPROXIMATE = 1e-6  # the package integrates its cell kernels, and Siegman's missing disc, only to about 1e-8
+_MOST_REFUSALS = 50
+_LOWER_THRESHOLDS = [
+    (windows, "_LONGEST_TABLE", 16),
+    (convolution, "_SHORTEST_SEGMENT", {1: 16, 2: 16, 3: 8}),
+    (lags, "_SHORTEST_SEGMENT", {1: 16, 2: 8, 3: 8}),
+    (log_grid, "_FEWEST_FOR_STRIPS", 0),
+    (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),
+]
+"""Sizes above which a transform works in another way, and values that small arrays reach."""
+
+
+class WrongResultError(AssertionError):
+    pass
+
+
+def _map_sources(function, value):
+    if isinstance(value, dict):
+        return {key: _map_sources(function, each) for key, each in value.items()}
+    return function(np.asarray(value)) if isinstance(value, calls.Data) else value
+
+
+def _arrays_of(name, result):
+    """Return a result as a flat list of arrays, in a form whose round-off is not magnified."""
+    if name == "verify":
+        return [np.array([float(bool(result)), getattr(result, "error", 0)])]
+    if name == "pk_to_sigma":
+        return [np.asarray(result[0]), np.asarray(result[1]) ** 2]
+    if isinstance(result, tuple):
+        return [array for each in result for array in _arrays_of(None, each)]
+    return [np.array(result[...])]
+
+
+def _largest_error(found, expected):
+    if found.shape != expected.shape or not np.array_equal(np.isnan(found), np.isnan(expected)):
+        return math.inf
+    found, expected = np.nan_to_num(found), np.nan_to_num(expected)
+    return abs(found - expected).max() / (abs(expected).max() or 1)
+
+
+def _compare(found, expected, tolerance, what):
+    errors = [_largest_error(*pair) for pair in zip(found, expected, strict=True)]
+    if not all(error <= tolerance for error in errors):
+        raise WrongResultError(f"off by {max(errors):.2g}: {what}")
+
+
+@dataclass
+class Case:
+    """All of it follows from the transform's name and a seed, so a failure can be run again."""
+
+    name: str
+    seed: int
+    function: object = None
+    """For a transform that is not in the package."""
+
+    def __post_init__(self):
+        rng = random.Random(f"{self.name} {self.seed}")
+        for attempt in itertools.count():
+            self.call = calls.random_call(self.name, rng, self.function)
+            self.arguments = self.call.arguments
+            try:
+                job = self._prepare(_map_sources(lambda array: array, self.arguments))
+                break
+            except ValueError:  # arguments that were drawn one by one may not go together
+                if attempt == _MOST_REFUSALS:
+                    raise
+        self.untiled = self._result_of(job)
+
+    def __str__(self):
+        return f"{self.call} with seed {self.seed}"
+
+    def _prepare(self, arguments, **keywords):
+        with mock.patch.object(options, "LEAST_BUDGET", 0), warnings.catch_warnings(action="ignore"):
+            return self.call.function.prepare(**arguments, **keywords)
+
+    @functools.cached_property
+    def _spec(self):
+        """The shape and type of what `out` takes; or None, if the transform has no `out`."""
+        arguments = _map_sources(lambda array: array, self.arguments)
+        return None if self.name == "verify" else self._prepare(arguments, out="out.npy").spec
+
+    def _result_of(self, job):
+        with warnings.catch_warnings(action="ignore"):
+            return _arrays_of(self.name, job.run())
+
+    def check_untiled(self):
+        """Compare the result of the whole array at once with the independent reference."""
+        every = {name: self.call[name] for name in calls.parameters_of(self.call.function)}
+        with warnings.catch_warnings(action="ignore"):
+            expected = reference_of(self.name)(**_map_sources(lambda a: a.astype(np.result_type(a, float)), every))
+        found = [self.untiled[0] * [1, 0]] if self.name == "verify" else self.untiled
+        has_cells = every.get("scheme") == "second-order" and sum("free" in each for each in every["boundary"]) > 1
+        tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * (has_cells or every.get("correction", 0)))
+        _compare(found, _arrays_of(self.name, expected), tolerance, f"the untiled {self}")
+
+    def check_plan(self, number):
+        """Run the call under one random plan. Return its job, or None if the drawn options allow no plan."""
+        rng = random.Random(f"{self.name} {self.seed} {number}")
+        with tempfile.TemporaryDirectory(dir=".") as folder, contextlib.ExitStack() as stack:
+            for threshold in _LOWER_THRESHOLDS if rng.random() < 0.7 else ():
+                stack.enter_context(mock.patch.object(*threshold))
+            setting = _Setting(rng, Path(folder), stack)
+            arguments = _map_sources(setting.source, self.arguments)
+            keywords = setting.keywords(self._spec, next(iter(arguments.values())))
+            job, holds_sides = None, rng.random() < 0.5
+            try:
+                if earlier := setting.earlier_run(keywords):
+                    # A kernel that was kept in memory must not be taken for one in scratch, nor the reverse.
+                    is_alike = earlier["progress"] or rng.random() < 0.5
+                    job = self._steered(arguments, keywords | earlier, number, holds_sides == bool(is_alike))
+                    with contextlib.suppress(KeyboardInterrupt):
+                        self._result_of(job)
+                job = self._steered(arguments, keywords, number, holds_sides)
+                found = self._result_of(job)
+            except NoPlanError:
+                return None
+            except Exception as error:
+                error.add_note(self._describe(number, setting, job))
+                raise
+            tolerance = 1e-4 if self.name == "verify" and self.call.is_single else ROUND_OFF[self.call.is_single]
+            _compare(found, self.untiled, tolerance, self._describe(number, setting, job))
+        return job
+
+    def _describe(self, number, setting, job):
+        return f"plan {number} of {self}; {setting}\n{vars(job).get('plan', '') if job else ''}"
+
+    def _steered(self, arguments, keywords, number, holds_sides):
+        """A small budget makes the transform offer the builders for large arrays. The planner then ignores it."""
+        try:
+            job = self._prepare(arguments, **keywords)
+        except ValueError:  # as for a window that needs a table, or Singleton's method without scratch
+            job = self._prepare(arguments, **keywords | {"memory": AMPLE, "scratch": None})
+        job.options = replace(job.options, budget=AMPLE)
+        job.planner = RandomPlanner(f"{self.name} {self.seed} {number}", job, holds_sides)
+        return job
+
+
+class _Setting:
+    """Where the sources lie and where the result goes, which the plan has to follow."""
+
+    def __init__(self, rng, folder, stack):
+        self._rng, self._folder, self._stack = rng, folder, stack
+        self._names, self._drawn = itertools.count(), []
+
+    def __str__(self):
+        return ", ".join(self._drawn)
+
+    def _choose(self, *forms):
+        self._drawn.append(self._rng.choice(forms))
+        return self._drawn[-1]
+
+    def _chunked(self, shape, dtype):
+        file = self._stack.enter_context(h5py.File(self._folder / f"{next(self._names)}.h5", "w"))
+        return file.create_dataset("x", shape, dtype, chunks=tuple(self._rng.randint(-(-n // 5), n) for n in shape))
+
+    def source(self, array):
+        form = self._choose("C order", "C order", "any order", "file", "file", "Fortran file", "chunked file")
+        if form == "any order":
+            order = self._rng.sample(range(array.ndim), array.ndim)
+            return array.transpose(order).copy().transpose(np.argsort(order))
+        if form == "chunked file":
+            dataset = self._chunked(array.shape, array.dtype)
+            dataset[...] = array
+            return dataset
+        if form == "C order":
+            return array.copy()
+        path = self._folder / f"{next(self._names)}.npy"
+        np.save(path, np.asfortranarray(array) if form == "Fortran file" else array)
+        return path
+
+    def keywords(self, spec, first_source):
+        form = self._choose(
+            "no out", "no out", "out file", "out file", "out in Fortran order", "out chunked", "in place"
+        )
+        keywords = {"memory": log_uniform(self._rng, 1 << 10, 1 << 21), "scratch": self._folder}
+        if self._rng.random() < 0.12:
+            keywords["scratch"] = False
+            self._drawn.append("no scratch")
+        if spec is None:
+            return keywords
+        if form == "out file":
+            keywords |= {"out": self._folder / "out.npy", "overwrite": True}
+        elif form == "out in Fortran order":
+            keywords["out"] = np.empty(spec.shape, spec.dtype, order="F")
+        elif form == "out chunked":
+            keywords["out"] = self._chunked(spec.shape, spec.dtype)
+        elif form == "in place" and isinstance(first_source, np.ndarray):
+            if (first_source.shape, first_source.dtype) == (spec.shape, spec.dtype):
+                keywords["out"] = first_source
+        return keywords
+
+    def earlier_run(self, keywords):
+        """Return the keywords of a run that comes first, if any: one that finishes, or one that is interrupted."""
+        share = self._rng.random()
+
+        def interrupt(done, total):
+            if done >= share * total:
+                raise KeyboardInterrupt
+
+        out = keywords.get("out")
+        if isinstance(out, np.ndarray):  # which may be the source
+            return None
+        kind = self._choose("first run", "first run", "second run", "resumed" if isinstance(out, Path) else "first run")
+        return {"first run": None, "second run": {"progress": False}, "resumed": {"progress": interrupt}}[kind]

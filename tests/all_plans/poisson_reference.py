@@ -1,0 +1,175 @@
+"""Poisson's equation by images: the source is mirrored in its walls until it is periodic, and NumPy does the rest."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import erf, j0, j1, k0, k1
+
+from bigfft import next_fast_len
+
+_SIGNS = {"dirichlet": -1, "neumann": 1}
+
+
+class _Axis(NamedTuple):
+    n: int
+    h: float
+    low: str
+    high: str
+    on_nodes: bool
+
+    @property
+    def is_open(self):
+        return "free" in (self.low, self.high)
+
+    @property
+    def mirrors(self):
+        """For each wall: twice its place, with point 0 at 0, and the sign of the image in it."""
+        gaps = [2 * (side == "dirichlet") if self.on_nodes else 1 for side in (self.low, self.high)]
+        places = (self.low, -gaps[0]), (self.high, 2 * self.n - 2 + gaps[1])
+        return [(place, _SIGNS[side]) for side, place in places if side in _SIGNS]
+
+    @property
+    def reach(self):
+        """The span of the source together with its image."""
+        return max([self.n, *(max(self.n - 1, place) - min(0, place - self.n + 1) + 1 for place, _ in self.mirrors)])
+
+    @property
+    def period(self):
+        if self.is_open:
+            return 2 * next_fast_len(self.reach)
+        if not self.mirrors:
+            return self.n
+        (low, low_sign), (high, high_sign) = self.mirrors
+        return (high - low) * (1 if low_sign == high_sign else 2)
+
+    def images(self):
+        """Return which point of the source lies at each place of the period, and with which sign."""
+        points, signs, index = np.zeros(self.period, int), np.zeros(self.period), np.arange(self.n)
+        copies = [(index, 1)]
+        for place, sign in self.mirrors:
+            copies += [(place - places, sign * each) for places, each in copies]
+        for places, sign in copies:
+            points[places % self.period], signs[places % self.period] = index, sign
+        return points, signs
+
+    def wavenumbers(self):
+        return 2 * np.pi * np.fft.fftfreq(self.period, self.h)
+
+    def distances(self):
+        return np.minimum(np.arange(self.period), self.period - np.arange(self.period))
+
+
+def _along(values, number, ndim):
+    return np.reshape(values, [-1 if each == number else 1 for each in range(ndim)])
+
+
+def _one_open_axis(axis, number, m, is_spectral):
+    """The Green's function is exp(-m·|z|)/2m, or that of the stencil, up to half the period."""
+    half = axis.period // 2 * axis.h
+    if is_spectral:
+        s, signs = (_along(each, number, m.ndim) for each in (axis.wavenumbers(), (-1.0) ** np.arange(axis.period)))
+        return np.where(s**2 + m**2 > 0, (1 - signs * np.exp(-m * half)) / (s**2 + m**2), -(half**2) / 2)
+    j, decay = _along(axis.distances(), number, m.ndim), 2 * np.arcsinh(m * axis.h / 2)
+    return np.fft.fft(axis.h**2 * np.where(m > 0, np.exp(-decay * j) / (2 * np.sinh(decay)), -j / 2), axis=number)
+
+
+def _cut_off_kernel(opened, m):
+    """The spectrum of the Green's function, cut off at the box's diagonal, is sampled finely and brought to the grid."""
+    diagonal = math.hypot(*(axis.reach * axis.h for axis in opened.values()))
+    fine = {a: 2 * next_fast_len(math.ceil((axis.reach + diagonal / axis.h) / 2)) for a, axis in opened.items()}
+    s = diagonal * np.sqrt(
+        sum(_along(2 * np.pi * np.fft.fftfreq(n, opened[a].h), a, m.ndim) ** 2 for a, n in fine.items())
+    )
+    m = m * diagonal
+    if len(opened) == 3:
+        spectrum = np.where(s + m > 0, (1 - np.exp(-m) * (np.cos(s) + m * np.sinc(s / np.pi))) / (s**2 + m**2), 1 / 2)
+    else:
+        first, second = np.where(m > 0, k0(m), -math.log(diagonal)), np.where(m > 0, m * k1(m), 1)
+        spectrum = (1 + s * j1(s) * first - j0(s) * second) / (s**2 + m**2)
+        spectrum = np.where(s + m > 0, spectrum, (1 - 2 * math.log(diagonal)) / 4)
+    kernel = np.fft.ifftn(spectrum * diagonal**2, axes=list(opened)).real
+    for number, axis in opened.items():
+        kernel = kernel.take(axis.distances(), number, mode="clip")
+        kernel *= _along(axis.distances() <= axis.reach, number, m.ndim)
+    return kernel
+
+
+def _cell_kernel(opened, m):
+    """The Green's function is the heat kernel summed over time. Its integral over a cell is a product of erf."""
+    kernel, step = 0, 0.3
+    for time in np.exp(np.arange(-32, 60, step)):
+        term = np.exp(-(m**2) * time)
+        for number, axis in opened.items():
+            x, width = _along(axis.distances() * axis.h, number, m.ndim), 2 * math.sqrt(time)
+            term = term * (erf((x + axis.h / 2) / width) - erf((x - axis.h / 2) / width)) / 2
+        if len(opened) == 2:  # the logarithm is zero at a distance of one
+            term = term - (m == 0) * math.prod(a.h for a in opened.values()) * math.exp(-0.25 / time) / (
+                4 * np.pi * time
+            )
+        kernel = kernel + term * time * step
+    return kernel
+
+
+def _green_spectrum(axes, screening, is_spectral):
+    """Return that of minus the Green's function."""
+    square = np.full([1] * len(axes), float(screening) ** 2)
+    for number, axis in enumerate(axes):
+        k = axis.wavenumbers() if is_spectral else 2 / axis.h * np.sin(axis.wavenumbers() * axis.h / 2)
+        square = square + (0 if axis.is_open else _along(k**2, number, len(axes)))
+    opened = {number: axis for number, axis in enumerate(axes) if axis.is_open}
+    with np.errstate(all="ignore"):
+        if not opened:
+            return np.where(square > 0, 1 / square, 0)
+        if len(opened) == 1:
+            ((number, axis),) = opened.items()
+            return _one_open_axis(axis, number, np.sqrt(square), is_spectral)
+        kernel = (_cut_off_kernel if is_spectral else _cell_kernel)(opened, np.sqrt(square))
+    return np.fft.fftn(kernel, axes=list(opened))
+
+
+def _wall_profile(axis, side, is_spread):
+    """A wall acts as a source in the first point. A kernel of cell integrals smooths that by 1 + δ²/8, which is undone."""
+    first = (np.arange(axis.n + 40) == 0) * 1.0
+    if not is_spread:
+        return first[: axis.n]
+    smoothing = 0.75 * np.eye(len(first)) + (np.eye(len(first), k=1) + np.eye(len(first), k=-1)) / 8
+    if not axis.on_nodes or side == "neumann":
+        smoothing[0, int(axis.on_nodes)] += _SIGNS[side] / 8
+    return np.linalg.solve(smoothing, first)[: axis.n]
+
+
+def poisson(f, spacing, boundary, scheme, grid, factor, screening, walls, gradient):
+    sides = [(each.split("/")[0], each.split("/")[-1]) for each in np.broadcast_to(boundary, f.ndim)]
+    spacings = np.broadcast_to(spacing, f.ndim)
+    axes = [_Axis(n, h, *pair, grid == "node") for n, h, pair in zip(f.shape, spacings, sides, strict=True)]
+    source, slopes_at_walls = factor * f, np.zeros((f.ndim, *f.shape), f.dtype)
+    for (number, name), value in (walls or {}).items():
+        axis, direction = axes[number], 1 if name == "low" else -1
+        side = axis.low if name == "low" else axis.high
+        # The point beyond the wall is a mirror image plus this constant.
+        constant = (2 - axis.on_nodes if side == "dirichlet" else axis.h * (1 + axis.on_nodes)) * np.asarray(value)
+        constant = np.expand_dims(constant, number) if constant.ndim else constant
+        is_spread = axis.is_open and sum(each.is_open for each in axes) > 1
+        source = (
+            source - constant * _along(_wall_profile(axis, side, is_spread)[::direction], number, f.ndim) / axis.h**2
+        )
+        first = _along((np.arange(axis.n) == 0)[::direction], number, f.ndim)
+        slopes_at_walls[number] -= direction * constant * first / (2 * axis.h)
+    for number, axis in enumerate(axes):
+        points, signs = axis.images()
+        source = source.take(points, number) * _along(signs, number, f.ndim)
+    modes = -np.fft.fftn(source) * _green_spectrum(axes, screening, scheme == "spectral")
+
+    def in_box(spectrum):
+        values = np.fft.ifftn(spectrum)[tuple(map(slice, f.shape))]
+        return values if np.iscomplexobj(f) else values.real
+
+    if not gradient:
+        return in_box(modes)
+    components = []
+    for number, axis in enumerate(axes):
+        k = axis.wavenumbers()
+        slopes = k * (2 * axis.distances() < axis.period) if scheme == "spectral" else np.sin(k * axis.h) / axis.h
+        components.append(in_box(modes * _along(1j * slopes, number, f.ndim)))
+    return components + slopes_at_walls
