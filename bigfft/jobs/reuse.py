@@ -17,7 +17,7 @@ import numpy as np
 
 from bigfft.jobs.journal import fingerprint
 from bigfft.kernels.workspace import aligned_bytes
-from bigfft.plans.passes import Pass, Plan, reusable_passes
+from bigfft.plans.passes import MEMORY, Pass, Plan, reusable_passes
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.memory import InMemory
@@ -65,7 +65,10 @@ class ReusableSide:
         self.passes: tuple[Pass, ...] = tuple(reusable_passes(plan.setup) or reusable_passes(plan.passes))
         """Those that make it."""
         self.name = self.passes[-1].writes or "" if self.passes else ""
-        self._key = fingerprint(self.passes) if self.name in plan.intermediates else None
+        self._key = None
+        if self.name in plan.intermediates:
+            # Two plans may make a side by the same passes, although one holds it in memory and one in scratch.
+            self._key = fingerprint(self.passes, plan.home(self.name) == MEMORY)
 
     def make_room(self) -> None:
         """Give up another job's side, if this one makes its own, or needs the memory."""

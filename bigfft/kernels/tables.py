@@ -7,7 +7,7 @@ LEGS = 4
 READ_LEG, WRITE_LEG = 0, 2  # the first of each two
 TWIDDLE_LEG = LEGS  # its "address" is the twiddle index
 FIRST_OPERAND = LEGS + 1  # and one more row for each operand of a formula
-MOST_FORMULAS, OPERANDS_PER_FORMULA = 3, 10
+MOST_FORMULAS, OPERANDS_PER_FORMULA = 5, 10
 MOST_OPERANDS = MOST_FORMULAS * OPERANDS_PER_FORMULA
 
 # Its columns. AREA is where an operand is gathered, and PERIOD is that of an even one.

@@ -7,7 +7,7 @@ import numpy as np
 SLOT_BYTES = 64
 """The widest vector. Plans reckon with it on every CPU, so that they are the same everywhere."""
 
-WORD_BYTES = 16384
+WORD_BYTES = 20480
 """The start of a workspace, which holds the line kernel's addresses."""
 
 _PAGE = 4096

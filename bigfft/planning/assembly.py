@@ -6,12 +6,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from bigfft.planning import regrouping
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.cutting import Cutter, LegalCuts, Rules, Terminal, cheapest_cut
 from bigfft.planning.pairs import describe_pair
 from bigfft.planning.problem import CostedPlan, Problem
 from bigfft.planning.tiling import Effort, Tiler
-from bigfft.plans.digits import Dim, Order
+from bigfft.plans.digits import Order
 from bigfft.plans.operations import Operation, Split
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, reusable_passes, tally_memory
 from bigfft.plans.tiles import value_dtype
@@ -149,13 +150,14 @@ def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
     """With the first splits of every axis in front, so that the first pass does them all."""
     front: list[Operation] = []
     rest: list[Operation] = []
-    used: set[Dim] = set()
     for operation in operations:
-        if isinstance(operation, Split) and operation.digits.whole not in used and not operation.digits.period:
-            front.append(operation)
-        else:
-            rest.append(operation)
-            used.update(operation.touches)
+        if isinstance(operation, Split) and not operation.digits.period:
+            is_untouched = not any(operation.digits.whole in each.touches for each in rest)
+            if is_untouched and (moved := regrouping.after_fusing(rest, (), operation.digits, is_split=True)):
+                front.append(operation)
+                rest = moved[0]
+                continue
+        rest.append(operation)
     return front + rest
 
 

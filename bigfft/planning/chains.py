@@ -15,6 +15,7 @@ import numpy as np
 
 from bigfft import ranges
 from bigfft.kernels.recipes import Action, Recipe, Resize, Weight, Weights
+from bigfft.planning import regrouping
 from bigfft.planning.choices import Choices
 from bigfft.planning.fusing import fused
 from bigfft.planning.pairs import start_of_pair
@@ -200,8 +201,9 @@ class Chain:
         passed: list[Apply] = []
         while True:
             last, is_resize = self._last(), digits.dims == (digits.whole,)
-            if isinstance(last, Apply) and not is_resize and last.can_cross(digits):
-                passed.insert(0, self._pop().seen_through(digits))
+            if last and not is_resize and (moved := regrouping.before_fusing(last, digits)):
+                self._pop()
+                passed[:0] = moved
             elif isinstance(last, Split) and last.digits.dims == (digits.whole,) and _can_follow(last.digits, digits):
                 first = self._pop().digits
                 limit = min(digits.end, first.end - first.offset) - digits.offset
@@ -234,14 +236,15 @@ class Chain:
 
     def apply(self, operation: Apply) -> None:
         """Add an `Apply`. It rises above merges, so that writing can do them."""
-        passed: list[Merge] = []
+        functions, passed = [operation], list[Merge]()
         while isinstance(last := self._last(), Merge):
-            if operation.can_cross(last.digits):
-                operation = operation.seen_through(last.digits)
-            elif not operation.is_blind_to(last.digits):
+            moved = [regrouping.before_fusing(each, last.digits) for each in functions]
+            if all(moved):
+                functions = [each for group in filter(None, moved) for each in group]
+            elif not all(regrouping.is_blind_to(each, last.digits) for each in functions):
                 break
             passed.insert(0, self._pop())
-        for each in (operation, *passed):
+        for each in (*functions, *passed):
             self.add(each)
 
     def weight(self, dim: Dim, weights: Weights, real_part: bool = False, layers: tuple[Digits, ...] = ()) -> None:
@@ -250,7 +253,8 @@ class Chain:
         if layers or not self._extend(dim, (weight,)):
             is_complex = (self.state.is_complex or weights.is_complex) and not real_part
             tables = getattr(weights, "table_bytes", 0)
-            self.apply(Apply("", Diagonal(dim, weight), (dim,), layers, is_complex=is_complex, tables=tables))
+            function = Diagonal(dim, weight)
+            self.apply(Apply("", function, (dim,), layers, is_complex=is_complex, is_linear=True, tables=tables))
 
     def scale(self, factor: float) -> None:
         """Multiply by a number. It rides in the last transform, if all operations since are linear."""
@@ -262,7 +266,7 @@ class Chain:
                 self.operations[position] = replace(operation, scale=operation.scale * factor)
                 return
         if factor != 1:
-            self.add(Apply("", _Times(factor)))
+            self.add(Apply("", _Times(factor), is_linear=True))
 
     def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""

@@ -128,7 +128,8 @@ class LegalCuts:
     ) -> CostedPass | None:
         """Fit tiles to a pass between these two arrays. Return None if there are no legal ones."""
         read, written = arrays
-        fitted = tiler.fit(leg.untiled, read.read_by(leg.untiled), written and written.written_by(leg.untiled), widths)
+        target = written.written_by(leg.untiled) if written else None
+        fitted = tiler.fit(leg.untiled, read.read_by(leg.untiled), target, widths)
         reads_target = self.rules.aliased if leg.start == 0 else self.rules.inside_target
         writes_target = leg.stop == self.last or self.rules.inside_target
         if fitted and reads_target and writes_target and not same_addresses(fitted.work):

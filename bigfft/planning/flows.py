@@ -138,6 +138,8 @@ class Flow:
 
     def crop(self, axis: Axis, length: int, start: int = 0, rotation: int = 0) -> None:
         """After a transform: keep `length` points from `start`, and then rotate them right."""
+        if start < 0 or start + length > self.size(axis):
+            raise FlowError(f"cannot crop {self.size(axis)} points to {length} from {start}; to pad, use resize")
         self.chain.resize_result(dim_of(axis), length, start, rotation)
 
     def take(self, axis: Axis, start: int, count: int, stride: int) -> None:

@@ -145,12 +145,13 @@ def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
     kernel = ChirpSpectrum(dim, n, sign, chain.size(dim), outputs)
     must_split = fits_cache(chain, kind, n)  # then it was chosen only for the sake of longer runs
     chain.resize_input(dim, kernel.length)
-    chain.apply(Apply("", Chirp(dim, n, sign, doubles=is_hermitian), (dim,), is_complex=True))
+    chain.apply(Apply("", Chirp(dim, n, sign, doubles=is_hermitian), (dim,), is_complex=True, is_linear=True))
     spectrum = to_spectrum(chain, dim, kernel.length, must_split=must_split)
-    chain.add(Apply("chirp", kernel, (dim,), spectrum.layers))
+    chain.add(Apply("chirp", kernel, (dim,), spectrum.layers, is_linear=True))
     from_spectrum(chain, spectrum)
     chain.resize_result(dim, outputs)
-    chain.apply(Apply("", Chirp(dim, n, sign, real_part=is_hermitian), (dim,), is_complex=not is_hermitian))
+    last_chirp = Chirp(dim, n, sign, real_part=is_hermitian)
+    chain.apply(Apply("", last_chirp, (dim,), is_complex=not is_hermitian, is_linear=True))
 
 
 def to_spectra(chain: Chain, lengths: dict[Dim, int], real: bool | None = None) -> list[Spectrum]:

@@ -58,7 +58,7 @@ def resample(chain: Chain, dim: Dim, length: int, between: Apply | None) -> None
         if spectrum.rest is None and fits_cache(chain, "real", n):
             chain.weight(dim, Spots((edge,), gain))
         else:
-            chain.apply(Apply("", _Edge(dim, n, edge, gain), (dim,), spectrum.layers))
+            chain.apply(Apply("", _Edge(dim, n, edge, gain), (dim,), spectrum.layers, is_linear=True))
     _back(chain, spectrum, length)
     chain.scale(1 / n)
 

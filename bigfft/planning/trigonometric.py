@@ -82,12 +82,12 @@ class _InOneComponent(Formula):
 
 
 def _turning(component: int) -> Apply:
-    return Apply("", _InOneComponent(component, -1j), (COMPONENTS,), is_complex=True)
+    return Apply("", _InOneComponent(component, -1j), (COMPONENTS,), is_complex=True, is_linear=True)
 
 
 def _flipping(component: int, dim: Dim, rows: int) -> Apply:
     """A derivative has the opposite sign in the mirrored rows."""
-    return Apply("", _InOneComponent(component, -1.0, dim, (rows + 1) // 2), (COMPONENTS, dim))
+    return Apply("", _InOneComponent(component, -1.0, dim, (rows + 1) // 2), (COMPONENTS, dim), is_linear=True)
 
 
 class _Grid(NamedTuple):

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bigfft.planning import regrouping
 from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
 from bigfft.plans.passes import Access
@@ -20,38 +21,36 @@ def _folds_in_tile(operation: Split | Merge, operations: Sequence[Operation]) ->
 
 
 def _absorb(
-    operations: Sequence[Operation], state: State, kind: type[Split | Merge]
-) -> tuple[dict[Dim, Digits], list[Operation]]:
-    """Take out the splits that reading can do; or, given all in reverse, the merges.
+    operations: Sequence[Operation], are_complex: Sequence[bool], sizes: dict[Dim, int], kind: type[Split | Merge]
+) -> tuple[dict[Dim, Digits], list[Operation], list[bool]]:
+    """Take out the splits that reading can do; or, given all in reverse, the merges that writing can do.
 
-    They may pass functions that only ask for the index.
+    `are_complex` says what the values are before each operation and after the last. Returns the digits in which each
+    dimension is then read or written, the operations that are left, and the same list for those.
     """
-    axes = {dim: Digits.plain(dim, size) for dim, size in state.sizes.items()}
+    axes = {dim: Digits.plain(dim, size) for dim, size in sizes.items()}
     owners, regrouped = {dim: dim for dim in axes}, set()
-    body: list[Operation] = []
-    for operation in operations:
+    body, kinds = list[Operation](), [are_complex[0]]
+    for operation, is_complex in zip(operations, are_complex[1:], strict=True):
         if isinstance(operation, kind) and (owner := owners.get(operation.digits.whole)) is not None:
-            digits, current = operation.digits, axes[owner]
-            passed = {place: each for place, each in enumerate(body) if digits.whole in each.touches}
-            crossing = {
-                place: each for place, each in passed.items() if isinstance(each, Apply) and each.can_cross(digits)
-            }
-            is_free = len(crossing) == len(passed) and not _folds_in_tile(operation, operations)
-            if is_free and (owner not in regrouped or digits.is_exact):
-                axes[owner] = current.refined(digits) if owner in regrouped else digits
+            digits = operation.digits
+            can_be_stored = (owner not in regrouped or digits.is_exact) and not _folds_in_tile(operation, operations)
+            if can_be_stored and (moved := regrouping.after_fusing(body, kinds, digits, kind is Split)):
+                body, first = moved
+                axes[owner] = axes[owner].refined(digits) if owner in regrouped else digits
                 regrouped.add(owner)
                 del owners[digits.whole]
-                for place, each in crossing.items():
-                    body[place] = each.seen_through(digits)
                 if digits.period:
-                    body.insert(min(crossing, default=len(body)), Mirror(digits, kind is Split))
+                    body.insert(first, Mirror(digits, kind is Split))
+                    kinds.insert(first, kinds[first])
                 else:
                     owners |= dict.fromkeys(digits.dims, owner)
                 continue
         body.append(operation)
+        kinds.append(is_complex)
         for dim in operation.fixed if isinstance(operation, Apply) else operation.touches:
             owners.pop(dim, None)
-    return axes, body
+    return axes, body, kinds
 
 
 @dataclass
@@ -66,8 +65,11 @@ class UntiledPass:
 
     @staticmethod
     def of(operations: Sequence[Operation], before: State, after: State) -> UntiledPass:
-        loads, body = _absorb(operations, before, Split)
-        stores, body = _absorb(body[::-1], after, Merge)
+        are_complex = [before.is_complex]
+        for operation in operations:
+            are_complex.append(operation.after(State({}, are_complex[-1])).is_complex)
+        loads, body, are_complex = _absorb(operations, are_complex, before.sizes, Split)
+        stores, body, _ = _absorb(body[::-1], are_complex[::-1], after.sizes, Merge)
         body.reverse()
         sizes = {digit.dim: digit.size for axis in loads.values() for digit in axis.digits}
         states = [State(sizes, before.is_complex)]

@@ -12,23 +12,29 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.elementary import total
+from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Pointwise
 from bigfft.kernels.tables import OPERANDS_PER_FORMULA
-from bigfft.kernels.vectors import Value, Vector, times
-from bigfft.plans.digits import Axis
+from bigfft.kernels.vectors import Complex, Value, Vector, parts_of, times
+from bigfft.plans.digits import Axis, Digits
 from bigfft.plans.slabs import Slab
 
 
 class Formula:
-    """Make each a frozen dataclass of plain values. It must leave padding zero."""
+    """The base class of formulas. Make each a frozen dataclass of plain values."""
 
     operand_reals: ClassVar[int] = 2
     """The most reals for each point, of all operands that vary along one dimension. A precise one takes two."""
-    sums_indices: ClassVar[bool] = False
-    """Whether it asks for `slab.index_terms`, and never for `slab.index`."""
     is_real: ClassVar[bool] = True
     """Whether the conjugate of a point gives the conjugate of its result."""
+    keeps_zeros: ClassVar[bool] = False
+    """Whether zero gives zero. If it does not, and is not linear, a `ZeroPadding` follows it where there is padding."""
+
+    @property
+    def sums_indices(self) -> bool:
+        """Whether it asks for `slab.index_terms`, and never for `slab.index`."""
+        return False
 
     @property
     def joint_axes(self) -> Sequence[Axis]:
@@ -57,6 +63,37 @@ class TimesSide(Formula):
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         """Faster, where there is no transform to run in."""
         np.multiply(slab.values, slab.side, out=out)
+
+
+def _zero_outside(x: Value, constants: list[Vector], terms: list[Vector]) -> Value:
+    (end,), index = constants, total(terms)
+    is_outside = (index < 0) | (end - 1 < index)
+    parts = [is_outside.select(part.like(0), part) for part in parts_of(x)]
+    return Complex(*parts) if isinstance(x, Complex) else parts[0]
+
+
+@dataclass(frozen=True)
+class ZeroPadding(Formula):
+    """Sets the points to zero that are padding in these digits, after a formula that may have filled them."""
+
+    digits: Digits
+
+    @property
+    def sums_indices(self) -> bool:
+        return not self.digits.period
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        if self.sums_indices and slab.is_index_a_sum(self.digits.whole):
+            terms = slab.index_terms(self.digits.whole)
+        else:
+            is_outside = np.zeros((1,) * slab.values.ndim, bool) if slab.outside is None else slab.outside
+            terms = [Operand(np.where(is_outside, -1, 0), is_precise=True)]
+        return BoundFormula(_zero_outside, terms, [self.digits.end])
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        """Outside a kernel, the engine clears the padding of every function."""
+        if not np.may_share_memory(out, slab.values):
+            out[...] = slab.values
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -252,7 +252,7 @@ class Apply(Operation):
     tally: Tally | None = None
     writes: bool = True
     """False if the function only looks at the values."""
-    is_linear: bool = True
+    is_linear: bool = False
     """Whether it gives the same if the values are scaled before it as after it."""
     squares: bool = False
     """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
@@ -283,18 +283,10 @@ class Apply(Operation):
             dims = dims - {layer.whole} | set(layer.dims)
         return (*dims, *self.fixed)
 
-    def can_cross(self, digits: Digits) -> bool:
-        """Whether it asks for the index along that dimension, and could as well run while it is in these digits."""
-        if digits.period and isinstance(self.function, Formula) and not self.function.is_real:
-            return False
-        return self.writes and digits.whole in self.uses and not {digits.whole, *digits.dims} & set(self.fixed)
-
-    def is_blind_to(self, digits: Digits) -> bool:
-        """Whether it is a formula of the values alone, which does the same before these digits are merged."""
-        return isinstance(self.function, Formula) and not self.uses and (self.function.is_real or not digits.period)
-
-    def seen_through(self, digits: Digits) -> Apply:
-        return replace(self, layers=(digits, *self.layers))
+    @property
+    def keeps_zeros(self) -> bool:
+        """Whether padding stays zero without the engine's help."""
+        return self.is_linear or not self.writes or (isinstance(self.function, Formula) and self.function.keeps_zeros)
 
     @cached_property
     def indexing(self) -> Indexing:

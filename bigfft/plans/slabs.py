@@ -40,6 +40,8 @@ class Tally:
     array: str
     shape: tuple[int, ...]
     dtype: str = "float64"
+    is_rough: bool = False
+    """Whether it only decides on a warning. Then a plan may let it see padding, or see a point twice."""
 
     @property
     def nbytes(self) -> int:
@@ -110,7 +112,7 @@ class Slab:
             if outside is not None:
                 any_outside = outside if any_outside is None else any_outside | outside
             if mirrored is not None:
-                any_mirrored = mirrored
+                any_mirrored = mirrored if any_mirrored is None else any_mirrored ^ mirrored
         return _Layered(indices, any_outside, any_mirrored)
 
     @property
@@ -137,14 +139,20 @@ class Slab:
             raise RuntimeError(f"a function asks for the index along axis {axis}; name that axis in `indices`")
         return self._layered.indices[dim_of(axis)]
 
+    def is_index_a_sum(self, axis: Axis) -> bool:
+        """Return whether `index_terms` gives a term for each digit. Otherwise it gives the whole index."""
+        return self._line is not None and self._indexing.digits_of(dim_of(axis))[2]
+
     def index_terms(self, axis: Axis) -> list[Operand]:
         """For a formula: small operands whose sum is the index, even along an axis that fills the tile.
 
-        Padding has indices beyond the axis. In the spectrum of a real line of n points, k may be given as n - k.
+        Padding may have indices beyond the axis. In the spectrum of a real line of n points, k may be given as n - k.
         """
-        strides, offset, is_sum = self._indexing.digits_of(dim_of(axis))
-        first, *others = [self._own[dim] * stride for dim, stride in strides.items()] if is_sum else [self.index(axis)]
-        return [Operand(term, is_precise=True) for term in (first + offset * is_sum, *others)]
+        if not self.is_index_a_sum(axis):
+            return [Operand(self.index(axis), is_precise=True)]
+        strides, offset, _ = self._indexing.digits_of(dim_of(axis))
+        first, *others = [self._own[dim] * stride for dim, stride in strides.items()]
+        return [Operand(term, is_precise=True) for term in (first + offset, *others)]
 
     def span(self, axis: Axis) -> slice:
         """The slab's range along one of the tile's own dimensions."""

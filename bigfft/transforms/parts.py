@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from bigfft.jobs import arguments
-from bigfft.kernels.elementary import argument, modulus
-from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.elementary import argument, modulus, total
+from bigfft.kernels.operands import BoundFormula, Operand
+from bigfft.kernels.tables import OPERANDS_PER_FORMULA
 from bigfft.kernels.vectors import Complex, Vector
 from bigfft.planning.flows import Flow
+from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 
@@ -29,10 +34,15 @@ def _phase(x: Complex, constants: list[Vector], operands: list[Vector]) -> Vecto
     return argument(x)
 
 
+def _phase_of_real_data(x: Complex, constants: list[Vector], terms: list[Vector]) -> Vector:
+    is_real = total(terms).equals(constants[0]) | total(terms).equals(constants[1])
+    return argument(Complex(x.re, is_real.select(x.im.like(0), x.im)))
+
+
 @dataclass(frozen=True)
 class _Size(Formula):
     is_squared: bool
-    operand_reals: ClassVar[int] = 0
+    operand_reals, keeps_zeros = 0, True
 
     def bind(self, slab: Slab) -> BoundFormula:
         return BoundFormula(_power if self.is_squared else _magnitude)
@@ -40,18 +50,67 @@ class _Size(Formula):
 
 @dataclass(frozen=True)
 class _Phase(Formula):
-    is_real, operand_reals = False, 0
+    is_real, operand_reals, keeps_zeros = False, 0, True
 
     def bind(self, slab: Slab) -> BoundFormula:
         return BoundFormula(_phase)
+
+
+class RealModes(NamedTuple):
+    """The two indices along a transformed axis at which a frequency is its own mirror image."""
+
+    axis: Axis
+    zero: int
+    nyquist: int
+    """The same as `zero` if the length is odd."""
+
+    @staticmethod
+    def of(axis: Axis, n: int, is_centred: bool = False) -> RealModes:
+        zero = n // 2 if is_centred else 0
+        return RealModes(axis, zero, zero if n % 2 else (zero + n // 2) % n)
+
+
+@dataclass(frozen=True)
+class _PhaseOfRealData(Formula):
+    """The phase of the spectrum of real data, in which a mode that is its own mirror image is real.
+
+    Some plans leave round-off in the imaginary part of such a mode, whose sign would choose between π and -π.
+    """
+
+    modes: tuple[RealModes, ...]
+
+    is_real, keeps_zeros = False, True
+
+    @property
+    def sums_indices(self) -> bool:
+        return len(self.modes) == 1
+
+    @property
+    def joint_axes(self) -> list[Axis]:
+        return [each.axis for each in self.modes[OPERANDS_PER_FORMULA - 1 :]]
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        if self.sums_indices:
+            ((axis, zero, nyquist),) = self.modes
+            return BoundFormula(_phase_of_real_data, slab.index_terms(axis), [zero, nyquist])
+        misses = [1.0 - np.isin(slab.index(axis), (zero, nyquist)) for axis, zero, nyquist in self.modes]
+        if self.joint_axes:
+            misses[OPERANDS_PER_FORMULA - 1 :] = [sum(misses[OPERANDS_PER_FORMULA:], misses[OPERANDS_PER_FORMULA - 1])]
+        return BoundFormula(_phase_of_real_data, [Operand(each, is_precise=True) for each in misses], [0, 0])
 
 
 def part_of(part: Any) -> str | None:
     return None if part is None else arguments.one_of(part, "part", _NAMES)
 
 
-def take_part(x: Flow, part: str | None) -> None:
-    """Of a complex flow. With None it stays as it is."""
-    if part is not None:
-        formula = _Phase() if part == "phase" else _Size(part == "power")
-        x.apply(part, formula, is_complex=False, squares=part == "power", early=True)
+def take_part(x: Flow, part: str | None, real_modes: Sequence[RealModes] = ()) -> None:
+    """Keep this part of a complex flow, or all of it if `part` is None.
+
+    If the flow is the spectrum of real data, `real_modes` has an entry for each transformed axis.
+    """
+    if part == "phase" and real_modes:
+        formula = _PhaseOfRealData(tuple(real_modes))
+        x.apply(part, formula, indices=[each.axis for each in real_modes], is_complex=False, early=True)
+    elif part is not None:
+        plain = _Phase() if part == "phase" else _Size(part == "power")
+        x.apply(part, plain, is_complex=False, squares=part == "power", early=True)

@@ -125,7 +125,7 @@ class _Resampling:
         if axis not in self.gains:
             return None
         function = _Filter(axis, n, self.gains[axis], has_parts)
-        return Apply("window", function, (dim_of(axis),), whole=(PARTS,) if has_parts else ())
+        return Apply("window", function, (dim_of(axis),), whole=(PARTS,) if has_parts else (), is_linear=True)
 
 
 def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool) -> Coordinates:

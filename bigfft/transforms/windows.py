@@ -112,7 +112,8 @@ class Window:
     def apply(self, x: Flow, axis: Axis) -> None:
         """Multiply by the weights."""
         if isinstance(self.weights, _CosineSum) and not x.fits_cache(axis):
-            x.apply("", _TimesCosineSum(axis, self.weights), indices=[axis], is_linear=True, early=True)
+            window = _TimesCosineSum(axis, self.weights)
+            x.apply("", window, indices=[axis], is_linear=True, takes_half_spectrum=True, early=True)
         elif self.weights:
             x.weight(axis, self.weights)
 

@@ -6,6 +6,7 @@ entry, and a new option fails the tests until it has one.
 """
 
 import inspect
+import itertools
 import math
 from dataclasses import dataclass, field
 
@@ -121,6 +122,20 @@ class Call:
 
 def random_call(name, rng, function=None):
     return Call(name, function or TRANSFORMS[name], rng, is_single=rng.random() < 0.25)
+
+
+def share_of(name):
+    """Return how many calls of a transform to draw in each round. Those with more ways to be done get more."""
+    if name == "poisson":
+        return 24
+    return 1 if hasattr(scipy.fft, name) else 3
+
+
+def names_and_seeds(names, first_seed=0):
+    """Yield the calls of one round after another, without end."""
+    for turn in itertools.count():
+        for name in names:
+            yield from ((name, first_seed + turn * share_of(name) + each) for each in range(share_of(name)))
 
 
 # Shapes

@@ -160,6 +160,10 @@ class Case:
         return job
 
 
+def _is_like(array, spec):
+    return isinstance(array, np.ndarray) and (array.shape, array.dtype) == (spec.shape, spec.dtype)
+
+
 class _Setting:
     """Where the sources lie and where the result goes, which the plan has to follow."""
 
@@ -209,9 +213,8 @@ class _Setting:
             keywords["out"] = np.empty(spec.shape, spec.dtype, order="F")
         elif form == "out chunked":
             keywords["out"] = self._chunked(spec.shape, spec.dtype)
-        elif form == "in place" and isinstance(first_source, np.ndarray):
-            if (first_source.shape, first_source.dtype) == (spec.shape, spec.dtype):
-                keywords["out"] = first_source
+        elif form == "in place" and _is_like(first_source, spec):
+            keywords["out"] = first_source
         return keywords
 
     def earlier_run(self, keywords):

@@ -75,7 +75,7 @@ def _one_open_axis(axis, number, m, is_spectral):
 
 
 def _cut_off_kernel(opened, m):
-    """The spectrum of the Green's function, cut off at the box's diagonal, is sampled finely and brought to the grid."""
+    """Sample the spectrum of the Green's function, cut off at the box's diagonal, and bring it to the grid."""
     diagonal = math.hypot(*(axis.reach * axis.h for axis in opened.values()))
     fine = {a: 2 * next_fast_len(math.ceil((axis.reach + diagonal / axis.h) / 2)) for a, axis in opened.items()}
     s = diagonal * np.sqrt(
@@ -129,7 +129,7 @@ def _green_spectrum(axes, screening, is_spectral):
 
 
 def _wall_profile(axis, side, is_spread):
-    """A wall acts as a source in the first point. A kernel of cell integrals smooths that by 1 + δ²/8, which is undone."""
+    """A wall acts as a source in the first point. Cell integrals would smooth it by 1 + δ²/8, so undo that."""
     first = (np.arange(axis.n + 40) == 0) * 1.0
     if not is_spread:
         return first[: axis.n]

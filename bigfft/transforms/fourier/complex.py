@@ -51,7 +51,7 @@ def _fourier(
     )
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
-    extras = Extras.of(store, lengths, window, part, options.budget)
+    extras = Extras.of(store, lengths, window, part, options.budget, shift)
     shifts_input, shifts_result = shift and inverse, shift and not inverse
 
     def build(x: Flow) -> None:

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bigfft.jobs import precision
+from bigfft.jobs import arguments, precision
 from bigfft.jobs.job import Job
 from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow
 from bigfft.storage.store import Store
-from bigfft.transforms.parts import part_of, take_part
+from bigfft.transforms.parts import RealModes, part_of, take_part
 from bigfft.transforms.windows import Window, as_text, window_of
 
 
@@ -21,15 +21,20 @@ class Extras:
     windows: Mapping[int, Window]
     window_text: str | None
     part: str | None
+    real_modes: tuple[RealModes, ...]
+    """For each transformed axis, if the input is real."""
 
     @staticmethod
-    def of(store: Store, lengths: Mapping[int, int], window: Any, part: Any, budget: int) -> Extras:
+    def of(
+        store: Store, lengths: Mapping[int, int], window: Any, part: Any, budget: int, shift: bool = False
+    ) -> Extras:
         """A window spans the points that are transformed, without the padding."""
+        modes = () if arguments.is_complex(store) else tuple(RealModes.of(a, n, shift) for a, n in lengths.items())
         if window is None:
-            return Extras({}, None, part_of(part))
+            return Extras({}, None, part_of(part), modes)
         warn_of_channels(store, lengths)
         windows = {axis: window_of(window, min(n, store.shape[axis]), budget) for axis, n in lengths.items()}
-        return Extras(windows, as_text(window), part_of(part))
+        return Extras(windows, as_text(window), part_of(part), modes)
 
     def apply_window(self, x: Flow, axis: int) -> None:
         if axis in self.windows:
@@ -42,7 +47,7 @@ class Extras:
 
     def finish(self, x: Flow, factor: float) -> None:
         x.scale(factor * self.unit)
-        take_part(x, self.part)
+        take_part(x, self.part, self.real_modes)
         x.write()
 
     def describe(self, job: Job) -> None:

@@ -19,7 +19,7 @@ _MOST_FITTED_POINTS = 16
 _WEIGHED_POINTS = 48  # of each line
 _HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
 _NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
-_HEAVY_ENDS = Tally("heavy ends", (2,))
+_HEAVY_ENDS = Tally("heavy ends", (2,), is_rough=True)
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ class _TopHatSquared(_GaussianSquared):
 
 
 _WINDOWS = {"tophat": _TopHatSquared, "gaussian": _GaussianSquared}
-_NEGATIVES = Tally("negative variances", (1,))
+_NEGATIVES = Tally("negative variances", (1,), is_rough=True)
 
 
 @dataclass(frozen=True)

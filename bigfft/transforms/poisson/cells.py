@@ -62,13 +62,26 @@ class ScreenedCells:
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         centres = [slab.index(axis.number) * axis.spacing for axis in self.open]
-        m = np.sqrt(sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), self.screening**2))
+        m = self._masses([slab.index(axis.number) for axis in self.closed])
         square = np.asarray(sum(x * x for x in centres))
-        out[...] = self._far(centres, np.maximum(square, _NEAR_CELLS**2), np.asarray(m))
+        out[...] = self._far(centres, np.maximum(square, _NEAR_CELLS**2), m)
         if square.min() < _NEAR_CELLS**2:
             near = np.broadcast_to(square < _NEAR_CELLS**2, out.shape)
             *points, near_m = (np.broadcast_to(each, out.shape)[near] for each in (*centres, m))
             out[near] = self._near(points, near_m)
+
+    def _masses(self, indices: list[np.ndarray]) -> np.ndarray:
+        """Return m for these modes of the closed axes."""
+        eigenvalues = (axis.eigenvalues(index) for axis, index in zip(self.closed, indices, strict=True))
+        return np.asarray(np.sqrt(sum(eigenvalues, self.screening**2)))
+
+    def _times(self) -> np.ndarray:
+        """Return the nodes of the integral over time. They suit all modes, so that they do not depend on the slab."""
+        m = self._masses([np.array([0, min(1, axis.n - 1), axis.n // 2, axis.n - 1]) for axis in self.closed])
+        shortest = min(*(axis.spacing for axis in self.open), 1 / max(m.max(), 1)) ** 2 * _NEGLIGIBLE
+        longest = max(_FADED / m[m > 0].min(initial=1) ** 2, _NEAR_CELLS**2 / _NEGLIGIBLE * (m.min() == 0))
+        first, last = (round(math.log(time) / _LOG_TIME_STEP) for time in (shortest, longest))
+        return np.exp(np.arange(first, last + 1) * _LOG_TIME_STEP)
 
     def _far(self, centres: list[np.ndarray], square: np.ndarray, m: np.ndarray) -> np.ndarray:
         from scipy.special import k0, k1
@@ -95,13 +108,11 @@ class ScreenedCells:
         """The Green's function is ∫ dt·exp(-m²t) times the heat kernel, whose integral is a product over the axes."""
         from scipy.special import erf
 
-        positive, volume = m[m > 0], math.prod(axis.spacing for axis in self.open)
-        shortest = min(*(axis.spacing for axis in self.open), 1 / max(m.max(), 1)) ** 2 * _NEGLIGIBLE
-        longest = max(_FADED / positive.min(initial=1) ** 2, _NEAR_CELLS**2 / _NEGLIGIBLE * (m.min() == 0))
-        first, last = (round(math.log(time) / _LOG_TIME_STEP) for time in (shortest, longest))
+        volume = math.prod(axis.spacing for axis in self.open)
         distinct = [np.unique(each, return_inverse=True) for each in (m, *points)]
         total = np.zeros(len(m))
-        for time in np.exp(np.arange(first, last + 1) * _LOG_TIME_STEP):
+        times = self._times()
+        for time in times[times * m.min() ** 2 < _FADED]:
             term, width = np.exp(-(distinct[0][0] ** 2) * time)[distinct[0][1]], 2 * math.sqrt(time)
             for (x, places), axis in zip(distinct[1:], self.open, strict=True):
                 term *= (erf((x + axis.spacing / 2) / width) - erf((x - axis.spacing / 2) / width))[places] / 2

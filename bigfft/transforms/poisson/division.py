@@ -42,6 +42,8 @@ class Divide(Formula):
     screening: float
     has_parts: bool
 
+    keeps_zeros = True
+
     def bind(self, slab: Slab) -> BoundFormula:
         arrays = [axis.eigenvalues(slab.index(axis.number)) for axis in self.axes]
         arrays[0] += self.screening**2
@@ -68,6 +70,8 @@ class DivideAlongOpenAxis(Formula):
     closed: tuple[BoxAxis, ...]
     open: BoxAxis
     screening: float
+
+    keeps_zeros = True
 
     @property
     def joint_axes(self) -> list[int]:

@@ -29,8 +29,8 @@ from bigfft.transforms.poisson.walls import Wall
 
 _BUDGET_PER_SLOPE = 2048  # bytes. A shorter table of slopes is nothing beside the budget
 
-PEAKS = Tally("peaks", (1,))
-ZERO_MODE = Tally("zero mode", (2,))
+PEAKS = Tally("peaks", (1,), is_rough=True)
+ZERO_MODE = Tally("zero mode", (2,), is_rough=True)
 """Its real and its imaginary part."""
 
 

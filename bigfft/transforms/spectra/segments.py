@@ -58,7 +58,7 @@ class _Power(Formula):
     gains: tuple[float, float, float]
     """At zero, at Nyquist, and elsewhere."""
     squares: bool
-    sums_indices = True
+    sums_indices, keeps_zeros = True, True
 
     def bind(self, slab: Slab) -> BoundFormula:
         return BoundFormula(_PowerArithmetic(self.squares), slab.index_terms(self.along), [*self.gains, self.n / 2])

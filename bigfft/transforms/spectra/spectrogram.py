@@ -23,7 +23,7 @@ from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, st
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.parts import take_part
+from bigfft.transforms.parts import RealModes, take_part
 from bigfft.transforms.spectra.segments import Segments, job_of_nothing, length_and_overlap, segments_of
 
 MODES = ("psd", "complex", "magnitude", "angle", "phase")
@@ -59,12 +59,12 @@ class _Spectrogram:
         return Even((length + (self.average - 1) * stride) / 2, self.average * stride, self.columns)
 
     def build(self, reads_twice: bool, x: Flow) -> None:
-        segments = self.segments
+        segments, is_real = self.segments, not x.is_complex
         line = segments.transform(x, reads_twice)
         if self.mode == "psd":
             segments.to_power(x, line)
         elif self.mode in ("angle", "phase"):
-            take_part(x, "phase")
+            take_part(x, "phase", [RealModes.of(line, segments.nfft)] if is_real else ())
         else:
             x.scale(math.sqrt(segments.scale))
             take_part(x, "magnitude" if self.mode == "magnitude" else None)

@@ -81,9 +81,8 @@ class _Project:
 
 def _less_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
     """The first operands are the size of the trend in each part of x, and the others are terms of the index."""
-    (n, at_zero, slope), parts = constants, parts_of(x)
-    index = total(operands[len(parts) :])
-    shape = (index < n).select(at_zero + index * slope, 0)
+    (at_zero, slope), parts = constants, parts_of(x)
+    shape = at_zero + total(operands[len(parts) :]) * slope
     rest = [part.widened() - size * shape for part, size in zip(parts, operands, strict=False)]
     return Complex(*rest) if isinstance(x, Complex) else rest[0]
 
@@ -100,7 +99,7 @@ class _Subtract(Formula):
         sizes = slab.side * _basis(np.array(self.n - 1), self.n, self.degree)
         parts = [sizes.real, sizes.imag] if sizes.dtype.kind == "c" else [sizes]
         operands = [Operand(part, is_precise=True) for part in parts] + slab.index_terms(self.along)
-        return BoundFormula(_less_trend, operands, [self.n, -1, 2 / (self.n - 1)] if self.degree else [self.n, 1, 0])
+        return BoundFormula(_less_trend, operands, [-1, 2 / (self.n - 1)] if self.degree else [1, 0])
 
 
 def _degrees(detrend: str, n: int) -> int:

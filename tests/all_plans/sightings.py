@@ -1,0 +1,77 @@
+"""A record of which kinds of operation the random plans have run on split, padded, cropped and folded axes."""
+
+import importlib
+import inspect
+import pkgutil
+from collections import Counter
+
+import bigfft
+from bigfft.kernels.recipes import AddSquares, Pointwise
+from bigfft.plans.formulas import Formula
+from bigfft.plans.operations import Lines, Merge, Split
+
+CONDITIONS = ("split", "padded", "cropped", "folded")
+"""What a tile may be along an axis: in digits; with zeros that the array lacks; with points that are left out, before
+or after the operation; or with mirrored rows."""
+
+
+def _conditions_of(digits, is_split):
+    has_more_than_array = not digits.is_inside
+    has_less_than_array = digits.offset > 0 or digits.offset + digits.extent < digits.size
+    found = {
+        "split": sum(digit.size > 1 for digit in digits.digits) > 1,
+        "padded": has_more_than_array and is_split,
+        "cropped": has_less_than_array if is_split else has_more_than_array,
+        "folded": bool(digits.period),
+    }
+    return {condition for condition, holds in found.items() if holds}
+
+
+def _kinds_of(operation):
+    actions = operation.recipe.actions if isinstance(operation, Lines) else ()
+    kinds = {type(action).__name__ for action in actions if not isinstance(action, Pointwise | AddSquares)}
+    return kinds | {_name(type(each.function)) for each in operation.applies}
+
+
+def _name(kind):
+    return f"{kind.__module__.rpartition('.')[2]}.{kind.__name__.lstrip('_')}"
+
+
+def sightings_in(plan):
+    """Count each kind of operation once under each condition that it meets, and once under "any"."""
+    seen = set()
+    for work in plan.every_pass:
+        for place, operation in enumerate(work.operations):
+            # A split counts from where it is made, and a merge up to where it is done.
+            splits = [each.digits for each in work.operations[:place] if isinstance(each, Split)]
+            merges = [each.digits for each in work.operations[place:] if isinstance(each, Merge)]
+            conditions = {"any"}
+            for digits in (*work.source.axes, *splits):
+                conditions |= _conditions_of(digits, is_split=True)
+            for digits in (*merges, *(work.target.axes if work.target else ())):
+                conditions |= _conditions_of(digits, is_split=False)
+            if any(len(dim) > 1 for dim in operation.uses):
+                conditions.add("split")
+            seen |= {(kind, condition) for kind in _kinds_of(operation) for condition in conditions}
+    return Counter(seen)
+
+
+def every_function():
+    """Return the names of all slab functions and formulas that the package defines."""
+    found = set()
+    for layer in ("plans", "planning", "transforms"):
+        for module in pkgutil.walk_packages([f"{bigfft.__path__[0]}/{layer}"], f"bigfft.{layer}."):
+            for kind in vars(importlib.import_module(module.name)).values():
+                if inspect.isclass(kind) and kind.__module__ == module.name and kind is not Formula:
+                    call = vars(kind).get("__call__")
+                    if issubclass(kind, Formula) or (call and "slab" in inspect.signature(call).parameters):
+                        found.add(_name(kind))
+    return found
+
+
+def as_table(sightings):
+    columns, kinds = ("any", *CONDITIONS), {kind for kind, _ in sightings} | every_function()
+    lines = [f"{'plans with':34}" + "".join(f"{column:>9}" for column in columns)]
+    for kind in sorted(kinds, key=lambda kind: ("." in kind, kind)):
+        lines.append(f"{kind:34}" + "".join(f"{sightings[kind, column] or '-':>9}" for column in columns))
+    return "\n".join(lines)
