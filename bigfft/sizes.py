@@ -4,6 +4,7 @@ import operator
 import os
 import re
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,11 @@ def format_size(size: float) -> str:
             break
         size /= 1024
     return f"{size:.0f} {unit}" if size >= 100 else f"{size:.3g} {unit}"
+
+
+def format_count(count: int) -> str:
+    """Write an integer in full, or in a few digits if it is huge. It may be too large for a float."""
+    return str(count) if abs(count) < 10**15 else f"{Decimal(count):.2g}"
 
 
 def format_shape(shape: tuple[int, ...]) -> str:

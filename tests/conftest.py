@@ -1,6 +1,7 @@
 import os
 
 import numpy as np
+import poison
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -11,6 +12,7 @@ settings.register_profile(
 )
 settings.register_profile("long", settings.get_profile("quick"), max_examples=1000, derandomize=False)
 settings.load_profile("quick")
+poison.install()
 
 
 def pytest_configure():

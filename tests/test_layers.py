@@ -6,7 +6,7 @@ import re
 
 from samples import ROOT
 
-BASICS = {"crews", "extras", "notices", "ranges", "sizes"}
+BASICS = {"crews", "extras", "forks", "limits", "notices", "ranges", "sizes"}
 MAY_IMPORT = {
     "kernels": set(),
     "storage": set(),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -85,6 +86,8 @@ def _folders(step: Step) -> list[Path]:
 
 def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[set[Step], set[Step]]:
     """The steps that are to run, and those that cannot."""
+    from bigfft.storage.outputs import NotWrittenError
+
     due, failed, promised = set["Step"](), set["Step"](), dict["Step", "Store"]()
     for step in steps:
         try:
@@ -92,11 +95,14 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
             if not awaited and ledger.is_finished(step):
                 continue
             is_foreseeable = not (awaited and step.invocation.inputs.are_joined)
+            is_planned = False
             if is_foreseeable and all(maker in promised for maker in awaited.values()):
                 step.invocation.inputs.pending = {source: promised[maker] for source, maker in awaited.items()}
-                with warnings.catch_warnings(action=None if prints else "ignore"):  # they come when it runs
+                # Warnings come when it runs.
+                with warnings.catch_warnings(action=None if prints else "ignore"), suppress(NotWrittenError):
                     _plan(step, promised, prints)
-            elif prints and not step.invocation.shared["json"]:
+                    is_planned = True
+            if prints and not is_planned and not step.invocation.shared["json"]:
                 print(f"{step.name}: planned once its input is written")
             due.add(step)
         except FAILURES as error:

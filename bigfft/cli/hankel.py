@@ -1,7 +1,7 @@
 """The commands for Hankel transforms. Each reads and writes text tables as well as arrays."""
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -10,14 +10,22 @@ from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, NUMBERS, PATH, PLOT, JobCommand, OwnOption, option
 
 
+class _EvenPoints(NamedTuple):
+    """They are made only once the budget is known to hold them."""
+
+    first: float
+    last: float
+    size: int
+
+
 def points(text: Any) -> Any:
     """Numbers, or so many that are evenly spaced."""
     if not isinstance(text, str) or ":" not in text:
         return NUMBERS.convert(text, None, None)
-    import numpy as np
-
     first, last, count = text.split(":")
-    return np.linspace(float(first), float(last), int(count))
+    if int(count) < 1:
+        raise ValueError(text)
+    return _EvenPoints(float(first), float(last), int(count))
 
 
 POINTS = click.types.FuncParamType(points)
@@ -96,9 +104,16 @@ def _hankel(
     points: Any,
     **own: Any,
 ) -> Any:
+    import numpy as np
+
     from bigfft.cli import curves, samples
     from bigfft.jobs.arguments import axes_of
+    from bigfft.jobs.options import Options
+    from bigfft.transforms.hankel.grids import check_count_of_points
 
+    if isinstance(at := own.get("at"), _EvenPoints):
+        check_count_of_points(at.size, Options.of(invocation.keywords()).budget)
+        own["at"] = np.linspace(*at)
     name, across, up = _FUNCTIONS[invocation.command]
     source: Any
     if table := _table(invocation, points, axis=axis, grid=grid, range=ends):

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from bigfft.storage.lazy_array import LazyArray
     from bigfft.storage.store import Store
 
@@ -36,7 +38,8 @@ class Inputs:
         """Whether it is one more file of the series that is joined, as when the shell expands a pattern."""
         if not self.are_joined or path in self.first:
             return False
-        from bigfft.storage.addresses import parse_location, without_numbers
+        from bigfft.storage.addresses import parse_location
+        from bigfft.storage.ordering import without_numbers
 
         is_alike = without_numbers(path).replace("-#", "#") == without_numbers(self.first[-1]).replace("-#", "#")
         return is_alike and parse_location(path).path.exists()
@@ -60,6 +63,15 @@ class Inputs:
                 paths, self.options["concat"], select=select, **self._keywords(self.first[0])
             )
         return self._joined.open_store()
+
+    def load_first(self) -> np.ndarray:
+        """Read all of a small IN, such as a table of a spectrum."""
+        from bigfft.storage.lazy_array import LazyArray
+
+        store = self.open_first()
+        store.notice = None  # it was given when the file was opened
+        values: np.ndarray = LazyArray(lambda: store, store.fill)[...]
+        return values
 
     def forget(self) -> None:
         """The headers of many files are kept until this is called."""

@@ -17,9 +17,11 @@ import click
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import JobCommand, OwnOption, PathText
+from bigfft.limits import DEEPEST_NESTING
 from bigfft.notices import warn
 from bigfft.storage import formats, tables
-from bigfft.storage.addresses import doubt_about_order, natural_order, parse_location
+from bigfft.storage.addresses import parse_location
+from bigfft.storage.ordering import doubt_about_order, natural_order
 
 FORMAT = 1
 
@@ -234,10 +236,26 @@ def _expand(
     return found
 
 
+def _not_too_deep(document: dict[str, Any]) -> dict[str, Any]:
+    """Raise RecursionError at a depth of our own choosing. The parser does so only for some kinds of nesting."""
+    level: list[Any] = [document]
+    for _ in range(DEEPEST_NESTING + 1):
+        containers = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [item for each in containers for item in each if isinstance(item, dict | list)]
+    if level:
+        raise RecursionError
+    return document
+
+
 def _parsed(path: Path) -> dict[str, Any]:
     try:
         text = path.read_text("utf-8-sig")
-        return tomllib.loads(text)
+        return _not_too_deep(tomllib.loads(text))
+    except RecursionError:
+        raise ValueError(
+            f"{path} has lists or tables that are nested over {DEEPEST_NESTING} deep; "
+            "see the example in: bigfft run --help"
+        ) from None
     except UnicodeDecodeError:
         raise ValueError(f"{path} is not TOML in UTF-8; save it in that encoding") from None
     except tomllib.TOMLDecodeError as error:

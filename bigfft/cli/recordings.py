@@ -82,6 +82,7 @@ def _hilbert(invocation: Invocation, axis: Any, size: int | None, part: str | No
 
 
 def _length_at_rate(invocation: Invocation, source: Any, axis: int, rate: float, fs: float | str | None) -> int:
+    from bigfft.jobs.arguments import length as checked_length
     from bigfft.jobs.arguments import positive
     from bigfft.jobs.spacings import rate_of
     from bigfft.storage.coordinates.spacing import spacing_or_none
@@ -90,7 +91,7 @@ def _length_at_rate(invocation: Invocation, source: Any, axis: int, rate: float,
         raise ValueError(f"{source.label} has no even rate of its own along axis {axis}; give it as --fs, or use --num")
     old, n = rate_of(source, "auto" if fs is None else fs, axis), source.shape[axis]
     exact = n * Fraction(positive(rate, "--rate")) / Fraction(old)
-    length = max(1, round(exact))
+    length = checked_length(max(1, round(exact)), f"the number of samples at --rate {rate:g}")
     if abs(length - exact) > 1e-6:
         invocation.notes.append(f"a whole number of samples, {length}, gives a rate of {old * length / n:.10g}")
     return length

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-import bigfft
 from bigfft.cli.invocation import Invocation
 from bigfft.storage import formats, tables
 from bigfft.transforms.hankel.grids import is_even_in_log
@@ -59,9 +58,10 @@ def _read_rows(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, 
     if columns and (len(columns) < 2 or min(columns) < 0):
         raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
     if shared["dtype"] or inputs.are_joined or inputs.first[0] in inputs.pending or not formats.is_table(path):
-        store = replace(inputs, options={**inputs.options, "columns": None}).open_first()
+        inputs = replace(inputs, options={**inputs.options, "columns": None})
+        store = inputs.open_first()
         if _are_of_shells(names := store.recorded.get("columns", "").split(",")) and not has_own_grid:
-            return _radial_powers(invocation, np.asarray(bigfft.open(inputs.first[0]), float), columns, names), False
+            return _radial_powers(invocation, inputs.load_first().astype(float), columns, names), False
         if decimal or columns:
             raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
         return None

@@ -86,7 +86,13 @@ def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: An
     spectrum = read_columns(invocation, has_own_grid=False)
     if spectrum is not None and spectrum[1].ndim > 1:
         raise ValueError(f"{invocation.inputs.first[0]} has several spectra; pick k and one, as in --columns 0,1")
-    return invocation.job_of("gaussian_field", shape, spectrum or invocation.inputs.first[0], spacing or 1.0, **own)
+    if spectrum is None:
+        store = invocation.inputs.open_first()
+        if store.shape[1:] != (2,):
+            raise ValueError(f"{store.label} has shape {store.shape}; give a table of k and the power alone")
+        k, power = invocation.inputs.load_first().T
+        spectrum = k, power
+    return invocation.job_of("gaussian_field", shape, spectrum, spacing or 1.0, **own)
 
 
 COMMANDS = [

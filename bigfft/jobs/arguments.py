@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 import numpy as np
 
+from bigfft.limits import LONGEST_AXIS, MOST_AXES, WIDEST_RATIO
+from bigfft.sizes import format_count
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
@@ -25,11 +28,24 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
     except TypeError:
         raise TypeError(f"{name} is {value!r}; give an integer") from None
     if least is not None and number < least:
-        raise ValueError(f"{name} is {number}; give {least} or more")
+        raise ValueError(f"{name} is {format_count(number)}; give {least} or more")
+    return number
+
+
+def length(value: Any, name: str, least: int | None = 1) -> int:
+    """Check a number of points along an axis."""
+    if (number := integer(value, name, least)) > LONGEST_AXIS:
+        raise ValueError(
+            f"{name} is {format_count(number)}, and an axis has at most {LONGEST_AXIS:.1g} points; give fewer"
+        )
     return number
 
 
 def finite(value: Any, name: str) -> float:
+    if isinstance(value, int) and not isinstance(value, bool):  # NumPy would not take a huge one for a number
+        if abs(value) > sys.float_info.max:
+            raise ValueError(f"{name} is {format_count(value)}; give a number that double precision can hold")
+        return float(value)
     if np.ndim(value) or np.asarray(value).dtype.kind not in "iuf":
         raise TypeError(f"{name} is {value!r}; give a real number")
     if not math.isfinite(value):
@@ -41,6 +57,15 @@ def positive(value: Any, name: str) -> float:
     if finite(value, name) <= 0:
         raise ValueError(f"{name} is {value}; give a positive number")
     return float(value)
+
+
+def check_spacings(spacings: Collection[float]) -> None:
+    """Check the spacings of one box against each other."""
+    if spacings and max(spacings) > WIDEST_RATIO * min(spacings):
+        raise ValueError(
+            f"spacing goes from {min(spacings):g} to {max(spacings):g}, and the widest ratio is {WIDEST_RATIO:g}; "
+            "give all axes in one unit"
+        )
 
 
 def flag(value: Any, name: str) -> bool:
@@ -73,6 +98,8 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
     ndim = len(store.shape)
     if not ndim:
         raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
+    if ndim > MOST_AXES:
+        raise ValueError(f"{store.label} has {ndim} axes, and the limit is {MOST_AXES}; join some by reshaping it")
     numbers = []
     for axis in range(ndim) if axes is None else as_tuple(axes):
         if isinstance(axis, str) and any(names := store.coordinates.names):
@@ -110,7 +137,7 @@ def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
         raise ValueError(f"{len(sizes)} lengths are given for {len(numbers)} axes; give one for each")
     lengths = {}
     for axis, n in zip(numbers, sizes or [-1] * len(numbers), strict=True):
-        n = store.shape[axis] if integer(n, "a length") == -1 else int(n)
+        n = store.shape[axis] if length(n, "a length in s (--size)", None) == -1 else int(n)
         if n < 1:
             raise ValueError(f"the transform along axis {axis} would have {n} points; it needs at least one")
         lengths[axis] = n
@@ -123,7 +150,7 @@ def names_no_axis(s: Any, axes: Any) -> bool:
 
 def one_length(n: Any) -> tuple[int] | None:
     """SciPy's `n` as an `s`."""
-    return None if n is None else (integer(n, "n", 1),)
+    return None if n is None else (length(n, "n"),)
 
 
 def with_points(store: Store, axes: Collection[int]) -> Store:

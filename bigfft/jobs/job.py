@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import logging
+import math
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,8 @@ import numpy as np
 
 from bigfft.engine import rounding
 from bigfft.engine.decoding import describe
-from bigfft.jobs import placement, precision
+from bigfft.forks import cached_property
+from bigfft.jobs import placement, precision, room
 from bigfft.jobs.arrays import Arrays
 from bigfft.jobs.budget import Budget, Planner
 from bigfft.jobs.journal import fingerprint
@@ -74,6 +75,8 @@ class Job:
     """The axes, if a constant added to each line or plane along them would leave the result as it is."""
     advice: str = ""
     """How it could do with less memory."""
+    growth: room.Growth | None = None
+    """The argument to blame, if the job is too large to be stored."""
     powers: precision.Powers | None = None
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
@@ -97,7 +100,9 @@ class Job:
 
     @cached_property
     def spec(self) -> ResultSpec:
+        room.check_points(self.growth.points if self.growth else 0, self.growth)
         shape, dtype = result_of(self.builders[0], list(map(describe, self.inputs)), self.result_bytes)
+        room.check_points(math.prod(shape), self.growth)
         original = self.inputs[0].shape if self.inputs else shape
         attributes = {"transform": self.name, "original_shape": list(original)} | self.attributes
         return ResultSpec(shape, dtype, attributes, self.grid, zarr_format=self.options.zarr_format)
@@ -180,9 +185,15 @@ class Job:
 
     @property
     def outline(self) -> str | None:
-        """A digest of what the plan depends on, among the runs of one command."""
-        inputs = [[store.shape, store.dtype, store.value_dtype, store.order, store.chunks] for store in self.inputs]
-        return fingerprint(self.spec.attributes, inputs, self.options.budget)
+        """A digest of all that the plan depends on, or None if some of that cannot be compared.
+
+        A plan holds the builders' functions with their values, such as a spectrum that was read from a file. So the
+        digest covers the operations themselves.
+        """
+        problem, resources = self._problem, Resources(self.options.budget, disk_kind=self.options.disk)
+        chains = [chain for builder in self.builders for chain in problem.chain_set(builder, resources).chains]
+        work = [[chain.source, chain.start, chain.operations, chain.target] for chain in chains]
+        return fingerprint(replace(problem, builders=()), work, resources, self.spec.attributes, list(self.weights))
 
     def _titled(self, found: Plan) -> Plan:
         in_double = self.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
@@ -202,10 +213,25 @@ class Job:
         """Everything that can be refused without touching a file."""
         if self.output is not None:
             self.output.check(self.options.overwrite or self.output.home.exists())
+        self._check_room_without_a_plan()
         plan = self.plan
         if self.output is not None and not self.output.home.exists():  # or else a resumed job has its room already
             nearest, needs = self.output.existing_folder, self._scratch().needs(plan)
             check_space([self.output.space_for(self.spec), *((at if at.exists() else nearest, n) for at, n in needs)])
+
+    def _check_room_without_a_plan(self) -> None:
+        output, growth = self.output, self.growth
+        if self.devices or (output is not None and output.home.exists()):  # those have their room already
+            return
+        spec = self.spec
+        if output is not None:
+            room.check_disk(*output.space_for(spec), f"the result, of {format_shape(spec.shape)} points,", growth)
+        elif self.options.out is None:
+            room.check_memory_for_result(spec, growth)
+        if growth and (size := growth.points * self.real_bytes) > self.options.budget:
+            folder = self._scratch().parents[0]
+            folder = output.existing_folder if output and not folder.exists() else folder
+            room.check_disk(folder, size, f"an intermediate array of {growth.points} points", growth)
 
     def run(self) -> Any:
         """In the precision that was asked for; and over again in double, if that runs out of range."""

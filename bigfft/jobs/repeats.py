@@ -13,6 +13,7 @@ import numpy as np
 
 from bigfft.engine import tapes
 from bigfft.engine.decoding import describe
+from bigfft.forks import held_across_fork
 from bigfft.jobs.job import Job
 from bigfft.sizes import MIB
 
@@ -22,7 +23,7 @@ _LARGEST_IN_PLACE_BYTES = 2 * MIB  # it goes by way of a copy, so that it can be
 _MOST_TAPES = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
 
 _tapes: dict[tuple[Any, ...], tapes.Tape | None] = {}
-_changing = threading.Lock()
+_changing = held_across_fork(threading.Lock())
 
 
 def _is_plain(value: Any) -> bool:

@@ -7,7 +7,6 @@ import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from bigfft.engine.cluster import Cluster
 from bigfft.engine.decoding import BadInputError
 from bigfft.engine.pipeline import Pipeline
 from bigfft.engine.tile_work import Assignment, TileReport
+from bigfft.forks import cached_property
 from bigfft.jobs.arrays import Arrays
 from bigfft.jobs.journal import Journal
 from bigfft.jobs.progress import Callback, Progress

@@ -45,7 +45,10 @@ def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bo
     if in_one_unit and len({each.units for each in own.values()} - {""}) > 1:
         found = ", ".join(f"{each} along {describe_axis(store, axis)}" for axis, each in own.items())
         raise ValueError(f"the spacings of {store.label} are in different units: {found}; give numbers in one unit")
-    return tuple(each or abs(own[axis].step) for axis, each in zip(axes, given, strict=True))
+    spacings = tuple(each or abs(own[axis].step) for axis, each in zip(axes, given, strict=True))
+    if in_one_unit:
+        arguments.check_spacings(spacings)
+    return spacings
 
 
 def rate_of(store: Store, fs: Any, axis: int) -> float:

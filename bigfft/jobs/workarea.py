@@ -7,15 +7,13 @@ import hashlib
 import json
 import os
 import secrets
-import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from bigfft.jobs import reuse
+from bigfft.jobs import room
 from bigfft.jobs.journal import Journal
-from bigfft.sizes import format_size
 from bigfft.storage.io import claims, system
 from bigfft.storage.locations import relative_path
 from bigfft.storage.outputs import Output
@@ -166,12 +164,4 @@ def check_space(needs: Sequence[tuple[Path, int]]) -> None:
         disk = folder.stat().st_dev
         by_disk[disk] = folder, size + by_disk.get(disk, (folder, 0))[1]
     for folder, size in by_disk.values():
-        free = shutil.disk_usage(folder).free
-        if size > free and reuse.release_disk():
-            free = shutil.disk_usage(folder).free
-        if size > free:
-            raise OSError(
-                errno.ENOSPC,
-                f"not enough disk space in {folder}: the job needs {format_size(size)}, and "
-                f"{format_size(free)} is free; make room, or put the output or --scratch on another disk",
-            )
+        room.check_disk(folder, size, "the job", None)

@@ -13,7 +13,13 @@ from typing import Any
 import llvmlite.binding
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.compiler_lock import global_compiler_lock
+
+from bigfft.forks import held_across_fork
+
+COMPILING = held_across_fork(global_compiler_lock)
+"""numba holds this lock while it compiles or loads a kernel. Our own use of LLVM takes it too."""
 
 
 def target_machine() -> Any:
@@ -71,8 +77,29 @@ class _Announcer(event.Listener):
 event.register("numba:compile", _Announcer())
 
 
+class _CacheFiles(IndexDataCacheFile):
+    """Names each file of machine code after its signature and its CPU.
+
+    numba numbers them in turn, without a lock. Two processes that compile at once, for different types, would take
+    the same number, and the index could then lead one type to the other's code for good. With these names, the worst
+    is that one entry of the index is lost, and is compiled once more.
+    """
+
+    def save(self, key: object, data: object) -> None:
+        digest = hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()[:16]
+        name = f"{self._index_name.removesuffix('.nbi')}.{digest}.nbc"
+        self._save_index(self._load_index() | {key: name})
+        self._save_data(name, data)
+
+
 class _Cache(FunctionCache):
     """numba's own cache, except that trouble with its files only costs a compilation."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = _CacheFiles(
+            self._cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp()
+        )
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

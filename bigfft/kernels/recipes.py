@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.kernels.lengths import bluestein_length, is_direct, suits_rader
 
 

@@ -6,7 +6,6 @@ the line from the block `source`, where `slots` says that it lies, and leaves it
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,7 +13,7 @@ from typing import Any, NamedTuple
 import llvmlite.binding as llvm
 from llvmlite import ir
 
-from bigfft.kernels.compiler import VECTOR_BYTES, target_machine
+from bigfft.kernels.compiler import COMPILING, VECTOR_BYTES, target_machine
 from bigfft.kernels.emitter import Emitter, vector_code
 from bigfft.kernels.operands import Noted
 from bigfft.kernels.recipes import Arithmetic, OperandKind
@@ -23,7 +22,6 @@ from bigfft.kernels.vectors import I32, I64, Complex, Int, Mask, Value, Vector, 
 
 _SUMS_AT_ONCE = 4  # one addition need not wait for the last
 
-_compiling = threading.Lock()
 _engines: list[Any] = []  # they own the machine code
 
 
@@ -53,7 +51,7 @@ def call_routine(e: Emitter, address: Int, *arguments: Int) -> None:
 
 
 def _compiled(real_bytes: int, emit: Callable[[Emitter, Arguments], None]) -> int:
-    with _compiling:
+    with COMPILING:
         module = ir.Module()
         function = ir.Function(module, _SIGNATURE, "routine")
         builder = ir.IRBuilder(function.append_basic_block())

@@ -158,7 +158,7 @@ def table_bytes(untiled: UntiledPass, resources: Resources) -> int:
     """What the operations need besides the tile and the threads' own memory."""
     total = sum(operation.table_bytes for operation in untiled.operations)
     for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
-        if isinstance(operation, Apply):
+        if isinstance(operation, Apply) and operation.allocates:
             points = max(math.prod(state.sizes[dim] for dim in operation.whole) for state in (before, after))
             total += max(0, points - resources.slab_points) * SLAB_BYTES_PER_POINT
     return total

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+
+from bigfft.forks import cached_property
 
 Dim = tuple[int, ...]
 """(a,) is axis a. The digits of a dimension d are d + (0,), d + (1,) and so on."""

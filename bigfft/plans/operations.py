@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.kernels.recipes import (
     AddSquares,
     Detrend,

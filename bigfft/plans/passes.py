@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.plans.digits import Box, Digits, Dim
 from bigfft.plans.operations import Operation, State
 from bigfft.plans.resources import Resources

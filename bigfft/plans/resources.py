@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from bigfft.forks import cached_property
 from bigfft.kernels import workspace
 from bigfft.plans.disks import DISKS, Disk
 from bigfft.sizes import BLOCK, KIB, MIB

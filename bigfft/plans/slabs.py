@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.kernels.operands import Operand
 from bigfft.plans.digits import Axis, Box, Digits, Dim, dim_of
 from bigfft.plans.tiles import Tile

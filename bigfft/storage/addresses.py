@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import glob
 import os
-import re
 from pathlib import Path
 from typing import Any
 
 from bigfft.storage import formats
 from bigfft.storage.locations import Location
-
-_DECIMAL = r"[0-9]+(?:\.[0-9]+)?"
+from bigfft.storage.ordering import natural_order
 
 
 def parse_location(source: Any) -> Location:
@@ -28,33 +26,6 @@ def parse_location(source: Any) -> Location:
         parts = [part for part in name.split("/") if part not in ("", ".")]
         return Location(Path(file), "/" + "/".join(parts) if parts else None)
     return Location(Path(text))
-
-
-def natural_order(path: str | Path) -> tuple[list[Any], str]:
-    """A key to sort by, in which 2 comes before 10."""
-    parts = re.split(r"(\d+)", str(path), flags=re.ASCII)
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)], str(path)
-
-
-def without_numbers(path: str) -> str:
-    """What the names of a series have in common."""
-    return re.sub(_DECIMAL, "#", path)
-
-
-def doubt_about_order(paths: list[str]) -> str | None:
-    """Natural order takes 0.5 for two numbers, and a minus for a dash. Those may be meant, as in run-1.5."""
-    forms = set(map(without_numbers, paths))
-    if len({form.replace("-#", "#") for form in forms}) > 1:
-        return None
-    number = _DECIMAL if len(forms) == 1 else f"-?{_DECIMAL}"
-    values = [list(map(float, re.findall(number, path))) for path in paths]
-    for place in range(1, len(paths)):
-        if values[place] < values[place - 1]:
-            return (
-                f"{paths[place - 1]} is taken before {paths[place]}, since only whole numbers without signs are "
-                "compared; if that is the wrong order, give the files as a list"
-            )
-    return None
 
 
 def is_pattern(location: Location) -> bool:

@@ -5,17 +5,19 @@ from __future__ import annotations
 import itertools
 import math
 import os
+import socket
 import sys
-from functools import cached_property
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.sizes import MIB, format_size
 from bigfft.storage.coordinates.values import pieces_of
 from bigfft.storage.dask_blocks import Block, blocks_of
-from bigfft.storage.formats.zarr.reading import ZarrArray
+from bigfft.storage.formats.zarr.reading import ZarrArray, local_folder
 from bigfft.storage.sliced import Box, Sliced, without_mask
 from bigfft.storage.store import Store
 
@@ -61,6 +63,35 @@ def _behind_xarray(array: Any) -> Any:
     return stand_in
 
 
+class _ZarrFolders:
+    """The local folders of the Zarr arrays that something else reads for us.
+
+    Zarr reads a folder that is not there as zeros, and a relative one is not there from any other working folder. So
+    they are checked here, and again in each process that gets a copy.
+    """
+
+    def __init__(self, label: str, arrays: Iterable[Any]) -> None:
+        inner = (getattr(each, "_array", each) for each in map(_unwrapped, arrays))
+        folders = (local_folder(each) for each in inner if type(each).__module__.startswith("zarr."))
+        self._label, self._meanings = label, {folder: folder.absolute() for folder in folders if folder}
+        self._is_checked = False
+        self.check()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_is_checked": False}
+
+    def check(self) -> None:
+        if self._is_checked:
+            return
+        for spelt, meant in self._meanings.items():
+            if not (spelt.is_dir() and meant.is_dir() and spelt.samefile(meant)):
+                raise FileNotFoundError(
+                    f"{self._label} reads {spelt}, which cannot be seen from {Path.cwd()} on {socket.gethostname()}; "
+                    "open it by an absolute path, on storage that any workers share"
+                )
+        self._is_checked = True
+
+
 def _close_file_of(array: Any) -> None:
     """netCDF keeps up to 64 MiB of chunks for each open file. xarray opens it again when it is needed."""
     if found := _file_of(array):
@@ -91,6 +122,7 @@ class DaskArray(Sliced):
             )
         elif variable is not None and "source" in variable.encoding or block_bytes > _SMALL_BLOCK_BYTES:
             self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
+        self._zarr_folders = _ZarrFolders(self.label, self._leaves())
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -106,12 +138,17 @@ class DaskArray(Sliced):
         is_plain = isinstance(chunks, tuple) and [type(size) for size in chunks] == [int] * len(self.shape)
         return tuple(map(min, chunks or (), self.shape)) if is_plain else None
 
+    def _leaves(self) -> list[Any]:
+        """Return the arrays that it is computed from, as far as its graph shows them."""
+        leaves = [block.origin for block in (self._blocks or {}).values()]
+        for layer in self.array.dask.layers.values():
+            nodes = layer.values() if layer.is_materialized() else [node for node, _ in getattr(layer, "indices", ())]
+            for node in nodes:  # an array may also be an argument of a task, as with inline_array=True
+                leaves += [getattr(each, "value", each) for each in (node, *getattr(node, "args", ()))]
+        return list({id(leaf): leaf for leaf in leaves if _is_array(leaf)}.values())
+
     def underlying(self) -> list[Any]:
-        layers = (layer for layer in self.array.dask.layers.values() if layer.is_materialized())
-        leaves = [getattr(node, "value", node) for layer in layers for node in layer.values()]
-        leaves += [block.origin for block in (self._blocks or {}).values()]
-        arrays = {id(leaf): leaf for leaf in leaves if _is_array(leaf)}
-        return list(map(_behind_xarray, arrays.values()))
+        return list(map(_behind_xarray, self._leaves()))
 
     def files(self) -> list[Path]:
         origins = self.underlying() if self._blocks else []
@@ -125,6 +162,7 @@ class DaskArray(Sliced):
         return self.array.name
 
     def _fetch(self, box: Box) -> np.ndarray:
+        self._zarr_folders.check()
         if self._blocks is None:
             # In this thread: on a cluster, that keeps the data out of the scheduler.
             return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.is_shareable else None))
@@ -148,6 +186,11 @@ class FileVariable(Sliced):
     def __init__(self, variable: Any) -> None:
         super().__init__("the DataArray", variable)
         self.chunks = _chunks_on_disk(variable)
+        self._zarr_folders = _ZarrFolders(self.label, [variable._data])
 
     def underlying(self) -> list[Any]:
         return [_behind_xarray(self.array._data)]
+
+    def _fetch(self, box: Box) -> Any:
+        self._zarr_folders.check()
+        return super()._fetch(box)

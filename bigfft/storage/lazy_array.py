@@ -12,8 +12,8 @@ from bigfft.notices import warn
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates import xarrays
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.values import rising_slice
 from bigfft.storage.encoding import check_numeric
+from bigfft.storage.gathering import index_stored
 from bigfft.storage.store import Store
 
 _DASK_CHUNK_BYTES = 32 << 20
@@ -87,9 +87,8 @@ class LazyArray:
 
     def __getitem__(self, key: Any) -> Any:
         store = self.open_store()
-        box, rest = _split_key(key, store.shape)
         try:
-            stored = store.index(box)
+            stored = index_stored(store, key)
         finally:
             store.close()
         dtype = store.value_dtype
@@ -100,35 +99,5 @@ class LazyArray:
             store.encoding.decode(stored, values)
         if self._fill is not None and not np.isnan(self._fill):
             values[~np.isfinite(values)] = self._fill
-        return values[rest]
-
-
-def _split_key(key: Any, shape: tuple[int, ...]) -> tuple[tuple[slice, ...], tuple[Any, ...]]:
-    """A NumPy index as ascending slices to read, and an index into what they give."""
-    parts = key if isinstance(key, tuple) else (key,)
-    parts = tuple(p if p is None or p is ... or isinstance(p, slice) else np.asarray(p) for p in parts)
-    if any(isinstance(p, np.ndarray) and p.dtype.kind not in "iu" for p in parts):
-        return (slice(None),) * len(shape), key
-    unnamed = len(shape) - sum(p is not None and p is not ... for p in parts)
-    if unnamed < 0:
-        raise IndexError(f"too many indices for an array of {len(shape)} axes")
-    box: list[slice] = []
-    rest: list[Any] = []
-    for part in parts:
-        if part is None or part is ...:
-            box += [slice(None)] * (unnamed if part is ... else 0)
-            rest.append(part)
-            continue
-        length = shape[len(box)]
-        if isinstance(part, slice):
-            span = range(*part.indices(length))
-            box.append(rising_slice(span))
-            rest.append(slice(None, None, 1 if span.step > 0 else -1))
-        elif ((part < -length) | (part >= length)).any():
-            raise IndexError(f"index {part} is out of bounds for an axis of length {length}")
-        else:
-            index = part.astype(np.int64) % length
-            low = int(index.min(initial=length))
-            box.append(slice(low, max(low, int(index.max(initial=0)) + 1)))
-            rest.append((index - low)[()])
-    return (*box, *[slice(None)] * (len(shape) - len(box))), tuple(rest)
+        has_ellipsis = any(part is ... for part in (key if isinstance(key, tuple) else (key,)))
+        return values if values.ndim or has_ellipsis else values[()]

@@ -10,8 +10,8 @@ from functools import partial
 from typing import Any
 
 from bigfft.notices import warn
-from bigfft.storage import formats, tables
-from bigfft.storage.addresses import doubt_about_order, matching_locations, parse_location
+from bigfft.storage import formats, ordering, tables
+from bigfft.storage.addresses import matching_locations, parse_location
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.formats import fortran, raw, text
 from bigfft.storage.io import system
@@ -85,7 +85,8 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     Parameters
     ----------
     paths : str, or sequence of paths
-        A pattern such as ``"snap_*.h5:/rho"``, whose files come in natural order (2 before 10), or a list.
+        A pattern such as ``"snap_*.h5:/rho"``, whose files come in natural order (2 before 10), or a list,
+        whose order is kept. A set, or what ``Path.glob`` gives, has no order and is sorted like a pattern.
     concat : int or str, optional
         The axis of the files along which they are joined, by its number or name. Default: they are
         stacked on a new first axis.
@@ -101,6 +102,7 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     """
     if not (is_path(paths) or hasattr(paths, "__iter__")):
         raise TypeError(f"open_many takes a pattern or a list of paths, not {type(paths).__name__}")
+    is_ours_to_sort = is_path(paths) or ordering.has_no_order(paths)
     given = [paths] if is_path(paths) else list(paths)
     if not given or not all(map(is_path, given)):
         raise (TypeError if given else ValueError)("open_many takes a pattern, or a list of one or more paths")
@@ -109,7 +111,10 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     for name in keywords.keys() - list(inspect.signature(open).parameters)[1:]:
         raise TypeError(f"unexpected keyword argument {name!r}; open_many takes those of open")
     locations = [location for each in given for location in matching_locations(each)]
-    if is_path(paths) and (doubt := doubt_about_order([str(location.path) for location in locations])):
+    if is_ours_to_sort:
+        locations.sort(key=lambda location: (ordering.natural_order(location.path), location.name or ""))
+    check_order = ordering.doubt_about_order if is_ours_to_sort else ordering.doubt_about_given_order
+    if doubt := check_order([str(location.path) for location in locations]):
         warn(doubt)
     keywords["fill"] = _checked_fill(keywords.get("fill"))
     for location in locations:

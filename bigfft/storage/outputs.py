@@ -46,6 +46,10 @@ class ResultSpec:
         return {f"bigfft_{name}": value for name, value in named.items()}
 
 
+class NotWrittenError(Exception):
+    """A job needs the values of an input to be described at all, and they are only promised."""
+
+
 class Promised(Store):
     """A result that has yet to be written: enough to plan on."""
 
@@ -56,6 +60,9 @@ class Promised(Store):
         self.chunks, self.attributes, self._grid = spec.chunks, spec.stored_attributes, spec.grid
         if spec.coordinates:
             self.coordinates = spec.coordinates
+
+    def index(self, key: tuple[slice, ...]) -> np.ndarray:
+        raise NotWrittenError
 
     def grid(self, axis: int) -> np.ndarray | None:
         return self._grid[1] if self._grid and self._grid[0] == axis else super().grid(axis)

@@ -90,6 +90,7 @@ class Selected(Store):
         self.order = tuple(self._kept.index(axis) for axis in store.order if axis in self._kept)
         self.layout, self.encoding, self.notice = store.layout, store.encoding, store.notice
         self.path, self.name, self.is_shareable = store.path, store.name, store.is_shareable
+        self.fill, self.chunk_advice = store.fill, store.chunk_advice
         if store.chunks:
             chunks = (-(-store.chunks[axis] // abs(self._spans[axis].step)) for axis in self._kept)
             self.chunks = tuple(max(1, min(pair)) for pair in zip(chunks, self.shape, strict=True))

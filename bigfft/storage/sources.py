@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,7 +58,7 @@ def as_store(source: Any) -> Store:
         store = _variable_store(getattr(source, "variable", source))
         store.read_coordinates = partial(xarrays.coordinates_of, source)
     elif "pandas" not in libraries and _is_sliceable(source):
-        store = Sliced(f"the {type(source).__name__}", source)
+        store = sliced_array(f"the {type(source).__name__}", source)
         if "netCDF4" in libraries and store.nbytes:  # its dtype is the packed one, and its slices are scaled
             store.dtype = source[(slice(1),) * len(store.shape)].dtype
         store.origin = source
@@ -64,6 +66,23 @@ def as_store(source: Any) -> Store:
         store = memory.InMemory(_as_array(source))
     check_numeric(store.dtype, store.label)
     return store
+
+
+class _NetcdfVariable(Sliced):
+    def underlying(self) -> list[Any]:
+        """The library is the only way to its values, but its file tells whether it is also the output."""
+        group = self.array.group()
+        stand_in = Store(self.label, self.shape, self.dtype)
+        stand_in.name = f"{group.path.rstrip('/')}/{self.array.name}"
+        stand_in.address = "netCDF", os.path.realpath(group.filepath()), stand_in.name
+        if os.path.isfile(group.filepath()):
+            stand_in.path = Path(group.filepath()).absolute()
+        return [stand_in]
+
+
+def sliced_array(label: str, array: Any) -> Sliced:
+    """Return a store for anything that has a shape, a dtype and slicing."""
+    return (_NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced)(label, array)
 
 
 def _is_list_of_files(source: Any) -> bool:

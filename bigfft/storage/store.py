@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import is_text, whole
@@ -58,6 +58,8 @@ class Store:
     """Of the dataset, if `path` is an HDF5 file."""
     origin: Any = None
     """The caller's own object, if there is one."""
+    address: Hashable = None
+    """Tells where an array lies that has no `path`, such as a Zarr array in memory. Two handles of it have the same."""
     is_external = True
     """False for an array that the caller holds in memory: NaN passes, as it does in SciPy."""
     is_shareable = False
@@ -144,7 +146,7 @@ class Store:
     @property
     def paths(self) -> list[Path]:
         """The files and folders that a worker must see."""
-        return [self.path] if self.path else []
+        return [self.path, *self.parts] if self.path else []
 
     def files(self) -> list[Path]:
         """Those that hold its values. There are none if the values also depend on something else."""

@@ -11,7 +11,6 @@ from bigfft.storage.addresses import parse_location
 from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.outputs import Output
-from bigfft.storage.sliced import Sliced
 from bigfft.storage.store import Store
 
 
@@ -37,14 +36,14 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         if array.dtype != dtype and isinstance(array, np.memmap) and store.is_external:
             store = memory.Mapped(array)  # which converts
     elif library == "h5py":
-        from bigfft.storage.formats.hdf5.reading import Dataset
+        from bigfft.storage.formats.hdf5.reading import sliced_dataset
 
         # Through h5py, since an open handle would not see our own writes.
-        writable, store = array.file.mode != "r", Dataset(f"{array.file.filename}:{array.name}", array)
+        writable, store = array.file.mode != "r", sliced_dataset(f"{array.file.filename}:{array.name}", array)
     elif library == "zarr":
         writable, store = not array.read_only, ZarrArray(array, writable=True)
     else:
-        writable, store = True, Sliced("out", array)
+        writable, store = True, sources.sliced_array("out", array)
     store.origin = array
     if not writable:
         raise ValueError("out is read-only; open it for writing, or give a path")
@@ -88,7 +87,9 @@ def overlap(store: Store, target: Store) -> bool:
             return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
     if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
         return True
-    if store.origin is not None and store.origin is target.origin:
+    if (store.origin is not None and store.origin is target.origin) or (
+        store.address and store.address == target.address
+    ):
         return True
     if target.path is None or not is_same_place(store, target.path, target.name):
         return False

@@ -9,6 +9,7 @@ from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.jobs.spacings import warn_of_channels
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
@@ -73,7 +74,7 @@ def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = 
     source, part = as_store(x), part_of(part)
     if arguments.is_complex(source):
         raise ValueError(f"{source.label} is complex, and the analytic signal is of real data; give its real part")
-    size = None if N is None else (arguments.integer(N, "N", 1),)
+    size = None if N is None else (arguments.length(N, "N"),)
     ((axis, n),) = arguments.lengths_of(source, size, (axis,)).items()
     warn_of_channels(source, [axis])
     store = arguments.with_points(source, [axis])
@@ -94,6 +95,8 @@ def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = 
         x.write()
 
     attributes = {"axes": [axis], "lengths": [n]} | ({"part": part} if part else {})
-    job = Job("hilbert", [store], Options.of(options), [build], attributes, wanted_passes=3)
+    job = Job(
+        "hilbert", [store], Options.of(options), [build], attributes, wanted_passes=3, growth=Growth("N (--size)")
+    )
     job.coordinates = lambda: _coordinates(store, axis, n, part)
     return job

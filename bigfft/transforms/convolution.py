@@ -18,6 +18,7 @@ from bigfft.jobs import arguments, degenerate
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
@@ -210,7 +211,7 @@ def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any, options: Option
     if not isinstance(mode, str) or mode != "full":
         raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
     stores, numbers = _operands(a, b, axes)
-    limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.integer, least=0))
+    limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
     reaches = dict(zip(numbers, limits, strict=True))
     check_same_rate(stores, numbers)
 
@@ -229,6 +230,7 @@ def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any, options: Option
         attributes,
         coordinates=coordinates,
         wanted_passes=1,
+        growth=Growth("max_lag (--max-lag)"),
     )
 
 

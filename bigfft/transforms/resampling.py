@@ -15,6 +15,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.lazy_vectors import LazyVector, held_if_small
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow
 from bigfft.planning.fourier import signed
@@ -184,7 +185,7 @@ def resample(
     store, checked = as_store(x), Options.of(options)
     arguments.refuse_empty(store)
     axes = arguments.some_axes_of(store, axis)
-    counts = arguments.per_axis(num, "num", len(axes), partial(arguments.integer, least=1))
+    counts = arguments.per_axis(num, "num", len(axes), arguments.length)
     warn_of_channels(store, axes)
     lengths = dict(zip(axes, counts, strict=True))
     from_spectrum = arguments.one_of(domain, "domain", ("time", "freq")) == "freq"
@@ -192,6 +193,7 @@ def resample(
     attributes = {"axes": list(axes), "lengths": list(counts)}
     job = Job("resample", [store], checked, [_Resampling(lengths, gains, from_spectrum).build], attributes)
     job.coordinates, job.wanted_passes = partial(_coordinates, store, lengths, from_spectrum), 3
+    job.growth = Growth("num (--num, --rate)")
     if t is not None:
         times = _new_times(t, store.shape[axes[0]], lengths)
         job.finish = lambda result, tallies: (result, held_if_small(times, checked))

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from bigfft.forks import cached_property
 from bigfft.kernels.elementary import phasor, total
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.recipes import Weights

@@ -25,7 +25,6 @@ DEFAULT = object()
 _PRIMES = (3, 5, 7, 11, 13, 17, 19, 23, 37, 41, 67, 71, 101, 131, 257, 521, 1009, 2053, 4099)
 _SEGMENTED = "welch csd coherence spectrogram"
 _ON_LOG_GRID = "hankel pk_to_xi xi_to_pk pk_to_sigma"
-_RADIAL = "radial_spectrum radial_correlation"
 _drawers = {}
 
 
@@ -126,8 +125,8 @@ def random_call(name, rng, function=None):
 
 def share_of(name):
     """Return how many calls of a transform to draw in each round. Those with more ways to be done get more."""
-    if name == "poisson":
-        return 24
+    if name in ("poisson", "radial_spectrum", "correlate"):
+        return 24 if name == "poisson" else 8
     return 1 if hasattr(scipy.fft, name) else 3
 
 
@@ -175,6 +174,13 @@ def _(call):
     return tuple(shape)
 
 
+@draws("_shape", of="convolve correlate deconvolve")
+def _(call):
+    """An axis of one point may be broadcast against the other operand."""
+    shape = some_shape(call.rng, call.rng.choice([200, 2000, 6000]), call.rng.randint(1, 3), least=2)
+    return tuple(1 if len(shape) > 1 and call.rng.random() < 0.12 else n for n in shape)
+
+
 @draws("_shape", of=_ON_LOG_GRID)
 def _(call):
     return some_shape(call.rng, call.rng.choice([100, 600]), call.rng.randint(1, 3), least=8)
@@ -219,7 +225,7 @@ def _(call):
     most = call.rng.choice([4, 30] if is_shorter else [4, 30, 10**6])
     lengths = [call.rng.randint(1, min(most, n if is_shorter else n * 3 // 2)) for n in call.shape]
     shape = [m if axis in call.axes else _broadcast(call, n) for axis, (m, n) in enumerate(zip(lengths, call.shape))]  # noqa: B905
-    if call.rng.random() < 0.2:  # then the first operand is the one that is broadcast
+    if call.rng.random() < 0.7:  # then the first operand is the one that is broadcast
         shape = [3 if axis not in call.axes and call.shape[axis] == 1 else n for axis, n in enumerate(shape)]
     return call.noise(shape, call.rng.random() < 0.25)
 
@@ -243,6 +249,9 @@ def _some_axes(call):
 draws("axis")(lambda call: call.rng.randrange(-len(call.shape), len(call.shape)))
 draws("axis", of=f"{_SEGMENTED} periodogram")(lambda call: int(np.argmax(call.shape)))
 draws("axes")(lambda call: call.maybe(_some_axes(call)))
+draws("axes", of="convolve correlate deconvolve")(
+    lambda call: call.maybe(_some_axes(call), 0.9 if 1 in call.shape else 0.5)
+)
 draws("n N")(lambda call: call.maybe(max(2, _changed(call.rng, call.length))))
 draws("num")(lambda call: tuple(_changed(call.rng, call.shape[axis]) for axis in call.axes))
 
@@ -293,6 +302,7 @@ def _(call):
 # Convolution, filters and resampling
 
 choices("mode", DEFAULT, DEFAULT, "same", "valid", "circular")
+choices("mode", *[DEFAULT] * 4, "same", "valid", "circular", of="correlate")
 choices("regularization", 0.05, 1.0)
 choices("domain", DEFAULT, DEFAULT, "freq")
 draws("spacing")(lambda call: call.maybe(call.per_axis(lambda: call.rng.choice([0.5, 0.7, 1.0]))))
@@ -305,7 +315,7 @@ draws("response")(lambda call: call.rng.choice([_smoothing, _lopsided] if call["
 def _(call):
     reach = call.rng.choice([3, 60])
     return call.maybe(
-        call.per_axis(lambda: call.rng.randint(0, reach) >> len(call.axes) - 1), 0.6 * (call["mode"] == "full")
+        call.per_axis(lambda: call.rng.randint(0, reach) >> len(call.axes) - 1), 0.7 * (call["mode"] == "full")
     )
 
 
@@ -369,6 +379,27 @@ draws("mu_bins")(lambda call: call.maybe(call.rng.randint(1, 4), 0.3 * (call["el
 draws("line_of_sight")(lambda call: call.maybe(call.rng.choice(call.axes), 0.3))
 draws("bins")(lambda call: call.rng.choice([DEFAULT, DEFAULT, call.rng.randint(1, 9), np.array([0, 0.41, 1.3, 2.9])]))
 
+choices("_is_plain_line", False, False, False, False, True)
+
+
+def _unless_a_plain_line(parameter):
+    """The plain radial spectrum of one long line is found in a way of its own, which any option would rule out."""
+    draw = drawer_of("radial_spectrum", parameter)
+    draws(parameter, of="radial_spectrum")(lambda call: DEFAULT if call["_is_plain_line"] else draw(call))
+
+
+for _parameter in ("bins", "axes", "compensate", "ells", "mu_bins"):
+    _unless_a_plain_line(_parameter)
+
+
+@draws("_shape", of="radial_spectrum")
+def _(call):
+    ndim = 1 if call["_is_plain_line"] else call.rng.choice([1, 2, 2, 3, 3])
+    return some_shape(call.rng, call.rng.choice([2000, 6000]), ndim, least=2)
+
+
+draws("window", of="radial_spectrum")(lambda call: call.maybe(_some_window(call), 0.5 * (not call["_is_plain_line"])))
+
 # Poisson's equation
 
 choices("scheme", DEFAULT, "second-order")
@@ -382,6 +413,8 @@ draws("boundary")(lambda call: call["_sides"])
 def _(call):
     ends = ["dirichlet", "neumann", "free"]
     kinds = ["periodic"] * 4 + ["free"] + [f"{low}/{high}" for low in ends for high in ends]
+    if call.rng.random() < 0.1:
+        return tuple(call.rng.choice([each for each in kinds if "free" in each]) for _ in range(3))
     return tuple(call.rng.choice(kinds) for _ in range(call.rng.choice([1, 2, 2, 3, 3])))
 
 

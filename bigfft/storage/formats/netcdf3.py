@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.extras import require
+from bigfft.forks import held_across_fork
 from bigfft.sizes import GIB, KIB
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
@@ -28,7 +29,7 @@ from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store
 
 _SHORT_RECORD_BYTES = 16 * KIB
-_LIBRARY = threading.RLock()  # the netCDF library is not safe for threads
+_LIBRARY = held_across_fork(threading.RLock())  # the netCDF library is not safe for threads
 
 
 class _Entry(NamedTuple):

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.forks import held_across_fork
 from bigfft.sizes import format_size
 from bigfft.storage.io import system, transfers
 from bigfft.storage.io.channel import Channel
@@ -26,7 +27,7 @@ DIRECT_RUN_BYTES = 16 << 10
 _RUNS_AT_ONCE = 4096  # bounds the lists of offsets
 _SAMPLE_BYTES = 64 << 10
 _SWAPPED_AT_ONCE = 1 << 16
-_OPENING = threading.Lock()
+_OPENING = held_across_fork(threading.Lock())
 
 
 def flat_runs(

@@ -12,7 +12,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-_SEEK_LOCK = threading.Lock()
+from bigfft.forks import held_across_fork
+
+_SEEK_LOCK = held_across_fork(threading.Lock())
 _ACCESS_LISTS = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
 _LOCK_REQUEST = struct.Struct("hhqqi4x")  # Linux's struct flock: kind, whence, start, length and process
 

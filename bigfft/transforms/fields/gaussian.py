@@ -16,6 +16,8 @@ from bigfft.jobs import arguments, precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
+from bigfft.limits import MOST_AXES, MOST_POINTS
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
@@ -141,10 +143,16 @@ def gaussian_field(
     >>> bigfft.radial_spectrum(field)[1][:3].round(9)
     array([5., 5., 5.])
     """
-    checked, sizes = Options.of(options), tuple(arguments.integer(n, "a length", 1) for n in arguments.as_tuple(shape))
+    checked, sizes = (
+        Options.of(options),
+        tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape)),
+    )
+    if len(sizes) > MOST_AXES or math.prod(sizes) > MOST_POINTS:
+        raise ValueError(f"shape is too large: the limits are {MOST_AXES} axes and {MOST_POINTS:.2g} points; give less")
     if math.prod(sizes) < 2:
         raise ValueError(f"shape is {shape!r}, which has no mode but the mean; give two or more points")
     spacings = arguments.per_axis(spacing, "spacing", len(sizes), arguments.positive)
+    arguments.check_spacings(spacings)
     seed, is_fixed = arguments.integer(seed, "seed", 0), arguments.flag(fixed_amplitude, "fixed_amplitude")
     sides = [n * h for n, h in zip(sizes, spacings, strict=True)]
     precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
@@ -160,6 +168,6 @@ def gaussian_field(
         x.write()
 
     attributes = {"spacing": list(spacings), "seed": str(seed), "fixed_amplitude": is_fixed}
-    job = Job("gaussian_field", [], checked, [build], attributes)
+    job = Job("gaussian_field", [], checked, [build], attributes, growth=Growth("shape (--shape)"))
     job.coordinates, job.makes_coordinates = lambda: _coordinates(sizes, spacings), True
     return job

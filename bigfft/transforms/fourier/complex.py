@@ -12,12 +12,16 @@ from bigfft.jobs.entry import repeatable_transform
 from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
 from bigfft.planning.singleton import Singleton, plan_singleton
+from bigfft.sizes import format_count
 from bigfft.storage.sources import as_store
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
+
+SIZE = Growth("n or s (--size)")
 
 
 def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None:
@@ -68,7 +72,7 @@ def _fourier(
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
     if inverse:
         warn_of_contradictions(source, "ifft", attributes)
-    job = Job("ifft" if inverse else "fft", [store], options, [build], attributes)
+    job = Job("ifft" if inverse else "fft", [store], options, [build], attributes, growth=SIZE)
     modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
     job.coordinates = partial(transformed, store, job.name, modes, shift)
     extras.describe(job)
@@ -301,7 +305,8 @@ def next_fast_len(target: int, real: bool = False) -> int:
     >>> bigfft.next_fast_len(1009), bigfft.next_fast_len(73), bigfft.next_fast_len(73, real=True)
     (1024, 75, 80)
     """
-    target = arguments.integer(target, "target", 0)
+    if (target := arguments.integer(target, "target", 0)) >= 2**63:
+        raise ValueError(f"target is {format_count(target)}, more points than any array has; give fewer")
     if target <= 1:
         return target
     return 2 * smooth_length(-(-target // 2)) if real else smooth_length(target)

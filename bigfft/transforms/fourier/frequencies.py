@@ -57,7 +57,7 @@ def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np
     >>> bigfft.fftfreq(4, 0.5)
     array([ 0. ,  0.5, -1. , -0.5])
     """
-    return _as_array(Modes.of_fft(arguments.integer(n, "n", 1)), d, xp, device)
+    return _as_array(Modes.of_fft(arguments.length(n, "n")), d, xp, device)
 
 
 def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
@@ -68,7 +68,7 @@ def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> n
     >>> bigfft.rfftfreq(4, 0.5)
     array([0. , 0.5, 1. ])
     """
-    return _as_array(Modes.of_rfft(arguments.integer(n, "n", 1)), d, xp, device)
+    return _as_array(Modes.of_rfft(arguments.length(n, "n")), d, xp, device)
 
 
 def _partner(transform: str) -> str:

@@ -16,7 +16,7 @@ from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.fourier.complex import crop_first
+from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed
 
@@ -47,7 +47,15 @@ def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options, window: Any
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     modes = {axis: Modes.of_fft(n) for axis, n in others.items()} | {last: Modes.of_rfft(lengths[last])}
-    job = Job("rfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "rfft", modes))
+    job = Job(
+        "rfft",
+        [store],
+        options,
+        [build],
+        attributes,
+        coordinates=partial(transformed, store, "rfft", modes),
+        growth=SIZE,
+    )
     extras.describe(job)
     return job
 
@@ -86,7 +94,15 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     warn_of_contradictions(source, "irfft", attributes)
     store, modes = arguments.with_points(source, lengths), {axis: Modes.of_fft(n) for axis, n in lengths.items()}
-    return Job("irfft", [store], options, [build], attributes, coordinates=partial(transformed, store, "irfft", modes))
+    return Job(
+        "irfft",
+        [store],
+        options,
+        [build],
+        attributes,
+        coordinates=partial(transformed, store, "irfft", modes),
+        growth=SIZE,
+    )
 
 
 @repeatable_transform

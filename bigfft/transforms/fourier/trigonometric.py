@@ -15,7 +15,7 @@ from bigfft.kernels.recipes import Trig
 from bigfft.planning.flows import Flow
 from bigfft.planning.trigonometric import INVERSE_TYPE
 from bigfft.storage.sources import as_store
-from bigfft.transforms.fourier.complex import crop_first
+from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
 
@@ -49,7 +49,9 @@ def _trigonometric(
         warn_of_contradictions(source, name, attributes)
     store, first = arguments.with_points(source, lengths), 0.5 if action.type > 2 else int(action.sine)
     modes = {axis: Modes(n, action.period(n), first) for axis, n in lengths.items()}
-    return Job(name, [store], options, [build], attributes, coordinates=partial(transformed, store, name, modes))
+    return Job(
+        name, [store], options, [build], attributes, coordinates=partial(transformed, store, name, modes), growth=SIZE
+    )
 
 
 @repeatable_transform

@@ -10,6 +10,7 @@ import numpy as np
 
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab
+from bigfft.sizes import format_count, format_size
 from bigfft.storage import opening
 from bigfft.storage.lazy_array import LazyArray
 from bigfft.storage.locations import is_path
@@ -17,6 +18,8 @@ from bigfft.storage.locations import is_path
 _GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
 _GRID_POINTS_AT_ONCE = 1 << 16
 _STENCIL = 8  # points of the polynomial that interpolates
+_POINTS_AT_ONCE, _VALUES_AT_ONCE = 1 << 11, 1 << 15  # are interpolated: along a line, and in all lines of a slab
+_BYTES_PER_POINT = 24  # of `at`, at least: itself, and two buffers
 
 
 def is_even_in_log(grid: np.ndarray) -> bool:
@@ -65,9 +68,20 @@ def checked_grid(values: Any, name: str, n: int) -> np.ndarray:
     return grid
 
 
-def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str) -> np.ndarray:
-    """Of the result, for an input on `grid`, whose name is given."""
-    points = np.atleast_1d(_loaded(at))
+def check_count_of_points(count: int, budget: int) -> None:
+    """A tile holds a whole line of the result, and so does the next buffer."""
+    if _BYTES_PER_POINT * count > budget:
+        raise ValueError(
+            f"at (--at) has {format_count(count)} points, and a memory budget of {format_size(budget)} has room for "
+            f"{budget // _BYTES_PER_POINT} at most; give fewer, or more memory"
+        )
+
+
+def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str, budget: int) -> np.ndarray:
+    """Check the points of the result, for an input on `grid`, whose name is given."""
+    at = opening.open(at) if is_path(at) else at
+    check_count_of_points(len(at) if isinstance(at, range | list | tuple) else np.size(at), budget)
+    points = np.atleast_1d(np.asarray(at))
     if points.ndim != 1 or not points.size or points.dtype.kind not in "iuf":
         raise ValueError(
             f"at has shape {points.shape} and type {points.dtype}; give a list of one or more real numbers"
@@ -79,30 +93,35 @@ def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str) 
             f"at has {points[outside][0]:g}, but this range of {name} tells the result only from {min(ends[:2]):.4g} "
             f"to {max(ends[:2]):.4g}; leave out that point, or extend {name}"
         )
-    return points.astype(float)
+    return np.array(points, float)
 
 
 @dataclass(frozen=True)
 class _Interpolate:
+    """Its weights take many times the memory of the points, so they are made for a few at a time."""
+
     axis: int
-    starts: np.ndarray
-    weights: np.ndarray
-    """For each point of the stencil."""
+    first: float
+    steps_per_e_fold: float
+    points: np.ndarray
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values = slab.lines(self.axis, slab.values)
-        terms = (values[..., self.starts + place] * weights for place, weights in enumerate(self.weights))
-        slab.lines(self.axis, out)[...] = sum(terms)
+        values, results = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
+        n = values.shape[-1]
+        count, width = min(_STENCIL, n), max(1, min(_POINTS_AT_ONCE, _VALUES_AT_ONCE * n // values.size))
+        nodes = np.arange(count)
+        others = np.array([np.delete(nodes, own) for own in nodes])[..., None]
+        for start in range(0, len(self.points), width):
+            places = np.log(self.points[start : start + width] / self.first) * self.steps_per_e_fold
+            starts = (np.floor(places).astype(int) - (count // 2 - 1)).clip(0, n - count)
+            weights = ((places - starts - others) / (nodes[:, None, None] - others)).prod(1)
+            results[..., start : start + width] = sum(values[..., starts + own] * weights[own] for own in nodes)
 
 
 def interpolate(x: Flow, axis: int, grid: np.ndarray, points: np.ndarray) -> None:
-    """From the lines on a logarithmic grid to these points, by Lagrange's polynomials in the logarithm."""
-    n, count = len(grid), min(_STENCIL, len(grid))
-    places = np.log(points / grid[0]) * ((n - 1) / math.log(grid[-1] / grid[0]))
-    starts = (np.floor(places).astype(int) - (count // 2 - 1)).clip(0, n - count)
-    weights = np.ones((count, len(points)))
-    for own in range(count):
-        for other in set(range(count)) - {own}:
-            weights[own] *= (places - starts - other) / (own - other)
-    function = _Interpolate(axis, starts, weights)
-    x.apply("interpolate", function, whole=[axis], resized={axis: len(points)}, is_linear=True, tables=weights.nbytes)
+    """Go from the lines on a logarithmic grid to these points, by Lagrange's polynomials in the logarithm."""
+    function = _Interpolate(axis, float(grid[0]), (len(grid) - 1) / math.log(grid[-1] / grid[0]), points)
+    resized = {axis: len(points)}
+    x.apply(
+        "interpolate", function, whole=[axis], resized=resized, is_linear=True, allocates=False, tables=points.nbytes
+    )

@@ -61,7 +61,7 @@ def _padding(pad: Any, n: int, dln: float) -> tuple[int, int]:
         each = min(max(n // 2, math.ceil(_PADDING_E_FOLDS / abs(dln))), 4 * n)
         total = next_fast_len(n + 2 * each, real=True) - n
         return total // 2, total - total // 2
-    return (arguments.integer(pad, "pad", 0),) * 2
+    return (arguments.length(pad, "pad", 0),) * 2
 
 
 def _rolled(taper: Any, n: int, padding: tuple[int, int], extends: bool) -> tuple[int, int]:
@@ -107,9 +107,9 @@ class GuardedAxis:
         np.exp(self._conjugate, out=self._conjugate)
         self.result_grid = self._conjugate
 
-    def keep_only(self, at: Any, name: str) -> None:
+    def keep_only(self, at: Any, name: str, budget: int) -> None:
         """These points of the result. `name` is that of the input's grid."""
-        self.result_grid = grids.checked_points(at, self.grid, self._conjugate, name)
+        self.result_grid = grids.checked_points(at, self.grid, self._conjugate, name, budget)
 
     def build(self, x: Flow, whole_lines: bool, sign: float) -> None:
         axis, (left, right) = self.axis, self._padding

@@ -14,6 +14,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.inverses import warn_of_another_order
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
 from bigfft.planning.weights import Phase
@@ -49,7 +50,7 @@ class Call(NamedTuple):
         return "k" if self.name.startswith("pk") else "r"
 
 
-def _guarded_axes(call: Call, integrals: Sequence[Integral]) -> list[GuardedAxis]:
+def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> list[GuardedAxis]:
     axes, name = call.axes, call.grid_name
     given = zip(axes, grids.for_each_axis(call.grid, name, len(axes)), strict=True)
     checked = {axis: grids.checked_grid(grid, name, call.store.shape[axis]) for axis, grid in given}
@@ -62,7 +63,7 @@ def _guarded_axes(call: Call, integrals: Sequence[Integral]) -> list[GuardedAxis
         offset = fhtoffset(abs(steps[axis]), integral.order, 0.0, guards.bias) if lowring else 0.0
         found.append(GuardedAxis(axis, checked[axis], integral, offset, guards, (not first, not last)))
         if at is not None:
-            found[-1].keep_only(at, name)
+            found[-1].keep_only(at, name, budget)
     return found
 
 
@@ -90,7 +91,7 @@ def job_on_log_grid(
     last_step: Callable[[Flow], None] = lambda x: None,
 ) -> Job:
     """With an integral for each axis. The result is multiplied by `phase`, which is a power of i."""
-    store, axes = call.store, _guarded_axes(call, integrals)
+    store, axes = call.store, _guarded_axes(call, integrals, options.budget)
     first, is_matrix = axes[0], len(axes) > 1
 
     def build(whole_lines: bool, in_blocks: bool, x: Flow) -> None:
@@ -129,6 +130,8 @@ def job_on_log_grid(
     if is_matrix and store.nbytes > options.budget // 4 and len(axes[-1].grid) > _FEWEST_FOR_STRIPS:
         builders.append(partial(build, True, True))
     job = Job(call.name, [store], options, builders, attributes, finish=finish)
+    if call.guards.pad or call.at is not None:
+        job.growth = Growth("pad and at (--pad, --at)", max(each.multiplier.n for each in axes))
     job.weights = [math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]
     job.grid_name = "r" if call.grid_name == "k" or store.recorded.get("transform") == "hankel" == call.name else "k"
     if is_matrix:

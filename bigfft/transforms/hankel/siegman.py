@@ -64,7 +64,7 @@ def qfht_grid(n: int, k1: float = 2, k2: float = 2) -> QfhtGrid:
     """
     from scipy.special import lambertw
 
-    n, k1, k2 = arguments.integer(n, "n", 2), arguments.positive(k1, "k1"), arguments.positive(k2, "k2")
+    n, k1, k2 = arguments.length(n, "n", 2), arguments.positive(k1, "k1"), arguments.positive(k2, "k2")
     alpha = float(lambertw(n * k1 / k2).real) / n
     return QfhtGrid(n, alpha, math.sqrt(k2 * alpha) / k1)
 

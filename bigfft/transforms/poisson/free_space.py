@@ -23,14 +23,27 @@ from bigfft.transforms.poisson.truncated import TruncatedInPlane, TruncatedInSpa
 _EVEN = Trig(sine=False, type=1)
 
 
+def _diagonal(open_axes: Sequence[BoxAxis]) -> float:
+    return math.hypot(*(axis.reach * axis.spacing for axis in open_axes))
+
+
+def _least_samples(axis: BoxAxis, diagonal: float) -> int:
+    return math.ceil((axis.reach + diagonal / axis.spacing) / 2)
+
+
+def spectral_kernel_points(open_axes: Sequence[BoxAxis]) -> int:
+    """Return how many samples the spectral scheme's kernel takes, at least. A very flat box needs a great many."""
+    return math.prod(_least_samples(axis, _diagonal(open_axes)) for axis in open_axes)
+
+
 def kernel_spectrum(x: Flow, axes: Sequence[BoxAxis], halved: int | None, screening: float, unit: float) -> Side:
     """That of minus the Green's function, over the periods of the open axes. `x` keeps half of the axis `halved`."""
     open_axes = tuple(axis for axis in axes if axis.is_open)
     closed = tuple(axis for axis in axes if not axis.is_open)
     function: Function | Formula
     if open_axes[0].is_spectral:
-        diagonal = math.hypot(*(axis.reach * axis.spacing for axis in open_axes))
-        lasts = {axis: smooth_length(math.ceil((axis.reach + diagonal / axis.spacing) / 2)) for axis in open_axes}
+        diagonal = _diagonal(open_axes)
+        lasts = {axis: smooth_length(_least_samples(axis, diagonal)) for axis in open_axes}
         intervals = tuple(np.pi / (last * axis.spacing) for axis, last in lasts.items())
         if len(open_axes) == 3:
             function = TruncatedInSpace(intervals, diagonal, screening)

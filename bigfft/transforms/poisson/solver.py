@@ -12,6 +12,7 @@ from bigfft.jobs import arguments, precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job, Tallies
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.jobs.spacings import describe_axis, spacings_of
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
@@ -19,6 +20,7 @@ from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
+from bigfft.transforms.poisson.free_space import spectral_kernel_points
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
 
@@ -118,6 +120,10 @@ def poisson(
 
     checked = replace(checked, precision="single" if real_bytes == 4 else "double")  # whatever that of the faces is
     job = Job("poisson", [store, *faces], checked, solve.builders(store.order), attributes, finish=finish)
+    if len(solve.open_axes) > 1 and scheme == "spectral":
+        job.growth = Growth(
+            "spacing, since flat cells need scheme='second-order'", spectral_kernel_points(solve.open_axes)
+        )
     job.coordinates = partial(_coordinates, store, gradient)
     if gradient and "auto" in arguments.as_tuple(spacing):
         _warn_of_falling_axes(store)

@@ -22,7 +22,14 @@ from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 from bigfft.transforms.spectra.binning import Binning, Direction, end_in_sums, finish_with_columns
 from bigfft.transforms.spectra.radial import fields_of
-from bigfft.transforms.spectra.shells import Shells, checked_ells, count_and_edges, nearly_whole, sight_axis
+from bigfft.transforms.spectra.shells import (
+    Shells,
+    check_count,
+    checked_ells,
+    count_and_edges,
+    nearly_whole,
+    sight_axis,
+)
 
 _MOST_AXES = 9  # each is an operand of a formula
 
@@ -94,6 +101,7 @@ def radial_correlation(
     cell = min(spacings[axis] for axis in axes)
     units = dict(zip(every_axis, nearly_whole([each / cell for each in spacings]), strict=True))
     reach = min(units[axis] * shape[axis] / 2 for axis in axes)
+    check_count(bins, checked_ells(ells), None, checked.budget)
     count, edges = count_and_edges(bins, reach, cell, "the spacing and half the shortest side")
     shells = Shells(count, edges, cell, 1.0, checked_ells(ells))
     directions = tuple(Direction(axis, shape[axis], units[axis], axis == sight) for axis in every_axis)

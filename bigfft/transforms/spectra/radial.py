@@ -26,7 +26,14 @@ from bigfft.transforms.spectra import binning, trends
 from bigfft.transforms.spectra.assignment import Assignment
 from bigfft.transforms.spectra.binning import Binning, Direction
 from bigfft.transforms.spectra.radial_line import LineSpectrum
-from bigfft.transforms.spectra.shells import Shells, checked_ells, count_and_edges, nearly_whole, sight_axis
+from bigfft.transforms.spectra.shells import (
+    Shells,
+    check_count,
+    checked_ells,
+    count_and_edges,
+    nearly_whole,
+    sight_axis,
+)
 
 
 @dataclass(frozen=True)
@@ -155,8 +162,9 @@ def radial_spectrum(
         {} if window is None else {axis: windows.window_of(window, shape[axis], checked.budget) for axis in numbers}
     )
     factor = math.prod(sides) / math.prod(taper.sums[1] / taper.n for taper in tapers.values())
+    slices = None if mu_bins is None else arguments.length(mu_bins, "mu_bins")
+    check_count(bins, checked_ells(ells), slices, checked.budget)
     count, edges = count_and_edges(bins, nyquist, fundamental, "the fundamental and the Nyquist frequency")
-    slices = None if mu_bins is None else arguments.integer(mu_bins, "mu_bins", 1)
     shells, assignment = (
         Shells(count, edges, fundamental, factor, checked_ells(ells), slices),
         Assignment.of(compensate),

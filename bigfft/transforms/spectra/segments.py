@@ -14,6 +14,7 @@ from bigfft.jobs import arguments, degenerate, precision
 from bigfft.jobs.job import Job
 from bigfft.jobs.lazy_vectors import LazyVector
 from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
 from bigfft.jobs.spacings import rate_of
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
@@ -171,6 +172,8 @@ class Segments:
         """With what the segments tell of it."""
         attributes = {"axes": [self.axis], "fs": self.fs, "lengths": [self.nfft]}
         job = Job(name, stores, options, builders, attributes | {"scaling": self.scaling, "onesided": self.onesided})
+        if self.nfft > self.length:
+            job.growth = Growth("nfft (--nfft)")
         if self.modes.size <= LONGEST_GRID and options.out is not None:
             job.grid = self.axis, self.frequencies[...]
         if not 1 / _ORDINARY_SCALE < self.scale < _ORDINARY_SCALE:
@@ -237,7 +240,7 @@ def segments_of(
     """`cut` is their length and their overlap. The keywords are SciPy's arguments."""
     (length, overlap), size = cut, max(store.shape[axis] for store in stores)
     fs, scaling = rate_of(stores[0], fs, axis), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
-    nfft = length if nfft is None else count_of(nfft, "nfft", length)
+    nfft = length if nfft is None else arguments.length(count_of(nfft, "nfft", length), "nfft")
     if not callable(detrend):
         detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend
         detrend = arguments.one_of(False if detrend is None else detrend, "detrend", ("constant", "linear", False))

@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from bigfft.jobs import arguments
+from bigfft.plans.passes import tally_memory
+from bigfft.plans.slabs import Tally
+from bigfft.sizes import format_size
 from bigfft.storage.store import Store
 
 NUDGE = 1 + 4e-15
@@ -93,6 +96,19 @@ class Shells:
         return [radius, *([f"{mean}_l{ell}" for ell in self.ells] if self.ells else [mean]), count]
 
 
+def check_count(bins: Any, ells: tuple[int, ...] | None, mu_bins: int | None, budget: int) -> None:
+    """Refuse more sums than the budget holds, before any array of that size is made. The default bins count as one."""
+    count = 1 if bins is None else arguments.length(bins, "bins") if np.ndim(bins) == 0 else len(bins) - 1
+    sums = Tally("", Shells(count, None, 1, 1, ells, mu_bins).shape_of_sums)
+    if (size := tally_memory([sums])) > budget:
+        given = {"bins (--bins)": bins, "mu_bins (--mu-bins)": mu_bins, "ells (--ells)": ells}
+        names = " and ".join(name for name, value in given.items() if value is not None)
+        raise ValueError(
+            f"the sums for {names} need a memory budget of {format_size(size)} or more, and it is "
+            f"{format_size(budget)}; give fewer, or more memory"
+        )
+
+
 def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[int, np.ndarray | None]:
     """By default, bins go from 1 to `reach`. `what` names that range."""
     if bins is None:
@@ -115,7 +131,7 @@ def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[in
 def checked_ells(ells: Any) -> tuple[int, ...] | None:
     if ells is None:
         return None
-    orders = tuple(arguments.integer(ell, "an ell", 0) for ell in arguments.as_tuple(ells))
+    orders = tuple(arguments.length(ell, "an order in ells", 0) for ell in arguments.as_tuple(ells))
     if not orders or any(ell % 2 for ell in orders) or len(set(orders)) < len(orders):
         raise ValueError(f"ells is {ells!r}; give different even orders, such as (0, 2, 4), since μ has no sign")
     return orders

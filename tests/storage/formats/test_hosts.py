@@ -10,10 +10,10 @@ import netCDF4
 import numpy as np
 import pytest
 import xarray
-import zarr
 from samples import assert_close, interrupt, noise, saved
 
 import bigfft
+from bigfft.storage.formats.zarr import listings
 
 X = noise((40, 48, 64))
 WALLS = {"boundary": "dirichlet", "memory": "1MiB"}
@@ -138,16 +138,15 @@ def test_an_overwritten_result_keeps_its_permissions(command, out, mode):
 @pytest.mark.parametrize("version", [2, 3])
 def test_a_listing_that_another_job_has_outrun_is_made_again(monkeypatch, version):
     xarray.Dataset({"x": ("t", np.ones(8))}).to_zarr("g.zarr", consolidated=True, zarr_format=version)
-    consolidate, listing = zarr.consolidate_metadata, Path("g.zarr", "zarr.json" if version == 3 else ".zmetadata")
+    install = listings.install
 
-    def slow(root):
-        monkeypatch.undo()
-        os.chdir(Path(root).parent)
-        consolidate(root)
-        stale = listing.read_bytes()
-        bigfft.dct(np.ones(8), out="g.zarr:/b")
-        listing.write_bytes(stale)
+    def after_another_job(prepared):
+        """These listings were prepared before the other job's result existed."""
+        if prepared:
+            monkeypatch.setattr(listings, "install", install)
+            bigfft.dct(np.ones(8), out="g.zarr:/b")
+        install(prepared)
 
-    monkeypatch.setattr(zarr, "consolidate_metadata", slow)
+    monkeypatch.setattr(listings, "install", after_another_job)
     bigfft.dct(np.ones(8), out="g.zarr:/a")
     assert set(xarray.open_zarr("g.zarr", consolidated=True)) == {"x", "a", "b"}

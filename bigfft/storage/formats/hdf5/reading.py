@@ -16,12 +16,13 @@ from typing import Any
 import h5py
 import numpy as np
 
+from bigfft.limits import DEEPEST_NESTING
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.values import HELD_POINTS
+from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
-from bigfft.storage.formats.hdf5 import scales
+from bigfft.storage.formats.hdf5 import parts, scales
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location, MissingArrayError, choose_array, listing
@@ -85,6 +86,10 @@ def _damaged(path: Path, error: Exception) -> ValueError:
 
 def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
     """By name, through links too, without MATLAB's and our own bookkeeping."""
+    if len(above) > DEEPEST_NESTING:
+        raise ValueError(
+            f"{group.file.filename} has groups over {DEEPEST_NESTING} deep; name the array, as in x.h5:/name"
+        )
     found = {}
     for name in group:
         if name.startswith((*PARTIAL_PREFIXES, "#refs#", "#subsystem#")):
@@ -140,14 +145,20 @@ def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
     return names
 
 
-def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
-    """The other files that hold its values. HDF5 would read a missing one as fill values."""
+def _parts(dataset: h5py.Dataset, label: str, above: tuple[h5py.Dataset, ...] = ()) -> list[tuple[Path, str | None]]:
+    """Return the other files that hold its values, each with the name of its dataset if that is known.
+
+    HDF5 would read a missing one as fill values. `above` are the virtual datasets that led to this one.
+    """
+    if dataset in above or len(above) > DEEPEST_NESTING:
+        raise ValueError(f"{label} is virtual, and its sources lead round in a circle, or too deep; write it again")
     home = Path(dataset.file.filename)
-    parts = [Path(name) for name, _, _ in dataset.external or ()]
+    found: list[tuple[Path, str | None]] = [(path, None) for path in parts.external_files(dataset, label)]
     mappings = dataset.virtual_sources() if dataset.is_virtual else ()
     for file_name, name in dict.fromkeys((m.file_name, m.dset_name) for m in mappings):
         if "%" in file_name + name:  # a pattern that stands for as many as there are
-            parts += map(Path, sorted(glob.glob(glob.escape(str(home.parent / file_name)).replace("%b", "*"))))
+            matches = sorted(glob.glob(glob.escape(str(home.parent / file_name)).replace("%b", "*")))
+            found += [(Path(match), None) for match in matches]
             continue
         folders = [*filter(None, os.environ.get("HDF5_VDS_PREFIX", "").split(os.pathsep)), str(home.parent), "."]
         places = [Path(f, n) for n in (file_name, Path(file_name).name) for f in folders]
@@ -157,8 +168,9 @@ def _parts(dataset: h5py.Dataset, label: str) -> list[Path]:
         with readable(part) as file:
             source = _find(file, part, name)[1]
             _filters(source, label)
-            parts += [part, Path(source.file.filename), *_parts(source, label)]
-    return [part.absolute() for part in parts]
+            found += [(part, name), (Path(source.file.filename), source.name)]
+            found += _parts(source, label, (*above, dataset))
+    return list(dict.fromkeys((path.absolute(), name) for path, name in found))
 
 
 def is_netcdf(dataset: h5py.Dataset) -> bool:
@@ -202,6 +214,8 @@ class Dataset(Sliced):
         if dataset.file.driver in _FILE_DRIVERS:
             self.path = Path(dataset.file.filename).absolute()
             self.is_shareable = not borrowed or dataset.file.mode == "r"
+        else:  # in memory, or behind a Python file object, whose own name HDF5 takes for the file's
+            self.address = "HDF5", dataset.file.filename, dataset.name
         if not borrowed:
             self._array = None
 
@@ -241,6 +255,52 @@ class Dataset(Sliced):
             raise unreadable(self.label, box) from error
 
 
+class _InParts(Dataset):
+    """A dataset whose values lie in other files. See parts.py."""
+
+    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
+        super().__init__(label, dataset, borrowed)
+        self._places = _parts(dataset, label)
+        self.parts = [path for path, _ in self._places]
+        self._sources = parts.Sources(dataset) if dataset.is_virtual else None
+        self._open_sources: set[int] = set()
+
+    def underlying(self) -> list[Any]:
+        stand_ins = [Store(self.label, (), self.dtype) for _ in self._places]
+        for stand_in, place in zip(stand_ins, self._places, strict=True):
+            stand_in.path, stand_in.name = place
+        return list(stand_ins)
+
+    def close(self) -> None:
+        super().close()
+        self._open_sources = set()
+
+    def _fetch(self, box: Box) -> Any:
+        values = np.empty([len(range(n)[part]) for part, n in zip(box, self.shape, strict=True)], self.dtype)
+        self._read_box(box, values, tuple(slice(0, n) for n in values.shape))
+        return values
+
+    def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
+        spans = [range(n)[part] for part, n in zip(box, self.shape, strict=True)]
+        if self._sources is None or not spans:
+            if all(spans):
+                super()._read_box(box, tile, in_tile)
+            return
+        for piece, files in self._sources.pieces(spans):
+            if parts.are_too_many(self._open_sources | files):
+                self.close()
+            self._open_sources = self._open_sources | files
+            in_store = tuple(rising_slice(span[part]) for span, part in zip(spans, piece, strict=True))
+            corner = [part.start for part in in_tile]
+            place = tuple(slice(at + part.start, at + part.stop) for at, part in zip(corner, piece, strict=True))
+            super()._read_box(in_store, tile, place)
+            parts.check_descriptors(self.label)
+
+
+def sliced_dataset(label: str, dataset: h5py.Dataset, borrowed: bool = True) -> Dataset:
+    return (_InParts if dataset.is_virtual or dataset.external else Dataset)(label, dataset, borrowed)
+
+
 def _is_flat(dataset: h5py.Dataset) -> bool:
     """Whether its bytes lie in the file just as NumPy would hold them."""
     return bool(
@@ -277,7 +337,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
     if not borrowed and is_netcdf(dataset):
         _check_dimensions(dataset, label)
     filters = _filters(dataset, label)
-    sliced = Dataset(label, dataset, borrowed)
+    sliced = sliced_dataset(label, dataset, borrowed)
     store: Store = sliced
     if borrowed and sliced.path and not _is_same_file(dataset.file.id, sliced.path):
         sliced.path, sliced.is_shareable = None, False
@@ -287,7 +347,6 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
     elif dataset.chunks:
         sliced.layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
     else:
-        sliced.parts = _parts(dataset, label)
         compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
         sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
     if borrowed:

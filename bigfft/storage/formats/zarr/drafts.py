@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from bigfft.storage.io import system, transfers
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box
 from bigfft.storage.store import Selection
+
+_CONFIGURATION = {"write_empty_chunks": True}  # without a fill value, a chunk that has no file has no meaning
 
 
 def result_chunks(shape: tuple[int, ...], dtype: np.dtype, chunk_bytes: int) -> tuple[int, ...]:
@@ -36,7 +39,16 @@ def create_zarr(
     attributes: dict[str, Any],
     axis_names: list[str] | None = None,
 ) -> Any:
-    """Spectra are noise to a compressor, so there is none. The array that it returns writes chunks of zeros too."""
+    """Create an array whose chunks are the plain values in C order, since spectra are noise to a compressor.
+
+    Each setting is given, because Zarr would take a missing one from its global configuration.
+    """
+    is_text = dtype.kind == "T"
+    layout: dict[str, Any] = {} if is_text else {"filters": None}
+    if version == 2:
+        layout["order"] = "C"
+    elif not is_text:
+        layout["serializer"] = {"name": "bytes", "configuration": {"endian": sys.byteorder}}
     named = {"_ARRAY_DIMENSIONS": axis_names} if axis_names is not None and version == 2 else {}
     array = require_zarr().create_array(
         path,
@@ -47,14 +59,20 @@ def create_zarr(
         zarr_format=version,
         attributes=attributes | named,
         dimension_names=axis_names if version == 3 else None,
-        fill_value=None
-        if version == 2 or dtype.kind == "T"
-        else 0,  # xarray would take a version 2 zero for a missing value
-        config={"write_empty_chunks": True},
+        fill_value=None if version == 2 or is_text else 0,  # xarray would take a version 2 zero for a missing value
+        config=_CONFIGURATION,
+        **layout,
     )
     for file in path.iterdir():
         system.sync_path(file)
     return array
+
+
+def open_draft(path: Path) -> ZarrDraft:
+    zarr = require_zarr()
+    found = zarr.open_array(path, mode="r+")
+    array = zarr.Array(zarr.AsyncArray(found.metadata, found.store_path, _CONFIGURATION))
+    return ZarrDraft(array, str(path), writable=True)
 
 
 class ZarrDraft(ZarrArray):

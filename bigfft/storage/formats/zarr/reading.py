@@ -8,6 +8,7 @@ import os
 import struct
 import warnings
 import zlib
+from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -83,15 +84,42 @@ def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:
     return tuple(f"{path.name}_{axis}" for axis in range(ndim))
 
 
+def _innermost(store: Any) -> Any:
+    """Return a Zarr store without the wrappers that log or cache."""
+    while hasattr(store, "_store"):
+        store = store._store
+    return store
+
+
+def local_folder(array: Any) -> Path | None:
+    """Return the folder of a Zarr array on a local disk, as it was spelt when the array was opened."""
+    store = _innermost(array.store)
+    if "file" in getattr(getattr(store, "fs", None), "protocol", ()):  # as Dask opens a local path
+        return Path(store.path, array.path)
+    root = getattr(store, "root", None)
+    return Path(root, array.path) if isinstance(root, Path) else None
+
+
+def _address(array: Any) -> Hashable:
+    """Two stores may be views of one dictionary, one archive or one bucket, with their roots at different depths."""
+    store = _innermost(array.store)
+    if hasattr(store, "_store_dict"):
+        medium, root = str(id(store._store_dict)), ""
+    elif hasattr(store, "fs"):
+        medium, root = store.fs.protocol, store.path
+    else:
+        medium, root = os.path.realpath(store.path) if hasattr(store, "path") else str(store), ""
+    return "zarr", str(medium), f"{root}/{array.path}".strip("/")
+
+
 class ZarrArray(Sliced):
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
-        root = getattr(array.store, "root", None)
-        if "file" in getattr(getattr(array.store, "fs", None), "protocol", ()):  # as Dask opens a local path
-            root = Path(array.store.path)
-        if isinstance(root, Path):
-            self.path, self.is_shareable = (root / array.path).absolute(), True
-            if not root.is_absolute():  # from another working folder, every chunk would read as unwritten
+        if folder := local_folder(array):
+            self.path, self.is_shareable = folder.absolute(), True
+            if not folder.is_absolute():  # from another working folder, every chunk would read as unwritten
                 array = require_zarr().open_array(self.path, mode="r" if array.read_only else "r+")
+        else:
+            self.address = _address(array)
         super().__init__(label or str(self.path or "the Zarr array"), array)
         # A shard is one file: it can be read in parts, but only written whole.
         blocks = (array.shards if writable else None) or array.chunks

@@ -10,9 +10,10 @@ from pathlib import Path
 from bigfft.sizes import KIB, MIB
 from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.values import size_in_bytes
+from bigfft.storage.formats.zarr import listings
 from bigfft.storage.formats.zarr.describing import Description
-from bigfft.storage.formats.zarr.drafts import ZarrDraft, create_zarr, result_chunks
-from bigfft.storage.formats.zarr.groups import create_group, enclosing_groups, update_listings
+from bigfft.storage.formats.zarr.drafts import create_zarr, open_draft, result_chunks
+from bigfft.storage.formats.zarr.groups import create_group, enclosing_groups
 from bigfft.storage.formats.zarr.reading import (
     MARKERS,
     is_array,
@@ -95,7 +96,7 @@ class ZarrOutput(Output):
         if self._old.exists() and not self.path.exists():
             os.replace(self._old, self.path)
         if self._publishing.exists():
-            update_listings(self.path)
+            listings.update(self.path, self.folder / "listing")
             self._publishing.unlink()
 
     def create(self, spec: ResultSpec) -> Store:
@@ -116,7 +117,7 @@ class ZarrOutput(Output):
         check_exists(self._draft)
         if not is_array(self._draft):
             raise ValueError(f"the unfinished result in {self._draft} is gone; run the job again")
-        return ZarrDraft(require_zarr().open_array(self._draft, mode="r+"), str(self._draft), writable=True)
+        return open_draft(self._draft)
 
     def _describe(self, spec: ResultSpec) -> list[str]:
         """Only now, since the group may have changed while the job ran. Returns the coordinates that are obsolete."""
@@ -143,8 +144,14 @@ class ZarrOutput(Output):
         obsolete = self._describe(spec)
         new = [path.name for path in self._new_coordinates.iterdir()]
         copy_permissions(self.path, self._draft)
+        # All that needs room on the disk is written first. What follows is only renames.
+        leaving: dict[Path, Path | None] = {self.path.with_name(name): None for name in (self.path.name, *obsolete)}
+        coming = {self.path.with_name(name): self._new_coordinates / name for name in new} | {self.path: self._draft}
+        without = listings.prepare(self.path, leaving, self.folder / "listing-without") if self.path.exists() else {}
+        final = listings.prepare(self.path, leaving | coming, self.folder / "listing-with")
         system.write_atomically(self._publishing, json.dumps(new).encode())
         try:
+            listings.install(without)
             if self.path.exists():
                 os.replace(self.path, self._old)
             for name in obsolete:
@@ -152,9 +159,10 @@ class ZarrOutput(Output):
             for name in new:
                 os.replace(self._new_coordinates / name, self.path.with_name(name))
             os.replace(self._draft, self.path)
+            system.sync_path(self.path.parent)
+            listings.install(final)
         finally:
             self.recover()
-        system.sync_path(self.path.parent)
 
     def chunks_for(self, spec: ResultSpec, budget: int) -> tuple[int, ...]:
         size = min(max(budget // _CHUNKS_PER_BUDGET, _SMALLEST_CHUNK), _LARGEST_CHUNK)

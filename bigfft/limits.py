@@ -1,0 +1,16 @@
+"""The limits of what a call may ask for. The manual states them, in docs/limits.md."""
+
+LONGEST_AXIS = 2**46
+"""Formulas hold an index in 48 bits, and a chirp or a mirror image may make an axis four times as long."""
+
+MOST_POINTS = 2**50
+"""Of a result. That is 4 PiB in single precision, and leaves room to count its bytes in 64 bits."""
+
+MOST_AXES = 32
+"""NumPy allows 64, and a plan needs the rest for the digits of split axes."""
+
+WIDEST_RATIO = 1e100
+"""Between the spacings of one box. The squares of its wavenumbers then stay within double precision."""
+
+DEEPEST_NESTING = 32
+"""Of the tables and lists in a job file, of the groups that are searched in a file, and of virtual datasets."""

@@ -1,0 +1,97 @@
+"""Datasets whose values lie in other files: virtual datasets, and external storage.
+
+HDF5 gives the fill value for whatever it cannot read of those files, and reports no error. That happens if an
+external file is too short. It also happens if the process runs out of file descriptors, because HDF5 keeps each source
+of a virtual dataset open once it has read from it. So the sizes are checked first, and a virtual dataset is read a few
+files at a time.
+"""
+
+from __future__ import annotations
+
+import errno
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from bigfft.storage.sliced import Box
+
+_MOST_OPEN_SOURCES = 64  # each takes a descriptor, and HDF5's caches
+_SPARE_DESCRIPTORS = 8  # another thread may have closed a few since the read
+
+
+def external_files(dataset: h5py.Dataset, label: str) -> list[Path]:
+    """Return the raw files that hold the dataset's bytes. Raise if one is missing, or lacks some of its share."""
+    paths, left = [], dataset.nbytes
+    prefix = os.fsdecode(dataset.id.get_access_plist().get_efile_prefix()) if dataset.external else ""
+    for name, offset, size in dataset.external or ():
+        path, share = Path(prefix, name).absolute(), min(size, left)
+        if not share:
+            break
+        if not path.is_file():
+            raise FileNotFoundError(
+                f"{label} has its values in {path}, which is missing; restore it, or name its folder in "
+                "HDF5_EXTFILE_PREFIX"
+            )
+        if (held := path.stat().st_size) < offset + share:
+            raise ValueError(
+                f"{label} needs {offset + share} bytes of {path}, which has only {held}; copy or write that file again"
+            )
+        paths.append(path)
+        left -= share
+    return paths
+
+
+def check_descriptors(label: str) -> None:
+    """After a read of a virtual dataset: raise if HDF5 may have been unable to open one of its sources."""
+    try:
+        with ExitStack() as stack:
+            for _ in range(_SPARE_DESCRIPTORS):
+                stack.callback(os.close, os.open(os.devnull, os.O_RDONLY))
+    except OSError as error:
+        if error.errno not in (errno.EMFILE, errno.ENFILE):
+            raise
+        raise OSError(
+            f"{label} is made of more files than this process may have open; close the dataset and give its path, "
+            "or raise the limit (ulimit -n)"
+        ) from None
+
+
+class Sources:
+    """Where in a virtual dataset each of its sources lies, as a bounding box."""
+
+    def __init__(self, dataset: h5py.Dataset) -> None:
+        mappings, numbers = dataset.virtual_sources(), dict[str, int]()
+        self._files = np.array([numbers.setdefault(each.file_name, len(numbers)) for each in mappings], int)
+        self._starts = np.zeros((len(mappings), dataset.ndim), int)
+        self._stops = self._starts + dataset.shape
+        for row, mapping in enumerate(mappings):
+            with suppress(TypeError, ValueError, RuntimeError, OverflowError):  # an unlimited selection has no bounds
+                first, last = mapping.vspace.get_select_bounds()
+                self._starts[row], self._stops[row] = first, np.array(last, int) + 1
+
+    def pieces(self, spans: Sequence[range]) -> Iterator[tuple[Box, set[int]]]:
+        """Cut a selection into pieces that touch few files. Yield slices of the spans, and the files' numbers."""
+        if all(spans):
+            yield from self._pieces(spans, [range(len(span)) for span in spans], np.arange(len(self._files)))
+
+    def _pieces(self, spans: Sequence[range], box: list[range], rows: np.ndarray) -> Iterator[tuple[Box, set[int]]]:
+        firsts, lasts = ([span[part[end]] for span, part in zip(spans, box, strict=True)] for end in (0, -1))
+        rows = rows[((self._starts[rows] <= lasts) & (self._stops[rows] > firsts)).all(1)]
+        files = set(self._files[rows].tolist())
+        # The best axis to halve is the one along which most sources begin inside the piece.
+        beginnings = (self._starts[rows] > firsts).sum(0)
+        if len(files) <= _MOST_OPEN_SOURCES or not beginnings.any():
+            yield tuple(slice(part.start, part.stop) for part in box), files
+            return
+        axis = int(beginnings.argmax())
+        middle = len(box[axis]) // 2
+        for half in (box[axis][:middle], box[axis][middle:]):
+            yield from self._pieces(spans, [*box[:axis], half, *box[axis + 1 :]], rows)
+
+
+def are_too_many(files: set[int]) -> bool:
+    return len(files) > _MOST_OPEN_SOURCES

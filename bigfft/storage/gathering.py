@@ -1,0 +1,117 @@
+"""NumPy's indexing of a store, which reads little more than was asked for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from bigfft.sizes import MIB
+from bigfft.storage.coordinates.values import rising_slice
+from bigfft.storage.store import Store
+
+_HULL_BYTES = 4 * MIB  # points that lie within so many bytes are read at once, with all that is between them
+_DENSE_MASK = 16  # if a mask picks more than one point in so many, their indices would be as large as the array
+
+
+def index_stored(store: Store, key: Any) -> np.ndarray:
+    """Return `array[key]` of the stored values. It is an array even if the key picks one value."""
+    parts = _parts_of(key, store.shape)
+    if parts is None:
+        return np.asarray(store.index((slice(None),) * len(store.shape))[key])
+    box, rest, picks = list[slice](), list[Any](), dict[int, np.ndarray]()
+    places: dict[int, int] = {}  # of each axis in `picks`, among `rest`
+    unnamed = len(store.shape) - sum(part is not None and part is not ... for part in parts)
+    if unnamed < 0:
+        raise IndexError(f"too many indices for an array of {len(store.shape)} axes")
+    for part in parts:
+        if part is None or part is ...:
+            box += [slice(None)] * (unnamed if part is ... else 0)
+            rest.append(part)
+            continue
+        length = store.shape[len(box)]
+        if isinstance(part, slice):
+            span = range(*part.indices(length))
+            box.append(rising_slice(span))
+            rest.append(slice(None, None, 1 if span.step > 0 else -1))
+            continue
+        if ((part < -length) | (part >= length)).any():
+            raise IndexError(f"index {part} is out of bounds for an axis of length {length}")
+        picks[len(box)], places[len(box)] = part.astype(np.int64) % max(1, length), len(rest)
+        box.append(slice(0, 1))
+        rest.append(0)
+    box += [slice(None)] * (len(store.shape) - len(box))
+    if not picks:
+        return store.index(tuple(box))[_ending_in_array(rest)]
+    try:
+        shape = np.broadcast_shapes(*(each.shape for each in picks.values()))
+    except ValueError:
+        raise IndexError("the index arrays have shapes that do not broadcast; make them match") from None
+    values = _gather(store, box, {axis: np.broadcast_to(each, shape).ravel() for axis, each in picks.items()})
+    # The points lie along the first axis that was picked from. NumPy then puts their shape where it belongs.
+    rest[places[min(picks)]] = np.arange(math.prod(shape)).reshape(shape)[()]
+    return values[_ending_in_array(rest)]
+
+
+def _ending_in_array(key: list[Any]) -> tuple[Any, ...]:
+    return tuple(key) if any(part is ... for part in key) else (*key, ...)
+
+
+def _parts_of(key: Any, shape: tuple[int, ...]) -> list[Any] | None:
+    """Return the key with each mask as arrays of indices, or None if the whole array is best read."""
+    given = key if isinstance(key, tuple) else (key,)
+    given = tuple(p if p is None or p is ... or isinstance(p, slice) else np.asarray(p) for p in given)
+    widths = [
+        p.ndim if isinstance(p, np.ndarray) and p.dtype == bool else int(p is not None and p is not ...) for p in given
+    ]
+    parts: list[Any] = []
+    axis = 0
+    for part, width in zip(given, widths, strict=True):
+        if not isinstance(part, np.ndarray) or part.dtype.kind in "iu":
+            parts.append(part)
+        elif part.dtype != bool and part.size:
+            raise IndexError(f"cannot index with {part.dtype}; give integers, slices, ..., None or a mask")
+        elif part.dtype != bool:  # an empty list
+            parts.append(part.astype(np.int64))
+        elif not part.ndim or (part.ndim == len(shape) and _DENSE_MASK * np.count_nonzero(part) > part.size):
+            return None
+        elif part.shape != shape[axis : axis + width]:
+            raise IndexError(f"a mask of shape {part.shape} does not match the axes {shape[axis : axis + width]}")
+        else:
+            parts += np.nonzero(part)
+        axis += len(shape) - sum(widths) if part is ... else width
+    return parts
+
+
+def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.ndarray:
+    """Read points that have these indices on some axes, and all of `box` on the others."""
+    shape = [len(range(n)[part]) for part, n in zip(box, store.shape, strict=True)]
+    point_bytes, axes = math.prod(shape) * store.dtype.itemsize, sorted(picks)
+    points = np.stack([picks[axis] for axis in axes])
+    shape[axes[0]] = points.shape[1]
+    values = np.empty(shape, store.dtype)
+    by_point = np.moveaxis(values, axes, range(len(axes))).squeeze(tuple(range(1, len(axes))))
+    slowest_first = np.argsort([store.order.index(axis) for axis in axes])
+    for group in _groups(points[slowest_first], np.arange(points.shape[1]), point_bytes) if values.size else ():
+        own = points[:, group]
+        for axis, index in zip(axes, own, strict=True):
+            box[axis] = slice(int(index.min()), int(index.max()) + 1)
+        hull = np.moveaxis(store.index(tuple(box)), axes, range(len(axes)))
+        by_point[group] = hull[tuple(own - own.min(1, keepdims=True))]
+    return values
+
+
+def _groups(points: np.ndarray, group: np.ndarray, point_bytes: int) -> Iterator[np.ndarray]:
+    """Yield the numbers of points that lie close together. `points` has a row for each axis, the slowest first."""
+    own = points[:, group]
+    lows, highs = own.min(1), own.max(1)
+    if math.prod((highs - lows + 1).tolist()) * point_bytes <= max(_HULL_BYTES, point_bytes):
+        yield group
+        return
+    row = int(np.argmax(highs > lows))
+    is_low = own[row] <= (lows[row] + highs[row]) // 2
+    del own
+    yield from _groups(points, group[is_low], point_bytes)
+    yield from _groups(points, group[~is_low], point_bytes)
