@@ -80,6 +80,10 @@ def main():
             if done % 500 == 0:
                 print(f"{plans} plans, {wrong} wrong, {time.monotonic() - started:.0f} s", file=sys.stderr)
     print(sightings.as_table(seen))
+    if not given.transform:
+        print(
+            "never seen:", ", ".join(f"{kind} ({condition})" for kind, condition in sightings.holes(seen)) or "nothing"
+        )
     print(f"{len(cases)} calls, {plans} plans, {wrong} wrong, in {time.monotonic() - started:.0f} s")
     return int(wrong > 0)
 

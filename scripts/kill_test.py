@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Kills jobs at random moments and reruns them. Needs Linux, and the extra `test`.
 
-Outputs are new files, and HDF5 and netCDF-4 files with other content. A third of the trials have a
+Outputs are new files, and HDF5 files, netCDF-4 files and Zarr groups with other content. A third of the trials have a
 filesystem without locks, and now and then the disk fills up in place of a kill.
 
 After every kill the input and the other datasets must be as they were, and the output's name must
@@ -22,11 +22,13 @@ import signal
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import h5py
 import netCDF4
 import numpy as np
+import xarray
 
 import bigfft
 from bigfft.cli import main as command_line
@@ -49,7 +51,7 @@ JOBS = [
     "spectrum IN",
     "fftlog IN --dln 0.1 --axes 0,2",
 ]
-OUTPUTS = ["out.npy", "out.h5", "out.zarr", "all.h5:/out", "all.nc:/out", "all.nc:/group/out"]
+OUTPUTS = ["out.npy", "out.h5", "out.zarr", "all.zarr:/out", "all.h5:/out", "all.nc:/out", "all.nc:/group/out"]
 OLD = np.arange(3.0)
 
 
@@ -109,9 +111,18 @@ def both_open():
     return True
 
 
+def result_in_group():
+    """Read it as xarray does, which trusts the group's consolidated metadata."""
+    group = xarray.open_zarr("all.zarr", consolidated=True, chunks=None)
+    assert np.array_equal(group["other"], OLD), "an array in the group changed"
+    if "out" not in group:
+        raise FileNotFoundError
+    return group["out"].values
+
+
 def trial(generator, cube, counts):
     job, output, replaces = generator.choice(JOBS), generator.choice(OUTPUTS), generator.random() < 0.5
-    output = "out.npy" if "--no-scratch" in job and output == "out.zarr" else output
+    output = "out.npy" if "--no-scratch" in job and ".zarr" in output else output
     arguments = job.replace("IN", generator.choice(["in.npy", "all.h5:/in"])).split()
     np.save("in.npy", cube)
     np.save("kernel.npy", cube[:3, :3, :3])
@@ -120,8 +131,10 @@ def trial(generator, cube, counts):
     with netCDF4.Dataset("all.nc", "w") as file:
         file.createDimension("n", len(OLD))
         file.createVariable("other", float, "n")[:] = OLD
+    if output == "all.zarr:/out":
+        xarray.Dataset({"other": ("n", OLD)}).to_zarr("all.zarr", zarr_format=generator.choice([2, 3]))
     has_locks = generator.random() < 2 / 3
-    whole = "whole.zarr" if output == "out.zarr" else "whole.npy"
+    whole = "whole.zarr" if ".zarr" in output else "whole.npy"
     status, seconds = attempt([*arguments, whole], has_locks)
     assert status == 0, Path("messages.txt").read_text()
     expected, writes = bigfft.open(whole)[...], int(Path("writes.txt").read_text())
@@ -143,9 +156,9 @@ def trial(generator, cube, counts):
             with netCDF4.Dataset("all.nc", "a") as file:
                 file.createVariable("appended", float, "n")[:] = OLD
         try:
-            found = bigfft.open(output)[...]
+            found = result_in_group() if output == "all.zarr:/out" else bigfft.open(output)[...]
         except FileNotFoundError:  # a folder cannot be swapped in one step, so a Zarr result may be set aside
-            assert not finished and (not replaces or output == "out.zarr"), "the result is gone"
+            assert not finished and (not replaces or ".zarr" in output), "the result is gone"
         else:
             assert np.array_equal(found, expected) or not finished and np.array_equal(found, OLD), "wrong result"
 
@@ -170,7 +183,7 @@ def trial(generator, cube, counts):
     counts["reruns"] += 1
     counts["of which resumed"] += json.loads(Path("report.json").read_text())["resumed"]
     check(finished=True)
-    assert not list(Path().glob(".*")), "scratch was left behind"
+    assert not [*Path().glob(".*"), *Path().glob("all.zarr/.*.bigfft")], "scratch was left behind"
 
 
 def main():
@@ -181,6 +194,7 @@ def main():
     arguments = parser.parse_args()
     generator, counts, home = random.Random(arguments.seed), collections.Counter(), Path(arguments.folder).absolute()
     cube = np.random.default_rng(0).standard_normal((128, 64, 64), np.float32)
+    warnings.filterwarnings("ignore", "Consolidated metadata")
     runner.CHECKPOINT_SECONDS = 0.01  # these jobs are short, and should still resume in mid-pass
     bigfft.radial_spectrum(bigfft.fht(cube, 0.1, 0))
     while counts["kills"] < arguments.kills:

@@ -5,6 +5,7 @@ import poison
 import pytest
 from hypothesis import HealthCheck, settings
 
+import bigfft
 from bigfft.cli.main import invoke
 
 settings.register_profile(
@@ -37,6 +38,19 @@ def command(capsys):
         return printed
 
     return run
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    """A cluster of two workers on this machine."""
+    from dask.distributed import Client
+
+    bigfft.fft(np.ones(2))  # compiled once, for all workers
+    folder = tmp_path_factory.mktemp("dask")
+    with Client(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=folder
+    ) as client:
+        yield client
 
 
 @pytest.fixture

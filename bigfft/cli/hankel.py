@@ -8,6 +8,9 @@ import click
 import bigfft
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, NUMBERS, PATH, PLOT, JobCommand, OwnOption, option
+from bigfft.sizes import format_count, format_size
+
+_BYTES_OF_A_GRID = 16  # for each row of a table: its place on the input's grid, and on the result's
 
 
 class _EvenPoints(NamedTuple):
@@ -64,12 +67,20 @@ _FUNCTIONS = {
 
 def _table(invocation: Invocation, points: Any, **for_arrays: Any) -> Any:
     from bigfft.cli.samples import read_columns
+    from bigfft.jobs.options import Options
 
     table = read_columns(invocation, any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
             raise ValueError(
                 f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out"
+            )
+    if table and points:
+        budget = Options.of(invocation.keywords()).budget
+        if points * (table[1][0].nbytes + _BYTES_OF_A_GRID) > budget:
+            raise ValueError(
+                f"a table of {format_count(points)} rows (--points) does not fit a memory budget of "
+                f"{format_size(budget)}; give fewer, or more memory"
             )
     return table
 

@@ -22,13 +22,15 @@ class AxisError(ValueError, IndexError):
     """SciPy raises the one or the other, depending on the function."""
 
 
-def integer(value: Any, name: str, least: int | None = None) -> int:
+def integer(value: Any, name: str, least: int | None = None, any_size: bool = False) -> int:
     try:
         number = operator.index(value)
     except TypeError:
         raise TypeError(f"{name} is {value!r}; give an integer") from None
     if least is not None and number < least:
         raise ValueError(f"{name} is {format_count(number)}; give {least} or more")
+    if abs(number) >= 2**63 and not any_size:
+        raise ValueError(f"{name} is {format_count(number)}, which does not fit in 64 bits; give a smaller number")
     return number
 
 
@@ -56,6 +58,8 @@ def finite(value: Any, name: str) -> float:
 def positive(value: Any, name: str) -> float:
     if finite(value, name) <= 0:
         raise ValueError(f"{name} is {value}; give a positive number")
+    if float(value) < sys.float_info.min:
+        raise ValueError(f"{name} is {value}, whose inverse double precision cannot hold; use other units")
     return float(value)
 
 

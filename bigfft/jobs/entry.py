@@ -7,6 +7,8 @@ import inspect
 from collections.abc import Callable
 from typing import Any, ParamSpec
 
+import numpy as np
+
 from bigfft.jobs import repeats
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import DEFAULTS, DOCUMENTATION
@@ -15,11 +17,17 @@ from bigfft.plans.passes import Plan
 Arguments = ParamSpec("Arguments")
 
 
+def _default_errors() -> np.errstate:
+    """A harmless underflow, as in the tail of a window, must not stop a job because of the caller's `np.seterr`."""
+    return np.errstate(all="warn", under="ignore")
+
+
 def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
     """Turns a function that describes a job into one that runs it, with the shared keywords."""
 
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        return prepare(*args, **kwargs).run()
+        with _default_errors():
+            return prepare(*args, **kwargs).run()
 
     return _as_public(run, prepare)
 
@@ -28,8 +36,9 @@ def repeatable_transform(prepare: Callable[Arguments, Job]) -> Callable[Argument
     """A `transform` of one array, whose small calls are fast when they come again. See repeats.py."""
 
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        result = repeats.result_of(prepare, args[0], args[1:], kwargs) if args else None
-        return prepare(*args, **kwargs).run() if result is None else result
+        with _default_errors():
+            result = repeats.result_of(prepare, args[0], args[1:], kwargs) if args else None
+            return prepare(*args, **kwargs).run() if result is None else result
 
     return _as_public(run, prepare)
 

@@ -101,7 +101,7 @@ def _root_mean_square(values: np.ndarray) -> float:
 
 
 def _checked_seed(seed: Any) -> Any:
-    return seed if isinstance(seed, str | bytes | float | None) else arguments.integer(seed, "seed")
+    return seed if isinstance(seed, str | bytes | float | None) else arguments.integer(seed, "seed", any_size=True)
 
 
 def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:

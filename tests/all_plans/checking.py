@@ -118,15 +118,25 @@ class Case:
         tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * (has_cells or every.get("correction", 0)))
         _compare(found, _arrays_of(self.name, expected), tolerance, f"the untiled {self}")
 
-    def check_plan(self, number):
-        """Run the call under one random plan. Return its job, or None if the drawn options allow no plan."""
+    @contextlib.contextmanager
+    def _drawn(self, number):
+        """Yield the setting of one plan, with the arguments and the keywords of its call."""
         rng = random.Random(f"{self.name} {self.seed} {number}")
         with tempfile.TemporaryDirectory(dir=".") as folder, contextlib.ExitStack() as stack:
             for threshold in _LOWER_THRESHOLDS if rng.random() < 0.7 else ():
                 stack.enter_context(mock.patch.object(*threshold))
             setting = _Setting(rng, Path(folder), stack)
             arguments = _map_sources(setting.source, self.arguments)
-            keywords = setting.keywords(self._spec, next(iter(arguments.values())))
+            yield rng, setting, arguments, setting.keywords(self._spec, next(iter(arguments.values())))
+
+    def plan(self, number):
+        """Return one random plan without running it, or None if the drawn options allow none."""
+        with self._drawn(number) as (rng, _, arguments, keywords), contextlib.suppress(NoPlanError):
+            return self._steered(arguments, keywords, number, rng.random() < 0.5).plan
+
+    def check_plan(self, number):
+        """Run the call under one random plan. Return its job, or None if the drawn options allow no plan."""
+        with self._drawn(number) as (rng, setting, arguments, keywords):
             job, holds_sides = None, rng.random() < 0.5
             try:
                 if earlier := setting.earlier_run(keywords):

@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import itertools
 import pkgutil
 from collections import Counter
 
@@ -13,6 +14,19 @@ from bigfft.plans.operations import Lines, Merge, Split
 CONDITIONS = ("split", "padded", "cropped", "folded")
 """What a tile may be along an axis: in digits; with zeros that the array lacks; with points that are left out, before
 or after the operation; or with mirrored rows."""
+
+_OUT_OF_REACH = {
+    # These work on a table of sums, or on a few points of each line, which are read apart.
+    "binning.Tabulate functions.FromSide radial_line.LineSpectrum tails.FitEnd tails.Weigh": "split padded cropped",
+    # These sum every point once, in a flow that has no transform.
+    "trends.Mean verification.Contract": "split padded cropped",
+    # These come before any padding, and either sum every point or need whole lines.
+    "trends.Project Detrend trends.Detrend trends.UserDetrend siegman.Continue tails.Extrapolate": "padded",
+    # Sums over modes are never moved inside a crop, and a chirp's padding is cropped before them.
+    "binning.AddToShells lags.Total": "cropped",
+    "binning.WholeTables radial_line.Power": "padded cropped",
+}
+"""Kinds of operation, and the conditions under which they are not expected. Only some axes can be folded at all."""
 
 
 def _conditions_of(digits, is_split):
@@ -67,6 +81,15 @@ def every_function():
                     if issubclass(kind, Formula) or (call and "slab" in inspect.signature(call).parameters):
                         found.add(_name(kind))
     return found
+
+
+def holes(sightings):
+    """Return the kinds of operation that were never seen, or never on a split, a padded or a cropped axis."""
+    kinds = {kind for kind, _ in sightings} | every_function()
+    wanted = set(itertools.product(kinds, ("any", "split", "padded", "cropped")))
+    for names, conditions in _OUT_OF_REACH.items():
+        wanted -= set(itertools.product(names.split(), conditions.split()))
+    return sorted(wanted - set(sightings))
 
 
 def as_table(sightings):

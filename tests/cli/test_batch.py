@@ -208,3 +208,54 @@ def test_each_step_is_planned_once_and_costs_the_same_however_many(command, monk
         assert calls["plan"] == 2 * inputs
         counts.append(calls.total())
     assert counts[1] < 4.2 * counts[0]
+
+
+FIELD_OF_A_PRODUCT = """
+[defaults]
+overwrite = true
+
+[[steps]]
+command = "convolve"
+input = ["pk.npy", "one.npy"]
+output = "scaled.npy"
+
+[[steps]]
+command = "field"
+input = "scaled.npy"
+output = "field.npy"
+shape = [8, 8]
+seed = 1
+"""
+
+
+def test_a_step_whose_plan_holds_its_inputs_values_uses_the_new_ones(command):
+    k = np.geomspace(1e-3, 1e2, 16)
+    np.save("one.npy", np.ones((1, 1)))
+    Path("job.toml").write_text(FIELD_OF_A_PRODUCT)
+    fields = []
+    for power in (1, 100):
+        np.save("pk.npy", np.c_[k, np.full(16, power)])
+        command("run", "job.toml")
+        fields.append(np.load("field.npy"))
+    assert_close(fields[1], 10 * fields[0], 1e3)
+
+
+def test_a_plan_is_not_reused_if_a_value_in_it_has_changed():
+    k = np.geomspace(1e-3, 1e2, 16)
+    first, same, other = (
+        bigfft.gaussian_field.prepare((8, 8), (k, np.full(16, power)), seed=1).outline for power in (1, 1, 100)
+    )
+    assert first is not None and first == same != other
+
+
+def test_a_step_that_looks_at_its_input_waits_until_that_is_written(command):
+    """The corners of a matrix decide whether it is extrapolated."""
+    np.save("x.npy", noise((2, 16, 16)))
+    steps = [
+        "command = 'dct'\ninput = 'x.npy'\noutput = 'y.npy'",
+        "command = 'hankel'\ninput = 'y.npy'\noutput = 'z.npy'\nselect = '1'\naxis = [0, 1]\nrange = [0.1, 10]",
+    ]
+    Path("job.toml").write_text("".join(f"[[steps]]\n{step}\n" for step in steps))
+    assert "planned once its input is written" in command("run", "job.toml", "--dry-run").out
+    command("run", "job.toml")
+    assert_close(np.load("z.npy"), bigfft.hankel(np.load("y.npy")[1], np.geomspace(0.1, 10, 16), axis=(0, 1))[1])

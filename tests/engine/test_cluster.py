@@ -7,22 +7,11 @@ import h5py
 import numpy as np
 import pytest
 import zarr
-from dask.distributed import Client
 from samples import assert_close, noise, saved
 
 import bigfft
 
 pytestmark = pytest.mark.xdist_group("cluster")
-
-
-@pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    bigfft.fft(np.ones(2))  # compiled once, for all workers
-    folder = tmp_path_factory.mktemp("dask")
-    with Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, local_directory=folder
-    ) as client:
-        yield client
 
 
 @pytest.mark.parametrize(("form", "out"), [("npy", "k.fits"), ("chunked", "k.zarr:/k")])
@@ -133,3 +122,21 @@ def test_no_task_writes_after_its_job_has_failed(client):
     before = Path("k.h5").read_bytes()
     time.sleep(0.7)
     assert Path("k.h5").read_bytes() == before
+
+
+@pytest.mark.parametrize("has_another", [False, True])
+@pytest.mark.parametrize("is_computed", [False, True])
+def test_workers_in_another_folder_do_not_take_a_relative_zarr_for_zeros(client, is_computed, has_another):
+    os.mkdir("elsewhere")
+    for folder in [".", "elsewhere"][: 1 + has_another]:
+        zarr.create_array(f"{folder}/x.zarr", data=noise((16, 16)), chunks=(8, 8))
+    source = dask.array.from_zarr(zarr.open_array("x.zarr", mode="r"))
+    homes = client.run(os.getcwd)
+    client.run(os.chdir, os.path.abspath("elsewhere"))
+    try:
+        with pytest.raises(FileNotFoundError, match="x.zarr, which cannot be seen.*absolute path"):
+            bigfft.fft2(source + 1 if is_computed else source, out="k.npy", memory="4MiB", executor=client)
+    finally:
+        for worker, home in homes.items():
+            client.run(os.chdir, home, workers=[worker])
+    assert sorted(os.listdir()) == ["elsewhere", "x.zarr"]

@@ -153,7 +153,10 @@ def gaussian_field(
         raise ValueError(f"shape is {shape!r}, which has no mode but the mean; give two or more points")
     spacings = arguments.per_axis(spacing, "spacing", len(sizes), arguments.positive)
     arguments.check_spacings(spacings)
-    seed, is_fixed = arguments.integer(seed, "seed", 0), arguments.flag(fixed_amplitude, "fixed_amplitude")
+    seed, is_fixed = (
+        arguments.integer(seed, "seed", 0, any_size=True),
+        arguments.flag(fixed_amplitude, "fixed_amplitude"),
+    )
     sides = [n * h for n, h in zip(sizes, spacings, strict=True)]
     precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
     units = nearly_whole([max(sides) / side for side in sides])

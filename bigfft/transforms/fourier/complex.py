@@ -16,7 +16,6 @@ from bigfft.jobs.room import Growth
 from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
 from bigfft.planning.singleton import Singleton, plan_singleton
-from bigfft.sizes import format_count
 from bigfft.storage.sources import as_store
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
@@ -305,8 +304,7 @@ def next_fast_len(target: int, real: bool = False) -> int:
     >>> bigfft.next_fast_len(1009), bigfft.next_fast_len(73), bigfft.next_fast_len(73, real=True)
     (1024, 75, 80)
     """
-    if (target := arguments.integer(target, "target", 0)) >= 2**63:
-        raise ValueError(f"target is {format_count(target)}, more points than any array has; give fewer")
+    target = arguments.integer(target, "target", 0)
     if target <= 1:
         return target
     return 2 * smooth_length(-(-target // 2)) if real else smooth_length(target)

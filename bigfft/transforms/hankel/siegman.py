@@ -15,12 +15,14 @@ from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
 from bigfft.planning.weights import Table
 from bigfft.plans.slabs import Slab
+from bigfft.sizes import format_size
 from bigfft.storage.sources import as_store
 from bigfft.transforms.fourier.complex import fft, next_fast_len
 from bigfft.transforms.hankel.fftlog import PowerLaw
 
 _FITTED_RANGE = 2.0  # samples up to this multiple of r[0] are fitted: fewer would amplify noise
 _FITTED_TERMS = 4  # a cubic in r²
+_LEAST_BYTES_PER_POINT = {False: 32, True: 96}  # of a line: without the correction, and with it
 _NODES = 8  # of the quadrature over the missing disc
 
 
@@ -137,6 +139,11 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
         raise ValueError(f"axis {axis} has {n} points, and the grid {grid.n}; sample f at grid.r, or give its axis")
     if order <= -1 and not order.is_integer():
         raise ValueError(f"order is {order}, for which the integral diverges; give an integer, or a number above -1")
+    if (least := n * _LEAST_BYTES_PER_POINT[correction]) > checked.budget:  # before the kernel's table is made
+        raise ValueError(
+            f"qfht holds a whole line of {n} points, which needs a memory budget of over {format_size(least)}; "
+            "give more memory, or a smaller grid"
+        )
     continuation = _continuation(axis, grid, -order if order <= -1 else order) if correction else None
     added = -int(continuation.places[0]) if continuation else 0
     length = next_fast_len(2 * n - 1 + added, real=True)

@@ -215,7 +215,7 @@ class Dataset(Sliced):
             self.path = Path(dataset.file.filename).absolute()
             self.is_shareable = not borrowed or dataset.file.mode == "r"
         else:  # in memory, or behind a Python file object, whose own name HDF5 takes for the file's
-            self.address = "HDF5", dataset.file.filename, dataset.name
+            self.address = "HDF5", dataset.file.filename, h5py.h5o.get_info(dataset.id).addr
         if not borrowed:
             self._array = None
 

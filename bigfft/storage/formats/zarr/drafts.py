@@ -70,7 +70,7 @@ def create_zarr(
 
 def open_draft(path: Path) -> ZarrDraft:
     zarr = require_zarr()
-    found = zarr.open_array(path, mode="r+")
+    found = zarr.open_array(path.absolute(), mode="r+")
     array = zarr.Array(zarr.AsyncArray(found.metadata, found.store_path, _CONFIGURATION))
     return ZarrDraft(array, str(path), writable=True)
 
