@@ -6,7 +6,7 @@ Names are imported on first use, so that the command starts quickly.
 import importlib
 from typing import Any
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 _MODULES = {
     "transforms.fourier.complex": "fft ifft fft2 ifft2 fftn ifftn next_fast_len",

@@ -18,7 +18,7 @@ from bigfft.storage import formats
 PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
 PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
 ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("name", PUBLIC)

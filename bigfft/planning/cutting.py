@@ -111,8 +111,8 @@ class LegalCuts:
 
     def untiled(self, start: int, stop: int) -> UntiledPass:
         """Return the operations between two stops as one pass."""
-        operations = self._chain.operations[self._positions[start] : self._positions[stop]]
-        return UntiledPass.of(operations, self.state(start), self.state(stop))
+        first, last = self._positions[start], self._positions[stop]
+        return UntiledPass.of(self._chain.operations[first:last], self._states[first : last + 1])
 
     def arrays_at(self, stop: int) -> list[Terminal | None]:
         """Return the array at a stop, in each layout that is worth trying."""

@@ -70,7 +70,7 @@ def after_fusing(
     folded axis needs it. Returns the operations as they must then run, and the place of the first that needs to know
     its points, which is where a folded axis is mirrored. Returns None if the move would change the result.
     """
-    if any(_spoils_sums(each, digits) for each in operations):
+    if not digits.is_exact and any(_spoils_sums(each, digits) for each in operations):
         return None
     layered = {place for place, each in enumerate(operations) if _needs_layer(each, digits, is_split)}
     first = min(layered, default=len(operations))

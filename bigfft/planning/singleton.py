@@ -239,7 +239,7 @@ class _Schedule:
         return [dim_of(axis) for axis in self._problem.destination.order or range(len(self._shape))]
 
     def _pass(self, chain: Chain, records: dict[Dim, int], target: str, order: list[Dim], label: str) -> Pass | None:
-        untiled, itemsize = UntiledPass.of(chain.operations, chain.start, chain.state), 2 * self._chain_set.real_bytes
+        untiled, itemsize = UntiledPass.of(chain.operations, chain.states()), 2 * self._chain_set.real_bytes
         array = self._problem.input(chain.source)
         stored_size = array.stored_dtype.itemsize if array else itemsize
         written_size = 2 * self._problem.result_bytes if target == OUTPUT else itemsize

@@ -64,10 +64,9 @@ class UntiledPass:
     """The dimensions that may be cut, and their sizes."""
 
     @staticmethod
-    def of(operations: Sequence[Operation], before: State, after: State) -> UntiledPass:
-        are_complex = [before.is_complex]
-        for operation in operations:
-            are_complex.append(operation.after(State({}, are_complex[-1])).is_complex)
+    def of(operations: Sequence[Operation], chain_states: Sequence[State]) -> UntiledPass:
+        """`chain_states` are those before each operation, and after the last."""
+        before, after, are_complex = chain_states[0], chain_states[-1], [each.is_complex for each in chain_states]
         loads, body, are_complex = _absorb(operations, are_complex, before.sizes, Split)
         stores, body, _ = _absorb(body[::-1], are_complex[::-1], after.sizes, Merge)
         body.reverse()

@@ -16,7 +16,7 @@ import numpy as np
 
 from all_plans import calls
 from all_plans.references import reference_of
-from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform
+from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
 from bigfft.jobs import options
 from bigfft.transforms import convolution, lags, windows
 from bigfft.transforms.hankel import log_grid
@@ -132,20 +132,20 @@ class Case:
     def plan(self, number):
         """Return one random plan without running it, or None if the drawn options allow none."""
         with self._drawn(number) as (rng, _, arguments, keywords), contextlib.suppress(NoPlanError):
-            return self._steered(arguments, keywords, number, rng.random() < 0.5).plan
+            return self._steered(arguments, keywords, number, some_room_for_sides(rng)).plan
 
     def check_plan(self, number):
         """Run the call under one random plan. Return its job, or None if the drawn options allow no plan."""
         with self._drawn(number) as (rng, setting, arguments, keywords):
-            job, holds_sides = None, rng.random() < 0.5
+            job, room = None, some_room_for_sides(rng)
             try:
                 if earlier := setting.earlier_run(keywords):
                     # A kernel that was kept in memory must not be taken for one in scratch, nor the reverse.
-                    is_alike = earlier["progress"] or rng.random() < 0.5
-                    job = self._steered(arguments, keywords | earlier, number, holds_sides == bool(is_alike))
+                    earlier_room = room if earlier["progress"] else rng.choice([room, AMPLE, AMPLE, 0])
+                    job = self._steered(arguments, keywords | earlier, number, earlier_room)
                     with contextlib.suppress(KeyboardInterrupt):
                         self._result_of(job)
-                job = self._steered(arguments, keywords, number, holds_sides)
+                job = self._steered(arguments, keywords, number, room)
                 found = self._result_of(job)
             except NoPlanError:
                 return None
@@ -159,14 +159,14 @@ class Case:
     def _describe(self, number, setting, job):
         return f"plan {number} of {self}; {setting}\n{vars(job).get('plan', '') if job else ''}"
 
-    def _steered(self, arguments, keywords, number, holds_sides):
+    def _steered(self, arguments, keywords, number, room):
         """A small budget makes the transform offer the builders for large arrays. The planner then ignores it."""
         try:
             job = self._prepare(arguments, **keywords)
         except ValueError:  # as for a window that needs a table, or Singleton's method without scratch
             job = self._prepare(arguments, **keywords | {"memory": AMPLE, "scratch": None})
         job.options = replace(job.options, budget=AMPLE)
-        job.planner = RandomPlanner(f"{self.name} {self.seed} {number}", job, holds_sides)
+        job.planner = RandomPlanner(f"{self.name} {self.seed} {number}", job, room)
         return job
 
 

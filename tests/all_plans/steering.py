@@ -47,6 +47,11 @@ def scaled_down(rng, input_bytes):
     return resources
 
 
+def some_room_for_sides(rng):
+    """Return room for all sides, for none, or for the small ones, such as the face of a wall."""
+    return rng.choice([AMPLE, 0, log_uniform(rng, 1000, 10_000)])
+
+
 class _RandomChoices(Choices):
     def __init__(self, rng, pads_early):
         super().__init__({}, pads_early)
@@ -103,9 +108,9 @@ def _cut_somehow(rng, cuts, tiler):
 class RandomPlanner:
     """Stands in for a job's planner. The same seed gives the same plan, so that a job can resume."""
 
-    def __init__(self, seed, job, holds_sides):
-        """`holds_sides` says whether side arrays, such as a kernel's spectrum, stay in memory or go to scratch."""
-        self._holds_sides = holds_sides
+    def __init__(self, seed, job, room_for_sides):
+        """`room_for_sides` decides which side arrays, such as a kernel's spectrum, stay in memory."""
+        self._room_for_sides = room_for_sides
         self._seed, self._singleton = seed, job.planner if job.device_kind else None
         self.builder = None
         """The one that was taken."""
@@ -124,7 +129,7 @@ class RandomPlanner:
         chain_set = problem.chain_set(self.builder, resources, choices)
         if any(state.reals > _MOST_REALS for chain in chain_set.chains for state in chain.states()):
             return None
-        vars(resources).update(tile_room=AMPLE if self._holds_sides or not problem.scratch else 0)
+        vars(resources).update(tile_room=self._room_for_sides if problem.scratch else AMPLE)
         found = tiled_plan(problem, chain_set, math.inf, Effort(), lambda *both: _cut_somehow(rng, *both[:2]))
         return found and found.plan
 
