@@ -92,6 +92,18 @@ class _ZarrFolders:
         self._is_checked = True
 
 
+def _check_hdf5_parts(arrays: Iterable[Any]) -> bool:
+    """Check those arrays that are HDF5 datasets with values in other files. Return whether there are any."""
+    h5py = sys.modules.get("h5py")
+    datasets = [each for each in arrays if h5py and isinstance(each, h5py.Dataset) and each]
+    in_parts = [each for each in datasets if each.is_virtual or each.external]
+    for dataset in in_parts:
+        from bigfft.storage.formats.hdf5.reading import open_dataset
+
+        open_dataset(dataset)
+    return bool(in_parts)
+
+
 def _close_file_of(array: Any) -> None:
     """netCDF keeps up to 64 MiB of chunks for each open file. xarray opens it again when it is needed."""
     if found := _file_of(array):
@@ -122,7 +134,9 @@ class DaskArray(Sliced):
             )
         elif variable is not None and "source" in variable.encoding or block_bytes > _SMALL_BLOCK_BYTES:
             self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
-        self._zarr_folders = _ZarrFolders(self.label, self._leaves())
+        leaves = self._leaves()
+        self._zarr_folders = _ZarrFolders(self.label, leaves)
+        self._reads_hdf5_parts = _check_hdf5_parts(leaves)
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -163,6 +177,14 @@ class DaskArray(Sliced):
 
     def _fetch(self, box: Box) -> np.ndarray:
         self._zarr_folders.check()
+        values = self._compute(box)
+        if self._reads_hdf5_parts:
+            from bigfft.storage.formats.hdf5.parts import check_descriptors
+
+            check_descriptors(self.label)
+        return values
+
+    def _compute(self, box: Box) -> np.ndarray:
         if self._blocks is None:
             # In this thread: on a cluster, that keeps the data out of the scheduler.
             return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.is_shareable else None))

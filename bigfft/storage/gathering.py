@@ -13,6 +13,7 @@ from bigfft.storage.coordinates.values import rising_slice
 from bigfft.storage.store import Store
 
 _HULL_BYTES = 4 * MIB  # points that lie within so many bytes are read at once, with all that is between them
+_DENSE_PICKS = 4  # so are points that are at least one in so many of those between them
 _DENSE_MASK = 16  # if a mask picks more than one point in so many, their indices would be as large as the array
 
 
@@ -49,10 +50,18 @@ def index_stored(store: Store, key: Any) -> np.ndarray:
         shape = np.broadcast_shapes(*(each.shape for each in picks.values()))
     except ValueError:
         raise IndexError("the index arrays have shapes that do not broadcast; make them match") from None
+    if math.prod(shape) and _are_dense(picks, math.prod(shape)):
+        for axis, index in picks.items():
+            box[axis], rest[places[axis]] = slice(int(index.min()), int(index.max()) + 1), index - index.min()
+        return store.index(tuple(box))[_ending_in_array(rest)]
     values = _gather(store, box, {axis: np.broadcast_to(each, shape).ravel() for axis, each in picks.items()})
     # The points lie along the first axis that was picked from. NumPy then puts their shape where it belongs.
     rest[places[min(picks)]] = np.arange(math.prod(shape)).reshape(shape)[()]
     return values[_ending_in_array(rest)]
+
+
+def _are_dense(picks: dict[int, np.ndarray], count: int) -> bool:
+    return math.prod(int(np.ptp(index)) + 1 for index in picks.values()) <= _DENSE_PICKS * count
 
 
 def _ending_in_array(key: list[Any]) -> tuple[Any, ...]:
@@ -89,12 +98,21 @@ def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.
     """Read points that have these indices on some axes, and all of `box` on the others."""
     shape = [len(range(n)[part]) for part, n in zip(box, store.shape, strict=True)]
     point_bytes, axes = math.prod(shape) * store.dtype.itemsize, sorted(picks)
+    chunks = store.chunks or (1,) * len(shape)
+    chunk_points = math.prod(chunks[axis] for axis in axes)
+    longest = max(range(len(shape)), key=lambda axis: shape[axis] // chunks[axis])
+    if point_bytes * chunk_points > _HULL_BYTES and chunk_points > 1 and shape[longest] >= 2 * chunks[longest]:
+        # A chunk is read whole, so the points in one should be read together. The other axes make room for that.
+        span, half = range(store.shape[longest])[box[longest]], shape[longest] // chunks[longest] // 2 * chunks[longest]
+        boxes = ([*box[:longest], rising_slice(part), *box[longest + 1 :]] for part in (span[:half], span[half:]))
+        return np.concatenate([_gather(store, each, picks) for each in boxes], longest)
     points = np.stack([picks[axis] for axis in axes])
     shape[axes[0]] = points.shape[1]
     values = np.empty(shape, store.dtype)
     by_point = np.moveaxis(values, axes, range(len(axes))).squeeze(tuple(range(1, len(axes))))
     slowest_first = np.argsort([store.order.index(axis) for axis in axes])
-    for group in _groups(points[slowest_first], np.arange(points.shape[1]), point_bytes) if values.size else ():
+    most_points = max(_HULL_BYTES // max(1, point_bytes), chunk_points)
+    for group in _groups(points[slowest_first], np.arange(points.shape[1]), most_points) if values.size else ():
         own = points[:, group]
         for axis, index in zip(axes, own, strict=True):
             box[axis] = slice(int(index.min()), int(index.max()) + 1)
@@ -103,15 +121,15 @@ def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.
     return values
 
 
-def _groups(points: np.ndarray, group: np.ndarray, point_bytes: int) -> Iterator[np.ndarray]:
+def _groups(points: np.ndarray, group: np.ndarray, most_points: int) -> Iterator[np.ndarray]:
     """Yield the numbers of points that lie close together. `points` has a row for each axis, the slowest first."""
     own = points[:, group]
     lows, highs = own.min(1), own.max(1)
-    if math.prod((highs - lows + 1).tolist()) * point_bytes <= max(_HULL_BYTES, point_bytes):
+    if math.prod((highs - lows + 1).tolist()) <= most_points:
         yield group
         return
     row = int(np.argmax(highs > lows))
     is_low = own[row] <= (lows[row] + highs[row]) // 2
     del own
-    yield from _groups(points, group[is_low], point_bytes)
-    yield from _groups(points, group[~is_low], point_bytes)
+    yield from _groups(points, group[is_low], most_points)
+    yield from _groups(points, group[~is_low], most_points)

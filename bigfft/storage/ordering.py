@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, KeysView, Sequence, Set
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -46,10 +46,11 @@ def doubt_about_order(paths: Sequence[str]) -> str | None:
 
 def has_no_order(paths: Iterable[Any]) -> bool:
     """Return whether this is a set, or what `Path.glob` or `Path.iterdir` gives. Their order means nothing."""
-    if isinstance(paths, Set):
-        return not isinstance(paths, KeysView)
-    if isinstance(paths, map):  # as from Python 3.13
-        maker = getattr(paths.__reduce__()[1][0], "__module__", None)
+    if isinstance(paths, set | frozenset):
+        return type(paths).__iter__ in (set.__iter__, frozenset.__iter__)  # a subclass may keep an order
+    if isinstance(paths, map):  # From Python 3.13, pathlib maps a private method. A user would map a public one.
+        function = paths.__reduce__()[1][0]
+        maker = function.__module__ if getattr(function, "__name__", "").startswith("_from_") else None
     else:
         maker = getattr(getattr(paths, "gi_frame", None), "f_globals", {}).get("__name__")
     return str(maker).partition(".")[0] in ("pathlib", "glob")

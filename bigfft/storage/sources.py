@@ -74,9 +74,10 @@ class _NetcdfVariable(Sliced):
         group = self.array.group()
         stand_in = Store(self.label, self.shape, self.dtype)
         stand_in.name = f"{group.path.rstrip('/')}/{self.array.name}"
-        stand_in.address = "netCDF", os.path.realpath(group.filepath()), stand_in.name
         if os.path.isfile(group.filepath()):
             stand_in.path = Path(group.filepath()).absolute()
+        medium = os.path.realpath(stand_in.path) if stand_in.path else str(id(group))  # names in memory may repeat
+        stand_in.address = "netCDF", medium, stand_in.name
         return [stand_in]
 
 
@@ -109,7 +110,8 @@ def _as_array(source: Any) -> np.ndarray:
     except (ValueError, TypeError):
         raise ValueError(f"the {type(source).__name__} has rows of unequal lengths; give a rectangular array") from None
     if array.dtype == object and not array.ndim:
-        raise TypeError(f"a {type(source).__name__} is not an array; give an array, or the path of a file")
+        cure = "give an array, the path of a file, or bigfft.open_many of several paths"
+        raise TypeError(f"a {type(source).__name__} is not an array; {cure}")
     return array
 
 

@@ -2,6 +2,7 @@
 
 import tracemalloc
 
+import h5py
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from samples import noise, saved
 
 import bigfft
 from bigfft.storage import gathering
+from bigfft.storage.sliced import Sliced
 
 
 @st.composite
@@ -27,12 +29,13 @@ def keys(draw, shape):
 
 
 @settings(max_examples=300)
-@given(keys((5, 6, 4)), st.sampled_from(["npy", "fortran", "chunked"]), st.sampled_from([1, 200, 10**6]))
-def test_any_index_gives_numpys_result(key, form, hull_bytes):
+@given(keys((5, 6, 4)), *map(st.sampled_from, (["npy", "fortran", "chunked"], [1, 200, 10**6], [0, 4])))
+def test_any_index_gives_numpys_result(key, form, hull_bytes, dense_picks):
     x = noise((5, 6, 4))
     lazy = bigfft.open(saved(x, form))
     with pytest.MonkeyPatch.context() as patches:
         patches.setattr(gathering, "_HULL_BYTES", hull_bytes)
+        patches.setattr(gathering, "_DENSE_PICKS", dense_picks)
         try:
             expected = x[key]
         except IndexError:
@@ -64,3 +67,13 @@ def test_a_few_scattered_values_take_little_memory(key):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert shape == np.broadcast_to(0, x.shape)[key].shape and peak < 10 << 20
+
+
+def test_rows_of_tall_chunks_are_read_in_one_go(monkeypatch):
+    x, rows, boxes = noise((200, 64)), np.arange(0, 200, 9), []
+    with h5py.File("x.h5", "w") as file:
+        file.create_dataset("x", data=x, chunks=(200, 4), compression="gzip")
+    lazy, index = bigfft.open("x.h5"), Sliced.index
+    monkeypatch.setattr(gathering, "_HULL_BYTES", 200 * 8 * 8)
+    monkeypatch.setattr(Sliced, "index", lambda store, box: boxes.append(box) or index(store, box))
+    assert np.array_equal(lazy[rows, ::-1], x[rows, ::-1]) and len(boxes) == 64 // 8

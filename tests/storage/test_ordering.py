@@ -2,6 +2,7 @@
 
 import glob
 import os
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,7 +34,10 @@ def test_files_that_have_no_order_are_sorted(paths):
     assert bigfft.open_many(paths())[:, 0].tolist() == NUMBERS
 
 
-@pytest.mark.parametrize("container", [list, tuple, iter, lambda paths: dict.fromkeys(paths).keys()])
+@pytest.mark.parametrize(
+    "container",
+    [list, iter, lambda paths: dict.fromkeys(paths).keys(), partial(map, Path), partial(map, Path().joinpath)],
+)
 @pytest.mark.parametrize("order", [NUMBERS, NUMBERS[::-1], [9, 2]])
 def test_the_users_own_order_is_kept(container, order):
     assert bigfft.open_many(container([f"snap_{number}.npy" for number in order]))[:, 0].tolist() == order

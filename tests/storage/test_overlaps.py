@@ -1,6 +1,7 @@
 """An output that is also the input is refused, also where neither has a local path."""
 
 import io
+import os
 from contextlib import ExitStack
 
 import dask.array
@@ -88,3 +89,24 @@ def test_other_arrays_with_the_same_values_are_not():
         file["a"], file["b"] = X, X
         for x, out in ((source, beside), (source, zarr.create_array({}, name="a", data=X)), (file["a"], file["b"])):
             assert_close(bigfft.dctn(x, out=out)[...], bigfft.dctn(X))
+
+
+def test_two_netcdf_files_in_memory_may_have_one_name():
+    x = noise(64)
+    with netCDF4.Dataset("a.nc", "w", memory=1024) as first, netCDF4.Dataset("a.nc", "w", memory=1024) as second:
+        for file in (first, second):
+            file.createDimension("t", 64)
+            file.createVariable("x", "f8", ("t",))[:] = x
+        bigfft.dct(first["x"], out=second["x"])
+        assert_close(second["x"][:], bigfft.dct(x))
+
+
+def test_a_wrapper_of_a_zarr_store_is_not_passed_by():
+    class Renaming(zarr.storage.WrapperStore):
+        async def get(self, key, prototype, byte_range=None):
+            return await self._store.get(key.replace("c/", "data/"), prototype, byte_range)
+
+    x = noise(64)
+    zarr.create_array("x.zarr", data=x, chunks=(16,))
+    os.rename("x.zarr/c", "x.zarr/data")
+    assert_close(bigfft.fft(zarr.open_array(Renaming(zarr.storage.LocalStore("x.zarr")))), np.fft.fft(x))

@@ -13,36 +13,69 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import h5py
 import numpy as np
 
 from bigfft.storage.sliced import Box
 
+if TYPE_CHECKING:
+    from h5py._hl.vds import VDSmap
+
 _MOST_OPEN_SOURCES = 64  # each takes a descriptor, and HDF5's caches
 _SPARE_DESCRIPTORS = 8  # another thread may have closed a few since the read
+_UNBOUNDED = TypeError, ValueError, RuntimeError, OverflowError  # what the bounds of an unlimited selection may raise
+_UNLIMITED = 2**62  # or else they lie beyond this
 
 
-def external_files(dataset: h5py.Dataset, label: str) -> list[Path]:
-    """Return the raw files that hold the dataset's bytes. Raise if one is missing, or lacks some of its share."""
-    paths, left = [], dataset.nbytes
+def external_files(dataset: h5py.Dataset) -> list[tuple[Path, int]]:
+    """Return the raw files that hold the dataset's bytes, each with the size that it needs to hold its share."""
+    files, left = [], dataset.nbytes
     prefix = os.fsdecode(dataset.id.get_access_plist().get_efile_prefix()) if dataset.external else ""
     for name, offset, size in dataset.external or ():
-        path, share = Path(prefix, name).absolute(), min(size, left)
-        if not share:
-            break
+        if share := min(size, left):
+            files.append((Path(prefix, name).absolute(), offset + share))
+            left -= share
+    return files
+
+
+def check_external_files(dataset: h5py.Dataset, label: str) -> None:
+    """Raise if one of the dataset's raw files is missing, or is too short."""
+    for path, needed in external_files(dataset):
         if not path.is_file():
             raise FileNotFoundError(
                 f"{label} has its values in {path}, which is missing; restore it, or name its folder in "
                 "HDF5_EXTFILE_PREFIX"
             )
-        if (held := path.stat().st_size) < offset + share:
+        if (held := path.stat().st_size) < needed:
+            raise ValueError(f"{label} needs {needed} bytes of {path}, which has only {held}; copy or write it again")
+
+
+def mappings_by_source(dataset: h5py.Dataset) -> dict[tuple[str, str], list[VDSmap]]:
+    """Return the mappings of a virtual dataset, by the names of their source's file and dataset."""
+    found: dict[tuple[str, str], list[VDSmap]] = {}
+    for mapping in dataset.virtual_sources() if dataset.is_virtual else ():
+        found.setdefault((mapping.file_name, mapping.dset_name), []).append(mapping)
+    return found
+
+
+def check_source_shape(source: h5py.Dataset, mappings: Sequence[VDSmap], label: str) -> None:
+    """Raise if a virtual dataset takes more from this source than it has. HDF5 would give zeros, or crash."""
+    for mapping in mappings:
+        fits = True
+        with suppress(*_UNBOUNDED):
+            if mapping.src_space.get_select_type() == h5py.h5s.SEL_ALL:
+                mapping.vspace.get_select_bounds()
+                fits = mapping.vspace.get_select_npoints() <= source.size
+            else:
+                last = mapping.src_space.get_select_bounds()[1]
+                fits = all(index < n or index >= _UNLIMITED for index, n in zip(last, source.shape, strict=True))
+        if not fits:
             raise ValueError(
-                f"{label} needs {offset + share} bytes of {path}, which has only {held}; copy or write that file again"
+                f"{label} is virtual, and takes more from {source.file.filename}:{source.name} than its shape "
+                f"{source.shape} holds; let that file be written to its end, or make the virtual dataset again"
             )
-        paths.append(path)
-        left -= share
-    return paths
 
 
 def check_descriptors(label: str) -> None:
@@ -55,8 +88,8 @@ def check_descriptors(label: str) -> None:
         if error.errno not in (errno.EMFILE, errno.ENFILE):
             raise
         raise OSError(
-            f"{label} is made of more files than this process may have open; close the dataset and give its path, "
-            "or raise the limit (ulimit -n)"
+            f"{label} is made of more files than this process may have open; raise the limit (ulimit -n), or, if you "
+            "hold the dataset open, close it and give its path"
         ) from None
 
 
@@ -69,7 +102,7 @@ class Sources:
         self._starts = np.zeros((len(mappings), dataset.ndim), int)
         self._stops = self._starts + dataset.shape
         for row, mapping in enumerate(mappings):
-            with suppress(TypeError, ValueError, RuntimeError, OverflowError):  # an unlimited selection has no bounds
+            with suppress(*_UNBOUNDED):
                 first, last = mapping.vspace.get_select_bounds()
                 self._starts[row], self._stops[row] = first, np.array(last, int) + 1
 

@@ -153,9 +153,8 @@ def _parts(dataset: h5py.Dataset, label: str, above: tuple[h5py.Dataset, ...] = 
     if dataset in above or len(above) > DEEPEST_NESTING:
         raise ValueError(f"{label} is virtual, and its sources lead round in a circle, or too deep; write it again")
     home = Path(dataset.file.filename)
-    found: list[tuple[Path, str | None]] = [(path, None) for path in parts.external_files(dataset, label)]
-    mappings = dataset.virtual_sources() if dataset.is_virtual else ()
-    for file_name, name in dict.fromkeys((m.file_name, m.dset_name) for m in mappings):
+    found: list[tuple[Path, str | None]] = [(path, None) for path, _ in parts.external_files(dataset)]
+    for (file_name, name), mappings in parts.mappings_by_source(dataset).items():
         if "%" in file_name + name:  # a pattern that stands for as many as there are
             matches = sorted(glob.glob(glob.escape(str(home.parent / file_name)).replace("%b", "*")))
             found += [(Path(match), None) for match in matches]
@@ -168,6 +167,8 @@ def _parts(dataset: h5py.Dataset, label: str, above: tuple[h5py.Dataset, ...] = 
         with readable(part) as file:
             source = _find(file, part, name)[1]
             _filters(source, label)
+            parts.check_external_files(source, label)
+            parts.check_source_shape(source, mappings, label)
             found += [(part, name), (Path(source.file.filename), source.name)]
             found += _parts(source, label, (*above, dataset))
     return list(dict.fromkeys((path.absolute(), name) for path, name in found))
@@ -337,6 +338,7 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
     if not borrowed and is_netcdf(dataset):
         _check_dimensions(dataset, label)
     filters = _filters(dataset, label)
+    parts.check_external_files(dataset, label)
     sliced = sliced_dataset(label, dataset, borrowed)
     store: Store = sliced
     if borrowed and sliced.path and not _is_same_file(dataset.file.id, sliced.path):

@@ -85,7 +85,7 @@ def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:
 
 
 def _innermost(store: Any) -> Any:
-    """Return a Zarr store without the wrappers that log or cache."""
+    """Return a Zarr store without its wrappers, such as those that log or cache."""
     while hasattr(store, "_store"):
         store = store._store
     return store
@@ -115,8 +115,10 @@ def _address(array: Any) -> Hashable:
 class ZarrArray(Sliced):
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
         if folder := local_folder(array):
-            self.path, self.is_shareable = folder.absolute(), True
-            if not folder.is_absolute():  # from another working folder, every chunk would read as unwritten
+            # From another working folder, every chunk behind a relative path would read as unwritten. So the array
+            # is opened again by its full path. A wrapper may change what is read, and keeps the array in this process.
+            self.path, self.is_shareable = folder.absolute(), _innermost(array.store) is array.store
+            if self.is_shareable and not folder.is_absolute():
                 array = require_zarr().open_array(self.path, mode="r" if array.read_only else "r+")
         else:
             self.address = _address(array)
