@@ -7,11 +7,14 @@ The cure is to have few locks that outlive a job, and to make a fork wait until 
 
 from __future__ import annotations
 
-import importlib
+# These two take locks of their own before a fork. The hook that was registered last runs first, and that must be ours.
+import concurrent.futures.thread  # noqa: F401
+import logging  # noqa: F401
 import os
 import sys
+import threading
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 if TYPE_CHECKING or sys.version_info >= (3, 12):
@@ -32,15 +35,20 @@ else:
 
 
 class _Lock(Protocol):
-    def acquire(self) -> object: ...
+    def acquire(self, blocking: bool = ..., timeout: float = ...) -> bool: ...
     def release(self) -> None: ...
 
 
 Lock = TypeVar("Lock", bound=_Lock)
 
 _IMPORTED_LATE = ("bigfft", "numba", "scipy", "h5py")  # on first use, which may be in any thread
+
+# Another library's hook may hold a lock that the thread we wait for needs. So no wait is endless.
+_SECONDS_FOR_A_MODULE = 5.0
+_SECONDS_FOR_A_LOCK = 60.0  # the longest hold is the compilation of one kernel
+
 _locks: list[_Lock] = []
-_held: list[_Lock] = []
+_held: dict[int, list[_Lock]] = {}  # by the thread that forks
 
 
 def held_across_fork(lock: Lock) -> Lock:
@@ -49,32 +57,37 @@ def held_across_fork(lock: Lock) -> Lock:
     return lock
 
 
-def _unfinished_imports() -> set[str]:
-    late = ((name, module) for name, module in sys.modules.copy().items() if name.startswith(_IMPORTED_LATE))
-    return {name for name, module in late if getattr(getattr(module, "__spec__", None), "_initializing", False)}
+def _is_importing() -> bool:
+    late = (module for name, module in sys.modules.copy().items() if name.startswith(_IMPORTED_LATE))
+    return any(getattr(getattr(module, "__spec__", None), "_initializing", False) for module in late)
+
+
+def _wait_for_imports() -> bool:
+    """Wait while another thread imports, since each module has a lock meanwhile. Return False if it is stuck."""
+    count, deadline = 0, 0.0
+    while _is_importing():
+        if count != len(sys.modules):
+            count, deadline = len(sys.modules), time.monotonic() + _SECONDS_FOR_A_MODULE
+        elif time.monotonic() > deadline:
+            return False
+        time.sleep(0.01)
+    return True
 
 
 def _before_fork() -> None:
-    """Each module has a lock too, while it is imported. Importing it again waits for that, unless it is our own."""
-    global _held
     while True:
-        waited_for = _unfinished_imports()
-        for name in waited_for:
-            with suppress(Exception):  # the thread that began the import reports its failure
-                importlib.import_module(name)
-        locks = list(_locks)
+        is_stuck = not _wait_for_imports()
+        locks, held = list(_locks), _held.setdefault(threading.get_ident(), [])
         for lock in locks:
-            lock.acquire()
-        _held = locks
-        if _unfinished_imports() <= waited_for and locks == _locks:
+            if lock.acquire(timeout=_SECONDS_FOR_A_LOCK):
+                held.append(lock)  # at once, since Ctrl-C may end the wait for the next
+        if is_stuck or (locks == _locks and not _is_importing()):
             return
         _after_fork()
 
 
 def _after_fork() -> None:
-    global _held
-    locks, _held = _held, []
-    for lock in reversed(locks):
+    for lock in reversed(_held.pop(threading.get_ident(), [])):
         lock.release()
 
 

@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 from samples import ROOT
+
+from bigfft import forks
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system has no fork")
 
@@ -64,6 +67,37 @@ sys.exit(status)
 @pytest.mark.parametrize("moment", ["while_planning", "while_compiling", "while_opening", "while_importing"])
 def test_the_child_does_not_hang(moment):
     subprocess.run([sys.executable, "-c", _FORK_WHILE_BUSY, moment], check=True)
+
+
+_FORK_OFTEN = """
+import os, threading, time, warnings
+import numpy as np
+import bigfft
+
+np.save("x.npy", np.ones(64))
+thread = threading.Thread(target=lambda lazy: bigfft.fft(lazy, out="k.h5"), args=[bigfft.open("x.npy")])
+thread.start()
+warnings.simplefilter("ignore", DeprecationWarning)
+while thread.is_alive():
+    os.waitpid(os.fork() or os._exit(0), 0)
+    time.sleep(0.05)
+"""
+
+
+def test_the_parent_does_not_hang_while_another_thread_makes_its_first_call():
+    subprocess.run([sys.executable, "-c", _FORK_OFTEN], check=True, timeout=120)
+
+
+def test_an_interrupted_wait_leaves_no_lock_held(monkeypatch):
+    class Interrupted:
+        def acquire(self, timeout):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(forks, "_locks", [first := threading.Lock(), Interrupted()])
+    with pytest.raises(KeyboardInterrupt):
+        forks._before_fork()
+    forks._after_fork()
+    assert not first.locked()
 
 
 def test_no_module_takes_the_cached_property_that_has_a_lock():

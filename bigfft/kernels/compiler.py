@@ -18,7 +18,7 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from bigfft.forks import held_across_fork
 
-COMPILING = held_across_fork(global_compiler_lock)
+COMPILING = held_across_fork(global_compiler_lock._lock)
 """numba holds this lock while it compiles or loads a kernel. Our own use of LLVM takes it too."""
 
 
