@@ -253,7 +253,7 @@ def fourfs(
     >>> complex(first[0])
     (32+0j)
     """
-    shape = tuple(arguments.integer(n, "a length") for n in arguments.as_tuple(shape))
+    shape = tuple(arguments.integer(n, "a length") for n in arguments.as_tuple(shape, "shape"))
     check_powers_of_two(dict(enumerate(shape)), "pad the data, or use bigfft.fftn")
     if math.prod(shape) < 2:
         raise ValueError(f"the shape {shape} has too few values to be halved; give two or more")

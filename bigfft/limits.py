@@ -6,11 +6,14 @@ LONGEST_AXIS = 2**46
 MOST_POINTS = 2**50
 """Of a result. That is 4 PiB in single precision, and leaves room to count its bytes in 64 bits."""
 
-MOST_AXES = 32
-"""NumPy allows 64, and a plan needs the rest for the digits of split axes."""
+MOST_AXES = 64
+"""This is NumPy's limit. It holds for tiles too, in which each digit of a split axis counts as an axis."""
+
+LONGEST_LIST = 10**5
+"""Of an argument that lists settings, such as axes or orders."""
 
 WIDEST_RATIO = 1e100
 """Between the spacings of one box. The squares of its wavenumbers then stay within double precision."""
 
 DEEPEST_NESTING = 32
-"""Of the tables and lists in a job file, of the groups that are searched in a file, and of virtual datasets."""
+"""Of lists of settings, of a job file, of the groups that are searched in a file, and of virtual datasets."""

@@ -121,7 +121,7 @@ class Watch:
 
 def headroom_of(values: np.ndarray, power: int = 1, is_thorough: bool = True) -> float:
     """Of this power of the values. Unless it is thorough, it looks at a few only."""
-    headroom = _headroom(values.flat[(_SAMPLE * values.size).astype(int)], power)
+    headroom = _headroom(values.squeeze().flat[(_SAMPLE * values.size).astype(int)], power)
     if is_thorough and headroom < AMPLE_HEADROOM:
         for piece in np.nditer(values, ["external_loop", "buffered"], buffersize=1 << 15):
             headroom = max(headroom, _headroom(np.asarray(piece), power))

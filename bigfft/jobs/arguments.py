@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import operator
 import sys
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bigfft.limits import LONGEST_AXIS, MOST_AXES, WIDEST_RATIO
+from bigfft.limits import DEEPEST_NESTING, LONGEST_AXIS, LONGEST_LIST, WIDEST_RATIO
 from bigfft.sizes import format_count
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
@@ -85,13 +86,24 @@ def one_of(value: Any, name: str, options: Collection[Value]) -> Value:
     raise ValueError(f"{name} is {value!r}; give one of {', '.join(map(repr, options))}")
 
 
-def as_tuple(value: Any) -> tuple[Any, ...]:
-    return tuple(value) if np.iterable(value) and not isinstance(value, str) else (value,)
+def as_tuple(value: Any, name: str) -> tuple[Any, ...]:
+    """Return the items of a short list of settings, such as axes or orders. A single setting gives a tuple of one."""
+    if not np.iterable(value) or isinstance(value, str):
+        return (value,)
+    items = tuple(itertools.islice(value, LONGEST_LIST + 1))
+    if len(items) > LONGEST_LIST:
+        raise ValueError(f"{name} has over {LONGEST_LIST} values; give fewer")
+    level: list[Any] = list(items)
+    for _ in range(DEEPEST_NESTING):
+        level = [inner for each in level if isinstance(each, list | tuple) for inner in each[:2]]
+    if level:
+        raise ValueError(f"{name} is nested over {DEEPEST_NESTING} deep; give a plain list")
+    return items
 
 
 def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Value]) -> tuple[Value, ...]:
     """One value for all axes, or one for each."""
-    values = as_tuple(value)
+    values = as_tuple(value, name)
     if len(values) not in (1, count):
         raise ValueError(f"{name} has {len(values)} values, for {count} axes; give one, or one for each axis")
     return tuple(check(each, name) for each in values) * (count if len(values) == 1 else 1)
@@ -102,10 +114,8 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
     ndim = len(store.shape)
     if not ndim:
         raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
-    if ndim > MOST_AXES:
-        raise ValueError(f"{store.label} has {ndim} axes, and the limit is {MOST_AXES}; join some by reshaping it")
     numbers = []
-    for axis in range(ndim) if axes is None else as_tuple(axes):
+    for axis in range(ndim) if axes is None else as_tuple(axes, "axes"):
         if isinstance(axis, str) and any(names := store.coordinates.names):
             axis = names.index(one_of(axis, "axis", list(filter(None, names))))
         if not -ndim <= integer(axis, "axis") < ndim:
@@ -131,7 +141,7 @@ def axis_of(store: Store, axis: Any) -> int:
 
 def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
     """The length of the transform along each axis, from SciPy's `s` and `axes`."""
-    sizes = None if s is None else as_tuple(s)
+    sizes = None if s is None else as_tuple(s, "s")
     if sizes is not None and axes is None:
         if len(sizes) > len(store.shape):
             raise ValueError(f"{len(sizes)} lengths are given, but {store.label} has shape {store.shape}; give fewer")
@@ -149,7 +159,7 @@ def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
 
 
 def names_no_axis(s: Any, axes: Any) -> bool:
-    return all(each is None or not as_tuple(each) for each in (s, axes))
+    return all(each is None or not as_tuple(each, name) for name, each in (("s", s), ("axes", axes)))
 
 
 def one_length(n: Any) -> tuple[int] | None:

@@ -54,7 +54,10 @@ def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs
         out = kwargs.pop("out")
         if out is not None and type(out) is not np.ndarray:
             return None
-    key = prepare, x.shape, x.strides, x.dtype, repr(args), repr(kwargs)
+    try:
+        key = prepare, x.shape, x.strides, x.dtype, repr(args), repr(kwargs)
+    except RecursionError:  # the usual way names the argument that is nested too deep
+        return None
     try:
         tape = _tapes[key]
     except KeyError:

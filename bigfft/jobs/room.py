@@ -40,7 +40,7 @@ def check_points(points: int, growth: Growth | None) -> None:
 def check_memory_for_result(spec: ResultSpec, growth: Growth | None) -> None:
     if spec.nbytes > GIB and spec.nbytes > _SWAP_ALLOWANCE * usable_memory():
         raise ValueError(
-            f"the result ({format_shape(spec.shape)}, {format_size(spec.nbytes)}) is larger than this machine's memory "
+            f"the result ({format_shape(spec.shape)}, {format_size(spec.nbytes)}) is many times this machine's memory "
             f"({format_size(usable_memory())}); {_cure(growth, 'pass out= a file to write it to')}"
         )
 

@@ -56,7 +56,11 @@ def is_blind_to(operation: Apply, digits: Digits) -> bool:
 
 
 def _needs_layer(operation: Operation, digits: Digits, is_split: bool) -> bool:
-    """What a `Merge` crops is never looked at again, so only a `Split` has padding that matters."""
+    """Return whether the operation must know of these digits once the `Split` or `Merge` has moved past it.
+
+    A `Split` that moves in front of an operation exposes its padding to it. A `Merge` that moves behind an operation
+    does too, but then crops whatever the operation wrote there.
+    """
     fills_padding = is_split and not digits.is_inside and not all(each.keeps_zeros for each in operation.applies)
     return fills_padding or digits.whole in operation.touches
 

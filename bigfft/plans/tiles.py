@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from bigfft.limits import MOST_AXES
 from bigfft.plans.digits import Digits, Dim
 
 
@@ -41,6 +42,8 @@ class Tile(NamedTuple):
         axis = self.dims.index(whole)
         if not start and list(sizes.values()) == [self.array.shape[axis]] and list(strides.values()) == [1]:
             return Tile(self.array, (*self.dims[:axis], *sizes, *self.dims[axis + 1 :]))
+        if self.array.ndim + len(sizes) - 1 > MOST_AXES:
+            raise ValueError(f"this plan needs over {MOST_AXES} axes, which NumPy lacks; reshape the input to fewer")
         array = self.sliced(whole, slice(start, None)).array
         byte_strides = tuple(strides[dim] * array.strides[axis] for dim in sizes)
         view = as_strided(

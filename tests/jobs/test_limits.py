@@ -1,8 +1,11 @@
 """Absurd calls are refused before any planning, in one line that names the argument."""
 
 import re
+import shutil
 import tracemalloc
+from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -12,6 +15,7 @@ from samples import ROOT, assert_close, noise
 import bigfft
 from bigfft import limits
 from bigfft.jobs.budget import Budget
+from bigfft.jobs.job import Job
 
 X, CUBE, K = noise(64), noise((8, 8, 8)), np.geomspace(1e-3, 1e2, 200)
 POWER = K / (1 + K * K) ** 2
@@ -62,6 +66,7 @@ def test_an_absurd_size(no_planning, argument, size, out):
     [
         lambda: bigfft.poisson(CUBE, (1e-60, 1, 1e60)),
         lambda: bigfft.poisson(CUBE, (1e-7, 1e-6, 1), "free"),
+        lambda: bigfft.poisson(CUBE, (1, 1e-6, 1e-6), "free"),
         lambda: bigfft.poisson(CUBE, (1e-40, 1, 1), "free"),
         lambda: bigfft.radial_spectrum(CUBE, (1e-200, 1, 1)),
         lambda: bigfft.radial_correlation(CUBE, 5e-324),
@@ -72,13 +77,31 @@ def test_an_absurd_spacing(no_planning, call):
     assert "spacing" in refusal(call)
 
 
-def test_too_many_axes(no_planning):
-    assert "33 axes" in refusal(lambda: bigfft.fft(np.ones((1,) * 33)))
+@pytest.mark.parametrize(
+    ("function", "argument"),
+    [("fftn", "axes"), ("fftn", "s"), ("radial_spectrum", "ells"), ("poisson", "spacing"), ("poisson", "boundary")],
+)
+def test_an_absurd_list(no_planning, function, argument):
+    deep = [1]
+    for _ in range(5000):
+        deep = [deep]
+    for value in (range(0, 10**10, 2), deep):
+        assert refusal(partial(getattr(bigfft, function), CUBE, **{argument: value})).startswith(argument + " ")
 
 
-def test_the_most_axes_work_out_of_core():
-    x = noise((1,) * (limits.MOST_AXES - 3) + (20, 50, 131))
-    assert_close(bigfft.fftn(x, out="k.npy", memory="1MiB")[...], np.fft.fftn(x))
+def test_very_many_axes():
+    x = noise((20, 50, 131))
+    found = bigfft.fftn(x.reshape((1,) * 55 + x.shape), out="k.npy", memory="1MiB")[...]
+    assert_close(found.squeeze(), np.fft.fftn(x))
+    with pytest.raises(ValueError, match="64 axes"):
+        bigfft.hilbert(x.reshape((1,) * 63 + (-1,)))
+
+
+def test_a_thin_box_needs_no_room_for_the_samples_that_are_cropped_at_once(monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=20 << 30))
+    monkeypatch.setattr(Job, "run", lambda job: job.check() or job.plan)
+    slab = np.broadcast_to(0.0, (4096, 4096, 8))
+    assert bigfft.poisson(slab, boundary="free", out="phi.npy", memory="1GiB").scratch_bytes < 20 << 30
 
 
 @pytest.mark.parametrize(

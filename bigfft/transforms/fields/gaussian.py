@@ -145,7 +145,7 @@ def gaussian_field(
     """
     checked, sizes = (
         Options.of(options),
-        tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape)),
+        tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape, "shape")),
     )
     if len(sizes) > MOST_AXES or math.prod(sizes) > MOST_POINTS:
         raise ValueError(f"shape is too large: the limits are {MOST_AXES} axes and {MOST_POINTS:.2g} points; give less")

@@ -141,7 +141,7 @@ def _fftlog(
     inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any, options: Options
 ) -> Job:
     store = as_store(a)
-    lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis))
+    lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis, "axis"))
     settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
     for name, value in (("mu", mu), ("offset", offset), ("bias", bias)):
         settings[name] = arguments.per_axis(value, name, len(lengths), arguments.finite)

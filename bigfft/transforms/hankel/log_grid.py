@@ -43,7 +43,7 @@ class Call(NamedTuple):
 
     @property
     def axes(self) -> tuple[int, ...]:
-        return arguments.some_axes_of(self.store, arguments.as_tuple(self.axis))
+        return arguments.some_axes_of(self.store, arguments.as_tuple(self.axis, "axis"))
 
     @property
     def grid_name(self) -> str:

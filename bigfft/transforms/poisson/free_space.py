@@ -16,11 +16,13 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.formulas import Formula
 from bigfft.plans.operations import Function
 from bigfft.plans.slabs import Side
+from bigfft.sizes import format_count
 from bigfft.transforms.poisson.axes import BoxAxis
 from bigfft.transforms.poisson.cells import CoulombCells, ScreenedCells
 from bigfft.transforms.poisson.truncated import TruncatedInPlane, TruncatedInSpace
 
 _EVEN = Trig(sine=False, type=1)
+_MANY_SAMPLES, _MOST_SAMPLES_PER_POINT = 10**12, 10**4  # a kernel may exceed either, but not both
 
 
 def _diagonal(open_axes: Sequence[BoxAxis]) -> float:
@@ -31,9 +33,23 @@ def _least_samples(axis: BoxAxis, diagonal: float) -> int:
     return math.ceil((axis.reach + diagonal / axis.spacing) / 2)
 
 
-def spectral_kernel_points(open_axes: Sequence[BoxAxis]) -> int:
-    """Return how many samples the spectral scheme's kernel takes, at least. A very flat box needs a great many."""
-    return math.prod(_least_samples(axis, _diagonal(open_axes)) for axis in open_axes)
+def stored_kernel_points(open_axes: Sequence[BoxAxis], tile_points: int) -> int:
+    """Return how many points the spectral scheme's kernel must store, at least. Raise if it is absurdly large.
+
+    The axes are cropped in turn, from the last. While they fit in a tile, that is done before anything is stored.
+    """
+    samples = [_least_samples(axis, _diagonal(open_axes)) for axis in open_axes]
+    if math.prod(samples) > max(_MANY_SAMPLES, _MOST_SAMPLES_PER_POINT * math.prod(axis.n for axis in open_axes)):
+        raise ValueError(
+            f"the box is so flat that its kernel needs {format_count(math.prod(samples))} samples; check spacing, or "
+            "give scheme='second-order'"
+        )
+    cropped = 1
+    for axis in reversed(open_axes):
+        if cropped * samples[-1] > tile_points:
+            break
+        cropped *= min(samples.pop(), axis.reach)
+    return cropped * math.prod(samples)
 
 
 def kernel_spectrum(x: Flow, axes: Sequence[BoxAxis], halved: int | None, screening: float, unit: float) -> Side:

@@ -20,7 +20,7 @@ from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.sources import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
-from bigfft.transforms.poisson.free_space import spectral_kernel_points
+from bigfft.transforms.poisson.free_space import stored_kernel_points
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
 
@@ -85,7 +85,7 @@ def poisson(
     if ndim > 3:
         raise ValueError(f"{store.label} has {ndim} axes; poisson takes one to three")
     spacings = spacings_of(store, spacing, range(ndim))
-    if ndim == 1 and len(arguments.as_tuple(boundary)) == 2:
+    if ndim == 1 and len(arguments.as_tuple(boundary, "boundary")) == 2:
         raise ValueError("boundary has two entries, for one axis; write its sides as one, such as 'dirichlet/neumann'")
     sides = arguments.per_axis(boundary, "boundary", ndim, sides_of)
     scheme = arguments.one_of(scheme, "scheme", ("spectral", "second-order"))
@@ -121,11 +121,9 @@ def poisson(
     checked = replace(checked, precision="single" if real_bytes == 4 else "double")  # whatever that of the faces is
     job = Job("poisson", [store, *faces], checked, solve.builders(store.order), attributes, finish=finish)
     if len(solve.open_axes) > 1 and scheme == "spectral":
-        job.growth = Growth(
-            "spacing, since flat cells need scheme='second-order'", spectral_kernel_points(solve.open_axes)
-        )
+        job.growth = Growth("spacing and scheme", stored_kernel_points(solve.open_axes, checked.budget // real_bytes))
     job.coordinates = partial(_coordinates, store, gradient)
-    if gradient and "auto" in arguments.as_tuple(spacing):
+    if gradient and "auto" in arguments.as_tuple(spacing, "spacing"):
         _warn_of_falling_axes(store)
     if solve.is_singular and not given_walls:
         job.ignores_mean_along = range(ndim)

@@ -131,7 +131,7 @@ def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[in
 def checked_ells(ells: Any) -> tuple[int, ...] | None:
     if ells is None:
         return None
-    orders = tuple(arguments.length(ell, "an order in ells", 0) for ell in arguments.as_tuple(ells))
+    orders = tuple(arguments.length(ell, "an order in ells", 0) for ell in arguments.as_tuple(ells, "ells"))
     if not orders or any(ell % 2 for ell in orders) or len(set(orders)) < len(orders):
         raise ValueError(f"ells is {ells!r}; give different even orders, such as (0, 2, 4), since μ has no sign")
     return orders
