@@ -19,7 +19,7 @@ Arguments = ParamSpec("Arguments")
 
 def _default_errors() -> np.errstate:
     """A harmless underflow, as in the tail of a window, must not stop a job because of the caller's `np.seterr`."""
-    return np.errstate(all="warn", under="ignore")
+    return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
 
 
 def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
@@ -36,9 +36,13 @@ def repeatable_transform(prepare: Callable[Arguments, Job]) -> Callable[Argument
     """A `transform` of one array, whose small calls are fast when they come again. See repeats.py."""
 
     def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
+        try:  # changing NumPy's settings would double the time of a small call
+            if args and (result := repeats.result_of(prepare, args[0], args[1:], kwargs)) is not None:
+                return result
+        except FloatingPointError:
+            pass
         with _default_errors():
-            result = repeats.result_of(prepare, args[0], args[1:], kwargs) if args else None
-            return prepare(*args, **kwargs).run() if result is None else result
+            return prepare(*args, **kwargs).run()
 
     return _as_public(run, prepare)
 

@@ -159,6 +159,8 @@ def test_numpys_error_settings_do_not_stop_a_job():
     keywords = {"window": ("kaiser", 2000.0), "nperseg": 64}
     with np.errstate(all="raise"):
         found = bigfft.welch(X, **keywords)[1]
+        tapered = bigfft.fft(np.ones(4000), window="exponential")
+    assert np.array_equal(tapered, bigfft.fft(np.ones(4000), window="exponential"))
     assert np.array_equal(found, bigfft.welch(X, **keywords)[1])
 
 

@@ -7,7 +7,7 @@ import pytest
 from bigfft.kernels import compiler, lines
 
 
-@pytest.mark.parametrize(("last_index", "last_code"), itertools.product([0, 1], repeat=2))
+@pytest.mark.parametrize(("last_index", "last_code"), list(itertools.product([0, 1], repeat=2)))
 def test_no_order_of_two_first_uses_leads_a_signature_to_the_others_code(tmp_path, last_index, last_code):
     """Both read the empty index, and then their writes land in any order."""
     kind = type(lines.run_lines._cache._cache_file)

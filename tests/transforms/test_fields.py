@@ -6,6 +6,7 @@ import scipy.fft
 import scipy.signal
 import scipy.stats
 import xarray
+from all_plans.references import binned
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import (
@@ -22,33 +23,12 @@ from samples import (
     small_budget,
     some_axes,
 )
-from scipy.special import eval_legendre
 
 import bigfft
 
 dtypes = st.sampled_from(FLOATS + COMPLEXES)
 by_angle = st.sampled_from([{}, {"ells": (0, 2, 4)}, {"ells": [6, 2]}])
 ALIASED = {"cic-aliased": [1, -2 / 3], "tsc-aliased": [1, -1, 2 / 15], "pcs-aliased": [1, -4 / 3, 2 / 5, -4 / 315]}
-
-
-def binned(values, vectors, sight, edges, ells=None, mu_bins=None):
-    """`values` has the axes of a batch in front of those of `vectors`."""
-    radii = np.sqrt(sum(each**2 for each in vectors))
-    mu = (abs(vectors[sight]) / np.where(radii, radii, 1)).ravel()
-    slices = np.minimum((mu * (mu_bins or 1) + 1e-9).astype(int), (mu_bins or 1) - 1)
-    shells = np.searchsorted(edges, radii.ravel() * (1 + 1e-12), "right") - 1
-    inside, shape = (shells >= 0) & (shells < len(edges) - 1), (len(edges) - 1, mu_bins or 1)
-    cells = (shells * shape[1] + slices)[inside]
-
-    def total(weights):
-        return np.bincount(cells, weights[inside], np.prod(shape)).reshape(shape)
-
-    counts, rows = total(np.ones(radii.size)), values.reshape(-1, radii.size)
-    sums = [np.hstack([total(row * (2 * n + 1) * eval_legendre(n, mu)) for n in ells or [0]]) for row in rows]
-    with np.errstate(invalid="ignore"):
-        means = (sums / counts).reshape(*values.shape[: values.ndim - radii.ndim], len(counts), -1)
-        found = total(radii.ravel()) / counts, means, counts
-    return [each if mu_bins or (ells and each is means) else each[..., 0] for each in found]
 
 
 def compare(found, expected, single):

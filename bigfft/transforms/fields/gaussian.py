@@ -143,20 +143,16 @@ def gaussian_field(
     >>> bigfft.radial_spectrum(field)[1][:3].round(9)
     array([5., 5., 5.])
     """
-    checked, sizes = (
-        Options.of(options),
-        tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape, "shape")),
-    )
+    checked = Options.of(options)
+    sizes = tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape, "shape"))
     if len(sizes) > MOST_AXES or math.prod(sizes) > MOST_POINTS:
         raise ValueError(f"shape is too large: the limits are {MOST_AXES} axes and {MOST_POINTS:.2g} points; give less")
     if math.prod(sizes) < 2:
         raise ValueError(f"shape is {shape!r}, which has no mode but the mean; give two or more points")
     spacings = arguments.per_axis(spacing, "spacing", len(sizes), arguments.positive)
     arguments.check_spacings(spacings)
-    seed, is_fixed = (
-        arguments.integer(seed, "seed", 0, any_size=True),
-        arguments.flag(fixed_amplitude, "fixed_amplitude"),
-    )
+    seed = arguments.integer(seed, "seed", 0, any_size=True)
+    is_fixed = arguments.flag(fixed_amplitude, "fixed_amplitude")
     sides = [n * h for n, h in zip(sizes, spacings, strict=True)]
     precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
     units = nearly_whole([max(sides) / side for side in sides])
