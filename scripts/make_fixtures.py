@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
-"""Makes tests/fixtures/version-0.1.tar.xz: results, unfinished jobs and a ledger, as that version left them.
+"""Makes an archive in tests/fixtures of results, unfinished jobs and a ledger, as a released version left them.
 
-Run it with version 0.1 (commit cbefbd1) installed, and give it a new folder with a neutral path, which the
-stored files will hold:
+Run it with version 0.1 (commit cbefbd1) or 0.4 (commit 9d18d26) installed. The stored files will hold the path of the
+new folder that you give it, so choose a neutral one:
 
     python scripts/make_fixtures.py /data/job
 """
 
+import importlib
 import json
 import os
 import sys
@@ -19,7 +20,10 @@ import numpy as np
 
 import bigfft
 from bigfft.cli.main import invoke
-from bigfft.storage import transaction
+
+VERSION = bigfft.__version__.rpartition(".")[0]
+TRANSACTION = {"0.1": "bigfft.storage.transaction", "0.4": "bigfft.storage.formats.hdf5.transaction"}[VERSION]
+transaction = importlib.import_module(TRANSACTION)
 
 JOB = """
 [[steps]]
@@ -56,9 +60,21 @@ def cut_short(descriptor, changes, old_size, size):
     raise SystemExit
 
 
+def store_coordinates_and_noise(small):
+    """Version 0.4 added these formats. The uneven coordinate must be recorded value by value."""
+    import xarray
+    from astropy.io import fits
+
+    labelled = xarray.DataArray(small, {"y": [0.0, 1, 3, 7, 15], "x": ("x", 10 + np.arange(7) / 2, {"units": "m"})})
+    for name in ("labelled.h5", "labelled.nc", "labelled.zarr"):
+        bigfft.rfft(labelled, out=name)
+    fits.writeto("sky.fits", small, fits.Header({"OBJECT": "M31", "CRPIX1": 1.0, "CRVAL1": 5.0, "CDELT1": 0.25}))
+    bigfft.rfftn("sky.fits", out="sky.h5")
+    bigfft.gaussian_field((6, 5, 4), lambda k: 1 / k, seed=2**70 + 1, out="field.h5")
+
+
 def main():
-    archive = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / "version-0.1.tar.xz"
-    assert bigfft.__version__ == "0.1.0"
+    archive = Path(__file__).resolve().parents[1] / "tests" / "fixtures" / f"version-{VERSION}.tar.xz"
     Path(sys.argv[1], "in").mkdir(parents=True)
     os.chdir(sys.argv[1])
     small, cube = np.arange(35.0).reshape(5, 7), np.zeros((48, 48, 64), np.complex64)
@@ -67,6 +83,8 @@ def main():
     bigfft.rfftn(small, norm="ortho", out="k.h5")
     bigfft.fftn(small, shift=True, out="k.zarr")
     bigfft.welch(small, nperseg=4, out="psd.h5:/psd")
+    if VERSION != "0.1":
+        store_coordinates_and_noise(small)
 
     np.save("cube.npy", cube)
     os.mkdir("fast")

@@ -1,4 +1,4 @@
-"""What version 0.1 stored still opens. `scripts/make_fixtures.py` made the files."""
+"""What each released version stored still opens. `scripts/make_fixtures.py` made the files."""
 
 import json
 import os
@@ -8,17 +8,20 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+import xarray
+from astropy.io import fits
 from samples import ROOT, assert_close
 
 import bigfft
 from bigfft.jobs.journal import Journal
 
 SMALL = np.arange(35.0).reshape(5, 7)
+since_0_4 = pytest.mark.parametrize("old_files", ["0.4"], indirect=True)
 
 
-@pytest.fixture(autouse=True)
-def old_files(in_a_folder_of_its_own):
-    with tarfile.open(ROOT / "tests" / "fixtures" / "version-0.1.tar.xz") as archive:
+@pytest.fixture(autouse=True, params=["0.1", "0.4"])
+def old_files(in_a_folder_of_its_own, request):
+    with tarfile.open(ROOT / "tests" / "fixtures" / f"version-{request.param}.tar.xz") as archive:
         archive.extractall(filter="data")
     for path, date in json.loads(Path("dates.json").read_text()).items():
         os.utime(path, ns=(date, date))
@@ -36,14 +39,38 @@ def test_results_keep_their_meaning():
         assert list(file) == ["psd", "psd_grid"] and file["psd_grid"][-1] == 1
 
 
+@since_0_4
+@pytest.mark.parametrize("name", ["labelled.h5", "labelled.nc", "labelled.zarr"])
+def test_an_inverse_restores_the_coordinates(name):
+    bigfft.irfft(name, out="back.nc:/u")
+    with xarray.open_dataset("back.nc") as back:
+        assert_close(back.u.values, SMALL)
+        assert back.y.values.tolist() == [0, 1, 3, 7, 15] and back.x.units == "m"
+        assert np.array_equal(back.x, 10 + np.arange(7) / 2)
+
+
+@since_0_4
+def test_an_inverse_restores_the_header():
+    bigfft.irfftn("sky.h5", out="back.fits")
+    values, header = fits.getdata("back.fits", header=True)
+    assert_close(values.astype(float), SMALL)
+    assert (header["OBJECT"], header["CRVAL1"], header["CDELT1"]) == ("M31", 5, 0.25)
+
+
+@since_0_4
+def test_a_seed_gives_the_same_field():
+    assert_close(bigfft.gaussian_field((6, 5, 4), lambda k: 1 / k, seed=2**70 + 1), bigfft.open("field.h5")[...])
+
+
 def test_a_journal_opens_with_its_sums():
     journal = Journal.load(next(Path().glob(".radial.npy.bigfft/*/journal.json")))
-    assert journal.passes_done == 1 and journal.tile > 0 and journal.tallies["shells"][:, 2].sum() > 0
+    totals = journal.tallies["shells"].reshape(-1, 3).sum(0)  # of the counts, the radii and the powers, in some order
+    assert journal.passes_done == 1 and journal.tile > 0 and np.all(totals > 0)
 
 
 @pytest.mark.parametrize(("out", "scratch"), [("k.npy", "fast"), ("all.h5:/k", None)])
 def test_an_unfinished_job_ends_right_and_leaves_nothing(out, scratch):
-    with pytest.warns(UserWarning, match="earlier version"):
+    with pytest.warns(UserWarning, match="starting over.* version"):
         assert np.all(bigfft.fftn("cube.npy", out=out, scratch=scratch, memory="1MiB")[...] == 1)
     assert not Path(f".{out.partition(':')[0]}.bigfft").exists() and not (scratch and os.listdir(scratch))
     with h5py.File("all.h5") as file:
