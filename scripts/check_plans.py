@@ -5,6 +5,9 @@
 
 It prints each wrong result with its plan, and then which kinds of operation it has run on split, padded, cropped and
 folded axes. The exit status is 1 if anything was wrong. It needs the extra `test`.
+
+A call is printed and left out if its untiled result misses the tolerance only by as much as the reference itself moves
+when the last bits of the input change.
 """
 
 import argparse
@@ -24,7 +27,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import poison  # noqa: E402
 from all_plans import calls, sightings  # noqa: E402
-from all_plans.checking import Case  # noqa: E402
+from all_plans.checking import Case, WrongResultError  # noqa: E402
 
 PLANS_PER_CALL = 5
 
@@ -41,7 +44,10 @@ def check_call(name_and_seed):
     try:
         case = Case(name, seed)
         case.check_untiled()
-    except Exception:
+    except Exception as error:
+        if isinstance(error, WrongResultError) and case.is_ill_conditioned():
+            print(f"too ill-conditioned to judge, and left out: {error}", flush=True)
+            return 0, [], seen
         return 0, [f"{name} with seed {seed}: {traceback.format_exc(limit=-3)}"], seen
     for number in range(PLANS_PER_CALL):
         try:

@@ -108,15 +108,33 @@ class Case:
         with warnings.catch_warnings(action="ignore"):
             return _arrays_of(self.name, job.run())
 
+    def _reference(self, change=lambda array: array, **others):
+        every = {name: self.call[name] for name in calls.parameters_of(self.call.function)} | others
+        every = _map_sources(lambda array: change(array.astype(np.result_type(array, float))), every)
+        with warnings.catch_warnings(action="ignore"):
+            return _arrays_of(self.name, reference_of(self.name)(**every))
+
+    def is_ill_conditioned(self):
+        """Return whether changing the last bits of the input moves the reference about as far as the result is off.
+
+        The phase of a value that is nearly zero is an example. No arithmetic could meet the tolerance there.
+        """
+        rng, expected = np.random.default_rng(0), self._reference()
+        step = np.finfo(np.float32 if self.call.is_single else float).eps
+        moved = [self._reference(lambda array: array * (1 + step * rng.standard_normal(array.shape))) for _ in range(3)]
+        for name in {"r", "k"} & set(self.arguments):
+            if isinstance(grid := self.arguments[name], np.ndarray):
+                moved.append(self._reference(**{name: grid * np.linspace(1, 1 + 8 * np.finfo(float).eps, len(grid))}))
+        error, *moves = (max(map(_largest_error, each, expected)) for each in (self.untiled, *moved))
+        return error < 3 * max(moves) < 100 * ROUND_OFF[self.call.is_single]
+
     def check_untiled(self):
         """Compare the result of the whole array at once with the independent reference."""
         every = {name: self.call[name] for name in calls.parameters_of(self.call.function)}
-        with warnings.catch_warnings(action="ignore"):
-            expected = reference_of(self.name)(**_map_sources(lambda a: a.astype(np.result_type(a, float)), every))
         found = [self.untiled[0] * [1, 0]] if self.name == "verify" else self.untiled
         has_cells = every.get("scheme") == "second-order" and sum("free" in each for each in every["boundary"]) > 1
         tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * (has_cells or every.get("correction", 0)))
-        _compare(found, _arrays_of(self.name, expected), tolerance, f"the untiled {self}")
+        _compare(found, self._reference(), tolerance, f"the untiled {self}")
 
     @contextlib.contextmanager
     def _drawn(self, number):

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import scipy.fft
+from scipy.interpolate import BarycentricInterpolator
 from scipy.special import gamma, jv, loggamma
 
 from bigfft import next_fast_len
@@ -76,7 +77,7 @@ def _interpolated(lines, grid, points):
     places, matrix = np.log(points / grid[0]) / np.log(grid[1] / grid[0]), np.zeros((len(points), len(grid)))
     for row, place in zip(matrix, places, strict=True):
         start = min(max(math.floor(place) - 3, 0), len(grid) - 8)
-        row[start : start + 8] = np.polyfit(np.arange(start, start + 8) - place, np.eye(8), 7)[-1]
+        row[start : start + 8] = BarycentricInterpolator(np.arange(8), np.eye(8))(place - start)
     return lines @ matrix.T
 
 
