@@ -208,7 +208,11 @@ draws("x a A f pk xi")(lambda call: call.noise(call.shape))
 def _(call):
     """Only ends of one sign are extrapolated, and those of a matrix only if it is smooth across its diagonal."""
     if call.rng.random() < 0.3:
-        return call.noise(call.shape)
+        values = call.noise(call.shape)
+        if len(call.axes) > 1:  # a corner of noise may look smooth by chance, unless there is a zero in it
+            matrices = np.moveaxis(values, call.axes[:2], (0, 1))
+            matrices[0, 1] = matrices[-1, -2] = 0
+        return values
     if len(call.axes) == 1:
         return call.noise(call.shape) + 3 + 3j if call["_is_complex"] else call.noise(call.shape) + 3
     lines = (call.noise(np.shape(index), False) + 6 for index in np.indices(call.shape, sparse=True))

@@ -63,6 +63,13 @@ def _largest_error(found, expected):
     return abs(found - expected).max() / (abs(expected).max() or 1)
 
 
+def _stretched(grid):
+    """Return a grid, or each of a tuple of grids, with the last bits of its step changed."""
+    if isinstance(grid, tuple):
+        return tuple(map(_stretched, grid))
+    return grid * np.linspace(1, 1 + 8 * np.finfo(float).eps, len(grid))
+
+
 def _compare(found, expected, tolerance, what):
     errors = [_largest_error(*pair) for pair in zip(found, expected, strict=True)]
     if not all(error <= tolerance for error in errors):
@@ -122,9 +129,9 @@ class Case:
         rng, expected = np.random.default_rng(0), self._reference()
         step = np.finfo(np.float32 if self.call.is_single else float).eps
         moved = [self._reference(lambda array: array * (1 + step * rng.standard_normal(array.shape))) for _ in range(3)]
-        for name in {"r", "k"} & set(self.arguments):
-            if isinstance(grid := self.arguments[name], np.ndarray):
-                moved.append(self._reference(**{name: grid * np.linspace(1, 1 + 8 * np.finfo(float).eps, len(grid))}))
+        moved += [
+            self._reference(**{name: _stretched(self.arguments[name])}) for name in {"r", "k"} & {*self.arguments}
+        ]
         error, *moves = (max(map(_largest_error, each, expected)) for each in (self.untiled, *moved))
         return error < 3 * max(moves) < 100 * ROUND_OFF[self.call.is_single]
 
