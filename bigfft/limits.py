@@ -17,3 +17,20 @@ WIDEST_RATIO = 1e100
 
 DEEPEST_NESTING = 32
 """Of lists of settings, of a job file, of the groups that are searched in a file, and of virtual datasets."""
+
+
+def is_nested_too_deep(container: object) -> bool:
+    """Return whether this list, tuple or dictionary holds others to a depth of over `DEEPEST_NESTING`."""
+    level = [container]
+    for _ in range(DEEPEST_NESTING + 1):
+        inner = (
+            item
+            for each in level
+            if isinstance(each, dict | list | tuple)
+            for item in (each.values() if isinstance(each, dict) else each)
+        )
+        # Each is kept once, since a list may hold itself many times.
+        level = list({id(item): item for item in inner if isinstance(item, dict | list | tuple)}.values())
+        if not level:
+            return False
+    return True

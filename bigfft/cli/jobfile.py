@@ -17,7 +17,7 @@ import click
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import JobCommand, OwnOption, PathText
-from bigfft.limits import DEEPEST_NESTING
+from bigfft.limits import DEEPEST_NESTING, is_nested_too_deep
 from bigfft.notices import warn
 from bigfft.storage import formats, tables
 from bigfft.storage.addresses import parse_location
@@ -236,21 +236,12 @@ def _expand(
     return found
 
 
-def _not_too_deep(document: dict[str, Any]) -> dict[str, Any]:
-    """Raise RecursionError at a depth of our own choosing. The parser does so only for some kinds of nesting."""
-    level: list[Any] = [document]
-    for _ in range(DEEPEST_NESTING + 1):
-        containers = (each.values() if isinstance(each, dict) else each for each in level)
-        level = [item for each in containers for item in each if isinstance(item, dict | list)]
-    if level:
-        raise RecursionError
-    return document
-
-
 def _parsed(path: Path) -> dict[str, Any]:
     try:
         text = path.read_text("utf-8-sig")
-        return _not_too_deep(tomllib.loads(text))
+        if is_nested_too_deep(document := tomllib.loads(text)):
+            raise RecursionError  # as the parser does, but only for some kinds of nesting
+        return document
     except RecursionError:
         raise ValueError(
             f"{path} has lists or tables that are nested over {DEEPEST_NESTING} deep; "

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bigfft.limits import DEEPEST_NESTING, LONGEST_AXIS, LONGEST_LIST, WIDEST_RATIO
+from bigfft.limits import DEEPEST_NESTING, LONGEST_AXIS, LONGEST_LIST, WIDEST_RATIO, is_nested_too_deep
 from bigfft.sizes import format_count
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
@@ -93,10 +93,7 @@ def as_tuple(value: Any, name: str) -> tuple[Any, ...]:
     items = tuple(itertools.islice(value, LONGEST_LIST + 1))
     if len(items) > LONGEST_LIST:
         raise ValueError(f"{name} has over {LONGEST_LIST} values; give fewer")
-    level: list[Any] = list(items)
-    for _ in range(DEEPEST_NESTING):
-        level = [inner for each in level if isinstance(each, list | tuple) for inner in each[:2]]
-    if level:
+    if is_nested_too_deep([items]):
         raise ValueError(f"{name} is nested over {DEEPEST_NESTING} deep; give a plain list")
     return items
 

@@ -47,15 +47,8 @@ def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options, window: Any
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     modes = {axis: Modes.of_fft(n) for axis, n in others.items()} | {last: Modes.of_rfft(lengths[last])}
-    job = Job(
-        "rfft",
-        [store],
-        options,
-        [build],
-        attributes,
-        coordinates=partial(transformed, store, "rfft", modes),
-        growth=SIZE,
-    )
+    coordinates = partial(transformed, store, "rfft", modes)
+    job = Job("rfft", [store], options, [build], attributes, coordinates=coordinates, growth=SIZE)
     extras.describe(job)
     return job
 
@@ -94,15 +87,8 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     warn_of_contradictions(source, "irfft", attributes)
     store, modes = arguments.with_points(source, lengths), {axis: Modes.of_fft(n) for axis, n in lengths.items()}
-    return Job(
-        "irfft",
-        [store],
-        options,
-        [build],
-        attributes,
-        coordinates=partial(transformed, store, "irfft", modes),
-        growth=SIZE,
-    )
+    coordinates = partial(transformed, store, "irfft", modes)
+    return Job("irfft", [store], options, [build], attributes, coordinates=coordinates, growth=SIZE)
 
 
 @repeatable_transform

@@ -101,9 +101,10 @@ def radial_correlation(
     cell = min(spacings[axis] for axis in axes)
     units = dict(zip(every_axis, nearly_whole([each / cell for each in spacings]), strict=True))
     reach = min(units[axis] * shape[axis] / 2 for axis in axes)
-    check_count(bins, checked_ells(ells), None, checked.budget)
+    orders = checked_ells(ells)
+    check_count(bins, orders, None, checked.budget)
     count, edges = count_and_edges(bins, reach, cell, "the spacing and half the shortest side")
-    shells = Shells(count, edges, cell, 1.0, checked_ells(ells))
+    shells = Shells(count, edges, cell, 1.0, orders)
     directions = tuple(Direction(axis, shape[axis], units[axis], axis == sight) for axis in every_axis)
 
     def build(x: Flow, other: Flow | None = None) -> None:

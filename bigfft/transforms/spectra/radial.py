@@ -163,10 +163,11 @@ def radial_spectrum(
     )
     factor = math.prod(sides) / math.prod(taper.sums[1] / taper.n for taper in tapers.values())
     slices = None if mu_bins is None else arguments.length(mu_bins, "mu_bins")
-    check_count(bins, checked_ells(ells), slices, checked.budget)
+    orders = checked_ells(ells)
+    check_count(bins, orders, slices, checked.budget)
     count, edges = count_and_edges(bins, nyquist, fundamental, "the fundamental and the Nyquist frequency")
     shells, assignment = (
-        Shells(count, edges, fundamental, factor, checked_ells(ells), slices),
+        Shells(count, edges, fundamental, factor, orders, slices),
         Assignment.of(compensate),
     )
     directions = tuple(Direction(a, shape[a], unit, a == sight) for a, unit in zip(numbers, units, strict=True))
