@@ -4,19 +4,19 @@ LONGEST_AXIS = 2**46
 """Formulas hold an index in 48 bits, and a chirp or a mirror image may make an axis four times as long."""
 
 MOST_POINTS = 2**50
-"""Of a result. That is 4 PiB in single precision, and leaves room to count its bytes in 64 bits."""
+"""The most points in a result. That is 4 PiB in single precision, and leaves room to count its bytes in 64 bits."""
 
 MOST_AXES = 64
 """This is NumPy's limit. It holds for tiles too, in which each digit of a split axis counts as an axis."""
 
 LONGEST_LIST = 10**5
-"""Of an argument that lists settings, such as axes or orders."""
+"""The most values in an argument that lists settings, such as axes or orders."""
 
 WIDEST_RATIO = 1e100
-"""Between the spacings of one box. The squares of its wavenumbers then stay within double precision."""
+"""The largest ratio of two spacings of one box. The squares of its wavenumbers then stay within double precision."""
 
 DEEPEST_NESTING = 32
-"""Of lists of settings, of a job file, of the groups that are searched in a file, and of virtual datasets."""
+"""How deep lists of settings, job files, searched HDF5 groups and virtual datasets may be nested."""
 
 
 def is_nested_too_deep(container: object) -> bool:

@@ -14,7 +14,7 @@ _BYTES_OF_A_GRID = 16  # for each row of a table: its place on the input's grid,
 
 
 class _EvenPoints(NamedTuple):
-    """They are made only once the budget is known to hold them."""
+    """Evenly spaced points. Their array is made only once the budget is known to hold it."""
 
     first: float
     last: float

@@ -18,7 +18,10 @@ Arguments = ParamSpec("Arguments")
 
 
 def _default_errors() -> np.errstate:
-    """A harmless underflow, as in the tail of a window, must not stop a job because of the caller's `np.seterr`."""
+    """Return NumPy's error settings for a job.
+
+    A harmless underflow, as in the tail of a window, must not stop the job because of the caller's `np.seterr`.
+    """
     return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
 
 

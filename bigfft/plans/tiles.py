@@ -43,7 +43,7 @@ class Tile(NamedTuple):
         if not start and list(sizes.values()) == [self.array.shape[axis]] and list(strides.values()) == [1]:
             return Tile(self.array, (*self.dims[:axis], *sizes, *self.dims[axis + 1 :]))
         if self.array.ndim + len(sizes) - 1 > MOST_AXES:
-            raise ValueError(f"this plan needs over {MOST_AXES} axes, which NumPy lacks; reshape the input to fewer")
+            raise ValueError(f"the plan needs more than NumPy's {MOST_AXES} axes; give an input with fewer axes")
         array = self.sliced(whole, slice(start, None)).array
         byte_strides = tuple(strides[dim] * array.strides[axis] for dim in sizes)
         view = as_strided(

@@ -100,7 +100,7 @@ def _check_hdf5_parts(arrays: Iterable[Any]) -> bool:
     for dataset in in_parts:
         from bigfft.storage.formats.hdf5.reading import open_dataset
 
-        open_dataset(dataset)
+        open_dataset(dataset)  # which raises if one of its files is missing or too short
     return bool(in_parts)
 
 

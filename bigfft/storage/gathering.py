@@ -12,8 +12,9 @@ from bigfft.sizes import MIB
 from bigfft.storage.coordinates.values import rising_slice
 from bigfft.storage.store import Store
 
-_HULL_BYTES = 4 * MIB  # points that lie within so many bytes are read at once, with all that is between them
-_DENSE_PICKS = 4  # so are points that are at least one in so many of those between them
+# Picked points are read in one go, as the smallest box that holds them, if that box is small or they are dense in it.
+_HULL_BYTES = 4 * MIB
+_DENSE_PICKS = 4  # points are dense if the box has at most this many for each that is picked
 _DENSE_MASK = 16  # if a mask picks more than one point in so many, their indices would be as large as the array
 
 

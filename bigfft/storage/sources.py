@@ -70,7 +70,7 @@ def as_store(source: Any) -> Store:
 
 class _NetcdfVariable(Sliced):
     def underlying(self) -> list[Any]:
-        """The library is the only way to its values, but its file tells whether it is also the output."""
+        """Return a stand-in that names the variable's file, so that an output in the same place is noticed."""
         group = self.array.group()
         stand_in = Store(self.label, self.shape, self.dtype)
         stand_in.name = f"{group.path.rstrip('/')}/{self.array.name}"

@@ -69,7 +69,7 @@ def checked_grid(values: Any, name: str, n: int) -> np.ndarray:
 
 
 def check_count_of_points(count: int, budget: int) -> None:
-    """A tile holds a whole line of the result, and so does the next buffer."""
+    """Refuse more points `at` than the budget holds. They are kept whole, as are two lines of the result."""
     if _BYTES_PER_POINT * count > budget:
         raise ValueError(
             f"at (--at) has {format_count(count)} points, and a memory budget of {format_size(budget)} has room for "
@@ -98,7 +98,7 @@ def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str, 
 
 @dataclass(frozen=True)
 class _Interpolate:
-    """Its weights take many times the memory of the points, so they are made for a few at a time."""
+    """Interpolates lines at given points. The weights take much memory, so they are made a few at a time."""
 
     axis: int
     first: float

@@ -71,7 +71,7 @@ class ScreenedCells:
             out[near] = self._near(points, near_m)
 
     def _masses(self, indices: list[np.ndarray]) -> np.ndarray:
-        """Return m for these modes of the closed axes."""
+        """Return the effective screening m of these modes of the closed axes."""
         eigenvalues = (axis.eigenvalues(index) for axis, index in zip(self.closed, indices, strict=True))
         return np.asarray(np.sqrt(sum(eigenvalues, self.screening**2)))
 

@@ -66,7 +66,7 @@ def check_source_shape(source: h5py.Dataset, mappings: Sequence[VDSmap], label: 
         fits = True
         with suppress(*_UNBOUNDED):
             if mapping.src_space.get_select_type() == h5py.h5s.SEL_ALL:
-                mapping.vspace.get_select_bounds()
+                mapping.vspace.get_select_bounds()  # raises if the mapping is unlimited, and then any size will do
                 fits = mapping.vspace.get_select_npoints() <= source.size
             else:
                 last = mapping.src_space.get_select_bounds()[1]
@@ -79,7 +79,7 @@ def check_source_shape(source: h5py.Dataset, mappings: Sequence[VDSmap], label: 
 
 
 def check_descriptors(label: str) -> None:
-    """After a read of a virtual dataset: raise if HDF5 may have been unable to open one of its sources."""
+    """Raise if the process has run out of file descriptors, so that the last read may have missed a source."""
     try:
         with ExitStack() as stack:
             for _ in range(_SPARE_DESCRIPTORS):
@@ -127,4 +127,5 @@ class Sources:
 
 
 def are_too_many(files: set[int]) -> bool:
+    """Return whether these sources are more than should be open at once."""
     return len(files) > _MOST_OPEN_SOURCES

@@ -101,7 +101,10 @@ def local_folder(array: Any) -> Path | None:
 
 
 def _address(array: Any) -> Hashable:
-    """Two stores may be views of one dictionary, one archive or one bucket, with their roots at different depths."""
+    """Return what identifies an array that has no local folder.
+
+    Two stores may be views of one dictionary, one archive or one bucket, with their roots at different depths.
+    """
     store = _innermost(array.store)
     if hasattr(store, "_store_dict"):
         medium, root = str(id(store._store_dict)), ""
