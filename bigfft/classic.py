@@ -17,7 +17,7 @@ import bigfft
 from bigfft.jobs import arguments
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
-from bigfft.planning.singleton import Singleton, plan_singleton
+from bigfft.planning.search.singleton import Singleton, plan_singleton
 from bigfft.sizes import MIB
 from bigfft.storage.devices import given_devices
 from bigfft.transforms.fourier.complex import check_powers_of_two

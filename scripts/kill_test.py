@@ -31,9 +31,9 @@ import numpy as np
 import xarray
 
 import bigfft
+import bigfft.jobs.attempt
 from bigfft.cli import main as command_line
-from bigfft.jobs import runner
-from bigfft.storage.targets import as_output
+from bigfft.storage.outputs.dispatch import as_output
 
 JOBS = [
     "fft IN",
@@ -195,7 +195,7 @@ def main():
     generator, counts, home = random.Random(arguments.seed), collections.Counter(), Path(arguments.folder).absolute()
     cube = np.random.default_rng(0).standard_normal((128, 64, 64), np.float32)
     warnings.filterwarnings("ignore", "Consolidated metadata")
-    runner.CHECKPOINT_SECONDS = 0.01  # these jobs are short, and should still resume in mid-pass
+    bigfft.jobs.attempt.CHECKPOINT_SECONDS = 0.01  # these jobs are short, and should still resume in mid-pass
     bigfft.radial_spectrum(bigfft.fht(cube, 0.1, 0))
     while counts["kills"] < arguments.kills:
         with tempfile.TemporaryDirectory(prefix="bigfft-kills-", dir=home) as folder:

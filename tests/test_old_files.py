@@ -13,7 +13,7 @@ from astropy.io import fits
 from samples import ROOT, assert_close
 
 import bigfft
-from bigfft.jobs.journal import Journal
+from bigfft.jobs.recovery.journal import Journal
 
 SMALL = np.arange(35.0).reshape(5, 7)
 since_0_4 = pytest.mark.parametrize("old_files", ["0.4"], indirect=True)
@@ -64,7 +64,9 @@ def test_a_seed_gives_the_same_field():
 
 def test_a_journal_opens_with_its_sums():
     journal = Journal.load(next(Path().glob(".radial.npy.bigfft/*/journal.json")))
-    totals = journal.tallies["shells"].reshape(-1, 3).sum(0)  # of the counts, the radii and the powers, in some order
+    totals = (
+        journal.accumulators["shells"].reshape(-1, 3).sum(0)
+    )  # of the counts, the radii and the powers, in some order
     assert journal.passes_done == 1 and journal.tile > 0 and np.all(totals > 0)
 
 

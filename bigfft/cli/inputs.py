@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import numpy as np
 
-    from bigfft.storage.lazy_array import LazyArray
+    from bigfft.storage.sources.lazy_array import LazyArray
     from bigfft.storage.store import Store
 
 _OF_RAW_FILES = ("dtype", "shape", "offset", "order", "record")
@@ -38,8 +38,8 @@ class Inputs:
         """Whether it is one more file of the series that is joined, as when the shell expands a pattern."""
         if not self.are_joined or path in self.first:
             return False
-        from bigfft.storage.addresses import parse_location
-        from bigfft.storage.ordering import without_numbers
+        from bigfft.storage.sources.file_order import without_numbers
+        from bigfft.storage.sources.path_parsing import parse_location
 
         is_alike = without_numbers(path).replace("-#", "#") == without_numbers(self.first[-1]).replace("-#", "#")
         return is_alike and parse_location(path).path.exists()
@@ -49,7 +49,8 @@ class Inputs:
 
     def open_first(self) -> Store:
         """It alone is joined and selected from."""
-        from bigfft.storage import opening, selected
+        from bigfft.storage.sources import opening
+        from bigfft.storage.views import selected
 
         select = self.options["select"]
         if not self.are_joined:
@@ -66,7 +67,7 @@ class Inputs:
 
     def load_first(self) -> np.ndarray:
         """Read all of a small IN, such as a table of a spectrum."""
-        from bigfft.storage.lazy_array import LazyArray
+        from bigfft.storage.sources.lazy_array import LazyArray
 
         store = self.open_first()
         store.notice = None  # it was given when the file was opened
@@ -79,7 +80,7 @@ class Inputs:
 
     def open(self, source: str) -> Store:
         """One file, whole."""
-        from bigfft.storage import opening
+        from bigfft.storage.sources import opening
 
         if source in self.pending:
             return self.pending[source]
@@ -87,12 +88,13 @@ class Inputs:
 
     def _keywords(self, source: str) -> dict[str, Any]:
         """An option goes to the inputs that it suits. If it suits none, each gets it, and refuses it."""
-        from bigfft.storage import addresses, formats
+        from bigfft.storage import formats
+        from bigfft.storage.sources import path_parsing
 
         names = (source, self.first[0], *self.others)
         if self.are_joined:
-            names = tuple(str(addresses.matching_locations(each)[0]) for each in names)
-        paths = [addresses.parse_location(each).path for each in names]
+            names = tuple(str(path_parsing.matching_locations(each)[0]) for each in names)
+        paths = [path_parsing.parse_location(each).path for each in names]
         are_raw = [path.exists() and not formats.detect(path) for path in paths]
         are_tables = [formats.is_table(path) for path in paths]
         chosen = ["fill"]

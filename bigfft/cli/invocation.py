@@ -19,7 +19,7 @@ from bigfft.sizes import format_shape, format_size, peak_memory
 if TYPE_CHECKING:
     from bigfft.jobs.job import Job
     from bigfft.plans.passes import Plan
-    from bigfft.storage.side_files import SideFile
+    from bigfft.storage.outputs.side_files import SideFile
 
 _CURES = {
     errno.ENOSPC: "make room, and run it again",

@@ -15,7 +15,8 @@ from typing import Any
 import click
 
 from bigfft import __version__
-from bigfft.cli import batch, demo, fields, fourier, hankel, info, recordings, spectra, tools
+from bigfft.cli.commands import demo, fields, fourier, hankel, info, recordings, spectra, tools
+from bigfft.cli.jobfiles import running
 from bigfft.cli.messages import FAILURES, complain, notices_said, say
 
 
@@ -47,7 +48,7 @@ for _command in (
     *hankel.COMMANDS,
     *tools.COMMANDS,
     info.info,
-    batch.run,
+    running.run,
     demo.demo,
 ):
     bigfft.add_command(_command)

@@ -91,7 +91,7 @@ class OwnOption(click.Option):
 
 
 def window(text: Any) -> Any:
-    from bigfft.transforms.windows import from_text
+    from bigfft.transforms.common.windows import from_text
 
     return from_text(text) if isinstance(text, str) else text
 

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from bigfft.cli.invocation import Invocation
-from bigfft.storage import formats, tables
+from bigfft.storage import formats
+from bigfft.storage.formats.text import parsing
 from bigfft.transforms.hankel.grids import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
@@ -42,7 +43,7 @@ def _are_of_shells(names: Sequence[str]) -> bool:
 
 def _radial_rows(path: Path, decimal: str | None) -> np.ndarray:
     """It may have been through a spreadsheet, and have gained titles or columns."""
-    table = tables.read_table(path, decimal, None, math.nan)
+    table = parsing.read_table(path, decimal, None, math.nan)
     names = [name.lower() for name in table.names]
     if set(_RADIAL_COLUMNS) <= set(names):
         return table.values[:, [names.index(name) for name in _RADIAL_COLUMNS]]
@@ -69,17 +70,17 @@ def _read_rows(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, 
         raise ValueError("--select and --record are not for the table of a function; choose its --columns")
     if shared["shape"] or shared["offset"]:
         raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
-    if not columns and tables.has_names(path, _RADIAL_COLUMNS):
+    if not columns and parsing.has_names(path, _RADIAL_COLUMNS):
         return _radial_powers(invocation, _radial_rows(path, decimal), None, _RADIAL_COLUMNS), False
-    if (names := tables.first_words(path)) != _RADIAL_COLUMNS and _are_of_shells(names):
+    if (names := parsing.first_words(path)) != _RADIAL_COLUMNS and _are_of_shells(names):
         return _radial_powers(
-            invocation, tables.read_table(path, decimal, None, math.nan).values, columns, names
+            invocation, parsing.read_table(path, decimal, None, math.nan).values, columns, names
         ), False
-    table = tables.read_table(path, decimal, columns, shared["fill"])
+    table = parsing.read_table(path, decimal, columns, shared["fill"])
     invocation.notes += [
         f"column {column} (from 0) holds text or row numbers, and is left out" for column in table.left_out
     ]
-    return table.values, tables.holds_pairs(path, table)
+    return table.values, parsing.holds_pairs(path, table)
 
 
 def read_columns(invocation: Invocation, has_own_grid: bool) -> tuple[np.ndarray, np.ndarray] | None:

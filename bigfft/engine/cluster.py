@@ -21,7 +21,7 @@ from bigfft.storage.io.edges import Edges, write_edges
 from bigfft.storage.io.flat import FlatFile
 
 _MOST_TILES_PER_TASK = 8  # enough to overlap I/O within a task, few enough to redo cheaply
-_LARGE_TALLY_BYTES = 1 << 20  # a task holds those of all its tiles
+_LARGE_ACCUMULATOR_BYTES = 1 << 20  # a task holds those of all its tiles
 _TASKS_PER_THREAD = 2  # in flight at once
 _SPARE_TASKS = 32  # beyond those: an adaptive cluster grows by what waits, and a new worker finds work at once
 _FIRST_NOTICE_SECONDS, _NOTICE_SECONDS, _POLL_SECONDS = 1.0, 600.0, 0.2
@@ -89,10 +89,10 @@ class Cluster:
 
     written_through: int | None = None
 
-    def __init__(self, client: Any, folder: Path | None = None, tally_bytes: int = 0) -> None:
-        """To run a pass, it needs a folder that the workers share, and the size of the pass's tallies."""
+    def __init__(self, client: Any, folder: Path | None = None, accumulator_bytes: int = 0) -> None:
+        """To run a pass, it needs a folder that the workers share, and the size of the pass's accumulators."""
         self._client, self._folder = client, folder
-        self._most_tiles = 1 if tally_bytes > _LARGE_TALLY_BYTES else _MOST_TILES_PER_TASK
+        self._most_tiles = 1 if accumulator_bytes > _LARGE_ACCUMULATOR_BYTES else _MOST_TILES_PER_TASK
 
     def wait_for_workers(self) -> None:
         """For as long as it takes: they may be in a queue. An adaptive cluster starts none until it has a task."""

@@ -12,9 +12,9 @@ import numpy as np
 
 from bigfft.engine import threads
 from bigfft.engine.slab_keys import for_each_slab
-from bigfft.plans.descriptions import Description
+from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Key
+from bigfft.plans.slabs import SlabKey
 from bigfft.ranges import Reading, Watch, raised_by_numpy
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
@@ -28,9 +28,9 @@ class BadInputError(ValueError):
     """The values of an input cannot be used, so neither can the work that was done on them."""
 
 
-def describe(store: Store) -> Description:
+def describe(store: Store) -> ArrayLayout:
     is_aligned = not isinstance(store, InMemory) or store.array.flags.aligned
-    return Description(
+    return ArrayLayout(
         store.shape,
         store.dtype,
         store.value_dtype.kind == "c",
@@ -48,7 +48,7 @@ def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Reso
     # Where the input has more digits than the work, they are kept until the baseline is gone.
     exact_dtype = np.result_type(values, store.value_dtype) if store.baseline else values.dtype
 
-    def decode_slab(key: Key) -> None:
+    def decode_slab(key: SlabKey) -> None:
         with raised_by_numpy() as raised:
             exact = np.empty_like(values[key], exact_dtype) if exact_dtype != values.dtype else values[key]
             store.encoding.decode(stored[key], exact)

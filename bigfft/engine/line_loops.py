@@ -18,7 +18,7 @@ from bigfft.kernels.recipes import Pointwise, Recipe
 from bigfft.plans.digits import Dim, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares
 from bigfft.plans.operations import Apply, Lines
-from bigfft.plans.slabs import Key, Slab
+from bigfft.plans.slabs import Slab, SlabKey
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import AMPLE_HEADROOM, Reading, Watch, headroom_of
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
 _ROW = 16  # points, for a formula that has no lines to ride in
-_SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the tally after
+_SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the accumulator after
 
 
 def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
@@ -47,7 +47,7 @@ def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Con
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
 
-def _count_faint(array: np.ndarray, watch: Watch, key: Key) -> None:
+def _count_faint(array: np.ndarray, watch: Watch, key: SlabKey) -> None:
     watch.count_faint(array[key])
 
 
@@ -62,7 +62,7 @@ class _Sweep:
         self._sources = [tile.arranged(self._dims) for tile in sources]
         self._targets = [tile.arranged(self._dims) for tile in targets]
         self._axis = self._dims.index(operation.dim)
-        self.whole: Key = (slice(0, None),) * len(self._dims)
+        self.whole: SlabKey = (slice(0, None),) * len(self._dims)
         recipe = operation.recipe
         lengths = [
             recipe.up_to(n).result_length for n, each in enumerate(recipe.actions) if isinstance(each, Pointwise)
@@ -78,7 +78,7 @@ class _Sweep:
         else:
             threads.for_each(lambda number: self._run_alone(pieces[number]), len(pieces), resources.workers)
 
-    def run_in_shares(self, piece: Key) -> None:
+    def run_in_shares(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
         if self._context.recording is not None:
             self._context.recording.append(batch)
@@ -86,27 +86,27 @@ class _Sweep:
         sweeps.run_batch(batch, self._context.resources, self._watch)
         self._take_notes(batch)
 
-    def _run_alone(self, piece: Key) -> None:
+    def _run_alone(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
         sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
         self._take_notes(batch)
 
     def _take_notes(self, batch: Batch) -> None:
         for (rider, _), notes in zip(self._formulas, batch.notes, strict=True):
-            if rider.tally:
-                self._context.tallies[rider.tally.array][notes != 0] = notes[notes != 0]
+            if rider.accumulator:
+                self._context.accumulators[rider.accumulator.array][notes != 0] = notes[notes != 0]
 
-    def _are_large(self, pieces: list[Key]) -> bool:
+    def _are_large(self, pieces: list[SlabKey]) -> bool:
         """Whether each is worth sharing between threads. That must not depend on their number."""
         lines = math.prod(size for dim, size in self._sizes.items() if dim != self._operation.dim)
         return len(pieces) == 1 or lines * self._operation.recipe.slots >= 2 * sweeps.SHARE_REALS * len(pieces)
 
     def add_squares(self) -> Reading:
-        """Each share has sums of its own, which reach the tally in a fixed order."""
+        """Each share has sums of its own, which reach the accumulator in a fixed order."""
         rider, resources = self._operation.riders[-1], self._context.resources
-        assert rider.tally is not None
-        tally, pieces = self._context.tallies[rider.tally.array], self._pieces()
-        add = partial(slab_loops.add_in_order, tally=tally, workers=resources.workers, resources=resources)
+        assert rider.accumulator is not None
+        accumulator, pieces = self._context.accumulators[rider.accumulator.array], self._pieces()
+        add = partial(slab_loops.add_in_order, accumulator=accumulator, workers=resources.workers, resources=resources)
         if self._are_large(pieces):
             for piece in pieces:
                 sums = self._empty_sums(piece)
@@ -117,14 +117,14 @@ class _Sweep:
         else:
             add(lambda number: self._sums_of_piece(pieces[number]), len(pieces))
         with np.errstate(all="ignore"):
-            largest = np.sqrt([tally.max()]).astype(f"f{self._context.real_bytes}")
+            largest = np.sqrt([accumulator.max()]).astype(f"f{self._context.real_bytes}")
         return self._watch.reading(largest, 2 if self._context.real_bytes == 8 else 1)
 
-    def _sums_of_piece(self, piece: Key) -> Any:
+    def _sums_of_piece(self, piece: SlabKey) -> Any:
         batch = self._batch(piece, self._empty_sums(piece))
         return self._sums_of_share(piece, batch, batch.lines, 0)
 
-    def _sums_of_share(self, piece: Key, batch: Batch, share: int, number: int) -> tuple[Key, np.ndarray]:
+    def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> tuple[SlabKey, np.ndarray]:
         sums, first = self._empty_sums(piece), number * share
         sums[...] = 0
         shifts = 0, sums.ctypes.data - batch.addresses[1]
@@ -139,12 +139,12 @@ class _Sweep:
         function = self._operation.riders[-1].function
         return list(map(dim_of, function.kept)) if isinstance(function, SumOfSquares) else []
 
-    def _empty_sums(self, piece: Key) -> np.ndarray:
+    def _empty_sums(self, piece: SlabKey) -> np.ndarray:
         source, length = self._sources[0][piece], self._operation.recipe.result_length
         sizes = dict(zip(self._dims, source.shape, strict=True)) | {self._operation.dim: length}
         return np.empty_like(source, float, shape=[n if dim in self._kept else 1 for dim, n in sizes.items()])
 
-    def _pieces(self) -> list[Key]:
+    def _pieces(self) -> list[SlabKey]:
         line, resources = self._operation.dim, self._context.resources
         widths, folds = dict(self._sizes), dict[Dim, int]()
         for rider, length in self._formulas:
@@ -169,7 +169,7 @@ class _Sweep:
             widths[dim] = max(1, min(widths[dim], room))
             room //= widths[dim]
 
-    def _batch(self, piece: Key, sums: np.ndarray | None = None) -> Batch:
+    def _batch(self, piece: SlabKey, sums: np.ndarray | None = None) -> Batch:
         from bigfft.kernels.batches import Batch, LineTwiddle
 
         operation, context, twiddle = self._operation, self._context, None
@@ -191,7 +191,7 @@ class _Sweep:
             reads=not any(rider.generates for rider in operation.riders),
         )
 
-    def _bound(self, rider: Apply, length: int, piece: Key) -> BoundFormula:
+    def _bound(self, rider: Apply, length: int, piece: SlabKey) -> BoundFormula:
         assert isinstance(rider.function, Formula)
         context, line = self._context, self._operation.dim
         unborn = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
@@ -217,11 +217,11 @@ def as_function(operation: Apply, context: Context) -> Apply:
     if callable(operation.function):
         return operation
     return replace(
-        operation, function=partial(_formula_on_slab, operation.function, operation.tally is not None, context)
+        operation, function=partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
     )
 
 
-def _formula_on_slab(formula: Formula, has_tally: bool, context: Context, slab: Slab, out: np.ndarray) -> Any:
+def _formula_on_slab(formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray) -> Any:
     """The slab and each operand are spread out into rows."""
     from bigfft.kernels.batches import Batch
 
@@ -240,4 +240,4 @@ def _formula_on_slab(formula: Formula, has_tally: bool, context: Context, slab: 
     batch = Batch(recipe, [values], [results], 1, context.resources.workspace_bytes, formulas=formulas)
     sweeps.run_share(batch, 0, batch.lines, context.resources, slab.watch)
     out[...] = results.reshape(-1)[: out.size].reshape(out.shape)
-    return (slice(None), batch.notes[0]) if has_tally else None
+    return (slice(None), batch.notes[0]) if has_accumulator else None

@@ -12,7 +12,7 @@ import numpy as np
 
 from bigfft.engine.tile_work import Assignment, TileReport, TileWork, run_direct
 from bigfft.kernels.workspace import aligned_bytes
-from bigfft.plans.digits import Box
+from bigfft.plans.digits import TileExtent
 from bigfft.storage.io.channel import Channel
 
 OnTile = Callable[[TileReport], None]
@@ -55,7 +55,7 @@ class _Stream:
         self._spare, *self._buffers = pieces[: len(self._work.buffers)]
         self._side_buffers = pieces[len(self._work.buffers) :]
         self._side_free = threading.Semaphore(len(self._side_buffers))
-        self._reads: deque[tuple[int, Box, np.ndarray, Future[Any]]] = deque()
+        self._reads: deque[tuple[int, TileExtent, np.ndarray, Future[Any]]] = deque()
         self._writes: deque[tuple[TileReport, Future[None]]] = deque()
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
@@ -70,7 +70,7 @@ class _Stream:
         while self._reads:
             number, box, buffer, read = self._reads.popleft()
             sides = read.result()
-            self._report(on_tile, wait=self._work.target is None)  # so that large tallies do not pile up
+            self._report(on_tile, wait=self._work.target is None)  # so that large accumulators do not pile up
             pair = [buffer, self._spare]
             report = self._tile_work.compute(number, box, pair, sides)
             self._side_free.release()
@@ -96,7 +96,7 @@ class _Stream:
             number, box = upcoming
             self._reads.append((number, box, buffer, self._reader.submit(self._read, box, buffer, write)))
 
-    def _read(self, box: Box, buffer: np.ndarray, write: Future[None] | None) -> Any:
+    def _read(self, box: TileExtent, buffer: np.ndarray, write: Future[None] | None) -> Any:
         if write is not None:
             write.result()
         self._tile_work.read(box, buffer, self._inbound)
@@ -107,7 +107,7 @@ class _Stream:
             side_buffer = self._side_buffers[0]
         return self._tile_work.read_sides(box, side_buffer, self._inbound)
 
-    def _write(self, number: int, box: Box, buffer: np.ndarray) -> None:
+    def _write(self, number: int, box: TileExtent, buffer: np.ndarray) -> None:
         if self.written_through is None:
             raise CancelledError
         self.written_through = None

@@ -6,7 +6,7 @@ import numpy as np
 
 from bigfft.engine.slab_keys import for_each_slab
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Key
+from bigfft.plans.slabs import SlabKey
 from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
 
 RESULT = "result"
@@ -21,7 +21,7 @@ def round_into(values: np.ndarray, out: np.ndarray, resources: Resources) -> Rea
     """Raises OutOfRangeError if a value is too large."""
     watch = Watch(out.real.itemsize)
 
-    def round_slab(key: Key) -> None:
+    def round_slab(key: SlabKey) -> None:
         with watch.numpy(result=out[key]):
             out[key] = values[key]
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from bigfft.engine import threads
-from bigfft.plans.slabs import Key
+from bigfft.plans.slabs import SlabKey
 
 
-def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], Key]]:
+def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], SlabKey]]:
     """How many slabs of about `points` cover the array, and the key of each."""
     widths = list(array.shape)
     room = points // max(1, math.prod(array.shape[axis] for axis in whole))
@@ -20,7 +20,7 @@ def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tu
         room //= widths[axis]
     counts = [-(-size // width) for size, width in zip(array.shape, widths, strict=True)]
 
-    def key(number: int) -> Key:
+    def key(number: int) -> SlabKey:
         parts = []
         for count, width in zip(reversed(counts), reversed(widths), strict=True):
             number, position = divmod(number, count)
@@ -30,6 +30,6 @@ def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tu
     return math.prod(counts), key
 
 
-def for_each_slab(function: Callable[[Key], None], array: np.ndarray, points: int, workers: int) -> None:
+def for_each_slab(function: Callable[[SlabKey], None], array: np.ndarray, points: int, workers: int) -> None:
     count, key = slab_keys(array, points)
     threads.for_each(lambda number: function(key(number)), count, workers)

@@ -23,7 +23,7 @@ _LONGEST_WAVE = 8  # slabs for each thread
 
 
 def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch: Watch) -> None:
-    """Contributions reach the tally in a fixed order, so sums do not depend on the threads."""
+    """Contributions reach the accumulator in a fixed order, so sums do not depend on the threads."""
     resources, box = context.resources, context.box
     side = context.sides[operation.side.array] if operation.side else None
     whole = [source.dims.index(dim) for dim in operation.whole]
@@ -37,10 +37,10 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
         return _apply_to_slab(operation, Slab(operation.indexing, source, key, box, side, watch), results[key])
 
-    if operation.tally is None:
+    if operation.accumulator is None:
         threads.for_each(run, count, workers)
     else:
-        add_in_order(run, count, context.tallies[operation.tally.array], workers, resources)
+        add_in_order(run, count, context.accumulators[operation.accumulator.array], workers, resources)
 
 
 def waiting_bytes(resources: Resources) -> int:
@@ -48,7 +48,9 @@ def waiting_bytes(resources: Resources) -> int:
     return resources.slab_points * _WAITING_BYTES_PER_POINT
 
 
-def add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, workers: int, resources: Resources) -> None:
+def add_in_order(
+    run: Callable[[int], Any], count: int, accumulator: np.ndarray, workers: int, resources: Resources
+) -> None:
     """Add the contributions `run(0)`, `run(1)` and so on. They are found in waves of as many as can wait."""
     done, wave, room = 0, workers, waiting_bytes(resources)
     while done < count:
@@ -60,7 +62,7 @@ def add_in_order(run: Callable[[int], Any], count: int, tally: np.ndarray, worke
         threads.for_each(keep, len(contributions), workers)
         largest = 1
         for where, values in filter(None, contributions):
-            tally[where] += values
+            accumulator[where] += values
             largest = max(largest, np.asarray(values).nbytes)
         done, wave = done + len(contributions), workers * min(max(1, room // largest), _LONGEST_WAVE)
 

@@ -12,7 +12,7 @@ from bigfft.engine import threads
 from bigfft.engine.slab_keys import for_each_slab
 from bigfft.kernels.recipes import Recipe
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Key
+from bigfft.plans.slabs import SlabKey
 from bigfft.ranges import Watch
 
 if TYPE_CHECKING:  # numba is imported only when there is work for it
@@ -31,7 +31,7 @@ class Zeros(NamedTuple):
     size: int
 
 
-Step: TypeAlias = "Batch | Zeros"
+RecordedSweep: TypeAlias = "Batch | Zeros"
 """A sweep that can be recorded, to be run later."""
 
 
@@ -73,7 +73,9 @@ def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.n
     return as_strided(source, shape, source_strides), as_strided(target, shape, target_strides)
 
 
-def copy(source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[Step] | None = None) -> None:
+def copy(
+    source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[RecordedSweep] | None = None
+) -> None:
     """Between any two layouts. What amounts to a transposition goes through the line kernel."""
     from bigfft.kernels.batches import Batch
 
@@ -82,7 +84,7 @@ def copy(source: np.ndarray, target: np.ndarray, resources: Resources, recording
     has_long_rows = fastest == source.ndim - 1 and (source.ndim == 1 or source.shape[-1] >= _COPY_LINE)
     if has_long_rows and recording is None:
 
-        def copy_slab(key: Key) -> None:
+        def copy_slab(key: SlabKey) -> None:
             target[key] = source[key]
 
         for_each_slab(copy_slab, target, SHARE_REALS, resources.workers)

@@ -13,8 +13,8 @@ import numpy as np
 from bigfft.engine import sweeps, threads
 from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
-from bigfft.engine.sweeps import Step, Zeros
-from bigfft.plans.descriptions import Description
+from bigfft.engine.sweeps import RecordedSweep, Zeros
+from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves
 from bigfft.plans.operations import Apply
 from bigfft.plans.passes import Plan
@@ -28,7 +28,7 @@ _ALIGNMENT = 64
 class _Call(NamedTuple):
     """Its addresses are those of the recording. Each lies in the array of that number."""
 
-    step: Step
+    step: RecordedSweep
     read: int
     written: int
 
@@ -63,11 +63,11 @@ class Tape:
         return not watch.underflowed or headroom_of(x) == headroom_of(result) == AMPLE_HEADROOM
 
 
-def record(plan: Plan, x: np.ndarray, source: Description) -> Tape | None:
+def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> Tape | None:
     """Nothing is computed. None if the plan needs more than the kernel."""
     work = plan.passes[0]
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
-    if len(plan.every_pass) > 1 or not work.direct or work.sides or work.tallies or source.needs_decoding(dtype):
+    if len(plan.every_pass) > 1 or not work.direct or work.sides or work.accumulators or source.needs_decoding(dtype):
         return None
     moves, slots = direct_moves(work, source, in_place=False, rounds=False)
     if plan.dtype.itemsize != value_dtype(work.real_bytes, plan.dtype.kind == "c").itemsize:
@@ -76,7 +76,7 @@ def record(plan: Plan, x: np.ndarray, source: Description) -> Tape | None:
         return None
     memory = {RESULT_BUFFER: np.zeros(plan.shape, plan.dtype).reshape(-1).view(np.uint8)}
     memory |= {slot: np.zeros(size, np.uint8) for slot, size in enumerate(work.buffers) if size}
-    steps: list[Step] = []
+    steps: list[RecordedSweep] = []
     buffers = (memory[slot] for slot in slots)
     context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, recording=steps)
     make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda move: next(buffers), context)

@@ -15,7 +15,7 @@ from bigfft.engine.context import Context
 from bigfft.engine.decoding import describe
 from bigfft.engine.loading import DECODING, Loader, as_logical
 from bigfft.kernels.workspace import aligned_bytes
-from bigfft.plans.digits import Box, Dim, Placement
+from bigfft.plans.digits import Dim, Placement, TileExtent
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.resources import Resources
@@ -36,7 +36,7 @@ class TileReport:
     """All that a tile leaves behind besides what it writes."""
 
     number: int
-    tallies: dict[str, np.ndarray] = field(default_factory=dict)
+    accumulators: dict[str, np.ndarray] = field(default_factory=dict)
     checksum: int = 0
     readings: dict[str, Reading] = field(default_factory=dict)
     edges: Path | None = None
@@ -62,7 +62,7 @@ class Assignment:
     """Whether a tile is written where it was read."""
 
 
-def _placements(access: Access, box: Box, writing: bool) -> list[Placement]:
+def _placements(access: Access, box: TileExtent, writing: bool) -> list[Placement]:
     return [axis.place(box, writing) for axis in access.axes]
 
 
@@ -83,10 +83,10 @@ class TileWork:
         self._rounds = _rounds(assignment)
         self._ample: set[str] = set()
 
-    def read(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+    def read(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
         self._loader.read(_placements(self._work.source, box, False), buffer, channel)
 
-    def read_sides(self, box: Box, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
+    def read_sides(self, box: TileExtent, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
         tiles = {}
         for side in self._work.sides:
             store, order = self._stores[side.array], self._assignment.side_orders[side.array]
@@ -101,7 +101,7 @@ class TileWork:
             tiles[side.array] = Tile(array, order)
         return tiles
 
-    def load(self, box: Box, buffers: list[np.ndarray], report: TileReport) -> Tile:
+    def load(self, box: TileExtent, buffers: list[np.ndarray], report: TileReport) -> Tile:
         """The values that `read` put in buffers[0]. They end up there too: the two may swap."""
         work, places = self._work, _placements(self._work.source, box, False)
         if checksums := self._loader.load(places, buffers, report.readings):
@@ -114,7 +114,7 @@ class TileWork:
             tile = tile.split((_AS_STORED, position), sizes, place.strides)
         return tile
 
-    def compute(self, number: int, box: Box, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
+    def compute(self, number: int, box: TileExtent, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
         """From buffers[0] to buffers[0]; buffers[1] is spare, and the two may swap."""
         report = _new_report(self._work, number)
         tile = self.load(box, buffers, report)
@@ -124,7 +124,9 @@ class TileWork:
             return buffers[0]
 
         resources = self._assignment.resources
-        context = Context(resources, self._work.real_bytes, box, sides, report.tallies, report.readings, self._ample)
+        context = Context(
+            resources, self._work.real_bytes, box, sides, report.accumulators, report.readings, self._ample
+        )
         result = make_moves(self._moves, tile, other_buffer, context).array
         self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
         if self._rounds:
@@ -134,7 +136,7 @@ class TileWork:
             report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources)
         return report
 
-    def write(self, box: Box, buffer: np.ndarray, channel: Channel) -> None:
+    def write(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
         if self._work.target is not None:
             store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
@@ -150,13 +152,15 @@ def _rounds(assignment: Assignment) -> bool:
     return work.writes is not None and rounding.is_narrower(assignment.stores[work.writes].dtype, computed)
 
 
-def _side_ranges(side: Side, order: tuple[Dim, ...], box: Box) -> list[tuple[int, int]]:
+def _side_ranges(side: Side, order: tuple[Dim, ...], box: TileExtent) -> list[tuple[int, int]]:
     sizes, periods = dict(side.sizes), dict(side.mirrored)
     return [side_range(sizes[dim], periods.get(dim), box.get(dim)) for dim in order]
 
 
 def _new_report(work: Pass, number: int) -> TileReport:
-    return TileReport(number, {tally.array: np.zeros(tally.shape, tally.dtype) for tally in work.tallies})
+    return TileReport(
+        number, {accumulator.array: np.zeros(accumulator.shape, accumulator.dtype) for accumulator in work.accumulators}
+    )
 
 
 def run_direct(assignment: Assignment) -> TileReport:
@@ -185,7 +189,7 @@ def run_direct(assignment: Assignment) -> TileReport:
         store = stores[side.array]
         assert isinstance(store, InMemory)
         sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
-    context = Context(assignment.resources, work.real_bytes, {}, sides, report.tallies, report.readings)
+    context = Context(assignment.resources, work.real_bytes, {}, sides, report.accumulators, report.readings)
     result = make_moves(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
     if rounds:
         assert target is not None and work.target is not None

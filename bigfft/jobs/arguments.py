@@ -16,7 +16,7 @@ from bigfft.sizes import format_count
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-Value = TypeVar("Value")
+Item = TypeVar("Item")
 
 
 class AxisError(ValueError, IndexError):
@@ -79,7 +79,7 @@ def flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def one_of(value: Any, name: str, options: Collection[Value]) -> Value:
+def one_of(value: Any, name: str, options: Collection[Item]) -> Item:
     for option in options:
         if not np.ndim(value) and value == option:
             return option
@@ -98,7 +98,7 @@ def as_tuple(value: Any, name: str) -> tuple[Any, ...]:
     return items
 
 
-def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Value]) -> tuple[Value, ...]:
+def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Item]) -> tuple[Item, ...]:
     """One value for all axes, or one for each."""
     values = as_tuple(value, name)
     if len(values) not in (1, count):

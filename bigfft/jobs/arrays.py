@@ -58,9 +58,9 @@ class Arrays:
         output = self.stores.get(OUTPUT)
         return [output.path, *self.scratch.files(self._plan)] if output and output.path else []
 
-    def assignment(self, work: Pass, tallies: Mapping[str, np.ndarray]) -> Assignment:
-        """A pass with its arrays. The tallies of earlier passes may be among its sides."""
-        plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in tallies.items()}
+    def assignment(self, work: Pass, accumulators: Mapping[str, np.ndarray]) -> Assignment:
+        """A pass with its arrays. The accumulators of earlier passes may be among its sides."""
+        plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in accumulators.items()}
         orders = {
             each.writes: tuple(axis.whole for axis in each.target.axes) for each in plan.every_pass if each.target
         }

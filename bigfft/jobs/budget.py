@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from bigfft.planning.planner import find_plan
-from bigfft.planning.problem import Problem
+from bigfft.planning.search.planner import find_plan
+from bigfft.planning.search.problem import Problem
 from bigfft.plans.passes import Plan
 from bigfft.plans.resources import Resources
 from bigfft.sizes import MIB, format_size

@@ -15,34 +15,35 @@ import numpy as np
 from bigfft.engine import rounding
 from bigfft.engine.decoding import describe
 from bigfft.forks import cached_property
-from bigfft.jobs import placement, precision, room
+from bigfft.jobs import placement, room
 from bigfft.jobs.arrays import Arrays
+from bigfft.jobs.attempt import Attempt
 from bigfft.jobs.budget import Budget, Planner
-from bigfft.jobs.journal import fingerprint
+from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.sampling import baseline_of
 from bigfft.jobs.options import Options
-from bigfft.jobs.publishing import run_into_file
-from bigfft.jobs.runner import Run
+from bigfft.jobs.recovery.journal import fingerprint
+from bigfft.jobs.recovery.publishing import run_into_file
+from bigfft.jobs.recovery.workarea import check_space, earlier_journal
 from bigfft.jobs.scratch import Scratch
-from bigfft.jobs.workarea import check_space, earlier_journal
 from bigfft.notices import warn
-from bigfft.planning.planner import find_plan
-from bigfft.planning.problem import Builder, Destination, Problem, result_of
+from bigfft.planning.search.planner import find_plan
+from bigfft.planning.search.problem import Builder, Destination, Problem, result_of
 from bigfft.plans.passes import OUTPUT, Plan
 from bigfft.plans.resources import Resources
 from bigfft.ranges import OutOfRangeError, WorkOutOfRangeError, cure_for, describe_range
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.devices import Device
-from bigfft.storage.lazy_array import LazyArray
 from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory, reserve_mapped
-from bigfft.storage.openers import OneFile
-from bigfft.storage.outputs import Output, ResultSpec
-from bigfft.storage.samples import baseline_of
+from bigfft.storage.outputs.dispatch import as_output
+from bigfft.storage.outputs.output import Output, ResultSpec
+from bigfft.storage.sources.handles import OneFile
+from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.store import Store
-from bigfft.storage.targets import as_output
 
-Tallies = Mapping[str, np.ndarray]
+Accumulators = Mapping[str, np.ndarray]
 
 logger = logging.getLogger("bigfft")
 
@@ -60,8 +61,8 @@ class Job:
     """Numbers, texts and lists of numbers, which the result records."""
     grid: tuple[int, np.ndarray] | None = None
     """An axis of the result, and its coordinates."""
-    finish: Callable[[Any, Tallies], Any] = lambda result, tallies: result
-    """From the result (None if there are only tallies) to what the call returns."""
+    finish: Callable[[Any, Accumulators], Any] = lambda result, accumulators: result
+    """From the result (None if there are only accumulators) to what the call returns."""
     fewest_passes: bool = False
     wanted_passes: int | None = None
     """For these two, see `Problem`."""
@@ -87,7 +88,7 @@ class Job:
     grid_name: str = "k"
     afterwards: Callable[[Any], None] = lambda result: None
     """Gets what the call returns, while the job can still resume."""
-    attempt: Run | None = None
+    attempt: Attempt | None = None
 
     @cached_property
     def real_bytes(self) -> int:
@@ -288,7 +289,7 @@ class Job:
             self.report_loss(readings)
 
     def round_into(self, sums: np.ndarray, result: np.ndarray) -> None:
-        """For a `finish` whose result is a tally, which is kept in double precision."""
+        """For a `finish` whose result is an accumulator, which is kept in double precision."""
         self.report_loss({rounding.RESULT: rounding.round_into(sums, result, self.plan.resources)})
 
     def report_loss(self, readings: precision.Readings) -> None:
@@ -301,16 +302,16 @@ class Job:
     def _attempt(self) -> Any:
         options, (target, destination) = self.options, self._place
         arrays = Arrays(self.plan, self.inputs, self._scratch(), destination.aliased)
-        run = self.attempt = Run(self.plan, arrays, options.progress, options.executor, self._judge)
+        run = self.attempt = Attempt(self.plan, arrays, options.progress, options.executor, self._judge)
         try:
             if isinstance(target, Output):
                 return self._attempt_into_file(run, target)
             return self._attempt_into_array(run, target)
         finally:  # a job and its run refer to each other, so its arrays would wait for the garbage collector
             arrays.unbind()
-            run.judge = Run.judge
+            run.judge = Attempt.judge
 
-    def _attempt_into_array(self, run: Run, target: Store | None) -> Any:
+    def _attempt_into_array(self, run: Attempt, target: Store | None) -> Any:
         result = self.options.out
         if target is not None:
             reserve_mapped(target)
@@ -320,7 +321,7 @@ class Job:
         run.into_store(target)
         return self._deliver(result, run)
 
-    def _attempt_into_file(self, run: Run, output: Output) -> Any:
+    def _attempt_into_file(self, run: Attempt, output: Output) -> Any:
         run.journal.in_double = self.real_bytes == 4 and not self._in_single
         run.journal.default_budget = self.options.budget if self.options.has_default_budget else None
         results = []
@@ -333,8 +334,8 @@ class Job:
         run_into_file(run, output, self.spec, self.options.overwrite, deliver)
         return results[0]
 
-    def _deliver(self, array: Any, run: Run) -> Any:
-        result = self.finish(array, run.journal.tallies)
+    def _deliver(self, array: Any, run: Attempt) -> Any:
+        result = self.finish(array, run.journal.accumulators)
         self.afterwards(result)
         return result
 

@@ -16,12 +16,12 @@ import numpy as np
 from bigfft.engine.cluster import Cluster
 from bigfft.jobs.arguments import flag, integer, one_of
 from bigfft.jobs.progress import Callback
-from bigfft.jobs.workarea import earlier_journal
+from bigfft.jobs.recovery.workarea import earlier_journal
 from bigfft.plans.disks import DISKS
 from bigfft.sizes import MIB, format_size, parse_size, usable_cpus, usable_memory
 from bigfft.storage.locations import is_path
+from bigfft.storage.outputs.dispatch import as_output
 from bigfft.storage.store import Store
-from bigfft.storage.targets import as_output
 
 DEFAULTS: dict[str, Any] = {
     "out": None,

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from bigfft.jobs.options import Options
-from bigfft.planning.problem import Destination
+from bigfft.planning.search.problem import Destination
 from bigfft.sizes import MIB, format_shape
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.memory import InMemory
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.dispatch import as_writable, is_same_place, overlap
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
-from bigfft.storage.targets import as_writable, is_same_place, overlap
 
 _SLIGHT_GROWTH = 1 / 8  # whoever names a scratch folder may have little more room for the output than it needs
 

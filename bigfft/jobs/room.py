@@ -11,7 +11,7 @@ from typing import NamedTuple
 from bigfft.jobs import reuse
 from bigfft.limits import MOST_POINTS
 from bigfft.sizes import GIB, format_count, format_shape, format_size, usable_memory
-from bigfft.storage.outputs import ResultSpec
+from bigfft.storage.outputs.output import ResultSpec
 
 _SWAP_ALLOWANCE = 4  # a result in memory may be this many times the RAM, since the rest may go to swap
 

@@ -44,8 +44,8 @@ class BoundFormula(NamedTuple):
 
 
 class Noted(NamedTuple):
-    """What a formula returns if it also picks out single values of the whole array, for its tally."""
+    """What a formula returns if it also picks out single values of the whole array, for its accumulator."""
 
     point: Any
     notes: Sequence[tuple[Any, Any]]
-    """For each of the tally's two entries: a mask that is true at one point at most, and the value to take there."""
+    """For each of the two accumulated sums: a mask that is true at one point at most, and the value to take there."""

@@ -19,9 +19,9 @@ from bigfft.planning import regrouping
 from bigfft.planning.choices import Choices
 from bigfft.planning.fusing import fused
 from bigfft.planning.pairs import start_of_pair
-from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import Digit, Digits, Dim, dim_of
 from bigfft.plans.formulas import Formula
+from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import Apply, Function, Lines, Merge, Operation, Split, State, Twiddle
 from bigfft.plans.passes import OUTPUT, Member, input_name
 from bigfft.plans.resources import Resources
@@ -60,7 +60,7 @@ class ChainSet:
     """The chains of one way to do a job, in the order that they run."""
 
     def __init__(
-        self, inputs: Sequence[Description], resources: Resources, real_bytes: int, choices: Choices | None = None
+        self, inputs: Sequence[ArrayLayout], resources: Resources, real_bytes: int, choices: Choices | None = None
     ) -> None:
         self.inputs, self.resources, self.real_bytes = inputs, resources, real_bytes
         self.tiled = choices is not None
@@ -87,14 +87,14 @@ class ChainSet:
         return chain
 
     def sides_that_wait(self) -> set[str]:
-        """Those that are made from tallies. They cannot be made in set-up, which comes before any tally is summed."""
+        """Return the sides that are made from accumulators, and so cannot be made in set-up."""
         late: set[str] = set()
         sides: set[str] = set()
         for chain in self.chains:
             applied = [each for operation in chain.operations for each in operation.applies]
             if chain.target not in (None, OUTPUT) and any(each.side and each.side.array in late for each in applied):
                 sides.add(str(chain.target))
-            late |= sides | {each.tally.array for each in applied if each.tally}
+            late |= sides | {each.accumulator.array for each in applied if each.accumulator}
         return sides
 
     def side_name(self) -> str:
@@ -102,13 +102,15 @@ class ChainSet:
         return f"side {self._sides}"
 
     def result(self, real_bytes: int) -> tuple[tuple[int, ...], np.dtype]:
-        """The shape and type of the output, or else of the last tally."""
+        """The shape and type of the output, or else of the last accumulator."""
         last = self.chains[-1]
         if last.target == OUTPUT:
             shape = tuple(size for _, size in sorted(last.state.sizes.items()))
             return shape, value_dtype(real_bytes, last.state.is_complex)
-        tally = [each.tally for operation in last.operations for each in operation.applies if each.tally][-1]
-        return tally.shape, np.dtype(tally.dtype)
+        accumulator = [
+            each.accumulator for operation in last.operations for each in operation.applies if each.accumulator
+        ][-1]
+        return accumulator.shape, np.dtype(accumulator.dtype)
 
 
 class Chain:
@@ -276,7 +278,7 @@ class Chain:
         return side
 
     def end(self, target: str | None = OUTPUT) -> None:
-        """With None, the chain only adds to tallies."""
+        """With None, the chain only adds to accumulators."""
         self.target = target
         self.operations = fused(self.operations, self.states(), self.fits, only_sums=target is None)
         self.state = self.states()[-1]

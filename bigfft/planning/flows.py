@@ -19,18 +19,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.kernels.recipes import Detrend, Recipe, Trig, Weights
+from bigfft.planning.algorithms.fourier import Spectrum, dft, from_spectrum, layers_of, to_spectra
+from bigfft.planning.algorithms.resampling import resample
+from bigfft.planning.algorithms.splits import Kind, is_best_whole
+from bigfft.planning.algorithms.trigonometric import trig, trig_with_slopes
 from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
-from bigfft.planning.fourier import Spectrum, dft, from_spectrum, layers_of, to_spectra
 from bigfft.planning.functions import FromSide, Gains, Repeat, TimesGains
-from bigfft.planning.resampling import resample
-from bigfft.planning.splits import Kind, is_best_whole
-from bigfft.planning.trigonometric import trig, trig_with_slopes
 from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
 from bigfft.plans.operations import Apply, Function, Merge, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
-from bigfft.plans.slabs import Side, Tally
+from bigfft.plans.slabs import Accumulator, Side
 
 
 class FlowError(RuntimeError):
@@ -102,11 +102,11 @@ class Flow:
         """
         return Flow(self.chain.chain_set.read_both(lengths))
 
-    def read_sums(self, tally: Tally) -> Flow:
-        """After `end`: another flow, of the tally's values, in double precision."""
-        table = self.generate("", tally.shape, None, is_complex=np.dtype(tally.dtype).kind == "c")
+    def read_sums(self, accumulator: Accumulator) -> Flow:
+        """After `end`: another flow, of the accumulator's values, in double precision."""
+        table = self.generate("", accumulator.shape, None, is_complex=np.dtype(accumulator.dtype).kind == "c")
         table.chain.real_bytes = 8
-        table.apply("store", FromSide(), side=Side(tally.array, tuple(table.sizes.items()), tally.dtype))
+        table.apply("store", FromSide(), side=Side(accumulator.array, tuple(table.sizes.items()), accumulator.dtype))
         return table
 
     def generate(
@@ -363,16 +363,16 @@ class Flow:
 
     # Reduce
 
-    def add_to(self, tally: Tally, name: str, function: Function, **details: Any) -> None:
-        """`apply` a function that changes nothing, and returns (key, sums) for `tally[key] += sums`.
+    def add_to(self, accumulator: Accumulator, name: str, function: Function, **details: Any) -> None:
+        """`apply` a function that changes nothing, and returns (key, sums) for `accumulator[key] += sums`.
 
         The job's `finish` gets the totals, which do not depend on the threads.
         """
-        self.apply(name, function, tally=tally, writes=False, **details)
+        self.apply(name, function, accumulator=accumulator, writes=False, **details)
 
-    def add_squares(self, tally: Tally, name: str, kept: Sequence[Axis]) -> None:
-        """Add Σ |x|² over all other axes to a tally, whose axes are those `kept`."""
-        self.add_to(tally, name, SumOfSquares(tuple(kept)), indices=kept, squares=True)
+    def add_squares(self, accumulator: Accumulator, name: str, kept: Sequence[Axis]) -> None:
+        """Add Σ |x|² over all other axes to an accumulator, whose axes are those `kept`."""
+        self.add_to(accumulator, name, SumOfSquares(tuple(kept)), indices=kept, squares=True)
 
     # End: each flow that is used ends in one of these ways
 
@@ -394,12 +394,12 @@ class Flow:
         return self.chain.into_side(tuple((dim_of(axis), period) for axis, period in (even or {}).items()))
 
     def end(self) -> None:
-        """Only what it has added to tallies is wanted."""
+        """Only what it has added to accumulators is wanted."""
         self.chain.end(None)
 
-    def write_sums(self, tally: Tally) -> None:
-        """After `end`: the job's result is the tally."""
-        self.read_sums(tally).write()
+    def write_sums(self, accumulator: Accumulator) -> None:
+        """After `end`: the job's result is the accumulator."""
+        self.read_sums(accumulator).write()
 
 
 class SegmentAxes(NamedTuple):

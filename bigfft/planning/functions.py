@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bigfft import ranges
-from bigfft.planning.fourier import Spectrum, signed
+from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.plans.slabs import Slab
 
 Gains = Callable[..., np.ndarray]

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bigfft.kernels.recipes import Action, AddSquares, Recipe, Weight
 from bigfft.kernels.tables import MOST_FORMULAS
-from bigfft.planning.weights import Spots
+from bigfft.planning.algorithms.weights import Spots
 from bigfft.plans.digits import Dim
 from bigfft.plans.formulas import Formula, SumOfSquares
 from bigfft.plans.operations import Apply, Lines, Operation, State

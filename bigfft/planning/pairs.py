@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import COMPONENTS, dim_of
+from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import State
 from bigfft.plans.passes import Member, input_name
 
 
-def _leader(first: Description, second: Description) -> Description:
+def _leader(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
     return max(first, second, key=lambda each: (not each.in_memory, math.prod(each.shape)))
 
 
 def start_of_pair(
-    first: Description, second: Description, lengths: Mapping[int, int]
+    first: ArrayLayout, second: ArrayLayout, lengths: Mapping[int, int]
 ) -> tuple[State, tuple[Member, ...]]:
     """Both are padded or cropped to `lengths`, and broadcast along the other axes."""
     shape = [lengths.get(axis, max(sizes)) for axis, sizes in enumerate(zip(first.shape, second.shape, strict=True))]
@@ -31,7 +31,7 @@ def start_of_pair(
     return State(sizes, first.is_complex or second.is_complex), tuple(members)
 
 
-def describe_pair(first: Description, second: Description) -> Description:
+def describe_pair(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
     """As one array, for the cost of reading it."""
     chunks = [each.chunks for each in (first, second) if each.chunks]
     return replace(

@@ -22,7 +22,7 @@ def _seen_through(operation: Apply, digits: Digits) -> Apply:
 
 
 def _spoils_sums(operation: Operation, digits: Digits) -> bool:
-    return not digits.is_exact and any(each.tally and not each.tally.is_rough for each in operation.applies)
+    return not digits.is_exact and any(each.accumulator and not each.accumulator.is_rough for each in operation.applies)
 
 
 def _can_take_layer(operation: Operation, digits: Digits) -> bool:

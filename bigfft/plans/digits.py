@@ -19,7 +19,7 @@ Axis = int | Dim
 """How a transform names a dimension: the number of an axis, or a name that it was given for part of one."""
 Order = tuple[Dim, ...]
 """Dimensions from the slowest in memory to the fastest."""
-Box = Mapping[Dim, tuple[int, int]]
+TileExtent = Mapping[Dim, tuple[int, int]]
 """The start and the width of a tile, in the dimensions that it does not hold whole."""
 
 _MOST_AXES = 100  # NumPy allows 64
@@ -170,7 +170,7 @@ class Digits:
             index = (index + self.rotation) % self.size
         return index, outside, mirrored
 
-    def place(self, box: Box, writing: bool) -> Placement:
+    def place(self, box: TileExtent, writing: bool) -> Placement:
         """Overlapping digits share their values in the tile, so each is read once."""
         return self._placed(tuple((dim, box[dim]) for dim in self.dims if dim in box), writing and bool(self.period))
 
@@ -193,7 +193,7 @@ class Digits:
                 starts = np.add.outer(np.arange(start, start + width) * stride, starts).ravel()
         return Placement(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
 
-    def _place_folded(self, box: Box, writing: bool) -> Placement:
+    def _place_folded(self, box: TileExtent, writing: bool) -> Placement:
         """Mirrored rows are held reversed, so that they too are ascending runs of the store."""
         (rows_dim, count, stride), (columns_dim, size, _) = self.digits
         start, width = box.get(columns_dim, (0, size))

@@ -98,7 +98,7 @@ class ZeroPadding(Formula):
 
 @dataclass(frozen=True)
 class SumOfSquares:
-    """Adds |x|² to a tally over the axes `kept`. At the end of a flow, it too runs inside the last transform."""
+    """Adds |x|² to an accumulator over the axes `kept`. At the end of a flow, it too runs inside the last transform."""
 
     kept: tuple[Axis, ...]
 

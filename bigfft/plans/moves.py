@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bigfft.kernels.recipes import Recipe
-from bigfft.plans.descriptions import Description
 from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, Order
+from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import Apply, Lines, Merge, Mirror, NewAxis, Operation, Parts, Split, State
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.tiles import value_dtype
@@ -180,7 +180,7 @@ def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[Mo
     return lower(work.operations, work.state, order(work.source), final, writable, dense and not overlaps)
 
 
-def direct_moves(work: Pass, source: Description | None, in_place: bool, rounds: bool) -> tuple[list[Move], list[int]]:
+def direct_moves(work: Pass, source: ArrayLayout | None, in_place: bool, rounds: bool) -> tuple[list[Move], list[int]]:
     """The moves of a pass on the caller's arrays, and the buffer that each fresh result takes.
 
     Buffers 0 and 1 alternate, and RESULT_BUFFER is the result itself. A value made up, or decoded, before

@@ -25,7 +25,7 @@ from bigfft.kernels.recipes import (
 from bigfft.kernels.roots import root_table_bytes
 from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, dim_name
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Indexing, Side, Slab, Tally
+from bigfft.plans.slabs import Accumulator, Indexing, Side, Slab
 
 
 class State(NamedTuple):
@@ -229,7 +229,7 @@ def _name_of(action: Transform) -> str:
 Function = Callable[[Slab, np.ndarray], Any]
 """Writes the new values of a slab into the array, which may be the slab's own.
 
-With a tally it returns (key, values), to be added as `tally[key] += values`.
+With an accumulator it returns (key, values), to be added as `accumulator[key] += values`.
 """
 
 
@@ -249,7 +249,7 @@ class Apply(Operation):
     is_complex: bool | None = None
     """The kind of the result, if it changes."""
     side: Side | None = None
-    tally: Tally | None = None
+    accumulator: Accumulator | None = None
     writes: bool = True
     """False if the function only looks at the values."""
     is_linear: bool = False

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.forks import cached_property
-from bigfft.plans.digits import Box, Digits, Dim
+from bigfft.plans.digits import Digits, Dim, TileExtent
 from bigfft.plans.operations import Operation, State
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Side, Tally
+from bigfft.plans.slabs import Accumulator, Side
 from bigfft.sizes import format_shape, format_size
 
 OUTPUT = "output"
@@ -104,7 +104,7 @@ class Pass:
     def tiles(self) -> int:
         return math.prod(cut.groups * cut.per_group for cut in self.cuts)
 
-    def box(self, number: int) -> Box | None:
+    def box(self, number: int) -> TileExtent | None:
         """Tile `number`, or None if it lies past a ragged edge."""
         group_number, number = divmod(number, math.prod(cut.per_group for cut in self.cuts))
         box = {}
@@ -120,8 +120,8 @@ class Pass:
         return [each.side for operation in self.operations for each in operation.applies if each.side]
 
     @property
-    def tallies(self) -> list[Tally]:
-        return [each.tally for operation in self.operations for each in operation.applies if each.tally]
+    def accumulators(self) -> list[Accumulator]:
+        return [each.accumulator for operation in self.operations for each in operation.applies if each.accumulator]
 
     @property
     def reads(self) -> list[str]:
@@ -190,14 +190,14 @@ class Plan:
     setup: tuple[Pass, ...] = ()
     """Passes that fill small arrays in memory, such as a kernel's spectrum, on every start."""
     wrap_up: tuple[Pass, ...] = ()
-    """A last pass that makes the result from tallies, and reads no data."""
+    """A last pass that makes the result from accumulators, and reads no data."""
     title: str = field(default="", compare=False)
 
     def with_wrap_up(self) -> Plan:
         """With the last pass counted as that, if it is one."""
         *others, last = self.passes
-        tallies = {tally.array for each in others for tally in each.tallies}
-        is_wrap_up = last.reads and tallies.issuperset(last.reads)
+        accumulators = {accumulator.array for each in others for accumulator in each.accumulators}
+        is_wrap_up = last.reads and accumulators.issuperset(last.reads)
         return replace(self, passes=tuple(others), wrap_up=(last,)) if is_wrap_up else self
 
     @property
@@ -211,12 +211,12 @@ class Plan:
 
     @property
     def writes_output(self) -> bool:
-        """False if the result is only tallies."""
+        """False if the result is only accumulators."""
         return not self.passes or self.journalled[-1].writes == OUTPUT
 
     @property
-    def tallies(self) -> list[Tally]:
-        return [tally for each in self.every_pass for tally in each.tallies]
+    def accumulators(self) -> list[Accumulator]:
+        return [accumulator for each in self.every_pass for accumulator in each.accumulators]
 
     @property
     def memory(self) -> int:
@@ -225,7 +225,7 @@ class Plan:
         busiest = max((each.buffer_bytes + each.table_bytes for each in self.every_pass), default=0)
         io = self.resources.io_bytes * any(not each.direct for each in self.every_pass)
         threads = self.resources.workers * self.resources.worker_bytes
-        return held + tally_memory(self.tallies) + busiest + io + threads
+        return held + accumulator_memory(self.accumulators) + busiest + io + threads
 
     @property
     def scratch_files(self) -> dict[str, int]:
@@ -288,13 +288,13 @@ def reusable_passes(passes: Sequence[Pass]) -> Sequence[Pass]:
     if not passes or passes[0].source.array is not None:
         return ()
     for count, work in enumerate(passes, 1):
-        if work.sides or work.tallies or work.writes in (None, OUTPUT):
+        if work.sides or work.accumulators or work.writes in (None, OUTPUT):
             break
         if count == len(passes) or passes[count].source.array != work.writes:
             return passes[:count]
     return ()
 
 
-def tally_memory(tallies: list[Tally]) -> int:
+def accumulator_memory(accumulators: list[Accumulator]) -> int:
     """The totals as a pass began and as they stand, and a tile's contribution."""
-    return 3 * sum(tally.nbytes for tally in tallies)
+    return 3 * sum(accumulator.nbytes for accumulator in accumulators)

@@ -11,11 +11,11 @@ import numpy as np
 
 from bigfft.forks import cached_property
 from bigfft.kernels.operands import Operand
-from bigfft.plans.digits import Axis, Box, Digits, Dim, dim_of
+from bigfft.plans.digits import Axis, Digits, Dim, TileExtent, dim_of
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
-Key = tuple[slice, ...]
+SlabKey = tuple[slice, ...]
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Tally:
+class Accumulator:
     """A small array of sums to which every tile adds."""
 
     array: str
@@ -85,8 +85,8 @@ class Slab:
         self,
         indexing: Indexing,
         tile: Tile,
-        key: Key,
-        box: Box,
+        key: SlabKey,
+        box: TileExtent,
         side: Tile | None,
         watch: Watch,
         line: Dim | None = None,
@@ -159,8 +159,8 @@ class Slab:
         index = self._own[dim_of(axis)].ravel()
         return slice(int(index[0]), int(index[-1]) + 1)
 
-    def total(self, values: np.ndarray, kept: Sequence[Axis]) -> tuple[Key, np.ndarray]:
-        """The sums over all other dimensions, as a contribution to a tally over `kept`."""
+    def total(self, values: np.ndarray, kept: Sequence[Axis]) -> tuple[SlabKey, np.ndarray]:
+        """The sums over all other dimensions, as a contribution to an accumulator over `kept`."""
         axes = [self.axis(dim) for dim in kept]
         others = tuple(axis for axis in range(values.ndim) if axis not in axes)
         sums = values.sum(others, np.result_type(values, np.float64))

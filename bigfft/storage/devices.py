@@ -12,8 +12,8 @@ from bigfft.storage.io import system
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile, flat_runs
 from bigfft.storage.memory import Mapped, reserve_mapped
+from bigfft.storage.outputs.dispatch import as_writable, overlap
 from bigfft.storage.store import Selection, Store
-from bigfft.storage.targets import as_writable, overlap
 
 
 class Device:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from bigfft.storage.locations import Location
-from bigfft.storage.outputs import Output
+from bigfft.storage.outputs.output import Output
 from bigfft.storage.store import Store
 
 

@@ -35,7 +35,9 @@ with sf.set_workers(-1):
             F[a, b] *= g[i, j]
     np.save("out.npy", -sf.irfftn(F, overwrite_x=True)[:n, :n, :n])
 """
-_NO_JOURNAL = "from bigfft.jobs import runner; runner.Run.save = lambda *a: None; runner.Run._sync = lambda *a: None\n"
+_NO_JOURNAL = (
+    "from bigfft.jobs import runner; runner.Attempt.save = lambda *a: None; runner.Attempt._sync = lambda *a: None\n"
+)
 
 
 def singleton(bench):

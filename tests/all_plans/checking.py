@@ -18,7 +18,8 @@ from all_plans import calls
 from all_plans.references import reference_of
 from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
 from bigfft.jobs import options
-from bigfft.transforms import convolution, lags, windows
+from bigfft.transforms.common import windows
+from bigfft.transforms.convolution import lags, products
 from bigfft.transforms.hankel import log_grid
 
 ROUND_OFF = {False: 1e-11, True: 3e-5}
@@ -27,7 +28,7 @@ _APPROXIMATE = 1e-6  # the package integrates its cell kernels, and Siegman's mi
 _MOST_REFUSALS = 50
 _LOWER_THRESHOLDS = [
     (windows, "_LONGEST_TABLE", 16),
-    (convolution, "_SHORTEST_SEGMENT", {1: 16, 2: 16, 3: 8}),
+    (products, "_SHORTEST_SEGMENT", {1: 16, 2: 16, 3: 8}),
     (lags, "_SHORTEST_SEGMENT", {1: 16, 2: 8, 3: 8}),
     (log_grid, "_FEWEST_FOR_STRIPS", 0),
     (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),

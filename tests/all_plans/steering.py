@@ -10,10 +10,10 @@ import random
 from dataclasses import replace
 
 from bigfft.kernels import workspace
-from bigfft.planning.assembly import tiled_plan
 from bigfft.planning.choices import Choices
-from bigfft.planning.cutting import CostedPasses, Leg
-from bigfft.planning.tiling import Effort, table_bytes
+from bigfft.planning.search.assembly import tiled_plan
+from bigfft.planning.search.cutting import CostedPasses, Leg
+from bigfft.planning.search.tiling import Effort, table_bytes
 from bigfft.plans.disks import DISKS
 from bigfft.plans.resources import Resources
 

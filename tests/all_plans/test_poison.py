@@ -6,7 +6,7 @@ from samples import noise, saved, small_budget
 
 import bigfft
 from bigfft.engine import sweeps, tile_work
-from bigfft.jobs import runner
+from bigfft.jobs import attempt
 
 
 def test_padding_that_is_not_cleared_shows(monkeypatch):
@@ -31,5 +31,5 @@ def test_a_tile_that_is_not_written_shows(monkeypatch, cube, skipped):
 
 
 def test_a_side_that_is_never_made_shows(monkeypatch):
-    monkeypatch.setattr(runner.Run, "_run_setup", lambda *arguments: None)
+    monkeypatch.setattr(attempt.Attempt, "_run_setup", lambda *arguments: None)
     assert np.isnan(bigfft.convolve(noise(50), noise(5))).all()

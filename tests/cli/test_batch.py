@@ -11,7 +11,7 @@ import pytest
 from samples import ROOT, assert_close, listing, noise
 
 import bigfft
-from bigfft.cli.ledger import Ledger
+from bigfft.cli.jobfiles.ledger import Ledger
 from bigfft.jobs.budget import Budget
 
 JOB = """

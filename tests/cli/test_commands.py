@@ -273,7 +273,7 @@ def test_demo_checks_itself_and_leaves_nothing(command):
 def test_an_inverse_that_contradicts_the_attributes_warns(command):
     command("rfft", "x.npy", "k.h5", "--norm", "ortho")
     with pytest.warns(UserWarning, match="--norm ortho"):
-        bigfft.cli.fourier.COMMANDS[3].main(["k.h5", "y.npy"], standalone_mode=False)
+        bigfft.cli.commands.fourier.COMMANDS[3].main(["k.h5", "y.npy"], standalone_mode=False)
     assert not command("irfft", "k.h5", "z.npy", "--norm", "ortho").err
 
 

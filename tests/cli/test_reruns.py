@@ -10,8 +10,8 @@ import pytest
 from samples import noise
 
 import bigfft
-from bigfft.cli import curves
-from bigfft.cli.ledger import Ledger
+from bigfft.cli.jobfiles.ledger import Ledger
+from bigfft.cli.plots import curves
 
 
 def write_job(*steps):

@@ -14,8 +14,8 @@ from samples import ROOT, interrupt, listing, noise, saved
 
 import bigfft
 from bigfft.engine import pipeline
-from bigfft.jobs import runner
-from bigfft.jobs.resuming import RestartWarning
+from bigfft.jobs import attempt
+from bigfft.jobs.recovery.resuming import RestartWarning
 from bigfft.storage.io import flat
 
 CALL = {"out": "k.h5", "memory": "1MiB"}
@@ -172,12 +172,12 @@ def test_short_reads_and_writes_are_completed(monkeypatch, direct):
 
 
 def test_data_are_synced_before_the_journal_counts_them(cube, monkeypatch):
-    unsynced, write, sync, save = set(), flat.FlatFile.write, flat.FlatFile.sync, runner.Journal.save
+    unsynced, write, sync, save = set(), flat.FlatFile.write, flat.FlatFile.sync, attempt.Journal.save
     monkeypatch.setattr(flat.FlatFile, "write", lambda store, *rest: (write(store, *rest), unsynced.add(store.path)))
     monkeypatch.setattr(flat.FlatFile, "sync", lambda store: (unsynced.discard(store.path), sync(store)))
     seen = []
     monkeypatch.setattr(
-        runner.Journal,
+        attempt.Journal,
         "save",
         lambda journal, path: (seen.append((journal.passes_done, len(unsynced))), save(journal, path)),
     )
@@ -202,7 +202,7 @@ def test_work_whose_sync_failed_is_done_again(cube, monkeypatch):
             store.path.write_bytes(bytes(store.path.stat().st_size))
             raise failures.pop()
 
-    monkeypatch.setattr(runner, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(attempt, "CHECKPOINT_SECONDS", 0)
     monkeypatch.setattr(flat.FlatFile, "sync", sync)
     with pytest.raises(OSError, match="lost"):
         bigfft.fftn("cube.npy", **CALL)
@@ -215,7 +215,7 @@ def test_direct_io_of_odd_shapes_survives_checkpoints_and_a_stop(monkeypatch, ke
     expected, _ = finish(bigfft.fftn, source, **call | {"out": "whole.npy"})
     monkeypatch.setattr(flat, "DIRECT_FILE_BYTES", 0)
     monkeypatch.setattr(flat, "DIRECT_RUN_BYTES", 0)
-    monkeypatch.setattr(runner, "CHECKPOINT_SECONDS", 0.01)
+    monkeypatch.setattr(attempt, "CHECKPOINT_SECONDS", 0.01)
     interrupt(bigfft.fftn, source, **call)
     assert np.array_equal(finish(bigfft.fftn, source, **call)[0], expected)
 

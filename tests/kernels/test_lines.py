@@ -8,7 +8,7 @@ from samples import COMPLEXES, FLOATS, assert_close, double, error, noise, saved
 
 import bigfft
 from bigfft.kernels.roots import fast_roots, product_modulo
-from bigfft.planning import trigonometric
+from bigfft.planning.algorithms import trigonometric
 
 
 @pytest.mark.parametrize("dtype", COMPLEXES)

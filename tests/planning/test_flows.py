@@ -7,8 +7,8 @@ from samples import noise
 
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
-from bigfft.plans.slabs import Tally
-from bigfft.storage.sources import as_store
+from bigfft.plans.slabs import Accumulator
+from bigfft.storage.sources.dispatch import as_store
 
 N = 60_000
 REAL, COMPLEX = noise((N,), np.float64), noise((N,), np.complex128, seed=1)
@@ -77,7 +77,7 @@ def test_a_real_and_a_complex_input_must_be_transformed_alike(run, arrays):
     ("mistake", "message"),
     [
         (lambda x: (x.to_frequencies({0: N}), x.apply("", square)), "half of the modes"),
-        (lambda x: (x.to_frequencies({0: N}), x.add_to(Tally("sum", (1,)), "", square)), "half of the modes"),
+        (lambda x: (x.to_frequencies({0: N}), x.add_to(Accumulator("sum", (1,)), "", square)), "half of the modes"),
         (lambda x: x.to_frequencies({0: N}), "from_frequencies before write"),
         (lambda x: (x.fft(0, N), x.multiply_modes("", abs, [0])), "needs to_frequencies"),
         (lambda x: x.apply("", lambda slab, out: 2 * slab.values), "must fill"),

@@ -15,8 +15,8 @@ from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Trig
 from bigfft.kernels.vectors import Complex
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Tally
-from bigfft.storage.sources import as_store
+from bigfft.plans.slabs import Accumulator
+from bigfft.storage.sources.dispatch import as_store
 
 
 def _add_operand(x, constants, operands):
@@ -43,7 +43,7 @@ def _careless_job(x, s, axes, is_cosine, options):
     """It adds to every point before and after its transforms, and counts them."""
     store = as_store(x)
     lengths = arguments.lengths_of(store, s, axes)
-    before, after = Tally("before", (1,)), Tally("after", (1,))
+    before, after = Accumulator("before", (1,)), Accumulator("after", (1,))
 
     def build(x):
         x.add_to(before, "", _count)
@@ -61,8 +61,8 @@ def _careless_job(x, s, axes, is_cosine, options):
         x.add_to(after, "", _count)
         x.write()
 
-    def finish(result, tallies):
-        return result, tallies["before"], tallies["after"]
+    def finish(result, accumulators):
+        return result, accumulators["before"], accumulators["after"]
 
     return Job("careless", [store], Options.of(options), [build], finish=finish)
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from samples import noise, saved
 
 import bigfft
-from bigfft.storage import gathering
 from bigfft.storage.sliced import Sliced
+from bigfft.storage.sources import indexing
 
 
 @st.composite
@@ -34,8 +34,8 @@ def test_any_index_gives_numpys_result(key, form, hull_bytes, dense_picks):
     x = noise((5, 6, 4))
     lazy = bigfft.open(saved(x, form))
     with pytest.MonkeyPatch.context() as patches:
-        patches.setattr(gathering, "_HULL_BYTES", hull_bytes)
-        patches.setattr(gathering, "_DENSE_PICKS", dense_picks)
+        patches.setattr(indexing, "_HULL_BYTES", hull_bytes)
+        patches.setattr(indexing, "_DENSE_PICKS", dense_picks)
         try:
             expected = x[key]
         except IndexError:
@@ -74,6 +74,6 @@ def test_rows_of_tall_chunks_are_read_in_one_go(monkeypatch):
     with h5py.File("x.h5", "w") as file:
         file.create_dataset("x", data=x, chunks=(200, 4), compression="gzip")
     lazy, index = bigfft.open("x.h5"), Sliced.index
-    monkeypatch.setattr(gathering, "_HULL_BYTES", 200 * 8 * 8)
+    monkeypatch.setattr(indexing, "_HULL_BYTES", 200 * 8 * 8)
     monkeypatch.setattr(Sliced, "index", lambda store, box: boxes.append(box) or index(store, box))
     assert np.array_equal(lazy[rows, ::-1], x[rows, ::-1]) and len(boxes) == 64 // 8

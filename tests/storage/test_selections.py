@@ -103,7 +103,7 @@ def test_joined_files_are_numpys_stack_or_concatenation(data, shape, stacks, for
 
 
 def test_long_runs_of_many_files_are_read_directly(monkeypatch):
-    monkeypatch.setattr("bigfft.storage.joined.DIRECT_FILE_BYTES", 0)
+    monkeypatch.setattr("bigfft.storage.views.joined.DIRECT_FILE_BYTES", 0)
     x = noise((12, 50_001), "float32")
     joined = bigfft.open_many([saved(row) for row in x])
     assert_close(bigfft.fft(joined, axis=0, out="k.npy", memory="8MiB")[...], scipy.fft.fft(double(x), axis=0))

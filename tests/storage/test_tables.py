@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bigfft.storage.tables import is_text, read_table, write_table
+from bigfft.storage.formats.text.parsing import is_text, read_table, write_table
 
 EXPECTED = [[0.001, 1500.25], [0.5, -2.0], [3.0, 4e-120]]
 PLAIN = "k,P\n0.001,1500.25\n0.5,-2\n3,4e-120\n"

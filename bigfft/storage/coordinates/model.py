@@ -12,7 +12,7 @@ from bigfft.storage.coordinates.values import Even, part_of
 
 _QUICK_POINTS = 1 << 20
 
-Key = Sequence[range | int]
+Subscripts = Sequence[range | int]
 """For each axis, the indices that are selected, or the one that replaces the axis."""
 
 
@@ -28,7 +28,7 @@ class Coordinate:
     def units(self) -> str:
         return str(self.attributes.get("units", "")).strip()
 
-    def selected(self, key: Key) -> Coordinate:
+    def selected(self, key: Subscripts) -> Coordinate:
         return self if self.values is None else replace(self, values=part_of(self.values, key))
 
 
@@ -104,7 +104,7 @@ class Coordinates:
         axes = tuple(part(each, (number,)) for number, each in enumerate(self.axes))
         return replace(self, axes=axes, others=tuple(Auxiliary(part(*each), each.axes) for each in self.others))
 
-    def selected(self, key: Key) -> Coordinates:
+    def selected(self, key: Subscripts) -> Coordinates:
         """An axis that is indexed away leaves its value, as an auxiliary coordinate."""
         kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
         axes = [each.selected([part]) for each, part in zip(self.axes, key, strict=True)]

@@ -9,11 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage import tables
 from bigfft.storage.format import Format
-from bigfft.storage.formats import fortran, text
+from bigfft.storage.formats import fortran
+from bigfft.storage.formats.text import parsing, recordings
 from bigfft.storage.locations import Location, check_exists
-from bigfft.storage.outputs import Output
+from bigfft.storage.outputs.output import Output
 from bigfft.storage.store import Store
 
 _MODULES = (  # in the order that they are asked whether a file is theirs, and imported only then
@@ -30,7 +30,7 @@ _MODULES = (  # in the order that they are asked whether a file is theirs, and i
 _TABLE = Format(  # any text that no format claims
     "text",
     recognises=lambda path, head: False,
-    open=lambda location: text.open_table(None, None, False, location.path),
+    open=lambda location: recordings.open_table(None, None, False, location.path),
 )
 _HEAD_BYTES = 256
 _REFUSED = {
@@ -60,7 +60,7 @@ def detect(path: Path) -> Format | None:
 
 
 def is_table(path: Path) -> bool:
-    return tables.is_text(path) and not detect(path)
+    return parsing.is_text(path) and not detect(path)
 
 
 def _quoted(path: Path) -> str:
@@ -80,7 +80,7 @@ def _known_format(path: Path) -> Format:
     for signatures, advice in _REFUSED.items():
         if head.startswith(signatures):
             raise ValueError(f"{path} is {advice.format(path=_quoted(path), stem=_quoted(path.with_suffix('')))}")
-    if tables.is_text(path):
+    if parsing.is_text(path):
         return _TABLE
     if kind := fortran.describe(path):
         raise ValueError(f"{path} is {kind}; give the number of one, from 0, and its type (--record, --dtype)")
@@ -136,7 +136,7 @@ def output_for(location: Location) -> Output:
         found = existing
     if found is None or found.output is None:
         suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
-        is_known = tables.names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())
+        is_known = parsing.names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())
         fault = f"this result cannot be written as {suffix}" if is_known else "cannot tell the format of the output"
         raise ValueError(f"{fault} ({location}); end its name in one of {suffixes}")
     if location.name and not found.takes_names:

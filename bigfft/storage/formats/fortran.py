@@ -15,8 +15,8 @@ from typing import Any, BinaryIO, Literal, NamedTuple
 import numpy as np
 
 from bigfft.storage.formats import raw
-from bigfft.storage.gapped import Gapped
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.gapped import Gapped
 
 _CHECKED_RECORDS = 64  # to tell whether a file is of this kind
 

@@ -17,7 +17,7 @@ from bigfft.storage.coordinates.spacing import even_or_none, simplest, start_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 
 _HEADER_BYTES = 1024
 _MODE_BYTES = {0: 1, 1: 2, 2: 4, 4: 8, 6: 2, 12: 2}

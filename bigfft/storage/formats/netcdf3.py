@@ -21,9 +21,9 @@ from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import from_cf_attributes
 from bigfft.storage.format import Format
 from bigfft.storage.formats.hdf5.writing import NETCDF_SUFFIXES, Hdf5Output
-from bigfft.storage.gapped import Gapped
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.gapped import Gapped
 from bigfft.storage.locations import Location, choose_array
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store

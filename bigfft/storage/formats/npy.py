@@ -9,7 +9,7 @@ import numpy as np
 from bigfft.sizes import BLOCK
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 SIGNATURE = b"\x93NUMPY"

@@ -13,7 +13,7 @@ import numpy as np
 from bigfft.sizes import format_shape
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 
 _INTEGER_PAIR = re.compile(r"([<>=]?)c([iu])(8|16|32)(?:_([lb])e)?")
 

@@ -95,13 +95,13 @@ class FlatFile(Store):
             self.order, self.layout = self.order[::-1], "contiguous, Fortran order"
         self._descriptors: tuple[int, int | None] | None = None
         self._direct_works = True
-        self._tails = transfers.Tails()
+        self._tails = transfers.PartialBlocks()
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_descriptors": None, "_tails": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _tails=transfers.Tails())
+        vars(self).update(state, _tails=transfers.PartialBlocks())
 
     def check_size(self) -> FlatFile:
         """Refuse a file that holds less than its header claims."""
@@ -132,7 +132,7 @@ class FlatFile(Store):
         return self.offset
 
     @property
-    def _write_buffered(self) -> transfers.Move:
+    def _write_buffered(self) -> transfers.Transfer:
         return system.write_at if self.edges is None else self.edges.write_at
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:

@@ -15,14 +15,14 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import DIRECT_RUN_BYTES
 
 
-class Part(NamedTuple):
+class FilePart(NamedTuple):
     path: Path
     in_file: int
     in_tile: int
     """These two are added to the offsets of each run."""
 
 
-def read(parts: Sequence[Part], runs: np.ndarray, tile: np.ndarray, channel: Channel, may_be_direct: bool) -> None:
+def read(parts: Sequence[FilePart], runs: np.ndarray, tile: np.ndarray, channel: Channel, may_be_direct: bool) -> None:
     """`tile` is bytes. A file is open only while it is read."""
     is_direct, listed = may_be_direct and runs[:, 2].mean() >= DIRECT_RUN_BYTES, runs.tolist()
     reader = transfers.DirectReader(tile, channel)

@@ -18,14 +18,14 @@ from bigfft.storage.io.channel import Channel
 
 Run = tuple[int, int, int]
 """Offset in the file, offset in the tile, and length, in bytes."""
-Move = Callable[[int, Any, int], None]
+Transfer = Callable[[int, Any, int], None]
 """Takes a descriptor, the memory, and the offset in the file."""
 
 _BUFFERED_REQUEST_BYTES = 32 << 20
 _DIRECT_FILE_BYTES = 256 << 10  # of a file that is written whole
 
 
-class Tails:
+class PartialBlocks:
     """The partial blocks at the ends of written runs, by the offset at which each ends.
 
     The next tile usually continues those runs, and then writes the blocks whole. Through the page
@@ -36,7 +36,7 @@ class Tails:
         self.held: dict[int, bytes] = {}
         self.lock = threading.Lock()
 
-    def flush(self, descriptor: int, write: Move) -> None:
+    def flush(self, descriptor: int, write: Transfer) -> None:
         with self.lock:
             for end, data in self.held.items():
                 write(descriptor, data, end - len(data))
@@ -53,7 +53,7 @@ def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
         start, place = stop, place + stop - start
 
 
-def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, move: Move) -> None:
+def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel: Channel, move: Transfer) -> None:
     for run in runs:
         for start, place, length in _pieces(run, _BUFFERED_REQUEST_BYTES):
             channel.check()
@@ -93,7 +93,9 @@ def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Ch
     channel.each(partial(reader.read, descriptor), reader.requests(runs))
 
 
-def write_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, tails: Tails) -> list[Run]:
+def write_direct(
+    descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, tails: PartialBlocks
+) -> list[Run]:
     """Returns the partial blocks that are left for the page cache."""
     memory, address = array.data, array.ctypes.data
     requests: list[Run] = []

@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.limits import MOST_AXES, MOST_POINTS

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import formats, opening, tables
-from bigfft.storage.addresses import parse_location
+from bigfft.storage import formats
+from bigfft.storage.formats.text import parsing
 from bigfft.storage.locations import check_exists, is_path
+from bigfft.storage.sources import opening
+from bigfft.storage.sources.path_parsing import parse_location
 
 Power = Callable[[np.ndarray], np.ndarray]
 """Of wavenumbers, which are positive and lie along one axis."""
@@ -56,7 +58,7 @@ def _check_values(k: np.ndarray, power: np.ndarray, label: str) -> None:
 def _columns_of(source: Any) -> np.ndarray:
     path = parse_location(source).path
     check_exists(path)
-    rows = tables.read_table(path).values if formats.is_table(path) else opening.open(source)
+    rows = parsing.read_table(path).values if formats.is_table(path) else opening.open(source)
     if len(rows.shape) != 2 or rows.shape[1] != 2:
         raise ValueError(f"{source} has shape {rows.shape}; give a table of k and the power alone, or those as a pair")
     return np.asarray(rows[...]).T

@@ -7,16 +7,17 @@ from collections.abc import Collection, Mapping
 from functools import partial
 from typing import Any
 
-from bigfft.jobs import arguments, degenerate
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import repeatable_transform
-from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
-from bigfft.planning.singleton import Singleton, plan_singleton
-from bigfft.storage.sources import as_store
+from bigfft.planning.search.singleton import Singleton, plan_singleton
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.transforms.common import degenerate
+from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 

@@ -7,13 +7,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.job import Job
-from bigfft.jobs.spacings import warn_of_channels
+from bigfft.jobs.numerics import precision
 from bigfft.planning.flows import Flow
 from bigfft.storage.store import Store
-from bigfft.transforms.parts import RealModes, part_of, take_part
-from bigfft.transforms.windows import Window, as_text, window_of
+from bigfft.transforms.common.parts import RealModes, part_of, take_part
+from bigfft.transforms.common.spacings import warn_of_channels
+from bigfft.transforms.common.windows import Window, as_text, window_of
 
 
 @dataclass(frozen=True)

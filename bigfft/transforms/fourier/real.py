@@ -10,12 +10,12 @@ import numpy as np
 
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import repeatable_transform
-from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed

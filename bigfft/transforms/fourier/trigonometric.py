@@ -6,15 +6,16 @@ import math
 from functools import partial
 from typing import Any
 
-from bigfft.jobs import arguments, degenerate
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import repeatable_transform
-from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.kernels.recipes import Trig
+from bigfft.planning.algorithms.trigonometric import INVERSE_TYPE
 from bigfft.planning.flows import Flow
-from bigfft.planning.trigonometric import INVERSE_TYPE
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.transforms.common import degenerate
+from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 

@@ -11,8 +11,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bigfft.storage.outputs import Promised
-from bigfft.storage.samples import values_in
+from bigfft.jobs.numerics.sampling import values_in
+from bigfft.storage.outputs.output import Promised
 from bigfft.storage.store import Store
 
 _SHARP_E_FOLDS = 0.3  # the widest diagonal that counts as sharp

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.inverses import warn_of_contradictions
 from bigfft.jobs.job import Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
+from bigfft.planning.algorithms.fourier import signed
+from bigfft.planning.algorithms.weights import tabulated
 from bigfft.planning.flows import Flow
-from bigfft.planning.fourier import signed
-from bigfft.planning.weights import tabulated
 from bigfft.ranges import OutOfRangeError, describe_range
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.transforms.common.inverses import warn_of_contradictions
 
 _SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits
 

@@ -11,9 +11,9 @@ import numpy as np
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab
 from bigfft.sizes import format_count, format_size
-from bigfft.storage import opening
-from bigfft.storage.lazy_array import LazyArray
 from bigfft.storage.locations import is_path
+from bigfft.storage.sources import opening
+from bigfft.storage.sources.lazy_array import LazyArray
 
 _GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
 _GRID_POINTS_AT_ONCE = 1 << 16

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.jobs import arguments
+from bigfft.planning.algorithms.weights import tabulated
 from bigfft.planning.flows import Flow
-from bigfft.planning.weights import tabulated
 from bigfft.transforms.fourier.complex import next_fast_len
 from bigfft.transforms.hankel import grids
 from bigfft.transforms.hankel.fftlog import Multiplier, PowerLaw, checked_weights

@@ -11,18 +11,18 @@ import numpy as np
 
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.inverses import warn_of_another_order
-from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.notices import warn
+from bigfft.planning.algorithms.weights import Phase
 from bigfft.planning.flows import Flow
-from bigfft.planning.weights import Phase
 from bigfft.plans.resources import Resources
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.outputs import LONGEST_GRID
-from bigfft.storage.sources import as_store
+from bigfft.storage.outputs.output import LONGEST_GRID
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms.common.inverses import warn_of_another_order
 from bigfft.transforms.hankel import corners, grids
 from bigfft.transforms.hankel.fftlog import fhtoffset
 from bigfft.transforms.hankel.guarded import GuardedAxis, Guards, Integral, step_of
@@ -67,8 +67,8 @@ def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> lis
     return found
 
 
-def _warn_of_heavy_ends(each: GuardedAxis, name: str, tallies: Tallies) -> None:
-    if ends := each.tails.heavy_ends(tallies):
+def _warn_of_heavy_ends(each: GuardedAxis, name: str, accumulators: Accumulators) -> None:
+    if ends := each.tails.heavy_ends(accumulators):
         places = " and at ".join(f"{name} = {each.grid[end]:.3g}" for end in ends)
         warn(
             f"the range of {name} is too narrow to trust the result: the function has not died away at {places}, "
@@ -111,8 +111,8 @@ def job_on_log_grid(
         last_step(x)
         x.write()
 
-    def finish(result: Any, tallies: Tallies) -> tuple[Any, Any]:
-        _warn_of_heavy_ends(first, call.grid_name, tallies)
+    def finish(result: Any, accumulators: Accumulators) -> tuple[Any, Any]:
+        _warn_of_heavy_ends(first, call.grid_name, accumulators)
         found = tuple(each.result_grid for each in axes)
         return found if isinstance(call.axis, tuple | list | np.ndarray) and np.ndim(call.axis) else found[0], result
 

@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
+from bigfft.planning.algorithms.weights import WeightTable
 from bigfft.planning.flows import Flow
-from bigfft.planning.weights import Table
 from bigfft.plans.slabs import Slab
 from bigfft.sizes import format_size
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.fourier.complex import fft, next_fast_len
 from bigfft.transforms.hankel.fftlog import PowerLaw
 
@@ -151,7 +152,7 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
     terms = 2 * np.pi * grid.alpha * z * jv(order, 2 * np.pi * z)
     weights = [*PowerLaw(grid.alpha, 0).extremes(n), float(np.abs(terms).sum())]
     precision.check_factors(weights, f"the Bessel function of order {order:g} on this grid")
-    kernel = Table.of(fft(terms, length).conj() / length)
+    kernel = WeightTable.of(fft(terms, length).conj() / length)
 
     def build(x: Flow) -> None:
         PowerLaw(grid.alpha, 0).multiply(x, axis)

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs.job import Tallies
+from bigfft.jobs.job import Accumulators
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Slab, Tally
+from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.transforms.hankel.fftlog import PowerLaw
 
 _MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
@@ -19,7 +19,7 @@ _MOST_FITTED_POINTS = 16
 _WEIGHED_POINTS = 48  # of each line
 _HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
 _NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
-_HEAVY_ENDS = Tally("heavy ends", (2,), is_rough=True)
+_HEAVY_ENDS = Accumulator("heavy ends", (2,), is_rough=True)
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Tails:
 
     def add_to_whole_lines(self, x: Flow) -> None:
         function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds, self.smooth)
-        x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, tally=_HEAVY_ENDS)
+        x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, accumulator=_HEAVY_ENDS)
 
     def add_in_pieces(self, x: Flow) -> None:
         """For lines too long to be held whole: a few points of each are read beforehand."""
@@ -154,9 +154,9 @@ class Tails:
             )
             x.apply("extrapolate", _FillEnd(axis, outwards, last), indices=[axis], side=end.keep())
 
-    def heavy_ends(self, tallies: Tallies) -> list[int]:
+    def heavy_ends(self, accumulators: Accumulators) -> list[int]:
         """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
-        counts = tallies.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
+        counts = accumulators.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
         return [end for end, count, smooth in zip((0, -1), counts, self.smooth, strict=True) if count and smooth]
 
     @property

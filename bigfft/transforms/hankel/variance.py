@@ -12,12 +12,12 @@ import numpy as np
 
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Slab, Tally
-from bigfft.storage.sources import as_store
+from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.hankel.fftlog import Multiplier
 from bigfft.transforms.hankel.guarded import Guards, Integral
 from bigfft.transforms.hankel.log_grid import Call, job_on_log_grid
@@ -56,7 +56,7 @@ class _TopHatSquared(_GaussianSquared):
 
 
 _WINDOWS = {"tophat": _TopHatSquared, "gaussian": _GaussianSquared}
-_NEGATIVES = Tally("negative variances", (1,), is_rough=True)
+_NEGATIVES = Accumulator("negative variances", (1,), is_rough=True)
 
 
 @dataclass(frozen=True)
@@ -68,13 +68,13 @@ class _Root:
 
 
 def _take_root(x: Flow) -> None:
-    x.apply("root", _Root(), tally=_NEGATIVES)
+    x.apply("root", _Root(), accumulator=_NEGATIVES)
 
 
-def _finish(job: Job, plain: Callable[[Any, Tallies], Any], result: Any, tallies: Tallies) -> Any:
-    if 2 * tallies[_NEGATIVES.array][0] > math.prod(job.spec.shape):
+def _finish(job: Job, plain: Callable[[Any, Accumulators], Any], result: Any, accumulators: Accumulators) -> Any:
+    if 2 * accumulators[_NEGATIVES.array][0] > math.prod(job.spec.shape):
         warn("σ² is negative at most radii, and σ is given as zero there; check the sign of the power")
-    return plain(result, tallies)
+    return plain(result, accumulators)
 
 
 @transform

@@ -9,7 +9,7 @@ import numpy as np
 
 from bigfft.kernels.lengths import smooth_length
 from bigfft.kernels.recipes import Trig
-from bigfft.planning.fourier import signed
+from bigfft.planning.algorithms.fourier import signed
 
 SIDES = ("periodic", "dirichlet", "neumann", "free")
 WALLS = ("dirichlet", "neumann")

@@ -36,7 +36,7 @@ class _Quotient:
 
 @dataclass(frozen=True)
 class Divide(Formula):
-    """By m², in a closed box. A mode for which that is zero becomes zero, and its two parts go to the tally."""
+    """By m², in a closed box. A mode for which that is zero becomes zero, and its two parts go to the accumulator."""
 
     axes: tuple[BoxAxis, ...]
     screening: float

@@ -17,11 +17,11 @@ import numpy as np
 
 from bigfft import ranges
 from bigfft.kernels.recipes import Trig
+from bigfft.planning.algorithms.trigonometric import INVERSE_TYPE
 from bigfft.planning.flows import Flow
-from bigfft.planning.problem import Builder
-from bigfft.planning.trigonometric import INVERSE_TYPE
+from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import COMPONENTS, PARTS, Axis
-from bigfft.plans.slabs import Side, Slab, Tally
+from bigfft.plans.slabs import Accumulator, Side, Slab
 from bigfft.transforms.poisson.axes import BoxAxis
 from bigfft.transforms.poisson.division import Divide, DivideAlongOpenAxis
 from bigfft.transforms.poisson.free_space import kernel_spectrum
@@ -29,8 +29,8 @@ from bigfft.transforms.poisson.walls import Wall
 
 _BUDGET_PER_SLOPE = 2048  # bytes. A shorter table of slopes is nothing beside the budget
 
-PEAKS = Tally("peaks", (1,), is_rough=True)
-ZERO_MODE = Tally("zero mode", (2,), is_rough=True)
+PEAKS = Accumulator("peaks", (1,), is_rough=True)
+ZERO_MODE = Accumulator("zero mode", (2,), is_rough=True)
 """Its real and its imaginary part."""
 
 
@@ -152,11 +152,11 @@ class Solve:
             apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
             return
         has_parts = PARTS in x.sizes
-        tally = ZERO_MODE if self.is_singular else None
+        accumulator = ZERO_MODE if self.is_singular else None
         apply(
             Divide(self.axes, self.screening, has_parts),
             indices=[*indices, PARTS] if has_parts else indices,
-            tally=tally,
+            accumulator=accumulator,
         )
 
     @contextmanager

@@ -8,17 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.job import Accumulators, Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
-from bigfft.jobs.spacings import describe_axis, spacings_of
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import spacing_or_none
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms.common.spacings import describe_axis, spacings_of
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
 from bigfft.transforms.poisson.free_space import stored_kernel_points
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
@@ -113,9 +114,9 @@ def poisson(
     if given_walls:
         attributes["walls"] = ",".join(map(str, given_walls))
 
-    def finish(result: Any, tallies: Tallies) -> Any:
+    def finish(result: Any, accumulators: Accumulators) -> Any:
         if solve.is_singular:
-            _warn_of_a_mean(solve, tallies, store.baseline, real_bytes)
+            _warn_of_a_mean(solve, accumulators, store.baseline, real_bytes)
         return result
 
     checked = replace(checked, precision="single" if real_bytes == 4 else "double")  # whatever that of the faces is
@@ -156,9 +157,9 @@ def _check_range(solve: Solve, screening: float) -> None:
         precision.check_factors([solve.screening * solve.screening], "(screening·spacing)²")
 
 
-def _warn_of_a_mean(solve: Solve, tallies: Tallies, baseline: complex, real_bytes: int) -> None:
-    mean = abs(complex(*tallies[ZERO_MODE.array] / solve.points) + baseline)
-    if mean <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * tallies[PEAKS.array][0]:
+def _warn_of_a_mean(solve: Solve, accumulators: Accumulators, baseline: complex, real_bytes: int) -> None:
+    mean = abs(complex(*accumulators[ZERO_MODE.array] / solve.points) + baseline)
+    if mean <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * accumulators[PEAKS.array][0]:
         return
     if solve.walls:
         warn(

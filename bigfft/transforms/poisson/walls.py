@@ -16,8 +16,8 @@ import numpy as np
 from bigfft.jobs import arguments
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import COMPONENTS, Axis
-from bigfft.plans.slabs import Key, Side, Slab
-from bigfft.storage.sources import as_store
+from bigfft.plans.slabs import Side, Slab, SlabKey
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.poisson.axes import WALLS, BoxAxis
 
@@ -91,7 +91,7 @@ class _AddNearWall:
             np.add(out[key], factors[key] * values[key], out=out[key], casting="same_kind")
 
 
-def _box_around_nonzeros(array: np.ndarray) -> Key:
+def _box_around_nonzeros(array: np.ndarray) -> SlabKey:
     """An axis of one point broadcasts, and so is taken whole."""
     places = zip(np.nonzero(array), array.shape, strict=True)
     return tuple(slice(index.min(), index.max() + 1) if n > 1 else slice(None) for index, n in places)

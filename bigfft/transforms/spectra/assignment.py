@@ -16,15 +16,15 @@ NAMES = (*_ORDERS, *(f"{name}-aliased" for name in _ORDERS))
 
 
 @dataclass(frozen=True)
-class Assignment:
+class MassAssignment:
     name: str
 
     @staticmethod
-    def of(compensate: Any) -> Assignment | None:
+    def of(compensate: Any) -> MassAssignment | None:
         if compensate is None:
             return None
         name = compensate.lower() if isinstance(compensate, str) else compensate
-        return Assignment(arguments.one_of(name, "compensate", NAMES))
+        return MassAssignment(arguments.one_of(name, "compensate", NAMES))
 
     def gains(self, frequency: np.ndarray) -> np.ndarray:
         """Of the power, along one axis. The frequency is in cycles per cell."""

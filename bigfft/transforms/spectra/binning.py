@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.job import Accumulators, Job
+from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.planning.flows import Flow
-from bigfft.planning.fourier import Spectrum, signed
 from bigfft.plans.digits import LAST, Dim, axis_of_dim
-from bigfft.plans.slabs import Side, Slab, Tally
+from bigfft.plans.slabs import Accumulator, Side, Slab
 from bigfft.ranges import Watch
-from bigfft.storage import opening
-from bigfft.storage.lazy_array import LazyArray
-from bigfft.transforms.spectra.assignment import Assignment
+from bigfft.storage.sources import opening
+from bigfft.storage.sources.lazy_array import LazyArray
+from bigfft.transforms.spectra.assignment import MassAssignment
 from bigfft.transforms.spectra.shells import Shells
 
 _SUMS = "shells"
@@ -39,7 +39,7 @@ class Binning:
     shells: Shells
     directions: tuple[Direction, ...]
     batch: tuple[int, ...]
-    assignment: Assignment | None = None
+    assignment: MassAssignment | None = None
     halved: Spectrum | None = None
     """Of real data: the spectrum whose modes also stand for their mirror images."""
 
@@ -148,18 +148,21 @@ class _Tabulate:
         out.transpose(axes)[...] = self.shells.table(slab.values.transpose(axes), slab.span(self.batch_axes).start)
 
 
-def tally_of(shells: Shells, batch_shape: Sequence[int]) -> Tally:
-    return Tally(_SUMS, (*batch_shape, *shells.shape_of_sums))
+def accumulator_of(shells: Shells, batch_shape: Sequence[int]) -> Accumulator:
+    return Accumulator(_SUMS, (*batch_shape, *shells.shape_of_sums))
 
 
 def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_out: bool) -> None:
     shells, leading = binning.shells, len(binning.batch)
-    tally, indices = tally_of(shells, [x.size(axis) for axis in binning.batch]), [d.axis for d in binning.directions]
+    accumulator, indices = (
+        accumulator_of(shells, [x.size(axis) for axis in binning.batch]),
+        [d.axis for d in binning.directions],
+    )
     details: dict[str, Any] = {"side": side, "squares": factor != "one", "takes_half_spectrum": True}
-    x.add_to(tally, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
+    x.add_to(accumulator, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
     x.end()
     if has_out:
-        table, (bins, slices, terms) = x.read_sums(tally), range(leading, leading + 3)
+        table, (bins, slices, terms) = x.read_sums(accumulator), range(leading, leading + 3)
         resized = {terms: shells.shape_of_table[-1]}
         table.apply("", _Tabulate(shells, leading), indices=[bins], whole=[terms], resized=resized)
         if not shells.mu_bins:
@@ -185,15 +188,15 @@ def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | Non
 def finish_with_columns(job: Job, shells: Shells, batch_axes: int) -> None:
     """Has the job return the radii, the means and the counts."""
 
-    def finish(table: Any, tallies: Tallies) -> tuple[Any, Any, Any]:
-        if _SUMS not in tallies:
+    def finish(table: Any, accumulators: Accumulators) -> tuple[Any, Any, Any]:
+        if _SUMS not in accumulators:
             if isinstance(table, LazyArray) and table.nbytes > job.options.budget:
                 first = shells.results(table[(0,) * batch_axes], 0)
                 return first[0], opening.open(table, select=(..., shells.columns_of_means)), first[2]
             return shells.results(np.asarray(table[...], float), batch_axes)
         watch = Watch(8)
         with watch.numpy():
-            table = shells.table(tallies[_SUMS])
+            table = shells.table(accumulators[_SUMS])
         if watch.underflowed:
             job.report_loss({"columns": watch.reading(table[..., 1][table[..., -1] > 0])})
         return shells.results(table if shells.mu_bins else table[..., 0, :], batch_axes)

@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import precision
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
-from bigfft.jobs.spacings import spacings_of
 from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.vectors import Complex, Vector
 from bigfft.planning.flows import Flow
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
+from bigfft.transforms.common.spacings import spacings_of
 from bigfft.transforms.spectra.binning import Binning, Direction, end_in_sums, finish_with_columns
 from bigfft.transforms.spectra.radial import fields_of
 from bigfft.transforms.spectra.shells import (

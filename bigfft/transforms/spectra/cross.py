@@ -11,15 +11,15 @@ import numpy as np
 
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
-from bigfft.jobs.lazy_vectors import held_if_small
 from bigfft.jobs.options import Options
+from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
-from bigfft.planning.weights import Spots
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
-from bigfft.plans.slabs import Slab, Tally
+from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.storage.locations import is_path
-from bigfft.storage.sources import as_store
-from bigfft.transforms import operands
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.transforms.common import operands
+from bigfft.transforms.common.lazy_vectors import held_if_small
 from bigfft.transforms.spectra.power import is_median, power_job
 from bigfft.transforms.spectra.segments import (
     Segments,
@@ -140,11 +140,11 @@ class _Cross:
             self._estimate(both, COMPONENTS, line, sums)
             return
         kept = tuple(sorted(both.sizes.keys() - {COMPONENTS, sums.across}))
-        tally = Tally("cross powers", (_TERMS, *map(both.size, kept)))
+        accumulator = Accumulator("cross powers", (_TERMS, *map(both.size, kept)))
         function = _AddSums(sums, kept)
-        both.add_to(tally, "multiply", function, indices=[sums.across, *kept], whole=[COMPONENTS], squares=True)
+        both.add_to(accumulator, "multiply", function, indices=[sums.across, *kept], whole=[COMPONENTS], squares=True)
         both.end()
-        self._estimate(both.read_sums(tally), 0, self.segments.axis + 1)
+        self._estimate(both.read_sums(accumulator), 0, self.segments.axis + 1)
 
     def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> None:
         both, line = self._spectra(reads_twice, first)
@@ -180,7 +180,7 @@ def _cross_job(
         builders = [partial(cross.build, twice, sums) for twice in reads for sums in (True, False)]
     job = segments.job(name, stores, options, builders)
     job.wanted_passes = 1 + median
-    job.finish = lambda result, tallies: (held_if_small(segments.frequencies, options), result)
+    job.finish = lambda result, accumulators: (held_if_small(segments.frequencies, options), result)
     job.coordinates = lambda: (
         operands.broadcast_coordinates(stores, 0, [axis])
         .replaced({axis: segments.frequency_coordinate(stores[0])})

@@ -11,14 +11,14 @@ import numpy as np
 
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job, Tallies
-from bigfft.jobs.lazy_vectors import held_if_small
+from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Tally
-from bigfft.storage.sources import as_store
+from bigfft.plans.slabs import Accumulator
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
+from bigfft.transforms.common.lazy_vectors import held_if_small
 from bigfft.transforms.spectra.segments import (
     Segments,
     count_of,
@@ -44,11 +44,11 @@ class _Estimate:
         if sums_in_memory:
             x.weight(line, segments.gains(segments.count))
             kept = tuple(sorted(x.sizes.keys() - {across}))
-            tally = Tally(_SUMS, tuple(map(x.size, kept)))
-            x.add_squares(tally, "average", kept)
+            accumulator = Accumulator(_SUMS, tuple(map(x.size, kept)))
+            x.add_squares(accumulator, "average", kept)
             x.end()
             if self.has_out:
-                x.write_sums(tally)
+                x.write_sums(accumulator)
             return
         if segments.count == 1:
             segments.to_power(x, line, drops_zero=self.drops_zero)
@@ -70,13 +70,13 @@ def power_job(name: str, store: Store, segments: Segments, median: bool, options
     worked = replace(segments, detrend=False) if drops_zero else segments
     estimate = _Estimate(worked, median, options.out is not None, drops_zero)
     sums = [False, True] if segments.count > 1 and not median else [False]
-    builders = [partial(estimate.build, twice, tallies) for twice in worked.ways_to_read for tallies in sums]
+    builders = [partial(estimate.build, twice, accumulators) for twice in worked.ways_to_read for accumulators in sums]
     job = segments.job(name, [store], options, builders)
 
-    def finish(result: Any, tallies: Tallies) -> tuple[Any, Any]:
+    def finish(result: Any, accumulators: Accumulators) -> tuple[Any, Any]:
         if result is None:
-            result = np.empty(tallies[_SUMS].shape, f"f{job.real_bytes}")
-            job.round_into(tallies[_SUMS], result)
+            result = np.empty(accumulators[_SUMS].shape, f"f{job.real_bytes}")
+            job.round_into(accumulators[_SUMS], result)
         return held_if_small(segments.frequencies, options), result
 
     job.finish, job.powers = finish, segments.powers(lines)

@@ -10,20 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import arguments, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job, Tallies
+from bigfft.jobs.job import Accumulators, Job
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
-from bigfft.jobs.spacings import spacings_of
+from bigfft.planning.algorithms.fourier import Spectrum
 from bigfft.planning.flows import Flow
-from bigfft.planning.fourier import Spectrum
-from bigfft.plans.passes import tally_memory
+from bigfft.plans.passes import accumulator_memory
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms import operands, windows
+from bigfft.transforms.common import operands, windows
+from bigfft.transforms.common.spacings import spacings_of
 from bigfft.transforms.spectra import binning, trends
-from bigfft.transforms.spectra.assignment import Assignment
+from bigfft.transforms.spectra.assignment import MassAssignment
 from bigfft.transforms.spectra.binning import Binning, Direction
 from bigfft.transforms.spectra.radial_line import LineSpectrum
 from bigfft.transforms.spectra.shells import (
@@ -168,12 +169,12 @@ def radial_spectrum(
     count, edges = count_and_edges(bins, nyquist, fundamental, "the fundamental and the Nyquist frequency")
     shells, assignment = (
         Shells(count, edges, fundamental, factor, orders, slices),
-        Assignment.of(compensate),
+        MassAssignment.of(compensate),
     )
     directions = tuple(Direction(a, shape[a], unit, a == sight) for a, unit in zip(numbers, units, strict=True))
     radial = _Radial(Binning(shells, directions, batch, assignment), tapers, real, checked.out is not None)
-    tally = binning.tally_of(shells, [shape[axis] for axis in batch])
-    are_many = tally_memory([tally]) > checked.budget // 8
+    accumulator = binning.accumulator_of(shells, [shape[axis] for axis in batch])
+    are_many = accumulator_memory([accumulator]) > checked.budget // 8
     builders = [partial(radial.build, in_memory) for in_memory in ([True, False] if batch and are_many else [True])]
 
     columns = shells.column_names(["k", "power", "modes"])
@@ -194,17 +195,22 @@ def radial_spectrum(
         job.ignores_mean_along = numbers
     if are_many:
         job.advice = f"give fewer than its {count} bins (--bins)"
-    spectra = math.prod(tally.shape[:-1])
+    spectra = math.prod(accumulator.shape[:-1])
     job.powers = precision.Powers(spectra, spectra // 10)
-    if bins is None and not settings and max(shape) == math.prod(shape) and tally_memory([tally]) > checked.budget // 2:
+    if (
+        bins is None
+        and not settings
+        and max(shape) == math.prod(shape)
+        and accumulator_memory([accumulator]) > checked.budget // 2
+    ):
         axis = shape.index(max(shape))
         if sides[numbers.index(axis)] == max(sides):
-            _as_one_line(job, LineSpectrum(axis, count, fundamental, factor), tally.nbytes)
+            _as_one_line(job, LineSpectrum(axis, count, fundamental, factor), accumulator.nbytes)
     return job
 
 
 def _as_one_line(job: Job, line: LineSpectrum, table_bytes: int) -> None:
-    def finish(table: Any, tallies: Tallies) -> tuple[Any, ...]:
+    def finish(table: Any, accumulators: Accumulators) -> tuple[Any, ...]:
         is_large = job.options.out is not None and table_bytes > job.options.budget
         return tuple(column if is_large else column[...] for column in line.columns(table))
 

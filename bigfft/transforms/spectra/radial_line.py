@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs.lazy_vectors import LazyVector
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import PARTS, Axis, Digits, dim_of
 from bigfft.plans.operations import Apply, Merge, State
 from bigfft.plans.slabs import Side, Slab
+from bigfft.transforms.common.lazy_vectors import LazyVector
 
 _MODES = 2  # in each bin
 _COLUMNS = 3

@@ -10,26 +10,27 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import arguments, degenerate, precision
+from bigfft.jobs import arguments
 from bigfft.jobs.job import Job
-from bigfft.jobs.lazy_vectors import LazyVector
+from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
-from bigfft.jobs.spacings import rate_of
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.vectors import Complex, Vector
 from bigfft.notices import warn
+from bigfft.planning.algorithms.fourier import signed
+from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
-from bigfft.planning.fourier import signed
-from bigfft.planning.weights import Spots
 from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import Coordinate
-from bigfft.storage.outputs import LONGEST_GRID
+from bigfft.storage.outputs.output import LONGEST_GRID
 from bigfft.storage.store import Store
-from bigfft.transforms import windows
+from bigfft.transforms.common import degenerate, windows
+from bigfft.transforms.common.lazy_vectors import LazyVector
+from bigfft.transforms.common.spacings import rate_of
 from bigfft.transforms.fourier.frequencies import Modes, at_rate
 from bigfft.transforms.spectra import trends
 
@@ -205,7 +206,7 @@ def count_of(value: Any, name: str, least: int | None = None) -> int:
 def job_of_nothing(name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...], grids: int = 1) -> Job:
     """For empty input, of which SciPy gives empty grids too."""
     job = degenerate.empty_job(name, stores, options, shape)
-    job.finish = lambda result, tallies: (*(np.empty(shape) for _ in range(grids)), result)
+    job.finish = lambda result, accumulators: (*(np.empty(shape) for _ in range(grids)), result)
     return job
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from bigfft.jobs import arguments
-from bigfft.plans.passes import tally_memory
-from bigfft.plans.slabs import Tally
+from bigfft.plans.passes import accumulator_memory
+from bigfft.plans.slabs import Accumulator
 from bigfft.sizes import format_size
 from bigfft.storage.store import Store
 
@@ -99,8 +99,8 @@ class Shells:
 def check_count(bins: Any, ells: tuple[int, ...] | None, mu_bins: int | None, budget: int) -> None:
     """Refuse more sums than the budget holds, before any array of that size is made. The default bins count as one."""
     count = 1 if bins is None else arguments.length(bins, "bins") if np.ndim(bins) == 0 else len(bins) - 1
-    sums = Tally("", Shells(count, None, 1, 1, ells, mu_bins).shape_of_sums)
-    if (size := tally_memory([sums])) > budget:
+    sums = Accumulator("", Shells(count, None, 1, 1, ells, mu_bins).shape_of_sums)
+    if (size := accumulator_memory([sums])) > budget:
         given = {"bins (--bins)": bins, "mu_bins (--mu-bins)": mu_bins, "ells (--ells)": ells}
         names = " and ".join(name for name, value in given.items() if value is not None)
         raise ValueError(

@@ -12,23 +12,23 @@ import numpy as np
 from bigfft.jobs import arguments
 from bigfft.jobs.entry import transform
 from bigfft.jobs.job import Job
-from bigfft.jobs.lazy_vectors import LazyVector, held_if_small
 from bigfft.jobs.options import Options
-from bigfft.jobs.spacings import warn_of_channels
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis, Dim
-from bigfft.plans.slabs import Slab, Tally
+from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import Even
-from bigfft.storage.sources import as_store
+from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.parts import RealModes, take_part
+from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
+from bigfft.transforms.common.parts import RealModes, take_part
+from bigfft.transforms.common.spacings import warn_of_channels
 from bigfft.transforms.spectra.segments import Segments, job_of_nothing, length_and_overlap, segments_of
 
 MODES = ("psd", "complex", "magnitude", "angle", "phase")
 
-_SMALL_SHARE = 16  # of the budget. Every tile adds to all of a tally, so that should be small beside a tile
+_SMALL_SHARE = 16  # of the budget. Every tile adds to all of an accumulator, so that should be small beside a tile
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,10 @@ class _Spectrogram:
         if sums_in_memory:
             x.weight(line, segments.gains(self.average))
             kept: list[Dim] = [*sorted(x.sizes.keys() - {columns, members}), columns]
-            tally = Tally("power", tuple(map(x.size, kept)))
-            x.add_squares(tally, "average", kept)
+            accumulator = Accumulator("power", tuple(map(x.size, kept)))
+            x.add_squares(accumulator, "average", kept)
             x.end()
-            x.write_sums(tally)
+            x.write_sums(accumulator)
         else:
             segments.to_average_power(x, line, members)
             x.join_segments(segment_axes(segments.axis).across, self.columns)
@@ -188,7 +188,7 @@ def spectrogram(
     job.attributes |= {"mode": mode, "average": average, "nperseg": segments.length, "noverlap": cut[1]}
     job.wanted_passes = 1
     grids = segments.frequencies, times
-    job.finish = lambda result, tallies: (*(held_if_small(each, checked) for each in grids), result)
+    job.finish = lambda result, accumulators: (*(held_if_small(each, checked) for each in grids), result)
     job.coordinates, job.makes_coordinates = partial(_coordinates, store, whole), True
     if mode == "psd":
         job.powers = segments.powers(lines * whole.columns)

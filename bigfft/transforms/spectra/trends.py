@@ -15,7 +15,7 @@ from bigfft.kernels.vectors import Complex, Value, Vector, parts_of
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import Axis, dim_of
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Side, Slab, Tally
+from bigfft.plans.slabs import Accumulator, Side, Slab
 
 _FEW_POINTS = 8  # of a line, to tell whether its mean is large
 
@@ -119,12 +119,18 @@ def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) ->
     """For lines of any length: `first` finds the trends, and `second`, of the same data, removes them."""
     n, others = first.size(axis), {other: size for other, size in first.sizes.items() if other != dim_of(axis)}
     for degree in range(_degrees(detrend, n)):
-        tally = Tally(f"trend {degree}", tuple(others.values()), "complex128" if first.is_complex else "float64")
+        accumulator = Accumulator(
+            f"trend {degree}", tuple(others.values()), "complex128" if first.is_complex else "float64"
+        )
         indices = [axis, *others] if degree else list(others)
         first.add_to(
-            tally, "find the trend", _Project(axis, n, degree, tuple(others)), indices=indices, allocates=degree > 0
+            accumulator,
+            "find the trend",
+            _Project(axis, n, degree, tuple(others)),
+            indices=indices,
+            allocates=degree > 0,
         )
-        trends = Side(tally.array, tuple(others.items()), tally.dtype)
+        trends = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
         second.apply("detrend", _Subtract(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()
 
@@ -146,10 +152,15 @@ class _LessSide:
 
 
 def remove_mean(x: Flow, axes: Collection[int], name: str) -> None:
-    """Over these axes of a flow that is as it was read. That takes another read, into a tally of this name."""
+    """Over these axes of a flow that is as it was read. That takes another read, into an accumulator of this name."""
     first, others = x.read_again(), {dim: size for dim, size in x.sizes.items() if dim not in map(dim_of, axes)}
-    tally = Tally(name, tuple(others.values()), "complex128" if x.is_complex else "float64")
+    accumulator = Accumulator(name, tuple(others.values()), "complex128" if x.is_complex else "float64")
     function = _Mean(math.prod(map(x.size, axes)), tuple(others))
-    first.add_to(tally, "find the mean", function, indices=list(others), allocates=False)
+    first.add_to(accumulator, "find the mean", function, indices=list(others), allocates=False)
     first.end()
-    x.apply("remove the mean", _LessSide(), side=Side(tally.array, tuple(others.items()), tally.dtype), allocates=False)
+    x.apply(
+        "remove the mean",
+        _LessSide(),
+        side=Side(accumulator.array, tuple(others.items()), accumulator.dtype),
+        allocates=False,
+    )

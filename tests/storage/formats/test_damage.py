@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 from samples import noise, saved
 
 from bigfft.sizes import parse_size
-from bigfft.storage.addresses import parse_location
 from bigfft.storage.formats import npy
+from bigfft.storage.sources.path_parsing import parse_location
 
 X = noise((40, 500), "float32")
 INTERNALS = r"Error|Unable to|0x[0-9a-f]{4}|<\w+[. ]|\(\)|: ;|object has no|unpack|h5py|Errno"

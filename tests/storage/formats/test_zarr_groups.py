@@ -16,7 +16,7 @@ from samples import assert_close, noise
 import bigfft
 from bigfft.storage.formats.zarr import listings
 from bigfft.storage.formats.zarr.drafts import create_zarr, open_draft
-from bigfft.storage.targets import as_output
+from bigfft.storage.outputs.dispatch import as_output
 
 pytestmark = pytest.mark.filterwarnings("ignore:Consolidated metadata", "ignore:Object at")
 SOURCE = xarray.DataArray(noise(12), {"x": np.arange(12.0)})

@@ -13,7 +13,7 @@ from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.formats.fits import wcs
 from bigfft.storage.formats.fits.remapping import carried_cards
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 _BLOCK_BYTES = 2880

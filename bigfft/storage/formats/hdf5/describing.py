@@ -17,7 +17,7 @@ from bigfft.storage.coordinates.values import HELD_POINTS, Even, blocks, is_text
 from bigfft.storage.formats.hdf5 import netcdf, scales
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.outputs import LONGEST_GRID, ResultSpec
+from bigfft.storage.outputs.output import LONGEST_GRID, ResultSpec
 
 
 def allocate(file: h5py.File, name: str | None, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
@@ -70,7 +70,7 @@ def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
     return replace(spec, coordinates=replace(spec.coordinates, axes=axes, others=others))
 
 
-class Description:
+class MetadataWriter:
     """Long coordinates are written when it is made, to places in the file that nothing points to yet.
 
     They go straight to the disk, since a transaction would hold them in memory.

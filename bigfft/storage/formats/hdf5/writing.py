@@ -11,11 +11,11 @@ import h5py
 from bigfft.sizes import BLOCK
 from bigfft.storage.coordinates.cf import OWNER
 from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
-from bigfft.storage.formats.hdf5.describing import Description, allocate, with_long_values_apart, written_bytes
+from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_long_values_apart, written_bytes
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 NETCDF_SUFFIXES = (".nc", ".nc4")
@@ -130,7 +130,7 @@ class Hdf5Output(Output):
                 netcdf.name_type(file, spec.dtype)
             self._create_groups(file, in_netcdf)
             dataset = allocate(file, self._name, spec.shape, spec.dtype, track_order=in_netcdf)
-            Description(file, self._draft, spec, in_netcdf).give_to(dataset, [])
+            MetadataWriter(file, self._draft, spec, in_netcdf).give_to(dataset, [])
 
     def _create_groups(self, file: h5py.File, in_netcdf: bool) -> None:
         for name in _names_down_to(self._name)[:-1]:
@@ -169,7 +169,7 @@ class Hdf5Output(Output):
         spec = with_long_values_apart(spec, self.folder)
         with transaction.changing(self.path, self._log) as file:
             partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
-            description = Description(file, self.path, spec, in_netcdf)  # before any space is freed
+            description = MetadataWriter(file, self.path, spec, in_netcdf)  # before any space is freed
             keeps_shape = self._name in file and getattr(file.get(self._name), "shape", None) == spec.shape
             dimensions = scales.remove(file, self._name) if self._name in file else []
             if in_netcdf:

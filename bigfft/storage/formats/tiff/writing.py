@@ -14,7 +14,7 @@ from bigfft.storage.coordinates.spacing import Spacing, even_or_none, spacing_or
 from bigfft.storage.formats.tiff.calibration import NAMES, OME_KEYS, RESOLUTION_UNITS
 from bigfft.storage.formats.tiff.reading import open_tiff
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 _LARGEST_PLAIN = 4 * GIB - 32 * MIB  # beyond this it is a BigTIFF

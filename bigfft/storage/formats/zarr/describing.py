@@ -35,7 +35,7 @@ def _holds(path: Path, coordinate: Coordinate, dimensions: list[str]) -> bool:
     return cf.means_the_same(cf.coordinate_of(path.name, found), coordinate)
 
 
-class Description:
+class GroupCoordinates:
     """Chooses names that do not clash with the rest of the group, and writes what the group lacks into `folder`."""
 
     def __init__(self, result: Path, folder: Path, version: int) -> None:

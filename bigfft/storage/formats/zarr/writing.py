@@ -11,7 +11,7 @@ from bigfft.sizes import KIB, MIB
 from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.values import size_in_bytes
 from bigfft.storage.formats.zarr import listings
-from bigfft.storage.formats.zarr.describing import Description
+from bigfft.storage.formats.zarr.describing import GroupCoordinates
 from bigfft.storage.formats.zarr.drafts import create_zarr, open_draft, result_chunks
 from bigfft.storage.formats.zarr.groups import create_group, enclosing_groups
 from bigfft.storage.formats.zarr.reading import (
@@ -25,7 +25,7 @@ from bigfft.storage.formats.zarr.reading import (
 )
 from bigfft.storage.io import system
 from bigfft.storage.locations import Location, check_exists
-from bigfft.storage.outputs import Output, ResultSpec
+from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 _SMALLEST_CHUNK, _LARGEST_CHUNK = 64 * KIB, 4 * MIB
@@ -128,7 +128,7 @@ class ZarrOutput(Output):
         if not groups or not (spec.coordinates or self.path.exists()):
             return []
         version = groups[0].metadata.zarr_format
-        description = Description(self.path, self._new_coordinates, version)
+        description = GroupCoordinates(self.path, self._new_coordinates, version)
         if spec.coordinates:
             names, attributes = description.of(spec.coordinates, spec.shape)
             metadata = self.folder / "metadata"

@@ -1,0 +1,127 @@
+"""The commands for convolution, filters and Poisson's equation."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from bigfft.cli.invocation import Invocation
+from bigfft.cli.options import (
+    AXES,
+    INTEGERS,
+    NUMBERS,
+    SPACING,
+    WALL,
+    WORDS,
+    JobCommand,
+    given,
+    option,
+)
+
+_MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
+
+
+def _plain(invocation: Invocation, **own: Any) -> Any:
+    from bigfft.cli.defaults import note_uneven_axes, sample_axis, table_axes
+
+    sources = invocation.inputs.open_all()
+    own["axes"] = table_axes(invocation, sources[0], own["axes"])
+    if own.get("max_lag") and own["axes"] is None:  # a lag between channels would mean nothing
+        own["axes"] = sample_axis(sources[0])
+    for source in sources if own.get("max_lag") and len(sources[0].shape) == len(sources[1].shape) else ():
+        note_uneven_axes(invocation, source, own["axes"])
+    return invocation.job_of(invocation.command, *sources, **given(own))
+
+
+def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Any:
+    from bigfft.cli.defaults import spacing_for
+
+    source, walls = invocation.inputs.open_first(), {}
+    for (axis, side), value in wall:
+        if (axis, side) in walls:
+            raise ValueError(f"--wall names {axis}:{side} twice; give it once")
+        walls[axis, side] = invocation.inputs.open(value) if isinstance(value, str) else value
+    own["spacing"] = spacing_for(invocation, source, own["spacing"])
+    return invocation.job_of("poisson", source, walls=walls, **given(own))
+
+
+def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
+    from bigfft.cli.defaults import spacing_for, table_axes
+    from bigfft.jobs.arguments import positive
+    from bigfft.transforms.signals.filters import Band, Gaussian
+
+    if len(given(kinds)) != 1:
+        raise ValueError("give one of --lowpass, --highpass, --bandpass and --gaussian")
+    ((kind, value),) = given(kinds).items()
+    if kind == "bandpass":
+        if len(value) != 2 or not 0 <= value[0] < value[1]:
+            raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
+        response: Any = Band(*value)
+    else:
+        value = positive(value, f"--{kind}")
+        response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
+    source = invocation.inputs.open_first()
+    axes = table_axes(invocation, source, axes)
+    return invocation.job_of("spectral_filter", source, response, spacing_for(invocation, source, spacing, axes), axes)
+
+
+COMMANDS = [
+    JobCommand(
+        "convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"
+    ),
+    JobCommand(
+        "correlate",
+        _plain,
+        "Correlate A with B.",
+        "signal.npy pulse.npy lags.npy --mode valid",
+        [_MODE, AXES, option("--max-lag", type=INTEGERS, help="Only the lags -L..L: one L, or one for each axis.")],
+        "AB",
+    ),
+    JobCommand(
+        "deconvolve",
+        _plain,
+        "Undo a convolution of A with the kernel B.",
+        "blurred.npy psf.npy sharp.npy --regularization 1e-3",
+        [option("--regularization", type=float, required=True, help="Added to the kernel's power."), AXES],
+        "AB",
+    ),
+    JobCommand(
+        "filter",
+        _filter,
+        "Filter by |f|, in cycles per unit of spacing, with periodic edges.",
+        "image.npy smooth.npy --lowpass 0.1",
+        [
+            option("--lowpass", type=float, help="Keep frequencies up to this."),
+            option("--highpass", type=float, help="Keep frequencies from this on."),
+            option("--bandpass", type=NUMBERS, metavar="LOW,HIGH", help="Keep the frequencies between."),
+            option("--gaussian", type=float, metavar="SIGMA", help="Smooth over this distance."),
+            SPACING,
+            AXES,
+        ],
+    ),
+    JobCommand(
+        "poisson",
+        _poisson,
+        "Solve laplacian(OUT) - screening^2 * OUT = factor * IN.",
+        "density.npy potential.npy --boundary free --spacing 0.5",
+        [
+            SPACING,
+            option(
+                "--boundary",
+                type=WORDS,
+                default="periodic",
+                help="Or dirichlet, neumann, free, or two sides, as in neumann/free. One, or one for each axis.",
+            ),
+            option("--scheme", type=("spectral", "second-order"), default="spectral"),
+            option("--grid", type=("cell", "node"), default="cell", help="Walls lie between points, or on them."),
+            option("--factor", type=float, default=1.0),
+            option("--screening", type=float, help="The inverse of the screening length.  [default: 0]"),
+            option(
+                "--wall",
+                type=WALL,
+                multiple=True,
+                help="The potential or outward derivative on a wall: 0:low=1.5, or 2:high=face.npy.",
+            ),
+            option("--gradient", is_flag=True, help="Give the gradient, with its components along a new first axis."),
+        ],
+    ),
+]

@@ -1,0 +1,68 @@
+"""The commands for Fourier, cosine and sine transforms."""
+
+from typing import Any
+
+from bigfft.cli.invocation import Invocation
+from bigfft.cli.options import AXES, INTEGERS, PART, WINDOW, JobCommand, OwnOption, option
+
+NORM = option(
+    "--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]"
+)
+SIZE = option("--size", type=INTEGERS, help="The length along each axis; the input is padded or cropped.")
+TAPER = option("--window", kind=OwnOption, type=WINDOW, help="On each axis, before padding: hann, or kaiser,8.")
+
+_COMMON = (AXES, NORM, SIZE)
+_FORWARD = (TAPER, PART)
+_COMPLEX = (
+    *_COMMON,
+    option("--shift", is_flag=True, help="Zero frequency is in the centre of the spectrum."),
+    option("--method", type=("auto", "singleton"), default="auto", help="Singleton's only reads and writes in order."),
+    option(
+        "--devices", type=("mmap", "hdf5"), default="mmap", help="Singleton's four; give --scratch once or for each."
+    ),
+)
+_TRIGONOMETRIC = (
+    *_COMMON,
+    option("--type", type=int, default=2, help="1 to 4."),
+    option("--orthogonalize/--no-orthogonalize", default=None, help="[default: with --norm ortho]"),
+)
+
+
+def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
+    from bigfft.cli.defaults import note_uneven_axes, sample_axis, table_axes
+
+    source = invocation.inputs.open_first()
+    own["axes"] = table_axes(invocation, source, own["axes"])
+    if own["axes"] is None and (own.get("window") or own.get("part")) and sample_axis(source) is not None:
+        own["axes"] = (sample_axis(source),)
+    if own["axes"] is None and size and len(size) != len(source.shape):
+        raise ValueError(
+            f"--size has {len(size)} lengths, for {len(source.shape)} axes; give one for each, or --axes too"
+        )
+    if own["axes"] is None and invocation.command == "irfft" and source.recorded.get("transform") == "rfft":
+        recorded = list(source.recorded["axes"])
+        if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
+            own["axes"] = recorded
+    if not invocation.command.startswith("i"):
+        note_uneven_axes(invocation, source, own["axes"])
+    return invocation.job_of(f"{invocation.command}n", source, s=size, **own)
+
+
+COMMANDS = [
+    JobCommand(name, _describe, text, example, own)
+    for name, text, example, own in (
+        ("fft", "Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", (*_COMPLEX, *_FORWARD)),
+        ("ifft", "Inverse Fourier transform.", "spectrum.h5:/field cube.npy --axes 0,2", _COMPLEX),
+        (
+            "rfft",
+            "Fourier transform of real data; it halves the last axis.",
+            "samples.raw k.h5 --dtype int16",
+            (*_COMMON, *_FORWARD),
+        ),
+        ("irfft", "Inverse of rfft.", "k.h5 samples.npy", _COMMON),
+        ("dct", "Cosine transform.", "image.npy coefficients.npy --type 2 --norm ortho", _TRIGONOMETRIC),
+        ("idct", "Inverse cosine transform.", "coefficients.npy image.npy --norm ortho", _TRIGONOMETRIC),
+        ("dst", "Sine transform.", "field.npy modes.npy --type 1", _TRIGONOMETRIC),
+        ("idst", "Inverse sine transform.", "modes.npy field.npy --type 1", _TRIGONOMETRIC),
+    )
+]

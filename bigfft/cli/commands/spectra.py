@@ -1,0 +1,157 @@
+"""The commands for power spectra, correlation functions and random fields."""
+
+from typing import Any
+
+from bigfft.cli.commands.recordings import DETREND, FS, NFFT, SCALING, TIME_AXIS, segment_keywords
+from bigfft.cli.invocation import Invocation
+from bigfft.cli.options import (
+    AXIS,
+    AXIS_LIST,
+    INTEGERS,
+    NUMBERS,
+    PATH,
+    PLOT,
+    SPACING,
+    WINDOW,
+    JobCommand,
+    OwnOption,
+    given,
+    option,
+)
+
+_ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
+_SPECTRA = {
+    "radial": ("spacing", "other", "bins", "axes", "window", "compensate", "ells", "mu_bins", "line_of_sight", "over"),
+    "periodogram": _ESTIMATE,
+    "welch": (*_ESTIMATE, "nperseg", "noverlap", "average"),
+}
+_OVER = option("--over", type=PATH, help="Draw the plot over the function in this table.")
+_LINE_OF_SIGHT = option("--line-of-sight", type=AXIS, help="The axis that mu is taken along.  [default: the last]")
+
+
+def _in_shells(invocation: Invocation, name: str, source: Any, plot: str | None, own: dict[str, Any]) -> Any:
+    from bigfft.cli.defaults import spacing_for, table_axes
+    from bigfft.cli.plots import curves, shells
+
+    table_axes(invocation, source, None)
+    own["spacing"] = spacing_for(invocation, source, own.get("spacing"), own.get("axes"))
+    if "other" in own:
+        own["other"] = invocation.inputs.open(own["other"])
+    if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
+        own["bins"] = int(own["bins"][0])
+    names = ("k", "power", "modes") if name == "radial_spectrum" else ("r", "xi", "pairs")
+    changes = shells.add_outputs(invocation, names, plot, own.pop("over", None), own)
+    job = invocation.job_of(name, source, **own, **changes)
+    curves.check_width(invocation, [1, *job.spec.shape[: -3 if "mu_bins" in own else -2]], 0, "--select")
+    return job
+
+
+def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
+    from bigfft.cli.defaults import sample_axis
+    from bigfft.cli.plots.curves import Curves, add_outputs, check_width
+
+    source, own = invocation.inputs.open_first(), given(own)
+    is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
+    preferred = ("welch", "radial") if is_a_recording or "window" in own else ("radial", "welch")
+    kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
+    for name in sorted(own.keys() - {*_SPECTRA[kind]}):
+        flag = name.replace("_", "-")
+        raise ValueError(f"--{flag} does not apply to a {kind} spectrum; leave it out, or give another --kind")
+    if kind == "radial":
+        if "window" in invocation.defaulted:  # it is meant for recordings, and would spoil a periodic box
+            del own["window"]
+        return _in_shells(invocation, "radial_spectrum", source, plot, own)
+    own = segment_keywords(invocation, source, dict.fromkeys(_ESTIMATE) | own)
+    axis = own["axis"]
+    changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
+    job = invocation.job_of(kind, source, **own, **changes)
+    check_width(invocation, source.shape, axis)
+    return job
+
+
+def _correlation(invocation: Invocation, plot: str | None, **own: Any) -> Any:
+    return _in_shells(invocation, "radial_correlation", invocation.inputs.open_first(), plot, given(own))
+
+
+def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: Any) -> Any:
+    from bigfft.cli.samples import read_columns
+    from bigfft.jobs.arguments import per_axis, positive
+
+    if box is not None:
+        if spacing is not None:
+            raise ValueError("--box and --spacing say the same; give one")
+        spacing = [
+            side / max(1, n) for side, n in zip(per_axis(box, "--box", len(shape), positive), shape, strict=True)
+        ]
+    spectrum = read_columns(invocation, has_own_grid=False)
+    if spectrum is not None and spectrum[1].ndim > 1:
+        raise ValueError(f"{invocation.inputs.first[0]} has several spectra; pick k and one, as in --columns 0,1")
+    if spectrum is None:
+        store = invocation.inputs.open_first()
+        if store.shape[1:] != (2,):
+            raise ValueError(f"{store.label} has shape {store.shape}; give a table of k and the power alone")
+        k, power = invocation.inputs.load_first().T
+        spectrum = k, power
+    return invocation.job_of("gaussian_field", shape, spectrum, spacing or 1.0, **own)
+
+
+COMMANDS = [
+    JobCommand(
+        "spectrum",
+        _spectrum,
+        "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
+        "density.npy power.csv --spacing 0.5 --plot power.png",
+        [
+            option("--kind", type=tuple(_SPECTRA), help="[default: welch for a recording or one axis, else radial]"),
+            PLOT,
+            _OVER,
+            SPACING,
+            option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
+            option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
+            option("--axes", kind=OwnOption, type=AXIS_LIST, help="Radial: those of the box; the others are a batch."),
+            option("--compensate", help="Radial: undo ngp, cic, tsc or pcs assignment; also cic-aliased and so on."),
+            option("--ells", type=INTEGERS, help="Radial: multipoles, such as 0,2,4."),
+            option("--mu-bins", type=int, help="Radial: or so many bins of mu."),
+            _LINE_OF_SIGHT,
+            FS,
+            TIME_AXIS,
+            option("--window", type=WINDOW, help="Such as hann, boxcar or kaiser,8. Alone, it means --kind welch."),
+            option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
+            option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
+            option("--average", type=("mean", "median"), help="Welch: over segments.  [default: mean]"),
+            NFFT,
+            DETREND,
+            SCALING,
+        ],
+    ),
+    JobCommand(
+        "correlation",
+        _correlation,
+        "Correlation function xi(r) of a periodic field, as a table (.csv, .tsv, .txt) or an array.",
+        "density.npy xi.csv --spacing 0.5 --ells 0,2 --plot xi.png",
+        [
+            PLOT,
+            _OVER,
+            SPACING,
+            option("--other", type=PATH, help="A second field, for the cross correlation."),
+            option("--bins", type=NUMBERS, help="The number of bins, or their edges in r."),
+            option("--ells", type=INTEGERS, help="Multipoles, such as 0,2,4."),
+            _LINE_OF_SIGHT,
+        ],
+    ),
+    JobCommand(
+        "field",
+        _field,
+        "Gaussian random field whose power spectrum is the table IN.",
+        "pk.dat density.h5 --shape 512,512,512 --box 1000 --seed 1 --precision single",
+        [
+            option("--shape", type=INTEGERS, required=True, help="Of the field."),
+            option("--spacing", type=NUMBERS, help="Between points: one, or one for each axis.  [default: 1]"),
+            option("--box", type=NUMBERS, help="Or the sides of the box."),
+            option("--seed", type=int, required=True),
+            option("--fixed-amplitude", is_flag=True, help="Give each mode exactly its power, and a random phase."),
+        ],
+        without=["shape", "dtype", "offset", "order", "record", "select", "stack", "concat"],
+        takes_functions=True,
+    ),
+]

@@ -1,0 +1,93 @@
+"""The commands verify and clean."""
+
+import math
+import shlex
+from typing import Any
+
+import click
+
+from bigfft.cli.commands.fourier import NORM, SIZE, TAPER
+from bigfft.cli.invocation import Invocation
+from bigfft.cli.options import AXES, JobCommand, option
+
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".webp")
+
+
+def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
+    def report(verdict: Any) -> dict[str, Any]:
+        word, error = "ok" if verdict else "WRONG", verdict.error if math.isfinite(verdict.error) else None
+        summary = f"{word}: relative error {verdict.error:.1e}, tolerance {verdict.tolerance:.1e}"
+        return {"ok": bool(verdict), "error": error, "tolerance": verdict.tolerance, "summary": summary}
+
+    source, result = invocation.inputs.open_all()
+    if inverse and kind is None:
+        kind = "ifft" if result.value_dtype.kind == "c" else "irfft"
+    invocation.afterwards.append(report)
+    return invocation.job_of("verify", source, result, kind, size, **own)
+
+
+verify = JobCommand(
+    "verify",
+    _verify,
+    "Check that RESULT is the Fourier transform of IN, in one read of each.\n\n"
+    "The parameters default to those that an HDF5 or Zarr result recorded. Exits with 1 if it is wrong.",
+    "cube.h5:/field spectrum.h5:/field",
+    [
+        option("--kind", "--transform", type=("fft", "ifft", "rfft", "irfft"), help="[default: by shapes and types]"),
+        option("--inverse", is_flag=True, help="It is an ifft, or an irfft."),
+        AXES,
+        NORM,
+        SIZE,
+        TAPER,
+        option("--shift/--no-shift", default=None),
+        option("--tolerance", type=float, help="Relative.  [default: 4e-6 in single precision, 4e-14 in double]"),
+    ],
+    sources=("IN", "RESULT"),
+    writes=False,
+    without=["overwrite", "zarr_format"],
+)
+
+
+@click.command()
+@click.argument("out")
+def clean(out: str) -> None:
+    """Remove what an interrupted job kept for OUT. A finished result is not touched.
+
+    \b
+    Example:
+      bigfft clean spectrum.h5:/field
+    """
+    from bigfft.jobs.recovery import workarea
+    from bigfft.storage import formats
+    from bigfft.storage.formats.text import parsing
+    from bigfft.storage.outputs import dispatch
+    from bigfft.storage.outputs.side_files import SideFile
+
+    side_file = SideFile(out)
+    path, found = side_file.path, bool(side_file.leftovers())
+    if path.suffix.lower() in _PLOT_SUFFIXES:
+        side_file.clear()
+        _say_cleaned(out, found)
+        return
+    is_table = parsing.names_a_table(path) and not (path.is_file() and formats.detect(path))
+    output = dispatch.as_output(parsing.array_behind(path) if is_table else out)
+    found = found or output.has_leftovers() or (is_table and output.exists())
+    if found or output.home.exists():
+        with workarea.claimed(output) as work_area:
+            work_area.clear()
+            side_file.clear()
+            if is_table:
+                output.path.unlink(missing_ok=True)
+    _say_cleaned(out, found)
+    journals = filter(None, map(workarea.earlier_journal, sorted(output.home.glob("*/"))))
+    others = [f"{output.path}{journal.name}" for journal in journals if journal.name]
+    in_group = (home.name[1:].removesuffix(".bigfft") for home in sorted(output.path.glob(".*.bigfft")))
+    for other in (*others, *(f"{output.path}:/{name}" for name in in_group)):
+        print(f"another job's is kept; remove it with: bigfft clean {shlex.quote(other)}")
+
+
+def _say_cleaned(out: str, found: bool) -> None:
+    print(f"removed the unfinished work for {out}" if found else f"there is no unfinished work for {out}")
+
+
+COMMANDS = [verify, clean]

@@ -1,0 +1,1 @@
+"""Job files: reading their steps, running them, and remembering which are finished."""

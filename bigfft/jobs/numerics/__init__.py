@@ -1,0 +1,1 @@
+"""Choosing the precision of a job, and judging whether its numbers stayed in range."""

@@ -1,0 +1,89 @@
+"""Whether the unfinished work of an earlier attempt can be used."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from bigfft import __version__
+from bigfft.jobs.attempt import Attempt
+from bigfft.jobs.recovery.journal import Journal, fingerprint
+from bigfft.jobs.recovery.workarea import WorkArea
+from bigfft.storage import identity
+from bigfft.storage.outputs.output import ResultSpec
+
+
+class RestartWarning(UserWarning):
+    """Unfinished work was found, and could not be used."""
+
+
+class CannotResumeError(Exception):
+    """Its text ends the sentence "there is unfinished work, but"."""
+
+
+def identify_job(run: Attempt, work_area: WorkArea, spec: ResultSpec) -> None:
+    """Say in the run's new journal which job it is. No path takes part, so its folder may move."""
+    inputs, journal = run.arrays.inputs.values(), run.journal
+    journal.name = work_area.output.address.removeprefix(str(work_area.output.path))
+    journal.arguments = fingerprint(__version__, run.plan, spec, run.arrays.scratch.device_kind)
+    journal.stamps = [identity.stamp(store) for store in inputs]
+    if any(journal.stamps) or not inputs:  # a kernel in memory beside a file is known by its checksum
+        journal.inputs = fingerprint([[s.shape, s.dtype, s.order, s.encoding, s.fill, s.baseline] for s in inputs])
+
+
+def earlier_attempt(run: Attempt, work_area: WorkArea) -> Journal | None:
+    """The journal of this same job on the same values, or None if no work was done yet."""
+    try:
+        old, new = work_area.load(), run.journal
+    except ValueError as error:
+        raise CannotResumeError(error) from None
+    if old is None or not old.draft:
+        return None
+    if new.inputs is None or new.arguments is None:
+        raise CannotResumeError("an array in memory or a callable cannot be compared with the earlier one")
+    if new.stamps and not old.stamps:
+        raise CannotResumeError("an earlier version of bigfft did it, which worked otherwise")
+    if old.inputs != new.inputs:
+        raise CannotResumeError("the input has changed")
+    if old.arguments != new.arguments:
+        raise CannotResumeError("the arguments, or the version of bigfft, have changed")
+    if old.torn:
+        raise CannotResumeError("it was cut short in a pass that works in place")
+    if not _has_same_values(run, old):
+        raise CannotResumeError("the input has changed")
+    return replace(old, stamps=new.stamps)
+
+
+def _has_same_values(run: Attempt, old: Journal) -> bool:
+    """An input whose stamp differs may only have been copied or touched, so what was read of it is read again."""
+    stamps = zip(run.arrays.inputs, old.stamps, run.journal.stamps, strict=True)
+    doubtful = {name for name, then, now in stamps if now is None or now != then}
+    return run.reads_the_same(doubtful, old)
+
+
+def reopen(run: Attempt, work_area: WorkArea, spec: ResultSpec, old: Journal) -> None:
+    """Bind the run to the files of the earlier attempt. A failing disk raises OSError, and costs nothing."""
+    scratch, output = run.arrays.scratch, work_area.output
+    try:
+        scratch.folders = work_area.adopt_scratch(scratch.parents)
+        draft = output.reopen(spec)
+        run.arrays.bind(draft)
+    except (FileNotFoundError, ValueError):
+        raise CannotResumeError("its files are gone or damaged") from None
+    assert old.draft is not None
+    files = run.arrays.written_files()
+    if output.token(draft)[1:] != old.draft[1:] or not all(map(_is_same_or_faithful_copy, files, old.files)):
+        raise CannotResumeError("its files were replaced, or copied without their dates")
+    if old.sample and identity.bytes_checksum(files[0], *old.sample[:2]) != old.sample[2]:
+        raise CannotResumeError("its file was put back to an earlier state")
+    old.draft = output.token(draft)
+
+
+def _is_same_or_faithful_copy(path: Path, recorded: Sequence[int]) -> bool:
+    """A copy that was made while the job still ran would lack some of what its journal counts.
+
+    Only a copy that keeps the dates, as a move to another disk does, shows when it was made.
+    """
+    (inode, seconds), status = recorded, path.stat()
+    return seconds <= status.st_mtime and (status.st_ino == inode or status.st_mtime_ns < status.st_ctime_ns)

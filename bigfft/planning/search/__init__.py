@@ -1,0 +1,1 @@
+"""The search for the cheapest passes and tiles that fit the budget."""

@@ -1,0 +1,67 @@
+"""The plan for arrays that are all in memory: each chain is one pass, whose tile is the whole array."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bigfft.planning.chains import Chain
+from bigfft.planning.search.problem import Builder, CostedPlan, Problem
+from bigfft.planning.search.tiling import compute_cost, table_bytes
+from bigfft.planning.search.untiled import UntiledPass
+from bigfft.plans.digits import Digits
+from bigfft.plans.moves import RESULT_BUFFER, direct_moves
+from bigfft.plans.passes import MEMORY, OUTPUT, Access, Intermediate, Pass, Plan
+from bigfft.plans.resources import Resources
+from bigfft.plans.tiles import value_dtype
+
+
+def is_all_in_memory(problem: Problem) -> bool:
+    place = problem.destination
+    return place.in_memory and place.is_flat and not problem.shared and all(each.in_memory for each in problem.inputs)
+
+
+def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> CostedPlan | None:
+    """None if it reads two inputs side by side, since those have to be copied into tiles."""
+    chain_set = problem.chain_set(builder, resources)
+    if any(chain.members for chain in chain_set.chains):
+        return None
+    setup, passes, sides, cost = list[Pass](), list[Pass](), dict[str, Intermediate](), 0.0
+    for chain in chain_set.chains:
+        untiled = UntiledPass({}, chain.operations, {}, chain.states(), {})
+        work = _direct_pass(problem, chain, table_bytes(untiled, resources))
+        cost += compute_cost(untiled, chain.real_bytes, resources.disk)
+        if chain.target is None or chain.target == OUTPUT:
+            passes.append(work)
+        else:
+            shape = tuple(map(chain.size, problem.target_order(chain)))
+            sides[chain.target] = Intermediate(shape, value_dtype(chain.real_bytes, chain.state.is_complex), MEMORY)
+            (passes if chain.target in chain_set.sides_that_wait() else setup).append(work)
+    shape, dtype = chain_set.result(problem.result_bytes)
+    return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
+
+
+def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:
+    source, written_bytes = problem.input(chain.source), problem.written_bytes(chain)
+    read = tuple(Digits.plain(dim, size) for dim, size in chain.start.sizes.items())
+    written = tuple(Digits.plain(dim, chain.size(dim)) for dim in problem.target_order(chain))
+    work = Pass(
+        Access(chain.source, read),
+        chain.start,
+        tuple(chain.operations),
+        Access(chain.target, written) if chain.target else None,
+        cuts=(),
+        real_bytes=chain.real_bytes,
+        bytes_read=source.nbytes if source else 0,
+        bytes_written=chain.state.reals * written_bytes if chain.target else 0,
+        table_bytes=tables,
+        direct=True,
+    )
+    in_place = problem.destination.aliased and chain.target == OUTPUT
+    moves, slots = direct_moves(work, source, in_place, rounds=written_bytes < chain.real_bytes)
+    # Each result that needs new memory has a slot. The values as read have one only if they are decoded.
+    results = [chain.start, *(move.state for move in moves if move.fresh is not None)]
+    buffers = [0, 0]
+    for slot, state in zip(reversed(slots), reversed(results), strict=False):
+        if slot != RESULT_BUFFER:
+            buffers[slot] = max(buffers[slot], state.reals * chain.real_bytes)
+    return replace(work, buffers=tuple(buffers))

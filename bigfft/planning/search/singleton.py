@@ -1,0 +1,287 @@
+"""Singleton's algorithm (1967): passes that read two devices and write two, all in order.
+
+The values lie in 2^E records, so E bits of an address are on the devices, and the others within a
+record. A pass reads a record from each input, which brings the top bit into memory, and writes two
+records in turn, which sends a bit of our choice out as the lowest of the E. The first E passes each do
+a radix-2 stage on the incoming bit, and the last of them also transforms the records. Later passes only
+exchange bits, until those of the result are in their places.
+
+Unless the data are on the devices already, the first pass reads its records from the input itself, and the
+last writes the result. An axis that is not transformed is a power of two times a rest, which stays in the records.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from bigfft.kernels.recipes import Dft, Recipe
+from bigfft.planning.algorithms.fourier import dft
+from bigfft.planning.chains import Chain, ChainSet
+from bigfft.planning.search.problem import Problem
+from bigfft.planning.search.tiling import End, Tiler
+from bigfft.planning.search.untiled import UntiledPass
+from bigfft.plans.digits import Digits, Dim, digit_of, dim_of, extra_dim
+from bigfft.plans.operations import Merge, Split, State, Twiddle
+from bigfft.plans.passes import DEVICE_PAIRS, OUTPUT, Intermediate, Pass, Plan
+from bigfft.plans.resources import Resources
+from bigfft.plans.tiles import value_dtype
+
+Bit = tuple[int, int]
+"""An axis, and a bit of its frequency index; or of its plain index, if it is not transformed; or its _REST."""
+_REST = -1
+
+# The dimensions of a pass that are not axes. The records are numbered by UPPER, the bits of the
+# incoming bit's own axis that are still outside, and by OUTSIDE, all the others.
+INCOMING, UPPER, OUTSIDE = (extra_dim(number) for number in (1, 2, 3))
+_BIT, _WITH_INCOMING, _RECORD = 2, 3, 4  # digits of an axis that no Fourier split uses
+_ON_DEVICES = "after pass "
+_FEWEST_BUFFERS = 3  # with two, a pass could not compute while the devices move
+_LARGEST_REST = 16  # padding an axis to such a rest times a power of two adds an eighth at most
+
+
+def _dim_of(bit: Bit) -> Dim:
+    return (*bit, _BIT)
+
+
+@dataclass(frozen=True)
+class Singleton:
+    shape: tuple[int, ...]
+    axes: tuple[int, ...]
+    sign: int
+    scale: float = 1.0
+    transposed: bool = False
+    """Whether the result has its axes reversed."""
+    rotations: tuple[tuple[int, ...], tuple[int, ...]] | None = None
+    """Of each axis, as it is read and as it is written. None if the data are on the devices and stay."""
+
+
+def _exchanges(outside: list[Bit], inside: list[Bit], result: list[Bit]) -> list[Bit] | None:
+    """The bit that each pass sends out, in the shortest schedule that ends in order.
+
+    The last E passes must send the top E bits of the result in turn. No bit of a record can go
+    before pass E has transformed it; until the last E, passes park bits that are not needed soon.
+    """
+    count = len(outside)
+    for lead in range(2 * count + 1):
+        queue, held, sent = list(outside), list(inside), []
+        for number in range(lead + count):
+            incoming = queue.pop(0)
+            held.append(incoming)
+            choices = [incoming] if number < count - 1 else held
+            bit = result[number - lead] if number >= lead else max(choices, key=result.index)
+            if bit not in choices:
+                break
+            held.remove(bit)
+            queue.append(bit)
+            sent.append(bit)
+        else:
+            return sent
+    return None
+
+
+def _own_bits(n: int) -> int:
+    return (n & -n).bit_length() - 1
+
+
+def _padded(n: int) -> int:
+    unit = 1 << ((n - 1) // _LARGEST_REST).bit_length()
+    return -(-n // unit) * unit
+
+
+def _shapes(job: Singleton, count: int) -> Iterator[tuple[int, ...]]:
+    """Shapes for the devices, with `count` bits outside the records: with as few axes padded as will do, then all."""
+    shape, bits = list(job.shape), 0
+    for axis, n in enumerate(job.shape):
+        if bits + _own_bits(n) < count:
+            shape[axis] = _padded(n)
+        bits += _own_bits(shape[axis])
+    if bits >= count:
+        yield from dict.fromkeys([tuple(shape), tuple(map(_padded, job.shape))])
+
+
+class _Schedule:
+    def __init__(
+        self, job: Singleton, shape: tuple[int, ...], count: int, problem: Problem, chain_set: ChainSet
+    ) -> None:
+        self._job, self._shape, self._count, self._problem, self._chain_set = job, shape, count, problem, chain_set
+        self._tiler = Tiler(chain_set.resources, chain_set.real_bytes, chain_set.resources.tile_room)
+        bits = list(map(_own_bits, shape))
+        # How many bits of each axis are outside a record: decimation in frequency turns those,
+        # from the top down, into the low bits of the frequency, from the bottom up.
+        self._out = [max(0, min(own, count - sum(bits[:axis]))) for axis, own in enumerate(bits)]
+        self._outside: list[Bit] = []
+        self._inside: list[Bit] = []
+        by_axis = []
+        for axis, (own, out) in enumerate(zip(bits, self._out, strict=True)):
+            from_top = [(axis, bit) for bit in reversed(range(own))]
+            rest = [(axis, _REST)] if shape[axis] >> own > 1 else []
+            self._outside += from_top[::-1][:out] if axis in job.axes else from_top[:out]
+            self._inside += from_top[: own - out] if axis in job.axes else from_top[out:] + rest
+            by_axis.append(from_top + rest)
+        self._result = [bit for own in by_axis[:: -1 if job.transposed else 1] for bit in own]
+
+    def passes(self) -> list[Pass] | None:
+        inside, result = ([bit for bit in each if bit[1] != _REST] for each in (self._inside, self._result))
+        sent = _exchanges(self._outside, inside, result)
+        if sent is None:
+            return None
+        queue, record, arrivals, passes = list(self._outside), self._inside, set[Bit](), []
+        for number, bit in enumerate(sent):
+            incoming = queue.pop(0)
+            queue.append(bit)
+            if number < self._count - 1:
+                work = self._radix_2_pass(number, incoming)
+            else:
+                # Bits that come back wait at the top of the record, where exchanges move long runs.
+                arrivals |= {incoming} if number >= self._count else set()
+                is_last = number == len(sent) - 1
+                kept = sorted(
+                    {incoming, *record} - {bit}, key=lambda b: (is_last or b not in arrivals, self._result.index(b))
+                )
+                work, record = self._exchange(number, incoming, record, [bit, *kept], is_last), kept
+            if work is None:
+                return None
+            passes.append(work)
+        return passes
+
+    def _size(self, bit: Bit) -> int:
+        n = self._shape[bit[0]]
+        return n >> _own_bits(n) if bit[1] == _REST else 2
+
+    def _record_sizes(self) -> dict[Dim, int]:
+        return {dim_of(axis): n >> out for axis, (n, out) in enumerate(zip(self._shape, self._out, strict=True))}
+
+    def _from_devices(self, number: int, records: dict[Dim, int], record: dict[Dim, int]) -> Chain:
+        return Chain(self._chain_set, _after_pass(number), State({INCOMING: 2, **records, **record}, True))
+
+    def _from_input(self) -> tuple[Chain, dict[Dim, int]]:
+        """The chain as if it had read the devices, and the dimensions that number its records."""
+        assert self._job.rotations is not None
+        read = self._chain_set.read()
+        chain = Chain(self._chain_set, read.source, State(read.start.sizes, True))  # decoding makes it complex
+        records: dict[Dim, int] = {}
+        for axis, (n, out, rotation) in enumerate(zip(self._shape, self._out, self._job.rotations[0], strict=True)):
+            dim, size, operations = dim_of(axis), chain.size(dim_of(axis)), len(chain.operations)
+            if out:
+                outer = {digit_of(dim, _RECORD): 1 << out} if records else {INCOMING: 2, UPPER: 1 << out - 1}
+                chain.add(Split(replace(Digits.of(dim, *outer.items(), (dim, n >> out)), size=size, rotation=rotation)))
+                records |= {each: count for each, count in outer.items() if each != INCOMING}
+                continue
+            chain.resize_input(dim, n, rotation=rotation)
+            is_row = dim == list(read.start.sizes)[-1]
+            if len(chain.operations) > operations and is_row and chain.fits(Recipe(max(size, n), True)):
+                chain.lines(dim)  # whole rows are read, and then padded or rotated in memory
+        return chain, records
+
+    def _start(self, number: int, records: dict[Dim, int], record: dict[Dim, int]) -> tuple[Chain, dict[Dim, int]]:
+        if number == 0 and self._job.rotations is not None:
+            return self._from_input()
+        return self._from_devices(number, records, record), records
+
+    def _radix_2_pass(self, number: int, incoming: Bit) -> Pass | None:
+        (axis, bit), record = incoming, self._record_sizes()
+        computes = axis in self._job.axes
+        upper = 1 << self._out[axis] - bit - 1 if computes else 1
+        chain, records = self._start(number, {UPPER: upper, OUTSIDE: (1 << self._count - 1) // upper}, record)
+        if computes:
+            twiddle = Twiddle((UPPER, dim_of(axis)), self._shape[axis] >> bit, self._job.sign, "after")
+            chain.lines(INCOMING, Dft(self._job.sign), twiddle=twiddle)
+        label = f"compute: radix-2 stage {bit + 1} of axis {axis}" if computes else "permute"
+        return self._pass(chain, records, _after_pass(number + 1), [*records, INCOMING, *record], label)
+
+    def _exchange(self, number: int, incoming: Bit, record: list[Bit], order: list[Bit], is_last: bool) -> Pass | None:
+        """In the last pass, the records are numbered by the top bits of the result."""
+        writes_result = is_last and self._job.rotations is not None
+        top = [bit for bit in self._result if bit not in order] if writes_result else []
+        records = {_dim_of(bit): 2 for bit in top} if writes_result else {OUTSIDE: 1 << self._count - 1}
+        if number >= self._count:
+            single = {dim_of(axis): 1 for axis, n in enumerate(self._shape) if n == 1}
+            chain = self._from_devices(number, records, {_dim_of(bit): self._size(bit) for bit in record} | single)
+            label = "permute"
+            dims = {bit: INCOMING if bit == incoming else _dim_of(bit) for bit in (*top, *order)}
+        else:
+            chain, records = self._start(number, records, self._record_sizes())
+            self._transform_records(chain, incoming, record)
+            label = "compute: last stage, and the transforms of the records"
+            dims = {bit: _dim_of(bit) for bit in (*top, *order)}
+        unit = [dim for dim in chain.state.sizes if dim not in (*records, *dims.values())]
+        if not writes_result:
+            return self._pass(chain, records, _after_pass(number + 1), [*records, *dims.values(), *unit], label)
+        return self._pass(chain, records, OUTPUT, self._merge_into_result(chain, dims), label)
+
+    def _transform_records(self, chain: Chain, incoming: Bit, record: list[Bit]) -> None:
+        """Then each bit is a dimension of its own."""
+        job = self._job
+        for axis in reversed(range(len(self._shape))):
+            dim, bits = dim_of(axis), [bit for bit in (*record, incoming) if bit[0] == axis]
+            if axis == incoming[0]:
+                chain.merge(Digits.of(digit_of(dim, _WITH_INCOMING), (INCOMING, 2), (dim, chain.size(dim))))
+                dim = digit_of(dim, _WITH_INCOMING)
+            if axis in job.axes:
+                dft(chain, dim, chain.size(dim), job.sign)
+            if job.rotations is not None and not self._out[axis]:  # writing would cut its rows in two
+                chain.resize_result(dim, chain.size(dim), rotation=job.rotations[1][axis])
+            if bits:
+                digits = ((_dim_of(bit), self._size(bit)) for bit in sorted(bits, reverse=True))
+                chain.add(Split(Digits.of(dim, *digits)))
+        chain.scale(job.scale)
+
+    def _merge_into_result(self, chain: Chain, dims: dict[Bit, Dim]) -> list[Dim]:
+        """Returns its dimensions in the order of storage."""
+        assert self._job.rotations is not None
+        for axis, (n, out, rotation) in enumerate(zip(self._job.shape, self._out, self._job.rotations[1], strict=True)):
+            if digits := [(dims[bit], self._size(bit)) for bit in self._result if bit[0] == axis]:
+                unit = [(dim, 1) for dim in (UPPER, dim_of(axis)) if dim in chain.state.sizes]  # they must go somewhere
+                whole = Digits.of(dim_of(axis), *unit, *digits)
+                chain.add(Merge(replace(whole, size=n, rotation=rotation if out else 0)))
+        return [dim_of(axis) for axis in self._problem.destination.order or range(len(self._shape))]
+
+    def _pass(self, chain: Chain, records: dict[Dim, int], target: str, order: list[Dim], label: str) -> Pass | None:
+        untiled, itemsize = UntiledPass.of(chain.operations, chain.states()), 2 * self._chain_set.real_bytes
+        array = self._problem.input(chain.source)
+        stored_size = array.stored_dtype.itemsize if array else itemsize
+        written_size = 2 * self._problem.result_bytes if target == OUTPUT else itemsize
+        read = End(untiled.source(chain.source, list(chain.start.sizes)), stored_size, sequential=True)
+        written = End(untiled.target(target, order), written_size, sequential=True)
+        fitted = self._tiler.fit(untiled, read, written, untiled.free | dict.fromkeys(records, 1))
+        if fitted is None or len(fitted.work.buffers) < min(_FEWEST_BUFFERS, fitted.work.tiles + 1):
+            return None
+        in_order = sorted(fitted.work.cuts, key=lambda cut: [*records, cut.dim].index(cut.dim))
+        record_bytes = itemsize * math.prod(self._shape) >> self._count
+        run_bytes = (
+            fitted.work.run_bytes[0] if array else record_bytes,
+            fitted.work.run_bytes[1] if target == OUTPUT else record_bytes,
+        )
+        return replace(fitted.work, label=label, cuts=tuple(in_order), run_bytes=run_bytes)
+
+
+def _after_pass(number: int) -> str:
+    return f"{_ON_DEVICES}{number}"
+
+
+def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Plan | None:
+    """With the longest records that fit; None if even those are too short for the schedule."""
+    chain_set = ChainSet(problem.inputs, resources, problem.real_bytes)
+    dtype, points = value_dtype(problem.real_bytes, True), math.prod(job.shape)
+    schedules = (
+        _Schedule(job, shape, count, problem, chain_set).passes()
+        for count in range(1, points.bit_length() // 2 + 1)
+        if dtype.itemsize * points >> count < resources.budget
+        for shape in _shapes(job, count)
+    )
+    passes = next(filter(None, schedules), None)
+    if passes is None:
+        return None
+    arrays, renamed = {}, []  # each pass sees the devices in a shape of its own, and so under a name of its own
+    for number, work in enumerate(passes):
+        ends = {}
+        for role, access in (("source", work.source), ("target", work.target)):
+            if access and access.array and access.array.startswith(_ON_DEVICES):
+                name, pair = f"{role} {number}", int(access.array.removeprefix(_ON_DEVICES)) % 2
+                arrays[name] = Intermediate(access.shape, dtype, DEVICE_PAIRS[pair])
+                ends[role] = replace(access, array=name)
+        renamed.append(replace(work, source=ends.get("source", work.source), target=ends.get("target", work.target)))
+    shape = job.shape[:: -1 if job.transposed else 1]
+    return Plan(tuple(renamed), arrays, resources, shape, value_dtype(problem.result_bytes, True))

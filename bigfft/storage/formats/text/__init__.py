@@ -1,0 +1,1 @@
+"""Text tables of numbers, as programs and spreadsheets save them."""

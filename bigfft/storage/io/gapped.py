@@ -1,0 +1,47 @@
+"""Arrays whose bytes lie in equal stretches of a file, with other bytes between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage.io.flat import FlatFile, flat_runs
+from bigfft.storage.views.selected import index_by_reading
+
+
+class Gapped(FlatFile):
+    """The records of a netCDF-3 variable, or the subrecords of a Fortran record. A stretch may end inside a value."""
+
+    def __init__(
+        self,
+        label: str,
+        path: Path,
+        offset: int,
+        shape: Sequence[int],
+        dtype: Any,
+        order: str,
+        stretch: int,
+        gap: int,
+        skipped: int = 0,
+    ) -> None:
+        """The first stretch is at `offset`, and the values begin after so many `skipped` bytes of the stretches."""
+        super().__init__(label, path, offset, shape, dtype, order)
+        self._stretch, self._gap, self.layout = stretch, gap, "in records"
+        self._skipped = skipped
+
+    def index(self, key: tuple[slice, ...]) -> np.ndarray:
+        return index_by_reading(self, key)
+
+    def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
+        for runs in flat_runs(selection, shape, tile, self._skipped):
+            start, place, length = runs.T
+            first = start // self._stretch
+            counts = (start + length - 1) // self._stretch - first + 1
+            run = np.repeat(np.arange(len(runs)), counts)
+            stretch = first[run] + np.arange(len(run)) - np.repeat(np.cumsum(counts) - counts, counts)
+            low = np.maximum(start[run], stretch * self._stretch)
+            high = np.minimum((start + length)[run], (stretch + 1) * self._stretch)
+            yield np.stack([self.offset + low + stretch * self._gap, place[run] + low - start[run], high - low], 1)

@@ -1,0 +1,99 @@
+"""From the user's `out` to an output file or a writable store."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.storage import formats, memory
+from bigfft.storage.formats.zarr.reading import ZarrArray
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.outputs.output import Output
+from bigfft.storage.sources import dispatch
+from bigfft.storage.sources.path_parsing import parse_location
+from bigfft.storage.store import Store
+
+
+def as_output(path: Any) -> Output:
+    return formats.output_for(parse_location(path))
+
+
+def as_writable(array: Any, dtype: np.dtype) -> Store:
+    """The store behind an array that the caller gives for a result of type `dtype`."""
+    library = type(array).__module__.partition(".")[0]
+    if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
+        if array.chunks is not None:
+            raise TypeError("out is a DataArray that Dask computes; give a path, or an array that can be written")
+        return as_writable(array.data, dtype)
+    if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
+        raise TypeError(
+            f"out is of type {library}.{type(array).__name__}; give a path, or an array that can be written"
+        )
+    store: Store
+    if isinstance(array, np.ndarray):
+        writable = array.flags.writeable
+        store = memory.open_array(array, writable=True)
+        if array.dtype != dtype and isinstance(array, np.memmap) and store.is_external:
+            store = memory.Mapped(array)  # which converts
+    elif library == "h5py":
+        from bigfft.storage.formats.hdf5.reading import sliced_dataset
+
+        # Through h5py, since an open handle would not see our own writes.
+        writable, store = array.file.mode != "r", sliced_dataset(f"{array.file.filename}:{array.name}", array)
+    elif library == "zarr":
+        writable, store = not array.read_only, ZarrArray(array, writable=True)
+    else:
+        writable, store = True, dispatch.sliced_array("out", array)
+    store.origin = array
+    if not writable:
+        raise ValueError("out is read-only; open it for writing, or give a path")
+    if not np.can_cast(dtype, store.dtype, "safe"):
+        cure = "or ask for precision='single'" if store.dtype.kind == dtype.kind else "or give a path"
+        raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, {cure}")
+    return store
+
+
+def _beneath(store: Store) -> list[Store]:
+    """What it depends on that can itself be opened as a source."""
+    found = []
+    for array in store.underlying():
+        with suppress(TypeError, ValueError):
+            found.append(dispatch.as_store(array))
+    return found
+
+
+def is_same_place(store: Store, path: Path, name: str | None) -> bool:
+    if any(is_same_place(each, path, name) for each in _beneath(store)):
+        return True
+    if store.path is None or not path.exists() or not store.path.samefile(path):
+        return False
+    if name is None or store.name is None:
+        return True
+    from bigfft.storage.formats.hdf5.reading import is_same_dataset
+
+    return is_same_dataset(path, store.name, name)
+
+
+def overlap(store: Store, target: Store) -> bool:
+    """Whether writing `target` could change `store`."""
+    if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory):
+        if np.shares_memory(store.array, target.array):
+            return True
+        if memory.mapping_of(store.array) is memory.mapping_of(target.array):
+            return False
+        files = [getattr(each.array, "filename", None) for each in (store, target)]
+        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, only names tell
+            starts = [memory.file_offset(each.array) or 0 for each in (store, target)]
+            return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
+    if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
+        return True
+    if (store.origin is not None and store.origin is target.origin) or (
+        store.address and store.address == target.address
+    ):
+        return True
+    if target.path is None or not is_same_place(store, target.path, target.name):
+        return False
+    if isinstance(store, FlatFile) and isinstance(target, FlatFile):
+        return store.offset < target.offset + target.nbytes and target.offset < store.offset + store.nbytes
+    return True

@@ -1,0 +1,54 @@
+"""Tables and plots: small files that are made from a job's result once it is published."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from bigfft.storage.io import system
+from bigfft.storage.locations import Location
+from bigfft.storage.outputs.output import Output, hidden_name
+
+
+class SideFile:
+    """Until its job has ended, a receipt says that the file is the job's own, so that a rerun may replace it."""
+
+    def __init__(self, name: str, overwrite: bool = False) -> None:
+        path = Path(os.path.realpath(os.path.expanduser(name)))
+        self.path, self._overwrite = path, overwrite
+        self._draft = path.with_name(hidden_name(path.name, ".bigfft-draft"))
+        self._receipt = path.with_name(hidden_name(path.name, ".bigfft-receipt"))
+
+    def check(self) -> None:
+        """Refuse to replace another's file."""
+        is_ours = self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _marks(self.path)
+        Output(Location(self.path)).check(self._overwrite or is_ours)
+
+    @contextmanager
+    def drafted(self) -> Iterator[Path]:
+        """Gives the path to write to. The file appears under its own name only when it is whole."""
+        try:
+            self._draft.touch()
+            if system.is_private(self.path):
+                self._draft.chmod(0o600)
+            yield self._draft
+            system.sync_path(self._draft)
+            self.check()  # again, since the job may have run for hours
+            system.write_atomically(self._receipt, _marks(self._draft))
+            system.replace_whole(self._draft, self.path)
+        finally:
+            self._draft.unlink(missing_ok=True)
+
+    def leftovers(self) -> list[Path]:
+        return [path for path in (self._draft, self._receipt) if path.exists()]
+
+    def clear(self) -> None:
+        for path in self.leftovers():
+            path.unlink()
+
+
+def _marks(path: Path) -> bytes:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns}".encode()

@@ -1,0 +1,123 @@
+"""From whatever the user gives to a store."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.notices import warn
+from bigfft.storage import formats, memory
+from bigfft.storage.encoding import check_numeric
+from bigfft.storage.formats.zarr.reading import ZarrArray
+from bigfft.storage.interop import dask_arrays, xarrays
+from bigfft.storage.locations import is_path
+from bigfft.storage.sliced import Sliced
+from bigfft.storage.sources import opening
+from bigfft.storage.sources.lazy_array import LazyArray
+from bigfft.storage.sources.path_parsing import parse_location
+from bigfft.storage.store import Store
+
+
+def _library(source: Any) -> set[str]:
+    return {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+
+
+def as_store(source: Any) -> Store:
+    """The store behind anything that a transform accepts as input."""
+    store: Store
+    libraries = _library(source)
+    if isinstance(source, Store):
+        return source
+    if is_path(source):
+        store = formats.open_location(parse_location(source))
+        if store.notice:
+            warn(store.notice)
+    elif isinstance(source, LazyArray):
+        store = source.open_store()
+    elif _is_list_of_files(source):
+        store = opening.open_many(source).open_store()
+    elif np.ma.isMaskedArray(source) and np.ma.is_masked(source):
+        raise ValueError("the array has masked values; replace them first, as with x.filled(0)")
+    elif isinstance(source, np.ndarray):
+        store = memory.open_array(source)
+    elif not (hasattr(source, "shape") and hasattr(source, "dtype")) and libraries & {"h5py", "zarr", "xarray"}:
+        raise TypeError(f"a {type(source).__name__} is not an array; give one of the arrays in it")
+    elif "h5py" in libraries and hasattr(source, "id"):  # and not a view of a dataset
+        from bigfft.storage.formats.hdf5.reading import open_dataset
+
+        store = open_dataset(source)
+    elif "zarr" in libraries:
+        store = ZarrArray(source)
+        store.origin = source
+    elif "dask" in libraries:
+        store = dask_arrays.DaskArray(source)
+    elif "xarray" in libraries and hasattr(source, "dims"):
+        store = _variable_store(getattr(source, "variable", source))
+        store.read_coordinates = partial(xarrays.coordinates_of, source)
+    elif "pandas" not in libraries and _is_sliceable(source):
+        store = sliced_array(f"the {type(source).__name__}", source)
+        if "netCDF4" in libraries and store.nbytes:  # its dtype is the packed one, and its slices are scaled
+            store.dtype = source[(slice(1),) * len(store.shape)].dtype
+        store.origin = source
+    else:
+        store = memory.InMemory(_as_array(source))
+    check_numeric(store.dtype, store.label)
+    return store
+
+
+class _NetcdfVariable(Sliced):
+    def underlying(self) -> list[Any]:
+        """Return a stand-in that names the variable's file, so that an output in the same place is noticed."""
+        group = self.array.group()
+        stand_in = Store(self.label, self.shape, self.dtype)
+        stand_in.name = f"{group.path.rstrip('/')}/{self.array.name}"
+        if os.path.isfile(group.filepath()):
+            stand_in.path = Path(group.filepath()).absolute()
+        medium = os.path.realpath(stand_in.path) if stand_in.path else str(id(group))  # names in memory may repeat
+        stand_in.address = "netCDF", medium, stand_in.name
+        return [stand_in]
+
+
+def sliced_array(label: str, array: Any) -> Sliced:
+    """Return a store for anything that has a shape, a dtype and slicing."""
+    return (_NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced)(label, array)
+
+
+def _is_list_of_files(source: Any) -> bool:
+    if not isinstance(source, list | tuple) or not all(is_path(each) and each for each in source):
+        return False
+    return any(parse_location(each).path.exists() for each in source)
+
+
+def _variable_store(variable: Any) -> Store:
+    store: Store
+    if variable.chunks is None and not variable._in_memory:
+        store = dask_arrays.FileVariable(variable)
+    elif "dask" in _library(variable.data):
+        store = dask_arrays.DaskArray(variable.data, variable)
+    else:
+        store = as_store(variable.data)
+    store.axis_names = tuple(variable.dims)
+    return store
+
+
+def _as_array(source: Any) -> np.ndarray:
+    try:
+        array = np.asarray(source)
+    except (ValueError, TypeError):
+        raise ValueError(f"the {type(source).__name__} has rows of unequal lengths; give a rectangular array") from None
+    if array.dtype == object and not array.ndim:
+        cure = "give an array, the path of a file, or bigfft.open_many of several paths"
+        raise TypeError(f"a {type(source).__name__} is not an array; {cure}")
+    return array
+
+
+def _is_sliceable(source: Any) -> bool:
+    try:
+        return len(source.shape) > 0 and np.dtype(source.dtype) is not None and hasattr(source, "__getitem__")
+    except (AttributeError, TypeError):
+        return False

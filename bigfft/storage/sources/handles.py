@@ -1,0 +1,116 @@
+"""The ways to a store that a lazy array keeps. Each is called for every use, and can be pickled."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from bigfft.storage import formats, identity
+from bigfft.storage.coordinates.joining import Joining
+from bigfft.storage.encoding import check_numeric
+from bigfft.storage.locations import Location, check_exists
+from bigfft.storage.store import Store
+from bigfft.storage.views.joined import Joined, check_matches
+from bigfft.storage.views.selected import Selected, key_of
+
+Opener = Callable[[], Store]
+
+
+class OneFile:
+    def __init__(
+        self, location: Location, read: Callable[[Path], Store] | None = None, series: dict[Any, Any] | None = None
+    ) -> None:
+        """`read` is for a file that does not describe itself."""
+        self._location, self._read, self._series = location, read, series
+
+    def __str__(self) -> str:
+        return str(self._location)
+
+    def __call__(self) -> Store:
+        location = self._location  # the first time, errors name the path as it was given
+        self._location = replace(location, path=location.path.absolute())
+        if self._read is None:
+            return formats.open_location(location, self._series)
+        check_exists(location.path)
+        return self._read(location.path)
+
+
+@dataclass(frozen=True)
+class PartOfArray:
+    whole: Opener
+    select: Any
+    label: str
+
+    def __str__(self) -> str:
+        return f"part of {self.label}"
+
+    def __call__(self) -> Store:
+        store = self.whole()
+        return Selected(store, key_of(self.select, store))
+
+
+@dataclass(frozen=True)
+class ManyFiles:
+    files: Sequence[Opener]
+    concat: int | str | None
+    label: str
+
+    def __str__(self) -> str:
+        return self.label
+
+    def __call__(self) -> Store:
+        first = self.files[0]()
+        axis = self._axis(first)
+        joining, members, notices = Joining(first.label, first.coordinates, axis), list[Store](), list[str]()
+        for opener in self.files:
+            store = opener() if members else first
+            check_numeric(store.dtype, store.label)
+            check_matches(first, store, axis)
+            joining.add(store.label, store.coordinates)
+            notices += [store.notice] if store.notice else []
+            members.append(copy.copy(store))
+        joined = Joined(self.label, members, axis)
+        joined.coordinates = joining.result()
+        notices[1:] = [f"there are such notices for {len(notices) - 1} more files"] if notices[1:] else []
+        joined.notice = "; ".join([*notices, *joining.notices.values()]) or None
+        return joined
+
+    def _axis(self, first: Store) -> int | None:
+        ndim, names = len(first.shape), first.coordinates.names
+        if self.concat is None:
+            return None
+        if isinstance(self.concat, str) and self.concat and self.concat in names:
+            return names.index(self.concat)
+        if isinstance(self.concat, int) and -ndim <= self.concat < ndim:
+            return self.concat % ndim
+        choices = ", ".join(name or str(axis) for axis, name in enumerate(names)) or "none"
+        raise ValueError(
+            f"there is no axis {self.concat} in {first.label}, which has: {choices}; "
+            "name one of those, or stack the files on a new axis (--stack, or leave out concat)"
+        )
+
+
+class Remembered:
+    """For what is slow to open. It is opened again only if one of its files has changed."""
+
+    def __init__(self, opener: Opener) -> None:
+        self._opener = opener
+        self._known: tuple[str | None, Store] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_known": None}
+
+    def __str__(self) -> str:
+        return str(self._opener)
+
+    def __call__(self) -> Store:
+        with suppress(FileNotFoundError):  # which opening will then name
+            if self._known and self._known[0] == identity.stamp(self._known[1]):
+                return self._known[1].duplicate()
+        store = self._opener()
+        self._known = identity.stamp(store), store
+        return store.duplicate()

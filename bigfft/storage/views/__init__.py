@@ -1,0 +1,1 @@
+"""Stores that show other stores in another shape."""

@@ -1,0 +1,208 @@
+"""Many stores as one array: stacked on a new first axis, or laid end to end along one of theirs."""
+
+from __future__ import annotations
+
+import bisect
+import copy
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.sizes import KIB, format_shape
+from bigfft.storage.coordinates.values import pieces_of
+from bigfft.storage.encoding import Encoding
+from bigfft.storage.io import many
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.io.flat import DIRECT_FILE_BYTES, FlatFile, flat_runs
+from bigfft.storage.sliced import Box, boxes, empty_tile
+from bigfft.storage.store import Selection, Store
+from bigfft.storage.views.selected import moved_attributes
+
+_VISIT_BYTES = 256 * KIB  # what a disk moves while one file is opened and read through its own store
+
+
+class _Visit(NamedTuple):
+    """A stretch of the joined axis that lies in one file."""
+
+    number: int
+    in_tile: int
+    in_file: int
+    length: int
+
+
+def check_matches(first: Store, other: Store, axis: int | None) -> None:
+    """Files may be packed each in its own way, or have either byte order."""
+    shapes = [[n for number, n in enumerate(each.shape) if number != axis] for each in (first, other)]
+    if shapes[0] != shapes[1] or len(first.shape) != len(other.shape):
+        cure = (
+            "leave out the odd one"
+            if axis is not None
+            else "leave out the odd one, or join them along an axis (concat, --concat)"
+        )
+        raise ValueError(
+            f"{other.label} has shape {format_shape(other.shape)}, but {first.label} has "
+            f"{format_shape(first.shape)}; {cure}"
+        )
+    if other.value_dtype != first.value_dtype and other.dtype.newbyteorder("=") != first.dtype.newbyteorder("="):
+        raise ValueError(
+            f"{other.label} has type {other.value_dtype}, but {first.label} has {first.value_dtype}; "
+            "convert the odd one, or leave it out"
+        )
+    rates = [each.attributes.get("sample_rate") for each in (first, other)]
+    if rates[0] and rates[1] and not math.isclose(rates[0], rates[1], rel_tol=1e-4):
+        raise ValueError(
+            f"{other.label} has a rate of {rates[1]:g}, but {first.label} has {rates[0]:g}; "
+            "resample the odd one, or leave it out"
+        )
+
+
+class Joined(Store):
+    """No file stays open but the last one read, so there may be any number of them."""
+
+    _open: tuple[int, Store] | None = None
+
+    def __init__(self, label: str, members: Sequence[Store], axis: int | None) -> None:
+        """`axis` is None for a new one in front. The members are never used themselves, but only copies of them."""
+        first = members[0]
+        self._members, self._is_stack, self._axis = members, axis is None, axis or 0
+        lengths = [1 if axis is None else each.shape[axis] for each in members]
+        self._starts = [0, *itertools.accumulate(lengths)]
+        super().__init__(label, self._with_axis(first.shape, self._starts[-1]), first.dtype)
+        self.order = (0, *(each + 1 for each in first.order)) if axis is None else first.order
+        self.layout = f"{len(members)} files, {first.layout}"
+        self.is_shareable = all(each.is_shareable for each in members)
+        self._decodes = any(each.encoding != first.encoding for each in members)
+        if self._decodes:
+            common = np.result_type(*{each.value_dtype for each in members})
+            self.dtype = common if common.kind in "fc" else np.dtype(np.float64)
+        self.encoding = Encoding() if self._decodes else first.encoding
+        self._is_flat = self._axis == self.order[0] and all(map(self._lies_as_in_a_tile, members))
+        if not self._is_flat:
+            self.chunks = self._chunks(max(lengths))
+        if all(each.attributes == first.attributes for each in members):
+            numbers = {number: number + self._is_stack for number in range(len(first.shape)) if number != axis}
+            self.attributes = moved_attributes(first, numbers)
+        elif "sample_rate" in first.attributes:
+            self.attributes = moved_attributes(first, {})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_open": None}
+
+    def _with_axis(self, of_member: Sequence[Any], value: Any) -> tuple[Any, ...]:
+        return (*of_member[: self._axis], value, *of_member[self._axis + (not self._is_stack) :])
+
+    def _for_member(self, of_whole: Sequence[Any], value: Any) -> tuple[Any, ...]:
+        return tuple(of_whole[1:]) if self._is_stack else self._with_axis(of_whole, value)
+
+    def _needs_no_conversion(self, member: Store) -> bool:
+        return not self._decodes and member.dtype == self.dtype and member.order == self._members[0].order
+
+    def _lies_as_in_a_tile(self, member: Store) -> bool:
+        return type(member) is FlatFile and self._needs_no_conversion(member)
+
+    def _chunks(self, longest: int) -> tuple[int, ...]:
+        """Those of the files, grown until they are worth opening a file for."""
+        theirs = [each.chunks for each in self._members if each.chunks] or [(1,) * len(self._members[0].shape)]
+        chunks = [max(sizes) for sizes in zip(*theirs, strict=True)]
+        chunks = [1, *chunks] if self._is_stack else chunks
+        for axis in reversed(self.order):
+            factor = max(1, _VISIT_BYTES // self.dtype.itemsize // math.prod(chunks))
+            length = longest if axis == self._axis else self.shape[axis]
+            chunks[axis] = max(1, min(length, chunks[axis] << factor.bit_length() - 1))
+        return tuple(chunks)
+
+    def _member(self, number: int) -> Store:
+        """It stays open, with the chunk that its library has cached, until another is asked for."""
+        if self._open is None or self._open[0] != number:
+            self.close()
+            self._open = number, copy.copy(self._members[number])
+        return self._open[1]
+
+    def _convert(self, member: Store, stored: np.ndarray, out: np.ndarray) -> None:
+        if self._decodes:
+            member.encoding.decode(stored, out)
+        else:
+            out[...] = stored
+
+    def index(self, key: Box) -> np.ndarray:
+        spans = [range(n)[part] for part, n in zip(key, self.shape, strict=True)]
+        values = np.empty([len(span) for span in spans], self.dtype)
+        for number, in_file, in_values in pieces_of(spans[self._axis], self._starts):
+            member = self._member(number)
+            stored = member.index(self._for_member(key, in_file))
+            self._convert(member, stored, self._view(values, in_values))
+        return values
+
+    def _view(self, array: np.ndarray, part: slice) -> np.ndarray:
+        """With the axes of a member."""
+        return array[part.start, ...] if self._is_stack else array[(*[slice(None)] * self._axis, part)]
+
+    def _visits(self, segments: np.ndarray) -> Iterator[_Visit]:
+        for place, start, length in segments.tolist():
+            for number, in_file, in_segment in pieces_of(range(start, start + length), self._starts):
+                yield _Visit(number, place + in_segment.start, in_file.start, in_file.stop - in_file.start)
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        visits = sorted(self._visits(selection[self._axis]))
+        if self._is_flat and tile.nbytes < len(visits) * channel.buffer_bytes:
+            self._read_side_by_side(visits, selection, tile, channel)
+            return
+        for number, in_tile, in_file, length in visits:
+            member, view = self._member(number), self._view(tile, slice(in_tile, in_tile + length))
+            wanted = self._for_member(selection, np.array([[0, in_file, length]]))
+            if not wanted:
+                self._convert(member, member.index(()), view)
+            elif self._needs_no_conversion(member) and view.transpose(member.order).flags.c_contiguous:
+                member.read(wanted, view, channel)
+            else:
+                self._read_converting(member, wanted, view, channel)
+
+    def _read_converting(self, member: Store, selection: Selection, view: np.ndarray, channel: Channel) -> None:
+        for in_view, box in boxes(member, selection, channel.buffer_bytes // self.dtype.itemsize):
+            channel.check()
+            buffer = empty_tile(member, [part.stop - part.start for part in box])
+            member.read([np.array([[0, part.start, part.stop - part.start]]) for part in box], buffer, channel)
+            self._convert(member, buffer, view[in_view])
+
+    def _read_side_by_side(
+        self, visits: list[_Visit], selection: Selection, tile: np.ndarray, channel: Channel
+    ) -> None:
+        """Each file has too little to keep the disk busy, so several are read at once. They have the same runs."""
+        stored = tile.transpose(self.order)
+        shape, inner = [self.shape[axis] for axis in self.order], [selection[axis] for axis in self.order[1:]]
+        row_bytes = math.prod(shape[1:]) * tile.itemsize
+        for length in {visit.length for visit in visits}:
+            files = []
+            for visit in (each for each in visits if each.length == length):
+                member: Any = self._members[visit.number]
+                in_tile = visit.in_tile * (stored.nbytes // len(stored))
+                files.append(many.FilePart(member.path, member.offset + visit.in_file * row_bytes, in_tile))
+            for runs in flat_runs([np.array([[0, 0, length]]), *inner], shape, stored, 0):
+                many.read(files, runs, stored.reshape(-1).view(np.uint8), channel, self.nbytes >= DIRECT_FILE_BYTES)
+
+    def underlying(self) -> list[Any]:
+        return list(self._members)
+
+    def files(self) -> list[Path]:
+        return [path for each in self._members for path in each.files()]
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for each in self._members for path in each.paths]
+
+    @property
+    def place(self) -> Any:
+        return self._axis, self._is_stack, [(each.place, each.encoding) for each in self._members]
+
+    def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
+        number = bisect.bisect_right(self._starts, index[self._axis]) - 1
+        return self._members[number].origin_of(self._for_member(index, index[self._axis] - self._starts[number]))
+
+    def close(self) -> None:
+        if self._open is not None:
+            (_, member), self._open = self._open, None
+            member.close()

@@ -1,0 +1,204 @@
+"""A part of a store, of which no more is read than has to be."""
+
+from __future__ import annotations
+
+import copy
+import math
+import numbers
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bigfft.sizes import BLOCK, MIB, format_shape
+from bigfft.storage.coordinates.model import Subscripts
+from bigfft.storage.coordinates.values import flipped, rising_slice
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.sliced import Box, boxes, empty_tile
+from bigfft.storage.store import Selection, Store
+
+_GAP_BYTES = BLOCK  # a disk reads so much in any case, so a smaller gap is read, and not skipped
+_SLICE = re.compile(r"([+-]?\d+)?:([+-]?\d+)?(?::([+-]?\d+)?)?")
+
+
+class SelectionError(ValueError, IndexError):
+    """To some callers it is a wrong argument, to others a wrong index."""
+
+
+def _parsed(text: str) -> tuple[Any, ...]:
+    parts: list[Any] = []
+    for word in re.sub(r"\s", "", text).removeprefix("np.s_").strip("[]()").removesuffix(",").split(","):
+        if found := _SLICE.fullmatch(word):
+            parts.append(slice(*(None if each is None else int(each) for each in found.groups())))
+        elif word in ("...", "…") or re.fullmatch(r"[+-]?\d+", word):
+            parts.append(int(word) if word[-1].isdigit() else ...)
+        else:
+            raise SelectionError(
+                f"cannot read the selection {text!r}; give integers, slices and ..., as in 0,100:900,::2"
+            )
+    return tuple(parts)
+
+
+def key_of(select: Any, store: Store) -> Subscripts:
+    """From a NumPy index, or its text."""
+    parts = _parsed(select) if isinstance(select, str) else select if isinstance(select, tuple) else (select,)
+    for part in parts:
+        if isinstance(part, bool) or not (part is ... or isinstance(part, slice | numbers.Integral)):
+            raise TypeError(f"select has {part!r}; give integers, slices and ..., as in np.s_[0, 100:900, ::2]")
+    shape, named = store.shape, [part for part in parts if part is not ...]
+    described = f"{store.label}, of shape {format_shape(shape)}"
+    if len(named) > len(shape) or len(parts) - len(named) > 1:
+        raise SelectionError(f"select has too many entries for {described}; give at most one for each axis")
+    at = parts.index(...) if ... in parts else len(parts)
+    key: list[range | int] = []
+    for axis, part in enumerate([*named[:at], *[slice(None)] * (len(shape) - len(named)), *named[at:]]):
+        try:
+            key.append(range(shape[axis])[part])
+        except IndexError:
+            raise SelectionError(f"there is no index {part} along axis {axis} of {described}; count from 0") from None
+        except (TypeError, ValueError):
+            raise SelectionError(f"select has {part!r}; give integers in a slice, and a step other than 0") from None
+        if key[-1] == range(0) and shape[axis]:
+            raise SelectionError(f"select leaves nothing along axis {axis} of {described}; give a range within it")
+    return key
+
+
+def moved_attributes(store: Store, numbers: Mapping[int, int]) -> dict[str, Any]:
+    """What a result records still holds if its transformed axes are whole. `numbers` are the new ones of those."""
+    kept = {name: value for name, value in store.attributes.items() if not name.startswith("bigfft_")}
+    axes = store.recorded.get("axes")
+    if not axes or not numbers.keys() >= set(axes):
+        return kept
+    return store.attributes | {"bigfft_axes": [numbers[axis] for axis in axes]}
+
+
+def _hull(span: range) -> range:
+    rising = rising_slice(span)
+    return range(rising.start, rising.stop)
+
+
+class Selected(Store):
+    """Planes that are left out are skipped. Small gaps, as between the components of a vector, are read and dropped."""
+
+    def __init__(self, store: Store, key: Subscripts) -> None:
+        self._store = store
+        self._spans = [part if isinstance(part, range) else range(part, part + 1) for part in key]
+        self._kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
+        super().__init__(f"the selection from {store.label}", [len(self._spans[a]) for a in self._kept], store.dtype)
+        self.order = tuple(self._kept.index(axis) for axis in store.order if axis in self._kept)
+        self.layout, self.encoding, self.notice = store.layout, store.encoding, store.notice
+        self.path, self.name, self.is_shareable = store.path, store.name, store.is_shareable
+        self.fill, self.chunk_advice = store.fill, store.chunk_advice
+        if store.chunks:
+            chunks = (-(-store.chunks[axis] // abs(self._spans[axis].step)) for axis in self._kept)
+            self.chunks = tuple(max(1, min(pair)) for pair in zip(chunks, self.shape, strict=True))
+        whole = (axis for axis in self._kept if self._spans[axis] == range(store.shape[axis]))
+        self.attributes = moved_attributes(store, {axis: self._kept.index(axis) for axis in whole})
+        self.read_coordinates = lambda: store.coordinates.selected(key)
+        self._stepped, self._widened = self._gaps_to_read()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_store": copy.copy(self._store)}
+
+    def _gaps_to_read(self) -> tuple[set[int], set[int]]:
+        """The axes that are read with the points between their steps, and those that are read from end to end."""
+        store, stepped, widened = self._store, set[int](), set[int]()
+        steps = [span.step if len(span) > 1 else 1 for span in self._spans]
+        if store.chunks:
+            return {axis for axis, step in enumerate(steps) if step != 1 and abs(step) < store.chunks[axis]}, widened
+        unit = store.dtype.itemsize
+        for axis in reversed(store.order):
+            if steps[axis] != 1:
+                if max(1, abs(steps[axis]) - 1) * unit > _GAP_BYTES:
+                    break
+                stepped.add(axis)
+            if left_out := store.shape[axis] - len(_hull(self._spans[axis])):
+                if left_out * unit > _GAP_BYTES or axis == store.order[0]:
+                    break
+                widened.add(axis)
+            unit *= store.shape[axis]
+        return stepped, widened
+
+    def _spans_of(self, box: Box) -> list[range]:
+        """In the whole store."""
+        parts = dict(zip(self._kept, box, strict=True))
+        return [span[parts.get(axis, slice(None))] for axis, span in enumerate(self._spans)]
+
+    def index(self, key: Box) -> np.ndarray:
+        spans = self._spans_of(key)
+        values = flipped(self._store.index(tuple(map(rising_slice, spans))), spans)
+        return values.reshape([len(spans[axis]) for axis in self._kept])
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        dropped = tuple(axis for axis in range(len(self._spans)) if axis not in self._kept)
+        if not self._stepped and not self._widened:
+            own = dict(zip(self._kept, selection, strict=True))
+            segments = [_segments(span, own.get(axis, np.array([[0, 0, 1]]))) for axis, span in enumerate(self._spans)]
+            self._store.read(segments, np.expand_dims(tile, dropped), channel)
+            return
+        read_lengths = [len(each) for each, _ in self._to_read(self._spans)]
+        share = math.prod(self.shape) / max(1, math.prod(read_lengths))
+        for in_tile, box in boxes(self, selection, int(share * channel.buffer_bytes / self.dtype.itemsize)):
+            channel.check()
+            spans, wanted = zip(*self._to_read(self._spans_of(box)), strict=True)
+            buffer = empty_tile(self._store, [len(span) for span in spans])
+            self._store.read([_segments(span, np.array([[0, 0, len(span)]])) for span in spans], buffer, channel)
+            tile[in_tile] = buffer[wanted].squeeze(dropped)
+
+    def _to_read(self, spans: Sequence[range]) -> list[tuple[range, slice]]:
+        """For each axis: the indices to read, and which of those are the wanted ones."""
+        found = []
+        for axis, span in enumerate(spans):
+            read = _hull(span) if axis in self._stepped else span
+            if axis in self._widened and span == self._spans[axis]:
+                read = range(self._store.shape[axis])
+            if read is span:
+                found.append((span, slice(None)))
+            else:
+                stop = span.stop - read.start
+                found.append((read, slice(span.start - read.start, stop if stop >= 0 else None, span.step)))
+        return found
+
+    def underlying(self) -> list[Any]:
+        return [self._store]
+
+    def files(self) -> list[Path]:
+        return self._store.files()
+
+    @property
+    def paths(self) -> list[Path]:
+        return self._store.paths
+
+    @property
+    def place(self) -> Any:
+        return self._store.place, self._spans, self._kept
+
+    def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
+        return self._store.origin_of([span[0] for span in self._spans_of(tuple(slice(i, i + 1) for i in index))])
+
+    def close(self) -> None:
+        self._store.close()
+
+
+def _segments(span: range, segments: np.ndarray) -> np.ndarray:
+    """From segments of a selected axis to those of the whole one. With a step, each point is a segment."""
+    if span.step == 1 or len(span) == 1:
+        return segments + [0, span.start, 0]
+    lengths = segments[:, 2]
+    points = np.repeat(segments, lengths, axis=0)
+    within = np.arange(len(points)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    return np.stack([points[:, 0] + within, span.start + span.step * (points[:, 1] + within), np.ones_like(within)], 1)
+
+
+def index_by_reading(store: Store, key: Box) -> np.ndarray:
+    """`index`, for a store that can only `read`."""
+    part = Selected(store, [range(n)[each] for each, n in zip(key, store.shape, strict=True)])
+    values, channel = empty_tile(part, part.shape), Channel(MIB, one_at_a_time=True)
+    try:
+        if values.size:
+            part.read([np.array([[0, 0, n]]) for n in part.shape], values, channel)
+    finally:
+        channel.close()
+    return values

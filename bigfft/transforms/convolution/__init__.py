@@ -1,0 +1,1 @@
+"""Convolution, correlation and deconvolution."""

@@ -1,0 +1,236 @@
+"""Checking a Fourier transform of any size in one read of each side, and without any FFT.
+
+If Y is the transform of X, then Σ p·Y = Σ P·X for any probe p and its transform P. A chirp is a
+probe whose values all have modulus one and whose transform is known, so the difference of the two
+sums is about as large as the norm of Y's error.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Accumulators, Job
+from bigfft.jobs.options import Options
+from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
+from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.common import windows
+from bigfft.transforms.fourier.extras import Extras
+
+KINDS = ("fft", "ifft", "rfft", "irfft")
+TOLERANCES = {4: 4e-6, 8: 4e-14}
+"""By the bytes of a real number: well above round-off, which is about 3e-7 and 2e-15."""
+
+_PROBES = 3
+
+
+class Verdict(NamedTuple):
+    """True if the result passes."""
+
+    error: float
+    """An estimate of the result's relative L2 error."""
+    tolerance: float
+
+    def __bool__(self) -> bool:
+        return self.error <= self.tolerance
+
+
+@dataclass(frozen=True)
+class _Probe:
+    """Along one axis, for each of `shifts`: exp(iπ(k + shift/2)²/n), or its transform with `sign`."""
+
+    n: int
+    shifts: tuple[int, ...]
+    sign: int = 0
+    mirrors: bool = False
+    """Whether the mirror image of a frequency has the opposite index along this axis."""
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        n, k, shifts = self.n, index[:, None], np.array(self.shifts)
+        if self.sign:
+            roots = fast_roots(product_modulo(k, (k + self.sign * shifts) % (2 * n), 2 * n), 2 * n)
+            return np.asarray(roots * (math.sqrt(n / 2) * (1 + 1j)))
+        return fast_roots(-product_modulo(2 * k + shifts, 2 * k + shifts, 8 * n), 8 * n)
+
+
+@dataclass(frozen=True)
+class _Contract:
+    """The sum against each probe, and then the sum of squares."""
+
+    probes: tuple[_Probe, ...]
+    halved: int | None
+    own_share: float
+    """The part of a self-conjugate plane that counts as itself, and not as its mirror image."""
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+        axes = sorted(range(len(self.probes)), key=slab.axis)
+        values, columns = slab.values.astype(np.result_type(slab.values, float)), []
+        for axis in axes:
+            probe, index = self.probes[axis], slab.index(axis).ravel()
+            factors = probe(index)
+            if self.halved is not None:
+                images = probe(-index % probe.n) if probe.mirrors else factors
+                if axis == self.halved:
+                    alone = (2 * index % probe.n == 0)[:, None]
+                    factors, images = (
+                        factors * np.where(alone, self.own_share, 1),
+                        images * np.where(alone, 1 - self.own_share, 1),
+                    )
+                factors = np.hstack([factors, images.conj()])
+            columns.append(factors)
+        longest = int(np.argmax(values.shape))
+        sums = np.tensordot(values, columns.pop(longest), (longest, 0))
+        for factors in reversed(columns):
+            sums = (sums * factors).sum(-2)
+        if self.halved is not None:
+            sums = sums[:_PROBES] + sums[_PROBES:].conj()
+        return slice(None), np.append(sums, np.vdot(values, values))
+
+
+def _root_mean_square(values: np.ndarray) -> float:
+    return math.hypot(*np.abs(values)) / math.sqrt(len(values))
+
+
+def _checked_seed(seed: Any) -> Any:
+    return seed if isinstance(seed, str | bytes | float | None) else arguments.integer(seed, "seed", any_size=True)
+
+
+def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:
+    """The kind, lengths, norm and shift: as given, as recorded, or as the commands' defaults."""
+    recorded = result.recorded
+    settings = recorded | {name: value for name, value in given.items() if value is not None}
+    if len(source.shape) != len(result.shape):
+        raise ValueError(f"the shapes {source.shape} and {result.shape} differ in their axes; give the right two files")
+    if "transform" not in settings:
+        forward = "fft" if source.shape == result.shape or arguments.is_complex(source) else "rfft"
+        settings["transform"] = forward if arguments.is_complex(result) else "irfft"
+    if settings["transform"] not in KINDS:
+        raise ValueError(f"cannot verify a transform of kind {settings['transform']!r}; only {', '.join(KINDS)}")
+    kind, axes = settings["transform"], arguments.axes_of(source, settings.get("axes"))
+    lengths = {axis: result.shape[axis] for axis in axes}
+    if kind.endswith("rfft") and not axes:
+        raise ValueError("a real transform needs at least one axis; name one")
+    if given["s"] is not None:
+        lengths = arguments.lengths_of(source, given["s"], settings.get("axes"))
+    elif kind == "rfft":
+        last, size = axes[-1], result.shape[axes[-1]]
+        candidates = [*recorded.get("lengths", [])[-1:], source.shape[last], max(1, 2 * (size - 1))]
+        lengths[last] = next(n for n in candidates if n // 2 + 1 == size)
+    shift = arguments.flag(settings.get("shift"), "shift")
+    if kind.endswith("rfft") and (shift or arguments.is_complex(source if kind == "rfft" else result)):
+        raise ValueError(f"{kind} has real data on one side, and no shift; check the kind of transform")
+    return kind, lengths, arguments.norm_of(settings.get("norm")), shift
+
+
+def _window_of(result: Store, kind: str, given: Any) -> Any:
+    recorded = result.recorded
+    if "part" in recorded:
+        raise ValueError(
+            f"{result.label} holds only the {recorded['part']} of a spectrum, which cannot be verified; "
+            "verify a result that was made without part (--part)"
+        )
+    if given is None and recorded.get("window") == windows.GIVEN:
+        raise ValueError(f"{result.label} was made with a window that it does not record; give the same as window=")
+    if given is not None and kind.startswith("i"):
+        raise ValueError(f"an {kind} has no window; leave it out")
+    return windows.from_text(recorded["window"]) if given is None and "window" in recorded else given
+
+
+@transform
+def verify(
+    x: Any,
+    result: Any,
+    kind: str | None = None,
+    s: Any = None,
+    axes: Any = None,
+    norm: str | None = None,
+    shift: bool | None = None,
+    *,
+    tolerance: float | None = None,
+    seed: int | None = None,
+    window: Any = None,
+    **options: Any,
+) -> Job:
+    """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
+
+    Every value of `result` takes part, with its sign and its place. An error is seen if its L2 norm
+    is above `tolerance` times the result's: by default 4e-6 in single precision, and 4e-14 in double.
+
+    Parameters
+    ----------
+    kind : {"fft", "ifft", "rfft", "irfft"}, optional
+    s, axes, norm, shift, window : optional
+        As for `fftn`. Default: what an HDF5 or Zarr result recorded; or else a transform of all
+        axes, forward unless the result is real.
+
+    Returns
+    -------
+    Verdict
+        True or false, with the estimated relative `error` and the `tolerance`.
+
+    Examples
+    --------
+    >>> x = np.arange(12.0).reshape(3, 4)
+    >>> bool(bigfft.verify(x, bigfft.fftn(x))), bool(bigfft.verify(x, bigfft.fftn(x).conj()))
+    (True, False)
+    """
+    stores, checked = [as_store(x), as_store(result)], Options.of(options)
+    arguments.refuse_empty(*stores)
+    if checked.out is not None:
+        raise TypeError("verify writes nothing; leave out `out`")
+    given = {"transform": kind, "s": s, "axes": axes, "norm": norm, "shift": shift}
+    kind, lengths, norm, shift = _settings(stores[0], stores[1], given)
+    extras = Extras.of(stores[0], lengths, _window_of(stores[1], kind, window), None, checked.budget)
+    inverse, halved = kind.startswith("i"), list(lengths)[-1] if kind.endswith("rfft") else None
+    full = [lengths.get(axis, n) for axis, n in enumerate(stores[0].shape)]
+    half = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(full)]
+    shapes = (half, full) if inverse else (full, half)
+    if stores[1].shape != tuple(shapes[1]):
+        raise ValueError(
+            f"this {kind} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes"
+        )
+    if tolerance is None:
+        tolerance = TOLERANCES[Options.of({}).real_bytes(stores[1])]
+    limit, generator = arguments.positive(tolerance, "tolerance"), random.Random(_checked_seed(seed))
+    shifts = [
+        tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
+    ]
+    direction = 1 if inverse else -1
+    stores[1].fill = math.nan  # a bad value in the result is a verdict, not a wrong call
+
+    def build(*flows: Flow) -> None:
+        for number, (flow, shape) in enumerate(zip(flows, shapes, strict=True)):
+            is_result, probes = number == 1, []
+            is_spectrum = is_result != inverse
+            for axis, size in enumerate(stores[number].shape):
+                is_centred = shift and is_spectrum and axis in lengths
+                flow.resize(axis, min(size, shape[axis]), rotation=size // 2 if is_centred else 0)
+                if not is_result:
+                    extras.apply_window(flow, axis)
+                sign = 0 if is_result or axis not in lengths else direction
+                probes.append(_Probe(full[axis], shifts[axis], sign, axis in lengths))
+            function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
+            accumulator = Accumulator(f"sums {number}", (_PROBES + 1,), "complex128")
+            tables = sum(root_table_bytes(8 * n) for n in full)
+            flow.add_to(accumulator, "probe", function, indices=list(flow.sizes), tables=tables)
+            flow.end()
+
+    def finish(_: Any, accumulators: Accumulators) -> Verdict:
+        factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse) * extras.unit
+        expected = accumulators["sums 0"][:-1] * factor
+        found, square = accumulators["sums 1"][:-1], accumulators["sums 1"][-1].real * (2 if kind == "rfft" else 1)
+        difference, size = _root_mean_square(found - expected), _root_mean_square(expected)
+        if 0 < square < math.inf:  # or else the squares have left the range, and the sums tell the size
+            size = max(size, math.sqrt(square))
+        return Verdict(difference and difference / (size or difference), limit)
+
+    return Job("verify", stores, checked, [build], finish=finish)

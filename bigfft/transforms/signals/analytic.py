@@ -1,0 +1,102 @@
+"""The analytic signal, whose modulus is the envelope of a recording."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
+from bigfft.kernels.elementary import total
+from bigfft.kernels.operands import BoundFormula
+from bigfft.kernels.vectors import Complex, Vector
+from bigfft.planning.algorithms.weights import Spots
+from bigfft.planning.flows import Flow
+from bigfft.plans.formulas import Formula
+from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import even_or_none
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.common.parts import part_of, take_part
+from bigfft.transforms.common.spacings import warn_of_channels
+
+
+def _one_sided(x: Complex, constants: list[Vector], terms: list[Vector]) -> Complex:
+    (nyquist,), index = constants, total(terms)
+    one = x.re.like(1)
+    return x * (index.equals(0) | index.equals(nyquist)).select(one, (index < nyquist).select(one * 2, 0))
+
+
+@dataclass(frozen=True)
+class _OneSided(Formula):
+    axis: int
+    n: int
+    sums_indices = True
+
+    def bind(self, slab: Slab) -> BoundFormula:
+        return BoundFormula(_one_sided, slab.index_terms(self.axis), [self.n / 2])
+
+
+def _coordinates(store: Store, axis: int, n: int, part: str | None) -> Coordinates:
+    coordinates, original = store.coordinates, store.coordinates.axes[axis]
+    if n < store.shape[axis]:
+        coordinates = coordinates.cut(axis, range(n))
+    elif n > store.shape[axis]:
+        even = even_or_none(original.values)
+        longer = replace(original, values=replace(even, size=n)) if even else Coordinate(original.name)
+        coordinates = coordinates.replaced({axis: longer})
+    return coordinates.of_another_quantity() if part in ("power", "phase") else coordinates
+
+
+@transform
+def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = None, **options: Any) -> Job:  # noqa: N803
+    """The analytic signal x + i·H(x) of real data, as `scipy.signal.hilbert` gives it.
+
+    Its spectrum is that of x, doubled at positive frequencies and zero at negative ones. The whole
+    length is transformed, so the ends are periodic, and there are no seams.
+
+    Parameters
+    ----------
+    N : int, optional
+        Pad with zeros or crop to this length.
+    part : {"magnitude", "phase", "power"}, optional
+        Give only the envelope, the phase from -π to π, or the envelope's square.
+
+    Examples
+    --------
+    >>> bigfft.hilbert(3 * np.cos(np.pi * np.arange(4) / 2), part="magnitude").round(9)
+    array([3., 3., 3., 3.])
+    """
+    source, part = as_store(x), part_of(part)
+    if arguments.is_complex(source):
+        raise ValueError(f"{source.label} is complex, and the analytic signal is of real data; give its real part")
+    size = None if N is None else (arguments.length(N, "N"),)
+    ((axis, n),) = arguments.lengths_of(source, size, (axis,)).items()
+    warn_of_channels(source, [axis])
+    store = arguments.with_points(source, [axis])
+
+    def build(x: Flow) -> None:
+        x.resize(axis, n)
+        if x.takes_whole(axis):  # then a real transform does half the work
+            x.fft(axis, n, -1, "real")
+            x.weight(axis, Spots((0,) if n % 2 else (0, n // 2), 1, 2))
+            x.resize(axis, n)
+            x.fft(axis, n, +1)
+            x.scale(1 / n)
+        else:
+            x.to_frequencies({axis: n}, real=False)
+            x.apply("one side", _OneSided(axis, n), indices=[axis], is_linear=True)
+            x.from_frequencies()
+        take_part(x, part)
+        x.write()
+
+    attributes = {"axes": [axis], "lengths": [n]} | ({"part": part} if part else {})
+    job = Job(
+        "hilbert", [store], Options.of(options), [build], attributes, wanted_passes=3, growth=Growth("N (--size)")
+    )
+    job.coordinates = lambda: _coordinates(store, axis, n, part)
+    return job

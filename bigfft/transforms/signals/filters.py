@@ -1,0 +1,114 @@
+"""Multiplying a spectrum by a function of frequency."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.planning.flows import Flow
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.transforms.common.spacings import spacings_of
+
+
+@dataclass(frozen=True)
+class Band:
+    """1 where `low` ≤ |f| ≤ `high`, and 0 elsewhere."""
+
+    low: float
+    high: float
+
+    def __call__(self, *frequencies: np.ndarray) -> np.ndarray:
+        square = np.asarray(sum(f * f for f in frequencies))
+        slack = 1 + 1e-14  # a frequency that is the edge itself passes, whatever its round-off
+        return (square * slack >= self.low**2) & (square <= slack * self.high**2)
+
+
+@dataclass(frozen=True)
+class Gaussian:
+    """Smooths with a Gaussian of standard deviation `sigma`, in units of the spacing."""
+
+    sigma: float
+
+    def __call__(self, *frequencies: np.ndarray) -> np.ndarray:
+        return np.asarray(math.prod(np.exp(-2 * (np.pi * self.sigma * f) ** 2) for f in frequencies))
+
+
+@dataclass(frozen=True)
+class _Response:
+    """The user's function, at frequency indices, with its answers checked."""
+
+    response: Callable[..., Any]
+    sides: tuple[float, ...]
+    """The length of the box along each axis."""
+
+    def __call__(self, *indices: np.ndarray) -> np.ndarray:
+        frequencies = [index / side for index, side in zip(indices, self.sides, strict=True)]
+        with np.errstate(all="ignore"):  # only what it returns counts
+            gains = np.asarray(self.response(*frequencies))
+        shape = np.broadcast_shapes(*map(np.shape, indices))
+        if gains.dtype.kind not in "biufc":
+            raise TypeError(f"response returned {gains.dtype}; return a number for each frequency")
+        if gains.ndim > len(shape) or any(
+            m not in (1, n) for m, n in zip(gains.shape[::-1], shape[::-1], strict=False)
+        ):
+            raise ValueError(
+                f"response returned shape {gains.shape} for frequencies of shape {shape}; compute it from them"
+            )
+        if not np.isfinite(gains).all():
+            where = np.unravel_index(np.argmin(np.isfinite(np.broadcast_to(gains, shape))), shape)
+            at = tuple(float(np.broadcast_to(f, shape)[where]) for f in frequencies)
+            raise ValueError(f"response is not finite at the frequency {at}; give it a value there, as with np.where")
+        return gains
+
+
+@transform
+def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, axes: Any = None, **options: Any) -> Job:
+    """Filter with periodic edges: y = ifftn(fftn(x)·response(*f)).
+
+    Parameters
+    ----------
+    x : array, path or dataset
+        Real input gives real output: the response is then asked only for f ≥ 0 on the last
+        transformed axis, and is taken to be Hermitian.
+    response : callable
+        Takes one array of frequencies for each of `axes`, in cycles per unit of `spacing`. They
+        broadcast against each other. It is called on many pieces, from several threads.
+    spacing : float or sequence of float
+        "auto" takes it from the source's coordinates.
+    axes : sequence of int, optional
+        Default: all.
+
+    Examples
+    --------
+    >>> bigfft.spectral_filter([1.0, 3.0, 1.0, 3.0], lambda f: abs(f) < 0.25)
+    array([2., 2., 2., 2.])
+    """
+    store = as_store(x)
+    arguments.refuse_empty(store)
+    numbers = arguments.some_axes_of(store, axes)
+    if not callable(response):
+        raise TypeError("response is not callable; give a function of the frequencies, such as lambda f: abs(f) < 0.1")
+    spacings = spacings_of(store, spacing, numbers, in_one_unit=isinstance(response, Band | Gaussian))
+    lengths = {axis: store.shape[axis] for axis in numbers}
+    gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
+    # Most mistakes show at the lowest frequencies, before any work.
+    lowest = gains(*np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values())))
+
+    def build(x: Flow) -> None:
+        x.to_frequencies(lengths)
+        x.multiply_modes("filter", gains, numbers)
+        x.from_frequencies()
+        x.write()
+
+    attributes = {"axes": list(numbers), "spacing": list(spacings)}
+    job = Job("filter", [store], Options.of(options), [build], attributes, coordinates=lambda: store.coordinates)
+    job.ignores_mean_along = () if lowest.flat[0] else numbers
+    return job

@@ -1,0 +1,200 @@
+"""Resampling by the Fourier method, along one axis or several."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bigfft import ranges
+from bigfft.jobs import arguments
+from bigfft.jobs.entry import transform
+from bigfft.jobs.job import Job
+from bigfft.jobs.options import Options
+from bigfft.jobs.room import Growth
+from bigfft.planning.algorithms.fourier import signed
+from bigfft.planning.algorithms.weights import WeightTable
+from bigfft.planning.flows import Flow
+from bigfft.plans.digits import PARTS, dim_of
+from bigfft.plans.operations import Apply
+from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import even_or_none, start_of
+from bigfft.storage.coordinates.values import Even
+from bigfft.storage.sources.dispatch import as_store
+from bigfft.storage.store import Store
+from bigfft.transforms.common import windows
+from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
+from bigfft.transforms.common.spacings import warn_of_channels
+
+AxisGains = Callable[[np.ndarray], np.ndarray]
+"""Of the frequency indices 0..n-1."""
+
+_TABLE_BYTES_PER_POINT = 128  # of the budget
+
+
+@dataclass(frozen=True)
+class _Centred:
+    """A window whose middle is at frequency zero."""
+
+    window: windows.Window
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        n, weights = self.window.n, self.window.weights
+        return np.ones(1) if weights is None else weights((index - n // 2) % n) * self.window.unit
+
+
+@dataclass(frozen=True)
+class _OfFrequency:
+    function: Callable[[np.ndarray], Any]
+    n: int
+
+    def __call__(self, index: np.ndarray) -> np.ndarray:
+        with np.errstate(all="ignore"):  # only what it returns counts
+            return _checked(self.function(signed(index.ravel(), self.n) / self.n), index.size).reshape(index.shape)
+
+
+def _checked(gains: Any, n: int) -> np.ndarray:
+    values = np.asarray(gains)
+    if values.shape != (n,) or values.dtype.kind not in "biufc" or not np.isfinite(values).all():
+        raise ValueError(
+            f"the window has shape {values.shape} and type {values.dtype}, or is not finite; "
+            f"give a number for each of the {n} frequencies"
+        )
+    return values.astype(np.result_type(values, float))
+
+
+def _gains_of(window: Any, n: int, budget: int) -> AxisGains:
+    if windows.is_named(window):
+        return _Centred(windows.window_of(window, n, budget))
+    if not callable(window):
+        return WeightTable.of(_checked(window, n))
+    gains = _OfFrequency(window, n)
+    if _TABLE_BYTES_PER_POINT * n <= budget:
+        return WeightTable.of(gains(np.arange(n)))
+    gains(np.arange(2))  # most mistakes show there, before any work
+    return gains
+
+
+@dataclass(frozen=True)
+class _Filter:
+    """Multiplies the spectra of real lines, or of the two PARTS of complex ones, by any gains."""
+
+    axis: int
+    n: int
+    gains: AxisGains
+    has_parts: bool
+
+    def __call__(self, slab: Slab, out: np.ndarray) -> None:
+        index = slab.index(self.axis)
+        own, mirrored = self.gains(index), self.gains(-index % self.n)
+        if not self.has_parts:  # as in SciPy, the mean of both is for positive frequencies
+            mean = (own + mirrored) / 2
+            ranges.multiply(slab.values, np.where(2 * index > self.n, mean.conj(), mean), out)
+            return
+        # What is not Hermitian in the gains moves each part into the other.
+        same, across = (own + mirrored.conj()) / 2, (own - mirrored.conj()) / 2j
+        real, imaginary = np.split(slab.values, 2, slab.axis(PARTS))
+        parts = same * real - across * imaginary, same * imaginary + across * real
+        out[...] = np.concatenate(parts, slab.axis(PARTS))
+
+
+@dataclass(frozen=True)
+class _Resampling:
+    lengths: Mapping[int, int]
+    gains: Mapping[int, AxisGains]
+    from_spectrum: bool
+
+    def build(self, x: Flow) -> None:
+        for axis in self.lengths if self.from_spectrum else ():
+            x.fft(axis, x.size(axis), +1)
+            x.scale(1 / x.size(axis))
+        has_parts = x.is_complex
+        changed = [axis for axis, n in self.lengths.items() if n != x.size(axis) or axis in self.gains]
+        # What shrinks goes first, and what grows goes last, so that as little as possible is stored.
+        shrinking = [axis for axis in x.working_order(changed) if self.lengths[axis] <= x.size(axis)]
+        growing = [axis for axis in x.working_order(changed, fastest_first=False) if axis not in shrinking]
+        with x.as_reals():
+            for axis in (*shrinking, *growing):
+                x.resample(axis, self.lengths[axis], self._filter(axis, x.size(axis), has_parts))
+        x.write()
+
+    def _filter(self, axis: int, n: int, has_parts: bool) -> Apply | None:
+        if axis not in self.gains:
+            return None
+        function = _Filter(axis, n, self.gains[axis], has_parts)
+        return Apply("window", function, (dim_of(axis),), whole=(PARTS,) if has_parts else (), is_linear=True)
+
+
+def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool) -> Coordinates:
+    """The first point stays where it is."""
+    new = {}
+    for axis, n in lengths.items():
+        original = store.coordinates.axes[axis]
+        if from_spectrum:
+            new[axis] = Coordinate()
+        elif n != store.shape[axis]:
+            even = even_or_none(original.values)
+            values = even and Even(float(start_of(even)), even.step * store.shape[axis] / n, n)
+            new[axis] = replace(original, values=values) if even else Coordinate(original.name)
+    return store.coordinates.replaced(new)
+
+
+def _times_at(start: Any, step: Any, index: np.ndarray) -> np.ndarray:
+    return np.asarray(start + step * index)
+
+
+def _new_times(t: Any, n: int, lengths: Mapping[int, int]) -> LazyVector:
+    if len(lengths) > 1 or not hasattr(t, "__len__") or len(t) < 2:
+        raise TypeError("t is not the times of one axis; give those, or leave it out. `axis` goes by its name")
+    (first, second), (num,) = np.asarray(t[:2]), lengths.values()
+    times_at = partial(_times_at, first, (second - first) * (n / num))
+    return LazyVector("times", num, times_at(np.arange(1)).dtype, times_at)
+
+
+@transform
+def resample(
+    x: Any, num: Any, t: Any = None, *, axis: Any = 0, window: Any = None, domain: str = "time", **options: Any
+) -> Job:
+    """The Fourier series of x at `num` even points over the same period, as `scipy.signal.resample` gives it.
+
+    Frequencies that the new points cannot hold are dropped, and the ends are periodic.
+
+    Parameters
+    ----------
+    num, axis : int or sequence of int
+        With several axes, it is as if each were resampled in turn. One `num` serves them all.
+    t : array, optional
+        The times of the samples. The call then returns the result and its times.
+    window : str, tuple, array or callable, optional
+        Multiplies the spectrum of each axis: a SciPy window, centred on zero frequency; a value for
+        each frequency, in the order of `fftfreq`; or a function of those, in cycles per sample.
+    domain : {"time", "freq"}
+        With "freq", x is a spectrum, as from `fft`.
+
+    Examples
+    --------
+    >>> bigfft.resample([0.0, 1.0, 0.0, -1.0], 8)[1:4].round(6)
+    array([0.707107, 1.      , 0.707107])
+    >>> bigfft.resample(np.ones((12, 12, 12)), 4, axis=(0, 1, 2)).shape
+    (4, 4, 4)
+    """
+    store, checked = as_store(x), Options.of(options)
+    arguments.refuse_empty(store)
+    axes = arguments.some_axes_of(store, axis)
+    counts = arguments.per_axis(num, "num", len(axes), arguments.length)
+    warn_of_channels(store, axes)
+    lengths = dict(zip(axes, counts, strict=True))
+    from_spectrum = arguments.one_of(domain, "domain", ("time", "freq")) == "freq"
+    gains = {each: _gains_of(window, store.shape[each], checked.budget) for each in axes if window is not None}
+    attributes = {"axes": list(axes), "lengths": list(counts)}
+    job = Job("resample", [store], checked, [_Resampling(lengths, gains, from_spectrum).build], attributes)
+    job.coordinates, job.wanted_passes = partial(_coordinates, store, lengths, from_spectrum), 3
+    job.growth = Growth("num (--num, --rate)")
+    if t is not None:
+        times = _new_times(t, store.shape[axes[0]], lengths)
+        job.finish = lambda result, accumulators: (result, held_if_small(times, checked))
+    return job
