@@ -15,9 +15,10 @@ import numpy as np
 
 import bigfft
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
-from bigfft.planning.search.singleton import Singleton, plan_singleton
+from bigfft.planning.search.singleton import Singleton
 from bigfft.sizes import MIB
 from bigfft.storage.devices import given_devices
 from bigfft.transforms.fourier.complex import check_powers_of_two
@@ -55,6 +56,7 @@ def _even_length(data: np.ndarray) -> int:
 
 
 def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
+    function: Any
     function, norm = (bigfft.ifftn, "forward") if sign > 0 else (bigfft.fftn, "backward")
     prepare, budget = partial(function.prepare, data, axes=axes, norm=norm, out=data), data.nbytes // _EXTRA_SHARE
     if budget < _LEAST_BUDGET:
@@ -259,15 +261,7 @@ def fourfs(
         raise ValueError(f"the shape {shape} has too few values to be halved; give two or more")
     schedule = Singleton(shape, tuple(range(len(shape))), _sign(isign), transposed=True)
     options, tapes = Options.of({"memory": memory, "progress": progress}), given_devices(devices, math.prod(shape) // 2)
-    job = Job(
-        "fourfs",
-        [tapes[0].store],
-        options,
-        [],
-        planner=partial(plan_singleton, schedule),
-        device_kind="given",
-        devices=tapes,
-    )
+    job = Job(Description("fourfs", [tapes[0].store], [], hints=Hints(singleton=schedule)), options, devices=tapes)
     job.run()
     first = 2 * (len(job.plan.passes) % 2)
     return devices[first], devices[first + 1]

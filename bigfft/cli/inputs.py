@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    import numpy as np
-
     from bigfft.storage.sources.lazy_array import LazyArray
     from bigfft.storage.store import Store
+    from bigfft.transforms.common.function_tables import Samples
 
 _OF_RAW_FILES = ("dtype", "shape", "offset", "order", "record")
 _OF_TABLES = ("columns", "decimal")
@@ -65,14 +65,26 @@ class Inputs:
             )
         return self._joined.open_store()
 
-    def load_first(self) -> np.ndarray:
-        """Read all of a small IN, such as a table of a spectrum."""
-        from bigfft.storage.sources.lazy_array import LazyArray
+    def read_function(self, has_own_grid: bool = False) -> Samples | None:
+        """Read IN if it is the table of a function. `has_own_grid` says that other options give an array's grid."""
+        from bigfft.storage import formats
+        from bigfft.transforms.common.function_tables import samples_in_shells, samples_in_text
 
-        store = self.open_first()
-        store.notice = None  # it was given when the file was opened
-        values: np.ndarray = LazyArray(lambda: store, store.fill)[...]
-        return values
+        options, path = self.options, Path(self.first[0]).expanduser()
+        decimal, columns = options["decimal"], options["columns"]
+        if columns and (len(columns) < 2 or min(columns) < 0):
+            raise ValueError("--columns takes the grid's column and then others, counted from 0, such as 0,2")
+        if options["dtype"] or self.are_joined or self.first[0] in self.pending or not formats.is_table(path):
+            store = replace(self, options={**options, "columns": None}).open_first()
+            samples = None if has_own_grid else samples_in_shells(store, columns)
+            if samples is None and (decimal or columns):
+                raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
+            return samples
+        if options["select"] or options["record"] is not None:
+            raise ValueError("--select and --record are not for the table of a function; choose its --columns")
+        if options["shape"] or options["offset"]:
+            raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
+        return samples_in_text(path, decimal, columns, options["fill"])
 
     def forget(self) -> None:
         """The headers of many files are kept until this is called."""

@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import errno
 import json
+import math
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import bigfft
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.messages import RunError, describe, say
+from bigfft.notices import Notice, held
 from bigfft.sizes import format_shape, format_size, peak_memory
 
 if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
     from bigfft.jobs.job import Job
+    from bigfft.jobs.options import Options
     from bigfft.plans.passes import Plan
     from bigfft.storage.outputs.side_files import SideFile
+    from bigfft.transforms.fourier.verification import Verdict
 
+_PASSED_ON = ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")
 _CURES = {
     errno.ENOSPC: "make room, and run it again",
     errno.EDQUOT: "make room, and run it again",
@@ -35,59 +41,48 @@ class Invocation:
     output: str | None
     shared: dict[str, Any]
     """The options of every command."""
-    describe_job: Callable[[Invocation], Job]
-    extra_files: list[SideFile] = field(default_factory=list)
-    """Tables and plots, which are written when the job is done."""
-    afterwards: list[Callable[[Any], Any]] = field(default_factory=list)
-    """Each gets the job's result."""
-    notes: list[str] = field(default_factory=list)
-    planned: tuple[str | None, Plan] | None = None
-    """A plan that was found earlier, with the outline of the job that it is for."""
+    describe_call: Callable[[Invocation], Description]
     defaulted: frozenset[str] = frozenset()
     """The options that it has from the defaults of a job file."""
-    _client: Any = None
+    known_plans: dict[str, Plan] | None = None
+    """The plans that the steps of a job file share."""
+    plots: list[SideFile] = field(default_factory=list)
+    options: Options = field(init=False)
+    """The shared keywords of the call. They are set while it is `prepared`."""
 
-    def keywords(self, **changes: Any) -> dict[str, Any]:
-        shared, folders = self.shared, self.shared["scratch"]
-        if shared["no_scratch"] and folders:
-            raise ValueError("--scratch and --no-scratch contradict each other; give one")
-        if shared["scheduler"] and self._client is None:
-            from bigfft.extras import require
-
-            self._client = require("distributed", "dask", "--scheduler").Client(shared["scheduler"], timeout=15)
-        plain = {name: shared[name] for name in ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")}
-        scratch = False if shared["no_scratch"] else list(folders) or None
-        run = {"out": self.output, "scratch": scratch, "progress": not shared["quiet"], "executor": self._client}
-        return plain | run | changes
-
-    def job_of(self, name: str, *args: Any, **kwargs: Any) -> Job:
-        job: Job = getattr(bigfft, name).prepare(*args, **self.keywords(**kwargs))
-        if job.options.out != self.output:  # it writes the array from which a text table is made
-            job.holds_doubles = True
-        return job
+    def describe(self, name: str, *args: object, **kwargs: object) -> Description:
+        """Describe a call of the library's transform of this name."""
+        description: Description = getattr(bigfft, name).describe(*args, **kwargs, options=self.options)
+        return description
 
     @contextmanager
-    def prepared(self) -> Iterator[Job]:
-        self.extra_files, self.afterwards, self.notes = [], [], []
-        try:
-            job = self.describe_job(self)
-            if self.planned and self.planned[0] is not None and self.planned[0] == job.outline:
-                job.plan = self.planned[1]
-            yield job
-        finally:
-            if self._client is not None:
-                self._client.close()
-                self._client = None
+    def prepared(self) -> Iterator[tuple[Job, list[Notice]]]:
+        """Yield the job, and the notes on its input, which have not been sent yet."""
+        from bigfft.extras import require
+        from bigfft.jobs.job import Job
+        from bigfft.jobs.options import Options
+
+        shared, self.plots = self.shared, []
+        if shared["no_scratch"] and shared["scratch"]:
+            raise ValueError("--scratch and --no-scratch contradict each other; give one")
+        keywords = {name: shared[name] for name in _PASSED_ON}
+        keywords["scratch"] = False if shared["no_scratch"] else list(shared["scratch"]) or None
+        with ExitStack() as stack:
+            if shared["scheduler"]:
+                keywords["executor"] = require("distributed", "dask", "--scheduler").Client(
+                    shared["scheduler"], timeout=15
+                )
+                stack.callback(keywords["executor"].close)
+            self.options = Options.of(keywords | {"out": self.output, "progress": not shared["quiet"]})
+            with held("note") as notes:
+                description = self.describe_call(self)
+            yield Job(description, self.options, self.plots, known_plans=self.known_plans), notes
 
     def check(self, job: Job) -> None:
-        for file in self.extra_files:
-            path = file.path
+        for path in (file.path for file in job.side_files):
             if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.inputs.names):
                 raise ValueError(f"the output {path} is also the input; choose another name")
-            file.check()
         job.check()
-        if job.output and job.options.out != self.output:
-            job.output.address = os.path.abspath(os.path.expanduser(str(self.output)))
 
     def print_plan(self, job: Job) -> None:
         summary = {"command": self.command, "dry_run": True} | job.plan.summary()
@@ -100,33 +95,25 @@ class Invocation:
             say(f"note: {describe(error)}")
 
     def run(self, when_published: Callable[[], None] = lambda: None) -> int:
-        """Returns the exit status."""
+        """Run the command and report on it. Return the exit status."""
         started = time.perf_counter()
-        with self.prepared() as job:
+        with self.prepared() as (job, notes):
             if not self.shared["dry_run"]:
                 self.check(job)
-            for note in self.notes if not self.shared["quiet"] else ():
-                say(note)
+            if not self.shared["quiet"]:
+                for note in notes:
+                    note.send()
             if self.shared["dry_run"]:
                 self.print_plan(job)
                 return 0
-            details: list[Any] = []
-
-            def conclude(result: Any) -> None:
-                details.extend(action(result) for action in self.afterwards)
-                when_published()
-
-            job.afterwards = conclude
             try:
-                job.run()
+                result = job.run(when_published)
             except OSError as error:
                 if not (job.attempt and job.attempt.started):
                     raise
                 cure = [_CURES[error.errno]] if error.errno in _CURES else []
                 raise RunError("; ".join([describe(error), *cure, *getattr(error, "__notes__", ())])) from error
-        for file in self.extra_files:
-            file.clear()
-        extra = {name: value for each in details if each for name, value in each.items()}
+        extra = _verdict(result) if self.output is None else {}
         self._report(job, time.perf_counter() - started, extra)
         return 0 if extra.get("ok", True) else 1
 
@@ -145,3 +132,10 @@ class Invocation:
             how = f"{count} pass{'es' * (count != 1)}{', resumed' * run.resumed}, {seconds:.1f} s"
             what = f"{format_shape(job.plan.shape)} {job.plan.dtype}"
             print(f"{self.output}: {what} ({how}, peak memory {format_size(peak_memory())})", flush=True)
+
+
+def _verdict(verdict: Verdict) -> dict[str, Any]:
+    """Return what the report says of the result of `verify`, which is the one command that writes no file."""
+    word, error = "ok" if verdict else "WRONG", verdict.error if math.isfinite(verdict.error) else None
+    summary = f"{word}: relative error {verdict.error:.1e}, tolerance {verdict.tolerance:.1e}"
+    return {"ok": bool(verdict), "error": error, "tolerance": verdict.tolerance, "summary": summary}

@@ -6,12 +6,20 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
+from bigfft.aliases import (
+    DiskKind,
+    Part,
+    Precision,
+)
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
+
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
 
 
 class Several(click.ParamType):
@@ -104,8 +112,9 @@ def given(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def option(*names: str, kind: type[click.Option] = click.Option, **settings: Any) -> click.Option:
-    if isinstance(settings.get("type"), tuple):
-        settings["type"] = click.Choice(settings["type"])
+    """Make an option. A `type` that is a tuple or a `Literal` lists its choices."""
+    if choices := settings["type"] if isinstance(settings.get("type"), tuple) else get_args(settings.get("type")):
+        settings["type"] = click.Choice(choices)
     return kind(names, show_default=bool(settings.get("default")), **settings)
 
 
@@ -114,7 +123,7 @@ PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, s
 SPACING = option(
     "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
 )
-PART = option("--part", type=("power", "magnitude", "phase"), help="Keep only this of the complex result.")
+PART = option("--part", type=Part, help="Keep only this of the complex result.")
 
 OF_THE_INPUT = (
     option("--stack", is_flag=True, help="IN is a pattern, or several files: stack them on a new first axis."),
@@ -134,11 +143,9 @@ SHARED = (
     option("--scratch", type=PATH, multiple=True, help="The folder for intermediates.  [default: beside OUT]"),
     option("--no-scratch", is_flag=True, help="Work inside OUT alone, on half the disk."),
     option("--workers", type=int, help="Compute threads.  [default: all CPUs]"),
-    option(
-        "--disk", type=("ssd", "hdd"), default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."
-    ),
+    option("--disk", type=DiskKind, default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."),
     option("--overwrite", is_flag=True, help="Replace a result that exists."),
-    option("--precision", type=("single", "double"), help="[default: that of IN; double for integers]"),
+    option("--precision", type=Precision, help="[default: that of IN; double for integers]"),
     option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
     option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
     *OF_THE_INPUT,
@@ -154,7 +161,7 @@ class JobCommand(click.Command):
     def __init__(
         self,
         name: str,
-        describe: Callable[..., Any],
+        describe: Callable[..., Description],
         help: str,
         example: str,
         own: Sequence[click.Option],

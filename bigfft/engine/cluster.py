@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import pickle
 import socket
@@ -17,6 +16,7 @@ from typing import Any
 
 from bigfft.engine.pipeline import OnTile, Pipeline
 from bigfft.engine.tile_work import Assignment, TileReport
+from bigfft.notices import status
 from bigfft.storage.io.edges import Edges, write_edges
 from bigfft.storage.io.flat import FlatFile
 
@@ -27,7 +27,6 @@ _SPARE_TASKS = 32  # beyond those: an adaptive cluster grows by what waits, and 
 _FIRST_NOTICE_SECONDS, _NOTICE_SECONDS, _POLL_SECONDS = 1.0, 600.0, 0.2
 _SHARE = "put all files on storage that the workers share"
 
-logger = logging.getLogger("bigfft")
 
 # On a worker: the passes that were called off, and how many tasks of each are running.
 _called_off: set[str] = set()
@@ -102,7 +101,7 @@ class Cluster:
         try:
             while not self._client.nthreads():
                 if time.monotonic() >= next_notice:
-                    logger.warning("the cluster has no workers yet; waiting for the first")
+                    status("the cluster has no workers yet; waiting for the first")
                     next_notice += _NOTICE_SECONDS
                 time.sleep(_POLL_SECONDS)
         finally:

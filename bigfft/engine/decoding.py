@@ -28,17 +28,17 @@ class BadInputError(ValueError):
     """The values of an input cannot be used, so neither can the work that was done on them."""
 
 
-def describe(store: Store) -> ArrayLayout:
+def layout_of(store: Store) -> ArrayLayout:
     is_aligned = not isinstance(store, InMemory) or store.array.flags.aligned
     return ArrayLayout(
         store.shape,
         store.dtype,
         store.value_dtype.kind == "c",
-        store.order,
-        store.chunks,
-        in_memory=not store.is_external,
+        store.info.order,
+        store.info.chunks,
+        in_memory=not store.info.is_external,
         is_dense=isinstance(store, InMemory) and store.is_dense,
-        is_plain=is_aligned and store.encoding.is_plain and not store.baseline,
+        is_plain=is_aligned and store.info.encoding.is_plain and not store.info.baseline,
     )
 
 
@@ -46,26 +46,26 @@ def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Reso
     """Write the numbers into `values`, less the store's baseline."""
     watch = Watch(values.real.itemsize)
     # Where the input has more digits than the work, they are kept until the baseline is gone.
-    exact_dtype = np.result_type(values, store.value_dtype) if store.baseline else values.dtype
+    exact_dtype = np.result_type(values, store.value_dtype) if store.info.baseline else values.dtype
 
     def decode_slab(key: SlabKey) -> None:
         with raised_by_numpy() as raised:
             exact = np.empty_like(values[key], exact_dtype) if exact_dtype != values.dtype else values[key]
-            store.encoding.decode(stored[key], exact)
-            if store.baseline:
-                np.subtract(exact, store.baseline, out=values[key], casting="same_kind")
+            store.info.encoding.decode(stored[key], exact)
+            if store.info.baseline:
+                np.subtract(exact, store.info.baseline, out=values[key], casting="same_kind")
         # What marks a missing value may be too large, and has become NaN.
         watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
-    is_a_cast = store.encoding.is_plain and exact_dtype == values.dtype
+    is_a_cast = store.info.encoding.is_plain and exact_dtype == values.dtype
     for_each_slab(decode_slab, values, (16 if is_a_cast else 4) * resources.slab_points, resources.workers)
     return watch.reading(values)
 
 
 def can_be_missing(store: Store) -> bool:
-    if not store.is_external or (store.fill is not None and np.isnan(store.fill)):
+    if not store.info.is_external or (store.info.fill is not None and np.isnan(store.info.fill)):
         return False
-    return store.dtype.kind not in "biu" or not store.encoding.is_plain
+    return store.dtype.kind not in "biu" or not store.info.encoding.is_plain
 
 
 def _parts(words: np.ndarray, resources: Resources) -> list[np.ndarray]:
@@ -108,11 +108,11 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
         if has_nonfinite:
             part = parts[number].view(flat.dtype)
             bad = ~np.isfinite(part)
-            if store.fill is None:
+            if store.info.fill is None:
                 found.append(number * parts[0].nbytes // flat.itemsize + int(bad.argmax()))
             else:
                 with Watch(flat.real.itemsize).numpy():
-                    part[bad] = store.fill - store.baseline
+                    part[bad] = store.info.fill - store.info.baseline
 
     threads.for_each(scan_part, len(parts), resources.workers)
     if found:
@@ -122,7 +122,7 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
         ):
             segments = selection[position]
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
-            index[store.order[position]] = int(in_store + place - in_tile)
+            index[store.info.order[position]] = int(in_store + place - in_tile)
         raise BadInputError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
     return sum(sums)
 
@@ -133,14 +133,14 @@ def _values(
     stored = store.index(tuple(slice(at, at + width) for at, width in zip(corner, widths, strict=True)))
     values = np.empty(stored.shape, dtype)
     with np.errstate(all="ignore"):
-        store.encoding.decode(stored, values)
+        store.info.encoding.decode(stored, values)
     return stored, values
 
 
 def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[int, ...]:
     """Tiles do not follow the order of the indices, so look back, for a moment."""
-    widths = list(store.chunks or (1,) * len(index))
-    for axis in reversed(store.order):
+    widths = list(store.info.chunks or (1,) * len(index))
+    for axis in reversed(store.info.order):
         widths[axis] = min(store.shape[axis], widths[axis] * max(1, _SEARCH_POINTS // math.prod(widths)))
     deadline = time.monotonic() + _SEARCH_SECONDS
     for corner in itertools.product(*map(range, [0] * len(index), store.shape, widths)):
@@ -159,7 +159,7 @@ def _complaint(store: Store, index: tuple[int, ...]) -> str:
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
     what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
     cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
-    if store.paths and store.origin is None:
+    if store.paths and store.info.origin is None:
         cure = (
             "replace such values with --fill 0, or let them pass with --fill nan "
             "(in Python: bigfft.open(path, fill=...))"

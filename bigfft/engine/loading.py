@@ -23,7 +23,7 @@ DECODING = "decoding"
 
 def as_logical(store: Store, array: np.ndarray, selection: Sequence[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
     """From the order of storage to the store's own axes."""
-    back = np.argsort(store.order).tolist()
+    back = np.argsort(store.info.order).tolist()
     return [selection[position] for position in back], array.transpose(back)
 
 
@@ -63,7 +63,7 @@ class Loader:
         """
         parts, shape = list(self._parts(places, buffers[0])), [place.length for place in places]
         if not self.source.members:
-            decodes = any(decoding.describe(part.store).needs_decoding(self.dtype) for part in parts)
+            decodes = any(decoding.layout_of(part.store).needs_decoding(self.dtype) for part in parts)
             if decodes:
                 buffers.reverse()
             values = carve(buffers[0], shape, self.dtype) if decodes else None
@@ -71,7 +71,7 @@ class Loader:
         buffers.reverse()
         checksums = []
         for part, values in zip(parts, carve(buffers[0], shape, self.dtype), strict=True):
-            in_its_order = values.transpose([self._axes.index(axis) for axis in part.store.order])
+            in_its_order = values.transpose([self._axes.index(axis) for axis in part.store.info.order])
             checksums.append(self._decode(part, in_its_order, readings))
         return checksums
 
@@ -107,7 +107,7 @@ class Loader:
 
     def _part_of(self, member: Member, places: Mapping[int, Placement], buffer: np.ndarray) -> _Part:
         store, selection, shape = self.stores[member.array], [], []
-        for axis in store.order:
+        for axis in store.info.order:
             is_spread = axis in member.spread
             segments = np.array([[0, 0, 1]]) if is_spread else places[axis].segments.copy()
             segments[:, 2] = np.minimum(segments[:, 2], store.shape[axis] - segments[:, 1])

@@ -12,7 +12,7 @@ import numpy as np
 from bigfft.engine import decoding, rounding
 from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
-from bigfft.engine.decoding import describe
+from bigfft.engine.decoding import layout_of
 from bigfft.engine.loading import DECODING, Loader, as_logical
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import Dim, Placement, TileExtent
@@ -169,21 +169,21 @@ def run_direct(assignment: Assignment) -> TileReport:
     source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
     rounds, report = _rounds(assignment), _new_report(work, 0)
-    described = describe(source) if source else None
+    described = layout_of(source) if source else None
     moves, slots = direct_moves(work, described, assignment.overwrites, rounds)
     memory = dict(enumerate(map(aligned_bytes, work.buffers)))
     if target is not None:
-        memory[RESULT_BUFFER] = target.array.transpose(target.order).reshape(-1).view(np.uint8)
+        memory[RESULT_BUFFER] = target.array.transpose(target.info.order).reshape(-1).view(np.uint8)
     buffers = (memory[slot] for slot in slots)
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
     if source is None or described is None:
         values = carve(next(buffers), work.source.shape, dtype)
     elif described.needs_decoding(dtype):
         values = carve(next(buffers), work.source.shape, dtype)
-        stored = source.array.transpose(source.order)
+        stored = source.array.transpose(source.info.order)
         report.readings[DECODING] = decoding.decode(source, stored, values, assignment.resources)
     else:
-        values = source.array.transpose(source.order)
+        values = source.array.transpose(source.info.order)
     sides = {}
     for side in work.sides:
         store = stores[side.array]
@@ -193,6 +193,6 @@ def run_direct(assignment: Assignment) -> TileReport:
     result = make_moves(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
     if rounds:
         assert target is not None and work.target is not None
-        computed, out = result.arranged(work.target.dims), target.array.transpose(target.order)
+        computed, out = result.arranged(work.target.dims), target.array.transpose(target.info.order)
         report.readings[rounding.RESULT] = rounding.round_into(computed, out, assignment.resources)
     return report

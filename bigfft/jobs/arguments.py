@@ -7,13 +7,15 @@ import math
 import operator
 import sys
 from collections.abc import Callable, Collection
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
 import numpy as np
 
+from bigfft.aliases import Norm
 from bigfft.limits import DEEPEST_NESTING, LONGEST_AXIS, LONGEST_LIST, WIDEST_RATIO, is_nested_too_deep
 from bigfft.sizes import format_count
 from bigfft.storage.memory import InMemory
+from bigfft.storage.sources.time_axes import sample_axis
 from bigfft.storage.store import Store
 
 Item = TypeVar("Item")
@@ -106,6 +108,14 @@ def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Item
     return tuple(check(each, name) for each in values) * (count if len(values) == 1 else 1)
 
 
+def _axis_named(store: Store, name: str) -> int | str:
+    """Return the number of an axis. "time" also stands for the rows of a table, whatever their own name is."""
+    names = store.coordinates.names
+    if name == "time" and name not in names and (axis := sample_axis(store)) is not None:
+        return axis
+    return names.index(one_of(name, "axis", list(filter(None, names)))) if any(names) else name
+
+
 def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
     """As numbers from 0, in the order given. None means all."""
     ndim = len(store.shape)
@@ -113,8 +123,7 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
         raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
     numbers = []
     for axis in range(ndim) if axes is None else as_tuple(axes, "axes"):
-        if isinstance(axis, str) and any(names := store.coordinates.names):
-            axis = names.index(one_of(axis, "axis", list(filter(None, names))))
+        axis = _axis_named(store, axis) if isinstance(axis, str) else axis
         if not -ndim <= integer(axis, "axis") < ndim:
             raise AxisError(
                 f"there is no axis {axis} in {store.label}, of shape {store.shape}; give {-ndim} to {ndim - 1}"
@@ -181,7 +190,7 @@ def refuse_empty(*stores: Store) -> None:
 
 def check_axis_names(*stores: Store) -> None:
     """Axes are paired by their places. DataArrays whose names pair them otherwise are refused."""
-    first, second = stores[0].axis_names, stores[-1].axis_names
+    first, second = stores[0].info.axis_names, stores[-1].info.axis_names
     if any(name in second and second.index(name) != axis for axis, name in enumerate(first)):
         raise ValueError(f"the dimensions {first} and {second} are in different orders; transpose the second array")
 
@@ -191,7 +200,7 @@ def is_complex(*stores: Store) -> bool:
 
 
 def norm_of(norm: Any) -> str:
-    return one_of("backward" if norm is None else norm, "norm", ("backward", "ortho", "forward"))
+    return one_of("backward" if norm is None else norm, "norm", get_args(Norm))
 
 
 def norm_factor(norm: str, points: int, inverse: bool) -> float:

@@ -46,7 +46,7 @@ class Arrays:
             is_too_short = output.path.stat().st_size < output.offset + array.nbytes
             return inside.reserve() if is_too_short else inside
         assert isinstance(output, InMemory)
-        return InMemory(output.array.transpose(output.order).reshape(array.shape))
+        return InMemory(output.array.transpose(output.info.order).reshape(array.shape))
 
     def lies_in_output(self, store: Store | None) -> bool:
         """Whether it is the output, or an intermediate that borrows the output's file."""

@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import ProgressCallback
 from bigfft.engine.cluster import Cluster
 from bigfft.engine.decoding import BadInputError
 from bigfft.engine.pipeline import Pipeline
 from bigfft.engine.tile_work import Assignment, TileReport
 from bigfft.forks import cached_property
 from bigfft.jobs.arrays import Arrays
-from bigfft.jobs.progress import Callback, Progress
+from bigfft.jobs.progress import Progress
 from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.workarea import WorkArea, check_space
 from bigfft.jobs.reuse import ReusableSide
@@ -38,7 +39,7 @@ class Attempt:
 
     plan: Plan
     arrays: Arrays
-    progress: bool | Callback = False
+    progress: bool | ProgressCallback = False
     client: Any = None
     judge: Callable[[Mapping[str, Reading], bool], None] = lambda readings, finished: None
     """Sees the readings after each pass, and raises if the numbers have left their range."""
@@ -231,9 +232,9 @@ class Attempt:
             is_checked = self.work_area is not None
             if is_checked and self.reads_the_same({name}, self.journal):
                 self._input_dates[name] = dates
-                if store.name is None:
+                if store.info.name is None:
                     warn(f"{store.label} was touched or written while it was read; the result is of what it holds now")
-            elif is_checked or (store.path and store.name is None):
+            elif is_checked or (store.path and store.info.name is None):
                 raise BadInputError(f"{store.label} changed while it was read; run the job again when it is complete")
             else:
                 warn(f"the file of {store.label} changed while it was read; if that was this array, run again")

@@ -5,67 +5,83 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, ParamSpec
+from typing import Any
 
 import numpy as np
 
-from bigfft.jobs import repeats
+from bigfft.jobs import docstrings, repeats
+from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
-from bigfft.jobs.options import DEFAULTS, DOCUMENTATION
+from bigfft.jobs.options import DEFAULTS, Options
 from bigfft.plans.passes import Plan
 
-Arguments = ParamSpec("Arguments")
+Describe = Callable[..., Description]
+"""Takes a transform's own arguments, and the shared keywords as `options`."""
+
+_AFTER_NORM = ("overwrite_x", "workers")  # `scipy.fft` takes these shared keywords by position too
 
 
-def _default_errors() -> np.errstate:
-    """Return NumPy's error settings for a job.
+def transform(describe: Describe) -> Callable[..., Any]:
+    """Turn a function that describes a call into the public function that runs it."""
 
-    A harmless underflow, as in the tail of a window, must not stop the job because of the caller's `np.seterr`.
-    """
-    return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
+    def run(*args: Any, **kwargs: Any) -> Any:
+        return _run(prepare(*args, **kwargs))
 
-
-def transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
-    """Turns a function that describes a job into one that runs it, with the shared keywords."""
-
-    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        with _default_errors():
-            return prepare(*args, **kwargs).run()
-
-    return _as_public(run, prepare)
+    prepare = _make_public(run, describe, ())
+    return run
 
 
-def repeatable_transform(prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
-    """A `transform` of one array, whose small calls are fast when they come again. See repeats.py."""
+def scipy_fft_transform(describe: Describe) -> Callable[..., Any]:
+    """A `transform` with the signature of one in `scipy.fft`, whose small calls are fast when they are repeated."""
 
-    def run(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Any:
-        try:  # changing NumPy's settings would double the time of a small call
+    def run(*args: Any, **kwargs: Any) -> Any:
+        try:  # changing NumPy's error settings would double the time of a small call
             if args and (result := repeats.result_of(prepare, args[0], args[1:], kwargs)) is not None:
                 return result
         except FloatingPointError:
             pass
-        with _default_errors():
-            return prepare(*args, **kwargs).run()
+        return _run(prepare(*args, **kwargs))
 
-    return _as_public(run, prepare)
-
-
-def _as_public(run: Callable[Arguments, Any], prepare: Callable[Arguments, Job]) -> Callable[Arguments, Any]:
-    functools.update_wrapper(run, prepare)
-    own = [p for p in inspect.signature(prepare).parameters.values() if p.kind != p.VAR_KEYWORD]
-    shared = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
-        for name, default in DEFAULTS.items()
-        if name not in {parameter.name for parameter in own}
-    ]
-    text, _, examples = inspect.cleandoc(prepare.__doc__ or "").partition("\nExamples\n")
-    run.__doc__ = f"{text}\n{inspect.cleandoc(DOCUMENTATION)}\n\nExamples\n{examples}"
-    bare = [parameter.replace(annotation=parameter.empty) for parameter in own]
-    vars(run).update(prepare=prepare, __signature__=inspect.Signature([*bare, *shared]))
+    prepare = _make_public(run, describe, _AFTER_NORM)
     return run
 
 
-def plan(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Plan:
+def _default_errors() -> np.errstate:
+    """Return NumPy's error settings for a job, so that the caller's `np.seterr` cannot make an underflow fatal."""
+    return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
+
+
+def _run(job: Job) -> Any:
+    with _default_errors():
+        return job.run()
+
+
+def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]) -> Callable[..., Job]:
+    """Give `run` its name, signature and docstring, and the attributes `describe` and `prepare`. Return the latter."""
+    own = {name: each.replace(annotation=each.empty) for name, each in inspect.signature(describe).parameters.items()}
+    del own["options"]
+    place = list(own).index("norm") + 1 if after_norm else 0
+
+    def prepare(*args: Any, **kwargs: Any) -> Job:
+        shared = {name: kwargs.pop(name) for name in kwargs.keys() - own.keys()}
+        for name, value in zip(after_norm, args[place:], strict=False):
+            if name in shared:
+                raise TypeError(f"{run.__name__}() got multiple values for argument {name!r}")
+            shared[name] = value
+        options = Options.of(shared, own)
+        with _default_errors():
+            return Job(describe(*args[:place], *args[place + len(after_norm) :], options=options, **kwargs), options)
+
+    parameters, new = list(own.values()), inspect.Parameter
+    parameters[place:place] = [new(name, new.POSITIONAL_OR_KEYWORD, default=DEFAULTS[name]) for name in after_norm]
+    parameters += [new(name, new.KEYWORD_ONLY, default=DEFAULTS[name]) for name in DEFAULTS if name not in after_norm]
+    functools.update_wrapper(run, describe)
+    run.__doc__ = docstrings.completed(describe.__doc__ or "")
+    vars(run).update(describe=describe, prepare=prepare, __signature__=inspect.Signature(parameters))
+    return prepare
+
+
+def plan(function: Callable[..., object], *args: Any, **kwargs: Any) -> Plan:
     """What ``function(*args, **kwargs)`` would do. Nothing is run, and no file changes.
 
     Returns

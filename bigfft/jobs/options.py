@@ -4,69 +4,44 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
+from bigfft.aliases import DiskKind, PathName, Precision, ProgressCallback
 from bigfft.engine.cluster import Cluster
 from bigfft.jobs.arguments import flag, integer, one_of
-from bigfft.jobs.progress import Callback
 from bigfft.jobs.recovery.workarea import earlier_journal
 from bigfft.plans.disks import DISKS
 from bigfft.sizes import MIB, format_size, parse_size, usable_cpus, usable_memory
 from bigfft.storage.locations import is_path
-from bigfft.storage.outputs.dispatch import as_output
+from bigfft.storage.outputs.dispatch import as_output, output_behind, table_at
 from bigfft.storage.store import Store
 
-DEFAULTS: dict[str, Any] = {
-    "out": None,
-    "memory": None,
-    "scratch": None,
-    "workers": None,
-    "disk": "ssd",
-    "overwrite": False,
-    "progress": False,
-    "executor": None,
-    "precision": None,
-    "zarr_format": 3,
-    "overwrite_x": False,
-    "plan": None,
-}
 
-DOCUMENTATION = """
-    Other Parameters
-    ----------------
-    out : path or writable array, optional
-        Where the result goes: ``x.h5:/name``, ``x.npy``, ``x.zarr`` or ``x.raw``. With a path, the
-        result is a read-only lazy array.
-    memory : int or str, optional
-        The budget for all working buffers, such as ``"512MiB"``. Default: half of what the process
-        may use.
-    scratch : path or False, optional
-        The folder for intermediates. Default: beside `out`. False works inside `out` alone.
-    workers : int, optional
-        Compute threads. Default: all usable CPUs.
-    disk : {"ssd", "hdd"}
-        What to plan for. "hdd" takes fewer and longer requests, which also suits network filesystems.
-    overwrite : bool
-        Replace a result that exists at the path `out`.
-    progress : bool or callable
-        Show progress, or call ``progress(done_bytes, total_bytes)``.
-    executor : dask.distributed.Client, optional
-        Run the passes on a cluster; `memory` is then per task.
-    precision : {"single", "double"}, optional
-        Default: single stays single, and integers become double.
-    zarr_format : {3, 2}
-        Of a Zarr result.
-    overwrite_x, plan
-        Accepted for SciPy's sake. A source is never modified, and `plan` must be None.
-"""
+class Keywords(NamedTuple):
+    """The keywords of every transform, as a caller gives them."""
 
+    out: Any = None
+    memory: int | str | None = None
+    scratch: PathName | Sequence[PathName] | bool | None = None
+    workers: int | None = None
+    disk: DiskKind = "ssd"
+    overwrite: bool = False
+    progress: bool | ProgressCallback = False
+    executor: object = None
+    precision: Precision | None = None
+    zarr_format: Literal[2, 3] = 3
+    overwrite_x: bool = False
+    plan: None = None
+
+
+DEFAULTS = Keywords._field_defaults
 LEAST_BUDGET = MIB
 _MOST_MEMORY_SHARE = 0.75
 
@@ -83,36 +58,35 @@ class Options:
     workers: int
     disk: str
     overwrite: bool
-    progress: bool | Callback
+    progress: bool | ProgressCallback
     executor: Any
     precision: str | None
     zarr_format: int
     has_default_budget: bool
 
     @staticmethod
-    def of(keywords: Mapping[str, Any], workers: Any = None) -> Options:
-        """`workers` is apart, since SciPy's signatures also take it by position."""
+    def of(keywords: Mapping[str, Any], own: Iterable[str] = ()) -> Options:
+        """Check the shared keywords. `own` are the transform's other parameters, for the hint about a misspelt one."""
         for name in keywords.keys() - DEFAULTS.keys():
-            close = difflib.get_close_matches(name, DEFAULTS, 1)
+            close = difflib.get_close_matches(name, [*DEFAULTS, *own], 1)
             raise TypeError(f"unexpected keyword argument {name!r}" + "".join(f"; did you mean {c!r}?" for c in close))
-        given = DEFAULTS | {"workers": workers} | dict(keywords)
-        if given["plan"] is not None:
+        given = Keywords(**keywords)
+        if given.plan is not None:
             raise ValueError("plan is accepted only as None; to look at a plan, call bigfft.plan(function, ...)")
-        executor, progress = given["executor"], given["progress"]
-        if executor is not None and not hasattr(executor, "nthreads"):
-            raise TypeError(f"executor is a {type(executor).__name__}; give a dask.distributed.Client")
+        if given.executor is not None and not hasattr(given.executor, "nthreads"):
+            raise TypeError(f"executor is a {type(given.executor).__name__}; give a dask.distributed.Client")
         return Options(
-            given["out"],
-            _default_budget(executor, given["out"]) if given["memory"] is None else _budget(given["memory"]),
-            _scratch(given["scratch"]),
-            _workers(given["workers"], executor),
-            one_of(given["disk"], "disk", DISKS),
-            flag(given["overwrite"], "overwrite"),
-            progress if callable(progress) else flag(progress, "progress"),
-            executor,
-            one_of(given["precision"], "precision", (None, "single", "double")),
-            one_of(given["zarr_format"], "zarr_format", (2, 3)),
-            given["memory"] is None,
+            out=given.out,
+            budget=_default_budget(given.executor, given.out) if given.memory is None else _budget(given.memory),
+            scratch=_scratch(given.scratch),
+            workers=_workers(given.workers, given.executor),
+            disk=one_of(given.disk, "disk", DISKS),
+            overwrite=flag(given.overwrite, "overwrite"),
+            progress=given.progress if callable(given.progress) else flag(given.progress, "progress"),
+            executor=given.executor,
+            precision=one_of(given.precision, "precision", (None, *get_args(Precision))),
+            zarr_format=one_of(given.zarr_format, "zarr_format", (2, 3)),
+            has_default_budget=given.memory is None,
         )
 
     def real_bytes(self, *stores: Store) -> int:
@@ -136,7 +110,8 @@ def _default_budget(executor: Any, out: Any) -> int:
     available = _machine_memory() if executor is None else Cluster(executor).memory_per_thread()
     if is_path(out):
         with suppress(ValueError):  # a wrong name is refused later
-            journal = earlier_journal(as_output(out).folder)
+            table = table_at(out)
+            journal = earlier_journal((output_behind(table) if table else as_output(out)).folder)
             if journal and journal.default_budget and journal.default_budget <= _MOST_MEMORY_SHARE * available:
                 return journal.default_budget
     return max(LEAST_BUDGET, available // 2)

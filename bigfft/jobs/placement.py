@@ -1,51 +1,138 @@
-"""Where a job's result goes, and whether it may go there."""
+"""Where a job's result goes, what it records there, and whether it may go there."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
 
+from bigfft.forks import cached_property
+from bigfft.jobs import room
+from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.planning.search.problem import Destination
 from bigfft.sizes import MIB, format_shape
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.formats.text.writing import SUFFIXES
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory
-from bigfft.storage.outputs.dispatch import as_writable, is_same_place, overlap
-from bigfft.storage.outputs.output import Output, ResultSpec
+from bigfft.storage.outputs.dispatch import as_output, as_writable, is_same_place, output_behind, overlap, table_at
+from bigfft.storage.outputs.output import LONGEST_GRID, Output, ResultSpec
 from bigfft.storage.store import Store
 
 _SLIGHT_GROWTH = 1 / 8  # whoever names a scratch folder may have little more room for the output than it needs
+_MOST_CURVES = 10_000  # in a text table
 
 
-def file_destination(output: Output, spec: ResultSpec, inputs: Sequence[Store], options: Options) -> Destination:
-    """It also chooses the chunks of `spec`."""
-    output.check_fits(spec)
-    for store in inputs:
-        if is_same_place(store, output.path, output.location.name):
-            raise ValueError(f"the output {output.location} is also the input; choose another name")
-    spec.chunks = output.chunks_for(spec, options.budget)
-    if spec.chunks is not None:
-        return Destination(chunks=spec.chunks, is_flat=False)
-    growth = _SLIGHT_GROWTH if options.scratch else math.inf
-    return Destination(is_draft=True, most_growth=growth if output.can_grow else 0.0)
+class Placement:
+    """A result goes into a file (`output`), into the caller's array (`target`), or else into new memory.
 
+    A text table is made from a hidden array that is written first, so that its job can resume like any other.
+    """
 
-def array_destination(out: Any, spec: ResultSpec, inputs: Sequence[Store]) -> tuple[Store, Destination]:
-    target = as_writable(out, spec.dtype)
-    if target.shape != spec.shape:
-        shapes = format_shape(target.shape), format_shape(spec.shape)
-        raise ValueError(f"out has shape {shapes[0]}, but the result has {shapes[1]}; give an array of that shape")
-    plain = target.dtype == spec.dtype
-    in_memory = isinstance(target, InMemory) and not target.is_external
-    is_flat = plain and (isinstance(target, FlatFile) or in_memory and _is_dense(target))
-    overlapping = [store for store in inputs if overlap(store, target)]
-    aliased = bool(overlapping)
-    if aliased and (target.is_external or overlapping[0].is_external):
-        raise ValueError("out is also the input, and a file is never changed in place; give another array or a path")
-    if aliased and (overlapping != [inputs[0]] or not _is_same_view(inputs[0], target)):
-        raise ValueError("out overlaps an input without being the first input itself; give another array")
-    return target, Destination(target.order, target.chunks, in_memory, is_flat, aliased=aliased)
+    def __init__(self, description: Description, options: Options) -> None:
+        self._description, self._options = description, options
+        self.real_bytes = description.numerics.real_bytes or options.real_bytes(*description.inputs)
+        """The width of a real number in the precision that was asked for."""
+        self.table = table_at(options.out) if description.table else None
+        self.result_bytes = 8 if description.numerics.holds_doubles or self.table else self.real_bytes
+        self.overwrite = options.overwrite or self.table is not None
+        self.output = self._output() if is_path(options.out) else None
+
+    def _output(self) -> Output:
+        as_table = self._description.table
+        if self.table and as_table:
+            if as_table.width > _MOST_CURVES:
+                raise ValueError(
+                    f"{as_table.width} curves are too many for a text table; "
+                    "choose another --axis, or a part with --select, or end the output's name in .npy or .h5"
+                )
+            return output_behind(self.table)
+        try:
+            return as_output(self._options.out)
+        except ValueError as error:
+            if as_table is None:
+                raise
+            raise ValueError(f"{error}; a table's ends in {', '.join(SUFFIXES)}") from None
+
+    @cached_property
+    def spec(self) -> ResultSpec:
+        description, growth = self._description, self._description.hints.growth
+        room.check_points(growth.points if growth else 0, growth)
+        shape, dtype = description.untiled(description.builders[0]).result(self.result_bytes)
+        room.check_points(math.prod(shape), growth)
+        if self.output is None:
+            return ResultSpec(shape, dtype)
+        original = description.inputs[0].shape if description.inputs else shape
+        attributes = {"transform": description.name, "original_shape": list(original), **description.attributes}
+        if ends := description.grid_ends:
+            attributes["grid_ends"] = ends
+        grid_axis = description.grid_axis
+        if not self.output.holds_grid or (grid_axis is not None and shape[grid_axis] > LONGEST_GRID):
+            grid_axis = None
+        coordinates = self._coordinates(self.output, grid_axis)
+        spec = ResultSpec(shape, dtype, attributes, coordinates, grid_axis, zarr_format=self._options.zarr_format)
+        self.output.check_fits(spec)
+        return replace(spec, chunks=self.output.chunks_for(spec, self._options.budget))
+
+    def _coordinates(self, output: Output, grid_axis: int | None) -> Coordinates:
+        """Return the result's coordinates. If its file cannot hold them, the lazy array does, unless they are long."""
+        description = self._description
+        sources = [store.coordinates for store in description.inputs]
+        are_cheap = output.holds_coordinates or all(each.is_quick_to_read for each in sources)
+        if are_cheap and (any(sources) or description.makes_coordinates):
+            return description.coordinates(*sources)
+        if grid_axis is None:
+            return Coordinates(())
+        axes = description.coordinates_from_none().axes
+        return Coordinates.none(len(axes)).replaced({grid_axis: Coordinate("", axes[grid_axis].values)})
+
+    @cached_property
+    def target(self) -> Store | None:
+        if self._options.out is None or self.output is not None:
+            return None
+        target = as_writable(self._options.out, self.spec.dtype)
+        if target.shape != self.spec.shape:
+            given, needed = format_shape(target.shape), format_shape(self.spec.shape)
+            raise ValueError(f"out has shape {given}, but the result has {needed}; give an array of that shape")
+        return target
+
+    @cached_property
+    def destination(self) -> Destination:
+        if self.output is not None:
+            return self._file_destination(self.output)
+        return Destination(in_memory=True) if self.target is None else self._array_destination(self.target)
+
+    def _file_destination(self, output: Output) -> Destination:
+        path = self.table or output.path
+        if any(is_same_place(store, path, output.location.name) for store in self._description.inputs):
+            raise ValueError(f"the output {self.table or output.location} is also the input; choose another name")
+        if self.spec.chunks is not None:
+            return Destination(chunks=self.spec.chunks, is_flat=False)
+        growth = _SLIGHT_GROWTH if self._options.scratch else math.inf
+        return Destination(is_draft=True, most_growth=growth if output.can_grow else 0.0)
+
+    def _array_destination(self, target: Store) -> Destination:
+        inputs, in_memory = self._description.inputs, isinstance(target, InMemory) and not target.info.is_external
+        is_flat = target.dtype == self.spec.dtype and (isinstance(target, FlatFile) or in_memory and _is_dense(target))
+        overlapping = [store for store in inputs if overlap(store, target)]
+        if overlapping and (target.info.is_external or overlapping[0].info.is_external):
+            raise ValueError(
+                "out is also the input, and a file is never changed in place; give another array or a path"
+            )
+        if overlapping and (overlapping != [inputs[0]] or not _is_same_view(inputs[0], target)):
+            raise ValueError("out overlaps an input without being the first input itself; give another array")
+        return Destination(target.info.order, target.info.chunks, in_memory, is_flat, aliased=bool(overlapping))
+
+    def check_cluster_can_reach(self) -> None:
+        """Raise unless workers can open the inputs and the target. A small second operand travels with the tasks."""
+        inputs = self._description.inputs
+        large = [each for each in inputs[1:] if each.info.is_external or each.nbytes > MIB]
+        for store in filter(None, (*inputs[:1], *large, self.target)):
+            if not store.info.is_shareable:
+                raise ValueError(
+                    f"the workers cannot reach {store.label} of shape {store.shape}; give a file that they share"
+                )
 
 
 def _is_dense(store: Store) -> bool:
@@ -56,13 +143,3 @@ def _is_same_view(first: Store, second: Store) -> bool:
     assert isinstance(first, InMemory) and isinstance(second, InMemory)
     views = [(s.array.ctypes.data, s.array.strides, s.shape, s.dtype) for s in (first, second)]
     return views[0] == views[1]
-
-
-def check_cluster_can_reach(inputs: Sequence[Store], target: Output | Store | None) -> None:
-    # A small second operand, such as a kernel, travels with the tasks.
-    sent = [each for each in inputs[1:] if not each.is_external and each.nbytes <= MIB]
-    for store in (*(each for each in inputs if each not in sent), target):
-        if isinstance(store, Store) and not store.is_shareable:
-            raise ValueError(
-                f"the workers cannot reach {store.label} of shape {store.shape}; give a file that they share"
-            )

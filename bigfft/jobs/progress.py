@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable
 from typing import Any
 
+from bigfft.aliases import ProgressCallback
 from bigfft.sizes import format_size
-
-Callback = Callable[[int, int], Any]
 
 _FIRST_LINE_SECONDS = 5.0
 _LINE_SECONDS = 30.0
@@ -18,7 +16,7 @@ _LINE_SECONDS = 30.0
 class Progress:
     """Counts bytes read and written."""
 
-    def __init__(self, wanted: bool | Callback, total: int, done: int) -> None:
+    def __init__(self, wanted: bool | ProgressCallback, total: int, done: int) -> None:
         self._wanted, self._total, self._initial = wanted, total, done
         self._started = time.monotonic()
         self._next_line = self._started + _FIRST_LINE_SECONDS

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.engine import tapes
-from bigfft.engine.decoding import describe
+from bigfft.engine.decoding import layout_of
 from bigfft.forks import held_across_fork
 from bigfft.jobs.job import Job
 from bigfft.sizes import MIB
@@ -39,9 +39,9 @@ def _recorded(
     if kwargs.get("progress") or isinstance(kwargs.get("scratch"), str | list | tuple):
         return None
     job = prepare(x, *args, **kwargs)
-    if job.device_kind or job.spec.nbytes > _LARGEST_RESULT_BYTES or not job.plan.passes:
+    if job.description.hints.singleton or job.place.spec.nbytes > _LARGEST_RESULT_BYTES or not job.plan.passes:
         return None
-    return tapes.record(job.plan, x, describe(job.inputs[0]))
+    return tapes.record(job.plan, x, layout_of(job.inputs[0]))
 
 
 def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> np.ndarray | None:

@@ -15,7 +15,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from bigfft.jobs.recovery.journal import fingerprint
+from bigfft.jobs.fingerprints import fingerprint
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.passes import MEMORY, Pass, Plan, reusable_passes
 from bigfft.storage.io.channel import Channel

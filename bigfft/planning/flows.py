@@ -43,6 +43,8 @@ class Flow:
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
         """The operations so far. Only what no method below can say needs it."""
+        self._earlier = tuple(chain.operations)
+        """The operations of another transform, whose result is this flow's input."""
         self._transformed: list[list[Spectrum]] = []
         """By each `to_frequencies` that has not been undone."""
         self._unmerged: list[Digits] = []
@@ -79,12 +81,10 @@ class Flow:
 
     def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
         """The best order to transform these axes in. Where the source's layout is not plain, the planner tries both."""
-        chain_set = self.chain.chain_set
-        source = chain_set.inputs[0]
-        order = [axis for axis in source.order if axis in axes]
-        if fastest_first:
-            order.reverse()
-        is_plain = not source.chunks and list(source.order) == sorted(source.order)
+        chain_set, is_read = self.chain.chain_set, self.chain.source and not self._earlier
+        stored = chain_set.inputs[0].order if is_read else sorted(axes)
+        order = [axis for axis in stored if axis in axes][:: -1 if fastest_first else 1]
+        is_plain = not is_read or (not chain_set.inputs[0].chunks and list(stored) == sorted(stored))
         if is_plain or not chain_set.tiled or len(order) < 2:
             return order
         return list(chain_set.pick(Question(WHOLE_ARRAY, ("order",)), [tuple(order), tuple(order[::-1])]))
@@ -93,13 +93,20 @@ class Flow:
 
     def read_again(self) -> Flow:
         """Another flow from the start of the same input."""
-        return Flow(Chain(self.chain.chain_set, self.chain.source, self.chain.start, self.chain.members))
+        chain = Chain(self.chain.chain_set, self.chain.source, self.chain.start, self.chain.members)
+        for operation in self._earlier:
+            if any(each.accumulator for each in operation.applies):
+                raise FlowError("a flow that has added to an accumulator cannot be computed twice")
+            chain.add(operation)
+        return Flow(chain)
 
     def read_both(self, lengths: Mapping[int, int]) -> Flow:
         """A flow of the job's first two inputs, which lie along the axis COMPONENTS and are read side by side.
 
         Each is padded or cropped to these `lengths`, and broadcast along its other axes.
         """
+        if self._earlier:
+            raise FlowError("only inputs that are stored can be read side by side")
         return Flow(self.chain.chain_set.read_both(lengths))
 
     def read_sums(self, accumulator: Accumulator) -> Flow:
@@ -186,10 +193,12 @@ class Flow:
         self.chain.add(Split(Digits.of(dim, *((digit_of(dim, number), n) for number, n in enumerate(shape)))))
 
     def rename_axes(self, new_numbers: Sequence[int]) -> None:
-        """Give the axes higher numbers, in the same order, so that as a side they meet those of another flow."""
-        for axis, number in reversed(list(enumerate(new_numbers))):
-            if number != axis:
-                self.chain.add(Split(Digits.of(dim_of(axis), (dim_of(number), self.size(axis)))))
+        """Give the axes these numbers, in the same order, as when a side must meet the axes of another flow."""
+        pairs = zip(sorted(self.sizes), map(dim_of, new_numbers), strict=True)
+        waiting = {old: new for old, new in pairs if old != new}
+        while waiting:
+            old = next(old for old in reversed(waiting) if waiting[old] not in self.sizes)
+            self.chain.add(Split(Digits.of(old, (waiting.pop(old), self.size(old)))))
 
     def split_parts(self) -> None:
         """See complex values as a batch of two real ones, along the axis PARTS. Real values stay as they are."""
@@ -374,13 +383,23 @@ class Flow:
         """Add Σ |x|² over all other axes to an accumulator, whose axes are those `kept`."""
         self.add_to(accumulator, name, SumOfSquares(tuple(kept)), indices=kept, squares=True)
 
-    # End: each flow that is used ends in one of these ways
+    # End: a builder returns the flow of its result, and ends each other flow with `keep` or `end`
 
-    def write(self) -> None:
-        """The values are the job's result."""
+    def _check_is_in_order(self) -> None:
         if self._spectra:
-            raise FlowError("the modes are in no useful order; call from_frequencies before write, or use fft")
+            raise FlowError("the modes are in no useful order; call from_frequencies before the end, or use fft")
+
+    def end_in_output(self) -> None:
+        """Make the values the job's result. The planner does this with the flow that a builder returns."""
+        self._check_is_in_order()
         self.chain.end(OUTPUT)
+
+    def as_input(self) -> Flow:
+        """Return the flow of a builder's result as the input of another builder, with its axes numbered from 0."""
+        self._check_is_in_order()
+        self.rename_axes(range(len(self.sizes)))
+        self.chain.most_stored = math.inf
+        return Flow(self.chain)
 
     def store_no_more(self) -> None:
         """Let no array between two passes be larger than the flow is now."""
@@ -396,10 +415,6 @@ class Flow:
     def end(self) -> None:
         """Only what it has added to accumulators is wanted."""
         self.chain.end(None)
-
-    def write_sums(self, accumulator: Accumulator) -> None:
-        """After `end`: the job's result is the accumulator."""
-        self.read_sums(accumulator).write()
 
 
 class SegmentAxes(NamedTuple):

@@ -13,7 +13,7 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile, flat_runs
 from bigfft.storage.memory import Mapped, reserve_mapped
 from bigfft.storage.outputs.dispatch import as_writable, overlap
-from bigfft.storage.store import Selection, Store
+from bigfft.storage.store import Selection, Store, StoreInfo
 
 
 class Device:
@@ -95,7 +95,7 @@ class DevicePair(Store):
     """Two devices that hold the halves of a C-ordered array. Any jump is a fault of the plan."""
 
     def __init__(self, devices: Sequence[Device], shape: Sequence[int], dtype: np.dtype) -> None:
-        super().__init__("the devices", shape, dtype)
+        super().__init__(StoreInfo("the devices", tuple(shape), dtype))
         self._devices = devices
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:

@@ -62,8 +62,8 @@ def bytes_checksum(path: Path, start: int, length: int) -> int:
 
 
 def _content(store: Store, whole: bool) -> str:
-    checksum = values_checksum(store, whole, _SAMPLED_CHUNKS if store.chunks else _SAMPLES)
-    return _digest(store.shape, store.dtype, store.encoding, sorted(store.attributes.items()), checksum)
+    checksum = values_checksum(store, whole, _SAMPLED_CHUNKS if store.info.chunks else _SAMPLES)
+    return _digest(store.shape, store.dtype, store.info.encoding, sorted(store.info.attributes.items()), checksum)
 
 
 class Identity(NamedTuple):

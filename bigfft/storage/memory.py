@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import mmap
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,24 +14,21 @@ from bigfft.storage.io import system
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _MAPPED_SPAN_BYTES = 32 << 20  # of the file, between two releases of its pages
 
 
 class InMemory(Sliced):
-    layout = "in memory"
-    is_external = False
-
     def __init__(self, array: np.ndarray, label: str = "the array") -> None:
-        super().__init__(label, array)
-        if not array.flags.c_contiguous:
-            self.order = tuple(sorted(self.order, key=lambda axis: -abs(array.strides[axis])))
+        order = () if array.flags.c_contiguous else sorted(range(array.ndim), key=lambda a: -abs(array.strides[a]))
+        info = StoreInfo(label, array.shape, array.dtype, tuple(order), "in memory", is_external=False)
+        super().__init__(info, array)
 
     @property
     def is_dense(self) -> bool:
         """Whether the values fill one stretch of memory, in some order of the axes."""
-        return bool(self.array.transpose(self.order).flags.c_contiguous)
+        return bool(self.array.transpose(self.info.order).flags.c_contiguous)
 
     def underlying(self) -> list[Any]:
         base = self.array
@@ -83,13 +81,10 @@ def _still_named(array: np.memmap) -> bool:
 class Mapped(InMemory):
     """A memmap that is used through its mapping, whose pages are released box by box."""
 
-    layout = "memory-mapped"
-    is_external = True
-
     def __init__(self, array: np.memmap) -> None:
         super().__init__(array, f"the memmap of {array.filename}")
-        if array.mode != "c" and _still_named(array):
-            self.path = Path(array.filename or "")
+        path = Path(array.filename or "") if array.mode != "c" and _still_named(array) else None
+        self.info = replace(self.info, layout="memory-mapped", is_external=True, path=path)
 
     @property
     def place(self) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.storage.coordinates.values import Box as Box
 from bigfft.storage.io.channel import Channel
-from bigfft.storage.store import Selection, Store
+from bigfft.storage.store import Selection, Store, StoreInfo
 
 _CHUNKS_AT_ONCE = 512  # libraries keep a few KiB of records for each chunk of a request
 
@@ -34,10 +34,9 @@ def unreadable(label: str, box: Box) -> OSError:
 class Sliced(Store):
     """Goes box by box, in whole chunks, so that the library's copies stay small."""
 
-    layout = "array-like"
-
-    def __init__(self, label: str, array: Any) -> None:
-        super().__init__(label, array.shape, array.dtype)
+    def __init__(self, info: StoreInfo, array: Any = None) -> None:
+        """A subclass that opens its file only when it is read gives no `array`, and overrides `array` or `_fetch`."""
+        super().__init__(info)
         self._array = array
 
     @property
@@ -79,11 +78,11 @@ class Sliced(Store):
 
 def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
     """Slices of the tile and of the store. Each is within one chunk, or within several of `limit` values in all."""
-    chunks = store.chunks or (1,) * len(store.shape)
+    chunks = store.info.chunks or (1,) * len(store.shape)
     room = max(1, limit // math.prod(chunks))
-    room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if store.chunks else room
+    room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if store.info.chunks else room
     by_axis: list[list[tuple[slice, slice]]] = [[] for _ in chunks]
-    for axis in reversed(store.order):
+    for axis in reversed(store.info.order):
         chunk, segments = chunks[axis], selection[axis].tolist()
         spanned = max((-(-(start % chunk + n) // chunk) for _, start, n in segments), default=1)
         count = min(room, spanned)
@@ -94,11 +93,13 @@ def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = Fals
             by_axis[axis] += [
                 (slice(place + a - start, place + b - start), slice(a, b)) for a, b in itertools.pairwise(edges)
             ]
-    back = np.argsort(store.order)
-    for pairs in itertools.product(*(by_axis[axis] for axis in store.order)):
+    back = np.argsort(store.info.order)
+    for pairs in itertools.product(*(by_axis[axis] for axis in store.info.order)):
         yield tuple(pairs[i][0] for i in back), tuple(pairs[i][1] for i in back)
 
 
 def empty_tile(store: Store, shape: Sequence[int]) -> np.ndarray:
     """An array that the store can read into."""
-    return np.empty([shape[axis] for axis in store.order], store.dtype).transpose(np.argsort(store.order).tolist())
+    return np.empty([shape[axis] for axis in store.info.order], store.dtype).transpose(
+        np.argsort(store.info.order).tolist()
+    )

@@ -18,6 +18,7 @@ from all_plans import calls
 from all_plans.references import reference_of
 from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
 from bigfft.jobs import options
+from bigfft.jobs.job import Job
 from bigfft.transforms.common import windows
 from bigfft.transforms.convolution import lags, products
 from bigfft.transforms.hankel import log_grid
@@ -110,7 +111,7 @@ class Case:
     def _spec(self):
         """The shape and type of what `out` takes; or None, if the transform has no `out`."""
         arguments = _map_sources(lambda array: array, self.arguments)
-        return None if self.name == "verify" else self._prepare(arguments, out="out.npy").spec
+        return None if self.name == "verify" else self._prepare(arguments, out="out.npy").place.spec
 
     def _result_of(self, job):
         with warnings.catch_warnings(action="ignore"):
@@ -191,9 +192,8 @@ class Case:
             job = self._prepare(arguments, **keywords)
         except ValueError:  # as for a window that needs a table, or Singleton's method without scratch
             job = self._prepare(arguments, **keywords | {"memory": AMPLE, "scratch": None})
-        job.options = replace(job.options, budget=AMPLE)
-        job.planner = RandomPlanner(f"{self.name} {self.seed} {number}", job, room)
-        return job
+        planner = RandomPlanner(f"{self.name} {self.seed} {number}", job.description, room)
+        return Job(job.description, replace(job.options, budget=AMPLE), planner=planner)
 
 
 def _is_like(array, spec):

@@ -13,6 +13,7 @@ from bigfft.kernels import workspace
 from bigfft.planning.choices import Choices
 from bigfft.planning.search.assembly import tiled_plan
 from bigfft.planning.search.cutting import CostedPasses, Leg
+from bigfft.planning.search.singleton import plan_singleton
 from bigfft.planning.search.tiling import Effort, table_bytes
 from bigfft.plans.disks import DISKS
 from bigfft.plans.resources import Resources
@@ -108,10 +109,10 @@ def _cut_somehow(rng, cuts, tiler):
 class RandomPlanner:
     """Stands in for a job's planner. The same seed gives the same plan, so that a job can resume."""
 
-    def __init__(self, seed, job, room_for_sides):
+    def __init__(self, seed, description, room_for_sides):
         """`room_for_sides` decides which side arrays, such as a kernel's spectrum, stay in memory."""
         self._room_for_sides = room_for_sides
-        self._seed, self._singleton = seed, job.planner if job.device_kind else None
+        self._seed, self._singleton = seed, description.hints.singleton
         self.builder = None
         """The one that was taken."""
 
@@ -137,4 +138,4 @@ class RandomPlanner:
         """Its only choice is the length of a record, which follows from the budget."""
         budget = max(2, problem.input_bytes >> rng.randint(0, 3))
         vars(resources).update(budget=budget, tile_room=AMPLE, disk=DISKS["ssd"])
-        return self._singleton(problem, resources)
+        return plan_singleton(self._singleton, problem, resources)

@@ -243,7 +243,8 @@ def test_a_step_whose_plan_holds_its_inputs_values_uses_the_new_ones(command):
 def test_a_plan_is_not_reused_if_a_value_in_it_has_changed():
     k = np.geomspace(1e-3, 1e2, 16)
     first, same, other = (
-        bigfft.gaussian_field.prepare((8, 8), (k, np.full(16, power)), seed=1).outline for power in (1, 1, 100)
+        bigfft.gaussian_field.prepare((8, 8), (k, np.full(16, power)), seed=1).description.fingerprint
+        for power in (1, 1, 100)
     )
     assert first is not None and first == same != other
 

@@ -12,6 +12,7 @@ from samples import noise
 import bigfft
 from bigfft.cli.jobfiles.ledger import Ledger
 from bigfft.cli.plots import curves
+from bigfft.storage.formats.text.writing import Curves
 
 
 def write_job(*steps):
@@ -117,7 +118,7 @@ def test_a_table_or_plot_does_not_replace_a_file_that_appears_meanwhile(command,
 def test_a_job_that_stops_between_its_plot_and_its_table_can_be_rerun(command, monkeypatch, then):
     np.save("a.npy", noise((600,), np.float32))
     with monkeypatch.context() as patch:
-        patch.setattr(curves, "_write", lambda *_: (_ for _ in ()).throw(OSError(28, "full")))
+        patch.setattr(Curves, "write", lambda *_: (_ for _ in ()).throw(OSError(28, "full")))
         command(*SPECTRUM, status=1)
     if then == "rerun":
         assert json.loads(command(*SPECTRUM, "--json").out)["resumed"]

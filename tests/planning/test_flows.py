@@ -5,6 +5,7 @@ import pytest
 import scipy.signal
 from samples import noise
 
+from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.plans.slabs import Accumulator
@@ -22,7 +23,7 @@ def run(request):
             for number, array in enumerate(arrays):
                 np.save(f"{number}.npy", array)
             arrays, options = [f"{number}.npy" for number in range(len(arrays))], {"out": "y.npy", "memory": "1MiB"}
-        return Job("toy", list(map(as_store, arrays)), Options.of(options), [build]).run()[...]
+        return Job(Description("toy", list(map(as_store, arrays)), [build]), Options.of(options)).run()[...]
 
     return run
 
@@ -36,7 +37,7 @@ def test_real_data_come_back_complex_if_all_modes_are_kept(run):
         x.to_frequencies({0: N}, real=False)
         x.multiply_modes("analytic", lambda k: np.where((k == 0) | (k == -N // 2), 1, 2 * (k > 0)), [0])
         x.from_frequencies()
-        x.write()
+        return x
 
     assert np.allclose(run(build, REAL), scipy.signal.hilbert(REAL))
 
@@ -46,13 +47,13 @@ def test_a_scale_stays_behind_a_function_that_is_not_linear(run):
         x.fft(0, N)
         x.apply("square", square)
         x.scale(0.5)
-        x.write()
+        return x
 
     assert np.allclose(run(build, COMPLEX), 0.5 * np.fft.fft(COMPLEX) ** 2)
 
 
 def test_a_scale_needs_no_transform(run):
-    assert np.allclose(run(lambda x: (x.scale(3), x.write()), REAL), 3 * REAL)
+    assert np.allclose(run(lambda x: x.scale(3) or x, REAL), 3 * REAL)
 
 
 def convolve(real):
@@ -61,7 +62,7 @@ def convolve(real):
         b.to_frequencies({0: N}, real)
         a.multiply_by(b.keep())
         a.from_frequencies()
-        a.write()
+        return a
 
     return build
 
@@ -78,7 +79,7 @@ def test_a_real_and_a_complex_input_must_be_transformed_alike(run, arrays):
     [
         (lambda x: (x.to_frequencies({0: N}), x.apply("", square)), "half of the modes"),
         (lambda x: (x.to_frequencies({0: N}), x.add_to(Accumulator("sum", (1,)), "", square)), "half of the modes"),
-        (lambda x: x.to_frequencies({0: N}), "from_frequencies before write"),
+        (lambda x: x.to_frequencies({0: N}), "from_frequencies before the end"),
         (lambda x: (x.fft(0, N), x.multiply_modes("", abs, [0])), "needs to_frequencies"),
         (lambda x: x.apply("", lambda slab, out: 2 * slab.values), "must fill"),
         (lambda x: x.apply("", lambda slab, out: slab.index(0)), "name that axis in `indices`"),
@@ -86,4 +87,9 @@ def test_a_real_and_a_complex_input_must_be_transformed_alike(run, arrays):
 )
 def test_a_mistake_in_a_builder_is_named(run, mistake, message):
     with pytest.raises(RuntimeError, match=message):
-        run(lambda x: (mistake(x), x.write()), REAL)
+        run(lambda x: (mistake(x), x)[1], REAL)
+
+
+def test_a_builder_that_returns_nothing_is_named(run):
+    with pytest.raises(RuntimeError, match="returned no flow"):
+        run(lambda x: x.fft(0, N), COMPLEX)

@@ -8,9 +8,8 @@ import scipy.fft
 from all_plans.checking import Case
 
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
-from bigfft.jobs.options import Options
 from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Trig
 from bigfft.kernels.vectors import Complex
@@ -39,7 +38,7 @@ def _count(slab, out):
     return slice(None), slab.values.size
 
 
-def _careless_job(x, s, axes, is_cosine, options):
+def _careless_job(x, s, axes, is_cosine):
     """It adds to every point before and after its transforms, and counts them."""
     store = as_store(x)
     lengths = arguments.lengths_of(store, s, axes)
@@ -59,22 +58,22 @@ def _careless_job(x, s, axes, is_cosine, options):
         x.apply("", _add_one)
         x.apply("", _AddIndex(max(lengths)), indices=[max(lengths)], early=True)
         x.add_to(after, "", _count)
-        x.write()
+        return x
 
-    def finish(result, accumulators):
-        return result, accumulators["before"], accumulators["after"]
+    def finish(outcome):
+        return outcome.array, outcome.accumulators["before"], outcome.accumulators["after"]
 
-    return Job("careless", [store], Options.of(options), [build], finish=finish)
-
-
-@transform
-def careless_fourier(x, s=None, axes=None, **options):
-    return _careless_job(x, s, axes, False, options)
+    return Description("careless", [store], [build], finish=finish)
 
 
 @transform
-def careless_sine(x, s=None, axes=None, **options):
-    return _careless_job(x, s, axes, True, options)
+def careless_fourier(x, s=None, axes=None, *, options):
+    return _careless_job(x, s, axes, False)
+
+
+@transform
+def careless_sine(x, s=None, axes=None, *, options):
+    return _careless_job(x, s, axes, True)
 
 
 def _with_additions(x, axis):

@@ -199,7 +199,7 @@ def test_a_missing_or_cut_file_of_a_series_is_named():
 def test_flips_and_transpositions_of_files_are_read_in_parts():
     data = xarray.open_mfdataset(netcdf_parts()).u[10:0:-3, ::-1, 5].expand_dims("q").transpose("y", "q", "t")
     job = bigfft.fftn.prepare(data, out="k.npy", memory="1MiB")
-    assert job.inputs[0].chunks is None
+    assert job.inputs[0].info.chunks is None
     assert_close(job.run(), scipy.fft.fftn(data.values.astype(float)))
 
 

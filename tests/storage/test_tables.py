@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -5,8 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bigfft.storage.formats.text.parsing import is_text, read_table, write_table
+from bigfft.storage.formats.text import tables
+from bigfft.storage.formats.text.parsing import is_text
+from bigfft.storage.formats.text.writing import write_table
 
+read_table = partial(tables.read_table, is_function=True)
 EXPECTED = [[0.001, 1500.25], [0.5, -2.0], [3.0, 4e-120]]
 PLAIN = "k,P\n0.001,1500.25\n0.5,-2\n3,4e-120\n"
 

@@ -1,9 +1,16 @@
 """The commands for convolution, filters and Poisson's equation."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from bigfft.aliases import (
+    Centring,
+    ConvolutionMode,
+    Scheme,
+)
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import (
     AXES,
@@ -17,22 +24,24 @@ from bigfft.cli.options import (
     option,
 )
 
-_MODE = option("--mode", type=("full", "same", "valid", "circular"), default="full")
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
 
 
-def _plain(invocation: Invocation, **own: Any) -> Any:
-    from bigfft.cli.defaults import note_uneven_axes, sample_axis, table_axes
+_MODE = option("--mode", type=ConvolutionMode, default="full")
+
+
+def _plain(invocation: Invocation, **own: Any) -> Description:
+    from bigfft.cli.defaults import sample_axis, table_axes
 
     sources = invocation.inputs.open_all()
-    own["axes"] = table_axes(invocation, sources[0], own["axes"])
+    own["axes"] = table_axes(sources[0], own["axes"])
     if own.get("max_lag") and own["axes"] is None:  # a lag between channels would mean nothing
         own["axes"] = sample_axis(sources[0])
-    for source in sources if own.get("max_lag") and len(sources[0].shape) == len(sources[1].shape) else ():
-        note_uneven_axes(invocation, source, own["axes"])
-    return invocation.job_of(invocation.command, *sources, **given(own))
+    return invocation.describe(invocation.command, *sources, **given(own))
 
 
-def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Any:
+def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Description:
     from bigfft.cli.defaults import spacing_for
 
     source, walls = invocation.inputs.open_first(), {}
@@ -40,11 +49,11 @@ def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]]
         if (axis, side) in walls:
             raise ValueError(f"--wall names {axis}:{side} twice; give it once")
         walls[axis, side] = invocation.inputs.open(value) if isinstance(value, str) else value
-    own["spacing"] = spacing_for(invocation, source, own["spacing"])
-    return invocation.job_of("poisson", source, walls=walls, **given(own))
+    own["spacing"] = spacing_for(source, own["spacing"])
+    return invocation.describe("poisson", source, walls=walls, **given(own))
 
 
-def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Any:
+def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Description:
     from bigfft.cli.defaults import spacing_for, table_axes
     from bigfft.jobs.arguments import positive
     from bigfft.transforms.signals.filters import Band, Gaussian
@@ -60,8 +69,8 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> An
         value = positive(value, f"--{kind}")
         response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
     source = invocation.inputs.open_first()
-    axes = table_axes(invocation, source, axes)
-    return invocation.job_of("spectral_filter", source, response, spacing_for(invocation, source, spacing, axes), axes)
+    axes = table_axes(source, axes)
+    return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
 
 
 COMMANDS = [
@@ -111,8 +120,8 @@ COMMANDS = [
                 default="periodic",
                 help="Or dirichlet, neumann, free, or two sides, as in neumann/free. One, or one for each axis.",
             ),
-            option("--scheme", type=("spectral", "second-order"), default="spectral"),
-            option("--grid", type=("cell", "node"), default="cell", help="Walls lie between points, or on them."),
+            option("--scheme", type=Scheme, default="spectral"),
+            option("--grid", type=Centring, default="cell", help="Walls lie between points, or on them."),
             option("--factor", type=float, default=1.0),
             option("--screening", type=float, help="The inverse of the screening length.  [default: 0]"),
             option(

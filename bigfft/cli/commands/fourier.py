@@ -1,13 +1,22 @@
 """The commands for Fourier, cosine and sine transforms."""
 
-from typing import Any
+from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
+from bigfft.aliases import (
+    DeviceKind,
+    Method,
+    Norm,
+)
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, INTEGERS, PART, WINDOW, JobCommand, OwnOption, option
 
-NORM = option(
-    "--norm", type=("backward", "ortho", "forward"), help="The direction that is scaled.  [default: backward]"
-)
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
+
+
+NORM = option("--norm", type=Norm, help="The direction that is scaled.  [default: backward]")
 SIZE = option("--size", type=INTEGERS, help="The length along each axis; the input is padded or cropped.")
 TAPER = option("--window", kind=OwnOption, type=WINDOW, help="On each axis, before padding: hann, or kaiser,8.")
 
@@ -16,10 +25,8 @@ _FORWARD = (TAPER, PART)
 _COMPLEX = (
     *_COMMON,
     option("--shift", is_flag=True, help="Zero frequency is in the centre of the spectrum."),
-    option("--method", type=("auto", "singleton"), default="auto", help="Singleton's only reads and writes in order."),
-    option(
-        "--devices", type=("mmap", "hdf5"), default="mmap", help="Singleton's four; give --scratch once or for each."
-    ),
+    option("--method", type=Method, default="auto", help="Singleton's only reads and writes in order."),
+    option("--devices", type=DeviceKind, default="mmap", help="Singleton's four; give --scratch once or for each."),
 )
 _TRIGONOMETRIC = (
     *_COMMON,
@@ -28,11 +35,11 @@ _TRIGONOMETRIC = (
 )
 
 
-def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
-    from bigfft.cli.defaults import note_uneven_axes, sample_axis, table_axes
+def _describe(invocation: Invocation, size: Any, **own: Any) -> Description:
+    from bigfft.cli.defaults import sample_axis, table_axes
 
     source = invocation.inputs.open_first()
-    own["axes"] = table_axes(invocation, source, own["axes"])
+    own["axes"] = table_axes(source, own["axes"])
     if own["axes"] is None and (own.get("window") or own.get("part")) and sample_axis(source) is not None:
         own["axes"] = (sample_axis(source),)
     if own["axes"] is None and size and len(size) != len(source.shape):
@@ -43,9 +50,7 @@ def _describe(invocation: Invocation, size: Any, **own: Any) -> Any:
         recorded = list(source.recorded["axes"])
         if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
             own["axes"] = recorded
-    if not invocation.command.startswith("i"):
-        note_uneven_axes(invocation, source, own["axes"])
-    return invocation.job_of(f"{invocation.command}n", source, s=size, **own)
+    return invocation.describe(f"{invocation.command}n", source, s=size, **own)
 
 
 COMMANDS = [

@@ -1,34 +1,40 @@
 """The commands for Hankel transforms. Each reads and writes text tables as well as arrays."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import bigfft
+from bigfft.aliases import (
+    HankelKind,
+    Smoothing,
+)
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, NUMBERS, PATH, PLOT, JobCommand, OwnOption, option
-from bigfft.sizes import format_count, format_size
+from bigfft.notices import note
 
-_BYTES_OF_A_GRID = 16  # for each row of a table: its place on the input's grid, and on the result's
-
-
-class _EvenPoints(NamedTuple):
-    """Evenly spaced points. Their array is made only once the budget is known to hold it."""
-
-    first: float
-    last: float
-    size: int
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
+    from bigfft.transforms.common.function_tables import Samples
 
 
-def points(text: Any) -> Any:
-    """Numbers, or so many that are evenly spaced."""
+def points(text: str) -> object:
+    """Read a list of numbers, or FIRST:LAST:COUNT, whose array is made only once the budget is known to hold it."""
     if not isinstance(text, str) or ":" not in text:
         return NUMBERS.convert(text, None, None)
-    first, last, count = text.split(":")
-    if int(count) < 1:
+    import numpy as np
+
+    from bigfft.transforms.common.lazy_vectors import LazyVector
+
+    *ends, count = text.split(":")
+    (first, last), size = map(float, ends), int(count)
+    if size < 1:
         raise ValueError(text)
-    return _EvenPoints(float(first), float(last), int(count))
+    return LazyVector("points", size, float, lambda index: np.linspace(first, last, size)[index])
 
 
 POINTS = click.types.FuncParamType(points)
@@ -57,193 +63,123 @@ _GUARDS = (
 )
 _ELL = option("--ell", type=INTEGERS, default="0", help="The multipole: one, or one for each axis.")
 _INVERSE = option("--inverse", is_flag=True)
-_FUNCTIONS = {
-    "hankel": ("hankel", "k", "g"),
-    "pk2xi": ("pk_to_xi", "r", "xi"),
-    "xi2pk": ("xi_to_pk", "k", "pk"),
-    "pk2sigma": ("pk_to_sigma", "R", "sigma"),
-}
+_FUNCTIONS = {"hankel": "hankel", "pk2xi": "pk_to_xi", "xi2pk": "xi_to_pk", "pk2sigma": "pk_to_sigma"}
 
 
-def _table(invocation: Invocation, points: Any, **for_arrays: Any) -> Any:
-    from bigfft.cli.samples import read_columns
-    from bigfft.jobs.options import Options
-
-    table = read_columns(invocation, any(value is not None for value in for_arrays.values()))
+def _table(invocation: Invocation, points: int | None, **for_arrays: object) -> Samples | None:
+    """Read IN if it is a table, and refuse the options that do not suit it."""
+    table = invocation.inputs.read_function(any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
             raise ValueError(
                 f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out"
             )
-    if table and points:
-        budget = Options.of(invocation.keywords()).budget
-        if points * (table[1][0].nbytes + _BYTES_OF_A_GRID) > budget:
-            raise ValueError(
-                f"a table of {format_count(points)} rows (--points) does not fit a memory budget of "
-                f"{format_size(budget)}; give fewer, or more memory"
-            )
     return table
 
 
-def _array_grid(invocation: Invocation, source: Any, axis: int, grid: str | None, ends: Any) -> Any:
+def _array_grid(invocation: Invocation, n: int, grid: str | None, ends: Sequence[float] | None, at: object) -> object:
+    """Return the grid that --grid or --range gives, or None for the one that is stored with the array."""
     import numpy as np
 
-    if grid is not None and ends is None:
-        return np.geomspace(1, 2, source.shape[axis]) if grid in invocation.inputs.pending else bigfft.open(grid)
-    if grid is None and ends is None and axis in (axes := list(source.recorded.get("axes", ()))):
-        ends = source.recorded.get("grid_ends", [])[2 * axes.index(axis) :][:2] or None
-    if grid is None and ends is not None and len(ends) == 2 and min(ends) > 0:
-        return np.geomspace(ends[0], ends[1], source.shape[axis])
-    if grid is None and ends is None and (stored := source.grid(axis)) is not None:
-        return stored
-    if grid is None and ends is None and source.shape[1:] == (3,):
-        raise ValueError(
-            f"{source.label} needs its grid, as --grid FILE or --range FIRST,LAST; "
-            "but if it is from bigfft spectrum, have that write .csv or .h5, which name their columns"
-        )
-    raise ValueError(
-        f"{source.label} needs its grid; give either --grid FILE, or its positive ends as --range FIRST,LAST"
-    )
+    from bigfft.storage.outputs.output import NotWrittenError
+
+    if ends is not None:
+        if grid is not None or len(ends) != 2 or min(ends) <= 0:
+            raise ValueError(
+                "an array needs its grid as either --grid FILE, or its positive ends as --range FIRST,LAST"
+            )
+        return np.geomspace(ends[0], ends[1], n)
+    if grid not in invocation.inputs.pending:
+        return grid
+    if at is not None:  # those points must lie within the grid
+        raise NotWrittenError
+    return np.geomspace(1, 2, n)  # enough to check the step with
 
 
-def _hankel(
-    invocation: Invocation,
-    axis: Any,
-    grid: Any,
-    ends: Any,
-    plot: Any,
-    points: Any,
-    **own: Any,
-) -> Any:
-    import numpy as np
-
-    from bigfft.cli import samples
-    from bigfft.cli.plots import curves
+def _hankel(invocation: Invocation, axis: Any, grid: Any, ends: Any, plot: str | None, **own: Any) -> Description:
+    from bigfft.cli.plots.curves import with_plot
     from bigfft.jobs.arguments import axes_of
-    from bigfft.jobs.options import Options
-    from bigfft.transforms.hankel.grids import check_count_of_points
+    from bigfft.storage.outputs.dispatch import table_at
 
-    if isinstance(at := own.get("at"), _EvenPoints):
-        check_count_of_points(at.size, Options.of(invocation.keywords()).budget)
-        own["at"] = np.linspace(*at)
-    name, across, up = _FUNCTIONS[invocation.command]
     source: Any
-    if table := _table(invocation, points, axis=axis, grid=grid, range=ends):
-        (grid, source), axes = samples.on_log_grid(invocation, table[0], table[1], points), [0]
+    if table := _table(invocation, own["points"], axis=axis, grid=grid, range=ends):
+        (grid, source), axes = table, [0]
     else:
         source = invocation.inputs.open_first()
         axes = list(axes_of(source, -1 if axis is None else axis))
-        grid = [_array_grid(invocation, source, each, grid, ends) for each in axes]
-
-    def curves_of(result: Any) -> Any:
-        """Of a matrix, the rows."""
-        return curves.Curves(result[0][-1] if axes[1:] else result[0], result[1], axes[-1], (across, up))
-
-    changes = curves.add_outputs(invocation, plot, curves_of, weight=2 * (invocation.command == "pk2xi"))
-    job = invocation.job_of(name, source, grid, axis=axes if axes[1:] else axes[0], **own, **changes)
-    curves.check_width(invocation, job.spec.shape, axes[-1])
-    ends = job.attributes.get("grid_ends", []) if not changes else []
-    for number, pair in enumerate(zip(ends[::2], ends[1::2], strict=True)):
-        which = f" along axis {axes[number]}" if axes[1:] else ""
-        invocation.notes.append("the result's grid{} is --range {!r},{!r}".format(which, *pair))
-    return job
+        grid = [_array_grid(invocation, source.shape[each], grid, ends, own["at"]) for each in axes]
+        grid = None if grid[0] is None else grid
+    name = _FUNCTIONS[invocation.command]
+    description = invocation.describe(name, source, grid, axis=axes if axes[1:] else axes[0], **own)
+    ends = [] if table_at(invocation.output) else description.grid_ends
+    for number, first, last in zip(axes, ends[::2], ends[1::2], strict=False):
+        note(f"the result's grid{f' along axis {number}' if axes[1:] else ''} is --range {first!r},{last!r}")
+    return with_plot(invocation, description, plot, weight=2 * (name == "pk_to_xi"))
 
 
 def _fftlog(
-    invocation: Invocation,
-    dln: Any,
-    mu: Any,
-    log_offset: Any,
-    bias: Any,
-    lowring: bool,
-    axes: Any,
-    inverse: bool,
-    prebiased: bool,
-    plot: Any,
-    points: Any,
-) -> Any:
+    invocation: Invocation, dln: Any, axes: Any, plot: str | None, points: int | None, **own: Any
+) -> Description:
     import numpy as np
 
-    from bigfft.cli import samples
-    from bigfft.cli.plots import curves
+    from bigfft.cli.plots.curves import with_plot
     from bigfft.jobs.arguments import axes_of, finite, per_axis
-    from bigfft.transforms.hankel.grids import is_even_in_log
+    from bigfft.storage.coordinates.model import Coordinate
+    from bigfft.storage.memory import InMemory
+    from bigfft.transforms.hankel import grids, regridding
 
-    source: Any
     grid = None
     if invocation.shared["offset"] and not invocation.shared["dtype"]:
         raise ValueError("--offset describes a raw file; FFTLog's offset is --log-offset")
     if table := _table(invocation, points, dln=dln, axes=axes):
-        (grid, source), axes = samples.on_log_grid(invocation, table[0], table[1], points), (0,)
+        budget = invocation.options.budget
+        source, found = regridding.on_log_grids(InMemory(table.values), {0: table.grid}, "r", points, budget)
+        grid, axes = found[0], (0,)
     else:
         source = invocation.inputs.open_first()
         axes = axes_of(source, axes or -1)
         if dln is None:
-            grid = source.grid(axes[0]) if len(axes) == 1 else None
-            if grid is None or len(grid) < 2 or grid.min() <= 0 or not is_even_in_log(grid):
+            grid = grids.stored_grid(source, axes[0]) if len(axes) == 1 else None
+            if grid is None or len(grid) < 2 or grid.min() <= 0 or not grids.is_even_in_log(grid):
                 raise ValueError(f"{source.label} has no logarithmic grid of its own; give its step in ln r as --dln")
     if grid is not None:
         dln = np.log(grid[-1] / grid[0]) / (len(grid) - 1)
-    named = {"--dln": dln, "--mu": mu, "--log-offset": log_offset, "--bias": bias}
+    named = {"--dln": dln, "--mu": own["mu"], "--log-offset": own["log_offset"], "--bias": own["bias"]}
     dln, mu, offsets, bias = (per_axis(value, name, len(axes), finite) for name, value in named.items())
-    if lowring:
+    if own["lowring"]:
         offsets = tuple(map(bigfft.fhtoffset, dln, mu, offsets, bias))
-        invocation.notes.append(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
-    axis, n = axes[-1], source.shape[axes[-1]]
-
-    def conjugate() -> Any:
-        """An array's own grid is taken to be centred on 1."""
-        return np.exp(offsets[-1]) / (np.exp(dln[-1] * (np.arange(n) - (n - 1) / 2)) if grid is None else grid)[::-1]
-
-    curves.check_width(invocation, source.shape, axis)
-    changes = curves.add_outputs(
-        invocation, plot, lambda result: curves.Curves(conjugate(), result, axis, ("k", "value"))
-    )
-    job = invocation.job_of(
-        "ifht" if inverse else "fht", source, dln, mu, offsets, bias, axes, prebiased=prebiased, **changes
-    )
-    job.grid = None if grid is None else (axis, conjugate())
-    return job
+        note(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
+    name = "ifht" if own["inverse"] else "fht"
+    description = invocation.describe(name, source, dln, mu, offsets, bias, axes, prebiased=own["prebiased"])
+    if grid is not None:
+        description = grids.on_grid(description, axes[0], Coordinate("k", np.exp(offsets[0]) / grid[::-1]), "value")
+    return with_plot(invocation, description, plot)
 
 
-def _qfht(
-    invocation: Invocation,
-    k1: float,
-    k2: float,
-    mu: float,
-    correction: bool,
-    axis: Any,
-    plot: Any,
-    points: Any,
-) -> Any:
+def _qfht(invocation: Invocation, axis: Any, plot: str | None, points: int | None, **own: Any) -> Description:
     import numpy as np
 
-    from bigfft.cli import samples
-    from bigfft.cli.plots import curves
+    from bigfft.cli.plots.curves import with_plot
     from bigfft.jobs.arguments import axis_of
+    from bigfft.storage.coordinates.model import Coordinate
+    from bigfft.transforms.hankel import grids, regridding
 
-    unit = 1.0
+    source: Any
+    unit, grid_of = 1.0, partial(bigfft.qfht_grid, k1=own["k1"], k2=own["k2"])
     if table := _table(invocation, points, axis=axis):
-        (radii, source), axis = table, 0
-        grid = bigfft.qfht_grid(len(radii), k1, k2)
+        (radii, source), axis, grid = table, 0, grid_of(len(table.grid))
         if points or not np.allclose(radii, grid.r, 1e-5, 0):
-            grid = bigfft.qfht_grid(points or max(len(radii), 256), k1, k2)
+            regridding.check_room(points or 0, source[0].nbytes, invocation.options.budget)
+            grid = grid_of(points or max(len(radii), 256))
             unit = radii[-1] / grid.r[-1]  # the grid has no unit of its own
-            source = samples.interpolated(radii, source, unit * grid.r) * unit**2
-            invocation.notes.append(
-                f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}"
-            )
+            source = regridding.interpolated(radii, source, unit * grid.r) * unit**2
+            note(f"resampled {len(radii)} rows onto {grid.n} points from {unit * grid.r0:.4g} to {radii[-1]:.4g}")
     else:
         source = invocation.inputs.open_first()
         axis = axis_of(source, -1 if axis is None else axis)
-        grid = bigfft.qfht_grid(source.shape[axis], k1, k2)
-    curves.check_width(invocation, source.shape, axis)
-    changes = curves.add_outputs(
-        invocation, plot, lambda result: curves.Curves(grid.rho / unit, result, axis, ("rho", "g"))
-    )
-    job = invocation.job_of("qfht", source, grid, mu, axis, correction, **changes)
-    job.grid = axis, grid.rho / unit
-    return job
+        grid = grid_of(source.shape[axis])
+    description = invocation.describe("qfht", source, grid, own["mu"], axis, own["correction"])
+    return with_plot(invocation, grids.on_grid(description, axis, Coordinate("rho", grid.rho / unit), "g"), plot)
 
 
 _Command = partial(JobCommand, takes_functions=True)
@@ -272,7 +208,7 @@ COMMANDS = [
         "Hankel, spherical Bessel, sine or cosine transform on a logarithmic grid.",
         "profile.csv transform.csv --mu 1",
         [
-            option("--kind", type=("bessel", "spherical", "sine", "cosine"), default="bessel"),
+            option("--kind", type=HankelKind, default="bessel"),
             option("--mu", "--order", type=NUMBERS, default="0", help="The order: one, or one for each axis."),
             _INVERSE,
             *_GUARDS,
@@ -289,7 +225,7 @@ COMMANDS = [
         "Power spectrum to the deviation sigma(R) of the smoothed field.",
         "pk.dat sigma.csv --at 8",
         [
-            option("--window", kind=OwnOption, type=("tophat", "gaussian"), default="tophat"),
+            option("--window", kind=OwnOption, type=Smoothing, default="tophat"),
             _AXIS,
             *_GRIDS,
             *_ENDS,

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bigfft.cli.inputs import Inputs
-from bigfft.cli.messages import describe, say
+from bigfft.cli.messages import describe
 from bigfft.cli.options import OF_THE_INPUT
 from bigfft.sizes import format_shape, format_size
 
@@ -62,21 +62,12 @@ def _arrays(inputs: Inputs) -> dict[str, Callable[[], Store]]:
     found = formats.list_locations(location.path)
     if location.name:
         found = [each for each in found if f"{each.name}/".startswith(f"{location.name}/")] or [location]
-    return {each.name or each.path.name: partial(_opened, each) for each in found}
-
-
-def _opened(location: Any) -> Store:
-    from bigfft.storage import formats
-
-    store = formats.open_location(location)
-    if store.notice:
-        say(f"warning: {store.notice}")
-    return store
+    return {each.name or each.path.name: partial(formats.open_location, each) for each in found}
 
 
 def _entry(store: Store) -> dict[str, Any]:
     entry: dict[str, Any] = {"shape": store.shape, "dtype": store.value_dtype.name, "stored_as": str(store.dtype)}
-    entry |= {"layout": store.layout, "bytes": store.nbytes, "attributes": store.attributes}
+    entry |= {"layout": store.info.layout, "bytes": store.nbytes, "attributes": store.info.attributes}
     if any(store.coordinates.names):
         entry["axes"] = list(map(_axis, store.coordinates.axes))
     return entry

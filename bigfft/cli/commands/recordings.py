@@ -1,16 +1,29 @@
 """The commands for long recordings: spectrograms, cross spectra, envelopes and resampling."""
 
-from fractions import Fraction
-from typing import Any
+from __future__ import annotations
 
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from bigfft.aliases import (
+    Average,
+    Scaling,
+    SpectrogramMode,
+)
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, PART, PLOT, RATE, WINDOW, JobCommand, OwnOption, given, option
+from bigfft.notices import note
+
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
+    from bigfft.storage.store import Store
+
 
 TIME_AXIS = option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]")
 FS = option("--fs", type=RATE, help="The sampling rate, or auto.  [default: that of a WAV file or a table, else 1]")
 NFFT = option("--nfft", type=int, help="Pad to this length.")
 DETREND = option("--detrend", type=("constant", "linear", "none"), help="[default: constant]")
-SCALING = option("--scaling", type=("density", "spectrum"), help="[default: density]")
+SCALING = option("--scaling", type=Scaling, help="[default: density]")
 
 _NPERSEG = option("--nperseg", type=int, help="The points in a segment.  [default: 256]")
 _TWO_SIDED = option("--two-sided", is_flag=True, help="Give the negative frequencies of real data too.")
@@ -26,12 +39,12 @@ _OF_A_PAIR = (
 )
 
 
-def segment_keywords(invocation: Invocation, source: Any, own: dict[str, Any]) -> dict[str, Any]:
+def segment_keywords(source: Store, own: dict[str, Any]) -> dict[str, Any]:
     """From the options of a command that cuts a recording into segments."""
     from bigfft.cli.defaults import axis_and_rate
 
     keywords = given(own)
-    keywords["axis"], keywords["fs"] = axis_and_rate(invocation, source, own["axis"], own["fs"])
+    keywords["axis"], keywords["fs"] = axis_and_rate(source, own["axis"], own["fs"])
     if own["detrend"] == "none":
         keywords["detrend"] = False
     if keywords.pop("two_sided", False):
@@ -39,49 +52,41 @@ def segment_keywords(invocation: Invocation, source: Any, own: dict[str, Any]) -
     return keywords
 
 
-def _spectrogram(invocation: Invocation, plot: str | None, **own: Any) -> Any:
+def _spectrogram(invocation: Invocation, plot: str | None, **own: Any) -> Description:
     from bigfft.cli.plots import spectrograms
 
     source = invocation.inputs.open_first()
-    keywords = segment_keywords(invocation, source, own)
+    keywords = segment_keywords(source, own)
     if plot is not None:
         spectrograms.add_spectrogram(invocation, plot, source, keywords)
-    return invocation.job_of("spectrogram", source, **keywords)
+    return invocation.describe("spectrogram", source, **keywords)
 
 
-def _cross(invocation: Invocation, plot: str | None, **own: Any) -> Any:
-    from bigfft.cli.plots.curves import Curves, add_outputs, check_width
+def _cross(invocation: Invocation, plot: str | None, **own: Any) -> Description:
+    from bigfft.cli.plots.curves import with_plot
 
     x, y = invocation.inputs.open_all()
     wider = y if len(y.shape) > len(x.shape) else x
-    keywords = segment_keywords(invocation, wider, own)
-    axis, is_coherence = keywords["axis"], invocation.command == "coherence"
+    keywords = segment_keywords(wider, own)
+    axis = keywords["axis"]
     if axis == len(wider.shape) - 1:  # so that it is the last of either
         keywords["axis"] = -1
-    names = "frequency", "coherence" if is_coherence else "cross_power"
-    changes = add_outputs(
-        invocation,
-        plot,
-        lambda result: Curves(result[0], result[1], axis, names, kind="fraction" if is_coherence else "phasor"),
-    )
-    job = invocation.job_of(invocation.command, x, y, **keywords, **changes)
-    check_width(invocation, job.spec.shape, axis)
-    lengths = [each.shape[axis] for each in job.inputs]
+    description = invocation.describe(invocation.command, x, y, **keywords)
+    lengths = [each.shape[axis] for each in description.inputs]
     if lengths[0] != lengths[1]:
-        invocation.notes.append(f"the inputs have {lengths[0]} and {lengths[1]} samples; the shorter is padded")
-    return job
+        note(f"the inputs have {lengths[0]} and {lengths[1]} samples; the shorter is padded")
+    return with_plot(invocation, description, plot)
 
 
-def _hilbert(invocation: Invocation, axis: Any, size: int | None, part: str | None) -> Any:
-    from bigfft.cli.defaults import note_uneven_axes, recording_axis
+def _hilbert(invocation: Invocation, axis: Any, size: int | None, part: str | None) -> Description:
+    from bigfft.cli.defaults import recording_axis
 
     source = invocation.inputs.open_first()
-    axis = recording_axis(invocation, source, axis)
-    note_uneven_axes(invocation, source, axis)
-    return invocation.job_of("hilbert", source, size, axis, part=part)
+    axis = recording_axis(source, axis)
+    return invocation.describe("hilbert", source, size, axis, part=part)
 
 
-def _length_at_rate(invocation: Invocation, source: Any, axis: int, rate: float, fs: float | str | None) -> int:
+def _length_at_rate(source: Store, axis: int, rate: float, fs: float | str | None) -> int:
     from bigfft.jobs.arguments import length as checked_length
     from bigfft.jobs.arguments import positive
     from bigfft.storage.coordinates.spacing import spacing_or_none
@@ -93,27 +98,26 @@ def _length_at_rate(invocation: Invocation, source: Any, axis: int, rate: float,
     exact = n * Fraction(positive(rate, "--rate")) / Fraction(old)
     length = checked_length(max(1, round(exact)), f"the number of samples at --rate {rate:g}")
     if abs(length - exact) > 1e-6:
-        invocation.notes.append(f"a whole number of samples, {length}, gives a rate of {old * length / n:.10g}")
+        note(f"a whole number of samples, {length}, gives a rate of {old * length / n:.10g}")
     return length
 
 
-def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axes: Any, window: Any) -> Any:
-    from bigfft.cli.defaults import note_uneven_axes, sample_axis, table_axes
+def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axes: Any, window: Any) -> Description:
+    from bigfft.cli.defaults import sample_axis, table_axes
     from bigfft.jobs.arguments import axes_of
 
     if (num is None) == (rate is None) or (rate is None and fs is not None):
         raise ValueError("give either --num, or --rate and perhaps --fs")
     source = invocation.inputs.open_first()
-    axes = table_axes(invocation, source, axes)
+    axes = table_axes(source, axes)
     if axes is None and sample_axis(source) is not None and not (num and num[1:]):
         axes = sample_axis(source)
     if axes is None and len(num or [rate]) != len(source.shape):
         raise ValueError(f"{source.label} has {len(source.shape)} axes; say which to resample, as in --axes 0")
     axes = axes_of(source, axes)
-    note_uneven_axes(invocation, source, axes)
     if rate is not None:
-        num = [_length_at_rate(invocation, source, axis, rate, fs) for axis in axes]
-    return invocation.job_of("resample", source, num, axis=axes, window=window)
+        num = [_length_at_rate(source, axis, rate, fs) for axis in axes]
+    return invocation.describe("resample", source, num, axis=axes, window=window)
 
 
 COMMANDS = [
@@ -130,7 +134,7 @@ COMMANDS = [
             _NPERSEG,
             option("--noverlap", type=int, help="The points that segments share.  [default: an eighth]"),
             option("--average", type=int, help="Take the mean power of so many segments.  [default: 1]"),
-            option("--mode", type=("psd", "complex", "magnitude", "angle", "phase"), default="psd"),
+            option("--mode", type=SpectrogramMode, default="psd"),
             NFFT,
             DETREND,
             SCALING,
@@ -142,7 +146,7 @@ COMMANDS = [
         _cross,
         "Cross spectrum conj(A)*B by Welch's method, as a table (.csv, .tsv, .txt) or an array.",
         "left.wav right.wav cross.csv --nperseg 4096",
-        [*_OF_A_PAIR, option("--average", type=("mean", "median"), help="[default: mean]"), SCALING, _TWO_SIDED],
+        [*_OF_A_PAIR, option("--average", type=Average, help="[default: mean]"), SCALING, _TWO_SIDED],
         "AB",
     ),
     JobCommand(

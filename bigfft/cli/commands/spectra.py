@@ -1,7 +1,12 @@
 """The commands for power spectra, correlation functions and random fields."""
 
-from typing import Any
+from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
+from bigfft.aliases import (
+    Average,
+)
 from bigfft.cli.commands.recordings import DETREND, FS, NFFT, SCALING, TIME_AXIS, segment_keywords
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import (
@@ -19,6 +24,11 @@ from bigfft.cli.options import (
     option,
 )
 
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
+    from bigfft.storage.store import Store
+
+
 _ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
 _SPECTRA = {
     "radial": ("spacing", "other", "bins", "axes", "window", "compensate", "ells", "mu_bins", "line_of_sight", "over"),
@@ -29,26 +39,23 @@ _OVER = option("--over", type=PATH, help="Draw the plot over the function in thi
 _LINE_OF_SIGHT = option("--line-of-sight", type=AXIS, help="The axis that mu is taken along.  [default: the last]")
 
 
-def _in_shells(invocation: Invocation, name: str, source: Any, plot: str | None, own: dict[str, Any]) -> Any:
+def _in_shells(invocation: Invocation, name: str, source: Store, plot: str | None, own: dict[str, Any]) -> Description:
     from bigfft.cli.defaults import spacing_for, table_axes
-    from bigfft.cli.plots import curves, shells
+    from bigfft.cli.plots.curves import with_plot
 
-    table_axes(invocation, source, None)
-    own["spacing"] = spacing_for(invocation, source, own.get("spacing"), own.get("axes"))
+    table_axes(source, None)
+    own["spacing"] = spacing_for(source, own.get("spacing"), own.get("axes"))
     if "other" in own:
         own["other"] = invocation.inputs.open(own["other"])
     if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
         own["bins"] = int(own["bins"][0])
-    names = ("k", "power", "modes") if name == "radial_spectrum" else ("r", "xi", "pairs")
-    changes = shells.add_outputs(invocation, names, plot, own.pop("over", None), own)
-    job = invocation.job_of(name, source, **own, **changes)
-    curves.check_width(invocation, [1, *job.spec.shape[: -3 if "mu_bins" in own else -2]], 0, "--select")
-    return job
+    over = own.pop("over", None)
+    return with_plot(invocation, invocation.describe(name, source, **own), plot, over)
 
 
-def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Any:
+def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Description:
     from bigfft.cli.defaults import sample_axis
-    from bigfft.cli.plots.curves import Curves, add_outputs, check_width
+    from bigfft.cli.plots.curves import with_plot
 
     source, own = invocation.inputs.open_first(), given(own)
     is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
@@ -61,20 +68,15 @@ def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own:
         if "window" in invocation.defaulted:  # it is meant for recordings, and would spoil a periodic box
             del own["window"]
         return _in_shells(invocation, "radial_spectrum", source, plot, own)
-    own = segment_keywords(invocation, source, dict.fromkeys(_ESTIMATE) | own)
-    axis = own["axis"]
-    changes = add_outputs(invocation, plot, lambda result: Curves(result[0], result[1], axis, ("frequency", "power")))
-    job = invocation.job_of(kind, source, **own, **changes)
-    check_width(invocation, source.shape, axis)
-    return job
+    own = segment_keywords(source, dict.fromkeys(_ESTIMATE) | own)
+    return with_plot(invocation, invocation.describe(kind, source, **own), plot)
 
 
-def _correlation(invocation: Invocation, plot: str | None, **own: Any) -> Any:
+def _correlation(invocation: Invocation, plot: str | None, **own: Any) -> Description:
     return _in_shells(invocation, "radial_correlation", invocation.inputs.open_first(), plot, given(own))
 
 
-def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: Any) -> Any:
-    from bigfft.cli.samples import read_columns
+def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: Any) -> Description:
     from bigfft.jobs.arguments import per_axis, positive
 
     if box is not None:
@@ -83,16 +85,8 @@ def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: An
         spacing = [
             side / max(1, n) for side, n in zip(per_axis(box, "--box", len(shape), positive), shape, strict=True)
         ]
-    spectrum = read_columns(invocation, has_own_grid=False)
-    if spectrum is not None and spectrum[1].ndim > 1:
-        raise ValueError(f"{invocation.inputs.first[0]} has several spectra; pick k and one, as in --columns 0,1")
-    if spectrum is None:
-        store = invocation.inputs.open_first()
-        if store.shape[1:] != (2,):
-            raise ValueError(f"{store.label} has shape {store.shape}; give a table of k and the power alone")
-        k, power = invocation.inputs.load_first().T
-        spectrum = k, power
-    return invocation.job_of("gaussian_field", shape, spectrum, spacing or 1.0, **own)
+    spectrum = invocation.inputs.read_function() or invocation.inputs.open_first()
+    return invocation.describe("gaussian_field", shape, spectrum, spacing or 1.0, **own)
 
 
 COMMANDS = [
@@ -118,7 +112,7 @@ COMMANDS = [
             option("--window", type=WINDOW, help="Such as hann, boxcar or kaiser,8. Alone, it means --kind welch."),
             option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
             option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
-            option("--average", type=("mean", "median"), help="Welch: over segments.  [default: mean]"),
+            option("--average", type=Average, help="Welch: over segments.  [default: mean]"),
             NFFT,
             DETREND,
             SCALING,

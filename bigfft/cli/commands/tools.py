@@ -1,29 +1,31 @@
 """The commands verify and clean."""
 
-import math
+from __future__ import annotations
+
 import shlex
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from bigfft.aliases import (
+    TransformKind,
+)
 from bigfft.cli.commands.fourier import NORM, SIZE, TAPER
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, JobCommand, option
 
+if TYPE_CHECKING:
+    from bigfft.jobs.description import Description
+
+
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".webp")
 
 
-def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Any:
-    def report(verdict: Any) -> dict[str, Any]:
-        word, error = "ok" if verdict else "WRONG", verdict.error if math.isfinite(verdict.error) else None
-        summary = f"{word}: relative error {verdict.error:.1e}, tolerance {verdict.tolerance:.1e}"
-        return {"ok": bool(verdict), "error": error, "tolerance": verdict.tolerance, "summary": summary}
-
+def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Description:
     source, result = invocation.inputs.open_all()
     if inverse and kind is None:
         kind = "ifft" if result.value_dtype.kind == "c" else "irfft"
-    invocation.afterwards.append(report)
-    return invocation.job_of("verify", source, result, kind, size, **own)
+    return invocation.describe("verify", source, result, kind, size, **own)
 
 
 verify = JobCommand(
@@ -33,7 +35,7 @@ verify = JobCommand(
     "The parameters default to those that an HDF5 or Zarr result recorded. Exits with 1 if it is wrong.",
     "cube.h5:/field spectrum.h5:/field",
     [
-        option("--kind", "--transform", type=("fft", "ifft", "rfft", "irfft"), help="[default: by shapes and types]"),
+        option("--kind", "--transform", type=TransformKind, help="[default: by shapes and types]"),
         option("--inverse", is_flag=True, help="It is an ifft, or an irfft."),
         AXES,
         NORM,
@@ -59,7 +61,6 @@ def clean(out: str) -> None:
     """
     from bigfft.jobs.recovery import workarea
     from bigfft.storage import formats
-    from bigfft.storage.formats.text import parsing
     from bigfft.storage.outputs import dispatch
     from bigfft.storage.outputs.side_files import SideFile
 
@@ -69,8 +70,8 @@ def clean(out: str) -> None:
         side_file.clear()
         _say_cleaned(out, found)
         return
-    is_table = parsing.names_a_table(path) and not (path.is_file() and formats.detect(path))
-    output = dispatch.as_output(parsing.array_behind(path) if is_table else out)
+    table = None if path.is_file() and formats.detect(path) else dispatch.table_at(out)
+    is_table, output = table is not None, dispatch.output_behind(table) if table else dispatch.as_output(out)
     found = found or output.has_leftovers() or (is_table and output.exists())
     if found or output.home.exists():
         with workarea.claimed(output) as work_area:

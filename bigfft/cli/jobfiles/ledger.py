@@ -9,7 +9,6 @@ from __future__ import annotations
 import json
 import os
 import secrets
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -18,7 +17,8 @@ from typing import Any, NamedTuple
 
 from bigfft.cli.jobfiles.old_ledger import OldLedger
 from bigfft.cli.jobfiles.steps import Step
-from bigfft.jobs.recovery.journal import fingerprint
+from bigfft.jobs.fingerprints import fingerprint
+from bigfft.notices import held
 from bigfft.storage import formats
 from bigfft.storage.formats import raw
 from bigfft.storage.identity import Identity, dates
@@ -85,7 +85,7 @@ def _input_store(step: Step, source: str) -> Store:
     path = parse_location(source).path
     if formats.is_table(path):
         return _as_bytes(path)
-    with warnings.catch_warnings(action="ignore"):  # they come when the step runs
+    with held("warning"):  # they come when the step runs
         return step.invocation.inputs.open(source)
 
 
@@ -213,7 +213,7 @@ class Ledger:
     def _entry(self, step: Step, inputs: list[_Input]) -> _Entry:
         output = str(step.invocation.output)
         store = _output_store(output)
-        identity = Identity.of(store, dates_count=store.name is None)
+        identity = Identity.of(store, dates_count=store.info.name is None)
         slot, plot, run = _Slot.of(store), self._names(step.options.get("plot")), secrets.token_hex(8)
         return _Entry(self._relative(output), output, _arguments(step), inputs, identity, slot, plot, run)
 

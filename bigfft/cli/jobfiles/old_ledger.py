@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from bigfft.cli.jobfiles.steps import Step
-from bigfft.jobs.recovery.journal import fingerprint
+from bigfft.jobs.fingerprints import fingerprint
 from bigfft.storage import formats
 from bigfft.storage.identity import values_checksum
 from bigfft.storage.sources.path_parsing import parse_location
@@ -25,7 +25,7 @@ def _format_name(path: Path) -> str | None:
 
 def _content(source: str, whole: bool) -> list[Any]:
     store = formats.open_location(parse_location(source))
-    return [store.shape, store.dtype, store.attributes, values_checksum(store, whole)]
+    return [store.shape, store.dtype, store.info.attributes, values_checksum(store, whole)]
 
 
 def _output_digest(output: str) -> str | None:

@@ -16,6 +16,7 @@ from bigfft.cli.options import JobCommand
 if TYPE_CHECKING:
     from bigfft.cli.jobfiles.ledger import Ledger
     from bigfft.cli.jobfiles.steps import Step
+    from bigfft.plans.passes import Plan
     from bigfft.storage.store import Store
 
 
@@ -47,7 +48,9 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
 
     group: Any = context.find_root().command
     steps = read_steps(job, {name: each for name, each in group.commands.items() if isinstance(each, JobCommand)})
+    known_plans: dict[str, Plan] = {}
     for step in steps:
+        step.invocation.known_plans = known_plans
         step.invocation.shared |= {"json": as_json, "quiet": quiet or step.invocation.shared["quiet"]}
     ledger = Ledger(job, steps)
     due, failed = _check(steps, ledger, dry_run, keep_going)
@@ -116,19 +119,18 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
 
 
 def _plan(step: Step, promised: dict[Step, Store], prints: bool) -> None:
-    """On what the steps before it have promised. It adds its own promise, and keeps the plan for its run."""
+    """Check and plan a step on the results that earlier steps have promised, and add its own promise."""
     from bigfft.storage.outputs.output import Promised
 
-    with step.invocation.prepared() as job:
-        step.invocation.planned = job.outline, job.plan
+    with step.invocation.prepared() as (job, _):
+        plan = job.plan
         if all(folder.exists() for folder in _folders(step)):
             step.invocation.check(job)
-        is_table = job.options.out != step.invocation.output or "columns" in job.attributes
-        if not is_table:  # of a table, the rows that will be used cannot be foreseen
-            promised[step] = Promised(str(step.invocation.output), job.spec)
+        if not (job.place.table or "columns" in job.description.attributes):  # a table's usable rows are not known yet
+            promised[step] = Promised(str(step.invocation.output), job.place.spec)
     if prints:
-        summary = {"command": step.invocation.command, "output": step.invocation.output} | job.plan.summary()
-        print(json.dumps(summary) if step.invocation.shared["json"] else f"{step.name}: {job.plan}")
+        summary = {"command": step.invocation.command, "output": step.invocation.output} | plan.summary()
+        print(json.dumps(summary) if step.invocation.shared["json"] else f"{step.name}: {plan}")
 
 
 def _run(step: Step, ledger: Ledger) -> int:
@@ -142,5 +144,4 @@ def _run(step: Step, ledger: Ledger) -> int:
     except FAILURES as error:
         return complain(error, f"error: {step.name}: ")
     finally:
-        step.invocation.planned = None
         step.invocation.inputs.forget()

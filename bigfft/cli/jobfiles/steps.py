@@ -20,7 +20,7 @@ from bigfft.cli.options import JobCommand, OwnOption, PathText
 from bigfft.limits import DEEPEST_NESTING, is_nested_too_deep
 from bigfft.notices import warn
 from bigfft.storage import formats
-from bigfft.storage.formats.text import parsing
+from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.sources.file_order import doubt_about_order, natural_order
 from bigfft.storage.sources.path_parsing import parse_location
 
@@ -176,7 +176,7 @@ def _steps(
             return text if isinstance(text, bool) else _canonical(folder, _filled(text, source, where), where)
 
         settings = {key: value for key, value in values.items() if key in options}
-        if not (command.takes_functions or formats.is_table(Path(source)) or parsing.names_a_table(source)):
+        if not (command.takes_functions or formats.is_table(Path(source)) or names_a_table(source)):
             settings = {key: value for key, value in settings.items() if key in entry or key not in _OF_TABLES}
         named: list[str] = []
         unnamed = {}

@@ -1,97 +1,46 @@
-"""Results that are curves over a grid: as text tables, and as plots."""
+"""Plots of results that are curves over a grid."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bigfft.cli.invocation import Invocation
+from bigfft.cli.plots import shells
 from bigfft.cli.plots.pictures import add_picture
-from bigfft.storage.formats.text import parsing
-from bigfft.storage.outputs.dispatch import as_output
-from bigfft.storage.outputs.side_files import SideFile
+from bigfft.jobs.description import Description
+from bigfft.storage.formats.text.tables import read_table
+from bigfft.storage.formats.text.writing import Curves, ShellCurves
 
-_ROWS_AT_ONCE = 1 << 16
-_MOST_COLUMNS = 10_000
 _MOST_DRAWN, _MOST_POINTS = 8, 4000
 _FEW_POINTS = 100  # were chosen by the user, and are all shown
 
 
-class Curves(NamedTuple):
-    """`grid` and `values` may be lazy, and are only ever sliced."""
+def with_plot(
+    invocation: Invocation, description: Description, plot: str | None, over: str | None = None, weight: int = 0
+) -> Description:
+    """Have the invocation draw the result, if `plot` is given. `over` is a table that shells are drawn over."""
+    if plot is None:
+        if over is not None:
+            raise ValueError("--over is for a picture; give --plot too")
+        return description
+    reference = None if over is None else (Path(over).name, read_table(Path(over), is_function=True).values.T[:2])
 
-    grid: Any
-    values: Any
-    axis: int
-    names: tuple[str, str]
-    counts: np.ndarray | None = None
-    kind: Literal["plain", "fraction", "phasor"] = "plain"
-    """A fraction lies between 0 and 1. Of a phasor, the modulus and the phase are drawn."""
+    def draw(figure: Any, result: object) -> None:
+        assert description.table is not None
+        curves = description.table.curves_of(result)
+        if isinstance(curves, ShellCurves) and reference is None:
+            curves = curves.as_one_spectrum() or curves
+        if isinstance(curves, ShellCurves):
+            shells.draw(figure, curves, reference)
+        else:
+            _draw(figure, curves, weight)
 
-    def blocks(self, most_columns: int | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Some rows of the grid, and of the values with one column for each curve."""
-        others = [slice(1 if most_columns else None)] * (self.values.ndim - 2) + [slice(most_columns)]
-        key = [*others[: self.axis], slice(None), *others[self.axis :]][: self.values.ndim]
-        block_rows = max(1, _ROWS_AT_ONCE // (most_columns or self.values.size // len(self.grid)))
-        for start in range(0, len(self.grid), block_rows):
-            key[self.axis] = slice(start, start + block_rows)
-            values = np.moveaxis(self.values[tuple(key)], self.axis, 0)
-            yield self.grid[key[self.axis]], values.reshape(len(values), -1)
-
-
-def add_outputs(
-    invocation: Invocation, plot: str | None, curves_of: Callable[[Any], Curves], weight: int = 0
-) -> dict[str, Any]:
-    """Has the invocation write a table and a plot, if it is to. Returns what that changes in the job's keywords."""
-    if plot is not None:
-        add_picture(invocation, plot, lambda figure, result: _draw(figure, curves_of(result), weight))
-    return add_table(invocation, lambda table, result: _write(table, curves_of(result)))
-
-
-def add_table(invocation: Invocation, write: Callable[[SideFile, Any], None]) -> dict[str, Any]:
-    """A table is made from an array that is written first, so that the job can resume like any other."""
-    name = os.path.realpath(os.path.expanduser(invocation.output or ""))
-    if not parsing.names_a_table(name):
-        try:
-            as_output(invocation.output)
-        except ValueError as error:
-            raise ValueError(f"{error}; a table's ends in {', '.join(parsing.SUFFIXES)}") from None
-        return {}
-    table = SideFile(name, invocation.shared["overwrite"])
-    array = parsing.array_behind(table.path)
-    invocation.extra_files.append(table)
-    invocation.afterwards += [lambda result: write(table, result), lambda result: array.unlink()]
-    return {"out": array, "overwrite": True}
-
-
-def check_width(invocation: Invocation, shape: Sequence[int], axis: int, flag: str = "--axis") -> None:
-    count = int(np.prod(np.delete(shape, axis)))
-    if count > _MOST_COLUMNS and parsing.names_a_table(invocation.output or ""):
-        raise ValueError(
-            f"{count} curves are too many for a text table; "
-            f"choose another {flag}, or end the output's name in .npy or .h5"
-        )
-
-
-def _write(table: SideFile, curves: Curves) -> None:
-    count, stem = curves.values.size // len(curves.grid), curves.names[1]
-    names = [f"{stem}_{number}" for number in range(count)] if count > 1 else [stem]
-    is_complex = curves.values.dtype.kind == "c"
-    if is_complex:
-        names = [f"{name}_{part}" for name in names for part in ("real", "imag")]
-
-    def columns() -> Iterator[list[np.ndarray]]:
-        done = 0
-        for grid, values in curves.blocks():
-            counts = [] if curves.counts is None else [curves.counts[done : (done := done + len(grid))]]
-            yield [grid, *np.ascontiguousarray(values).view(values.real.dtype).T, *counts]
-
-    header = [curves.names[0], *names, *["modes"] * (curves.counts is not None)]
-    with table.drafted() as draft:
-        parsing.write_table(draft, table.path.suffix, header, columns())
+    add_picture(invocation, plot, draw)
+    return description
 
 
 def _real_unless_zero(values: np.ndarray) -> np.ndarray:

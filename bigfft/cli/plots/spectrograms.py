@@ -12,7 +12,7 @@ import numpy as np
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.plots.pictures import add_picture
-from bigfft.jobs.options import Options
+from bigfft.notices import note
 from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.store import Store
 
@@ -29,8 +29,8 @@ def add_spectrogram(invocation: Invocation, path: str, source: Store, keywords: 
     unit = spacing.units if spacing and is_own_rate else "sample" if keywords["fs"] == 1 else ""
     channels = math.prod(source.shape) // max(1, source.shape[axis])
     if channels > _MOST_PANELS:
-        invocation.notes.append(f"the plot shows the first {_MOST_PANELS} of {channels} channels")
-    points = min(Options.of({"memory": invocation.shared["memory"]}).budget // _BYTES_PER_POINT, _MOST_POINTS)
+        note(f"the plot shows the first {_MOST_PANELS} of {channels} channels")
+    points = min(invocation.options.budget // _BYTES_PER_POINT, _MOST_POINTS)
     add_picture(invocation, path, partial(_draw, axis, keywords["mode"] == "psd", unit, points))
 
 

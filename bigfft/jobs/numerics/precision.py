@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,11 @@ def fits(factors: Sequence[float], real_bytes: int) -> bool:
 def check_factors(factors: Sequence[float], what: str) -> None:
     if not fits(factors, 8):
         raise OutOfRangeError(f"{what} is out of the range of {describe_range(8)}; {cure_for(8)}")
+
+
+def if_extreme(factor: float) -> list[float]:
+    """Return `weights` for a factor that costs no accuracy, but must stay well within the range of the work."""
+    return [] if not factor or 1 / _ORDINARY_SIZE < factor < _ORDINARY_SIZE else [factor]
 
 
 def magnifies_round_off(weights: Sequence[float]) -> bool:
@@ -68,6 +74,21 @@ class Powers(NamedTuple):
     """How many of its values may lose their digits without notice."""
     is_one_spectrum: bool = False
     """Whether its largest value tells which of the others are only round-off."""
+
+
+@dataclass(frozen=True)
+class Numerics:
+    """What a transform says about its numbers, so that the job can keep them accurate and in range."""
+
+    weights: Sequence[float] = ()
+    """The extremes of the factors that it multiplies by. If they are far from one, the work is done in double."""
+    ignores_mean_along: Sequence[int] = ()
+    """The axes, if a constant added to each line or plane along them would leave the result as it is."""
+    powers: Powers | None = None
+    real_bytes: int | None = None
+    """The width of a real number, if that does not follow from all of the inputs."""
+    holds_doubles: bool = False
+    """Whether the result is in double precision, whatever the work is done in."""
 
 
 def loss_in(readings: Readings, real_bytes: int, powers: Powers | None) -> Loss | None:

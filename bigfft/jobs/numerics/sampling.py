@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from contextlib import closing
 
 import numpy as np
 
@@ -22,12 +23,12 @@ def _box(store: Store, number: int) -> tuple[slice, ...]:
     box = []
     for axis, (n, fraction) in enumerate(zip(store.shape, fractions, strict=True)):
         place = int(n * fraction)
-        if store.chunks:
-            chunk = store.chunks[axis]
+        if store.info.chunks:
+            chunk = store.info.chunks[axis]
             start = place // chunk * chunk
             box.append(slice(start, min(n, start + chunk), -(-chunk // _POINTS_PER_AXIS)))
         else:
-            box.append(slice(place, min(n, place + (_RUN if axis == store.order[-1] else 1))))
+            box.append(slice(place, min(n, place + (_RUN if axis == store.info.order[-1] else 1))))
     return tuple(box)
 
 
@@ -36,34 +37,25 @@ def sample(store: Store) -> np.ndarray:
     if not store.shape or 0 in store.shape:
         return np.empty(0)
     places = _PLACES
-    if store.chunks:
-        chunks = math.prod(store.shape) // math.prod(store.chunks)
+    if store.info.chunks:
+        chunks = math.prod(store.shape) // math.prod(store.info.chunks)
         places = min(max(1, chunks // _CHUNKS_PER_PLACE), _MOST_CHUNKS)
-    values = _values(store, [_box(store, number) for number in range(places)])
+    with closing(store):
+        values = np.concatenate([store.values_in(_box(store, number)).ravel() for number in range(places)])
     return values[np.isfinite(values)]
 
 
-def _values(store: Store, boxes: list[tuple[slice, ...]]) -> np.ndarray:
-    """One box after the other, along a single axis."""
-    try:
-        stored = np.concatenate([store.index(box).ravel() for box in boxes])
-    finally:
-        store.close()
-    values = np.empty(stored.shape, complex if store.value_dtype.kind == "c" else float)
-    with np.errstate(all="ignore"):
-        store.encoding.decode(stored, values)
-    return values
-
-
 def values_in(store: Store, box: tuple[slice, ...]) -> np.ndarray:
-    return _values(store, [box]).reshape([len(range(n)[part]) for n, part in zip(store.shape, box, strict=True)])
+    """Return the decoded values in a box, and close the store."""
+    with closing(store):
+        return store.values_in(box).reshape([len(range(n)[part]) for n, part in zip(store.shape, box, strict=True)])
 
 
 def means_over_spread(store: Store, axes: Collection[int]) -> float:
     """How far the means of some lines along `axes` lie from the baseline, in units of the variation within lines."""
     box, room = [], _LINES
     for axis in reversed(range(len(store.shape))):
-        n, chunk = store.shape[axis], (store.chunks or store.shape)[axis]
+        n, chunk = store.shape[axis], (store.info.chunks or store.shape)[axis]
         if axis in axes:
             span = min(n, max(chunk, _POINTS_PER_AXIS)) if axis == max(axes) else 1
             count = min(span, _POINTS_PER_AXIS)
@@ -72,7 +64,7 @@ def means_over_spread(store: Store, axes: Collection[int]) -> float:
             room //= count
         stride = max(1, int(span / count * 0.97))  # out of step with any period that divides the span
         box.append(slice(0, stride * count, stride))
-    values = values_in(store, tuple(reversed(box))) - store.baseline
+    values = values_in(store, tuple(reversed(box))) - store.info.baseline
     with np.errstate(all="ignore"):
         means = values.mean(tuple(axes), keepdims=True)
         spread = np.mean(np.abs(values - means) ** 2)

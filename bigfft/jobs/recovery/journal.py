@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import dataclasses
 import hashlib
 import json
 from collections.abc import Iterator
@@ -19,35 +18,6 @@ from bigfft.storage.io import system
 FORMAT = 2
 _STORED_NAMES = {"passes_done": "step", "accumulators": "tallies"}
 _PIECE_BYTES = 3 << 16  # of an accumulator, written at once; base64 takes three bytes at a time
-
-
-class UnidentifiableError(Exception):
-    """Something in a job, such as a callable, cannot be compared with a later run."""
-
-
-def _plain(value: Any) -> Any:
-    if value is None or isinstance(value, str | int | float | bytes):
-        return value
-    if isinstance(value, np.ndarray):
-        return [value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
-    if isinstance(value, np.dtype | np.generic | complex | Path):
-        return str(value)
-    if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
-    if isinstance(value, dict):
-        return sorted(([_plain(key), _plain(item)] for key, item in value.items()), key=repr)
-    if dataclasses.is_dataclass(value) and type(value).__module__.startswith("bigfft."):
-        fields = [f.name for f in dataclasses.fields(value) if f.compare]
-        return [type(value).__name__, *(_plain(getattr(value, name)) for name in fields)]
-    raise UnidentifiableError
-
-
-def fingerprint(*values: Any) -> str | None:
-    """A digest of plain data and of our own dataclasses; None if there is anything else."""
-    try:
-        return hashlib.sha256(repr(_plain(values)).encode(errors="backslashreplace")).hexdigest()
-    except UnidentifiableError:
-        return None
 
 
 @dataclass

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from bigfft import __version__
 from bigfft.jobs.attempt import Attempt
-from bigfft.jobs.recovery.journal import Journal, fingerprint
+from bigfft.jobs.fingerprints import fingerprint
+from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.workarea import WorkArea
 from bigfft.storage import identity
 from bigfft.storage.outputs.output import ResultSpec
@@ -22,20 +23,22 @@ class CannotResumeError(Exception):
     """Its text ends the sentence "there is unfinished work, but"."""
 
 
-def identify_job(run: Attempt, work_area: WorkArea, spec: ResultSpec) -> None:
+def identify_job(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, described: str | None) -> None:
     """Say in the run's new journal which job it is. No path takes part, so its folder may move."""
-    inputs, journal = run.arrays.inputs.values(), run.journal
+    inputs, journal = attempt.arrays.inputs.values(), attempt.journal
     journal.name = work_area.output.address.removeprefix(str(work_area.output.path))
-    journal.arguments = fingerprint(__version__, run.plan, spec, run.arrays.scratch.device_kind)
+    journal.arguments = described and fingerprint(__version__, described, attempt.plan, spec)
     journal.stamps = [identity.stamp(store) for store in inputs]
     if any(journal.stamps) or not inputs:  # a kernel in memory beside a file is known by its checksum
-        journal.inputs = fingerprint([[s.shape, s.dtype, s.order, s.encoding, s.fill, s.baseline] for s in inputs])
+        journal.inputs = fingerprint(
+            [[s.shape, s.dtype, s.info.order, s.info.encoding, s.info.fill, s.info.baseline] for s in inputs]
+        )
 
 
-def earlier_attempt(run: Attempt, work_area: WorkArea) -> Journal | None:
+def earlier_attempt(attempt: Attempt, work_area: WorkArea) -> Journal | None:
     """The journal of this same job on the same values, or None if no work was done yet."""
     try:
-        old, new = work_area.load(), run.journal
+        old, new = work_area.load(), attempt.journal
     except ValueError as error:
         raise CannotResumeError(error) from None
     if old is None or not old.draft:
@@ -50,29 +53,29 @@ def earlier_attempt(run: Attempt, work_area: WorkArea) -> Journal | None:
         raise CannotResumeError("the arguments, or the version of bigfft, have changed")
     if old.torn:
         raise CannotResumeError("it was cut short in a pass that works in place")
-    if not _has_same_values(run, old):
+    if not _has_same_values(attempt, old):
         raise CannotResumeError("the input has changed")
     return replace(old, stamps=new.stamps)
 
 
-def _has_same_values(run: Attempt, old: Journal) -> bool:
+def _has_same_values(attempt: Attempt, old: Journal) -> bool:
     """An input whose stamp differs may only have been copied or touched, so what was read of it is read again."""
-    stamps = zip(run.arrays.inputs, old.stamps, run.journal.stamps, strict=True)
+    stamps = zip(attempt.arrays.inputs, old.stamps, attempt.journal.stamps, strict=True)
     doubtful = {name for name, then, now in stamps if now is None or now != then}
-    return run.reads_the_same(doubtful, old)
+    return attempt.reads_the_same(doubtful, old)
 
 
-def reopen(run: Attempt, work_area: WorkArea, spec: ResultSpec, old: Journal) -> None:
+def reopen(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, old: Journal) -> None:
     """Bind the run to the files of the earlier attempt. A failing disk raises OSError, and costs nothing."""
-    scratch, output = run.arrays.scratch, work_area.output
+    scratch, output = attempt.arrays.scratch, work_area.output
     try:
         scratch.folders = work_area.adopt_scratch(scratch.parents)
         draft = output.reopen(spec)
-        run.arrays.bind(draft)
+        attempt.arrays.bind(draft)
     except (FileNotFoundError, ValueError):
         raise CannotResumeError("its files are gone or damaged") from None
     assert old.draft is not None
-    files = run.arrays.written_files()
+    files = attempt.arrays.written_files()
     if output.token(draft)[1:] != old.draft[1:] or not all(map(_is_same_or_faithful_copy, files, old.files)):
         raise CannotResumeError("its files were replaced, or copied without their dates")
     if old.sample and identity.bytes_checksum(files[0], *old.sample[:2]) != old.sample[2]:

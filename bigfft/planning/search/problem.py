@@ -6,11 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.choices import Choices
-from bigfft.planning.flows import Flow
+from bigfft.planning.flows import Flow, FlowError
 from bigfft.plans.digits import Order
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import State
@@ -18,8 +16,11 @@ from bigfft.plans.passes import OUTPUT, Plan, input_name
 from bigfft.plans.resources import Resources
 from bigfft.sizes import GIB, MIB
 
-Builder = Callable[..., None]
-"""Takes a `Flow` for each input, and says what is done to them. A job without inputs gets an empty one."""
+Builder = Callable[..., Flow | None]
+"""Takes a `Flow` for each input, and returns the flow of the result, or None if only accumulators are wanted.
+
+A job without inputs gets one empty flow.
+"""
 
 _PASS_COST = 32 * MIB  # a disk moves this much while a pass is synced and journalled
 _CACHED_BYTES = 128 * MIB  # up to here, the page cache merges short runs
@@ -103,12 +104,14 @@ class CostedPlan(NamedTuple):
 
 def _built(builder: Builder, chain_set: ChainSet) -> ChainSet:
     chains = [chain_set.read(number) for number in range(len(chain_set.inputs))]
-    builder(*map(Flow, chains or [Chain(chain_set, None, State({}, False))]))
-    if not chain_set.chains:
-        raise TypeError("the builder ended no flow; call write() or end() on one")
+    result = builder(*map(Flow, chains or [Chain(chain_set, None, State({}, False))]))
+    if result is not None:
+        result.end_in_output()
+    elif not chain_set.chains or chain_set.chains[-1].target is not None:
+        raise FlowError("the builder returned no flow; return the flow of the result, or end() one that only adds sums")
     return chain_set
 
 
-def result_of(builder: Builder, inputs: Sequence[ArrayLayout], real_bytes: int) -> tuple[tuple[int, ...], np.dtype]:
-    """The shape and type of a job's result, which no budget changes."""
-    return _built(builder, ChainSet(inputs, Resources(GIB), real_bytes)).result(real_bytes)
+def untiled_chains(builder: Builder, inputs: Sequence[ArrayLayout]) -> ChainSet:
+    """Run a builder in a way that no budget or precision changes."""
+    return _built(builder, ChainSet(inputs, Resources(GIB), 8))

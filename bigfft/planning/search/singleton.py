@@ -55,6 +55,7 @@ class Singleton:
     """Whether the result has its axes reversed."""
     rotations: tuple[tuple[int, ...], tuple[int, ...]] | None = None
     """Of each axis, as it is read and as it is written. None if the data are on the devices and stay."""
+    device_kind: str = "mmap"
 
 
 def _exchanges(outside: list[Bit], inside: list[Bit], result: list[Bit]) -> list[Bit] | None:

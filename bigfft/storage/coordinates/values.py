@@ -57,10 +57,38 @@ class Even:
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
         (span,) = _spans(key, self.shape)
-        index = np.arange(span.start, span.stop, span.step)
+        return self.at(np.arange(span.start, span.stop, span.step))
+
+    def at(self, index: np.ndarray) -> np.ndarray:
         if self.wraps:
-            index[2 * index >= self.size] -= self.size
+            index = np.where(2 * index >= self.size, index - self.size, index)
         return np.asarray(self.origin + self.step * (self.first + index), self.dtype)
+
+
+@dataclass(frozen=True)
+class Geometric:
+    """The values of a logarithmic grid, whose logarithms go evenly from `log_first` to `log_last`."""
+
+    log_first: float
+    log_last: float
+    size: int
+    dtype = np.dtype(float)
+
+    @property
+    def shape(self) -> tuple[int]:
+        return (self.size,)
+
+    def __getitem__(self, key: slice | Box) -> np.ndarray:
+        (span,) = _spans(key, self.shape)
+        index = np.arange(span.start, span.stop, span.step)
+        logs = index * ((self.log_last - self.log_first) / (self.size - 1))
+        logs += self.log_first
+        logs[index == self.size - 1] = self.log_last
+        return np.exp(logs, out=logs)
+
+    @property
+    def ends(self) -> list[float]:
+        return [self[:1].item(), self[-1:].item()]
 
 
 @dataclass(frozen=True)

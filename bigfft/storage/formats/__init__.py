@@ -12,6 +12,7 @@ from typing import Any
 from bigfft.storage.format import Format
 from bigfft.storage.formats import fortran
 from bigfft.storage.formats.text import parsing, recordings
+from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.outputs.output import Output
 from bigfft.storage.store import Store
@@ -96,7 +97,7 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     """Whatever a format's library raises on a bad file becomes one line."""
     try:
         yield
-    except ImportError:
+    except (ImportError, Warning):
         raise
     except Exception as error:
         is_ours = traceback.extract_tb(error.__traceback__)[-1].filename.startswith(str(Path(__file__).parents[1]))
@@ -136,7 +137,7 @@ def output_for(location: Location) -> Output:
         found = existing
     if found is None or found.output is None:
         suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
-        is_known = parsing.names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())
+        is_known = names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())
         fault = f"this result cannot be written as {suffix}" if is_known else "cannot tell the format of the output"
         raise ValueError(f"{fault} ({location}); end its name in one of {suffixes}")
     if location.name and not found.takes_names:

@@ -14,6 +14,7 @@ from typing import Any, BinaryIO, Literal, NamedTuple
 
 import numpy as np
 
+from bigfft.notices import warn
 from bigfft.storage.formats import raw
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.io.gapped import Gapped
@@ -91,7 +92,7 @@ def open_as_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str
             raise ValueError(f"{error}; it is {kind}, so give record (--record 0) in place of offset") from None
         raise
     if kind := describe(path):
-        store.notice = (
+        warn(
             f"{path} is {kind}, and the markers at their ends are taken for values; "
             "give record (--record 0) in place of offset"
         )

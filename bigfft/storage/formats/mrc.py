@@ -54,9 +54,9 @@ def open_mrc(path: Path) -> FlatFile:
             header = opened.header
     shape = mrcfile.utils.data_shape_from_header(header)
     dtype = mrcfile.utils.data_dtype_from_header(header)
-    store = FlatFile(str(path), path, header.nbytes + int(header.nsymbt), shape, dtype).check_size().note_surplus()
-    store.read_coordinates = partial(_coordinates, {name: header[name].tolist() for name in _GEOMETRY}, store.shape)
-    return store
+    store = FlatFile(str(path), path, header.nbytes + int(header.nsymbt), shape, dtype).check_size().warn_of_surplus()
+    geometry = {name: header[name].tolist() for name in _GEOMETRY}
+    return store.with_info(read_coordinates=partial(_coordinates, geometry, store.shape))
 
 
 def _cell_axes(geometry: dict[str, Any]) -> list[int]:

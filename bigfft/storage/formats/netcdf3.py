@@ -7,6 +7,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,7 +27,7 @@ from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.io.gapped import Gapped
 from bigfft.storage.locations import Location, choose_array
 from bigfft.storage.sliced import Box, Sliced
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _SHORT_RECORD_BYTES = 16 * KIB
 _LIBRARY = held_across_fork(threading.RLock())  # the netCDF library is not safe for threads
@@ -41,13 +42,10 @@ class _Entry(NamedTuple):
 class _ShortRecords(Sliced):
     """A variable whose records are too short to read one by one. They are read with what lies between them."""
 
-    layout = "in records"
-    is_shareable = True
-    path: Path
-
     def __init__(self, label: str, path: Path, offset: int, array: np.ndarray) -> None:
-        Store.__init__(self, label, array.shape, array.dtype)
-        self.path, self._offset, self._strides = path.absolute(), offset, array.strides
+        info = StoreInfo(label, array.shape, array.dtype, layout="in records", path=path.absolute(), is_shareable=True)
+        super().__init__(info)
+        self._offset, self._strides = offset, array.strides
 
     @property
     def place(self) -> Any:
@@ -103,20 +101,17 @@ def _opened_by_library(path: Path) -> Iterator[Any]:
 
 
 class _ByLibrary(Sliced):
-    layout = "read by netCDF4"
-    is_shareable = True
-    path: Path
-
     def __init__(self, path: Path, variable: Any) -> None:
-        Store.__init__(self, f"{path}:/{variable.name}", variable.shape, variable.dtype)
-        self.path, self._variable = path.absolute(), variable.name
+        info = StoreInfo(f"{path}:/{variable.name}", variable.shape, variable.dtype, layout="read by netCDF4")
+        super().__init__(replace(info, path=path.absolute(), is_shareable=True))
+        self._variable = variable.name
 
     @property
     def place(self) -> Any:
         return self._variable
 
     def _fetch(self, box: Box) -> Any:
-        with _opened_by_library(self.path) as file:
+        with _opened_by_library(self.paths[0]) as file:
             return file.variables[self._variable][box or ...]
 
 
@@ -178,9 +173,8 @@ def open_netcdf3(location: Location) -> Store:
     helpers.update(*(cf.helper_names(entry.attributes) for entry in entries.values()))
     name = choose_array(location, [f"/{name}" for name in entries], {f"/{name}" for name in helpers})[1:]
     store = entries[name].store.duplicate()
-    store.encoding = from_cf_attributes(entries[name].attributes, store.dtype, is_netcdf=True)
-    store.read_coordinates = partial(_coordinates, entries, name)
-    return store
+    encoding = from_cf_attributes(entries[name].attributes, store.dtype, is_netcdf=True)
+    return store.with_info(encoding=encoding, read_coordinates=partial(_coordinates, entries, name))
 
 
 FORMAT = Format(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bigfft.notices import held
 from bigfft.sizes import BLOCK
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
@@ -40,7 +41,7 @@ def open_npy(path: Path) -> FlatFile:
             raise
         except Exception as error:
             raise ValueError(f"{path} is a .npy file with a damaged header; copy or write it again") from error
-    return store if dtype.hasobject else store.check_size().note_surplus()
+    return store if dtype.hasobject else store.check_size().warn_of_surplus()
 
 
 def header(shape: tuple[int, ...], dtype: np.dtype) -> bytes:
@@ -55,7 +56,8 @@ class NpyOutput(Output):
         return header(spec.shape, spec.dtype)
 
     def reopen(self, spec: ResultSpec) -> Store:
-        return self._flat(spec, open_npy(self._draft).offset).check_size()
+        with held("warning"):  # a draft that serves as scratch may be longer than its header says
+            return self._flat(spec, open_npy(self._draft).offset).check_size()
 
 
 FORMAT = Format(

@@ -14,12 +14,13 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"BW64")
 
@@ -97,11 +98,9 @@ def _bytes_of_samples(file: BinaryIO, header: _Header) -> int:
 class _Packed(Sliced):
     """Samples of 3, 5, 6 or 7 bytes, which no NumPy type holds. They fill the top of the next wider integer."""
 
-    is_shareable = True
-
     def __init__(self, path: Path, header: _Header, shape: tuple[int, ...], width: int) -> None:
-        Store.__init__(self, str(path), shape, f"{header.byte_order}i{4 if width == 3 else 8}")
-        self.path, self.layout = path.absolute(), f"{8 * width}-bit frames"
+        dtype, layout = np.dtype(f"{header.byte_order}i{4 if width == 3 else 8}"), f"{8 * width}-bit frames"
+        super().__init__(StoreInfo(str(path), shape, dtype, layout=layout, path=path.absolute(), is_shareable=True))
         self._bytes = FlatFile(self.label, path, header.start, (*shape, width), np.uint8)
         self._top = slice(width) if header.byte_order == ">" else slice(-width, None)
 
@@ -128,12 +127,12 @@ def open_wav(path: Path) -> Store:
         store = FlatFile(str(path), path, header.start, shape, f"{header.byte_order}{kind}{width}")
     else:
         store = _Packed(path, header, shape, width)
-    store.attributes["sample_rate"] = header.rate
+    store = store.with_info(attributes={"sample_rate": header.rate})
     if header.rate:
         time = Coordinate("time", Even(0.0, 1 / header.rate, frames), {"units": "s"})
-        store.read_coordinates = partial(Coordinates, (time, Coordinate("channel"))[: len(shape)])
+        store = store.with_info(read_coordinates=partial(Coordinates, (time, Coordinate("channel"))[: len(shape)]))
     if frames != (claimed := header.claimed_bytes // header.frame_bytes):
-        store.notice = (
+        warn(
             f"{path} holds {frames} frames, but its header says {claimed}; "
             "reading all of them (a transform's n, or --size, takes fewer)"
         )

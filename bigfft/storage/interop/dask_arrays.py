@@ -7,7 +7,8 @@ import math
 import os
 import socket
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from bigfft.storage.coordinates.values import pieces_of
 from bigfft.storage.formats.zarr.reading import ZarrArray, local_folder
 from bigfft.storage.interop.dask_blocks import Block, blocks_of
 from bigfft.storage.sliced import Box, Sliced, without_mask
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _SMALL_BLOCK_BYTES = 16 * MIB
 
@@ -57,51 +58,53 @@ def _behind_xarray(array: Any) -> Any:
         return array
     if type(getattr(array, "_array", None)).__module__.startswith("zarr."):
         return ZarrArray(array._array)
-    stand_in = Store("the DataArray's file", array.shape, array.dtype)
-    if found := _file_of(array):
-        stand_in.path = found[0]
-    return stand_in
+    found = _file_of(array)
+    return Store(StoreInfo("the DataArray's file", array.shape, array.dtype, path=found[0] if found else None))
 
 
-class _ZarrFolders:
-    """The local folders of the Zarr arrays that something else reads for us.
+class _FilesBehind:
+    """The files that Dask or xarray reads for us, and whose absence their library would not report.
 
-    Zarr reads a folder that is not there as zeros, and a relative one is not there from any other working folder. So
-    they are checked here, and again in each process that gets a copy.
+    Zarr reads a missing folder as zeros, and a relative path is missing from any other working folder. So the folders
+    are checked here, and again in each process that gets a copy. HDF5 does the same with the parts of a dataset.
     """
 
-    def __init__(self, label: str, arrays: Iterable[Any]) -> None:
+    def __init__(self, label: str, arrays: Sequence[Any]) -> None:
         inner = (getattr(each, "_array", each) for each in map(_unwrapped, arrays))
         folders = (local_folder(each) for each in inner if type(each).__module__.startswith("zarr."))
         self._label, self._meanings = label, {folder: folder.absolute() for folder in folders if folder}
-        self._is_checked = False
-        self.check()
+        self._check_folders()
+        h5py = sys.modules.get("h5py")
+        datasets = [each for each in arrays if h5py and isinstance(each, h5py.Dataset) and each]
+        in_parts = [each for each in datasets if each.is_virtual or each.external]
+        for dataset in in_parts:
+            from bigfft.storage.formats.hdf5.reading import open_dataset
+
+            open_dataset(dataset)  # which raises if one of its files is missing or too short
+        self._has_hdf5_parts = bool(in_parts)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_is_checked": False}
+        return vars(self) | {"_are_checked": False}
 
-    def check(self) -> None:
-        if self._is_checked:
-            return
+    def _check_folders(self) -> None:
         for spelt, meant in self._meanings.items():
             if not (spelt.is_dir() and meant.is_dir() and spelt.samefile(meant)):
                 raise FileNotFoundError(
                     f"{self._label} reads {spelt}, which cannot be seen from {Path.cwd()} on {socket.gethostname()}; "
                     "open it by an absolute path, on storage that any workers share"
                 )
-        self._is_checked = True
+        self._are_checked = True
 
+    def read(self, fetch: Callable[[Box], np.ndarray], box: Box) -> np.ndarray:
+        """Return `fetch(box)`, or raise if it may have missed one of the files."""
+        if not self._are_checked:
+            self._check_folders()
+        values = fetch(box)
+        if self._has_hdf5_parts:
+            from bigfft.storage.formats.hdf5.parts import check_descriptors
 
-def _check_hdf5_parts(arrays: Iterable[Any]) -> bool:
-    """Check those arrays that are HDF5 datasets with values in other files. Return whether there are any."""
-    h5py = sys.modules.get("h5py")
-    datasets = [each for each in arrays if h5py and isinstance(each, h5py.Dataset) and each]
-    in_parts = [each for each in datasets if each.is_virtual or each.external]
-    for dataset in in_parts:
-        from bigfft.storage.formats.hdf5.reading import open_dataset
-
-        open_dataset(dataset)  # which raises if one of its files is missing or too short
-    return bool(in_parts)
+            check_descriptors(self._label)
+        return values
 
 
 def _close_file_of(array: Any) -> None:
@@ -112,31 +115,29 @@ def _close_file_of(array: Any) -> None:
 
 
 class DaskArray(Sliced):
-    layout = "Dask chunks"
-    is_shareable = True
     _last_origin: Any = None
 
     def __init__(self, array: Any, variable: Any = None) -> None:
         """`variable` is the xarray variable whose data it is."""
         if any(np.isnan(length) for length in array.shape):
             raise ValueError("the Dask array has unknown lengths; call its compute_chunk_sizes()")
-        super().__init__("the Dask array" if variable is None else "the DataArray", array)
+        label, distributed = "the Dask array" if variable is None else "the DataArray", sys.modules.get("distributed")
+        is_persisted = distributed and distributed.futures_of(array)  # then only its client can fetch it
+        info = StoreInfo(label, array.shape, array.dtype, layout="Dask chunks", is_shareable=not is_persisted)
+        super().__init__(info, array)
         self._edges = [[0, *itertools.accumulate(sizes)] for sizes in array.chunks]
-        distributed = sys.modules.get("distributed")
-        if distributed and distributed.futures_of(array):  # it is persisted: only its client can fetch it
-            self.is_shareable = False
-        self.chunks = tuple(max(1, *sizes) for sizes in array.chunks)
-        block_bytes = math.prod(self.chunks) * self.dtype.itemsize
+        chunks, advice = tuple(max(1, *sizes) for sizes in array.chunks), ""
+        block_bytes = math.prod(chunks) * self.dtype.itemsize
         if self._blocks is None:
-            self.chunk_advice = (
-                f"make smaller chunks where {self.label} is opened (chunks=), "
-                f"since it is computed in chunks of {format_size(block_bytes)}"
+            size = format_size(block_bytes)
+            advice = f"make smaller chunks where {label} is opened (chunks=), since it is computed in chunks of {size}"
+        self.info = replace(info, chunks=chunks, chunk_advice=advice)
+        is_from_file = variable is not None and "source" in variable.encoding
+        if self._blocks is not None and (is_from_file or block_bytes > _SMALL_BLOCK_BYTES):
+            self.info = replace(
+                info, chunks=self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
             )
-        elif variable is not None and "source" in variable.encoding or block_bytes > _SMALL_BLOCK_BYTES:
-            self.chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
-        leaves = self._leaves()
-        self._zarr_folders = _ZarrFolders(self.label, leaves)
-        self._reads_hdf5_parts = _check_hdf5_parts(leaves)
+        self._files_behind = _FilesBehind(label, self._leaves())
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -145,7 +146,7 @@ class DaskArray(Sliced):
 
     @cached_property
     def _blocks(self) -> dict[tuple[int, ...], Block] | None:
-        return blocks_of(self.array) if self.is_shareable else None
+        return blocks_of(self.array) if self.info.is_shareable else None
 
     def _chunks_of_origin(self) -> tuple[int, ...] | None:
         chunks = getattr(next(iter((self._blocks or {}).values())).origin, "chunks", None)
@@ -176,24 +177,18 @@ class DaskArray(Sliced):
         return self.array.name
 
     def _fetch(self, box: Box) -> np.ndarray:
-        self._zarr_folders.check()
-        values = self._compute(box)
-        if self._reads_hdf5_parts:
-            from bigfft.storage.formats.hdf5.parts import check_descriptors
-
-            check_descriptors(self.label)
-        return values
+        return self._files_behind.read(self._compute, box)
 
     def _compute(self, box: Box) -> np.ndarray:
         if self._blocks is None:
             # In this thread: on a cluster, that keeps the data out of the scheduler.
-            return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.is_shareable else None))
+            return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.info.is_shareable else None))
         spans = [range(*part.indices(n)) for part, n in zip(box, self.shape, strict=True)]
         values = np.empty([len(span) for span in spans], self.dtype)
         for pieces in itertools.product(*map(pieces_of, spans, self._edges)):
             place, in_block, in_values = zip(*pieces, strict=True) if pieces else ((), (), ())
             block = self._blocks[place]
-            if self.chunks and self._last_origin is not block.origin:
+            if self.info.chunks and self._last_origin is not block.origin:
                 _close_file_of(self._last_origin)
             self._last_origin = block.origin
             values[in_values] = without_mask(block.read(in_block), self.label)
@@ -203,16 +198,14 @@ class DaskArray(Sliced):
 class FileVariable(Sliced):
     """An xarray variable that has not been loaded from its file."""
 
-    is_shareable = True
-
     def __init__(self, variable: Any) -> None:
-        super().__init__("the DataArray", variable)
-        self.chunks = _chunks_on_disk(variable)
-        self._zarr_folders = _ZarrFolders(self.label, [variable._data])
+        chunks = _chunks_on_disk(variable)
+        info = StoreInfo("the DataArray", variable.shape, variable.dtype, chunks=chunks, is_shareable=True)
+        super().__init__(info, variable)
+        self._files_behind = _FilesBehind(self.label, [variable._data])
 
     def underlying(self) -> list[Any]:
         return [_behind_xarray(self.array._data)]
 
     def _fetch(self, box: Box) -> Any:
-        self._zarr_folders.check()
-        return super()._fetch(box)
+        return self._files_behind.read(super()._fetch, box)

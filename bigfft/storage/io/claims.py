@@ -12,7 +12,6 @@ each request to write, and before it publishes.
 from __future__ import annotations
 
 import errno
-import logging
 import os
 import re
 import secrets
@@ -23,6 +22,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from bigfft import notices
 from bigfft.storage.io import processes, system
 
 BEAT_SECONDS = 2.0
@@ -36,7 +36,6 @@ _NAME = re.compile(r"claim\.(\w+)\.(\d+)\.(\d+)\.\w+")
 _OLD_LOCK = "lock"  # the whole claim of version 0.1
 
 _held: set[str] = set()  # the names of this process's own
-logger = logging.getLogger("bigfft")
 
 
 class OutputBusyError(FileExistsError):
@@ -95,7 +94,7 @@ def _lives(other: Path, own: Path, label: str) -> bool:
     if system.is_range_locked(other):
         return True
     seconds = max(LEASE_SECONDS - max(0, now.st_mtime - first.st_mtime), _LEAST_BEATS * BEAT_SECONDS)
-    logger.warning("%s was claimed on another machine; waiting up to %.0f s to see if that job lives", label, seconds)
+    notices.status(f"{label} was claimed on another machine; waiting up to {seconds:.0f} s to see if that job lives")
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         time.sleep(_POLL_SECONDS)

@@ -7,17 +7,19 @@ import math
 import os
 import threading
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from bigfft.forks import held_across_fork
+from bigfft.notices import warn
 from bigfft.sizes import format_size
 from bigfft.storage.io import system, transfers
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.edges import Edges
-from bigfft.storage.store import Selection, Store
+from bigfft.storage.store import Selection, Store, StoreInfo
 
 DIRECT_FILE_BYTES = 32 << 20
 """Smaller arrays go through the page cache."""
@@ -71,9 +73,6 @@ class FlatFile(Store):
     What is written is all in the file only after `sync` or `close`.
     """
 
-    layout = "contiguous"
-    is_shareable = True
-    path: Path
     edges: Edges | None = None
     """Takes the partial blocks, if other machines write to the same file."""
     last_written: tuple[int, int] | None = None
@@ -89,10 +88,11 @@ class FlatFile(Store):
         order: str = "C",
         writable: bool = False,
     ) -> None:
-        super().__init__(label, shape, dtype)
-        self.path, self.offset, self.writable = path.absolute(), int(offset), writable
+        info = StoreInfo(label, tuple(shape), dtype, layout="contiguous", path=path.absolute(), is_shareable=True)
         if order == "F":
-            self.order, self.layout = self.order[::-1], "contiguous, Fortran order"
+            info = replace(info, order=info.order[::-1], layout="contiguous, Fortran order")
+        super().__init__(info)
+        self.offset, self.writable = int(offset), writable
         self._descriptors: tuple[int, int | None] | None = None
         self._direct_works = True
         self._tails = transfers.PartialBlocks()
@@ -102,6 +102,10 @@ class FlatFile(Store):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _tails=transfers.PartialBlocks())
+
+    @property
+    def path(self) -> Path:
+        return cast(Path, self.info.path)
 
     def check_size(self) -> FlatFile:
         """Refuse a file that holds less than its header claims."""
@@ -113,11 +117,11 @@ class FlatFile(Store):
             )
         return self
 
-    def note_surplus(self) -> FlatFile:
+    def warn_of_surplus(self) -> FlatFile:
         """For a file that should end with its array. More may have been appended, and the header left as it was."""
         surplus = self.path.stat().st_size - self.offset - self.nbytes
-        if self.shape and surplus >= max(1, self.nbytes // max(1, self.shape[self.order[0]])):
-            self.notice = (
+        if self.shape and surplus >= max(1, self.nbytes // max(1, self.shape[self.info.order[0]])):
+            warn(
                 f"{self.label} has {surplus} bytes more than its header describes, which are left out; "
                 f"if they belong to the array, read it as a raw file (--dtype, --shape, --offset {self.offset})"
             )
@@ -138,16 +142,16 @@ class FlatFile(Store):
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         if not self.nbytes:
             return np.empty(self.shape, self.dtype)[key]
-        stored_shape = tuple(self.shape[axis] for axis in self.order)
+        stored_shape = tuple(self.shape[axis] for axis in self.info.order)
         mapped = np.memmap(str(self.path), self.dtype, "r", self.offset, stored_shape)
-        return np.array(mapped.transpose(np.argsort(self.order).tolist())[key])
+        return np.array(mapped.transpose(np.argsort(self.info.order).tolist())[key])
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
         self._transfer(selection, tile, channel, False)
 
     def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
         if tile.dtype.isnative != self.dtype.isnative:
-            _swap_bytes(tile.transpose(self.order).reshape(-1))
+            _swap_bytes(tile.transpose(self.info.order).reshape(-1))
         self._transfer(selection, tile, channel, True)
 
     def sync(self) -> None:
@@ -185,14 +189,14 @@ class FlatFile(Store):
         return flat_runs(selection, shape, tile, self.offset)
 
     def _transfer(self, selection: Selection, tile: np.ndarray, channel: Channel, writes: bool) -> None:
-        tile = tile.transpose(self.order)
+        tile = tile.transpose(self.info.order)
         assert tile.flags.c_contiguous and tile.itemsize == self.dtype.itemsize
         memory = tile.reshape(-1).view(np.uint8)
-        shape = [self.shape[axis] for axis in self.order]
+        shape = [self.shape[axis] for axis in self.info.order]
         runs = None
         try:
             buffered, direct = self._open()
-            for runs in self._runs([selection[axis] for axis in self.order], shape, tile):
+            for runs in self._runs([selection[axis] for axis in self.info.order], shape, tile):
                 rest = runs.tolist()
                 if direct is not None and self._direct_works and runs[:, 2].mean() >= DIRECT_RUN_BYTES:
                     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +30,8 @@ class Gapped(FlatFile):
     ) -> None:
         """The first stretch is at `offset`, and the values begin after so many `skipped` bytes of the stretches."""
         super().__init__(label, path, offset, shape, dtype, order)
-        self._stretch, self._gap, self.layout = stretch, gap, "in records"
-        self._skipped = skipped
+        self.info = replace(self.info, layout="in records")
+        self._stretch, self._gap, self._skipped = stretch, gap, skipped
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         return index_by_reading(self, key)

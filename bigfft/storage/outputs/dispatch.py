@@ -1,5 +1,6 @@
 """From the user's `out` to an output file or a writable store."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from bigfft.storage import formats, memory
+from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import is_path
 from bigfft.storage.outputs.output import Output
 from bigfft.storage.sources import dispatch
 from bigfft.storage.sources.path_parsing import parse_location
@@ -17,6 +20,22 @@ from bigfft.storage.store import Store
 
 def as_output(path: Any) -> Output:
     return formats.output_for(parse_location(path))
+
+
+def table_at(out: object) -> Path | None:
+    """Return the path of the text table that `out` names, if any. A file of arrays may have such a suffix too."""
+    if not is_path(out) or (location := parse_location(out)).name:
+        return None
+    path = Path(os.path.realpath(location.path))
+    found = formats.detect(path) if names_a_table(path) and path.is_file() else None
+    return path if names_a_table(path) and not (found and found.takes_names) else None
+
+
+def output_behind(table: Path) -> Output:
+    """Return the hidden array from which a table is made. Messages name it after the table."""
+    output = as_output(table.with_name(f".{table.name}.npy"))
+    output.address = str(table)
+    return output
 
 
 def as_writable(array: Any, dtype: np.dtype) -> Store:
@@ -34,7 +53,7 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
     if isinstance(array, np.ndarray):
         writable = array.flags.writeable
         store = memory.open_array(array, writable=True)
-        if array.dtype != dtype and isinstance(array, np.memmap) and store.is_external:
+        if array.dtype != dtype and isinstance(array, np.memmap) and store.info.is_external:
             store = memory.Mapped(array)  # which converts
     elif library == "h5py":
         from bigfft.storage.formats.hdf5.reading import sliced_dataset
@@ -45,13 +64,12 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         writable, store = not array.read_only, ZarrArray(array, writable=True)
     else:
         writable, store = True, dispatch.sliced_array("out", array)
-    store.origin = array
     if not writable:
         raise ValueError("out is read-only; open it for writing, or give a path")
     if not np.can_cast(dtype, store.dtype, "safe"):
         cure = "or ask for precision='single'" if store.dtype.kind == dtype.kind else "or give a path"
         raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, {cure}")
-    return store
+    return store.with_info(origin=array)
 
 
 def _beneath(store: Store) -> list[Store]:
@@ -68,11 +86,11 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
         return True
     if store.path is None or not path.exists() or not store.path.samefile(path):
         return False
-    if name is None or store.name is None:
+    if name is None or store.info.name is None:
         return True
     from bigfft.storage.formats.hdf5.reading import is_same_dataset
 
-    return is_same_dataset(path, store.name, name)
+    return is_same_dataset(path, store.info.name, name)
 
 
 def overlap(store: Store, target: Store) -> bool:
@@ -88,11 +106,11 @@ def overlap(store: Store, target: Store) -> bool:
             return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
     if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
         return True
-    if (store.origin is not None and store.origin is target.origin) or (
-        store.address and store.address == target.address
+    if (store.info.origin is not None and store.info.origin is target.info.origin) or (
+        store.info.address and store.info.address == target.info.address
     ):
         return True
-    if target.path is None or not is_same_place(store, target.path, target.name):
+    if target.path is None or not is_same_place(store, target.path, target.info.name):
         return False
     if isinstance(store, FlatFile) and isinstance(target, FlatFile):
         return store.offset < target.offset + target.nbytes and target.offset < store.offset + store.nbytes

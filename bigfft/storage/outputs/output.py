@@ -7,7 +7,7 @@ import math
 import os
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,24 +17,23 @@ from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
-from bigfft.storage.store import ATTRIBUTES_FORMAT, Store
+from bigfft.storage.store import ATTRIBUTES_FORMAT, Store, StoreInfo
 
 LONGEST_GRID = 1 << 19
 """Of those that are stored: a grid passes through memory several times, outside the budget."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class ResultSpec:
     shape: tuple[int, ...]
     dtype: np.dtype
     attributes: dict[str, Any] = field(default_factory=dict)
-    """Stored, where the format can, with the prefix `bigfft_`."""
-    grid: tuple[int, np.ndarray] | None = None
-    """An axis and its coordinates, which HDF5 results keep as a dimension scale."""
+    """What the result records, with the prefix `bigfft_`, if its format has attributes."""
+    coordinates: Coordinates = Coordinates(())
+    grid_axis: int | None = None
+    """The axis whose coordinate is stored as the dimension scale NAME_grid, even if it has no name."""
     chunks: tuple[int, ...] | None = None
     zarr_format: int = 3
-    coordinates: Coordinates = Coordinates(())
-    """They are empty unless the source has some. They then include the `grid`."""
 
     @property
     def nbytes(self) -> int:
@@ -53,19 +52,13 @@ class NotWrittenError(Exception):
 class Promised(Store):
     """A result that has yet to be written: enough to plan on."""
 
-    is_shareable = True
-
     def __init__(self, label: str, spec: ResultSpec) -> None:
-        super().__init__(label, spec.shape, spec.dtype)
-        self.chunks, self.attributes, self._grid = spec.chunks, spec.stored_attributes, spec.grid
-        if spec.coordinates:
-            self.coordinates = spec.coordinates
+        info = StoreInfo(label, spec.shape, spec.dtype, chunks=spec.chunks, attributes=spec.stored_attributes)
+        read_coordinates = (lambda: spec.coordinates) if spec.coordinates.axes else None
+        super().__init__(replace(info, read_coordinates=read_coordinates, is_shareable=True))
 
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         raise NotWrittenError
-
-    def grid(self, axis: int) -> np.ndarray | None:
-        return self._grid[1] if self._grid and self._grid[0] == axis else super().grid(axis)
 
 
 def hidden_name(name: str, suffix: str) -> str:
@@ -78,7 +71,7 @@ class Output:
 
     can_grow = True
     """Whether the draft may be longer than the result while it serves as scratch. Nothing may follow its values."""
-    holds_coordinates = False
+    holds_coordinates = holds_grid = False
     byte_order: Literal["=", "<", ">"] = "="
 
     def __init__(self, location: Location) -> None:

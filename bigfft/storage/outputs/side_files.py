@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from bigfft.aliases import PathName
 from bigfft.storage.io import system
 from bigfft.storage.locations import Location
 from bigfft.storage.outputs.output import Output, hidden_name
@@ -15,9 +16,12 @@ from bigfft.storage.outputs.output import Output, hidden_name
 class SideFile:
     """Until its job has ended, a receipt says that the file is the job's own, so that a rerun may replace it."""
 
-    def __init__(self, name: str, overwrite: bool = False) -> None:
+    def __init__(
+        self, name: PathName, overwrite: bool = False, make: Callable[[Path, Any], None] | None = None
+    ) -> None:
+        """`make` takes the path to write to, and what the job's call returns."""
         path = Path(os.path.realpath(os.path.expanduser(name)))
-        self.path, self._overwrite = path, overwrite
+        self.path, self._overwrite, self._make = path, overwrite, make
         self._draft = path.with_name(hidden_name(path.name, ".bigfft-draft"))
         self._receipt = path.with_name(hidden_name(path.name, ".bigfft-receipt"))
 
@@ -26,14 +30,14 @@ class SideFile:
         is_ours = self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _marks(self.path)
         Output(Location(self.path)).check(self._overwrite or is_ours)
 
-    @contextmanager
-    def drafted(self) -> Iterator[Path]:
-        """Gives the path to write to. The file appears under its own name only when it is whole."""
+    def write(self, result: object) -> None:
+        """Make the file from a job's result. It appears under its own name only when it is whole."""
+        assert self._make is not None
         try:
             self._draft.touch()
             if system.is_private(self.path):
                 self._draft.chmod(0o600)
-            yield self._draft
+            self._make(self._draft, result)
             system.sync_path(self._draft)
             self.check()  # again, since the job may have run for hours
             system.write_atomically(self._receipt, _marks(self._draft))

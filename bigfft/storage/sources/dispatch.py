@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bigfft.notices import warn
 from bigfft.storage import formats, memory
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.formats.zarr.reading import ZarrArray
@@ -19,7 +19,7 @@ from bigfft.storage.sliced import Sliced
 from bigfft.storage.sources import opening
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import parse_location
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 
 def _library(source: Any) -> set[str]:
@@ -34,8 +34,6 @@ def as_store(source: Any) -> Store:
         return source
     if is_path(source):
         store = formats.open_location(parse_location(source))
-        if store.notice:
-            warn(store.notice)
     elif isinstance(source, LazyArray):
         store = source.open_store()
     elif _is_list_of_files(source):
@@ -51,18 +49,16 @@ def as_store(source: Any) -> Store:
 
         store = open_dataset(source)
     elif "zarr" in libraries:
-        store = ZarrArray(source)
-        store.origin = source
+        store = ZarrArray(source).with_info(origin=source)
     elif "dask" in libraries:
         store = dask_arrays.DaskArray(source)
     elif "xarray" in libraries and hasattr(source, "dims"):
         store = _variable_store(getattr(source, "variable", source))
-        store.read_coordinates = partial(xarrays.coordinates_of, source)
+        store = store.with_info(read_coordinates=partial(xarrays.coordinates_of, source))
     elif "pandas" not in libraries and _is_sliceable(source):
         store = sliced_array(f"the {type(source).__name__}", source)
         if "netCDF4" in libraries and store.nbytes:  # its dtype is the packed one, and its slices are scaled
-            store.dtype = source[(slice(1),) * len(store.shape)].dtype
-        store.origin = source
+            store = store.with_info(dtype=source[(slice(1),) * len(store.shape)].dtype)
     else:
         store = memory.InMemory(_as_array(source))
     check_numeric(store.dtype, store.label)
@@ -73,18 +69,16 @@ class _NetcdfVariable(Sliced):
     def underlying(self) -> list[Any]:
         """Return a stand-in that names the variable's file, so that an output in the same place is noticed."""
         group = self.array.group()
-        stand_in = Store(self.label, self.shape, self.dtype)
-        stand_in.name = f"{group.path.rstrip('/')}/{self.array.name}"
-        if os.path.isfile(group.filepath()):
-            stand_in.path = Path(group.filepath()).absolute()
-        medium = os.path.realpath(stand_in.path) if stand_in.path else str(id(group))  # names in memory may repeat
-        stand_in.address = "netCDF", medium, stand_in.name
-        return [stand_in]
+        name = f"{group.path.rstrip('/')}/{self.array.name}"
+        path = Path(group.filepath()).absolute() if os.path.isfile(group.filepath()) else None
+        medium = os.path.realpath(path) if path else str(id(group))  # names in memory may repeat
+        return [Store(replace(self.info, path=path, name=name, address=("netCDF", medium, name)))]
 
 
 def sliced_array(label: str, array: Any) -> Sliced:
     """Return a store for anything that has a shape, a dtype and slicing."""
-    return (_NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced)(label, array)
+    kind = _NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced
+    return kind(StoreInfo(label, array.shape, array.dtype, origin=array), array)
 
 
 def _is_list_of_files(source: Any) -> bool:
@@ -101,8 +95,7 @@ def _variable_store(variable: Any) -> Store:
         store = dask_arrays.DaskArray(variable.data, variable)
     else:
         store = as_store(variable.data)
-    store.axis_names = tuple(variable.dims)
-    return store
+    return store.with_info(axis_names=tuple(variable.dims))
 
 
 def _as_array(source: Any) -> np.ndarray:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from bigfft.notices import held, warn
 from bigfft.storage import formats, identity
 from bigfft.storage.coordinates.joining import Joining
 from bigfft.storage.encoding import check_numeric
@@ -63,20 +64,22 @@ class ManyFiles:
         return self.label
 
     def __call__(self) -> Store:
-        first = self.files[0]()
-        axis = self._axis(first)
-        joining, members, notices = Joining(first.label, first.coordinates, axis), list[Store](), list[str]()
-        for opener in self.files:
-            store = opener() if members else first
-            check_numeric(store.dtype, store.label)
-            check_matches(first, store, axis)
-            joining.add(store.label, store.coordinates)
-            notices += [store.notice] if store.notice else []
-            members.append(copy.copy(store))
-        joined = Joined(self.label, members, axis)
-        joined.coordinates = joining.result()
-        notices[1:] = [f"there are such notices for {len(notices) - 1} more files"] if notices[1:] else []
-        joined.notice = "; ".join([*notices, *joining.notices.values()]) or None
+        with held("warning") as of_files:
+            first = self.files[0]()
+            axis = self._axis(first)
+            joining, members = Joining(first.label, first.coordinates, axis), list[Store]()
+            for opener in self.files:
+                store = opener() if members else first
+                check_numeric(store.dtype, store.label)
+                check_matches(first, store, axis)
+                joining.add(store.label, store.coordinates)
+                members.append(copy.copy(store))
+        joined = Joined(self.label, members, axis, joining.result())
+        messages = [each.message for each in of_files[:1]]
+        if of_files[1:]:
+            messages.append(f"there are such notices for {len(of_files) - 1} more files")
+        if messages or joining.notices:
+            warn("; ".join([*messages, *joining.notices.values()]))
         return joined
 
     def _axis(self, first: Store) -> int | None:

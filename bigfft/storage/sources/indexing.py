@@ -99,7 +99,7 @@ def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.
     """Read points that have these indices on some axes, and all of `box` on the others."""
     shape = [len(range(n)[part]) for part, n in zip(box, store.shape, strict=True)]
     point_bytes, axes = math.prod(shape) * store.dtype.itemsize, sorted(picks)
-    chunks = store.chunks or (1,) * len(shape)
+    chunks = store.info.chunks or (1,) * len(shape)
     chunk_points = math.prod(chunks[axis] for axis in axes)
     longest = max(range(len(shape)), key=lambda axis: shape[axis] // chunks[axis])
     if point_bytes * chunk_points > _HULL_BYTES and chunk_points > 1 and shape[longest] >= 2 * chunks[longest]:
@@ -111,7 +111,7 @@ def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.
     shape[axes[0]] = points.shape[1]
     values = np.empty(shape, store.dtype)
     by_point = np.moveaxis(values, axes, range(len(axes))).squeeze(tuple(range(1, len(axes))))
-    slowest_first = np.argsort([store.order.index(axis) for axis in axes])
+    slowest_first = np.argsort([store.info.order.index(axis) for axis in axes])
     most_points = max(_HULL_BYTES // max(1, point_bytes), chunk_points)
     for group in _groups(points[slowest_first], np.arange(points.shape[1]), most_points) if values.size else ():
         own = points[:, group]

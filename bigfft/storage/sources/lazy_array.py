@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.notices import warn
+from bigfft.notices import held
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import check_numeric
@@ -30,36 +30,36 @@ class LazyArray:
     ) -> None:
         """`coordinates` are those of a result whose file cannot hold them."""
         self._opener, self._fill, self._coordinates = opener, fill, coordinates
-        self._described: tuple[Any, ...] | None = None
-        store = self.open_store()
-        if store.notice:
-            warn(store.notice)
+        store = self._checked(opener())
         self.shape: tuple[int, ...] = store.shape
         self.dtype: np.dtype = store.value_dtype
-        self.attrs: dict[str, Any] = store.attributes
+        self.attrs: dict[str, Any] = dict(store.info.attributes)
         self._described = self.shape, self.dtype
 
-    def open_store(self) -> Store:
-        """How transforms read it; not part of the public interface."""
-        store = self._opener()
+    def _checked(self, store: Store) -> Store:
         check_numeric(store.dtype, store.label)
-        if self._described not in (None, (store.shape, store.value_dtype)):
-            raise ValueError(f"{store.label} has been replaced since it was opened; open it again")
         if isinstance(self._fill, complex) and store.value_dtype.kind != "c":
             raise TypeError(f"fill is complex, but {store.label} is real; give a real number")
-        store.fill = self._fill
-        if self._coordinates:
-            store.coordinates = self._coordinates
         return store
+
+    def open_store(self) -> Store:
+        """Return the store from which transforms read it. This is not part of the public interface."""
+        with held("warning"):  # they were given when the array was first opened
+            store = self._checked(self._opener())
+        if self._described != (store.shape, store.value_dtype):
+            raise ValueError(f"{store.label} has been replaced since it was opened; open it again")
+        if self._coordinates:
+            store = store.with_info(read_coordinates=lambda: self._coordinates)
+        return store.with_info(fill=self._fill)
 
     def to_xarray(self) -> Any:
         """A DataArray with its names and coordinates, whose values Dask reads when they are needed."""
         store = self.open_store()
         dtype = self[(slice(0),) * self.ndim].dtype  # missing integers become NaN
-        chunks, room = list(store.chunks or (1,) * self.ndim), _DASK_CHUNK_BYTES // dtype.itemsize
-        for axis in reversed(store.order):
+        chunks, room = list(store.info.chunks or (1,) * self.ndim), _DASK_CHUNK_BYTES // dtype.itemsize
+        for axis in reversed(store.info.order):
             chunks[axis] = max(1, min(self.shape[axis], chunks[axis] * max(1, room // max(1, math.prod(chunks)))))
-        name = store.name and store.name.rpartition("/")[2]
+        name = store.info.name and store.info.name.rpartition("/")[2]
         return xarrays.data_array(self, dtype, tuple(chunks), name, store.coordinates)
 
     @property
@@ -92,12 +92,17 @@ class LazyArray:
         finally:
             store.close()
         dtype = store.value_dtype
-        if store.encoding.is_plain and stored.dtype.names is None:
+        if store.info.encoding.is_plain and stored.dtype.names is None:
             values = stored.astype(dtype, copy=False)
         else:
             values = np.empty(stored.shape, dtype if dtype.kind in "fc" else np.float64)
-            store.encoding.decode(stored, values)
+            store.info.encoding.decode(stored, values)
         if self._fill is not None and not np.isnan(self._fill):
             values[~np.isfinite(values)] = self._fill
         has_ellipsis = any(part is ... for part in (key if isinstance(key, tuple) else (key,)))
         return values if values.ndim or has_ellipsis else values[()]
+
+
+def load(store: Store) -> np.ndarray:
+    """Read all of a small store, as slicing a lazy array would."""
+    return np.asarray(LazyArray(lambda: store, store.info.fill))

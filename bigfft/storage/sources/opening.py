@@ -72,7 +72,7 @@ def open(
     if isinstance(path, LazyArray) and select is not None:
         if any(each is not None for each in (dtype, shape, fill, record, columns, decimal)) or offset or order != "C":
             raise TypeError("a lazy array takes only select; give the other keywords where it is opened")
-        return LazyArray(PartOfArray(path.open_store, select, repr(path)), path.open_store().fill)
+        return LazyArray(PartOfArray(path.open_store, select, repr(path)), path.open_store().info.fill)
     if not is_path(path):
         cure = "for many files, use open_many" if isinstance(path, list) else "pass arrays to transforms directly"
         raise TypeError(f"open takes a path, not {type(path).__name__}; {cure}")

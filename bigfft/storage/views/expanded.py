@@ -1,67 +1,48 @@
-"""A store with further axes of one point, so that it broadcasts against another."""
+"""A view with further axes of one point, so that a store broadcasts against another."""
 
-from __future__ import annotations
-
-import copy
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.values import Box
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.store import Selection, Store
+from bigfft.storage.views.view import View
 
 
-class Expanded(Store):
-    def __init__(self, store: Store, new_axes: Sequence[int]) -> None:
-        """`new_axes` are rising, and are numbered among all."""
-        self._store, self._new = store, tuple(new_axes)
-        self._own = [axis for axis in range(len(store.shape) + len(new_axes)) if axis not in new_axes]
-        super().__init__(store.label, self._with_ones(store.shape), store.dtype)
-        self.order = (*self._new, *(self._own[axis] for axis in store.order))
-        self.chunks = store.chunks and self._with_ones(store.chunks)
-        self.encoding, self.fill, self.origin = store.encoding, store.fill, store.origin
-        self.is_external, self.is_shareable = store.is_external, store.is_shareable
-        self.path, self.name, self.chunk_advice = store.path, store.name, store.chunk_advice
-        self.read_coordinates = self._coordinates
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_store": copy.copy(self._store)}
+class Expanded(View):
+    def __init__(self, base: Store, new_axes: Sequence[int]) -> None:
+        """`new_axes` are the numbers of the added axes in the view, in rising order."""
+        self._new = tuple(new_axes)
+        self._own = [axis for axis in range(len(base.shape) + len(new_axes)) if axis not in new_axes]
+        info = replace(
+            base.info,
+            shape=self._with_ones(base.shape),
+            order=(*self._new, *(self._own[axis] for axis in base.info.order)),
+            chunks=base.info.chunks and self._with_ones(base.info.chunks),
+            attributes={},
+            axis_names=(),
+            read_coordinates=self._coordinates,
+        )
+        super().__init__(info, [base])
 
     def _with_ones(self, sizes: Sequence[int]) -> tuple[int, ...]:
         own = dict(zip(self._own, sizes, strict=True))
         return tuple(own.get(axis, 1) for axis in range(len(own) + len(self._new)))
 
     def _coordinates(self) -> Coordinates:
-        coordinates = self._store.coordinates
+        coordinates = self.bases[0].coordinates
         for axis in self._new:
             coordinates = coordinates.with_axis(axis, Coordinate())
         return coordinates
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
-        self._store.read([selection[axis] for axis in self._own], tile.squeeze(self._new), channel)
+        self.bases[0].read([selection[axis] for axis in self._own], tile.squeeze(self._new), channel)
 
-    def index(self, key: tuple[slice, ...]) -> np.ndarray:
-        return np.expand_dims(self._store.index(tuple(key[axis] for axis in self._own)), self._new)
-
-    def underlying(self) -> list[Any]:
-        return [self._store]
-
-    def files(self) -> list[Path]:
-        return self._store.files()
-
-    @property
-    def paths(self) -> list[Path]:
-        return self._store.paths
-
-    @property
-    def place(self) -> Any:
-        return self._store.place
+    def index(self, key: Box) -> np.ndarray:
+        return np.expand_dims(self.bases[0].index(tuple(key[axis] for axis in self._own)), self._new)
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
-        return self._store.origin_of([index[axis] for axis in self._own])
-
-    def close(self) -> None:
-        self._store.close()
+        return self.bases[0].origin_of([index[axis] for axis in self._own])

@@ -7,20 +7,21 @@ import copy
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bigfft.sizes import KIB, format_shape
+from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import pieces_of
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.io import many
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import DIRECT_FILE_BYTES, FlatFile, flat_runs
 from bigfft.storage.sliced import Box, boxes, empty_tile
-from bigfft.storage.store import Selection, Store
-from bigfft.storage.views.selected import moved_attributes
+from bigfft.storage.store import Selection, Store, StoreInfo
+from bigfft.storage.views.view import View, moved_attributes
 
 _VISIT_BYTES = 256 * KIB  # what a disk moves while one file is opened and read through its own store
 
@@ -52,7 +53,7 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
             f"{other.label} has type {other.value_dtype}, but {first.label} has {first.value_dtype}; "
             "convert the odd one, or leave it out"
         )
-    rates = [each.attributes.get("sample_rate") for each in (first, other)]
+    rates = [each.info.attributes.get("sample_rate") for each in (first, other)]
     if rates[0] and rates[1] and not math.isclose(rates[0], rates[1], rel_tol=1e-4):
         raise ValueError(
             f"{other.label} has a rate of {rates[1]:g}, but {first.label} has {rates[0]:g}; "
@@ -60,37 +61,45 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
         )
 
 
-class Joined(Store):
-    """No file stays open but the last one read, so there may be any number of them."""
+class Joined(View):
+    """Only the file that was read last stays open, so there may be any number of them."""
 
     _open: tuple[int, Store] | None = None
 
-    def __init__(self, label: str, members: Sequence[Store], axis: int | None) -> None:
-        """`axis` is None for a new one in front. The members are never used themselves, but only copies of them."""
-        first = members[0]
-        self._members, self._is_stack, self._axis = members, axis is None, axis or 0
+    def __init__(self, label: str, members: Sequence[Store], axis: int | None, coordinates: Coordinates) -> None:
+        """`axis` is None for a new one in front. The members are never opened themselves, but only copies of them."""
+        first, self._is_stack, self._axis = members[0].info, axis is None, axis or 0
         lengths = [1 if axis is None else each.shape[axis] for each in members]
         self._starts = [0, *itertools.accumulate(lengths)]
-        super().__init__(label, self._with_axis(first.shape, self._starts[-1]), first.dtype)
-        self.order = (0, *(each + 1 for each in first.order)) if axis is None else first.order
-        self.layout = f"{len(members)} files, {first.layout}"
-        self.is_shareable = all(each.is_shareable for each in members)
-        self._decodes = any(each.encoding != first.encoding for each in members)
+        self._decodes = any(each.info.encoding != first.encoding for each in members)
+        dtype, encoding = first.dtype, first.encoding
         if self._decodes:
             common = np.result_type(*{each.value_dtype for each in members})
-            self.dtype = common if common.kind in "fc" else np.dtype(np.float64)
-        self.encoding = Encoding() if self._decodes else first.encoding
-        self._is_flat = self._axis == self.order[0] and all(map(self._lies_as_in_a_tile, members))
-        if not self._is_flat:
-            self.chunks = self._chunks(max(lengths))
-        if all(each.attributes == first.attributes for each in members):
+            dtype, encoding = common if common.kind in "fc" else np.dtype(np.float64), Encoding()
+        attributes = {}
+        if all(each.info.attributes == first.attributes for each in members):
             numbers = {number: number + self._is_stack for number in range(len(first.shape)) if number != axis}
-            self.attributes = moved_attributes(first, numbers)
+            attributes = moved_attributes(members[0], numbers)
         elif "sample_rate" in first.attributes:
-            self.attributes = moved_attributes(first, {})
+            attributes = moved_attributes(members[0], {})
+        info = StoreInfo(
+            label,
+            self._with_axis(first.shape, self._starts[-1]),
+            dtype,
+            order=(0, *(each + 1 for each in first.order)) if axis is None else first.order,
+            layout=f"{len(members)} files, {first.layout}",
+            encoding=encoding,
+            attributes=attributes,
+            read_coordinates=lambda: coordinates,
+            is_shareable=all(each.info.is_shareable for each in members),
+        )
+        super().__init__(info, members)
+        self._is_flat = self._axis == self.info.order[0] and all(map(self._lies_as_in_a_tile, members))
+        if not self._is_flat:
+            self.info = replace(info, chunks=self._chunks(max(lengths)))
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_open": None}
+        return Store.__getstate__(self) | {"_open": None}  # the members hold no handles, and need no copies
 
     def _with_axis(self, of_member: Sequence[Any], value: Any) -> tuple[Any, ...]:
         return (*of_member[: self._axis], value, *of_member[self._axis + (not self._is_stack) :])
@@ -99,17 +108,17 @@ class Joined(Store):
         return tuple(of_whole[1:]) if self._is_stack else self._with_axis(of_whole, value)
 
     def _needs_no_conversion(self, member: Store) -> bool:
-        return not self._decodes and member.dtype == self.dtype and member.order == self._members[0].order
+        return not self._decodes and member.dtype == self.dtype and member.info.order == self.bases[0].info.order
 
     def _lies_as_in_a_tile(self, member: Store) -> bool:
         return type(member) is FlatFile and self._needs_no_conversion(member)
 
     def _chunks(self, longest: int) -> tuple[int, ...]:
         """Those of the files, grown until they are worth opening a file for."""
-        theirs = [each.chunks for each in self._members if each.chunks] or [(1,) * len(self._members[0].shape)]
+        theirs = [each.info.chunks for each in self.bases if each.info.chunks] or [(1,) * len(self.bases[0].shape)]
         chunks = [max(sizes) for sizes in zip(*theirs, strict=True)]
         chunks = [1, *chunks] if self._is_stack else chunks
-        for axis in reversed(self.order):
+        for axis in reversed(self.info.order):
             factor = max(1, _VISIT_BYTES // self.dtype.itemsize // math.prod(chunks))
             length = longest if axis == self._axis else self.shape[axis]
             chunks[axis] = max(1, min(length, chunks[axis] << factor.bit_length() - 1))
@@ -119,12 +128,12 @@ class Joined(Store):
         """It stays open, with the chunk that its library has cached, until another is asked for."""
         if self._open is None or self._open[0] != number:
             self.close()
-            self._open = number, copy.copy(self._members[number])
+            self._open = number, copy.copy(self.bases[number])
         return self._open[1]
 
     def _convert(self, member: Store, stored: np.ndarray, out: np.ndarray) -> None:
         if self._decodes:
-            member.encoding.decode(stored, out)
+            member.info.encoding.decode(stored, out)
         else:
             out[...] = stored
 
@@ -156,7 +165,7 @@ class Joined(Store):
             wanted = self._for_member(selection, np.array([[0, in_file, length]]))
             if not wanted:
                 self._convert(member, member.index(()), view)
-            elif self._needs_no_conversion(member) and view.transpose(member.order).flags.c_contiguous:
+            elif self._needs_no_conversion(member) and view.transpose(member.info.order).flags.c_contiguous:
                 member.read(wanted, view, channel)
             else:
                 self._read_converting(member, wanted, view, channel)
@@ -172,35 +181,25 @@ class Joined(Store):
         self, visits: list[_Visit], selection: Selection, tile: np.ndarray, channel: Channel
     ) -> None:
         """Each file has too little to keep the disk busy, so several are read at once. They have the same runs."""
-        stored = tile.transpose(self.order)
-        shape, inner = [self.shape[axis] for axis in self.order], [selection[axis] for axis in self.order[1:]]
+        stored = tile.transpose(self.info.order)
+        shape, inner = [self.shape[axis] for axis in self.info.order], [selection[axis] for axis in self.info.order[1:]]
         row_bytes = math.prod(shape[1:]) * tile.itemsize
         for length in {visit.length for visit in visits}:
             files = []
             for visit in (each for each in visits if each.length == length):
-                member: Any = self._members[visit.number]
+                member: Any = self.bases[visit.number]
                 in_tile = visit.in_tile * (stored.nbytes // len(stored))
                 files.append(many.FilePart(member.path, member.offset + visit.in_file * row_bytes, in_tile))
             for runs in flat_runs([np.array([[0, 0, length]]), *inner], shape, stored, 0):
                 many.read(files, runs, stored.reshape(-1).view(np.uint8), channel, self.nbytes >= DIRECT_FILE_BYTES)
 
-    def underlying(self) -> list[Any]:
-        return list(self._members)
-
-    def files(self) -> list[Path]:
-        return [path for each in self._members for path in each.files()]
-
-    @property
-    def paths(self) -> list[Path]:
-        return [path for each in self._members for path in each.paths]
-
     @property
     def place(self) -> Any:
-        return self._axis, self._is_stack, [(each.place, each.encoding) for each in self._members]
+        return self._axis, self._is_stack, [(each.place, each.info.encoding) for each in self.bases]
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
         number = bisect.bisect_right(self._starts, index[self._axis]) - 1
-        return self._members[number].origin_of(self._for_member(index, index[self._axis] - self._starts[number]))
+        return self.bases[number].origin_of(self._for_member(index, index[self._axis] - self._starts[number]))
 
     def close(self) -> None:
         if self._open is not None:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import copy
 import math
 import numbers
 import re
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from bigfft.storage.coordinates.values import flipped, rising_slice
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box, boxes, empty_tile
 from bigfft.storage.store import Selection, Store
+from bigfft.storage.views.view import View, moved_attributes
 
 _GAP_BYTES = BLOCK  # a disk reads so much in any case, so a smaller gap is read, and not skipped
 _SLICE = re.compile(r"([+-]?\d+)?:([+-]?\d+)?(?::([+-]?\d+)?)?")
@@ -65,57 +65,50 @@ def key_of(select: Any, store: Store) -> Subscripts:
     return key
 
 
-def moved_attributes(store: Store, numbers: Mapping[int, int]) -> dict[str, Any]:
-    """What a result records still holds if its transformed axes are whole. `numbers` are the new ones of those."""
-    kept = {name: value for name, value in store.attributes.items() if not name.startswith("bigfft_")}
-    axes = store.recorded.get("axes")
-    if not axes or not numbers.keys() >= set(axes):
-        return kept
-    return store.attributes | {"bigfft_axes": [numbers[axis] for axis in axes]}
-
-
 def _hull(span: range) -> range:
     rising = rising_slice(span)
     return range(rising.start, rising.stop)
 
 
-class Selected(Store):
+class Selected(View):
     """Planes that are left out are skipped. Small gaps, as between the components of a vector, are read and dropped."""
 
-    def __init__(self, store: Store, key: Subscripts) -> None:
-        self._store = store
-        self._spans = [part if isinstance(part, range) else range(part, part + 1) for part in key]
-        self._kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
-        super().__init__(f"the selection from {store.label}", [len(self._spans[a]) for a in self._kept], store.dtype)
-        self.order = tuple(self._kept.index(axis) for axis in store.order if axis in self._kept)
-        self.layout, self.encoding, self.notice = store.layout, store.encoding, store.notice
-        self.path, self.name, self.is_shareable = store.path, store.name, store.is_shareable
-        self.fill, self.chunk_advice = store.fill, store.chunk_advice
-        if store.chunks:
-            chunks = (-(-store.chunks[axis] // abs(self._spans[axis].step)) for axis in self._kept)
-            self.chunks = tuple(max(1, min(pair)) for pair in zip(chunks, self.shape, strict=True))
-        whole = (axis for axis in self._kept if self._spans[axis] == range(store.shape[axis]))
-        self.attributes = moved_attributes(store, {axis: self._kept.index(axis) for axis in whole})
-        self.read_coordinates = lambda: store.coordinates.selected(key)
+    def __init__(self, base: Store, key: Subscripts) -> None:
+        spans = self._spans = [part if isinstance(part, range) else range(part, part + 1) for part in key]
+        kept = self._kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
+        chunks = base.info.chunks and tuple(
+            max(1, min(-(-base.info.chunks[axis] // abs(spans[axis].step)), len(spans[axis]))) for axis in kept
+        )
+        whole = {axis: kept.index(axis) for axis in kept if spans[axis] == range(base.shape[axis])}
+        info = replace(
+            base.info,
+            label=f"the selection from {base.label}",
+            shape=tuple(len(spans[axis]) for axis in kept),
+            order=tuple(kept.index(axis) for axis in base.info.order if axis in kept),
+            chunks=chunks,
+            attributes=moved_attributes(base, whole),
+            axis_names=(),
+            read_coordinates=lambda: base.coordinates.selected(key),
+        )
+        super().__init__(info, [base])
         self._stepped, self._widened = self._gaps_to_read()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_store": copy.copy(self._store)}
 
     def _gaps_to_read(self) -> tuple[set[int], set[int]]:
         """The axes that are read with the points between their steps, and those that are read from end to end."""
-        store, stepped, widened = self._store, set[int](), set[int]()
+        store, stepped, widened = self.bases[0], set[int](), set[int]()
         steps = [span.step if len(span) > 1 else 1 for span in self._spans]
-        if store.chunks:
-            return {axis for axis, step in enumerate(steps) if step != 1 and abs(step) < store.chunks[axis]}, widened
+        if store.info.chunks:
+            return {
+                axis for axis, step in enumerate(steps) if step != 1 and abs(step) < store.info.chunks[axis]
+            }, widened
         unit = store.dtype.itemsize
-        for axis in reversed(store.order):
+        for axis in reversed(store.info.order):
             if steps[axis] != 1:
                 if max(1, abs(steps[axis]) - 1) * unit > _GAP_BYTES:
                     break
                 stepped.add(axis)
             if left_out := store.shape[axis] - len(_hull(self._spans[axis])):
-                if left_out * unit > _GAP_BYTES or axis == store.order[0]:
+                if left_out * unit > _GAP_BYTES or axis == store.info.order[0]:
                     break
                 widened.add(axis)
             unit *= store.shape[axis]
@@ -128,7 +121,7 @@ class Selected(Store):
 
     def index(self, key: Box) -> np.ndarray:
         spans = self._spans_of(key)
-        values = flipped(self._store.index(tuple(map(rising_slice, spans))), spans)
+        values = flipped(self.bases[0].index(tuple(map(rising_slice, spans))), spans)
         return values.reshape([len(spans[axis]) for axis in self._kept])
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
@@ -136,15 +129,15 @@ class Selected(Store):
         if not self._stepped and not self._widened:
             own = dict(zip(self._kept, selection, strict=True))
             segments = [_segments(span, own.get(axis, np.array([[0, 0, 1]]))) for axis, span in enumerate(self._spans)]
-            self._store.read(segments, np.expand_dims(tile, dropped), channel)
+            self.bases[0].read(segments, np.expand_dims(tile, dropped), channel)
             return
         read_lengths = [len(each) for each, _ in self._to_read(self._spans)]
         share = math.prod(self.shape) / max(1, math.prod(read_lengths))
         for in_tile, box in boxes(self, selection, int(share * channel.buffer_bytes / self.dtype.itemsize)):
             channel.check()
             spans, wanted = zip(*self._to_read(self._spans_of(box)), strict=True)
-            buffer = empty_tile(self._store, [len(span) for span in spans])
-            self._store.read([_segments(span, np.array([[0, 0, len(span)]])) for span in spans], buffer, channel)
+            buffer = empty_tile(self.bases[0], [len(span) for span in spans])
+            self.bases[0].read([_segments(span, np.array([[0, 0, len(span)]])) for span in spans], buffer, channel)
             tile[in_tile] = buffer[wanted].squeeze(dropped)
 
     def _to_read(self, spans: Sequence[range]) -> list[tuple[range, slice]]:
@@ -153,7 +146,7 @@ class Selected(Store):
         for axis, span in enumerate(spans):
             read = _hull(span) if axis in self._stepped else span
             if axis in self._widened and span == self._spans[axis]:
-                read = range(self._store.shape[axis])
+                read = range(self.bases[0].shape[axis])
             if read is span:
                 found.append((span, slice(None)))
             else:
@@ -161,25 +154,12 @@ class Selected(Store):
                 found.append((read, slice(span.start - read.start, stop if stop >= 0 else None, span.step)))
         return found
 
-    def underlying(self) -> list[Any]:
-        return [self._store]
-
-    def files(self) -> list[Path]:
-        return self._store.files()
-
-    @property
-    def paths(self) -> list[Path]:
-        return self._store.paths
-
     @property
     def place(self) -> Any:
-        return self._store.place, self._spans, self._kept
+        return self.bases[0].place, self._spans, self._kept
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
-        return self._store.origin_of([span[0] for span in self._spans_of(tuple(slice(i, i + 1) for i in index))])
-
-    def close(self) -> None:
-        self._store.close()
+        return self.bases[0].origin_of([span[0] for span in self._spans_of(tuple(slice(i, i + 1) for i in index))])
 
 
 def _segments(span: range, segments: np.ndarray) -> np.ndarray:

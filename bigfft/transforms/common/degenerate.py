@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from bigfft.jobs.job import Job
+from bigfft.jobs.description import Description
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
-from bigfft.planning.flows import Flow
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
 
-def empty_job(name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...]) -> Job:
-    """For inputs of which one is empty: a result of this shape, which is empty too."""
-
-    def build(first: Flow, *others: Flow) -> None:
-        first.generate("", shape, None).write()
-
-    return Job(name, stores, options, [build], holds_doubles=options.precision is None)
+def of_empty_input(name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...]) -> Description:
+    """Describe a call with an empty input. The result has this shape, and is empty too."""
+    builders = [lambda first, *others: first.generate("", shape, None)]
+    return Description(name, stores, builders, numerics=Numerics(holds_doubles=options.precision is None))
 
 
 def are_numbers(stores: Sequence[Store], options: Options) -> bool:
@@ -28,16 +26,12 @@ def are_numbers(stores: Sequence[Store], options: Options) -> bool:
     return options.out is None and not any(store.shape for store in stores)
 
 
-def job_on_numbers(stores: Sequence[Store], job_on_lines: Callable[..., Job]) -> Job:
-    """Each number is taken as a line of one point."""
-    job = job_on_lines(*map(_as_line, stores))
-    job.finish = lambda result, accumulators: result.reshape(())
-    return job
+def of_numbers(stores: Sequence[Store], of_lines: Callable[..., Description]) -> Description:
+    """Describe a call on single numbers, by taking each as a line of one point."""
+    return replace(of_lines(*map(_as_line, stores)), finish=lambda outcome: outcome.array.reshape(()))
 
 
 def _as_line(store: Store) -> InMemory:
     stored: Any = np.reshape(store.index(()), 1)
     store.close()
-    line = InMemory(stored, store.label)
-    line.encoding = store.encoding
-    return line
+    return InMemory(stored, store.label).with_info(encoding=store.info.encoding)

@@ -41,11 +41,13 @@ def check_broadcast(stores: Sequence[Store], axes: Collection[int]) -> None:
             )
 
 
-def broadcast_coordinates(stores: Sequence[Store], main: int, axes: Collection[int]) -> Coordinates:
-    """Those of one operand, and the other's where that one is broadcast."""
-    ours, theirs = stores[main], stores[1 - main]
-    spread = (axis for axis, n in enumerate(ours.shape) if axis not in axes and n < theirs.shape[axis])
-    return ours.coordinates.replaced({axis: theirs.coordinates.axes[axis] for axis in spread})
+def broadcast_coordinates(
+    stores: Sequence[Store], main: int, axes: Collection[int], *sources: Coordinates
+) -> Coordinates:
+    """Return the coordinates of the `main` operand, with the other's along the axes where the main one is broadcast."""
+    ours, theirs = stores[main].shape, stores[1 - main].shape
+    spread = (axis for axis, n in enumerate(ours) if axis not in axes and n < theirs[axis])
+    return sources[main].replaced({axis: sources[1 - main].axes[axis] for axis in spread})
 
 
 def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:

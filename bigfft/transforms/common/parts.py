@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 
+from bigfft.aliases import Part
 from bigfft.jobs import arguments
 from bigfft.kernels.elementary import argument, modulus, total
 from bigfft.kernels.operands import BoundFormula, Operand
@@ -17,8 +18,6 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
-
-_NAMES = ("power", "magnitude", "phase")
 
 
 def _power(x: Complex, constants: list[Vector], operands: list[Vector]) -> Vector:
@@ -99,8 +98,8 @@ class _PhaseOfRealData(Formula):
         return BoundFormula(_phase_of_real_data, [Operand(each, is_precise=True) for each in misses], [0, 0])
 
 
-def part_of(part: Any) -> str | None:
-    return None if part is None else arguments.one_of(part, "part", _NAMES)
+def part_of(part: object) -> Part | None:
+    return None if part is None else arguments.one_of(part, "part", get_args(Part))
 
 
 def take_part(x: Flow, part: str | None, real_modes: Sequence[RealModes] = ()) -> None:

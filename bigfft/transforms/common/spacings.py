@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from bigfft.jobs import arguments
-from bigfft.notices import warn
-from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, spacing_of, spacing_or_none
+from bigfft.notices import note, warn
+from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, UnevenError, spacing_of, spacing_or_none
 from bigfft.storage.store import Store
 
 
@@ -42,6 +42,7 @@ def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bo
     """One for each of these axes. They are distances, whichever way the coordinates run."""
     given = arguments.per_axis(spacing, "spacing", len(axes), _number_or_auto)
     own = {axis: own_spacing(store, axis, "spacing") for axis, each in zip(axes, given, strict=True) if each is None}
+    note_uneven_axes(store, [axis for axis in axes if axis not in own])
     if in_one_unit and len({each.units for each in own.values()} - {""}) > 1:
         found = ", ".join(f"{each} along {describe_axis(store, axis)}" for axis, each in own.items())
         raise ValueError(f"the spacings of {store.label} are in different units: {found}; give numbers in one unit")
@@ -53,11 +54,25 @@ def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bo
 
 def rate_of(store: Store, fs: Any, axis: int) -> float:
     if given := _number_or_auto(fs, "fs"):
+        note_uneven_axes(store, [axis])
         return given
     return own_spacing(store, axis, "fs").rate
 
 
 def warn_of_channels(store: Store, axes: Collection[int]) -> None:
     """SciPy's default axis is the last, where sound and tables have their channels."""
-    if "sample_rate" in store.attributes and "channel" in (store.coordinates.names[axis] for axis in axes):
+    if "sample_rate" in store.info.attributes and "channel" in (store.coordinates.names[axis] for axis in axes):
         warn(f"{store.label} is transformed across its channels; for its time axis, give axis or axes as 'time'")
+
+
+def note_uneven_axes(store: Store, axes: Collection[int]) -> None:
+    """Tell the user of coordinates that are taken as even but are not, as where a file of a series is missing."""
+    if store.info.read_coordinates is None or not store.coordinates.is_quick_to_read:
+        return
+    for axis in axes:
+        coordinate = store.coordinates.axes[axis]
+        try:
+            spacing_of(coordinate)
+        except NoSpacingError as error:
+            if isinstance(error, UnevenError) and not coordinate.name.startswith("freq"):
+                note(f"{describe_axis(store, axis)} {error}; the points are taken as even")

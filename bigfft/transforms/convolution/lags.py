@@ -72,7 +72,7 @@ class _Lags:
         """Enough for the whole axis at once."""
         return next_fast_len(max(self.sizes[axis], self.reaches[axis] + 1) + self.reaches[axis], real=True)
 
-    def build(self, segments: Mapping[int, int], a: Flow, b: Flow) -> None:
+    def build(self, segments: Mapping[int, int], a: Flow, b: Flow) -> Flow:
         """`segments` are their lengths, for the axes that are cut into them."""
         x = a.read_both(self.sizes)
         lengths: dict[Axis, int] = {}
@@ -92,13 +92,12 @@ class _Lags:
         x.from_frequencies(normalise=False, crops={line: (2 * n + 1, -n) for line, n in reaches.items()}, wraps=True)
         if not segments:
             x.drop(COMPONENTS)
-            x.write()
-            return
+            return x
         kept = tuple(sorted(x.sizes.keys() - {COMPONENTS, *(segment_axes(axis).across for axis in segments)}))
         accumulator = Accumulator("lags", tuple(map(x.size, kept)), "complex128" if x.is_complex else "float64")
         x.add_to(accumulator, "sum", _Total(kept), indices=kept, allocates=False)
         x.end()
-        x.write_sums(accumulator)
+        return x.read_sums(accumulator)
 
 
 def builders(first: tuple[int, ...], second: tuple[int, ...], reaches: Mapping[int, int]) -> list[Builder]:

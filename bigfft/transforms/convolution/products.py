@@ -10,13 +10,20 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    ConvolutionMode,
+    Integers,
+    Number,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.planning.flows import Flow, segment_axes
@@ -29,6 +36,7 @@ from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import degenerate
 from bigfft.transforms.common.operands import broadcast_coordinates, check_broadcast, check_same_rate
+from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.convolution import lags
 from bigfft.transforms.fourier.complex import next_fast_len
 
@@ -117,7 +125,7 @@ class _Product:
     streams_b: bool
     """Whether b is the main flow, and a is kept aside."""
 
-    def build(self, segments: dict[int, int], a: Flow, b: Flow) -> None:
+    def build(self, segments: dict[int, int], a: Flow, b: Flow) -> Flow:
         """`segments` are the lengths for the axes that use overlap-save."""
         main, kept = (b, a) if self.streams_b else (a, b)
         _broadcast(main, kept, self.windows)
@@ -144,7 +152,7 @@ class _Product:
         main.from_frequencies(normalise=False, crops=crops)
         for axis in segments:
             main.join_segments(axis, self.windows[axis].points)
-        main.write()
+        return main
 
     def segment_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
         choices: list[dict[int, int]] = [{}]
@@ -160,12 +168,16 @@ class _Product:
         return choices
 
 
-def _coordinates(stores: list[Store], windows: dict[int, _Window], name: str, mode: str) -> Coordinates:
+def _coordinates(
+    stores: list[Store], windows: dict[int, _Window], name: str, mode: str, *sources: Coordinates
+) -> Coordinates:
     """A point of the result lies where the kernel's centre does. A full correlation has lags."""
     b_is_larger = math.prod(stores[1].shape) > math.prod(stores[0].shape)
     main = int(name == "convolve" and mode in ("full", "valid") and b_is_larger)
-    coordinates = broadcast_coordinates(stores, main, windows)
-    for axis, (start, count, _) in windows.items() if mode in ("full", "valid") else ():
+    coordinates = broadcast_coordinates(stores, main, windows, *sources)
+    for axis, (start, count, _) in windows.items():
+        if mode not in ("full", "valid"):
+            break
         original, reach = coordinates.axes[axis], stores[1 - main].shape[axis] - 1
         first = start - reach // 2
         if name == "correlate" and (mode == "full" or b_is_larger) and (reach or count > stores[0].shape[axis]):
@@ -187,13 +199,13 @@ def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
     return Coordinate(f"lag_{original.name}", Even(0.0, step, count, first), {"units": unit} if unit else {})
 
 
-def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Job:
-    mode = arguments.one_of(mode, "mode", ("full", "same", "valid", "circular"))
+def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Description:
+    mode = arguments.one_of(mode, "mode", get_args(ConvolutionMode))
     stores = [as_store(a), as_store(b)]
     if degenerate.are_numbers(stores, options):
-        return degenerate.job_on_numbers(stores, lambda a, b: _product(name, a, b, mode, None, options))
+        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode, None, options))
     if name == "convolve" and any(0 in store.shape for store in stores):
-        return degenerate.empty_job(name, stores, options, (0,))
+        return degenerate.of_empty_input(name, stores, options, (0,))
     stores, numbers = _operands(stores[0], stores[1], axes)
     windows = _windows(stores, numbers, mode)
     streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
@@ -203,40 +215,35 @@ def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) 
     spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
     product = _Product(spread or windows, mode, name == "correlate", bool(streamed))
     builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
-    job = Job(name, stores, options, builders, {"axes": list(numbers), "mode": mode}, fewest_passes=len(builders) > 1)
-    job.coordinates = partial(_coordinates, stores, windows, name, mode)
-    return job
+    attributes, coordinates = {"axes": list(numbers), "mode": mode}, partial(_coordinates, stores, windows, name, mode)
+    return Description(name, stores, builders, attributes, coordinates, hints=Hints(fewest_passes=len(builders) > 1))
 
 
-def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any, options: Options) -> Job:
+def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any) -> Description:
     if not isinstance(mode, str) or mode != "full":
         raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
     stores, numbers = _operands(a, b, axes)
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
     reaches = dict(zip(numbers, limits, strict=True))
     check_same_rate(stores, numbers)
+    for store in stores:
+        note_uneven_axes(store, numbers)
 
-    def coordinates() -> Coordinates:
-        source = broadcast_coordinates(stores, 0, numbers)
+    def coordinates(*sources: Coordinates) -> Coordinates:
+        source = broadcast_coordinates(stores, 0, numbers, *sources)
         new = {axis: _lags(source.axes[axis], -reach, 2 * reach + 1) for axis, reach in reaches.items()}
         return source.replaced(new).of_another_quantity()
 
     builders = lags.builders(stores[0].shape, stores[1].shape, reaches)
     attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits)}
-    return Job(
-        "correlate",
-        stores,
-        options,
-        builders,
-        attributes,
-        coordinates=coordinates,
-        wanted_passes=1,
-        growth=Growth("max_lag (--max-lag)"),
-    )
+    hints = Hints(wanted_passes=1, growth=Growth("max_lag (--max-lag)"))
+    return Description("correlate", stores, builders, attributes, coordinates, hints=hints)
 
 
 @transform
-def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: Any) -> Job:
+def convolve(
+    a: Source, b: Source, mode: ConvolutionMode = "full", axes: AxesLike | None = None, *, options: Options
+) -> Description:
     """The convolution c[k] = Σ a[j]·b[k-j], as `scipy.signal.fftconvolve` gives it.
 
     Either operand, or both, may be larger than the budget. A small one costs a single pass.
@@ -256,11 +263,19 @@ def convolve(a: Any, b: Any, mode: str = "full", axes: Any = None, **options: An
     >>> bigfft.convolve([1.0, 2.0, 3.0], [1.0, 1.0]).round(9)
     array([1., 3., 5., 3.])
     """
-    return _product("convolve", a, b, mode, axes, Options.of(options))
+    return _product("convolve", a, b, mode, axes, options)
 
 
 @transform
-def correlate(a: Any, b: Any, mode: str = "full", axes: Any = None, *, max_lag: Any = None, **options: Any) -> Job:
+def correlate(
+    a: Source,
+    b: Source,
+    mode: ConvolutionMode = "full",
+    axes: AxesLike | None = None,
+    *,
+    max_lag: Integers | None = None,
+    options: Options,
+) -> Description:
     """The correlation c[k] = Σ a[j+k]·conj b[j], as `scipy.signal.correlate` gives it.
 
     In mode "full" the first lag k is 1 - len(b); in mode "circular" it is 0. The other arguments are
@@ -280,12 +295,14 @@ def correlate(a: Any, b: Any, mode: str = "full", axes: Any = None, *, max_lag: 
     array([2., 5., 8.])
     """
     if max_lag is not None:
-        return _bounded(a, b, mode, axes, max_lag, Options.of(options))
-    return _product("correlate", a, b, mode, axes, Options.of(options))
+        return _bounded(a, b, mode, axes, max_lag)
+    return _product("correlate", a, b, mode, axes, options)
 
 
 @transform
-def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **options: Any) -> Job:
+def deconvolve(
+    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, options: Options
+) -> Description:
     """Undo ``convolve(x, psf, "same")``, with periodic edges: X = A·conj(H) / (|H|² + regularization).
 
     A and H are the spectra of `a` and of `psf`, whose origin is its index (n-1)//2. A larger
@@ -305,7 +322,7 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
     lengths = {axis: stores[0].shape[axis] for axis in spread}
     real = not arguments.is_complex(*stores)
 
-    def build(main: Flow, kernel: Flow) -> None:
+    def build(main: Flow, kernel: Flow) -> Flow:
         _broadcast(main, kernel, numbers)
         for axis, n in lengths.items():  # moving the data right is moving the kernel's origin left
             main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
@@ -316,14 +333,7 @@ def deconvolve(a: Any, psf: Any, regularization: float, axes: Any = None, **opti
         )
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False)
-        main.write()
+        return main
 
     attributes = {"axes": list(numbers), "regularization": float(regularization)}
-    return Job(
-        "deconvolve",
-        stores,
-        Options.of(options),
-        [build],
-        attributes,
-        coordinates=partial(broadcast_coordinates, stores, 0, numbers),
-    )
+    return Description("deconvolve", stores, [build], attributes, partial(broadcast_coordinates, stores, 0, numbers))

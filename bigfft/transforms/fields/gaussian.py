@@ -7,14 +7,22 @@ Seeds are as good as stored results: the hash, which is in kernels/noise.py, mus
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.aliases import (
+    GridLike,
+    Integer,
+    Integers,
+    Numbers,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
@@ -118,8 +126,14 @@ def _coordinates(shape: tuple[int, ...], spacings: tuple[float, ...]) -> Coordin
 
 @transform
 def gaussian_field(
-    shape: Any, spectrum: Any, spacing: Any = 1.0, *, seed: int, fixed_amplitude: bool = False, **options: Any
-) -> Job:
+    shape: Integers,
+    spectrum: Callable[..., Any] | GridLike,
+    spacing: Numbers = 1.0,
+    *,
+    seed: Integer,
+    fixed_amplitude: bool = False,
+    options: Options,
+) -> Description:
     """A real, periodic random field of mean zero, whose `radial_spectrum` is `spectrum` on average.
 
     Its modes are F/N = √(P(k)/V) times Hermitian noise of unit variance, for a box of volume V and N
@@ -144,7 +158,6 @@ def gaussian_field(
     >>> bigfft.radial_spectrum(field)[1][:3].round(9)
     array([5., 5., 5.])
     """
-    checked = Options.of(options)
     sizes = tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape, "shape"))
     if len(sizes) > MOST_AXES or math.prod(sizes) > MOST_POINTS:
         raise ValueError(f"shape is too large: the limits are {MOST_AXES} axes and {MOST_POINTS:.2g} points; give less")
@@ -158,16 +171,15 @@ def gaussian_field(
     precision.check_factors([math.prod(sides), 2 * np.pi / max(sides)], "the size of the box")
     units = nearly_whole([max(sides) / side for side in sides])
     keys = np.random.SeedSequence(seed).generate_state(len(sizes), np.uint64).tolist()
-    amplitudes = _amplitudes(spectrum, sizes, units, sides, checked.budget)
+    amplitudes = _amplitudes(spectrum, sizes, units, sides, options.budget)
     modes = _Modes(tuple(map(_Axis, sizes, units, keys)), amplitudes, is_fixed)
     tables = amplitudes.values.nbytes if isinstance(amplitudes, _AmplitudeTable) else 0
 
-    def build(nothing: Flow) -> None:
+    def build(nothing: Flow) -> Flow:
         x = nothing.generate_modes("noise", sizes, modes, tables)
         x.from_frequencies(normalise=False)
-        x.write()
+        return x
 
     attributes = {"spacing": list(spacings), "seed": str(seed), "fixed_amplitude": is_fixed}
-    job = Job("gaussian_field", [], checked, [build], attributes, growth=Growth("shape (--shape)"))
-    job.coordinates, job.makes_coordinates = lambda: _coordinates(sizes, spacings), True
-    return job
+    coordinates, hints = partial(_coordinates, sizes, spacings), Hints(growth=Growth("shape (--shape)"))
+    return Description("gaussian_field", [], [build], attributes, coordinates, makes_coordinates=True, hints=hints)

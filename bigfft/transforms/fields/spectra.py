@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage import formats
-from bigfft.storage.formats.text import parsing
-from bigfft.storage.locations import check_exists, is_path
-from bigfft.storage.sources import opening
-from bigfft.storage.sources.path_parsing import parse_location
+from bigfft.storage.locations import is_path
+from bigfft.storage.sources.lazy_array import load
+from bigfft.storage.store import Store
+from bigfft.transforms.common.function_tables import Samples, samples_in
 
 Power = Callable[[np.ndarray], np.ndarray]
 """Of wavenumbers, which are positive and lie along one axis."""
@@ -55,23 +54,24 @@ def _check_values(k: np.ndarray, power: np.ndarray, label: str) -> None:
         raise ValueError(f"{label} is {power[place]:g} at k = {k[place]:g}; give a finite power of zero or more")
 
 
-def _columns_of(source: Any) -> np.ndarray:
-    path = parse_location(source).path
-    check_exists(path)
-    rows = parsing.read_table(path).values if formats.is_table(path) else opening.open(source)
-    if len(rows.shape) != 2 or rows.shape[1] != 2:
-        raise ValueError(f"{source} has shape {rows.shape}; give a table of k and the power alone, or those as a pair")
-    return np.asarray(rows[...]).T
+def _columns_of(spectrum: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Return k and the power, from a pair, a table of a function, or an array of two columns."""
+    found = samples_in(spectrum) if is_path(spectrum) else spectrum
+    if isinstance(found, Store):
+        if found.shape[1:] != (2,):
+            raise ValueError(f"{found.label} has shape {found.shape}; give a table of k and the power alone")
+        found = load(found).T
+    elif isinstance(found, Samples) and found.values.ndim > 1:
+        raise ValueError("the table has several spectra; give k and the power alone, as with --columns 0,1")
+    try:
+        k, power = map(np.asarray, found)
+    except (TypeError, ValueError):
+        raise TypeError("spectrum is no function, pair or path; give one of those, such as (k, power)") from None
+    return k, power
 
 
 def _table_of(spectrum: Any, least: float, most: float) -> _Tabulated:
-    label = str(spectrum) if is_path(spectrum) else "spectrum"
-    try:
-        k, power = map(np.asarray, _columns_of(spectrum) if is_path(spectrum) else spectrum)
-    except (TypeError, ValueError):
-        if is_path(spectrum):
-            raise
-        raise TypeError("spectrum is no function, pair or path; give one of those, such as (k, power)") from None
+    label, (k, power) = str(spectrum) if is_path(spectrum) else "spectrum", _columns_of(spectrum)
     if k.ndim != 1 or k.shape != power.shape or len(k) < 2 or np.result_type(k, power).kind not in "iuf":
         raise ValueError(
             f"{label} has the shapes {k.shape} and {power.shape}; give two or more real k, and as many powers"

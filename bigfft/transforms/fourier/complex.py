@@ -4,24 +4,38 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
+from bigfft.aliases import (
+    AxesLike,
+    AxisLike,
+    DeviceKind,
+    Integer,
+    Integers,
+    Method,
+    Norm,
+    Part,
+    Source,
+    WindowLike,
+)
 from bigfft.jobs import arguments
-from bigfft.jobs.entry import repeatable_transform
-from bigfft.jobs.job import Job
+from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
-from bigfft.planning.search.singleton import Singleton, plan_singleton
+from bigfft.planning.search.singleton import Singleton
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import degenerate
 from bigfft.transforms.common.inverses import warn_of_contradictions
+from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
-SIZE = Growth("n or s (--size)")
+SIZE = Hints(growth=Growth("n or s (--size)"))
 
 
 def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None:
@@ -31,34 +45,19 @@ def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None
             x.resize(axis, n, rotation=x.size(axis) // 2 if shift else 0)
 
 
-def _fourier(
-    inverse: bool,
-    x: Any,
-    s: Any,
-    axes: Any,
-    norm: Any,
-    shift: Any,
-    method: Any,
-    devices: Any,
-    options: Options,
-    window: Any = None,
-    part: Any = None,
-) -> Job:
-    source = as_store(x)
+def _fourier(name: str, x: Source, s: object, axes: object, options: Options, **given: Any) -> Description:
+    """Describe an "fft" or an "ifft". `given` are the keywords norm, shift, method, devices, window and part."""
+    source, inverse = as_store(x), name == "ifft"
     if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
-        no_axes = partial(_fourier, inverse, s=None, axes=(), norm=norm, shift=shift, method=method, devices=devices)
-        return degenerate.job_on_numbers([source], partial(no_axes, options=options, window=window, part=part))
-    lengths, norm, shift = (
-        arguments.lengths_of(source, s, axes),
-        arguments.norm_of(norm),
-        arguments.flag(shift, "shift"),
-    )
+        return degenerate.of_numbers([source], lambda line: _fourier(name, line, None, (), options, **given))
+    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(given["norm"])
+    shift, window, part = arguments.flag(given["shift"], "shift"), given.get("window"), given.get("part")
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
     extras = Extras.of(store, lengths, window, part, options.budget, shift)
     shifts_input, shifts_result = shift and inverse, shift and not inverse
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         crop_first(x, lengths, shifts_input)
         for axis in x.working_order(lengths):
             n, size = lengths[axis], store.shape[axis]
@@ -67,18 +66,16 @@ def _fourier(
                 x.resize(axis, n, rotation=size // 2 if shifts_input else 0)
             x.fft(axis, n, sign)
             x.crop(axis, n, rotation=n // 2 if shifts_result else 0)
-        extras.finish(x, factor)
+        return extras.finish(x, factor)
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
     if inverse:
         warn_of_contradictions(source, "ifft", attributes)
-    job = Job("ifft" if inverse else "fft", [store], options, [build], attributes, growth=SIZE)
-    modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
-    job.coordinates = partial(transformed, store, job.name, modes, shift)
-    extras.describe(job)
-    devices = arguments.one_of(devices, "devices", ("mmap", "hdf5"))
-    if arguments.one_of(method, "method", ("auto", "singleton")) == "singleton":
-        shape = tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
+    else:
+        note_uneven_axes(store, lengths)
+    hints, shape = SIZE, tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
+    devices = arguments.one_of(given["devices"], "devices", get_args(DeviceKind))
+    if arguments.one_of(given["method"], "method", get_args(Method)) == "singleton":
         check_powers_of_two(lengths, "pad or crop it to one (s=, --size), or use the default method")
         if window is not None or part is not None:
             raise ValueError("Singleton's method has no window and no part; leave them out, or use the default method")
@@ -89,9 +86,12 @@ def _fourier(
         on_loading = _rotations(store.shape, lengths if shifts_input else ())
         on_unloading = _rotations(shape, lengths if shifts_result else ())
         if math.prod(lengths.values()) > 1:  # a single value cannot be halved, and is its own transform
-            schedule = Singleton(shape, tuple(lengths), sign, factor, rotations=(on_loading, on_unloading))
-            job.planner, job.device_kind = partial(plan_singleton, schedule), devices
-    return job
+            rotations = on_loading, on_unloading
+            schedule = Singleton(shape, tuple(lengths), sign, factor, rotations=rotations, device_kind=devices)
+            hints = replace(hints, singleton=schedule)
+    modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
+    coordinates = partial(transformed, name, modes, shift=shift)
+    return extras.added_to(Description(name, [store], [build], attributes, coordinates, hints=hints), shape)
 
 
 def _rotations(shape: tuple[int, ...], centred: Collection[int]) -> tuple[int, ...]:
@@ -104,22 +104,20 @@ def check_powers_of_two(lengths: Mapping[int, int], cure: str) -> None:
             raise ValueError(f"Singleton's method needs powers of two, but axis {axis} has {n} points; {cure}")
 
 
-@repeatable_transform
+@scipy_fft_transform
 def fft(
-    x: Any,
-    n: int | None = None,
-    axis: Any = -1,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    n: Integer | None = None,
+    axis: AxisLike = -1,
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """The Fourier transform along one axis: X[k] = Σ x[j]·exp(-2πi·jk/n).
 
     `n` pads with zeros or crops. The other arguments are those of `fftn`.
@@ -129,35 +127,22 @@ def fft(
     >>> bigfft.fft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2., -2.])
     """
-    return _fourier(
-        False,
-        x,
-        arguments.one_length(n),
-        (axis,),
-        norm,
-        shift,
-        method,
-        devices,
-        Options.of(options, workers),
-        window,
-        part,
-    )
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("fft", x, arguments.one_length(n), (axis,), options, **keywords, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def ifft(
-    x: Any,
-    n: int | None = None,
-    axis: Any = -1,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    n: Integer | None = None,
+    axis: AxisLike = -1,
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    options: Options,
+) -> Description:
     """The inverse of `fft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n.
 
     Examples
@@ -165,27 +150,24 @@ def ifft(
     >>> bigfft.ifft([10, -2 + 2j, -2, -2 - 2j]).real
     array([1., 2., 3., 4.])
     """
-    return _fourier(
-        True, x, arguments.one_length(n), (axis,), norm, shift, method, devices, Options.of(options, workers)
-    )
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("ifft", x, arguments.one_length(n), (axis,), options, **keywords)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def fft2(
-    x: Any,
-    s: Any = None,
-    axes: Any = (-2, -1),
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = (-2, -1),
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """`fftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)).
 
     Examples
@@ -194,23 +176,22 @@ def fft2(
     array([[4., 0.],
            [0., 0.]])
     """
-    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers), window, part)
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("fft", x, s, axes, options, **keywords, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def ifft2(
-    x: Any,
-    s: Any = None,
-    axes: Any = (-2, -1),
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = (-2, -1),
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    options: Options,
+) -> Description:
     """The inverse of `fft2`: x[i,j] = Σ X[k,l]·exp(2πi·(ik/m + jl/n)) / mn.
 
     Examples
@@ -219,25 +200,24 @@ def ifft2(
     array([[1., 1.],
            [1., 1.]])
     """
-    return _fourier(True, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("ifft", x, s, axes, options, **keywords)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def fftn(
-    x: Any,
-    s: Any = None,
-    axes: Any = None,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = None,
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """The Fourier transform over several axes: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a).
 
     Parameters
@@ -267,23 +247,22 @@ def fftn(
     >>> complex(spectrum[0, 0, 0])
     (262144+0j)
     """
-    return _fourier(False, x, s, axes, norm, shift, method, devices, Options.of(options, workers), window, part)
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("fft", x, s, axes, options, **keywords, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def ifftn(
-    x: Any,
-    s: Any = None,
-    axes: Any = None,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = None,
+    norm: Norm | None = None,
     *,
     shift: bool = False,
-    method: str = "auto",
-    devices: str = "mmap",
-    **options: Any,
-) -> Job:
+    method: Method = "auto",
+    devices: DeviceKind = "mmap",
+    options: Options,
+) -> Description:
     """The inverse of `fftn`: x[j] = Σ X[k]·exp(2πi·Σ_a j_a·k_a/n_a) / Π n_a.
 
     Examples
@@ -292,7 +271,8 @@ def ifftn(
     >>> np.allclose(bigfft.ifftn(bigfft.fftn(x, shift=True), shift=True), x)
     True
     """
-    return _fourier(True, x, s, axes, norm, shift, method, devices, Options.of(options, workers))
+    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
+    return _fourier("ifft", x, s, axes, options, **keywords)
 
 
 def next_fast_len(target: int, real: bool = False) -> int:

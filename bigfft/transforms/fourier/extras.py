@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bigfft.jobs import arguments
-from bigfft.jobs.job import Job
-from bigfft.jobs.numerics import precision
+from bigfft.jobs.description import Description
+from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.planning.flows import Flow
 from bigfft.storage.store import Store
 from bigfft.transforms.common.parts import RealModes, part_of, take_part
@@ -46,16 +46,21 @@ class Extras:
         """The factor that the windows have left out."""
         return math.prod(window.unit for window in self.windows.values())
 
-    def finish(self, x: Flow, factor: float) -> None:
+    def finish(self, x: Flow, factor: float) -> Flow:
         x.scale(factor * self.unit)
         take_part(x, self.part, self.real_modes)
-        x.write()
+        return x
 
-    def describe(self, job: Job) -> None:
+    def added_to(self, plain: Description, shape: Sequence[int]) -> Description:
+        """Return the description of a transform whose result has this shape, with the window and the part recorded."""
         named = {"window": self.window_text, "part": self.part}
-        job.attributes |= {name: value for name, value in named.items() if value is not None}
-        if self.part in ("power", "phase") and (of_spectrum := job.coordinates):
-            job.coordinates = lambda: of_spectrum().of_another_quantity()
-        if self.part == "power":
-            shape, is_one = job.spec.shape, len(job.attributes["axes"]) == len(job.spec.shape)
-            job.powers = precision.Powers(math.prod(shape), math.prod(shape) // 10, is_one_spectrum=is_one)
+        attributes = {**plain.attributes, **{name: value for name, value in named.items() if value is not None}}
+        if self.part not in ("power", "phase"):
+            return replace(plain, attributes=attributes)
+        size, is_one = math.prod(shape), len(attributes["axes"]) == len(shape)
+        return replace(
+            plain,
+            attributes=attributes,
+            coordinates=lambda source: plain.coordinates(source).of_another_quantity(),
+            numerics=Numerics(powers=Powers(size, size // 10, is_one) if self.part == "power" else None),
+        )

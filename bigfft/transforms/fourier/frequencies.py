@@ -124,11 +124,11 @@ def _from_frequencies(coordinate: Coordinate, modes: Modes) -> Coordinate:
     return Coordinate(name, Even(0.0, 1 / (modes.period * interval), modes.size), {"units": unit} if unit else {})
 
 
-def transformed(store: Store, transform: str, modes: Mapping[int, Modes], shift: bool = False) -> Coordinates:
+def transformed(transform: str, modes: Mapping[int, Modes], source: Coordinates, shift: bool = False) -> Coordinates:
     """The coordinates of a Fourier, cosine or sine transform, or of an inverse."""
     new = {}
     for axis, each in modes.items():
-        coordinate = store.coordinates.axes[axis]
+        coordinate = source.axes[axis]
         record = _record_undone_by(coordinate, transform)
         if record and record["shift"] == shift:
             new[axis] = _restored(record, each)
@@ -136,7 +136,7 @@ def transformed(store: Store, transform: str, modes: Mapping[int, Modes], shift:
             new[axis] = _from_frequencies(coordinate, each)
         else:
             new[axis] = _frequencies(coordinate, each, transform, shift) if coordinate.name else Coordinate()
-    return store.coordinates.replaced(new)
+    return source.replaced(new)
 
 
 def original_length(store: Store, axis: int) -> int | None:

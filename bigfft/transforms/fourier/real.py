@@ -4,18 +4,28 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    AxisLike,
+    Integer,
+    Integers,
+    Norm,
+    Part,
+    Source,
+    WindowLike,
+)
 from bigfft.jobs import arguments
-from bigfft.jobs.entry import repeatable_transform
-from bigfft.jobs.job import Job
+from bigfft.jobs.description import Description
+from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common.inverses import warn_of_contradictions
+from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed
@@ -27,7 +37,9 @@ def _halved_axis(lengths: dict[int, int]) -> int:
     return list(lengths)[-1]
 
 
-def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options, window: Any, part: Any) -> Job:
+def _forward(
+    x: Source, s: object, axes: object, norm: object, options: Options, *, window: object, part: object
+) -> Description:
     source = as_store(x)
     if arguments.is_complex(source):
         raise TypeError(f"{source.label} is complex, and rfft takes real data; use fft")
@@ -35,22 +47,21 @@ def _forward(x: Any, s: Any, axes: Any, norm: Any, options: Options, window: Any
     last = _halved_axis(lengths)
     others = {axis: n for axis, n in lengths.items() if axis != last}
     store = arguments.with_points(source, lengths)
+    note_uneven_axes(store, lengths)
     extras = Extras.of(store, lengths, window, part, options.budget)
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         crop_first(x, lengths)
         for axis in (last, *x.working_order(others)):
             extras.apply_window(x, axis)
             x.resize(axis, lengths[axis])
             x.fft(axis, lengths[axis], -1, "real" if axis == last else "complex")
-        extras.finish(x, arguments.norm_factor(norm, math.prod(lengths.values()), False))
+        return extras.finish(x, arguments.norm_factor(norm, math.prod(lengths.values()), False))
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     modes = {axis: Modes.of_fft(n) for axis, n in others.items()} | {last: Modes.of_rfft(lengths[last])}
-    coordinates = partial(transformed, store, "rfft", modes)
-    job = Job("rfft", [store], options, [build], attributes, coordinates=coordinates, growth=SIZE)
-    extras.describe(job)
-    return job
+    plain = Description("rfft", [store], [build], attributes, partial(transformed, "rfft", modes), hints=SIZE)
+    return extras.added_to(plain, [modes[axis].size if axis in modes else n for axis, n in enumerate(store.shape)])
 
 
 def _real_length(store: Store, axis: int, alone: bool) -> int:
@@ -67,7 +78,7 @@ def _real_length(store: Store, axis: int, alone: bool) -> int:
     return max(1, 2 * (size - 1))
 
 
-def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
+def _inverse(x: Source, s: object, axes: object, norm: object) -> Description:
     source = as_store(x)
     lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
     last = _halved_axis(lengths)
@@ -76,34 +87,31 @@ def _inverse(x: Any, s: Any, axes: Any, norm: Any, options: Options) -> Job:
     others = {axis: n for axis, n in lengths.items() if axis != last}
     needed = others | {last: lengths[last] // 2 + 1}
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         crop_first(x, needed)
         for axis in (*x.working_order(others, fastest_first=False), last):
             x.resize(axis, needed[axis])
             x.fft(axis, lengths[axis], +1, "hermitian" if axis == last else "complex")
         x.scale(arguments.norm_factor(norm, math.prod(lengths.values()), True))
-        x.write()
+        return x
 
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     warn_of_contradictions(source, "irfft", attributes)
     store, modes = arguments.with_points(source, lengths), {axis: Modes.of_fft(n) for axis, n in lengths.items()}
-    coordinates = partial(transformed, store, "irfft", modes)
-    return Job("irfft", [store], options, [build], attributes, coordinates=coordinates, growth=SIZE)
+    return Description("irfft", [store], [build], attributes, partial(transformed, "irfft", modes), hints=SIZE)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def rfft(
-    x: Any,
-    n: int | None = None,
-    axis: Any = -1,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    n: Integer | None = None,
+    axis: AxisLike = -1,
+    norm: Norm | None = None,
     *,
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """The Fourier transform of real data: X[k] = Σ x[j]·exp(-2πi·jk/n), for k = 0..n//2.
 
     The arguments are those of `fft`.
@@ -113,19 +121,13 @@ def rfft(
     >>> bigfft.rfft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2.])
     """
-    return _forward(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers), window, part)
+    return _forward(x, arguments.one_length(n), (axis,), norm, options, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def irfft(
-    x: Any,
-    n: int | None = None,
-    axis: Any = -1,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
-    **options: Any,
-) -> Job:
+    x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, *, options: Options
+) -> Description:
     """The inverse of `rfft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n, with X[n-k] = conj X[k].
 
     `n` is the length of the result. By default it is the one that `rfft` recorded in an HDF5 or
@@ -136,22 +138,20 @@ def irfft(
     >>> bigfft.irfft(bigfft.rfft(np.arange(1.0, 6.0), out="odd.h5")).round(9)
     array([1., 2., 3., 4., 5.])
     """
-    return _inverse(x, arguments.one_length(n), (axis,), norm, Options.of(options, workers))
+    return _inverse(x, arguments.one_length(n), (axis,), norm)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def rfft2(
-    x: Any,
-    s: Any = None,
-    axes: Any = (-2, -1),
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = (-2, -1),
+    norm: Norm | None = None,
     *,
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """`rfftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)), for l = 0..n//2.
 
     Examples
@@ -159,19 +159,18 @@ def rfft2(
     >>> bigfft.rfft2(np.ones((4, 6))).shape
     (4, 4)
     """
-    return _forward(x, s, axes, norm, Options.of(options, workers), window, part)
+    return _forward(x, s, axes, norm, options, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def irfft2(
-    x: Any,
-    s: Any = None,
-    axes: Any = (-2, -1),
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
-    **options: Any,
-) -> Job:
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = (-2, -1),
+    norm: Norm | None = None,
+    *,
+    options: Options,
+) -> Description:
     """The inverse of `rfft2`: x = irfft(ifft(X, axis=-2), axis=-1).
 
     Examples
@@ -179,22 +178,20 @@ def irfft2(
     >>> bigfft.irfft2(bigfft.rfft2(np.ones((4, 5))), s=(4, 5)).shape
     (4, 5)
     """
-    return _inverse(x, s, axes, norm, Options.of(options, workers))
+    return _inverse(x, s, axes, norm)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def rfftn(
-    x: Any,
-    s: Any = None,
-    axes: Any = None,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
+    x: Source,
+    s: Integers | None = None,
+    axes: AxesLike | None = None,
+    norm: Norm | None = None,
     *,
-    window: Any = None,
-    part: str | None = None,
-    **options: Any,
-) -> Job:
+    window: WindowLike | None = None,
+    part: Part | None = None,
+    options: Options,
+) -> Description:
     """`fftn` of real data: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), for k = 0..n//2 on the last of `axes`.
 
     Examples
@@ -203,19 +200,13 @@ def rfftn(
     >>> bigfft.rfftn("density.npy", out="k.h5", memory="1MiB").shape
     (60, 50, 38)
     """
-    return _forward(x, s, axes, norm, Options.of(options, workers), window, part)
+    return _forward(x, s, axes, norm, options, window=window, part=part)
 
 
-@repeatable_transform
+@scipy_fft_transform
 def irfftn(
-    x: Any,
-    s: Any = None,
-    axes: Any = None,
-    norm: str | None = None,
-    overwrite_x: bool = False,
-    workers: int | None = None,
-    **options: Any,
-) -> Job:
+    x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None, *, options: Options
+) -> Description:
     """The inverse of `rfftn`: x = `irfft` along the last of `axes`, of `ifftn` along the others.
 
     Input that is not Hermitian loses what `irfft` cannot keep, as it does in SciPy.
@@ -226,4 +217,4 @@ def irfftn(
     >>> np.allclose(bigfft.irfftn(bigfft.rfftn(x)), x)
     True
     """
-    return _inverse(x, s, axes, norm, Options.of(options, workers))
+    return _inverse(x, s, axes, norm)

@@ -10,13 +10,21 @@ from __future__ import annotations
 import math
 import random
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    Integers,
+    Norm,
+    Source,
+    TransformKind,
+    WindowLike,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
 from bigfft.planning.flows import Flow
@@ -26,7 +34,7 @@ from bigfft.storage.store import Store
 from bigfft.transforms.common import windows
 from bigfft.transforms.fourier.extras import Extras
 
-KINDS = ("fft", "ifft", "rfft", "irfft")
+KINDS = get_args(TransformKind)
 TOLERANCES = {4: 4e-6, 8: 4e-14}
 """By the bytes of a real number: well above round-off, which is about 3e-7 and 2e-15."""
 
@@ -147,19 +155,19 @@ def _window_of(result: Store, kind: str, given: Any) -> Any:
 
 @transform
 def verify(
-    x: Any,
-    result: Any,
-    kind: str | None = None,
-    s: Any = None,
-    axes: Any = None,
-    norm: str | None = None,
+    x: Source,
+    result: Source,
+    kind: TransformKind | None = None,
+    s: Integers | None = None,
+    axes: AxesLike | None = None,
+    norm: Norm | None = None,
     shift: bool | None = None,
     *,
     tolerance: float | None = None,
     seed: int | None = None,
-    window: Any = None,
-    **options: Any,
-) -> Job:
+    window: WindowLike | None = None,
+    options: Options,
+) -> Description:
     """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
 
     Every value of `result` takes part, with its sign and its place. An error is seen if its L2 norm
@@ -183,20 +191,20 @@ def verify(
     >>> bool(bigfft.verify(x, bigfft.fftn(x))), bool(bigfft.verify(x, bigfft.fftn(x).conj()))
     (True, False)
     """
-    stores, checked = [as_store(x), as_store(result)], Options.of(options)
+    stores = [as_store(x), as_store(result)]
     arguments.refuse_empty(*stores)
-    if checked.out is not None:
+    if options.out is not None:
         raise TypeError("verify writes nothing; leave out `out`")
     given = {"transform": kind, "s": s, "axes": axes, "norm": norm, "shift": shift}
-    kind, lengths, norm, shift = _settings(stores[0], stores[1], given)
-    extras = Extras.of(stores[0], lengths, _window_of(stores[1], kind, window), None, checked.budget)
-    inverse, halved = kind.startswith("i"), list(lengths)[-1] if kind.endswith("rfft") else None
+    name, lengths, scaling, shift = _settings(stores[0], stores[1], given)
+    extras = Extras.of(stores[0], lengths, _window_of(stores[1], name, window), None, options.budget)
+    inverse, halved = name.startswith("i"), list(lengths)[-1] if name.endswith("rfft") else None
     full = [lengths.get(axis, n) for axis, n in enumerate(stores[0].shape)]
     half = [n // 2 + 1 if axis == halved else n for axis, n in enumerate(full)]
     shapes = (half, full) if inverse else (full, half)
     if stores[1].shape != tuple(shapes[1]):
         raise ValueError(
-            f"this {kind} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes"
+            f"this {name} has shape {tuple(shapes[1])}, not {stores[1].shape}; check the files, axes and sizes"
         )
     if tolerance is None:
         tolerance = TOLERANCES[Options.of({}).real_bytes(stores[1])]
@@ -205,7 +213,7 @@ def verify(
         tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
     ]
     direction = 1 if inverse else -1
-    stores[1].fill = math.nan  # a bad value in the result is a verdict, not a wrong call
+    stores[1] = stores[1].with_info(fill=math.nan)  # a bad value in the result is a verdict, not a wrong call
 
     def build(*flows: Flow) -> None:
         for number, (flow, shape) in enumerate(zip(flows, shapes, strict=True)):
@@ -224,13 +232,14 @@ def verify(
             flow.add_to(accumulator, "probe", function, indices=list(flow.sizes), tables=tables)
             flow.end()
 
-    def finish(_: Any, accumulators: Accumulators) -> Verdict:
-        factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse) * extras.unit
+    def finish(outcome: Outcome) -> Verdict:
+        accumulators = outcome.accumulators
+        factor = arguments.norm_factor(scaling, math.prod(lengths.values()), inverse) * extras.unit
         expected = accumulators["sums 0"][:-1] * factor
-        found, square = accumulators["sums 1"][:-1], accumulators["sums 1"][-1].real * (2 if kind == "rfft" else 1)
+        found, square = accumulators["sums 1"][:-1], accumulators["sums 1"][-1].real * (2 if name == "rfft" else 1)
         difference, size = _root_mean_square(found - expected), _root_mean_square(expected)
         if 0 < square < math.inf:  # or else the squares have left the range, and the sums tell the size
             size = max(size, math.sqrt(square))
         return Verdict(difference and difference / (size or difference), limit)
 
-    return Job("verify", stores, checked, [build], finish=finish)
+    return Description("verify", stores, [build], finish=finish)

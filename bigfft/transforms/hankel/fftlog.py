@@ -4,22 +4,31 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    Numbers,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import AsTable, Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.planning.algorithms.fourier import signed
 from bigfft.planning.algorithms.weights import tabulated
 from bigfft.planning.flows import Flow
 from bigfft.ranges import OutOfRangeError, describe_range
+from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common.inverses import warn_of_contradictions
+from bigfft.transforms.hankel.grids import without_axes
 
 _SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits
 
@@ -138,9 +147,7 @@ def spacing_of(dln: Any, name: str = "dln") -> float:
     return float(dln)
 
 
-def _fftlog(
-    inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any, options: Options
-) -> Job:
+def _fftlog(inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any) -> Description:
     store = as_store(a)
     lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis, "axis"))
     settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
@@ -158,32 +165,48 @@ def _fftlog(
         multiplier.warn_if_singular()
         factors[number] = (shifted, multiplier, plain) if inverse else (plain, multiplier, shifted)
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         for number in x.working_order(lengths):
             before, multiplier, after = factors[number]
             before.multiply(x, number)
             multiplier.apply(x, number)
             after.multiply(x, number)
-        x.write()
+        return x
 
     attributes = {"axes": list(lengths), "prebiased": prebiased} | {name: list(v) for name, v in settings.items()}
     if inverse:
         warn_of_contradictions(store, "ifht", attributes)
-    return Job("ifht" if inverse else "fht", [store], options, [build], attributes, fewest_passes=True, weights=weights)
+    axis, n = list(lengths.items())[-1] if lengths else (0, 1)
+
+    def curves_of(result: Any) -> Curves:
+        """The input's grid is not known, and is taken to be centred on 1."""
+        grid = np.exp(settings["offset"][-1]) / np.exp(settings["dln"][-1] * (np.arange(n) - (n - 1) / 2))[::-1]
+        return Curves(grid, result, axis, ("k", "value"))
+
+    return Description(
+        "ifht" if inverse else "fht",
+        [store],
+        [build],
+        attributes,
+        partial(without_axes, lengths),
+        table=AsTable(curves_of, math.prod(store.shape) // n),
+        numerics=Numerics(weights),
+        hints=Hints(fewest_passes=True),
+    )
 
 
 @transform
 def fht(
-    a: Any,
-    dln: Any,
-    mu: Any,
-    offset: Any = 0.0,
-    bias: Any = 0.0,
-    axis: Any = -1,
+    a: Source,
+    dln: Numbers,
+    mu: Numbers,
+    offset: Numbers = 0.0,
+    bias: Numbers = 0.0,
+    axis: AxesLike = -1,
     *,
     prebiased: bool = False,
-    **options: Any,
-) -> Job:
+    options: Options,
+) -> Description:
     """The fast Hankel transform A(k) = ∫ a(r)·J_μ(kr)·k dr, as `scipy.fft.fht` gives it.
 
     The input is taken to be periodic in ln r, once the bias is removed. The result is at
@@ -213,21 +236,21 @@ def fht(
     >>> np.allclose(bigfft.fht(a, np.log(r[1] / r[0]), mu=0), a, atol=1e-6)
     True
     """
-    return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+    return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased)
 
 
 @transform
 def ifht(
-    A: Any,
-    dln: Any,
-    mu: Any,
-    offset: Any = 0.0,
-    bias: Any = 0.0,
-    axis: Any = -1,
+    A: Source,
+    dln: Numbers,
+    mu: Numbers,
+    offset: Numbers = 0.0,
+    bias: Numbers = 0.0,
+    axis: AxesLike = -1,
     *,
     prebiased: bool = False,
-    **options: Any,
-) -> Job:
+    options: Options,
+) -> Description:
     """The exact inverse of `fht` with the same arguments: a(r) = ∫ A(k)·J_μ(kr)·r dk.
 
     Examples
@@ -236,7 +259,7 @@ def ifht(
     >>> np.allclose(bigfft.ifht(bigfft.fht(a, 0.1, 0.5, bias=0.3), 0.1, 0.5, bias=0.3), a)
     True
     """
-    return _fftlog(True, A, dln, mu, offset, bias, axis, prebiased, Options.of(options))
+    return _fftlog(True, A, dln, mu, offset, bias, axis, prebiased)
 
 
 def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:

@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from bigfft.jobs.description import AsTable, Description
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab
 from bigfft.sizes import format_count, format_size
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.values import Geometric, is_text, whole
+from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources import opening
 from bigfft.storage.sources.lazy_array import LazyArray
+from bigfft.storage.store import Store
 
 _GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
 _GRID_POINTS_AT_ONCE = 1 << 16
@@ -49,44 +55,58 @@ def _is_array(value: Any) -> bool:
     return is_path(value) or isinstance(value, LazyArray) or np.ndim(value) > 0
 
 
-def _loaded(values: Any) -> np.ndarray:
-    return np.asarray(opening.open(values) if is_path(values) else values)
-
-
 def checked_grid(values: Any, name: str, n: int) -> np.ndarray:
-    grid = _loaded(values)
+    grid = np.asarray(opening.open(values) if is_path(values) else values)
     if grid.shape != (n,) or grid.dtype.kind not in "iuf":
         raise ValueError(
             f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
         )
-    if n < 2 or not 0 < grid.min() <= grid.max() < np.inf:
+    if n < 2 or not 0 <= grid.min() <= grid.max() < np.inf:
         raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
-    if not is_even_in_log(grid):
-        raise ValueError(
-            f"{name} is not evenly spaced in its logarithm; resample onto np.geomspace({name}[0], {name}[-1], n)"
-        )
     return grid
 
 
-def check_count_of_points(count: int, budget: int) -> None:
-    """Refuse more points `at` than the budget holds. They are kept whole, as are two lines of the result."""
-    if _BYTES_PER_POINT * count > budget:
+def stored_grid(store: Store, axis: int) -> np.ndarray | None:
+    """Return the grid that a file holds for an axis. A result on a logarithmic grid of any length records its ends."""
+    axes, ends = list(store.recorded.get("axes", ())), store.recorded.get("grid_ends")
+    if ends and axis in axes:
+        first, last = ends[2 * axes.index(axis) :][:2]
+        return np.geomspace(first, last, store.shape[axis])
+    values = store.coordinates.axes[axis].values
+    return None if values is None or is_text(values) else whole(values)
+
+
+def on_grid(plain: Description, axis: int, grid: Coordinate, quantity: str) -> Description:
+    """Return the description of a result with the input's shape, which lies on this grid along one axis."""
+    lines = math.prod(n for other, n in enumerate(plain.inputs[0].shape) if other != axis)
+    return replace(
+        plain,
+        coordinates=lambda source: plain.coordinates(source).replaced({axis: grid}),
+        grid_axis=axis,
+        table=AsTable(lambda result: Curves(grid.values, result, axis, (grid.name, quantity)), lines),
+    )
+
+
+def without_axes(axes: Collection[int], source: Coordinates) -> Coordinates:
+    """Return the coordinates of a transform along these axes, whose own grids are not known."""
+    return source.replaced(dict.fromkeys(axes, Coordinate())).of_another_quantity()
+
+
+def checked_points(at: Any, grid: np.ndarray, conjugate_ends: list[float], name: str, budget: int) -> np.ndarray:
+    """Check the points of the result, for an input on `grid`, whose name is given."""
+    at = opening.open(at) if is_path(at) else at
+    count = len(at) if isinstance(at, range | list | tuple) else np.size(at)
+    if _BYTES_PER_POINT * count > budget:  # the points are kept whole, as are two lines of the result
         raise ValueError(
             f"at (--at) has {format_count(count)} points, and a memory budget of {format_size(budget)} has room for "
             f"{budget // _BYTES_PER_POINT} at most; give fewer, or more memory"
         )
-
-
-def checked_points(at: Any, grid: np.ndarray, conjugate: np.ndarray, name: str, budget: int) -> np.ndarray:
-    """Check the points of the result, for an input on `grid`, whose name is given."""
-    at = opening.open(at) if is_path(at) else at
-    check_count_of_points(len(at) if isinstance(at, range | list | tuple) else np.size(at), budget)
     points = np.atleast_1d(np.asarray(at))
     if points.ndim != 1 or not points.size or points.dtype.kind not in "iuf":
         raise ValueError(
             f"at has shape {points.shape} and type {points.dtype}; give a list of one or more real numbers"
         )
-    ends = [1 / float(grid[0]), 1 / float(grid[-1]), conjugate[0], conjugate[-1]]
+    ends = [1 / float(grid[0]), 1 / float(grid[-1]), *conjugate_ends]
     outside = ~((points >= min(ends) * (1 - 1e-9)) & (points <= max(ends) * (1 + 1e-9)))
     if outside.any():
         raise ValueError(
@@ -118,9 +138,10 @@ class _Interpolate:
             results[..., start : start + width] = sum(values[..., starts + own] * weights[own] for own in nodes)
 
 
-def interpolate(x: Flow, axis: int, grid: np.ndarray, points: np.ndarray) -> None:
+def interpolate(x: Flow, axis: int, grid: Geometric, points: np.ndarray) -> None:
     """Go from the lines on a logarithmic grid to these points, by Lagrange's polynomials in the logarithm."""
-    function = _Interpolate(axis, float(grid[0]), (len(grid) - 1) / math.log(grid[-1] / grid[0]), points)
+    first, last = grid.ends
+    function = _Interpolate(axis, first, (grid.size - 1) / math.log(last / first), points)
     resized = {axis: len(points)}
     x.apply(
         "interpolate", function, whole=[axis], resized=resized, is_linear=True, allocates=False, tables=points.nbytes

@@ -13,6 +13,7 @@ import numpy as np
 from bigfft.jobs import arguments
 from bigfft.planning.algorithms.weights import tabulated
 from bigfft.planning.flows import Flow
+from bigfft.storage.coordinates.values import Geometric
 from bigfft.transforms.fourier.complex import next_fast_len
 from bigfft.transforms.hankel import grids
 from bigfft.transforms.hankel.fftlog import Multiplier, PowerLaw, checked_weights
@@ -103,13 +104,16 @@ class GuardedAxis:
         self.tails = Tails(axis, n, dln, self._before, left, right, smooth)
         self.multiplier.warn_if_singular()
 
-        self._conjugate = np.linspace(offset - last, offset - first, n)
-        np.exp(self._conjugate, out=self._conjugate)
-        self.result_grid = self._conjugate
+        self.conjugate = Geometric(offset - last, offset - first, n)
+        self.points: np.ndarray | None = None
+
+    @property
+    def result_grid(self) -> Geometric | np.ndarray:
+        return self.conjugate if self.points is None else self.points
 
     def keep_only(self, at: Any, name: str, budget: int) -> None:
         """These points of the result. `name` is that of the input's grid."""
-        self.result_grid = grids.checked_points(at, self.grid, self._conjugate, name, budget)
+        self.points = grids.checked_points(at, self.grid, self.conjugate.ends, name, budget)
 
     def build(self, x: Flow, whole_lines: bool, sign: float) -> None:
         axis, (left, right) = self.axis, self._padding
@@ -127,5 +131,5 @@ class GuardedAxis:
         x.scale(sign)
         x.crop(axis, len(self.grid), right)
         self._after.multiply(x, axis)
-        if self.result_grid is not self._conjugate:
-            grids.interpolate(x, axis, self._conjugate, self.result_grid)
+        if self.points is not None:
+            grids.interpolate(x, axis, self.conjugate, self.points)

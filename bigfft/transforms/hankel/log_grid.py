@@ -9,9 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    GridLike,
+    HankelKind,
+    Integer,
+    Integers,
+    Numbers,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import AsTable, Description, Hints, Outcome
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.notices import warn
@@ -19,13 +29,19 @@ from bigfft.planning.algorithms.weights import Phase
 from bigfft.planning.flows import Flow
 from bigfft.plans.resources import Resources
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.outputs.output import LONGEST_GRID
+from bigfft.storage.coordinates.values import whole
+from bigfft.storage.formats.text.writing import Curves
+from bigfft.storage.locations import is_path
+from bigfft.storage.outputs.dispatch import table_at
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store
+from bigfft.transforms.common.function_tables import Samples, samples_in
 from bigfft.transforms.common.inverses import warn_of_another_order
 from bigfft.transforms.hankel import corners, grids
 from bigfft.transforms.hankel.fftlog import fhtoffset
 from bigfft.transforms.hankel.guarded import GuardedAxis, Guards, Integral, step_of
+from bigfft.transforms.hankel.regridding import on_log_grids
 
 # The power of each `Integral`, and what is added to μ for its order.
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
@@ -33,27 +49,49 @@ _QUARTER_TURNS = (1, 1j, -1, -1j)
 _STRIP_WIDTHS, _FEWEST_FOR_STRIPS = range(64, 15, -1), 2048
 
 
+# The names of the input's grid, the result's grid and the result.
+_NAMES = {"hankel": "r k g", "pk_to_xi": "k r xi", "xi_to_pk": "r k pk", "pk_to_sigma": "k R sigma"}
+
+
 class Call(NamedTuple):
+    """The arguments that these transforms share, with the input on a logarithmic grid along each of its axes."""
+
     name: str
     store: Store
-    grid: Any
-    axis: Any
-    at: Any
+    grids: dict[int, np.ndarray]
+    has_several_axes: bool
+    """Whether `axis` was a sequence, so that a tuple of grids is returned."""
+    at: object
     guards: Guards
 
-    @property
-    def axes(self) -> tuple[int, ...]:
-        return arguments.some_axes_of(self.store, arguments.as_tuple(self.axis, "axis"))
-
-    @property
-    def grid_name(self) -> str:
-        return "k" if self.name.startswith("pk") else "r"
+    @staticmethod
+    def of(name: str, f: Source, grid: object, axis: Any, options: Options, **given: Any) -> Call:
+        """Check the input and its grid, which a table or a file may hold itself. `given` are at, points and guards."""
+        source, grid_name = as_store(f) if grid is not None else samples_in(f), _NAMES[name].split()[0]
+        if isinstance(source, Samples):
+            if axis not in (-1, 0):
+                raise ValueError(f"axis is {axis!r}, but the grid of a table runs along its rows; leave it out")
+            if is_path(f) and is_path(options.out) and parse_location(f).path.resolve() == table_at(options.out):
+                raise ValueError(f"the output {options.out} is also the input; choose another name")
+            grid, axis = source.grid, 0
+            source = as_store(source.values)
+        axes, found = arguments.some_axes_of(source, arguments.as_tuple(axis, "axis")), {}
+        for number, each in zip(axes, grids.for_each_axis(grid, grid_name, len(axes)), strict=True):
+            each = grids.stored_grid(source, number) if each is None else each
+            if each is None:
+                hint = "; but if it is a radial spectrum, write that as .csv or .h5, which name their columns"
+                raise ValueError(
+                    f"{source.label} needs its grid; give {grid_name} (--grid FILE), or its positive ends "
+                    f"(--range FIRST,LAST){hint if source.shape[1:] == (3,) else ''}"
+                )
+            found[number] = grids.checked_grid(each, grid_name, source.shape[number])
+        store, found = on_log_grids(source, found, grid_name, given["points"], options.budget)
+        is_sequence = isinstance(axis, tuple | list | np.ndarray) and np.ndim(axis) > 0
+        return Call(name, store, found, is_sequence, given["at"], given["guards"])
 
 
 def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> list[GuardedAxis]:
-    axes, name = call.axes, call.grid_name
-    given = zip(axes, grids.for_each_axis(call.grid, name, len(axes)), strict=True)
-    checked = {axis: grids.checked_grid(grid, name, call.store.shape[axis]) for axis, grid in given}
+    axes, checked, name = list(call.grids), call.grids, _NAMES[call.name].split()[0]
     steps = {axis: step_of(grid) for axis, grid in checked.items()}
     guards = call.guards._replace(bias=arguments.finite(call.guards.bias, "bias"))
     lowring, extrapolates = arguments.flag(guards.lowring, "lowring"), arguments.flag(guards.extrapolate, "extrapolate")
@@ -67,8 +105,8 @@ def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> lis
     return found
 
 
-def _warn_of_heavy_ends(each: GuardedAxis, name: str, accumulators: Accumulators) -> None:
-    if ends := each.tails.heavy_ends(accumulators):
+def _warn_of_heavy_ends(each: GuardedAxis, name: str, outcome: Outcome) -> None:
+    if ends := each.tails.heavy_ends(outcome.accumulators):
         places = " and at ".join(f"{name} = {each.grid[end]:.3g}" for end in ends)
         warn(
             f"the range of {name} is too narrow to trust the result: the function has not died away at {places}, "
@@ -82,19 +120,19 @@ def _one_or_all(values: Sequence[Any]) -> Any:
     return list(values) if len(values) > 1 else values[0]
 
 
-def job_on_log_grid(
+def describe_on_log_grid(
     call: Call,
     integrals: Sequence[Integral],
     options: Options,
     attributes: dict[str, Any],
     phase: complex = 1,
     last_step: Callable[[Flow], None] = lambda x: None,
-) -> Job:
+) -> Description:
     """With an integral for each axis. The result is multiplied by `phase`, which is a power of i."""
     store, axes = call.store, _guarded_axes(call, integrals, options.budget)
     first, is_matrix = axes[0], len(axes) > 1
 
-    def build(whole_lines: bool, in_blocks: bool, x: Flow) -> None:
+    def build(whole_lines: bool, in_blocks: bool, x: Flow) -> Flow:
         """`in_blocks` stores the last axis in strips, which both the pass before and its own take in long runs."""
         last, n = axes[-1].axis, len(axes[-1].grid)
         if in_blocks:
@@ -109,42 +147,53 @@ def job_on_log_grid(
         if phase.imag:
             x.weight(axes[-1].axis, Phase(0, 0, 1, 1j))
         last_step(x)
-        x.write()
+        return x
 
-    def finish(result: Any, accumulators: Accumulators) -> tuple[Any, Any]:
-        _warn_of_heavy_ends(first, call.grid_name, accumulators)
-        found = tuple(each.result_grid for each in axes)
-        return found if isinstance(call.axis, tuple | list | np.ndarray) and np.ndim(call.axis) else found[0], result
+    given_name, across, up = _NAMES[call.name].split()
+    is_way_back = store.recorded.get("transform") == "hankel" == call.name
+    grid_name = "r" if is_way_back else across
 
-    def coordinates() -> Coordinates:
-        new = {
-            each.axis: Coordinate(f"{job.grid_name}{number}", each.result_grid) for number, each in enumerate(axes, 1)
-        }
-        return store.coordinates.replaced(new).of_another_quantity()
+    def finish(outcome: Outcome) -> tuple[object, object]:
+        found = tuple(whole(each.result_grid) for each in axes)
+        return found if call.has_several_axes else found[0], outcome.array
 
-    attributes = attributes | {"axes": list(call.axes), "offset": _one_or_all([each.offset for each in axes])}
-    if call.at is None:
-        attributes["grid_ends"] = [end for each in axes for end in each.result_grid[[0, -1]].tolist()]
+    def coordinates(source: Coordinates) -> Coordinates:
+        labels = [f"{grid_name}{number + 1}" for number in range(len(axes))] if is_matrix else [grid_name]
+        new = {each.axis: Coordinate(label, each.result_grid) for each, label in zip(axes, labels, strict=True)}
+        return source.replaced(new).of_another_quantity()
+
+    def curves_of(result: tuple[Any, Any]) -> Curves:
+        """The curves of a matrix are its rows."""
+        return Curves(result[0][-1] if call.has_several_axes else result[0], result[1], axes[-1].axis, (across, up))
+
+    attributes = attributes | {"axes": list(call.grids), "offset": _one_or_all([each.offset for each in axes])}
+    if is_matrix:
+        attributes["extrapolated_ends"] = [int(first.extends and smooth) for smooth in first.tails.smooth]
     is_long = first.extends and not is_matrix and first.multiplier.n > Resources(options.budget).slab_points
     builders = [partial(build, True, False), *[partial(build, False, False)] * is_long]
     if is_matrix and store.nbytes > options.budget // 4 and len(axes[-1].grid) > _FEWEST_FOR_STRIPS:
         builders.append(partial(build, True, True))
-    job = Job(call.name, [store], options, builders, attributes, finish=finish)
-    if call.guards.pad or call.at is not None:
-        job.growth = Growth("pad and at (--pad, --at)", max(each.multiplier.n for each in axes))
-    job.weights = [math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]
-    job.grid_name = "r" if call.grid_name == "k" or store.recorded.get("transform") == "hankel" == call.name else "k"
-    if is_matrix:
-        job.attributes["extrapolated_ends"] = [int(first.extends and smooth) for smooth in first.tails.smooth]
-        job.coordinates, job.makes_coordinates = coordinates, True
-    elif len(first.result_grid) <= LONGEST_GRID:
-        job.grid = first.axis, first.result_grid
-    return job
+    lengths = dict(enumerate(store.shape)) | {each.axis: each.result_grid.size for each in axes} | {axes[-1].axis: 1}
+    growth = Growth("pad and at (--pad, --at)", max(each.multiplier.n for each in axes))
+    return Description(
+        call.name,
+        [store],
+        builders,
+        attributes,
+        coordinates,
+        makes_coordinates=is_matrix,
+        grid_axis=None if is_matrix else first.axis,
+        review=partial(_warn_of_heavy_ends, first, given_name),
+        finish=finish,
+        table=AsTable(curves_of, math.prod(lengths.values())),
+        numerics=Numerics([math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]),
+        hints=Hints(growth=growth if call.guards.pad or call.at is not None else None),
+    )
 
 
 def _hankel(
     call: Call, orders: Sequence[float], kind: Any, inverse: Any, size: float, phase: complex, options: Options
-) -> Job:
+) -> Description:
     kind, inverse = arguments.one_of(kind, "kind", _KINDS), arguments.flag(inverse, "inverse")
     if kind in ("sine", "cosine") and any(orders):
         raise ValueError(f"a {kind} transform has no order; leave out mu")
@@ -152,35 +201,36 @@ def _hankel(
     integrals = [Integral(power, order + shift, size, inverse) for order in orders]
     bias = arguments.finite(call.guards.bias, "bias")
     attributes = {"kind": kind, "mu": _one_or_all(orders), "bias": bias, "inverse": inverse}
-    job = job_on_log_grid(call, integrals, options, attributes, phase)
-    warn_of_another_order(call.store, call.name, job.attributes)
-    return job
+    description = describe_on_log_grid(call, integrals, options, attributes, phase)
+    warn_of_another_order(call.store, call.name, description.attributes)
+    return description
 
 
-def _multipoles(call: Call, ell: Any, sign: int, options: Options) -> Job:
+def _multipoles(call: Call, ell: Any, sign: int, options: Options) -> Description:
     """From k to r with the sign +1, and back with -1."""
-    ells = arguments.per_axis(ell, "ell", len(call.axes), partial(arguments.integer, least=0))
+    ells = arguments.per_axis(ell, "ell", len(call.grids), partial(arguments.integer, least=0))
     size, phase = (2 * np.pi) ** (-1.5 * sign), _QUARTER_TURNS[sign * sum(ells) % 4]
     return _hankel(call, ells, "spherical", False, size, phase, options)
 
 
 @transform
 def hankel(
-    f: Any,
-    r: Any,
-    mu: Any = 0,
-    kind: str = "bessel",
-    axis: Any = -1,
+    f: Source,
+    r: GridLike | None = None,
+    mu: Numbers = 0,
+    kind: HankelKind = "bessel",
+    axis: AxesLike = -1,
     inverse: bool = False,
     bias: float = 0.0,
     lowring: bool = True,
-    pad: int | None = None,
+    pad: Integer | None = None,
     extrapolate: bool = True,
     taper: float | None = None,
     *,
-    at: Any = None,
-    **options: Any,
-) -> Job:
+    at: GridLike | None = None,
+    points: Integer | None = None,
+    options: Options,
+) -> Description:
     """A Hankel transform by FFTLog. Each kind is its own inverse.
 
     - "bessel": g(k) = ∫ f(r)·J_μ(kr)·r dr
@@ -225,26 +275,28 @@ def hankel(
     >>> np.allclose(g, np.exp(-k**2 / 2), atol=1e-5)
     True
     """
-    call = Call("hankel", as_store(f), r, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
-    orders = arguments.per_axis(mu, "mu", len(call.axes), arguments.finite)
-    return _hankel(call, orders, kind, inverse, 1, 1, Options.of(options))
+    guards = Guards(bias, lowring, pad, extrapolate, taper)
+    call = Call.of("hankel", f, r, axis, options, at=at, points=points, guards=guards)
+    orders = arguments.per_axis(mu, "mu", len(call.grids), arguments.finite)
+    return _hankel(call, orders, kind, inverse, 1, 1, options)
 
 
 @transform
 def pk_to_xi(
-    pk: Any,
-    k: Any,
-    ell: Any = 0,
-    axis: Any = -1,
+    pk: Source,
+    k: GridLike | None = None,
+    ell: Integers = 0,
+    axis: AxesLike = -1,
     *,
-    at: Any = None,
+    at: GridLike | None = None,
     bias: float = 0.0,
     lowring: bool = True,
-    pad: int | None = None,
+    pad: Integer | None = None,
     extrapolate: bool = True,
     taper: float | None = None,
-    **options: Any,
-) -> Job:
+    points: Integer | None = None,
+    options: Options,
+) -> Description:
     """The correlation function of a power spectrum: ξ_ℓ(r) = i^ℓ/(2π²)·∫ P(k)·j_ℓ(kr)·k² dk.
 
     Returns ``(r, xi)``. For an odd ℓ, or sum of them, ξ is complex. The other arguments are those of `hankel`.
@@ -256,25 +308,27 @@ def pk_to_xi(
     >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
     True
     """
-    call = Call("pk_to_xi", as_store(pk), k, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
-    return _multipoles(call, ell, +1, Options.of(options))
+    guards = Guards(bias, lowring, pad, extrapolate, taper)
+    call = Call.of("pk_to_xi", pk, k, axis, options, at=at, points=points, guards=guards)
+    return _multipoles(call, ell, +1, options)
 
 
 @transform
 def xi_to_pk(
-    xi: Any,
-    r: Any,
-    ell: Any = 0,
-    axis: Any = -1,
+    xi: Source,
+    r: GridLike | None = None,
+    ell: Integers = 0,
+    axis: AxesLike = -1,
     *,
-    at: Any = None,
+    at: GridLike | None = None,
     bias: float = 0.0,
     lowring: bool = True,
-    pad: int | None = None,
+    pad: Integer | None = None,
     extrapolate: bool = True,
     taper: float | None = None,
-    **options: Any,
-) -> Job:
+    points: Integer | None = None,
+    options: Options,
+) -> Description:
     """The power spectrum of a correlation function: P_ℓ(k) = 4π·(-i)^ℓ·∫ ξ(r)·j_ℓ(kr)·r² dr.
 
     Returns ``(k, pk)``. It is the inverse of `pk_to_xi`.
@@ -286,5 +340,6 @@ def xi_to_pk(
     >>> np.allclose(pk, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2), atol=1e-4)
     True
     """
-    call = Call("xi_to_pk", as_store(xi), r, axis, at, Guards(bias, lowring, pad, extrapolate, taper))
-    return _multipoles(call, ell, -1, Options.of(options))
+    guards = Guards(bias, lowring, pad, extrapolate, taper)
+    call = Call.of("xi_to_pk", xi, r, axis, options, at=at, points=points, guards=guards)
+    return _multipoles(call, ell, -1, options)

@@ -4,22 +4,29 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxisLike,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.weights import WeightTable
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Slab
 from bigfft.sizes import format_size
+from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.fourier.complex import fft, next_fast_len
 from bigfft.transforms.hankel.fftlog import PowerLaw
+from bigfft.transforms.hankel.grids import on_grid, without_axes
 
 _FITTED_RANGE = 2.0  # samples up to this multiple of r[0] are fitted: fewer would amplify noise
 _FITTED_TERMS = 4  # a cubic in r²
@@ -107,7 +114,9 @@ def _continuation(axis: int, grid: QfhtGrid, order: float) -> _Continue:
 
 
 @transform
-def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: bool = True, **options: Any) -> Job:
+def qfht(
+    f: Source, grid: QfhtGrid, order: float = 0, axis: AxisLike = -1, correction: bool = True, *, options: Options
+) -> Description:
     """Siegman's Hankel transform g(ρ) = 2π·∫ r·f(r)·J_order(2πρr) dr, which is its own inverse.
 
     Parameters
@@ -131,7 +140,7 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
     """
     from scipy.special import jv
 
-    store, checked, order = as_store(f), Options.of(options), arguments.finite(order, "order")
+    store, order = as_store(f), arguments.finite(order, "order")
     axis, correction = arguments.axis_of(store, axis), arguments.flag(correction, "correction")
     if not isinstance(grid, QfhtGrid):
         raise TypeError(f"grid is a {type(grid).__name__}; give what bigfft.qfht_grid(n) returns")
@@ -140,7 +149,7 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
         raise ValueError(f"axis {axis} has {n} points, and the grid {grid.n}; sample f at grid.r, or give its axis")
     if order <= -1 and not order.is_integer():
         raise ValueError(f"order is {order}, for which the integral diverges; give an integer, or a number above -1")
-    if (least := n * _LEAST_BYTES_PER_POINT[correction]) > checked.budget:  # before the kernel's table is made
+    if (least := n * _LEAST_BYTES_PER_POINT[correction]) > options.budget:  # before the kernel's table is made
         raise ValueError(
             f"qfht holds a whole line of {n} points, which needs a memory budget of over {format_size(least)}; "
             "give more memory, or a smaller grid"
@@ -154,7 +163,7 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
     precision.check_factors(weights, f"the Bessel function of order {order:g} on this grid")
     kernel = WeightTable.of(fft(terms, length).conj() / length)
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         PowerLaw(grid.alpha, 0).multiply(x, axis)
         if continuation:
             x.apply("add the disc", continuation, whole=[axis], resized={axis: added + n})
@@ -163,7 +172,8 @@ def qfht(f: Any, grid: QfhtGrid, order: float = 0, axis: Any = -1, correction: b
         x.from_frequencies(normalise=False, sign=-1)
         x.crop(axis, n)
         PowerLaw(-grid.alpha, 0).multiply(x, axis)
-        x.write()
+        return x
 
     attributes = {"axes": [axis], "order": order, "correction": correction}
-    return Job("qfht", [store], checked, [build], attributes, (axis, grid.rho), weights=weights, grid_name="rho")
+    plain = Description("qfht", [store], [build], attributes, partial(without_axes, [axis]), numerics=Numerics(weights))
+    return on_grid(plain, axis, Coordinate("rho", grid.rho), "g")

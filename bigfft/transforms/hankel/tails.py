@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from bigfft.jobs.job import Accumulators
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.transforms.hankel.fftlog import PowerLaw
@@ -154,7 +154,7 @@ class Tails:
             )
             x.apply("extrapolate", _FillEnd(axis, outwards, last), indices=[axis], side=end.keep())
 
-    def heavy_ends(self, accumulators: Accumulators) -> list[int]:
+    def heavy_ends(self, accumulators: Mapping[str, np.ndarray]) -> list[int]:
         """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
         counts = accumulators.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
         return [end for end, count, smooth in zip((0, -1), counts, self.smooth, strict=True) if count and smooth]

@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxisLike,
+    GridLike,
+    Integer,
+    Smoothing,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
 from bigfft.plans.slabs import Accumulator, Slab
-from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.hankel.fftlog import Multiplier
 from bigfft.transforms.hankel.guarded import Guards, Integral
-from bigfft.transforms.hankel.log_grid import Call, job_on_log_grid
+from bigfft.transforms.hankel.log_grid import Call, describe_on_log_grid
 
 _POWER = 1.5  # of k, on P. The kernel then falls on both sides, for either window
 
@@ -71,25 +76,26 @@ def _take_root(x: Flow) -> None:
     x.apply("root", _Root(), accumulator=_NEGATIVES)
 
 
-def _finish(job: Job, plain: Callable[[Any, Accumulators], Any], result: Any, accumulators: Accumulators) -> Any:
-    if 2 * accumulators[_NEGATIVES.array][0] > math.prod(job.spec.shape):
+def _review(plain: Description, outcome: Outcome) -> None:
+    if 2 * outcome.accumulators[_NEGATIVES.array][0] > math.prod(outcome.array.shape):
         warn("σ² is negative at most radii, and σ is given as zero there; check the sign of the power")
-    return plain(result, accumulators)
+    plain.review(outcome)
 
 
 @transform
 def pk_to_sigma(
-    pk: Any,
-    k: Any,
-    window: str = "tophat",
-    axis: Any = -1,
+    pk: Source,
+    k: GridLike | None = None,
+    window: Smoothing = "tophat",
+    axis: AxisLike = -1,
     *,
-    at: Any = None,
-    pad: int | None = None,
+    at: GridLike | None = None,
+    pad: Integer | None = None,
     extrapolate: bool = True,
     taper: float | None = None,
-    **options: Any,
-) -> Job:
+    points: Integer | None = None,
+    options: Options,
+) -> Description:
     """The deviation of a field that is smoothed over a radius R: σ²(R) = ∫ P(k)·W²(kR)·k² dk / 2π².
 
     W(t) is 3·(sin t - t·cos t)/t³ for the window "tophat", and exp(-t²/2) for "gaussian". Returns
@@ -103,13 +109,15 @@ def pk_to_sigma(
     >>> np.allclose(sigma, (1 + R**2) ** -0.75)
     True
     """
-    store, window = as_store(pk), arguments.one_of(window, "window", _WINDOWS)
-    if arguments.is_complex(store):
-        raise TypeError(f"{store.label} is complex, and a power spectrum is real; give its real part")
-    integral = Integral(_POWER, 0.0, 1 / (2 * np.pi**2), multiplier=_WINDOWS[window])
-    call = Call(
-        "pk_to_sigma", store, k, arguments.axis_of(store, axis), at, Guards(0.0, False, pad, extrapolate, taper)
+    window, guards = (
+        arguments.one_of(window, "window", get_args(Smoothing)),
+        Guards(0.0, False, pad, extrapolate, taper),
     )
-    job = job_on_log_grid(call, [integral], Options.of(options), {"window": window}, last_step=_take_root)
-    job.grid_name, job.finish = "R", partial(_finish, job, job.finish)
-    return job
+    call = Call.of("pk_to_sigma", pk, k, axis, options, at=at, points=points, guards=guards)
+    if call.has_several_axes:
+        raise TypeError(f"axis is {axis!r}; give an integer")
+    if arguments.is_complex(call.store):
+        raise TypeError(f"{call.store.label} is complex, and a power spectrum is real; give its real part")
+    integral = Integral(_POWER, 0.0, 1 / (2 * np.pi**2), multiplier=_WINDOWS[window])
+    plain = describe_on_log_grid(call, [integral], options, {"window": window}, last_step=_take_root)
+    return replace(plain, review=partial(_review, plain))

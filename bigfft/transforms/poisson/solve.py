@@ -102,7 +102,7 @@ class Solve:
         orders = [True] if are_open == sorted(are_open, reverse=True) else [True, False]
         return [partial(self._build, closed_first) for closed_first in orders]
 
-    def _build(self, closed_first: bool, x: Flow, *face_flows: Flow) -> None:
+    def _build(self, closed_first: bool, x: Flow, *face_flows: Flow) -> Flow:
         order = [self.axes[number] for number in x.working_order(range(len(self.axes)))]
         if closed_first:
             order.sort(key=lambda axis: axis.is_open)
@@ -127,7 +127,7 @@ class Solve:
         x.scale((1 if self.walls else self.source_scale) / periods / (self.unit if self.gradient else 1))
         for wall, face in zip(self.walls, faces, strict=True) if self.gradient else ():
             wall.add_to_gradient(x, face, self.unit)
-        x.write()
+        return x
 
     def _faces(self, flows: Sequence[Flow]) -> list[Side | None]:
         faces: list[Side | None] = []

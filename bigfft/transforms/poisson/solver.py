@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    Boundary,
+    Centring,
+    Scheme,
+    Source,
+    Spacings,
+    Walls,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints, Outcome
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.notices import warn
@@ -26,23 +35,22 @@ from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
 
 _ROUND_OFF = 8  # a mean below this many epsilons of the source's peaks is no mean
-_ORDINARY_SCREENING = 1e12  # in one spacing. Beyond this, or its inverse, its square is not safe in single precision
 
 
 @transform
 def poisson(
-    f: Any,
-    spacing: Any = 1.0,
-    boundary: Any = "periodic",
-    scheme: str = "spectral",
-    grid: str = "cell",
+    f: Source,
+    spacing: Spacings = 1.0,
+    boundary: Boundary | Sequence[Boundary] = "periodic",
+    scheme: Scheme = "spectral",
+    grid: Centring = "cell",
     factor: float = 1.0,
     *,
     screening: float = 0.0,
-    walls: Any = None,
+    walls: Walls | None = None,
     gradient: bool = False,
-    **options: Any,
-) -> Job:
+    options: Options,
+) -> Description:
     """Solve (∇² - screening²)φ = factor·f in one to three dimensions.
 
     With only periodic axes and Neumann walls, and no screening, φ has zero mean, and so must f: its mean is
@@ -80,17 +88,17 @@ def poisson(
     >>> bigfft.poisson(np.zeros(3), 1, "dirichlet", "second-order", "node", walls={(0, "high"): 4}).round(9)
     array([1., 2., 3.])
     """
-    store, checked = as_store(f), Options.of(options)
+    store = as_store(f)
     arguments.refuse_empty(store)
-    ndim, real_bytes = len(store.shape), checked.real_bytes(store)
+    ndim, real_bytes = len(store.shape), options.real_bytes(store)
     if ndim > 3:
         raise ValueError(f"{store.label} has {ndim} axes; poisson takes one to three")
     spacings = spacings_of(store, spacing, range(ndim))
     if ndim == 1 and len(arguments.as_tuple(boundary, "boundary")) == 2:
         raise ValueError("boundary has two entries, for one axis; write its sides as one, such as 'dirichlet/neumann'")
     sides = arguments.per_axis(boundary, "boundary", ndim, sides_of)
-    scheme = arguments.one_of(scheme, "scheme", ("spectral", "second-order"))
-    grid, factor = arguments.one_of(grid, "grid", ("cell", "node")), arguments.finite(factor, "factor")
+    scheme = arguments.one_of(scheme, "scheme", get_args(Scheme))
+    grid, factor = arguments.one_of(grid, "grid", get_args(Centring)), arguments.finite(factor, "factor")
     screening, gradient = arguments.finite(screening, "screening"), arguments.flag(gradient, "gradient")
     if screening < 0:
         raise ValueError(f"screening is {screening}; give zero or more, the inverse of the screening length")
@@ -113,28 +121,30 @@ def poisson(
     }
     if given_walls:
         attributes["walls"] = ",".join(map(str, given_walls))
-
-    def finish(result: Any, accumulators: Accumulators) -> Any:
-        if solve.is_singular:
-            _warn_of_a_mean(solve, accumulators, store.baseline, real_bytes)
-        return result
-
-    checked = replace(checked, precision="single" if real_bytes == 4 else "double")  # whatever that of the faces is
-    job = Job("poisson", [store, *faces], checked, solve.builders(store.order), attributes, finish=finish)
+    growth = None
     if len(solve.open_axes) > 1 and scheme == "spectral":
-        job.growth = Growth("spacing and scheme", stored_kernel_points(solve.open_axes, checked.budget // real_bytes))
-    job.coordinates = partial(_coordinates, store, gradient)
+        growth = Growth("spacing and scheme", stored_kernel_points(solve.open_axes, options.budget // real_bytes))
     if gradient and "auto" in arguments.as_tuple(spacing, "spacing"):
         _warn_of_falling_axes(store)
-    if solve.is_singular and not given_walls:
-        job.ignores_mean_along = range(ndim)
-    if screening and not 1 / _ORDINARY_SCREENING < solve.screening < _ORDINARY_SCREENING:
-        job.weights = [solve.screening**2]  # which makes it work in double precision
-    return job
+    numerics = Numerics(
+        weights=precision.if_extreme(solve.screening**2),
+        ignores_mean_along=range(ndim) if solve.is_singular and not given_walls else (),
+        real_bytes=real_bytes,  # whatever the precision of the faces is
+    )
+    return Description(
+        "poisson",
+        [store, *faces],
+        solve.builders(store.info.order),
+        attributes,
+        partial(_coordinates, gradient),
+        review=partial(_warn_of_a_mean, solve, real_bytes),
+        numerics=numerics,
+        hints=Hints(growth=growth),
+    )
 
 
-def _coordinates(store: Store, gradient: bool) -> Coordinates:
-    coordinates = store.coordinates.of_another_quantity()
+def _coordinates(gradient: bool, source: Coordinates, *faces: Coordinates) -> Coordinates:
+    coordinates = source.of_another_quantity()
     components = np.array(coordinates.names) if all(coordinates.names) else None
     return coordinates.with_axis(0, Coordinate("component", components)) if gradient else coordinates
 
@@ -157,8 +167,11 @@ def _check_range(solve: Solve, screening: float) -> None:
         precision.check_factors([solve.screening * solve.screening], "(screening·spacing)²")
 
 
-def _warn_of_a_mean(solve: Solve, accumulators: Accumulators, baseline: complex, real_bytes: int) -> None:
-    mean = abs(complex(*accumulators[ZERO_MODE.array] / solve.points) + baseline)
+def _warn_of_a_mean(solve: Solve, real_bytes: int, outcome: Outcome) -> None:
+    if not solve.is_singular:
+        return
+    accumulators = outcome.accumulators
+    mean = abs(complex(*accumulators[ZERO_MODE.array] / solve.points) + outcome.inputs[0].info.baseline)
     if mean <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * accumulators[PEAKS.array][0]:
         return
     if solve.walls:

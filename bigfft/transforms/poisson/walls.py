@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.jobs import arguments
+from bigfft.jobs.numerics.sampling import values_in
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import COMPONENTS, Axis
 from bigfft.plans.slabs import Side, Slab, SlabKey
@@ -97,13 +98,6 @@ def _box_around_nonzeros(array: np.ndarray) -> SlabKey:
     return tuple(slice(index.min(), index.max() + 1) if n > 1 else slice(None) for index, n in places)
 
 
-def _number_in(store: Store) -> complex:
-    value = np.empty((), complex if arguments.is_complex(store) else float)
-    store.encoding.decode(np.asarray(store.index(())), value)
-    store.close()
-    return value.item()
-
-
 def _check_points(wall: Wall, axes: Sequence[BoxAxis]) -> None:
     """On so short an axis, a wall's value would reach the other side."""
     axis, fewest = wall.axis, 1
@@ -133,12 +127,16 @@ def _check_face(face: Store, source: Store, axis: int, name: str) -> None:
     shape = source.shape[:axis] + source.shape[axis + 1 :]
     if face.shape != shape:
         raise ValueError(f"{name} has shape {face.shape}, and that face has {shape}; give that shape, or one number")
-    names = source.axis_names[:axis] + source.axis_names[axis + 1 :]
-    if face.axis_names != names and face.axis_names and set(face.axis_names) <= set(source.axis_names):
+    names = source.info.axis_names[:axis] + source.info.axis_names[axis + 1 :]
+    if (
+        face.info.axis_names != names
+        and face.info.axis_names
+        and set(face.info.axis_names) <= set(source.info.axis_names)
+    ):
         raise ValueError(
-            f"{name} has the dimensions {face.axis_names}, and that face has {names}; give those, in that order"
+            f"{name} has the dimensions {face.info.axis_names}, and that face has {names}; give those, in that order"
         )
-    if not face.is_external and not np.isfinite(face.index((slice(None),) * len(shape))).all():
+    if not face.info.is_external and not np.isfinite(face.index((slice(None),) * len(shape))).all():
         raise ValueError(f"{name} has NaN or infinity; give finite values")
 
 
@@ -158,7 +156,7 @@ def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[W
             raise TypeError(f"{name} is complex, and {source.label} is real; make both real, or both complex")
         if face.shape:
             _check_face(face, source, axis.number, name)
-        elif not np.isfinite(number := _number_in(face)):
+        elif not np.isfinite(number := values_in(face, ()).item()):
             raise ValueError(f"{name} is {number}; give a finite number")
         given[axis.number, is_high] = Wall(axis, is_high, number), face
     found = [given[place] for place in sorted(given) if given[place][0].value != 0]

@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
+from bigfft.aliases import (
+    AxisLike,
+    Integer,
+    Part,
+    Source,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.kernels.elementary import total
@@ -22,7 +28,7 @@ from bigfft.storage.coordinates.spacing import even_or_none
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common.parts import part_of, take_part
-from bigfft.transforms.common.spacings import warn_of_channels
+from bigfft.transforms.common.spacings import note_uneven_axes, warn_of_channels
 
 
 def _one_sided(x: Complex, constants: list[Vector], terms: list[Vector]) -> Complex:
@@ -41,8 +47,8 @@ class _OneSided(Formula):
         return BoundFormula(_one_sided, slab.index_terms(self.axis), [self.n / 2])
 
 
-def _coordinates(store: Store, axis: int, n: int, part: str | None) -> Coordinates:
-    coordinates, original = store.coordinates, store.coordinates.axes[axis]
+def _coordinates(store: Store, axis: int, n: int, part: str | None, coordinates: Coordinates) -> Coordinates:
+    original = coordinates.axes[axis]
     if n < store.shape[axis]:
         coordinates = coordinates.cut(axis, range(n))
     elif n > store.shape[axis]:
@@ -53,7 +59,9 @@ def _coordinates(store: Store, axis: int, n: int, part: str | None) -> Coordinat
 
 
 @transform
-def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = None, **options: Any) -> Job:  # noqa: N803
+def hilbert(
+    x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, options: Options
+) -> Description:
     """The analytic signal x + i·H(x) of real data, as `scipy.signal.hilbert` gives it.
 
     Its spectrum is that of x, doubled at positive frequencies and zero at negative ones. The whole
@@ -77,9 +85,10 @@ def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = 
     size = None if N is None else (arguments.length(N, "N"),)
     ((axis, n),) = arguments.lengths_of(source, size, (axis,)).items()
     warn_of_channels(source, [axis])
+    note_uneven_axes(source, [axis])
     store = arguments.with_points(source, [axis])
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         x.resize(axis, n)
         if x.takes_whole(axis):  # then a real transform does half the work
             x.fft(axis, n, -1, "real")
@@ -92,11 +101,10 @@ def hilbert(x: Any, N: int | None = None, axis: Any = -1, *, part: str | None = 
             x.apply("one side", _OneSided(axis, n), indices=[axis], is_linear=True)
             x.from_frequencies()
         take_part(x, part)
-        x.write()
+        return x
 
     attributes = {"axes": [axis], "lengths": [n]} | ({"part": part} if part else {})
-    job = Job(
-        "hilbert", [store], Options.of(options), [build], attributes, wanted_passes=3, growth=Growth("N (--size)")
+    hints = Hints(wanted_passes=3, growth=Growth("N (--size)"))
+    return Description(
+        "hilbert", [store], [build], attributes, partial(_coordinates, store, axis, n, part), hints=hints
     )
-    job.coordinates = lambda: _coordinates(store, axis, n, part)
-    return job

@@ -9,9 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    Source,
+    Spacings,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
 from bigfft.storage.sources.dispatch import as_store
@@ -70,7 +76,9 @@ class _Response:
 
 
 @transform
-def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, axes: Any = None, **options: Any) -> Job:
+def spectral_filter(
+    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, options: Options
+) -> Description:
     """Filter with periodic edges: y = ifftn(fftn(x)·response(*f)).
 
     Parameters
@@ -102,13 +110,12 @@ def spectral_filter(x: Any, response: Callable[..., Any], spacing: Any = 1.0, ax
     # Most mistakes show at the lowest frequencies, before any work.
     lowest = gains(*np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values())))
 
-    def build(x: Flow) -> None:
+    def build(x: Flow) -> Flow:
         x.to_frequencies(lengths)
         x.multiply_modes("filter", gains, numbers)
         x.from_frequencies()
-        x.write()
+        return x
 
     attributes = {"axes": list(numbers), "spacing": list(spacings)}
-    job = Job("filter", [store], Options.of(options), [build], attributes, coordinates=lambda: store.coordinates)
-    job.ignores_mean_along = () if lowest.flat[0] else numbers
-    return job
+    numerics = Numerics(ignores_mean_along=() if lowest.flat[0] else numbers)
+    return Description("filter", [store], [build], attributes, lambda source: source, numerics=numerics)

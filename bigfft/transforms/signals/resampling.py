@@ -5,14 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from bigfft import ranges
+from bigfft.aliases import (
+    AxesLike,
+    Domain,
+    Integers,
+    Source,
+    WindowLike,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.planning.algorithms.fourier import signed
@@ -28,7 +35,7 @@ from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import windows
 from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
-from bigfft.transforms.common.spacings import warn_of_channels
+from bigfft.transforms.common.spacings import note_uneven_axes, warn_of_channels
 
 AxisGains = Callable[[np.ndarray], np.ndarray]
 """Of the frequency indices 0..n-1."""
@@ -108,7 +115,7 @@ class _Resampling:
     gains: Mapping[int, AxisGains]
     from_spectrum: bool
 
-    def build(self, x: Flow) -> None:
+    def build(self, x: Flow) -> Flow:
         for axis in self.lengths if self.from_spectrum else ():
             x.fft(axis, x.size(axis), +1)
             x.scale(1 / x.size(axis))
@@ -120,7 +127,7 @@ class _Resampling:
         with x.as_reals():
             for axis in (*shrinking, *growing):
                 x.resample(axis, self.lengths[axis], self._filter(axis, x.size(axis), has_parts))
-        x.write()
+        return x
 
     def _filter(self, axis: int, n: int, has_parts: bool) -> Apply | None:
         if axis not in self.gains:
@@ -129,18 +136,18 @@ class _Resampling:
         return Apply("window", function, (dim_of(axis),), whole=(PARTS,) if has_parts else (), is_linear=True)
 
 
-def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool) -> Coordinates:
+def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool, source: Coordinates) -> Coordinates:
     """The first point stays where it is."""
     new = {}
     for axis, n in lengths.items():
-        original = store.coordinates.axes[axis]
+        original = source.axes[axis]
         if from_spectrum:
             new[axis] = Coordinate()
         elif n != store.shape[axis]:
             even = even_or_none(original.values)
             values = even and Even(float(start_of(even)), even.step * store.shape[axis] / n, n)
             new[axis] = replace(original, values=values) if even else Coordinate(original.name)
-    return store.coordinates.replaced(new)
+    return source.replaced(new)
 
 
 def _times_at(start: Any, step: Any, index: np.ndarray) -> np.ndarray:
@@ -157,8 +164,15 @@ def _new_times(t: Any, n: int, lengths: Mapping[int, int]) -> LazyVector:
 
 @transform
 def resample(
-    x: Any, num: Any, t: Any = None, *, axis: Any = 0, window: Any = None, domain: str = "time", **options: Any
-) -> Job:
+    x: Source,
+    num: Integers,
+    t: Source | None = None,
+    *,
+    axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None,
+    domain: Domain = "time",
+    options: Options,
+) -> Description:
     """The Fourier series of x at `num` even points over the same period, as `scipy.signal.resample` gives it.
 
     Frequencies that the new points cannot hold are dropped, and the ends are periodic.
@@ -182,19 +196,23 @@ def resample(
     >>> bigfft.resample(np.ones((12, 12, 12)), 4, axis=(0, 1, 2)).shape
     (4, 4, 4)
     """
-    store, checked = as_store(x), Options.of(options)
+    store = as_store(x)
     arguments.refuse_empty(store)
     axes = arguments.some_axes_of(store, axis)
     counts = arguments.per_axis(num, "num", len(axes), arguments.length)
     warn_of_channels(store, axes)
+    note_uneven_axes(store, axes)
     lengths = dict(zip(axes, counts, strict=True))
-    from_spectrum = arguments.one_of(domain, "domain", ("time", "freq")) == "freq"
-    gains = {each: _gains_of(window, store.shape[each], checked.budget) for each in axes if window is not None}
+    from_spectrum = arguments.one_of(domain, "domain", get_args(Domain)) == "freq"
+    gains = {each: _gains_of(window, store.shape[each], options.budget) for each in axes if window is not None}
     attributes = {"axes": list(axes), "lengths": list(counts)}
-    job = Job("resample", [store], checked, [_Resampling(lengths, gains, from_spectrum).build], attributes)
-    job.coordinates, job.wanted_passes = partial(_coordinates, store, lengths, from_spectrum), 3
-    job.growth = Growth("num (--num, --rate)")
-    if t is not None:
-        times = _new_times(t, store.shape[axes[0]], lengths)
-        job.finish = lambda result, accumulators: (result, held_if_small(times, checked))
-    return job
+    times = None if t is None else _new_times(t, store.shape[axes[0]], lengths)
+    return Description(
+        "resample",
+        [store],
+        [_Resampling(lengths, gains, from_spectrum).build],
+        attributes,
+        partial(_coordinates, store, lengths, from_spectrum),
+        finish=lambda outcome: outcome.array if times is None else (outcome.array, held_if_small(times, options)),
+        hints=Hints(wanted_passes=3, growth=Growth("num (--num, --rate)")),
+    )

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
+from bigfft.aliases import Compensation
 from bigfft.jobs import arguments
 
 _ORDERS = {"ngp": 1, "cic": 2, "tsc": 3, "pcs": 4}
 # The squared window summed over its aliases, as a polynomial in sin²(k·h/2) (Jing 2005).
 _ALIASED = {1: (1,), 2: (1, -2 / 3), 3: (1, -1, 2 / 15), 4: (1, -4 / 3, 2 / 5, -4 / 315)}
-NAMES = (*_ORDERS, *(f"{name}-aliased" for name in _ORDERS))
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class MassAssignment:
         if compensate is None:
             return None
         name = compensate.lower() if isinstance(compensate, str) else compensate
-        return MassAssignment(arguments.one_of(name, "compensate", NAMES))
+        return MassAssignment(arguments.one_of(name, "compensate", get_args(Compensation)))
 
     def gains(self, frequency: np.ndarray) -> np.ndarray:
         """Of the power, along one axis. The frequency is in cycles per cell."""

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.jobs.job import Accumulators, Job
+from bigfft.jobs.description import AsTable, Outcome
 from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import LAST, Dim, axis_of_dim
 from bigfft.plans.slabs import Accumulator, Side, Slab
 from bigfft.ranges import Watch
+from bigfft.storage.formats.text.writing import ShellCurves
 from bigfft.storage.sources import opening
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.transforms.spectra.assignment import MassAssignment
@@ -152,7 +153,7 @@ def accumulator_of(shells: Shells, batch_shape: Sequence[int]) -> Accumulator:
     return Accumulator(_SUMS, (*batch_shape, *shells.shape_of_sums))
 
 
-def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_out: bool) -> None:
+def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_out: bool) -> Flow | None:
     shells, leading = binning.shells, len(binning.batch)
     accumulator, indices = (
         accumulator_of(shells, [x.size(axis) for axis in binning.batch]),
@@ -161,16 +162,17 @@ def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_o
     details: dict[str, Any] = {"side": side, "squares": factor != "one", "takes_half_spectrum": True}
     x.add_to(accumulator, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
     x.end()
-    if has_out:
-        table, (bins, slices, terms) = x.read_sums(accumulator), range(leading, leading + 3)
-        resized = {terms: shells.shape_of_table[-1]}
-        table.apply("", _Tabulate(shells, leading), indices=[bins], whole=[terms], resized=resized)
-        if not shells.mu_bins:
-            table.drop(slices)
-        table.write()
+    if not has_out:
+        return None
+    table, (bins, slices, terms) = x.read_sums(accumulator), range(leading, leading + 3)
+    resized = {terms: shells.shape_of_table[-1]}
+    table.apply("", _Tabulate(shells, leading), indices=[bins], whole=[terms], resized=resized)
+    if not shells.mu_bins:
+        table.drop(slices)
+    return table
 
 
-def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | None) -> None:
+def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | None) -> Flow:
     """For a batch whose sums would not fit in memory. It needs room for all of one field."""
     axes, shape = [direction.axis for direction in binning.directions], binning.shells.shape_of_table
     first, *others = sorted(dim for dim in x.sizes if axis_of_dim(dim) in axes)
@@ -182,23 +184,26 @@ def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | Non
     for dim in others:
         x.drop(dim)
     x.reshape(LAST, shape)
-    x.write()
+    return x
 
 
-def finish_with_columns(job: Job, shells: Shells, batch_axes: int) -> None:
-    """Has the job return the radii, the means and the counts."""
+def columns_of(shells: Shells, batch_axes: int, budget: int, outcome: Outcome) -> tuple[Any, Any, Any]:
+    """Return the radii, the means and the counts, from the accumulated sums or else from the table."""
+    table = outcome.array
+    if _SUMS not in outcome.accumulators:
+        if isinstance(table, LazyArray) and table.nbytes > budget:
+            first = shells.results(table[(0,) * batch_axes], 0)
+            return first[0], opening.open(table, select=(..., shells.columns_of_means)), first[2]
+        return shells.results(np.asarray(table[...], float), batch_axes)
+    watch = Watch(8)
+    with watch.numpy():
+        table = shells.table(outcome.accumulators[_SUMS])
+    if watch.underflowed:
+        outcome.report_loss({"columns": watch.reading(table[..., 1][table[..., -1] > 0])})
+    return shells.results(table if shells.mu_bins else table[..., 0, :], batch_axes)
 
-    def finish(table: Any, accumulators: Accumulators) -> tuple[Any, Any, Any]:
-        if _SUMS not in accumulators:
-            if isinstance(table, LazyArray) and table.nbytes > job.options.budget:
-                first = shells.results(table[(0,) * batch_axes], 0)
-                return first[0], opening.open(table, select=(..., shells.columns_of_means)), first[2]
-            return shells.results(np.asarray(table[...], float), batch_axes)
-        watch = Watch(8)
-        with watch.numpy():
-            table = shells.table(accumulators[_SUMS])
-        if watch.underflowed:
-            job.report_loss({"columns": watch.reading(table[..., 1][table[..., -1] > 0])})
-        return shells.results(table if shells.mu_bins else table[..., 0, :], batch_axes)
 
-    job.finish = finish
+def as_table(shells: Shells, names: Sequence[str], items: int = 1) -> AsTable:
+    return AsTable(
+        lambda result: ShellCurves(result[0], result[1], result[2], names, shells.ells, shells.mu_bins), items
+    )

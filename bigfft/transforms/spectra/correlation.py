@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from operator import and_
 from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxisLike,
+    Integers,
+    Numbers,
+    Source,
+    Spacings,
+)
+from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
-from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
 from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.vectors import Complex, Vector
@@ -20,7 +27,7 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 from bigfft.transforms.common.spacings import spacings_of
-from bigfft.transforms.spectra.binning import Binning, Direction, end_in_sums, finish_with_columns
+from bigfft.transforms.spectra.binning import Binning, Direction, as_table, columns_of, end_in_sums
 from bigfft.transforms.spectra.radial import fields_of
 from bigfft.transforms.spectra.shells import (
     Shells,
@@ -60,15 +67,15 @@ class _CrossPower(Formula):
 
 @transform
 def radial_correlation(
-    x: Any,
-    spacing: Any = 1.0,
-    other: Any = None,
-    bins: Any = None,
+    x: Source,
+    spacing: Spacings = 1.0,
+    other: Source | None = None,
+    bins: Numbers | None = None,
     *,
-    ells: Any = None,
-    line_of_sight: Any = -1,
-    **options: Any,
-) -> Job:
+    ells: Integers | None = None,
+    line_of_sight: AxisLike = -1,
+    options: Options,
+) -> Description:
     """The mean of ξ(r) = ⟨δx(p + r)·conj δy(p)⟩ in shells of |r|, for a periodic box.
 
     δ is a field less its mean, and y is `other`, or else x. Each separation counts as its nearest
@@ -92,7 +99,7 @@ def radial_correlation(
     >>> xi.round(6), pairs
     (array([ 0.25, -0.25, -0.5 , -0.25,  0.25]), array([2, 2, 2, 2, 2]))
     """
-    (stores, real), checked = fields_of(x, other), Options.of(options)
+    stores, real = fields_of(x, other)
     shape, every_axis = stores[0].shape, range(len(stores[0].shape))
     spacings, sight = spacings_of(stores[0], spacing, every_axis), sight_axis(stores[0], every_axis, line_of_sight)
     axes = tuple(axis for axis in every_axis if shape[axis] > 1) or (0,)
@@ -102,23 +109,29 @@ def radial_correlation(
     units = dict(zip(every_axis, nearly_whole([each / cell for each in spacings]), strict=True))
     reach = min(units[axis] * shape[axis] / 2 for axis in axes)
     orders = checked_ells(ells)
-    check_count(bins, orders, None, checked.budget)
+    check_count(bins, orders, None, options.budget)
     count, edges = count_and_edges(bins, reach, cell, "the spacing and half the shortest side")
     shells = Shells(count, edges, cell, 1.0, orders)
     directions = tuple(Direction(axis, shape[axis], units[axis], axis == sight) for axis in every_axis)
 
-    def build(x: Flow, other: Flow | None = None) -> None:
+    def build(x: Flow, other: Flow | None = None) -> Flow | None:
         for flow in filter(None, (x, other)):
             flow.to_frequencies({axis: shape[axis] for axis in axes}, real)
             flow.scale(1 / math.prod(shape))
         power, side = _CrossPower(axes, other is not None), other.keep() if other else None
         x.apply("multiply", power, indices=axes, side=side, squares=True, takes_half_spectrum=True)
         x.from_frequencies(normalise=False, in_any_order=True)
-        end_in_sums(x, Binning(shells, directions, ()), "one", None, checked.out is not None)
+        return end_in_sums(x, Binning(shells, directions, ()), "one", None, options.out is not None)
 
-    attributes = {"spacing": list(spacings), "columns": ",".join(shells.column_names(["r", "xi", "pairs"]))}
-    job = Job("radial_correlation", stores, checked, [build], attributes | ({"line_of_sight": sight} if ells else {}))
-    finish_with_columns(job, shells, 0)
-    job.ignores_mean_along = every_axis
-    job.powers = precision.Powers(math.prod(shape), math.prod(shape))  # faint modes do no harm to ξ
-    return job
+    names = ["r", "xi", "pairs"]
+    attributes = {"spacing": list(spacings), "columns": ",".join(shells.column_names(names))}
+    powers = Powers(math.prod(shape), math.prod(shape))  # faint modes do no harm to ξ
+    return Description(
+        "radial_correlation",
+        stores,
+        [build],
+        attributes | ({"line_of_sight": sight} if orders else {}),
+        finish=partial(columns_of, shells, 0, options.budget),
+        table=as_table(shells, names),
+        numerics=Numerics(ignores_mean_along=every_axis, powers=powers),
+    )

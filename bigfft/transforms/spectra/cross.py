@@ -3,29 +3,40 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    Average,
+    AxisLike,
+    Detrending,
+    Number,
+    Rate,
+    Scaling,
+    Source,
+    WindowLike,
+)
+from bigfft.jobs.description import AsTable, Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
 from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import operands
-from bigfft.transforms.common.lazy_vectors import held_if_small
-from bigfft.transforms.spectra.power import is_median, power_job
+from bigfft.transforms.spectra.power import describe_power, is_median
 from bigfft.transforms.spectra.segments import (
     Segments,
-    job_of_nothing,
     length_and_overlap,
     median_bias,
+    of_nothing,
     segments_of,
 )
 
@@ -117,7 +128,7 @@ class _Cross:
         both = first.read_both({self.segments.axis: self.size})
         return both, self.segments.transform(both, reads_twice)
 
-    def _estimate(self, x: Flow, terms: Axis, line: Axis, sums: _Sums | None = None) -> None:
+    def _estimate(self, x: Flow, terms: Axis, line: Axis, sums: _Sums | None = None) -> Flow:
         count, reduced = self.segments.count, [terms, sums.across] if sums else [terms]
         factor = math.prod(self.counts) / count**2 if self.is_coherence else None
         x.apply(
@@ -131,45 +142,44 @@ class _Cross:
         )
         for axis in reduced:
             x.drop(axis)
-        x.write()
+        return x
 
-    def build(self, reads_twice: bool, sums_in_memory: bool, first: Flow, second: Flow) -> None:
+    def build(self, reads_twice: bool, sums_in_memory: bool, first: Flow, second: Flow) -> Flow:
         both, line = self._spectra(reads_twice, first)
         sums = _Sums(segment_axes(self.segments.axis).across, self.counts)
         if not sums_in_memory:
-            self._estimate(both, COMPONENTS, line, sums)
-            return
+            return self._estimate(both, COMPONENTS, line, sums)
         kept = tuple(sorted(both.sizes.keys() - {COMPONENTS, sums.across}))
         accumulator = Accumulator("cross powers", (_TERMS, *map(both.size, kept)))
         function = _AddSums(sums, kept)
         both.add_to(accumulator, "multiply", function, indices=[sums.across, *kept], whole=[COMPONENTS], squares=True)
         both.end()
-        self._estimate(both.read_sums(accumulator), 0, self.segments.axis + 1)
+        return self._estimate(both.read_sums(accumulator), 0, self.segments.axis + 1)
 
-    def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> None:
+    def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> Flow:
         both, line = self._spectra(reads_twice, first)
         across, products = segment_axes(self.segments.axis).across, _Products(line, self.segments.gains())
         both.apply("multiply", products, indices=[line], whole=[COMPONENTS], resized={COMPONENTS: 1}, squares=True)
         both.apply("average", _Median(across), whole=[across], resized={across: 1})
         both.drop(COMPONENTS)
         both.drop(across)
-        both.write()
+        return both
 
 
-def _cross_job(
+def _describe_cross(
     name: str, x: Any, y: Any, axis: Any, nperseg: Any, noverlap: Any, median: bool, options: Options, **settings: Any
-) -> Job:
+) -> Description:
     stores, axis = operands.with_equal_axes(as_store(x), as_store(y), axis)
     operands.check_broadcast(stores, [axis])
     sizes = [store.shape[axis] for store in stores]
     shape = [m if n == 1 else n for m, n in zip(stores[0].shape, stores[1].shape, strict=True)]
     if any(0 in store.shape for store in stores):
-        return job_of_nothing(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
+        return of_nothing(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
     operands.check_same_rate(stores, [axis])
     cut = length_and_overlap(max(sizes), settings["window"], nperseg, noverlap)
     segments = segments_of(stores, axis, cut, options, **settings)
     if name == "csd" and y is x and not is_path(x):
-        return power_job(name, stores[0], segments, median, options)
+        return describe_power(name, stores[0], segments, median, options)
     if name == "coherence" and min(sizes) < segments.length:
         raise ValueError(f"nperseg is {segments.length}, but one input has only {min(sizes)} points; give at most that")
     of_x, of_y = ((size - cut[1]) // segments.stride for size in sizes)
@@ -178,35 +188,38 @@ def _cross_job(
         builders = [partial(cross.build_median, twice) for twice in reads]
     else:
         builders = [partial(cross.build, twice, sums) for twice in reads for sums in (True, False)]
-    job = segments.job(name, stores, options, builders)
-    job.wanted_passes = 1 + median
-    job.finish = lambda result, accumulators: (held_if_small(segments.frequencies, options), result)
-    job.coordinates = lambda: (
-        operands.broadcast_coordinates(stores, 0, [axis])
-        .replaced({axis: segments.frequency_coordinate(stores[0])})
-        .of_another_quantity()
-    )
-    if name == "csd":
-        job.powers = segments.powers(math.prod(shape) // shape[axis])
-    return job
+    lines = math.prod(shape) // shape[axis]
+    plain = segments.describe(name, stores, builders, options, segments.powers(lines) if name == "csd" else None)
+
+    def coordinates(*sources: Coordinates) -> Coordinates:
+        return segments.with_frequencies(operands.broadcast_coordinates(stores, 0, [axis], *sources))
+
+    def curves_of(result: tuple[Any, Any]) -> Curves:
+        if name == "coherence":
+            return Curves(*result, axis, ("frequency", "coherence"), kind="fraction")
+        return Curves(*result, axis, ("frequency", "cross_power"), kind="phasor")
+
+    hints = replace(plain.hints, wanted_passes=1 + median)
+    return replace(plain, coordinates=coordinates, table=AsTable(curves_of, lines), hints=hints)
 
 
 @transform
 def csd(
-    x: Any,
-    y: Any,
-    fs: float | str = 1.0,
-    window: Any = "hann",
-    nperseg: int | None = None,
-    noverlap: int | None = None,
-    nfft: int | None = None,
-    detrend: Any = "constant",
+    x: Source,
+    y: Source,
+    fs: Rate = 1.0,
+    window: WindowLike = "hann",
+    nperseg: Number | None = None,
+    noverlap: Number | None = None,
+    nfft: Number | None = None,
+    detrend: Detrending = "constant",
     return_onesided: bool = True,
-    scaling: str = "density",
-    axis: Any = -1,
-    average: str = "mean",
-    **options: Any,
-) -> Job:
+    scaling: Scaling = "density",
+    axis: AxisLike = -1,
+    average: Average = "mean",
+    *,
+    options: Options,
+) -> Description:
     """The cross spectrum, as `scipy.signal.csd` gives it: `welch`, with conj(X)·Y in place of |X|².
 
     The shorter input is padded with zeros, and the other axes broadcast. If `y` is the same array
@@ -225,22 +238,23 @@ def csd(
     0.5
     """
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    return _cross_job("csd", x, y, axis, nperseg, noverlap, is_median(average), Options.of(options), fs=fs, **settings)
+    return _describe_cross("csd", x, y, axis, nperseg, noverlap, is_median(average), options, fs=fs, **settings)
 
 
 @transform
 def coherence(
-    x: Any,
-    y: Any,
-    fs: float | str = 1.0,
-    window: Any = "hann",
-    nperseg: int | None = None,
-    noverlap: int | None = None,
-    nfft: int | None = None,
-    detrend: Any = "constant",
-    axis: Any = -1,
-    **options: Any,
-) -> Job:
+    x: Source,
+    y: Source,
+    fs: Rate = 1.0,
+    window: WindowLike = "hann",
+    nperseg: Number | None = None,
+    noverlap: Number | None = None,
+    nfft: Number | None = None,
+    detrend: Detrending = "constant",
+    axis: AxisLike = -1,
+    *,
+    options: Options,
+) -> Description:
     """|csd(x, y)|² / (welch(x)·welch(y)), as `scipy.signal.coherence` gives it, in one read of each.
 
     It is NaN where either has no power.
@@ -257,4 +271,4 @@ def coherence(
     True
     """
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": True, "scaling": "density"}
-    return _cross_job("coherence", x, y, axis, nperseg, noverlap, False, Options.of(options), fs=fs, **settings)
+    return _describe_cross("coherence", x, y, axis, nperseg, noverlap, False, options, fs=fs, **settings)

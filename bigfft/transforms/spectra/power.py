@@ -5,25 +5,33 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
-import numpy as np
-
+from bigfft.aliases import (
+    Average,
+    AxisLike,
+    Detrending,
+    Number,
+    Rate,
+    Scaling,
+    Source,
+    WindowLike,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import AsTable, Description, Outcome
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Accumulator
+from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.common.lazy_vectors import held_if_small
 from bigfft.transforms.spectra.segments import (
     Segments,
     count_of,
-    job_of_nothing,
     length_and_overlap,
+    of_nothing,
     segments_of,
 )
 
@@ -38,7 +46,7 @@ class _Estimate:
     drops_zero: bool
     """Whether the mean is removed from the spectrum, where it is all in frequency zero."""
 
-    def build(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> None:
+    def build(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> Flow | None:
         segments, across = self.segments, segment_axes(self.segments.axis).across
         line = segments.transform(x, reads_twice, as_whole_axis=segments.count == 1)
         if sums_in_memory:
@@ -47,22 +55,20 @@ class _Estimate:
             accumulator = Accumulator(_SUMS, tuple(map(x.size, kept)))
             x.add_squares(accumulator, "average", kept)
             x.end()
-            if self.has_out:
-                x.write_sums(accumulator)
-            return
+            return x.read_sums(accumulator) if self.has_out else None
         if segments.count == 1:
             segments.to_power(x, line, drops_zero=self.drops_zero)
         else:
             segments.to_average_power(x, line, across, self.median)
             x.join_segments(segments.axis, x.size(line))
-        x.write()
+        return x
 
 
 def is_median(average: Any) -> bool:
-    return arguments.one_of(average, "average", ("mean", "median")) == "median"
+    return arguments.one_of(average, "average", get_args(Average)) == "median"
 
 
-def power_job(name: str, store: Store, segments: Segments, median: bool, options: Options) -> Job:
+def describe_power(name: str, store: Store, segments: Segments, median: bool, options: Options) -> Description:
     axis, lines = segments.axis, math.prod(store.shape) // store.shape[segments.axis]
     is_one_long_line = lines == segments.count == 1 and segments.length > Resources(options.budget).line_slots
     is_plain = segments.detrend == "constant" and segments.nfft == segments.length and not segments.window.weights
@@ -71,35 +77,30 @@ def power_job(name: str, store: Store, segments: Segments, median: bool, options
     estimate = _Estimate(worked, median, options.out is not None, drops_zero)
     sums = [False, True] if segments.count > 1 and not median else [False]
     builders = [partial(estimate.build, twice, accumulators) for twice in worked.ways_to_read for accumulators in sums]
-    job = segments.job(name, [store], options, builders)
+    plain = segments.describe(name, [store], builders, options, segments.powers(lines))
 
-    def finish(result: Any, accumulators: Accumulators) -> tuple[Any, Any]:
-        if result is None:
-            result = np.empty(accumulators[_SUMS].shape, f"f{job.real_bytes}")
-            job.round_into(accumulators[_SUMS], result)
-        return held_if_small(segments.frequencies, options), result
+    def finish(outcome: Outcome) -> object:
+        power = outcome.rounded(outcome.accumulators[_SUMS]) if outcome.array is None else outcome.array
+        return plain.finish(outcome._replace(array=power))
 
-    job.finish, job.powers = finish, segments.powers(lines)
-    job.coordinates = lambda: store.coordinates.replaced(
-        {axis: segments.frequency_coordinate(store)}
-    ).of_another_quantity()
-    if drops_zero:
-        job.ignores_mean_along = (axis,)
-    return job
+    table = AsTable(lambda result: Curves(result[0], result[1], axis, ("frequency", "power")), lines)
+    numerics = replace(plain.numerics, ignores_mean_along=(axis,)) if drops_zero else plain.numerics
+    return replace(plain, finish=finish, table=table, numerics=numerics)
 
 
 @transform
 def periodogram(
-    x: Any,
-    fs: float | str = 1.0,
-    window: Any = "boxcar",
-    nfft: int | None = None,
-    detrend: Any = "constant",
+    x: Source,
+    fs: Rate = 1.0,
+    window: WindowLike | None = "boxcar",
+    nfft: Number | None = None,
+    detrend: Detrending = "constant",
     return_onesided: bool = True,
-    scaling: str = "density",
-    axis: Any = -1,
-    **options: Any,
-) -> Job:
+    scaling: Scaling = "density",
+    axis: AxisLike = -1,
+    *,
+    options: Options,
+) -> Description:
     """The power spectrum of the whole length, as `scipy.signal.periodogram` gives it.
 
     P[k] = |Σ w[j]·x[j]·exp(-2πi·jk/nfft)|² / (fs·Σw²), or / (Σw)² with ``scaling="spectrum"``. A
@@ -120,32 +121,35 @@ def periodogram(
     >>> float(f[power.argmax()])
     50.0
     """
-    store, checked = as_store(x), Options.of(options)
+    store = as_store(x)
     axis = arguments.axis_of(store, axis)
     if 0 in store.shape:
-        return job_of_nothing("periodogram", [store], checked, store.shape)
+        return of_nothing("periodogram", [store], options, store.shape)
     length = store.shape[axis] if nfft is None else min(store.shape[axis], count_of(nfft, "nfft", 1))
     window = "boxcar" if window is None else window
     cut = length, length - store.shape[axis]  # a gap, if nfft crops: there is room for one segment only
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    return power_job("periodogram", store, segments_of([store], axis, cut, checked, fs=fs, **settings), False, checked)
+    return describe_power(
+        "periodogram", store, segments_of([store], axis, cut, options, fs=fs, **settings), False, options
+    )
 
 
 @transform
 def welch(
-    x: Any,
-    fs: float | str = 1.0,
-    window: Any = "hann",
-    nperseg: int | None = None,
-    noverlap: int | None = None,
-    nfft: int | None = None,
-    detrend: Any = "constant",
+    x: Source,
+    fs: Rate = 1.0,
+    window: WindowLike = "hann",
+    nperseg: Number | None = None,
+    noverlap: Number | None = None,
+    nfft: Number | None = None,
+    detrend: Detrending = "constant",
     return_onesided: bool = True,
-    scaling: str = "density",
-    axis: Any = -1,
-    average: str = "mean",
-    **options: Any,
-) -> Job:
+    scaling: Scaling = "density",
+    axis: AxisLike = -1,
+    average: Average = "mean",
+    *,
+    options: Options,
+) -> Description:
     """Welch's estimate, as `scipy.signal.welch` gives it: P = the mean `periodogram` of segments.
 
     Segments have `nperseg` points (default 256), of which `noverlap` (default half) are shared with
@@ -162,11 +166,11 @@ def welch(
     >>> float(f[power.argmax()])
     125.0
     """
-    store, checked = as_store(x), Options.of(options)
+    store = as_store(x)
     axis = arguments.axis_of(store, axis)
     if 0 in store.shape:
-        return job_of_nothing("welch", [store], checked, store.shape)
+        return of_nothing("welch", [store], options, store.shape)
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    segments = segments_of([store], axis, cut, checked, fs=fs, **settings)
-    return power_job("welch", store, segments, is_median(average), checked)
+    segments = segments_of([store], axis, cut, options, fs=fs, **settings)
+    return describe_power("welch", store, segments, is_median(average), options)

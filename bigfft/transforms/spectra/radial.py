@@ -10,13 +10,26 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxesLike,
+    AxisLike,
+    Compensation,
+    Integer,
+    Integers,
+    Numbers,
+    Source,
+    Spacings,
+    WindowLike,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Accumulators, Job
 from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.fourier import Spectrum
 from bigfft.planning.flows import Flow
+from bigfft.planning.search.problem import Builder
 from bigfft.plans.passes import accumulator_memory
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.sources.dispatch import as_store
@@ -35,6 +48,8 @@ from bigfft.transforms.spectra.shells import (
     nearly_whole,
     sight_axis,
 )
+
+_COLUMNS = ("k", "power", "modes")
 
 
 @dataclass(frozen=True)
@@ -57,16 +72,15 @@ class _Radial:
         x.scale(1 / math.prod(lengths.values()))
         return spectra[0]
 
-    def build(self, sums_in_memory: bool, x: Flow, other: Flow | None = None) -> None:
+    def build(self, sums_in_memory: bool, x: Flow, other: Flow | None = None) -> Flow | None:
         first, side = self._transform(x, "x"), None
         if other is not None:
             self._transform(other, "other")
             side = other.keep()
         how, factor = replace(self.binning, halved=first if self.real else None), "side" if side else "itself"
         if sums_in_memory:
-            binning.end_in_sums(x, how, factor, side, self.has_out)
-        else:
-            binning.end_in_whole_tables(x, how, factor, side)
+            return binning.end_in_sums(x, how, factor, side, self.has_out)
+        return binning.end_in_whole_tables(x, how, factor, side)
 
 
 def fields_of(x: Any, other: Any) -> tuple[list[Store], bool]:
@@ -81,31 +95,38 @@ def fields_of(x: Any, other: Any) -> tuple[list[Store], bool]:
     return stores, not arguments.is_complex(*stores)
 
 
-def _coordinates(store: Store, batch: tuple[int, ...], shells: Shells, columns: list[str]) -> Coordinates:
+def _coordinates(batch: tuple[int, ...], shells: Shells, *sources: Coordinates) -> Coordinates:
     """The axes of the batch keep theirs."""
-    source = replace(store.coordinates, header=None).of_another_quantity()
+    if not (batch or shells.ells or shells.mu_bins):
+        return Coordinates(())
+    source = replace(sources[0], header=None).of_another_quantity()
     others = [each for each in source.others if set(each.axes) <= set(batch)]
     moved = tuple(each._replace(axes=tuple(map(batch.index, each.axes))) for each in others)
     slices = [Coordinate("mu", (np.arange(shells.mu_bins) + 0.5) / shells.mu_bins)] if shells.mu_bins else []
-    axes = (*(source.axes[axis] for axis in batch), Coordinate("bin"), *slices, Coordinate("column", np.array(columns)))
+    axes = (
+        *(source.axes[axis] for axis in batch),
+        Coordinate("bin"),
+        *slices,
+        Coordinate("column", np.array(shells.column_names(_COLUMNS))),
+    )
     return Coordinates(axes, moved)
 
 
 @transform
 def radial_spectrum(
-    x: Any,
-    spacing: Any = 1.0,
-    other: Any = None,
-    bins: Any = None,
+    x: Source,
+    spacing: Spacings = 1.0,
+    other: Source | None = None,
+    bins: Numbers | None = None,
     *,
-    axes: Any = None,
-    window: Any = None,
-    compensate: str | None = None,
-    ells: Any = None,
-    mu_bins: int | None = None,
-    line_of_sight: Any = -1,
-    **options: Any,
-) -> Job:
+    axes: AxesLike | None = None,
+    window: WindowLike | None = None,
+    compensate: Compensation | None = None,
+    ells: Integers | None = None,
+    mu_bins: Integer | None = None,
+    line_of_sight: AxisLike = -1,
+    options: Options,
+) -> Description:
     """The mean power in shells of |k|: P = V·|F/N|², for a box of volume V and N points, and k = 2πf.
 
     Parameters
@@ -148,7 +169,7 @@ def radial_spectrum(
     >>> bigfft.radial_spectrum(np.ones((5, 8, 8, 8)), axes=(1, 2, 3), ells=(0, 2))[1].shape
     (5, 3, 2)
     """
-    (stores, real), checked = fields_of(x, other), Options.of(options)
+    stores, real = fields_of(x, other)
     shape, numbers = stores[0].shape, arguments.some_axes_of(stores[0], axes)
     lengths, batch = [shape[axis] for axis in numbers], tuple(a for a in range(len(shape)) if a not in numbers)
     spacings, sight = spacings_of(stores[0], spacing, numbers), sight_axis(stores[0], numbers, line_of_sight)
@@ -160,24 +181,22 @@ def radial_spectrum(
         raise ValueError("ells and mu_bins are two ways to give the dependence on μ; give one")
 
     tapers = (
-        {} if window is None else {axis: windows.window_of(window, shape[axis], checked.budget) for axis in numbers}
+        {} if window is None else {axis: windows.window_of(window, shape[axis], options.budget) for axis in numbers}
     )
     factor = math.prod(sides) / math.prod(taper.sums[1] / taper.n for taper in tapers.values())
     slices = None if mu_bins is None else arguments.length(mu_bins, "mu_bins")
     orders = checked_ells(ells)
-    check_count(bins, orders, slices, checked.budget)
+    check_count(bins, orders, slices, options.budget)
     count, edges = count_and_edges(bins, nyquist, fundamental, "the fundamental and the Nyquist frequency")
-    shells, assignment = (
-        Shells(count, edges, fundamental, factor, orders, slices),
-        MassAssignment.of(compensate),
-    )
+    shells, assignment = Shells(count, edges, fundamental, factor, orders, slices), MassAssignment.of(compensate)
     directions = tuple(Direction(a, shape[a], unit, a == sight) for a, unit in zip(numbers, units, strict=True))
-    radial = _Radial(Binning(shells, directions, batch, assignment), tapers, real, checked.out is not None)
+    radial = _Radial(Binning(shells, directions, batch, assignment), tapers, real, options.out is not None)
     accumulator = binning.accumulator_of(shells, [shape[axis] for axis in batch])
-    are_many = accumulator_memory([accumulator]) > checked.budget // 8
-    builders = [partial(radial.build, in_memory) for in_memory in ([True, False] if batch and are_many else [True])]
+    are_many = accumulator_memory([accumulator]) > options.budget // 8
+    builders: list[Builder] = [
+        partial(radial.build, in_memory) for in_memory in ([True, False] if batch and are_many else [True])
+    ]
 
-    columns = shells.column_names(["k", "power", "modes"])
     settings = {
         "box_axes": list(numbers) if batch else None,
         "window": windows.as_text(window) if tapers else None,
@@ -185,33 +204,29 @@ def radial_spectrum(
         "line_of_sight": sight if shells.ells or slices else None,
     }
     settings = {name: value for name, value in settings.items() if value is not None}
-    job = Job("radial_spectrum", stores, checked, builders, {"spacing": list(spacings), "columns": ",".join(columns)})
-    job.attributes |= settings
-    binning.finish_with_columns(job, shells, len(batch))
-    job.holds_doubles = len(builders) > 1 and checked.out is None
-    if batch or shells.ells or slices:
-        job.coordinates, job.makes_coordinates = partial(_coordinates, stores[0], batch, shells, columns), True
-    if edges is None or edges[0] > 0 or tapers:
-        job.ignores_mean_along = numbers
-    if are_many:
-        job.advice = f"give fewer than its {count} bins (--bins)"
-    spectra = math.prod(accumulator.shape[:-1])
-    job.powers = precision.Powers(spectra, spectra // 10)
-    if (
-        bins is None
-        and not settings
-        and max(shape) == math.prod(shape)
-        and accumulator_memory([accumulator]) > checked.budget // 2
-    ):
+    finish, holds_doubles = partial(binning.columns_of, shells, len(batch), options.budget), len(builders) > 1
+    is_one_line = max(shape) == math.prod(shape) and bins is None and not settings
+    if is_one_line and accumulator_memory([accumulator]) > options.budget // 2:
         axis = shape.index(max(shape))
         if sides[numbers.index(axis)] == max(sides):
-            _as_one_line(job, LineSpectrum(axis, count, fundamental, factor), accumulator.nbytes)
-    return job
-
-
-def _as_one_line(job: Job, line: LineSpectrum, table_bytes: int) -> None:
-    def finish(table: Any, accumulators: Accumulators) -> tuple[Any, ...]:
-        is_large = job.options.out is not None and table_bytes > job.options.budget
-        return tuple(column if is_large else column[...] for column in line.columns(table))
-
-    job.builders, job.finish, job.holds_doubles = [line.build], finish, job.options.out is None
+            line = LineSpectrum(axis, count, fundamental, factor)
+            is_large = options.out is not None and accumulator.nbytes > options.budget
+            builders, finish, holds_doubles = [line.build], partial(line.columns, is_large), True
+    spectra = math.prod(accumulator.shape[:-1])
+    numerics = Numerics(
+        ignores_mean_along=numbers if edges is None or edges[0] > 0 or tapers else (),
+        powers=Powers(spectra, spectra // 10),
+        holds_doubles=holds_doubles and options.out is None,
+    )
+    return Description(
+        "radial_spectrum",
+        stores,
+        builders,
+        {"spacing": list(spacings), "columns": ",".join(shells.column_names(_COLUMNS))} | settings,
+        partial(_coordinates, batch, shells),
+        makes_coordinates=True,
+        finish=finish,
+        table=binning.as_table(shells, _COLUMNS, math.prod(shape[axis] for axis in batch)),
+        numerics=numerics,
+        hints=Hints(advice=f"give fewer than its {count} bins (--bins)" if are_many else ""),
+    )

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.jobs.description import Outcome
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import PARTS, Axis, Digits, dim_of
@@ -44,7 +45,7 @@ class LineSpectrum:
     fundamental: float
     volume: float
 
-    def build(self, *flows: Flow) -> None:
+    def build(self, *flows: Flow) -> Flow:
         main, *others = sorted(flows, key=lambda flow: not flow.is_complex)
         mixed, n = len({flow.is_complex for flow in flows}) > 1, main.size(self.axis)
         for flow in flows:
@@ -62,9 +63,9 @@ class LineSpectrum:
             squares=True,
             early=True,
         )
-        self._write_table(main.chain.chain_set, main.keep())
+        return self._table(main.chain.chain_set, main.keep())
 
-    def _write_table(self, chain_set: ChainSet, power: Side) -> None:
+    def _table(self, chain_set: ChainSet, power: Side) -> Flow:
         """The result has other axes than the input, which a flow cannot say, so this is a chain of its own.
 
         Its columns lie along PARTS, where the side has the one or two terms of the power. Mode 0 is left out.
@@ -75,7 +76,7 @@ class LineSpectrum:
         table.add(Apply("tabulate", self, (dim_of(self.axis),), whole=(PARTS,), side=power))
         table.add(Merge(replace(Digits.of(dim_of(0), *rows.items()), size=self.count, offset=-1)))
         table.add(Merge(Digits.of(dim_of(1), (PARTS, _COLUMNS))))
-        table.end()
+        return Flow(table)
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index, axis = slab.index(self.axis), slab.axis(PARTS)
@@ -83,13 +84,12 @@ class LineSpectrum:
         k[...], modes[...] = index * self.fundamental, _MODES
         power[...] = slab.side.sum(axis, float, keepdims=True) * self.volume * ((index > 0) & (index <= self.count))
 
-    def columns(self, table: Any) -> tuple[LazyVector, LazyVector, LazyVector]:
-        """k, power and modes, given the job's result."""
-        return (
-            LazyVector("wavenumbers", self.count, float, self._wavenumbers),
-            LazyVector("powers", self.count, float, partial(_powers, table)),
-            LazyVector("counts of modes", self.count, np.int64, partial(np.full_like, fill_value=_MODES)),
-        )
+    def columns(self, is_large: bool, outcome: Outcome) -> tuple[Any, Any, Any]:
+        """Return k, the power and the counts of modes. Those of a large table are read as they are sliced."""
+        k = LazyVector("wavenumbers", self.count, float, self._wavenumbers)
+        power = LazyVector("powers", self.count, float, partial(_powers, outcome.array))
+        modes = LazyVector("counts of modes", self.count, np.int64, partial(np.full_like, fill_value=_MODES))
+        return (k, power, modes) if is_large else (k[...], power[...], modes[...])
 
     def _wavenumbers(self, rows: np.ndarray) -> np.ndarray:
         return (rows + 1) * self.fundamental

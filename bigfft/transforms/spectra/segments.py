@@ -4,38 +4,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    Scaling,
+)
 from bigfft.jobs import arguments
-from bigfft.jobs.job import Job
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.numerics import precision
+from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.vectors import Complex, Vector
 from bigfft.notices import warn
-from bigfft.planning.algorithms.fourier import signed
 from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
-from bigfft.storage.coordinates.model import Coordinate
-from bigfft.storage.outputs.output import LONGEST_GRID
+from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.store import Store
 from bigfft.transforms.common import degenerate, windows
-from bigfft.transforms.common.lazy_vectors import LazyVector
+from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
 from bigfft.transforms.common.spacings import rate_of
 from bigfft.transforms.fourier.frequencies import Modes, at_rate
 from bigfft.transforms.spectra import trends
 
 _DEFAULT_LENGTH = 256
-_ORDINARY_SCALE = 1e50  # beyond this, or its inverse, its root is no safe weight in single precision
 
 
 @dataclass(frozen=True)
@@ -162,38 +163,41 @@ class Segments:
 
     @property
     def frequencies(self) -> LazyVector:
-        interval = self.fs / self.nfft
-        values_at = partial(_frequencies_at, self.nfft, interval, self.onesided)
-        return LazyVector(f"frequencies, {interval:g} apart", self.modes.size, float, values_at)
+        values = self.modes.frequencies(self.fs / self.nfft)
+        return LazyVector(f"frequencies, {values.step:g} apart", values.size, float, values.at)
 
-    def frequency_coordinate(self, store: Store) -> Coordinate:
-        return at_rate(store.coordinates.axes[self.axis], self.modes, self.fs)
+    def with_frequencies(self, source: Coordinates) -> Coordinates:
+        """Return the coordinates of a spectrum of this source."""
+        frequencies = at_rate(source.axes[self.axis], self.modes, self.fs)
+        return source.replaced({self.axis: frequencies}).of_another_quantity()
 
-    def job(self, name: str, stores: Sequence[Store], options: Options, builders: Sequence[Any]) -> Job:
-        """With what the segments tell of it."""
+    def describe(
+        self, name: str, stores: Sequence[Store], builders: Sequence[Builder], options: Options, powers: Powers | None
+    ) -> Description:
+        """Describe a call that returns the frequencies and a spectrum of these segments."""
         attributes = {"axes": [self.axis], "fs": self.fs, "lengths": [self.nfft]}
-        job = Job(name, stores, options, builders, attributes | {"scaling": self.scaling, "onesided": self.onesided})
-        if self.nfft > self.length:
-            job.growth = Growth("nfft (--nfft)")
-        if self.modes.size <= LONGEST_GRID and options.out is not None:
-            job.grid = self.axis, self.frequencies[...]
-        if not 1 / _ORDINARY_SCALE < self.scale < _ORDINARY_SCALE:
-            job.weights = [math.sqrt(self.scale)]
-        is_rounded = not all(np.can_cast(store.value_dtype, f"c{2 * job.real_bytes}") for store in stores)
+        real_bytes = options.real_bytes(*stores)
+        is_rounded = not all(np.can_cast(store.value_dtype, f"c{2 * real_bytes}") for store in stores)
         is_padded = stores[0].shape[self.axis] != stores[-1].shape[self.axis]
-        if isinstance(self.detrend, str) and is_rounded and not is_padded:
-            job.ignores_mean_along = (self.axis,)  # or the values would be rounded before their mean is gone
-        return job
+        # Values that are rounded as they are read must lose their mean before that.
+        mean_goes_first = isinstance(self.detrend, str) and is_rounded and not is_padded
+        return Description(
+            name,
+            stores,
+            builders,
+            attributes | {"scaling": self.scaling, "onesided": self.onesided},
+            self.with_frequencies,
+            grid_axis=self.axis,
+            finish=lambda outcome: (held_if_small(self.frequencies, options), outcome.array),
+            numerics=Numerics(precision.if_extreme(math.sqrt(self.scale)), [self.axis] * mean_goes_first, powers),
+            hints=Hints(growth=Growth("nfft (--nfft)") if self.nfft > self.length else None),
+        )
 
-    def powers(self, spectra: int) -> precision.Powers:
+    def powers(self, spectra: int) -> Powers:
         """Without a window, detrending leaves only round-off at the zero frequency of each spectrum."""
         size = self.modes.size
         may_be_faint = size // 10 + (spectra if self.detrend and not self.window.weights else 0)
-        return precision.Powers(spectra * size, may_be_faint, is_one_spectrum=spectra == 1)
-
-
-def _frequencies_at(n: int, interval: float, onesided: bool, index: np.ndarray) -> np.ndarray:
-    return (index if onesided else signed(index, n)) * interval
+        return Powers(spectra * size, may_be_faint, is_one_spectrum=spectra == 1)
 
 
 def count_of(value: Any, name: str, least: int | None = None) -> int:
@@ -203,11 +207,12 @@ def count_of(value: Any, name: str, least: int | None = None) -> int:
     return arguments.integer(int(value), name, least)
 
 
-def job_of_nothing(name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...], grids: int = 1) -> Job:
-    """For empty input, of which SciPy gives empty grids too."""
-    job = degenerate.empty_job(name, stores, options, shape)
-    job.finish = lambda result, accumulators: (*(np.empty(shape) for _ in range(grids)), result)
-    return job
+def of_nothing(
+    name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...], grids: int = 1
+) -> Description:
+    """Describe an estimate of an empty input, for which SciPy returns empty grids too."""
+    empty = degenerate.of_empty_input(name, stores, options, shape)
+    return replace(empty, finish=lambda outcome: (*(np.empty(shape) for _ in range(grids)), outcome.array))
 
 
 def length_and_overlap(size: int, window: Any, nperseg: Any, noverlap: Any, parts: int = 2) -> tuple[int, int]:
@@ -240,7 +245,7 @@ def segments_of(
 ) -> Segments:
     """`cut` is their length and their overlap. The keywords are SciPy's arguments."""
     (length, overlap), size = cut, max(store.shape[axis] for store in stores)
-    fs, scaling = rate_of(stores[0], fs, axis), arguments.one_of(scaling, "scaling", ("density", "spectrum"))
+    fs, scaling = rate_of(stores[0], fs, axis), arguments.one_of(scaling, "scaling", get_args(Scaling))
     nfft = length if nfft is None else arguments.length(count_of(nfft, "nfft", length), "nfft")
     if not callable(detrend):
         detrend = {"c": "constant", "l": "linear"}.get(detrend, detrend) if isinstance(detrend, str) else detrend

@@ -5,28 +5,37 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import get_args
 
 import numpy as np
 
+from bigfft.aliases import (
+    AxisLike,
+    Detrending,
+    Integer,
+    Number,
+    Rate,
+    Scaling,
+    Source,
+    SpectrogramMode,
+    WindowLike,
+)
 from bigfft.jobs import arguments
+from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
-from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import Axis, Dim
 from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
-from bigfft.storage.store import Store
 from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
 from bigfft.transforms.common.parts import RealModes, take_part
 from bigfft.transforms.common.spacings import warn_of_channels
-from bigfft.transforms.spectra.segments import Segments, job_of_nothing, length_and_overlap, segments_of
-
-MODES = ("psd", "complex", "magnitude", "angle", "phase")
+from bigfft.transforms.spectra.segments import Segments, length_and_overlap, of_nothing, segments_of
 
 _SMALL_SHARE = 16  # of the budget. Every tile adds to all of an accumulator, so that should be small beside a tile
 
@@ -58,7 +67,7 @@ class _Spectrogram:
         length, stride = self.segments.length, self.segments.stride
         return Even((length + (self.average - 1) * stride) / 2, self.average * stride, self.columns)
 
-    def build(self, reads_twice: bool, x: Flow) -> None:
+    def build(self, reads_twice: bool, x: Flow) -> Flow:
         segments, is_real = self.segments, not x.is_complex
         line = segments.transform(x, reads_twice)
         if self.mode == "psd":
@@ -71,9 +80,9 @@ class _Spectrogram:
         if self.mode == "phase":
             x.apply("unwrap", _Unwrap(line), whole=[line])
         x.move_last(segment_axes(segments.axis).across)
-        x.write()
+        return x
 
-    def build_average(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> None:
+    def build_average(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> Flow:
         segments = self.segments
         line = segments.transform(x, reads_twice, group=self.average)
         columns, members = segment_axes(segment_axes(segments.axis).across)
@@ -83,14 +92,14 @@ class _Spectrogram:
             accumulator = Accumulator("power", tuple(map(x.size, kept)))
             x.add_squares(accumulator, "average", kept)
             x.end()
-            x.write_sums(accumulator)
+            return x.read_sums(accumulator)
         else:
             segments.to_average_power(x, line, members)
             x.join_segments(segment_axes(segments.axis).across, self.columns)
             x.move_last(segment_axes(segments.axis).across)
-            x.write()
+            return x
 
-    def builders(self, lines: int, budget: int) -> list[Any]:
+    def builders(self, lines: int, budget: int) -> list[Builder]:
         reads, small = self.segments.ways_to_read, budget // _SMALL_SHARE
         if self.average == 1:
             return [partial(self.build, twice) for twice in reads]
@@ -101,7 +110,7 @@ class _Spectrogram:
 
 
 def _times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
-    return (centres.origin + centres.step * index) / fs
+    return centres.at(index) / fs
 
 
 def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
@@ -115,30 +124,29 @@ def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordina
     return Coordinate(original.name or "time", values, {"units": "sample"} if fs == 1 else {})
 
 
-def _coordinates(store: Store, spectrogram: _Spectrogram) -> Coordinates:
-    segments, source = spectrogram.segments, store.coordinates
+def _coordinates(spectrogram: _Spectrogram, source: Coordinates) -> Coordinates:
+    segments = spectrogram.segments
     times = _time_coordinate(source.axes[segments.axis], spectrogram.centres, segments.fs)
-    spectra = replace(source, header=None).replaced({segments.axis: segments.frequency_coordinate(store)})
-    return spectra.with_axis(len(store.shape), times).of_another_quantity()
+    return segments.with_frequencies(replace(source, header=None)).with_axis(len(source.axes), times)
 
 
 @transform
 def spectrogram(
-    x: Any,
-    fs: float | str = 1.0,
-    window: Any = ("tukey", 0.25),
-    nperseg: int | None = None,
-    noverlap: int | None = None,
-    nfft: int | None = None,
-    detrend: Any = "constant",
+    x: Source,
+    fs: Rate = 1.0,
+    window: WindowLike = ("tukey", 0.25),
+    nperseg: Number | None = None,
+    noverlap: Number | None = None,
+    nfft: Number | None = None,
+    detrend: Detrending = "constant",
     return_onesided: bool = True,
-    scaling: str = "density",
-    axis: Any = -1,
-    mode: str = "psd",
+    scaling: Scaling = "density",
+    axis: AxisLike = -1,
+    mode: SpectrogramMode = "psd",
     *,
-    average: int = 1,
-    **options: Any,
-) -> Job:
+    average: Integer = 1,
+    options: Options,
+) -> Description:
     """The `periodogram` of each segment, as `scipy.signal.spectrogram` gives it.
 
     Segments have `nperseg` points (default 256), of which `noverlap` (default an eighth) are shared
@@ -167,29 +175,32 @@ def spectrogram(
     >>> f[power.argmax(0)]
     array([125., 125., 250., 250.])
     """
-    store, checked = as_store(x), Options.of(options)
-    axis, mode = arguments.axis_of(store, axis), arguments.one_of(mode, "mode", MODES)
+    store = as_store(x)
+    axis, mode = arguments.axis_of(store, axis), arguments.one_of(mode, "mode", get_args(SpectrogramMode))
     average = arguments.integer(average, "average", 1)
     if average > 1 and mode != "psd":
         raise ValueError(f"only power can be averaged, and mode is {mode!r}; use mode 'psd', or leave out average")
     if 0 in store.shape:
-        return job_of_nothing("spectrogram", [store], checked, store.shape, grids=2)
+        return of_nothing("spectrogram", [store], options, store.shape, grids=2)
     warn_of_channels(store, [axis])
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap, parts=8)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    segments = segments_of([store], axis, cut, checked, fs=fs, **settings)
+    segments = segments_of([store], axis, cut, options, fs=fs, **settings)
     if average > segments.count:
         raise ValueError(f"average is {average}, but there are only {segments.count} segments; give at most that")
     whole = _Spectrogram(replace(segments, count=segments.count // average * average), mode, average)
     lines = math.prod(store.shape) // store.shape[axis]
     times = LazyVector("times", whole.columns, float, partial(_times_at, whole.centres, segments.fs))
-
-    job = segments.job("spectrogram", [store], checked, whole.builders(lines, checked.budget))
-    job.attributes |= {"mode": mode, "average": average, "nperseg": segments.length, "noverlap": cut[1]}
-    job.wanted_passes = 1
-    grids = segments.frequencies, times
-    job.finish = lambda result, accumulators: (*(held_if_small(each, checked) for each in grids), result)
-    job.coordinates, job.makes_coordinates = partial(_coordinates, store, whole), True
-    if mode == "psd":
-        job.powers = segments.powers(lines * whole.columns)
-    return job
+    powers = segments.powers(lines * whole.columns) if mode == "psd" else None
+    plain = segments.describe("spectrogram", [store], whole.builders(lines, options.budget), options, powers)
+    return replace(
+        plain,
+        attributes={**plain.attributes, "mode": mode, "average": average, "nperseg": cut[0], "noverlap": cut[1]},
+        coordinates=partial(_coordinates, whole),
+        makes_coordinates=True,
+        finish=lambda outcome: (
+            *(held_if_small(each, options) for each in (segments.frequencies, times)),
+            outcome.array,
+        ),
+        hints=replace(plain.hints, wanted_passes=1),
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from bigfft.storage.encoding import Encoding
 from bigfft.storage.formats.fits import wcs
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _TYPES = {8: "u1", 16: ">i2", 32: ">i4", 64: ">i8", -32: ">f4", -64: ">f8"}
 
@@ -38,18 +39,15 @@ def array_names(path: Path) -> list[str]:
 class _Compressed(Sliced):
     """A tile-compressed image."""
 
-    layout = "compressed tiles"
-    is_shareable = True
-    path: Path
-
     def __init__(self, label: str, path: Path, number: int, unit: Any) -> None:
-        Store.__init__(self, label, unit.shape, _TYPES[unit.header["BITPIX"]])
-        self.path, self._number, self._units = path.absolute(), number, None
-        self.chunks = tuple(int(min(pair)) for pair in zip(unit.tile_shape, unit.shape, strict=True))
+        chunks = tuple(int(min(pair)) for pair in zip(unit.tile_shape, unit.shape, strict=True))
+        info = StoreInfo(label, unit.shape, np.dtype(_TYPES[unit.header["BITPIX"]]), layout="compressed tiles")
+        super().__init__(replace(info, chunks=chunks, path=path.absolute(), is_shareable=True))
+        self._number, self._units = number, None
 
     @property
     def array(self) -> Any:
-        self._units = self._units or _units(self.path)
+        self._units = self._units or _units(self.paths[0])
         return self._units[self._number].section
 
     @property
@@ -96,6 +94,5 @@ def open_fits(path: Path, name: str | None) -> Store:
         else:
             offset, dtype = units.fileinfo(number)["datLoc"], _TYPES[unit.header["BITPIX"]]
             store = FlatFile(label, path, offset, unit.shape, dtype).check_size()
-        store.encoding = _encoding(unit.header)
-        store.read_coordinates = partial(wcs.coordinates_of, unit.header, store.shape)
-        return store
+        read_coordinates = partial(wcs.coordinates_of, unit.header, store.shape)
+        return store.with_info(encoding=_encoding(unit.header), read_coordinates=read_coordinates)

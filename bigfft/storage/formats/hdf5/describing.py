@@ -99,10 +99,12 @@ class MetadataWriter:
     def give_to(self, dataset: h5py.Dataset, old_dimensions: list[tuple[int, h5py.Dataset]]) -> None:
         """In netCDF, an axis of which nothing is known takes the dimension that the replaced variable had."""
         spec, coordinates = self._spec, self._spec.coordinates
-        grid_axis, recorded = None, []
-        if spec.grid and not (self._in_netcdf and coordinates and coordinates.axes[spec.grid[0]].name):
-            grid_axis, grid = spec.grid[0], scales.add_grid(dataset, *spec.grid, self._in_netcdf)
-            self._set(grid, coordinates.axes[grid_axis].attributes if coordinates else {})
+        grid_axis, recorded = spec.grid_axis, []
+        if grid_axis is not None and self._in_netcdf and coordinates.names[grid_axis]:
+            grid_axis = None  # it becomes a dimension under its own name
+        elif grid_axis is not None:
+            grid = coordinates.axes[grid_axis]
+            self._set(scales.add_grid(dataset, grid_axis, whole(grid.values), self._in_netcdf), grid.attributes)
         for axis, coordinate in enumerate(coordinates.axes):
             if not coordinate.name:
                 continue

@@ -9,6 +9,7 @@ import os
 import shlex
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,7 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location, MissingArrayError, choose_array, listing
 from bigfft.storage.sliced import Box, Sliced, unreadable
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
 """Datasets whose names start so are results still being written. netCDF allows no dot in front."""
@@ -208,17 +209,15 @@ class Dataset(Sliced):
     """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
 
     def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool = True) -> None:
-        super().__init__(label, dataset)
-        self.chunks = dataset.chunks and tuple(map(min, dataset.chunks, self.shape))
-        self._chunk_bytes = math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
-        self.name, self._borrowed = dataset.name, borrowed
+        chunks = dataset.chunks and tuple(map(min, dataset.chunks, dataset.shape))
+        info = StoreInfo(label, dataset.shape, dataset.dtype, chunks=chunks, name=dataset.name)
         if dataset.file.driver in _FILE_DRIVERS:
-            self.path = Path(dataset.file.filename).absolute()
-            self.is_shareable = not borrowed or dataset.file.mode == "r"
+            is_shareable = not borrowed or dataset.file.mode == "r"
+            info = replace(info, path=Path(dataset.file.filename).absolute(), is_shareable=is_shareable)
         else:  # in memory, or behind a Python file object, whose own name HDF5 takes for the file's
-            self.address = "HDF5", dataset.file.filename, h5py.h5o.get_info(dataset.id).addr
-        if not borrowed:
-            self._array = None
+            info = replace(info, address=("HDF5", dataset.file.filename, h5py.h5o.get_info(dataset.id).addr))
+        super().__init__(info, dataset if borrowed else None)
+        self._borrowed, self._chunk_bytes = borrowed, math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"_array": None, "_borrowed": False}
@@ -227,7 +226,7 @@ class Dataset(Sliced):
     def array(self) -> Any:
         if self._array is None and self.path:
             # The cache holds one chunk, for tiles that are smaller than that.
-            self._array = _open_file(self.path, rdcc_nbytes=self._chunk_bytes)[self.name]
+            self._array = _open_file(self.path, rdcc_nbytes=self._chunk_bytes)[self.info.name]
             _filters(self._array, self.label)
         return self._array
 
@@ -262,15 +261,12 @@ class _InParts(Dataset):
     def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
         super().__init__(label, dataset, borrowed)
         self._places = _parts(dataset, label)
-        self.parts = [path for path, _ in self._places]
+        self.info = replace(self.info, parts=[path for path, _ in self._places])
         self._sources = parts.Sources(dataset) if dataset.is_virtual else None
         self._open_sources: set[int] = set()
 
     def underlying(self) -> list[Any]:
-        stand_ins = [Store(self.label, (), self.dtype) for _ in self._places]
-        for stand_in, place in zip(stand_ins, self._places, strict=True):
-            stand_in.path, stand_in.name = place
-        return list(stand_ins)
+        return [Store(StoreInfo(self.label, (), self.dtype, path=path, name=name)) for path, name in self._places]
 
     def close(self) -> None:
         super().close()
@@ -339,25 +335,24 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         _check_dimensions(dataset, label)
     filters = _filters(dataset, label)
     parts.check_external_files(dataset, label)
-    sliced = sliced_dataset(label, dataset, borrowed)
-    store: Store = sliced
-    if borrowed and sliced.path and not _is_same_file(dataset.file.id, sliced.path):
-        sliced.path, sliced.is_shareable = None, False
-    if sliced.path and _is_flat(dataset):
-        store = FlatFile(label, sliced.path, dataset.id.get_offset(), dataset.shape, dataset.dtype)
-        store.check_size().name = dataset.name
-    elif dataset.chunks:
-        sliced.layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
+    store: Store = sliced_dataset(label, dataset, borrowed)
+    if borrowed and store.path and not _is_same_file(dataset.file.id, store.path):
+        store = store.with_info(path=None, is_shareable=False)
+    if store.path and _is_flat(dataset):
+        store = FlatFile(label, store.path, dataset.id.get_offset(), dataset.shape, dataset.dtype).check_size()
+    if dataset.chunks:
+        layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
     else:
         compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
-        sliced.layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
-    if borrowed:
-        store.read_coordinates = partial(_coordinates, dataset)
-    elif store.path:
-        store.read_coordinates = partial(_coordinates_in, store.path, dataset.name)
-    store.encoding = encoding_of(dataset.attrs, dataset.dtype, is_netcdf(dataset))
-    store.attributes = recorded_attributes(dataset)
-    return store
+        layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
+    reopening = store.path and partial(_coordinates_in, store.path, dataset.name)
+    return store.with_info(
+        name=dataset.name,
+        layout=layout,
+        encoding=encoding_of(dataset.attrs, dataset.dtype, is_netcdf(dataset)),
+        attributes=recorded_attributes(dataset),
+        read_coordinates=partial(_coordinates, dataset) if borrowed else reopening,
+    )
 
 
 def open_hdf5(path: Path, name: str | None) -> Store:

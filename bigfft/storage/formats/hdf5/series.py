@@ -85,22 +85,25 @@ def _coordinates(model: _Model, file: h5py.File, dataset: h5py.Dataset, attribut
 
 
 def _open_like(models: dict[Any, _Model], path: Path, file: h5py.File) -> Store | None:
-    name = str(next(iter(models.values())).store.name)
+    name = str(next(iter(models.values())).store.info.name)
     dataset = h5py.Dataset(h5py.h5d.open(file.id, name.encode()), readonly=True)
     attributes = scales.PlainAttributes(dataset, _MAY_DIFFER)
     model = models.get(_layout(dataset.id, attributes))
     if model is None or dataset.id.fileno != file.id.fileno:  # behind a link, it lies in another file
         return None
-    store = copy.copy(model.store)
-    store.path, store.label = path.absolute(), f"{path}:{name}"
+    coordinates = _coordinates(model, file, dataset, attributes)
+    store = copy.copy(model.store).with_info(
+        label=f"{path}:{name}",
+        path=path.absolute(),
+        encoding=reading.encoding_of(attributes, model.store.dtype, model.is_netcdf),
+        attributes=reading.recorded_attributes(dataset) if model.store.info.attributes else {},
+        read_coordinates=lambda: coordinates,
+    )
     if isinstance(store, FlatFile):
         if dataset.id.get_storage_size() != store.nbytes:
             return None
         store.offset = dataset.id.get_offset()
         store.check_size()
-    store.encoding = reading.encoding_of(attributes, store.dtype, model.is_netcdf)
-    store.attributes = reading.recorded_attributes(dataset) if store.attributes else {}
-    store.coordinates = _coordinates(model, file, dataset, attributes)
     return store
 
 
@@ -113,9 +116,9 @@ def open_in_series(location: Location, known: dict[Any, Any]) -> Store:
         except (KeyError, ValueError, TypeError):  # it is not like the others; the slow way says how
             pass
     store = reading.open_hdf5(location.path, location.name)
-    is_plain = store.files() == [location.path.absolute()] and records.ATTRIBUTE not in store.attributes
-    if is_plain and len(models) < _MOST_MODELS and all(each.store.name == store.name for each in models.values()):
+    is_plain = store.files() == [location.path.absolute()] and records.ATTRIBUTE not in store.info.attributes
+    if is_plain and len(models) < _MOST_MODELS and all(each.store.name == store.info.name for each in models.values()):
         with reading.readable(location.path) as file:
-            dataset = file[store.name]
+            dataset = file[store.info.name]
             models[_layout(dataset.id, scales.PlainAttributes(dataset))] = _model(store, dataset)
     return store

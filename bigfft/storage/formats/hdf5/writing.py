@@ -34,7 +34,7 @@ class Hdf5Output(Output):
     """A new file is drafted apart and renamed. In a file with other content the draft is a
     hidden dataset, and the file's structure only ever changes in a transaction."""
 
-    can_grow, holds_coordinates = False, True
+    can_grow, holds_coordinates, holds_grid = False, True, True
 
     def __init__(self, location: Location) -> None:
         self._name = location.name or "/data"

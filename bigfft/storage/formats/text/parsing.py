@@ -1,4 +1,4 @@
-"""Text tables of numbers, as programs and spreadsheets save them."""
+"""From text to rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import collections
 import csv
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,6 @@ import numpy as np
 
 from bigfft.sizes import MIB, format_size
 
-SUFFIXES = {".csv": ",", ".tsv": "\t", ".txt": " ", ".dat": " "}
 LINE_END = re.compile(r"\r*\n|\r")
 
 NumberedLines = list[tuple[int, str]]
@@ -74,15 +73,6 @@ class Table(NamedTuple):
     """For each line of separators alone among the rows: its number, and how many rows come before it."""
     may_begin_with_names: bool = False
     """Whether its first row is 0, 1, 2..., as pandas names the columns that have no names."""
-
-
-def names_a_table(output: str | Path) -> bool:
-    return Path(output).suffix.lower() in SUFFIXES
-
-
-def array_behind(table: Path) -> Path:
-    """Where the job writes the array that this table is then made from."""
-    return table.with_name(f".{table.name}.npy")
 
 
 def is_text(path: Path) -> bool:
@@ -235,16 +225,6 @@ def _usable_columns(header: Row | None, rows: list[Row]) -> tuple[list[int], lis
     return numeric, [c for c in range(width) if c not in numeric and any(row.field(c) for row in rows)]
 
 
-def read_table(
-    path: Path, decimal: str | None = None, columns: Sequence[int] | None = None, fill: float | None = None
-) -> Table:
-    """A function on a grid."""
-    rows = rows_of(lines_of(text_of(path)))
-    if rows is None:
-        raise ValueError(f"{path} has no rows of two or more numbers; give the grid and the values as columns")
-    return table_of(path, rows, decimal, columns, fill)
-
-
 def table_of(
     path: Path,
     found: Rows,
@@ -271,18 +251,8 @@ def table_of(
     return Table(table, names, left_out, used, names_left_out=tuple(others))
 
 
-def write_table(path: Path, suffix: str, names: Sequence[str], blocks: Iterable[Sequence[np.ndarray]]) -> None:
-    """In the style of `suffix`. Each block is some rows of every column."""
-    delimiter = SUFFIXES[suffix.lower()]
-    with path.open("w", encoding="utf-8", newline="\n") as file:
-        print("# " * (delimiter == " ") + delimiter.join(names), file=file)
-        for columns in blocks:
-            rows = zip(*(column.astype(str) for column in columns), strict=True)
-            file.writelines(delimiter.join(row) + "\n" for row in rows)
-
-
 def first_words(path: Path) -> list[str]:
-    """Of the first line, where `write_table` puts the names. After # they are a comment to `read_table`."""
+    """Return the words of the first line, where our own tables have their names."""
     with path.open("rb") as file:
         return re.findall(r"\w+", re.split("[\r\n]", _decoded(file.read(1 << 20)), maxsplit=1)[0])
 
@@ -292,12 +262,6 @@ def has_names(path: Path, names: Sequence[str]) -> bool:
     with path.open("rb") as file:
         head = _decoded(file.read(1 << 16))
     return bool(re.search(r"\b" + r"[^\w\r\n]+".join(names) + r"\b", head, re.IGNORECASE))
-
-
-def holds_pairs(path: Path, table: Table) -> bool:
-    """Whether the columns after the first are real and imaginary parts, as `write_table` is given them."""
-    names, count = (table.names if any(table.names) else first_words(path))[1:], table.values.shape[1] - 1
-    return names_pairs(names) and count == len(names)
 
 
 def names_pairs(names: Sequence[str]) -> bool:

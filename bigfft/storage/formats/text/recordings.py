@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.notices import warn
 from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import TOLERANCE, simplest, spacing_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.formats.text import parsing
 from bigfft.storage.formats.text.parsing import Table
-from bigfft.storage.formats.text.tables import read_samples
+from bigfft.storage.formats.text.tables import read_table
 from bigfft.storage.sliced import Sliced
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 LAYOUT = "text, with the values in columns"
 
@@ -123,7 +124,7 @@ def _value_columns(path: Path, table: Table, times: list[int]) -> list[int]:
 def _grid_of_whole_table(path: Path, decimal: str | None, rows: int) -> Coordinate | None:
     """For columns that were picked without their times. They keep them, if those are even."""
     with suppress(ValueError):
-        table = read_samples(path, decimal, None, has_fill=True)
+        table = read_table(path, decimal, None, np.nan)
         headings = [_Heading.of(name) for name in table.names]
         if (times := _time_columns(table, headings)) and len(table.values) == rows:
             return _grid(path, table, times[0], headings[times[0]])
@@ -152,7 +153,7 @@ def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: boo
     chosen = None if columns is None else np.ravel(columns)
     if chosen is not None and (chosen.dtype.kind not in "iu" or chosen.min() < 0):
         raise ValueError(f"columns is {columns!r}; give their numbers, from 0, such as 0,2")
-    table = read_samples(path, decimal, None if chosen is None else chosen.tolist(), has_fill)
+    table = read_table(path, decimal, None if chosen is None else chosen.tolist(), np.nan if has_fill else None)
     headings = [_Heading.of(name) for name in table.names]
     times = _time_columns(table, headings)
     places = _value_columns(path, table, times)
@@ -169,15 +170,20 @@ def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: boo
     axes = [grid or Coordinate()]
     if len(names) > 1:
         axes.append(Coordinate("channel", np.array(names)) if all(names) else Coordinate())
-    store = Sliced(str(path), values if len(names) > 1 else values[:, 0])
-    store.path, store.is_shareable = path.absolute(), True
-    store.layout = f"{LAYOUT} {','.join(str(table.columns[place]) for place in places)}"
     if table.may_begin_with_names and grid is None:
-        store.notice = (
+        warn(
             f"the first row of {path} is taken for values, but may be the numbers that pandas names columns by; "
             "if so, save it with header=False, or name the columns"
         )
-    store.read_coordinates = lambda: Coordinates(tuple(axes))
-    if isinstance(axes[0].values, Even):
-        store.attributes["sample_rate"] = spacing_of(axes[0]).rate
-    return store
+    values = values if len(names) > 1 else values[:, 0]
+    info = StoreInfo(
+        str(path),
+        values.shape,
+        values.dtype,
+        layout=f"{LAYOUT} {','.join(str(table.columns[place]) for place in places)}",
+        attributes={"sample_rate": spacing_of(axes[0]).rate} if isinstance(axes[0].values, Even) else {},
+        read_coordinates=lambda: Coordinates(tuple(axes)),
+        path=path.absolute(),
+        is_shareable=True,
+    )
+    return Sliced(info, values)

@@ -1,9 +1,11 @@
-"""The numbers in a table of samples. Unlike one of a function, it may have a single column, or dates, and be long."""
+"""Reading a text table. It holds either samples, or a function whose grid is the first column.
+
+Only a table of samples may have a single column, or dates.
+"""
 
 from __future__ import annotations
 
 import io
-import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -63,12 +65,15 @@ def _is_bad_sample(header: Row, first: Row, lines: NumberedLines) -> bool:
     return len(first.fields) == 1 and (text.startswith("#") or has_heading_above and parsing.is_failed_number(text))
 
 
-def _rows(path: Path, text: str, decimal: str | None) -> tuple[Rows, dict[int, re.Match[str]]]:
-    lines, stamps = _without_stamps(parsing.lines_of(_EMPTY_CELL.sub("nan", text)))
-    rows = None
-    if lines and not stamps and _has_one_column(path, lines, decimal):
+def _rows(path: Path, text: str, decimal: str | None, is_function: bool) -> tuple[Rows, dict[int, re.Match[str]]]:
+    lines, rows = parsing.lines_of(_EMPTY_CELL.sub("nan", text)), None
+    lines, stamps = (lines, {}) if is_function else _without_stamps(lines)
+    if lines and not (is_function or stamps) and _has_one_column(path, lines, decimal):
         rows = parsing.rows_of([(number, line.rstrip(" \t,;")) for number, line in lines], ["\t"], least=1)
-    rows = rows or parsing.rows_of(lines) or parsing.rows_of(lines, least=1)
+    rows = rows or parsing.rows_of(lines)
+    if rows is None and is_function:
+        raise ValueError(f"{path} has no rows of two or more numbers; give the grid and the values as columns")
+    rows = rows or parsing.rows_of(lines, least=1)
     if rows is None:
         raise ValueError(f"{path} is text, with no rows of numbers; give a table, or a file of arrays")
     while rows.header and _is_bad_sample(rows.header, rows.rows[0], lines):
@@ -125,7 +130,7 @@ def _with_compact_dates(table: Table) -> Table:
 
 def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[int] | None) -> Table:
     """For a table that goes on as it begins, in plain numbers. Raises ValueError for any other."""
-    rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal)
+    rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal, False)
     head = parsing.table_of(path, rows, decimal, columns)._replace(may_begin_with_names=_may_begin_with_names(rows))
     decimal = decimal or parsing.decimal_mark(path, rows, head.columns)
     skipped = rows.rows[0].number - 1
@@ -140,14 +145,22 @@ def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[
     return _with_compact_dates(head._replace(values=values[:, head.columns]))
 
 
-def read_samples(path: Path, decimal: str | None, columns: Sequence[int] | None, has_fill: bool) -> Table:
-    """With `has_fill`, what is no number becomes NaN."""
+def read_table(
+    path: Path,
+    decimal: str | None = None,
+    columns: Sequence[int] | None = None,
+    fill: float | None = None,
+    is_function: bool = False,
+) -> Table:
+    """Read a table. `fill` replaces what is no number, except in the grid of a function."""
     text = parsing.text_of(path)
-    if len(text) > 2 * _HEAD_LETTERS:
+    if len(text) > 2 * _HEAD_LETTERS and not is_function:
         with suppress(ValueError):  # then the slow way names the fault, if it is one
             return _read_quickly(path, text, decimal, columns)
-    rows, stamps = _rows(path, text, decimal)
-    table = parsing.table_of(path, rows, decimal, columns, math.nan if has_fill else None, has_grid=False)
+    rows, stamps = _rows(path, text, decimal, is_function)
+    table = parsing.table_of(path, rows, decimal, columns, fill, has_grid=is_function)
+    if is_function:
+        return table
     table = table._replace(empty_rows=_empty_rows(text, rows), may_begin_with_names=_may_begin_with_names(rows))
     if not stamps:
         return _with_compact_dates(table)

@@ -6,6 +6,7 @@ import logging
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from bigfft.extras import require
 from bigfft.storage.formats.tiff import calibration
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 
 @contextmanager
@@ -49,15 +50,12 @@ def array_names(path: Path) -> list[str]:
 class _Segments(Sliced):
     """A series that is decoded one strip or tile at a time."""
 
-    is_shareable = True
-    path: Path
-
     def __init__(self, label: str, path: Path, number: int, series: Any) -> None:
-        super().__init__(label, series)
-        self.path, self._number, self._array = path.absolute(), number, None
+        page, parts = series.keyframe, [part for part in _files_of(series, path) if not part.samefile(path)]
+        layout = f"{'tiles' if page.is_tiled else 'strips'}, {page.compression.name.lower()}"
+        super().__init__(StoreInfo(label, series.shape, series.dtype, layout=layout, path=path.absolute(), parts=parts))
+        self._number = number
         self._last: tuple[Any, Any] = (None, None)
-        page = series.keyframe
-        self.layout = f"{'tiles' if page.is_tiled else 'strips'}, {page.compression.name.lower()}"
         self._page_shape = tuple(page.shaped)  # planes, depth, rows, columns, samples
         block = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, page.imagewidth)
         self._segment = tuple(map(min, (1, page.tiledepth, *block, page.shaped[4]), page.shaped))
@@ -67,9 +65,8 @@ class _Segments(Sliced):
         self._axes = dict(zip(reversed(long_axes), reversed(in_page), strict=False))
         if [self.shape[axis] for axis in self._axes] != [page.shaped[a] for a in reversed(in_page)]:
             raise ValueError("its pages do not line up with the axes of its stack")
-        self.chunks = tuple(
-            self._segment[self._axes[axis]] if axis in self._axes else 1 for axis in range(len(self.shape))
-        )
+        chunks = (self._segment[self._axes[axis]] if axis in self._axes else 1 for axis in range(len(self.shape)))
+        self.info = replace(self.info, chunks=tuple(chunks), is_shareable=True)
 
     @property
     def array(self) -> Any:
@@ -116,7 +113,7 @@ class _Segments(Sliced):
         return hull[tuple(slice(None, None, span.step) for span in spans)]
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
-        size, start = np.array(self.chunks), np.array([part.start for part in box])
+        size, start = np.array(self.info.chunks), np.array([part.start for part in box])
         stop = np.array([part.stop for part in box])
         for place in np.ndindex(*(-(-stop // size) - start // size)):
             corner = (start // size + place) * size
@@ -147,11 +144,9 @@ def open_tiff(path: Path, name: str | None) -> Store:
                 label, path if home is file else place, series.dataoffset, series.shape, dtype
             ).check_size()
         else:
-            parts = _files_of(series, path)
             store = _Segments(label, path, number, series)
-            store.parts = [part for part in parts if not part.samefile(path)]
-        store.read_coordinates = partial(calibration.coordinates_of, calibration.Notes.of(file, number), store.shape)
-        return store
+        notes = calibration.Notes.of(file, number)
+        return store.with_info(read_coordinates=partial(calibration.coordinates_of, notes, store.shape))
 
 
 def _files_of(series: Any, path: Path) -> list[Path]:

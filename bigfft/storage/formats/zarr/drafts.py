@@ -79,10 +79,10 @@ class ZarrDraft(ZarrArray):
     """An array that `create_zarr` made. Each chunk's file is just its values, so whole ones need no library."""
 
     def write(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
-        assert self.chunks is not None
+        assert self.info.chunks is not None
         whole = []
         for in_tile, box in self._boxes(selection, channel, one_chunk=True):
-            edges = zip(box, self.chunks, self.shape, strict=True)
+            edges = zip(box, self.info.chunks, self.shape, strict=True)
             if all(part.start % size == 0 and part.stop == min(part.start + size, n) for part, size, n in edges):
                 whole.append((box, tile[in_tile], channel))
             else:
@@ -90,10 +90,10 @@ class ZarrDraft(ZarrArray):
         channel.each(self._write_chunk, whole)
 
     def _write_chunk(self, box: Box, values: np.ndarray, channel: Channel) -> None:
-        assert self.path is not None and self.chunks is not None
-        if values.shape != self.chunks:
-            values = np.pad(values, [(0, size - n) for size, n in zip(self.chunks, values.shape, strict=True)])
-        place = tuple(part.start // size for part, size in zip(box, self.chunks, strict=True))
+        assert self.path is not None and self.info.chunks is not None
+        if values.shape != self.info.chunks:
+            values = np.pad(values, [(0, size - n) for size, n in zip(self.info.chunks, values.shape, strict=True)])
+        place = tuple(part.start // size for part, size in zip(box, self.info.chunks, strict=True))
         path = self.path / self.array.metadata.encode_chunk_key(place)
         for folder in reversed(path.relative_to(self.path).parents[:-1]):  # but never the array's own, if that is gone
             (self.path / folder).mkdir(exist_ok=True)

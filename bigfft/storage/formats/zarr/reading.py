@@ -21,9 +21,10 @@ from bigfft.extras import require
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.encoding import follows_cf, from_cf_attributes
+from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.io import system
 from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.store import StoreInfo
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
 _SYNCS_AT_ONCE = 16  # the system then flushes the disk once for many
@@ -117,24 +118,30 @@ def _address(array: Any) -> Hashable:
 
 class ZarrArray(Sliced):
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
-        if folder := local_folder(array):
-            # From another working folder, every chunk behind a relative path would read as unwritten. So the array
-            # is opened again by its full path. A wrapper may change what is read, and keeps the array in this process.
-            self.path, self.is_shareable = folder.absolute(), _innermost(array.store) is array.store
-            if self.is_shareable and not folder.is_absolute():
-                array = require_zarr().open_array(self.path, mode="r" if array.read_only else "r+")
-        else:
-            self.address = _address(array)
-        super().__init__(label or str(self.path or "the Zarr array"), array)
+        folder = local_folder(array)
+        path = folder and folder.absolute()
+        # From another working folder, every chunk behind a relative path would read as unwritten. So the array is
+        # opened again by its full path. A wrapper may change what is read, and keeps the array in this process.
+        is_shareable = path is not None and _innermost(array.store) is array.store
+        if is_shareable and folder != path:
+            array = require_zarr().open_array(path, mode="r" if array.read_only else "r+")
         # A shard is one file: it can be read in parts, but only written whole.
-        blocks = (array.shards if writable else None) or array.chunks
-        self.chunks = tuple(map(min, blocks, self.shape))
-        self.layout = f"chunks {format_shape(array.chunks)}"
-        attributes = _attributes_of(array)
-        self.attributes = {k: v for k, v in attributes.items() if k.startswith("bigfft_")}
-        if dimensions_of(array) or follows_cf(attributes):
-            self.encoding = from_cf_attributes(attributes, self.dtype)
-        self.read_coordinates = partial(_coordinates, array, self.path)
+        blocks, attributes = (array.shards if writable else None) or array.chunks, _attributes_of(array)
+        is_cf = dimensions_of(array) or follows_cf(attributes)
+        info = StoreInfo(
+            label or str(path or "the Zarr array"),
+            array.shape,
+            array.dtype,
+            layout=f"chunks {format_shape(array.chunks)}",
+            chunks=tuple(map(min, blocks, array.shape)),
+            encoding=from_cf_attributes(attributes, np.dtype(array.dtype)) if is_cf else Encoding(),
+            attributes={name: value for name, value in attributes.items() if name.startswith("bigfft_")},
+            read_coordinates=partial(_coordinates, array, path),
+            path=path,
+            address=None if path else _address(array),
+            is_shareable=is_shareable,
+        )
+        super().__init__(info, array)
         self._unsynced: list[Path] = []
 
     def files(self) -> list[Path]:
@@ -152,9 +159,9 @@ class ZarrArray(Sliced):
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:
         self.array[box] = values
-        if self.path and self.chunks:
-            first = [part.start // size for part, size in zip(box, self.chunks, strict=True)]
-            last = [-(-part.stop // size) for part, size in zip(box, self.chunks, strict=True)]
+        if self.path and self.info.chunks:
+            first = [part.start // size for part, size in zip(box, self.info.chunks, strict=True)]
+            last = [-(-part.stop // size) for part, size in zip(box, self.info.chunks, strict=True)]
             for place in np.ndindex(*np.subtract(last, first)):
                 key = self.array.metadata.encode_chunk_key(tuple(np.add(first, place).tolist()))
                 self._unsynced.append(self.path / key)

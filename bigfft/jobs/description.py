@@ -1,0 +1,116 @@
+"""What a call of a transform asks for. A description is frozen, and a `Job` runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bigfft.engine.decoding import layout_of
+from bigfft.forks import cached_property
+from bigfft.jobs.fingerprints import fingerprint
+from bigfft.jobs.numerics.precision import Numerics, Readings
+from bigfft.jobs.room import Growth
+from bigfft.planning.chains import ChainSet
+from bigfft.planning.search.problem import Builder, untiled_chains
+from bigfft.planning.search.singleton import Singleton
+from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.coordinates.values import Geometric
+from bigfft.storage.formats.text.writing import Curves, ShellCurves
+from bigfft.storage.store import Store
+
+
+class Outcome(NamedTuple):
+    """What the passes of a job have produced."""
+
+    array: Any
+    """The result, wherever `out` has put it. It is None if the builder returned no flow."""
+    accumulators: Mapping[str, np.ndarray]
+    inputs: Sequence[Store]
+    """The inputs as they were read, with any baselines that were subtracted."""
+    rounded: Callable[[np.ndarray], np.ndarray]
+    """Rounds an accumulator to the precision that was asked for, and reports digits that are lost."""
+    report_loss: Callable[[Readings], None]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """How to plan a job, and what to say if it does not fit. These never change the result."""
+
+    fewest_passes: bool = False
+    wanted_passes: int | None = None
+    """`Problem` explains these two."""
+    singleton: Singleton | None = None
+    """A schedule for Singleton's method, which replaces the search."""
+    growth: Growth | None = None
+    advice: str = ""
+    """How the job could do with less memory."""
+
+
+class AsTable(NamedTuple):
+    """How a result is shown as curves, in a text table or a plot."""
+
+    curves_of: Callable[[Any], Curves | ShellCurves]
+    """Takes what the call returns."""
+    width: int
+    """The number of curves."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """A checked call of a transform. Only the first three fields are needed."""
+
+    name: str
+    inputs: Sequence[Store]
+    builders: Sequence[Builder]
+    """The ways to compute the result. The planner takes the cheapest that fits."""
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+    """Numbers, texts and lists of numbers, which the result records."""
+    coordinates: Callable[..., Coordinates] = lambda *sources: Coordinates(())
+    """Takes the coordinates of each input, and returns those of the result."""
+    makes_coordinates: bool = False
+    """Whether the result has coordinates even if no input has any."""
+    grid_axis: int | None = None
+    """An axis whose coordinate HDF5 results always store, as the dimension scale NAME_grid."""
+    review: Callable[[Outcome], None] = lambda outcome: None
+    """Warns of what the accumulators show, such as a mean that had to be removed."""
+    finish: Callable[[Outcome], Any] = lambda outcome: outcome.array
+    """Makes what the call returns."""
+    table: AsTable | None = None
+    numerics: Numerics = Numerics()
+    hints: Hints = Hints()
+
+    def __post_init__(self) -> None:
+        attributes = MappingProxyType(dict(self.attributes))
+        vars(self).update(inputs=tuple(self.inputs), builders=tuple(self.builders), attributes=attributes)
+
+    def untiled(self, builder: Builder) -> ChainSet:
+        """Return the operations of one builder, as if the whole array were in memory."""
+        return untiled_chains(builder, list(map(layout_of, self.inputs)))
+
+    def coordinates_from_none(self) -> Coordinates:
+        """Return the coordinates that the result has if the inputs have none."""
+        return self.coordinates(*(Coordinates.none(len(store.shape)) for store in self.inputs))
+
+    @property
+    def grid_ends(self) -> list[float]:
+        """The first and the last value along each transformed axis, if the result is on logarithmic grids."""
+        axes = self.coordinates_from_none().axes
+        grids = [axes[axis].values for axis in self.attributes.get("axes", ())] if axes else []
+        if not all(isinstance(grid, Geometric) for grid in grids):
+            return []
+        return [end for grid in grids for end in grid.ends]
+
+    @cached_property
+    def fingerprint(self) -> str | None:
+        """A digest of all that decides the result, apart from the inputs' values. With a user's function it is None.
+
+        It covers the operations themselves, with any values that they hold, such as a spectrum read from a table.
+        """
+        chains = [chain for builder in self.builders for chain in self.untiled(builder).chains]
+        work = [[chain.source, chain.members, chain.start, chain.operations, chain.target] for chain in chains]
+        inputs = [[layout_of(store), store.info.encoding, store.info.fill] for store in self.inputs]
+        return fingerprint(self.name, inputs, work, dict(self.attributes), self.numerics, self.hints)
