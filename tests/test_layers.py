@@ -6,7 +6,7 @@ import re
 
 from samples import ROOT
 
-BASICS = {"crews", "extras", "forks", "limits", "notices", "ranges", "sizes"}
+BASICS = {"extras", "forks", "limits", "notices", "ranges", "sizes", "thread_pool"}
 MAY_IMPORT = {
     "kernels": set(),
     "storage": set(),

@@ -25,12 +25,12 @@ _LARGE_ACCUMULATOR_BYTES = 1 << 20  # a task holds those of all its tiles
 _TASKS_PER_THREAD = 2  # in flight at once
 _SPARE_TASKS = 32  # beyond those: an adaptive cluster grows by what waits, and a new worker finds work at once
 _FIRST_NOTICE_SECONDS, _NOTICE_SECONDS, _POLL_SECONDS = 1.0, 600.0, 0.2
-_SHARE = "put all files on storage that the workers share"
+_SHARING_ADVICE = "put all files on storage that the workers share"
 
 logger = logging.getLogger("bigfft")
 
 # On a worker: the passes that were called off, and how many tasks of each are running.
-_called_off: set[str] = set()
+_cancelled: set[str] = set()
 _running: list[str] = []
 
 
@@ -39,8 +39,8 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
     assignment: Assignment = pickle.loads(pickled)
     reports: list[TileReport] = []
 
-    def go_on(*finished: TileReport) -> None:
-        if name in _called_off:
+    def check_and_keep(*finished: TileReport) -> None:
+        if name in _cancelled:
             raise InterruptedError
         reports.extend(finished)
 
@@ -51,12 +51,12 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
             stack.callback(edges.close)
             for store in assignment.stores.values():
                 stack.callback(store.close)
-            _check_in_sight(assignment)
-            go_on()
+            _check_paths_exist(assignment)
+            check_and_keep()
             target = assignment.stores.get(assignment.work.writes or "")
             if isinstance(target, FlatFile):
                 target.edges = edges
-            Pipeline(assignment.work.buffer_bytes).run(assignment, range(start, stop), go_on)
+            Pipeline(assignment.work.buffer_bytes).run(assignment, range(start, stop), check_and_keep)
             if target is not None:
                 target.sync()
             if reports:
@@ -68,18 +68,18 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
     return reports
 
 
-def _check_in_sight(assignment: Assignment) -> None:
+def _check_paths_exist(assignment: Assignment) -> None:
     """A worker may join after all were checked. To Zarr, a folder that is not there is an array of zeros."""
     for path in (path for store in assignment.stores.values() for path in store.paths):
         if not path.exists():
-            raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {path}; {_SHARE}")
+            raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {path}; {_SHARING_ADVICE}")
 
 
-async def _call_off(name: str) -> None:
+async def _cancel(name: str) -> None:
     """On a worker. Cancelling does not stop a task that runs, and it must not write once the job has cleared up."""
     import asyncio
 
-    _called_off.add(name)
+    _cancelled.add(name)
     while name in _running:
         await asyncio.sleep(0.01)
 
@@ -98,7 +98,7 @@ class Cluster:
         """For as long as it takes: they may be in a queue. An adaptive cluster starts none until it has a task."""
         if self._client.nthreads():
             return
-        alarm, next_notice = self._client.submit(int, pure=False), time.monotonic() + _FIRST_NOTICE_SECONDS
+        dummy_task, next_notice = self._client.submit(int, pure=False), time.monotonic() + _FIRST_NOTICE_SECONDS
         try:
             while not self._client.nthreads():
                 if time.monotonic() >= next_notice:
@@ -106,7 +106,7 @@ class Cluster:
                     next_notice += _NOTICE_SECONDS
                 time.sleep(_POLL_SECONDS)
         finally:
-            alarm.release()
+            dummy_task.release()
 
     def memory_per_thread(self) -> int:
         """The least that any of the workers has."""
@@ -126,7 +126,7 @@ class Cluster:
         """Every worker must have bigfft, and see the same files as this process."""
         wanted = [(str(path), os.R_OK, path.stat().st_size if path.is_file() else None) for path in readable]
         wanted += [(str(path), os.W_OK, None) for path in writable]
-        advice = _SHARE
+        advice = _SHARING_ADVICE
 
         def problem() -> str | None:  # a closure is sent whole, so it runs without bigfft
             import importlib.util
@@ -155,27 +155,27 @@ class Cluster:
     def run(self, assignment: Assignment, tiles: range, on_tile: OnTile) -> None:
         """The workers are counted again whenever a task ends, so those that join in mid-pass get their share."""
         pickled = _pickled(replace(assignment, edges_folder=self._folder))
-        name, flying, start = f"bigfft-{uuid.uuid4().hex}", deque[Any](), tiles.start
+        name, in_flight, start = f"bigfft-{uuid.uuid4().hex}", deque[Any](), tiles.start
         try:
-            while flying or start < tiles.stop:
+            while in_flight or start < tiles.stop:
                 wanted = _TASKS_PER_THREAD * self._threads()
                 batch = min(max(1, len(tiles) // wanted), self._most_tiles)
-                while start < tiles.stop and len(flying) < wanted + _SPARE_TASKS:
+                while start < tiles.stop and len(in_flight) < wanted + _SPARE_TASKS:
                     stop = min(start + batch, tiles.stop)
-                    flying.append(self._submit(pickled, name, start, stop))
+                    in_flight.append(self._submit(pickled, name, start, stop))
                     start = stop
-                for report in flying[0].result():
+                for report in in_flight[0].result():
                     if report.edges:
-                        _complete(assignment, report.edges)
+                        _write_partial_blocks(assignment, report.edges)
                     on_tile(report)
-                flying.popleft()
+                in_flight.popleft()
         finally:
-            if flying:
-                self._client.cancel(list(flying))
-                self._client.run(_call_off, name, on_error="ignore")
+            if in_flight:
+                self._client.cancel(list(in_flight))
+                self._client.run(_cancel, name, on_error="ignore")
 
 
-def _complete(assignment: Assignment, edges: Path) -> None:
+def _write_partial_blocks(assignment: Assignment, edges: Path) -> None:
     target = assignment.stores[assignment.work.writes or ""]
     assert isinstance(target, FlatFile)
     if assignment.claim:

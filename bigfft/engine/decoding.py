@@ -123,7 +123,7 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
             segments = selection[position]
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
             index[store.order[position]] = int(in_store + place - in_tile)
-        raise BadInputError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
+        raise BadInputError(_bad_value_message(store, _earliest(store, tuple(index), values.dtype)))
     return sum(sums)
 
 
@@ -152,7 +152,7 @@ def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[in
     return index
 
 
-def _complaint(store: Store, index: tuple[int, ...]) -> str:
+def _bad_value_message(store: Store, index: tuple[int, ...]) -> str:
     stored, values = _values(store, index, [1] * len(index), np.dtype(np.complex128))
     label, index = store.origin_of(index)
     where = f"at index ({', '.join(map(str, index))})" if len(index) != 1 else f"at index {index[0]}"

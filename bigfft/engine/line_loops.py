@@ -30,19 +30,19 @@ _SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, a
 
 
 def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
-    """With riders it leaves a further reading, since the move's own, under `name`, may hide a loss of digits."""
+    """With fused it leaves a further reading, since the move's own, under `name`, may hide a loss of digits."""
     sweep = _Sweep(operation, sources, targets, context, watch)
-    if not operation.riders:
+    if not operation.fused:
         sweep.run_in_shares(sweep.whole)
     elif not operation.writes:
         context.readings[f"{name}, sums"] = sweep.add_squares()
     else:
         name = f"{name}, before"
-        is_known = operation.riders[0].generates or name in context.ample
+        is_known = operation.fused[0].generates or name in context.ample
         headroom = AMPLE_HEADROOM if is_known else max(headroom_of(tile.array) for tile in sources)
         sweep.run_in_pieces()
         context.readings[name] = Reading(watch.underflowed, headroom)
-        if watch.underflowed and any(rider.squares for rider in operation.riders):
+        if watch.underflowed and any(step.squares for step in operation.fused):
             for tile in targets:
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
@@ -67,7 +67,7 @@ class _Sweep:
         lengths = [
             recipe.up_to(n).result_length for n, each in enumerate(recipe.actions) if isinstance(each, Pointwise)
         ]
-        self._formulas = list(zip(operation.riders, lengths, strict=False))
+        self._formulas = list(zip(operation.fused, lengths, strict=False))
         """Each with the length of the lines when they reach it."""
 
     def run_in_pieces(self) -> None:
@@ -84,17 +84,17 @@ class _Sweep:
             self._context.recording.append(batch)
             return
         sweeps.run_batch(batch, self._context.resources, self._watch)
-        self._take_notes(batch)
+        self._store_notes(batch)
 
     def _run_alone(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
         sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
-        self._take_notes(batch)
+        self._store_notes(batch)
 
-    def _take_notes(self, batch: Batch) -> None:
-        for (rider, _), notes in zip(self._formulas, batch.notes, strict=True):
-            if rider.accumulator:
-                self._context.accumulators[rider.accumulator.array][notes != 0] = notes[notes != 0]
+    def _store_notes(self, batch: Batch) -> None:
+        for (step, _), notes in zip(self._formulas, batch.notes, strict=True):
+            if step.accumulator:
+                self._context.accumulators[step.accumulator.array][notes != 0] = notes[notes != 0]
 
     def _are_large(self, pieces: list[SlabKey]) -> bool:
         """Whether each is worth sharing between threads. That must not depend on their number."""
@@ -103,9 +103,9 @@ class _Sweep:
 
     def add_squares(self) -> Reading:
         """Each share has sums of its own, which reach the accumulator in a fixed order."""
-        rider, resources = self._operation.riders[-1], self._context.resources
-        assert rider.accumulator is not None
-        accumulator, pieces = self._context.accumulators[rider.accumulator.array], self._pieces()
+        step, resources = self._operation.fused[-1], self._context.resources
+        assert step.accumulator is not None
+        accumulator, pieces = self._context.accumulators[step.accumulator.array], self._pieces()
         add = partial(slab_loops.add_in_order, accumulator=accumulator, workers=resources.workers, resources=resources)
         if self._are_large(pieces):
             for piece in pieces:
@@ -136,7 +136,7 @@ class _Sweep:
 
     @property
     def _kept(self) -> list[Dim]:
-        function = self._operation.riders[-1].function
+        function = self._operation.fused[-1].function
         return list(map(dim_of, function.kept)) if isinstance(function, SumOfSquares) else []
 
     def _empty_sums(self, piece: SlabKey) -> np.ndarray:
@@ -147,10 +147,10 @@ class _Sweep:
     def _pieces(self) -> list[SlabKey]:
         line, resources = self._operation.dim, self._context.resources
         widths, folds = dict(self._sizes), dict[Dim, int]()
-        for rider, length in self._formulas:
-            for table in _tables_of(rider):
+        for step, length in self._formulas:
+            for table in _tables_of(step):
                 self._narrow(widths, table, length, resources.slab_points)
-            for dim, period in rider.side.mirrored if rider.side else ():
+            for dim, period in step.side.mirrored if step.side else ():
                 folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
         self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
         parts = []
@@ -187,28 +187,28 @@ class _Sweep:
             context.resources.workspace_bytes,
             operation.scale,
             twiddle,
-            [self._bound(rider, length, piece) for rider, length in self._formulas],
-            reads=not any(rider.generates for rider in operation.riders),
+            [self._bound(step, length, piece) for step, length in self._formulas],
+            reads=not any(step.generates for step in operation.fused),
         )
 
-    def _bound(self, rider: Apply, length: int, piece: SlabKey) -> BoundFormula:
-        assert isinstance(rider.function, Formula)
+    def _bound(self, step: Apply, length: int, piece: SlabKey) -> BoundFormula:
+        assert isinstance(step.function, Formula)
         context, line = self._context, self._operation.dim
-        unborn = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
-        side = context.sides[rider.side.array] if rider.side else None
+        placeholder = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
+        side = context.sides[step.side.array] if step.side else None
         with self._watch.numpy():
-            bound = rider.function.bind(Slab(rider.indexing, unborn, piece, context.box, side, self._watch, line))
+            bound = step.function.bind(Slab(step.indexing, placeholder, piece, context.box, side, self._watch, line))
             return bound.as_stored(context.real_bytes)
 
 
-def _tables_of(rider: Apply) -> list[list[Dim]]:
+def _tables_of(step: Apply) -> list[list[Dim]]:
     """The dimensions of each array that a formula may make."""
-    assert isinstance(rider.function, Formula)
+    assert isinstance(step.function, Formula)
     tables: list[list[Dim]] = []
-    for dim in rider.indices:
-        strides, _, is_sum = rider.indexing.digits_of(dim)
-        tables += [[digit] for digit in strides] if is_sum and rider.function.sums_indices else [list(strides)]
-    joint = [digit for axis in rider.function.joint_axes for digit in rider.indexing.digits_of(dim_of(axis))[0]]
+    for dim in step.indices:
+        strides, _, is_sum = step.indexing.digits_of(dim)
+        tables += [[digit] for digit in strides] if is_sum and step.function.sums_indices else [list(strides)]
+    joint = [digit for axis in step.function.joint_axes for digit in step.indexing.digits_of(dim_of(axis))[0]]
     return [*tables, joint]
 
 

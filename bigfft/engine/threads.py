@@ -6,21 +6,21 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bigfft.crews import Crew
 from bigfft.kernels.workspace import aligned_bytes
+from bigfft.thread_pool import ThreadPool
 
 _local = threading.local()
-_crew: Crew
+_pool: ThreadPool
 
 
-def _start_afresh() -> None:
-    global _crew
-    _crew = Crew("bigfft")
+def _new_pool() -> None:
+    global _pool
+    _pool = ThreadPool("bigfft")
 
 
-_start_afresh()
+_new_pool()
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_start_afresh)
+    os.register_at_fork(after_in_child=_new_pool)
 
 
 def thread_workspace(size: int) -> np.ndarray:
@@ -35,7 +35,7 @@ def thread_workspace(size: int) -> np.ndarray:
 def for_each(function: Callable[[int], None], count: int, workers: int) -> None:
     """Call `function` on 0..count-1. This thread takes part, so a signal is seen between calls."""
     if min(workers, count) > 1:
-        _crew.for_each(function, range(count), min(workers, count) - 1)
+        _pool.for_each(function, range(count), min(workers, count) - 1)
         return
     for number in range(count):
         function(number)

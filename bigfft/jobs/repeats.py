@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.engine import tapes
+from bigfft.engine import replay
 from bigfft.engine.decoding import describe
 from bigfft.forks import held_across_fork
 from bigfft.jobs.job import Job
@@ -20,9 +20,9 @@ from bigfft.sizes import MIB
 _LARGEST_BYTES = 8 * MIB  # of the input. Beyond this, planning is a small part of a call
 _LARGEST_RESULT_BYTES = 2 * _LARGEST_BYTES + MIB
 _LARGEST_IN_PLACE_BYTES = 2 * MIB  # it goes by way of a copy, so that it can be done over
-_MOST_TAPES = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
+_MOST_CALLS = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
 
-_tapes: dict[tuple[Any, ...], tapes.Tape | None] = {}
+_calls: dict[tuple[Any, ...], replay.RecordedCall | None] = {}
 _changing = held_across_fork(threading.Lock())
 
 
@@ -35,13 +35,13 @@ def _is_plain(value: Any) -> bool:
 
 def _recorded(
     prepare: Callable[..., Job], x: np.ndarray, args: tuple[Any, ...], kwargs: dict[str, Any]
-) -> tapes.Tape | None:
+) -> replay.RecordedCall | None:
     if kwargs.get("progress") or isinstance(kwargs.get("scratch"), str | list | tuple):
         return None
     job = prepare(x, *args, **kwargs)
     if job.device_kind or job.spec.nbytes > _LARGEST_RESULT_BYTES or not job.plan.passes:
         return None
-    return tapes.record(job.plan, x, describe(job.inputs[0]))
+    return replay.record(job.plan, x, describe(job.inputs[0]))
 
 
 def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> np.ndarray | None:
@@ -59,34 +59,34 @@ def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs
     except RecursionError:  # the usual way names the argument that is nested too deep
         return None
     try:
-        tape = _tapes[key]
+        call = _calls[key]
     except KeyError:
         if not _is_plain([args, list(kwargs.values())]):
             return None
-        tape = _recorded(prepare, x, args, kwargs)
+        call = _recorded(prepare, x, args, kwargs)
         with _changing:
-            if len(_tapes) >= _MOST_TAPES:
-                del _tapes[next(iter(_tapes))]
-            _tapes[key] = tape
-    if tape is None:
+            if len(_calls) >= _MOST_CALLS:
+                del _calls[next(iter(_calls))]
+            _calls[key] = call
+    if call is None:
         return None
     if out is None:
-        result = np.empty(tape.shape, tape.dtype)
-        return result if tape.play(x, result) else None
-    return _into(tape, x, out)
+        result = np.empty(call.shape, call.dtype)
+        return result if call.replay(x, result) else None
+    return _into(call, x, out)
 
 
-def _into(tape: tapes.Tape, x: np.ndarray, out: np.ndarray) -> np.ndarray | None:
+def _into(call: replay.RecordedCall, x: np.ndarray, out: np.ndarray) -> np.ndarray | None:
     owner = out if out.base is None else out.base
     is_in_memory = type(owner) is np.ndarray and owner.flags.owndata  # and not in a file, which x might be in too
-    if out.shape != tape.shape or out.dtype != tape.dtype or not (is_in_memory and out.flags.carray):
+    if out.shape != call.shape or out.dtype != call.dtype or not (is_in_memory and out.flags.carray):
         return None
     if out is not x:
-        return out if not np.may_share_memory(x, out) and tape.play(x, out) else None
-    if x.nbytes > min(tape.spare_bytes, _LARGEST_IN_PLACE_BYTES):
+        return out if not np.may_share_memory(x, out) and call.replay(x, out) else None
+    if x.nbytes > min(call.spare_bytes, _LARGEST_IN_PLACE_BYTES):
         return None
-    result = np.empty(tape.shape, tape.dtype)
-    if not tape.play(x, result):
+    result = np.empty(call.shape, call.dtype)
+    if not call.replay(x, result):
         return None
     out[...] = result
     return out

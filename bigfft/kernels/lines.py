@@ -76,7 +76,7 @@ def _address(batch: np.ndarray, legs: np.ndarray, leg: int, line: int) -> int:
 
 
 @kernel
-def _aim(
+def _start_prefetch(
     batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, shift: int, cursor: np.ndarray
 ) -> int:
     """Point the cursor of `fetch_ahead` at `count` lines from number `first`. Returns their bytes."""
@@ -290,7 +290,7 @@ def run_lines(
             if legs[leg, POINTS]:
                 _move(leg, legs, leg * _MOST_LINES, np.int64(_BLOCKS), blocks, input_slots, factors, words)
         following = min(count, last - start - count)
-        ahead = _aim(batch, legs, start + count, following, work.itemsize, shifts[0], words[_CURSOR:])
+        ahead = _start_prefetch(batch, legs, start + count, following, work.itemsize, shifts[0], words[_CURSOR:])
         pace = (ahead // (128 * blocks) + butterflies - 1) // butterflies
         for b in range(blocks):
             block = words[_BLOCKS + b]

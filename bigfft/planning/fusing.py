@@ -27,12 +27,12 @@ def fused(operations: Sequence[Operation], states: Sequence[State], fits: Fits, 
                 done[-1] = joined
                 continue
         if isinstance(operation, Lines):
-            if isinstance(last, Lines) and last.riders and (joined := _joined(last, operation, fits)):
+            if isinstance(last, Lines) and last.fused and (joined := _joined(last, operation, fits)):
                 done[-1] = joined
                 continue
             while done and _can_ride(earlier := done[-1], False):
                 assert isinstance(earlier, Apply)
-                before = states[number - 1 - len(operation.riders)]
+                before = states[number - 1 - len(operation.fused)]
                 if not (joined := _joined(_as_lines(earlier, operation.dim, before), operation, fits)):
                     break
                 operation = joined
@@ -51,7 +51,7 @@ def _as_lines(operation: Apply, dim: Dim, before: State) -> Lines:
     action: Action = AddSquares()
     if isinstance(operation.function, Formula):
         action = operation.function.action(before.sizes[dim], operation.after(before).is_complex)
-    return Lines(dim, Recipe(before.sizes[dim], before.is_complex, (action,)), riders=(operation,))
+    return Lines(dim, Recipe(before.sizes[dim], before.is_complex, (action,)), fused=(operation,))
 
 
 def _joined(first: Lines, second: Lines, fits: Fits) -> Lines | None:
@@ -60,7 +60,7 @@ def _joined(first: Lines, second: Lines, fits: Fits) -> Lines | None:
     if first.dim != second.dim or between or (first.twiddle and second.twiddle):
         return None
     scaling = [Weight(Spots((), 0, first.scale))] if first.scale != 1 else []
-    recipe, riders = first.recipe.then(*scaling, *second.recipe.actions), first.riders + second.riders
-    if not fits(recipe) or len(riders) > MOST_FORMULAS:
+    recipe, applies = first.recipe.then(*scaling, *second.recipe.actions), first.fused + second.fused
+    if not fits(recipe) or len(applies) > MOST_FORMULAS:
         return None
-    return replace(second, recipe=recipe, twiddle=first.twiddle or second.twiddle, riders=riders)
+    return replace(second, recipe=recipe, twiddle=first.twiddle or second.twiddle, fused=applies)

@@ -167,16 +167,16 @@ class Lines(Operation):
     recipe: Recipe
     twiddle: Twiddle | None = None
     scale: float = 1.0
-    riders: tuple[Apply, ...] = ()
+    fused: tuple[Apply, ...] = ()
     """One for each action of the recipe that is a formula, or adds squares."""
 
     @property
     def applies(self) -> tuple[Apply, ...]:
-        return self.riders
+        return self.fused
 
     @property
     def writes(self) -> bool:
-        return all(rider.writes for rider in self.riders)
+        return all(each.writes for each in self.fused)
 
     @property
     def needs(self) -> tuple[Dim, ...]:
@@ -185,7 +185,7 @@ class Lines(Operation):
     @property
     def uses(self) -> tuple[Dim, ...]:
         twiddled = self.twiddle.dims if self.twiddle else ()
-        return (self.dim, *twiddled, *(dim for rider in self.riders for dim in rider.uses))
+        return (self.dim, *twiddled, *(dim for each in self.fused for dim in each.uses))
 
     @property
     def table_bytes(self) -> int:
@@ -197,7 +197,7 @@ class Lines(Operation):
         return State(state.sizes | {self.dim: self.recipe.result_length}, self.recipe.result_is_complex)
 
     def describe(self) -> str:
-        steps, riders = list[str](), iter(self.riders)
+        steps, fused = list[str](), iter(self.fused)
         names, length = list[str](), self.recipe.length
 
         def end_transforms() -> None:
@@ -212,7 +212,7 @@ class Lines(Operation):
                 names.append(_name_of(action))
             elif isinstance(action, Detrend | Pointwise | AddSquares):
                 end_transforms()
-                steps.append("detrend" if isinstance(action, Detrend) else next(riders).name)
+                steps.append("detrend" if isinstance(action, Detrend) else next(fused).name)
         end_transforms()
         return ", ".join(filter(None, steps)) if steps else f"copy {length} on axis {dim_name(self.dim)}"
 

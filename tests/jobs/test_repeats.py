@@ -1,4 +1,4 @@
-"""Small calls that come again are played from a tape. They must not differ from the first."""
+"""Small calls that come again are replayed from a recording. They must not differ from the first."""
 
 import gc
 import tracemalloc
@@ -53,13 +53,13 @@ def test_out_is_filled_or_refused_as_ever():
     assert_close(bigfft.fft(x, out=x), out)
 
 
-def test_threads_share_a_tape_and_few_are_kept():
+def test_threads_share_a_recorded_call_and_few_are_kept():
     lines = noise((200, 5000), "complex128")
     with ThreadPoolExecutor(4) as pool:
         assert_close(np.array(list(pool.map(bigfft.fft, lines))), scipy.fft.fft(lines))
     for n in range(1, 100):
         bigfft.fft(lines[0], n)
-    assert len(repeats._tapes) <= 32
+    assert len(repeats._calls) <= 32
 
 
 @pytest.mark.parametrize("n", [100, 1_000_000])

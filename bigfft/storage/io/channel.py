@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
-from bigfft.crews import Crew
 from bigfft.sizes import BLOCK
+from bigfft.thread_pool import ThreadPool
 
 IN_FLIGHT = 6
 _REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
@@ -32,7 +32,7 @@ class Channel:
         self.held_bytes = HELD_PIECES * piece_bytes
         self.request_bytes = _LONE_REQUEST_BYTES if one_at_a_time else _REQUEST_BYTES
         self.cancelled = threading.Event()
-        self._crew = Crew("bigfft-io")
+        self._pool = ThreadPool("bigfft-io")
         self._local = threading.local()
 
     def staging(self) -> memoryview:
@@ -55,7 +55,7 @@ class Channel:
             self.check()
             move(*request)
 
-        self._crew.for_each(make, requests, max(0, min(self._in_flight, len(requests)) - 1))
+        self._pool.for_each(make, requests, max(0, min(self._in_flight, len(requests)) - 1))
 
     def close(self) -> None:
-        self._crew.dismiss()
+        self._pool.close()

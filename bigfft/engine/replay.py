@@ -1,4 +1,4 @@
-"""Tapes: the kernel calls of a small pass in memory, recorded once, and played on any arrays of the same layout.
+"""Tapes: the kernel steps of a small pass in memory, recorded once, and played on any arrays of the same layout.
 
 A pass costs Python a fifth of a millisecond, which is many times what a short line costs the kernel.
 """
@@ -25,22 +25,22 @@ _INPUT, _RESULT = range(2)  # the buffers follow
 _ALIGNMENT = 64
 
 
-class _Call(NamedTuple):
+class _Step(NamedTuple):
     """Its addresses are those of the recording. Each lies in the array of that number."""
 
-    step: RecordedSweep
+    sweep: RecordedSweep
     read: int
     written: int
 
 
-class Tape:
-    def __init__(self, plan: Plan, calls: list[_Call], addresses: list[int], buffers: list[int]) -> None:
+class RecordedCall:
+    def __init__(self, plan: Plan, steps: list[_Step], addresses: list[int], buffers: list[int]) -> None:
         self.shape, self.dtype, self._resources = plan.shape, plan.dtype, plan.resources
         self.spare_bytes = plan.resources.budget - plan.memory
-        self._calls, self._addresses, self._buffers = calls, addresses, buffers
+        self._steps, self._addresses, self._buffers = steps, addresses, buffers
         self._real_bytes, self._workspace_bytes = plan.passes[0].real_bytes, plan.resources.workspace_bytes
 
-    def play(self, x: np.ndarray, result: np.ndarray) -> bool:
+    def replay(self, x: np.ndarray, result: np.ndarray) -> bool:
         """False if the numbers may have left their range. The result is then of no use."""
         buffers = [np.empty(size + _ALIGNMENT, np.uint8) for size in self._buffers]
         addresses = [
@@ -51,19 +51,19 @@ class Tape:
         shifts = [now - then for now, then in zip(addresses, self._addresses, strict=True)]
         watch, work = Watch(self._real_bytes), threads.thread_workspace(self._workspace_bytes)
         try:
-            for step, read, written in self._calls:
-                if isinstance(step, Zeros):
-                    ctypes.memset(step.address + shifts[written], 0, step.size)
-                elif sweeps.is_worth_threads(step):
-                    sweeps.run_batch(step, self._resources, watch, (shifts[read], shifts[written]))
+            for sweep, read, written in self._steps:
+                if isinstance(sweep, Zeros):
+                    ctypes.memset(sweep.address + shifts[written], 0, sweep.size)
+                elif sweeps.is_worth_threads(sweep):
+                    sweeps.run_batch(sweep, self._resources, watch, (shifts[read], shifts[written]))
                 else:
-                    watch.call(step.run, 0, step.lines, work, (shifts[read], shifts[written]))
+                    watch.call(sweep.run, 0, sweep.lines, work, (shifts[read], shifts[written]))
         except WorkOutOfRangeError:
             return False
         return not watch.underflowed or headroom_of(x) == headroom_of(result) == AMPLE_HEADROOM
 
 
-def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> Tape | None:
+def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> RecordedCall | None:
     """Nothing is computed. None if the plan needs more than the kernel."""
     work = plan.passes[0]
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
@@ -76,18 +76,18 @@ def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> Tape | None:
         return None
     memory = {RESULT_BUFFER: np.zeros(plan.shape, plan.dtype).reshape(-1).view(np.uint8)}
     memory |= {slot: np.zeros(size, np.uint8) for slot, size in enumerate(work.buffers) if size}
-    steps: list[RecordedSweep] = []
+    recording: list[RecordedSweep] = []
     buffers = (memory[slot] for slot in slots)
-    context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, recording=steps)
+    context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, recording=recording)
     make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda move: next(buffers), context)
 
     def array_at(address: int) -> int:
         spans = enumerate(memory.values(), _RESULT)
         return next((number for number, each in spans if 0 <= address - each.ctypes.data < each.nbytes), _INPUT)
 
-    calls = []
-    for step in steps:
-        read, written = (step.address, step.address) if isinstance(step, Zeros) else step.addresses
-        calls.append(_Call(step, array_at(read), array_at(written)))
+    steps = []
+    for sweep in recording:
+        read, written = (sweep.address, sweep.address) if isinstance(sweep, Zeros) else sweep.addresses
+        steps.append(_Step(sweep, array_at(read), array_at(written)))
     addresses = [each.ctypes.data for each in (x, *memory.values())]
-    return Tape(plan, calls, addresses, [size for size in work.buffers if size])
+    return RecordedCall(plan, steps, addresses, [size for size in work.buffers if size])

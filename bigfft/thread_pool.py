@@ -1,0 +1,96 @@
+"""Threads that help the calling thread through a list of tasks.
+
+A pass calls on them a dozen times for each tile. Futures would then be a third of all that holds the GIL.
+"""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable
+from queue import SimpleQueue
+from typing import TypeVar
+
+Task = TypeVar("Task")
+
+
+class _TaskList:
+    """Some threads' busy_locks at one list of tasks. A thread that comes after the finish finds nothing to do."""
+
+    def __init__(self, function: Callable[[Task], None], tasks: Iterable[Task]) -> None:
+        self._function, self._tasks = function, iter(tasks)
+        self._is_stopped = False
+        self.errors: list[BaseException] = []
+
+    def stop(self) -> None:
+        self._is_stopped = True
+
+    def work(self) -> None:
+        try:
+            for task in self._tasks:
+                if self._is_stopped:
+                    return
+                self._function(task)
+        except BaseException as error:
+            self.stop()
+            self.errors.append(error)
+
+    def finish(self, busy_locks: list[threading.Lock]) -> None:
+        """Wait for those who are still at a task, whatever interrupts the wait."""
+        for busy in busy_locks:
+            while True:
+                try:
+                    with busy:
+                        break
+                except BaseException as error:
+                    self.stop()
+                    self.errors.append(error)
+        self._tasks = iter(())
+        del self._function  # a busy that is still in the queue must not hold any arrays
+
+
+class ThreadPool:
+    """A thread is started only when more are wanted at once than ever before."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._queue: SimpleQueue[tuple[_TaskList, threading.Lock] | None] = SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        self._reserved, self._reserving = 0, threading.Lock()
+
+    def for_each(self, function: Callable[[Task], None], tasks: Iterable[Task], helpers: int) -> None:
+        """The calling thread takes part, so a signal is seen between tasks. The first error is raised."""
+        task_list, busy_locks = _TaskList(function, tasks), [threading.Lock() for _ in range(helpers)]
+        self._reserve(helpers)
+        try:
+            for busy in busy_locks:
+                self._queue.put((task_list, busy))
+            task_list.work()
+        except BaseException:
+            task_list.stop()
+            raise
+        finally:
+            task_list.finish(busy_locks)
+            self._reserve(-helpers)
+        if task_list.errors:
+            raise task_list.errors[0]
+
+    def _reserve(self, count: int) -> None:
+        with self._reserving:
+            while len(self._threads) < self._reserved + count:
+                thread = threading.Thread(target=self._run_thread, name=self._name, daemon=True)
+                thread.start()
+                self._threads.append(thread)
+            self._reserved += count
+
+    def _run_thread(self) -> None:
+        while item := self._queue.get():
+            task_list, busy = item
+            with busy:
+                task_list.work()
+            del item, task_list
+
+    def close(self) -> None:
+        for _ in self._threads:
+            self._queue.put(None)
+        while self._threads:
+            self._threads.pop().join()
