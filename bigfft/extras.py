@@ -1,10 +1,10 @@
 """Importing the libraries that only some users install."""
 
 import importlib
-from typing import Any
+from types import ModuleType
 
 
-def require(module: str, extra: str, purpose: str) -> Any:
+def require(module: str, extra: str, purpose: str) -> ModuleType:
     """The module, or an error that says which extra brings it."""
     try:
         return importlib.import_module(module)

@@ -12,7 +12,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -84,7 +84,7 @@ class Watch:
         self._real_bytes = real_bytes
         self._faint: list[int] = []
 
-    def call(self, kernel: Callable[..., None], *arguments: Any) -> None:
+    def call(self, kernel: Callable[..., None], *arguments: object) -> None:
         _C_LIBRARY.feclearexcept(_ALL_FLAGS)
         kernel(*arguments)
         if raised := _C_LIBRARY.fetestexcept(_OVERFLOW | _UNDERFLOW):

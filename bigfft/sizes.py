@@ -3,6 +3,7 @@
 import operator
 import os
 import re
+import sys
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -96,8 +97,6 @@ def usable_cpus() -> int:
 
 def peak_memory() -> int:
     """The most resident memory that this process has had."""
-    import sys
-
     if sys.platform == "linux":  # unlike getrusage, this does not inherit the parent's peak
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * KIB
     if sys.platform == "win32":

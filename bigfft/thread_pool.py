@@ -16,7 +16,7 @@ Task = TypeVar("Task")
 class _TaskList:
     """Some threads' busy_locks at one list of tasks. A thread that comes after the finish finds nothing to do."""
 
-    def __init__(self, function: Callable[[Task], None], tasks: Iterable[Task]) -> None:
+    def __init__(self, function: Callable[[Task], object], tasks: Iterable[Task]) -> None:
         self._function, self._tasks = function, iter(tasks)
         self._is_stopped = False
         self.errors: list[BaseException] = []
@@ -57,7 +57,7 @@ class ThreadPool:
         self._threads: list[threading.Thread] = []
         self._reserved, self._reserving = 0, threading.Lock()
 
-    def for_each(self, function: Callable[[Task], None], tasks: Iterable[Task], helpers: int) -> None:
+    def for_each(self, function: Callable[[Task], object], tasks: Iterable[Task], helpers: int) -> None:
         """The calling thread takes part, so a signal is seen between tasks. The first error is raised."""
         task_list, busy_locks = _TaskList(function, tasks), [threading.Lock() for _ in range(helpers)]
         self._reserve(helpers)

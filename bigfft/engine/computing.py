@@ -16,14 +16,14 @@ from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Watch
 
 
-def make_moves(moves: Sequence[Move], tile: Tile, buffer_for: Callable[[int], np.ndarray], context: Context) -> Tile:
+def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.ndarray], context: Context) -> Tile:
     """`buffer_for(n)` gives the bytes for the result of move n."""
     for number, (operation, before, fresh, state) in enumerate(moves):
         target, watch, name = tile, Watch(context.real_bytes), str(number)
         if fresh is not None:
             shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
             dtype = value_dtype(context.real_bytes, state.is_complex)
-            target = Tile(carve(buffer_for(number), shape, dtype), fresh)
+            target = Tile(carve(next_buffer(), shape, dtype), fresh)
         match operation:
             case Split():
                 target = tile.in_digits(operation.digits, operation.digits.offset)

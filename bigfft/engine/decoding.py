@@ -6,7 +6,7 @@ import itertools
 import math
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -68,23 +68,25 @@ def can_be_missing(store: Store) -> bool:
     return store.dtype.kind not in "biu" or not store.encoding.is_plain
 
 
-def _parts(words: np.ndarray, resources: Resources) -> list[np.ndarray]:
-    length = _SLABS_PER_PART * resources.slab_points
-    return [words[start : start + length] for start in range(0, len(words), length)]
-
-
-def checksum_of(stored: np.ndarray, resources: Resources) -> int:
-    """Of a tile in any type, in which no value can be missing."""
+def checksum_of(
+    array: np.ndarray, resources: Resources, on_nonfinite: Callable[[np.ndarray, int], None] | None = None
+) -> int:
+    """Return a checksum of a tile. Each part that holds NaN or infinity goes to `on_nonfinite`, with its flat index."""
     from bigfft.kernels.scans import inspect
 
-    data = stored.reshape(-1).view(np.uint8)
-    whole = len(data) // 4 * 4
-    parts, sums = _parts(data[:whole].view(np.uint32), resources), [zlib.crc32(data[whole:].data)]
+    data = array.reshape(-1).view(np.uint8)
+    words, length = data[: len(data) // 4 * 4].view(np.uint32), _SLABS_PER_PART * resources.slab_points
+    infinity = np.array([np.inf], array.real.dtype).view(np.uint32) if on_nonfinite else np.zeros(1, np.uint32)
+    sums = [zlib.crc32(data[words.nbytes :].data)]
 
     def add_part(number: int) -> None:
-        sums.append(int(inspect(parts[number], np.uint32(0), 1)[0]) * (2 * number + 1))
+        part = words[number * length : (number + 1) * length]
+        checksum, has_nonfinite = inspect(part, infinity[-1], len(infinity))
+        sums.append(int(checksum) * (2 * number + 1))
+        if has_nonfinite and on_nonfinite:
+            on_nonfinite(part.view(array.dtype), 4 * number * length // array.itemsize)
 
-    threads.for_each(add_part, len(parts), resources.workers)
+    threads.for_each(add_part, -(-len(words) // length), resources.workers)
     return sum(sums)
 
 
@@ -93,28 +95,18 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
 
     Axes are in storage order. The values fill one stretch of memory, in any order.
     """
-    from bigfft.kernels.scans import inspect
-
     in_memory = np.argsort([-stride for stride in values.strides], kind="stable")
-    flat = values.transpose(in_memory).reshape(-1)
-    infinity = np.array([np.inf], flat.real.dtype).view(np.uint32)
-    parts = _parts(flat.view(np.uint32), resources)
     found: list[int] = []
-    sums: list[int] = []
 
-    def scan_part(number: int) -> None:
-        checksum, has_nonfinite = inspect(parts[number], infinity[-1], len(infinity))
-        sums.append(int(checksum) * (2 * number + 1))
-        if has_nonfinite:
-            part = parts[number].view(flat.dtype)
-            bad = ~np.isfinite(part)
-            if store.fill is None:
-                found.append(number * parts[0].nbytes // flat.itemsize + int(bad.argmax()))
-            else:
-                with Watch(flat.real.itemsize).numpy():
-                    part[bad] = store.fill - store.baseline
+    def fill_or_note(part: np.ndarray, start: int) -> None:
+        bad = ~np.isfinite(part)
+        if store.fill is None:
+            found.append(start + int(bad.argmax()))
+        else:
+            with Watch(part.real.itemsize).numpy():
+                part[bad] = store.fill - store.baseline
 
-    threads.for_each(scan_part, len(parts), resources.workers)
+    checksum = checksum_of(values.transpose(in_memory), resources, fill_or_note)
     if found:
         index = [0] * values.ndim
         for position, place in zip(
@@ -124,7 +116,7 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
             index[store.order[position]] = int(in_store + place - in_tile)
         raise BadInputError(_bad_value_message(store, _earliest(store, tuple(index), values.dtype)))
-    return sum(sums)
+    return checksum
 
 
 def _values(
@@ -157,7 +149,8 @@ def _bad_value_message(store: Store, index: tuple[int, ...]) -> str:
     label, index = store.origin_of(index)
     where = f"at index ({', '.join(map(str, index))})" if len(index) != 1 else f"at index {index[0]}"
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
-    what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
+    nonfinite = "NaN" if np.isnan(values).any() else "infinity"
+    what = "a missing value" if declared else nonfinite
     cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
     if store.paths and store.origin is None:
         cure = (

@@ -6,19 +6,19 @@ import itertools
 import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bigfft.engine import slab_loops, sweeps, threads
 from bigfft.engine.context import Context
-from bigfft.engine.slab_keys import for_each_slab
+from bigfft.engine.slab_keys import for_each_slab, narrow
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.recipes import Pointwise, Recipe
 from bigfft.plans.digits import Dim, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares
 from bigfft.plans.operations import Apply, Lines
-from bigfft.plans.slabs import Slab, SlabKey
+from bigfft.plans.slabs import Contribution, Slab, SlabKey
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import AMPLE_HEADROOM, Reading, Watch, headroom_of
 
@@ -42,7 +42,7 @@ def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Con
         headroom = AMPLE_HEADROOM if is_known else max(headroom_of(tile.array) for tile in sources)
         sweep.run_in_pieces()
         context.readings[name] = Reading(watch.underflowed, headroom)
-        if watch.underflowed and any(step.squares for step in operation.fused):
+        if watch.underflowed and any(apply.squares for apply in operation.fused):
             for tile in targets:
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
@@ -92,9 +92,9 @@ class _Sweep:
         self._store_notes(batch)
 
     def _store_notes(self, batch: Batch) -> None:
-        for (step, _), notes in zip(self._formulas, batch.notes, strict=True):
-            if step.accumulator:
-                self._context.accumulators[step.accumulator.array][notes != 0] = notes[notes != 0]
+        for (apply, _), notes in zip(self._formulas, batch.notes, strict=True):
+            if apply.accumulator:
+                self._context.accumulators[apply.accumulator.array][notes != 0] = notes[notes != 0]
 
     def _are_large(self, pieces: list[SlabKey]) -> bool:
         """Whether each is worth sharing between threads. That must not depend on their number."""
@@ -103,9 +103,9 @@ class _Sweep:
 
     def add_squares(self) -> Reading:
         """Each share has sums of its own, which reach the accumulator in a fixed order."""
-        step, resources = self._operation.fused[-1], self._context.resources
-        assert step.accumulator is not None
-        accumulator, pieces = self._context.accumulators[step.accumulator.array], self._pieces()
+        apply, resources = self._operation.fused[-1], self._context.resources
+        assert apply.accumulator is not None
+        accumulator, pieces = self._context.accumulators[apply.accumulator.array], self._pieces()
         add = partial(slab_loops.add_in_order, accumulator=accumulator, workers=resources.workers, resources=resources)
         if self._are_large(pieces):
             for piece in pieces:
@@ -120,11 +120,11 @@ class _Sweep:
             largest = np.sqrt([accumulator.max()]).astype(f"f{self._context.real_bytes}")
         return self._watch.reading(largest, 2 if self._context.real_bytes == 8 else 1)
 
-    def _sums_of_piece(self, piece: SlabKey) -> Any:
+    def _sums_of_piece(self, piece: SlabKey) -> Contribution:
         batch = self._batch(piece, self._empty_sums(piece))
         return self._sums_of_share(piece, batch, batch.lines, 0)
 
-    def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> tuple[SlabKey, np.ndarray]:
+    def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> Contribution:
         sums, first = self._empty_sums(piece), number * share
         sums[...] = 0
         shifts = 0, sums.ctypes.data - batch.addresses[1]
@@ -147,27 +147,25 @@ class _Sweep:
     def _pieces(self) -> list[SlabKey]:
         line, resources = self._operation.dim, self._context.resources
         widths, folds = dict(self._sizes), dict[Dim, int]()
-        for step, length in self._formulas:
-            for table in _tables_of(step):
+        for apply, length in self._formulas:
+            for table in _tables_of(apply):
                 self._narrow(widths, table, length, resources.slab_points)
-            for dim, period in step.side.mirrored if step.side else ():
-                folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
+            if apply.side:
+                for dim, period in apply.side.mirrored:
+                    folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
         self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
         parts = []
         for dim, size in self._sizes.items():
             starts = {*range(0, size, widths[dim]), min(max(folds.get(dim, 0), 0), size), size}
-            parts.append(
-                [slice(0, None)] if dim == line else [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
-            )
+            slices = [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
+            parts.append([slice(0, None)] if dim == line else slices)
         return list(itertools.product(*parts))
 
     def _narrow(self, widths: dict[Dim, int], table: list[Dim], length: int, points: int) -> None:
         """So that an array over the dimensions `table` has about so many points, for lines of this length."""
         line, strides = self._operation.dim, dict(zip(self._dims, self._sources[0].strides, strict=True))
-        room = points // length if line in table else points
-        for dim in sorted(set(table) - {line}, key=lambda dim: (abs(strides[dim]), dim)):
-            widths[dim] = max(1, min(widths[dim], room))
-            room //= widths[dim]
+        others = {dim: strides[dim] for dim in table if dim != line}
+        narrow(widths, others, points // length if line in table else points)
 
     def _batch(self, piece: SlabKey, sums: np.ndarray | None = None) -> Batch:
         from bigfft.kernels.batches import Batch, LineTwiddle
@@ -187,28 +185,28 @@ class _Sweep:
             context.resources.workspace_bytes,
             operation.scale,
             twiddle,
-            [self._bound(step, length, piece) for step, length in self._formulas],
-            reads=not any(step.generates for step in operation.fused),
+            [self._bound(apply, length, piece) for apply, length in self._formulas],
+            reads=not any(apply.generates for apply in operation.fused),
         )
 
-    def _bound(self, step: Apply, length: int, piece: SlabKey) -> BoundFormula:
-        assert isinstance(step.function, Formula)
+    def _bound(self, apply: Apply, length: int, piece: SlabKey) -> BoundFormula:
+        assert isinstance(apply.function, Formula)
         context, line = self._context, self._operation.dim
-        placeholder = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
-        side = context.sides[step.side.array] if step.side else None
+        blank = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
+        side = context.sides[apply.side.array] if apply.side else None
         with self._watch.numpy():
-            bound = step.function.bind(Slab(step.indexing, placeholder, piece, context.box, side, self._watch, line))
+            bound = apply.function.bind(Slab(apply.indexing, blank, piece, context.box, side, self._watch, line))
             return bound.as_stored(context.real_bytes)
 
 
-def _tables_of(step: Apply) -> list[list[Dim]]:
+def _tables_of(apply: Apply) -> list[list[Dim]]:
     """The dimensions of each array that a formula may make."""
-    assert isinstance(step.function, Formula)
+    assert isinstance(apply.function, Formula)
     tables: list[list[Dim]] = []
-    for dim in step.indices:
-        strides, _, is_sum = step.indexing.digits_of(dim)
-        tables += [[digit] for digit in strides] if is_sum and step.function.sums_indices else [list(strides)]
-    joint = [digit for axis in step.function.joint_axes for digit in step.indexing.digits_of(dim_of(axis))[0]]
+    for dim in apply.indices:
+        strides, _, is_sum = apply.indexing.digits_of(dim)
+        tables += [[digit] for digit in strides] if is_sum and apply.function.sums_indices else [list(strides)]
+    joint = [digit for axis in apply.function.joint_axes for digit in apply.indexing.digits_of(dim_of(axis))[0]]
     return [*tables, joint]
 
 
@@ -216,12 +214,13 @@ def as_function(operation: Apply, context: Context) -> Apply:
     """For a formula that rides in no transform. Any other function stays as it is."""
     if callable(operation.function):
         return operation
-    return replace(
-        operation, function=partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
-    )
+    function = partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
+    return replace(operation, function=function)
 
 
-def _formula_on_slab(formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray) -> Any:
+def _formula_on_slab(
+    formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray
+) -> Contribution | None:
     """The slab and each operand are spread out into rows."""
     from bigfft.kernels.batches import Batch
 

@@ -43,11 +43,8 @@ class RecordedCall:
     def replay(self, x: np.ndarray, result: np.ndarray) -> bool:
         """False if the numbers may have left their range. The result is then of no use."""
         buffers = [np.empty(size + _ALIGNMENT, np.uint8) for size in self._buffers]
-        addresses = [
-            x.ctypes.data,
-            result.ctypes.data,
-            *(-(-b.ctypes.data // _ALIGNMENT) * _ALIGNMENT for b in buffers),
-        ]
+        aligned = [-(-buffer.ctypes.data // _ALIGNMENT) * _ALIGNMENT for buffer in buffers]
+        addresses = [x.ctypes.data, result.ctypes.data, *aligned]
         shifts = [now - then for now, then in zip(addresses, self._addresses, strict=True)]
         watch, work = Watch(self._real_bytes), threads.thread_workspace(self._workspace_bytes)
         try:
@@ -79,7 +76,7 @@ def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> RecordedCall | Non
     recording: list[RecordedSweep] = []
     buffers = (memory[slot] for slot in slots)
     context = Context(plan.resources, work.real_bytes, {}, {}, {}, {}, recording=recording)
-    make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda move: next(buffers), context)
+    make_moves(moves, Tile(x.transpose(source.order), work.source.dims), lambda: next(buffers), context)
 
     def array_at(address: int) -> int:
         spans = enumerate(memory.values(), _RESULT)

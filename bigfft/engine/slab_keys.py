@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from typing import TypeVar
 
 import numpy as np
 
 from bigfft.engine import threads
+from bigfft.plans.digits import Dim
 from bigfft.plans.slabs import SlabKey
+
+AxisName = TypeVar("AxisName", int, Dim)
+
+
+def narrow(widths: dict[AxisName, int], strides: Mapping[AxisName, int], points: int) -> None:
+    """Reduce the widths of the axes in `strides` to a box of at most `points`, keeping the fastest axes widest."""
+    for axis in sorted(strides, key=lambda axis: (abs(strides[axis]), axis)):
+        widths[axis] = max(1, min(widths[axis], points))
+        points //= widths[axis]
 
 
 def slab_keys(array: np.ndarray, points: int, whole: Collection[int] = ()) -> tuple[int, Callable[[int], SlabKey]]:
-    """How many slabs of about `points` cover the array, and the key of each."""
-    widths = list(array.shape)
-    room = points // max(1, math.prod(array.shape[axis] for axis in whole))
-    for axis in sorted(set(range(array.ndim)) - set(whole), key=lambda a: abs(array.strides[a])):
-        widths[axis] = max(1, min(widths[axis], room))
-        room //= widths[axis]
-    counts = [-(-size // width) for size, width in zip(array.shape, widths, strict=True)]
+    """Return how many slabs of about `points` cover the array, and a function from a slab's number to its key."""
+    widths = dict(enumerate(array.shape))
+    strides = {axis: stride for axis, stride in enumerate(array.strides) if axis not in whole}
+    narrow(widths, strides, points // max(1, math.prod(array.shape[axis] for axis in whole)))
+    counts = [-(-size // widths[axis]) for axis, size in enumerate(array.shape)]
 
     def key(number: int) -> SlabKey:
         parts = []
-        for count, width in zip(reversed(counts), reversed(widths), strict=True):
+        for count, width in zip(reversed(counts), reversed(widths.values()), strict=True):
             number, position = divmod(number, count)
             parts.append(slice(position * width, (position + 1) * width))
         return tuple(reversed(parts))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,13 @@ from bigfft.engine.context import Context
 from bigfft.engine.slab_keys import slab_keys
 from bigfft.plans.operations import Apply
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Slab
+from bigfft.plans.slabs import Contribution, Slab
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
 _WAITING_BYTES_PER_POINT = 32
 _LARGE_SLABS = 16  # ordinary ones in each, for a function that allocates nothing
-_LONGEST_WAVE = 8  # slabs for each thread
+_LARGEST_GROUP = 8  # slabs for each thread
 
 
 def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch: Watch) -> None:
@@ -33,7 +32,7 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
 
-    def run(number: int) -> Any:
+    def run(number: int) -> Contribution | None:
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
         return _apply_to_slab(operation, Slab(operation.indexing, source, key, box, side, watch), results[key])
 
@@ -49,25 +48,26 @@ def waiting_bytes(resources: Resources) -> int:
 
 
 def add_in_order(
-    run: Callable[[int], Any], count: int, accumulator: np.ndarray, workers: int, resources: Resources
+    run: Callable[[int], Contribution | None], count: int, accumulator: np.ndarray, workers: int, resources: Resources
 ) -> None:
     """Add the contributions `run(0)`, `run(1)` and so on. They are found in waves of as many as can wait."""
-    done, wave, room = 0, workers, waiting_bytes(resources)
+    done, group, room = 0, workers, waiting_bytes(resources)
+    contributions: list[Contribution | None]
+
+    def keep(place: int) -> None:
+        contributions[place] = run(done + place)
+
     while done < count:
-        contributions: list[Any] = [None] * min(wave, count - done)
-
-        def keep(place: int, first: int = done, contributions: list[Any] = contributions) -> None:
-            contributions[place] = run(first + place)
-
+        contributions = [None] * min(group, count - done)
         threads.for_each(keep, len(contributions), workers)
         largest = 1
         for where, values in filter(None, contributions):
             accumulator[where] += values
             largest = max(largest, np.asarray(values).nbytes)
-        done, wave = done + len(contributions), workers * min(max(1, room // largest), _LONGEST_WAVE)
+        done, group = done + len(contributions), workers * min(max(1, room // largest), _LARGEST_GROUP)
 
 
-def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Any:
+def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Contribution | None:
     assert callable(operation.function)
     if slab.outside is not None and slab.outside.all():
         out[...] = 0

@@ -32,7 +32,7 @@ def thread_workspace(size: int) -> np.ndarray:
     return memory[:size]
 
 
-def for_each(function: Callable[[int], None], count: int, workers: int) -> None:
+def for_each(function: Callable[[int], object], count: int, workers: int) -> None:
     """Call `function` on 0..count-1. This thread takes part, so a signal is seen between calls."""
     if min(workers, count) > 1:
         _pool.for_each(function, range(count), min(workers, count) - 1)

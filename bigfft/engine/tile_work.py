@@ -119,7 +119,7 @@ class TileWork:
         report = _new_report(self._work, number)
         tile = self.load(box, buffers, report)
 
-        def other_buffer(move: int) -> np.ndarray:
+        def other_buffer() -> np.ndarray:
             buffers.reverse()
             return buffers[0]
 
@@ -158,9 +158,7 @@ def _side_ranges(side: Side, order: tuple[Dim, ...], box: TileExtent) -> list[tu
 
 
 def _new_report(work: Pass, number: int) -> TileReport:
-    return TileReport(
-        number, {accumulator.array: np.zeros(accumulator.shape, accumulator.dtype) for accumulator in work.accumulators}
-    )
+    return TileReport(number, {each.array: np.zeros(each.shape, each.dtype) for each in work.accumulators})
 
 
 def run_direct(assignment: Assignment) -> TileReport:
@@ -190,7 +188,7 @@ def run_direct(assignment: Assignment) -> TileReport:
         assert isinstance(store, InMemory)
         sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
     context = Context(assignment.resources, work.real_bytes, {}, sides, report.accumulators, report.readings)
-    result = make_moves(moves, Tile(values, work.source.dims), lambda move: next(buffers), context)
+    result = make_moves(moves, Tile(values, work.source.dims), lambda: next(buffers), context)
     if rounds:
         assert target is not None and work.target is not None
         computed, out = result.arranged(work.target.dims), target.array.transpose(target.order)

@@ -1,7 +1,6 @@
 """From a recipe to a program: each transform as FFT stages between sparse maps."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ from bigfft.kernels.recipes import (
     Weight,
 )
 from bigfft.kernels.roots import unit_roots
-from bigfft.kernels.sparse import Sparse
+from bigfft.kernels.sparse import Factors, Sparse
 
 
 class Line:
@@ -36,7 +35,7 @@ class Line:
     def __len__(self) -> int:
         return self.assembler.size // (1 + self.is_complex)
 
-    def take(self, points: np.ndarray, factors: Any = 1.0) -> None:
+    def take(self, points: np.ndarray, factors: Factors = 1.0) -> None:
         """y[k] = factors[k]·x[points[k]], for real factors; zero outside x."""
         inside = (points >= 0) & (points < len(self))
         width = 1 + self.is_complex
@@ -46,12 +45,12 @@ class Line:
     def resize(self, length: int) -> None:
         self.take(np.arange(length))
 
-    def combine(self, *terms: tuple[Any, Any]) -> None:
+    def combine(self, *terms: tuple[np.ndarray, Factors]) -> None:
         """The complex line Σ factor·(real number `slot`) over the (slot, factor) terms."""
         self.assembler.apply(Sparse.complex_sum(*terms))
         self.is_complex = True
 
-    def multiply(self, factors: Any) -> None:
+    def multiply(self, factors: Factors) -> None:
         j = np.arange(len(self))
         if not np.iscomplexobj(factors):
             self.take(j, factors)
@@ -60,7 +59,7 @@ class Line:
         else:
             self.combine((j, factors))
 
-    def keep_reals(self, slots: np.ndarray, factors: Any = 1.0) -> None:
+    def keep_reals(self, slots: np.ndarray, factors: Factors = 1.0) -> None:
         self.assembler.apply(Sparse.pick(slots, factors))
         self.is_complex = False
 
@@ -237,10 +236,7 @@ class Line:
 
 
 def assemble(
-    recipe: Recipe,
-    dtype: np.dtype,
-    twiddle: str | None,
-    transform: Callable[[np.ndarray], np.ndarray],
+    recipe: Recipe, dtype: np.dtype, twiddle: str | None, transform: Callable[[np.ndarray], np.ndarray]
 ) -> Program:
     """The program for `recipe`, with per-line twiddles "before" or "after" it, or none."""
     line = Line(recipe, dtype, transform)

@@ -47,7 +47,8 @@ def _vector_bytes() -> int:
     if not config.ENABLE_AVX:
         return 16
     is_named_x86 = config.CPU_NAME not in (None, "generic") and platform.machine().lower() in ("x86_64", "amd64")
-    return 64 if "+avx512f" in features else 32 if "+avx" in features or is_named_x86 else 16
+    without_avx512 = 32 if "+avx" in features or is_named_x86 else 16
+    return 64 if "+avx512f" in features else without_avx512
 
 
 VECTOR_BYTES = _vector_bytes()

@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from bigfft.kernels.butterflies import (
-    POINT_BYTES,
-    grouped_map,
-    prime_stage,
-    radix_stage,
-    sparse_map,
-    twiddle_points,
-)
+from bigfft.kernels.butterflies import POINT_BYTES, grouped_map, prime_stage, radix_stage, sparse_map, twiddle_points
 from bigfft.kernels.compiler import VECTOR_BYTES, kernel
 from bigfft.kernels.programs import CALL, GROUPED, OPCODE, PRIME, RADIX, SPARSE, TWIDDLE
 from bigfft.kernels.routines import call_routine

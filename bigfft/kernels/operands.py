@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bigfft.kernels.recipes import Arithmetic, OperandKind
+from bigfft.kernels.vectors import Mask, Value, Vector
 
 
 class Operand(NamedTuple):
@@ -46,6 +47,6 @@ class BoundFormula(NamedTuple):
 class Noted(NamedTuple):
     """What a formula returns if it also picks out single values of the whole array, for its accumulator."""
 
-    point: Any
-    notes: Sequence[tuple[Any, Any]]
+    point: Value
+    notes: Sequence[tuple[Mask, Vector]]
     """For each of the two accumulated sums: a mask that is true at one point at most, and the value to take there."""

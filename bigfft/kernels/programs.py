@@ -29,10 +29,6 @@ class Program:
     output_slots: np.ndarray
     """The slot from which each real number of the output line is taken."""
 
-    @property
-    def nbytes(self) -> int:
-        return sum(table.nbytes for table in vars(self).values())
-
 
 class Assembler:
     """Collects a program. Adjacent sparse maps merge, and reorderings cost nothing."""

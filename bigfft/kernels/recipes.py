@@ -81,7 +81,8 @@ class Trig:
 
     def period(self, n: int) -> int:
         """The length of the symmetric extension of n points."""
-        return 2 * n + (0 if self.type != 1 else 2 if self.sine else -2)
+        ends = 2 if self.sine else -2
+        return 2 * n + ends if self.type == 1 else 2 * n
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Roots of unity from exact integer reduction, never from a recurrence."""
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ _HALF_PI = 2 * np.arctan(np.longdouble(1))
 _QUARTER_TURNS = np.array([1, -1j, -1, 1j])
 
 
-def unit_roots(k: Any, n: int) -> np.ndarray:
+def unit_roots(k: np.ndarray | int, n: int) -> np.ndarray:
     """exp(-2πi·k/n) for integers k, in the platform's widest precision."""
     k = np.asarray(k, np.int64) % n
     quarter = (8 * k + n) // (2 * n)
@@ -46,7 +45,7 @@ def fast_roots(k: np.ndarray, n: int) -> np.ndarray:
     return out
 
 
-def product_modulo(a: np.ndarray, b: Any, n: int) -> np.ndarray:
+def product_modulo(a: np.ndarray, b: np.ndarray | int, n: int) -> np.ndarray:
     """a·b mod n, exactly, for |a|, |b| ≤ n < 2^52, even where a·b passes 2^63."""
     if n < 1 << 31:
         return np.asarray(a * b % n)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+
+Factors = np.ndarray | complex
 
 GROUP_SHAPES = ((4, 4), (4, 2), (2, 2))
 """The terms and the rows of the groups that the kernel has code for, the best first."""
@@ -28,13 +30,13 @@ class Sparse:
     weights: np.ndarray
 
     @staticmethod
-    def pick(slots: Any, weights: Any = 1.0) -> Sparse:
+    def pick(slots: np.ndarray, weights: Factors = 1.0) -> Sparse:
         """y[k] = weights[k] · x[slots[k]]."""
         slots, weights = np.broadcast_arrays(slots, np.asarray(weights, np.longdouble))
         return Sparse(slots.reshape(-1, 1).astype(np.int32), weights.reshape(-1, 1))
 
     @staticmethod
-    def complex_sum(*terms: tuple[Any, Any]) -> Sparse:
+    def complex_sum(*terms: tuple[np.ndarray, Factors]) -> Sparse:
         """Complex point k is Σ factor[k] · x[slot[k]] over the (slot, factor) terms."""
         slots = np.stack([slot for slot, _ in terms], axis=1).astype(np.int32)
         factors = np.empty(slots.shape, np.clongdouble)

@@ -60,15 +60,7 @@ def fetch_ahead(e: Emitter, cursor: Int, pairs: Int) -> None:
 
 @vector_code
 def gather_columns(
-    e: Emitter,
-    pairs: Int,
-    count: Int,
-    points: Int,
-    stride: Int,
-    slots: Int,
-    factors: Int,
-    width: Int,
-    direction: Int,
+    e: Emitter, pairs: Int, count: Int, points: Int, stride: Int, slots: Int, factors: Int, width: Int, direction: Int
 ) -> None:
     """Fill `count` blocks at once, so that each visit to a row of the array takes more of it."""
     for reals, lanes in _column_kinds(e, width, direction):
@@ -157,15 +149,7 @@ def scatter_rows(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int, fact
 
 @vector_code
 def move_lanes(
-    e: Emitter,
-    lines: Int,
-    block: Int,
-    points: Int,
-    stride: Int,
-    slots: Int,
-    factors: Int,
-    width: Int,
-    outward: Int,
+    e: Emitter, lines: Int, block: Int, points: Int, stride: Int, slots: Int, factors: Int, width: Int, outward: Int
 ) -> None:
     """Gather or scatter one real at a time, for lines that are neither rows nor columns."""
     for scatters in (False, True):

@@ -192,6 +192,4 @@ def parts_of(value: Value) -> list[Vector]:
 
 
 def times(a: Value, b: Value) -> Value:
-    if isinstance(a, Complex):
-        return a * b
-    return b * a
+    return a * b if isinstance(a, Complex) else b * a

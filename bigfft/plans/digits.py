@@ -44,12 +44,8 @@ def axis_of_dim(dim: Dim) -> int:
 
 PARTS = extra_dim(9)
 """The real and the imaginary part, when complex data are treated as two real arrays."""
-
-
 COMPONENTS: Dim = (-1,)
 """An axis that a flow has added in front of those of its source."""
-
-
 LAST = extra_dim(0)
 """An axis that a flow has moved behind those of its source."""
 
@@ -70,10 +66,6 @@ class Placement(NamedTuple):
     length: int
     strides: dict[Dim, int]
     segments: np.ndarray
-
-    @property
-    def has_gaps(self) -> bool:
-        return bool(self.segments[:, 2].sum() < self.length)
 
 
 @dataclass(frozen=True)

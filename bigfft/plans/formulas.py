@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from bigfft.kernels.recipes import Pointwise
 from bigfft.kernels.tables import OPERANDS_PER_FORMULA
 from bigfft.kernels.vectors import Complex, Value, Vector, parts_of, times
 from bigfft.plans.digits import Axis, Digits
-from bigfft.plans.slabs import Slab
+from bigfft.plans.slabs import Contribution, Slab
 
 
 class Formula:
@@ -102,7 +102,7 @@ class SumOfSquares:
 
     kept: tuple[Axis, ...]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         squares = np.square(slab.values.real, dtype=float)
         if slab.values.dtype.kind == "c":
             squares += np.square(slab.values.imag, dtype=float)

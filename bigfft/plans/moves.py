@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bigfft.kernels.recipes import Recipe
-from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, Order
+from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Order
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import Apply, Lines, Merge, Mirror, NewAxis, Operation, Parts, Split, State
 from bigfft.plans.passes import Access, Pass
@@ -76,11 +76,13 @@ def _simplified(operations: Sequence[Operation], state: State) -> list[Operation
             bare = replace(digits, size=digits.extent, offset=0, rotation=0, limit=None)
             is_view = inward and digits.is_inside and not (digits.rotation or digits.period)
             resize = [Reframe(digits, inward)] if regroups and digits != bare and not is_view else []
-            core: Operation = operation if is_view else Split(bare) if inward else Merge(bare)
+            regrouping = Split(bare) if inward else Merge(bare)
+            core: Operation = operation if is_view else regrouping
             if digits.period:
                 rows = digits.digits[0]
                 lines = Lines(rows.dim, Recipe(rows.size, state.is_complex))
-                neighbour = following if inward else simple[-1] if simple else None
+                previous = simple[-1] if simple else None
+                neighbour = following if inward else previous
                 if isinstance(neighbour, Lines) and neighbour.dim == rows.dim and neighbour.writes:
                     lines, skip = neighbour, inward
                     if not inward:
@@ -172,7 +174,7 @@ def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[Mo
     # Where a tile is one point wide, the dimension's place in the order makes no difference.
     thin = tuple(cut.dim for cut in work.cuts if cut.width == 1)
 
-    def order(access: Access) -> tuple[Dim, ...]:
+    def order(access: Access) -> Order:
         return thin + tuple(dim for dim in access.dims if dim not in thin)
 
     overlaps = any(axis.overlap for axis in work.source.axes)

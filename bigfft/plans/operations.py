@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from bigfft.kernels.recipes import (
 from bigfft.kernels.roots import root_table_bytes
 from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, dim_name
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Accumulator, Indexing, Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Indexing, Side, Slab
 
 
 class State(NamedTuple):
@@ -226,11 +226,8 @@ def _name_of(action: Transform) -> str:
     return stem if isinstance(action, HalfBinDft) or action.sign < 0 else f"i{stem}"
 
 
-Function = Callable[[Slab, np.ndarray], Any]
-"""Writes the new values of a slab into the array, which may be the slab's own.
-
-With an accumulator it returns (key, values), to be added as `accumulator[key] += values`.
-"""
+Function = Callable[[Slab, np.ndarray], Contribution | None]
+"""A function writes a slab's new values into the array, which may be the slab's own. It may also return sums."""
 
 
 @dataclass(frozen=True)
@@ -274,7 +271,7 @@ class Apply(Operation):
     @property
     def fixed(self) -> tuple[Dim, ...]:
         """The dimensions that may not be regrouped under this operation."""
-        return (*self.whole, *(dim for dim, _ in (self.side.sizes if self.side else ())))
+        return (*self.whole, *dict(self.side.sizes)) if self.side else self.whole
 
     @property
     def uses(self) -> tuple[Dim, ...]:

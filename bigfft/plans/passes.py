@@ -140,11 +140,8 @@ class Pass:
         return sum(self.buffers) + self.side_buffers * self.side_bytes
 
     def describe(self) -> str:
-        return (
-            self.label
-            or ", ".join(filter(None, (operation.describe() for operation in self.operations)))
-            or "rearrange"
-        )
+        steps = filter(None, (operation.describe() for operation in self.operations))
+        return self.label or ", ".join(steps) or "rearrange"
 
     def __str__(self) -> str:
         if self.direct:
@@ -271,7 +268,8 @@ class Plan:
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
             reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
             arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
-            label = "set-up" if number < 1 else "last" if number > count else number
+            step = "last" if number > count else number
+            label = "set-up" if number < 1 else step
             lines.append(f"  {label:>6}  {arrays}{each}")
         lines += [
             f"memory   {format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",

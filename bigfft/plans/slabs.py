@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bigfft.forks import cached_property
 from bigfft.kernels.operands import Operand
@@ -16,6 +17,8 @@ from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
 SlabKey = tuple[slice, ...]
+Contribution = tuple[Any, ArrayLike]
+"""An index and some values, to be added as `accumulator[index] += values`."""
 
 
 @dataclass(frozen=True)
