@@ -1,4 +1,4 @@
-"""From a recipe to a program: each transform as FFT stages between sparse maps."""
+"""Turning a recipe into a program. Each transform becomes FFT stages between sparse linear maps."""
 
 from collections.abc import Callable
 
@@ -25,7 +25,7 @@ from bigfft.kernels.sparse import Factors, Sparse
 
 
 class Line:
-    """A line while its program is assembled. `transform` gives the DFT of a double vector."""
+    """A symbolic line, whose methods append steps to a program. `transform` computes a DFT in double precision."""
 
     def __init__(self, recipe: Recipe, dtype: np.dtype, transform: Callable[[np.ndarray], np.ndarray]) -> None:
         self.is_complex = recipe.is_complex
@@ -36,7 +36,7 @@ class Line:
         return self.assembler.size // (1 + self.is_complex)
 
     def take(self, points: np.ndarray, factors: Factors = 1.0) -> None:
-        """y[k] = factors[k]·x[points[k]], for real factors; zero outside x."""
+        """Set y[k] = factors[k]·x[points[k]], for real factors. Points outside x are zero."""
         inside = (points >= 0) & (points < len(self))
         width = 1 + self.is_complex
         slots = width * (points * inside)[:, None] + np.arange(width)
@@ -46,7 +46,7 @@ class Line:
         self.take(np.arange(length))
 
     def combine(self, *terms: tuple[np.ndarray, Factors]) -> None:
-        """The complex line Σ factor·(real number `slot`) over the (slot, factor) terms."""
+        """Replace the line by the complex line Σ factor·(real number `slot`), summed over the (slot, factor) terms."""
         self.assembler.apply(Sparse.complex_sum(*terms))
         self.is_complex = True
 
@@ -83,7 +83,7 @@ class Line:
             self._bluestein(sign)
 
     def _rader(self, sign: int) -> None:
-        """For a prime n, the powers of a generator turn all but point 0 into a convolution of n-1 points."""
+        """Apply Rader's algorithm: for a prime n, a generator's powers make all but point 0 a convolution of n-1."""
         n = len(self)
         powers, k = np.array(generator_powers(n)), np.arange(n)
         inverses = np.roll(powers[::-1], 1)
@@ -92,7 +92,7 @@ class Line:
         gains = np.r_[-1, spectrum[1:], n - 1] / (n - 1)
         self.take(np.append(powers, 0))
         self.assembler.radix_stages(-1, spared=1)
-        # Point 0 adds to the constant term, and that to point 0. The gains of both are real.
+        # Point 0 is added to the convolution's constant term, and that term to point 0. Both gains are real.
         alone = (k == 0) | (k == n - 1)
         slots = np.stack([2 * k, 2 * k + 1], 1)[:, None, :].repeat(2, 1)
         weights = np.stack([gains.real, -gains.imag, gains.imag, gains.real], 1).reshape(n, 2, 2)
@@ -103,7 +103,7 @@ class Line:
         self.take(np.argsort(np.append(inverses, 0)))
 
     def _bluestein(self, sign: int) -> None:
-        """jk = (j² + k² - (k-j)²)/2 turns the sum into a convolution with a chirp."""
+        """Apply Bluestein's algorithm: jk = (j² + k² - (k-j)²)/2 turns the sum into a convolution with a chirp."""
         n = len(self)
         m = bluestein_length(n)
         chirp = unit_roots(-sign * np.arange(n) ** 2, 2 * n)
@@ -120,7 +120,7 @@ class Line:
         self.multiply(chirp)
 
     def real_dft(self, sign: int) -> None:
-        """Even and odd samples ride as real and imaginary parts of a line half as long.
+        """Transform a real line, with even and odd samples packed as the parts of a complex line half as long.
 
         Two lines are never packed into one, since the round-off or the NaN of one would spoil
         the other. An odd length therefore takes a full complex transform.
@@ -139,7 +139,7 @@ class Line:
         self.combine((own, a), (own + 1, 1j * a), (mirror, b), (mirror + 1, -1j * b))
 
     def hermitian_dft(self, sign: int, n: int) -> None:
-        """The imaginary parts of frequencies 0 and n/2 are ignored."""
+        """Transform half a Hermitian line to n real points, ignoring the imaginary parts of frequencies 0 and n/2."""
         if not self.is_complex:
             self.multiply(1 + 0j)
         if n % 2:
@@ -158,8 +158,10 @@ class Line:
         self.is_complex = False
 
     def half_bin_dft(self) -> None:
-        """The two halves of the line ride as real and imaginary parts. That gives the even frequencies, and
-        those beyond n/2 are the conjugates of the odd ones."""
+        """Transform a real line at the frequencies k + ½, with its halves packed as real and imaginary parts.
+
+        The packed transform gives the even frequencies. Its points beyond n/2 are the conjugates of the odd ones.
+        """
         n = len(self)
         k = np.arange((n + 1) // 2)
         if n % 2:
@@ -174,7 +176,7 @@ class Line:
         self.combine((2 * point, 1), (2 * point + 1, np.where(k % 2, -1j, 1j)))
 
     def half_bin_sum(self) -> None:
-        """The steps of `half_bin_dft`, in reverse."""
+        """Go from the frequencies k + ½ to a real line, by the steps of `half_bin_dft` in reverse."""
         j = np.arange(len(self))
         point = np.concatenate([j[::2], j[1::2][::-1]])
         self.combine((2 * point, 1), (2 * point + 1, np.where(point % 2, -1j, 1j)))
@@ -183,7 +185,7 @@ class Line:
         self.keep_reals(np.concatenate([2 * j, 2 * j + 1]))
 
     def cosine(self, kind: int) -> None:
-        """Types 2 and 3 follow Makhoul (1980): one real FFT of the same length."""
+        """Apply a cosine transform. Types 2 and 3 follow Makhoul (1980), and take one real FFT of the same length."""
         n = len(self)
         j, k = np.arange(n), np.arange(n // 2 + 1)
         evens_then_odds = np.concatenate([j[::2], j[1::2][::-1]])
@@ -217,7 +219,7 @@ class Line:
             self.keep_reals(np.where(j % 2, n - j, j), 1 - 2 * (j % 2))
 
     def sine(self, kind: int) -> None:
-        """Types 2 to 4 are the cosine transforms, reversed on one side, alternating on the other."""
+        """Apply a sine transform. Types 2 to 4 are cosine transforms, with the order or alternate signs flipped."""
         n = len(self)
         j = np.arange(n)
         alternating = 1 - 2 * (j % 2)
@@ -238,7 +240,7 @@ class Line:
 def assemble(
     recipe: Recipe, dtype: np.dtype, twiddle: str | None, transform: Callable[[np.ndarray], np.ndarray]
 ) -> Program:
-    """The program for `recipe`, with per-line twiddles "before" or "after" it, or none."""
+    """Return the program for `recipe`, with per-line twiddles "before" or "after" it, or with none."""
     line = Line(recipe, dtype, transform)
     if twiddle == "before":
         line.assembler.twiddle()

@@ -41,18 +41,15 @@ from bigfft.kernels.tables import (
 )
 
 _COLUMN_GROUP_BYTES = 512 << 10  # blocks gathered together should stay in L2
-_COLUMN_RUN_BYTES = 1024  # more than this from each row of the array gains nothing
-_LEAST_COLUMN_RUN_BYTES = 256  # less costs more than leaving L2
+_COLUMN_RUN_BYTES = 1024  # taking more than this from each row of the array gains nothing
+_LEAST_COLUMN_RUN_BYTES = 256  # taking less from each row costs more than overflowing L2
 _ROW_GROUP_BYTES = 16 << 10  # rows are grouped only to share the cost of finding them
 _STREAMING_BYTES = 16 << 20  # a larger result would not stay in cache anyway
 
 
 @dataclass(frozen=True)
 class LineTwiddle:
-    """Point k of a line is multiplied by exp(sign·2πi·jk/period).
-
-    j is `first` plus the line's position along `axis`.
-    """
+    """A twiddle: point k of a line is multiplied by exp(sign·2πi·jk/period), for j = `first` + its index on `axis`."""
 
     axis: int
     first: int
@@ -79,7 +76,7 @@ def _in_order(slots: int) -> np.ndarray:
 
 
 def _batch_table(arrays: list[np.ndarray | None], axis: int, twiddle_axis: int | None) -> list[list[int]]:
-    """Size and strides of each other axis, merged where possible, the best for lanes first."""
+    """Return the size and strides of each other axis, merged where possible, with the best axis for lanes first."""
     source, target = arrays[READ_LEG], arrays[WRITE_LEG]
     assert source is not None and target is not None
     rows = []
@@ -107,11 +104,11 @@ class _Calls:
         self.rows: list[tuple[int, int, int, int]] = []
         self.operands: list[np.ndarray] = []
         self.notes: list[np.ndarray] = []
-        """Of each formula, once it has run."""
+        """The values that each formula has noted (see `Noted`), once it has run."""
         self.periods: list[int] = []
         self.constants: list[np.ndarray] = []
         self.points: list[int] = []
-        """Of the line that each operand goes with."""
+        """The length of the line that each operand applies to."""
         upcoming = iter(formulas)
         for number, action in enumerate(recipe.actions):
             if isinstance(action, Pointwise | Detrend | AddSquares):
@@ -143,7 +140,7 @@ class _Calls:
         self.rows.append((routine, self.constants[-1].ctypes.data, first_leg, operands))
 
     def place_operands(self, legs: np.ndarray) -> int:
-        """Give each its place in the workspace. Returns the slots that they take."""
+        """Give each operand its place in the workspace, and return the number of slots that they take."""
         slots = 0
         for leg, period, points in zip(legs[FIRST_OPERAND:], self.periods, self.points, strict=True):
             assert leg[POINTS] in (1, period // 2 + 1 if period else points), "an operand does not match its line"
@@ -153,11 +150,11 @@ class _Calls:
 
 
 class Batch:
-    """All the lines along `axis`, ready to be run in ranges by any threads.
+    """All the lines along `axis`, prepared so that any thread can run a range of them.
 
-    `sources` and `targets` are one array each, or two: then the second holds the later points of each line,
-    conjugated. A target may be its source. If the recipe adds squares, the target is their sums, which broadcast.
-    There is one of `formulas` for each of its pointwise actions. Unless it `reads`, the first makes up the values.
+    `sources` and `targets` hold one array each, or two, of which the second has the later points of each line,
+    conjugated. A target may be its source. If the recipe adds squares, the target holds the sums, and is broadcast.
+    `formulas` has one entry for each pointwise action. If `reads` is false, the first formula generates the values.
     """
 
     def __init__(
@@ -206,10 +203,10 @@ class Batch:
         self.lines = math.prod(row[SIZE] for row in batch)
         self.reals = self.lines * recipe.slots
         self.granule = blocks * VECTOR_BYTES // real_bytes
-        """Ranges should start at multiples of this."""
+        """A range of lines should start at a multiple of this number."""
         self.addresses = int(legs[READ_LEG, ADDRESS]), int(legs[WRITE_LEG, ADDRESS])
         self.notes = calls.notes
-        self._calls = calls  # it keeps their addresses valid. The caller keeps those of the data
+        self._calls = calls  # keeps the operands and constants alive; the caller must keep the data alive
         self._dtype = np.dtype(f"f{real_bytes}")
         self._arguments = (
             np.array(batch, np.int64),
@@ -229,7 +226,7 @@ class Batch:
     def run(self, first: int, last: int, work: np.ndarray, shifts: tuple[int, int] = (0, 0)) -> None:
         """Transform lines `first` up to `last`, in the aligned bytes `work`.
 
-        With `shifts`, it reads and writes other arrays of the same layouts, which lie so many bytes further on.
+        `shifts` are added to the read and the write addresses, to run on other arrays of the same layouts.
         """
         words = work[: 8 * INTEGER_WORDS].view(np.int64)
         run_lines(first, last, shifts, work[workspace.WORD_BYTES :].view(self._dtype), words, *self._arguments)
@@ -250,7 +247,7 @@ def _legs(
 
 
 def _check_bounds(recipe: Recipe, program: Program, arrays: list[np.ndarray | None], axis: int) -> None:
-    """The kernel works on bare addresses, so this is the only check."""
+    """Assert that the arrays fit the program. The kernel works on bare addresses, so this is the only check."""
     sources, targets = ([a for a in arrays[leg : leg + 2] if a is not None] for leg in (READ_LEG, WRITE_LEG))
     real_bytes, writes = program.reals.itemsize, len(program.output_slots) > 0
     assert sum(each.shape[axis] * each.itemsize for each in sources) == len(program.input_slots) * real_bytes

@@ -18,7 +18,7 @@ POINT_BYTES = 2 * VECTOR_BYTES
 
 
 def _rotate(x: Complex, k: int, n: int) -> Complex:
-    """x·exp(-2πi·k/n), for a constant angle."""
+    """Return x·exp(-2πi·k/n), for a constant angle."""
     quarters, rest = divmod(4 * k, n)
     for _ in range(quarters % 4):
         x = x.times_minus_i()
@@ -31,7 +31,7 @@ def _rotate(x: Complex, k: int, n: int) -> Complex:
 
 
 def _odd_dft(x: list[Complex]) -> list[Complex]:
-    """Outputs k and n-k share the sums and the differences of inputs j and n-j."""
+    """Return the DFT of an odd length. Outputs k and n-k share the sums and differences of inputs j and n-j."""
     n = len(x)
     half = range(1, n // 2 + 1)
     sums = {j: x[j] + x[n - j] for j in half}
@@ -47,7 +47,7 @@ def _odd_dft(x: list[Complex]) -> list[Complex]:
 
 
 def _dft(x: list[Complex]) -> list[Complex]:
-    """X_k = Σ x_j exp(-2πi·jk/n), unrolled."""
+    """Return X_k = Σ x_j exp(-2πi·jk/n), as unrolled code."""
     n = len(x)
     if n == 2:
         return [x[0] + x[1], x[0] - x[1]]
@@ -68,11 +68,11 @@ def _dft(x: list[Complex]) -> list[Complex]:
 def radix_stage(
     e: Emitter, block: Int, radix: Int, span: Int, count: Int, twiddles: Int, cursor: Int, pace: Int
 ) -> None:
-    """One decimation-in-frequency stage, in place, on `count` runs of radix·span points.
+    """Run one decimation-in-frequency stage, in place, on `count` runs of radix·span points.
 
     y[k·span + j] = twiddles[j, k-1] · Σ_i x[i·span + j] exp(-2πi·ik/radix)
 
-    Each butterfly also advances `cursor`, as in `fetch_ahead`, by `pace`.
+    Each butterfly also prefetches `pace` pairs of cache lines at `cursor`; see `fetch_ahead`.
     """
     for r in (each for each in RADICES if each <= LARGEST_RADIX):
         with e.when(radix.equals(r)), e.builder.if_else(span.equals(1)) as (last, twiddled):
@@ -99,7 +99,7 @@ def radix_stage(
 
 @vector_code
 def prime_stage(e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles: Int, roots: Int, spare: Int) -> None:
-    """`radix_stage` for any odd radix p, in p² operations.
+    """Run a stage like `radix_stage` for any odd radix p, in p² operations.
 
     `roots[k-1, i-1]` is exp(-2πi·ik/p) for i, k up to p/2. Two values of k share each load.
     """
@@ -140,7 +140,7 @@ def prime_stage(e: Emitter, block: Int, p: Int, span: Int, count: Int, twiddles:
 
 @vector_code
 def sparse_map(e: Emitter, source: Int, target: Int, terms: Int, rows: Int, slots: Int, weights: Int) -> None:
-    """target[k] = Σ_t weights[k, t] · source[slots[k, t]], for one to four terms."""
+    """Set target[k] = Σ_t weights[k, t] · source[slots[k, t]], for one to four terms."""
     for count in (1, 2, 3, 4):
         with e.when(terms.equals(count)):
             for k in e.loop(rows):
@@ -155,7 +155,7 @@ def sparse_map(e: Emitter, source: Int, target: Int, terms: Int, rows: Int, slot
 def grouped_map(
     e: Emitter, source: Int, target: Int, terms: Int, rows: Int, groups: Int, slots: Int, weights: Int
 ) -> None:
-    """`sparse_map` for groups of rows that share their loads. `slots` has each group's sources, then its targets."""
+    """Apply a sparse map in groups of rows that share their loads. `slots` has each group's sources, then targets."""
     for width, height in GROUP_SHAPES:
         with e.when(terms.equals(width)), e.when(rows.equals(height)):
             for group in e.loop(groups):
@@ -169,7 +169,7 @@ def grouped_map(
 
 @vector_code
 def twiddle_points(e: Emitter, block: Int, points: Int, slots: Int, table: Int, fine: Int) -> None:
-    """Multiply point k by table[k % fine] · table[fine + k // fine]; both differ by lane."""
+    """Multiply point k by table[k % fine] · table[fine + k // fine]. Each lane has its own factors."""
     for high in e.loop((points + fine - 1) // fine):
         coarse = e.load_complex(table + (fine + high) * POINT_BYTES)
         for low in e.loop((points - high * fine).at_most(fine)):

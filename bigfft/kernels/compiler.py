@@ -23,7 +23,7 @@ COMPILING = held_across_fork(global_compiler_lock._lock)
 
 
 def target_machine() -> Any:
-    """For code that is compiled without numba: the CPU and the instructions that numba compiles for."""
+    """Return an LLVM target with the CPU and features that numba compiles for, for code compiled without numba."""
     from numba.core.registry import cpu_target
 
     triple, name, features = cpu_target.target_context.codegen().magic_tuple()
@@ -32,7 +32,7 @@ def target_machine() -> Any:
 
 
 def _vector_bytes() -> int:
-    """The register width of the CPU that numba compiles for."""
+    """Return the width in bytes of the vector registers of the CPU that numba compiles for."""
     if chosen := os.environ.get("BIGFFT_VECTOR_BYTES"):
         if chosen not in ("16", "32", "64"):
             raise ValueError(f"BIGFFT_VECTOR_BYTES is {chosen!r}; set it to 16, 32 or 64")
@@ -61,7 +61,7 @@ _VERSION = f"{hashlib.sha256(_SOURCES).hexdigest()[:10]}_{VECTOR_BYTES}"
 
 
 class _Announcer(event.Listener):
-    """Tells a person at a terminal, once, why the first call is slow."""
+    """A listener that tells a person at a terminal, once, why the first call is slow."""
 
     announced = False
 
@@ -79,11 +79,11 @@ event.register("numba:compile", _Announcer())
 
 
 class _CacheFiles(IndexDataCacheFile):
-    """Names each file of machine code after its signature and its CPU.
+    """numba's cache files, with each file of machine code named after its signature and its CPU.
 
-    numba numbers them in turn, without a lock. Two processes that compile at once, for different types, would take
-    the same number, and the index could then lead one type to the other's code for good. With these names, the worst
-    is that one entry of the index is lost, and is compiled once more.
+    numba numbers the files in turn, without a lock. Two processes that compile different types at once would take
+    the same number, and the index could then point one type to the other's code for good. With these names, at worst
+    one entry of the index is lost, and that kernel is compiled again.
     """
 
     def save(self, key: object, data: object) -> None:

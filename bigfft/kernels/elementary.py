@@ -11,12 +11,12 @@ from llvmlite import ir
 
 from bigfft.kernels.vectors import I32, I64, Complex, Vector
 
-_TAYLOR_TERMS = {4: 5, 8: 9}  # by the bytes of a real: enough for an eighth of a turn
-_SINE_TERMS = {4: 7, 8: 11}  # and for a quarter
-_ARCTANGENT_TERMS = {4: 9, 8: 20}  # for a sixteenth
+_TAYLOR_TERMS = {4: 5, 8: 9}  # keyed by the bytes of a real: enough terms for an eighth of a turn
+_SINE_TERMS = {4: 7, 8: 11}  # enough for a quarter of a turn
+_ARCTANGENT_TERMS = {4: 9, 8: 20}  # enough for a sixteenth of a turn
 _ERFC = ctypes.cast(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).erfc, ctypes.c_void_p).value
 STEP_REACH = 6.0
-"""Further from its middle, `smooth_step` is 0 or 1 to double precision."""
+"""Beyond this distance from zero, `smooth_step` is 0 or 1 to double precision."""
 
 
 def total(terms: Sequence[Vector]) -> Vector:
@@ -24,7 +24,7 @@ def total(terms: Sequence[Vector]) -> Vector:
 
 
 def _series(square: Vector, first_power: int, terms: dict[int, int] = _TAYLOR_TERMS) -> Vector:
-    """That of cos 2πx, or for a first power of 1 that of sin 2πx / x, from x²."""
+    """Return the Taylor series of cos 2πx, or of sin(2πx)/x if `first_power` is 1, given x²."""
     powers = range(first_power, 2 * terms[square.real_bytes], 2)
     *coefficients, last = [(-1) ** (power // 2) * math.tau**power / math.factorial(power) for power in powers]
     result = square.like(last)
@@ -34,13 +34,13 @@ def _series(square: Vector, first_power: int, terms: dict[int, int] = _TAYLOR_TE
 
 
 def half_turn_sine(x: Vector) -> Vector:
-    """sin πx, for |x| up to ½."""
+    """Return sin πx, for |x| up to ½."""
     turns = x * 0.5
     return turns * _series(turns * turns, 1, _SINE_TERMS)
 
 
 def phasor(turns: Vector, like: Vector) -> Complex:
-    """exp(2πi·turns) in the precision of `like`. Whole quarters are removed in that of `turns`."""
+    """Return exp(2πi·turns) in the precision of `like`. Whole quarter turns are removed in the precision of `turns`."""
     quarters = (turns * 4).rounded()
     rest = like.like(turns - quarters * 0.25)
     quarters = like.like(quarters - (quarters * 0.25).rounded() * 4)  # -2 to 2
@@ -50,23 +50,23 @@ def phasor(turns: Vector, like: Vector) -> Complex:
 
 
 def _larger_and_ratio(z: Complex) -> tuple[Vector, Vector]:
-    """The size of the larger part, and that of the smaller over it."""
+    """Return the larger of |re| and |im|, and the ratio of the smaller to the larger."""
     a, b = abs(z.re), abs(z.im)
     larger, smaller = (a < b).select(b, a), (a < b).select(a, b)
     return larger, smaller / larger.equals(0).select(a.like(1), larger)
 
 
 def modulus(z: Complex) -> Vector:
-    """|z|, which stays in range where its square would not."""
+    """Return |z|, without overflow or underflow where its square would be out of range."""
     larger, ratio = _larger_and_ratio(z)
     return larger * (ratio * ratio + 1).sqrt()
 
 
 def argument(z: Complex) -> Vector:
-    """From -π to π, and π for a negative real number."""
+    """Return the phase of z, from -π to π. A negative real number gives π."""
     ratio = _larger_and_ratio(z)[1]
     is_small = ratio < math.tan(math.pi / 8)
-    tangent = is_small.select(ratio, (ratio - 1) / (ratio + 1))  # of the angle less 0 or π/4
+    tangent = is_small.select(ratio, (ratio - 1) / (ratio + 1))  # this is tan(angle), or tan(angle - π/4)
     square, series = tangent * tangent, ratio.like(0)
     for term in reversed(range(_ARCTANGENT_TERMS[ratio.real_bytes])):
         series = series * square + (-1) ** term / (2 * term + 1)
@@ -77,14 +77,14 @@ def argument(z: Complex) -> Vector:
 
 
 def turns_of_square(index: Vector, rate: Vector, rate_error: Vector) -> Vector:
-    """index²·(rate + rate_error), less whole turns. It is right to 1e-16 up to 10¹⁵ turns."""
+    """Return index²·(rate + rate_error), less whole turns. The result is accurate to 1e-16 for up to 10¹⁵ turns."""
     square, square_error = index.exact_product(index)
     turns, error = square.exact_product(rate)
     return (turns - turns.rounded()) + (error + square * rate_error + square_error * rate)
 
 
 def smooth_step(x: Vector) -> Vector:
-    """erfc(x)/2 of doubles. It is fast only where no lane is within STEP_REACH of zero."""
+    """Return erfc(x)/2 in double precision. This is fast only where no lane is within STEP_REACH of zero."""
     builder, is_near, sharp = x.builder, abs(x) < STEP_REACH, (x < 0).select(x.like(1), 0)
 
     def smooth() -> list[Vector]:

@@ -19,7 +19,7 @@ Total = TypeVar("Total", Vector, Complex)
 
 
 class Emitter:
-    """For one precision."""
+    """A writer of LLVM instructions for vectors of one precision."""
 
     def __init__(self, builder: Any, real_bytes: int, lanes: int = 0) -> None:
         self.builder = builder
@@ -29,7 +29,7 @@ class Emitter:
         self._vector = ir.VectorType(self._real, self.lanes)
 
     def widened(self) -> Emitter:
-        """For doubles, with as many lanes."""
+        """Return an emitter for doubles, with the same number of lanes."""
         return Emitter(self.builder, 8, self.lanes)
 
     def constant(self, value: float) -> Vector:
@@ -39,7 +39,7 @@ class Emitter:
         return self.builder.inttoptr(address.value, kind.as_pointer())
 
     def loop(self, count: Int) -> Iterator[Int]:
-        """A run-time loop: the body of the `for` is emitted once."""
+        """Emit a run-time loop, and yield its index. The body of the Python `for` runs once, at compile time."""
         with cgutils.for_range(self.builder, count.value) as loop:
             yield Int(self.builder, loop.index)
 
@@ -50,7 +50,7 @@ class Emitter:
         return Vector(self.builder, self.builder.load(self._pointer(address, self._vector), align=1))
 
     def store(self, address: Int, vector: Vector, streaming: bool = False) -> None:
-        """A `streaming` store bypasses the cache, and needs an aligned address."""
+        """Store a vector. A `streaming` store bypasses the cache, and needs an aligned address."""
         pointer = self._pointer(address, self._vector)
         stored = self.builder.store(vector.value, pointer, align=VECTOR_BYTES if streaming else 1)
         if streaming:
@@ -76,7 +76,7 @@ class Emitter:
         self.store(address + VECTOR_BYTES, value.im)
 
     def broadcast(self, table: Int, index: Int | int) -> Vector:
-        """Entry `index` of a table of reals, in every lane."""
+        """Return a vector with entry `index` of a table of reals in every lane."""
         return self._in_every_lane(self.builder.load(self._pointer(table + index * self.real_bytes, self._real)))
 
     def from_integer(self, number: Int) -> Vector:
@@ -101,7 +101,7 @@ class Emitter:
         self.builder.store(value.value, self._pointer(table + index * 8, I64))
 
     def prefetch(self, address: Int) -> None:
-        """Ask for a cache line in L2. Any address is allowed."""
+        """Prefetch a cache line into L2. Any address is allowed, even an invalid one."""
         signature = ir.FunctionType(ir.VoidType(), [_BYTE_POINTER, I32, I32, I32])
         function = cgutils.get_or_insert_function(self.builder.module, signature, "llvm.prefetch.p0")
         pointer = self.builder.inttoptr(address.value, _BYTE_POINTER)

@@ -4,17 +4,17 @@ import itertools
 from functools import lru_cache
 
 RADICES = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16)
-"""Stages with unrolled butterflies."""
+"""The radices that have unrolled butterflies."""
 
 LARGEST_DIRECT_PRIME = 127
-"""Up to here the p² butterfly is faster than Bluestein's convolution."""
+"""Up to this prime, the p² butterfly is faster than Bluestein's convolution."""
 
 _TRIAL_DIVISION_LIMIT = 1 << 16  # a larger factor is of no use to any kernel
 
 
 @lru_cache(maxsize=1024)
 def prime_factors(n: int) -> tuple[int, ...]:
-    """Ascending. The last is left composite if it has only very large factors."""
+    """Return the prime factors in ascending order. The last may be composite, if it has only very large factors."""
     factors = []
     p = 2
     while p * p <= n and p < _TRIAL_DIVISION_LIMIT:
@@ -27,7 +27,7 @@ def prime_factors(n: int) -> tuple[int, ...]:
 
 @lru_cache(maxsize=1024)
 def divisors(n: int, limit: int) -> tuple[int, ...]:
-    """The divisors of n up to `limit`, ascending."""
+    """Return the divisors of n up to `limit`, in ascending order."""
     found = {1}
     for p in prime_factors(n):
         found |= {d * p for d in found if d * p <= limit}
@@ -36,7 +36,7 @@ def divisors(n: int, limit: int) -> tuple[int, ...]:
 
 @lru_cache(maxsize=1024)
 def smooth_length(target: int, primes: tuple[int, ...] = (3, 5, 7)) -> int:
-    """The smallest length from `target` on whose only factors are 2 and `primes`."""
+    """Return the smallest length of at least `target` whose only factors are 2 and `primes`."""
     odd = [1]
     for p in primes:
         for part in odd:  # the list grows while it is read
@@ -46,29 +46,29 @@ def smooth_length(target: int, primes: tuple[int, ...] = (3, 5, 7)) -> int:
 
 
 def is_direct(n: int) -> bool:
-    """Whether radix stages alone can transform n points."""
+    """Return whether radix stages alone can transform n points."""
     return n == 1 or prime_factors(n)[-1] <= LARGEST_DIRECT_PRIME
 
 
 def suits_rader(n: int) -> bool:
-    """Whether n is a prime for which Rader's convolution is faster than Bluestein's, of twice the length."""
+    """Return whether n is a prime for which Rader's convolution beats Bluestein's, which is twice as long."""
     return prime_factors(n) == (n,) and 2 < n < _TRIAL_DIVISION_LIMIT and prime_factors(n - 1)[-1] <= 31
 
 
 def generator_powers(p: int) -> list[int]:
-    """g⁰, g¹, ... modulo the prime p, for a g whose powers are all of 1..p-1."""
+    """Return g⁰, g¹, ... modulo the prime p, for a generator g, whose powers are all of 1..p-1."""
     g = next(g for g in range(2, p) if all(pow(g, (p - 1) // q, p) != 1 for q in prime_factors(p - 1)))
     return list(itertools.accumulate(range(p - 2), lambda power, _: power * g % p, initial=1))
 
 
 def bluestein_length(n: int) -> int:
-    """The length of the convolution that computes a transform of n points."""
+    """Return the length of Bluestein's convolution for a transform of n points."""
     return 16 * smooth_length(-(-(2 * n - 1) // 16), (3, 5))
 
 
 @lru_cache(maxsize=1024)
 def radices(n: int, largest: int) -> tuple[int, ...]:
-    """The stages for n points: as few as possible, then as even as possible."""
+    """Return the radix of each stage for n points: as few stages as possible, and then as equal as possible."""
     if n == 1:
         return ()
     prime = prime_factors(n)[-1]

@@ -53,9 +53,9 @@ _KNOWN = _INDICES + _MOST_LINES
 _BLOCKS = _KNOWN + 16
 _PAIRS = _BLOCKS + MOST_BLOCKS
 _CURSOR = _PAIRS + 2 * MOST_BLOCKS
-_OPERAND_LINES = _CURSOR + CURSOR_WORDS  # for each operand, the addresses of the lines that were gathered last
+_OPERAND_LINES = _CURSOR + CURSOR_WORDS  # each operand's line addresses when it was last gathered
 _OPERAND_BLOCK = _OPERAND_LINES + 16 * MOST_OPERANDS
-_PLACE = _OPERAND_BLOCK + 1  # of a line, in each dimension of the batch
+_PLACE = _OPERAND_BLOCK + 1  # a line's index in each dimension of the batch
 INTEGER_WORDS = _PLACE + 64
 
 
@@ -72,7 +72,7 @@ def _address(batch: np.ndarray, legs: np.ndarray, leg: int, line: int) -> int:
 def _start_prefetch(
     batch: np.ndarray, legs: np.ndarray, first: int, count: int, real_bytes: int, shift: int, cursor: np.ndarray
 ) -> int:
-    """Point the cursor of `fetch_ahead` at `count` lines from number `first`. Returns their bytes."""
+    """Point the cursor of `fetch_ahead` at `count` lines from number `first`, and return the bytes to prefetch."""
     points, stride = legs[READ_LEG, POINTS], legs[READ_LEG, STRIDE]
     line_stride, point_bytes = batch[FASTEST, STRIDES + READ_LEG], legs[READ_LEG, REALS_PER_POINT] * real_bytes
     count = min(count, batch[FASTEST, SIZE] - first % batch[FASTEST, SIZE])
@@ -123,7 +123,7 @@ def _move(
     factors: np.ndarray,
     words: np.ndarray,
 ) -> None:
-    """Gather or scatter one leg of some blocks. `words` has the addresses of their lines, and their own."""
+    """Gather or scatter one leg of some blocks. `words` holds the addresses of the blocks and of their lines."""
     lanes = VECTOR_BYTES // factors.itemsize
     points, stride, width = legs[leg, POINTS], legs[leg, STRIDE], legs[leg, REALS_PER_POINT]
     direction, may_stream = legs[leg, LANE_DIRECTION], legs[leg, MAY_STREAM]
@@ -172,7 +172,7 @@ def _gather_operands(
     factors: np.ndarray,
     words: np.ndarray,
 ) -> None:
-    """For the block of the lines from number `first`. Those that are the same as for the last block stay."""
+    """Gather a call's operands for the block that starts at line `first`. Skip those that are already in place."""
     lanes, rest = VECTOR_BYTES // factors.itemsize, first
     for dim in range(len(batch)):
         words[_PLACE + dim] = rest % batch[dim, SIZE]
@@ -207,7 +207,7 @@ def _tabulate_twiddles(
     bits: int,
     table: np.ndarray,
 ) -> None:
-    """The table of `twiddle_points`, for lines with these indices. `known` are the last ones."""
+    """Fill the table of `twiddle_points` for lines with these indices. `known` holds the indices that it has now."""
     lanes = VECTOR_BYTES // table.itemsize
     for lane in range(lanes):
         index = indices[lane]

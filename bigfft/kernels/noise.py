@@ -1,4 +1,4 @@
-"""Random modes from keys, with no state: each is a hash of its key. The mixing function is that of SplitMix64."""
+"""Stateless random modes: each mode is a hash of its key. The mixing function is that of SplitMix64."""
 
 import math
 
@@ -20,7 +20,7 @@ def _mixed(z: np.uint64) -> np.uint64:
 
 
 def keys_of(cycles: np.ndarray, key: int) -> np.ndarray:
-    """Along one axis, which has this key. That of a mode is the sum of those of its axes."""
+    """Return the keys of these frequencies on an axis with this `key`. A mode's key is the sum over its axes."""
     return np.asarray(_mixed.py_func(cycles.astype(np.uint64) * _STEP + np.uint64(key)))
 
 
@@ -39,9 +39,9 @@ def draw_modes(
     bits: int,
     out: np.ndarray,
 ) -> None:
-    """The amplitudes times noise of unit variance, given the keys of each mode and of its mirror image.
+    """Fill `out` with `amplitudes` times noise of unit variance, from the keys of each mode and of its mirror image.
 
-    The larger key draws for both, and the other takes the conjugate. A mode that is its own image is real.
+    The larger key seeds both modes, and the mode with the smaller is conjugated. A mode that is its own image is real.
     """
     for i in range(len(out)):
         key = max(own[i], mirror[i])

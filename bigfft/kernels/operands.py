@@ -12,13 +12,13 @@ from bigfft.kernels.vectors import Mask, Value, Vector
 
 
 class Operand(NamedTuple):
-    """An array with as many axes as the data, each of their size or of one point."""
+    """An array that broadcasts against the data: it has as many axes, each of the same size or of size one."""
 
     array: np.ndarray
     is_precise: bool = False
-    """Whether the formula gets it in double precision, with 48 bits or more. Otherwise it is rounded like the data."""
+    """Whether the formula gets doubles with 48 bits or more. Otherwise the array is rounded like the data."""
     period: int = 0
-    """If given, it is even along the line, and holds only the points up to half of this."""
+    """If not zero, the array is even along the line with this period, and holds only the points up to half of it."""
 
     @property
     def kind(self) -> OperandKind:
@@ -40,7 +40,7 @@ class BoundFormula(NamedTuple):
     constants: Sequence[float] = ()
 
     def as_stored(self, real_bytes: int) -> BoundFormula:
-        """With its operands in the types that the kernel reads."""
+        """Return this formula with its operands converted to the types that the kernel reads."""
         return self._replace(operands=[operand.as_stored(real_bytes) for operand in self.operands])
 
 
@@ -49,4 +49,4 @@ class Noted(NamedTuple):
 
     point: Value
     notes: Sequence[tuple[Mask, Vector]]
-    """For each of the two accumulated sums: a mask that is true at one point at most, and the value to take there."""
+    """For each of the accumulator's two entries, a mask that is true at one point at most, and the value to take."""

@@ -13,13 +13,13 @@ RADIX, PRIME, SPARSE, GROUPED, TWIDDLE, CALL = range(6)
 OPCODE = 0
 _INSTRUCTION_WORDS = 7
 
-_MOST_TERMS = 4  # what `sparse_map` unrolls
+_MOST_TERMS = 4  # the most that `sparse_map` unrolls
 _L1_POINTS = 16384 // VECTOR_BYTES  # 32 KiB: runs this short finish all their stages at once
 
 
 @dataclass(frozen=True)
 class Program:
-    """Each row of `instructions` is an opcode and six operands; see `lines.run_lines`."""
+    """The input of the line kernel. Each row of `instructions` is an opcode and six operands; see `lines.run_lines`."""
 
     instructions: np.ndarray
     integers: np.ndarray
@@ -31,7 +31,7 @@ class Program:
 
 
 class Assembler:
-    """Collects a program. Adjacent sparse maps merge, and reorderings cost nothing."""
+    """A builder of programs. It merges adjacent sparse maps, so that reorderings cost nothing."""
 
     def __init__(self, reals: int, dtype: np.dtype) -> None:
         self._dtype = dtype
@@ -58,13 +58,13 @@ class Assembler:
         self._emit(TWIDDLE, self.size // 2, self._add_integers(self._settled_slots()))
 
     def call(self, points: int, reals: int) -> None:
-        """Run the next of the routines that come with the data. It leaves `reals` in order."""
+        """Call the batch's next routine, which leaves a line of `reals` real numbers in order."""
         number = sum(instruction[OPCODE] == CALL for instruction in self._instructions)
         self._emit(CALL, number, points, self._add_integers(self._settled_slots()))
         self._pending = Sparse.pick(np.arange(reals))
 
     def radix_stages(self, sign: int, spared: int = 0) -> None:
-        """The complex transform, for a length without large prime factors, of all but the last `spared` points."""
+        """Add the FFT of all but the last `spared` points. Their number must have no large prime factor."""
         self._flush()
         n = self.size // 2 - spared
         stages = []
@@ -109,7 +109,7 @@ class Assembler:
         return np.ascontiguousarray(self._pending.slots[:, 0])
 
     def _flush(self) -> None:
-        """Bring the line into slots 0, 1, 2..."""
+        """Apply the pending map, so that the line lies in slots 0, 1, 2 and so on."""
         pending, in_order = self._pending, np.arange(self.size, dtype=np.int32)
         selects = pending.is_selection
         if selects and not self._instructions and self.size == len(self._input_slots):

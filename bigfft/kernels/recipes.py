@@ -49,14 +49,14 @@ class Dft:
 
 @dataclass(frozen=True)
 class RealDft:
-    """`Dft` of a real line, for k up to n/2."""
+    """The `Dft` of a real line, for k up to n/2."""
 
     sign: int
 
 
 @dataclass(frozen=True)
 class HermitianDft:
-    """`Dft` of the Hermitian line of `length` points whose first half is given."""
+    """The `Dft` of a Hermitian line of `length` points, given its first half."""
 
     sign: int
     length: int
@@ -80,7 +80,7 @@ class Trig:
     type: int
 
     def period(self, n: int) -> int:
-        """The length of the symmetric extension of n points."""
+        """Return the length of the symmetric extension of n points."""
         ends = 2 if self.sine else -2
         return 2 * n + ends if self.type == 1 else 2 * n
 
@@ -94,7 +94,7 @@ class Detrend:
 
 @dataclass(frozen=True)
 class Pointwise:
-    """y[j] = a formula of x[j] and of some operands, which come with the data."""
+    """y[j] is a formula of x[j] and of some operands, which are supplied with the data."""
 
     is_complex: bool
     operand_slots: int
@@ -102,16 +102,16 @@ class Pointwise:
 
 @dataclass(frozen=True)
 class AddSquares:
-    """The line is not written. |x[j]|² is added to what is in its place, in double precision."""
+    """Add |x[j]|² to the target in double precision, instead of writing the line."""
 
 
 Transform = Dft | RealDft | HermitianDft | HalfBinDft | HalfBinSum | Trig
 Action = Resize | Weight | Transform | Detrend | Pointwise | AddSquares
 
 Arithmetic = Callable[[Any, list[Any], list[Any]], Any]
-"""A formula as vector code: from a point, some constants in double precision, and the operands, to the new point."""
+"""A formula's vector code. It takes a point, constants in double precision and operands, and returns the new point."""
 OperandKind = Literal["real", "complex", "precise"]
-"""A precise operand is real, and reaches the formula in double precision. It lies in memory as two terms of a sum."""
+"""A precise operand is real, and reaches the formula in double precision. It is stored as a high and a low part."""
 
 
 def _dft_points(n: int) -> int:
@@ -172,7 +172,7 @@ class Recipe:
 
     @property
     def slots(self) -> int:
-        """The most real numbers that a line holds at any point."""
+        """The most real numbers that a line holds at any step."""
         return self._trace[2]
 
     @cached_property
@@ -181,17 +181,17 @@ class Recipe:
 
     @property
     def needed_slots(self) -> int:
-        """Those of a plain line that needs as much workspace. A line takes two blocks, and an operand only one."""
+        """The slots of a plain line that needs as much workspace. A line takes two blocks, and an operand one."""
         return self.slots + self.operand_slots // 2
 
     @cached_property
     def table_bytes(self) -> int:
-        """An upper bound on the tables of this recipe's program."""
+        """An upper bound on the bytes of the tables of this recipe's program."""
         transforms = sum(isinstance(action, Transform) for action in self.actions)
         return self.slots * (56 + 104 * transforms)
 
     def up_to(self, count: int) -> Recipe:
-        """With only its first actions."""
+        """Return the recipe of only the first `count` actions."""
         return Recipe(self.length, self.is_complex, self.actions[:count])
 
     def then(self, *actions: Action) -> Recipe:

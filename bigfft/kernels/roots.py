@@ -9,7 +9,7 @@ _QUARTER_TURNS = np.array([1, -1j, -1, 1j])
 
 
 def unit_roots(k: np.ndarray | int, n: int) -> np.ndarray:
-    """exp(-2πi·k/n) for integers k, in the platform's widest precision."""
+    """Return exp(-2πi·k/n) for integers k, in the platform's widest precision."""
     k = np.asarray(k, np.int64) % n
     quarter = (8 * k + n) // (2 * n)
     angle = (4 * k - quarter * n).astype(np.longdouble) / n * _HALF_PI
@@ -26,9 +26,9 @@ def root_table_bytes(n: int) -> int:
 
 @lru_cache(maxsize=8)
 def root_tables(n: int) -> tuple[np.ndarray, np.ndarray, int]:
-    """Tables of about √n entries: exp(-2πi·k/n) = c + c·fine[k % 2^bits], c = coarse[k >> bits].
+    """Return (coarse, fine, bits), with which exp(-2πi·k/n) = c + c·fine[k % 2^bits] for c = coarse[k >> bits].
 
-    `fine` holds each root minus one, so that the product adds almost no rounding error.
+    Each table has about √n entries. `fine` holds each root minus one, so that the product adds almost no error.
     """
     bits = _fine_bits(n)
     coarse = unit_roots(np.arange((n >> bits) + 1) << bits, n)
@@ -37,7 +37,7 @@ def root_tables(n: int) -> tuple[np.ndarray, np.ndarray, int]:
 
 
 def fast_roots(k: np.ndarray, n: int) -> np.ndarray:
-    """`unit_roots` in double precision, for many k."""
+    """Return `unit_roots` in double precision, by a table look-up that is faster for many k."""
     from bigfft.kernels.scans import look_up_roots
 
     out = np.empty(np.shape(k), np.complex128)
@@ -46,7 +46,7 @@ def fast_roots(k: np.ndarray, n: int) -> np.ndarray:
 
 
 def product_modulo(a: np.ndarray, b: np.ndarray | int, n: int) -> np.ndarray:
-    """a·b mod n, exactly, for |a|, |b| ≤ n < 2^52, even where a·b passes 2^63."""
+    """Return a·b mod n exactly, for |a|, |b| ≤ n < 2^52, even where a·b exceeds 2^63."""
     if n < 1 << 31:
         return np.asarray(a * b % n)
     # The float quotient is off by a few at most, so the wrapped difference is the true one.

@@ -1,7 +1,7 @@
 """Routines: work on a block that the line kernel calls by its address, between FFT stages.
 
-Each is compiled when first needed, in a few hundredths of a second, so none is cached on disk. A routine takes
-the line from the block `source`, where `slots` says that it lies, and leaves it in order in the block `target`.
+Each is compiled when first needed, in a few hundredths of a second, so none is cached on disk. A routine reads
+the line from the block `source`, at the positions in the table `slots`, and writes it in order to the block `target`.
 """
 
 from __future__ import annotations
@@ -20,13 +20,13 @@ from bigfft.kernels.recipes import Arithmetic, OperandKind
 from bigfft.kernels.tables import AREA, LEG_COLUMNS, NOTES, PERIOD, POINTS, STRIDE
 from bigfft.kernels.vectors import I32, I64, Complex, Int, Mask, Value, Vector, parts_of
 
-_SUMS_AT_ONCE = 4  # one addition need not wait for the last
+_SUMS_AT_ONCE = 4  # terms are summed in groups, so that an addition need not wait for the one before
 
-_engines: list[Any] = []  # they own the machine code
+_engines: list[Any] = []  # kept alive, because they own the machine code
 
 
 class Arguments(NamedTuple):
-    """What the line kernel tells a routine. All are addresses, but `points` and `live_lanes`."""
+    """The arguments that the line kernel passes to a routine. All but `points` and `live_lanes` are addresses."""
 
     source: Int
     target: Int
@@ -34,9 +34,9 @@ class Arguments(NamedTuple):
     slots: Int
     constants: Int
     legs: Int
-    """The row of its first operand, or of the sums."""
+    """The row of the table `legs` for the routine's first operand, or for the sums."""
     area: Int
-    """Where the operands have been gathered."""
+    """The part of the workspace into which the operands have been gathered."""
     lines: Int
     """A table with the address of each lane's sums."""
     live_lanes: Int
@@ -74,7 +74,7 @@ def _store_point(e: Emitter, a: Arguments, point: Int, parts: list[Vector]) -> N
 
 
 def _operand_loader(e: Emitter, a: Arguments, number: int, kind: OperandKind, varies: bool) -> Callable[[Int], Value]:
-    """An operand has a value for each point, or for those up to half of its period, or one for all."""
+    """Return a function that loads an operand at a point. It has a value per point, half a period, or one value."""
     row = a.legs + number * LEG_COLUMNS * 8
     start, last, period = a.area + e.int64(row, AREA), e.int64(row, POINTS) - 1, e.int64(row, PERIOD)
 
@@ -102,9 +102,9 @@ def _note(e: Emitter, mask: Mask, value: Vector, address: Int) -> None:
 def formula_routine(
     arithmetic: Arithmetic, real_bytes: int, width: int, kinds: tuple[tuple[OperandKind, bool], ...], constants: int
 ) -> int:
-    """y[k] = arithmetic(x[k], constants, operands[k]), for points of `width` reals.
+    """Compile y[k] = arithmetic(x[k], constants, operands[k]) for points of `width` reals, and return its address.
 
-    `kinds` are those of the operands, each with whether it varies along the line.
+    `kinds` gives the kind of each operand, and whether it varies along the line.
     """
 
     def emit(e: Emitter, a: Arguments) -> None:
@@ -125,7 +125,7 @@ def formula_routine(
 
 @cache
 def detrend_routine(real_bytes: int, width: int, is_linear: bool) -> int:
-    """y = x less its mean, or less its line of best fit. That is found and removed in double precision.
+    """Compile a routine that subtracts a line's mean or linear fit in double precision, and return its address.
 
     The constants are the middle index, and the reciprocals of n and of Σ (k - middle)².
     """
@@ -134,7 +134,7 @@ def detrend_routine(real_bytes: int, width: int, is_linear: bool) -> int:
         wide = e.widened()
         middle, per_point, per_moment = (wide.broadcast(a.constants, number) for number in range(3))
 
-        levels = _load_point(e, a, a.points // 2, width)  # without which a sum of doubles would round a large mean
+        levels = _load_point(e, a, a.points // 2, width)  # subtracted first, so that a large mean costs no digits
 
         def ramp(point: Int) -> Vector:
             return wide.from_integer(point) - middle
@@ -171,7 +171,7 @@ def detrend_routine(real_bytes: int, width: int, is_linear: bool) -> int:
 
 @cache
 def squares_routine(real_bytes: int, width: int) -> int:
-    """sums[line, k] += |x[k]|², in double precision. Several lines may have the same sums."""
+    """Compile sums[line, k] += |x[k]|² in double precision, and return its address. Lines may share their sums."""
 
     def emit(e: Emitter, a: Arguments) -> None:
         wide, single_lane, stride = e.widened(), Emitter(e.builder, 8, 1), e.int64(a.legs, STRIDE)

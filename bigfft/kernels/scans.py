@@ -1,4 +1,4 @@
-"""Single sweeps over a tile."""
+"""Kernels that make a single sweep over an array: checksums, look-ups and sums."""
 
 import numpy as np
 
@@ -7,10 +7,10 @@ from bigfft.kernels.compiler import kernel
 
 @kernel
 def inspect(words: np.ndarray, exponent: np.uint32, step: int) -> tuple[np.uint32, bool]:
-    """A checksum of 32-bit words, and whether the last of any `step` words has all the bits of `exponent` set.
+    """Return a checksum of 32-bit words, and whether the last word of any group of `step` has all `exponent` bits set.
 
-    Each word is mixed one to one with its place, so a change in any single word changes the sum. Every bit
-    of a word must reach all bits of its term, or else two changed signs would often cancel.
+    Each word is mixed one to one with its position, so a change in any single word changes the sum. Every bit
+    of a word must affect all bits of its term, or else two changed signs would often cancel.
     """
     total, largest, last = np.uint32(0), np.uint32(0), np.uint32(step - 1)
     for i in range(len(words)):
@@ -25,7 +25,7 @@ def inspect(words: np.ndarray, exponent: np.uint32, step: int) -> tuple[np.uint3
 
 @kernel
 def look_up_roots(k: np.ndarray, coarse: np.ndarray, fine: np.ndarray, bits: int, out: np.ndarray) -> None:
-    """exp(-2πi·k/n) for 0 ≤ k < n, from the `root_tables` of n."""
+    """Fill `out` with exp(-2πi·k/n) for 0 ≤ k < n, from the `root_tables` of n."""
     for i in range(len(k)):
         root = coarse[np.uint64(k[i] >> bits)]
         out[i] = root + root * fine[np.uint64(k[i] & ((1 << bits) - 1))]
@@ -42,14 +42,14 @@ def add_to_shells(
     steps: np.ndarray,
     sums: np.ndarray,
 ) -> None:
-    """sums[item, b, m] += (count·radius, count, weight·Re(x·conj y)·L(μ) for each even Legendre polynomial L).
+    """Add (count·radius, count, weight·Re(x·conj y)·L(μ) for each even Legendre polynomial L) to sums[item, b, m].
 
-    That is for each point with edges[b] ≤ radius < edges[b + 1], and m is the slice of μ that it lies in. A point has
-    four terms: its squared radius and the square of that along the line of sight, which are the sum of
-    `along[line, :, i]` and `across[:, row]`, and its count and weight, which are their product. `places[:, row]` are
-    its line and its item. `steps` lead from each polynomial to the next.
+    A point goes to the bin b with edges[b] ≤ radius < edges[b + 1], and to the slice m that its μ lies in. Four terms
+    come from `along[line, :, i]` and `across[:, row]`. The squared radius and its squared part along the line of sight
+    are sums of the two, and the count and the weight are products. `places[:, row]` holds a row's line and item.
+    `steps` holds the coefficients of the recurrence from each polynomial to the next.
 
-    The search starts at the last point's bin, which is seldom far.
+    The search for a bin starts at the previous point's bin, which is seldom far away.
     """
     b, last, slices = 0, len(edges) - 2, sums.shape[2]
     for row in range(len(x)):
@@ -84,9 +84,9 @@ def add_to_shells(
 
 @kernel
 def add_cross_powers(x: np.ndarray, y: np.ndarray, counts: tuple[int, int], sums: np.ndarray) -> None:
-    """sums[:, a, b] += (Re, Im of conj x·y, |x|², |y|²)[a, s, b] for each s, in double precision.
+    """Add (Re, Im of conj x·y, |x|², |y|²)[a, s, b] to sums[:, a, b] for each s, in double precision.
 
-    The squares are added only for s below `counts`.
+    |x|² is added only for s below counts[0], and |y|² only for s below counts[1].
     """
     for a in range(x.shape[0]):
         real, imaginary, of_x, of_y = sums[0, a], sums[1, a], sums[2, a], sums[3, a]

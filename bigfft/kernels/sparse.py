@@ -1,4 +1,4 @@
-"""Sparse real matrices with a few terms per row: all that happens between FFT stages."""
+"""Sparse real matrices with a few terms per row. They express the linear steps between FFT stages."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ import numpy as np
 Factors = np.ndarray | complex
 
 GROUP_SHAPES = ((4, 4), (4, 2), (2, 2))
-"""The terms and the rows of the groups that the kernel has code for, the best first."""
-_MOST_WASTE = 1.25  # a group that lacks rows repeats one
+"""The shapes (terms, rows) of the groups that the kernel has code for, the best first."""
+_MOST_WASTE = 1.25  # a group with too few rows repeats one, which wastes work
 
 
 class Groups(NamedTuple):
-    """y[rows[g, r]] = Σ_t weights[g, r, t] · x[slots[g, t]]."""
+    """A sparse map in groups of rows: y[rows[g, r]] = Σ_t weights[g, r, t] · x[slots[g, t]]."""
 
     slots: np.ndarray
     rows: np.ndarray
@@ -24,20 +24,20 @@ class Groups(NamedTuple):
 
 @dataclass(frozen=True)
 class Sparse:
-    """y[k] = Σ_t weights[k, t] · x[slots[k, t]]."""
+    """The linear map y[k] = Σ_t weights[k, t] · x[slots[k, t]]."""
 
     slots: np.ndarray
     weights: np.ndarray
 
     @staticmethod
     def pick(slots: np.ndarray, weights: Factors = 1.0) -> Sparse:
-        """y[k] = weights[k] · x[slots[k]]."""
+        """Return the map y[k] = weights[k] · x[slots[k]]."""
         slots, weights = np.broadcast_arrays(slots, np.asarray(weights, np.longdouble))
         return Sparse(slots.reshape(-1, 1).astype(np.int32), weights.reshape(-1, 1))
 
     @staticmethod
     def complex_sum(*terms: tuple[np.ndarray, Factors]) -> Sparse:
-        """Complex point k is Σ factor[k] · x[slot[k]] over the (slot, factor) terms."""
+        """Return the map whose complex point k is Σ factor[k] · x[slot[k]] over the (slot, factor) terms."""
         slots = np.stack([slot for slot, _ in terms], axis=1).astype(np.int32)
         factors = np.empty(slots.shape, np.clongdouble)
         for column, (_, factor) in enumerate(terms):
@@ -51,12 +51,12 @@ class Sparse:
 
     @property
     def is_selection(self) -> bool:
-        """Whether it only reorders and drops values, and so needs no arithmetic."""
+        """Whether the map only reorders and drops values, and so needs no arithmetic."""
         plain = self.terms == 1 and bool((self.weights == 1).all())
         return plain and int(np.bincount(self.slots[:, 0]).max()) == 1
 
     def in_groups(self, size: int) -> Groups | None:
-        """Rows that take the same slots, as do a frequency and its mirror image. None if too few do."""
+        """Group rows that read the same slots, as a frequency and its mirror image do. Return None if too few do."""
         ascending = np.argsort(self.slots, axis=1, kind="stable")
         slots, weights = (np.take_along_axis(table, ascending, 1) for table in (self.slots, self.weights))
         rows = np.lexsort(slots.T)
@@ -71,7 +71,7 @@ class Sparse:
         return Groups(slots[grouped[:, 0]], grouped, weights[grouped])
 
     def after(self, first: Sparse) -> Sparse:
-        """The product of the two maps, with like terms merged and zero terms dropped."""
+        """Return the map that applies `first` and then this one, with like terms merged and zero terms dropped."""
         rows = len(self.slots)
         slots = first.slots[self.slots].reshape(rows, -1)
         weights = (first.weights[self.slots] * self.weights[:, :, None]).reshape(rows, -1)

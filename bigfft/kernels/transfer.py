@@ -29,7 +29,7 @@ def _column_kinds(e: Emitter, width: Int, direction: Int) -> Iterator[tuple[int,
 def _column_points(
     e: Emitter, pairs: Int, count: Int, points: Int, stride: Int, slots: Int, reals: int
 ) -> Iterator[tuple[Int, list[Int]]]:
-    """For each point of each (array address, block) pair: its address, and its slots' addresses."""
+    """Yield the address of each point, and the addresses of its slots, for each (array address, block) pair."""
     for point in e.loop(points):
         offsets = [e.int32(slots, point * reals + part) * VECTOR_BYTES for part in range(reals)]
         for pair in e.loop(count):
@@ -43,7 +43,7 @@ def _prefetch_column(e: Emitter, address: Int, stride: Int, reals: int) -> None:
 
 
 def fetch_ahead(e: Emitter, cursor: Int, pairs: Int) -> None:
-    """Ask for some pairs of cache lines of the next blocks, so that they arrive during the arithmetic.
+    """Prefetch some pairs of cache lines of the next blocks, so that they arrive during the arithmetic.
 
     `cursor` holds the next address, the end of its run, a run's bytes, their stride, and the runs left.
     """
@@ -86,7 +86,7 @@ def scatter_columns(
     direction: Int,
     streaming: Int,
 ) -> None:
-    """The reverse of `gather_columns`."""
+    """Write `count` blocks back to the array. This is the reverse of `gather_columns`."""
     for reals, lanes in _column_kinds(e, width, direction):
         scale = [e.broadcast(factors, part) for part in range(reals)]
         order = [lane + part * e.lanes for lane in lanes for part in range(reals)]
@@ -102,7 +102,7 @@ def scatter_columns(
 
 
 def _transpose(rows: list[Vector]) -> list[Vector]:
-    """Swap each bit of the row number with the same bit of the lane number."""
+    """Transpose a square of vectors, by swapping each bit of the row number with that bit of the lane number."""
     lanes, rows = len(rows), list(rows)
     for bit in (1 << b for b in range(lanes.bit_length() - 1)):
         low = [lanes + lane - bit if lane & bit else lane for lane in range(lanes)]
@@ -114,7 +114,7 @@ def _transpose(rows: list[Vector]) -> list[Vector]:
 
 
 def _squares(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int) -> Iterator[tuple[list[Int], list[Int]]]:
-    """Addresses in the rows and in the block. The last square may overlap the one before."""
+    """Yield each square's addresses in the rows and in the block. The last square may overlap the one before."""
     for square in e.loop((reals + (e.lanes - 1)) // e.lanes):
         first = (square * e.lanes).at_most(reals - e.lanes)
         yield (
@@ -135,7 +135,7 @@ def gather_rows(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int) -> No
 
 @vector_code
 def scatter_rows(e: Emitter, rows: Int, block: Int, reals: Int, slots: Int, factors: Int, streaming: Int) -> None:
-    """The reverse of `gather_rows`, times factors[0]."""
+    """Write a block, times factors[0], back to its rows. This is the reverse of `gather_rows`."""
     scale = e.broadcast(factors, 0)
     for streams in (False, True):
         with e.when(streaming.equals(streams)):
@@ -167,5 +167,5 @@ def move_lanes(
 
 @vector_code
 def finish_streaming(e: Emitter, unused: Int) -> None:
-    """Streaming stores are not ordered; make them visible before other threads read."""
+    """Emit a fence. Streaming stores are not ordered, and must be visible before other threads read."""
     e.builder.fence("seq_cst")

@@ -65,7 +65,7 @@ class Mask:
         return Vector(self.builder, self.builder.select(self.value, chosen.value, chosen.like(otherwise).value))
 
     def if_any(self, compute: Callable[[], Sequence[Vector]], otherwise: Sequence[Vector]) -> list[Vector]:
-        """What `compute` gives, in all lanes. Unless some lane is true, it is skipped."""
+        """Return `compute()` in all lanes if any lane is true. If none is, skip it and return `otherwise`."""
         builder, before = self.builder, self.builder.block
         with builder.if_then(self.any()):
             computed, inside = compute(), builder.block
@@ -94,7 +94,7 @@ class Vector:
         return 4 if isinstance(self.value.type.element, ir.FloatType) else 8
 
     def like(self, other: Vector | float) -> Vector:
-        """`other` in the precision of this vector."""
+        """Return `other` as a vector in the precision of this one."""
         kind = self.value.type
         if not isinstance(other, Vector):
             return Vector(self.builder, kind([float(other)] * kind.count))
@@ -104,7 +104,7 @@ class Vector:
         return Vector(self.builder, convert(other.value, kind))
 
     def widened(self) -> Vector:
-        """In double precision. It then takes two registers, if it was single."""
+        """Return this vector in double precision. A vector of singles then takes two registers."""
         return Vector(self.builder, ir.VectorType(ir.DoubleType(), self.value.type.count)(None)).like(self)
 
     def _operate(self, instruction: Any, other: Vector | float) -> Vector:
@@ -133,11 +133,11 @@ class Vector:
         return self._intrinsic("sqrt")
 
     def rounded(self) -> Vector:
-        """To the nearest whole number."""
+        """Round to the nearest whole number."""
         return self._intrinsic("rint")
 
     def exact_product(self, other: Vector) -> tuple[Vector, Vector]:
-        """The rounded product, and what it lacks."""
+        """Return the rounded product and its rounding error."""
         product = Vector(self.builder, self.builder.fmul(self.value, other.value))
         return product, self._intrinsic("fma", other, -product)
 
