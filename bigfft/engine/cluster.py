@@ -21,21 +21,21 @@ from bigfft.storage.io.edges import Edges, write_edges
 from bigfft.storage.io.flat import FlatFile
 
 _MOST_TILES_PER_TASK = 8  # enough to overlap I/O within a task, few enough to redo cheaply
-_LARGE_ACCUMULATOR_BYTES = 1 << 20  # a task holds those of all its tiles
+_LARGE_ACCUMULATOR_BYTES = 1 << 20  # a task holds the accumulators of all its tiles
 _TASKS_PER_THREAD = 2  # in flight at once
-_SPARE_TASKS = 32  # beyond those: an adaptive cluster grows by what waits, and a new worker finds work at once
+_SPARE_TASKS = 32  # extra queued tasks make an adaptive cluster grow, and give a new worker work at once
 _FIRST_NOTICE_SECONDS, _NOTICE_SECONDS, _POLL_SECONDS = 1.0, 600.0, 0.2
 _SHARING_ADVICE = "put all files on storage that the workers share"
 
 logger = logging.getLogger("bigfft")
 
-# On a worker: the passes that were called off, and how many tasks of each are running.
+# On a worker: the names of the cancelled passes, and the name of the pass of each running task.
 _cancelled: set[str] = set()
 _running: list[str] = []
 
 
 def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileReport]:
-    """On a worker. What it reports is on disk."""
+    """Run some tiles on a worker. Every tile that it reports has been synced to disk."""
     assignment: Assignment = pickle.loads(pickled)
     reports: list[TileReport] = []
 
@@ -69,14 +69,14 @@ def _run_tiles(pickled: bytes, name: str, start: int, stop: int) -> list[TileRep
 
 
 def _check_paths_exist(assignment: Assignment) -> None:
-    """A worker may join after all were checked. To Zarr, a folder that is not there is an array of zeros."""
+    """Raise if this worker, which may have joined late, cannot see a path. Zarr reads a missing folder as zeros."""
     for path in (path for store in assignment.stores.values() for path in store.paths):
         if not path.exists():
             raise FileNotFoundError(f"a worker on {socket.gethostname()} cannot see {path}; {_SHARING_ADVICE}")
 
 
 async def _cancel(name: str) -> None:
-    """On a worker. Cancelling does not stop a task that runs, and it must not write once the job has cleared up."""
+    """Stop a pass's tasks on a worker, and wait for them. Dask would let them go on writing after the job cleans up."""
     import asyncio
 
     _cancelled.add(name)
@@ -90,12 +90,12 @@ class Cluster:
     written_through: int | None = None
 
     def __init__(self, client: Any, folder: Path | None = None, accumulator_bytes: int = 0) -> None:
-        """To run a pass, it needs a folder that the workers share, and the size of the pass's accumulators."""
+        """To run a pass, give a folder that the workers share and the size of the pass's accumulators."""
         self._client, self._folder = client, folder
         self._most_tiles = 1 if accumulator_bytes > _LARGE_ACCUMULATOR_BYTES else _MOST_TILES_PER_TASK
 
     def wait_for_workers(self) -> None:
-        """For as long as it takes: they may be in a queue. An adaptive cluster starts none until it has a task."""
+        """Wait, with no timeout, since workers may be queued. A dummy task makes an adaptive cluster start one."""
         if self._client.nthreads():
             return
         dummy_task, next_notice = self._client.submit(int, pure=False), time.monotonic() + _FIRST_NOTICE_SECONDS
@@ -109,7 +109,7 @@ class Cluster:
             dummy_task.release()
 
     def memory_per_thread(self) -> int:
-        """The least that any of the workers has."""
+        """Return the smallest number of bytes per thread that any worker has."""
         self.wait_for_workers()
 
         def share(dask_worker: Any) -> int:  # a closure is sent whole, so it runs without bigfft
@@ -118,12 +118,12 @@ class Cluster:
             return int((dask_worker.memory_manager.memory_limit or MEMORY_LIMIT) // dask_worker.state.nthreads)
 
         while not (shares := self._client.run(share)):
-            time.sleep(_POLL_SECONDS)  # the only one has just left
+            time.sleep(_POLL_SECONDS)  # the only worker has just left
             self.wait_for_workers()
         return int(min(shares.values()))
 
     def check_visible(self, readable: Iterable[Path], writable: Iterable[Path]) -> None:
-        """Every worker must have bigfft, and see the same files as this process."""
+        """Raise unless every worker has bigfft, and sees the same files as this process."""
         wanted = [(str(path), os.R_OK, path.stat().st_size if path.is_file() else None) for path in readable]
         wanted += [(str(path), os.W_OK, None) for path in writable]
         advice = _SHARING_ADVICE
@@ -153,7 +153,7 @@ class Cluster:
         return self._client.submit(_run_tiles, pickled, name, start, stop, key=f"{name}-{start}", priority=-start)
 
     def run(self, assignment: Assignment, tiles: range, on_tile: OnTile) -> None:
-        """The workers are counted again whenever a task ends, so those that join in mid-pass get their share."""
+        """Run the tiles as tasks. Workers are recounted after each task, so that late joiners get their share."""
         pickled = _pickled(replace(assignment, edges_folder=self._folder))
         name, in_flight, start = f"bigfft-{uuid.uuid4().hex}", deque[Any](), tiles.start
         try:

@@ -1,4 +1,4 @@
-"""Making the moves of a pass on one tile."""
+"""Running the moves of a pass on one tile."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bigfft.ranges import Watch
 
 
 def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.ndarray], context: Context) -> Tile:
-    """`buffer_for(n)` gives the bytes for the result of move n."""
+    """Run the moves on a tile, and return the result. `next_buffer()` gives the bytes for each move that needs some."""
     for number, (operation, before, fresh, state) in enumerate(moves):
         target, watch, name = tile, Watch(context.real_bytes), str(number)
         if fresh is not None:
@@ -48,7 +48,7 @@ def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.n
                 _resize(operation, tile, target, context)
             case Copy():
                 sweeps.copy(tile.arranged(target.dims), target.array, context.resources, context.recording)
-        # Of a single tile, nothing need be known unless it underflowed.
+        # If the whole array is one tile, a reading is needed only after an underflow.
         if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
             sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
             power, is_ample = 2 if sums_squares else 1, name in context.ample

@@ -22,8 +22,8 @@ class Context:
     sides: Mapping[str, Tile]
     accumulators: Mapping[str, np.ndarray]
     readings: dict[str, Reading]
-    """Each move that computes leaves one, under its number."""
+    """The range readings. Each move that computes adds one, named by the move's number."""
     ample: set[str] = field(default_factory=set)
-    """The readings that an earlier tile has found far from the end of the range. Their values need no further look."""
+    """The names of the readings for which an earlier tile had ample headroom, so that no values need be checked."""
     recording: list[RecordedSweep] | None = None
-    """If given, it gets the sweeps, and none of them is run."""
+    """If this is a list, the sweeps are appended to it and are not run."""

@@ -1,4 +1,4 @@
-"""Turning a tile as read into numbers, and stopping at the first that is not one."""
+"""Decoding the stored values of a tile into numbers, and checking for NaN, infinity and missing values."""
 
 from __future__ import annotations
 
@@ -19,13 +19,13 @@ from bigfft.ranges import Reading, Watch, raised_by_numpy
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_SLABS_PER_PART = 32  # in words, for a sweep that allocates only if it finds a missing value
-_SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
+_SLABS_PER_PART = 32  # a part can be large, since the scan allocates only if it finds a missing value
+_SEARCH_SECONDS = 3.0  # how long to look for a bad value with a lower index than the one that was met
 _SEARCH_POINTS = 1 << 20
 
 
 class BadInputError(ValueError):
-    """The values of an input cannot be used, so neither can the work that was done on them."""
+    """An input has values that cannot be used, so the work that was done on it cannot be used either."""
 
 
 def describe(store: Store) -> ArrayLayout:
@@ -43,9 +43,9 @@ def describe(store: Store) -> ArrayLayout:
 
 
 def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:
-    """Write the numbers into `values`, less the store's baseline."""
+    """Decode `stored` into `values`, and subtract the store's baseline."""
     watch = Watch(values.real.itemsize)
-    # Where the input has more digits than the work, they are kept until the baseline is gone.
+    # If the input is more precise than the work, the baseline is subtracted before rounding.
     exact_dtype = np.result_type(values, store.value_dtype) if store.baseline else values.dtype
 
     def decode_slab(key: SlabKey) -> None:
@@ -54,7 +54,7 @@ def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Reso
             store.encoding.decode(stored[key], exact)
             if store.baseline:
                 np.subtract(exact, store.baseline, out=values[key], casting="same_kind")
-        # What marks a missing value may be too large, and has become NaN.
+        # The marker of a missing value may overflow too, but it has become NaN and not infinity.
         watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
     is_a_cast = store.encoding.is_plain and exact_dtype == values.dtype
@@ -91,9 +91,9 @@ def checksum_of(
 
 
 def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> int:
-    """Replace what is not finite with the store's fill value, or raise. Returns a checksum.
+    """Replace values that are not finite with the store's fill value, or raise if it has none. Return a checksum.
 
-    Axes are in storage order. The values fill one stretch of memory, in any order.
+    The axes are in the store's storage order. The values must be contiguous in memory, in any order of the axes.
     """
     in_memory = np.argsort([-stride for stride in values.strides], kind="stable")
     found: list[int] = []
@@ -130,7 +130,7 @@ def _values(
 
 
 def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[int, ...]:
-    """Tiles do not follow the order of the indices, so look back, for a moment."""
+    """Return the lowest index of a bad value that a short search finds. Tiles are not read in the order of indices."""
     widths = list(store.chunks or (1,) * len(index))
     for axis in reversed(store.order):
         widths[axis] = min(store.shape[axis], widths[axis] * max(1, _SEARCH_POINTS // math.prod(widths)))

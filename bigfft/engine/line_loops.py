@@ -1,4 +1,4 @@
-"""Running the lines of a tile through the kernel, with the formulas and sums that ride in them."""
+"""Running the lines of a tile through the kernel, with the formulas and sums that are fused into the transform."""
 
 from __future__ import annotations
 
@@ -25,12 +25,12 @@ from bigfft.ranges import AMPLE_HEADROOM, Reading, Watch, headroom_of
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-_ROW = 16  # points, for a formula that has no lines to ride in
-_SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the accumulator after
+_ROW = 16  # points per line, for a formula that is not fused into a transform
+_SQUARES_PER_SUM = 16  # a share adds at least this many squares to each sum, to repay clearing and merging its sums
 
 
 def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
-    """With fused it leaves a further reading, since the move's own, under `name`, may hide a loss of digits."""
+    """Transform the lines. Fused operations add a second reading, since the move's own may hide a loss of digits."""
     sweep = _Sweep(operation, sources, targets, context, watch)
     if not operation.fused:
         sweep.run_in_shares(sweep.whole)
@@ -52,7 +52,7 @@ def _count_faint(array: np.ndarray, watch: Watch, key: SlabKey) -> None:
 
 
 class _Sweep:
-    """A piece is a part of the tile, with whole lines, whose operands are small enough to be made at once."""
+    """One `Lines` operation on a tile. It runs in pieces: sets of whole lines that need only small operands."""
 
     def __init__(
         self, operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch
@@ -68,7 +68,7 @@ class _Sweep:
             recipe.up_to(n).result_length for n, each in enumerate(recipe.actions) if isinstance(each, Pointwise)
         ]
         self._formulas = list(zip(operation.fused, lengths, strict=False))
-        """Each with the length of the lines when they reach it."""
+        """The fused formulas, each with the length that the lines have when they reach it."""
 
     def run_in_pieces(self) -> None:
         pieces, resources = self._pieces(), self._context.resources
@@ -97,12 +97,12 @@ class _Sweep:
                 self._context.accumulators[apply.accumulator.array][notes != 0] = notes[notes != 0]
 
     def _are_large(self, pieces: list[SlabKey]) -> bool:
-        """Whether each is worth sharing between threads. That must not depend on their number."""
+        """Return whether each piece is worth sharing between threads. This must not depend on the number of threads."""
         lines = math.prod(size for dim, size in self._sizes.items() if dim != self._operation.dim)
         return len(pieces) == 1 or lines * self._operation.recipe.slots >= 2 * sweeps.SHARE_REALS * len(pieces)
 
     def add_squares(self) -> Reading:
-        """Each share has sums of its own, which reach the accumulator in a fixed order."""
+        """Add the squares to the accumulator. Each share has its own sums, and these are added in a fixed order."""
         apply, resources = self._operation.fused[-1], self._context.resources
         assert apply.accumulator is not None
         accumulator, pieces = self._context.accumulators[apply.accumulator.array], self._pieces()
@@ -162,7 +162,7 @@ class _Sweep:
         return list(itertools.product(*parts))
 
     def _narrow(self, widths: dict[Dim, int], table: list[Dim], length: int, points: int) -> None:
-        """So that an array over the dimensions `table` has about so many points, for lines of this length."""
+        """Reduce `widths` so that an array over the dimensions `table` has about `points`, for lines of `length`."""
         line, strides = self._operation.dim, dict(zip(self._dims, self._sources[0].strides, strict=True))
         others = {dim: strides[dim] for dim in table if dim != line}
         narrow(widths, others, points // length if line in table else points)
@@ -200,7 +200,7 @@ class _Sweep:
 
 
 def _tables_of(apply: Apply) -> list[list[Dim]]:
-    """The dimensions of each array that a formula may make."""
+    """Return the dimensions of each array that a formula may make."""
     assert isinstance(apply.function, Formula)
     tables: list[list[Dim]] = []
     for dim in apply.indices:
@@ -211,7 +211,7 @@ def _tables_of(apply: Apply) -> list[list[Dim]]:
 
 
 def as_function(operation: Apply, context: Context) -> Apply:
-    """For a formula that rides in no transform. Any other function stays as it is."""
+    """Wrap a formula that is not fused into a transform as a slab function. Return any other function unchanged."""
     if callable(operation.function):
         return operation
     function = partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
@@ -221,7 +221,7 @@ def as_function(operation: Apply, context: Context) -> Apply:
 def _formula_on_slab(
     formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray
 ) -> Contribution | None:
-    """The slab and each operand are spread out into rows."""
+    """Run a formula on a slab, by copying the slab and each broadcast operand into short lines for the kernel."""
     from bigfft.kernels.batches import Batch
 
     def in_rows(array: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Reading a tile, and making numbers of it. Its source is one array, or two that are read side by side."""
+"""Reading a tile and decoding it. The source is one array, or two that are read side by side."""
 
 from __future__ import annotations
 
@@ -18,17 +18,17 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.store import Store
 
 DECODING = "decoding"
-"""The name of its reading."""
+"""The name of the range reading that decoding leaves."""
 
 
 def as_logical(store: Store, array: np.ndarray, selection: Sequence[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
-    """From the order of storage to the store's own axes."""
+    """Return the selection and the array with their axes changed from storage order to the store's own order."""
     back = np.argsort(store.order).tolist()
     return [selection[position] for position in back], array.transpose(back)
 
 
 class _Part(NamedTuple):
-    """What one store gives a tile. Axes are in that store's order."""
+    """The part of a tile that comes from one store. Its axes are in that store's storage order."""
 
     store: Store
     selection: list[np.ndarray]
@@ -36,7 +36,7 @@ class _Part(NamedTuple):
 
     @property
     def gaps(self) -> list[np.ndarray]:
-        """The selection, if it leaves any."""
+        """The selection if it leaves gaps in the tile, and otherwise an empty list."""
         pairs = zip(self.selection, self.stored.shape, strict=True)
         return self.selection if any(segments[:, 2].sum() < length for segments, length in pairs) else []
 
@@ -46,7 +46,7 @@ class Loader:
     source: Access
     stores: Mapping[str, Store]
     dtype: np.dtype
-    """Of the numbers."""
+    """The type of the decoded values."""
     resources: Resources
     screens: bool
     checksums: bool
@@ -57,9 +57,9 @@ class Loader:
                 store.read(*as_logical(store, stored, selection), channel)
 
     def load(self, places: list[Placement], buffers: list[np.ndarray], readings: dict[str, Reading]) -> list[int]:
-        """Make numbers of what `read` put in buffers[0]. They end up there too: the two may swap.
+        """Decode what `read` put in buffers[0], and return a checksum for each store.
 
-        Returns a checksum for each store.
+        The two buffers may be swapped, so that the decoded values are in buffers[0] too.
         """
         parts, shape = list(self._parts(places, buffers[0])), [place.length for place in places]
         if not self.source.members:
@@ -76,9 +76,9 @@ class Loader:
         return checksums
 
     def _decode(self, part: _Part, values: np.ndarray | None, readings: dict[str, Reading]) -> int:
-        """Into `values`, or with None where they lie."""
+        """Decode and check one part, and return its checksum. If `values` is None, the part needs no decoding."""
         store, selection, stored = part
-        sweeps.zero_gaps(stored, part.gaps)  # or stale bytes could pass for huge numbers
+        sweeps.zero_gaps(stored, part.gaps)  # otherwise stale bytes could be decoded as huge numbers
         screens = self.screens and decoding.can_be_missing(store)
         checksum = decoding.checksum_of(stored, self.resources) if self.checksums and not screens else 0
         if values is not None:
@@ -92,7 +92,7 @@ class Loader:
 
     @property
     def _axes(self) -> list[int]:
-        """Of a pair of stores, in the tile's order."""
+        """The axes of two stores that are read side by side, in the tile's order."""
         return [axis.whole[0] for axis in self.source.axes[1:]]
 
     def _parts(self, places: list[Placement], buffer: np.ndarray) -> Iterator[_Part]:
@@ -117,5 +117,5 @@ class Loader:
 
 
 def _spread(segments: np.ndarray, stored_length: int, length: int) -> np.ndarray:
-    """The segments of an axis, once it is broadcast."""
+    """Return the segments of an axis after it is broadcast from `stored_length` to `length`."""
     return segments if stored_length == length else np.array([[0, 0, length]])

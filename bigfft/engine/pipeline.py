@@ -19,16 +19,16 @@ OnTile = Callable[[TileReport], None]
 
 
 class Pipeline:
-    """Runs passes in this process, on buffers that are allocated once."""
+    """The runner of passes in this process. Its buffers are allocated once."""
 
     def __init__(self, buffer_bytes: int) -> None:
         self._buffer_bytes = buffer_bytes
         self._arena: np.ndarray | None = None
         self.written_through: int | None = None
-        """After a failure: the first tile that was not written, or None if one was torn."""
+        """After a failure, the number of the first unwritten tile, or None if a tile was only partly written."""
 
     def run(self, assignment: Assignment, tiles: range, on_tile: OnTile) -> None:
-        """Calls `on_tile`, in order and in this thread, for each tile that has been written."""
+        """Run the tiles, and call `on_tile`, in order and in this thread, for each one that has been written."""
         if assignment.work.direct:
             on_tile(run_direct(assignment))
             return
@@ -44,7 +44,7 @@ class Pipeline:
 
 
 class _Stream:
-    """Each buffer goes round: read, computed on, written, and read into again."""
+    """One run of a pass. Each buffer in turn is read into, computed on, written out, and read into again."""
 
     def __init__(self, assignment: Assignment, tiles: range, arena: np.ndarray) -> None:
         self._assignment, self._work = assignment, assignment.work
@@ -81,7 +81,7 @@ class _Stream:
         self._report(on_tile, wait=True)
 
     def stop(self) -> None:
-        """Abandon what is in flight. Only a tile that replaces its own source is finished."""
+        """Abandon the reads and writes in flight, but finish the writes if tiles overwrite their own source."""
         self._inbound.cancelled.set()
         if not self._assignment.overwrites:
             self._outbound.cancelled.set()

@@ -1,6 +1,6 @@
-"""Tapes: the kernel steps of a small pass in memory, recorded once, and played on any arrays of the same layout.
+"""Recording the kernel calls of a small pass in memory, to replay them on any arrays of the same layout.
 
-A pass costs Python a fifth of a millisecond, which is many times what a short line costs the kernel.
+A pass spends about 0.2 ms in Python, which is many times what the kernel takes for a short line.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ _ALIGNMENT = 64
 
 
 class _Step(NamedTuple):
-    """Its addresses are those of the recording. Each lies in the array of that number."""
+    """A sweep at the addresses of the recording, with the numbers of the arrays that it reads and writes."""
 
     sweep: RecordedSweep
     read: int
@@ -41,7 +41,7 @@ class RecordedCall:
         self._real_bytes, self._workspace_bytes = plan.passes[0].real_bytes, plan.resources.workspace_bytes
 
     def replay(self, x: np.ndarray, result: np.ndarray) -> bool:
-        """False if the numbers may have left their range. The result is then of no use."""
+        """Transform `x` into `result`. Return False if numbers may have left their range; `result` is then invalid."""
         buffers = [np.empty(size + _ALIGNMENT, np.uint8) for size in self._buffers]
         aligned = [-(-buffer.ctypes.data // _ALIGNMENT) * _ALIGNMENT for buffer in buffers]
         addresses = [x.ctypes.data, result.ctypes.data, *aligned]
@@ -61,7 +61,7 @@ class RecordedCall:
 
 
 def record(plan: Plan, x: np.ndarray, source: ArrayLayout) -> RecordedCall | None:
-    """Nothing is computed. None if the plan needs more than the kernel."""
+    """Record the plan's kernel calls without running them. Return None if the plan needs more than the kernel."""
     work = plan.passes[0]
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
     if len(plan.every_pass) > 1 or not work.direct or work.sides or work.accumulators or source.needs_decoding(dtype):

@@ -1,4 +1,4 @@
-"""Rounding what was computed in double precision to a result in single."""
+"""Rounding values that were computed in double precision to a result in single precision."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from bigfft.plans.slabs import SlabKey
 from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
 
 RESULT = "result"
-"""The name of the reading of this last operation."""
+"""The name of the range reading that rounding leaves."""
 
 
 def is_narrower(stored: np.dtype, computed: np.dtype) -> bool:
@@ -18,7 +18,7 @@ def is_narrower(stored: np.dtype, computed: np.dtype) -> bool:
 
 
 def round_into(values: np.ndarray, out: np.ndarray, resources: Resources) -> Reading:
-    """Raises OutOfRangeError if a value is too large."""
+    """Round `values` into `out`, and return the reading. Raise OutOfRangeError if a value is too large."""
     watch = Watch(out.real.itemsize)
 
     def round_slab(key: SlabKey) -> None:

@@ -17,12 +17,12 @@ from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
 
 _WAITING_BYTES_PER_POINT = 32
-_LARGE_SLABS = 16  # ordinary ones in each, for a function that allocates nothing
+_LARGE_SLABS = 16  # a function that allocates nothing gets slabs this many times as large
 _LARGEST_GROUP = 8  # slabs for each thread
 
 
 def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch: Watch) -> None:
-    """Contributions reach the accumulator in a fixed order, so sums do not depend on the threads."""
+    """Run a function on every slab. Contributions are added in a fixed order, so sums do not depend on the threads."""
     resources, box = context.resources, context.box
     side = context.sides[operation.side.array] if operation.side else None
     whole = [source.dims.index(dim) for dim in operation.whole]
@@ -43,14 +43,14 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
 
 
 def waiting_bytes(resources: Resources) -> int:
-    """Of a thread's share, for contributions that wait their turn."""
+    """Return the bytes that each thread may use for contributions that are waiting to be added."""
     return resources.slab_points * _WAITING_BYTES_PER_POINT
 
 
 def add_in_order(
     run: Callable[[int], Contribution | None], count: int, accumulator: np.ndarray, workers: int, resources: Resources
 ) -> None:
-    """Add the contributions `run(0)`, `run(1)` and so on. They are found in waves of as many as can wait."""
+    """Add the contributions `run(0)`, `run(1)` and so on in order. They are computed in groups that fit in memory."""
     done, group, room = 0, workers, waiting_bytes(resources)
     contributions: list[Contribution | None]
 

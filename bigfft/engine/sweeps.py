@@ -18,8 +18,8 @@ from bigfft.ranges import Watch
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-SHARE_REALS = 1 << 20  # about a millisecond: long beside a thread's wake-up, short beside a tile
-_LONGEST_SHARE_REALS = 1 << 21  # with longer ones, a thread often waits for the last
+SHARE_REALS = 1 << 20  # a thread's share takes about 1 ms: long beside its wake-up, short beside a tile
+_LONGEST_SHARE_REALS = 1 << 21  # with longer shares, threads often wait for the last to finish
 _SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes the GIL
 _COPY_LINE = 256  # points that a transposing copy takes at once
 
@@ -61,7 +61,7 @@ def run_share(
 
 
 def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Both arrays with as few axes as possible, in the target's order."""
+    """Return views of both arrays with as few axes as possible, in the target's memory order."""
     axes: list[list[int]] = []
     for axis in sorted(range(target.ndim), key=lambda a: -abs(target.strides[a])):
         size, strides = target.shape[axis], [source.strides[axis], target.strides[axis]]
@@ -76,7 +76,7 @@ def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.n
 def copy(
     source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[RecordedSweep] | None = None
 ) -> None:
-    """Between any two layouts. What amounts to a transposition goes through the line kernel."""
+    """Copy between any two layouts. A copy that amounts to a transposition goes through the line kernel."""
     from bigfft.kernels.batches import Batch
 
     source, target = _coalesced(source, target)
@@ -108,7 +108,7 @@ def copy(
 
 
 def zero_gaps(array: np.ndarray, selection: Sequence[np.ndarray]) -> None:
-    """Zero what the segments of each axis do not cover. They are in ascending order."""
+    """Zero the points that the segments of each axis do not cover. The segments must be in ascending order."""
     for axis, segments in enumerate(selection):
         starts = np.append(0, segments[:, 0] + segments[:, 2])
         stops = np.append(segments[:, 0], array.shape[axis])

@@ -24,7 +24,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def thread_workspace(size: int) -> np.ndarray:
-    """Kept between calls, since fresh memory costs a page fault for each page."""
+    """Return this thread's workspace. It is kept between calls, since fresh memory costs a fault for each page."""
     if getattr(_local, "workspace", None) is None or len(_local.workspace) < size:
         _local.workspace = None
         _local.workspace = aligned_bytes(size)

@@ -28,36 +28,36 @@ from bigfft.storage.io.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_AS_STORED = -2  # names the axes of a store, until they are split into their digits
+_AS_STORED = -2  # a temporary name for the axes of a store, until they are split into their digits
 
 
 @dataclass
 class TileReport:
-    """All that a tile leaves behind besides what it writes."""
+    """Everything that the work on a tile produces, apart from the values that it writes."""
 
     number: int
     accumulators: dict[str, np.ndarray] = field(default_factory=dict)
     checksum: int = 0
     readings: dict[str, Reading] = field(default_factory=dict)
     edges: Path | None = None
-    """A worker's list of the partial blocks that it has left unwritten, of this tile and the next few."""
+    """The file that lists the partial blocks that a worker has left unwritten, for this tile and the next few."""
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """A pass with its arrays. It can be sent to another process if they can."""
+    """A pass with its stores. It can be sent to another process if the stores can."""
 
     work: Pass
     stores: Mapping[str, Store]
     side_orders: Mapping[str, tuple[Dim, ...]]
     resources: Resources
     screens: bool = False
-    """Whether the source is the user's, and may have missing values."""
+    """Whether to check for missing values, because the source is the user's input."""
     checksums: bool = False
     claim: Claim | None = None
-    """Nothing may be written once it is lost."""
+    """The job's claim on the output. Nothing may be written once the claim is lost."""
     edges_folder: Path | None = None
-    """For the lists of partial blocks, if other processes work on the same pass."""
+    """The folder for the lists of partial blocks, if other processes work on the same pass."""
     overwrites: bool = False
     """Whether a tile is written where it was read."""
 
@@ -67,7 +67,7 @@ def _placements(access: Access, box: TileExtent, writing: bool) -> list[Placemen
 
 
 class TileWork:
-    """Moves the tiles of one pass between stores and the caller's buffers."""
+    """The reading, computing and writing of the tiles of one pass, in buffers that the caller supplies."""
 
     def __init__(self, assignment: Assignment) -> None:
         self._assignment, self._work, self._stores = assignment, assignment.work, assignment.stores
@@ -102,7 +102,7 @@ class TileWork:
         return tiles
 
     def load(self, box: TileExtent, buffers: list[np.ndarray], report: TileReport) -> Tile:
-        """The values that `read` put in buffers[0]. They end up there too: the two may swap."""
+        """Decode what `read` put in buffers[0]. The buffers may be swapped, so that the result is in buffers[0]."""
         work, places = self._work, _placements(self._work.source, box, False)
         if checksums := self._loader.load(places, buffers, report.readings):
             report.checksum = zlib.crc32(f"{report.number}: {' '.join(map(str, checksums))}".encode())
@@ -115,7 +115,7 @@ class TileWork:
         return tile
 
     def compute(self, number: int, box: TileExtent, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
-        """From buffers[0] to buffers[0]; buffers[1] is spare, and the two may swap."""
+        """Compute on the tile in buffers[0]. It may be swapped with the spare buffers[1], to end up in buffers[0]."""
         report = _new_report(self._work, number)
         tile = self.load(box, buffers, report)
 
@@ -146,7 +146,7 @@ class TileWork:
 
 
 def _rounds(assignment: Assignment) -> bool:
-    """Whether the pass works in double precision, and writes single."""
+    """Return whether the pass computes in double precision and writes single precision."""
     work = assignment.work
     computed = value_dtype(work.real_bytes, False)
     return work.writes is not None and rounding.is_narrower(assignment.stores[work.writes].dtype, computed)
@@ -162,7 +162,7 @@ def _new_report(work: Pass, number: int) -> TileReport:
 
 
 def run_direct(assignment: Assignment) -> TileReport:
-    """A whole array in memory is one tile, which is never copied to be read or written."""
+    """Run a pass on whole arrays in memory as a single tile, with no copy for reading or writing."""
     work, stores = assignment.work, assignment.stores
     source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
