@@ -22,7 +22,7 @@ if TYPE_CHECKING or sys.version_info >= (3, 12):
 else:
 
     class cached_property:  # noqa: N801
-        """As in `functools`, whose version has a lock before Python 3.12. All instances of a class share that lock."""
+        """A `functools.cached_property` without the lock that all instances share there before Python 3.12."""
 
         def __init__(self, function: Callable[[object], object]) -> None:
             self._function, self.__doc__ = function, function.__doc__
@@ -41,14 +41,14 @@ class _Lock(Protocol):
 
 Lock = TypeVar("Lock", bound=_Lock)
 
-_IMPORTED_LATE = ("bigfft", "numba", "scipy", "h5py")  # on first use, which may be in any thread
+_IMPORTED_LATE = ("bigfft", "numba", "scipy", "h5py")  # these are imported on first use, in any thread
 
 # Another library's hook may hold a lock that the thread we wait for needs. So no wait is endless.
 _SECONDS_FOR_A_MODULE = 5.0
 _SECONDS_FOR_A_LOCK = 60.0  # the longest hold is the compilation of one kernel
 
 _locks: list[_Lock] = []
-_held: dict[int, list[_Lock]] = {}  # by the thread that forks
+_held: dict[int, list[_Lock]] = {}  # keyed by the thread that forks
 
 
 def held_across_fork(lock: Lock) -> Lock:
@@ -63,7 +63,7 @@ def _is_importing() -> bool:
 
 
 def _wait_for_imports() -> bool:
-    """Wait while another thread imports, since each module has a lock meanwhile. Return False if it is stuck."""
+    """Wait while another thread is importing, and so holds a module's lock. Return False if the import is stuck."""
     count, deadline = 0, 0.0
     while _is_importing():
         if count != len(sys.modules):
@@ -80,7 +80,7 @@ def _before_fork() -> None:
         locks, held = list(_locks), _held.setdefault(threading.get_ident(), [])
         for lock in locks:
             if lock.acquire(timeout=_SECONDS_FOR_A_LOCK):
-                held.append(lock)  # at once, since Ctrl-C may end the wait for the next
+                held.append(lock)  # record it at once, since Ctrl-C may interrupt the wait for the next lock
         if is_stuck or (locks == _locks and not _is_importing()):
             return
         _after_fork()

@@ -29,7 +29,7 @@ def is_nested_too_deep(container: object) -> bool:
             if isinstance(each, dict | list | tuple)
             for item in (each.values() if isinstance(each, dict) else each)
         )
-        # Each is kept once, since a list may hold itself many times.
+        # Duplicates are dropped, since a list may hold itself many times.
         level = list({id(item): item for item in inner if isinstance(item, dict | list | tuple)}.values())
         if not level:
             return False

@@ -17,13 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 AMPLE_HEADROOM = 2.0**46
-"""Enough even for squares, whose round-off is 2^-46 of the largest. More is not measured."""
+"""This headroom is enough even for squares, whose round-off is 2^-46 of the largest. Measurements are capped here."""
 SAFE_HEADROOM = 2.0**16
-"""With less, the errors of 2^32 subnormal values could add up to more than round-off."""
+"""With less headroom than this, the errors of 2^32 subnormal values could add up to more than round-off."""
 FAINT = 2.0**-10
-"""Of the smallest normal number: below this, single precision has under four digits."""
+"""A value below this fraction of the smallest normal number is faint: in single precision it has under four digits."""
 
-_SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # places that fall in step with no pattern
+_SAMPLE = np.arange(1, 33) * (5**0.5 - 1) / 2 % 1  # golden-ratio positions, which line up with no periodic pattern
 
 _C_LIBRARY = ctypes.PyDLL("ucrtbase" if sys.platform == "win32" else None)
 _ALL_FLAGS = -1
@@ -35,18 +35,18 @@ def _flags_of(operation: Callable[[float, float], float], a: float, b: float) ->
     return int(_C_LIBRARY.fetestexcept(_ALL_FLAGS))
 
 
-# The numbers of the flags differ between systems, so they are found by raising them.
+# The bit of each flag differs between systems, so it is found by raising the flag.
 _INEXACT = _flags_of(operator.truediv, 1.0, 3.0)
 _OVERFLOW = _flags_of(operator.mul, 1e300, 1e300) & ~_INEXACT
 _UNDERFLOW = _flags_of(operator.mul, 1e-300, 1e-300) & ~_INEXACT
 
 
 class OutOfRangeError(ValueError):
-    """The call is right, but the floating-point type cannot hold its numbers."""
+    """The call is valid, but the floating-point type cannot hold its numbers."""
 
 
 class WorkOutOfRangeError(OutOfRangeError):
-    """Numbers on the way to the result left the range. The result itself may fit."""
+    """Intermediate values left the floating-point range. The result itself may fit."""
 
 
 def cure_for(real_bytes: int) -> str:
@@ -59,13 +59,13 @@ def describe_range(real_bytes: int) -> str:
 
 
 class Reading(NamedTuple):
-    """How near one operation came to the lower end of the range, in one tile or in all."""
+    """A record of how near one operation came to the lower end of the range, in one tile or in all tiles."""
 
     underflowed: bool = False
     headroom: float = 0.0
-    """The largest value that was seen, over the smallest normal number."""
+    """The largest value that was seen, divided by the smallest normal number."""
     faint: int = 0
-    """How many values have lost most of their digits. They are counted only in what becomes the result."""
+    """The number of values that have lost most of their digits. Only values that become the result are counted."""
 
     def merged(self, other: Reading) -> Reading:
         return Reading(
@@ -77,7 +77,7 @@ class Reading(NamedTuple):
 
 
 class Watch:
-    """Follows the arithmetic of one operation on one tile, in any number of threads."""
+    """A monitor of overflow and underflow for one operation on one tile. Any number of threads may share it."""
 
     def __init__(self, real_bytes: int) -> None:
         self.underflowed = False
@@ -92,7 +92,7 @@ class Watch:
 
     @contextmanager
     def numpy(self, result: np.ndarray | None = None) -> Iterator[None]:
-        """Around NumPy's arithmetic. If that underflows, the faint values of `result` are counted."""
+        """Watch the NumPy arithmetic in a `with` block. If it underflows, count the faint values of `result`."""
         with raised_by_numpy() as raised:
             yield
         self.note(overflow="overflow" in raised, underflow="underflow" in raised)
@@ -111,16 +111,16 @@ class Watch:
             self.underflowed = True
 
     def ample_reading(self) -> Reading:
-        """Of an operation that has made large enough values in another tile."""
+        """Return the reading of an operation that is known, from another tile, to make large enough values."""
         return Reading(self.underflowed, AMPLE_HEADROOM, sum(self._faint))
 
     def reading(self, values: np.ndarray, power: int = 1) -> Reading:
-        """Of an operation that made these values, or this power of them. A few serve, unless it underflowed."""
+        """Return the reading of an operation that made `values**power`. A sample is enough, unless it underflowed."""
         return Reading(self.underflowed, headroom_of(values, power, self.underflowed), sum(self._faint))
 
 
 def headroom_of(values: np.ndarray, power: int = 1, is_thorough: bool = True) -> float:
-    """Of this power of the values. Unless it is thorough, it looks at a few only."""
+    """Return the headroom of `values**power`. Unless `is_thorough`, look only at a small sample of the values."""
     headroom = _headroom(values.squeeze().flat[(_SAMPLE * values.size).astype(int)], power)
     if is_thorough and headroom < AMPLE_HEADROOM:
         for piece in np.nditer(values, ["external_loop", "buffered"], buffersize=1 << 15):
@@ -132,7 +132,7 @@ def headroom_of(values: np.ndarray, power: int = 1, is_thorough: bool = True) ->
 
 @contextmanager
 def raised_by_numpy() -> Iterator[set[str]]:
-    """Collects "overflow" and "underflow". NaN passes in silence, as it does through the kernels."""
+    """Yield a set that collects NumPy's "overflow" and "underflow". NaN passes silently, as it does in the kernels."""
     raised: set[str] = set()
     with np.errstate(all="ignore", over="call", under="call", call=lambda kind, flags: raised.add(kind)):
         yield raised
@@ -141,11 +141,11 @@ def raised_by_numpy() -> Iterator[set[str]]:
 def _headroom(values: np.ndarray, power: int) -> float:
     with np.errstate(all="ignore"):
         headroom = np.float64(np.abs(values).max()) ** power / np.float64(np.finfo(values.dtype).tiny)
-    return float(np.fmin(headroom, AMPLE_HEADROOM))  # a NaN that was let in is no fault of the range
+    return float(np.fmin(headroom, AMPLE_HEADROOM))  # a NaN from the input is not a range error
 
 
 def multiply(values: np.ndarray, factors: np.ndarray, out: np.ndarray) -> None:
-    """In the precision of `out`, unless that cannot hold the factors: their products may well fit."""
+    """Multiply in the precision of `out`. Factors beyond its range stay unrounded, since the products may still fit."""
     dtype = np.dtype(f"c{2 * out.real.itemsize}") if factors.dtype.kind == "c" else out.real.dtype
     if np.can_cast(factors.dtype, dtype):
         np.multiply(values, factors.astype(dtype, copy=False), out=out)

@@ -1,4 +1,4 @@
-"""Byte counts as people write them, and what this process may use."""
+"""Parsing and formatting of sizes, and the memory and CPUs that this process may use."""
 
 import operator
 import os
@@ -18,7 +18,7 @@ _SIZE = re.compile(r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[+-]?\d{1,2})?\s*(?:([kmg
 
 
 def parse_size(size: Any) -> int:
-    """Bytes from a number or a text. "2G" and "2GiB" are 2·1024³; "2GB" is 2·1000³."""
+    """Return the number of bytes that a number or a text stands for. "2G" and "2GiB" are 2·1024³; "2GB" is 2·1000³."""
     if isinstance(size, str):
         match = _SIZE.fullmatch(size.strip().lower())
         if not match:
@@ -52,7 +52,7 @@ def format_shape(shape: tuple[int, ...]) -> str:
 
 
 def _control_group_settings(controller: str, *names: str) -> list[list[str]]:
-    """For this process's control group and each above it: the words in those of these files that it has."""
+    """Return the words in the files `names`, as one list for this process's cgroup and one for each ancestor."""
     try:
         lines = Path("/proc/self/cgroup").read_text().splitlines()
     except OSError:
@@ -72,7 +72,7 @@ def _control_group_settings(controller: str, *names: str) -> list[list[str]]:
 
 
 def usable_memory() -> int:
-    """Physical memory, or a lower limit set by a container, a scheduler or `ulimit -v`."""
+    """Return the bytes of physical memory, or a lower limit set by a container, a scheduler or `ulimit -v`."""
     try:
         import resource
     except ImportError:  # Windows
@@ -87,16 +87,16 @@ def usable_memory() -> int:
 
 
 def usable_cpus() -> int:
-    """The CPUs that this process may run on, or fewer under a container's quota."""
+    """Return the number of CPUs that this process may run on, or fewer under a container's quota."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    # Version 2 has the quota and its period in one file, and version 1 in two. "max" and -1 stand for none.
+    # cgroup v2 has the quota and its period in one file, and v1 in two. "max" and -1 mean that there is no quota.
     settings = _control_group_settings("cpu", "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")
     quotas = [words for words in settings if len(words) == 2 and words[0].isdigit()]
     return min([count or 1, *(-(-int(quota) // int(period)) for quota, period in quotas)])
 
 
 def peak_memory() -> int:
-    """The most resident memory that this process has had."""
+    """Return the peak resident memory of this process, in bytes."""
     if sys.platform == "linux":  # unlike getrusage, this does not inherit the parent's peak
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * KIB
     if sys.platform == "win32":

@@ -1,6 +1,6 @@
-"""Threads that help the calling thread through a list of tasks.
+"""A thread pool in which the calling thread works too.
 
-A pass calls on them a dozen times for each tile. Futures would then be a third of all that holds the GIL.
+A pass uses a pool a dozen times for each tile. With futures, that would be a third of all work that holds the GIL.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ Task = TypeVar("Task")
 
 
 class _TaskList:
-    """Some threads' busy_locks at one list of tasks. A thread that comes after the finish finds nothing to do."""
+    """The tasks of one `for_each`, shared by several threads. A thread that arrives late finds nothing to do."""
 
     def __init__(self, function: Callable[[Task], object], tasks: Iterable[Task]) -> None:
         self._function, self._tasks = function, iter(tasks)
@@ -35,7 +35,7 @@ class _TaskList:
             self.errors.append(error)
 
     def finish(self, busy_locks: list[threading.Lock]) -> None:
-        """Wait for those who are still at a task, whatever interrupts the wait."""
+        """Wait until no thread holds its lock, and so none is still in a task. An interrupt does not end the wait."""
         for busy in busy_locks:
             while True:
                 try:
@@ -45,11 +45,11 @@ class _TaskList:
                     self.stop()
                     self.errors.append(error)
         self._tasks = iter(())
-        del self._function  # a busy that is still in the queue must not hold any arrays
+        del self._function  # this list may still be in the queue, where it must not keep any arrays alive
 
 
 class ThreadPool:
-    """A thread is started only when more are wanted at once than ever before."""
+    """A pool that grows on demand: it starts a thread only when more are needed at once than ever before."""
 
     def __init__(self, name: str) -> None:
         self._name = name
@@ -58,7 +58,7 @@ class ThreadPool:
         self._reserved, self._reserving = 0, threading.Lock()
 
     def for_each(self, function: Callable[[Task], object], tasks: Iterable[Task], helpers: int) -> None:
-        """The calling thread takes part, so a signal is seen between tasks. The first error is raised."""
+        """Run all tasks, and raise the first error. The calling thread takes part, so it sees signals between tasks."""
         task_list, busy_locks = _TaskList(function, tasks), [threading.Lock() for _ in range(helpers)]
         self._reserve(helpers)
         try:

@@ -1,4 +1,4 @@
-"""An axis seen as several dimensions. Padding, cropping and shifting are part of the view."""
+"""Digits: a view of one axis as several dimensions. Padding, cropping and shifting are part of the view."""
 
 from __future__ import annotations
 
@@ -13,12 +13,12 @@ import numpy as np
 from bigfft.forks import cached_property
 
 Dim = tuple[int, ...]
-"""(a,) is axis a. The digits of a dimension d are d + (0,), d + (1,) and so on."""
+"""The name of a dimension. (a,) is axis a, and the digits of a dimension d are d + (0,), d + (1,) and so on."""
 
 Axis = int | Dim
-"""How a transform names a dimension: the number of an axis, or a name that it was given for part of one."""
+"""A dimension as a transform names it: the number of an axis, or the `Dim` that it was given for part of one."""
 Order = tuple[Dim, ...]
-"""Dimensions from the slowest in memory to the fastest."""
+"""A memory layout: the dimensions from the slowest to the fastest."""
 TileExtent = Mapping[Dim, tuple[int, int]]
 """The start and the width of a tile, in the dimensions that it does not hold whole."""
 
@@ -30,7 +30,7 @@ def dim_of(axis: Axis) -> Dim:
 
 
 def extra_dim(number: int) -> Dim:
-    """A dimension that is no axis of any array. It sorts after all that are."""
+    """Return a dimension that is not an axis of any array. It sorts after all real axes."""
     return (_MOST_AXES + number,)
 
 
@@ -43,11 +43,11 @@ def axis_of_dim(dim: Dim) -> int:
 
 
 PARTS = extra_dim(9)
-"""The real and the imaginary part, when complex data are treated as two real arrays."""
+"""The dimension of the real and the imaginary part, when complex data are treated as two real arrays."""
 COMPONENTS: Dim = (-1,)
-"""An axis that a flow has added in front of those of its source."""
+"""An axis that a flow has added in front of the axes of its source."""
 LAST = extra_dim(0)
-"""An axis that a flow has moved behind those of its source."""
+"""An axis that a flow has moved behind the other axes of its source."""
 
 
 def dim_name(dim: Dim) -> str:
@@ -61,7 +61,7 @@ class Digit(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """How a tile holds one axis of a store."""
+    """The layout of one axis of a store in a tile. Each segment is a row (start in tile, start in store, length)."""
 
     length: int
     strides: dict[Dim, int]
@@ -70,14 +70,13 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True)
 class Digits:
-    """The point with these digits has the index Σ digit·stride + offset along `whole`.
+    """A view of the dimension `whole` as digits, most significant first. A point's index is Σ digit·stride + offset.
 
-    Outside 0..size-1 it reads as zero and is not written. Inside, `rotation` is then added,
-    modulo `size`. The most significant digit comes first.
+    A point outside 0..size-1 reads as zero and is not written. Inside, `rotation` is then added, modulo `size`.
 
-    With a `period`, the two digits count through a Hermitian spectrum of that length, of which
-    `whole` is the first half: the upper half of the first digit stands, conjugated, at
-    period - Σ digit·stride. A period of one less than that length puts the mirror between two points.
+    With a `period`, the two digits count through a Hermitian spectrum of that length, of which `whole` is the first
+    half. Points in the upper half of the first digit are stored conjugated, at period - Σ digit·stride. A period of
+    one less than the spectrum's length puts the mirror between two points.
     """
 
     whole: Dim
@@ -87,7 +86,7 @@ class Digits:
     rotation: int = 0
     period: int = 0
     limit: int | None = None
-    """From here on, Σ digit·stride is outside too: a crop that is then padded."""
+    """A point is also outside if Σ digit·stride is this or more. That describes a crop followed by padding."""
 
     @staticmethod
     def plain(dim: Dim, size: int) -> Digits:
@@ -95,7 +94,7 @@ class Digits:
 
     @staticmethod
     def of(whole: Dim, *sizes: tuple[Dim, int]) -> Digits:
-        """The digits that count through `whole` exactly."""
+        """Return the digits of these sizes that cover `whole` exactly, as a reshape does."""
         counts = [size for _, size in sizes]
         digits = (Digit(dim, size, math.prod(counts[i + 1 :])) for i, (dim, size) in enumerate(sizes))
         return Digits(whole, math.prod(counts), tuple(digits))
@@ -121,23 +120,23 @@ class Digits:
 
     @cached_property
     def is_exact(self) -> bool:
-        """Whether this is a mere reshape."""
+        """Whether the view is a plain reshape."""
         count = math.prod(digit.size for digit in self.digits)
         return count == self.extent == self.size == self.end and not (self.offset or self.rotation or self.period)
 
     @cached_property
     def overlap(self) -> int:
-        """How many points each value of the first digit shares with the next."""
+        """The number of points that each value of the first digit shares with the next value."""
         first, *rest = self.digits
         return 0 if self.period else max(0, 1 + sum((d.size - 1) * d.stride for d in rest) - first.stride)
 
     @property
     def lower_rows(self) -> int:
-        """With a period: how many values of the first digit are not mirrored."""
+        """The number of values of the first digit that are not mirrored, if there is a period."""
         return (self.digits[0].size + 1) // 2
 
     def refined(self, inner: Digits) -> Digits:
-        """With one digit replaced by its own exact digits."""
+        """Return this view with the digit `inner.whole` replaced by the digits of `inner`, which must be exact."""
         digits: list[Digit] = []
         for digit in self.digits:
             if digit.dim == inner.whole:
@@ -147,7 +146,7 @@ class Digits:
         return replace(self, digits=tuple(digits))
 
     def index(self, values: Mapping[Dim, np.ndarray]) -> tuple[np.ndarray, np.ndarray | None, np.ndarray | None]:
-        """The indices for these digit values; where they are outside; where they are mirrored."""
+        """Return the indices for these digit values, and masks (or None) of the outside and of the mirrored points."""
         index = np.asarray(sum(values[digit.dim] * digit.stride for digit in self.digits))
         outside = mirrored = None
         if self.period:
@@ -163,10 +162,10 @@ class Digits:
         return index, outside, mirrored
 
     def place(self, box: TileExtent, writing: bool) -> Placement:
-        """Overlapping digits share their values in the tile, so each is read once."""
+        """Return where this axis lies in a tile. Overlapping digits share memory there, so each value is read once."""
         return self._placed(tuple((dim, box[dim]) for dim in self.dims if dim in box), writing and bool(self.period))
 
-    @lru_cache(maxsize=16)  # noqa: B019  (most axes lie alike in every tile)
+    @lru_cache(maxsize=16)  # noqa: B019  (most axes have the same placement in every tile)
     def _placed(self, cuts: tuple[tuple[Dim, tuple[int, int]], ...], writing: bool) -> Placement:
         box = dict(cuts)
         if self.period:
@@ -186,7 +185,7 @@ class Digits:
         return Placement(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
 
     def _place_folded(self, box: TileExtent, writing: bool) -> Placement:
-        """Mirrored rows are held reversed, so that they too are ascending runs of the store."""
+        """Place a Hermitian axis. Mirrored rows are held reversed, so that they too are ascending runs of the store."""
         (rows_dim, count, stride), (columns_dim, size, _) = self.digits
         start, width = box.get(columns_dim, (0, size))
         rows = np.arange(count)

@@ -1,4 +1,4 @@
-"""The kinds of disk that a plan can be made for. Costs are in bytes: the time to move so many in one long run."""
+"""The kinds of disk that a plan can be made for. The unit of cost is the time to move one byte in a long run."""
 
 from typing import NamedTuple
 
@@ -8,13 +8,13 @@ from bigfft.sizes import KIB, MIB
 class Disk(NamedTuple):
     request_cost: int
     sweep_cost: float
-    """Of a byte that an operation works on, given that computing overlaps I/O."""
+    """The cost of each byte that an operation computes on, given that computing overlaps I/O."""
     buffer_costs: dict[int, float]
-    """How much longer a pass takes with so many buffers. With four, one is read, one written, and two computed on."""
+    """The slowdown of a pass, by its number of buffers. With four, one is read, one written and two computed on."""
     ample_run: int
-    """Longer runs gain nothing, and larger tiles only take longer to fill the pipeline."""
+    """The bytes beyond which a longer run gains nothing, and a larger tile only takes longer to fill the pipeline."""
     seeks: bool
-    """Whether requests are served one at a time, so that they should be few and long, and not many at once."""
+    """Whether the disk serves one request at a time. Requests should then be few, long and not concurrent."""
 
 
 DISKS = {

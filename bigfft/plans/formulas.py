@@ -1,7 +1,7 @@
 """Formulas: pointwise steps that are compiled, and run inside a neighbouring transform while its lines are in cache.
 
 A formula has two halves. `bind` runs in Python for a large piece of a tile, and gives small arrays, such as a
-table along each axis. Its `arithmetic` is vector code (kernels/vectors.py), which combines them with each point.
+table along each axis. The `arithmetic` is vector code (kernels/vectors.py) that combines those arrays with each point.
 """
 
 from __future__ import annotations
@@ -25,33 +25,36 @@ class Formula:
     """The base class of formulas. Make each a frozen dataclass of plain values."""
 
     operand_reals: ClassVar[int] = 2
-    """The most reals for each point, of all operands that vary along one dimension. A precise one takes two."""
+    """The most reals per point in all the operands that vary along one dimension. A precise operand takes two."""
     is_real: ClassVar[bool] = True
     """Whether the conjugate of a point gives the conjugate of its result."""
     keeps_zeros: ClassVar[bool] = False
-    """Whether zero gives zero. If it does not, and is not linear, a `ZeroPadding` follows it where there is padding."""
+    """Whether zero gives zero. Otherwise a nonlinear formula is followed by a `ZeroPadding` where there is padding."""
 
     @property
     def sums_indices(self) -> bool:
-        """Whether it asks for `slab.index_terms`, and never for `slab.index`."""
+        """Whether `bind` asks only for `slab.index_terms`, and never for `slab.index`."""
         return False
 
     @property
     def joint_axes(self) -> Sequence[Axis]:
-        """Those over all of which it makes one operand. Otherwise each operand may depend on one index only."""
+        """The axes that a single operand spans together. Any other operand may depend on one index only."""
         return ()
 
     def bind(self, slab: Slab) -> BoundFormula:
-        """The slab's `values` do not exist yet. Each `arithmetic` is compiled once, so it should hold no numbers."""
+        """Return the arithmetic with its operands and constants. The slab's `values` do not exist yet.
+
+        Each distinct arithmetic is compiled once, so numbers that vary should be passed as constants.
+        """
         raise NotImplementedError
 
     def action(self, points: int, is_complex: bool) -> Pointwise:
-        """For a line of so many points, and this kind of result."""
+        """Return the action that runs this formula on a line of `points` points, with a real or complex result."""
         return Pointwise(is_complex, self.operand_reals * points + 2 * OPERANDS_PER_FORMULA)
 
 
 def product(x: Value, constants: list[Vector], operands: list[Value]) -> Value:
-    """The arithmetic of x times its one operand."""
+    """Return x times the only operand. This is the arithmetic of several formulas."""
     return times(x, operands[0])
 
 
@@ -61,7 +64,7 @@ class TimesSide(Formula):
         return BoundFormula(product, [slab.side_operand])
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        """Faster, where there is no transform to run in."""
+        """Multiply with NumPy, which is faster when there is no transform to fuse the formula into."""
         np.multiply(slab.values, slab.side, out=out)
 
 
@@ -74,7 +77,7 @@ def _zero_outside(x: Value, constants: list[Vector], terms: list[Vector]) -> Val
 
 @dataclass(frozen=True)
 class ZeroPadding(Formula):
-    """Sets the points to zero that are padding in these digits, after a formula that may have filled them."""
+    """A formula that zeroes the padding of these digits, after another formula that may have filled it."""
 
     digits: Digits
 
@@ -91,14 +94,14 @@ class ZeroPadding(Formula):
         return BoundFormula(_zero_outside, terms, [self.digits.end])
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        """Outside a kernel, the engine clears the padding of every function."""
+        """Copy the values. Outside a kernel, the engine itself clears the padding after every function."""
         if not np.may_share_memory(out, slab.values):
             out[...] = slab.values
 
 
 @dataclass(frozen=True)
 class SumOfSquares:
-    """Adds |x|² to an accumulator over the axes `kept`. At the end of a flow, it too runs inside the last transform."""
+    """A function that sums |x|² over all axes but `kept`. At the end of a flow, it is fused into the last transform."""
 
     kept: tuple[Axis, ...]
 

@@ -1,4 +1,4 @@
-"""What planning knows of an array: all but its values."""
+"""The description of an array that planning works from: everything but the values."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ class ArrayLayout:
     chunks: tuple[int, ...] | None
     in_memory: bool
     is_dense: bool
-    """Whether it is in memory, and fills one stretch of it."""
+    """Whether the array is in memory, and is contiguous in some order of its axes."""
     is_plain: bool
-    """Whether the stored values are the numbers themselves, and can be computed on where they lie."""
+    """Whether the stored values are the numbers themselves, and so can be computed on without decoding."""
 
     @property
     def nbytes(self) -> int:

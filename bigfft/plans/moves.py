@@ -1,7 +1,7 @@
-"""From operations to moves in memory: which ones work in place, and the layout of the others' results.
+"""Lowering operations to moves in memory: deciding which work in place, and the layout of each other result.
 
-An operation that cannot work in place writes its result in the order that the next `Merge`, or the
-end of the pass, wants. So transpositions ride in the transforms and cost no sweep of their own.
+An operation that cannot work in place writes its result in the order that the next `Merge`, or the end of the
+pass, needs. So transpositions are fused into the transforms, and cost no sweep of their own.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ RESULT_BUFFER = -1
 
 @dataclass(frozen=True)
 class Copy(Operation):
-    """Change the layout."""
+    """Copy the tile into another layout."""
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,13 @@ class Reframe(Operation):
 
 @dataclass(frozen=True)
 class Folded(Operation):
-    """Lines that are read from, or written to, the two legs of a Hermitian spectrum."""
+    """Transform lines that are read from, or written to, the direct and mirrored halves of a Hermitian spectrum."""
 
     lines: Lines
     digits: Digits
     inward: bool
     regroups: bool
-    """Whether it also does the `Split` or the `Merge`."""
+    """Whether this operation also does the `Split` or the `Merge`."""
 
     def after(self, state: State) -> State:
         digits = replace(self.digits, size=self.digits.extent)
@@ -59,12 +59,12 @@ class Move(NamedTuple):
     operation: Operation
     before: Order
     fresh: Order | None
-    """The layout of its result, or None if it needs no new memory."""
+    """The layout of the result, or None if the move needs no new buffer."""
     state: State
 
 
 def _simplified(operations: Sequence[Operation], state: State) -> list[Operation]:
-    """With every `Split` and `Merge` a mere view, and every mirroring inside some `Lines`."""
+    """Rewrite the operations so that each `Split` and `Merge` is only a view, and all mirroring is in a `Folded`."""
     simple: list[Operation] = []
     skip = False
     for operation, following in zip(operations, [*operations[1:], None], strict=False):
@@ -121,7 +121,7 @@ def _order_before(operation: Operation, order: Order) -> Order:
 def lower(
     operations: Sequence[Operation], state: State, order: Order, final: Order | None, writable: bool, dense: bool
 ) -> list[Move]:
-    """The moves that take a tile from `order` to a contiguous result in the order `final`."""
+    """Return the moves that take a tile from the layout `order` to a contiguous result in the layout `final`."""
     simple = _simplified(operations, state)
     end = state
     for operation in simple:
@@ -183,17 +183,17 @@ def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[Mo
 
 
 def direct_moves(work: Pass, source: ArrayLayout | None, in_place: bool, rounds: bool) -> tuple[list[Move], list[int]]:
-    """The moves of a pass on the caller's arrays, and the buffer that each fresh result takes.
+    """Return the moves of a pass that works on the caller's arrays, and the buffer that each new result goes to.
 
-    Buffers 0 and 1 alternate, and RESULT_BUFFER is the result itself. A value made up, or decoded, before
-    the first move takes the first entry. A pass that `rounds` ends in a buffer.
+    Buffers 0 and 1 alternate, and RESULT_BUFFER is the result itself. Values that are generated or decoded before
+    the first move take the first entry. A pass that `rounds` ends in buffer 0 or 1.
     """
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
     owned = source is None or source.needs_decoding(dtype)
     dense = owned or (source is not None and source.is_dense)
     moves = tile_moves(work, owned or in_place, dense)
     count = owned + sum(move.fresh is not None for move in moves)
-    if in_place and count == 1 and not rounds:  # it cannot be written where it is still being read
+    if in_place and count == 1 and not rounds:  # the result must not overwrite the source while that is being read
         moves += lower((), moves[-1].state, (), work.target.dims if work.target else None, False, False)
         count += 1
     slots = [number % 2 for number in range(count)]

@@ -29,7 +29,7 @@ from bigfft.plans.slabs import Accumulator, Contribution, Indexing, Side, Slab
 
 
 class State(NamedTuple):
-    """The array between two operations."""
+    """The sizes and the kind of the array between two operations."""
 
     sizes: dict[Dim, int]
     is_complex: bool
@@ -50,17 +50,17 @@ class Operation:
 
     @property
     def uses(self) -> tuple[Dim, ...]:
-        """Those, and the dimensions whose indices matter."""
+        """The dimensions in `needs`, and those whose indices matter."""
         return self.needs
 
     @property
     def touches(self) -> tuple[Dim, ...]:
-        """Those, and the dimensions that it makes."""
+        """The dimensions in `uses`, and those that the operation creates."""
         return (self.digits.whole, *self.digits.dims) if isinstance(self, Split | Merge) else self.uses
 
     @property
     def applies(self) -> tuple[Apply, ...]:
-        """The functions and formulas that it runs."""
+        """The functions and formulas that the operation runs."""
         return ()
 
     @property
@@ -76,7 +76,7 @@ class Operation:
 
 @dataclass(frozen=True)
 class Split(Operation):
-    """See a dimension as digits. At the start of a pass, reading does this for nothing."""
+    """View a dimension as digits. At the start of a pass this is free, because reading does it."""
 
     digits: Digits
 
@@ -90,7 +90,7 @@ class Split(Operation):
 
 @dataclass(frozen=True)
 class Merge(Operation):
-    """The reverse of `Split`. At the end of a pass, writing does this for nothing."""
+    """Join digits into one dimension, undoing a `Split`. At the end of a pass this is free, because writing does it."""
 
     digits: Digits
 
@@ -104,8 +104,7 @@ class Merge(Operation):
 
 @dataclass(frozen=True)
 class Mirror(Operation):
-    """What is left of a Hermitian `Split` or `Merge` when I/O does the rest: conjugate and
-    reverse the mirrored rows of the tile."""
+    """Conjugate and reverse a tile's mirrored rows: the part of a Hermitian `Split` or `Merge` that I/O cannot do."""
 
     digits: Digits
     inward: bool
@@ -121,7 +120,7 @@ class Mirror(Operation):
 
 @dataclass(frozen=True)
 class Parts(Operation):
-    """See complex values as pairs of reals along PARTS, or the reverse."""
+    """View complex values as pairs of reals along PARTS, or the reverse."""
 
     apart: bool
 
@@ -135,7 +134,7 @@ class Parts(Operation):
 
 @dataclass(frozen=True)
 class NewAxis(Operation):
-    """See the values as having one more dimension, COMPONENTS, of a single point."""
+    """Add the dimension COMPONENTS, with a single point."""
 
     @property
     def touches(self) -> tuple[Dim, ...]:
@@ -147,10 +146,9 @@ class NewAxis(Operation):
 
 @dataclass(frozen=True)
 class Twiddle:
-    """Point k of a line is multiplied by exp(sign·2πi·jk/period), "before" or "after" the recipe.
+    """A twiddle: point k of a line is multiplied by exp(sign·2πi·jk/period), "before" or "after" the recipe.
 
-    j is the line's index in the last of `dims`; an earlier one, of which a tile holds a single
-    value, is a more significant digit.
+    j is the line's index in `dims`, the most significant digit first. A tile holds one value of each but the last.
     """
 
     dims: tuple[Dim, ...]
@@ -168,7 +166,7 @@ class Lines(Operation):
     twiddle: Twiddle | None = None
     scale: float = 1.0
     fused: tuple[Apply, ...] = ()
-    """One for each action of the recipe that is a formula, or adds squares."""
+    """The fused operations: one for each action of the recipe that is a formula or adds squares."""
 
     @property
     def applies(self) -> tuple[Apply, ...]:
@@ -239,26 +237,26 @@ class Apply(Operation):
     indices: tuple[Dim, ...] = ()
     """The dimensions whose indices the function asks for."""
     layers: tuple[Digits, ...] = ()
-    """How those follow from the tile's own, applied in turn."""
+    """The views that, applied in turn, give those indices from the indices of the tile's own dimensions."""
     whole: tuple[Dim, ...] = ()
     """The dimensions that a slab must hold whole."""
     resized: tuple[tuple[Dim, int], ...] = ()
     is_complex: bool | None = None
-    """The kind of the result, if it changes."""
+    """Whether the result is complex, or None if it is of the same kind as the input."""
     side: Side | None = None
     accumulator: Accumulator | None = None
     writes: bool = True
     """False if the function only looks at the values."""
     is_linear: bool = False
-    """Whether it gives the same if the values are scaled before it as after it."""
+    """Whether scaling the values before the function gives the same as scaling them after it."""
     squares: bool = False
-    """Whether it writes, or sums, the squares of the values. They leave the range much sooner."""
+    """Whether the function writes or sums the squares of the values. Squares overflow and underflow much sooner."""
     tables: int = 0
     """The bytes of the function's own tables."""
     allocates: bool = True
-    """False if the function makes no arrays of the slab's size. Its slabs are then larger, and cost Python less."""
+    """False if the function makes no arrays of the slab's size. It then gets larger slabs, to save Python overhead."""
     generates: bool = False
-    """Whether it makes up the values, and does not look at those that are there."""
+    """Whether the function generates new values, and ignores the existing ones."""
 
     @property
     def applies(self) -> tuple[Apply, ...]:

@@ -26,11 +26,11 @@ def input_name(number: int) -> str:
 
 
 class Member(NamedTuple):
-    """One of two inputs that are read side by side. Beyond its end it reads as zero."""
+    """One of two inputs that are read side by side. Points beyond its end read as zero."""
 
     array: str
     spread: tuple[int, ...]
-    """The axes along which its one point is broadcast."""
+    """The axes along which the input has one point, which is broadcast."""
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ class Access:
     """An array as a pass sees it: the digits of each axis, the slowest axis first."""
 
     array: str | None
-    """None for values that the operations make up."""
+    """The name of the array, or None if the operations generate the values."""
     axes: tuple[Digits, ...]
     members: tuple[Member, ...] = ()
-    """If there are any, the first axis counts through them, and `array` is the first."""
+    """The inputs that are read side by side, if any. The first axis selects one, and `array` names the first."""
 
     @property
     def arrays(self) -> list[str]:
@@ -63,7 +63,7 @@ class Cut(NamedTuple):
     size: int
     width: int
     group: int
-    """All tiles within this many points are done together, since they share a chunk."""
+    """The width of a group of tiles that are done one after another, because they share a chunk."""
 
     @property
     def groups(self) -> int:
@@ -76,7 +76,7 @@ class Cut(NamedTuple):
 
 @dataclass(frozen=True)
 class Pass:
-    """Independent tiles stream from `source` through `operations` into `target`."""
+    """One step of a plan, in which independent tiles stream from `source` through `operations` into `target`."""
 
     source: Access
     state: State
@@ -90,14 +90,14 @@ class Pass:
     buffers: tuple[int, ...] = ()
     """The bytes of each buffer for tiles."""
     side_bytes: int = 0
-    """The bytes, for one tile, of the side arrays that are read from disk."""
+    """The bytes that one tile needs of the side arrays that are read from disk."""
     table_bytes: int = 0
     run_bytes: tuple[int, int] = (0, 0)
-    """The typical contiguous stretch read, and written."""
+    """The bytes in a typical contiguous read, and in a typical contiguous write."""
     direct: bool = False
-    """The operations work on the caller's arrays themselves."""
+    """Whether the operations work directly on the caller's arrays in memory."""
     sequential: bool = False
-    """The pass can only be done in order, from its start."""
+    """Whether the tiles can only be done in order, from the first."""
     label: str = ""
 
     @property
@@ -105,7 +105,7 @@ class Pass:
         return math.prod(cut.groups * cut.per_group for cut in self.cuts)
 
     def box(self, number: int) -> TileExtent | None:
-        """Tile `number`, or None if it lies past a ragged edge."""
+        """Return the extent of tile `number`, or None if it lies past a ragged edge."""
         group_number, number = divmod(number, math.prod(cut.per_group for cut in self.cuts))
         box = {}
         for cut in reversed(self.cuts):
@@ -158,7 +158,7 @@ class Intermediate:
     shape: tuple[int, ...]
     dtype: np.dtype
     home: str
-    """MEMORY, OUTPUT, one of DEVICE_PAIRS, or the name of a scratch file."""
+    """Where the array is kept: MEMORY, OUTPUT, one of DEVICE_PAIRS, or the name of a scratch file."""
 
     @property
     def nbytes(self) -> int:
@@ -191,7 +191,7 @@ class Plan:
     title: str = field(default="", compare=False)
 
     def with_wrap_up(self) -> Plan:
-        """With the last pass counted as that, if it is one."""
+        """Return this plan with its last pass moved to `wrap_up`, if that pass reads only accumulators."""
         *others, last = self.passes
         accumulators = {accumulator.array for each in others for accumulator in each.accumulators}
         is_wrap_up = last.reads and accumulators.issuperset(last.reads)
@@ -217,7 +217,7 @@ class Plan:
 
     @property
     def memory(self) -> int:
-        """The most that buffers, tables and small arrays take at once."""
+        """The most bytes that buffers, tables and small arrays take at once."""
         held = sum(array.nbytes for array in self.intermediates.values() if array.home == MEMORY)
         busiest = max((each.buffer_bytes + each.table_bytes for each in self.every_pass), default=0)
         io = self.resources.io_bytes * any(not each.direct for each in self.every_pass)
@@ -239,7 +239,7 @@ class Plan:
 
     @property
     def output_growth(self) -> int:
-        """How much longer than the result its file is, while it serves as scratch."""
+        """The bytes by which the output file exceeds the result while it serves as scratch."""
         largest = max((array.nbytes for array in self.intermediates.values() if array.home == OUTPUT), default=0)
         return max(0, largest - math.prod(self.shape) * self.dtype.itemsize)
 
@@ -282,7 +282,7 @@ class Plan:
 
 
 def reusable_passes(passes: Sequence[Pass]) -> Sequence[Pass]:
-    """The first passes, if they make a side from a formula alone. A later job can then take that side as it is."""
+    """Return the first passes if they make a side from a formula alone, so that a later job can reuse that side."""
     if not passes or passes[0].source.array is not None:
         return ()
     for count, work in enumerate(passes, 1):
@@ -294,5 +294,5 @@ def reusable_passes(passes: Sequence[Pass]) -> Sequence[Pass]:
 
 
 def accumulator_memory(accumulators: list[Accumulator]) -> int:
-    """The totals as a pass began and as they stand, and a tile's contribution."""
+    """Return the bytes for three copies: the totals at the start of a pass, the current totals, and one tile's sums."""
     return 3 * sum(accumulator.nbytes for accumulator in accumulators)

@@ -11,7 +11,7 @@ from bigfft.sizes import BLOCK, KIB, MIB
 from bigfft.storage.io.channel import HELD_PIECES, channel_bytes
 
 SLAB_BYTES_PER_POINT = 96
-"""What a slab function may allocate for each point: about six complex doubles."""
+"""The bytes that a slab function may allocate for each point: about six complex doubles."""
 
 
 def _power_of_two(value: int, least: int, most: int) -> int:
@@ -20,7 +20,7 @@ def _power_of_two(value: int, least: int, most: int) -> int:
 
 @dataclass(frozen=True)
 class Resources:
-    """All sizes follow from the budget alone, so a plan is the same for any number of threads."""
+    """The shares of a budget. They depend on the budget alone, so a plan is the same for any number of threads."""
 
     budget: int
     wanted_workers: int = field(default=1, compare=False)
@@ -32,7 +32,7 @@ class Resources:
 
     @cached_property
     def line_slots(self) -> int:
-        """The reals in the longest line that a kernel takes whole. Longer is slower than splitting it."""
+        """The number of reals in the longest line that a kernel takes whole. A longer line is faster when split."""
         return _power_of_two(self.budget // 4096, 512, 32768)
 
     @cached_property
@@ -65,5 +65,5 @@ class Resources:
 
     @cached_property
     def tile_room(self) -> int:
-        """What is left for tiles, tables and resident arrays."""
+        """The bytes that are left for tiles, tables and arrays that stay in memory."""
         return self.budget - self.most_workers * self.worker_bytes - self.io_bytes

@@ -23,13 +23,13 @@ Contribution = tuple[Any, ArrayLike]
 
 @dataclass(frozen=True)
 class Side:
-    """A second array, of which each tile gets the matching part. Sizes of one broadcast."""
+    """A second array, of which each tile gets the matching part. Dimensions of size one are broadcast."""
 
     array: str
     sizes: tuple[tuple[Dim, int], ...]
     dtype: str
     mirrored: tuple[tuple[Dim, int], ...] = ()
-    """Dimensions that are even with this period, and stored only up to half of it."""
+    """The dimensions along which the array is even, each with its period. Only half a period is stored."""
 
     @property
     def nbytes(self) -> int:
@@ -44,7 +44,7 @@ class Accumulator:
     shape: tuple[int, ...]
     dtype: str = "float64"
     is_rough: bool = False
-    """Whether it only decides on a warning. Then a plan may let it see padding, or see a point twice."""
+    """Whether the sums only decide on a warning. A plan may then let them include padding, or a point twice."""
 
     @property
     def nbytes(self) -> int:
@@ -52,17 +52,17 @@ class Accumulator:
 
 
 class Indexing(NamedTuple):
-    """What a slab must know of the operation that it is for."""
+    """What a slab needs to know about its operation in order to work out indices."""
 
     dims: tuple[Dim, ...]
-    """Those of the tile whose indices matter."""
+    """The dimensions of the tile whose indices matter."""
     layers: tuple[Digits, ...]
     side: Side | None
 
     def digits_of(self, dim: Dim) -> tuple[dict[Dim, int], int, bool]:
-        """The tile's dimensions that make up an index, with their strides; its offset; and whether it is their sum.
+        """Return the strides of the tile's dimensions in the index of `dim`, an offset, and whether they sum to it.
 
-        The sum is not yet mirrored at a fold, nor clipped where it lies outside.
+        That sum is not yet mirrored at a fold, nor clipped where it lies outside.
         """
         strides, offset, is_sum = {dim: 1}, 0, True
         for layer in reversed(self.layers):
@@ -82,7 +82,7 @@ class _Layered(NamedTuple):
 
 
 class Slab:
-    """What the function of an `Apply` sees: some `values`, and where they lie, in arrays that broadcast to them."""
+    """The piece of a tile that a function sees: its `values`, and their indices as arrays that broadcast to them."""
 
     def __init__(
         self,
@@ -94,10 +94,10 @@ class Slab:
         watch: Watch,
         line: Dim | None = None,
     ) -> None:
-        """`line` is the dimension along which a kernel is about to run, if it is for a formula."""
+        """For a fused formula, `line` is the dimension along which the kernel is about to run."""
         self.values = tile.array[key]
         self.watch = watch
-        """NumPy's arithmetic is watched already. A function that calls a kernel does so through `watch.call`."""
+        """The range monitor. NumPy is watched already, but a function must call any kernel through `watch.call`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
         self._line = line
         self._own: dict[Dim, np.ndarray] = {}
@@ -120,24 +120,24 @@ class Slab:
 
     @property
     def outside(self) -> np.ndarray | None:
-        """Where the values are padding, if anywhere."""
+        """A mask of the values that are padding, or None if there are none."""
         return self._layered.outside
 
     @property
     def mirrored(self) -> np.ndarray | None:
-        """Where they are the conjugates of those that they stand for, if anywhere."""
+        """A mask of the values that are conjugates of the points that they stand for, or None if there is no fold."""
         return self._layered.mirrored
 
     def axis(self, axis: Axis) -> int:
-        """Which axis of `values` that is."""
+        """Return the position of this axis among the axes of `values`."""
         return self._dims.index(dim_of(axis))
 
     def lines(self, axis: Axis, array: np.ndarray) -> np.ndarray:
-        """A view of `values`, or of the function's `out`, with this axis last."""
+        """Return a view of `array` (`values`, or the function's `out`) with this axis last."""
         return np.moveaxis(array, self.axis(axis), -1)
 
     def index(self, axis: Axis) -> np.ndarray:
-        """Each value's index along an axis, in the whole array."""
+        """Return each value's index along an axis of the whole array."""
         if dim_of(axis) not in self._layered.indices:
             raise RuntimeError(f"a function asks for the index along axis {axis}; name that axis in `indices`")
         return self._layered.indices[dim_of(axis)]
@@ -147,7 +147,7 @@ class Slab:
         return self._line is not None and self._indexing.digits_of(dim_of(axis))[2]
 
     def index_terms(self, axis: Axis) -> list[Operand]:
-        """For a formula: small operands whose sum is the index, even along an axis that fills the tile.
+        """Return operands for a formula whose sum is the index. They are small even if the axis fills the tile.
 
         Padding may have indices beyond the axis. In the spectrum of a real line of n points, k may be given as n - k.
         """
@@ -158,12 +158,12 @@ class Slab:
         return [Operand(term, is_precise=True) for term in (first + offset, *others)]
 
     def span(self, axis: Axis) -> slice:
-        """The slab's range along one of the tile's own dimensions."""
+        """Return the slab's range of indices along one of the tile's own dimensions."""
         index = self._own[dim_of(axis)].ravel()
         return slice(int(index[0]), int(index[-1]) + 1)
 
     def total(self, values: np.ndarray, kept: Sequence[Axis]) -> tuple[SlabKey, np.ndarray]:
-        """The sums over all other dimensions, as a contribution to an accumulator over `kept`."""
+        """Sum `values` over all axes but `kept`, and return that as a contribution to an accumulator."""
         axes = [self.axis(dim) for dim in kept]
         others = tuple(axis for axis in range(values.ndim) if axis not in axes)
         sums = values.sum(others, np.result_type(values, np.float64))
@@ -176,13 +176,13 @@ class Slab:
 
     @property
     def side_operand(self) -> Operand:
-        """The same, for a formula."""
+        """The side array's values for this slab, as an operand of a formula."""
         assert self._indexing.side is not None
         period = dict(self._indexing.side.mirrored).get(self._line or (), 0)
         return Operand(self._side_part(folded=self._line), period=period)
 
     def _side_part(self, folded: Dim | None) -> np.ndarray:
-        """If the side is even along `folded`, only the stored half of that is given."""
+        """Return the side's values for this slab. If the side is even along `folded`, return only the stored half."""
         assert self._side is not None and self._indexing.side is not None
         tile, declared = self._side, self._indexing.side
         periods, picks = dict(declared.mirrored), {}
@@ -208,7 +208,7 @@ class Slab:
 
 
 def side_range(size: int, period: int | None, cut: tuple[int, int] | None) -> tuple[int, int]:
-    """The start and the width of what a tile needs of one dimension of a side array."""
+    """Return the start and the width of the range that a tile needs along one dimension of a side array."""
     if cut is None or size == 1:
         return 0, size
     if period is None:

@@ -18,7 +18,7 @@ def value_dtype(real_bytes: int, is_complex: bool) -> np.dtype:
 
 
 def carve(buffer: np.ndarray, shape: Sequence[int], dtype: np.dtype) -> np.ndarray:
-    """An array at the start of a buffer of bytes."""
+    """Return an array of this shape and type that views the start of a buffer of bytes."""
     return buffer[: math.prod(shape) * dtype.itemsize].view(dtype).reshape(shape)
 
 
@@ -31,14 +31,14 @@ class Tile(NamedTuple):
         return dict(zip(self.dims, self.array.shape, strict=True))
 
     def arranged(self, dims: Sequence[Dim]) -> np.ndarray:
-        """The array with its axes in this order."""
+        """Return a view of the array with its axes in the order `dims`."""
         return self.array.transpose([self.dims.index(dim) for dim in dims])
 
     def sliced(self, dim: Dim, part: slice) -> Tile:
         return Tile(self.array[(slice(None),) * self.dims.index(dim) + (part,)], self.dims)
 
     def split(self, whole: Dim, sizes: Mapping[Dim, int], strides: Mapping[Dim, int], start: int = 0) -> Tile:
-        """A view in which `whole` is replaced by dimensions that step through it from `start`."""
+        """Return a view in which `whole` is replaced by dimensions that step through it from `start`."""
         axis = self.dims.index(whole)
         if not start and list(sizes.values()) == [self.array.shape[axis]] and list(strides.values()) == [1]:
             return Tile(self.array, (*self.dims[:axis], *sizes, *self.dims[axis + 1 :]))
@@ -58,7 +58,7 @@ class Tile(NamedTuple):
         return self.split(digits.whole, sizes, {d.dim: d.stride for d in digits.digits}, start)
 
     def merged(self, digits: Digits, order: Sequence[Dim]) -> Tile:
-        """The tile must be contiguous in `order`, in which the digits are adjacent."""
+        """Return a view with the digits joined. The tile must be contiguous in `order`, with the digits adjacent."""
         array, axis = self.arranged(order), order.index(digits.dims[0])
         assert array.flags.c_contiguous
         after = axis + len(digits.dims)
@@ -66,10 +66,10 @@ class Tile(NamedTuple):
         return Tile(array.reshape(shape), (*order[:axis], digits.whole, *order[after:]))
 
     def legs(self, digits: Digits) -> list[Tile]:
-        """The lower and the mirrored rows of a Hermitian spectrum, as views."""
+        """Return views of the lower rows and of the mirrored rows of a Hermitian spectrum."""
         (rows, count, stride), (columns, width, _) = digits.digits
         lower = digits.lower_rows
-        if rows in self.dims:  # as a pass reads and writes it
+        if rows in self.dims:  # the tile is already in digits, as a pass reads and writes it
             upper = self.sliced(rows, slice(lower, None)).sliced(columns, slice(None, None, -1))
             return [self.sliced(rows, slice(lower)), upper]
         return [
