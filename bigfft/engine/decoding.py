@@ -69,22 +69,22 @@ def can_be_missing(store: Store) -> bool:
 
 
 def checksum_of(
-    array: np.ndarray, resources: Resources, on_nonfinite: Callable[[np.ndarray, int], None] | None = None
+    array: np.ndarray, resources: Resources, check: Callable[[np.ndarray, int, bool], None] | None = None
 ) -> int:
-    """Return a checksum of a tile. Each part that holds NaN or infinity goes to `on_nonfinite`, with its flat index."""
+    """Return a checksum of a tile. `check` gets each part, its flat index, and whether it has NaN or infinity."""
     from bigfft.kernels.scans import inspect
 
     data = array.reshape(-1).view(np.uint8)
     words, length = data[: len(data) // 4 * 4].view(np.uint32), _SLABS_PER_PART * resources.slab_points
-    infinity = np.array([np.inf], array.real.dtype).view(np.uint32) if on_nonfinite else np.zeros(1, np.uint32)
+    infinity = np.array([np.inf], array.real.dtype).view(np.uint32) if check else np.zeros(1, np.uint32)
     sums = [zlib.crc32(data[words.nbytes :].data)]
 
     def add_part(number: int) -> None:
         part = words[number * length : (number + 1) * length]
         checksum, has_nonfinite = inspect(part, infinity[-1], len(infinity))
         sums.append(int(checksum) * (2 * number + 1))
-        if has_nonfinite and on_nonfinite:
-            on_nonfinite(part.view(array.dtype), 4 * number * length // array.itemsize)
+        if check:
+            check(part.view(array.dtype), 4 * number * length // array.itemsize, has_nonfinite)
 
     threads.for_each(add_part, -(-len(words) // length), resources.workers)
     return sum(sums)
@@ -98,15 +98,16 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
     in_memory = np.argsort([-stride for stride in values.strides], kind="stable")
     found: list[int] = []
 
-    def fill_or_note(part: np.ndarray, start: int) -> None:
-        bad = ~np.isfinite(part)
-        if store.fill is None:
-            found.append(start + int(bad.argmax()))
-        else:
-            with Watch(part.real.itemsize).numpy():
-                part[bad] = store.fill - store.baseline
+    def check_part(part: np.ndarray, start: int, has_nonfinite: bool) -> None:
+        if has_nonfinite:
+            bad = ~np.isfinite(part)
+            if store.fill is None:
+                found.append(start + int(bad.argmax()))
+            else:
+                with Watch(part.real.itemsize).numpy():
+                    part[bad] = store.fill - store.baseline
 
-    checksum = checksum_of(values.transpose(in_memory), resources, fill_or_note)
+    checksum = checksum_of(values.transpose(in_memory), resources, check_part)
     if found:
         index = [0] * values.ndim
         for position, place in zip(

@@ -45,7 +45,7 @@ class BoundFormula(NamedTuple):
 
 
 class Noted(NamedTuple):
-    """What a formula returns if it also picks out single values of the whole array, for its accumulator."""
+    """The result of a formula that also notes single values such as the zero mode in its accumulator."""
 
     point: Value
     notes: Sequence[tuple[Mask, Vector]]

@@ -87,7 +87,7 @@ class Trig:
 
 @dataclass(frozen=True)
 class Detrend:
-    """y = x less its mean, or less its line of best fit."""
+    """Subtract the line's mean, or its linear fit."""
 
     is_linear: bool
 
