@@ -53,8 +53,8 @@ def _compute_tile(original, work, number, box, buffers, sides):
     return original(work, number, box, buffers, sides)
 
 
-def _make_moves(original, moves, tile, buffer_for, context):
-    return original(moves, tile, lambda move: _poisoned(buffer_for(move)), context)
+def _make_moves(original, moves, tile, next_buffer, context):
+    return original(moves, tile, lambda: _poisoned(next_buffer()), context)
 
 
 def _open_intermediate(original, owner, array):
