@@ -1,11 +1,11 @@
 """Importing the libraries that only some users install."""
 
 import importlib
-from typing import Any
+from types import ModuleType
 
 
-def require(module: str, extra: str, purpose: str) -> Any:
-    """The module, or an error that says which extra brings it."""
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import and return a module, or raise an error that names the extra that installs it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -1,4 +1,4 @@
-"""Turning a tile as read into numbers, and stopping at the first that is not one."""
+"""Decoding the stored values of a tile into numbers, and checking for NaN, infinity and missing values."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import itertools
 import math
 import time
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -19,13 +19,13 @@ from bigfft.ranges import Reading, Watch, raised_by_numpy
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_SLABS_PER_PART = 32  # in words, for a sweep that allocates only if it finds a missing value
-_SEARCH_SECONDS = 3.0  # for an earlier bad value than the one that was met
+_SLABS_PER_PART = 32  # a part can be large, since the scan allocates only if it finds a missing value
+_SEARCH_SECONDS = 3.0  # how long to look for a bad value with a lower index than the one that was met
 _SEARCH_POINTS = 1 << 20
 
 
 class BadInputError(ValueError):
-    """The values of an input cannot be used, so neither can the work that was done on them."""
+    """An input has values that cannot be used, so the work that was done on it cannot be used either."""
 
 
 def layout_of(store: Store) -> ArrayLayout:
@@ -43,9 +43,9 @@ def layout_of(store: Store) -> ArrayLayout:
 
 
 def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Resources) -> Reading:
-    """Write the numbers into `values`, less the store's baseline."""
+    """Decode `stored` into `values`, and subtract the store's baseline."""
     watch = Watch(values.real.itemsize)
-    # Where the input has more digits than the work, they are kept until the baseline is gone.
+    # If the input is more precise than the work, the baseline is subtracted before rounding.
     exact_dtype = np.result_type(values, store.value_dtype) if store.info.baseline else values.dtype
 
     def decode_slab(key: SlabKey) -> None:
@@ -54,7 +54,7 @@ def decode(store: Store, stored: np.ndarray, values: np.ndarray, resources: Reso
             store.info.encoding.decode(stored[key], exact)
             if store.info.baseline:
                 np.subtract(exact, store.info.baseline, out=values[key], casting="same_kind")
-        # What marks a missing value may be too large, and has become NaN.
+        # The marker of a missing value may overflow too, but it has become NaN and not infinity.
         watch.note("overflow" in raised and bool(np.isinf(values[key]).any()), "underflow" in raised)
 
     is_a_cast = store.info.encoding.is_plain and exact_dtype == values.dtype
@@ -68,53 +68,46 @@ def can_be_missing(store: Store) -> bool:
     return store.dtype.kind not in "biu" or not store.info.encoding.is_plain
 
 
-def _parts(words: np.ndarray, resources: Resources) -> list[np.ndarray]:
-    length = _SLABS_PER_PART * resources.slab_points
-    return [words[start : start + length] for start in range(0, len(words), length)]
-
-
-def checksum_of(stored: np.ndarray, resources: Resources) -> int:
-    """Of a tile in any type, in which no value can be missing."""
+def checksum_of(
+    array: np.ndarray, resources: Resources, check: Callable[[np.ndarray, int, bool], None] | None = None
+) -> int:
+    """Return a checksum of a tile. `check` gets each part, its flat index, and whether it has NaN or infinity."""
     from bigfft.kernels.scans import inspect
 
-    data = stored.reshape(-1).view(np.uint8)
-    whole = len(data) // 4 * 4
-    parts, sums = _parts(data[:whole].view(np.uint32), resources), [zlib.crc32(data[whole:].data)]
+    data = array.reshape(-1).view(np.uint8)
+    words, length = data[: len(data) // 4 * 4].view(np.uint32), _SLABS_PER_PART * resources.slab_points
+    infinity = np.array([np.inf], array.real.dtype).view(np.uint32) if check else np.zeros(1, np.uint32)
+    sums = [zlib.crc32(data[words.nbytes :].data)]
 
     def add_part(number: int) -> None:
-        sums.append(int(inspect(parts[number], np.uint32(0), 1)[0]) * (2 * number + 1))
+        part = words[number * length : (number + 1) * length]
+        checksum, has_nonfinite = inspect(part, infinity[-1], len(infinity))
+        sums.append(int(checksum) * (2 * number + 1))
+        if check:
+            check(part.view(array.dtype), 4 * number * length // array.itemsize, has_nonfinite)
 
-    threads.for_each(add_part, len(parts), resources.workers)
+    threads.for_each(add_part, -(-len(words) // length), resources.workers)
     return sum(sums)
 
 
 def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], resources: Resources) -> int:
-    """Replace what is not finite with the store's fill value, or raise. Returns a checksum.
+    """Replace values that are not finite with the store's fill value, or raise if it has none. Return a checksum.
 
-    Axes are in storage order. The values fill one stretch of memory, in any order.
+    The axes are in the store's storage order. The values must be contiguous in memory, in any order of the axes.
     """
-    from bigfft.kernels.scans import inspect
-
     in_memory = np.argsort([-stride for stride in values.strides], kind="stable")
-    flat = values.transpose(in_memory).reshape(-1)
-    infinity = np.array([np.inf], flat.real.dtype).view(np.uint32)
-    parts = _parts(flat.view(np.uint32), resources)
     found: list[int] = []
-    sums: list[int] = []
 
-    def scan_part(number: int) -> None:
-        checksum, has_nonfinite = inspect(parts[number], infinity[-1], len(infinity))
-        sums.append(int(checksum) * (2 * number + 1))
+    def check_part(part: np.ndarray, start: int, has_nonfinite: bool) -> None:
         if has_nonfinite:
-            part = parts[number].view(flat.dtype)
             bad = ~np.isfinite(part)
             if store.info.fill is None:
-                found.append(number * parts[0].nbytes // flat.itemsize + int(bad.argmax()))
+                found.append(start + int(bad.argmax()))
             else:
-                with Watch(flat.real.itemsize).numpy():
+                with Watch(part.real.itemsize).numpy():
                     part[bad] = store.info.fill - store.info.baseline
 
-    threads.for_each(scan_part, len(parts), resources.workers)
+    checksum = checksum_of(values.transpose(in_memory), resources, check_part)
     if found:
         index = [0] * values.ndim
         for position, place in zip(
@@ -123,8 +116,8 @@ def scan(store: Store, values: np.ndarray, selection: Sequence[np.ndarray], reso
             segments = selection[position]
             in_tile, in_store, _ = segments[np.searchsorted(segments[:, 0], place, side="right") - 1]
             index[store.info.order[position]] = int(in_store + place - in_tile)
-        raise BadInputError(_complaint(store, _earliest(store, tuple(index), values.dtype)))
-    return sum(sums)
+        raise BadInputError(_bad_value_message(store, _earliest(store, tuple(index), values.dtype)))
+    return checksum
 
 
 def _values(
@@ -138,7 +131,7 @@ def _values(
 
 
 def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[int, ...]:
-    """Tiles do not follow the order of the indices, so look back, for a moment."""
+    """Return the lowest index of a bad value that a short search finds. Tiles are not read in the order of indices."""
     widths = list(store.info.chunks or (1,) * len(index))
     for axis in reversed(store.info.order):
         widths[axis] = min(store.shape[axis], widths[axis] * max(1, _SEARCH_POINTS // math.prod(widths)))
@@ -152,12 +145,13 @@ def _earliest(store: Store, index: tuple[int, ...], dtype: np.dtype) -> tuple[in
     return index
 
 
-def _complaint(store: Store, index: tuple[int, ...]) -> str:
+def _bad_value_message(store: Store, index: tuple[int, ...]) -> str:
     stored, values = _values(store, index, [1] * len(index), np.dtype(np.complex128))
     label, index = store.origin_of(index)
     where = f"at index ({', '.join(map(str, index))})" if len(index) != 1 else f"at index {index[0]}"
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
-    what = "a missing value" if declared else "NaN" if np.isnan(values).any() else "infinity"
+    nonfinite = "NaN" if np.isnan(values).any() else "infinity"
+    what = "a missing value" if declared else nonfinite
     cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
     if store.paths and store.info.origin is None:
         cure = (

@@ -1,4 +1,4 @@
-"""Running the lines of a tile through the kernel, with the formulas and sums that ride in them."""
+"""Running the lines of a tile through the kernel, with the formulas and sums that are fused into the transform."""
 
 from __future__ import annotations
 
@@ -6,43 +6,43 @@ import itertools
 import math
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bigfft.engine import slab_loops, sweeps, threads
 from bigfft.engine.context import Context
-from bigfft.engine.slab_keys import for_each_slab
+from bigfft.engine.slab_keys import for_each_slab, narrow
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.recipes import Pointwise, Recipe
 from bigfft.plans.digits import Dim, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares
 from bigfft.plans.operations import Apply, Lines
-from bigfft.plans.slabs import Slab, SlabKey
+from bigfft.plans.slabs import Contribution, Slab, SlabKey
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import AMPLE_HEADROOM, Reading, Watch, headroom_of
 
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-_ROW = 16  # points, for a formula that has no lines to ride in
-_SQUARES_PER_SUM = 16  # at least, in a share: its sums must be cleared first, and added to the accumulator after
+_ROW = 16  # points per line, for a formula that is not fused into a transform
+_SQUARES_PER_SUM = 16  # a share adds at least this many squares to each sum, to repay clearing and merging its sums
 
 
 def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
-    """With riders it leaves a further reading, since the move's own, under `name`, may hide a loss of digits."""
+    """Transform the lines. Fused operations add a second reading, since the move's own may hide a loss of digits."""
     sweep = _Sweep(operation, sources, targets, context, watch)
-    if not operation.riders:
+    if not operation.fused:
         sweep.run_in_shares(sweep.whole)
     elif not operation.writes:
         context.readings[f"{name}, sums"] = sweep.add_squares()
     else:
         name = f"{name}, before"
-        is_known = operation.riders[0].generates or name in context.ample
+        is_known = operation.fused[0].generates or name in context.ample
         headroom = AMPLE_HEADROOM if is_known else max(headroom_of(tile.array) for tile in sources)
         sweep.run_in_pieces()
         context.readings[name] = Reading(watch.underflowed, headroom)
-        if watch.underflowed and any(rider.squares for rider in operation.riders):
+        if watch.underflowed and any(apply.squares for apply in operation.fused):
             for tile in targets:
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
@@ -52,7 +52,7 @@ def _count_faint(array: np.ndarray, watch: Watch, key: SlabKey) -> None:
 
 
 class _Sweep:
-    """A piece is a part of the tile, with whole lines, whose operands are small enough to be made at once."""
+    """One `Lines` operation on a tile. It runs in pieces: sets of whole lines that need only small operands."""
 
     def __init__(
         self, operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch
@@ -67,8 +67,8 @@ class _Sweep:
         lengths = [
             recipe.up_to(n).result_length for n, each in enumerate(recipe.actions) if isinstance(each, Pointwise)
         ]
-        self._formulas = list(zip(operation.riders, lengths, strict=False))
-        """Each with the length of the lines when they reach it."""
+        self._formulas = list(zip(operation.fused, lengths, strict=False))
+        """The fused formulas, each with the length that the lines have when they reach it."""
 
     def run_in_pieces(self) -> None:
         pieces, resources = self._pieces(), self._context.resources
@@ -84,28 +84,28 @@ class _Sweep:
             self._context.recording.append(batch)
             return
         sweeps.run_batch(batch, self._context.resources, self._watch)
-        self._take_notes(batch)
+        self._store_notes(batch)
 
     def _run_alone(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
         sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
-        self._take_notes(batch)
+        self._store_notes(batch)
 
-    def _take_notes(self, batch: Batch) -> None:
-        for (rider, _), notes in zip(self._formulas, batch.notes, strict=True):
-            if rider.accumulator:
-                self._context.accumulators[rider.accumulator.array][notes != 0] = notes[notes != 0]
+    def _store_notes(self, batch: Batch) -> None:
+        for (apply, _), notes in zip(self._formulas, batch.notes, strict=True):
+            if apply.accumulator:
+                self._context.accumulators[apply.accumulator.array][notes != 0] = notes[notes != 0]
 
     def _are_large(self, pieces: list[SlabKey]) -> bool:
-        """Whether each is worth sharing between threads. That must not depend on their number."""
+        """Return whether each piece is worth sharing between threads. This must not depend on the number of threads."""
         lines = math.prod(size for dim, size in self._sizes.items() if dim != self._operation.dim)
         return len(pieces) == 1 or lines * self._operation.recipe.slots >= 2 * sweeps.SHARE_REALS * len(pieces)
 
     def add_squares(self) -> Reading:
-        """Each share has sums of its own, which reach the accumulator in a fixed order."""
-        rider, resources = self._operation.riders[-1], self._context.resources
-        assert rider.accumulator is not None
-        accumulator, pieces = self._context.accumulators[rider.accumulator.array], self._pieces()
+        """Add the squares to the accumulator. Each share has its own sums, and these are added in a fixed order."""
+        apply, resources = self._operation.fused[-1], self._context.resources
+        assert apply.accumulator is not None
+        accumulator, pieces = self._context.accumulators[apply.accumulator.array], self._pieces()
         add = partial(slab_loops.add_in_order, accumulator=accumulator, workers=resources.workers, resources=resources)
         if self._are_large(pieces):
             for piece in pieces:
@@ -120,11 +120,11 @@ class _Sweep:
             largest = np.sqrt([accumulator.max()]).astype(f"f{self._context.real_bytes}")
         return self._watch.reading(largest, 2 if self._context.real_bytes == 8 else 1)
 
-    def _sums_of_piece(self, piece: SlabKey) -> Any:
+    def _sums_of_piece(self, piece: SlabKey) -> Contribution:
         batch = self._batch(piece, self._empty_sums(piece))
         return self._sums_of_share(piece, batch, batch.lines, 0)
 
-    def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> tuple[SlabKey, np.ndarray]:
+    def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> Contribution:
         sums, first = self._empty_sums(piece), number * share
         sums[...] = 0
         shifts = 0, sums.ctypes.data - batch.addresses[1]
@@ -136,7 +136,7 @@ class _Sweep:
 
     @property
     def _kept(self) -> list[Dim]:
-        function = self._operation.riders[-1].function
+        function = self._operation.fused[-1].function
         return list(map(dim_of, function.kept)) if isinstance(function, SumOfSquares) else []
 
     def _empty_sums(self, piece: SlabKey) -> np.ndarray:
@@ -147,27 +147,25 @@ class _Sweep:
     def _pieces(self) -> list[SlabKey]:
         line, resources = self._operation.dim, self._context.resources
         widths, folds = dict(self._sizes), dict[Dim, int]()
-        for rider, length in self._formulas:
-            for table in _tables_of(rider):
+        for apply, length in self._formulas:
+            for table in _tables_of(apply):
                 self._narrow(widths, table, length, resources.slab_points)
-            for dim, period in rider.side.mirrored if rider.side else ():
-                folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
+            if apply.side:
+                for dim, period in apply.side.mirrored:
+                    folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
         self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
         parts = []
         for dim, size in self._sizes.items():
             starts = {*range(0, size, widths[dim]), min(max(folds.get(dim, 0), 0), size), size}
-            parts.append(
-                [slice(0, None)] if dim == line else [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
-            )
+            slices = [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
+            parts.append([slice(0, None)] if dim == line else slices)
         return list(itertools.product(*parts))
 
     def _narrow(self, widths: dict[Dim, int], table: list[Dim], length: int, points: int) -> None:
-        """So that an array over the dimensions `table` has about so many points, for lines of this length."""
+        """Reduce `widths` so that an array over the dimensions `table` has about `points`, for lines of `length`."""
         line, strides = self._operation.dim, dict(zip(self._dims, self._sources[0].strides, strict=True))
-        room = points // length if line in table else points
-        for dim in sorted(set(table) - {line}, key=lambda dim: (abs(strides[dim]), dim)):
-            widths[dim] = max(1, min(widths[dim], room))
-            room //= widths[dim]
+        others = {dim: strides[dim] for dim in table if dim != line}
+        narrow(widths, others, points // length if line in table else points)
 
     def _batch(self, piece: SlabKey, sums: np.ndarray | None = None) -> Batch:
         from bigfft.kernels.batches import Batch, LineTwiddle
@@ -187,42 +185,43 @@ class _Sweep:
             context.resources.workspace_bytes,
             operation.scale,
             twiddle,
-            [self._bound(rider, length, piece) for rider, length in self._formulas],
-            reads=not any(rider.generates for rider in operation.riders),
+            [self._bound(apply, length, piece) for apply, length in self._formulas],
+            reads=not any(apply.generates for apply in operation.fused),
         )
 
-    def _bound(self, rider: Apply, length: int, piece: SlabKey) -> BoundFormula:
-        assert isinstance(rider.function, Formula)
+    def _bound(self, apply: Apply, length: int, piece: SlabKey) -> BoundFormula:
+        assert isinstance(apply.function, Formula)
         context, line = self._context, self._operation.dim
-        unborn = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
-        side = context.sides[rider.side.array] if rider.side else None
+        blank = Tile(np.broadcast_to(np.nan, tuple((self._sizes | {line: length}).values())), self._dims)
+        side = context.sides[apply.side.array] if apply.side else None
         with self._watch.numpy():
-            bound = rider.function.bind(Slab(rider.indexing, unborn, piece, context.box, side, self._watch, line))
+            bound = apply.function.bind(Slab(apply.indexing, blank, piece, context.box, side, self._watch, line))
             return bound.as_stored(context.real_bytes)
 
 
-def _tables_of(rider: Apply) -> list[list[Dim]]:
-    """The dimensions of each array that a formula may make."""
-    assert isinstance(rider.function, Formula)
+def _tables_of(apply: Apply) -> list[list[Dim]]:
+    """Return the dimensions of each array that a formula may make."""
+    assert isinstance(apply.function, Formula)
     tables: list[list[Dim]] = []
-    for dim in rider.indices:
-        strides, _, is_sum = rider.indexing.digits_of(dim)
-        tables += [[digit] for digit in strides] if is_sum and rider.function.sums_indices else [list(strides)]
-    joint = [digit for axis in rider.function.joint_axes for digit in rider.indexing.digits_of(dim_of(axis))[0]]
+    for dim in apply.indices:
+        strides, _, is_sum = apply.indexing.digits_of(dim)
+        tables += [[digit] for digit in strides] if is_sum and apply.function.sums_indices else [list(strides)]
+    joint = [digit for axis in apply.function.joint_axes for digit in apply.indexing.digits_of(dim_of(axis))[0]]
     return [*tables, joint]
 
 
 def as_function(operation: Apply, context: Context) -> Apply:
-    """For a formula that rides in no transform. Any other function stays as it is."""
+    """Wrap a formula that is not fused into a transform as a slab function. Return any other function unchanged."""
     if callable(operation.function):
         return operation
-    return replace(
-        operation, function=partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
-    )
+    function = partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
+    return replace(operation, function=function)
 
 
-def _formula_on_slab(formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray) -> Any:
-    """The slab and each operand are spread out into rows."""
+def _formula_on_slab(
+    formula: Formula, has_accumulator: bool, context: Context, slab: Slab, out: np.ndarray
+) -> Contribution | None:
+    """Run a formula on a slab, by copying the slab and each broadcast operand into short lines for the kernel."""
     from bigfft.kernels.batches import Batch
 
     def in_rows(array: np.ndarray) -> np.ndarray:

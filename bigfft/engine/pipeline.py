@@ -6,29 +6,29 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 
 from bigfft.engine.tile_work import Assignment, TileReport, TileWork, run_direct
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import TileExtent
+from bigfft.plans.tiles import Tile
 from bigfft.storage.io.channel import Channel
 
 OnTile = Callable[[TileReport], None]
 
 
 class Pipeline:
-    """Runs passes in this process, on buffers that are allocated once."""
+    """The runner of passes in this process. Its buffers are allocated once."""
 
     def __init__(self, buffer_bytes: int) -> None:
         self._buffer_bytes = buffer_bytes
         self._arena: np.ndarray | None = None
         self.written_through: int | None = None
-        """After a failure: the first tile that was not written, or None if one was torn."""
+        """After a failure, the number of the first unwritten tile, or None if a tile was only partly written."""
 
     def run(self, assignment: Assignment, tiles: range, on_tile: OnTile) -> None:
-        """Calls `on_tile`, in order and in this thread, for each tile that has been written."""
+        """Run the tiles, and call `on_tile`, in order and in this thread, for each one that has been written."""
         if assignment.work.direct:
             on_tile(run_direct(assignment))
             return
@@ -44,7 +44,7 @@ class Pipeline:
 
 
 class _Stream:
-    """Each buffer goes round: read, computed on, written, and read into again."""
+    """One run of a pass. Each buffer in turn is read into, computed on, written out, and read into again."""
 
     def __init__(self, assignment: Assignment, tiles: range, arena: np.ndarray) -> None:
         self._assignment, self._work = assignment, assignment.work
@@ -55,7 +55,7 @@ class _Stream:
         self._spare, *self._buffers = pieces[: len(self._work.buffers)]
         self._side_buffers = pieces[len(self._work.buffers) :]
         self._side_free = threading.Semaphore(len(self._side_buffers))
-        self._reads: deque[tuple[int, TileExtent, np.ndarray, Future[Any]]] = deque()
+        self._reads: deque[tuple[int, TileExtent, np.ndarray, Future[dict[str, Tile]]]] = deque()
         self._writes: deque[tuple[TileReport, Future[None]]] = deque()
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
@@ -81,7 +81,7 @@ class _Stream:
         self._report(on_tile, wait=True)
 
     def stop(self) -> None:
-        """Abandon what is in flight. Only a tile that replaces its own source is finished."""
+        """Abandon the reads and writes in flight, but finish the writes if tiles overwrite their own source."""
         self._inbound.cancelled.set()
         if not self._assignment.overwrites:
             self._outbound.cancelled.set()
@@ -96,7 +96,7 @@ class _Stream:
             number, box = upcoming
             self._reads.append((number, box, buffer, self._reader.submit(self._read, box, buffer, write)))
 
-    def _read(self, box: TileExtent, buffer: np.ndarray, write: Future[None] | None) -> Any:
+    def _read(self, box: TileExtent, buffer: np.ndarray, write: Future[None] | None) -> dict[str, Tile]:
         if write is not None:
             write.result()
         self._tile_work.read(box, buffer, self._inbound)
