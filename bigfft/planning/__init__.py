@@ -1,1 +1,1 @@
-"""From operations and a budget to passes. It sees descriptions of arrays, and never a store."""
+"""The planner, which turns operations and a budget into passes. It sees descriptions of arrays, never stores."""

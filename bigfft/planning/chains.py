@@ -1,7 +1,7 @@
 """Chains: all the operations from one source to one result, before they are cut into passes.
 
-Pads, crops and weights are first written as operations of their own. The chain then folds them into
-a neighbouring recipe, or moves them next to the I/O, so that they cost no pass.
+Pads, crops and weights are first written as operations of their own. The chain then fuses them into a neighbouring
+recipe, or moves them next to the I/O, so that they cost no pass.
 """
 
 from __future__ import annotations
@@ -9,7 +9,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -28,7 +27,7 @@ from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, Slab
 from bigfft.plans.tiles import value_dtype
 
-_ORDINARY_SCALE = 2.0**100  # a kernel can take this factor, and its inverse, in single precision
+_LARGEST_FUSED_SCALE = 2.0**100  # a kernel can take this factor, and its inverse, in single precision
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ class ChainSet:
     ) -> None:
         self.inputs, self.resources, self.real_bytes = inputs, resources, real_bytes
         self.tiled = choices is not None
-        """False if the whole array will be in memory at once. Then each first option serves."""
+        """False if the whole array will be in memory at once. Every question then gets its first option."""
         choices = choices or Choices({})
         self.pick, self.pads_early = choices.pick, choices.pads_early
         self.chains: list[Chain] = []
@@ -76,12 +75,12 @@ class ChainSet:
         return Chain(self, input_name(number), State(sizes, source.is_complex))
 
     def read_both(self, lengths: Mapping[int, int]) -> Chain:
-        """The first two inputs, along COMPONENTS."""
+        """Return a chain that reads the first two inputs, stacked along COMPONENTS."""
         start, members = start_of_pair(self.inputs[0], self.inputs[1], lengths)
         return Chain(self, members[0].array, start, members)
 
     def generate(self, state: State, name: str, function: Function | Formula) -> Chain:
-        """A chain whose values come from a function of their indices."""
+        """Return a chain whose values are computed from their indices."""
         chain = Chain(self, None, state)
         chain.add(Apply(name, function, tuple(state.sizes), generates=True))
         return chain
@@ -91,10 +90,10 @@ class ChainSet:
         late: set[str] = set()
         sides: set[str] = set()
         for chain in self.chains:
-            applied = [each for operation in chain.operations for each in operation.applies]
-            if chain.target not in (None, OUTPUT) and any(each.side and each.side.array in late for each in applied):
+            reads_late = any(each.side and each.side.array in late for each in chain.applies)
+            if chain.target not in (None, OUTPUT) and reads_late:
                 sides.add(str(chain.target))
-            late |= sides | {each.accumulator.array for each in applied if each.accumulator}
+            late |= sides | {each.accumulator.array for each in chain.applies if each.accumulator}
         return sides
 
     def side_name(self) -> str:
@@ -102,14 +101,12 @@ class ChainSet:
         return f"side {self._sides}"
 
     def result(self, real_bytes: int) -> tuple[tuple[int, ...], np.dtype]:
-        """The shape and type of the output, or else of the last accumulator."""
+        """Return the shape and type of the output, or of the last accumulator if there is no output."""
         last = self.chains[-1]
         if last.target == OUTPUT:
             shape = tuple(size for _, size in sorted(last.state.sizes.items()))
             return shape, value_dtype(real_bytes, last.state.is_complex)
-        accumulator = [
-            each.accumulator for operation in last.operations for each in operation.applies if each.accumulator
-        ][-1]
+        accumulator = [each.accumulator for each in last.applies if each.accumulator][-1]
         return accumulator.shape, np.dtype(accumulator.dtype)
 
 
@@ -123,7 +120,11 @@ class Chain:
         self.operations: list[Operation] = []
         self.state = start
         self.most_stored: float = math.inf
-        """The reals that an array between two passes may have."""
+        """The largest number of reals that an array between two passes may hold."""
+
+    @property
+    def applies(self) -> list[Apply]:
+        return [each for operation in self.operations for each in operation.applies]
 
     def size(self, dim: Dim) -> int:
         return self.state.sizes[dim]
@@ -136,13 +137,13 @@ class Chain:
         self.state = operation.after(self.state)
 
     def states(self) -> list[State]:
-        """Before each operation, and after the last."""
+        """Return the state before each operation, and the state after the last."""
         states = [self.start]
         for operation in self.operations:
             states.append(operation.after(states[-1]))
         return states
 
-    def _pop(self) -> Any:
+    def _pop(self) -> Operation:
         operation = self.operations.pop()
         self.state = self.states()[-1]
         return operation
@@ -151,7 +152,7 @@ class Chain:
         return self.operations[-1] if self.operations else None
 
     def lines(self, dim: Dim, *actions: Action, twiddle: Twiddle | None = None) -> None:
-        """Run actions on whole lines, together with what was just done along the same dimension."""
+        """Run actions on whole lines. Where possible, fuse them with the preceding operations along that dimension."""
         while not (twiddle and twiddle.when == "before") and (earlier := self._as_actions(dim)):
             before = self.states()[-2]
             if not self.fits(Recipe(before.sizes[dim], before.is_complex, earlier + actions)):
@@ -162,13 +163,13 @@ class Chain:
             self.add(Lines(dim, Recipe(self.size(dim), self.state.is_complex, actions), twiddle))
 
     def _as_actions(self, dim: Dim) -> tuple[Action, ...]:
-        """The last operation as actions of a recipe, if it is better done there."""
+        """Return the last operation as actions if it is better done inside a recipe, and otherwise no actions."""
         match self._last():
             case Apply(function=Diagonal() as diagonal, layers=()) if diagonal.dim == dim:
                 return (diagonal.weight,)
             case Split(digits=digits) if digits.dims == (dim,) == (digits.whole,) and digits.limit is None:
                 crops = digits.extent < digits.size
-                # Reading skips what is cropped, unless that would cut every row into pieces.
+                # A crop is left to reading, which skips those points, unless that would cut every row into pieces.
                 if dim == list(self.start.sizes)[-1] or not (crops or self.chain_set.pads_early):
                     rotation = (Resize(digits.size, 0, digits.rotation),) if digits.rotation else ()
                     return (*rotation, Resize(digits.extent, digits.offset))
@@ -185,7 +186,7 @@ class Chain:
         return True
 
     def resize_input(self, dim: Dim, length: int, offset: int = 0, rotation: int = 0) -> None:
-        """y[j] = x'[j + offset] for j below `length`, where x' is x rotated left; zero outside."""
+        """Pad or crop: y[j] = x'[j + offset] for j below `length`, where x' is x rotated left, and zero outside."""
         digits = Digits(dim, self.size(dim), (Digit(dim, length, 1),), offset, rotation)
         if not digits.is_exact:
             self.split(digits)
@@ -199,15 +200,16 @@ class Chain:
             self.merge(Digits(dim, length, (Digit(dim, self.size(dim), 1),), -start, rotation))
 
     def split(self, digits: Digits) -> None:
-        """Add a `Split`. It sinks below weights, and joins a resize, so that reading can do it."""
+        """Add a `Split`. Move it in front of functions and combine it with a resize, so that reading can do it."""
         passed: list[Apply] = []
         while True:
             last, is_resize = self._last(), digits.dims == (digits.whole,)
             if last and not is_resize and (moved := regrouping.before_fusing(last, digits)):
                 self._pop()
                 passed[:0] = moved
-            elif isinstance(last, Split) and last.digits.dims == (digits.whole,) and _can_follow(last.digits, digits):
-                first = self._pop().digits
+            elif isinstance(last, Split) and last.digits.dims == (digits.whole,) and _can_combine(last.digits, digits):
+                self._pop()
+                first = last.digits
                 limit = min(digits.end, first.end - first.offset) - digits.offset
                 digits = replace(
                     digits,
@@ -223,34 +225,34 @@ class Chain:
             self.add(operation)
 
     def merge(self, digits: Digits) -> None:
-        """Add a `Merge`. A resize joins the merge before it."""
-        last = self._last()
-        joins = digits.dims == (digits.whole,) and isinstance(last, Merge)
-        if joins and isinstance(last, Merge) and last.digits.whole == digits.whole and not last.digits.rotation:
-            first = self._pop().digits
+        """Add a `Merge`. If it only resizes, combine it with the merge before it."""
+        last, is_resize = self._last(), digits.dims == (digits.whole,)
+        if is_resize and isinstance(last, Merge) and last.digits.whole == digits.whole and not last.digits.rotation:
+            first = self.unmerge()
             digits = replace(first, size=digits.size, offset=first.offset + digits.offset, rotation=digits.rotation)
         self.add(Merge(digits))
 
     def unmerge(self) -> Digits:
-        """Take back the last operation, which is a `Merge`."""
-        digits: Digits = self._pop().digits
-        return digits
+        """Remove the last operation, which must be a `Merge`, and return its digits."""
+        last = self._pop()
+        assert isinstance(last, Merge)
+        return last.digits
 
     def apply(self, operation: Apply) -> None:
-        """Add an `Apply`. It rises above merges, so that writing can do them."""
-        functions, passed = [operation], list[Merge]()
+        """Add an `Apply`. Move it in front of trailing merges, so that writing can still do them."""
+        functions, passed = [operation], list[Operation]()
         while isinstance(last := self._last(), Merge):
             moved = [regrouping.before_fusing(each, last.digits) for each in functions]
             if all(moved):
                 functions = [each for group in filter(None, moved) for each in group]
-            elif not all(regrouping.is_blind_to(each, last.digits) for each in functions):
+            elif not all(regrouping.commutes_with_merge(each, last.digits) for each in functions):
                 break
             passed.insert(0, self._pop())
         for each in (*functions, *passed):
             self.add(each)
 
     def weight(self, dim: Dim, weights: Weights, real_part: bool = False, layers: tuple[Digits, ...] = ()) -> None:
-        """Multiply by a function of the index along `dim`, which `layers` may have to supply."""
+        """Multiply by a function of the index along `dim`. If `dim` is in digits, `layers` give that index."""
         weight = Weight(weights, real_part)
         if layers or not self._extend(dim, (weight,)):
             is_complex = (self.state.is_complex or weights.is_complex) and not real_part
@@ -259,10 +261,10 @@ class Chain:
             self.apply(Apply("", function, (dim,), layers, is_complex=is_complex, is_linear=True, tables=tables))
 
     def scale(self, factor: float) -> None:
-        """Multiply by a number. It rides in the last transform, if all operations since are linear."""
-        is_ordinary = not factor or 1 / _ORDINARY_SCALE < abs(factor) < _ORDINARY_SCALE
+        """Multiply by a number. It is fused into the last transform, if all later operations are linear."""
+        can_fuse = not factor or 1 / _LARGEST_FUSED_SCALE < abs(factor) < _LARGEST_FUSED_SCALE
         for position, operation in reversed(list(enumerate(self.operations))):
-            if not is_ordinary or (isinstance(operation, Apply) and not operation.is_linear):
+            if not can_fuse or (isinstance(operation, Apply) and not operation.is_linear):
                 break
             if isinstance(operation, Lines):
                 self.operations[position] = replace(operation, scale=operation.scale * factor)
@@ -278,13 +280,13 @@ class Chain:
         return side
 
     def end(self, target: str | None = OUTPUT) -> None:
-        """With None, the chain only adds to accumulators."""
+        """Finish the chain, which writes to `target`. If that is None, the chain only adds to accumulators."""
         self.target = target
         self.operations = fused(self.operations, self.states(), self.fits, only_sums=target is None)
         self.state = self.states()[-1]
         self.chain_set.chains.append(self)
 
 
-def _can_follow(resize: Digits, digits: Digits) -> bool:
-    """Whether one set of digits can say what both do."""
+def _can_combine(resize: Digits, digits: Digits) -> bool:
+    """Return whether one `Digits` can express this resize followed by these digits."""
     return not digits.rotation and (digits.offset >= 0 or resize.offset <= 0)

@@ -3,38 +3,37 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from bigfft.plans.digits import Dim
 
-Option = TypeVar("Option")
+Option = TypeVar("Option", bound=Hashable)
 
 WHOLE_ARRAY: Dim = ()
 
 
 class Question(NamedTuple):
-    """Chains that ask the same question get the same answer, so a side is laid out like its reader."""
+    """One choice. Equal questions get the same answer, so a side is laid out like the chain that reads it."""
 
     dim: Dim
-    """The dimension that it is about, or WHOLE_ARRAY."""
+    """The dimension that the choice concerns, or WHOLE_ARRAY."""
     about: tuple[Hashable, ...]
 
 
 class Choices:
-    """One answer to each question, as a builder meets them. The planner's search tries one set after another."""
+    """The answers to the questions of one run of a builder. The planner's search tries one set after another."""
 
-    def __init__(self, answers: Mapping[Question, Any], pads_early: bool = False) -> None:
+    def __init__(self, answers: Mapping[Question, Hashable], pads_early: bool = False) -> None:
         self._answers = dict(answers)
-        self.options: dict[Question, Sequence[Any]] = {}
-        """For each question that was asked."""
+        self.options: dict[Question, Sequence[Hashable]] = {}
+        """The options of each question that was asked."""
         self.pads_early = pads_early
-        """Whether every intermediate must have the result's size."""
+        """Whether the first pass does all the padding, so that every intermediate can have the result's size."""
 
     def pick(self, question: Question, options: Sequence[Option]) -> Option:
-        """The first option, unless another answer is being tried."""
+        """Return the answer that is being tried for this question, or else the first option."""
         self.options.setdefault(question, options)
-        answer: Option = self._answers.setdefault(question, options[0])
-        return answer
+        return cast(Option, self._answers.setdefault(question, options[0]))
 
-    def answers_given(self) -> dict[Question, Any]:
+    def answers_given(self) -> dict[Question, Hashable]:
         return {question: self._answers[question] for question in self.options}

@@ -12,7 +12,7 @@ from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.plans.slabs import Slab
 
 Gains = Callable[..., np.ndarray]
-"""From the frequency indices along each transformed axis, as arrays that broadcast, to a factor for each mode."""
+"""A function from the frequency indices, as one broadcastable array per transformed axis, to each mode's gain."""
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,10 @@
-"""Putting formulas and sums of squares inside the transforms next to them, so that they cost no sweep."""
+"""Fusing formulas and sums of squares into neighbouring transforms, so that they need no sweep over the data."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 from bigfft.kernels.recipes import Action, AddSquares, Recipe, Weight
 from bigfft.kernels.tables import MOST_FORMULAS
@@ -16,22 +17,21 @@ Fits = Callable[[Recipe], bool]
 
 
 def fused(operations: Sequence[Operation], states: Sequence[State], fits: Fits, only_sums: bool) -> list[Operation]:
-    """A formula joins the lines before it or else those after it, and both if they are along one dimension."""
+    """Fuse each formula into the `Lines` before it, or else after it. Fuse all three if they share a dimension."""
     done: list[Operation] = []
     for number, operation in enumerate(operations):
         state, is_last = states[number], number == len(operations) - 1
         last = done[-1] if done else None
-        if isinstance(last, Lines) and _can_ride(operation, only_sums and is_last):
-            assert isinstance(operation, Apply)
-            if joined := _joined(last, _as_lines(operation, last.dim, state), fits):
+        if isinstance(last, Lines) and _can_fuse(operation, only_sums and is_last):
+            joined = _joined(last, _as_lines(operation, last.dim, state), fits)
+            if joined:
                 done[-1] = joined
                 continue
         if isinstance(operation, Lines):
             if isinstance(last, Lines) and last.riders and (joined := _joined(last, operation, fits)):
                 done[-1] = joined
                 continue
-            while done and _can_ride(earlier := done[-1], False):
-                assert isinstance(earlier, Apply)
+            while done and _can_fuse(earlier := done[-1], False):
                 before = states[number - 1 - len(operation.riders)]
                 if not (joined := _joined(_as_lines(earlier, operation.dim, before), operation, fits)):
                     break
@@ -41,7 +41,7 @@ def fused(operations: Sequence[Operation], states: Sequence[State], fits: Fits, 
     return done
 
 
-def _can_ride(operation: Operation, ends_chain: bool) -> bool:
+def _can_fuse(operation: Operation, ends_chain: bool) -> TypeGuard[Apply]:
     if not isinstance(operation, Apply):
         return False
     return isinstance(operation.function, Formula) or (ends_chain and isinstance(operation.function, SumOfSquares))
@@ -55,7 +55,7 @@ def _as_lines(operation: Apply, dim: Dim, before: State) -> Lines:
 
 
 def _joined(first: Lines, second: Lines, fits: Fits) -> Lines | None:
-    """None if one sweep cannot do both. It has a single twiddle, at its start or at its end."""
+    """Return both as one operation, or None if one sweep cannot do both: it has one twiddle, at its start or end."""
     between = (first.twiddle and first.twiddle.when == "after") or (second.twiddle and second.twiddle.when == "before")
     if first.dim != second.dim or between or (first.twiddle and second.twiddle):
         return None

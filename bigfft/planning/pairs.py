@@ -1,4 +1,4 @@
-"""Two inputs as the source of one chain. Each tile holds the same part of both, so that neither is stored."""
+"""Reading two inputs as one source. Each tile holds the same part of both, so neither needs scratch."""
 
 from __future__ import annotations
 
@@ -14,28 +14,28 @@ from bigfft.plans.operations import State
 from bigfft.plans.passes import Member, input_name
 
 
-def _leader(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
+def _dominant(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
     return max(first, second, key=lambda each: (not each.in_memory, math.prod(each.shape)))
 
 
 def start_of_pair(
     first: ArrayLayout, second: ArrayLayout, lengths: Mapping[int, int]
 ) -> tuple[State, tuple[Member, ...]]:
-    """Both are padded or cropped to `lengths`, and broadcast along the other axes."""
+    """Return the pair's state and members. Both inputs are resized to `lengths`, and broadcast along the other axes."""
     shape = [lengths.get(axis, max(sizes)) for axis, sizes in enumerate(zip(first.shape, second.shape, strict=True))]
     members = []
     for number, each in enumerate((first, second)):
         spread = tuple(axis for axis, n in enumerate(shape) if axis not in lengths and each.shape[axis] < n)
         members.append(Member(input_name(number), spread))
-    sizes = {COMPONENTS: 2} | {dim_of(axis): shape[axis] for axis in _leader(first, second).order}
+    sizes = {COMPONENTS: 2} | {dim_of(axis): shape[axis] for axis in _dominant(first, second).order}
     return State(sizes, first.is_complex or second.is_complex), tuple(members)
 
 
 def describe_pair(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
-    """As one array, for the cost of reading it."""
+    """Return one layout that stands for both inputs when the cost of reading them is estimated."""
     chunks = [each.chunks for each in (first, second) if each.chunks]
     return replace(
-        _leader(first, second),
+        _dominant(first, second),
         stored_dtype=max(first.stored_dtype, second.stored_dtype, key=lambda dtype: dtype.itemsize),
         chunks=(1, *np.max(chunks, 0).tolist()) if chunks else None,
     )

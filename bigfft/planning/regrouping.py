@@ -1,9 +1,9 @@
 """Moving a `Split` earlier, or a `Merge` later, past other operations.
 
-The planner does this so that reading and writing can pad, crop and split an axis at no cost. An operation that is
-passed then runs on other points than its builder meant. It meets padding, which must stay zero. It may meet a point
-twice, or not at all. In the mirrored rows of a folded axis it meets the conjugates of the values. Every such move goes
-through this module, which tells each operation about those points, or refuses the move. So a builder need not know.
+The planner does this so that reading and writing can pad, crop and split an axis at no cost. The operations in between
+then run on other points than the builder meant. They see padding, which must stay zero. They may see a point twice, or
+not at all. In the mirrored rows of a folded axis they see the conjugates of the values. Every such move goes through
+this module, which tells each operation about those points or refuses the move, so builders need not care.
 """
 
 from __future__ import annotations
@@ -16,30 +16,30 @@ from bigfft.plans.formulas import Formula, ZeroPadding
 from bigfft.plans.operations import Apply, Operation
 
 
-def _seen_through(operation: Apply, digits: Digits) -> Apply:
-    """Give a function these digits as a layer. The engine then finds its true indices, and keeps its padding zero."""
+def _with_layer(operation: Apply, digits: Digits) -> Apply:
+    """Add these digits as a layer, from which the engine finds the function's true indices and clears its padding."""
     return replace(operation, layers=(digits, *operation.layers))
 
 
-def _spoils_sums(operation: Operation, digits: Digits) -> bool:
+def _would_miscount(operation: Operation, digits: Digits) -> bool:
     return not digits.is_exact and any(each.accumulator and not each.accumulator.is_rough for each in operation.applies)
 
 
 def _can_take_layer(operation: Operation, digits: Digits) -> bool:
-    if not isinstance(operation, Apply) or not operation.writes or _spoils_sums(operation, digits):
+    if not isinstance(operation, Apply) or not operation.writes or _would_miscount(operation, digits):
         return False
     return not {digits.whole, *digits.dims} & set(operation.fixed)
 
 
 def before_fusing(operation: Operation, digits: Digits) -> list[Apply] | None:
-    """Return what does the same as a function while its dimension is in these digits, or None if nothing does.
+    """Return the operations that replace a function while its dimension is in these digits, or None if none can.
 
-    A formula may yet be fused into a kernel, where the engine can neither conjugate its values nor clear its padding.
-    So it crosses a fold only if conjugates make no difference to it, and another formula clears up after it.
+    A formula may later be fused into a kernel, where the engine can neither conjugate its values nor clear its padding.
+    So it moves past a fold only if it commutes with conjugation, and a second formula clears any padding that it fills.
     """
     if not isinstance(operation, Apply) or digits.whole not in operation.uses or not _can_take_layer(operation, digits):
         return None
-    moved = [_seen_through(operation, digits)]
+    moved = [_with_layer(operation, digits)]
     if isinstance(operation.function, Formula):
         if digits.period and not operation.function.is_real:
             return None
@@ -48,9 +48,9 @@ def before_fusing(operation: Operation, digits: Digits) -> list[Apply] | None:
     return moved
 
 
-def is_blind_to(operation: Apply, digits: Digits) -> bool:
-    """Return whether this is a formula of the values alone, which does the same before these digits are merged."""
-    if not isinstance(operation.function, Formula) or operation.uses or _spoils_sums(operation, digits):
+def commutes_with_merge(operation: Apply, digits: Digits) -> bool:
+    """Return whether this is a formula that uses no index, and gives the same result before these digits are merged."""
+    if not isinstance(operation.function, Formula) or operation.uses or _would_miscount(operation, digits):
         return False
     return (operation.function.is_real or not digits.period) and (operation.keeps_zeros or digits.is_inside)
 
@@ -68,13 +68,13 @@ def _needs_layer(operation: Operation, digits: Digits, is_split: bool) -> bool:
 def after_fusing(
     operations: Sequence[Operation], are_complex: Sequence[bool], digits: Digits, is_split: bool
 ) -> tuple[list[Operation], int] | None:
-    """Move a `Split` in front of these operations; or, given them in reverse, a `Merge` behind them.
+    """Move a `Split` in front of these operations, or a `Merge` behind them. For a `Merge`, pass them in reverse.
 
-    `are_complex` says what the values are before each operation and after the last, in the same direction. Only a
-    folded axis needs it. Returns the operations as they must then run, and the place of the first that needs to know
-    its points, which is where a folded axis is mirrored. Returns None if the move would change the result.
+    Return the adjusted operations and the position of the first that needs the digits, which is where a folded axis is
+    mirrored. Return None if the move would change the result. `are_complex` says whether the values are complex before
+    each operation and after the last, in the same order. Only a folded axis needs it.
     """
-    if not digits.is_exact and any(_spoils_sums(each, digits) for each in operations):
+    if not digits.is_exact and any(_would_miscount(each, digits) for each in operations):
         return None
     layered = {place for place, each in enumerate(operations) if _needs_layer(each, digits, is_split)}
     first = min(layered, default=len(operations))
@@ -88,5 +88,5 @@ def after_fusing(
         operation = moved[place]
         if not isinstance(operation, Apply) or not _can_take_layer(operation, digits):
             return None
-        moved[place] = _seen_through(operation, digits)
+        moved[place] = _with_layer(operation, digits)
     return moved, first

@@ -71,7 +71,7 @@ def test_every_fold_of_a_cosine_or_sine_line(monkeypatch, name, kind, dtype):
     x = noise((n, 5000), dtype)
     expected, source = getattr(scipy.fft, name)(double(x), kind, axis=0), saved(x)
     for rows in (2, 3, 6, 15):
-        monkeypatch.setattr(trigonometric, "_choose_way", lambda *given, rows=rows: rows)
+        monkeypatch.setattr(trigonometric, "_choose_method", lambda *given, rows=rows: rows)
         assert_close(getattr(bigfft, name).prepare(x, kind, axis=0).run(), expected)
         assert_close(getattr(bigfft, name)(source, kind, axis=0, **small_budget()), expected)
 

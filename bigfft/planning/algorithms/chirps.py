@@ -1,9 +1,9 @@
 """The chirps that turn a transform of any length into a convolution (Bluestein), as formulas.
 
-With c(t) = exp(sign·πi·t²/n), X[k] = c(k)·Σ x[j]·c(j)·conj c(k-j). The spectrum of conj c is never stored, nor
-found by a transform. That of the endless, continuous chirp is again a chirp, and each of its frequencies comes
-from a single t. So a smooth window on that spectrum keeps c exact where it is needed, and makes it vanish
-before it wraps around. Sampling then adds up the two or three frequencies that fall on each mode.
+With c(t) = exp(sign·πi·t²/n), X[k] = c(k)·Σ x[j]·c(j)·conj c(k-j). The spectrum of conj c is neither stored nor found
+by a transform. The spectrum of the infinite, continuous chirp is again a chirp, and each of its frequencies comes from
+a single t. So a smooth window on that spectrum keeps c exact where it is needed, and makes it vanish before it wraps
+around. Sampling then adds up the two or three frequencies that alias to each mode.
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from bigfft.plans.digits import Dim
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 
-_FADE = 5.0  # in units of √n: this far from its edge, a window of width √(n/π) leaves an error of 1e-17
-_ROUNDING = 8  # points, for the window's centre and edges, which must be whole frequencies
+_WINDOW_MARGIN = 5.0  # in units of √n: this far from its edge, a window of width √(n/π) leaves an error of 1e-17
+_ROUNDING = 8  # these extra points allow for rounding the window's centre and edges to whole frequencies
 
 
 def _in_two_doubles(number: Fraction) -> tuple[float, float]:
@@ -44,7 +44,7 @@ class _ChirpArithmetic:
 
 @dataclass(frozen=True)
 class Chirp(Formula):
-    """y[j] = x[j]·c(j), or its real part. If it `doubles`, twice that, except at 0 and n/2."""
+    """The formula y[j] = x[j]·c(j), or its real part. `doubles` multiplies all points but 0 and n/2 by two."""
 
     dim: Dim
     n: int
@@ -79,7 +79,7 @@ def _times_spectrum(x: Complex, constants: list[Vector], terms: list[Vector]) ->
 
 @dataclass(frozen=True)
 class ChirpSpectrum(Formula):
-    """Multiplies modes by those of conj c over `length`, for j below `inputs` and k below `outputs`."""
+    """A formula that multiplies by the spectrum of conj c over `length`, for j below `inputs` and k below `outputs`."""
 
     dim: Dim
     n: int
@@ -90,12 +90,12 @@ class ChirpSpectrum(Formula):
 
     @property
     def _reach(self) -> float:
-        """From the middle of the offsets k - j to the window's edge."""
-        return (self.inputs + self.outputs) / 2 + _FADE * math.sqrt(self.n)
+        """The distance from the middle of the offsets k - j to the window's edge."""
+        return (self.inputs + self.outputs) / 2 + _WINDOW_MARGIN * math.sqrt(self.n)
 
     @property
     def length(self) -> int:
-        """Of the circular convolution."""
+        """The length of the circular convolution."""
         return 16 * smooth_length(math.ceil((2 * self._reach + _ROUNDING) / 16))
 
     def bind(self, slab: Slab) -> BoundFormula:

@@ -28,11 +28,10 @@ def dft(
     before: Phase | None = None,
     after: Weight | None = None,
 ) -> None:
-    """X[k] = Σ x[j] exp(sign·2πi·jk/n), in natural order and unscaled.
+    """Add the transform X[k] = Σ x[j] exp(sign·2πi·jk/n), in natural order and unscaled.
 
-    "real" gives k up to n/2 of a real line; "hermitian" takes those and gives a real line. The
-    complex side or sides may be multiplied by a `Phase`, which splits as the line does, and so
-    costs no sweep.
+    Kind "real" gives k up to n/2 of a real line, and "hermitian" takes those and gives a real line. `before` multiplies
+    a complex input by a `Phase`, and `after` a complex result. A phase splits as the line does, and so costs no sweep.
     """
     factor = choose_split(chain, dim, n, kind, ordered=True)
     if factor in (WHOLE, CHIRP):
@@ -72,7 +71,7 @@ def dft(
 
 
 def _factored(phase: Phase, digits: Digits, short: Dim) -> tuple[WeightTable, Phase]:
-    """The phase as a product of one function of the digit `short`, and one of the other digit."""
+    """Return the phase as two factors: a table over the digit `short`, and a phase of the other digit."""
     own, other = sorted(digits.digits, key=lambda digit: digit.dim != short)
     index = np.arange(own.size) * own.stride
     values = phase.exactly(index)
@@ -97,20 +96,19 @@ class Spectrum:
 
     @property
     def layers(self) -> tuple[Digits, ...]:
-        """What gives each point's frequency index, under the name `dim`. If the line was real,
-        these are either 0..n/2 or a scattered half of 0..n-1."""
+        """The layers that give each point's frequency index. A real line has 0..n/2, or a scattered half of 0..n-1."""
         if self.rest is None:
             return ()
         low = Digit(digit_of(self.dim, 0), self.factor // 2 + 1 if self.kind == "real" else self.factor, 1)
         return (*self.rest.layers, Digits(self.dim, self.n, (Digit(self.rest.dim, self.rest.n, self.factor), low)))
 
     def multiplicity(self, index: np.ndarray) -> np.ndarray:
-        """How many frequencies of the full spectrum each of a real line's stands for."""
+        """Return how many frequencies of the full spectrum each of these frequencies of a real line stands for."""
         return np.where(2 * index % (self.factor or self.n) == 0, 1, 2)
 
 
 def to_spectrum(chain: Chain, dim: Dim, n: int, kind: Kind = "complex", must_split: bool = False) -> Spectrum:
-    """The forward transform, left in whatever order is cheapest: enough for a convolution."""
+    """Add the forward transform, and leave the modes in the cheapest order, which is enough for a convolution."""
     factor = choose_split(chain, dim, n, kind, False, must_split)
     if factor == WHOLE:
         chain.lines(dim, action_for(kind, -1, n))
@@ -140,10 +138,10 @@ def from_spectrum(chain: Chain, spectrum: Spectrum, sign: int = +1) -> None:
 
 
 def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
-    """As a convolution with a chirp. A Hermitian line is the real part of the sum over its doubled first half."""
+    """Transform by convolving with a chirp. For a Hermitian line, sum its doubled first half and take the real part."""
     is_hermitian, outputs = kind == "hermitian", n // 2 + 1 if kind == "real" else n
     kernel = ChirpSpectrum(dim, n, sign, chain.size(dim), outputs)
-    must_split = fits_cache(chain, kind, n)  # then it was chosen only for the sake of longer runs
+    must_split = fits_cache(chain, kind, n)  # if the line fits, the chirp was chosen only to get longer runs
     chain.resize_input(dim, kernel.length)
     chain.apply(Apply("", Chirp(dim, n, sign, doubles=is_hermitian), (dim,), is_complex=True, is_linear=True))
     spectrum = to_spectrum(chain, dim, kernel.length, must_split=must_split)
@@ -155,7 +153,7 @@ def _bluestein(chain: Chain, dim: Dim, n: int, sign: int, kind: Kind) -> None:
 
 
 def to_spectra(chain: Chain, lengths: dict[Dim, int], real: bool | None = None) -> list[Spectrum]:
-    """Pad and transform several dimensions, the last first. Real data halve that one."""
+    """Pad and transform several dimensions, starting with the last. Real data keep only half of that dimension."""
     real = not chain.state.is_complex if real is None else real
     spectra: list[Spectrum] = []
     for dim in sorted(lengths, reverse=True):
@@ -169,5 +167,5 @@ def layers_of(spectra: list[Spectrum]) -> tuple[Digits, ...]:
 
 
 def signed(index: np.ndarray, n: int) -> np.ndarray:
-    """Frequency indices as `numpy.fft.fftfreq` has them."""
+    """Return the frequency indices with signs, in the convention of `numpy.fft.fftfreq`."""
     return np.where(2 * index < n, index, index - n)

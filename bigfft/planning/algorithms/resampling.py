@@ -1,8 +1,8 @@
-"""Resampling real lines: a transform, a spectrum that is cut or padded, and an inverse of the new length.
+"""Resampling real lines: a forward transform, a crop or pad of the spectrum, and an inverse of the new length.
 
-If both lengths have a factor f, the line is split as for a convolution. Frequency k = low + f·high then changes
-only in the range of `high`, so the way back begins in the same pass as the way there ends. Otherwise the
-spectrum is put in order, which may take a pass more.
+If both lengths have a factor f, the line is split as for a convolution. In frequency k = low + f·high, only the range
+of `high` then changes, so the inverse begins in the pass in which the forward transform ends. Otherwise the spectrum is
+put in order, which may take an extra pass.
 """
 
 from __future__ import annotations
@@ -32,7 +32,7 @@ def _times_at_edge(x: Complex, constants: list[Vector], terms: list[Vector]) -> 
 
 @dataclass(frozen=True)
 class _Edge(Formula):
-    """Multiplies the modes ±`edge` of n by `gain`."""
+    """A formula that multiplies the modes ±`edge` of a spectrum of n points by `gain`."""
 
     dim: Dim
     n: int
@@ -45,27 +45,28 @@ class _Edge(Formula):
 
 
 def resample(chain: Chain, dim: Dim, length: int, between: Apply | None) -> None:
-    """`between` may ask for the frequency index along `dim`."""
+    """Resample `dim` to `length` points. `between` runs on the spectrum, and may ask for the frequency index."""
     n = chain.size(dim)
     spectrum = _forward(chain, dim, n, length, "real")
     if between is not None:
         chain.apply(replace(between, layers=spectrum.layers))
-    # At the Nyquist frequency of the shorter line, the modes k and -k are one. Of a split line only one is kept,
+    # At the Nyquist frequency of the shorter line, the modes k and -k coincide. A split line keeps only one of them,
     # and the last inverse takes its real part, which is half the sum of both.
-    gain = 2.0 if length < n else 0.5 if length > n and spectrum.rest is None else 1.0
+    upsampling_gain = 0.5 if length > n and spectrum.rest is None else 1.0
+    gain = 2.0 if length < n else upsampling_gain
     edge, is_odd = divmod(min(n, length), 2)
     if gain != 1 and not is_odd:
         if spectrum.rest is None and fits_cache(chain, "real", n):
             chain.weight(dim, Spots((edge,), gain))
         else:
             chain.apply(Apply("", _Edge(dim, n, edge, gain), (dim,), spectrum.layers, is_linear=True))
-    _back(chain, spectrum, length)
+    _inverse(chain, spectrum, length)
     chain.scale(1 / n)
 
 
 def _forward(chain: Chain, dim: Dim, n: int, length: int, kind: Kind) -> Spectrum:
     common = math.gcd(n, length)
-    if kind == "complex":  # `low` then takes all its values, which share a range of `high` only if that is even
+    if kind == "complex":  # all values of `low` occur, and keep the same range of `high` only if its length is even
         common = math.gcd(common, min(n, length) // 2) if min(n, length) % 2 == 0 else 1
     factor = choose_common_split(chain, dim, max(n, length), kind, common)
     if factor == WHOLE:
@@ -77,13 +78,13 @@ def _forward(chain: Chain, dim: Dim, n: int, length: int, kind: Kind) -> Spectru
     return Spectrum(dim, n, kind, factor, _forward(chain, long, n // factor, length // factor, "complex"))
 
 
-def _back(chain: Chain, spectrum: Spectrum, length: int) -> None:
+def _inverse(chain: Chain, spectrum: Spectrum, length: int) -> None:
     dim, n, rest = spectrum.dim, spectrum.n, spectrum.rest
     kind: Kind = "hermitian" if spectrum.kind == "real" else "complex"
     kept = min(n, length)
     if rest is not None:
         short, factor = digit_of(dim, 0), spectrum.factor
-        _back(chain, rest, length // factor)
+        _inverse(chain, rest, length // factor)
         chain.lines(short, action_for(kind, +1, factor), twiddle=Twiddle((rest.dim,), length, +1, "before"))
         chain.merge(Digits.of(dim, (short, factor), (rest.dim, length // factor)))
     elif kind == "hermitian":
@@ -91,7 +92,7 @@ def _back(chain: Chain, spectrum: Spectrum, length: int) -> None:
         chain.resize_input(dim, length // 2 + 1)
         dft(chain, dim, length, +1, kind)
     elif fits_cache(chain, kind, n) and fits_cache(chain, kind, length):
-        # The negative frequencies go in front, the line is cut or padded at its end, and they go back.
+        # Rotate the negative frequencies to the front, so that the line can be cropped or padded at its end.
         chain.lines(dim, Resize(n, 0, -(kept // 2) % n), Resize(kept), Resize(length, 0, kept // 2), Dft(+1))
     else:
         chain.resize_input(dim, kept, rotation=-(kept // 2) % n)

@@ -16,17 +16,16 @@ from bigfft.plans.digits import Dim, axis_of_dim
 from bigfft.plans.tiles import value_dtype
 
 Kind = Literal["complex", "real", "hermitian"]
-"""What a line is before its transform. A Hermitian one is the first half of the spectrum of a real one."""
-WHOLE, CHIRP = 0, -1
-"""The ways besides splitting off a factor."""
+"""The kind of a line before its transform. A Hermitian line is the first half of the spectrum of a real line."""
+WHOLE, CHIRP = 0, -1  # any other choice is a factor to split off
 
 _PREFERRED_FACTOR = 4096  # a block of such lines just fits L2
-_FEW_LINES = 8  # fewer would leave most lanes of a vector idle, unless the line is split
+_FEW_LINES = 8  # fewer lines leave most lanes of a vector idle, unless they are split
 _SHORT_LINE = 2048  # up to here, idle lanes cost less than a second sweep
 _FACTOR_SPACING = 1.25  # factors closer than this make much the same passes
-_AWKWARD_PRIME = 64  # a length with a larger factor may be better off as a convolution
-_LIKELY_FACTORS = 3  # are tried before that
-_TILES_IN_ROOM = 4.1  # four buffers, and a little for tables
+_LARGE_PRIME = 64  # a length with a larger prime factor may be faster as a convolution
+_LIKELY_FACTORS = 3  # this many factors are tried before the convolution
+_TILES_IN_ROOM = 4.1  # the room holds four buffers, and a little for tables
 _LARGE_SHARE_OF_TILE = 0.25  # a dimension that takes more leaves little room for long runs
 _TOO_FEW_PIECES_PENALTY = 3  # pieces that overflow a tile are much worse than pieces that leave room
 
@@ -38,17 +37,17 @@ def action_for(kind: Kind, sign: int, n: int) -> Action:
 
 
 def fits_cache(chain: Chain, kind: Kind, n: int) -> bool:
-    """Whether a kernel can take a line of n points whole."""
+    """Return whether a kernel can take a line of n points whole."""
     return chain.fits(Recipe(n, False, (Dft(-1) if kind == "complex" else RealDft(-1),)))
 
 
 def wants_split(chain: Chain, dim: Dim, n: int) -> bool:
-    """Whether a line that fits the cache is split all the same, to fill the lanes."""
+    """Return whether a line should be split even if it fits the cache, to fill the vector lanes."""
     return n > _SHORT_LINE and math.prod(chain.state.sizes.values()) < _FEW_LINES * chain.size(dim)
 
 
 def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
-    """How many tiles it takes to hold `dim` whole, with all that lies between its points."""
+    """Return how many tiles it takes to hold `dim` whole, with all the data that lie between its points."""
     axis, sizes = axis_of_dim(dim), chain.state.sizes
     place = {axis_of_dim(stored): number for number, stored in enumerate(chain.start.sizes)}
     faster_in_result = math.prod(size for other, size in sizes.items() if axis_of_dim(other) > axis)
@@ -62,7 +61,7 @@ def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
 
 
 def spans_tiles(chain: Chain, dim: Dim, n: int) -> bool:
-    """Whether holding `dim` whole would leave a tile little room for long runs."""
+    """Return whether holding `dim` whole would leave a tile little room for long runs."""
     return chain.chain_set.tiled and _tiles_spanned(chain, dim, n) > _LARGE_SHARE_OF_TILE
 
 
@@ -71,7 +70,7 @@ def is_best_whole(chain: Chain, dim: Dim, n: int) -> bool:
 
 
 def choose_split(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must_split: bool = False) -> int:
-    """WHOLE, CHIRP, or the factor whose transforms are done whole. The spectrum may have to be `ordered`."""
+    """Return WHOLE, CHIRP, or a factor to transform whole. `ordered` asks for a spectrum in natural order."""
     fits = fits_cache(chain, kind, n)
     if fits and not must_split and not wants_split(chain, dim, n):
         options = [WHOLE]
@@ -85,7 +84,7 @@ def choose_split(chain: Chain, dim: Dim, n: int, kind: Kind, ordered: bool, must
 
 
 def choose_common_split(chain: Chain, dim: Dim, n: int, kind: Kind, common: int) -> int:
-    """WHOLE, or a factor of `common`, for a line that has at most n points between a transform and its inverse."""
+    """Return WHOLE or a factor of `common`, for a line of at most n points between a transform and its inverse."""
     fits = fits_cache(chain, kind, n)
     factors = [factor for factor in _factors(chain, n) if common % factor == 0]
     needs_split = factors and (not fits or wants_split(chain, dim, n))
@@ -103,7 +102,7 @@ def _longest_factor(chain: Chain) -> int:
 
 
 def _factors(chain: Chain, n: int) -> list[int]:
-    """Those that a kernel can take whole, ascending."""
+    """Return the proper factors of n that a kernel can take whole, in ascending order."""
     return [f for f in divisors(n, _longest_factor(chain)) if 1 < f < n and fits_cache(chain, "complex", f)]
 
 
@@ -112,7 +111,7 @@ def _splits_fully(chain: Chain, n: int) -> bool:
 
 
 def _best_for_cache(chain: Chain, n: int, fits: bool) -> int:
-    """The factor that gives the fewest sweeps, of about equal lengths."""
+    """Return the factor that gives the fewest sweeps, of about equal lengths. If n has none, return WHOLE or CHIRP."""
     factors = _factors(chain, n)
     if not factors or not _splits_fully(chain, n):
         return WHOLE if fits else CHIRP
@@ -125,11 +124,11 @@ def _nearest_for_cache(chain: Chain, n: int, factors: list[int]) -> int:
 
 
 def _likeliest_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, factors: list[int]) -> list[int]:
-    """The likeliest split has just enough pieces for each to fit a tile."""
+    """Return well-spaced factors, likeliest first. The likeliest makes just enough pieces for each to fit a tile."""
     tiles = _tiles_spanned(chain, dim, n)
 
     def mismatch(factor: int) -> float:
-        # Out of order, the factor comes first, and shares its pass with the other axes, so it may have to be less.
+        # If unordered, the factor is transformed first, in one pass with the other axes, so it may have to be smaller.
         pieces = factor if ordered or tiles**2 <= n else n / factor
         return abs(math.log(pieces / tiles)) * (1 if pieces >= tiles else _TOO_FEW_PIECES_PENALTY)
 
@@ -139,13 +138,13 @@ def _likeliest_for_tiles(chain: Chain, dim: Dim, n: int, ordered: bool, factors:
 def _with_options_for_tiles(
     chain: Chain, dim: Dim, n: int, ordered: bool, for_cache: list[int], grows: bool
 ) -> list[int]:
-    """If the line `grows`, it is real and becomes complex."""
+    """Return `for_cache` and the options that suit the tiles, likeliest first. `grows` means real to complex."""
     factors = _likeliest_for_tiles(chain, dim, 2 * n if grows else n, ordered, _factors(chain, n))
     options = [*for_cache, *factors[:_LIKELY_FACTORS]]
     is_whole_axis = len(dim) == 1
     if is_whole_axis and _tiles_spanned(chain, dim, n) > 1 and _splits_fully(chain, n):
         options = factors[:1] + options
-    if n > _AWKWARD_PRIME and prime_factors(n)[-1] > _AWKWARD_PRIME:
+    if n > _LARGE_PRIME and prime_factors(n)[-1] > _LARGE_PRIME:
         options.append(CHIRP)
     return options + factors
 

@@ -22,49 +22,44 @@ from bigfft.plans.slabs import Slab
 
 INVERSE_TYPE = {1: 1, 2: 3, 3: 2, 4: 4}
 
-_WHOLE, _PADDED = 0, -1  # the ways besides folding the line into some number of rows
-_SHORT_LINE_SHARE = 4  # a cosine line counts as this much shorter, when it is asked whether to fill the lanes
+_WHOLE, _PADDED = 0, -1  # any other method is the number of rows to fold the line into
+_SHORT_LINE_SHARE = 4  # `wants_split` treats a cosine line as this many times shorter than it is
 
 
 def trig(chain: Chain, dim: Dim, transform: Trig, orthogonalize: bool = False) -> None:
-    """As `scipy.fft.dct` and `dst` with norm="backward"."""
+    """Add a cosine or sine transform, as `scipy.fft.dct` and `dst` compute it with norm="backward"."""
     n, kind = chain.size(dim), transform.type
     ends: tuple[int, ...] = ()
     if orthogonalize and kind != 4:
-        ends = ((n - 1,) if kind != 1 else ()) if transform.sine else (0, n - 1) if kind == 1 else (0,)
+        sine_ends, cosine_ends = ((), (0, n - 1)) if kind == 1 else ((n - 1,), (0,))
+        ends = sine_ends if transform.sine else cosine_ends
     if ends and kind != 2:
         chain.weight(dim, Spots(ends, math.sqrt(2)))
-    way = _choose_way(chain, dim, transform)
-    if way == _WHOLE:
-        chain.lines(dim, transform)
-    elif way == _PADDED:
-        _as_padded_dft(chain, dim, transform)
-    else:
-        _folded(chain, dim, transform, rows=way)
+    trig_with_slopes(chain, dim, transform, None)
     if ends and kind != 3:
         chain.weight(dim, Spots(ends, math.sqrt(0.5)))
 
 
-def trig_with_slopes(chain: Chain, dim: Dim, transform: Trig, component: int) -> None:
-    """At one index of COMPONENTS, cos becomes -sin and sin becomes cos. That is a factor of -i before the real part."""
-    way, (source, target) = _choose_way(chain, dim, transform), _grids(transform)
-    if way not in (_WHOLE, _PADDED):
-        _folded(chain, dim, transform, way, component)
+def trig_with_slopes(chain: Chain, dim: Dim, transform: Trig, component: int | None) -> None:
+    """Add the transform, with cos replaced by -sin and sin by cos at one index of COMPONENTS, if one is given."""
+    if _is_already_folded(chain, dim, transform):
+        _folded(chain, chain.unmerge(), transform, component)
         return
-    n, period, turn = chain.size(dim), transform.period(chain.size(dim)), 1j if transform.sine else 1
-    chain.add(_turning(component))
-    chain.resize_input(dim, period if source.is_between else period // 2 + 1, -(source.first // 2))
-    if source.is_between:
-        after = Weight(Phase(2, target.is_between, 4 * period, 2 * turn), real_part=True)
-        dft(chain, dim, period, -1, "complex", Phase(target.is_between, 0, 2 * period), after)
+    n, method = chain.size(dim), _choose_method(chain, dim, transform)
+    if method == _WHOLE and component is None:
+        chain.lines(dim, transform)
+    elif method in (_WHOLE, _PADDED):
+        _as_padded_dft(chain, dim, transform, component)
     else:
-        dft(chain, dim, period, -1, "hermitian", Phase(target.is_between, 0, 2 * period, turn))
-    chain.resize_result(dim, n, target.first // 2)
+        rows = Digit(digit_of(dim, 0), method, transform.period(n) // method)
+        digits = _grids(transform)[0].folded(dim, n, rows, digit_of(dim, 1))
+        chain.split(digits)
+        _folded(chain, digits, transform, component)
 
 
 @dataclass(frozen=True)
 class _InOneComponent(Formula):
-    """Multiplies that component by `factor`: all of it, or from the index `start` on along `dim`."""
+    """A formula that multiplies one component by `factor`, from the index `start` on along `dim`."""
 
     component: int
     factor: complex
@@ -77,33 +72,34 @@ class _InOneComponent(Formula):
         return tuple(dict.fromkeys([COMPONENTS, self.dim]))
 
     def bind(self, slab: Slab) -> BoundFormula:
-        is_meant = (slab.index(COMPONENTS) == self.component) & (slab.index(self.dim) >= self.start)
-        return BoundFormula(product, [Operand(np.where(is_meant, self.factor, 1))])
+        is_selected = (slab.index(COMPONENTS) == self.component) & (slab.index(self.dim) >= self.start)
+        return BoundFormula(product, [Operand(np.where(is_selected, self.factor, 1))])
 
 
-def _turning(component: int) -> Apply:
+def _times_minus_i(component: int) -> Apply:
+    """Return the factor of -i that turns cos into -sin and sin into cos, once the real part is taken."""
     return Apply("", _InOneComponent(component, -1j), (COMPONENTS,), is_complex=True, is_linear=True)
 
 
-def _flipping(component: int, dim: Dim, rows: int) -> Apply:
-    """A derivative has the opposite sign in the mirrored rows."""
+def _negate_mirrored_rows(component: int, dim: Dim, rows: int) -> Apply:
+    """Return the sign change that a derivative needs in the mirrored rows."""
     return Apply("", _InOneComponent(component, -1.0, dim, (rows + 1) // 2), (COMPONENTS, dim), is_linear=True)
 
 
 class _Grid(NamedTuple):
-    """One side of a transform. Point j stands at j + first/2, on a circle of the transform's period."""
+    """The points of a transform's input or result. Point j lies at j + first/2, on a circle of one period."""
 
     first: int
     mirror_sign: int
-    """What the values are multiplied by at the mirror image of their place."""
+    """The factor between a value and its mirror image."""
 
     @property
     def is_between(self) -> int:
-        """1 if the mirror lies between two points, and 0 if on one."""
+        """1 if the mirror lies between two points, and 0 if it lies on a point."""
         return self.first % 2
 
     def folded(self, dim: Dim, n: int, rows: Digit, columns: Dim) -> Digits:
-        """The circle in rows, of which only the first half is kept. The rest is their mirror image."""
+        """Return the circle as rows. Only the first half of each is kept, since the rest is a mirror image."""
         digits = rows, Digit(columns, (rows.stride - self.is_between) // 2 + 1, 1)
         return Digits(dim, n, digits, offset=-(self.first // 2), period=rows.size * rows.stride - self.is_between)
 
@@ -112,7 +108,7 @@ class _Grid(NamedTuple):
 
 
 def _grids(transform: Trig) -> tuple[_Grid, _Grid]:
-    """Of the input and of the result."""
+    """Return the grids of the input and of the result."""
     on_point = 2 if transform.sine else 0
     source = 1 if transform.type in (2, 4) else on_point
     target = 1 if transform.type in (3, 4) else on_point
@@ -120,14 +116,12 @@ def _grids(transform: Trig) -> tuple[_Grid, _Grid]:
     return _Grid(source, parity * (-1) ** target), _Grid(target, parity * (-1) ** source)
 
 
-def _fit_cache(chain: Chain, rows: int, width: int) -> bool:
+def _fold_fits_cache(chain: Chain, rows: int, width: int) -> bool:
     return all(fits_cache(chain, "complex", n) and fits_cache(chain, "real", n) for n in (rows, width))
 
 
-def _choose_way(chain: Chain, dim: Dim, transform: Trig) -> int:
+def _choose_method(chain: Chain, dim: Dim, transform: Trig) -> int:
     n = chain.size(dim)
-    if (rows := _rows_just_folded(chain, dim, transform)) is not None:
-        return rows
     fits = chain.fits(Recipe(n, False, (transform,)))
     is_whole = fits and not wants_split(chain, dim, n // _SHORT_LINE_SHARE)
     if is_whole and not spans_tiles(chain, dim, n):
@@ -136,7 +130,7 @@ def _choose_way(chain: Chain, dim: Dim, transform: Trig) -> int:
     folds = [
         rows
         for rows in divisors(half_period, chain.chain_set.resources.line_slots)
-        if 1 < rows < half_period and _fit_cache(chain, rows, 2 * half_period // rows)
+        if 1 < rows < half_period and _fold_fits_cache(chain, rows, 2 * half_period // rows)
     ]
     folds.sort(key=lambda rows: (rows % 2, abs(math.log(rows * rows / (2 * half_period)))))
     whole = [_WHOLE] if fits else []
@@ -144,46 +138,39 @@ def _choose_way(chain: Chain, dim: Dim, transform: Trig) -> int:
     return chain.chain_set.pick(Question(dim, (n, transform)), options if spans_tiles(chain, dim, n) else options[:1])
 
 
-def _rows_just_folded(chain: Chain, dim: Dim, transform: Trig) -> int | None:
-    """If the line comes straight from a folded transform, and this one can take it as it lies."""
+def _is_already_folded(chain: Chain, dim: Dim, transform: Trig) -> bool:
+    """Return whether the line comes straight from a folded transform, in digits that this one can use as they are."""
     last = chain.operations[-1] if chain.operations else None
     if not isinstance(last, Merge) or not last.digits.period or chain.state.is_complex:
-        return None
+        return False
     (rows, columns), n = last.digits.digits, chain.size(dim)
-    if (
-        rows.stride % 2
-        or rows.size * rows.stride != transform.period(n)
-        or not _fit_cache(chain, rows.size, rows.stride)
-    ):
-        return None
-    return rows.size if last.digits == _grids(transform)[0].folded(dim, n, rows, columns.dim) else None
+    if rows.stride % 2 or rows.size * rows.stride != transform.period(n):
+        return False
+    wanted = _grids(transform)[0].folded(dim, n, rows, columns.dim)
+    return _fold_fits_cache(chain, rows.size, rows.stride) and last.digits == wanted
 
 
-def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int, sloped: int | None = None) -> None:
-    """Two real Fourier transforms of the symmetric extension, with twiddles between. Nothing is done twice.
+def _folded(chain: Chain, digits: Digits, transform: Trig, component: int | None) -> None:
+    """Transform a line that is in folded digits, by two real DFTs of its symmetric extension with twiddles between.
 
-    The result at f is Re(turn·Σ x(p)·exp(-2πi·pf/period)), over the places p of the whole circle. With
-    p = width·row + column, the columns beyond width/2 add as much again as those before. With f = rows·b + a,
-    the sums over the rows depend only on a, and are needed only up to rows/2. `sloped` is as in `trig_with_slopes`.
+    No work is redundant. The result at f is Re(phase·Σ x(p)·exp(-2πi·pf/period)) over the positions p of the whole
+    circle, where the phase is i for a sine and 1 for a cosine. With p = width·row + column, the columns beyond width/2
+    add as much as those before. With f = rows·b + a, the sums over the rows depend only on a, and are needed only up to
+    rows/2. `component` is as in `trig_with_slopes`.
     """
-    n, (source, target) = chain.size(dim), _grids(transform)
-    period, first, second = transform.period(n), digit_of(dim, 0), digit_of(dim, 1)
-    width = period // rows
-    if _rows_just_folded(chain, dim, transform) == rows:
-        first, second = chain.unmerge().dims
-    else:
-        chain.split(source.folded(dim, n, Digit(first, rows, width), second))
+    (first, rows, width), second = digits.digits[0], digits.dims[1]
+    period, (source, target) = rows * width, _grids(transform)
     a, column = np.arange((rows - target.is_between) // 2 + 1), np.arange(chain.size(second))
-    if sloped is not None:
-        chain.add(_flipping(sloped, first, rows))
+    if component is not None:
+        chain.add(_negate_mirrored_rows(component, first, rows))
     chain.lines(
         first,
         Weight(WeightTable.of(source.signs(rows))),
         HalfBinDft() if target.is_between else RealDft(-1),
         Weight(WeightTable.of(unit_roots(source.is_between * (2 * a + target.is_between), 4 * period).astype(complex))),
     )
-    if sloped is not None:
-        chain.add(_turning(sloped))
+    if component is not None:
+        chain.add(_times_minus_i(component))
     factor = (1j if transform.sine else 1) * (2 if source.is_between else 1)
     chain.lines(
         second,
@@ -192,30 +179,31 @@ def _folded(chain: Chain, dim: Dim, transform: Trig, rows: int, sloped: int | No
         Weight(WeightTable.of(target.signs(width))),
         twiddle=Twiddle((first,), period, -1, "before"),
     )
-    if sloped is not None:
-        chain.add(_flipping(sloped, second, width))
-    chain.merge(target.folded(dim, n, Digit(second, width, rows), first))
+    if component is not None:
+        chain.add(_negate_mirrored_rows(component, second, width))
+    chain.merge(target.folded(digits.whole, digits.size, Digit(second, width, rows), first))
 
 
-def _as_padded_dft(chain: Chain, dim: Dim, transform: Trig) -> None:
-    """Each type is 2·Re or -2·Im of Σ x[j] exp(-2πi·(j+α)(k+β)/period), with α and β 0, ½ or 1.
+def _as_padded_dft(chain: Chain, dim: Dim, transform: Trig, component: int | None) -> None:
+    """Compute the transform as 2·Re or -2·Im of Σ x[j] exp(-2πi·(j+α)(k+β)/period), where α and β are 0, ½ or 1.
 
-    That is twice the work of a line that fits the cache (type 4: four times), but it splits like any
-    other Fourier transform: into any number of digits, or as a convolution.
+    That is twice the work of a line that fits the cache (for type 4, four times), but it splits like any other Fourier
+    transform: into any number of digits, or as a convolution. `component` is as in `trig_with_slopes`.
     """
-    n, kind, sine = chain.size(dim), transform.type, transform.sine
-    period, turn = transform.period(n), 1j if sine else 1
-    if kind == 3:  # a Hermitian line counts its ends once and the rest twice, as type 3 does
-        chain.resize_input(dim, n + 1, -sine)
-        dft(chain, dim, period, -1, "hermitian", Phase(1, 0, 2 * period, turn))
-    elif kind == 4:
-        chain.resize_input(dim, period)
-        after = Weight(Phase(2, 1, 4 * period, 2 * turn), real_part=True)
-        dft(chain, dim, period, -1, "complex", Phase(1, 0, 2 * period), after)
-    else:
-        chain.resize_input(dim, period, -(sine and kind == 1))
-        if kind == 1 and not sine:
+    n, (source, target) = chain.size(dim), _grids(transform)
+    period, phase = transform.period(n), 1j if transform.sine else 1
+    if component is not None:
+        chain.add(_times_minus_i(component))
+    is_real = component is None and not target.is_between
+    chain.resize_input(dim, period if is_real or source.is_between else period // 2 + 1, -(source.first // 2))
+    if is_real:
+        if transform.type == 1 and not transform.sine:
             chain.weight(dim, Spots((0, n - 1), 0.5))
-        after = Weight(Phase(int(kind == 2), 0, 2 * period, 2 * turn), real_part=True)
+        after = Weight(Phase(source.is_between, 0, 2 * period, 2 * phase), real_part=True)
         dft(chain, dim, period, -1, "real", after=after)
-    chain.resize_result(dim, n, int(sine and kind < 3))
+    elif source.is_between:
+        after = Weight(Phase(2, target.is_between, 4 * period, 2 * phase), real_part=True)
+        dft(chain, dim, period, -1, "complex", Phase(target.is_between, 0, 2 * period), after)
+    else:  # a Hermitian line counts its ends once and the rest twice, as types 1 and 3 do
+        dft(chain, dim, period, -1, "hermitian", Phase(target.is_between, 0, 2 * period, phase))
+    chain.resize_result(dim, n, target.first // 2)

@@ -16,7 +16,7 @@ _LARGEST_TABLE = 16 << 20
 
 @dataclass(frozen=True)
 class Phase:
-    """factor · exp(-2πi·(frequency·j + start)/period)."""
+    """The weights factor·exp(-2πi·(frequency·j + start)/period)."""
 
     frequency: int
     start: int
@@ -32,13 +32,13 @@ class Phase:
         return self.factor * fast_roots(self.frequency * index + self.start, self.period)
 
     def exactly(self, index: np.ndarray) -> np.ndarray:
-        """For a few indices, without tables."""
+        """Return the weights without using tables, which suits a few indices."""
         return (self.factor * unit_roots(self.frequency * index + self.start, self.period)).astype(complex)
 
 
 @dataclass(frozen=True)
 class Spots:
-    """`special` at a few places, and `elsewhere` at all others."""
+    """Weights that are `special` at a few indices, and `elsewhere` at all others."""
 
     places: tuple[int, ...]
     special: float
@@ -54,7 +54,7 @@ class Spots:
 
 @dataclass(frozen=True)
 class WeightTable:
-    """Given values, and zero beyond them."""
+    """Weights that are looked up in a table, and are zero beyond its end."""
 
     digest: str
     values: np.ndarray = field(compare=False, repr=False)
@@ -77,7 +77,7 @@ class WeightTable:
 
 
 def tabulated(weights: Weights, n: int, budget: int) -> Weights:
-    """Costly weights for indices below n as a table, if the budget will not notice it."""
+    """Return a table of the weights for indices below n if it is small beside the budget, or else the weights."""
     return _table(weights, n) if 16 * n <= min(budget // 32, _LARGEST_TABLE) else weights
 
 

@@ -1,4 +1,4 @@
-"""From the chains of one way to do a job to a plan in tiles: their passes, and a home for each intermediate."""
+"""Assembling a tiled plan from a set of chains: cutting each into passes, and placing each intermediate."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from dataclasses import replace
 from bigfft.planning import regrouping
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.pairs import describe_pair
-from bigfft.planning.search.cutting import Cutter, LegalCuts, Rules, Terminal, cheapest_cut
+from bigfft.planning.search.cutting import Cutter, LegalCuts, Rules, StoredArray, cheapest_cut
 from bigfft.planning.search.problem import CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort, Tiler
 from bigfft.plans.digits import Order
@@ -17,7 +17,7 @@ from bigfft.plans.operations import Operation, Split
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, accumulator_memory, reusable_passes
 from bigfft.plans.tiles import value_dtype
 
-_RESIDENT_SHARE = 4  # a side stays in memory if it takes at most one part in this of the room that is left
+_RESIDENT_SHARE = 4  # a side stays in memory if this many copies of it would fit in the room that is left
 _SETUP_PASS_COST = 1.0  # set-up is neither synced nor journalled; this only breaks ties
 
 
@@ -26,9 +26,9 @@ def tiled_plan(
 ) -> CostedPlan | None:
     """Cut these chains into passes. Return None if they do not fit, or cost `bound` or more."""
     assembly = _Assembly(problem, chain_set, effort, cutter)
-    # From the last chain to the first, since a side is laid out for the pass that reads it.
+    # The last chain goes first, since a side is laid out for the pass that reads it.
     for number, chain in reversed(list(enumerate(chain_set.chains))):
-        if not assembly.put_in_front(chain, f"intermediate {number}", bound):
+        if not assembly.prepend(chain, f"intermediate {number}", bound):
             return None
     return assembly.finish()
 
@@ -43,10 +43,10 @@ class _Assembly:
         self._intermediates: dict[str, Intermediate] = {}
         self._side_orders: dict[str | None, Order] = {}
         self._made_in_setup = set(self._resident)
-        """Arrays that do not outlast a stop, and so are made on every start; and all that they are made from."""
+        """The arrays that every start remakes: those in memory, which an interruption loses, and their sources."""
 
-    def put_in_front(self, chain: Chain, stem: str, bound: float) -> bool:
-        """Add the chain's passes, with intermediates named after `stem`. False if there are none below the bound."""
+    def prepend(self, chain: Chain, prefix: str, bound: float) -> bool:
+        """Put the chain's passes in front of the others. Return False if no cut keeps the total cost below `bound`."""
         is_side_on_disk = chain.target not in (None, OUTPUT) and chain.target not in self._resident
         if is_side_on_disk and not self._problem.scratch:
             return False
@@ -54,7 +54,7 @@ class _Assembly:
             chain.operations = _with_splits_first(chain.operations)
         rules = self._rules(chain)
         tiler = Tiler(self._chain_set.resources, chain.real_bytes, self._room, frozenset(self._resident), self._effort)
-        found = self._cutter(LegalCuts(chain, *self._terminals(chain), rules, stem), tiler, bound - self._cost)
+        found = self._cutter(LegalCuts(chain, *self._end_arrays(chain), rules, prefix), tiler, bound - self._cost)
         if found is None:
             return False
         self._cost += found.cost
@@ -77,7 +77,7 @@ class _Assembly:
     def _rules(self, chain: Chain) -> Rules:
         problem, is_result = self._problem, chain.target == OUTPUT
         can_hold_work = problem.destination.is_flat and problem.written_bytes(chain) == chain.real_bytes
-        sides = {each.side.array for operation in chain.operations for each in operation.applies if each.side}
+        sides = {each.side.array for each in chain.applies if each.side}
         is_wrap_up = is_result and chain.source is None and sides and sides <= self._resident
         return Rules(
             scratch=problem.scratch,
@@ -86,23 +86,22 @@ class _Assembly:
             pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else problem.pass_cost,
         )
 
-    def _terminals(self, chain: Chain) -> tuple[Terminal, Terminal | None]:
-        """The arrays that the chain starts from, and ends in."""
+    def _end_arrays(self, chain: Chain) -> tuple[StoredArray, StoredArray | None]:
         problem, order = self._problem, tuple(chain.start.sizes)
         if array := describe_pair(*problem.inputs[:2]) if chain.members else problem.input(chain.source):
             chunks, itemsize = _in_order(array.chunks, order), array.stored_dtype.itemsize
-            source = Terminal(chain.source, order, itemsize, chunks, array.in_memory, members=chain.members)
+            source = StoredArray(chain.source, order, itemsize, chunks, array.in_memory, members=chain.members)
         else:
-            source = Terminal(None, order, value_dtype(chain.real_bytes, chain.start.is_complex).itemsize)
+            source = StoredArray(None, order, value_dtype(chain.real_bytes, chain.start.is_complex).itemsize)
         if chain.target is None:
             return source, None
         order = self._side_orders.get(chain.target) or problem.target_order(chain)
         itemsize = value_dtype(problem.written_bytes(chain), chain.state.is_complex).itemsize
         if chain.target != OUTPUT:
-            return source, Terminal(chain.target, order, itemsize, in_memory=chain.target in self._resident)
+            return source, StoredArray(chain.target, order, itemsize, in_memory=chain.target in self._resident)
         place = problem.destination
         chunks = _in_order(place.chunks, order)
-        return source, Terminal(OUTPUT, order, itemsize, chunks, place.in_memory, whole_chunks=problem.shared)
+        return source, StoredArray(OUTPUT, order, itemsize, chunks, place.in_memory, whole_chunks=problem.shared)
 
     def _note_intermediate(self, work: Pass, inside_target: bool) -> None:
         if work.target is None or work.writes is None or work.writes == OUTPUT:
@@ -115,12 +114,12 @@ class _Assembly:
         elif inside_target:
             home = OUTPUT
         else:
-            home = ""  # `_assign_files` finds it one
+            home = ""  # `_assign_files` chooses a file later
         dtype = value_dtype(work.real_bytes, state.is_complex)
         self._intermediates[work.writes] = Intermediate(work.target.shape, dtype, home)
 
     def _note_sides(self, work: Pass, is_setup: bool) -> None:
-        """Each tile's part of a side is contiguous if the dimensions that are cut come first."""
+        """Order each side with its cut dimensions first, so that each tile's part of it is contiguous."""
         cut = [each.dim for each in work.cuts if each.width < each.size]
         for side in work.sides:
             dims = dict(side.sizes)
@@ -130,13 +129,11 @@ class _Assembly:
 
 
 def _residents(problem: Problem, chain_set: ChainSet) -> tuple[set[str], int]:
-    """The accumulators and the small sides, which stay in memory; and the bytes that they leave for tiles."""
-    applied = [each for chain in chain_set.chains for operation in chain.operations for each in operation.applies]
+    """Return the arrays that stay in memory (accumulators and small sides), and the bytes that are left for tiles."""
+    applied = [each for chain in chain_set.chains for each in chain.applies]
     accumulators = [each.accumulator for each in applied if each.accumulator]
-    resident, room = (
-        {accumulator.array for accumulator in accumulators},
-        chain_set.resources.tile_room - accumulator_memory(accumulators),
-    )
+    resident = {accumulator.array for accumulator in accumulators}
+    room = chain_set.resources.tile_room - accumulator_memory(accumulators)
     for side in sorted((each.side for each in applied if each.side), key=lambda side: side.nbytes):
         is_small = side.nbytes <= room // _RESIDENT_SHARE
         if side.array not in resident | chain_set.sides_that_wait() and not problem.shared and is_small:
@@ -150,7 +147,7 @@ def _in_order(chunks: tuple[int, ...] | None, order: Order) -> tuple[int, ...] |
 
 
 def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
-    """With the first splits of every axis in front, so that the first pass does them all."""
+    """Return the operations with the first splits of every axis in front, so that the first pass does them all."""
     front: list[Operation] = []
     rest: list[Operation] = []
     for operation in operations:
@@ -165,9 +162,9 @@ def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
 
 
 def _assign_files(
-    passes: Sequence[Pass], arrays: dict[str, Intermediate], stem: str, output_bytes: int, most_growth: float
+    passes: Sequence[Pass], arrays: dict[str, Intermediate], prefix: str, output_bytes: int, most_growth: float
 ) -> None:
-    """Give each intermediate that has no home a file. One is used again once all that it held has been read."""
+    """Assign a file to each intermediate that has no home. A file is reused once its contents have been read."""
     reusable = next((work.writes for work in reversed(reusable_passes(passes))), None)
     busy_from: dict[str, int] = {}  # the first pass that writes each file, among those seen so far
     if output_bytes and passes[-1].writes == OUTPUT:
@@ -178,11 +175,11 @@ def _assign_files(
         array = arrays[work.writes]
         last_read = max(place for place, each in enumerate(passes) if work.writes in each.reads)
         idle = [home for home, start in busy_from.items() if start > last_read]
-        roomy = (home for home in idle if home != OUTPUT or array.nbytes <= output_bytes)
-        new = f"{stem} {len(busy_from.keys() - {OUTPUT}) + 1}"
+        large_enough = (home for home in idle if home != OUTPUT or array.nbytes <= output_bytes)
+        new = f"{prefix} {len(busy_from.keys() - {OUTPUT}) + 1}"
         can_grow = OUTPUT in idle and array.nbytes <= output_bytes * (1 + most_growth)
-        home = next(roomy, OUTPUT if can_grow else new)
-        if work.writes == reusable:  # it must last until the job is done
+        home = next(large_enough, OUTPUT if can_grow else new)
+        if work.writes == reusable:  # this array must last until the job is done
             home = new
         busy_from[home] = number
         arrays[work.writes] = replace(array, home=home)

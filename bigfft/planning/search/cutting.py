@@ -19,8 +19,8 @@ from bigfft.plans.tiles import value_dtype
 
 
 @dataclass(frozen=True)
-class Terminal:
-    """The array at one end of a chain."""
+class StoredArray:
+    """The source or the target of a chain, or an intermediate between two of its passes."""
 
     name: str | None
     order: Order
@@ -45,15 +45,15 @@ class Rules:
     scratch: bool = True
     """Whether intermediates may go to scratch files."""
     inside_target: bool = False
-    """Whether they go into the target instead, to be changed there in place."""
+    """Whether intermediates are stored in the target instead, and changed there in place."""
     aliased: bool = False
     """Whether the target is the source."""
     pass_cost: float = 0.0
-    """Of each pass, besides its bytes."""
+    """The fixed cost of each pass, besides the bytes that it moves."""
 
 
 def same_addresses(work: Pass) -> bool:
-    """Whether each tile is written just where it was read, if both arrays start at one address."""
+    """Return whether each tile is written exactly where it was read, if both arrays start at the same address."""
     assert work.target is not None
     cut = {each.dim for each in work.cuts if each.width < each.size}
 
@@ -62,9 +62,8 @@ def same_addresses(work: Pass) -> bool:
         for axis in reversed(access.axes):
             for dim, size, stride in axis.digits:
                 if dim in cut:
-                    if axis.offset or axis.period or axis.overlap or axis.extent != axis.size:
-                        return None
-                    if axis.rotation % (size * stride):
+                    is_irregular = axis.offset or axis.period or axis.overlap or axis.extent != axis.size
+                    if is_irregular or axis.rotation % (size * stride):
                         return None
                     found[dim] = stride * unit
             unit *= axis.size
@@ -84,15 +83,15 @@ class LegalCuts:
     """The ways in which a chain may be cut into passes, whatever they cost.
 
     A stop is a place where the data may lie on disk. Stop 0 is the source and the last is the target. Stop i
-    between them is an intermediate before operation i-1, and its name begins with `stem`.
+    between them is an intermediate before operation i-1, and is named after `name` and i.
     """
 
-    def __init__(self, chain: Chain, source: Terminal, target: Terminal | None, rules: Rules, stem: str) -> None:
+    def __init__(self, chain: Chain, source: StoredArray, target: StoredArray | None, rules: Rules, name: str) -> None:
         self.source, self.target, self.rules = source, target, rules
-        self._chain, self._states, self._stem = chain, chain.states(), stem
+        self._chain, self._states, self._name = chain, chain.states(), name
         count = len(chain.operations)
         self._positions = [0, *range(count + 1), count]
-        """For each stop, how many operations lie before it."""
+        """The number of operations before each stop."""
         self.last = len(self._positions) - 1
         self.stops = [0, *filter(self._is_allowed, range(1, self.last)), self.last]
 
@@ -114,17 +113,17 @@ class LegalCuts:
         first, last = self._positions[start], self._positions[stop]
         return UntiledPass.of(self._chain.operations[first:last], self._states[first : last + 1])
 
-    def arrays_at(self, stop: int) -> list[Terminal | None]:
+    def arrays_at(self, stop: int) -> list[StoredArray | None]:
         """Return the array at a stop, in each layout that is worth trying."""
         if stop == self.last:
             return [self.target]
         state, final = self.state(stop), self.target.order if self.target else tuple(sorted(self._states[0].sizes))
         itemsize = value_dtype(self._chain.real_bytes, state.is_complex).itemsize
         orders = _layouts(self._chain.operations, self._positions[stop], state, final)
-        return [Terminal(f"{self._stem}.{stop}", order, itemsize) for order in orders]
+        return [StoredArray(f"{self._name}.{stop}", order, itemsize) for order in orders]
 
     def fit(
-        self, leg: Leg, arrays: tuple[Terminal, Terminal | None], tiler: Tiler, widths: Widths | None = None
+        self, leg: Leg, arrays: tuple[StoredArray, StoredArray | None], tiler: Tiler, widths: Widths | None = None
     ) -> CostedPass | None:
         """Fit tiles to a pass between these two arrays. Return None if there are no legal ones."""
         read, written = arrays
@@ -138,7 +137,7 @@ class LegalCuts:
 
 
 Cutter = Callable[[LegalCuts, Tiler, float], CostedPasses | None]
-"""Picks one of the legal cuts that costs less than a bound. Tests pick at random, in place of `cheapest_cut`."""
+"""A function that picks a legal cut that costs less than a bound. Tests pick at random, instead of the cheapest."""
 
 
 def cheapest_cut(cuts: LegalCuts, tiler: Tiler, bound: float) -> CostedPasses | None:
@@ -147,7 +146,7 @@ def cheapest_cut(cuts: LegalCuts, tiler: Tiler, bound: float) -> CostedPasses | 
 
 
 class Leg(NamedTuple):
-    """A possible pass from one stop to a later one."""
+    """A possible pass from one stop to a later one: an edge of the graph that is searched."""
 
     start: int
     stop: int
@@ -159,34 +158,34 @@ class _Path(NamedTuple):
     """Passes from the source to a stop. Paths sort by their first two fields."""
 
     estimate: float
-    """The least that the whole chain can cost this way."""
-    ticket: int
+    """A lower bound on the cost of the whole chain, if it starts with these passes."""
+    tie_breaker: int
     cost: float
     passes: list[Pass]
     stop: int
-    array: Terminal | None
-    unfitted: tuple[Terminal, Leg] | None = None
-    """The last leg and what it reads, until its tiles are fitted and it joins `passes`."""
+    array: StoredArray | None
+    unfitted: tuple[StoredArray, Leg] | None = None
+    """The next pass and the array that it reads. Once its tiles are fitted, it moves to `passes`."""
 
 
 class _Search:
-    """A shortest path over stops and layouts. It is A*, guided by the bytes alone, and fits tiles only on demand."""
+    """An A* search over stops and layouts. Its estimates ignore tile shapes, so tiles are fitted only on demand."""
 
     def __init__(self, cuts: LegalCuts, tiler: Tiler) -> None:
         self._cuts, self._tiler, self._last = cuts, tiler, cuts.last
-        self._tickets = itertools.count()
+        self._counter = itertools.count()
         self._legs: dict[int, list[Leg]] = {}
-        self._least_to_go = {self._last: 0.0}
+        self._least_remaining = {self._last: 0.0}
         stops = cuts.stops
         for place in reversed(range(len(stops) - 1)):
             legs = self._legs[stops[place]] = list(self._legs_from(stops[place], stops[place + 1 :]))
-            costs = (leg.least_cost + self._least_to_go[leg.stop] for leg in legs)
-            self._least_to_go[stops[place]] = min(costs, default=math.inf)
+            costs = (leg.least_cost + self._least_remaining[leg.stop] for leg in legs)
+            self._least_remaining[stops[place]] = min(costs, default=math.inf)
         self._read_cost, self._write_cost = self._least_costs_of_ends()
 
     def run(self, bound: float) -> CostedPasses | None:
-        estimate = self._least_to_go[0] + (self._read_cost + self._write_cost)
-        queue, reached = [_Path(estimate, next(self._tickets), 0.0, [], 0, self._cuts.source)], set()
+        estimate = self._least_remaining[0] + (self._read_cost + self._write_cost)
+        queue, reached = [_Path(estimate, next(self._counter), 0.0, [], 0, self._cuts.source)], set()
         while queue and queue[0].estimate < bound:
             path = heapq.heappop(queue)
             if (path.stop, path.array) in reached:
@@ -229,29 +228,28 @@ class _Search:
         assert path.array is not None
         read_cost = self._read_cost if path.stop == 0 else 0
         for leg in self._legs[path.stop]:
-            estimate = path.cost + leg.least_cost + self._least_to_go[leg.stop] + read_cost + self._write_cost
+            estimate = path.cost + leg.least_cost + self._least_remaining[leg.stop] + read_cost + self._write_cost
             if estimate < bound:
                 for array in self._cuts.arrays_at(leg.stop):
                     unfitted = path.array, leg
-                    yield _Path(estimate, next(self._tickets), path.cost, path.passes, leg.stop, array, unfitted)
+                    yield _Path(estimate, next(self._counter), path.cost, path.passes, leg.stop, array, unfitted)
 
-    def _fitted(self, path: _Path, origin: Terminal, leg: Leg) -> _Path | None:
+    def _fitted(self, path: _Path, origin: StoredArray, leg: Leg) -> _Path | None:
         fitted = self._cuts.fit(leg, (origin, path.array), self._tiler)
         if fitted is None:
             return None
         cost = path.cost + (fitted.cost + self._cuts.rules.pass_cost)
-        estimate = cost + self._least_to_go[leg.stop] + (self._write_cost if leg.stop < self._last else 0)
-        return _Path(estimate, next(self._tickets), cost, [*path.passes, fitted.work], leg.stop, path.array)
+        estimate = cost + self._least_remaining[leg.stop] + (self._write_cost if leg.stop < self._last else 0)
+        return _Path(estimate, next(self._counter), cost, [*path.passes, fitted.work], leg.stop, path.array)
 
 
 def _layouts(operations: Sequence[Operation], position: int, state: State, final: Order) -> list[Order]:
-    """The orders that are worth trying for an intermediate.
+    """Return the orders of dimensions that are worth trying for an intermediate.
 
-    Its digits are in the order that they were split in, or that they will be merged in. For a
-    transposition, the dimension that was transformed last, or will be next, is in front. So are the
-    blocks of an axis that was cut into them for no other reason.
+    The digits are in the order of their split, or of their merge. For a transposition, the dimension that was
+    transformed last, or will be next, goes in front. So do the blocks of an axis that was split only to be transposed.
     """
-    rank = {axis_of_dim(dim): axis_of_dim(dim) for dim in state.sizes}  # for those that the result lacks
+    rank = {axis_of_dim(dim): axis_of_dim(dim) for dim in state.sizes}  # the default is for axes that the result lacks
     rank |= {axis_of_dim(dim): place for place, dim in reversed(list(enumerate(final))) if dim != PARTS}
     natural = tuple(sorted(state.sizes, key=lambda dim: (rank[axis_of_dim(dim)], dim[1:])))
     merged = tuple(sorted(state.sizes, key=lambda dim: (rank[axis_of_dim(dim)], [-digit for digit in dim[1:]])))

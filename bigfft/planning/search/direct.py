@@ -21,7 +21,7 @@ def is_all_in_memory(problem: Problem) -> bool:
 
 
 def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> CostedPlan | None:
-    """None if it reads two inputs side by side, since those have to be copied into tiles."""
+    """Return the plan, or None if the builder reads two inputs side by side, since those must be copied into tiles."""
     chain_set = problem.chain_set(builder, resources)
     if any(chain.members for chain in chain_set.chains):
         return None

@@ -1,13 +1,12 @@
-"""Singleton's algorithm (1967): passes that read two devices and write two, all in order.
+"""Singleton's algorithm (1967): passes that read two devices and write two, all sequentially.
 
-The values lie in 2^E records, so E bits of an address are on the devices, and the others within a
-record. A pass reads a record from each input, which brings the top bit into memory, and writes two
-records in turn, which sends a bit of our choice out as the lowest of the E. The first E passes each do
-a radix-2 stage on the incoming bit, and the last of them also transforms the records. Later passes only
-exchange bits, until those of the result are in their places.
+The values lie in 2^E records, so E bits of an address select a record, and the others a place within it. A pass reads a
+record from each input, which brings the top bit into memory. It writes two records in turn, which sends out a bit of
+our choice as the lowest of the E. The first E passes each do a radix-2 stage on the incoming bit, and the last of them
+also transforms the records. Later passes only exchange bits, until the result's bits are in their places.
 
-Unless the data are on the devices already, the first pass reads its records from the input itself, and the
-last writes the result. An axis that is not transformed is a power of two times a rest, which stays in the records.
+Unless the data are on the devices already, the first pass reads its records from the input itself, and the last writes
+the result. An untransformed axis is a power of two times an odd factor, and that factor stays in the records.
 """
 
 from __future__ import annotations
@@ -29,16 +28,16 @@ from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import value_dtype
 
 Bit = tuple[int, int]
-"""An axis, and a bit of its frequency index; or of its plain index, if it is not transformed; or its _REST."""
-_REST = -1
+"""An axis and a bit of its frequency index. An untransformed axis has bits of its plain index, and its _ODD_FACTOR."""
+_ODD_FACTOR = -1
 
-# The dimensions of a pass that are not axes. The records are numbered by UPPER, the bits of the
-# incoming bit's own axis that are still outside, and by OUTSIDE, all the others.
+# These dimensions of a pass are not axes. UPPER and OUTSIDE number the records: UPPER holds the bits of the
+# incoming bit's own axis that are still outside the record, and OUTSIDE holds all other such bits.
 INCOMING, UPPER, OUTSIDE = (extra_dim(number) for number in (1, 2, 3))
 _BIT, _WITH_INCOMING, _RECORD = 2, 3, 4  # digits of an axis that no Fourier split uses
 _ON_DEVICES = "after pass "
-_FEWEST_BUFFERS = 3  # with two, a pass could not compute while the devices move
-_LARGEST_REST = 16  # padding an axis to such a rest times a power of two adds an eighth at most
+_FEWEST_BUFFERS = 3  # with two buffers, a pass could not compute while the devices transfer data
+_LARGEST_ODD_FACTOR = 16  # padding an axis to such a factor times a power of two adds an eighth at most
 
 
 def _dim_of(bit: Bit) -> Dim:
@@ -54,14 +53,14 @@ class Singleton:
     transposed: bool = False
     """Whether the result has its axes reversed."""
     rotations: tuple[tuple[int, ...], tuple[int, ...]] | None = None
-    """Of each axis, as it is read and as it is written. None if the data are on the devices and stay."""
+    """The rotation of each axis on reading, and on writing. None if the data start and end on the devices."""
 
 
 def _exchanges(outside: list[Bit], inside: list[Bit], result: list[Bit]) -> list[Bit] | None:
-    """The bit that each pass sends out, in the shortest schedule that ends in order.
+    """Return the bit that each pass sends out, in the shortest schedule that ends in order, or None if none does.
 
-    The last E passes must send the top E bits of the result in turn. No bit of a record can go
-    before pass E has transformed it; until the last E, passes park bits that are not needed soon.
+    The last E passes must send out the top E bits of the result in turn. No bit of a record can leave before pass E has
+    transformed it. Until the last E, passes send out the bits that are needed latest.
     """
     count = len(outside)
     for lead in range(2 * count + 1):
@@ -81,22 +80,22 @@ def _exchanges(outside: list[Bit], inside: list[Bit], result: list[Bit]) -> list
     return None
 
 
-def _own_bits(n: int) -> int:
+def _factors_of_two(n: int) -> int:
     return (n & -n).bit_length() - 1
 
 
 def _padded(n: int) -> int:
-    unit = 1 << ((n - 1) // _LARGEST_REST).bit_length()
+    unit = 1 << ((n - 1) // _LARGEST_ODD_FACTOR).bit_length()
     return -(-n // unit) * unit
 
 
 def _shapes(job: Singleton, count: int) -> Iterator[tuple[int, ...]]:
-    """Shapes for the devices, with `count` bits outside the records: with as few axes padded as will do, then all."""
+    """Yield shapes that have `count` bits to number the records: with as few axes padded as will do, then with all."""
     shape, bits = list(job.shape), 0
     for axis, n in enumerate(job.shape):
-        if bits + _own_bits(n) < count:
+        if bits + _factors_of_two(n) < count:
             shape[axis] = _padded(n)
-        bits += _own_bits(shape[axis])
+        bits += _factors_of_two(shape[axis])
     if bits >= count:
         yield from dict.fromkeys([tuple(shape), tuple(map(_padded, job.shape))])
 
@@ -107,8 +106,8 @@ class _Schedule:
     ) -> None:
         self._job, self._shape, self._count, self._problem, self._chain_set = job, shape, count, problem, chain_set
         self._tiler = Tiler(chain_set.resources, chain_set.real_bytes, chain_set.resources.tile_room)
-        bits = list(map(_own_bits, shape))
-        # How many bits of each axis are outside a record: decimation in frequency turns those,
+        bits = list(map(_factors_of_two, shape))
+        # This many bits of each axis are outside a record. Decimation in frequency turns them,
         # from the top down, into the low bits of the frequency, from the bottom up.
         self._out = [max(0, min(own, count - sum(bits[:axis]))) for axis, own in enumerate(bits)]
         self._outside: list[Bit] = []
@@ -116,14 +115,14 @@ class _Schedule:
         by_axis = []
         for axis, (own, out) in enumerate(zip(bits, self._out, strict=True)):
             from_top = [(axis, bit) for bit in reversed(range(own))]
-            rest = [(axis, _REST)] if shape[axis] >> own > 1 else []
+            odd = [(axis, _ODD_FACTOR)] if shape[axis] >> own > 1 else []
             self._outside += from_top[::-1][:out] if axis in job.axes else from_top[:out]
-            self._inside += from_top[: own - out] if axis in job.axes else from_top[out:] + rest
-            by_axis.append(from_top + rest)
+            self._inside += from_top[: own - out] if axis in job.axes else from_top[out:] + odd
+            by_axis.append(from_top + odd)
         self._result = [bit for own in by_axis[:: -1 if job.transposed else 1] for bit in own]
 
     def passes(self) -> list[Pass] | None:
-        inside, result = ([bit for bit in each if bit[1] != _REST] for each in (self._inside, self._result))
+        inside, result = ([bit for bit in each if bit[1] != _ODD_FACTOR] for each in (self._inside, self._result))
         sent = _exchanges(self._outside, inside, result)
         if sent is None:
             return None
@@ -134,7 +133,7 @@ class _Schedule:
             if number < self._count - 1:
                 work = self._radix_2_pass(number, incoming)
             else:
-                # Bits that come back wait at the top of the record, where exchanges move long runs.
+                # Bits that come back in are kept at the top of the record, where an exchange moves long runs.
                 arrivals |= {incoming} if number >= self._count else set()
                 is_last = number == len(sent) - 1
                 kept = sorted(
@@ -148,16 +147,13 @@ class _Schedule:
 
     def _size(self, bit: Bit) -> int:
         n = self._shape[bit[0]]
-        return n >> _own_bits(n) if bit[1] == _REST else 2
+        return n >> _factors_of_two(n) if bit[1] == _ODD_FACTOR else 2
 
     def _record_sizes(self) -> dict[Dim, int]:
         return {dim_of(axis): n >> out for axis, (n, out) in enumerate(zip(self._shape, self._out, strict=True))}
 
-    def _from_devices(self, number: int, records: dict[Dim, int], record: dict[Dim, int]) -> Chain:
-        return Chain(self._chain_set, _after_pass(number), State({INCOMING: 2, **records, **record}, True))
-
     def _from_input(self) -> tuple[Chain, dict[Dim, int]]:
-        """The chain as if it had read the devices, and the dimensions that number its records."""
+        """Return a chain that reads the input as if from the devices, and the dimensions that number its records."""
         assert self._job.rotations is not None
         read = self._chain_set.read()
         chain = Chain(self._chain_set, read.source, State(read.start.sizes, True))  # decoding makes it complex
@@ -178,7 +174,7 @@ class _Schedule:
     def _start(self, number: int, records: dict[Dim, int], record: dict[Dim, int]) -> tuple[Chain, dict[Dim, int]]:
         if number == 0 and self._job.rotations is not None:
             return self._from_input()
-        return self._from_devices(number, records, record), records
+        return Chain(self._chain_set, _after_pass(number), State({INCOMING: 2, **records, **record}, True)), records
 
     def _radix_2_pass(self, number: int, incoming: Bit) -> Pass | None:
         (axis, bit), record = incoming, self._record_sizes()
@@ -192,13 +188,13 @@ class _Schedule:
         return self._pass(chain, records, _after_pass(number + 1), [*records, INCOMING, *record], label)
 
     def _exchange(self, number: int, incoming: Bit, record: list[Bit], order: list[Bit], is_last: bool) -> Pass | None:
-        """In the last pass, the records are numbered by the top bits of the result."""
+        """Return a pass that sends out the bit `order[0]`. The last numbers its records by the result's top bits."""
         writes_result = is_last and self._job.rotations is not None
         top = [bit for bit in self._result if bit not in order] if writes_result else []
         records = {_dim_of(bit): 2 for bit in top} if writes_result else {OUTSIDE: 1 << self._count - 1}
         if number >= self._count:
             single = {dim_of(axis): 1 for axis, n in enumerate(self._shape) if n == 1}
-            chain = self._from_devices(number, records, {_dim_of(bit): self._size(bit) for bit in record} | single)
+            chain, records = self._start(number, records, {_dim_of(bit): self._size(bit) for bit in record} | single)
             label = "permute"
             dims = {bit: INCOMING if bit == incoming else _dim_of(bit) for bit in (*top, *order)}
         else:
@@ -212,7 +208,7 @@ class _Schedule:
         return self._pass(chain, records, OUTPUT, self._merge_into_result(chain, dims), label)
 
     def _transform_records(self, chain: Chain, incoming: Bit, record: list[Bit]) -> None:
-        """Then each bit is a dimension of its own."""
+        """Transform the records in memory, and then split them so that each bit is a dimension of its own."""
         job = self._job
         for axis in reversed(range(len(self._shape))):
             dim, bits = dim_of(axis), [bit for bit in (*record, incoming) if bit[0] == axis]
@@ -229,11 +225,12 @@ class _Schedule:
         chain.scale(job.scale)
 
     def _merge_into_result(self, chain: Chain, dims: dict[Bit, Dim]) -> list[Dim]:
-        """Returns its dimensions in the order of storage."""
+        """Merge the bits into the axes of the result, and return those axes in the order of storage."""
         assert self._job.rotations is not None
         for axis, (n, out, rotation) in enumerate(zip(self._job.shape, self._out, self._job.rotations[1], strict=True)):
             if digits := [(dims[bit], self._size(bit)) for bit in self._result if bit[0] == axis]:
-                unit = [(dim, 1) for dim in (UPPER, dim_of(axis)) if dim in chain.state.sizes]  # they must go somewhere
+                # Leftover dimensions of one point must be merged into some axis.
+                unit = [(dim, 1) for dim in (UPPER, dim_of(axis)) if dim in chain.state.sizes]
                 whole = Digits.of(dim_of(axis), *unit, *digits)
                 chain.add(Merge(replace(whole, size=n, rotation=rotation if out else 0)))
         return [dim_of(axis) for axis in self._problem.destination.order or range(len(self._shape))]
@@ -262,7 +259,7 @@ def _after_pass(number: int) -> str:
 
 
 def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Plan | None:
-    """With the longest records that fit; None if even those are too short for the schedule."""
+    """Return the plan with the longest records that fit, or None if even those are too short for a schedule."""
     chain_set = ChainSet(problem.inputs, resources, problem.real_bytes)
     dtype, points = value_dtype(problem.real_bytes, True), math.prod(job.shape)
     schedules = (

@@ -1,6 +1,6 @@
 """The shape of a pass's tiles, and what the pass then costs.
 
-Costs are in bytes: the time to move one in a long run. plans/disks.py has those that depend on the disk.
+The unit of cost is the time to move one byte in a long run. The costs that depend on the disk are in plans/disks.py.
 """
 
 from __future__ import annotations
@@ -20,16 +20,15 @@ from bigfft.plans.passes import Access, Cut, Pass
 from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
 from bigfft.sizes import BLOCK, MIB
 
-_SHORT_WRITE_COST = 2  # for runs that take less than a request, as measured on a solid-state disk
+_SHORT_WRITE_COST = 2  # the factor on writes that take less time than a request, as measured on a solid-state disk
 _CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
 _DECOMPRESSION_COST = 8
-_CUT_CHUNK_COST = 4  # more than a plain copy would add, so that each chunk is decoded once
-IN_MEMORY_COST = 0.5
-"""Of a byte of an array in memory."""
+_CUT_CHUNK_COST = 4  # this exceeds the cost of an extra copy, so that plans decode each chunk only once
+IN_MEMORY_COST = 0.5  # the cost of moving one byte of an array that is in memory
 _IN_MEMORY_RUN_COST = 256
-_ACCUMULATOR_SWEEPS = 2  # for each tile: its own sums are cleared, and added to the totals
+_ACCUMULATOR_SWEEPS = 2  # each tile's own sums are cleared, and then added to the totals
 _RUNS_IN_AMPLE_TILE = 16
-_CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library's buffers, and what the budget ignores
+_CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library buffers so many chunks; the budget ignores so many bytes
 
 Widths = dict[Dim, int]
 
@@ -41,7 +40,7 @@ class End:
     access: Access
     itemsize: int
     chunks: tuple[int, ...] | None = None
-    """In the order of storage."""
+    """The shape of a chunk, with its axes in the order of storage."""
     in_memory: bool = False
     sequential: bool = False
     whole_chunks: bool = False
@@ -49,7 +48,7 @@ class End:
 
 
 def run_bytes(end: End, widths: Widths) -> int:
-    """The length of the stretches that are contiguous both in the store and in the tile."""
+    """Return the length in bytes of the runs that are contiguous both in the store and in the tile."""
     run = end.itemsize
     for axis in reversed(end.access.axes):
         extent = 1
@@ -64,7 +63,7 @@ def run_bytes(end: End, widths: Widths) -> int:
 
 
 def moved_bytes(end: End, widths: Widths) -> int:
-    """Padding is not moved; the overlap of neighbouring tiles is moved twice."""
+    """Return the number of bytes read or written. Padding is not moved, and the overlap of tiles is moved twice."""
     total = end.itemsize
     for axis in end.access.axes:
         points = max(0, min(axis.end, axis.offset + axis.extent) - max(0, axis.offset))
@@ -76,7 +75,7 @@ def moved_bytes(end: End, widths: Widths) -> int:
 
 
 def _granules(end: End, free: Mapping[Dim, int]) -> Widths:
-    """The widths whose multiples are whole chunks."""
+    """Return, for each free dimension, the smallest width whose multiples cover whole chunks."""
     granules = {}
     for axis, chunk in zip(end.access.axes, end.chunks or (), strict=False):
         for dim, size, stride in axis.digits:
@@ -85,8 +84,8 @@ def _granules(end: End, free: Mapping[Dim, int]) -> Widths:
     return granules
 
 
-def _chunk_waste(axis: Digits, chunk: int, widths: Widths) -> float:
-    """1 if no two tiles share a chunk along this axis; else about how often each is touched."""
+def _visits_per_chunk(axis: Digits, chunk: int, widths: Widths) -> float:
+    """Return about how many tiles touch each chunk along this axis. That is 1 if no two tiles share a chunk."""
     cut = [i for i, (dim, size, _) in enumerate(axis.digits) if widths.get(dim, size) < size]
     if not cut or chunk == 1:
         return 1.0
@@ -98,7 +97,7 @@ def _chunk_waste(axis: Digits, chunk: int, widths: Widths) -> float:
 
 
 def _stays_in_chunk(end: End, free: Collection[Dim]) -> bool:
-    """Whether tiles smaller than a chunk can each lie inside one."""
+    """Return whether tiles that are smaller than a chunk can each lie inside one chunk."""
     pairs = zip(end.access.axes, end.chunks or (), strict=False)
     return all(a.is_exact and len(a.dims) == 1 and (a.whole in free or a.size <= chunk) for a, chunk in pairs)
 
@@ -107,18 +106,18 @@ def _grow(
     widths: Widths, limits: Widths, granules: Widths, ends: list[End], room: int, ample: int, ample_run: int
 ) -> None:
     """Widen the tile wherever that lengthens the shortest run, until it has `room` points."""
-    fronts = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
+    growable = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
     while True:
         points = math.prod(widths.values())
         open_ends = []
-        for end, front in zip(ends, fronts, strict=True):
-            while front and widths[front[0]] >= limits[front[0]]:
-                front.pop(0)
-            if front:
-                open_ends.append((run_bytes(end, widths), front[0], front))
+        for end, dims in zip(ends, growable, strict=True):
+            while dims and widths[dims[0]] >= limits[dims[0]]:
+                dims.pop(0)
+            if dims:
+                open_ends.append((run_bytes(end, widths), dims[0], dims))
         if not open_ends or (points >= ample and min(open_ends)[0] >= ample_run):
             return
-        _, dim, front = min(open_ends)
+        _, dim, dims = min(open_ends)
         others = points // widths[dim]
         wanted = 2 * widths[dim]
         if len({dim for _, dim, _ in open_ends}) == 1:
@@ -128,11 +127,11 @@ def _grow(
         if wider > widths[dim]:
             widths[dim] = wider
         else:
-            front.clear()
+            dims.clear()
 
 
-def _evened(size: int, width: int, granule: int) -> int:
-    """As many tiles, or hardly more, but of equal width, and aligned where that costs little."""
+def _balanced_width(size: int, width: int, granule: int) -> int:
+    """Return a width that gives about as many tiles, but of equal size, and aligned where that costs little."""
     if width >= size:
         return size
     for alignment in (BLOCK // 4, 64, 8):
@@ -144,18 +143,18 @@ def _evened(size: int, width: int, granule: int) -> int:
 
 def _side_bytes(untiled: UntiledPass, widths: Widths, resident: Collection[str]) -> int:
     return sum(
-        _blocks(math.prod(min(n, widths.get(dim, n)) for dim, n in side.sizes) * np.dtype(side.dtype).itemsize)
+        _round_to_blocks(math.prod(min(n, widths.get(dim, n)) for dim, n in side.sizes) * np.dtype(side.dtype).itemsize)
         for side in untiled.sides
         if side.array not in resident
     )
 
 
-def _blocks(size: int) -> int:
+def _round_to_blocks(size: int) -> int:
     return -(-size // BLOCK) * BLOCK
 
 
 def table_bytes(untiled: UntiledPass, resources: Resources) -> int:
-    """What the operations need besides the tile and the threads' own memory."""
+    """Return the bytes that the operations need besides the tile and the threads' own memory."""
     total = sum(operation.table_bytes for operation in untiled.operations)
     for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
         if isinstance(operation, Apply) and operation.allocates:
@@ -181,19 +180,19 @@ class CostedPass(NamedTuple):
 
 @dataclass
 class Effort:
-    """How much the search has done."""
+    """A count of the attempts to fit tiles, which bounds the search."""
 
     fits: int = 0
 
 
 @dataclass(frozen=True)
 class Tiler:
-    """Fits tiles to passes."""
+    """The chooser of tile shapes, for passes that have a given amount of memory."""
 
     resources: Resources
     real_bytes: int
     room: int
-    """The bytes for the buffers and tables of one pass."""
+    """The number of bytes available for the buffers and tables of one pass."""
     resident: frozenset[str] = frozenset()
     effort: Effort = field(default_factory=Effort)
 
@@ -204,14 +203,13 @@ class Tiler:
     def fit(
         self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None = None
     ) -> CostedPass | None:
-        """The pass with tiles of the best shape or of these `widths`, if they fit."""
+        """Return the pass with the best tiles, or with tiles of these `widths`. Return None if none fit."""
         self.effort.fits += 1
         disk = self.resources.disk
         fitting = filter(None, (self._fit(untiled, source, target, widths, buffers) for buffers in disk.buffer_costs))
-        # Only where seeks are slow are larger tiles worth the loss of overlap.
-        return (
-            min(fitting, key=lambda each: each.cost, default=None) if disk.seeks and not widths else next(fitting, None)
-        )
+        if disk.seeks and not widths:  # only slow seeks make larger tiles worth less overlap of I/O and computing
+            return min(fitting, key=lambda each: each.cost, default=None)
+        return next(fitting, None)
 
     def _fit(
         self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None, buffers: int
@@ -228,6 +226,7 @@ class Tiler:
         cuts = [Cut(d, untiled.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
         tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
         side_bytes = _side_bytes(untiled, chosen, self.resident)
+        reads = bool(source.access.array)
         work = Pass(
             source.access,
             untiled.states[0],
@@ -235,26 +234,22 @@ class Tiler:
             target.access if target else None,
             tuple(cuts),
             self.real_bytes,
-            bytes_read=(moved_bytes(source, chosen) if source.access.array else 0) + side_bytes * tiles,
+            bytes_read=(moved_bytes(source, chosen) if reads else 0) + side_bytes * tiles,
             bytes_written=moved_bytes(target, chosen) if target else 0,
-            buffers=(_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
+            buffers=(_round_to_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
             side_bytes=side_bytes,
             table_bytes=tables,
-            run_bytes=(
-                run_bytes(source, chosen) if source.access.array else 0,
-                run_bytes(target, chosen) if target else 0,
-            ),
+            run_bytes=(run_bytes(source, chosen) if reads else 0, run_bytes(target, chosen) if target else 0),
             sequential=any(end.sequential for end in ends),
         )
         if work.buffer_bytes + tables > self.room:
             return None
         disk = self.resources.disk
         cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
-        cost += (
-            _ACCUMULATOR_SWEEPS * disk.sweep_cost * tiles * sum(accumulator.nbytes for accumulator in work.accumulators)
-        )
+        cost += _ACCUMULATOR_SWEEPS * disk.sweep_cost * tiles * sum(each.nbytes for each in work.accumulators)
         cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes, disk)
-        return CostedPass(cost * (disk.buffer_costs[buffers] if tiles > 1 else 1), work) if cost < math.inf else None
+        slowdown = disk.buffer_costs[buffers] if tiles > 1 else 1
+        return CostedPass(cost * slowdown, work) if cost < math.inf else None
 
     def _shape_tiles(
         self, untiled: UntiledPass, ends: list[End], least: int, buffers: int, room: int, groups: Widths
@@ -273,11 +268,11 @@ class Tiler:
             groups |= granules
             limits, granules = granules, dict.fromkeys(free, 1)
         widths = dict(granules)
-        leaders = [end for end in ends if end.sequential] or ends
+        deciding = [end for end in ends if end.sequential] or ends
         ample_run = self.resources.disk.ample_run
         ample = min(points, max(1, _RUNS_IN_AMPLE_TILE * ample_run // least))
-        _grow(widths, limits, granules, leaders, points, ample, ample_run)
-        return {dim: _evened(limits[dim], width, granules[dim]) for dim, width in widths.items()}
+        _grow(widths, limits, granules, deciding, points, ample, ample_run)
+        return {dim: _balanced_width(limits[dim], width, granules[dim]) for dim, width in widths.items()}
 
     def _request_cost(self, run: int, writes: bool) -> int:
         disk = self.resources.disk
@@ -295,11 +290,11 @@ class Tiler:
             return moved * (IN_MEMORY_COST + _IN_MEMORY_RUN_COST / run)
         if not end.chunks:
             return moved * (1 + request / run)
-        waste = math.prod(map(_chunk_waste, end.access.axes, end.chunks, [widths] * len(end.chunks)))
-        if waste > 1 and end.whole_chunks:
+        visits = math.prod(map(_visits_per_chunk, end.access.axes, end.chunks, [widths] * len(end.chunks)))
+        if visits > 1 and end.whole_chunks:
             return math.inf
         if grouped and _stays_in_chunk(end, untiled.free):
-            waste = 1  # the chunk stays in the library's cache
+            visits = 1  # the chunk stays in the library's cache
         run = max(run, math.prod(end.chunks) * end.itemsize)
-        cutting = _CUT_CHUNK_COST if waste > 1 else 0
-        return moved * (1 + request / run + cutting + (waste - 1) * _DECOMPRESSION_COST)
+        cutting = _CUT_CHUNK_COST if visits > 1 else 0
+        return moved * (1 + request / run + cutting + (visits - 1) * _DECOMPRESSION_COST)

@@ -1,4 +1,4 @@
-"""A run of operations as one pass, before its tiles are chosen."""
+"""A sequence of operations as one pass, before its tiles are chosen."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from bigfft.plans.slabs import Side
 
 
 def _folds_in_tile(operation: Split | Merge, operations: Sequence[Operation]) -> bool:
-    """I/O would move a Hermitian spectrum row by row, even though the tile holds all of it."""
+    """Return whether to fold a Hermitian spectrum in memory. If the tile holds all of it, I/O by rows is wasteful."""
     columns = operation.digits.dims[-1]
     others = (dim for other in operations if other is not operation for dim in other.needs)
     return bool(operation.digits.period) and any(dim[: len(columns)] == columns for dim in others)
@@ -23,10 +23,10 @@ def _folds_in_tile(operation: Split | Merge, operations: Sequence[Operation]) ->
 def _absorb(
     operations: Sequence[Operation], are_complex: Sequence[bool], sizes: dict[Dim, int], kind: type[Split | Merge]
 ) -> tuple[dict[Dim, Digits], list[Operation], list[bool]]:
-    """Take out the splits that reading can do; or, given all in reverse, the merges that writing can do.
+    """Remove the splits that reading can do or, with the arguments in reverse, the merges that writing can do.
 
-    `are_complex` says what the values are before each operation and after the last. Returns the digits in which each
-    dimension is then read or written, the operations that are left, and the same list for those.
+    `are_complex` says whether the values are complex before each operation and after the last. Return the digits in
+    which each dimension is then read or written, the remaining operations, and their own `are_complex`.
     """
     axes = {dim: Digits.plain(dim, size) for dim, size in sizes.items()}
     owners, regrouped = {dim: dim for dim in axes}, set()
@@ -59,13 +59,13 @@ class UntiledPass:
     operations: list[Operation]
     stores: dict[Dim, Digits]
     states: list[State]
-    """Inside the tile: before each operation, and after the last."""
+    """The state as the tile sees it, before each operation and after the last."""
     free: dict[Dim, int]
     """The dimensions that may be cut, and their sizes."""
 
     @staticmethod
     def of(operations: Sequence[Operation], chain_states: Sequence[State]) -> UntiledPass:
-        """`chain_states` are those before each operation, and after the last."""
+        """Return these operations as a pass. `chain_states` are the states before each, and after the last."""
         before, after, are_complex = chain_states[0], chain_states[-1], [each.is_complex for each in chain_states]
         loads, body, are_complex = _absorb(operations, are_complex, before.sizes, Split)
         stores, body, _ = _absorb(body[::-1], are_complex[::-1], after.sizes, Merge)
@@ -88,7 +88,7 @@ class UntiledPass:
         return [each.side for operation in self.operations for each in operation.applies if each.side]
 
     def least_bytes(self, real_bytes: int, stored_bytes: int) -> int:
-        """Of a tile that is one point wide in every free dimension, at its largest."""
+        """Return the peak size in bytes of a tile that is one point wide in every free dimension."""
         as_read = math.prod(self.states[0].sizes.values()) * stored_bytes
         largest = max(as_read, *(state.reals * real_bytes for state in self.states))
         return largest // math.prod(self.free.values())
