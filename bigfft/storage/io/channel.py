@@ -4,20 +4,17 @@ import mmap
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from typing import Any
 
 from bigfft.crews import Crew
 from bigfft.sizes import BLOCK
 
 IN_FLIGHT = 6
 _REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight
-_LONE_REQUEST_BYTES = 64 << 20  # and even if there is only one, so that a job can be stopped
-HELD_PIECES = 4
-"""The room for partial blocks that wait for their other part, in pieces."""
+_SERIAL_REQUEST_BYTES = 64 << 20  # runs are cut even with one request in flight, so that a job can be stopped
+HELD_PIECES = 4  # the room, in pieces, for partial blocks that wait for the write that completes them
 
 
 def channel_bytes(piece_bytes: int) -> int:
-    """The memory of one channel."""
     return IN_FLIGHT * (piece_bytes + 2 * BLOCK)
 
 
@@ -26,17 +23,17 @@ class Channel:
         """`guard` is called before each request, and raises if it must not be made."""
         self._in_flight, self._guard = 1 if one_at_a_time else IN_FLIGHT, guard
         self.buffer_bytes = IN_FLIGHT * piece_bytes
-        """The most that a store may buffer at once."""
+        """The largest number of bytes that a store may buffer at once."""
         self.piece_bytes = self.buffer_bytes // self._in_flight
-        """Each thread's part of that."""
+        """Each thread's share of `buffer_bytes`."""
         self.held_bytes = HELD_PIECES * piece_bytes
-        self.request_bytes = _LONE_REQUEST_BYTES if one_at_a_time else _REQUEST_BYTES
+        self.request_bytes = _SERIAL_REQUEST_BYTES if one_at_a_time else _REQUEST_BYTES
         self.cancelled = threading.Event()
         self._crew = Crew("bigfft-io")
         self._local = threading.local()
 
     def staging(self) -> memoryview:
-        """This thread's aligned buffer: a piece, and a block on either side."""
+        """Return this thread's aligned buffer, which holds one piece plus a block on either side."""
         if not hasattr(self._local, "buffer"):
             self._local.buffer = memoryview(mmap.mmap(-1, self.piece_bytes + 2 * BLOCK))
         buffer: memoryview = self._local.buffer
@@ -48,10 +45,10 @@ class Channel:
         if self._guard is not None:
             self._guard()
 
-    def each(self, move: Callable[..., None], requests: Sequence[Any]) -> None:
+    def each(self, move: Callable[..., None], requests: Sequence[tuple]) -> None:
         """Call `move(*request)` for all the requests, several at a time."""
 
-        def make(request: Any) -> None:
+        def make(request: tuple) -> None:
             self.check()
             move(*request)
 

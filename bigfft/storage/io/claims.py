@@ -27,15 +27,15 @@ from bigfft.storage.io import processes, system
 
 BEAT_SECONDS = 2.0
 LEASE_SECONDS = 30.0
-"""An owner on another machine that has been silent so long is dead."""
+"""An owner on another machine counts as dead after this long without a heartbeat."""
 
-_LEAST_BEATS = 3  # are always waited for, since the machines' clocks may differ
-_TRUSTED_SECONDS = 0.1  # between two looks at its own file
+_LEAST_BEATS = 3  # at least this many heartbeats are waited for, since the machines' clocks may differ
+_RECHECK_SECONDS = 0.1  # an owner trusts a check of its own file for this long
 _POLL_SECONDS = 0.05
 _NAME = re.compile(r"claim\.(\w+)\.(\d+)\.(\d+)\.\w+")
-_OLD_LOCK = "lock"  # the whole claim of version 0.1
+_OLD_LOCK = "lock"  # version 0.1 claimed an output by locking a file of this name
 
-_held: set[str] = set()  # the names of this process's own
+_held: set[str] = set()  # the names of the claim files that this process holds
 logger = logging.getLogger("bigfft")
 
 
@@ -44,18 +44,18 @@ class OutputBusyError(FileExistsError):
 
 
 class ClaimLostError(OSError):
-    """Another job has taken the output over, and all that is unfinished of it."""
+    """Another job has taken over the output, together with its unfinished files."""
 
 
 class Claim:
-    """It can be sent to the processes that work for its owner."""
+    """A claim that a job holds. It can be sent to the job's worker processes."""
 
     def __init__(self, path: Path, label: str) -> None:
-        self.path, self._label, self._seen = path, label, 0.0
+        self.path, self._label, self._checked_at = path, label, 0.0
 
     def check(self) -> None:
         try:
-            # A network filesystem asks its server when a file is opened. Of a name, it may answer from memory.
+            # A network filesystem asks its server when a file is opened, but may answer a mere lookup from its cache.
             os.close(system.open_file(self.path, False))
         except OSError as error:
             if error.errno not in (errno.ENOENT, errno.ESTALE):
@@ -64,11 +64,11 @@ class Claim:
                 f"this job has lost its claim on {self._label}: another has taken it over, or its hidden folder "
                 "is gone or out of sight; wait for the other job, or run this one again"
             ) from None
-        self._seen = time.time()
+        self._checked_at = time.time()
 
     def check_now_and_then(self) -> None:
-        """Cheap enough for every request."""
-        if not 0 <= time.time() - self._seen < _TRUSTED_SECONDS:
+        """Call `check` unless that was done a moment ago. This is cheap enough for every request."""
+        if not 0 <= time.time() - self._checked_at < _RECHECK_SECONDS:
             self.check()
 
 
@@ -82,7 +82,7 @@ def _status(path: Path) -> os.stat_result | None:
         return None
 
 
-def _lives(other: Path, own: Path, label: str) -> bool:
+def _is_owner_alive(other: Path, own: Path, label: str) -> bool:
     machine, pid, started = _NAME.findall(other.name)[0]
     if machine == processes.machine():
         if int(pid) == os.getpid():
@@ -106,8 +106,8 @@ def _lives(other: Path, own: Path, label: str) -> bool:
     return False
 
 
-def _contend(own: Path, label: str) -> None:
-    """Return once ours is the only claim. A file is empty until its owner has got that far."""
+def _acquire(own: Path, label: str) -> None:
+    """Wait until ours is the only claim, or raise if another job wins. A claim file is empty until its owner wins."""
     advice = f"is writing {label}; wait for it, or choose another output"
     old_lock = own.with_name(_OLD_LOCK)
     with suppress(FileNotFoundError), old_lock.open("r+b") as file:
@@ -116,18 +116,18 @@ def _contend(own: Path, label: str) -> None:
     old_lock.unlink(missing_ok=True)
     while others := [path for path in own.parent.iterdir() if _NAME.fullmatch(path.name) and path != own]:
         for other in others:
-            if not _lives(other, own, label):
+            if not _is_owner_alive(other, own, label):
                 other.unlink(missing_ok=True)
                 continue
             with suppress(FileNotFoundError):
                 owner = other.read_text("utf-8", "replace")
-                if owner or other.name < own.name:  # of two that start together, the first by name goes on
+                if owner or other.name < own.name:  # if two jobs start together, the first by name wins
                     raise OutputBusyError(f"another job ({owner or 'just starting'}) {advice}")
             time.sleep(_POLL_SECONDS)
 
 
 @contextmanager
-def _beating(path: Path) -> Iterator[None]:
+def _heartbeat(path: Path) -> Iterator[None]:
     done = threading.Event()
 
     def beat() -> None:
@@ -147,9 +147,9 @@ def _beating(path: Path) -> Iterator[None]:
 def _create(path: Path) -> int:
     while True:
         path.parent.mkdir(exist_ok=True)
-        with suppress(FileNotFoundError):  # the job before us has just cleared up
+        with suppress(FileNotFoundError):  # the previous job may have just removed the folder
             descriptor = system.open_file(path, True, os.O_CREAT | os.O_EXCL)
-            with suppress(OSError):  # whoever may write the output must be able to judge its claim
+            with suppress(OSError):  # whoever may write the output must be able to read its claim
                 os.chmod(path, 0o644)
             return descriptor
 
@@ -163,7 +163,7 @@ def _release(path: Path) -> None:
 
 @contextmanager
 def claimed(folder: Path, label: str) -> Iterator[Claim]:
-    """Hold the claim that `folder` is for. It is made if need be, and removed if nothing else is left in it."""
+    """Hold a claim in `folder`. The folder is created if need be, and removed afterwards if it is empty."""
     pid = os.getpid()
     path = folder / f"claim.{processes.machine()}.{pid}.{processes.start_time(pid) or 0}.{secrets.token_hex(8)}"
     with ExitStack() as stack:
@@ -172,8 +172,8 @@ def claimed(folder: Path, label: str) -> Iterator[Claim]:
         descriptor = _create(path)
         stack.callback(os.close, descriptor)
         stack.enter_context(system.range_locked(descriptor, 0, 1))
-        stack.enter_context(_beating(path))
-        _contend(path, label)
+        stack.enter_context(_heartbeat(path))
+        _acquire(path, label)
         with suppress(OSError):  # on a full disk, cleaning up must still be possible
             system.write_at(descriptor, f"process {pid} on {socket.gethostname()}".encode(), 0)
         yield Claim(path, label)

@@ -1,13 +1,12 @@
-"""The ends of runs that fill only part of a disk block, where several machines write one file.
+"""Writing the ends of runs that fill only part of a disk block, when several machines write one file.
 
-A network filesystem may send a whole block for a few changed bytes, and so undo what another
-machine wrote next to them. Workers therefore write whole blocks only. Each lists its ends in a file
-of its own, and the job's one process writes them into place. So nothing needs a lock.
+A network filesystem may send a whole block for a few changed bytes, and so undo what another machine wrote next to
+them. Workers therefore write whole blocks only. Each logs its partial blocks in a file of its own, and the job's main
+process writes them into place, so no lock is needed.
 """
 
 from __future__ import annotations
 
-import os
 import secrets
 import struct
 import threading
@@ -17,11 +16,11 @@ from typing import BinaryIO
 from bigfft.sizes import BLOCK
 from bigfft.storage.io import system
 
-_RECORD = struct.Struct("<qi")  # the offset and the length, which the bytes follow
+_RECORD = struct.Struct("<qi")  # each record is an offset and a length, followed by the bytes
 
 
 class Edges:
-    """One worker's list, which is made when there is something to put in it."""
+    """One worker's log of partial blocks. Its file is created with the first entry."""
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / f"edges-{secrets.token_hex(8)}"
@@ -29,7 +28,7 @@ class Edges:
         self._lock = threading.Lock()
 
     def write_at(self, descriptor: int, data: memoryview | bytes, offset: int) -> None:
-        """Write the whole blocks, and list the rest."""
+        """Write the whole blocks, and log the rest."""
         head = min(len(data), -offset % BLOCK)
         tail = head + (len(data) - head) // BLOCK * BLOCK
         system.write_at(descriptor, data[head:tail], offset + head)
@@ -40,7 +39,7 @@ class Edges:
                     self._file.writelines([_RECORD.pack(offset + start, stop - start), data[start:stop]])
 
     def close(self) -> Path | None:
-        """Returns the list, if there is one."""
+        """Close the log and return its path, or None if nothing was logged."""
         if self._file is None:
             return None
         self._file.close()
@@ -48,15 +47,11 @@ class Edges:
 
 
 def write_edges(edges: Path, target: Path) -> None:
-    """Put what a worker listed into place, and remove the list."""
-    descriptor = system.open_file(target, True)
-    try:
-        with edges.open("rb") as file:
-            while record := file.read(_RECORD.size):
-                offset, length = _RECORD.unpack(record)
-                if len(data := file.read(length)) < length:
-                    raise OSError(f"{edges} was cut short on its way from a worker; check the disk, and run it again")
-                system.write_at(descriptor, data, offset)
-    finally:
-        os.close(descriptor)
+    """Write the partial blocks of a worker's log into the target, and remove the log."""
+    with system.opened(target, True) as descriptor, edges.open("rb") as file:
+        while record := file.read(_RECORD.size):
+            offset, length = _RECORD.unpack(record)
+            if len(data := file.read(length)) < length:
+                raise OSError(f"{edges} was cut short on its way from a worker; check the disk, and run it again")
+            system.write_at(descriptor, data, offset)
     edges.unlink()

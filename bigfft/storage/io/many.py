@@ -19,11 +19,11 @@ class FilePart(NamedTuple):
     path: Path
     in_file: int
     in_tile: int
-    """These two are added to the offsets of each run."""
+    """`in_file` and `in_tile` are added to each run's offsets in the file and in the tile."""
 
 
 def read(parts: Sequence[FilePart], runs: np.ndarray, tile: np.ndarray, channel: Channel, may_be_direct: bool) -> None:
-    """`tile` is bytes. A file is open only while it is read."""
+    """Read the runs of each part into `tile`, an array of bytes. Each file is open only while it is read."""
     is_direct, listed = may_be_direct and runs[:, 2].mean() >= DIRECT_RUN_BYTES, runs.tolist()
     reader = transfers.DirectReader(tile, channel)
 
@@ -31,11 +31,8 @@ def read(parts: Sequence[FilePart], runs: np.ndarray, tile: np.ndarray, channel:
         own = [(start + in_file, place + in_tile, length) for start, place, length in listed]
         try:
             if not (is_direct and _read_directly(path, own, reader)):
-                descriptor = system.open_file(path, False)
-                try:
+                with system.opened(path, False) as descriptor:
                     transfers.move_buffered(descriptor, own, tile.data, channel, system.read_at)
-                finally:
-                    os.close(descriptor)
         except OSError as error:
             raise OSError(error.errno, error.strerror or str(error), str(path)) from error
 
@@ -43,7 +40,7 @@ def read(parts: Sequence[FilePart], runs: np.ndarray, tile: np.ndarray, channel:
 
 
 def _read_directly(path: Path, runs: list[transfers.Run], reader: transfers.DirectReader) -> bool:
-    """False if the filesystem does not allow it."""
+    """Read the runs by direct I/O. Return False if the filesystem does not allow that."""
     descriptor = system.open_direct(path, False)
     if descriptor is None:
         return False

@@ -16,7 +16,7 @@ from bigfft.forks import held_across_fork
 
 _SEEK_LOCK = held_across_fork(threading.Lock())
 _ACCESS_LISTS = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
-_LOCK_REQUEST = struct.Struct("hhqqi4x")  # Linux's struct flock: kind, whence, start, length and process
+_LOCK_REQUEST = struct.Struct("hhqqi4x")  # Linux's struct flock: type, whence, start, length and pid
 
 
 def open_file(path: Path, writable: bool, extra_flags: int = 0) -> int:
@@ -24,8 +24,17 @@ def open_file(path: Path, writable: bool, extra_flags: int = 0) -> int:
     return os.open(path, flags | extra_flags | getattr(os, "O_BINARY", 0), 0o666)
 
 
+@contextmanager
+def opened(path: Path, writable: bool, extra_flags: int = 0) -> Iterator[int]:
+    descriptor = open_file(path, writable, extra_flags)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
 def open_direct(path: Path, writable: bool) -> int | None:
-    """A descriptor that bypasses the page cache, where the filesystem has them."""
+    """Return a descriptor that bypasses the page cache, or None if the filesystem has no direct I/O."""
     if hasattr(os, "O_DIRECT"):
         with suppress(OSError):
             return open_file(path, writable, os.O_DIRECT)
@@ -33,7 +42,7 @@ def open_direct(path: Path, writable: bool) -> int | None:
 
 
 def read_at(descriptor: int, memory: memoryview, offset: int, least: int | None = None) -> None:
-    """Fill `memory`, or its first `least` bytes if the file ends there."""
+    """Fill `memory` from the file. If `least` is given, the file may end after that many bytes."""
     done = 0
     while done < (len(memory) if least is None else least):
         if hasattr(os, "preadv"):
@@ -50,7 +59,7 @@ def read_at(descriptor: int, memory: memoryview, offset: int, least: int | None 
 
 
 def read_ahead(path: Path, size: int) -> None:
-    """Have the system fetch the start of a file meanwhile, where it can."""
+    """Ask the system to prefetch the start of a file in the background, if it can."""
     if hasattr(os, "posix_fadvise") and path.is_file():
         with suppress(OSError), path.open("rb", buffering=0) as file:
             os.posix_fadvise(file.fileno(), 0, size, os.POSIX_FADV_WILLNEED)
@@ -71,9 +80,9 @@ def write_at(descriptor: int, memory: memoryview | bytes, offset: int) -> None:
 
 
 def _allocate(descriptor: int, offset: int, size: int) -> int:
-    """Returns the number of the error, or 0.
+    """Allocate disk blocks with Linux's `fallocate`, and return the error number, or 0.
 
-    This is Linux's own call. Where a filesystem lacks it, glibc's `posix_fallocate` writes to every block instead.
+    glibc's `posix_fallocate` is avoided, because it writes to every block where a filesystem lacks that call.
     """
     if sys.platform != "linux":
         return errno.ENOSYS
@@ -86,21 +95,18 @@ def _allocate(descriptor: int, offset: int, size: int) -> int:
 
 
 def reserve(path: Path, offset: int, size: int) -> None:
-    """Create or extend a file. Where the filesystem can, claim its blocks now, so that the disk cannot fill."""
-    descriptor = open_file(path, True, os.O_CREAT)
-    try:
+    """Create or extend a file. If the filesystem can, allocate its blocks now, so that later writes find room."""
+    with opened(path, True, os.O_CREAT) as descriptor:
         number = _allocate(descriptor, offset, size) if size else 0
         if number not in (0, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOSYS):
             raise OSError(number, os.strerror(number), str(path))
         if os.fstat(descriptor).st_size < offset + size:
             os.ftruncate(descriptor, offset + size)
-    finally:
-        os.close(descriptor)
 
 
 def sync_file(descriptor: int) -> None:
     os.fsync(descriptor)
-    if sys.platform == "darwin":  # there, fsync leaves the data in the drive's own cache
+    if sys.platform == "darwin":  # on macOS, fsync leaves the data in the drive's own cache
         import fcntl
 
         with suppress(OSError):
@@ -111,18 +117,16 @@ def sync_path(path: Path) -> None:
     """Make a file's data, or a folder's list of names, durable."""
     if sys.platform == "win32" and path.is_dir():
         return
-    descriptor = open_file(path, sys.platform == "win32")
-    try:
-        sync_file(descriptor)
-    except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
-            raise
-    finally:
-        os.close(descriptor)
+    with opened(path, sys.platform == "win32") as descriptor:
+        try:
+            sync_file(descriptor)
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+                raise
 
 
 def write_atomically(path: Path, content: bytes | Iterable[bytes]) -> None:
-    """After a crash, `path` has either its old content or the new, which may come in pieces."""
+    """Write bytes, or an iterable of them, so that after a crash `path` has either its old content or the new."""
     draft = path.with_name(f".{path.name}.new")
     try:
         with draft.open("wb") as file:
@@ -142,40 +146,42 @@ def remove(path: Path) -> None:
 
 
 def is_private(path: Path) -> bool:
-    """Whether it exists, and only its owner may read it."""
+    """Return whether the path exists and only its owner may read it."""
     return path.exists() and not path.stat().st_mode & (stat.S_IRGRP | stat.S_IROTH)
 
 
 def copy_permissions(old: Path, new: Path) -> None:
-    """The mode, the group and the access list, as far as we may set them. If there is no `old`, nothing changes."""
+    """Copy the owner, group, mode and access lists from `old`, if it exists, as far as this process may set them."""
     if not old.exists():
         return
     status = old.stat()
-    for owner in (status.st_uid, -1) if hasattr(os, "chown") else ():
-        with suppress(OSError):
-            os.chown(new, owner, status.st_gid)
-            break
+    if hasattr(os, "chown"):
+        for owner in (status.st_uid, -1):
+            with suppress(OSError):
+                os.chown(new, owner, status.st_gid)
+                break
     with suppress(OSError):  # some filesystems have no modes
         os.chmod(new, stat.S_IMODE(status.st_mode))
-    for name in _ACCESS_LISTS if hasattr(os, "getxattr") else ():
-        with suppress(OSError):
-            os.setxattr(new, name, os.getxattr(old, name))
+    if hasattr(os, "getxattr"):
+        for name in _ACCESS_LISTS:
+            with suppress(OSError):
+                os.setxattr(new, name, os.getxattr(old, name))
 
 
 def replace_whole(draft: Path, path: Path) -> None:
-    """Put a finished file under its name, with the permissions of the one that was there."""
+    """Rename a finished draft to `path`, with the permissions of the file that it replaces."""
     copy_permissions(path, draft)
     os.replace(draft, path)
     sync_path(path.parent)
 
 
 def try_lock(descriptor: int, shared: bool = False) -> bool:
-    """Take a lock that ends with the descriptor, or the process. False if another has it."""
+    """Take a lock that lasts until the descriptor is closed. Return False if someone else holds it."""
     try:
         if sys.platform == "win32":
             import msvcrt
 
-            if not shared:  # here a lock would stop our own writes
+            if not shared:  # on Windows, a shared lock would block our own writes
                 os.lseek(descriptor, 1 << 30, os.SEEK_SET)
                 msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
         else:
@@ -189,19 +195,18 @@ def try_lock(descriptor: int, shared: bool = False) -> bool:
 
 @contextmanager
 def range_locked(descriptor: int, offset: int, size: int) -> Iterator[None]:
-    """Hold a lock on some bytes, where there are such locks; some filesystems share no other kind between machines.
+    """Hold a lock on a range of bytes, if the system can. Some filesystems share no other lock between machines.
 
-    It belongs to the open file, and not to the process, so other threads and other descriptors do not disturb it.
+    The lock belongs to the open file and not to the process, so other threads and descriptors do not disturb it.
     """
 
     def request(kind: str) -> None:
         if sys.platform == "linux":
             import fcntl
 
+            lock = _LOCK_REQUEST.pack(getattr(fcntl, kind), 0, offset, size, 0)
             with suppress(OSError):
-                fcntl.fcntl(
-                    descriptor, fcntl.F_OFD_SETLKW, _LOCK_REQUEST.pack(getattr(fcntl, kind), 0, offset, size, 0)
-                )
+                fcntl.fcntl(descriptor, fcntl.F_OFD_SETLKW, lock)
 
     request("F_WRLCK")
     try:
@@ -211,7 +216,7 @@ def range_locked(descriptor: int, offset: int, size: int) -> Iterator[None]:
 
 
 def is_range_locked(path: Path) -> bool:
-    """False also where that cannot be told."""
+    """Return whether any range of the file is locked for writing. Return False if the system cannot tell."""
     if sys.platform == "linux":
         import fcntl
 

@@ -8,7 +8,6 @@ import threading
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,19 +16,19 @@ from bigfft.storage.io import system
 from bigfft.storage.io.channel import Channel
 
 Run = tuple[int, int, int]
-"""Offset in the file, offset in the tile, and length, in bytes."""
-Transfer = Callable[[int, Any, int], None]
-"""Takes a descriptor, the memory, and the offset in the file."""
+"""The offset in the file, the offset in the tile, and the length, all in bytes."""
+Transfer = Callable[[int, memoryview, int], None]
+"""A function that reads or writes, given a descriptor, the memory, and the offset in the file."""
 
 _BUFFERED_REQUEST_BYTES = 32 << 20
-_DIRECT_FILE_BYTES = 256 << 10  # of a file that is written whole
+_DIRECT_FILE_BYTES = 256 << 10  # `write_file` uses direct I/O from this size on
 
 
 class PartialBlocks:
-    """The partial blocks at the ends of written runs, by the offset at which each ends.
+    """The partial blocks at the ends of written runs, keyed by the offset at which each ends.
 
-    The next tile usually continues those runs, and then writes the blocks whole. Through the page
-    cache they would cost several times as much as a short run itself.
+    The next tile usually continues those runs, and then writes the blocks whole. Writing them through the page cache
+    would cost several times as much as a short run itself.
     """
 
     def __init__(self) -> None:
@@ -39,12 +38,12 @@ class PartialBlocks:
     def flush(self, descriptor: int, write: Transfer) -> None:
         with self.lock:
             for end, data in self.held.items():
-                write(descriptor, data, end - len(data))
+                write(descriptor, memoryview(data), end - len(data))
             self.held = {}
 
 
 def _pieces(run: Run, piece_bytes: int) -> Iterator[Run]:
-    """Cut a run at block boundaries of the file. The first piece may have part of a block more."""
+    """Cut a run at block boundaries of the file. The first piece may exceed `piece_bytes` by part of a block."""
     start, place, length = run
     end = start + length
     while start < end:
@@ -61,7 +60,7 @@ def move_buffered(descriptor: int, runs: list[Run], memory: memoryview, channel:
 
 
 class DirectReader:
-    """Reads into one array of bytes. What is not aligned passes through a staging buffer."""
+    """A reader that fills one array of bytes by direct I/O. Unaligned parts pass through a staging buffer."""
 
     def __init__(self, array: np.ndarray, channel: Channel) -> None:
         self._array, self._memory, self._address, self._channel = array, array.data, array.ctypes.data, channel
@@ -96,7 +95,7 @@ def read_direct(descriptor: int, runs: list[Run], array: np.ndarray, channel: Ch
 def write_direct(
     descriptor: int, runs: list[Run], array: np.ndarray, channel: Channel, tails: PartialBlocks
 ) -> list[Run]:
-    """Returns the partial blocks that are left for the page cache."""
+    """Write the runs by direct I/O, and return the partial blocks that must still go through the page cache."""
     memory, address = array.data, array.ctypes.data
     requests: list[Run] = []
     heads: list[Run] = []
@@ -117,16 +116,16 @@ def write_direct(
             if tail >= length:
                 heads.append((start, place, length))
                 continue
-            ends += [(start + length - tail, place + length - tail, tail)] * bool(tail)
+            if tail:
+                ends.append((start + length - tail, place + length - tail, tail))
             if (head := -start % BLOCK) and start not in tails.held:
                 heads.append((start, place, head))
                 start, place, length = start + head, place + head, length - head
             is_aligned = (start | address + place) % BLOCK == 0
-            requests += _pieces(
-                (start, place, length - tail), channel.request_bytes if is_aligned else channel.piece_bytes
-            )
+            piece_bytes = channel.request_bytes if is_aligned else channel.piece_bytes
+            requests += _pieces((start, place, length - tail), piece_bytes)
         channel.each(write, requests)
-        for start, _, _ in requests:  # only now, since they belong to tiles that count as written
+        for start, _, _ in requests:  # held blocks belong to tiles that count as written, so drop them only now
             tails.held.pop(start, None)
         room = max(0, channel.held_bytes // BLOCK - len(tails.held))
         tails.held |= {start + length: bytes(memory[place : place + length]) for start, place, length in ends[:room]}
@@ -134,20 +133,17 @@ def write_direct(
 
 
 def write_file(path: Path, data: np.ndarray, channel: Channel) -> None:
-    """A file of just these bytes. It is not emptied first, since another worker may be writing the same."""
+    """Write these bytes as a file. It is not truncated first, since another worker may be writing the same bytes."""
     try:
-        descriptor = system.open_file(path, True, os.O_CREAT)
-        try:
+        with system.opened(path, True, os.O_CREAT) as descriptor:
             done = _write_whole_blocks(path, data, channel) if len(data) >= _DIRECT_FILE_BYTES else 0
             system.write_at(descriptor, data.data[done:], done)
-        finally:
-            os.close(descriptor)
     except OSError as error:
         raise OSError(error.errno, error.strerror or str(error), str(path)) from error
 
 
 def _write_whole_blocks(path: Path, data: np.ndarray, channel: Channel) -> int:
-    """Directly, where that can be done. Returns how many bytes it wrote."""
+    """Write the whole blocks of `data` by direct I/O, if that is possible. Return the number of bytes written."""
     descriptor, whole = system.open_direct(path, True), len(data) // BLOCK * BLOCK
     if descriptor is None:
         return 0
@@ -161,7 +157,7 @@ def _write_whole_blocks(path: Path, data: np.ndarray, channel: Channel) -> int:
             system.write_at(descriptor, staging, start)
         return whole
     except OSError as error:
-        if error.errno != errno.EINVAL:  # which means other rules of alignment
+        if error.errno != errno.EINVAL:  # EINVAL means that the filesystem has other rules of alignment
             raise
         return 0
     finally:
