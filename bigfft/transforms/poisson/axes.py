@@ -1,7 +1,8 @@
-"""One axis of the box: its two sides, the transform in which they hold, and its wavenumbers."""
+"""One axis of the box: its two boundary conditions, the transform that satisfies them, and its wavenumbers."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +17,7 @@ WALLS = ("dirichlet", "neumann")
 
 
 def sides_of(value: Any, name: str) -> tuple[str, str]:
-    """The low and the high side of an axis."""
+    """Parse a boundary argument into the conditions on the low and the high side of an axis."""
     words = value.split("/") if isinstance(value, str) else []
     if len(words) not in (1, 2) or not set(words) <= set(SIDES):
         raise ValueError(
@@ -30,12 +31,12 @@ def sides_of(value: Any, name: str) -> tuple[str, str]:
 
 @dataclass(frozen=True)
 class BoxAxis:
-    """An axis with a free side is *open*, and is padded. A wall opposite that side mirrors the source."""
+    """One axis. With a free side it is *open*, and is padded; a wall opposite that side mirrors the source."""
 
     number: int
     n: int
     spacing: float
-    """In units of the largest, which keeps single precision in range."""
+    """The spacing in units of the largest spacing, which keeps single precision in range."""
     low: str
     high: str
     on_nodes: bool
@@ -47,7 +48,7 @@ class BoxAxis:
 
     @property
     def trig(self) -> Trig | None:
-        """The forward transform, or None for Fourier's. The padded axis has its wall at both ends."""
+        """The forward cosine or sine transform, or None for an FFT. A padded axis has its wall at both ends."""
         walls = [side for side in (self.low, self.high) if side in WALLS]
         if not walls:
             return None
@@ -57,12 +58,12 @@ class BoxAxis:
 
     @property
     def _surplus(self) -> int:
-        """Of half the period over the number of points. Nodes leave out Dirichlet walls, and include Neumann walls."""
+        """Half the period, less the number of points. Node grids omit Dirichlet walls and include Neumann walls."""
         return self.trig.period(self.n) // 2 - self.n if self.trig else 0
 
     @property
     def reach(self) -> int:
-        """Of an open axis: the points of the source with its image. The kernel must be right up to this distance."""
+        """The number of points in the source and its mirror image. An open axis needs the kernel to this distance."""
         return 2 * self.n + self._surplus if self.trig else self.n
 
     @property
@@ -73,28 +74,33 @@ class BoxAxis:
 
     @property
     def length(self) -> int:
-        """Of the transform."""
+        """The length of the transform."""
         return self.period // 2 - self._surplus if self.trig else self.period
 
     @property
     def start(self) -> int:
-        """Where the source lies in that length."""
+        """The index at which the source starts in the padded axis."""
         return self.length - self.n if self.low == "free" and self.high in WALLS else 0
 
     def cycles(self, index: np.ndarray) -> np.ndarray:
-        """How many of them each mode has in a period."""
+        """Return the number of cycles that each mode has in one period."""
         if self.trig is None:
             return signed(index, self.period)
         return index + (0.5 if self.trig.type > 2 else self.trig.sine)
 
     def eigenvalues(self, index: np.ndarray) -> np.ndarray:
-        """Of minus the second derivative."""
+        """Return each mode's eigenvalue of minus the second derivative."""
         angle = self.cycles(index) * (2 * np.pi / self.period)
         return ((angle if self.is_spectral else 2 * np.sin(angle / 2)) / self.spacing) ** 2
 
     def slopes(self, index: np.ndarray) -> np.ndarray:
-        """What the first derivative multiplies each mode by, besides turning it by a quarter of a cycle."""
+        """Return the factor by which the first derivative multiplies each mode, besides a quarter-cycle shift."""
         cycles = self.cycles(index)
         angle = cycles * (2 * np.pi / self.period)
         is_nyquist = 2 * abs(cycles) == self.period  # that mode has no slope at the samples
         return np.where(is_nyquist, 0, angle if self.is_spectral else np.sin(angle)) / self.spacing
+
+
+def m_squared(closed: Sequence[BoxAxis], screening: float, index_of: Callable[[int], np.ndarray]) -> np.ndarray:
+    """Return m², the squared screening plus the closed axes' eigenvalues. `index_of` gives the modes along an axis."""
+    return np.asarray(sum((axis.eigenvalues(index_of(axis.number)) for axis in closed), screening**2))

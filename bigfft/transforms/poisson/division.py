@@ -16,7 +16,7 @@ from bigfft.kernels.vectors import Value, Vector, parts_of
 from bigfft.plans.digits import PARTS
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
-from bigfft.transforms.poisson.axes import BoxAxis
+from bigfft.transforms.poisson.axes import BoxAxis, m_squared
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class _Quotient:
     has_parts: bool
 
     def __call__(self, x: Value, constants: list[Vector], operands: list[Vector]) -> Noted:
-        """The first operands are the eigenvalues of the axes. With parts, the last says which of them x is."""
+        """Divide x by the sum of the axes' eigenvalues. With `has_parts`, a last operand says which part x is."""
         eigenvalue, parts = total(operands[:-1] if self.has_parts else operands), parts_of(x)
         is_zero = eigenvalue.equals(0)
         if self.has_parts:
@@ -36,7 +36,7 @@ class _Quotient:
 
 @dataclass(frozen=True)
 class Divide(Formula):
-    """By m², in a closed box. A mode for which that is zero becomes zero, and its two parts go to the accumulator."""
+    """A formula that divides by m² in a closed box. A mode with m² = 0 goes to the accumulator, and becomes zero."""
 
     axes: tuple[BoxAxis, ...]
     screening: float
@@ -61,10 +61,10 @@ def _cut_off_quotient(x: Value, constants: list[Vector], operands: list[Vector])
 
 @dataclass(frozen=True)
 class DivideAlongOpenAxis(Formula):
-    """Times the transform of exp(-m·|z|)/2m, cut off at half the period, L: (1 - (-1)^j·exp(-mL)) / (s² + m²).
+    """A formula that multiplies by (1 - (-1)^j·exp(-mL)) / (s² + m²), where L is half the period.
 
-    For m = 0 that function is -|z|/2. The stencil's own Green's function has the same form, with the stencil's
-    eigenvalues, and a slower decay.
+    That is the transform of exp(-m·|z|)/2m, or for m = 0 of -|z|/2, cut off at L. The stencil's own Green's function
+    has the same form, with the stencil's eigenvalues and a slower decay.
     """
 
     closed: tuple[BoxAxis, ...]
@@ -79,8 +79,7 @@ class DivideAlongOpenAxis(Formula):
 
     def bind(self, slab: Slab) -> BoundFormula:
         index, h = slab.index(self.open.number), self.open.spacing
-        closed = np.full((1,) * index.ndim, self.screening**2)
-        closed = sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), closed)
+        closed = np.array(m_squared(self.closed, self.screening, slab.index), ndmin=index.ndim)
         decay = np.sqrt(closed) if self.open.is_spectral else 2 / h * np.arcsinh(np.sqrt(closed) * (h / 2))
         cut_off = self.open.period // 2 * h
         arrays = closed, -np.expm1(-decay * cut_off), self.open.eigenvalues(index), self.open.cycles(index) % 2

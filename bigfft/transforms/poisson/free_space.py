@@ -1,6 +1,6 @@
 """The kernel for two or three open axes: a convolution on a doubled grid (Hockney and Eastwood).
 
-The kernel is even, so its spectrum is real, and only one side of each axis is found, by cosine transforms.
+The kernel is even, so its spectrum is real, and cosine transforms compute just one half of each axis.
 """
 
 from __future__ import annotations
@@ -34,9 +34,9 @@ def _least_samples(axis: BoxAxis, diagonal: float) -> int:
 
 
 def stored_kernel_points(open_axes: Sequence[BoxAxis], tile_points: int) -> int:
-    """Return how many points the spectral scheme's kernel must store, at least. Raise if it is absurdly large.
+    """Return the fewest points that the spectral scheme's kernel must store. Raise if it is absurdly large.
 
-    The axes are cropped in turn, from the last. While they fit in a tile, that is done before anything is stored.
+    The axes are cropped in turn, from the last. Axes that fit in a tile are cropped before anything is stored.
     """
     samples = [_least_samples(axis, _diagonal(open_axes)) for axis in open_axes]
     if math.prod(samples) > max(_MANY_SAMPLES, _MOST_SAMPLES_PER_POINT * math.prod(axis.n for axis in open_axes)):
@@ -53,30 +53,30 @@ def stored_kernel_points(open_axes: Sequence[BoxAxis], tile_points: int) -> int:
 
 
 def kernel_spectrum(x: Flow, axes: Sequence[BoxAxis], halved: int | None, screening: float, unit: float) -> Side:
-    """That of minus the Green's function, over the periods of the open axes. `x` keeps half of the axis `halved`."""
+    """Return the spectrum of minus the Green's function, over the padded box. `x` keeps half of the axis `halved`."""
     open_axes = tuple(axis for axis in axes if axis.is_open)
     closed = tuple(axis for axis in axes if not axis.is_open)
     function: Function | Formula
     if open_axes[0].is_spectral:
         diagonal = _diagonal(open_axes)
-        lasts = {axis: smooth_length(_least_samples(axis, diagonal)) for axis in open_axes}
-        intervals = tuple(np.pi / (last * axis.spacing) for axis, last in lasts.items())
+        last_index = {axis: smooth_length(_least_samples(axis, diagonal)) for axis in open_axes}
+        intervals = tuple(np.pi / (last * axis.spacing) for axis, last in last_index.items())
         if len(open_axes) == 3:
             function = TruncatedInSpace(intervals, diagonal, screening)
         else:
             function = TruncatedInPlane(open_axes, intervals, diagonal, closed, screening, unit)
     else:
-        lasts = {axis: axis.reach for axis in open_axes}
+        last_index = {axis: axis.reach for axis in open_axes}
         if len(open_axes) == 3 and not screening:
             function = CoulombCells(tuple(axis.spacing for axis in axes))
         else:
             function = ScreenedCells(open_axes, closed, screening, unit)
     modes = {axis: axis.n if axis.trig else axis.n // 2 + 1 for axis in closed}
-    kernel = x.generate("kernel", [lasts[axis] + 1 if axis.is_open else modes[axis] for axis in axes], function)
+    kernel = x.generate("kernel", [last_index[axis] + 1 if axis.is_open else modes[axis] for axis in axes], function)
     for axis in reversed(open_axes):
         if axis.is_spectral:
             kernel.trig(axis.number, _EVEN)
-            kernel.scale(1 / (2 * lasts[axis]))
+            kernel.scale(1 / (2 * last_index[axis]))
             kernel.crop(axis.number, axis.reach + 1)
         kernel.resize(axis.number, axis.period // 2 + 1)
         kernel.trig(axis.number, _EVEN)

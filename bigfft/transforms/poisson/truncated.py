@@ -1,7 +1,7 @@
 """The spectra of Green's functions that are cut off at r = `reach`: the kernels of the spectral scheme.
 
-From Vico, Greengard and Ferrando (2016). They are sampled at multiples of `intervals` along the open axes,
-where the wave vector has the modulus s.
+The method is from Vico, Greengard and Ferrando (2016). The spectra are sampled at multiples of `intervals` along the
+open axes, and s is the modulus of the wave vector along those axes.
 """
 
 from __future__ import annotations
@@ -16,14 +16,14 @@ from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.vectors import Vector
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
-from bigfft.transforms.poisson.axes import BoxAxis
+from bigfft.transforms.poisson.axes import BoxAxis, m_squared
 
-_FADED = 45.0  # from this m·reach on, the cut makes no difference
+_FULL_DECAY = 45.0  # from this m·reach on, the cut makes no difference
 _SERIES_TERMS = 12
 
 
 def _squared_sinc(x: Vector, constants: list[Vector], squares: list[Vector]) -> Vector:
-    """height·(sin(πt)/t)², for t² = Σ squares. It is in double precision until whole half turns are removed."""
+    """Return height·(sin(πt)/t)² for t² = Σ squares. t stays in double precision until its integer part is removed."""
     t = total(squares).sqrt()
     sine, t = half_turn_sine(x.like(t - t.rounded())), x.like(t)
     ratio = t.equals(0).select(x.like(math.pi), sine / t)
@@ -31,38 +31,38 @@ def _squared_sinc(x: Vector, constants: list[Vector], squares: list[Vector]) -> 
 
 
 def _screened(x: Vector, constants: list[Vector], squares: list[Vector]) -> Vector:
-    """height·(1 - fade·(cos 2πt + mass·sin 2πt/t)) / (t² + mass²), for t² = Σ squares."""
-    height, fade, mass, at_zero = constants
+    """Return height·(1 - damping·(cos 2πt + mass·sin 2πt/t)) / (t² + mass²) for t² = Σ squares."""
+    height, damping, mass, at_zero = constants
     square = total(squares)
     wave, t = phasor(square.sqrt(), x), x.like(square.sqrt())
-    numerator = -(wave.re * x.like(fade) + wave.im * x.like(fade * mass) / t) + 1
+    numerator = -(wave.re * x.like(damping) + wave.im * x.like(damping * mass) / t) + 1
     return t.equals(0).select(x.like(at_zero), numerator * x.like(height / (square + mass * mass)))
 
 
 @dataclass(frozen=True)
 class TruncatedInSpace(Formula):
-    """Of exp(-mr)/4πr: (1 - exp(-m·reach)·(cos(s·reach) + m·sin(s·reach)/s)) / (s² + m²)."""
+    """The spectrum of exp(-mr)/4πr, cut off: (1 - exp(-m·reach)·(cos(s·reach) + m·sin(s·reach)/s)) / (s² + m²)."""
 
     intervals: tuple[float, ...]
     reach: float
     screening: float
 
     def bind(self, slab: Slab) -> BoundFormula:
-        unit, folds = self.reach / (2 * np.pi), self.screening * self.reach
+        unit, decay = self.reach / (2 * np.pi), self.screening * self.reach
         squares = [(slab.index(axis) * (step * unit)) ** 2 for axis, step in enumerate(self.intervals)]
         operands = [Operand(each, is_precise=True) for each in squares]
         if not self.screening:
             return BoundFormula(_squared_sinc, operands, [2 * unit**2])
-        if folds < 1:  # where 1 - exp(-folds)·(1 + folds) would cancel
-            at_zero = math.exp(-folds) * sum(folds**k / math.factorial(k + 2) for k in range(2 * _SERIES_TERMS))
+        if decay < 1:  # a series avoids the cancellation in 1 - exp(-decay)·(1 + decay)
+            at_zero = math.exp(-decay) * sum(decay**k / math.factorial(k + 2) for k in range(2 * _SERIES_TERMS))
         else:
-            at_zero = (1 - math.exp(-folds) * (1 + folds)) / folds**2
-        fade = math.exp(-folds) if folds < _FADED else 0
-        return BoundFormula(_screened, operands, [unit**2, fade, self.screening * unit, at_zero * self.reach**2])
+            at_zero = (1 - math.exp(-decay) * (1 + decay)) / decay**2
+        damping = math.exp(-decay) if decay < _FULL_DECAY else 0
+        return BoundFormula(_screened, operands, [unit**2, damping, self.screening * unit, at_zero * self.reach**2])
 
 
 def _at_zero_in_plane(x: np.ndarray) -> np.ndarray:
-    """(1 - x·K₁(x)) / x², by its series where the difference would cancel."""
+    """Return (1 - x·K₁(x)) / x², by its series where the difference would cancel."""
     from scipy.special import digamma, k1
 
     small, series = np.minimum(x, 1), np.zeros(x.shape)
@@ -74,7 +74,7 @@ def _at_zero_in_plane(x: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class TruncatedInPlane:
-    """Of K₀(mr)/2π, for each mode of a closed axis, if there is one; and for m = 0, of -ln r/2π."""
+    """The spectrum of K₀(mr)/2π, or for m = 0 of -ln r/2π, cut off. Each mode of a closed axis has its own m."""
 
     open: tuple[BoxAxis, ...]
     intervals: tuple[float, ...]
@@ -82,21 +82,20 @@ class TruncatedInPlane:
     closed: tuple[BoxAxis, ...]
     screening: float
     unit: float
-    """Of the spacings, in the caller's own units, in which that logarithm is taken."""
+    """The unit of the spacings, in the caller's units. The logarithm is taken in the caller's units."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        """In units of the reach."""
+        """Fill `out` with the spectrum. Lengths are in units of `reach` until the final scaling."""
         from scipy.special import j0, j1, k0, k1
 
         steps = zip(self.open, self.intervals, strict=True)
         square = np.asarray(sum((slab.index(axis.number) * (step * self.reach)) ** 2 for axis, step in steps))
-        eigenvalue = sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), self.screening**2)
-        m = np.asarray(np.sqrt(eigenvalue) * self.reach)
-        if m.min() > _FADED:
+        m = np.asarray(np.sqrt(m_squared(self.closed, self.screening, slab.index)) * self.reach)
+        if m.min() > _FULL_DECAY:
             out[...] = self.reach**2 / (square + m * m)
             return
         s, positive, log = np.sqrt(square), np.where(m > 0, m, 1), math.log(self.reach) + math.log(self.unit)
-        bounded = np.minimum(positive, 2 * _FADED)
+        bounded = np.minimum(positive, 2 * _FULL_DECAY)
         first, second = np.where(m > 0, k0(bounded), -log), np.where(m > 0, bounded * k1(bounded), 1)
         values = (1 + s * j1(s) * first - j0(s) * second) / np.where(square > 0, square + m * m, 1)
         if not square.all():

@@ -1,7 +1,7 @@
 """Walls whose values are not zero.
 
-The stencil at a wall reaches a point outside, which is a mirror image plus a constant. That constant
-moves into the source. The series has only the mirror image, so a gradient gets the constant too.
+The stencil at a wall reaches a ghost point outside the box, whose value is a mirror image plus a constant. That
+constant is moved into the source. The series has only the mirror image, so the constant is added to a gradient too.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _EXAMPLE = "{(0, 'low'): 1.5}"
 # A kernel of cell integrals is the stencil's Green's function times 1 + h²∇²/8. That is second order for a
 # smooth source, but not for a wall's, which is one cell thick. The inverse of that factor falls off by this ratio.
 _SPREAD_RATIO, _SPREAD_CELLS = 2 * math.sqrt(2) - 3, 21
-_FEWEST_SPREAD_CELLS = 4  # what lies beyond the axis is lost, and that is then a thousandth
+_FEWEST_SPREAD_CELLS = 4  # the spread beyond the end of the axis is lost; with this many cells, that is a thousandth
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Wall:
     axis: BoxAxis
     is_high: bool
     value: complex | None
-    """None if it is an array, which is then the job's next input."""
+    """The value on the wall, or None if it is an array. Such an array is the job's next input."""
 
     def __str__(self) -> str:
         return f"{self.axis.number}:{'high' if self.is_high else 'low'}={'array' if self.value is None else self.value}"
@@ -42,14 +42,14 @@ class Wall:
     def _is_dirichlet(self) -> bool:
         return (self.axis.high if self.is_high else self.axis.low) == "dirichlet"
 
-    def _outside(self, unit: float) -> float:
-        """The constant in the point outside, for a value of one. `unit` is that of the spacings."""
+    def _ghost_constant(self, unit: float) -> float:
+        """Return the constant in the ghost point, for a wall value of one. `unit` is the unit of the spacings."""
         if self._is_dirichlet:
             return 1 if self.axis.on_nodes else 2
         return self.axis.spacing * unit * (2 if self.axis.on_nodes else 1)
 
     def add_to_source(self, x: Flow, face: Side | None, unit: float, has_cell_kernel: bool) -> None:
-        """`x` is minus the source, in the units of the spacings."""
+        """Add the wall's term to `x`, which holds minus the source, in the units of the spacings."""
         profile = np.ones(1)
         if has_cell_kernel and self.axis.is_open:
             # The first point spreads as √2·ratio^j. Its mirror image, one or two spacings away, adds the same shape.
@@ -58,10 +58,10 @@ class Wall:
             else:
                 image = -_SPREAD_RATIO if self._is_dirichlet else _SPREAD_RATIO
             profile = math.sqrt(2) * (1 + image) * _SPREAD_RATIO ** np.arange(_SPREAD_CELLS)
-        self._add(x, face, profile * (self._outside(unit) / self.axis.spacing**2), None)
+        self._add(x, face, profile * (self._ghost_constant(unit) / self.axis.spacing**2), None)
 
     def add_to_gradient(self, x: Flow, face: Side | None, unit: float) -> None:
-        slope = self._outside(unit) / (2 * self.axis.spacing * unit)
+        slope = self._ghost_constant(unit) / (2 * self.axis.spacing * unit)
         self._add(x, face, np.array([slope if self.is_high else -slope]), self.axis.number)
 
     def _add(self, x: Flow, face: Side | None, profile: np.ndarray, component: int | None) -> None:
@@ -73,14 +73,13 @@ class Wall:
 class _AddNearWall:
     wall: Wall
     profile: tuple[float, ...]
-    """What the value is multiplied by, at each distance from the first point."""
+    """The factor on the wall's value, at each distance from the point next to the wall."""
     component: int | None
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index, value = slab.index(self.wall.axis.number), self.wall.value
-        factors = np.append(self.profile, 0).take(
-            self.wall.axis.n - 1 - index if self.wall.is_high else index, mode="clip"
-        )
+        distance = self.wall.axis.n - 1 - index if self.wall.is_high else index
+        factors = np.append(self.profile, 0).take(distance, mode="clip")
         if self.component is not None:
             factors = factors * (slab.index(COMPONENTS) == self.component)
         if not np.may_share_memory(out, slab.values):
@@ -92,7 +91,7 @@ class _AddNearWall:
 
 
 def _box_around_nonzeros(array: np.ndarray) -> SlabKey:
-    """An axis of one point broadcasts, and so is taken whole."""
+    """Return the slices that enclose all nonzero values. An axis of one point broadcasts, and so is taken whole."""
     places = zip(np.nonzero(array), array.shape, strict=True)
     return tuple(slice(index.min(), index.max() + 1) if n > 1 else slice(None) for index, n in places)
 
@@ -105,7 +104,7 @@ def _number_in(store: Store) -> complex:
 
 
 def _check_points(wall: Wall, axes: Sequence[BoxAxis]) -> None:
-    """On so short an axis, a wall's value would reach the other side."""
+    """Raise if the axis is so short that the wall's value would reach its other side."""
     axis, fewest = wall.axis, 1
     if axis.is_open and sum(each.is_open for each in axes) > 1:
         fewest = _FEWEST_SPREAD_CELLS
@@ -143,7 +142,7 @@ def _check_face(face: Store, source: Store, axis: int, name: str) -> None:
 
 
 def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[Wall], list[Store]]:
-    """The walls that are not zero, and the arrays of those that have one."""
+    """Check the `walls` argument. Return the walls that are not zero, and the stores of those that are arrays."""
     if not isinstance(walls, Mapping | None):
         raise TypeError(f"walls is a {type(walls).__name__}; give a dict, as in {_EXAMPLE}")
     given: dict[tuple[int, bool], tuple[Wall, Store]] = {}
