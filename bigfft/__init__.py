@@ -1,6 +1,6 @@
 """Fourier and Hankel transforms of arrays larger than memory.
 
-Names are imported on first use, so that the command starts quickly.
+Names are imported on first use, so that the command starts quickly. Editors and type checkers read `__init__.pyi`.
 """
 
 import importlib
@@ -27,11 +27,21 @@ _MODULES = {
     "transforms.hankel.fftlog": "fht ifht fhtoffset",
     "transforms.hankel.log_grid": "hankel pk_to_xi xi_to_pk",
     "transforms.hankel.variance": "pk_to_sigma",
-    "transforms.hankel.siegman": "qfht qfht_grid",
-    "transforms.fourier.verification": "verify",
+    "transforms.hankel.siegman": "qfht qfht_grid QfhtGrid",
+    "transforms.fourier.verification": "verify Verdict",
     "jobs.entry": "plan",
     "storage.sources.opening": "open open_many",
     "backend": "scipy_backend",
+    "storage.sources.lazy_array": "LazyArray",
+    "transforms.common.lazy_vectors": "LazyVector",
+    "plans.passes": "Plan",
+    "jobs.arguments": "AxisError",
+    "engine.decoding": "BadInputError",
+    "ranges": "OutOfRangeError",
+    "storage.locations": "MissingArrayError",
+    "storage.views.selected": "SelectionError",
+    "storage.io.claims": "OutputBusyError ClaimLostError",
+    "jobs.recovery.resuming": "RestartWarning",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

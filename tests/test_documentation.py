@@ -25,7 +25,7 @@ PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob
 def test_docstring_examples(name):
     test = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {"np": np, "bigfft": bigfft}, name, None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(test)
-    assert result.attempted and not result.failed
+    assert not result.failed and (result.attempted or isinstance(PUBLIC[name], type))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

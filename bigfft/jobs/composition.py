@@ -56,5 +56,4 @@ def feed(first: Description, describe_second: Callable[[Store], Description], op
 
 def _accumulators(description: Description) -> set[str]:
     chains = (chain for builder in description.builders for chain in description.untiled(builder).chains)
-    applied = (each for chain in chains for operation in chain.operations for each in operation.applies)
-    return {each.accumulator.array for each in applied if each.accumulator}
+    return {each.accumulator.array for chain in chains for each in chain.applies if each.accumulator}

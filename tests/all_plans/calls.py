@@ -462,8 +462,13 @@ def _(call):
 @draws("r k")
 def _(call):
     ends = call.rng.choice([(0.3, 6.0), (0.3, 6.0), (4.0, 0.1)])
-    grids = tuple(np.geomspace(*ends, call.shape[axis]) for axis in call.axes)
+    spacing = np.linspace if call["_is_uneven"] else np.geomspace
+    grids = tuple(spacing(*ends, call.shape[axis]) for axis in call.axes)
     return grids if isinstance(call["axis"], tuple) else grids[0]
+
+
+draws("_is_uneven")(lambda call: len(call.axes) == 1 and call.rng.random() < 0.2)
+draws("points")(lambda call: call.rng.randint(8, 70) if call["_is_uneven"] else DEFAULT)
 
 
 @draws("pad")

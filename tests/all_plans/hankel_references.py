@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import scipy.fft
-from scipy.interpolate import BarycentricInterpolator
+from scipy.interpolate import BarycentricInterpolator, make_interp_spline
 from scipy.special import gamma, jv, loggamma
 
 from bigfft import next_fast_len
@@ -87,7 +87,28 @@ def _is_smooth_matrix(x, axes):
     return np.allclose(corner[0, 0] * corner[1, 1], corner[0, 1] * corner[1, 0], rtol=1e-5)
 
 
-def _on_log_grid(x, grids, axis, power, orders, at, bias, lowring, inverse=False, **guards):
+def _resampled(x, grid, axis, points):
+    """Return the input on so many points that are even in the logarithm. A line of one sign is a spline in its own."""
+    if points is None:
+        return x, grid
+    (axis,), order = np.ravel(axis), np.argsort(np.ravel(grid))
+    known = np.ravel(grid)[order]
+    even = np.geomspace(known[0], known[-1], points)
+
+    def spline(line):
+        if abs(np.sign(line).sum()) == len(line):
+            return np.sign(line[0]) * np.exp(spline_of(np.log(abs(line))))
+        return spline_of(line)
+
+    def spline_of(line):
+        return make_interp_spline(np.log(known), line)(np.log(even))
+
+    values = by_parts(lambda part: np.apply_along_axis(spline, axis, part.take(order, axis)), x)
+    return values, (even,) if isinstance(grid, tuple) else even
+
+
+def _on_log_grid(x, grids, axis, power, orders, at, bias, lowring, points, inverse=False, **guards):
+    x, grids = _resampled(x, grids, axis, points)
     axes, results = np.ravel(axis), []
     guards["extrapolate"] &= len(axes) == 1 or _is_smooth_matrix(x, axes)
     grids = grids if isinstance(axis, tuple) else [grids]
@@ -123,8 +144,9 @@ def xi_to_pk(xi, r, **others):
     return _multipoles(xi, r, -1, **others)
 
 
-def pk_to_sigma(pk, k, window, axis, at, **guards):
+def pk_to_sigma(pk, k, window, axis, at, points, **guards):
     """k^1.5·P is a sum of powers of k, and the integral of each is the Mellin transform of W²."""
+    pk, k = _resampled(pk, k, axis, points)
     dln = math.log(k[-1] / k[0]) / (len(k) - 1)
     lines, left, _ = _guarded(np.moveaxis(pk, axis, -1) * k**1.5, dln, 0, **guards)
     count = lines.shape[-1]

@@ -9,8 +9,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Hashable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +24,7 @@ from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.io import system
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import StoreInfo
+from bigfft.thread_pool import ThreadPool
 
 MARKERS = ("zarr.json", ".zarray", ".zgroup")
 _SYNCS_AT_ONCE = 16  # the system then flushes the disk once for many
@@ -169,9 +169,9 @@ class ZarrArray(Sliced):
     def sync(self) -> None:
         files = self._unsynced[:]  # the writer may be adding more
         folders = {f for file in files for f in file.parents if self.path and f.is_relative_to(self.path)}
-        present = filter(Path.exists, (*files, *folders))  # a chunk of fill values may have no file
-        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
-            list(pool.map(system.sync_path, present))
+        present = [*filter(Path.exists, (*files, *folders))]  # a chunk of fill values may have no file
+        with closing(ThreadPool("bigfft-sync")) as pool:
+            pool.for_each(system.sync_path, present, min(len(present), _SYNCS_AT_ONCE))
         del self._unsynced[: len(files)]
 
 
