@@ -205,7 +205,7 @@ def test_each_step_is_planned_once_and_costs_the_same_however_many(command, monk
         shutil.copytree("work", f"with {inputs}")
         calls.clear()
         command("run", f"with {inputs}/job.toml")
-        assert calls["plan"] == 2 * inputs
+        assert calls["plan"] == 2  # the inputs are alike, so their steps share the plans
         counts.append(calls.total())
     assert counts[1] < 4.2 * counts[0]
 
