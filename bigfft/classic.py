@@ -9,11 +9,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import bigfft
+from bigfft.aliases import Integers, ProgressCallback
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.job import Job
@@ -73,7 +75,7 @@ def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
     job.run()
 
 
-def four1(data: np.ndarray, isign: int) -> None:
+def four1(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """data[k] = Σ data[j]·exp(isign·2πi·jk/n), for a complex array, or real and imaginary pairs in a real one.
 
     Examples
@@ -90,7 +92,7 @@ def four1(data: np.ndarray, isign: int) -> None:
     _in_place(data, _sign(isign), [0])
 
 
-def fourn(data: np.ndarray, isign: int) -> None:
+def fourn(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """data[k] = Σ data[j]·exp(isign·2πi·Σ_a j_a·k_a/n_a), over all axes of a complex array.
 
     Examples
@@ -104,7 +106,7 @@ def fourn(data: np.ndarray, isign: int) -> None:
     _in_place(data, _sign(isign), range(data.ndim))
 
 
-def twofft(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
+def twofft(a: ArrayLike, b: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """The full spectra F[k] = Σ a[j]·exp(+2πi·jk/n) of two real arrays.
 
     Examples
@@ -122,7 +124,7 @@ def twofft(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
     return first, second
 
 
-def realft(data: np.ndarray, isign: int) -> None:
+def realft(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """+1: data becomes F[0], F[n/2], Re F[1], Im F[1], ..., where F[k] = Σ data[j]·exp(+2πi·jk/n).
 
     -1 gives n/2 times the inverse of that.
@@ -175,7 +177,7 @@ def cosft1(y: np.ndarray) -> None:
     y[:] = bigfft.dct(y / 2, 1)
 
 
-def cosft2(y: np.ndarray, isign: int) -> None:
+def cosft2(y: np.ndarray, isign: Literal[1, -1]) -> None:
     """+1: F[k] = Σ y[j]·cos(πk(j+½)/n). -1: y[j] = F[0]/2 + Σ F[k]·cos(πk(j+½)/n), for k ≥ 1.
 
     Examples
@@ -189,7 +191,7 @@ def cosft2(y: np.ndarray, isign: int) -> None:
     y[:] = bigfft.dct(y / 2, 2 if _sign(isign) > 0 else 3)
 
 
-def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
+def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
     """+1: F[k] = Σ data[j]·exp(+2πi·Σ_a j_a·k_a/n_a), of a real, C-ordered array of two or more axes.
 
     Viewed as complex, `data` then holds frequencies 0..n/2-1 of the last axis, and `speq`, of shape
@@ -231,7 +233,12 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
 
 
 def fourfs(
-    devices: Sequence[Any], shape: Any, isign: int, memory: Any = None, *, progress: Any = False
+    devices: Sequence[Any],
+    shape: Integers,
+    isign: Literal[1, -1],
+    memory: int | str | None = None,
+    *,
+    progress: bool | ProgressCallback = False,
 ) -> tuple[Any, Any]:
     """`fourn` by Singleton's method, on the caller's own four devices: F = Σ x·exp(isign·2πi·Σ_a j_a·k_a/n_a).
 

@@ -8,17 +8,19 @@ import textwrap
 from pathlib import Path
 
 import bigfft
-from bigfft.jobs import options
+from bigfft.jobs import docstrings
+from bigfft.jobs.options import DEFAULTS
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "reference.md"
 GROUPS = {
     "Fourier transforms": "transforms.fourier",
-    "Convolution and filters": ("transforms.convolution", "transforms.filters"),
+    "Convolution and filters": ("transforms.convolution", "transforms.signals"),
     "Poisson's equation": "transforms.poisson",
     "Power spectra": "transforms.spectra",
     "Hankel transforms": "transforms.hankel",
-    "Files, plans and checks": ("storage", "jobs", "backend", "transforms.verification"),
+    "Random fields": "transforms.fields",
+    "Files and plans": ("storage", "jobs", "plans", "backend", "transforms.common"),
     "Other transforms": "",
 }
 OPENING = """\
@@ -58,10 +60,13 @@ def markdown(docstring, without=()):
 
 def signature(function):
     """Without annotations, and with the keywords of every transform as `**options`."""
-    if not callable(function):
+    if not inspect.isfunction(function):
         return ""
-    parameters = inspect.signature(getattr(function, "prepare", function)).parameters.values()
-    return str(inspect.Signature([each.replace(annotation=each.empty) for each in parameters]))
+    parameters = [each.replace(annotation=each.empty) for each in inspect.signature(function).parameters.values()]
+    if hasattr(function, "describe"):
+        parameters = [each for each in parameters if each.name not in DEFAULTS or each.kind != each.KEYWORD_ONLY]
+        parameters.append(inspect.Parameter("options", inspect.Parameter.VAR_KEYWORD))
+    return str(inspect.Signature(parameters))
 
 
 def entry(name, function):
@@ -73,15 +78,17 @@ def page():
     groups = {title: {} for title in GROUPS}
     for name, module in bigfft._HOMES.items():
         title = next(title for title, prefixes in GROUPS.items() if module.startswith(prefixes))
-        groups[title][name] = getattr(bigfft, name)
+        value = getattr(bigfft, name)
+        is_exception = isinstance(value, type) and issubclass(value, Exception)
+        groups.setdefault("Exceptions and warnings" if is_exception else title, {})[name] = value
     classic = {f"classic.{name}": getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
     groups["The textbook's conventions"] = classic
     groups = {title: functions for title, functions in groups.items() if functions}
     parts = [OPENING, "| Group | Functions |", "|---|---|"]
     for title, functions in groups.items():
-        links = (f"[{name.removeprefix('classic.')}](#{name.replace('.', '')})" for name in functions)
+        links = (f"[{name.removeprefix('classic.')}](#{name.replace('.', '').lower()})" for name in functions)
         parts.append(f"| {title} | {', '.join(links)} |")
-    shared = markdown(options.DOCUMENTATION).replace("Other Parameters:", "`**options` stands for these:")
+    shared = markdown(docstrings.SHARED_KEYWORDS).replace("Other Parameters:", "`**options` stands for these:")
     parts = ["\n".join(parts), "## Keywords of every transform", shared]
     for title, functions in groups.items():
         parts += [f"## {title}", *(entry(name, function) for name, function in functions.items())]

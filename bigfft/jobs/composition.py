@@ -19,11 +19,9 @@ from bigfft.storage.store import Store
 
 def feed(first: Description, describe_second: Callable[[Store], Description], options: Options) -> Description:
     """Describe one job in which the result of `first` is the first input of a second transform, and is never stored."""
-    shape, dtype = first.untiled(first.builders[0]).result(options.real_bytes(*first.inputs))
+    shape, dtype = first.untiled(first.builders[0]).result(first.real_bytes(options))
     between = Promised(f"the result of {first.name}", ResultSpec(shape, dtype))
     second, count = describe_second(between), len(first.inputs)
-    if second.inputs[0] is not between or first.hints.singleton or second.hints.singleton:
-        raise FlowError(f"{second.name} cannot take the result of {first.name} unless that is stored")
 
     def build(first_builder: Builder, second_builder: Builder, *flows: Flow) -> Flow | None:
         flow = first_builder(*flows[: count or 1])  # a builder without inputs takes any flow to start from
@@ -40,20 +38,20 @@ def feed(first: Description, describe_second: Callable[[Store], Description], op
 
     # Only an input that is read can have its mean taken out, so neither transform keeps `ignores_mean_along`.
     weights = (*first.numerics.weights, *second.numerics.weights)
-    numerics = replace(second.numerics, weights=weights, ignores_mean_along=())
+    numerics = replace(second.numerics, weights=weights, ignores_mean_along=(), real_bytes=second.real_bytes(options))
     both = replace(second, inputs=(*first.inputs, *second.inputs[1:]), numerics=numerics, hints=Hints())
     builders = []
-    if _accumulators(first).isdisjoint(_accumulators(second)):
-        for pair in itertools.product(first.builders, second.builders):
+    for one, other in itertools.product(first.builders, second.builders):
+        if _accumulators(first, one).isdisjoint(_accumulators(second, other)):
             with suppress(FlowError):  # as for a builder that reads two inputs side by side
-                both.untiled(builder := partial(build, *pair))
+                both.untiled(builder := partial(build, one, other))
                 builders.append(builder)
-    if not builders:
+    if not builders or second.inputs[0] is not between or first.hints.singleton or second.hints.singleton:
         raise FlowError(f"{second.name} cannot take the result of {first.name} unless that is stored")
     makes_coordinates = first.makes_coordinates or second.makes_coordinates
     return replace(both, builders=builders, coordinates=coordinates, makes_coordinates=makes_coordinates, review=review)
 
 
-def _accumulators(description: Description) -> set[str]:
-    chains = (chain for builder in description.builders for chain in description.untiled(builder).chains)
+def _accumulators(description: Description, builder: Builder) -> set[str]:
+    chains = description.untiled(builder).chains
     return {each.accumulator.array for chain in chains for each in chain.applies if each.accumulator}

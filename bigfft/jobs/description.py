@@ -13,6 +13,7 @@ from bigfft.engine.decoding import layout_of
 from bigfft.forks import cached_property
 from bigfft.jobs.fingerprints import fingerprint
 from bigfft.jobs.numerics.precision import Numerics, Readings
+from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.planning.chains import ChainSet
 from bigfft.planning.search.problem import Builder, untiled_chains
@@ -86,6 +87,10 @@ class Description:
     def __post_init__(self) -> None:
         attributes = MappingProxyType(dict(self.attributes))
         vars(self).update(inputs=tuple(self.inputs), builders=tuple(self.builders), attributes=attributes)
+
+    def real_bytes(self, options: Options) -> int:
+        """Return the width of a real number in the precision that was asked for."""
+        return self.numerics.real_bytes or options.real_bytes(*self.inputs)
 
     def untiled(self, builder: Builder) -> ChainSet:
         """Return the operations of one builder, as if the whole array were in memory."""

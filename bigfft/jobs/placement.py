@@ -32,8 +32,7 @@ class Placement:
 
     def __init__(self, description: Description, options: Options) -> None:
         self._description, self._options = description, options
-        self.real_bytes = description.numerics.real_bytes or options.real_bytes(*description.inputs)
-        """The width of a real number in the precision that was asked for."""
+        self.real_bytes = description.real_bytes(options)
         self.table = table_at(options.out) if description.table else None
         self.result_bytes = 8 if description.numerics.holds_doubles or self.table else self.real_bytes
         self.overwrite = options.overwrite or self.table is not None

@@ -5,7 +5,9 @@ import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TypeGuard
+
+from bigfft.aliases import PathName
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class Location:
         return f"{self.path}:{self.name}" if self.name else str(self.path)
 
 
-def is_path(source: Any) -> bool:
+def is_path(source: object) -> TypeGuard[PathName]:
     return isinstance(source, str | os.PathLike)
 
 

@@ -6,6 +6,7 @@ import scipy.fft
 import scipy.signal
 import scipy.stats
 import xarray
+from all_plans import references
 from all_plans.references import binned
 from hypothesis import given
 from hypothesis import strategies as st
@@ -28,7 +29,7 @@ import bigfft
 
 dtypes = st.sampled_from(FLOATS + COMPLEXES)
 by_angle = st.sampled_from([{}, {"ells": (0, 2, 4)}, {"ells": [6, 2]}])
-ALIASED = {"cic-aliased": [1, -2 / 3], "tsc-aliased": [1, -1, 2 / 15], "pcs-aliased": [1, -4 / 3, 2 / 5, -4 / 315]}
+ALIASED = ("cic-aliased", "tsc-aliased", "pcs-aliased")
 
 
 def compare(found, expected, single):
@@ -36,26 +37,6 @@ def compare(found, expected, single):
     assert np.array_equal(counts, expected[2]) and np.allclose(radii[filled], expected[0][filled])
     assert means.shape == expected[1].shape and np.array_equal(np.isnan(means[...]), np.isnan(expected[1]))
     assert np.nanmax(abs(means[...] - expected[1])) < (2e-5 if single else 1e-12) * np.nanmax(abs(expected[1]))
-
-
-def direct_spectrum(x, y, axes, spacings, sight, window=None, compensate=None, **angles):
-    lengths, last = [x.shape[axis] for axis in axes], tuple(range(-len(axes), 0))
-    x, y = (np.moveaxis(double(each), axes, last) for each in (x, y))
-    if window:
-        taper = np.prod(np.broadcast_arrays(*np.ix_(*(scipy.signal.get_window(window, n) for n in lengths))), 0)
-        x, y = ((each - each.mean(last, keepdims=True)) * taper / np.mean(taper**2) ** 0.5 for each in (x, y))
-    sides = np.multiply(lengths, spacings)
-    power = (
-        (scipy.fft.fftn(x, axes=last) * scipy.fft.fftn(y, axes=last).conj()).real * sides.prod() / np.prod(lengths) ** 2
-    )
-    for f in np.ix_(*map(scipy.fft.fftfreq, lengths)) if compensate else ():
-        if compensate in ALIASED:
-            power /= sum(c * np.sin(np.pi * f) ** (2 * n) for n, c in enumerate(ALIASED[compensate]))
-        else:
-            power /= np.sinc(f) ** (2 + 2 * ["ngp", "cic", "tsc", "pcs"].index(compensate))
-    edges = np.arange(1, int(sides.max() / 2 / max(spacings) + 1e-9) + 1) * 2 * np.pi / sides.max()
-    vectors = [2 * np.pi * f for f in np.ix_(*map(scipy.fft.fftfreq, lengths, spacings))]
-    return binned(power, vectors, axes.index(sight), edges, **angles)
 
 
 @given(st.data(), shapes(most_axes=4, least=8), dtypes, st.none() | dtypes, forms, by_angle | st.just({"mu_bins": 5}))
@@ -69,7 +50,9 @@ def test_radial_spectra_match_direct_sums(data, shape, dtype, other_dtype, form,
     source, keywords = placed(x, form)
     keywords = keywords and keywords | {"memory": "1MiB" if max(shape) < 400 else "64MiB"}
     found = bigfft.radial_spectrum(source, spacings, y, axes=axes, line_of_sight=sight, **call, **keywords)
-    expected = direct_spectrum(x, x if y is None else y, axes, spacings, sight, **call)
+    expected = references.radial_spectrum(
+        double(x), spacings, y if y is None else double(y), None, axes, line_of_sight=sight, **call
+    )
     compare(found, expected, single=x.real.itemsize == 4)
     if keywords:
         table = np.load(keywords["out"])
@@ -90,7 +73,7 @@ def test_a_batch_whose_sums_would_not_fit_takes_one_pass_and_keeps_its_coordinat
     call = {"axes": ("y", "x"), "ells": (0, 2), "out": "p.nc", "memory": "1MiB"}
     assert len(bigfft.plan(bigfft.radial_spectrum, "x.nc", **call).passes) == 1
     found = bigfft.radial_spectrum("x.nc", **call)
-    compare(found, direct_spectrum(x.values, x.values, [1, 2], [1, 1], 2, ells=(0, 2)), single=False)
+    compare(found, references.radial_spectrum(x.values, axes=[1, 2], ells=(0, 2)), single=False)
     with xarray.open_dataarray("p.nc") as table:
         assert np.array_equal(table.time, x.time)
         assert np.array_equal(table.sel(column="power_l2"), found[1][..., 1])

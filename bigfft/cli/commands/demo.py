@@ -50,10 +50,10 @@ def demo(memory: str, size: str | None, folder: str) -> int:
             for i in range(shape[0]):
                 file.write(np.asarray(sum(np.complex64(w[0][i]) * p for w, p in zip(waves, planes, strict=True))).data)
         bigfft.fft(np.ones(2, np.complex64))  # compiling is not part of the time
-        job = bigfft.fftn.prepare(cube, norm="forward", out=Path(home, "spectrum.npy"), memory=budget, progress=True)
-        print(job.plan, flush=True)
+        out = Path(home, "spectrum.npy")
+        print(bigfft.plan(bigfft.fftn, cube, norm="forward", out=out, memory=budget), flush=True)
         started = time.perf_counter()
-        spectrum = job.run()
+        spectrum = bigfft.fftn(cube, norm="forward", out=out, memory=budget, progress=True)
         seconds, square = time.perf_counter() - started, 0.0
         for i in range(shape[0]):
             plane = spectrum[i]

@@ -52,7 +52,7 @@ def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
     place = {axis_of_dim(stored): number for number, stored in enumerate(chain.start.sizes)}
     faster_in_result = math.prod(size for other, size in sizes.items() if axis_of_dim(other) > axis)
     faster_in_source = math.prod(
-        size for other, size in sizes.items() if place.get(axis_of_dim(other), 0) > place[axis]
+        size for other, size in sizes.items() if place.get(axis_of_dim(other), 0) > place.get(axis, 0)
     )
     other_digits = math.prod(size for other, size in sizes.items() if axis_of_dim(other) == axis and other != dim)
     points = n * other_digits * max(faster_in_result, faster_in_source)

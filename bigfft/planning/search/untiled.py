@@ -35,7 +35,13 @@ def _absorb(
         if isinstance(operation, kind) and (owner := owners.get(operation.digits.whole)) is not None:
             digits = operation.digits
             can_be_stored = (owner not in regrouped or digits.is_exact) and not _folds_in_tile(operation, operations)
-            if can_be_stored and (moved := regrouping.after_fusing(body, kinds, digits, kind is Split)):
+            # Where one transform feeds another, a name may first have stood for another dimension.
+            is_name_free = all(dim == digits.whole or dim not in each.touches for each in body for dim in digits.dims)
+            if (
+                can_be_stored
+                and is_name_free
+                and (moved := regrouping.after_fusing(body, kinds, digits, kind is Split))
+            ):
                 body, first = moved
                 axes[owner] = axes[owner].refined(digits) if owner in regrouped else digits
                 regrouped.add(owner)

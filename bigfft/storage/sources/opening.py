@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-import inspect
 import numbers
 import operator
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
+from numpy.typing import DTypeLike
+
+from bigfft.aliases import Integers, PathName
 from bigfft.notices import warn
 from bigfft.storage import formats
 from bigfft.storage.encoding import check_numeric
@@ -20,22 +24,35 @@ from bigfft.storage.sources import file_order
 from bigfft.storage.sources.handles import ManyFiles, OneFile, Opener, PartOfArray, Remembered
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import matching_locations, parse_location
+from bigfft.storage.store import Store
 
 _HEADER_BYTES = 32 << 10  # of each of many files, which are asked for all at once
 
 
+class _Reading(NamedTuple):
+    """The keywords that say how to read a raw file or a text table."""
+
+    dtype: Any
+    shape: Any
+    offset: int
+    order: str
+    record: int | None
+    columns: Sequence[int] | None
+    decimal: str | None
+
+
 def open(
-    path: Any,
-    dtype: Any = None,
-    shape: Any = None,
+    path: PathName | LazyArray,
+    dtype: DTypeLike | None = None,
+    shape: Integers | None = None,
     offset: int = 0,
-    order: str = "C",
+    order: Literal["C", "F"] = "C",
     fill: complex | None = None,
     *,
-    select: Any = None,
+    select: object = None,
     record: int | None = None,
     columns: Sequence[int] | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
 ) -> LazyArray:
     """Open an array in a file, as a source for any transform, without reading it.
 
@@ -69,6 +86,7 @@ def open(
     >>> bigfft.open("samples.raw", dtype=">i2", shape=(2, 3))[1]
     array([3, 4, 5], dtype=int16)
     """
+    reading = _Reading(dtype, shape, offset, order, record, columns, decimal)
     if isinstance(path, LazyArray) and select is not None:
         if any(each is not None for each in (dtype, shape, fill, record, columns, decimal)) or offset or order != "C":
             raise TypeError("a lazy array takes only select; give the other keywords where it is opened")
@@ -77,11 +95,23 @@ def open(
         cure = "for many files, use open_many" if isinstance(path, list) else "pass arrays to transforms directly"
         raise TypeError(f"open takes a path, not {type(path).__name__}; {cure}")
     fill = _checked_fill(fill)
-    opener = _opener(parse_location(path), None, dtype, shape, offset, order, fill, select, record, columns, decimal)
-    return LazyArray(opener, fill)
+    return LazyArray(_opener(parse_location(path), reading, fill, select), fill)
 
 
-def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> LazyArray:
+def open_many(
+    paths: PathName | Iterable[PathName],
+    concat: int | str | None = None,
+    *,
+    dtype: DTypeLike | None = None,
+    shape: Integers | None = None,
+    offset: int = 0,
+    order: Literal["C", "F"] = "C",
+    fill: complex | None = None,
+    select: object = None,
+    record: int | None = None,
+    columns: Sequence[int] | None = None,
+    decimal: Literal[".", ","] | None = None,
+) -> LazyArray:
     """Open many files as one array. Only their headers are read.
 
     Parameters
@@ -102,30 +132,28 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     >>> bigfft.open_many("snap_*.npy")[:, 0]
     array([ 1,  2, 10])
     """
-    if not (is_path(paths) or hasattr(paths, "__iter__")):
+    if not isinstance(paths, str | os.PathLike | Iterable):
         raise TypeError(f"open_many takes a pattern or a list of paths, not {type(paths).__name__}")
-    is_ours_to_sort = is_path(paths) or file_order.has_no_order(paths)
-    given = [paths] if is_path(paths) else list(paths)
+    is_ours_to_sort = isinstance(paths, str | os.PathLike) or file_order.has_no_order(paths)
+    given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not given or not all(map(is_path, given)):
         raise (TypeError if given else ValueError)("open_many takes a pattern, or a list of one or more paths")
     if isinstance(concat, bool) or not isinstance(concat, numbers.Integral | str | None):
         raise TypeError(f"concat is {concat!r}; give the number or the name of an axis")
-    for name in keywords.keys() - list(inspect.signature(open).parameters)[1:]:
-        raise TypeError(f"unexpected keyword argument {name!r}; open_many takes those of open")
     locations = [location for each in given for location in matching_locations(each)]
     if is_ours_to_sort:
         locations.sort(key=lambda location: (file_order.natural_order(location.path), location.name or ""))
     check_order = file_order.doubt_about_order if is_ours_to_sort else file_order.doubt_about_given_order
     if doubt := check_order([str(location.path) for location in locations]):
         warn(doubt)
-    keywords["fill"] = _checked_fill(keywords.get("fill"))
+    fill, reading = _checked_fill(fill), _Reading(dtype, shape, offset, order, record, columns, decimal)
     for location in locations:
         system.read_ahead(location.path, _HEADER_BYTES)
     series: dict[Any, Any] = {}
-    openers = [_opener(location, series, **keywords) for location in locations]
+    openers = [_opener(location, reading, fill, select, series) for location in locations]
     label = str(paths) if is_path(paths) else f"the {len(locations)} files from {locations[0]} on"
     axis = concat if isinstance(concat, str | None) else operator.index(concat)
-    return LazyArray(Remembered(ManyFiles(openers, axis, label)), keywords["fill"])
+    return LazyArray(Remembered(ManyFiles(openers, axis, label)), fill)
 
 
 def _checked_fill(fill: Any) -> complex | None:
@@ -138,18 +166,9 @@ def _checked_fill(fill: Any) -> complex | None:
 
 
 def _opener(
-    location: Location,
-    series: dict[Any, Any] | None,
-    dtype: Any = None,
-    shape: Any = None,
-    offset: int = 0,
-    order: str = "C",
-    fill: complex | None = None,
-    select: Any = None,
-    record: int | None = None,
-    columns: Sequence[int] | None = None,
-    decimal: str | None = None,
+    location: Location, reading: _Reading, fill: complex | None, select: object, series: dict[Any, Any] | None = None
 ) -> Opener:
+    dtype, shape, offset, order, record, columns, decimal = reading
     opener: Opener
     path = location.path
     is_table = dtype is None and record is None and not location.name and formats.is_table(path)
@@ -157,7 +176,7 @@ def _opener(
         check_exists(path)
         raise ValueError(f"--decimal and --columns describe a text table, and {path} is none; leave them out")
     if dtype is not None:
-        opener = OneFile(location, _raw_reader(location, dtype, shape, offset, order, record))
+        opener = OneFile(location, _raw_reader(location.path, reading))
     elif shape is not None or offset or order != "C" or record is not None:
         raise ValueError("shape, offset, order and record describe a raw file; give its dtype too (--dtype)")
     elif is_table:
@@ -167,8 +186,8 @@ def _opener(
     return opener if select is None else PartOfArray(opener, select, str(location))
 
 
-def _raw_reader(location: Location, dtype: Any, shape: Any, offset: int, order: str, record: int | None) -> Any:
-    path = location.path
+def _raw_reader(path: Path, reading: _Reading) -> Callable[[Path], Store]:
+    dtype, shape, offset, order, record, *_ = reading
     check_exists(path)
     if not offset and (kind := formats.detect(path)):
         raise ValueError(f"{path} is a {kind.name} file, which describes itself; leave out dtype and shape")

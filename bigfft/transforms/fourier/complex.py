@@ -275,7 +275,7 @@ def ifftn(
     return _fourier("ifft", x, s, axes, options, **keywords)
 
 
-def next_fast_len(target: int, real: bool = False) -> int:
+def next_fast_len(target: Integer, real: bool = False) -> int:
     """The smallest length n ≥ `target` of the form 2^a·3^b·5^c·7^d, for which the kernels are fastest.
 
     With `real`, it is also even, unless it is 1: an odd real line costs as much as a complex one.

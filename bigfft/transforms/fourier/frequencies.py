@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from bigfft.aliases import Integer, Number
 from bigfft.jobs import arguments
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.cf import ORIGINAL
@@ -49,7 +50,7 @@ def _as_array(modes: Modes, d: Any, xp: Any, device: Any) -> np.ndarray:
     return modes.frequencies(1.0 / (modes.period * d))[:]
 
 
-def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
+def fftfreq(n: Integer, d: Number = 1.0, *, xp: object = None, device: Literal["cpu"] | None = None) -> np.ndarray:
     """The frequencies of `fft` of n samples that are `d` apart: [0, 1, ..., -2, -1] / (n·d).
 
     Examples
@@ -60,7 +61,7 @@ def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np
     return _as_array(Modes.of_fft(arguments.length(n, "n")), d, xp, device)
 
 
-def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
+def rfftfreq(n: Integer, d: Number = 1.0, *, xp: object = None, device: Literal["cpu"] | None = None) -> np.ndarray:
     """The frequencies of `rfft` of n samples that are `d` apart: [0, 1, ..., n//2] / (n·d).
 
     Examples

@@ -77,7 +77,8 @@ def _take_root(x: Flow) -> None:
 
 
 def _review(plain: Description, outcome: Outcome) -> None:
-    if 2 * outcome.accumulators[_NEGATIVES.array][0] > math.prod(outcome.array.shape):
+    shape, _ = plain.untiled(plain.builders[0]).result(8)
+    if 2 * outcome.accumulators[_NEGATIVES.array][0] > math.prod(shape):
         warn("σ² is negative at most radii, and σ is given as zero there; check the sign of the power")
     plain.review(outcome)
 
