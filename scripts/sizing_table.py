@@ -5,12 +5,16 @@ import time
 
 import bigfft
 from bigfft.sizes import format_size
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 print("| job | input | budget | passes | scratch | bytes moved | planned in |\n" + "|---" * 7 + "|")
 for n, memory in ((4096, "4GiB"), (16384, "16GiB")):
     for name, dtype in (("fftn", "complex64"), ("rfftn", "float32"), ("poisson", "float32")):
-        function, source, started = getattr(bigfft, name), Store("cube", (n, n, n), dtype), time.perf_counter()
+        function, source, started = (
+            getattr(bigfft, name),
+            Store(StoreInfo("cube", (n, n, n), dtype)),
+            time.perf_counter(),
+        )
         plan = bigfft.plan(function, source, out="projected.npy", memory=memory)
         sizes = map(format_size, (plan.scratch_bytes, plan.bytes_read + plan.bytes_written))
         cells = [f"`{name}` of {n}³ {dtype}", format_size(source.nbytes), memory, str(len(plan.passes)), *sizes]

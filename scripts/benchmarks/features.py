@@ -35,9 +35,7 @@ with sf.set_workers(-1):
             F[a, b] *= g[i, j]
     np.save("out.npy", -sf.irfftn(F, overwrite_x=True)[:n, :n, :n])
 """
-_NO_JOURNAL = (
-    "from bigfft.jobs import runner; runner.Attempt.save = lambda *a: None; runner.Attempt._sync = lambda *a: None\n"
-)
+_NO_JOURNAL = "from bigfft.jobs.attempt import Attempt; Attempt.save = Attempt._sync = lambda *a: None\n"
 
 
 def singleton(bench):

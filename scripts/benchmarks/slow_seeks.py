@@ -1,7 +1,7 @@
 """Projected times on disks that are slow to seek. It only plans, and touches no data."""
 
 import bigfft
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 BYTES_PER_SECOND = 200e6
 CASES = [
@@ -25,7 +25,7 @@ def _seconds(plan, request_seconds):
 def projected(bench):
     """Times are over the floor, two copies without a seek. Four disks, one for each device, never seek."""
     for shape, memory, request_seconds in CASES:
-        source = Store("data", shape, "complex64")
+        source = Store(StoreInfo("data", shape, "complex64"))
         floor = 4 * source.nbytes / BYTES_PER_SECOND
         ssd, hdd, singleton = (
             bigfft.plan(bigfft.fftn, source, out="projected.npy", memory=memory, **keywords)

@@ -6,13 +6,15 @@ import pytest
 from samples import noise, saved
 
 import bigfft
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 GIB = 1 << 30
 
 
 def planned(function, shape, dtype, *arguments, memory="256MiB", **keywords):
-    return bigfft.plan(function, Store("absent", shape, dtype), *arguments, out="out.npy", memory=memory, **keywords)
+    return bigfft.plan(
+        function, Store(StoreInfo("absent", shape, dtype)), *arguments, out="out.npy", memory=memory, **keywords
+    )
 
 
 @pytest.mark.parametrize(
@@ -43,7 +45,7 @@ def test_free_space_never_stores_the_doubled_cube():
 
 
 def test_a_radial_spectrum_is_never_written():
-    plan = bigfft.plan(bigfft.radial_spectrum, Store("absent", (1024, 1024, 512), "f4"), memory="256MiB")
+    plan = bigfft.plan(bigfft.radial_spectrum, Store(StoreInfo("absent", (1024, 1024, 512), "f4")), memory="256MiB")
     assert len(plan.passes) == 2 and plan.passes[-1].bytes_written == 0
 
 

@@ -185,7 +185,13 @@ def test_out_of_core_hankel_stores_its_grid(shape, dtype):
 
 
 @pytest.mark.parametrize(
-    ("message", "r"), [("evenly", np.arange(1.0, 9)), ("positive", np.arange(8.0)), ("give 8", [1, 2])]
+    ("message", "r"),
+    [
+        ("only rise", [1, 2, 3, 5, 4, 6, 7, 8]),
+        ("positive", np.arange(8.0) - 1),
+        ("give 8", [1, 2]),
+        ("needs its grid", None),
+    ],
 )
 def test_a_wrong_grid_is_refused(message, r):
     with pytest.raises(ValueError, match=message):

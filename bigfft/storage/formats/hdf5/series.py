@@ -117,7 +117,11 @@ def open_in_series(location: Location, known: dict[Any, Any]) -> Store:
             pass
     store = reading.open_hdf5(location.path, location.name)
     is_plain = store.files() == [location.path.absolute()] and records.ATTRIBUTE not in store.info.attributes
-    if is_plain and len(models) < _MOST_MODELS and all(each.store.name == store.info.name for each in models.values()):
+    if (
+        is_plain
+        and len(models) < _MOST_MODELS
+        and all(each.store.info.name == store.info.name for each in models.values())
+    ):
         with reading.readable(location.path) as file:
             dataset = file[store.info.name]
             models[_layout(dataset.id, scales.PlainAttributes(dataset))] = _model(store, dataset)
