@@ -118,14 +118,46 @@ def fft(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """The Fourier transform along one axis: X[k] = Σ x[j]·exp(-2πi·jk/n).
+    """Compute the discrete Fourier transform along one axis.
 
-    `n` pads with zeros or crops. The other arguments are those of `fftn`.
+    With the default `norm`, X[k] = Σ x[j]·exp(-2πi·jk/n), as in `scipy.fft.fft`. Any length works,
+    and those from `next_fast_len` are fastest. Singleton's method takes neither `window` nor
+    `part`.
+
+    Parameters
+    ----------
+    $x
+    $n
+    $axis
+    $norm
+    $shift
+    $method_and_devices
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with `n` points along `axis`. Its frequencies are in the order of
+        `fftfreq`, unless `shift` is True. It is complex, unless `part` is given.
+
+    See Also
+    --------
+    ifft : Undo this transform.
+    rfft : Transform real data in half the space.
+    fftn : Transform several axes.
+    fftfreq : Get the frequencies of the result.
 
     Examples
     --------
     >>> bigfft.fft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2., -2.])
+
+    A file is transformed in pieces that fit the memory budget:
+
+    >>> np.save("signal.npy", np.ones(2**17, np.complex64))
+    >>> spectrum = bigfft.fft("signal.npy", out="spectrum.npy", memory="1MiB")
+    >>> round(float(spectrum[0].real))
+    131072
     """
     keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
     return _fourier("fft", x, arguments.one_length(n), (axis,), options, **keywords, window=window, part=part)
@@ -143,7 +175,32 @@ def ifft(
     devices: DeviceKind = "mmap",
     options: Options,
 ) -> Description:
-    """The inverse of `fft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n.
+    """Compute the inverse discrete Fourier transform along one axis.
+
+    With the default `norm`, x[j] = Σ X[k]·exp(2πi·jk/n) / n for the input X, as in
+    `scipy.fft.ifft`. It undoes `fft` with the same `axis`, `norm` and `shift`.
+
+    Parameters
+    ----------
+    $x
+    $n
+    $axis
+    $norm
+    $inverse_shift
+    $method_and_devices
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the complex result, with `n` points along `axis`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    fft : Compute the forward transform.
+    irfft : Get real data back from half a spectrum.
+    ifftn : Transform several axes.
 
     Examples
     --------
@@ -168,13 +225,46 @@ def fft2(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """`fftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)).
+    """Compute the discrete Fourier transform over two axes.
+
+    With the default `norm`, X[k,l] = Σ x[p,q]·exp(-2πi·(pk/m + ql/n)) for axes of m and n points,
+    as in `scipy.fft.fft2`. Any other axes are a batch, such as a stack of images. Singleton's
+    method takes neither `window` nor `part`.
+
+    Parameters
+    ----------
+    $x
+    $s
+    $two_axes
+    $norm
+    $shift
+    $method_and_devices
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with the lengths `s` along `axes`. Its frequencies are in the order of
+        `fftfreq`, unless `shift` is True. It is complex, unless `part` is given.
+
+    See Also
+    --------
+    ifft2 : Undo this transform.
+    rfft2 : Transform real data in half the space.
+    fftn : Transform all axes by default.
 
     Examples
     --------
     >>> bigfft.fft2(np.ones((2, 2))).real
     array([[4., 0.],
            [0., 0.]])
+
+    This writes the centred power spectrum of each image in a stack:
+
+    >>> np.save("images.npy", np.ones((8, 128, 128), np.float32))
+    >>> power = bigfft.fft2("images.npy", shift=True, part="power", out="power.h5", memory="1MiB")
+    >>> power.shape, power.dtype.name
+    ((8, 128, 128), 'float32')
     """
     keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
     return _fourier("fft", x, s, axes, options, **keywords, window=window, part=part)
@@ -192,7 +282,33 @@ def ifft2(
     devices: DeviceKind = "mmap",
     options: Options,
 ) -> Description:
-    """The inverse of `fft2`: x[i,j] = Σ X[k,l]·exp(2πi·(ik/m + jl/n)) / mn.
+    """Compute the inverse discrete Fourier transform over two axes.
+
+    With the default `norm`, x[p,q] = Σ X[k,l]·exp(2πi·(pk/m + ql/n)) / (m·n) for the input X and
+    axes of m and n points, as in `scipy.fft.ifft2`. It undoes `fft2` with the same `axes`, `norm`
+    and `shift`.
+
+    Parameters
+    ----------
+    $x
+    $s
+    $two_axes
+    $norm
+    $inverse_shift
+    $method_and_devices
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the complex result, with the lengths `s` along `axes`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    fft2 : Compute the forward transform.
+    irfft2 : Get real data back from half a spectrum.
+    ifftn : Transform all axes by default.
 
     Examples
     --------
@@ -218,30 +334,44 @@ def fftn(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """The Fourier transform over several axes: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a).
+    """Compute the discrete Fourier transform over several axes.
+
+    With the default `norm`, X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points,
+    as in `scipy.fft.fftn`. Any length works, and those from `next_fast_len` are fastest. Padding,
+    cropping, scaling, `shift`, `window` and `part` take no extra pass over the data. Singleton's
+    method takes neither `window` nor `part`.
 
     Parameters
     ----------
-    x : array, path or dataset
-    s : sequence of int, optional
-        The length along each axis; the input is padded with zeros or cropped.
-    axes : sequence of int, optional
-        Default: all, or the last ``len(s)``.
-    norm : {"backward", "ortho", "forward"}, optional
-        Which direction is divided by the number of points; "ortho" divides both by its root.
-    shift : bool
-        Zero frequency is in the centre: of the result, or of the input of an inverse.
-    method : {"auto", "singleton"}
-        Singleton's method only ever reads and writes in order. The transformed lengths must be powers of two.
-    devices : {"mmap", "hdf5"}
-        What Singleton's four devices are. `scratch` may then name four folders.
-    window : str, tuple or array, optional
-        Of a forward transform: a SciPy window, periodic, on each of `axes`, before any padding.
-    part : {"power", "magnitude", "phase"}, optional
-        Of a forward transform: give only |X|², |X| or the argument of X, which are real.
+    $x
+    $s
+    $axes
+    $norm
+    $shift
+    $method_and_devices
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with the lengths `s` along `axes`. Its frequencies are in the order of
+        `fftfreq`, unless `shift` is True. It is complex, unless `part` is given.
+
+    See Also
+    --------
+    ifftn : Undo this transform.
+    rfftn : Transform real data in half the space.
+    plan : See what a call would cost, without running it.
+    verify : Check a result against its input.
 
     Examples
     --------
+    >>> bigfft.fftn(np.ones((2, 2))).real
+    array([[4., 0.],
+           [0., 0.]])
+
+    A file is transformed in pieces that fit the memory budget:
+
     >>> np.save("cube.npy", np.ones((64, 64, 64), np.float32))
     >>> spectrum = bigfft.fftn("cube.npy", out="k.h5:/field", memory="1MiB")
     >>> complex(spectrum[0, 0, 0])
@@ -263,22 +393,73 @@ def ifftn(
     devices: DeviceKind = "mmap",
     options: Options,
 ) -> Description:
-    """The inverse of `fftn`: x[j] = Σ X[k]·exp(2πi·Σ_a j_a·k_a/n_a) / Π n_a.
+    """Compute the inverse discrete Fourier transform over several axes.
+
+    With the default `norm`, x[j] = Σ X[k]·exp(2πi·Σ_a j_a·k_a/n_a) / Π n_a for the input X, where
+    axis a has n_a points, as in `scipy.fft.ifftn`. It undoes `fftn` with the same `axes`, `norm`
+    and `shift`.
+
+    Parameters
+    ----------
+    $x
+    $s
+    $axes
+    $norm
+    $inverse_shift
+    $method_and_devices
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the complex result, with the lengths `s` along `axes`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    fftn : Compute the forward transform.
+    irfftn : Get real data back from half a spectrum.
+    ifft : Transform one axis.
 
     Examples
     --------
     >>> x = np.arange(24.0).reshape(2, 3, 4)
     >>> np.allclose(bigfft.ifftn(bigfft.fftn(x, shift=True), shift=True), x)
     True
+
+    A file is transformed in pieces that fit the memory budget:
+
+    >>> np.save("spectrum.npy", np.ones((64, 64, 64), np.complex64))
+    >>> field = bigfft.ifftn("spectrum.npy", out="field.npy", memory="1MiB")
+    >>> complex(field[0, 0, 0])
+    (1+0j)
     """
     keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
     return _fourier("ifft", x, s, axes, options, **keywords)
 
 
 def next_fast_len(target: int, real: bool = False) -> int:
-    """The smallest length n ≥ `target` of the form 2^a·3^b·5^c·7^d, for which the kernels are fastest.
+    """Find the smallest length of at least `target` for which transforms are fastest.
 
-    With `real`, it is also even, unless it is 1: an odd real line costs as much as a complex one.
+    Such lengths have the form 2^a·3^b·5^c·7^d. Any other length works too, but one with a large
+    prime factor takes more time, and more passes if the axis is too long for memory.
+
+    Parameters
+    ----------
+    target : int
+        This is the least length that is needed. It must not be negative.
+    real : bool, optional
+        If True, a length above 1 is also even, because real data of odd length cost as much to
+        transform as complex data. The default is False.
+
+    Returns
+    -------
+    n : int
+        This is the fast length. A `target` of 0 or 1 is returned as it is.
+
+    See Also
+    --------
+    fft, rfft : Pad to this length with the argument `n`.
 
     Examples
     --------

@@ -50,7 +50,35 @@ def _as_array(modes: Modes, d: Any, xp: Any, device: Any) -> np.ndarray:
 
 
 def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
-    """The frequencies of `fft` of n samples that are `d` apart: [0, 1, ..., -2, -1] / (n·d).
+    """Compute the frequencies that belong to the points of a complex Fourier transform.
+
+    They are [0, 1, ..., (n-1)//2, -(n//2), ..., -1] / (n·d). For an even n, the Nyquist frequency
+    counts as negative.
+
+    Parameters
+    ----------
+    n : int
+        This is the length of the transform, which is the number of samples with any padding.
+    d : float, optional
+        This is the distance between samples, or one over the sampling rate. It must not be zero,
+        and the default is 1.
+    xp : module, optional
+        This is accepted so that calls written for `scipy.fft` work. It must be NumPy or None, the
+        default.
+    device : str, optional
+        This is accepted so that calls written for `scipy.fft` work. It must be "cpu" or None, the
+        default.
+
+    Returns
+    -------
+    frequencies : ndarray
+        These are the n frequencies, in cycles per unit of `d`.
+
+    See Also
+    --------
+    rfftfreq : Get the frequencies of `rfft`.
+    fft : Compute the spectrum at these frequencies.
+    numpy.fft.fftshift : Put them in the order of a result with ``shift=True``.
 
     Examples
     --------
@@ -61,7 +89,33 @@ def fftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np
 
 
 def rfftfreq(n: int, d: float = 1.0, *, xp: Any = None, device: Any = None) -> np.ndarray:
-    """The frequencies of `rfft` of n samples that are `d` apart: [0, 1, ..., n//2] / (n·d).
+    """Compute the frequencies that belong to the points of a real Fourier transform.
+
+    They are [0, 1, ..., n//2] / (n·d). For an even n, the last is the Nyquist frequency.
+
+    Parameters
+    ----------
+    n : int
+        This is the length of the transform, which is the number of samples with any padding.
+    d : float, optional
+        This is the distance between samples, or one over the sampling rate. It must not be zero,
+        and the default is 1.
+    xp : module, optional
+        This is accepted so that calls written for `scipy.fft` work. It must be NumPy or None, the
+        default.
+    device : str, optional
+        This is accepted so that calls written for `scipy.fft` work. It must be "cpu" or None, the
+        default.
+
+    Returns
+    -------
+    frequencies : ndarray
+        These are the n//2 + 1 frequencies, in cycles per unit of `d`.
+
+    See Also
+    --------
+    fftfreq : Get the frequencies of `fft`.
+    rfft : Compute the spectrum at these frequencies.
 
     Examples
     --------

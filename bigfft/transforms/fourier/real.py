@@ -112,14 +112,43 @@ def rfft(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """The Fourier transform of real data: X[k] = Σ x[j]·exp(-2πi·jk/n), for k = 0..n//2.
+    """Compute the discrete Fourier transform of real data along one axis.
 
-    The arguments are those of `fft`.
+    With the default `norm`, X[k] = Σ x[j]·exp(-2πi·jk/n) for k from 0 to n//2, as in
+    `scipy.fft.rfft`. The negative frequencies are complex conjugates of the positive ones, so they
+    are left out. Any length works, and those from `next_fast_len` are fastest.
+
+    Parameters
+    ----------
+    $real_x
+    $n
+    $axis
+    $norm
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with n//2 + 1 points along `axis`, at the frequencies of `rfftfreq`.
+        It is complex, unless `part` is given.
+
+    See Also
+    --------
+    irfft : Undo this transform.
+    fft : Transform complex data, or keep all frequencies.
+    rfftn : Transform several axes.
+    rfftfreq : Get the frequencies of the result.
 
     Examples
     --------
     >>> bigfft.rfft([1.0, 2.0, 3.0, 4.0]).real
     array([10., -2., -2.])
+
+    A file is transformed in pieces that fit the memory budget:
+
+    >>> np.save("channels.npy", np.ones((4096, 64), np.float32))
+    >>> bigfft.rfft("channels.npy", axis=0, out="spectra.h5", memory="1MiB").shape
+    (2049, 64)
     """
     return _forward(x, arguments.one_length(n), (axis,), norm, options, window=window, part=part)
 
@@ -128,13 +157,43 @@ def rfft(
 def irfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, *, options: Options
 ) -> Description:
-    """The inverse of `rfft`: x[j] = Σ X[k]·exp(2πi·jk/n) / n, with X[n-k] = conj X[k].
+    """Compute real data from half of their spectrum along one axis, which undoes `rfft`.
 
-    `n` is the length of the result. By default it is the one that `rfft` recorded in an HDF5 or
-    Zarr result, or else 2·(m-1) for m points of input.
+    With the default `norm`, x[j] = Σ X[k]·exp(2πi·jk/n) / n, as in `scipy.fft.irfft`. The input
+    holds X[k] for k from 0 to n//2, and the rest follow from X[n-k] = conj X[k]. The imaginary
+    parts at zero and at the Nyquist frequency are ignored.
+
+    Parameters
+    ----------
+    $half_spectrum
+    n : int, optional
+        This is the length of the result. The input is cropped or padded with zeros to n//2 + 1
+        points. The default is the length that `rfft` recorded in an HDF5, netCDF or Zarr result, or
+        else 2·(m - 1) for m points of input. Without such a record, an odd length must be given
+        here.
+    $axis
+    $norm
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the real result, with `n` points along `axis`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    rfft : Compute the forward transform.
+    ifft : Invert a whole complex spectrum.
+    irfftn : Transform several axes.
 
     Examples
     --------
+    >>> bigfft.irfft([10, -2 + 2j, -2]).round(9)
+    array([1., 2., 3., 4.])
+
+    An HDF5 result records its original length, so an odd length is restored:
+
     >>> bigfft.irfft(bigfft.rfft(np.arange(1.0, 6.0), out="odd.h5")).round(9)
     array([1., 2., 3., 4., 5.])
     """
@@ -152,7 +211,31 @@ def rfft2(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """`rfftn` over the last two axes: X[k,l] = Σ x[i,j]·exp(-2πi·(ik/m + jl/n)), for l = 0..n//2.
+    """Compute the discrete Fourier transform of real data over two axes.
+
+    With the default `norm`, X[k,l] = Σ x[p,q]·exp(-2πi·(pk/m + ql/n)) for axes of m and n points,
+    as in `scipy.fft.rfft2`. Only l from 0 to n//2 is kept, since the rest of the spectrum follows
+    by symmetry. Any other axes are a batch, such as a stack of images.
+
+    Parameters
+    ----------
+    $real_x
+    $s
+    $two_axes
+    $norm
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with the lengths `s` along `axes`, except that the last of `axes` has
+        n//2 + 1 points for a length of n. It is complex, unless `part` is given.
+
+    See Also
+    --------
+    irfft2 : Undo this transform.
+    fft2 : Transform complex data, or keep all frequencies.
+    rfftn : Transform all axes by default.
 
     Examples
     --------
@@ -171,7 +254,31 @@ def irfft2(
     *,
     options: Options,
 ) -> Description:
-    """The inverse of `rfft2`: x = irfft(ifft(X, axis=-2), axis=-1).
+    """Compute real data from half of their spectrum over two axes, which undoes `rfft2`.
+
+    The result is ``irfft(ifft(x, axis=-2), axis=-1)`` for the default axes, as in
+    `scipy.fft.irfft2`. The last of `axes` is the one that holds only the frequencies from zero
+    upwards.
+
+    Parameters
+    ----------
+    $half_spectrum
+    $real_s
+    $two_axes
+    $norm
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the real result, with the lengths `s` along `axes`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    rfft2 : Compute the forward transform.
+    ifft2 : Invert a whole complex spectrum.
+    irfftn : Transform all axes by default.
 
     Examples
     --------
@@ -192,10 +299,42 @@ def rfftn(
     part: Part | None = None,
     options: Options,
 ) -> Description:
-    """`fftn` of real data: X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), for k = 0..n//2 on the last of `axes`.
+    """Compute the discrete Fourier transform of real data over several axes.
+
+    With the default `norm`, X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points,
+    as in `scipy.fft.rfftn`. Along the last of `axes` only the frequencies from zero upwards are
+    kept, since the rest of the spectrum follows by symmetry. Any length works, and those from
+    `next_fast_len` are fastest.
+
+    Parameters
+    ----------
+    $real_x
+    $s
+    $axes
+    $norm
+    $window_and_part
+
+    Returns
+    -------
+    spectrum : ndarray or LazyArray
+        This is the spectrum, with the lengths `s` along `axes`, except that the last of `axes` has
+        n//2 + 1 points for a length of n. It is complex, unless `part` is given.
+
+    See Also
+    --------
+    irfftn : Undo this transform.
+    fftn : Transform complex data, or keep all frequencies.
+    radial_spectrum : Average the power over directions, without storing the spectrum.
+    verify : Check a result against its input.
 
     Examples
     --------
+    >>> bigfft.rfftn(np.ones((2, 4))).real
+    array([[8., 0., 0.],
+           [0., 0., 0.]])
+
+    A file is transformed in pieces that fit the memory budget:
+
     >>> np.save("density.npy", np.ones((60, 50, 75), np.float32))
     >>> bigfft.rfftn("density.npy", out="k.h5", memory="1MiB").shape
     (60, 50, 38)
@@ -207,14 +346,43 @@ def rfftn(
 def irfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None, *, options: Options
 ) -> Description:
-    """The inverse of `rfftn`: x = `irfft` along the last of `axes`, of `ifftn` along the others.
+    """Compute real data from half of their spectrum over several axes, which undoes `rfftn`.
 
-    Input that is not Hermitian loses what `irfft` cannot keep, as it does in SciPy.
+    The result is that of `ifftn` over all but the last of `axes`, followed by `irfft` along the
+    last, as in `scipy.fft.irfftn`. If the input lacks the symmetry of a real array's spectrum, the
+    part that would make the result complex is dropped.
+
+    Parameters
+    ----------
+    $half_spectrum
+    $real_s
+    $axes
+    $norm
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the real result, with the lengths `s` along `axes`.
+
+    $inverse_checks
+
+    See Also
+    --------
+    rfftn : Compute the forward transform.
+    ifftn : Invert a whole complex spectrum.
+    irfft : Transform one axis.
 
     Examples
     --------
     >>> x = np.arange(24.0).reshape(2, 3, 4)
     >>> np.allclose(bigfft.irfftn(bigfft.rfftn(x)), x)
     True
+
+    An HDF5 result records its original lengths, so an odd length is restored:
+
+    >>> np.save("density.npy", np.ones((60, 50, 75), np.float32))
+    >>> spectrum = bigfft.rfftn("density.npy", out="k.h5", memory="1MiB")
+    >>> bigfft.irfftn(spectrum, out="back.npy", memory="1MiB").shape
+    (60, 50, 75)
     """
     return _inverse(x, s, axes, norm)

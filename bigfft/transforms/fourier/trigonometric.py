@@ -76,15 +76,31 @@ def dct(
     *,
     options: Options,
 ) -> Description:
-    """The cosine transform along one axis. With sums over j, and `norm` left alone:
+    """Compute the discrete cosine transform along one axis.
 
-    - type 1: y[k] = x[0] + (-1)^k·x[n-1] + 2·Σ x[j]·cos(πjk/(n-1)), for 0 < j < n-1
-    - type 2: y[k] = 2·Σ x[j]·cos(π(j+½)k/n)
-    - type 3: y[k] = x[0] + 2·Σ x[j]·cos(πj(k+½)/n), for j > 0
-    - type 4: y[k] = 2·Σ x[j]·cos(π(j+½)(k+½)/n)
+    The definitions are the same as in `scipy.fft.dct`.
 
-    `orthogonalize` weights the end points so that the matrix is orthogonal, apart from `norm`. It
-    is the default with ``norm="ortho"``. The other arguments are those of `fft`.
+    $cosine_formulas
+
+    Parameters
+    ----------
+    $x
+    $trig_type
+    $n
+    $axis
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        These are the coefficients, with `n` points along `axis`. It is real for real input. The
+        real and imaginary parts of complex input are transformed separately.
+
+    See Also
+    --------
+    idct : Undo this transform.
+    dctn : Transform several axes.
+    dst : Compute the sine transform.
 
     Examples
     --------
@@ -105,7 +121,36 @@ def idct(
     *,
     options: Options,
 ) -> Description:
-    """The inverse of `dct`: x = dct(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n-1).
+    """Compute the inverse discrete cosine transform along one axis.
+
+    This undoes `dct` with the same `type`, `norm` and `orthogonalize`, as `scipy.fft.idct` does.
+    With the default `norm`, the inverse of type 2 is the transform of type 3 divided by 2n, and the
+    other way round. Type 4 is its own inverse when divided by 2n, and so is type 1 when divided by
+    2(n-1).
+
+    $cosine_formulas
+
+    Parameters
+    ----------
+    $x
+    $inverse_trig_type
+    $n
+    $axis
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the result, with `n` points along `axis`. It is real for real input. The real and
+        imaginary parts of complex input are transformed separately.
+
+    $inverse_checks
+
+    See Also
+    --------
+    dct : Compute the forward transform.
+    idctn : Transform several axes.
+    idst : Undo the sine transform.
 
     Examples
     --------
@@ -126,12 +171,43 @@ def dctn(
     *,
     options: Options,
 ) -> Description:
-    """`dct` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·cos(π(j_a+½)k_a/n_a).
+    """Compute the discrete cosine transform over several axes.
+
+    Each of `axes` is transformed in turn. The definitions are the same as in `scipy.fft.dctn`.
+
+    $cosine_formulas
+
+    Parameters
+    ----------
+    $x
+    $trig_type
+    $s
+    $axes
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        These are the coefficients, with the lengths `s` along `axes`. It is real for real input.
+        The real and imaginary parts of complex input are transformed separately.
+
+    See Also
+    --------
+    idctn : Undo this transform.
+    dct : Transform one axis.
+    dstn : Compute the sine transform.
 
     Examples
     --------
     >>> float(bigfft.dctn(np.ones((4, 4)))[0, 0])
     64.0
+
+    A file is transformed in pieces that fit the memory budget:
+
+    >>> np.save("image.npy", np.ones((512, 512)))
+    >>> modes = bigfft.dctn("image.npy", norm="ortho", out="modes.npy", memory="1MiB")
+    >>> round(float(modes[0, 0]), 6)
+    512.0
     """
     return _trigonometric("dct", x, type, s, axes, norm, orthogonalize, options)
 
@@ -147,7 +223,36 @@ def idctn(
     *,
     options: Options,
 ) -> Description:
-    """The inverse of `dctn`: x = `idct` of y along each of `axes` in turn.
+    """Compute the inverse discrete cosine transform over several axes.
+
+    Each of `axes` is transformed in turn. This undoes `dctn` with the same `type`, `norm` and
+    `orthogonalize`, as `scipy.fft.idctn` does. With the default `norm`, the inverse of type 2 is
+    the transform of type 3 divided by 2n, and the other way round. Type 4 is its own inverse when
+    divided by 2n, and so is type 1 when divided by 2(n-1).
+
+    $cosine_formulas
+
+    Parameters
+    ----------
+    $x
+    $inverse_trig_type
+    $s
+    $axes
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the result, with the lengths `s` along `axes`. It is real for real input. The real
+        and imaginary parts of complex input are transformed separately.
+
+    $inverse_checks
+
+    See Also
+    --------
+    dctn : Compute the forward transform.
+    idct : Transform one axis.
+    idstn : Undo the sine transform.
 
     Examples
     --------
@@ -168,14 +273,31 @@ def dst(
     *,
     options: Options,
 ) -> Description:
-    """The sine transform along one axis. With sums over j, and `norm` left alone:
+    """Compute the discrete sine transform along one axis.
 
-    - type 1: y[k] = 2·Σ x[j]·sin(π(j+1)(k+1)/(n+1))
-    - type 2: y[k] = 2·Σ x[j]·sin(π(j+½)(k+1)/n)
-    - type 3: y[k] = (-1)^k·x[n-1] + 2·Σ x[j]·sin(π(j+1)(k+½)/n), for j < n-1
-    - type 4: y[k] = 2·Σ x[j]·sin(π(j+½)(k+½)/n)
+    The definitions are the same as in `scipy.fft.dst`.
 
-    The arguments are those of `dct`.
+    $sine_formulas
+
+    Parameters
+    ----------
+    $x
+    $trig_type
+    $n
+    $axis
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        These are the coefficients, with `n` points along `axis`. It is real for real input. The
+        real and imaginary parts of complex input are transformed separately.
+
+    See Also
+    --------
+    idst : Undo this transform.
+    dstn : Transform several axes.
+    dct : Compute the cosine transform.
 
     Examples
     --------
@@ -196,7 +318,36 @@ def idst(
     *,
     options: Options,
 ) -> Description:
-    """The inverse of `dst`: x = dst(y) / 2n, with types 2 and 3 exchanged. Type 1 divides by 2(n+1).
+    """Compute the inverse discrete sine transform along one axis.
+
+    This undoes `dst` with the same `type`, `norm` and `orthogonalize`, as `scipy.fft.idst` does.
+    With the default `norm`, the inverse of type 2 is the transform of type 3 divided by 2n, and the
+    other way round. Type 4 is its own inverse when divided by 2n, and so is type 1 when divided by
+    2(n+1).
+
+    $sine_formulas
+
+    Parameters
+    ----------
+    $x
+    $inverse_trig_type
+    $n
+    $axis
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the result, with `n` points along `axis`. It is real for real input. The real and
+        imaginary parts of complex input are transformed separately.
+
+    $inverse_checks
+
+    See Also
+    --------
+    dst : Compute the forward transform.
+    idstn : Transform several axes.
+    idct : Undo the cosine transform.
 
     Examples
     --------
@@ -217,12 +368,42 @@ def dstn(
     *,
     options: Options,
 ) -> Description:
-    """`dst` along each of `axes` in turn. For type 2: y[k] = Σ x[j]·Π_a 2·sin(π(j_a+½)(k_a+1)/n_a).
+    """Compute the discrete sine transform over several axes.
+
+    Each of `axes` is transformed in turn. The definitions are the same as in `scipy.fft.dstn`.
+
+    $sine_formulas
+
+    Parameters
+    ----------
+    $x
+    $trig_type
+    $s
+    $axes
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        These are the coefficients, with the lengths `s` along `axes`. It is real for real input.
+        The real and imaginary parts of complex input are transformed separately.
+
+    See Also
+    --------
+    idstn : Undo this transform.
+    dst : Transform one axis.
+    dctn : Compute the cosine transform.
 
     Examples
     --------
     >>> bigfft.dstn(np.ones((4, 6), np.float32)).dtype.name
     'float32'
+
+    A file is transformed in pieces that fit the memory budget:
+
+    >>> np.save("image.npy", np.ones((512, 512)))
+    >>> bigfft.dstn("image.npy", out="modes.npy", memory="1MiB").shape
+    (512, 512)
     """
     return _trigonometric("dst", x, type, s, axes, norm, orthogonalize, options)
 
@@ -238,7 +419,36 @@ def idstn(
     *,
     options: Options,
 ) -> Description:
-    """The inverse of `dstn`: x = `idst` of y along each of `axes` in turn.
+    """Compute the inverse discrete sine transform over several axes.
+
+    Each of `axes` is transformed in turn. This undoes `dstn` with the same `type`, `norm` and
+    `orthogonalize`, as `scipy.fft.idstn` does. With the default `norm`, the inverse of type 2 is
+    the transform of type 3 divided by 2n, and the other way round. Type 4 is its own inverse when
+    divided by 2n, and so is type 1 when divided by 2(n+1).
+
+    $sine_formulas
+
+    Parameters
+    ----------
+    $x
+    $inverse_trig_type
+    $s
+    $axes
+    $trig_scaling
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the result, with the lengths `s` along `axes`. It is real for real input. The real
+        and imaginary parts of complex input are transformed separately.
+
+    $inverse_checks
+
+    See Also
+    --------
+    dstn : Compute the forward transform.
+    idst : Transform one axis.
+    idctn : Undo the cosine transform.
 
     Examples
     --------

@@ -42,7 +42,27 @@ _PROBES = 3
 
 
 class Verdict(NamedTuple):
-    """True if the result passes."""
+    """The outcome of `verify`, which is true if the result passed the check.
+
+    Attributes
+    ----------
+    error : float
+        This is an estimate of the L2 norm of the result's error, relative to the norm of the
+        result.
+    tolerance : float
+        This is the largest `error` that passes.
+
+    See Also
+    --------
+    verify : Check a Fourier transform.
+
+    Examples
+    --------
+    >>> x = np.arange(8.0)
+    >>> verdict = bigfft.verify(x, bigfft.fft(x))
+    >>> bool(verdict), verdict.error < 1e-14, verdict.tolerance
+    (True, True, 4e-14)
+    """
 
     error: float
     """An estimate of the result's relative L2 error."""
@@ -168,28 +188,71 @@ def verify(
     window: WindowLike | None = None,
     options: Options,
 ) -> Description:
-    """Check that `result` is a Fourier transform of `x`: Σ p·result = Σ transform(p)·x, for random chirps p.
+    """Check that `result` is a Fourier transform of `x`, in one read of each.
 
-    Every value of `result` takes part, with its sign and its place. An error is seen if its L2 norm
-    is above `tolerance` times the result's: by default 4e-6 in single precision, and 4e-14 in double.
+    If Y is the transform of X, then Σ p·Y = Σ P·X for any probe p and its transform P. The check
+    compares these sums for three random chirps, whose transforms are known, so it uses no FFT.
+    Every value of `result` takes part, with its sign and its position.
+
+    An HDF5, netCDF or Zarr result records how it was made, and those settings are the defaults
+    here. A result that was made with `part` cannot be checked. Nothing is written, so `out` must be
+    left out.
 
     Parameters
     ----------
+    x : array_like or path
+        This is the input of the transform. It may be an array in memory, the path of a file such as
+        ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray array.
+    result : array_like or path
+        This is the result that is to be checked, in any of the same forms.
     kind : {"fft", "ifft", "rfft", "irfft"}, optional
-    s, axes, norm, shift, window : optional
-        As for `fftn`. Default: what an HDF5 or Zarr result recorded; or else a transform of all
-        axes, forward unless the result is real.
+        This is the transform that was applied, over any number of axes. The default is the recorded
+        kind. Without a record it is "irfft" if `result` is real, "rfft" if `x` is real and the
+        shapes differ, and otherwise "fft".
+    s : int or sequence of int, optional
+        These are the lengths of the transform, one for each of `axes`. By default they are worked
+        out from the shapes and from any record.
+    axes : int, str or sequence of them, optional
+        These are the axes that were transformed. The default is the recorded axes. Without a record
+        it is all axes, or the last ``len(s)`` axes if `s` is given.
+    norm : {"backward", "ortho", "forward"}, optional
+        This is the scaling that the transform used. The default is the recorded scaling, or else
+        "backward", which leaves the forward transform unscaled.
+    shift : bool, optional
+        This says whether the spectrum has its zero frequency at the centre. The default is the
+        recorded setting, or else False.
+    tolerance : float, optional
+        The result passes if the L2 norm of its error is at most this fraction of its own norm. The
+        default is 4e-6 for a result in single precision, and 4e-14 in double precision.
+    seed : int, optional
+        This seed chooses the chirps, so that a check can be repeated exactly. By default each call
+        draws new ones.
+    window : str, tuple or array_like, optional
+        This is the window that a forward transform applied. The default is the recorded window, or
+        else none. A window that was given as an array is not recorded, and must be given again.
 
     Returns
     -------
-    Verdict
-        True or false, with the estimated relative `error` and the `tolerance`.
+    verdict : Verdict
+        It is true if the result passes. Its attribute `error` is the estimated relative error, and
+        `tolerance` is the limit that was applied.
+
+    See Also
+    --------
+    fftn, ifftn, rfftn, irfftn : Compute the transforms that can be checked.
 
     Examples
     --------
     >>> x = np.arange(12.0).reshape(3, 4)
     >>> bool(bigfft.verify(x, bigfft.fftn(x))), bool(bigfft.verify(x, bigfft.fftn(x).conj()))
     (True, False)
+
+    The settings of an HDF5 result need not be repeated:
+
+    >>> np.save("cube.npy", np.random.default_rng(0).standard_normal((64, 64, 64)))
+    >>> spectrum = bigfft.rfftn("cube.npy", axes=(0, 1), norm="ortho", out="k.h5", memory="1MiB")
+    >>> bool(bigfft.verify("cube.npy", "k.h5", memory="1MiB"))
+    True
     """
     stores = [as_store(x), as_store(result)]
     arguments.refuse_empty(*stores)
