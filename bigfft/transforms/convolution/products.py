@@ -244,24 +244,59 @@ def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any) -> Description:
 def convolve(
     a: Source, b: Source, mode: ConvolutionMode = "full", axes: AxesLike | None = None, *, options: Options
 ) -> Description:
-    """The convolution c[k] = Σ a[j]·b[k-j], as `scipy.signal.fftconvolve` gives it.
+    """Compute the convolution of two arrays with Fourier transforms.
 
-    Either operand, or both, may be larger than the budget. A small one costs a single pass.
+    The result is c[k] = Σ a[j]·b[k-j], as in `scipy.signal.fftconvolve`. Either input, or both, may
+    be larger than memory. If one of them is a small kernel, the other is cut into overlapping
+    pieces (overlap-save), and the job takes a single pass.
 
     Parameters
     ----------
-    a, b : array, path or dataset
-        With the same number of axes.
-    mode : {"full", "same", "valid", "circular"}
-        All of the result; its centre, in the shape of `a`; the part that needs no padding; or the
-        periodic one, in the shape of `a`, with the origin of `b` at its index 0.
-    axes : sequence of int, optional
-        Default: all. The others broadcast, in every mode.
+    a : array_like or path
+        This is the first input, which may be real or complex. It may be an array in memory, the
+        path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
+        or xarray array.
+    b : array_like or path
+        This is the second input, in any of the same forms. It must have as many axes as `a`.
+    mode : {"full", "same", "valid", "circular"}, optional
+        This chooses the extent of the result along an axis on which `a` has m points and `b` has n.
+
+        - "full", the default, gives all m + n - 1 points, with zeros assumed beyond the inputs.
+        - "same" gives the m points at the centre of the full result.
+        - "valid" gives the ``abs(m - n) + 1`` points that do not depend on those zeros. One input
+          must be at least as long as the other along all of `axes`.
+        - "circular" gives the m points of the periodic convolution, with the origin of `b` at its
+          index 0. Here `b` must not be longer than `a`.
+    $convolved_axes
+
+    Returns
+    -------
+    c : ndarray or LazyArray
+        This is the convolution. It is real if both inputs are real.
+
+    See Also
+    --------
+    correlate : Compute the cross-correlation.
+    deconvolve : Undo a convolution.
+    spectral_filter : Multiply the spectrum by a function of frequency.
+
+    Notes
+    -----
+    The axes that are not in `axes` also broadcast in mode "same", where SciPy would crop them to
+    the shape of `a`.
 
     Examples
     --------
     >>> bigfft.convolve([1.0, 2.0, 3.0], [1.0, 1.0]).round(9)
     array([1., 3., 5., 3.])
+
+    This smooths an image in a file with a box of 3 by 3 pixels:
+
+    >>> np.save("image.npy", np.ones((512, 512)))
+    >>> box = np.ones((3, 3)) / 9
+    >>> smooth = bigfft.convolve("image.npy", box, "same", out="smooth.npy", memory="1MiB")
+    >>> smooth[0, :3].round(3)
+    array([0.444, 0.667, 0.667])
     """
     return _product("convolve", a, b, mode, axes, options)
 
@@ -276,16 +311,46 @@ def correlate(
     max_lag: Integers | None = None,
     options: Options,
 ) -> Description:
-    """The correlation c[k] = Σ a[j+k]·conj b[j], as `scipy.signal.correlate` gives it.
+    """Compute the cross-correlation of two arrays with Fourier transforms.
 
-    In mode "full" the first lag k is 1 - len(b); in mode "circular" it is 0. The other arguments are
-    those of `convolve`.
+    The result at lag k is c[k] = Σ a[j+k]·conj b[j], as in `scipy.signal.correlate`. So a peak at a
+    positive lag means that `a` is delayed against `b`. Either input, or both, may be larger than
+    memory. The job takes a single pass if `b` is small, or if `max_lag` is.
 
     Parameters
     ----------
+    a : array_like or path
+        This is the first input, which may be real or complex. It may be an array in memory, the
+        path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
+        or xarray array.
+    b : array_like or path
+        This is the second input, in any of the same forms. It must have as many axes as `a`.
+    mode : {"full", "same", "valid", "circular"}, optional
+        This chooses the lags along an axis on which `a` has m points and `b` has n.
+
+        - "full", the default, gives all lags from 1 - n to m - 1, so lag zero is at index n - 1.
+        - "same" gives the m lags at the centre of the full result.
+        - "valid" gives the ``abs(m - n) + 1`` lags at which one input lies wholly within the other.
+          One input must be at least as long as the other along all of `axes`.
+        - "circular" gives the lags from 0 to m - 1 of the periodic correlation. Here `b` must not
+          be longer than `a`.
+    $convolved_axes
     max_lag : int or sequence of int, optional
-        Only the lags -L..L of mode "full", on each of `axes`, with zero lag at index L. That takes one
-        read of `a` and `b`, however long they are.
+        With a value L, only the lags from -L to L are computed, and lag zero is at index L. Give
+        one value for all of `axes`, or one for each. The mode must be "full". By default all the
+        lags of the mode are computed.
+
+    Returns
+    -------
+    c : ndarray or LazyArray
+        This is the correlation, in the order of rising lags. It is not normalised, and it is real
+        if both inputs are real.
+
+    See Also
+    --------
+    convolve : Compute the convolution.
+    csd, coherence : Compare two recordings frequency by frequency.
+    radial_correlation : Average the correlation of a field over directions.
 
     Examples
     --------
@@ -293,6 +358,15 @@ def correlate(
     array([2., 5., 8., 3.])
     >>> bigfft.correlate([1.0, 2.0, 3.0], [1.0, 2.0], max_lag=1).round(9)
     array([2., 5., 8.])
+
+    This finds the delay between two recordings in files:
+
+    >>> noise = np.random.default_rng(0).standard_normal(200_000)
+    >>> np.save("near.npy", noise)
+    >>> np.save("far.npy", np.roll(noise, 37))
+    >>> lags = bigfft.correlate("far.npy", "near.npy", max_lag=100, out="lags.npy", memory="1MiB")
+    >>> int(lags[:].argmax()) - 100
+    37
     """
     if max_lag is not None:
         return _bounded(a, b, mode, axes, max_lag)
@@ -303,10 +377,37 @@ def correlate(
 def deconvolve(
     a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, options: Options
 ) -> Description:
-    """Undo ``convolve(x, psf, "same")``, with periodic edges: X = A·conj(H) / (|H|² + regularization).
+    """Undo a convolution with a known point spread function, by a regularised inverse filter.
 
-    A and H are the spectra of `a` and of `psf`, whose origin is its index (n-1)//2. A larger
-    `regularization` amplifies noise less. With none, what `psf` removes blows up.
+    The spectrum of the result is A·conj(H) / (``|H|²`` + regularization), where A and H are the
+    spectra of `a` and `psf`. This undoes ``convolve(x, psf, "same")``, except that the edges are
+    taken to be periodic. Unlike `scipy.signal.deconvolve`, it is not a polynomial division.
+
+    Parameters
+    ----------
+    a : array_like or path
+        These are the blurred data, which may be real or complex. The argument may be an array in
+        memory, the path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an
+        HDF5, Zarr, Dask or xarray array.
+    psf : array_like or path
+        This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
+        It must have as many axes as `a`, and must not be longer than `a` along `axes`.
+    regularization : float
+        This number, which must not be negative, is added to ``|H|²``. A larger value amplifies
+        noise less, and restores less detail. With zero, the frequencies that `psf` nearly removes
+        are amplified without limit.
+    $convolved_axes
+
+    Returns
+    -------
+    x : ndarray or LazyArray
+        These are the restored data, with the lengths of `a` along `axes`. They are real if both
+        inputs are real.
+
+    See Also
+    --------
+    convolve : Compute the convolution.
+    spectral_filter : Multiply the spectrum by any function of frequency.
 
     Examples
     --------

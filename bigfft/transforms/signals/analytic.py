@@ -62,22 +62,46 @@ def _coordinates(store: Store, axis: int, n: int, part: str | None, coordinates:
 def hilbert(
     x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, options: Options
 ) -> Description:
-    """The analytic signal x + i·H(x) of real data, as `scipy.signal.hilbert` gives it.
+    """Compute the analytic signal of real data, or its envelope or phase.
 
-    Its spectrum is that of x, doubled at positive frequencies and zero at negative ones. The whole
-    length is transformed, so the ends are periodic, and there are no seams.
+    The analytic signal is x + i·H(x), where H is the Hilbert transform, as in
+    `scipy.signal.hilbert`. Its spectrum is that of x, doubled at positive frequencies and zero at
+    negative ones. The whole length is transformed at once, so the result has no seams, and the ends
+    are taken to be periodic.
 
     Parameters
     ----------
+    $real_x
     N : int, optional
-        Pad with zeros or crop to this length.
+        The input is cropped to this length, or padded with zeros at its end. The default is the
+        length of the input along `axis`. A length from `next_fast_len` can save passes.
+    $time_axis
     part : {"magnitude", "phase", "power"}, optional
-        Give only the envelope, the phase from -π to π, or the envelope's square.
+        Only this part of the analytic signal is kept: the envelope, the instantaneous phase from -π
+        to π, or the square of the envelope. By default the complex signal is kept.
+
+    Returns
+    -------
+    analytic : ndarray or LazyArray
+        This is the analytic signal, with `N` points along `axis`. It is complex, unless `part` is
+        given.
+
+    See Also
+    --------
+    spectral_filter : Pick out a band before taking its envelope.
+    spectrogram : Follow the power at each frequency through time.
 
     Examples
     --------
     >>> bigfft.hilbert(3 * np.cos(np.pi * np.arange(4) / 2), part="magnitude").round(9)
     array([3., 3., 3., 3.])
+
+    This writes the envelope of a recording in a file:
+
+    >>> np.save("tone.npy", 3 * np.cos(np.pi * np.arange(2**17) / 8))
+    >>> envelope = bigfft.hilbert("tone.npy", part="magnitude", out="envelope.npy", memory="1MiB")
+    >>> envelope[:3].round(6)
+    array([3., 3., 3.])
     """
     source, part = as_store(x), part_of(part)
     if arguments.is_complex(source):

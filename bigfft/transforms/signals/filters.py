@@ -79,25 +79,49 @@ class _Response:
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, options: Options
 ) -> Description:
-    """Filter with periodic edges: y = ifftn(fftn(x)·response(*f)).
+    """Filter an array by multiplying its spectrum by a function of frequency.
+
+    The result is ``ifftn(fftn(x) * response(*f))``, where f holds the frequencies along each of
+    `axes`. The whole array is transformed, so its edges are taken to be periodic.
 
     Parameters
     ----------
-    x : array, path or dataset
-        Real input gives real output: the response is then asked only for f ≥ 0 on the last
-        transformed axis, and is taken to be Hermitian.
+    $x
     response : callable
-        Takes one array of frequencies for each of `axes`, in cycles per unit of `spacing`. They
-        broadcast against each other. It is called on many pieces, from several threads.
-    spacing : float or sequence of float
-        "auto" takes it from the source's coordinates.
-    axes : sequence of int, optional
-        Default: all.
+        This function is given one array of frequencies for each of `axes`, in cycles per unit of
+        `spacing`. The arrays broadcast against each other, and it must return a finite gain for
+        each of their points. It is called on many pieces of the spectrum, from several threads. For
+        real input, the response is taken to be Hermitian, which means that its value at -f is the
+        conjugate of that at f. It is then asked only for f ≥ 0 along the last transformed axis.
+    spacing : float, "auto" or sequence of them, optional
+        This is the distance between samples, for all of `axes` or for each. With "auto" it is taken
+        from the coordinates of `x`. The default is 1.
+    axes : int, str or sequence of them, optional
+        The filter acts over these axes, which are given by their numbers or names. The default is
+        all axes.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the filtered array, with the shape of `x`. It is real if `x` is real.
+
+    See Also
+    --------
+    convolve : Filter with a kernel, which takes a single pass if the kernel is small.
+    resample : Drop the high frequencies and keep fewer points.
 
     Examples
     --------
     >>> bigfft.spectral_filter([1.0, 3.0, 1.0, 3.0], lambda f: abs(f) < 0.25)
     array([2., 2., 2., 2.])
+
+    This applies a low-pass filter to an image in a file:
+
+    >>> def low_pass(fy, fx):
+    ...     return np.hypot(fy, fx) < 0.1
+    >>> np.save("image.npy", np.ones((512, 512)))
+    >>> bigfft.spectral_filter("image.npy", low_pass, out="smooth.npy", memory="1MiB").shape
+    (512, 512)
     """
     store = as_store(x)
     arguments.refuse_empty(store)

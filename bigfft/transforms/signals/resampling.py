@@ -173,21 +173,46 @@ def resample(
     domain: Domain = "time",
     options: Options,
 ) -> Description:
-    """The Fourier series of x at `num` even points over the same period, as `scipy.signal.resample` gives it.
+    """Resample an array to a new number of points by the Fourier method.
 
-    Frequencies that the new points cannot hold are dropped, and the ends are periodic.
+    The result is the Fourier series of `x`, evaluated at `num` evenly spaced points over the same
+    period, as in `scipy.signal.resample`. The first point stays where it is, and the ends are taken
+    to be periodic. Frequencies that the new points cannot hold are dropped.
 
     Parameters
     ----------
-    num, axis : int or sequence of int
-        With several axes, it is as if each were resampled in turn. One `num` serves them all.
-    t : array, optional
-        The times of the samples. The call then returns the result and its times.
-    window : str, tuple, array or callable, optional
-        Multiplies the spectrum of each axis: a SciPy window, centred on zero frequency; a value for
-        each frequency, in the order of `fftfreq`; or a function of those, in cycles per sample.
-    domain : {"time", "freq"}
-        With "freq", x is a spectrum, as from `fft`.
+    $x
+    num : int or sequence of int
+        This is the new number of points. Give one number for all the axes in `axis`, or one for
+        each.
+    t : array_like, optional
+        These are the evenly spaced times of the samples, of which only the first two are read. They
+        can be given only if a single axis is resampled. By default no times are returned.
+    axis : int, str or sequence of them, optional
+        This axis is resampled, and is given by its number or its name. The default is the first
+        axis. With several axes, the result is as if each were resampled in turn.
+    window : str, tuple, array_like or callable, optional
+        The spectrum along each axis is multiplied by this window. A name or a tuple that
+        `scipy.signal.get_window` knows gives that window, centred on the zero frequency. An array
+        has a weight for each frequency of the input, in the order of `fftfreq`. A function is given
+        an array of frequencies in cycles per sample, and must return their weights. By default
+        there is no window.
+    domain : {"time", "freq"}, optional
+        With "time", the default, `x` holds samples. With "freq" it holds their spectrum, as `fft`
+        gives it. The result holds samples in both cases.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the resampled array, with `num` points along `axis`. It is real if `x` holds real
+        samples. If `t` is given, the call returns the pair ``(y, new_times)``. The new times are an
+        ndarray, or a `LazyVector` if `out` is given and they would take over an eighth of the
+        memory budget.
+
+    See Also
+    --------
+    spectral_filter : Remove frequencies and keep the number of points.
+    scipy.signal.resample_poly : Resample an array in memory without taking it to be periodic.
 
     Examples
     --------
@@ -195,6 +220,12 @@ def resample(
     array([0.707107, 1.      , 0.707107])
     >>> bigfft.resample(np.ones((12, 12, 12)), 4, axis=(0, 1, 2)).shape
     (4, 4, 4)
+
+    This makes a coarser copy of a mesh in a file:
+
+    >>> np.save("mesh.npy", np.ones((64, 64, 64), np.float32))
+    >>> bigfft.resample("mesh.npy", 16, axis=(0, 1, 2), out="coarse.npy", memory="1MiB").shape
+    (16, 16, 16)
     """
     store = as_store(x)
     arguments.refuse_empty(store)

@@ -76,28 +76,70 @@ def radial_correlation(
     line_of_sight: AxisLike = -1,
     options: Options,
 ) -> Description:
-    """The mean of ξ(r) = ⟨δx(p + r)·conj δy(p)⟩ in shells of |r|, for a periodic box.
+    """Compute the correlation function of a periodic field, averaged over shells of distance.
 
-    δ is a field less its mean, and y is `other`, or else x. Each separation counts as its nearest
-    periodic image. ξ itself is never stored. The other arguments are those of `radial_spectrum`.
+    The correlation at a separation r is ξ(r) = ⟨δx(p + r)·conj δy(p)⟩, averaged over all points p.
+    Here δ is a field minus its mean, and y is `other` if that is given, or else `x`. Each
+    separation counts as its nearest periodic image. All axes belong to the box. The values are
+    summed into the bins during the last pass, so ξ is normally not stored on the full mesh.
 
     Parameters
     ----------
+    $x
+    spacing : float, "auto" or sequence of them, optional
+        This is the distance between grid points, for all axes or for each. With "auto" it is taken
+        from the coordinates of `x`. The default is 1.
+    other : array_like or path, optional
+        This is a second field with the shape of `x`, for a cross-correlation. By default `x` is
+        correlated with itself.
     bins : int or sequence of float, optional
-        Rising edges in r, or a number of equal bins from the smallest spacing to half the shortest
-        side. Default: one for each multiple of the smallest spacing in that range.
+        A sequence gives the rising edges of the bins in r, and each bin includes its lower edge. An
+        integer gives that many equal bins from the smallest spacing to half the shortest side. By
+        default the edges are the multiples of the smallest spacing in that range.
+    ells : int or sequence of int, optional
+        The multipoles of these even orders ℓ are computed. Each is (2ℓ+1)·mean(L_ℓ(μ)·ξ), where L_ℓ
+        is a Legendre polynomial. By default only the plain mean is computed.
+    line_of_sight : int or str, optional
+        For `ells`, μ is the absolute cosine of the angle between the separation and this axis. The
+        default is the last axis.
 
     Returns
     -------
-    r, xi, pairs : ndarray
-        The mean r of each bin's separations, the real part of their mean ξ (NaN if there are none),
-        and their number, which is that of the pairs that any one point has. `out` takes these as columns.
+    r : ndarray
+        This is the mean distance of the separations in each bin, or the centre of a bin that has
+        none.
+    xi : ndarray
+        This is the real part of the mean correlation in each bin, or NaN if the bin is empty. With
+        `ells` it has a second axis for the multipoles.
+    pairs : ndarray
+        This is the number of separations in each bin, which is the number of partners that any one
+        point has at that distance.
+
+    See Also
+    --------
+    radial_spectrum : Compute the power spectrum of a field.
+    xi_to_pk : Turn a correlation function into a power spectrum.
+    correlate : Compute the correlation at every separation.
+
+    Notes
+    -----
+    `out` receives all three results as one array, whose last axis holds the columns: r, ξ or each
+    multipole, and the number of pairs. If `out` ends in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a
+    text table is written instead. The bins must fit in the memory budget, so the results are arrays
+    in memory even with `out`.
 
     Examples
     --------
     >>> r, xi, pairs = bigfft.radial_correlation(np.cos(np.arange(12) * np.pi / 3))
     >>> xi.round(6), pairs
     (array([ 0.25, -0.25, -0.5 , -0.25,  0.25]), array([2, 2, 2, 2, 2]))
+
+    This reads a field from a file, and writes eight bins as a text table:
+
+    >>> np.save("field.npy", np.random.default_rng(0).standard_normal((64, 64, 64)))
+    >>> r, xi, pairs = bigfft.radial_correlation("field.npy", bins=8, out="xi.csv", memory="1MiB")
+    >>> xi.shape
+    (8,)
     """
     stores, real = fields_of(x, other)
     shape, every_axis = stores[0].shape, range(len(stores[0].shape))

@@ -220,15 +220,39 @@ def csd(
     *,
     options: Options,
 ) -> Description:
-    """The cross spectrum, as `scipy.signal.csd` gives it: `welch`, with conj(X)·Y in place of |X|².
+    """Estimate the cross spectral density of two recordings by Welch's method.
 
-    The shorter input is padded with zeros, and the other axes broadcast. If `y` is the same array
-    as `x`, the result is real.
+    Both recordings are cut into overlapping segments, which are detrended, multiplied by the window
+    w and transformed to X and Y. The density is the average of conj(X)·Y / (fs·Σw²), as in
+    `scipy.signal.csd`. With ``scaling="spectrum"`` the divisor is (Σw)² instead. Its angle is the
+    phase by which `y` leads `x`.
+
+    Parameters
+    ----------
+    $x
+    $second_recording
+    $fs
+    $welch_segments
+    $nfft
+    $detrend
+    $sides_and_scaling
+    $time_axis
+    $average
 
     Returns
     -------
-    frequencies, cross_power
-        As for `periodogram`.
+    $frequencies
+    cross_power : ndarray or LazyArray
+        This is the cross spectrum, with the frequencies along `axis`. It is complex, unless `x` and
+        `y` are the same array object. It is the array that `out` receives. If `out` ends in
+        ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the frequencies in
+        its first column.
+
+    See Also
+    --------
+    coherence : Normalise the cross spectrum by the power of both recordings.
+    welch : Estimate the power spectrum of one recording.
+    correlate : Compare two recordings lag by lag.
 
     Examples
     --------
@@ -236,6 +260,13 @@ def csd(
     >>> f, cross = bigfft.csd(np.cos(angle), np.cos(angle + 0.5), fs=1000)
     >>> round(float(np.angle(cross[f == 125][0])), 6)
     0.5
+
+    Here one reference serves all four channels of a file:
+
+    >>> np.save("channels.npy", np.random.default_rng(0).standard_normal((4, 10000)))
+    >>> f, cross = bigfft.csd(np.cos(angle), "channels.npy", out="cross.h5", memory="1MiB")
+    >>> cross.shape
+    (4, 129)
     """
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
     return _describe_cross("csd", x, y, axis, nperseg, noverlap, is_median(average), options, fs=fs, **settings)
@@ -255,14 +286,37 @@ def coherence(
     *,
     options: Options,
 ) -> Description:
-    """|csd(x, y)|² / (welch(x)·welch(y)), as `scipy.signal.coherence` gives it, in one read of each.
+    """Estimate the squared coherence of two recordings by Welch's method.
 
-    It is NaN where either has no power.
+    The result is ``|Pxy|² / (Pxx·Pyy)``, as in `scipy.signal.coherence`. Here Pxy is the cross
+    spectrum, and Pxx and Pyy are the power spectra, each averaged over overlapping segments. It is
+    near 1 at frequencies where one recording is a linearly filtered copy of the other, and near 0
+    where they are unrelated. Each recording must be at least one segment long.
+
+    Parameters
+    ----------
+    $x
+    $second_recording
+    $fs
+    $welch_segments
+    $nfft
+    $detrend
+    $time_axis
 
     Returns
     -------
-    frequencies, coherence
-        As for `periodogram`.
+    $frequencies
+    coherence : ndarray or LazyArray
+        This is the real, squared coherence, with the frequencies along `axis`. They run from zero
+        upwards if both recordings are real, and are otherwise in the order of `fftfreq`. It is NaN
+        where either recording has no power. It is the array that `out` receives. If `out` ends in
+        ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the frequencies in
+        its first column.
+
+    See Also
+    --------
+    csd : Estimate the cross spectrum, which also holds the phase.
+    welch : Estimate the power spectrum of one recording.
 
     Examples
     --------

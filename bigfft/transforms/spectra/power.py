@@ -101,24 +101,56 @@ def periodogram(
     *,
     options: Options,
 ) -> Description:
-    """The power spectrum of the whole length, as `scipy.signal.periodogram` gives it.
+    """Estimate the power spectrum of a recording from one transform of its whole length.
 
-    P[k] = |Σ w[j]·x[j]·exp(-2πi·jk/nfft)|² / (fs·Σw²), or / (Σw)² with ``scaling="spectrum"``. A
-    one-sided spectrum is doubled, except at zero and Nyquist. ``fs="auto"`` takes the rate from the
-    source's coordinates.
+    For a window w, the density is P[k] = ``|Σ w[j]·x[j]·exp(-2πi·jk/nfft)|²`` / (fs·Σw²), as in
+    `scipy.signal.periodogram`. With ``scaling="spectrum"`` the divisor is (Σw)² instead. The whole
+    recording is a single segment, which gives the finest resolution in frequency, but does not
+    average the noise down.
+
+    Parameters
+    ----------
+    $x
+    $fs
+    window : str, tuple or array_like, optional
+        The recording is multiplied by this window. Give a name or a tuple that
+        `scipy.signal.get_window` knows, for the periodic form of that window, or give an array of
+        weights. The default is "boxcar", which changes nothing, and None means the same. A window
+        that is too long for memory must be "boxcar", "hann", "hamming", "blackman", "nuttall",
+        "blackmanharris", "flattop", or a Tukey or Kaiser window.
+    nfft : int, optional
+        This is the length of the transform. A longer recording is cropped before the window is
+        applied, and a shorter one is padded with zeros afterwards. The default is the length of the
+        recording.
+    $detrend
+    $sides_and_scaling
+    $time_axis
 
     Returns
     -------
-    frequencies
-        If `out` is given and they would take over an eighth of the budget, they are computed as
-        they are sliced.
-    power
-        This is what `out` takes.
+    $frequencies
+    power : ndarray or LazyArray
+        This is the power, with the frequencies along `axis`. It is the array that `out` receives.
+        If `out` ends in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the
+        frequencies in its first column.
+
+    See Also
+    --------
+    welch : Average the periodograms of segments, for a less noisy estimate.
+    spectrogram : Follow the spectrum through time.
+    radial_spectrum : Average the power of a field over directions.
 
     Examples
     --------
     >>> f, power = bigfft.periodogram(np.sin(2 * np.pi * 50 * np.arange(1000) / 1000), fs=1000)
     >>> float(f[power.argmax()])
+    50.0
+
+    With a file as `out`, only the part of the spectrum that is sliced is read:
+
+    >>> np.save("tone.npy", np.sin(2 * np.pi * 50 * np.arange(2**17) / 1024))
+    >>> f, power = bigfft.periodogram("tone.npy", fs=1024, out="power.npy", memory="1MiB")
+    >>> float(f[power[:10_000].argmax()])
     50.0
     """
     store = as_store(x)
@@ -150,21 +182,50 @@ def welch(
     *,
     options: Options,
 ) -> Description:
-    """Welch's estimate, as `scipy.signal.welch` gives it: P = the mean `periodogram` of segments.
+    """Estimate the power spectrum of a recording by averaging over segments (Welch's method).
 
-    Segments have `nperseg` points (default 256), of which `noverlap` (default half) are shared with
-    the next. The mean takes one read and stores no spectra; ``average="median"`` stores them.
+    The recording is cut into overlapping segments, and points after the last whole segment are
+    dropped. Each segment is detrended, multiplied by the window w and transformed to X. The density
+    is the average of ``|X|²`` / (fs·Σw²), as in `scipy.signal.welch`. With ``scaling="spectrum"``
+    the divisor is (Σw)² instead.
+
+    Parameters
+    ----------
+    $x
+    $fs
+    $welch_segments
+    $nfft
+    $detrend
+    $sides_and_scaling
+    $time_axis
+    $average
 
     Returns
     -------
-    frequencies, power
-        As for `periodogram`.
+    $frequencies
+    power : ndarray or LazyArray
+        This is the power, with the frequencies along `axis`. It is the array that `out` receives.
+        If `out` ends in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the
+        frequencies in its first column.
+
+    See Also
+    --------
+    periodogram : Transform the whole length at once, for the finest resolution.
+    spectrogram : Keep the spectrum of each segment.
+    csd : Estimate the cross spectrum of two recordings.
 
     Examples
     --------
     >>> f, power = bigfft.welch(np.sin(2 * np.pi * 125 * np.arange(10000) / 1000), fs=1000)
     >>> float(f[power.argmax()])
     125.0
+
+    This reads a recording from a file, and writes its spectrum as a text table:
+
+    >>> np.save("tone.npy", np.sin(2 * np.pi * 125 * np.arange(200_000) / 1000))
+    >>> f, power = bigfft.welch("tone.npy", fs=1000, out="power.csv", memory="1MiB")
+    >>> np.loadtxt("power.csv", delimiter=",", skiprows=1).shape
+    (129, 2)
     """
     store = as_store(x)
     axis = arguments.axis_of(store, axis)

@@ -127,47 +127,95 @@ def radial_spectrum(
     line_of_sight: AxisLike = -1,
     options: Options,
 ) -> Description:
-    """The mean power in shells of |k|: P = V·|F/N|², for a box of volume V and N points, and k = 2πf.
+    """Compute the power spectrum of a field, averaged over shells of equal wavenumber.
+
+    For a box of volume V and N points whose Fourier transform is F, the power of a mode is
+    P = V·``|F/N|²``. Wavenumbers are angular, so k = 2πf. The power is summed into the bins during
+    the last pass, so the full spectrum is never written. A cross spectrum does store the spectrum
+    of `other` on the way.
 
     Parameters
     ----------
-    x : array, path or dataset
-    spacing : float or sequence of float
-        For each of `axes`. "auto" takes it from the source's coordinates.
-    other : array, path or dataset, optional
-        Of the same shape, for the cross spectrum V·Re(F·conj G)/N².
+    $x
+    spacing : float, "auto" or sequence of them, optional
+        This is the distance between grid points, for all of `axes` or for each. With "auto" it is
+        taken from the coordinates of `x`. The default is 1.
+    other : array_like or path, optional
+        This is a second field with the shape of `x`. The result is then the cross spectrum
+        V·Re(F·conj G)/N², where G is the transform of `other`. By default the power of `x` itself
+        is computed.
     bins : int or sequence of float, optional
-        Rising edges in k, or a number of equal bins from the fundamental 2π/(longest side) to the
-        smallest Nyquist k. Default: one for each multiple of the fundamental in that range.
-    axes : sequence of int, optional
-        Those of the box. Default: all. The others are a batch, and lead the shape of `power`.
-    window : str, tuple or array, optional
-        A SciPy window on each of `axes`, for a box that is not periodic. The mean is removed first,
-        which takes another read, and the power is divided by the window's mean square.
-    compensate : {"ngp", "cic", "tsc", "pcs"}, optional
-        Divide F by Π sinc(k·h/2)^p, for p = 1 to 4, to undo that assignment of particles. With
-        "-aliased" appended, divide the power by the sum of that window's square over its aliases.
-    ells : sequence of int, optional
-        Even orders of multipoles, (2ℓ+1)·mean(L_ℓ(μ)·P), along a last axis of `power`.
+        A sequence gives the rising edges of the bins in k, and each bin includes its lower edge. An
+        integer gives that many equal bins from the fundamental wavenumber, 2π/(longest side), to
+        the smallest Nyquist wavenumber. By default the edges are the multiples of the fundamental
+        in that range.
+    axes : int, str or sequence of them, optional
+        These axes span the box. The default is all axes. Any other axes are a batch, such as time
+        steps, and each item of the batch gets its own spectrum.
+    window : str, tuple or array_like, optional
+        A box that is not periodic can be multiplied by this window along each of `axes`. Give a
+        name or a tuple that `scipy.signal.get_window` knows, or an array of weights. The mean is
+        removed first, which takes one more read, and the power is divided by the mean square of the
+        window. By default there is no window.
+    compensate : str, optional
+        This undoes the smoothing from assigning particles to the mesh. The schemes "ngp", "cic",
+        "tsc" and "pcs" divide F by Π sinc(k·h/2)^p over the axes, where h is the spacing, sinc(t)
+        is sin(t)/t, and p is 1, 2, 3 and 4. With "-aliased" appended, as in "cic-aliased", the
+        power is divided by the square of that product summed over its aliases, which suits shot
+        noise. By default nothing is compensated.
+    ells : int or sequence of int, optional
+        The multipoles of these even orders ℓ are computed. Each is (2ℓ+1)·mean(L_ℓ(μ)·P), where L_ℓ
+        is a Legendre polynomial. By default only the plain mean is computed.
     mu_bins : int, optional
-        Or so many equal bins of μ from 0 to 1, along a last axis of all three results.
-    line_of_sight : int
-        μ = |k along this axis| / k. If the last axis is of the batch, the default is the highest of `axes`.
+        Each shell is divided into this many equal bins of μ from 0 to 1. This cannot be combined
+        with `ells`. By default the shells are not divided.
+    line_of_sight : int or str, optional
+        For `ells` and `mu_bins`, μ is the absolute cosine of the angle between the wave vector and
+        this axis, which must be one of `axes`. The default is the highest of `axes`.
 
     Returns
     -------
-    k, power, modes : ndarray
-        The mean k of each bin's modes, their mean power (NaN if there are none), and their number,
-        with k and -k counted apart. `out` takes these as columns, with one of power for each of
-        `ells`. If they are larger than the budget, they are then read as they are sliced.
+    k : ndarray
+        This is the mean wavenumber of the modes in each bin, or the centre of a bin that has none.
+        With `mu_bins` it has a second axis for μ.
+    power : ndarray
+        This is the mean power in each bin, or NaN if the bin has no modes. Its axes are those of
+        any batch, then the bins, and then the multipoles or the bins of μ if there are any. If the
+        result of a batch goes to a file and is larger than the memory budget, this is a
+        `LazyArray`.
+    modes : ndarray
+        This is the number of modes in each bin, with the shape of `k`. The wave vectors k and -k
+        count as two. If a plain one-dimensional spectrum goes to `out` and is larger than the
+        memory budget, all three results are of the class `LazyVector`.
+
+    See Also
+    --------
+    radial_correlation : Compute the correlation function of a field.
+    gaussian_field : Make a random field with a given spectrum.
+    pk_to_xi : Turn a power spectrum into a correlation function.
+    welch : Estimate the power spectrum along one axis.
+
+    Notes
+    -----
+    `out` receives all three results as one array, whose last axis holds the columns: k, the power
+    or each multipole, and the number of modes. If `out` ends in ``.csv``, ``.tsv``, ``.txt`` or
+    ``.dat``, a text table is written instead.
 
     Examples
     --------
-    >>> k, power, modes = bigfft.radial_spectrum(np.cos(np.arange(8) * np.pi / 2) * np.ones((8, 8, 1)))
+    >>> wave = np.cos(np.arange(8) * np.pi / 2) * np.ones((8, 8, 1))
+    >>> k, power, modes = bigfft.radial_spectrum(wave)
     >>> power.round(2), modes
     (array([0.  , 3.88, 0.  ]), array([ 26,  66, 158]))
     >>> bigfft.radial_spectrum(np.ones((5, 8, 8, 8)), axes=(1, 2, 3), ells=(0, 2))[1].shape
     (5, 3, 2)
+
+    This reads a field from a file, and writes its spectrum as a text table:
+
+    >>> np.save("field.npy", np.random.default_rng(0).standard_normal((64, 64, 64)))
+    >>> k, power, modes = bigfft.radial_spectrum("field.npy", 2.0, out="power.csv", memory="1MiB")
+    >>> np.loadtxt("power.csv", delimiter=",", skiprows=1).shape
+    (31, 3)
     """
     stores, real = fields_of(x, other)
     shape, numbers = stores[0].shape, arguments.some_axes_of(stores[0], axes)

@@ -147,33 +147,72 @@ def spectrogram(
     average: Integer = 1,
     options: Options,
 ) -> Description:
-    """The `periodogram` of each segment, as `scipy.signal.spectrogram` gives it.
+    """Compute the spectra of successive segments of a recording.
 
-    Segments have `nperseg` points (default 256), of which `noverlap` (default an eighth) are shared
-    with the next.
+    Each segment is detrended, multiplied by the window w and transformed to X. Its power density is
+    ``|X|²`` / (fs·Σw²), as in `scipy.signal.spectrogram`. With ``scaling="spectrum"`` the divisor
+    is (Σw)² instead. Points after the last whole segment are dropped.
 
     Parameters
     ----------
-    mode : {"psd", "complex", "magnitude", "angle", "phase"}
-        The power; the spectrum, scaled by the root of the power's factor and never doubled; its
-        modulus; its argument; or that, unwrapped along the frequencies.
-    average : int
-        The mean power of each so many successive segments. A shorter last group is dropped.
+    $x
+    $fs
+    window : str, tuple or array_like, optional
+        Each segment is multiplied by this window. Give a name or a tuple that
+        `scipy.signal.get_window` knows, for the periodic form of that window, or give an array of
+        `nperseg` weights. The default is ``("tukey", 0.25)``.
+    nperseg : int, optional
+        This is the number of points in a segment. The default is 256, or the length of `window` if
+        that is an array. With a named window, a segment that is longer than the data is shortened
+        to fit, with a warning.
+    noverlap : int, optional
+        Each segment shares this many points with the next. It must be less than `nperseg`, and the
+        default is ``nperseg // 8``.
+    $nfft
+    $detrend
+    $sides_and_scaling
+    $time_axis
+    mode : {"psd", "complex", "magnitude", "angle", "phase"}, optional
+        This chooses what is kept of each segment's spectrum X.
+
+        - "psd", the default, gives the power.
+        - "complex" gives X, divided by the square root of the power's divisor. It is never doubled.
+        - "magnitude" gives the absolute value of the "complex" result.
+        - "angle" gives the angle of X, from -π to π.
+        - "phase" gives that angle, unwrapped along the frequencies.
+    average : int, optional
+        The power is averaged over groups of this many successive segments, and a shorter last group
+        is dropped. The default is 1, and a larger value needs the mode "psd".
 
     Returns
     -------
-    frequencies, times
-        Times are those of the middle of each segment, or group. If `out` is given and they would
-        take over an eighth of the budget, they are computed as they are sliced.
-    spectrogram
-        Frequency takes the place of `axis`, and time is a new last axis. This is what `out` takes.
+    $frequencies
+    times : ndarray or LazyVector
+        These are the times of the middle of each segment or group, counted from the first sample,
+        in the unit of 1/fs. They are a `LazyVector` under the same condition as the frequencies.
+    spectrogram : ndarray or LazyArray
+        These are the spectra, with the frequencies along `axis` and the times along a new last
+        axis. They are real, except in the mode "complex". This is the array that `out` receives.
+
+    See Also
+    --------
+    welch : Average the power over all segments.
+    hilbert : Compute the envelope and the instantaneous phase.
 
     Examples
     --------
     >>> t = np.arange(8000) / 1000
-    >>> f, times, power = bigfft.spectrogram(np.sin(2 * np.pi * 125 * (1 + (t > 4)) * t), 1000, average=8)
+    >>> two_tones = np.sin(2 * np.pi * 125 * (1 + (t > 4)) * t)
+    >>> f, times, power = bigfft.spectrogram(two_tones, 1000, average=8)
     >>> f[power.argmax(0)]
     array([125., 125., 250., 250.])
+
+    An HDF5 result stores the frequencies and the times as its coordinates:
+
+    >>> np.save("noise.npy", np.random.default_rng(0).standard_normal(200_000))
+    >>> f, times, power = bigfft.spectrogram("noise.npy", 1000, out="power.h5", memory="1MiB")
+    >>> power.shape
+    (129, 892)
     """
     store = as_store(x)
     axis, mode = arguments.axis_of(store, axis), arguments.one_of(mode, "mode", get_args(SpectrogramMode))
