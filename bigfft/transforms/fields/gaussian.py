@@ -134,29 +134,63 @@ def gaussian_field(
     fixed_amplitude: bool = False,
     options: Options,
 ) -> Description:
-    """A real, periodic random field of mean zero, whose `radial_spectrum` is `spectrum` on average.
+    """Make a real, periodic Gaussian random field with a given power spectrum.
 
-    Its modes are F/N = √(P(k)/V) times Hermitian noise of unit variance, for a box of volume V and N
-    points. It is in double precision, unless `precision` says otherwise.
+    For a box of volume V and N points, the Fourier modes F of the field are such that F/N is
+    √(P(k)/V) times Hermitian noise of unit variance. So the `radial_spectrum` of the field is P on
+    average. The mean of the field is zero. The modes are drawn as the first pass needs them, so the
+    field may be larger than memory.
 
     Parameters
     ----------
     shape : int or sequence of int
-    spectrum : callable, pair of arrays, or path
-        P as a function of an array of k = 2πf; or a table of k and P, which is interpolated by power
-        laws, and must reach from the lowest mode to the corner of the mesh.
-    spacing : float or sequence of float
+        This is the number of grid points along each axis.
+    spectrum : callable, pair of array_like, or path
+        This is the power P as a function of the angular wavenumber k = 2πf. It must be finite and
+        not negative. A function is given an array of k, and must return the power at each. A pair
+        ``(k, power)`` is a table. A path names a file with those two columns, or a result of
+        `radial_spectrum` in a text table or an HDF5 or Zarr file. A table is interpolated by power
+        laws. It must reach from the lowest mode to the corner of the mesh, which in a cube is √3
+        times the Nyquist wavenumber.
+    spacing : float or sequence of float, optional
+        This is the distance between grid points, for all axes or for each. The default is 1.
     seed : int
-        The same seed gives the same field, to round-off, whatever the budget or the cluster. A finer
-        mesh of the same box has the same modes below the coarser one's Nyquist frequency.
-    fixed_amplitude : bool
-        The noise has modulus one, so that each mode has exactly the power P(k). The phases are the same.
+        This number, which must not be negative, chooses the noise. The same seed gives the same
+        field, apart from round-off, whatever the memory budget or the cluster. A finer mesh of the
+        same box has the same modes below the Nyquist frequency of the coarser one.
+    fixed_amplitude : bool, optional
+        If True, each mode has exactly the power P(k), and only its phase is random. The phases are
+        the same as without this option. The default is False.
+
+    Returns
+    -------
+    field : ndarray or LazyArray
+        This is the real field, in double precision unless `precision` says otherwise. A result in a
+        file has coordinates that start at 0, which are named z, y and x for three axes.
+
+    See Also
+    --------
+    radial_spectrum : Measure the power spectrum of a field.
+    poisson : Compute the potential of a field.
+
+    Notes
+    -----
+    The default bins of `radial_spectrum` end at the Nyquist wavenumber, and the mean k of the first
+    bin lies above the lowest mode. So a measured spectrum does not cover the mesh that it came
+    from, unless its bins were chosen for that. It does cover a smaller box with a wider spacing.
 
     Examples
     --------
     >>> field = bigfft.gaussian_field((16, 16, 16), lambda k: 5.0, seed=1, fixed_amplitude=True)
     >>> bigfft.radial_spectrum(field)[1][:3].round(9)
     array([5., 5., 5.])
+
+    This takes the spectrum from a text table, and writes the field to a file:
+
+    >>> k = np.geomspace(1e-3, 10, 100)
+    >>> np.savetxt("pk.dat", np.c_[k, k**-2])
+    >>> bigfft.gaussian_field((64, 64, 64), "pk.dat", seed=1, out="field.h5", memory="1MiB").shape
+    (64, 64, 64)
     """
     sizes = tuple(arguments.length(n, "a length in shape") for n in arguments.as_tuple(shape, "shape"))
     if len(sizes) > MOST_AXES or math.prod(sizes) > MOST_POINTS:

@@ -51,42 +51,86 @@ def poisson(
     gradient: bool = False,
     options: Options,
 ) -> Description:
-    """Solve (∇² - screening²)φ = factor·f in one to three dimensions.
+    """Solve Poisson's equation, with or without screening, in one to three dimensions.
 
-    With only periodic axes and Neumann walls, and no screening, φ has zero mean, and so must f: its mean is
-    removed, with a warning. In these means, nodes on a Neumann wall count half.
+    The equation is (∇² - κ²)φ = factor·f, where κ is `screening`. The box may have any mix of
+    periodic axes, walls and open sides. If all sides are open and κ is zero, φ is factor·f
+    convolved with -1/(4πr) in three dimensions, with ln(r)/(2π) in two, and with r/2 in one.
 
     Parameters
     ----------
-    f : array, path or dataset
-    spacing : float or sequence of float
-        "auto" takes it from the source's coordinates.
-    boundary : str or sequence of str
-        For all axes, or for each: "periodic", "dirichlet" (φ is given), "neumann" (its derivative is) or
-        "free" (there is no source beyond). Or a low and a high side, as in "dirichlet/free". With all sides
-        free, φ is factor·f convolved with -1/4πr, or in 2-D with ln r/2π, or in 1-D with r/2.
-    scheme : {"spectral", "second-order"}
-        The first is exact for a smooth source. The second is that of the three-point stencil, for rough ones.
-    grid : {"cell", "node"}
-        With "cell", walls lie half a cell outside the data. With "node", the data leave out
-        Dirichlet walls and include Neumann walls.
-    factor : float
-        Such as 4πG.
-    screening : float
-        The inverse of the Debye or Yukawa length.
+    f : array_like or path
+        This is the source term, which may be real or complex, and has one to three axes. It may be
+        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
+        `open`, or an HDF5, Zarr, Dask or xarray array.
+    spacing : float, "auto" or sequence of them, optional
+        This is the distance between grid points, for all axes or for each. With "auto" it is taken
+        from the coordinates of `f`. The default is 1.
+    boundary : str or sequence of str, optional
+        This is the boundary condition, for all axes or for each. One word names both sides of an
+        axis, and a text such as "dirichlet/free" names its low and its high side.
+
+        - "periodic", the default, makes the axis repeat. It must apply to both sides.
+        - "dirichlet" is a wall on which φ is zero, or is given by `walls`.
+        - "neumann" is a wall on which the normal derivative of φ is zero, or is given by `walls`.
+        - "free" is an open side, with no source beyond it.
+    scheme : {"spectral", "second-order"}, optional
+        The default, "spectral", is the most accurate for a smooth source that the grid resolves,
+        but it rings around sharp features. The "second-order" scheme follows the three-point
+        stencil, and its error falls as the square of the spacing. Choose it for point charges,
+        sharp edges, very flat cells, or values on walls.
+    grid : {"cell", "node"}, optional
+        This says where the walls lie. With "cell", the default, they lie half a spacing outside the
+        data. With "node", a Neumann wall lies on the outermost points of the data, and a Dirichlet
+        wall lies one spacing outside them.
+    factor : float, optional
+        The source is multiplied by this number, such as 4πG for gravity. The default is 1.
+    screening : float, optional
+        This is κ, the inverse of the Debye or Yukawa length. It must not be negative, and the
+        default is 0.
     walls : dict, optional
-        ``{(axis, "low" or "high"): value}``: φ on a Dirichlet wall, or its outward derivative on a Neumann wall.
-        A value is a number, or a source with the shape of that face. Default: zero. It needs "second-order".
-    gradient : bool
-        Give ∇φ in place of φ, with the shape ``(f.ndim, *f.shape)``.
+        This maps ``(axis, "low")`` or ``(axis, "high")`` to the value of φ on a Dirichlet wall, or
+        to its outward derivative on a Neumann wall. Each value is a number, or an array or a path
+        with the shape of that face. Values other than zero need the second-order scheme. By default
+        all values are zero.
+    gradient : bool, optional
+        If True, the result is ∇φ instead of φ. Each component is the derivative towards higher
+        indices. The default is False.
+
+    Returns
+    -------
+    phi : ndarray or LazyArray
+        This is the potential φ, with the shape of `f`. With `gradient` it is ∇φ, with the shape
+        ``(f.ndim, *f.shape)``.
+
+    Warns
+    -----
+    UserWarning
+        The source has a mean, which was removed. If all sides are periodic or Neumann walls and κ
+        is zero, there is a solution only for a source whose mean is zero, or balances the flux
+        through the walls. The mean of φ is then zero. Nodes on a Neumann wall count half in these
+        means.
+
+    See Also
+    --------
+    spectral_filter : Apply any other operator in a periodic box.
+    convolve : Convolve a source with a kernel of your own.
 
     Examples
     --------
     >>> x = np.arange(16) * 2 * np.pi / 16
     >>> np.allclose(bigfft.poisson(np.sin(x), spacing=x[1]), -np.sin(x))
     True
-    >>> bigfft.poisson(np.zeros(3), 1, "dirichlet", "second-order", "node", walls={(0, "high"): 4}).round(9)
+    >>> walls = {(0, "high"): 4}
+    >>> bigfft.poisson(np.zeros(3), 1, "dirichlet", "second-order", "node", walls=walls).round(9)
     array([1., 2., 3.])
+
+    This solves for a slab in a file, which is periodic along two axes and open along the third:
+
+    >>> np.save("density.npy", np.ones((64, 64, 32)))
+    >>> sides = "periodic", "periodic", "free"
+    >>> bigfft.poisson("density.npy", 0.5, sides, out="potential.h5", memory="1MiB").shape
+    (64, 64, 32)
     """
     store = as_store(f)
     arguments.refuse_empty(store)
