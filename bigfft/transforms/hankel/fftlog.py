@@ -207,27 +207,39 @@ def fht(
     prebiased: bool = False,
     options: Options,
 ) -> Description:
-    """The fast Hankel transform A(k) = ∫ a(r)·J_μ(kr)·k dr, as `scipy.fft.fht` gives it.
+    """Compute the fast Hankel transform of a sequence on a logarithmic grid (FFTLog).
 
-    The input is taken to be periodic in ln r, once the bias is removed. The result is at
-    ``k = exp(offset) / r[::-1]``. `hankel` pads and extrapolates for you.
+    The transform is the discrete form of A(k) = ∫ a(r)·J_μ(kr)·k dr, as in `scipy.fft.fht`. The
+    result lies at ``k = exp(offset) / r[::-1]``. Once the bias is divided out, the input is taken
+    to be periodic in ln r. Nothing is padded or extrapolated, so a step between the two ends rings
+    through the result.
 
     Parameters
     ----------
-    a : array, path or dataset
-        Real or complex.
-    dln : float
-        The step of the grid in ln r.
-    mu : float
-        The order.
-    offset : float
-        ln(k·r) at the centres of the grids; see `fhtoffset`.
-    bias : float
-        a(r)·r^-bias is what is treated as periodic.
-    axis : int or tuple of int
-        With a tuple, each of the four numbers may be a tuple too.
-    prebiased : bool
-        Leave out the power laws before and after: the input is the periodic sequence itself.
+    a : array_like or path
+        This is the function, real or complex, at points that are evenly spaced in ln r. It may be
+        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
+        `open`, or an HDF5, Zarr, Dask or xarray array.
+    $fftlog_settings
+
+    Returns
+    -------
+    A : ndarray or LazyArray
+        This is the transform, with the shape of `a`. If `out` ends in ``.csv``, ``.tsv``, ``.txt``
+        or ``.dat``, a text table is written, whose first column is k for a grid of r that is
+        centred on 1.
+
+    Warns
+    -----
+    UserWarning
+        The constant term of the transform is infinite for this order and bias, and was dropped.
+        Choose another bias.
+
+    See Also
+    --------
+    ifht : Undo this transform.
+    fhtoffset : Find an offset that reduces ringing.
+    hankel : Transform a function with padding and extrapolation, and get the grid too.
 
     Examples
     --------
@@ -235,6 +247,12 @@ def fht(
     >>> a = r * np.exp(-r**2 / 2)  # its own transform
     >>> np.allclose(bigfft.fht(a, np.log(r[1] / r[0]), mu=0), a, atol=1e-6)
     True
+
+    This transforms both sides of a matrix in a file:
+
+    >>> np.save("matrix.npy", np.eye(512))
+    >>> bigfft.fht("matrix.npy", 0.05, 0.5, axis=(0, 1), out="both.npy", memory="1MiB").shape
+    (512, 512)
     """
     return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased)
 
@@ -251,7 +269,38 @@ def ifht(
     prebiased: bool = False,
     options: Options,
 ) -> Description:
-    """The exact inverse of `fht` with the same arguments: a(r) = ∫ A(k)·J_μ(kr)·r dk.
+    """Compute the inverse fast Hankel transform of a sequence on a logarithmic grid.
+
+    The transform is the discrete form of a(r) = ∫ A(k)·J_μ(kr)·r dk, as in `scipy.fft.ifht`. It is
+    the exact inverse of `fht` with the same settings, and the result lies at
+    ``r = exp(offset) / k[::-1]``. Nothing is padded or extrapolated.
+
+    Parameters
+    ----------
+    A : array_like or path
+        This is the function, real or complex, at points that are evenly spaced in ln k. It may be
+        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
+        `open`, or an HDF5, Zarr, Dask or xarray array.
+    $fftlog_settings
+
+    Returns
+    -------
+    a : ndarray or LazyArray
+        This is the inverse transform, with the shape of `A`. If `out` ends in ``.csv``, ``.tsv``,
+        ``.txt`` or ``.dat``, a text table is written, whose first column is r for a grid of k that
+        is centred on 1.
+
+    Warns
+    -----
+    UserWarning
+        The inverse is singular for this bias, or nearly singular for this offset. A warning is also
+        given if the input's file records other settings than those of this call.
+
+    See Also
+    --------
+    fht : Compute the forward transform.
+    fhtoffset : Find an offset that reduces ringing.
+    hankel : Transform a function with padding and extrapolation, and get the grid too.
 
     Examples
     --------
@@ -263,10 +312,32 @@ def ifht(
 
 
 def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:
-    """The low-ringing offset nearest `initial`: dln·(Arg U(bias + iπ/dln)/π + an integer).
+    """Find an offset near a given one for which the fast Hankel transform rings least.
 
-    Here U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2). With this offset and no bias, `fht` is orthogonal,
-    and its own inverse.
+    The low-ringing offsets are dln·(Arg U(bias + iπ/dln)/π + m) for any integer m, where
+    U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2). With such an offset and no bias, `fht` is orthogonal,
+    and is its own inverse.
+
+    Parameters
+    ----------
+    dln : float
+        This is the step of the grid in ln r, which is ``log(r[1] / r[0])``. It must not be zero.
+    mu : float
+        This is the order μ of the Bessel function.
+    initial : float, optional
+        This is the offset that is wanted, which is ln(k·r) at the centres of the two grids. The
+        default is 0.
+    bias : float, optional
+        This is the bias that the transform will use. The default is 0.
+
+    Returns
+    -------
+    offset : float
+        This is the low-ringing offset that lies within half a step of `initial`.
+
+    See Also
+    --------
+    fht, ifht : Use this value as their argument `offset`.
 
     Examples
     --------

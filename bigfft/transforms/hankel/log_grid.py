@@ -231,42 +231,59 @@ def hankel(
     points: Integer | None = None,
     options: Options,
 ) -> Description:
-    """A Hankel transform by FFTLog. Each kind is its own inverse.
+    """Compute a Hankel transform of a function that is sampled over many decades.
+
+    The method is FFTLog, with padding and extrapolation against ringing and aliasing. The outermost
+    points of the result are the least accurate. There are four kinds, and each is its own inverse:
 
     - "bessel": g(k) = ∫ f(r)·J_μ(kr)·r dr
     - "spherical": g(k) = √(2/π)·∫ f(r)·j_μ(kr)·r² dr
-    - "sine", "cosine": g(k) = √(2/π)·∫ f(r)·sin(kr) dr, and likewise with cos
+    - "sine": g(k) = √(2/π)·∫ f(r)·sin(kr) dr
+    - "cosine": g(k) = √(2/π)·∫ f(r)·cos(kr) dr
+
+    $log_grid_input
 
     Parameters
     ----------
-    f : array, path or dataset
-    r : array
-        The grid along `axis`, evenly spaced in its logarithm, rising or falling.
-    axis : int or tuple of int
-        With a tuple, each is transformed in turn, and a tuple of grids is returned. `mu`, `r` and `at`
-        may then be tuples too. An end at which a matrix has a sharp diagonal is not extrapolated.
-    inverse : bool
-        With ``pad=0``, undo the discrete transform exactly, whatever its bias.
-    bias : float
-        As for `fht`, which is applied to f·r, f·r^1.5 or f·r^0.5.
-    lowring : bool
-        Move the output grid by under half a step, to reduce ringing.
-    pad : int, optional
-        Points added at each end. Default: half the length, or 12 e-folds if that is more.
-    extrapolate : bool
-        Fill them with the power law of each end, instead of zeros. An end that is zero or changes
-        sign gets zeros, and none may grow more than tenfold. If the function has not died away at
-        an end, there is a warning.
-    taper : float, optional
-        The fraction of the range, extrapolation included, that is rolled off at each end.
-        Default: the outer half of what was extrapolated.
-    at : array, optional
-        Give the result at these points only, by interpolation. They must lie between 1/max(r) and 1/min(r).
+    f : array_like or path
+        This is the function at the points `r`, which may be real or complex. It may be an array in
+        memory, the path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an
+        HDF5, Zarr, Dask or xarray array.
+    r : array_like, path or tuple of them, optional
+        This is the grid, with a radius for each point along `axis`. It may rise or fall. By default
+        it is taken from the input, as described above.
+    mu : float or tuple of float, optional
+        This is the order μ of the Bessel function. The default is 0, and the sine and cosine kinds
+        take no other value.
+    kind : {"bessel", "spherical", "sine", "cosine"}, optional
+        This chooses one of the integrals above. The default is "bessel".
+    $hankel_axes
+    inverse : bool, optional
+        If True, the discrete transform with the same settings is inverted. With ``pad=0`` both
+        ways, that gives the original back exactly, whatever the bias. The default is False.
+    $bias_and_lowring
+    $padding
+    $at
+    $points
 
     Returns
     -------
-    k, g
-        `out` takes g; an HDF5 result keeps k as a dimension scale.
+    k : ndarray
+        This is the grid of the result, or the points `at` if they are given. It is a tuple of grids
+        if `axis` is a tuple.
+    g : ndarray or LazyArray
+        This is the transform at the points `k`. It is the array that `out` receives. An HDF5 or
+        netCDF result stores the grid with it, and so does a Zarr result unless `at` is given. If
+        `out` ends in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the
+        grid in its first column.
+
+    $narrow_range
+
+    See Also
+    --------
+    pk_to_xi, xi_to_pk : Compute the spherical kind with the factors of cosmology.
+    fht : Run FFTLog without padding or extrapolation.
+    qfht : Compute Siegman's transform, which suits beams.
 
     Examples
     --------
@@ -274,6 +291,14 @@ def hankel(
     >>> k, g = bigfft.hankel(np.exp(-r**2 / 2), r)
     >>> np.allclose(g, np.exp(-k**2 / 2), atol=1e-5)
     True
+
+    This transforms each row of a file. The result stores its grid, so the way back needs none:
+
+    >>> np.save("profiles.npy", np.outer(np.arange(1, 601), np.exp(-r**2 / 2)))
+    >>> k, g = bigfft.hankel("profiles.npy", r, out="g.h5", memory="1MiB")
+    >>> r_again, f = bigfft.hankel("g.h5", at=[1.0])
+    >>> f[:2, 0].round(3)
+    array([0.607, 1.213])
     """
     guards = Guards(bias, lowring, pad, extrapolate, taper)
     call = Call.of("hankel", f, r, axis, options, at=at, points=points, guards=guards)
@@ -297,9 +322,50 @@ def pk_to_xi(
     points: Integer | None = None,
     options: Options,
 ) -> Description:
-    """The correlation function of a power spectrum: ξ_ℓ(r) = i^ℓ/(2π²)·∫ P(k)·j_ℓ(kr)·k² dk.
+    """Compute the correlation function that belongs to a power spectrum in three dimensions.
 
-    Returns ``(r, xi)``. For an odd ℓ, or sum of them, ξ is complex. The other arguments are those of `hankel`.
+    The multipole of order ℓ is ξ_ℓ(r) = i^ℓ/(2π²)·∫ P_ℓ(k)·j_ℓ(kr)·k² dk. The method is FFTLog,
+    with padding and extrapolation against ringing and aliasing. The outermost points of the result
+    are the least accurate.
+
+    $log_grid_input
+
+    Parameters
+    ----------
+    pk : array_like or path
+        This is the power spectrum at the points `k`, which may be real or complex. It may be an
+        array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from `open`,
+        or an HDF5, Zarr, Dask or xarray array.
+    k : array_like, path or tuple of them, optional
+        This is the grid, with an angular wavenumber for each point along `axis`. It may rise or
+        fall. By default it is taken from the input, as described above.
+    $ell
+    $hankel_axes
+    $at
+    $bias_and_lowring
+    $padding
+    $points
+
+    Returns
+    -------
+    r : ndarray
+        This is the grid of distances, or the points `at` if they are given. It is a tuple of grids
+        if `axis` is a tuple.
+    xi : ndarray or LazyArray
+        This is the correlation function at the points `r`. It is complex if the input is, or if the
+        sum of the orders is odd. It is the array that `out` receives. An HDF5 or netCDF result
+        stores the grid with it, and so does a Zarr result unless `at` is given. If `out` ends in
+        ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the grid in its first
+        column.
+
+    $narrow_range
+
+    See Also
+    --------
+    xi_to_pk : Undo this transform.
+    pk_to_sigma : Compute the standard deviation of the smoothed field.
+    radial_spectrum : Measure the power spectrum of a field.
+    hankel : Compute other Hankel transforms.
 
     Examples
     --------
@@ -307,6 +373,14 @@ def pk_to_xi(
     >>> r, xi = bigfft.pk_to_xi((2 * np.pi) ** 1.5 * np.exp(-k**2 / 2), k)
     >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
     True
+
+    A text table holds its own grid, and the result can be a table too:
+
+    >>> np.savetxt("pk.dat", np.c_[k, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2)])
+    >>> r, xi = bigfft.pk_to_xi("pk.dat", at=[1.0, 2.0], out="xi.csv", memory="1MiB")
+    >>> np.loadtxt("xi.csv", delimiter=",", skiprows=1).round(3)
+    array([[1.   , 0.607],
+           [2.   , 0.135]])
     """
     guards = Guards(bias, lowring, pad, extrapolate, taper)
     call = Call.of("pk_to_xi", pk, k, axis, options, at=at, points=points, guards=guards)
@@ -329,9 +403,48 @@ def xi_to_pk(
     points: Integer | None = None,
     options: Options,
 ) -> Description:
-    """The power spectrum of a correlation function: P_ℓ(k) = 4π·(-i)^ℓ·∫ ξ(r)·j_ℓ(kr)·r² dr.
+    """Compute the power spectrum that belongs to a correlation function in three dimensions.
 
-    Returns ``(k, pk)``. It is the inverse of `pk_to_xi`.
+    The multipole of order ℓ is P_ℓ(k) = 4π·(-i)^ℓ·∫ ξ_ℓ(r)·j_ℓ(kr)·r² dr. The method is FFTLog,
+    with padding and extrapolation against ringing and aliasing. The outermost points of the result
+    are the least accurate.
+
+    $log_grid_input
+
+    Parameters
+    ----------
+    xi : array_like or path
+        This is the correlation function at the points `r`, which may be real or complex. It may be
+        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
+        `open`, or an HDF5, Zarr, Dask or xarray array.
+    r : array_like, path or tuple of them, optional
+        This is the grid, with a distance for each point along `axis`. It may rise or fall. By
+        default it is taken from the input, as described above.
+    $ell
+    $hankel_axes
+    $at
+    $bias_and_lowring
+    $padding
+    $points
+
+    Returns
+    -------
+    k : ndarray
+        This is the grid of angular wavenumbers, or the points `at` if they are given. It is a tuple
+        of grids if `axis` is a tuple.
+    pk : ndarray or LazyArray
+        This is the power spectrum at the points `k`. It is complex if the input is, or if the sum
+        of the orders is odd. It is the array that `out` receives. An HDF5 or netCDF result stores
+        the grid with it, and so does a Zarr result unless `at` is given. If `out` ends in ``.csv``,
+        ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the grid in its first column.
+
+    $narrow_range
+
+    See Also
+    --------
+    pk_to_xi : Undo this transform.
+    radial_correlation : Measure the correlation function of a field.
+    hankel : Compute other Hankel transforms.
 
     Examples
     --------

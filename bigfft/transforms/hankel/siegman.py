@@ -36,7 +36,37 @@ _NODES = 8  # of the quadrature over the missing disc
 
 @dataclass(frozen=True)
 class QfhtGrid:
-    """The radii r[j] = r0·exp(alpha·j), and the frequencies rho, which have the same values."""
+    """The exponential grid on which `qfht` samples a function and its transform.
+
+    Use `qfht_grid` to make one. The grid has no unit. If the radii are multiplied by a length, the
+    frequencies must be divided by it.
+
+    Attributes
+    ----------
+    n : int
+        This is the number of points.
+    alpha : float
+        This is the step of the grid in ln r.
+    r0 : float
+        This is the smallest radius.
+    r : ndarray
+        These are the radii r[j] = r0·exp(alpha·j), at which the input is sampled.
+    rho : ndarray
+        These are the frequencies of the result, which have the same values as `r`.
+    b : float
+        This is the end of the range, r0·exp(alpha·n), which lies one step beyond the last radius.
+
+    See Also
+    --------
+    qfht_grid : Choose a grid.
+    qfht : Transform a function on the grid.
+
+    Examples
+    --------
+    >>> grid = bigfft.qfht_grid(256, 4, 4)
+    >>> grid.n, grid.r[[0, -1]].round(3)
+    (256, array([0.063, 3.875]))
+    """
 
     n: int
     alpha: float
@@ -57,14 +87,31 @@ class QfhtGrid:
 
 
 def qfht_grid(n: int, k1: float = 2, k2: float = 2) -> QfhtGrid:
-    """The grid of n points for `qfht`, from α·exp(αn) = k1/k2 and r0² = k2·α/k1².
+    """Choose the grid of radii and frequencies for Siegman's Hankel transform.
 
-    `k1` and `k2` are the points per cycle of the highest frequency, at the lower and the upper end.
+    The radii are r[j] = r0·exp(α·j), and the frequencies have the same values. The step α and the
+    first radius r0 follow from α·exp(αn) = k1/k2 and r0² = k2·α/k1².
+
+    Parameters
+    ----------
+    n : int
+        This is the number of points, which must be at least 2.
+    k1 : float, optional
+        This is the number of points per cycle of the highest frequency at the lower end of the
+        grid. A larger value starts the grid nearer to the axis. The default is 2.
+    k2 : float, optional
+        This is the number of points per cycle of the highest frequency at the upper end of the
+        grid, where the points are furthest apart. The default is 2.
 
     Returns
     -------
-    QfhtGrid
-        With `r`, `rho`, `alpha`, and the end of the range, `b`.
+    grid : QfhtGrid
+        This is the grid, with the radii `r`, the frequencies `rho`, the step `alpha`, and the end
+        of the range, `b`.
+
+    See Also
+    --------
+    qfht : Transform a function on this grid.
 
     Examples
     --------
@@ -117,19 +164,41 @@ def _continuation(axis: int, grid: QfhtGrid, order: float) -> _Continue:
 def qfht(
     f: Source, grid: QfhtGrid, order: float = 0, axis: AxisLike = -1, correction: bool = True, *, options: Options
 ) -> Description:
-    """Siegman's Hankel transform g(ρ) = 2π·∫ r·f(r)·J_order(2πρr) dr, which is its own inverse.
+    """Compute Siegman's quasi-fast Hankel transform, which suits round beams.
+
+    The transform is g(ρ) = 2π·∫ f(r)·J_l(2πρr)·r dr for the order l, and it is its own inverse. On
+    the exponential grid of `qfht_grid` the integral becomes a correlation, which is done with FFTs.
+    One line must fit in the memory budget, at about 400 bytes for each point, but a batch of lines
+    may have any size.
 
     Parameters
     ----------
-    f : array, path or dataset
-        Sampled at ``grid.r`` along `axis`. The result is at ``grid.rho``.
+    f : array_like or path
+        This is the function, real or complex, at the radii ``grid.r`` along `axis`. It may be an
+        array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from `open`,
+        or an HDF5, Zarr, Dask or xarray array.
     grid : QfhtGrid
-        From `qfht_grid`.
-    order : float
-        An integer, or any number above -1.
-    correction : bool
-        Add the disc r < r[0], which the bare sum misses. There f is taken as r^order times the
-        cubic in r² that best fits the samples below 2·r[0].
+        This is the grid, as `qfht_grid` returns it.
+    order : float, optional
+        This is the order l of the Bessel function, which may be any integer, or any number above
+        -1. The default is 0.
+    $axis
+    correction : bool, optional
+        If True, the default, the disc inside the first radius is added, which the bare sum misses.
+        There f is taken as r^l times the cubic in r² that best fits the samples below twice the
+        first radius.
+
+    Returns
+    -------
+    g : ndarray or LazyArray
+        This is the transform at the frequencies ``grid.rho``, with the shape of `f`. If `out` ends
+        in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written with the frequencies in
+        its first column.
+
+    See Also
+    --------
+    qfht_grid : Choose the grid.
+    hankel : Transform a function that is sampled over many decades.
 
     Examples
     --------
@@ -137,6 +206,12 @@ def qfht(
     >>> beam = np.exp(-np.pi * grid.r**2)  # its own transform
     >>> np.allclose(bigfft.qfht(beam, grid), beam, atol=1e-6)
     True
+
+    This transforms each row of a file:
+
+    >>> np.save("beams.npy", np.tile(beam, (600, 1)))
+    >>> bigfft.qfht("beams.npy", grid, out="far.h5", memory="1MiB").shape
+    (600, 256)
     """
     from scipy.special import jv
 

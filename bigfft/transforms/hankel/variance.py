@@ -96,16 +96,55 @@ def pk_to_sigma(
     points: Integer | None = None,
     options: Options,
 ) -> Description:
-    """The deviation of a field that is smoothed over a radius R: σ²(R) = ∫ P(k)·W²(kR)·k² dk / 2π².
+    """Compute the standard deviation of a smoothed field from its power spectrum.
 
-    W(t) is 3·(sin t - t·cos t)/t³ for the window "tophat", and exp(-t²/2) for "gaussian". Returns
-    ``(R, sigma)``, with R = 1/k unless `at` is given. Where σ² comes out negative, as round-off may at
-    the largest R, σ is zero. The other arguments are those of `hankel`.
+    For a field in three dimensions that is smoothed over a radius R, the variance is σ²(R) = ∫
+    P(k)·W²(kR)·k² dk / (2π²). The method is FFTLog, with padding and extrapolation against ringing
+    and aliasing. Where σ² comes out negative, as it may from round-off at the largest radii, σ is
+    given as zero.
+
+    $log_grid_input
+
+    Parameters
+    ----------
+    pk : array_like or path
+        This is the power spectrum at the points `k`, which must be real. It may be an array in
+        memory, the path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an
+        HDF5, Zarr, Dask or xarray array.
+    k : array_like or path, optional
+        This is the grid, with an angular wavenumber for each point along `axis`. It may rise or
+        fall. By default it is taken from the input, as described above.
+    window : {"tophat", "gaussian"}, optional
+        This is the shape of the smoothing. The default, "tophat", is a sphere of radius R, for
+        which W(t) = 3·(sin t - t·cos t)/t³. For "gaussian", W(t) = exp(-t²/2).
+    $axis
+    $at
+    $padding
+    $points
+
+    Returns
+    -------
+    R : ndarray
+        These are the radii, which are the reciprocals of the logarithmic grid of k in reverse
+        order, or the points `at` if they are given.
+    sigma : ndarray or LazyArray
+        This is the standard deviation σ at the radii `R`. It is the array that `out` receives. An
+        HDF5 or netCDF result stores the radii with it, and so does a Zarr result unless `at` is
+        given. If `out` ends in ``.csv``, ``.tsv``, ``.txt`` or ``.dat``, a text table is written
+        with the radii in its first column.
+
+    $narrow_range
+
+    See Also
+    --------
+    pk_to_xi : Compute the correlation function.
+    radial_spectrum : Measure the power spectrum of a field.
 
     Examples
     --------
     >>> k = np.geomspace(1e-3, 1e2, 256)
-    >>> R, sigma = bigfft.pk_to_sigma(8 * np.pi**1.5 * np.exp(-k**2), k, "gaussian", at=[0.1, 1.0])
+    >>> pk = 8 * np.pi**1.5 * np.exp(-k**2)
+    >>> R, sigma = bigfft.pk_to_sigma(pk, k, "gaussian", at=[0.1, 1.0])
     >>> np.allclose(sigma, (1 + R**2) ** -0.75)
     True
     """
