@@ -74,7 +74,32 @@ def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
 
 
 def four1(data: np.ndarray, isign: int) -> None:
-    """data[k] = Σ data[j]·exp(isign·2πi·jk/n), for a complex array, or real and imaginary pairs in a real one.
+    """Compute the complex Fourier transform of a one-dimensional array, in place.
+
+    The values become F[k] = Σ data[j]·exp(isign·2πi·jk/n) for n complex points. Nothing is
+    normalised, so a transform followed by its inverse multiplies the data by n. The length need not
+    be a power of two.
+
+    Parameters
+    ----------
+    data : ndarray
+        This is a writable array with one axis, in single or double precision. It is either complex,
+        or a contiguous real array in which real and imaginary parts alternate.
+    isign : {1, -1}
+        This is the sign of the exponent. The forward transform has +1, which is the opposite of the
+        sign in `bigfft.fft`.
+
+    Returns
+    -------
+    None
+        `data` is overwritten with its transform, whose frequencies are in the order of
+        `bigfft.fftfreq`.
+
+    See Also
+    --------
+    fourn : Transform several axes.
+    realft : Transform real data.
+    bigfft.fft : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -91,7 +116,32 @@ def four1(data: np.ndarray, isign: int) -> None:
 
 
 def fourn(data: np.ndarray, isign: int) -> None:
-    """data[k] = Σ data[j]·exp(isign·2πi·Σ_a j_a·k_a/n_a), over all axes of a complex array.
+    """Compute the complex Fourier transform over all axes of an array, in place.
+
+    The values become F[k] = Σ data[j]·exp(isign·2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points.
+    Nothing is normalised, so a transform followed by its inverse multiplies the data by
+    ``data.size``. The lengths need not be powers of two. A large cube takes under 10% of extra
+    memory, but a single very long axis takes a copy.
+
+    Parameters
+    ----------
+    data : ndarray
+        This is a writable array of type complex64 or complex128, with any number of axes.
+    isign : {1, -1}
+        This is the sign of the exponent. The forward transform has +1, which is the opposite of the
+        sign in `bigfft.fftn`.
+
+    Returns
+    -------
+    None
+        `data` is overwritten with its transform, whose frequencies along each axis are in the order
+        of `bigfft.fftfreq`.
+
+    See Also
+    --------
+    rlft3 : Transform real data.
+    fourfs : Transform data on four external devices.
+    bigfft.fftn : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -105,7 +155,31 @@ def fourn(data: np.ndarray, isign: int) -> None:
 
 
 def twofft(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The full spectra F[k] = Σ a[j]·exp(+2πi·jk/n) of two real arrays.
+    """Compute the full Fourier spectra of two real arrays of the same length.
+
+    The spectrum of `a` is F[k] = Σ a[j]·exp(+2πi·jk/n), and likewise for `b`. The sign of the
+    exponent is the opposite of that in `bigfft.fft`, and nothing is normalised. The inputs are not
+    changed.
+
+    Parameters
+    ----------
+    a : array_like
+        This is the first array, which must be real and have one axis.
+    b : array_like
+        This is the second array, which must be real and have the shape of `a`.
+
+    Returns
+    -------
+    first : ndarray
+        This is the complex spectrum of `a`, with all n frequencies in the order of
+        `bigfft.fftfreq`.
+    second : ndarray
+        This is the spectrum of `b`, in the same form.
+
+    See Also
+    --------
+    realft : Transform one real array in place.
+    four1 : Transform a complex array, or invert one of these spectra.
 
     Examples
     --------
@@ -123,9 +197,30 @@ def twofft(a: Any, b: Any) -> tuple[np.ndarray, np.ndarray]:
 
 
 def realft(data: np.ndarray, isign: int) -> None:
-    """+1: data becomes F[0], F[n/2], Re F[1], Im F[1], ..., where F[k] = Σ data[j]·exp(+2πi·jk/n).
+    """Compute the Fourier transform of a real array in packed form, or its inverse, in place.
 
-    -1 gives n/2 times the inverse of that.
+    The spectrum is F[k] = Σ data[j]·exp(+2πi·jk/n). It is packed into n real numbers as F[0],
+    F[n/2], Re F[1], Im F[1], ..., Re F[n/2-1], Im F[n/2-1]. That is possible because F[0] and
+    F[n/2] are real.
+
+    Parameters
+    ----------
+    data : ndarray
+        This is a writable array of type float32 or float64, with one axis of even length n.
+    isign : {1, -1}
+        With +1, `data` holds samples and is transformed. With -1 it holds a packed spectrum, which
+        is transformed back.
+
+    Returns
+    -------
+    None
+        `data` is overwritten with the packed spectrum, or for ``isign=-1`` with n/2 times the
+        original samples.
+
+    See Also
+    --------
+    rlft3 : Transform real data over several axes.
+    bigfft.rfft : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -146,7 +241,26 @@ def realft(data: np.ndarray, isign: int) -> None:
 
 
 def sinft(y: np.ndarray) -> None:
-    """y[k] = Σ y[j]·sin(πjk/n), for j = 1..n-1. y[0] is ignored, and becomes zero.
+    """Compute the sine transform of a real array, in place.
+
+    For n points, the values become F[k] = Σ y[j]·sin(πjk/n), summed over j from 1 to n-1. The
+    transform is its own inverse, apart from a factor: applying it twice multiplies the data by n/2.
+
+    Parameters
+    ----------
+    y : ndarray
+        This is a writable array of type float32 or float64, with one axis. Its first value is
+        ignored.
+
+    Returns
+    -------
+    None
+        `y` is overwritten with its transform, whose first value is zero.
+
+    See Also
+    --------
+    cosft1, cosft2 : Compute the cosine transforms.
+    bigfft.dst : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -162,7 +276,27 @@ def sinft(y: np.ndarray) -> None:
 
 
 def cosft1(y: np.ndarray) -> None:
-    """On n+1 points: y[k] = (y[0] + (-1)^k·y[n])/2 + Σ y[j]·cos(πjk/n), for j = 1..n-1.
+    """Compute the cosine transform of a real array that includes both end points, in place.
+
+    For n+1 points, the values become F[k] = (y[0] + (-1)^k·y[n])/2 + Σ y[j]·cos(πjk/n), summed over
+    j from 1 to n-1. The transform is its own inverse, apart from a factor: applying it twice
+    multiplies the data by n/2.
+
+    Parameters
+    ----------
+    y : ndarray
+        This is a writable array of type float32 or float64, with one axis of at least two points.
+
+    Returns
+    -------
+    None
+        `y` is overwritten with its transform.
+
+    See Also
+    --------
+    cosft2 : Transform samples that lie at the centres of cells.
+    sinft : Compute the sine transform.
+    bigfft.dct : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -176,7 +310,28 @@ def cosft1(y: np.ndarray) -> None:
 
 
 def cosft2(y: np.ndarray, isign: int) -> None:
-    """+1: F[k] = Σ y[j]·cos(πk(j+½)/n). -1: y[j] = F[0]/2 + Σ F[k]·cos(πk(j+½)/n), for k ≥ 1.
+    """Compute the cosine transform of samples at the centres of cells, or its inverse, in place.
+
+    For n points, the forward transform is F[k] = Σ y[j]·cos(πk(j+½)/n). The inverse is
+    y[j] = F[0]/2 + Σ F[k]·cos(πk(j+½)/n), summed over k from 1 to n-1. Nothing is normalised, so a
+    transform followed by its inverse multiplies the data by n/2.
+
+    Parameters
+    ----------
+    y : ndarray
+        This is a writable array of type float32 or float64, with one axis.
+    isign : {1, -1}
+        Give +1 for the forward transform, and -1 for the inverse.
+
+    Returns
+    -------
+    None
+        `y` is overwritten with its transform.
+
+    See Also
+    --------
+    cosft1 : Transform samples that include both end points.
+    bigfft.dct : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -190,10 +345,36 @@ def cosft2(y: np.ndarray, isign: int) -> None:
 
 
 def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
-    """+1: F[k] = Σ data[j]·exp(+2πi·Σ_a j_a·k_a/n_a), of a real, C-ordered array of two or more axes.
+    """Compute the Fourier transform of a real array over all axes, or its inverse, in place.
 
-    Viewed as complex, `data` then holds frequencies 0..n/2-1 of the last axis, and `speq`, of shape
-    ``data.shape[:-1]``, holds frequency n/2. -1 gives ``data.size/2`` times the inverse.
+    The spectrum is F[k] = Σ data[j]·exp(+2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points. For a
+    last axis of n points, `data` viewed as complex numbers holds the frequencies from 0 to n/2-1
+    along that axis, and `speq` holds the Nyquist frequency n/2. A large cube takes under 10% of
+    extra memory.
+
+    Parameters
+    ----------
+    data : ndarray
+        This is a writable, C-contiguous array of type float32 or float64, with two or more axes.
+        The length of its last axis must be even.
+    speq : ndarray
+        This is a separate writable, C-contiguous complex array of shape ``data.shape[:-1]``, which
+        must be at least as precise as `data`. The forward transform fills it, and the inverse reads
+        it.
+    isign : {1, -1}
+        Give +1 for the forward transform, and -1 for the inverse.
+
+    Returns
+    -------
+    None
+        `data` and `speq` are overwritten with the spectrum. For ``isign=-1``, `data` is overwritten
+        with ``data.size / 2`` times the original samples, and `speq` is used as working space.
+
+    See Also
+    --------
+    realft : Transform real data with one axis.
+    fourn : Transform complex data.
+    bigfft.rfftn : Transform an array or a file with SciPy's conventions.
 
     Examples
     --------
@@ -233,19 +414,44 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: int) -> None:
 def fourfs(
     devices: Sequence[Any], shape: Any, isign: int, memory: Any = None, *, progress: Any = False
 ) -> tuple[Any, Any]:
-    """`fourn` by Singleton's method, on the caller's own four devices: F = Σ x·exp(isign·2πi·Σ_a j_a·k_a/n_a).
+    """Compute the complex Fourier transform of data on four devices, by Singleton's method.
+
+    The transform is F[k] = Σ x[j]·exp(isign·2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points, and
+    nothing is normalised. The devices are read and written strictly in order. The result is
+    **transposed**, which means that its axes are in reverse order. So to transform it back, give
+    the shape reversed.
 
     Parameters
     ----------
-    devices : four np.memmap or h5py.Dataset
-        Each of one axis, with half of the complex values. The first two hold the halves of the
-        C-ordered input. All four are overwritten, so an interrupted call cannot be resumed.
-    shape : sequence of int
-        Powers of two.
+    devices : sequence of four numpy.memmap or h5py.Dataset
+        Each device is writable, and has one axis with half as many values as the data. All four are
+        complex64, or all are complex128. The first two hold the first and the second half of the
+        input, in C order. All four are overwritten, so an interrupted call cannot be resumed.
+    shape : int or sequence of int
+        This is the shape of the input. Each length must be a power of two.
+    isign : {1, -1}
+        This is the sign of the exponent. The forward transform has +1, which is the opposite of the
+        sign in `bigfft.fftn`.
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
 
     Returns
     -------
-    The two devices that hold the halves of the result, which is **transposed**: its axes are reversed.
+    first : numpy.memmap or h5py.Dataset
+        This is the device that holds the first half of the result. It is the first or the third of
+        `devices`, depending on the number of passes.
+    second : numpy.memmap or h5py.Dataset
+        This is the device that holds the second half of the result.
+
+    See Also
+    --------
+    fourn : Transform an array in memory.
+    bigfft.fftn : Run this method on a file with ``method="singleton"``, in natural order.
 
     Examples
     --------
