@@ -13,7 +13,19 @@ _NAMES = {i + family + end for i in ("", "i") for family in _FAMILIES for end in
 
 
 class ScipyBackend:
-    """Runs `scipy.fft` calls on bigfft's kernels. It declines long double and the `hfft` family.
+    """A backend that makes the functions of `scipy.fft` run on bigfft.
+
+    Give its instance, ``bigfft.scipy_backend``, to `scipy.fft.set_backend`. It takes the complex
+    and real Fourier transforms, the cosine and sine transforms, and `fht` and `ifht`. The input and
+    the result are arrays in memory. For files, call bigfft's functions directly.
+
+    It declines the ``hfft`` family, input in long double precision, and calls with a `plan`, which
+    SciPy then computes itself. It also declines, with a warning, a call whose numbers overflow
+    their floating-point type.
+
+    See Also
+    --------
+    scipy.fft.set_backend : Use a backend within a ``with`` block.
 
     Examples
     --------

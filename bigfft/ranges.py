@@ -42,7 +42,15 @@ _UNDERFLOW = _flags_of(operator.mul, 1e-300, 1e-300) & ~_INEXACT
 
 
 class OutOfRangeError(ValueError):
-    """The call is valid, but the floating-point type cannot hold its numbers."""
+    """Raised when a call is valid, but its numbers do not fit the floating-point type.
+
+    The result may be too large for its type, or a factor such as the volume of the box may lie
+    outside the range of double precision. A result that is too small for its type raises this error
+    if `out` is a path, and otherwise gives a warning.
+
+    For data in single precision, give ``precision="double"``. Otherwise, rescale the data or the
+    spacing to other units. It is a ValueError.
+    """
 
 
 class WorkOutOfRangeError(OutOfRangeError):

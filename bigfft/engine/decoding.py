@@ -25,7 +25,15 @@ _SEARCH_POINTS = 1 << 20
 
 
 class BadInputError(ValueError):
-    """An input has values that cannot be used, so the work that was done on it cannot be used either."""
+    """Raised when a running job finds that the values of an input cannot be used.
+
+    Usually a file holds NaN, infinity or a declared missing value, which would spread through the
+    whole result. The message gives its index. Repair the file, or open it with
+    ``bigfft.open(path, fill=0)`` to replace such values. With ``fill=np.nan`` they pass.
+
+    It is also raised if an input file changed while it was read. Run the job again when the file is
+    complete. In both cases the work that was done so far is discarded. It is a ValueError.
+    """
 
 
 def layout_of(store: Store) -> ArrayLayout:

@@ -22,7 +22,15 @@ Item = TypeVar("Item")
 
 
 class AxisError(ValueError, IndexError):
-    """SciPy raises the one or the other, depending on the function."""
+    """Raised when a transform is given the number of an axis that its input does not have.
+
+    It is also raised if the input is a single number where an axis is needed. Check `axis` or
+    `axes` against the shape in the message. With `select`, the axes are numbered as the selected
+    part has them.
+
+    It is both a ValueError and an IndexError, because SciPy raises the one or the other, depending
+    on the function.
+    """
 
 
 def integer(value: Any, name: str, least: int | None = None, any_size: bool = False) -> int:

@@ -82,14 +82,36 @@ def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[
 
 
 def plan(function: Callable[..., object], *args: Any, **kwargs: Any) -> Plan:
-    """What ``function(*args, **kwargs)`` would do. Nothing is run, and no file changes.
+    """Work out how a transform would be carried out, without running it.
+
+    The arguments are checked as in a real call, but no file is changed. Free disk space is not
+    checked, so a job can be planned for a larger machine. The time of a large job is about
+    ``bytes_read + bytes_written`` divided by the rate of the disk.
+
+    Parameters
+    ----------
+    function : callable
+        This is one of bigfft's transforms, such as `fftn` or `welch`.
+    *args : tuple
+        These are the positional arguments of the call that is to be planned.
+    **kwargs : dict
+        These are its keyword arguments. Include `out` and `memory`, since the plan depends on them.
 
     Returns
     -------
-    Plan
-        Printable, with `passes` (a sequence) and, in bytes, `memory`, `scratch_bytes`,
-        `bytes_read` and `bytes_written`. The time is about (bytes_read + bytes_written) / the
-        disk's rate.
+    plan : Plan
+        This is the plan for ``function(*args, **kwargs)``. Print it for a summary, or read its
+        attributes: the sequence `passes`, and the sizes `memory`, `scratch_bytes`, `bytes_read` and
+        `bytes_written`, which are in bytes.
+
+    Raises
+    ------
+    TypeError
+        `function` is not one of bigfft's transforms.
+
+    See Also
+    --------
+    Plan : Read what each attribute means.
 
     Examples
     --------

@@ -167,16 +167,39 @@ class Intermediate:
 
 @dataclass(frozen=True)
 class Plan:
-    """What a call will do. Print it, or read its fields.
+    """The passes that a transform would make over its data, and what they would cost.
+
+    `bigfft.plan` returns one. Print it for a summary with a line for each pass, or read its
+    attributes.
 
     Attributes
     ----------
-    passes
-        Each reads the data once, and writes it once.
-    memory, scratch_bytes, bytes_read, bytes_written
-        In bytes.
-    shape, dtype
-        Of the result.
+    passes : tuple
+        These are the passes, in order. Each reads the data once and writes them at most once, so a
+        job takes about as long as that many copies of its file.
+    memory : int
+        This is the largest number of bytes that buffers, tables and small arrays take at once.
+    scratch_bytes : int
+        This is the number of bytes that intermediate data take on disk, besides the result.
+    bytes_read : int
+        This is the number of bytes that all passes read.
+    bytes_written : int
+        This is the number of bytes that all passes write.
+    shape : tuple of int
+        This is the shape of the result.
+    dtype : numpy.dtype
+        This is the type of the result.
+
+    See Also
+    --------
+    plan : Get the plan of a call.
+
+    Examples
+    --------
+    >>> np.save("cube.npy", np.ones((64, 64, 64), np.complex64))
+    >>> plan = bigfft.plan(bigfft.fftn, "cube.npy", out="k.npy", memory="1MiB")
+    >>> len(plan.passes), plan.bytes_read // 2**20, plan.memory <= 2**20
+    (2, 4, True)
     """
 
     passes: tuple[Pass, ...]

@@ -30,7 +30,14 @@ def check_exists(path: Path) -> None:
 
 
 class MissingArrayError(FileNotFoundError, ValueError):
-    """To some callers a missing array is a missing file, to others a wrong argument."""
+    """Raised when a file exists, but has no array of the name that the path gives.
+
+    For a path such as ``"run.h5:/density"``, the message lists the arrays that the file does have,
+    so correct the name from that list. It is also raised for an HDF5 link whose target is missing,
+    and that target must then be restored.
+
+    It is both a FileNotFoundError and a ValueError, so a handler for either one catches it.
+    """
 
 
 def listing(names: Sequence[str]) -> str:

@@ -16,7 +16,16 @@ from bigfft.storage.outputs.output import ResultSpec
 
 
 class RestartWarning(UserWarning):
-    """Unfinished work was found, and could not be used."""
+    """Warns that a job starts over, because the unfinished work at its output cannot be used.
+
+    An interrupted job normally resumes when the same call is made again. It cannot resume if the
+    input, the arguments, `memory`, `disk` or the version of bigfft have changed, or if its
+    unfinished files are damaged. The message gives the reason.
+
+    The result is still correct, so nothing needs to be done. To keep the earlier work instead, turn
+    this warning into an error with `warnings.simplefilter`, and then repeat the original call. It
+    is a UserWarning.
+    """
 
 
 class CannotResumeError(Exception):

@@ -39,11 +39,24 @@ _held: set[str] = set()  # the names of the claim files that this process holds
 
 
 class OutputBusyError(FileExistsError):
-    """Another job is writing the same file."""
+    """Raised when a job starts while another job is writing the same output file.
+
+    Wait for the other job to end, or choose another `out`. Giving ``overwrite=True`` does not help.
+    A job that has died does not block its output, so there is no lock to remove by hand. It is a
+    FileExistsError.
+    """
 
 
 class ClaimLostError(OSError):
-    """Another job has taken over the output, together with its unfinished files."""
+    """Raised when a running job finds that it no longer owns its output.
+
+    A job that shows no sign of life for a while, as when it is suspended, can be taken for dead by
+    a job on another machine. That job then takes over the output and its unfinished files. The
+    error is also raised if the hidden folder beside the output is removed or cannot be reached.
+
+    The job stops writing. Wait for the other job, or run the same call again if there is none. It
+    is an OSError.
+    """
 
 
 class Claim:

@@ -20,9 +20,43 @@ _DASK_CHUNK_BYTES = 32 << 20
 
 
 class LazyArray:
-    """A read-only array in a file. Slicing reads only what is asked for.
+    """A read-only array in a file, which reads only the values that are asked for.
 
-    It holds no handle and no lock: each use opens the file anew.
+    `open` and `open_many` return one, and so does a transform whose `out` is a path. It is not
+    meant to be constructed directly. Index it as you would an ndarray, and the values come back as
+    an ndarray. ``array[...]`` and ``np.asarray(array)`` read all of it into memory. It can also be
+    the input of any transform, which reads it in pieces.
+
+    It holds no file handle and no lock, so there is nothing to close. Each use opens the file anew,
+    and raises ValueError if the array there has changed its shape or type.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        This is the length of each axis.
+    dtype : numpy.dtype
+        This is the type of the values, after any unpacking.
+    attrs : dict
+        These are the attributes that the file stores with the array. In an HDF5, netCDF or Zarr
+        result, those whose names start with ``bigfft_`` record how it was made.
+    ndim : int
+        This is the number of axes.
+    size : int
+        This is the number of values.
+    nbytes : int
+        This is the number of bytes that all the values would take in memory.
+
+    See Also
+    --------
+    open, open_many : Open files as a lazy array.
+
+    Examples
+    --------
+    >>> spectrum = bigfft.rfft(np.ones((3, 8)), out="spectrum.h5")
+    >>> spectrum.shape, spectrum.attrs["bigfft_transform"]
+    ((3, 5), 'rfft')
+    >>> spectrum[:, 0].real
+    array([8., 8., 8.])
     """
 
     def __init__(
@@ -53,7 +87,28 @@ class LazyArray:
         return store.with_info(fill=self._fill)
 
     def to_xarray(self) -> Any:
-        """A DataArray with its names and coordinates, whose values Dask reads when they are needed."""
+        """Return the array as an xarray DataArray, with its dimension names and coordinates.
+
+        The values are not read now. Dask reads them in chunks when they are needed. This needs
+        xarray and Dask, which the extra ``xarray`` installs.
+
+        Returns
+        -------
+        array : xarray.DataArray
+            This is the labelled array. A coordinate of over 2²⁰ points is also left to Dask, and
+            has no index.
+
+        See Also
+        --------
+        open : Open a file as a lazy array.
+
+        Examples
+        --------
+        >>> field = bigfft.gaussian_field((4, 4), lambda k: 1.0, 0.5, seed=1, out="field.nc")
+        >>> labelled = field.to_xarray()
+        >>> labelled.dims, labelled.x.values
+        (('y', 'x'), array([0. , 0.5, 1. , 1.5]))
+        """
         store = self.open_store()
         dtype = self[(slice(0),) * self.ndim].dtype  # missing integers become NaN
         chunks, room = list(store.info.chunks or (1,) * self.ndim), _DASK_CHUNK_BYTES // dtype.itemsize
@@ -64,14 +119,17 @@ class LazyArray:
 
     @property
     def ndim(self) -> int:
+        """The number of axes."""
         return len(self.shape)
 
     @property
     def size(self) -> int:
+        """The number of values."""
         return math.prod(self.shape)
 
     @property
     def nbytes(self) -> int:
+        """The number of bytes that all the values would take in memory."""
         return self.size * self.dtype.itemsize
 
     def __len__(self) -> int:

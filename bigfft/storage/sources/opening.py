@@ -37,37 +37,85 @@ def open(
     columns: Sequence[int] | None = None,
     decimal: str | None = None,
 ) -> LazyArray:
-    """Open an array in a file, as a source for any transform, without reading it.
+    """Open an array in a file without reading its values.
+
+    The result can be sliced, or given to any transform. A transform also takes a plain path, so
+    this function is needed only to look at a file or to give the options below.
+
+    The format is recognised by the content of the file. HDF5, netCDF, MATLAB v7.3, NumPy, Zarr,
+    FITS, MRC, TIFF and WAV files describe themselves. So do text tables, which are read into
+    memory. Raw files and Fortran records need a `dtype`.
 
     Parameters
     ----------
-    path : str or path
-        A file, or an array in one: ``x.npy``, ``x.h5:/group/name``, ``x.zarr``. With `select`, also a lazy array.
-    dtype, shape, offset, order
-        The layout of a raw file, whose size is ``offset + prod(shape)·itemsize``. `dtype` is a
-        NumPy type, or ``"ci8"``, ``"cu8"``, ``"ci16"`` or ``"ci32"`` for interleaved integer
-        pairs. One length may be -1; the default is a single axis.
-    fill : number, optional
-        Replaces NaN, infinity and declared missing values, which otherwise stop a transform.
-        NaN lets them pass, as NumPy would.
-    select : index, optional
-        Integers, slices and ``...``, as in ``np.s_[0, 100:900, ::2]``. Only that part is read.
+    path : str, path-like or LazyArray
+        This names a file, such as ``"x.npy"``, or an array in a file, such as
+        ``"x.h5:/group/name"``. A file with only one array needs no name. A lazy array is accepted
+        together with `select` and no other option.
+    dtype : str or numpy.dtype, optional
+        This is the type of the values in a raw file or a Fortran record. Give a NumPy type such as
+        ``"float32"`` or ``">i2"``, or one of ``"ci8"``, ``"cu8"``, ``"ci16"`` and ``"ci32"`` for
+        complex numbers that are stored as pairs of integers. By default the file must describe
+        itself.
+    shape : int or sequence of int, optional
+        This is the shape of a raw file or a record, whose values must fill it exactly from `offset`
+        on. One length may be -1, and is then worked out from the size. The default is a single
+        axis.
+    offset : int, optional
+        This many bytes are skipped at the start of a raw file or a record. The default is 0.
+    order : {"C", "F"}, optional
+        This is the order of the values in a raw file or a record. The last index varies fastest
+        with "C", the default, and the first with "F", as in Fortran.
+    fill : float or complex, optional
+        This number replaces NaN, infinity, and values that the file declares as missing. With NaN
+        as `fill`, such values pass into a transform. By default they stop a transform with a
+        `BadInputError`.
+    select : int, slice, Ellipsis or tuple of them, optional
+        Only this part of the array is used, as in ``np.s_[0, 100:900, ::2]``. The axes are then
+        numbered as the part has them. The default is the whole array.
     record : int, optional
-        Of a Fortran sequential file, from 0. `dtype`, `shape`, `offset` and `order` then describe that record.
-    columns, decimal : optional
-        Of a text table: the columns to use, from 0, and the decimal mark if that is ambiguous.
+        This record of a Fortran sequential file is opened, counted from 0. `dtype`, `shape`,
+        `offset` and `order` then describe that record. By default the file is not taken to have
+        records.
+    columns : sequence of int, optional
+        These columns of a text table are used, counted from 0. By default all columns of numbers
+        are used, except that a column of times becomes the coordinate of the rows.
+    decimal : {".", ","}, optional
+        This is the decimal mark of a text table. By default it is worked out from the text, so it
+        is needed only for ambiguous numbers such as ``1,500``.
 
     Returns
     -------
-    LazyArray
-        It has `shape`, `dtype` and `attrs`, and reads what is sliced. ``to_xarray()`` gives a
-        DataArray with its coordinates.
+    array : LazyArray
+        This is a read-only array with `shape`, `dtype` and `attrs`, which reads from the file when
+        it is sliced.
+
+    Raises
+    ------
+    FileNotFoundError
+        The file does not exist.
+    MissingArrayError
+        The file has no array of the given name.
+    SelectionError
+        `select` does not fit the shape of the array.
+
+    See Also
+    --------
+    open_many : Open many files as one array.
+    LazyArray.to_xarray : Get a DataArray with the coordinates of the file.
 
     Examples
     --------
     >>> np.arange(6, dtype=">i2").tofile("samples.raw")
     >>> bigfft.open("samples.raw", dtype=">i2", shape=(2, 3))[1]
     array([3, 4, 5], dtype=int16)
+
+    This transforms one component of a vector field, without copying it first:
+
+    >>> np.save("velocity.npy", np.ones((3, 16, 16)))
+    >>> u = bigfft.open("velocity.npy", select=0)
+    >>> bigfft.rfftn(u, out="spectrum.h5", memory="1MiB").shape
+    (16, 9)
     """
     if isinstance(path, LazyArray) and select is not None:
         if any(each is not None for each in (dtype, shape, fill, record, columns, decimal)) or offset or order != "C":
@@ -82,18 +130,42 @@ def open(
 
 
 def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> LazyArray:
-    """Open many files as one array. Only their headers are read.
+    """Open many files as one array, without reading their values.
+
+    The files are stacked along a new first axis, or joined end to end along an axis of theirs. They
+    must have the same type, and the same shape apart from the joined axis. Only a few files are
+    open at a time, so there may be any number of them.
 
     Parameters
     ----------
-    paths : str, or sequence of paths
-        A pattern such as ``"snap_*.h5:/rho"``, whose files come in natural order (2 before 10), or a list,
-        whose order is kept. A set, or what ``Path.glob`` gives, has no order and is sorted like a pattern.
+    paths : str, path-like or iterable of them
+        This is a pattern such as ``"snap_*.h5:/rho"``, or a list of paths. The files of a pattern
+        are put in natural order, with 2 before 10. So are those of a set or of `pathlib.Path.glob`,
+        which have no order of their own. A list keeps its order.
     concat : int or str, optional
-        The axis of the files along which they are joined, by its number or name. Default: they are
-        stacked on a new first axis.
-    **keywords
-        Those of `open`. They apply to each file, `select` too.
+        The files are joined along this axis, which is given by its number or its name. By default
+        they are stacked along a new first axis.
+    **keywords : dict
+        These options are applied to each file separately. They are `dtype`, `shape`, `offset`,
+        `order` and `record` for raw files and Fortran records, `columns` and `decimal` for text
+        tables, `fill` to replace missing values, and `select` to take a part of each file. `open`
+        describes them in full.
+
+    Returns
+    -------
+    array : LazyArray
+        This is a read-only array, which reads from the files when it is sliced. It can be given to
+        any transform.
+
+    Warns
+    -----
+    UserWarning
+        The order of the files looks like an accident, as when a list has 10 before 2. A warning is
+        also given if the files disagree in their units or coordinates.
+
+    See Also
+    --------
+    open : Open one file, or select a part of the joined array.
 
     Examples
     --------
@@ -101,6 +173,8 @@ def open_many(paths: Any, concat: int | str | None = None, **keywords: Any) -> L
     ...     np.save(f"snap_{step}.npy", np.full(4, step))
     >>> bigfft.open_many("snap_*.npy")[:, 0]
     array([ 1,  2, 10])
+    >>> bigfft.open_many("snap_*.npy", concat=0).shape
+    (12,)
     """
     if not (is_path(paths) or hasattr(paths, "__iter__")):
         raise TypeError(f"open_many takes a pattern or a list of paths, not {type(paths).__name__}")

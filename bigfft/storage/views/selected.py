@@ -24,7 +24,15 @@ _SLICE = re.compile(r"([+-]?\d+)?:([+-]?\d+)?(?::([+-]?\d+)?)?")
 
 
 class SelectionError(ValueError, IndexError):
-    """To some callers it is a wrong argument, to others a wrong index."""
+    """Raised when the `select` of `open` or `open_many` does not fit the array.
+
+    The selection may have more entries than the array has axes, an index that is out of range, or a
+    slice that is malformed or leaves nothing. Give at most one integer or slice for each axis, as
+    in ``np.s_[0, 100:900, ::2]``. With many files, the selection applies to each file, and not to
+    the joined array.
+
+    It is both a ValueError and an IndexError, so a handler for either one catches it.
+    """
 
 
 def _parsed(text: str) -> tuple[Any, ...]:

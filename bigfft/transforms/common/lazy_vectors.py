@@ -11,7 +11,40 @@ from bigfft.jobs.options import Options
 
 
 class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
-    """Slicing gives arrays. Any other use makes the whole array."""
+    """A long one-dimensional result, whose values are computed when they are asked for.
+
+    A transform returns one in place of an ndarray of frequencies or times, if `out` is given and
+    that array would take over an eighth of the memory budget. A very long one-dimensional
+    `radial_spectrum` also returns its results in this form. It is not meant to be constructed
+    directly.
+
+    Indexing computes only the values that are picked, and returns them as an ndarray. Any other
+    use, such as arithmetic, ``np.asarray`` or a method of an ndarray, first makes the whole array
+    in memory.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        This holds the length of the one axis.
+    size : int
+        This is the number of values.
+    ndim : int
+        This is always 1.
+    dtype : numpy.dtype
+        This is the type of the values.
+
+    See Also
+    --------
+    LazyArray : Read an array in a file as it is sliced.
+
+    Examples
+    --------
+    >>> f, power = bigfft.periodogram(np.arange(2.0**16), fs=2**16, out="power.npy", memory="1MiB")
+    >>> isinstance(f, bigfft.LazyVector), len(f)
+    (True, 32769)
+    >>> f[:3]
+    array([0., 1., 2.])
+    """
 
     ndim = 1
 
