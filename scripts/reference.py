@@ -42,6 +42,8 @@ def section(title, body):
     """One part of a docstring in NumPy's style, as Markdown."""
     if title == "Examples":
         return f"```pycon\n{body}\n```"
+    if title == "Notes":
+        return f"Notes:\n\n{body}"
     items = []
     for entry in re.split(r"\n(?=\S)", body):
         head, _, text = entry.partition("\n")
