@@ -1,1 +1,1 @@
-"""Arrays on disk and in memory, behind `store.Store`; and sources and outputs in general."""
+"""Arrays on disk and in memory, all behind `store.Store`, and the code that opens inputs and creates outputs."""

@@ -1,4 +1,4 @@
-"""Singleton's devices: arrays that are only ever read or written from start to end."""
+"""The devices of Singleton's method: arrays that are only ever read or written from start to end."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bigfft.storage.store import Selection, Store, StoreInfo
 
 
 class Device:
-    """A tape over a one-dimensional store."""
+    """A one-dimensional store that is read and written sequentially, like a tape."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -62,7 +62,7 @@ def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
 
 
 def given_devices(arrays: Any, length: int) -> list[Device]:
-    """The caller's own four, checked before any is touched."""
+    """Return the caller's four arrays as devices. All are checked before any is changed."""
     if not isinstance(arrays, Sequence) or len(arrays) != 4:
         raise ValueError("Singleton's method needs four devices; give a list of four memmaps or HDF5 datasets")
     stores: list[Store] = []
@@ -92,7 +92,7 @@ def given_devices(arrays: Any, length: int) -> list[Device]:
 
 
 class DevicePair(Store):
-    """Two devices that hold the halves of a C-ordered array. Any jump is a fault of the plan."""
+    """Two devices that hold the halves of a C-ordered array. The plan must access them sequentially."""
 
     def __init__(self, devices: Sequence[Device], shape: Sequence[int], dtype: np.dtype) -> None:
         super().__init__(StoreInfo("the devices", tuple(shape), dtype))

@@ -22,11 +22,11 @@ CF_ATTRIBUTES = (
     *("scale_factor", "add_offset", "_Unsigned"),
     *("_FillValue", "missing_value", "valid_range", "valid_min", "valid_max"),
 )
-"""Those that say how values are stored."""
+"""The attributes of the CF conventions that say how values are stored."""
 
 
 def pair_fields(dtype: np.dtype) -> tuple[str, str] | None:
-    """The real and the imaginary field of a compound of two numbers."""
+    """Return the names of the real and imaginary fields of a compound of two numbers, or None for other types."""
     names = dtype.names or ()
     if len(names) != 2 or any(dtype[name].kind not in "iuf" for name in names):
         return None
@@ -46,16 +46,16 @@ def check_numeric(dtype: np.dtype, label: str) -> None:
 
 @dataclass(frozen=True)
 class Encoding:
-    """value = stored·scale + offset, unless the stored value is missing."""
+    """The rule that decodes stored values: value = stored·scale + offset, unless the stored value is missing."""
 
     scale: float = 1.0
     offset: float = 0.0
     scaled_dtype: str | None = None
     """The type in which the format's usual reader gives scaled values."""
     unsigned: bool = False
-    """Signed integers that are meant as unsigned."""
+    """Whether the bits of the signed integers are to be read as unsigned."""
     shifted: bool = False
-    """Signed integers that are meant as unsigned, once half their range is added."""
+    """Whether the signed integers become unsigned ones by adding half their range, as in FITS."""
     missing: tuple[Any, ...] = ()
     valid_range: tuple[Any, Any] | None = None
 
@@ -102,19 +102,19 @@ def _numbers(attributes: Any, name: str) -> np.ndarray:
 
 
 def follows_cf(attributes: Any) -> bool:
-    """For a file that does not say so itself. A lone `scale_factor` may well be a cosmologist's."""
+    """Guess whether attributes follow the CF conventions. A lone `scale_factor` may be the one of cosmology."""
     return "_FillValue" in attributes or "_Unsigned" in attributes or {"scale_factor", "add_offset"} <= set(attributes)
 
 
 def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False) -> Encoding:
-    """The encoding that netCDF attributes declare. The missing values are those that netCDF4 masks."""
+    """Return the encoding that CF attributes declare. The missing values are those that netCDF4 masks."""
     if dtype.kind not in "iuf" or not (is_netcdf or any(name in attributes for name in CF_ATTRIBUTES)):
         return Encoding()
     flag = np.ravel(attributes.get("_Unsigned", ""))
     unsigned = dtype.kind == "i" and flag.size == 1 and flag[0] in ("true", b"true", "True", b"True")
 
     def in_type(values: np.ndarray) -> list[Any]:
-        """Nothing, if the type cannot hold them all exactly."""
+        """Return the values cast to the stored type, or an empty list if it cannot hold them all exactly."""
         with np.errstate(all="ignore"):
             cast = values.astype(dtype)
         if not np.array_equal(cast, values, equal_nan=True):
@@ -127,7 +127,7 @@ def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False
     missing = as_stored("_FillValue")
     if is_netcdf and not missing and dtype.str[1:] in _NETCDF_FILL:
         missing = in_type(np.array([_NETCDF_FILL[dtype.str[1:]]], dtype))
-    missing = [value for value in missing + as_stored("missing_value") if not np.isnan(value)]  # NaN is so anyway
+    missing = [value for value in missing + as_stored("missing_value") if not np.isnan(value)]  # NaN stays NaN
     limits = as_stored("valid_range")
     if len(limits) != 2:
         limits = [*as_stored("valid_min"), -np.inf][:1] + [*as_stored("valid_max"), np.inf][:1]

@@ -1,4 +1,4 @@
-"""What a file format provides. Each module in `formats` has one of these, as FORMAT."""
+"""The interface of a file format. Each module in `formats` defines one `Format`, named FORMAT."""
 
 from __future__ import annotations
 
@@ -15,20 +15,20 @@ from bigfft.storage.store import Store
 @dataclass(frozen=True)
 class Format:
     name: str
-    """As messages call it."""
+    """The format's name in messages."""
     recognises: Callable[[Path, bytes], bool]
-    """From a path and its first 256 bytes, of which a folder has none. Formats are told by content."""
+    """Tells from the content whether a file has this format. It gets the path and 256 bytes (none for a folder)."""
     open: Callable[[Location], Store]
-    """Reads only the header. A ValueError says what is wrong, as the end of "x is a damaged file: ..."."""
+    """Opens an array, reading only the header. The text of a ValueError completes "x is a damaged file: ..."."""
     suffixes: tuple[str, ...] = ()
-    """In lower case. They tell the format of a new output."""
+    """The suffixes, in lower case, that select this format for a new output."""
     output: Callable[[Location], Output] | None = None
-    """None if it is only read."""
+    """Makes the `Output` for a location. It is None for a format that is only read."""
     list_arrays: Callable[[Path], list[str]] | None = None
-    """The names in a file, each with a slash in front. None if a file holds just one array."""
+    """Lists the arrays in a file, each with a leading slash. It is None if a file holds just one array."""
     open_in_series: Callable[[Location, dict[Any, Any]], Store] | None = None
-    """A faster `open` for one of many files. It keeps what it has learnt of the others in the dictionary."""
+    """A faster `open` for one of many files. It caches what it has learnt from the others in the dictionary."""
     takes_names: bool = False
     """Whether an output is one named array among others, and not the whole file."""
     other_suffixes: tuple[str, ...] = ()
-    """Of files that are in this format, but are not created by it."""
+    """Further suffixes that files of this format may have, but that do not select it for an output."""

@@ -1,7 +1,7 @@
-"""Telling whether an array on disk is the one that was seen before. Journals and ledgers both ask here.
+"""Recognising an array on disk as one that was seen before, for journals and ledgers.
 
-No path takes part, so it may be spelt otherwise, or have moved. Three things are compared, from the
-cheapest on: the stamp, which no change escapes; the dates, which a faithful copy keeps; and the values.
+Paths are not compared, so a file may have moved or be named differently. Three things are compared, the cheapest first:
+the stamp, which every change alters; the dates, which an exact copy keeps; and the values.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ import numpy as np
 from bigfft.storage.store import Store
 
 _SMALL_BYTES = 4 << 20  # an array up to this size is compared whole
-_WHOLE_POINTS, _SAMPLED_POINTS = 1 << 20, 1 << 12  # in one request
+_WHOLE_POINTS, _SAMPLED_POINTS = 1 << 20, 1 << 12  # the most points in one read, for a full and a sampled check
 _SAMPLES, _SAMPLED_CHUNKS = 16, 2
 
 
@@ -26,19 +26,19 @@ def _digest(*values: Any) -> str:
 
 
 def stamp(store: Store) -> str | None:
-    """If this is as it was, so are the values. None if they are not simply those of some files."""
+    """Return a digest of the files' status, which changes if the values do. Return None if there are no files."""
     statuses = [path.stat() for path in store.files()]
     facts = [(each.st_ino, each.st_size, each.st_mtime_ns, each.st_ctime_ns) for each in statuses]
     return _digest(store.place, facts) if facts else None
 
 
 def dates(store: Store) -> str:
-    """The sizes of its files, and when they were written."""
+    """Return a digest of the sizes and modification times of the store's files."""
     return _digest(store.place, [(each.st_size, each.st_mtime_ns) for each in (path.stat() for path in store.files())])
 
 
 def values_checksum(store: Store, whole: bool, samples: int = _SAMPLES) -> int:
-    """Of all the values as they are stored, or of some that are evenly spread."""
+    """Return a checksum of the stored values: of all if `whole`, and otherwise of evenly spread samples."""
     widths, room = list[int](), _WHOLE_POINTS if whole else _SAMPLED_POINTS
     for length in reversed(store.shape):
         widths.insert(0, max(1, min(length, room)))
@@ -67,18 +67,18 @@ def _content(store: Store, whole: bool) -> str:
 
 
 class Identity(NamedTuple):
-    """What is kept of an array, to know it again. It is plain data."""
+    """The plain data that is recorded about an array, to recognise it later."""
 
     stamp: str | None
     dates: str | None
-    """None if they tell nothing, or are not needed."""
+    """The digest from `dates`, or None if it is unreliable or not needed."""
     content: str
     is_whole: bool
     """Whether `content` covers all the values."""
 
     @staticmethod
     def of(store: Store, whole: bool = False, dates_count: bool = True) -> Identity:
-        """The dates of a file do not count if other arrays in it are written later."""
+        """Return a store's identity. Turn off `dates_count` if other arrays in its file may be written later."""
         whole = whole or store.nbytes <= _SMALL_BYTES
         return Identity(
             stamp(store), dates(store) if dates_count and not whole else None, _content(store, whole), whole

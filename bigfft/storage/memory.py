@@ -1,4 +1,4 @@
-"""NumPy arrays: in memory, or mapped from a file."""
+"""Stores for NumPy arrays, which are in memory or mapped from a file."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store, StoreInfo
 
-_MAPPED_SPAN_BYTES = 32 << 20  # of the file, between two releases of its pages
+_MAPPED_SPAN_BYTES = 32 << 20  # a copy covers this much of the file before the mapped pages are released
 
 
 class InMemory(Sliced):
@@ -27,18 +27,18 @@ class InMemory(Sliced):
 
     @property
     def is_dense(self) -> bool:
-        """Whether the values fill one stretch of memory, in some order of the axes."""
+        """Whether the values are contiguous in memory, in some order of the axes."""
         return bool(self.array.transpose(self.info.order).flags.c_contiguous)
 
     def underlying(self) -> list[Any]:
         base = self.array
         while base is not None and not isinstance(base, np.memmap):
             base = getattr(base, "base", None)
-        # What is computed from a memmap has its type, but maps nothing.
+        # An array that was computed from a memmap is of the class memmap too, but maps no file.
         return [] if base is self.array or mapping_of(base) is None else [base]
 
     def _box_limit(self, channel: Channel) -> int:
-        return 1 << 24  # nothing is staged
+        return 1 << 24  # the limit can be large, since no intermediate buffer is used
 
 
 def mapping_of(array: Any) -> mmap.mmap | None:
@@ -55,7 +55,7 @@ def release_pages(array: np.ndarray) -> None:
 
 
 def file_offset(array: np.memmap) -> int | None:
-    """Where a view of a memmap starts in its file. Its `offset` is only its parent's."""
+    """Return where a view of a memmap starts in its file. Its `offset` attribute is only that of its parent."""
     mapping = mapping_of(array)
     if mapping is None or array.offset is None:
         return None
@@ -64,7 +64,7 @@ def file_offset(array: np.memmap) -> int | None:
 
 
 def _still_named(array: np.memmap) -> bool:
-    """Whether `filename` is still the file that is mapped. Only Linux tells."""
+    """Return whether `filename` still names the mapped file. Only Linux can tell, so elsewhere this is False."""
     try:
         inode = os.stat(array.filename or "").st_ino
         lines = Path("/proc/self/maps").read_bytes().splitlines()
@@ -79,7 +79,7 @@ def _still_named(array: np.memmap) -> bool:
 
 
 class Mapped(InMemory):
-    """A memmap that is used through its mapping, whose pages are released box by box."""
+    """A memmap that is accessed through its mapping. The pages are released after each copy."""
 
     def __init__(self, array: np.memmap) -> None:
         super().__init__(array, f"the memmap of {array.filename}")
@@ -106,7 +106,7 @@ class Mapped(InMemory):
             part[...] = place
 
     def _parts(self, mapped: np.ndarray, other: np.ndarray) -> Any:
-        """Even a small box can touch a long stretch of the file."""
+        """Yield matching slices of both arrays, and release pages after each: a small box may span many pages."""
         axis = max(range(mapped.ndim), key=lambda a: (mapped.shape[a] - 1) * abs(mapped.strides[a]))
         width = max(1, _MAPPED_SPAN_BYTES // max(1, abs(mapped.strides[axis])))
         for start in range(0, mapped.shape[axis], width):
@@ -116,7 +116,7 @@ class Mapped(InMemory):
 
 
 def open_array(array: np.ndarray, writable: bool = False) -> Store:
-    """A contiguous memmap is read and written as a file, which is faster than page faults."""
+    """Return a store for an array. A contiguous memmap is accessed as a file, which is faster than page faults."""
     if not isinstance(array, np.memmap) or mapping_of(array) is None:
         return InMemory(np.asarray(array))
     store, offset = Mapped(array), file_offset(array)
@@ -129,7 +129,7 @@ def open_array(array: np.ndarray, writable: bool = False) -> Store:
 
 
 def reserve_mapped(store: Store) -> None:
-    """A full disk under a sparse mapping would kill the process, so claim the blocks first."""
+    """Allocate a memmap's disk blocks, since writing to a sparse mapping on a full disk would kill the process."""
     if isinstance(store, FlatFile):
         store.reserve()
     elif isinstance(store, Mapped) and store.path:

@@ -1,4 +1,4 @@
-"""Anything with a shape, a dtype and slicing."""
+"""A store for any object that has a shape, a dtype and slicing."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _CHUNKS_AT_ONCE = 512  # libraries keep a few KiB of records for each chunk of a
 
 
 def without_mask(values: Any, label: str) -> np.ndarray:
-    """Masked values become NaN."""
+    """Return the values as a plain array, with NaN in place of masked ones."""
     if not np.ma.is_masked(values):
         return np.asarray(values)
     if values.dtype.kind not in "fc":
@@ -26,13 +26,13 @@ def without_mask(values: Any, label: str) -> np.ndarray:
 
 
 def unreadable(label: str, box: Box) -> OSError:
-    """For what a library raises on a chunk that it cannot decode."""
+    """Return the error to raise when a library cannot decode a chunk in this box."""
     where = ", ".join(str(part.start or 0) for part in box)
     return OSError(f"{label} is damaged or unreadable near index ({where}); check the disk, or copy or write it again")
 
 
 class Sliced(Store):
-    """Goes box by box, in whole chunks, so that the library's copies stay small."""
+    """A store that slices its array in small boxes of whole chunks, so that the library's copies stay small."""
 
     def __init__(self, info: StoreInfo, array: Any = None) -> None:
         """A subclass that opens its file only when it is read gives no `array`, and overrides `array` or `_fetch`."""
@@ -67,7 +67,7 @@ class Sliced(Store):
         self.array[box] = values
 
     def _box_limit(self, channel: Channel) -> int:
-        """The most values in one request."""
+        """Return the largest number of values to ask for at once."""
         return channel.buffer_bytes // self.dtype.itemsize
 
     def _boxes(self, selection: Selection, channel: Channel, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
@@ -77,7 +77,7 @@ class Sliced(Store):
 
 
 def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = False) -> Iterator[tuple[Box, Box]]:
-    """Slices of the tile and of the store. Each is within one chunk, or within several of `limit` values in all."""
+    """Cut a selection into boxes of one chunk or up to `limit` values. Yield their slices in the tile and store."""
     chunks = store.info.chunks or (1,) * len(store.shape)
     room = max(1, limit // math.prod(chunks))
     room = min(room, 1 if one_chunk else _CHUNKS_AT_ONCE) if store.info.chunks else room
@@ -99,7 +99,7 @@ def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = Fals
 
 
 def empty_tile(store: Store, shape: Sequence[int]) -> np.ndarray:
-    """An array that the store can read into."""
+    """Return an uninitialised array with the store's dtype and axis order, for the store to read into."""
     return np.empty([shape[axis] for axis in store.info.order], store.dtype).transpose(
         np.argsort(store.info.order).tolist()
     )

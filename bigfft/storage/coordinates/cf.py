@@ -15,9 +15,9 @@ from bigfft.storage.encoding import CF_ATTRIBUTES, Encoding, from_cf_attributes
 from bigfft.storage.store import Store
 
 OWNER = "bigfft_grid_of"
-"""Marks a coordinate that was written for one result. It holds that result's first name."""
+"""The attribute that marks a coordinate as written for one result. It holds that result's original name."""
 ORIGINAL = "bigfft_original"
-"""An attribute of frequencies, with the coordinate that they have replaced."""
+"""The attribute of a frequency axis that records the coordinate from before the transform."""
 
 _OF_THE_VALUES = ("units", "long_name", "standard_name", "grid_mapping")
 # These tell how one file stores the values, or name other variables in it.
@@ -36,7 +36,7 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Stored:
-    """The values of a store, as they lie in it. Its file is open only while they are read."""
+    """The undecoded values of a store, as a sliceable array. The file is open only while they are read."""
 
     store: Store = field(compare=False)
 
@@ -72,7 +72,7 @@ class _Decoded:
 
 
 def plain(value: Any) -> Any:
-    """An attribute as a text, a number or a list of numbers. None for anything else."""
+    """Return an attribute as a string, a number or a list of numbers, or None if it is anything else."""
     if isinstance(value, str):
         return str(value)
     array = np.asarray(value)
@@ -104,7 +104,7 @@ def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
 
 
 def means_the_same(first: Coordinate, second: Coordinate) -> bool:
-    """Whether a result can use the one, which its file has already, in place of the other."""
+    """Return whether two coordinates are equivalent, so that a result can reuse one that its file already has."""
     if first.values is None or second.values is None or units.conversion(first, second) != (1, 0):
         return False
     return first.attributes.get(ORIGINAL) == second.attributes.get(ORIGINAL) and are_equal(first.values, second.values)
@@ -116,12 +116,12 @@ def auxiliary_names(attributes: Mapping[str, Any]) -> list[str]:
 
 
 def helper_names(attributes: Mapping[str, Any]) -> list[str]:
-    """The variables that one with these attributes names, and that so are not the data."""
+    """Return the variables that these attributes refer to, such as coordinates and bounds, which are not data."""
     return [*auxiliary_names(attributes), str(plain(attributes.get("bounds")))]
 
 
 def read(array: Variable, find: Callable[[str], Variable | None], others: Sequence[str] | None = None) -> Coordinates:
-    """`find` gives the variable of a name beside the array. `others` are by default those that the array names."""
+    """Return an array's coordinates. `find` looks up a variable, and `others` overrides the auxiliary names."""
     names, shape = array.dimensions, tuple(array.values.shape)
     axes = []
     for name, length in zip(names, shape, strict=True):
@@ -140,7 +140,7 @@ def read(array: Variable, find: Callable[[str], Variable | None], others: Sequen
 
 
 def attributes_of(coordinates: Coordinates, renamed: Mapping[str, str]) -> dict[str, Any]:
-    """Of the array itself. `renamed` has the name in the file of each auxiliary coordinate that was written."""
+    """Return the array's own attributes. `renamed` maps each auxiliary coordinate written to its name on disk."""
     attributes = dict(coordinates.attributes)
     mapping = attributes.pop("grid_mapping", None)
     if mapping in renamed:

@@ -16,7 +16,7 @@ from bigfft.storage.coordinates.values import HELD_POINTS, Even, Pieces, are_equ
 
 
 def agree(first: Coordinate, second: Coordinate) -> bool:
-    """To a small part of a step. Of long values, only the ends are compared."""
+    """Return whether the values match to a small fraction of a step. Long ones are compared only at their ends."""
     if first is second or first.values is None or second.values is None:
         return first.values is second.values
     if first.values.shape != second.values.shape or is_text(first.values) != is_text(second.values):
@@ -37,7 +37,7 @@ def agree(first: Coordinate, second: Coordinate) -> bool:
 
 
 def _continued(pieces: Sequence[Coordinate]) -> Even | None:
-    """Where each file has the same even axis from zero, as sound has, each goes on where the last one ended."""
+    """Return one continuous axis if each piece counts evenly from zero by the same step, as sound files do."""
     first = pieces[0].values
     for each in pieces:
         if not isinstance(each.values, Even) or each.values.wraps or each.units != pieces[0].units:
@@ -48,7 +48,7 @@ def _continued(pieces: Sequence[Coordinate]) -> Even | None:
 
 
 def _end_to_end(pieces: Sequence[Coordinate]) -> Coordinate | None:
-    """In the units of the first. None if they cannot be converted, or some have no values."""
+    """Concatenate coordinates in common units. Return None if some have no values, or cannot be converted."""
     first = pieces[0]
     if any(each.values is None or is_text(each.values) != is_text(first.values) for each in pieces):
         return None
@@ -72,18 +72,18 @@ def _end_to_end(pieces: Sequence[Coordinate]) -> Coordinate | None:
 
 
 class Joining:
-    """Is given the files in turn, and keeps only what differs between them."""
+    """Joins the coordinates of many files. It is given the files in turn, and keeps only what differs."""
 
     def __init__(self, label: str, first: Coordinates, axis: int | None) -> None:
-        """`axis` is None for a new one in front."""
+        """With `axis` None, the files are stacked on a new first axis."""
         self._label, self._first, self._axis = label, first, axis
         self._labels: list[str] = []
         self._along: list[Coordinate] = []
         self._others: dict[str, list[Coordinate]] = {each.name: [] for each, _ in first.others}
-        """The pieces of each auxiliary one. Those that lie across the files have none, and go if they differ."""
+        """Each auxiliary coordinate's pieces. One along other axes has none, and is dropped if the files differ."""
         self._differing: set[int] = set()
         self.notices: dict[str, str] = {}
-        """The first of each kind."""
+        """The first warning of each kind."""
 
     def add(self, label: str, coordinates: Coordinates) -> None:
         first = self._first
@@ -155,7 +155,7 @@ class Joining:
         return along
 
     def _check_order(self, along: Coordinate, starts: Sequence[int]) -> None:
-        """Names that do not sort as their times do would give a wrong spectrum."""
+        """Note a warning if the coordinate repeats or turns back between files, which would give a wrong spectrum."""
         values = along.values
         if values is None or is_text(values) or values.shape[0] < 2:
             return

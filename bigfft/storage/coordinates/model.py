@@ -13,16 +13,16 @@ from bigfft.storage.coordinates.values import Even, part_of
 _QUICK_POINTS = 1 << 20
 
 Subscripts = Sequence[range | int]
-"""For each axis, the indices that are selected, or the one that replaces the axis."""
+"""For each axis, the range of selected indices, or a single index that removes the axis."""
 
 
 @dataclass(frozen=True)
 class Coordinate:
     name: str = ""
     values: Any = None
-    """An array, or one of the kinds in values.py. None if there is only a name."""
+    """An array, or one of the lazy kinds in values.py. It is None if the coordinate has only a name."""
     attributes: dict[str, Any] = field(default_factory=dict)
-    """Texts, numbers and lists of numbers, named as in the CF conventions: units, calendar, long_name..."""
+    """Strings, numbers and lists of numbers, named as in the CF conventions: units, calendar, long_name..."""
 
     @property
     def units(self) -> str:
@@ -33,14 +33,14 @@ class Coordinate:
 
 
 class Auxiliary(NamedTuple):
-    """A further coordinate: the names of stations, a map of latitudes, or the one level of a plane."""
+    """A coordinate besides those of the axes, such as station names, a map of latitudes, or a plane's level."""
 
     coordinate: Coordinate
     axes: tuple[int, ...]
 
 
 class Header(NamedTuple):
-    """What only one format can say, such as a projection. It is kept for a result in that format."""
+    """Metadata that only one format can express, such as a projection. It is kept for a result in that format."""
 
     format: str
     fields: dict[str, Any]
@@ -51,7 +51,7 @@ class Coordinates:
     axes: tuple[Coordinate, ...]
     others: tuple[Auxiliary, ...] = ()
     attributes: dict[str, Any] = field(default_factory=dict)
-    """Of the array's own values, such as their units."""
+    """The attributes of the array's own values, such as their units."""
     header: Header | None = None
 
     @staticmethod
@@ -78,21 +78,21 @@ class Coordinates:
         return self.header.fields if self.header and self.header.format == format else {}
 
     def replaced(self, new: Mapping[int, Coordinate]) -> Coordinates:
-        """With other coordinates on some axes. Auxiliary ones along those axes are dropped."""
+        """Return a copy with new coordinates on some axes. Auxiliary coordinates along those axes are dropped."""
         axes = tuple(new.get(axis, each) for axis, each in enumerate(self.axes))
         return replace(self, axes=axes, others=tuple(each for each in self.others if new.keys().isdisjoint(each.axes)))
 
     def of_another_quantity(self) -> Coordinates:
-        """For a result whose values have other units, such as a power or a potential."""
+        """Return a copy without the values' units and names, for a result such as a power or a potential."""
         return replace(self, attributes={k: v for k, v in self.attributes.items() if k == "grid_mapping"})
 
     def with_axis(self, axis: int, coordinate: Coordinate) -> Coordinates:
-        """With one more axis, in front of this one."""
+        """Return a copy with a new axis inserted before `axis`."""
         others = (each._replace(axes=tuple(a + (a >= axis) for a in each.axes)) for each in self.others)
         return replace(self, axes=(*self.axes[:axis], coordinate, *self.axes[axis:]), others=tuple(others))
 
     def cut(self, axis: int, span: range) -> Coordinates:
-        """With only these points of one axis."""
+        """Return a copy that keeps only these points of one axis."""
 
         def part(coordinate: Coordinate, along: tuple[int, ...]) -> Coordinate:
             if axis not in along or coordinate.values is None:
@@ -105,7 +105,7 @@ class Coordinates:
         return replace(self, axes=axes, others=tuple(Auxiliary(part(*each), each.axes) for each in self.others))
 
     def selected(self, key: Subscripts) -> Coordinates:
-        """An axis that is indexed away leaves its value, as an auxiliary coordinate."""
+        """Return the coordinates of a selection. An axis that is removed leaves its value as an auxiliary one."""
         kept = [axis for axis, part in enumerate(key) if isinstance(part, range)]
         axes = [each.selected([part]) for each, part in zip(self.axes, key, strict=True)]
         others = [Auxiliary(each, ()) for axis, each in enumerate(axes) if axis not in kept and each.values is not None]
@@ -116,7 +116,7 @@ class Coordinates:
 
 
 def names_for(coordinate: Coordinate, result: str, taken: Collection[str] = ()) -> Iterator[str]:
-    """What a coordinate may be called in a file, the best first. The others are for when that name is in use."""
+    """Yield the names that a coordinate may have in a file, the best first, for the caller to find a free one."""
     name = re.sub(r"^\W+|[/\\\s\x00-\x1f]+", "_", coordinate.name)
     candidates, number = [name, f"{name}_{result}"], 1
     while True:

@@ -30,7 +30,7 @@ def loads(text: str) -> dict[str, Any]:
 
 
 def as_plain(coordinate: Coordinate, even: Even | None = None) -> dict[str, Any]:
-    """Exactly, if the values are few or follow a formula. Else to round-off if they are `even`, or not at all."""
+    """Return a coordinate as JSON data: exact if its values are few, a formula if even, else without values."""
     plain: dict[str, Any] = {"name": coordinate.name, "attributes": coordinate.attributes}
     values = coordinate.values
     even = values if isinstance(values, Even) else even or even_or_none(values)
@@ -47,7 +47,7 @@ def from_plain(plain: dict[str, Any]) -> Coordinate:
 
 
 def record_of(coordinates: Coordinates, axes: Collection[int] = ()) -> dict[str, str]:
-    """An attribute with the header and these axes, unless that is nothing."""
+    """Return the attribute that records the header and these axes, or no attribute if there is nothing to record."""
     fields: dict[str, Any] = {}
     if named := {str(axis): as_plain(coordinates.axes[axis]) for axis in axes if coordinates.axes[axis].name}:
         fields["axes"] = named
@@ -57,7 +57,7 @@ def record_of(coordinates: Coordinates, axes: Collection[int] = ()) -> dict[str,
 
 
 def with_record(coordinates: Coordinates, text: str | None, shape: tuple[int, ...] | None) -> Coordinates:
-    """With what `record_of` wrote. Without a `shape` the axes may have moved since, and only the header is taken."""
+    """Add what `record_of` wrote. Without a `shape`, the axes may have moved since, so only the header is added."""
     if not text:
         return coordinates
     fields, axes = loads(text), list(coordinates.axes)

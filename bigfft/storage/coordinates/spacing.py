@@ -1,4 +1,4 @@
-"""Whether a coordinate is evenly spaced, and by how much."""
+"""Finding whether a coordinate is evenly spaced, and what its step is."""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.coordinates.values import Even, blocks, is_text
 
 TOLERANCE = 1e-3
-"""Of a step: how far a point may lie from its place, beyond the round-off of its type."""
+"""How far a point may lie from an even grid, as a fraction of the step, beyond the round-off of its type."""
 
 
 class NoSpacingError(ValueError):
-    """Its text ends the sentence "this axis"."""
+    """A coordinate has no spacing. The message completes a sentence that begins "this axis"."""
 
 
 class UnevenError(NoSpacingError):
@@ -25,12 +25,12 @@ class UnevenError(NoSpacingError):
 
 class Spacing(NamedTuple):
     step: float
-    """Negative if the coordinate falls."""
+    """The distance between points, which is negative if the coordinate decreases."""
     units: str
 
     @property
     def rate(self) -> float:
-        """Points per unit, without the round-off of dividing twice."""
+        """The number of points per unit. It is rounded if only round-off keeps it from being a whole number."""
         rate = 1 / abs(self.step)
         return float(round(rate)) if math.isclose(rate, round(rate), rel_tol=1e-15) else rate
 
@@ -39,7 +39,7 @@ class Spacing(NamedTuple):
 
 
 def simplest(step: float, error: float) -> float:
-    """The step of the fewest digits within this error, or that of the rate of the fewest: 0.1, or 1/44100."""
+    """Round a step, or its reciprocal, to the fewest digits within `error`. This gives steps like 0.1 or 1/44100."""
     for digits in range(7):
         candidates = float(f"{step:.{digits}e}"), 1 / float(f"{1 / step:.{digits}e}")
         nearest = min(candidates, key=lambda candidate: abs(candidate - step))
@@ -58,7 +58,7 @@ def _uneven(block: np.ndarray, start: int, step: float) -> UnevenError:
 
 
 def as_even(values: Any, thorough: bool = True) -> Even:
-    """The same values, to round-off. Unless `thorough`, only the first block and the ends are looked at."""
+    """Return the values as an even grid, or raise. Unless `thorough`, check only the first block and the ends."""
     if isinstance(values, Even) and not values.wraps:
         return values
     if values is None or values.dtype.kind not in "iuf":
@@ -95,7 +95,7 @@ def even_or_none(values: Any) -> Even | None:
 
 
 def spacing_of(coordinate: Coordinate, thorough: bool = True) -> Spacing:
-    """In seconds, if the values are dates."""
+    """Return a coordinate's spacing, in seconds if its values are dates. Raise NoSpacingError if it has none."""
     if coordinate.units in units.COUNTS:
         raise NoSpacingError("has no coordinates, other than a count")
     step = as_even(coordinate.values, thorough).step

@@ -1,4 +1,4 @@
-"""The little that must be known of units: times, dates, and lengths."""
+"""The few units that bigfft has to understand: times, dates and lengths."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def metres_in(unit: str) -> float | None:
 
 
 def plain_unit(unit: str) -> str:
-    """One spelling for each of the common units, without a direction or a date to count from."""
+    """Return the standard spelling of a common unit, without any direction or reference date."""
     unit = found[1] if (found := _SINCE.fullmatch(unit)) else unit
     if re.fullmatch(r"deg(rees?)?(_?(north|east|n|e))?", unit, re.IGNORECASE):
         return "deg"
@@ -56,7 +56,7 @@ def plain_unit(unit: str) -> str:
 
 
 def seconds_per_count(coordinate: Coordinate) -> Fraction | None:
-    """None unless its values are dates, or are durations to xarray. Months and years have no one length."""
+    """Return the seconds per unit of dates or xarray durations. Return None otherwise, as for months and years."""
     if found := _SINCE.fullmatch(coordinate.units):
         return seconds_in(found[1])
     is_duration = str(coordinate.attributes.get("dtype", "")).startswith("timedelta")
@@ -83,9 +83,9 @@ def _date(text: str, calendar: str) -> Any:
 
 
 def conversion(source: Coordinate, target: Coordinate) -> tuple[Fraction, Fraction] | None:
-    """The scale and the shift from the one's units to the other's. None if there are none.
+    """Return the scale and shift from the units of `source` to those of `target`, or None if there is no conversion.
 
-    Files of one series often count their dates each from its own start.
+    The shift is needed because the files of a series often count their dates each from its own start.
     """
     calendars = {_CALENDARS.get(_calendar(each), _calendar(each)) for each in (source, target)}
     if len(calendars) > 1:

@@ -1,4 +1,4 @@
-"""The values of a coordinate. They may be too many to hold, so they promise only a shape, a dtype and slicing."""
+"""The values of a coordinate. They may be too many to hold in memory, so several kinds are computed lazily."""
 
 from __future__ import annotations
 
@@ -24,20 +24,20 @@ def _spans(key: slice | Box, shape: Sequence[int]) -> list[range]:
 
 
 def rising_slice(span: range) -> slice:
-    """The slice of the same indices, from the lowest to the highest."""
+    """Return a slice of the same indices, from the lowest to the highest."""
     if not span:
         return slice(0, 0, 1)
     return slice(min(span[0], span[-1]), max(span[0], span[-1]) + 1, abs(span.step))
 
 
 def flipped(values: np.ndarray, spans: Sequence[range]) -> np.ndarray:
-    """From what was read with each `rising_slice` to the order of the spans."""
+    """Put values that were read with `rising_slice` into the order of the spans."""
     return np.asarray(np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0)))
 
 
 @dataclass(frozen=True)
 class Even:
-    """origin + step·(first + i), for i below `size`."""
+    """Evenly spaced values: origin + step·(first + i), for i below `size`."""
 
     origin: float
     step: float
@@ -110,7 +110,7 @@ class _Part:
 
 
 def part_of(values: Any, key: Sequence[range | int]) -> Any:
-    """With a range or an index for each axis."""
+    """Return a selection of the values, lazily if it is large. `key` has a range or an index for each axis."""
     if isinstance(values, Even) and not values.wraps and isinstance(span := key[0], range):
         if span.step == 1:
             return Even(values.origin, values.step, len(span), values.first + span.start, values.kind)
@@ -121,13 +121,13 @@ def part_of(values: Any, key: Sequence[range | int]) -> Any:
 
 @dataclass(frozen=True)
 class Pieces:
-    """One-dimensional values, end to end. A piece stands for piece·scale + shift."""
+    """A concatenation of one-dimensional values. Each piece is converted as piece·scale + shift."""
 
     pieces: tuple[Any, ...]
     scales: tuple[float, ...]
     shifts: tuple[float, ...]
     starts: tuple[int, ...]
-    """Of each piece, and then the end of the last."""
+    """The index at which each piece starts, followed by the total length."""
     dtype: np.dtype
 
     @property
@@ -145,7 +145,7 @@ class Pieces:
 
 
 def pieces_of(span: range, edges: Sequence[int]) -> Iterator[tuple[int, slice, slice]]:
-    """For each piece that holds some of these rising indices: its number, their places in it, and in the span."""
+    """Yield, for each piece that holds part of a rising span, its number and the part's slices in piece and span."""
     done = 0
     while done < len(span):
         number = bisect.bisect_right(edges, span[done]) - 1
@@ -164,7 +164,7 @@ def held_if_few(values: Any) -> Any:
 
 
 def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
-    """All the values in C order, a few rows at a time, with their places."""
+    """Yield all the values in C order, a few rows at a time. Each block comes after its slices."""
     if not values.shape:
         yield (), whole(values)
         return

@@ -17,7 +17,7 @@ from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.outputs.output import Output
 from bigfft.storage.store import Store
 
-_MODULES = (  # in the order that they are asked whether a file is theirs, and imported only then
+_MODULES = (  # in the order in which they are tried; each is imported only when its turn comes
     "npy",
     "fits",
     "tiff",
@@ -52,7 +52,7 @@ def has_known_suffix(name: str) -> bool:
 
 
 def detect(path: Path) -> Format | None:
-    """The format of a file or folder that exists, by its content."""
+    """Return the format of an existing file or folder, judged by its content."""
     head = b""
     if not path.is_dir():
         with path.open("rb") as file:
@@ -94,7 +94,7 @@ def _known_format(path: Path) -> Format:
 
 @contextmanager
 def _reading(path: Path, kind: str) -> Iterator[None]:
-    """Whatever a format's library raises on a bad file becomes one line."""
+    """Turn whatever a format's library raises on a bad file into a one-line ValueError."""
     try:
         yield
     except (ImportError, Warning):
@@ -110,7 +110,7 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
 
 
 def open_location(location: Location, series: dict[Any, Any] | None = None) -> Store:
-    """Files that are opened as one array share a `series`, which starts empty."""
+    """Return the store at a location. Files that are opened as one array share a `series`, which starts empty."""
     found = _known_format(location.path)
     if location.name and found.list_arrays is None:
         raise ValueError(f"{location.path} is a {found.name} file, with one array; leave out :{location.name}")
@@ -121,7 +121,7 @@ def open_location(location: Location, series: dict[Any, Any] | None = None) -> S
 
 
 def list_locations(path: Path) -> list[Location]:
-    """Every array in a file."""
+    """Return the location of every array in a file."""
     found = _known_format(path)
     if found.list_arrays is None:
         return [Location(path)]
@@ -130,7 +130,7 @@ def list_locations(path: Path) -> list[Location]:
 
 
 def output_for(location: Location) -> Output:
-    """The suffix tells the format. Without a known one, a file of several arrays can still take one more."""
+    """Return the output in the format that the suffix names, or else in that of an existing file of named arrays."""
     suffix = location.path.suffix.lower()
     found = next((each for each in every_format() if each.output and suffix in each.suffixes), None)
     if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.takes_names:

@@ -19,7 +19,7 @@ from bigfft.storage.formats import raw
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.io.gapped import Gapped
 
-_CHECKED_RECORDS = 64  # to tell whether a file is of this kind
+_CHECKED_RECORDS = 64  # so many are read to tell whether a file has this format
 
 
 class _Markers(NamedTuple):
@@ -33,7 +33,7 @@ _KINDS = [_Markers(4, "little"), _Markers(4, "big"), _Markers(8, "little"), _Mar
 class Record(NamedTuple):
     start: int
     lengths: list[int]
-    """Of its subrecords."""
+    """The number of bytes in each subrecord."""
 
 
 class _BrokenError(ValueError):
@@ -59,7 +59,7 @@ def _records(file: BinaryIO, markers: _Markers) -> Iterator[Record]:
 
 
 def _markers_of(file: BinaryIO) -> tuple[_Markers, bool] | None:
-    """The kind that fits the most of the first records, and whether it fits them all. Zeros prove nothing."""
+    """Return the markers that fit most of the first records, and whether they fit all. Empty records don't count."""
     best, found = (False, 0), None
     for markers in _KINDS:
         count, is_sound = 0, True
@@ -74,7 +74,7 @@ def _markers_of(file: BinaryIO) -> tuple[_Markers, bool] | None:
 
 
 def describe(path: Path) -> str | None:
-    """None unless it is such a file."""
+    """Describe a Fortran sequential file for a message. Return None for any other file."""
     with path.open("rb", buffering=0) as file:
         found = _markers_of(file)
         if not found or not found[1]:
@@ -84,7 +84,7 @@ def describe(path: Path) -> str | None:
 
 
 def open_as_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
-    """Any raw file. If it turns out to have records, their markers do not pass for values in silence."""
+    """Open a raw file, and warn if it has Fortran records, whose markers would be read as values."""
     try:
         store = raw.open_raw(path, dtype, shape, offset, order)
     except ValueError as error:
@@ -123,7 +123,7 @@ def _find(path: Path, number: int) -> tuple[_Markers, Record]:
 def open_record(
     path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool, offset: int
 ) -> FlatFile:
-    """`offset` counts within the record. With `as_markers`, the values have the byte order that the markers have."""
+    """Open a record, from `offset` bytes into it. With `as_markers`, the values have the markers' byte order."""
     (markers, record), label = _find(path, number), f"record {number} of {path}"
     dtype = dtype.newbyteorder("<" if markers.byte_order == "little" else ">") if as_markers else dtype
     if not 0 <= operator.index(offset) <= sum(record.lengths):

@@ -27,7 +27,7 @@ _GEOMETRY = (*_STARTS, *_INTERVALS, "cella", "cellb", "mapc", "mapr", "maps", "i
 
 
 def _is_mrc(path: Path, head: bytes) -> bool:
-    """Older programs leave out the word MAP. Then the header must account for the file's size exactly."""
+    """Recognise an MRC file by the word MAP or, as older programs omit that, by a header that matches its size."""
     if head[208:211] == b"MAP":
         return True
     size = path.stat().st_size
@@ -60,13 +60,13 @@ def open_mrc(path: Path) -> FlatFile:
 
 
 def _cell_axes(geometry: dict[str, Any]) -> list[int]:
-    """For columns, rows and sections: 0 for x, 1 for y, or 2 for z."""
+    """Return the cell axis (0 for x, 1 for y, 2 for z) of the columns, the rows and the sections."""
     axes = [geometry[name] - 1 for name in ("mapc", "mapr", "maps")]
     return axes if sorted(axes) == [0, 1, 2] else [0, 1, 2]
 
 
 def _grid(geometry: dict[str, Any], place: int, length: int) -> Even | None:
-    """Along the columns (0), rows (1) or sections (2). A map has an origin, or else the index of its first voxel."""
+    """Return the grid of the columns (0), rows (1) or sections (2), from the origin or else the start index."""
     axis = _cell_axes(geometry)[place]
     side, intervals = geometry["cella"][axis], geometry[_INTERVALS[axis]]
     if not (0 < side < math.inf and intervals > 0):
@@ -88,7 +88,7 @@ def _coordinates(geometry: dict[str, Any], shape: tuple[int, ...]) -> Coordinate
 
 
 def _in_angstroms(coordinate: Coordinate) -> Even | None:
-    """Numbers in any other unit than a length stay as they are."""
+    """Return an even coordinate in angstroms, or None. Values whose unit is not a length are left unscaled."""
     even = even_or_none(coordinate.values)
     if even is None or coordinate.units in units.COUNTS:
         return None
@@ -97,7 +97,7 @@ def _in_angstroms(coordinate: Coordinate) -> Even | None:
 
 
 def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
-    """The cell and the indices of an MRC source stay, where its voxels do."""
+    """Fill in the header's geometry. An MRC source's cell and start indices are kept where they still apply."""
     old, lengths = spec.coordinates.header_of("MRC"), [*spec.shape[::-1], 1][:3]
     grids = [*map(_in_angstroms, spec.coordinates.axes[::-1]), None, None, None][:3]
     order = _cell_axes(old) if old else [0, 1, 2]
@@ -118,7 +118,7 @@ def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
         if was and grid is None and is_stack and place == 2:
             grid = was
         intervals = 1 if is_stack and place == 2 else lengths[place]
-        # A crystal's map is cut from a lattice, whose cell is not its box.
+        # A crystallographic map is cut from a lattice, so its unit cell differs from its box.
         if was and grid and math.isclose(grid.step, was.step) and 1 < old["ispg"] <= 230 and len(spec.shape) == 3:
             intervals = old[_INTERVALS[axis]]
         header[_INTERVALS[axis]] = intervals
@@ -155,7 +155,7 @@ class MrcOutput(Output):
         header["nx"], header["ny"], header["nz"] = spec.shape[-1], spec.shape[-2], math.prod(spec.shape[:-2])
         header["mode"], header["map"], header["nversion"] = _MODES[spec.dtype], b"MAP ", 20141
         header["machst"] = mrcfile.utils.machine_stamp_from_byte_order("=")
-        # So the format says that they were not determined, which would take another read.
+        # These values mark the statistics as undetermined. Computing them would take another read.
         header["dmin"], header["dmax"], header["dmean"], header["rms"] = 0, -1, -2, -1
         header["nlabl"], header["label"][0] = 1, f"bigfft: {spec.attributes['transform']}".encode()
         _set_geometry(header, spec)

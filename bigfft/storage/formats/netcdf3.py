@@ -40,7 +40,7 @@ class _Entry(NamedTuple):
 
 
 class _ShortRecords(Sliced):
-    """A variable whose records are too short to read one by one. They are read with what lies between them."""
+    """A variable whose records are too short to read one by one, so the bytes between them are read too."""
 
     def __init__(self, label: str, path: Path, offset: int, array: np.ndarray) -> None:
         info = StoreInfo(label, array.shape, array.dtype, layout="in records", path=path.absolute(), is_shareable=True)
@@ -70,10 +70,10 @@ def _store_at(label: str, path: Path, offset: int, array: np.ndarray) -> Store:
 
 
 def _entries_by_scipy(path: Path) -> dict[str, _Entry]:
-    """SciPy maps the file, and makes each variable a view of it. The view tells where the values lie."""
+    """Return a file's variables. SciPy makes each a view of the mapped file, which shows where the values lie."""
     from scipy.io import netcdf_file
 
-    with warnings.catch_warnings(action="ignore"), path.open("rb") as opened:  # of views that outlive the file
+    with warnings.catch_warnings(action="ignore"), path.open("rb") as opened:  # SciPy warns that views remain
         try:
             file = netcdf_file(opened, mmap=True, maskandscale=False)
         except ValueError:
@@ -116,7 +116,7 @@ class _ByLibrary(Sliced):
 
 
 def _least_header_bytes(file: Any) -> int:
-    """By the format's specification. Its counts have 8 bytes in CDF-5, and texts and lists are padded to 4."""
+    """Return the header's least size by the specification. Counts take 8 bytes in CDF-5, and data are padded to 4."""
     count = 8 if file.data_model == "NETCDF3_64BIT_DATA" else 4
 
     def counted(value: Any) -> int:
@@ -148,7 +148,7 @@ def _entries(path: Path) -> dict[str, _Entry]:
     try:
         return _entries_by_scipy(path)
     except (ValueError, TypeError, OverflowError):
-        if path.stat().st_size < 2 * GIB:  # so it has no record that is too long for SciPy
+        if path.stat().st_size < 2 * GIB:  # then the cause is not a record that is too long for SciPy
             raise
     return _entries_by_library(path)
 

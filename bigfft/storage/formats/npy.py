@@ -28,7 +28,7 @@ def open_npy(path: Path) -> FlatFile:
             length = int.from_bytes(file.read(2 if major == 1 else 4), "little")
             if length > _LONGEST_HEADER:
                 raise ValueError("its header is too long")
-            if major == 3:  # NumPy has no public reader for this one, which differs by its UTF-8
+            if major == 3:  # NumPy has no public reader for version 3, which differs only in using UTF-8
                 fields = ast.literal_eval(file.read(length).decode())
                 shape, fortran = tuple(fields["shape"]), fields["fortran_order"]
                 dtype = np.lib.format.descr_to_dtype(fields["descr"])
@@ -45,7 +45,7 @@ def open_npy(path: Path) -> FlatFile:
 
 
 def header(shape: tuple[int, ...], dtype: np.dtype) -> bytes:
-    """A version 1.0 header, padded to a block so that the data are aligned for direct I/O."""
+    """Return a version 1.0 header, padded to a block so that the data are aligned for direct I/O."""
     start = SIGNATURE + struct.pack("<BBH", 1, 0, BLOCK - len(SIGNATURE) - 4)
     fields = repr({"descr": dtype.str, "fortran_order": False, "shape": shape})
     return (start + fields.encode()).ljust(BLOCK - 1) + b"\n"

@@ -1,4 +1,4 @@
-"""Bare bytes, which the user describes."""
+"""Raw files, which have no header, so the user gives their type and shape."""
 
 import math
 import operator
@@ -19,7 +19,7 @@ _INTEGER_PAIR = re.compile(r"([<>=]?)c([iu])(8|16|32)(?:_([lb])e)?")
 
 
 def parse_dtype(dtype: Any) -> np.dtype:
-    """A NumPy type, or interleaved integer pairs: ci8, cu8, ci16, >ci16 or ci16_be, and so on."""
+    """Parse a NumPy type, or a type of interleaved integer pairs such as ci8, cu8, ci16, >ci16 or ci16_be."""
     if isinstance(dtype, str) and (match := _INTEGER_PAIR.fullmatch(dtype.lower())):
         order, kind, bits, suffix = match.groups()
         part = f"{order or ('>' if suffix == 'b' else '<')}{kind}{int(bits) // 8}"
@@ -38,7 +38,7 @@ def open_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -
 
 
 def fitted_shape(label: str, held: int, dtype: np.dtype, shape: Any, order: str) -> tuple[int, ...]:
-    """Of so many bytes. Without `shape` they are one long axis. One length may be -1: whatever fits."""
+    """Return the shape that fills `held` bytes. One length may be -1, to be inferred. The default is one axis."""
     if order not in ("C", "F"):
         raise ValueError(f"order is {order!r}; it must be 'C' or 'F'")
     lengths = [-1] if shape is None else [operator.index(n) for n in np.atleast_1d(shape)]

@@ -28,7 +28,7 @@ _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _WRAP = 1 << 32
 _PLACEHOLDER_SLACK = 1 << 17  # programs that write to a pipe claim about 2 GiB, or about 4
 _PADDING_BYTES = 512  # so many zeros after the samples are padding
-_TAIL_BYTES = 1 << 16  # of a recording of unknown length, that are searched for notes after the samples
+_TAIL_BYTES = 1 << 16  # in a recording of unknown length, this much of the end is searched for metadata
 _NOTES = re.compile(b"LIST|id3 |ID3 |cue |bext|iXML|_PMX|axml|smpl|PEAK|JUNK|junk")
 
 
@@ -61,7 +61,7 @@ def _read_header(file: BinaryIO) -> _Header:
 
 
 def _only_notes_from(file: BinaryIO, place: int, end: int, byte_order: str) -> bool:
-    """Whether the rest of the file is further chunks, tags or padding, and so holds no samples."""
+    """Return whether the rest of the file holds only further chunks, tags or padding, and so no samples."""
     while end - place >= 8:
         file.seek(place)
         head = file.read(_PADDING_BYTES + 1)
@@ -69,7 +69,7 @@ def _only_notes_from(file: BinaryIO, place: int, end: int, byte_order: str) -> b
             return True
         if len(head) <= _PADDING_BYTES and not any(head):
             return True
-        if head[0] == 0:  # it follows a chunk of odd length
+        if head[0] == 0:  # a chunk of odd length is followed by a padding byte
             head, place = head[1:] + b"\0", place + 1
         name, size = struct.unpack_from(f"{byte_order}4sI", head)
         place += 8 + size

@@ -26,7 +26,7 @@ _SMALL_BLOCK_BYTES = 16 * MIB
 
 
 def _chunks_on_disk(variable: Any) -> tuple[int, ...] | None:
-    """Of an xarray variable, as its file has them."""
+    """Return the chunk shape that an xarray variable has in its file, if that is known."""
     preferred = variable.encoding.get("preferred_chunks") or {}
     if not preferred or not all(isinstance(size, int) for size in preferred.values()):
         return None
@@ -38,21 +38,21 @@ def _is_array(node: Any) -> bool:
 
 
 def _unwrapped(array: Any) -> Any:
-    """Without xarray's wrappers, which index, cache and decode."""
+    """Return the array inside xarray's wrappers, which index, cache and decode."""
     while type(array).__module__.startswith("xarray.") and hasattr(array, "array"):
         array = array.array
     return array
 
 
 def _file_of(array: Any) -> tuple[Path, Any] | None:
-    """The file that one of xarray's lazy arrays reads, and xarray's store for it."""
+    """Return the file that one of xarray's lazy arrays reads, and xarray's store for that file."""
     datastore = getattr(_unwrapped(array), "datastore", None)
     name = next(iter(getattr(getattr(datastore, "_manager", None), "_args", ())), None)
     return (Path(name).absolute(), datastore) if isinstance(name, str | os.PathLike) and os.path.isfile(name) else None
 
 
 def _behind_xarray(array: Any) -> Any:
-    """What one of xarray's lazy arrays reads: a Zarr array, or a stand-in for its file. Any other array is itself."""
+    """Return the Zarr array, or a stand-in for the file, that a lazy xarray array reads. Other arrays pass as is."""
     array = _unwrapped(array)
     if not type(array).__module__.startswith("xarray."):
         return array
@@ -108,7 +108,7 @@ class _FilesBehind:
 
 
 def _close_file_of(array: Any) -> None:
-    """netCDF keeps up to 64 MiB of chunks for each open file. xarray opens it again when it is needed."""
+    """Close an array's file, since netCDF caches up to 64 MiB for each open file. xarray reopens it when needed."""
     if found := _file_of(array):
         with found[1].lock:
             found[1]._manager.close(needs_lock=False)
@@ -118,7 +118,7 @@ class DaskArray(Sliced):
     _last_origin: Any = None
 
     def __init__(self, array: Any, variable: Any = None) -> None:
-        """`variable` is the xarray variable whose data it is."""
+        """`variable` is the xarray variable that wraps `array`, if there is one."""
         if any(np.isnan(length) for length in array.shape):
             raise ValueError("the Dask array has unknown lengths; call its compute_chunk_sizes()")
         label, distributed = "the Dask array" if variable is None else "the DataArray", sys.modules.get("distributed")
@@ -154,7 +154,7 @@ class DaskArray(Sliced):
         return tuple(map(min, chunks or (), self.shape)) if is_plain else None
 
     def _leaves(self) -> list[Any]:
-        """Return the arrays that it is computed from, as far as its graph shows them."""
+        """Return the arrays that this one is computed from, as far as its graph shows them."""
         leaves = [block.origin for block in (self._blocks or {}).values()]
         for layer in self.array.dask.layers.values():
             nodes = layer.values() if layer.is_materialized() else [node for node, _ in getattr(layer, "indices", ())]
@@ -173,7 +173,7 @@ class DaskArray(Sliced):
 
     @property
     def place(self) -> Any:
-        """Dask's name for a selection from files says what was selected, and how it is decoded."""
+        """Dask's name for the array, which reflects what was selected from the files and how it is decoded."""
         return self.array.name
 
     def _fetch(self, box: Box) -> np.ndarray:
@@ -181,7 +181,7 @@ class DaskArray(Sliced):
 
     def _compute(self, box: Box) -> np.ndarray:
         if self._blocks is None:
-            # In this thread: on a cluster, that keeps the data out of the scheduler.
+            # Computing in this thread keeps the data from passing through a cluster's scheduler.
             return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.info.is_shareable else None))
         spans = [range(*part.indices(n)) for part, n in zip(box, self.shape, strict=True)]
         values = np.empty([len(span) for span in spans], self.dtype)

@@ -1,8 +1,7 @@
 """Reading part of a block of a Dask array, without computing all of it.
 
-`xarray.open_mfdataset` makes each file one block, and Dask loads a whole block for the least slice
-of it. Where a block is only selected or transposed from an array that can be sliced, that array is
-sliced instead.
+`xarray.open_mfdataset` makes each file one block, and Dask loads a whole block for even the smallest slice of it. So if
+a block is only selected or transposed from an array that can be sliced, that array is sliced instead.
 """
 
 from __future__ import annotations
@@ -18,19 +17,19 @@ import numpy as np
 
 from bigfft.storage.sliced import Box
 
-_MOST_BLOCKS = 100_000  # more are small ones, and their graph would be large
+_MOST_BLOCKS = 100_000  # with more, the blocks are small anyway, and the graph is large
 
 
 class Block(NamedTuple):
     origin: Any
-    """The array that it is a selection from."""
+    """The array that the block is selected from."""
     shape: tuple[int, ...]
     read: Callable[[Box], Any]
-    """Takes a rising slice for each axis, with all three of its numbers."""
+    """Reads part of the block. Each slice must have a start, a stop and a positive step."""
 
 
 def blocks_of(array: Any) -> dict[tuple[int, ...], Block] | None:
-    """By their places in the grid. None if any of them has to be computed."""
+    """Return an array's blocks by their positions in the grid, or None if any of them has to be computed."""
     if array.npartitions > _MOST_BLOCKS:
         return None
     graph, blocks = dict(array.dask), {}
@@ -62,7 +61,7 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     index, *options = (getattr(each, "value", each) for each in arguments[1:])
     if not isinstance(index, tuple) or not all(map(_is_plain, index)):
         return None
-    if options:  # a lock, perhaps
+    if options:  # such as a lock
         if _followed(graph, arguments[0]) is not inner.origin:
             return None
         inner = inner._replace(read=partial(_get, function, inner.origin, options))
@@ -70,7 +69,7 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
 
 
 def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
-    """Past keys, and past what only stands for another node or holds data."""
+    """Follow keys and aliases in the graph, and return the task or the data that they lead to."""
     while True:
         kind = type(node).__name__
         if kind in ("Alias", "TaskRef"):
@@ -92,12 +91,12 @@ def _get(getter: Any, origin: Any, options: list[Any], box: Box) -> Any:
 
 
 def _read_transposed(inner: Block, axes: tuple[int, ...], box: Box) -> Any:
-    """x.transpose(axes)[box]."""
+    """Return x.transpose(axes)[box], where x is the inner block."""
     return np.asanyarray(inner.read(tuple(box[axes.index(axis)] for axis in range(len(axes))))).transpose(axes)
 
 
 def _read_selected(inner: Block, index: tuple[Any, ...], box: Box) -> Any:
-    """x[index][box], from a single box of x."""
+    """Return x[index][box] with a single read of x, the inner block."""
     wanted, lengths, spans = iter(box), iter(inner.shape), []
     for part in index:
         if part is None:

@@ -1,4 +1,4 @@
-"""Coordinates from a DataArray, and into one."""
+"""Reading the coordinates of a DataArray, and making a DataArray that has ours."""
 
 from __future__ import annotations
 
@@ -29,13 +29,13 @@ class _Unloaded:
 
 
 def _as_variable(variable: Any) -> cf.Variable | None:
-    """With dates and durations as the numbers that a file would have."""
+    """Convert an xarray variable, encoding dates and durations as the numbers that a file would hold."""
     from xarray import Variable, coders
 
     dimensions, dtype, attributes = tuple(map(str, variable.dims)), variable.dtype, dict(variable.attrs)
     if not isinstance(dtype, np.dtype):
         return None
-    if dtype.kind in "mM" and variable.size > _LONGEST_INDEX:  # as they are, so that no copy is made
+    if dtype.kind in "mM" and variable.size > _LONGEST_INDEX:  # the raw integers need no copy
         unit = _TIME_UNITS[np.datetime_data(dtype)[0]]
         attributes |= (
             {"units": f"{unit} since 1970-01-01"} if dtype.kind == "M" else {"units": unit, "dtype": str(dtype)}
@@ -49,7 +49,7 @@ def _as_variable(variable: Any) -> cf.Variable | None:
 
 
 def coordinates_of(array: Any) -> Coordinates:
-    """Of a DataArray, or of a bare Variable."""
+    """Return the coordinates of a DataArray, or of a bare Variable."""
     variables = {str(name): each for name, each in array.coords.variables.items()} if hasattr(array, "coords") else {}
     attributes = {"grid_mapping": array.encoding.get("grid_mapping")} | dict(array.attrs)
     record = attributes.pop(records.ATTRIBUTE, None)
@@ -68,13 +68,13 @@ def _decoded(coordinate: Coordinate, dimensions: list[str]) -> Any:
     else:
         chunks = (max(1, _CHUNK_POINTS // math.prod(values.shape[1:])), *values.shape[1:])
         data = dask.array.from_array(_ForDask(values), chunks, name=False, meta=np.empty(0, values.dtype), fancy=False)
-    # Under the name of its dimension, it would be loaded.
+    # xarray would load a variable that is named after its dimension.
     name = "_" + "_".join(dimensions)
     return xarray.decode_cf(xarray.Dataset({name: (dimensions, data, coordinate.attributes)}))[name].variable
 
 
 class _ForDask:
-    """Dask may also index with integers."""
+    """Lazy values that also accept integer indices, which Dask may use."""
 
     def __init__(self, values: Any) -> None:
         self._values, self.shape, self.dtype, self.ndim = values, values.shape, values.dtype, len(values.shape)
@@ -84,7 +84,7 @@ class _ForDask:
 
 
 def data_array(values: Any, dtype: np.dtype, chunks: Any, name: str | None, coordinates: Coordinates) -> Any:
-    """A DataArray that reads `values` through Dask."""
+    """Return a DataArray that reads `values` through Dask."""
     xarray, dask_array = require("xarray", "xarray", "to_xarray"), require("dask.array", "xarray", "to_xarray")
     dimensions: list[str] = []
     for axis, each in enumerate(coordinates.axes):

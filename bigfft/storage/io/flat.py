@@ -1,4 +1,4 @@
-"""An array that lies in one stretch of a file: raw, .npy, contiguous HDF5, and our scratch."""
+"""An array that is contiguous in a file, as in raw files, .npy, contiguous HDF5 and our scratch."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ from bigfft.storage.io.edges import Edges
 from bigfft.storage.store import Selection, Store, StoreInfo
 
 DIRECT_FILE_BYTES = 32 << 20
-"""Smaller arrays go through the page cache."""
+"""Arrays smaller than this go through the page cache."""
 DIRECT_RUN_BYTES = 16 << 10
-"""So do shorter runs, which the cache can merge."""
+"""Runs shorter than this go through the page cache too, which can merge them."""
 
 _RUNS_AT_ONCE = 4096  # bounds the lists of offsets
 _SAMPLE_BYTES = 64 << 10
@@ -35,7 +35,10 @@ _OPENING = held_across_fork(threading.Lock())
 def flat_runs(
     selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray, offset: int
 ) -> Iterator[np.ndarray]:
-    """The selection as batches of runs. Axes are in storage order, and the tile is contiguous."""
+    """Yield the selection in batches of runs. Each run is a row of (offset in the file, in the tile, length) in bytes.
+
+    The axes must be in storage order, and the tile contiguous.
+    """
     last, unit = len(shape) - 1, tile.itemsize
     while last > 0 and tile.shape[last] == shape[last]:
         if selection[last].tolist() != [[0, 0, shape[last]]]:
@@ -61,22 +64,22 @@ def flat_runs(
 
 
 def _swap_bytes(values: np.ndarray) -> None:
-    """In place. A cast does that without the GIL, which `byteswap` holds."""
+    """Swap the byte order in place. This uses a cast, which releases the GIL, whereas `byteswap` holds it."""
     for start in range(0, len(values), _SWAPPED_AT_ONCE):
         part = values[start : start + _SWAPPED_AT_ONCE]
         part.view(part.dtype.newbyteorder())[:] = part.copy()
 
 
 class FlatFile(Store):
-    """Long runs use direct I/O: it costs almost no CPU, and leaves the page cache alone.
+    """A contiguous array in a file. Long runs use direct I/O, which costs almost no CPU and bypasses the page cache.
 
-    What is written is all in the file only after `sync` or `close`.
+    Written data are only sure to be in the file after `sync` or `close`.
     """
 
     edges: Edges | None = None
-    """Takes the partial blocks, if other machines write to the same file."""
+    """The writer of partial blocks, if other machines write to the same file."""
     last_written: tuple[int, int] | None = None
-    """The place in the file and the length of some bytes of the latest write."""
+    """The file offset and the length of a sample of the bytes that were written last."""
 
     def __init__(
         self,
@@ -108,7 +111,7 @@ class FlatFile(Store):
         return cast(Path, self.info.path)
 
     def check_size(self) -> FlatFile:
-        """Refuse a file that holds less than its header claims."""
+        """Raise if the file is shorter than its header claims."""
         needed, held = self.offset + self.nbytes, self.path.stat().st_size
         if needed > held or min(self.shape, default=0) < 0:
             raise ValueError(
@@ -118,7 +121,7 @@ class FlatFile(Store):
         return self
 
     def warn_of_surplus(self) -> FlatFile:
-        """For a file that should end with its array. More may have been appended, and the header left as it was."""
+        """Warn if the file goes on after its array, as it does if data were appended and the header not updated."""
         surplus = self.path.stat().st_size - self.offset - self.nbytes
         if self.shape and surplus >= max(1, self.nbytes // max(1, self.shape[self.info.order[0]])):
             warn(
@@ -208,12 +211,12 @@ class FlatFile(Store):
                     except OSError as error:
                         if error.errno != errno.EINVAL:
                             raise
-                        self._direct_works = False  # it opened, but has other rules of alignment
+                        self._direct_works = False  # this filesystem needs a different alignment
                 move = self._write_buffered if writes else system.read_at
                 transfers.move_buffered(buffered, rest, memory.data, channel, move)
             if writes and runs is not None:
                 self.last_written = int(runs[-1, 0]), min(int(runs[-1, 2]), _SAMPLE_BYTES)
         except OSError as error:
-            if error.errno is None:  # it is the channel's
+            if error.errno is None:  # the channel raised it, and not the system
                 raise
             raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error

@@ -1,4 +1,4 @@
-"""Arrays whose bytes lie in equal stretches of a file, with other bytes between them."""
+"""Arrays that are stored in equally long stretches of a file, with other bytes between the stretches."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Gapped(FlatFile):
         gap: int,
         skipped: int = 0,
     ) -> None:
-        """The first stretch is at `offset`, and the values begin after so many `skipped` bytes of the stretches."""
+        """The first stretch starts at `offset`. The values start after `skipped` bytes, not counting the gaps."""
         super().__init__(label, path, offset, shape, dtype, order)
         self.info = replace(self.info, layout="in records")
         self._stretch, self._gap, self._skipped = stretch, gap, skipped

@@ -1,4 +1,4 @@
-"""From the user's `out` to an output file or a writable store."""
+"""Choosing the output file or the writable store for the user's `out`."""
 
 import os
 from contextlib import suppress
@@ -39,7 +39,7 @@ def output_behind(table: Path) -> Output:
 
 
 def as_writable(array: Any, dtype: np.dtype) -> Store:
-    """The store behind an array that the caller gives for a result of type `dtype`."""
+    """Return a store for an array that the caller gives as `out`, for a result of type `dtype`."""
     library = type(array).__module__.partition(".")[0]
     if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
         if array.chunks is not None:
@@ -54,11 +54,11 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         writable = array.flags.writeable
         store = memory.open_array(array, writable=True)
         if array.dtype != dtype and isinstance(array, np.memmap) and store.info.is_external:
-            store = memory.Mapped(array)  # which converts
+            store = memory.Mapped(array)  # unlike a FlatFile, this converts the type as it writes
     elif library == "h5py":
         from bigfft.storage.formats.hdf5.reading import sliced_dataset
 
-        # Through h5py, since an open handle would not see our own writes.
+        # The write goes through h5py, since the caller's open handle would not see direct writes to the file.
         writable, store = array.file.mode != "r", sliced_dataset(f"{array.file.filename}:{array.name}", array)
     elif library == "zarr":
         writable, store = not array.read_only, ZarrArray(array, writable=True)
@@ -73,7 +73,7 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
 
 
 def _beneath(store: Store) -> list[Store]:
-    """What it depends on that can itself be opened as a source."""
+    """Return stores for the arrays that this one depends on, leaving out any that cannot be opened."""
     found = []
     for array in store.underlying():
         with suppress(TypeError, ValueError):
@@ -94,14 +94,14 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
 
 
 def overlap(store: Store, target: Store) -> bool:
-    """Whether writing `target` could change `store`."""
+    """Return whether writing to `target` could change `store`."""
     if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory):
         if np.shares_memory(store.array, target.array):
             return True
         if memory.mapping_of(store.array) is memory.mapping_of(target.array):
             return False
         files = [getattr(each.array, "filename", None) for each in (store, target)]
-        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, only names tell
+        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, paths are None
             starts = [memory.file_offset(each.array) or 0 for each in (store, target)]
             return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
     if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):

@@ -1,4 +1,4 @@
-"""Results in files: written under another name, and published only when whole."""
+"""Output files. A result is written as a draft under a hidden name, and published only when it is complete."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from bigfft.storage.locations import Location
 from bigfft.storage.store import ATTRIBUTES_FORMAT, Store, StoreInfo
 
 LONGEST_GRID = 1 << 19
-"""Of those that are stored: a grid passes through memory several times, outside the budget."""
+"""The most points of a grid that is stored. A grid is copied in memory several times, outside the budget."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ResultSpec:
     shape: tuple[int, ...]
     dtype: np.dtype
     attributes: dict[str, Any] = field(default_factory=dict)
-    """What the result records, with the prefix `bigfft_`, if its format has attributes."""
+    """The attributes to record if the format has any. They are stored with the prefix `bigfft_`."""
     coordinates: Coordinates = Coordinates(())
     grid_axis: int | None = None
     """The axis whose coordinate is stored as the dimension scale NAME_grid, even if it has no name."""
@@ -46,11 +46,11 @@ class ResultSpec:
 
 
 class NotWrittenError(Exception):
-    """A job needs the values of an input to be described at all, and they are only promised."""
+    """A job cannot be described without reading an input that has not been written yet."""
 
 
 class Promised(Store):
-    """A result that has yet to be written: enough to plan on."""
+    """A stand-in for a result that has not been written yet. It has what planning needs, but no values."""
 
     def __init__(self, label: str, spec: ResultSpec) -> None:
         info = StoreInfo(label, spec.shape, spec.dtype, chunks=spec.chunks, attributes=spec.stored_attributes)
@@ -78,42 +78,42 @@ class Output:
         self.location = location
         self.path = Path(os.path.realpath(location.path))
         self.address = str(Location(self.path, location.name))
-        """How a command names it, from any folder."""
+        """The absolute name of the output, which a command can use from any folder."""
         self.published = Location(self.path, location.name)
         self.home = self.path.with_name(hidden_name(self.path.name, ".bigfft"))
-        """Holds the claim on this file, and a `folder` for each unfinished result in it."""
+        """The hidden folder that holds the claim on this file, and a `folder` for each unfinished result in it."""
         self.folder = self.home / hashlib.sha256(os.fsencode(location.name or "")).hexdigest()[:12]
         self._draft = self.folder / "result"
 
     def header(self, spec: ResultSpec) -> bytes:
-        """What stands before the values. Direct I/O is fastest if its length is a multiple of 4096."""
+        """Return the bytes before the values. Direct I/O is fastest if their length is a multiple of 4096."""
         return b""
 
     def chunks_for(self, spec: ResultSpec, budget: int) -> tuple[int, ...] | None:
-        """None if the result is one stretch of a file."""
+        """Return the chunk shape of the result, or None if it is stored contiguously."""
         return None
 
     def reader(self, spec: ResultSpec) -> Callable[[Path], Store] | None:
-        """How to read the result back, if the file does not describe itself."""
+        """Return a function that opens the result, or None if the file describes itself."""
         return None
 
     @property
     def existing_folder(self) -> Path:
-        """The nearest one above it."""
+        """The folder above the output that must already exist."""
         return self.path.parent
 
     def space_for(self, spec: ResultSpec) -> tuple[Path, int]:
-        """A folder on its disk, and the bytes that it will take."""
+        """Return a folder on the output's disk, and the number of bytes that the result will take."""
         return self.existing_folder, spec.nbytes
 
     def make_folders(self, spec: ResultSpec) -> None:
-        """Those that `check` has allowed to be missing."""
+        """Create the folders that `check` has allowed to be missing."""
 
     def exists(self) -> bool:
         return self.path.exists()
 
     def check(self, overwrite: bool) -> None:
-        """Refuse now what could not be published later."""
+        """Raise now if the result could not be published later."""
         folder = self.existing_folder
         if not folder.is_dir():
             raise FileNotFoundError(f"there is no folder {self.location.path.parent} for the output; create it")
@@ -126,29 +126,29 @@ class Output:
             )
 
     def check_fits(self, spec: ResultSpec) -> None:
-        """Refuse a result that this file cannot hold."""
+        """Raise if this file cannot hold the result."""
 
     def _check_kind(self) -> None:
         if self.path.exists() and not self.path.is_file():
             raise ValueError(f"{self.location.path} is not a regular file; choose another output")
 
     def guarded(self) -> AbstractContextManager[Any]:
-        """Keeps other programs from moving the draft while it is written."""
+        """Return a context that keeps other programs from moving the draft while it is written."""
         return nullcontext()
 
     def recover(self) -> None:
         """Finish what a killed job left half done under the output's own name."""
 
     def create(self, spec: ResultSpec) -> Store:
-        """An empty draft, with its space reserved."""
+        """Create an empty draft with its space reserved, and return its store."""
         return self._flat(spec, self._draft.write_bytes(self.header(spec))).reserve()
 
     def reopen(self, spec: ResultSpec) -> Store:
-        """The draft of an earlier run. Raises FileNotFoundError or ValueError if it is gone."""
+        """Open the draft of an earlier run. Raise FileNotFoundError or ValueError if it is gone."""
         return self._flat(spec, len(self.header(spec))).check_size()
 
     def trim(self, spec: ResultSpec) -> None:
-        """Cut a draft that has grown back to the result."""
+        """Truncate a draft that grew while it served as scratch to the size of the result."""
         os.truncate(self._draft, len(self.header(spec)) + spec.nbytes)
         system.sync_path(self._draft)
 
@@ -157,12 +157,12 @@ class Output:
 
     @staticmethod
     def token(store: Store) -> list[int]:
-        """Tells a draft from any other, and does not change when it is published."""
+        """Return the inode and offset that identify a draft. They do not change when it is published."""
         assert store.path is not None
         return [store.path.stat().st_ino, getattr(store, "offset", 0)]
 
     def is_published(self, spec: ResultSpec, token: list[int] | None) -> bool:
-        """Whether that draft already stands under the output's name."""
+        """Return whether the draft with this token has already been published."""
         try:
             return self.token(self._open_published(spec)) == token
         except (FileNotFoundError, ValueError, TypeError):

@@ -14,7 +14,7 @@ from bigfft.storage.outputs.output import Output, hidden_name
 
 
 class SideFile:
-    """Until its job has ended, a receipt says that the file is the job's own, so that a rerun may replace it."""
+    """A table or a plot. Until the job ends, a receipt file marks it as the job's own, so a rerun may replace it."""
 
     def __init__(
         self, name: PathName, overwrite: bool = False, make: Callable[[Path, Any], None] | None = None
@@ -26,7 +26,7 @@ class SideFile:
         self._receipt = path.with_name(hidden_name(path.name, ".bigfft-receipt"))
 
     def check(self) -> None:
-        """Refuse to replace another's file."""
+        """Raise if the file cannot be written, or if it exists, is not this job's own and may not be overwritten."""
         is_ours = self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _marks(self.path)
         Output(Location(self.path)).check(self._overwrite or is_ours)
 

@@ -1,4 +1,4 @@
-"""From whatever the user gives to a store."""
+"""Choosing the store for whatever the user gives as an input."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def _library(source: Any) -> set[str]:
 
 
 def as_store(source: Any) -> Store:
-    """The store behind anything that a transform accepts as input."""
+    """Return a store for anything that a transform accepts as input."""
     store: Store
     libraries = _library(source)
     if isinstance(source, Store):
@@ -44,7 +44,7 @@ def as_store(source: Any) -> Store:
         store = memory.open_array(source)
     elif not (hasattr(source, "shape") and hasattr(source, "dtype")) and libraries & {"h5py", "zarr", "xarray"}:
         raise TypeError(f"a {type(source).__name__} is not an array; give one of the arrays in it")
-    elif "h5py" in libraries and hasattr(source, "id"):  # and not a view of a dataset
+    elif "h5py" in libraries and hasattr(source, "id"):  # a view of a dataset has no id
         from bigfft.storage.formats.hdf5.reading import open_dataset
 
         store = open_dataset(source)

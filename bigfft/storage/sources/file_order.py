@@ -25,7 +25,7 @@ def without_numbers(path: str) -> str:
 
 
 def _first_fall(paths: Sequence[str]) -> int | None:
-    """Of a numbered series, return the first place where the numbers fall, if they are read as signed decimals."""
+    """Return the first index at which the numbers of a series of names decrease, read as signed decimals."""
     forms = set(map(without_numbers, paths))
     if len({form.replace("-#", "#") for form in forms}) > 1:
         return None
@@ -35,7 +35,7 @@ def _first_fall(paths: Sequence[str]) -> int | None:
 
 
 def doubt_about_order(paths: Sequence[str]) -> str | None:
-    """Check files that were put in natural order, which takes 0.5 for two numbers and a minus for a dash."""
+    """Return a warning if natural order may be wrong, since it reads 0.5 as two numbers and a minus as a dash."""
     if (place := _first_fall(paths)) is None:
         return None
     return (
@@ -57,7 +57,7 @@ def has_no_order(paths: Iterable[Any]) -> bool:
 
 
 def _are_as_listed(paths: Sequence[str]) -> bool:
-    """Return whether they are in one folder, and in the order in which the system lists it."""
+    """Return whether the files are in one folder, and in the order in which the system lists that folder."""
     folders, names = zip(*map(os.path.split, paths), strict=True)
     with suppress(OSError):
         wanted = set(names)
@@ -67,7 +67,7 @@ def _are_as_listed(paths: Sequence[str]) -> bool:
 
 
 def doubt_about_given_order(paths: Sequence[str]) -> str | None:
-    """Check a numbered series in the user's own order, which may be that of `glob.glob` or of a sort as text."""
+    """Return a warning if a numbered series seems to be in the order of `glob.glob`, or sorted as text."""
     place = _first_fall(paths)
     if place is None or list(paths) == sorted(paths, key=natural_order):
         return None

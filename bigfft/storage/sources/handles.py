@@ -1,4 +1,4 @@
-"""The ways to a store that a lazy array keeps. Each is called for every use, and can be pickled."""
+"""Openers: the picklable callables that a lazy array keeps, and calls to get its store for each use."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class OneFile:
     def __init__(
         self, location: Location, read: Callable[[Path], Store] | None = None, series: dict[Any, Any] | None = None
     ) -> None:
-        """`read` is for a file that does not describe itself."""
+        """`read` opens a file that does not describe itself, such as a raw file."""
         self._location, self._read, self._series = location, read, series
 
     def __str__(self) -> str:
@@ -98,7 +98,7 @@ class ManyFiles:
 
 
 class Remembered:
-    """For what is slow to open. It is opened again only if one of its files has changed."""
+    """An opener that caches a store that is slow to open, and opens it again only if one of its files changed."""
 
     def __init__(self, opener: Opener) -> None:
         self._opener = opener
@@ -111,7 +111,7 @@ class Remembered:
         return str(self._opener)
 
     def __call__(self) -> Store:
-        with suppress(FileNotFoundError):  # which opening will then name
+        with suppress(FileNotFoundError):  # the opener below will report the missing file
             if self._known and self._known[0] == identity.stamp(self._known[1]):
                 return self._known[1].duplicate()
         store = self._opener()

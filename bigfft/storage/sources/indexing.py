@@ -1,4 +1,4 @@
-"""NumPy's indexing of a store, which reads little more than was asked for."""
+"""NumPy-style indexing of a store, which reads little more than was asked for."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def index_stored(store: Store, key: Any) -> np.ndarray:
     if parts is None:
         return np.asarray(store.index((slice(None),) * len(store.shape))[key])
     box, rest, picks = list[slice](), list[Any](), dict[int, np.ndarray]()
-    places: dict[int, int] = {}  # of each axis in `picks`, among `rest`
+    places: dict[int, int] = {}  # for each axis in `picks`, its position in `rest`
     unnamed = len(store.shape) - sum(part is not None and part is not ... for part in parts)
     if unnamed < 0:
         raise IndexError(f"too many indices for an array of {len(store.shape)} axes")

@@ -1,4 +1,4 @@
-"""From the text that a user gives to a file, and an array in it."""
+"""Parsing the text that a user gives into a file's path and the name of an array in the file."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bigfft.storage.sources.file_order import natural_order
 
 
 def parse_location(source: Any) -> Location:
-    """Colons are allowed in folders, files and names: what exists on disk decides."""
+    """Split "file:name". Folders, files and names may all contain colons, so what exists on disk decides where."""
     text = os.path.expanduser(os.fsdecode(source))
     if not text or "\0" in text:
         raise ValueError(f"{text!r} is not a path; give a file such as x.npy or x.h5:/name")
@@ -33,7 +33,7 @@ def is_pattern(location: Location) -> bool:
 
 
 def matching_locations(source: Any) -> list[Location]:
-    """The files of a pattern such as `snap_*.h5:/rho`, in natural order. Any other path is itself."""
+    """Return the matches of a pattern such as `snap_*.h5:/rho` in natural order, or a plain path by itself."""
     location = parse_location(source)
     if not is_pattern(location):
         return [location]

@@ -1,4 +1,4 @@
-"""A view with further axes of one point, so that a store broadcasts against another."""
+"""A view with extra axes of length one, so that a store broadcasts against another."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Many stores as one array: stacked on a new first axis, or laid end to end along one of theirs."""
+"""A view of many stores as one array: stacked on a new first axis, or concatenated along an existing axis."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from bigfft.storage.sliced import Box, boxes, empty_tile
 from bigfft.storage.store import Selection, Store, StoreInfo
 from bigfft.storage.views.view import View, moved_attributes
 
-_VISIT_BYTES = 256 * KIB  # what a disk moves while one file is opened and read through its own store
+_VISIT_BYTES = 256 * KIB  # a disk could read this much in the time it takes to open a file's store
 
 
 class _Visit(NamedTuple):
@@ -36,7 +36,7 @@ class _Visit(NamedTuple):
 
 
 def check_matches(first: Store, other: Store, axis: int | None) -> None:
-    """Files may be packed each in its own way, or have either byte order."""
+    """Raise if two files differ in shape, type or sample rate. Their packing and byte order may differ."""
     shapes = [[n for number, n in enumerate(each.shape) if number != axis] for each in (first, other)]
     if shapes[0] != shapes[1] or len(first.shape) != len(other.shape):
         cure = (
@@ -62,12 +62,12 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
 
 
 class Joined(View):
-    """Only the file that was read last stays open, so there may be any number of them."""
+    """Many stores as one array. Only the file that was read last stays open, so there may be any number."""
 
     _open: tuple[int, Store] | None = None
 
     def __init__(self, label: str, members: Sequence[Store], axis: int | None, coordinates: Coordinates) -> None:
-        """`axis` is None for a new one in front. The members are never opened themselves, but only copies of them."""
+        """With `axis` None, the members are stacked on a new first axis. Only copies of them are ever opened."""
         first, self._is_stack, self._axis = members[0].info, axis is None, axis or 0
         lengths = [1 if axis is None else each.shape[axis] for each in members]
         self._starts = [0, *itertools.accumulate(lengths)]
@@ -114,7 +114,7 @@ class Joined(View):
         return type(member) is FlatFile and self._needs_no_conversion(member)
 
     def _chunks(self, longest: int) -> tuple[int, ...]:
-        """Those of the files, grown until they are worth opening a file for."""
+        """Return the chunk shape of the files, enlarged until a chunk is worth the cost of opening a file."""
         theirs = [each.info.chunks for each in self.bases if each.info.chunks] or [(1,) * len(self.bases[0].shape)]
         chunks = [max(sizes) for sizes in zip(*theirs, strict=True)]
         chunks = [1, *chunks] if self._is_stack else chunks
@@ -125,7 +125,7 @@ class Joined(View):
         return tuple(chunks)
 
     def _member(self, number: int) -> Store:
-        """It stays open, with the chunk that its library has cached, until another is asked for."""
+        """Return a member's store. It stays open, with its library's chunk cache, until another is asked for."""
         if self._open is None or self._open[0] != number:
             self.close()
             self._open = number, copy.copy(self.bases[number])
@@ -147,7 +147,7 @@ class Joined(View):
         return values
 
     def _view(self, array: np.ndarray, part: slice) -> np.ndarray:
-        """With the axes of a member."""
+        """Return a part of `array` along the joined axis, with the axes that a member has."""
         return array[part.start, ...] if self._is_stack else array[(*[slice(None)] * self._axis, part)]
 
     def _visits(self, segments: np.ndarray) -> Iterator[_Visit]:
@@ -180,7 +180,7 @@ class Joined(View):
     def _read_side_by_side(
         self, visits: list[_Visit], selection: Selection, tile: np.ndarray, channel: Channel
     ) -> None:
-        """Each file has too little to keep the disk busy, so several are read at once. They have the same runs."""
+        """Read several files at once, since each alone has too little to keep the disk busy."""
         stored = tile.transpose(self.info.order)
         shape, inner = [self.shape[axis] for axis in self.info.order], [selection[axis] for axis in self.info.order[1:]]
         row_bytes = math.prod(shape[1:]) * tile.itemsize

@@ -57,7 +57,7 @@ class _Compressed(Sliced):
     def _fetch(self, box: Box) -> Any:
         try:
             return self.array[box]
-        except Exception as error:  # each codec has its own kind
+        except Exception as error:  # each codec raises its own kind of error
             raise unreadable(self.label, box) from error
 
     def close(self) -> None:
@@ -80,7 +80,7 @@ def _encoding(header: Any) -> Encoding:
 
 
 def open_fits(path: Path, name: str | None) -> Store:
-    """`name` is an image's number or its EXTNAME."""
+    """Open an image. `name` is its number or its EXTNAME."""
     with _units(path) as units:
         images = _images(units)
         chosen = [key for key, unit in images.items() if (name or key).upper() in (key, f"/{unit.name}")]

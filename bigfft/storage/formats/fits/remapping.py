@@ -1,4 +1,4 @@
-"""The cards of a FITS source, for a result that has moved, thinned, dropped or transformed some of its axes."""
+"""Adapting the header cards of a FITS source to a result that has moved, thinned, dropped or transformed axes."""
 
 from __future__ import annotations
 
@@ -20,13 +20,13 @@ class _Place(NamedTuple):
     """Pixel i of the result's axis `number` is pixel start + step·i of the source's, both from 0."""
 
     number: int | None
-    """None if the result has that one pixel only, and no axis for it."""
+    """The FITS number of the result's axis, or None if the result has just one pixel and no axis for it."""
     start: float
     step: float
 
 
 def _places(header: Any, names: list[str], coordinates: Coordinates) -> dict[int, _Place]:
-    """By the source's number, for those of its axes that the result still has."""
+    """Return the place of each axis of the source that the result still has, by its number in the source."""
     count, ndim = wcs.count_of_axes(header, len(names)), len(coordinates.axes)
     places = {number: _Place(None, 0, 1) for number in range(len(names) + 1, count + 1)}
     single = {each.name: each for each, axes in coordinates.others if not axes}
@@ -56,7 +56,7 @@ def _coupled(header: Any, number: int, count: int) -> set[int]:
 
 
 def _move_pixels(header: Any, places: dict[int, _Place], count: int) -> None:
-    """In each of the header's versions of the coordinates. The axes keep their numbers."""
+    """Shift and scale the pixel grid in each of the header's coordinate systems. The axes keep their numbers."""
     versions = {found[3] for key in header if (found := _OF_ONE_AXIS.fullmatch(key)) and found[1] != "LTV"} | {""}
     for number, (_, start, step) in places.items():
         for version in versions if (start, step) != (0, 1) else ():
@@ -84,7 +84,7 @@ def _stretch(header: Any, number: int, step: float, count: int, version: str) ->
 
 
 def _renumbered(key: str, numbers: dict[int, int]) -> str | None:
-    """None if the card is of an axis that is gone."""
+    """Return a keyword with its axes renumbered, or None if it belongs to an axis that is gone."""
     if found := _OF_TWO_AXES.fullmatch(key):
         row, column = numbers.get(int(found[2])), numbers.get(int(found[3]))
         return f"{found[1]}{row}_{column}{found[4]}" if row and column else None
@@ -96,7 +96,7 @@ def _renumbered(key: str, numbers: dict[int, int]) -> str | None:
 
 
 def carried_cards(fits: Any, coordinates: Coordinates) -> tuple[list[Any], set[int]]:
-    """With the numbers of the result's axes that they describe."""
+    """Return the source's cards adapted to the result, and the numbers of the result's axes that they describe."""
     fields, ndim = coordinates.header_of("FITS"), len(coordinates.axes)
     if not fields:
         return [], set()

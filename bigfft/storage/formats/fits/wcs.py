@@ -11,7 +11,7 @@ from bigfft.extras import require
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header, names_for
 from bigfft.storage.coordinates.values import Even
 
-# These are true of one file alone, or point to its other extensions.
+# These keywords describe only the source file itself, or point to its other extensions.
 _NOT_CARRIED = re.compile(
     r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATA(SUM|MIN|MAX)"
     r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|D2IM.*|C[PQ](DIS|ERR)\d.*|D[PQ]\d.*|"
@@ -25,7 +25,7 @@ def is_celestial(header: Any, number: int, version: str = "") -> bool:
 
 
 def count_of_axes(header: Any, ndim: int) -> int:
-    """A plane of a cube may still have the cube's third axis."""
+    """Return the number of axes that a header describes. A plane of a cube may still have the third axis."""
     numbered = (re.fullmatch(r"(?:CTYPE|CRVAL|CRPIX|CDELT)(\d+)[A-Z]?", key) for key in header)
     return max(ndim, *(int(found[1]) for found in numbered if found), 0)
 
@@ -35,7 +35,7 @@ def has_matrix(header: Any, kind: str, version: str = "") -> bool:
 
 
 def column(header: Any, number: int, count: int, version: str = "") -> list[float]:
-    """How far each world coordinate moves from one pixel to the next along this axis, apart from CROTA."""
+    """Return how far each world coordinate moves from one pixel to the next along this axis, ignoring CROTA."""
     rows = range(1, count + 1)
     if has_matrix(header, "CD", version) and not has_matrix(header, "PC", version):
         moves = [float(header.get(f"CD{row}_{number}{version}", 0)) for row in rows]
@@ -47,7 +47,7 @@ def column(header: Any, number: int, count: int, version: str = "") -> list[floa
 
 
 def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
-    """On the sky, the values are those in the plane of projection. If that is rotated, they are offsets."""
+    """Return an axis's coordinate. Sky axes have values in the plane of projection, and rotated axes offsets."""
     kind = str(header.get(f"CTYPE{number}", "")).strip()
     name = re.split(r"[-\s]", kind)[0].lower() or f"axis{number}"
     is_described = any(f"{key}{number}" in header for key in _OF_AN_AXIS) or f"CD{number}_{number}" in header
@@ -67,7 +67,7 @@ def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
 
 
 def _carried_cards(header: Any) -> Any:
-    """Without those that astropy cannot mend. The old spelling PC001002 becomes PC1_2."""
+    """Return the cards that a result inherits, without any that astropy cannot fix. PC001002 becomes PC1_2."""
     kept = require("astropy.io.fits", "formats", "reading FITS").Header()
     for card in header.copy().cards:
         try:

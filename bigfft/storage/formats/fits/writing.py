@@ -24,7 +24,7 @@ def _ascii(text: str) -> str:
 
 
 def _spelt_for_fits(unit: str) -> str:
-    """As it is, if astropy does not know it."""
+    """Return a unit in the spelling of FITS, or in our own if astropy does not know it."""
     astropy_units = require("astropy.units", "formats", "writing FITS")
     plain = units.plain_unit(unit)
     try:
@@ -34,7 +34,7 @@ def _spelt_for_fits(unit: str) -> str:
 
 
 def _describe_axis(header: Any, number: int, coordinate: Coordinate) -> None:
-    """FITS has a place only for coordinates that are evenly spaced."""
+    """Add the cards for an axis. Its values are written only if they are evenly spaced, as FITS requires."""
     if coordinate.name and coordinate.name != f"axis{number}":
         header[f"CTYPE{number}"] = _ascii(coordinate.name.upper())
     even = even_or_none(coordinate.values)
@@ -62,7 +62,7 @@ class FitsOutput(Output):
     def header(self, spec: ResultSpec) -> bytes:
         fits, coordinates = require("astropy.io.fits", "formats", "writing FITS"), spec.coordinates
         lengths = [(f"NAXIS{number}", n) for number, n in enumerate(reversed(spec.shape), 1)]
-        with warnings.catch_warnings(action="ignore"):  # of the source's own cards
+        with warnings.catch_warnings(action="ignore"):  # astropy may warn of the source's own cards
             cards, described = carried_cards(fits, coordinates)
             first = [("SIMPLE", True), ("BITPIX", -8 * spec.dtype.itemsize), ("NAXIS", len(lengths))]
             header = fits.Header([*first, *lengths, *cards])

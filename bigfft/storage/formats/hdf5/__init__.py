@@ -1,4 +1,4 @@
-"""HDF5, which includes netCDF-4 and MATLAB v7.3. It is too much for one file."""
+"""HDF5 files, which include netCDF-4 and MATLAB v7.3."""
 
 from bigfft.storage.format import Format
 from bigfft.storage.formats.hdf5.reading import array_names, is_hdf5, open_hdf5

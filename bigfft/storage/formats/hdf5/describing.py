@@ -21,7 +21,7 @@ from bigfft.storage.outputs.output import LONGEST_GRID, ResultSpec
 
 
 def allocate(file: h5py.File, name: str | None, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
-    """A dataset that has its place in the file at once, and is not filled."""
+    """Create a dataset whose space in the file is allocated at once, and is not filled."""
     properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
     return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
@@ -32,12 +32,12 @@ def _is_long(values: Any) -> bool:
 
 
 def _is_only_recorded(values: Any, in_netcdf: bool) -> bool:
-    """The frequencies of a long recording are as large as its spectrum. Only netCDF's readers need them spelt out."""
+    """Return whether to store only a formula. A long even axis is as large as the data, and only netCDF needs it."""
     return not in_netcdf and isinstance(values, Even) and _is_long(values)
 
 
 def written_bytes(spec: ResultSpec, in_netcdf: bool) -> int:
-    """Of its coordinates."""
+    """Return the number of bytes that the result's coordinates will take in the file."""
     return sum(size_in_bytes(each) for each in spec.coordinates.all_values if not _is_only_recorded(each, in_netcdf))
 
 
@@ -52,7 +52,7 @@ def _write_at(path: Path, offset: int, values: Any, dtype: np.dtype) -> None:
 
 
 def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
-    """They may lie in the very file that is about to be locked, so they are copied into `folder`."""
+    """Copy lazy coordinates into `folder`, since they may lie in the very file that is about to be locked."""
     copies: list[Path] = []
 
     def apart(coordinate: Coordinate) -> Coordinate:
@@ -71,9 +71,9 @@ def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
 
 
 class MetadataWriter:
-    """Long coordinates are written when it is made, to places in the file that nothing points to yet.
+    """Writes a result's attributes, dimensions and coordinates.
 
-    They go straight to the disk, since a transaction would hold them in memory.
+    The constructor writes long coordinates straight to unused space on disk, as a transaction would hold them in RAM.
     """
 
     def __init__(self, file: h5py.File, path: Path, spec: ResultSpec, in_netcdf: bool) -> None:
@@ -97,7 +97,7 @@ class MetadataWriter:
         dataset.attrs.update(netcdf.attributes(attributes) if self._in_netcdf else attributes)
 
     def give_to(self, dataset: h5py.Dataset, old_dimensions: list[tuple[int, h5py.Dataset]]) -> None:
-        """In netCDF, an axis of which nothing is known takes the dimension that the replaced variable had."""
+        """Attach the metadata to a dataset. In netCDF, an unnamed axis takes the replaced variable's dimension."""
         spec, coordinates = self._spec, self._spec.coordinates
         grid_axis, recorded = spec.grid_axis, []
         if grid_axis is not None and self._in_netcdf and coordinates.names[grid_axis]:
@@ -132,7 +132,7 @@ class MetadataWriter:
         return cf.means_the_same(theirs, coordinate)
 
     def _scale(self, dataset: h5py.Dataset, axis: int, coordinate: Coordinate) -> h5py.Dataset:
-        """One that is there already and has the same values, or else a new one."""
+        """Return a dimension scale for an axis: an existing one with the same values, or else a new one."""
         group, length = dataset.parent, dataset.shape[axis]
         in_use = [scale for _, scale in scales.scales_of(dataset)]
         has_values = self._can_hold(coordinate.values)
@@ -155,7 +155,7 @@ class MetadataWriter:
         return scale
 
     def _auxiliary(self, dataset: h5py.Dataset, coordinate: Coordinate, axes: tuple[int, ...]) -> str:
-        """Returns its name."""
+        """Write an auxiliary coordinate unless the group already has an equal one, and return its name."""
         group, dimensions = dataset.parent, scales.dimensions_of(dataset)
         wanted = [dimensions[axis] for axis in axes]
         for name in names_for(coordinate, dataset.name.rpartition("/")[2]):

@@ -1,4 +1,4 @@
-"""What a dataset must observe in a netCDF-4 file, for netCDF to go on reading, changing and copying it.
+"""The rules that a dataset in a netCDF-4 file must follow, so that netCDF can still read, change and copy the file.
 
 netCDF wants the order of creation tracked, a dimension for every axis, a name for every compound
 type, and attributes of its own few types.
@@ -17,7 +17,7 @@ import numpy as np
 from bigfft import __version__
 
 NO_VARIABLE = b"This is a netCDF dimension but not a netCDF variable."
-"""How the NAME of a dimension without coordinates begins."""
+"""The start of the NAME attribute of a dimension that has no coordinates."""
 
 _DIMENSION_NUMBER, _DIMENSIONS_OF_VARIABLE = "_Netcdf4Dimid", "_Netcdf4Coordinates"
 _COMPLEX_TYPES = {8: "_PFNC_FLOAT_COMPLEX_TYPE", 16: "_PFNC_DOUBLE_COMPLEX_TYPE"}  # as netCDF4 names them
@@ -25,22 +25,22 @@ _LEGAL_NAME = re.compile(r"(\w|[^\x00-\x7f])[^\x00-\x1f\x7f]*(?<! )")
 
 
 def is_netcdf(file: h5py.File) -> bool:
-    """Files from before 2016 have no mark but their dimensions'."""
+    """Return whether a file is netCDF-4. Files from before 2016 are marked only by their dimensions."""
     if "_NCProperties" in file.attrs or "_nc3_strict" in file.attrs:
         return True
-    if not file["/"].id.get_create_plist().get_link_creation_order():  # and any other is slow to list
+    if not file["/"].id.get_create_plist().get_link_creation_order():  # netCDF tracks it, and listing is slow without
         return False
     first_items = (file.get(name) for name in itertools.islice(file, 8))
     return any(item is not None and _DIMENSION_NUMBER in item.attrs for item in first_items)
 
 
 def mark(file: h5py.File) -> None:
-    """Make a new file one of netCDF's. It must track the order of creation."""
+    """Mark a new file as netCDF. The file must track the order of creation."""
     file.attrs["_NCProperties"] = np.bytes_(f"version=2,bigfft={__version__},hdf5={h5py.version.hdf5_version}")
 
 
 def is_bookkeeping(file: h5py.File, name: str) -> bool:
-    """Whether this attribute or item of the root is only there for a result's sake."""
+    """Return whether an attribute or item of the root is netCDF bookkeeping that is written with a result."""
     return name in _COMPLEX_TYPES.values() or (name == "_NCProperties" and b"bigfft=" in np.bytes_(file.attrs[name]))
 
 
@@ -63,7 +63,7 @@ def check_fits(file: h5py.File, name: str, dtype: np.dtype, label: str) -> None:
 
 
 def attributes(values: Mapping[str, Any]) -> dict[str, Any]:
-    """In the types that even the classic model has."""
+    """Return the attributes converted to types that even netCDF's classic model has."""
     converted: dict[str, Any] = {}
     for name, value in values.items():
         array = np.asarray(value)
@@ -87,7 +87,7 @@ def all_datasets(group: h5py.Group, most_items: int | None = None) -> Iterator[h
 
 
 def make_dimension(dataset: h5py.Dataset, has_coordinates: bool = False) -> None:
-    """Without coordinates, netCDF's readers never look at its values, whatever its type and shape."""
+    """Make a dataset a netCDF dimension. Unless it has coordinates, readers ignore its values, type and shape."""
     numbers = [int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in all_datasets(dataset.file) if each.is_scale]
     name = dataset.name.rpartition("/")[2] if has_coordinates else f"{NO_VARIABLE.decode()}{len(dataset):10}"
     dataset.make_scale(name)
@@ -100,7 +100,7 @@ def unmake_dimension(dataset: h5py.Dataset) -> None:
 
 
 def close_gaps(file: h5py.File) -> None:
-    """After a dimension was removed. netCDF's own tools crash unless the numbers of the others are 0, 1, 2..."""
+    """Renumber the dimensions after one was removed. netCDF's own tools crash unless the numbers are 0, 1, 2..."""
     datasets = list(all_datasets(file))
     numbers = sorted(int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in datasets if each.is_scale)
     if -1 in numbers:  # netCDF numbers them itself
@@ -115,6 +115,6 @@ def close_gaps(file: h5py.File) -> None:
 
 
 def name_type(file: h5py.File, dtype: np.dtype) -> None:
-    """netCDF must meet a compound type before the first variable that has it."""
+    """Store a complex type under a name, since netCDF must meet a compound type before any variable that has it."""
     if dtype.kind == "c" and _COMPLEX_TYPES[dtype.itemsize] not in file:
         file[_COMPLEX_TYPES[dtype.itemsize]] = dtype

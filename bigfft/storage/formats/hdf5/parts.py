@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MOST_OPEN_SOURCES = 64  # each takes a descriptor, and HDF5's caches
 _SPARE_DESCRIPTORS = 8  # another thread may have closed a few since the read
 _UNBOUNDED = TypeError, ValueError, RuntimeError, OverflowError  # what the bounds of an unlimited selection may raise
-_UNLIMITED = 2**62  # or else they lie beyond this
+_UNLIMITED = 2**62  # if they raise nothing, the bounds of an unlimited selection lie beyond this
 
 
 def external_files(dataset: h5py.Dataset) -> list[tuple[Path, int]]:
@@ -94,7 +94,7 @@ def check_descriptors(label: str) -> None:
 
 
 class Sources:
-    """Where in a virtual dataset each of its sources lies, as a bounding box."""
+    """The bounding box of each source in a virtual dataset."""
 
     def __init__(self, dataset: h5py.Dataset) -> None:
         mappings, numbers = dataset.virtual_sources(), dict[str, int]()

@@ -31,7 +31,7 @@ from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store, StoreInfo
 
 PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
-"""Datasets whose names start so are results still being written. netCDF allows no dot in front."""
+"""The prefixes of datasets that are unfinished results. netCDF needs its own, as it allows no leading dot."""
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # the last is Linux's own ENOTSUPP
 
@@ -86,7 +86,7 @@ def _damaged(path: Path, error: Exception) -> ValueError:
 
 
 def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
-    """By name, through links too, without MATLAB's and our own bookkeeping."""
+    """Return the datasets below a group by name, following links, and without MATLAB's and our own bookkeeping."""
     if len(above) > DEEPEST_NESTING:
         raise ValueError(
             f"{group.file.filename} has groups over {DEEPEST_NESTING} deep; name the array, as in x.h5:/name"
@@ -130,7 +130,7 @@ def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Data
 
 
 def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
-    """The names of the filters, all of which are then known to be available."""
+    """Return the names of a dataset's filters, or raise if one of them is not available."""
     properties, names = dataset.id.get_create_plist(), []
     for number in range(properties.get_nfilters()):
         code, _, _, name = properties.get_filter(number)
@@ -147,7 +147,7 @@ def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
 
 
 def _parts(dataset: h5py.Dataset, label: str, above: tuple[h5py.Dataset, ...] = ()) -> list[tuple[Path, str | None]]:
-    """Return the other files that hold its values, each with the name of its dataset if that is known.
+    """Return the other files that hold a dataset's values, each with the name of the source dataset if that is known.
 
     HDF5 would read a missing one as fill values. `above` are the virtual datasets that led to this one.
     """
@@ -181,7 +181,7 @@ def is_netcdf(dataset: h5py.Dataset) -> bool:
 
 
 def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
-    """netCDF readers show a variable at the length of its dimensions, even if less was written."""
+    """Raise if a netCDF variable is a bare dimension, or is shorter than the length that netCDF readers show."""
     if scales.is_bare_dimension(dataset):
         raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
     for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
@@ -214,7 +214,7 @@ class Dataset(Sliced):
         if dataset.file.driver in _FILE_DRIVERS:
             is_shareable = not borrowed or dataset.file.mode == "r"
             info = replace(info, path=Path(dataset.file.filename).absolute(), is_shareable=is_shareable)
-        else:  # in memory, or behind a Python file object, whose own name HDF5 takes for the file's
+        else:  # it is in memory, or in a Python file object, so `filename` is not a path
             info = replace(info, address=("HDF5", dataset.file.filename, h5py.h5o.get_info(dataset.id).addr))
         super().__init__(info, dataset if borrowed else None)
         self._borrowed, self._chunk_bytes = borrowed, math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
@@ -239,7 +239,7 @@ class Dataset(Sliced):
             self._array = None
 
     def _box_limit(self, channel: Channel) -> int:
-        return (32 << 20) // self.dtype.itemsize  # nothing is staged; short calls stop promptly
+        return (32 << 20) // self.dtype.itemsize  # no buffer is needed; the limit only lets a job stop promptly
 
     def _fetch(self, box: Box) -> Any:
         try:
@@ -299,7 +299,7 @@ def sliced_dataset(label: str, dataset: h5py.Dataset, borrowed: bool = True) -> 
 
 
 def _is_flat(dataset: h5py.Dataset) -> bool:
-    """Whether its bytes lie in the file just as NumPy would hold them."""
+    """Return whether a dataset's bytes lie in the file just as NumPy would hold them."""
     return bool(
         dataset.id.get_create_plist().get_layout() == h5py.h5d.CONTIGUOUS
         and not dataset.external
@@ -310,7 +310,7 @@ def _is_flat(dataset: h5py.Dataset) -> bool:
 
 
 def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
-    """An open file may since have been renamed, replaced, or left in another working folder."""
+    """Return whether `path` is this open file. It may have been renamed or replaced, or the working folder changed."""
     try:
         return os.path.samestat(os.fstat(file.get_vfd_handle()), path.stat())
     except (OSError, NotImplementedError, ValueError):
@@ -318,7 +318,7 @@ def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
 
 
 def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
-    """Without a `label`, the dataset is the caller's, and stays open."""
+    """Return a store for a dataset. Without a `label`, the dataset belongs to the caller, and stays open."""
     if not dataset:
         raise ValueError("the HDF5 dataset is closed; keep its file open, or give its path")
     borrowed, label = label is None, label or f"{dataset.file.filename}:{dataset.name}"
@@ -362,7 +362,7 @@ def open_hdf5(path: Path, name: str | None) -> Store:
 
 
 def is_open_here(path: Path) -> bool:
-    """Whether this process holds the file through h5py, which would not see what is written behind its back."""
+    """Return whether this process has the file open in h5py, which would not notice direct writes to it."""
     for held in h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE | h5py.h5f.OBJ_GROUP | h5py.h5f.OBJ_DATASET):
         with suppress(ValueError, RuntimeError):  # another thread has closed it
             if _is_same_file(h5py.h5i.get_file_id(held), path):
@@ -371,13 +371,13 @@ def is_open_here(path: Path) -> bool:
 
 
 def is_same_dataset(path: Path, first: str, second: str) -> bool:
-    """Links give one dataset several names."""
+    """Return whether two names refer to one dataset, as they may through links."""
     with readable(path) as file:
         return first == second or (first in file and second in file and file[first] == file[second])
 
 
 def as_variable(dataset: Any, dimensions: tuple[str, ...], only: Collection[str] | None = None) -> cf.Variable | None:
-    """With all its attributes, or `only` some."""
+    """Return a dataset as a variable, with all its attributes or `only` some. Return None for anything else."""
     if not isinstance(dataset, h5py.Dataset) or dataset.shape is None:
         return None
     values: Any

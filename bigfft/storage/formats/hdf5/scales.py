@@ -21,7 +21,7 @@ _MOST_SEARCHED = 300
 
 
 def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
-    """With the axis of each."""
+    """Return the dimension scales that are attached to a dataset, each after its axis."""
     found = []
     for axis, references in enumerate(dataset.attrs.get("DIMENSION_LIST", ())):
         for reference in references:
@@ -31,7 +31,7 @@ def scales_of(dataset: h5py.Dataset) -> list[tuple[int, h5py.Dataset]]:
 
 
 def dimensions_of(dataset: h5py.Dataset) -> list[tuple[str, h5py.Dataset | None]]:
-    """For each axis, its name and its first scale. It may have neither."""
+    """Return the name and the first scale of each axis. An axis may have neither."""
     first = dict(reversed(scales_of(dataset)))
     labels = dataset.attrs.get("DIMENSION_LABELS", [""] * dataset.ndim)
     found: list[tuple[str, h5py.Dataset | None]] = []
@@ -46,18 +46,18 @@ def dimensions_of(dataset: h5py.Dataset) -> list[tuple[str, h5py.Dataset | None]
 
 
 def is_bare_dimension(dataset: h5py.Dataset) -> bool:
-    """One of netCDF's, without coordinates."""
+    """Return whether a dataset is a netCDF dimension without coordinates."""
     return str(cf.plain(dataset.attrs.get("NAME", ""))).startswith(netcdf.NO_VARIABLE.decode())
 
 
 class PlainAttributes(Mapping[str, Any]):
-    """Those of a dataset. Each is read only when it is asked for, and is None if h5py cannot read it."""
+    """The attributes of a dataset. Each is read only when it is asked for, and is None if h5py cannot read it."""
 
     def __init__(self, dataset: h5py.Dataset, only: Collection[str] | None = None) -> None:
         names: list[bytes] = []
         h5py.h5a.iterate(dataset.id, names.append)
         self.names = tuple(name.decode(errors="surrogateescape") for name in names)
-        """Of all."""
+        """The names of all the attributes, regardless of `only`."""
         self._attributes, self._names = dataset.attrs, [name for name in self.names if only is None or name in only]
 
     def __iter__(self) -> Iterator[str]:
@@ -79,7 +79,7 @@ class PlainAttributes(Mapping[str, Any]):
 
 
 def users_of(scale: h5py.Dataset) -> set[h5py.Dataset]:
-    """A copy of a dataset is not on the scale's own list, so a file is also searched, unless that would take long."""
+    """Return the datasets that use a scale. Its own list omits copies, so the file's first items are searched too."""
     candidates = list(netcdf.all_datasets(scale.file, _MOST_SEARCHED))
     for reference, _ in scale.attrs.get("REFERENCE_LIST", ()):
         with suppress(KeyError, ValueError):  # it has been deleted
@@ -89,13 +89,13 @@ def users_of(scale: h5py.Dataset) -> set[h5py.Dataset]:
 
 
 def own_scales(dataset: h5py.Dataset) -> list[h5py.Dataset]:
-    """Those that were made for it, and that nothing else uses."""
+    """Return the scales that were written for a result, and that only this dataset uses."""
     ours = (scale for _, scale in scales_of(dataset) if OWNER in scale.attrs)
     return [scale for scale in ours if users_of(scale) == {dataset}]
 
 
 def _name_of(scale: h5py.Dataset) -> str:
-    """HDF5 would search the whole file for it, so the name that it was given is tried first."""
+    """Return a scale's path. HDF5 would search the whole file for it, so the usual names are tried first."""
     first_name = scale.attrs[OWNER]
     first_name = first_name.decode() if isinstance(first_name, bytes) else first_name
     names = (f"{first_name}_{suffix}" for suffix in ("grid", "grid1"))
@@ -103,7 +103,7 @@ def _name_of(scale: h5py.Dataset) -> str:
 
 
 def _own_auxiliaries(dataset: h5py.Dataset) -> list[str]:
-    """The other coordinates that were made for it, and that nothing beside it names."""
+    """Return the auxiliary coordinates that were written for a result, and that only this one in its group uses."""
     group = dataset.parent
     ours = {name for name in cf.auxiliary_names(dataset.attrs) if name in group and OWNER in group[name].attrs}
     for other in (group.get(name) for name in group) if ours else ():
@@ -113,7 +113,7 @@ def _own_auxiliaries(dataset: h5py.Dataset) -> list[str]:
 
 
 def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
-    """Delete a dataset with its own scales. Returns the others that it had."""
+    """Delete a dataset and the coordinates that only it uses. Return its other scales, each after its axis."""
     is_last_name = isinstance(file.get(name, getlink=True), h5py.HardLink) and h5py.h5o.get_info(file[name].id).rc == 1
     if not is_last_name:
         del file[name]
@@ -123,7 +123,7 @@ def remove(file: h5py.File, name: str) -> list[tuple[int, h5py.Dataset]]:
         remove(file, auxiliary)
     attached, own = scales_of(dataset), own_scales(dataset)
     for axis, scale in attached:
-        with suppress(RuntimeError):  # it is a copy, which the scale does not know of
+        with suppress(RuntimeError):  # the dataset is a copy, which is not on the scale's list
             dataset.dims[axis].detach_scale(scale)
     others = [(axis, scale) for axis, scale in attached if scale not in own]
     for path in (name, *map(_name_of, own)):

@@ -1,6 +1,6 @@
 """Opening thousands of HDF5 files that one program wrote.
 
-h5py takes 5 ms to tell all about a netCDF variable. In a file that is laid out like an earlier one, only what
+h5py takes 5 ms to read all the metadata of a netCDF variable. In a file that is laid out like an earlier one, only what
 may differ is read: the place of the values, their packing, and the numbers and units of the coordinates.
 """
 
@@ -23,19 +23,19 @@ from bigfft.storage.locations import Location
 from bigfft.storage.store import Store
 
 _MAY_DIFFER = {*CF_ATTRIBUTES, "units", "calendar", "dtype"}
-_MOST_MODELS = 16  # months have four lengths
+_MOST_MODELS = 16  # monthly files alone come in four lengths
 
 
 class _Model(NamedTuple):
-    """A file that was opened the slow way."""
+    """A file that was opened in full, and from which the metadata of similar files are copied."""
 
     store: Store
     is_netcdf: bool
     coordinates: Coordinates
     scales: list[str | None]
-    """The path of each axis's."""
+    """The path of each axis's dimension scale."""
     others: list[str]
-    """And of each auxiliary coordinate."""
+    """The path of each auxiliary coordinate."""
 
 
 def _layout(dataset: h5py.h5d.DatasetID, attributes: scales.PlainAttributes) -> tuple[Any, ...]:
@@ -53,7 +53,7 @@ def _model(store: Store, dataset: h5py.Dataset) -> _Model:
 
 
 def _coordinate(model: Coordinate, dataset: h5py.h5d.DatasetID) -> Coordinate:
-    """One that has the model's very numbers is taken to be the model's, unless they count from a date."""
+    """Read a coordinate. If it has the template's numbers, and they are not dates, the template's is reused."""
     values = model.values
     if values is None:
         return model
@@ -68,7 +68,7 @@ def _coordinate(model: Coordinate, dataset: h5py.h5d.DatasetID) -> Coordinate:
 
 
 def _coordinates(model: _Model, file: h5py.File, dataset: h5py.Dataset, attributes: Any) -> Coordinates:
-    """Raises ValueError if its dimensions are not the model's."""
+    """Return a dataset's coordinates, or raise ValueError if its dimensions are not those of the template."""
     references = dataset.attrs["DIMENSION_LIST"] if any(model.scales) else ()
     axes = list(model.coordinates.axes)
     for axis, (path, own) in enumerate(zip(model.scales, references, strict=False)):

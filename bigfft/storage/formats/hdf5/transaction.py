@@ -23,7 +23,7 @@ from bigfft.storage.io import processes, system
 
 _LOG_FORMAT = 1
 _JOINED_GAP_BYTES = 64 << 10
-_LOCK_WAIT_SECONDS = 2.0  # for a reader that is only passing by
+_LOCK_WAIT_SECONDS = 2.0  # long enough for a brief reader to finish
 
 
 class _Overlay(io.RawIOBase):
@@ -67,7 +67,7 @@ class _Overlay(io.RawIOBase):
 
 
 def _read(descriptor: int, start: int, length: int) -> bytes:
-    """Zeros beyond the end of the file."""
+    """Read bytes from a file, with zeros for any that lie beyond its end."""
     data = memoryview(bytearray(length))
     system.read_at(descriptor, data[: max(0, os.fstat(descriptor).st_size - start)], start)
     return bytes(data)
@@ -75,9 +75,9 @@ def _read(descriptor: int, start: int, length: int) -> bytes:
 
 @contextmanager
 def locked(path: Path, shared: bool = False) -> Iterator[int]:
-    """The file, under the lock that the HDF5 library itself uses. A shared one admits readers.
+    """Open a file under the lock that HDF5 itself uses, and yield the descriptor. A shared lock admits readers.
 
-    Locks may be missing or switched off, so other writers are also looked for, as far as this machine knows them.
+    Locks may be missing or switched off, so this also looks for other writers among this machine's processes.
     """
     advice = "close it there, or pass an open dataset as out"
     if reading.is_open_here(path):
@@ -95,7 +95,7 @@ def locked(path: Path, shared: bool = False) -> Iterator[int]:
 
 
 def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int, bytearray]]:
-    """Changes that lie close together as one, with what is between them."""
+    """Merge changes that lie close together into single writes, which include the unchanged bytes between them."""
     joined: list[tuple[int, bytearray]] = []
     for offset, data in sorted(changes):
         if not joined or offset > joined[-1][0] + len(joined[-1][1]) + _JOINED_GAP_BYTES:
@@ -107,7 +107,7 @@ def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int
 
 
 def _apply(descriptor: int, changes: list[tuple[int, bytes]], old_size: int, size: int) -> None:
-    """What nothing points to yet goes first. Until the last few writes, the file is as it was."""
+    """Write the changes, starting with those beyond the old end, so that the file stays valid until the last few."""
     if size > os.fstat(descriptor).st_size:
         os.ftruncate(descriptor, size)
     for offset, data in changes:
@@ -135,7 +135,7 @@ def recover(path: Path, log: Path) -> None:
         with locked(path) as descriptor:
             found = [(_read(descriptor, at, len(new)), old, new) for at, old, new in changes]
             ours = all(b in pair for now, old, new in found for b, *pair in zip(now, old, new, strict=True))
-            is_begun = any(now != old for now, old, _ in found)  # and not some older copy of the file
+            is_begun = any(now != old for now, old, _ in found)  # an older copy of the file has none of them
             if (
                 ours
                 and (is_same_file or is_begun)
@@ -147,7 +147,7 @@ def recover(path: Path, log: Path) -> None:
 
 @contextmanager
 def changing(path: Path, log: Path, **options: Any) -> Iterator[Any]:
-    """An `h5py.File` whose changes reach the disk when the block ends, or never."""
+    """Yield an `h5py.File` whose changes reach the disk all together when the block ends, or not at all."""
     with locked(path) as descriptor:
         overlay = _Overlay(descriptor)
         with h5py.File(overlay, "r+", **options) as file:

@@ -21,18 +21,20 @@ from bigfft.storage.store import Store
 NETCDF_SUFFIXES = (".nc", ".nc4")
 ALIGNED = {"alignment_threshold": BLOCK * 16, "alignment_interval": BLOCK}
 NEW_FILE = {"mode": "w", "locking": False, **ALIGNED}
-"""For a file that nobody else knows of. There may be no locks to be had."""
+"""The options that create a file nobody else knows of. It needs no lock, and the filesystem may have none."""
 
 
 def _names_down_to(name: str) -> list[str]:
-    """/a, /a/b and /a/b/c, for /a/b/c."""
+    """Return the names from the root down to this one: /a, /a/b and /a/b/c for /a/b/c."""
     parts = name.strip("/").split("/")
     return ["/" + "/".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
 
 
 class Hdf5Output(Output):
-    """A new file is drafted apart and renamed. In a file with other content the draft is a
-    hidden dataset, and the file's structure only ever changes in a transaction."""
+    """A result in an HDF5 file. A new file is written as a separate draft, and then renamed.
+
+    In a file with other content, the draft is a hidden dataset, and the file's structure changes only in transactions.
+    """
 
     can_grow, holds_coordinates, holds_grid = False, True, True
 
@@ -55,7 +57,7 @@ class Hdf5Output(Output):
         return self.path.exists() and self.path.stat().st_size > 0
 
     def _partial_in(self, file: h5py.File) -> str | None:
-        """The name of the hidden dataset, if it is there."""
+        """Return the name of the hidden draft dataset, if the file has one."""
         names = (f"/{prefix}{self.folder.name}" for prefix in reading.PARTIAL_PREFIXES)
         return next((name for name in names if name in file), None)
 
@@ -68,7 +70,7 @@ class Hdf5Output(Output):
             netcdf.check_name(self._name, str(self.location))
 
     def check(self, overwrite: bool) -> None:
-        if not self._log.exists():  # or else the file cannot be read until that change is finished
+        if not self._log.exists():  # with a log, the file cannot be read until the logged change is finished
             super().check(overwrite)
 
     def _check_kind(self) -> None:
@@ -93,7 +95,7 @@ class Hdf5Output(Output):
                     raise ValueError(f"{place} is a dimension, on which other arrays depend; choose another name")
 
     def _stands_alone(self) -> bool:
-        """Whether the file would lose nothing but the old result by being replaced."""
+        """Return whether replacing the whole file would lose nothing but the old result."""
         if not self._has_content():
             return True
         with reading.readable(self.path) as file:
@@ -138,7 +140,7 @@ class Hdf5Output(Output):
                 file.create_group(name, track_order=in_netcdf)
 
     def _create_partial(self, spec: ResultSpec) -> int:
-        """Returns its offset. To netCDF it is a dimension that nothing uses."""
+        """Create the hidden draft dataset, and return its offset. To netCDF it is a dimension that nothing uses."""
         with transaction.changing(self.path, self._log, **ALIGNED) as file:
             if left := self._partial_in(file):
                 del file[left]

@@ -1,4 +1,4 @@
-"""From text to rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
+"""Parsing text into rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from bigfft.sizes import MIB, format_size
 LINE_END = re.compile(r"\r*\n|\r")
 
 NumberedLines = list[tuple[int, str]]
-"""Each with its number."""
+"""Lines of text, each after its line number."""
 
 _LARGEST_TABLE = 64 * MIB
 _MARKS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
@@ -60,19 +60,19 @@ class Dates(NamedTuple):
 
 class Table(NamedTuple):
     values: np.ndarray
-    """Rows by columns."""
+    """The numbers, with the axes (rows, columns)."""
     names: list[str]
-    """From the header; empty texts if there is none."""
+    """The columns' names from the header, or empty strings if there is no header."""
     left_out: list[int]
-    """Columns of text, or of row numbers."""
+    """The file's columns that are left out, because they hold text or row numbers."""
     columns: list[int]
-    """The number in the file of each of its own."""
+    """For each column of `values`, its number in the file."""
     dates: Dates | None = None
     names_left_out: tuple[str, ...] = ()
     empty_rows: tuple[tuple[int, int], ...] = ()
-    """For each line of separators alone among the rows: its number, and how many rows come before it."""
+    """For each line among the rows that holds only separators: its number, and how many rows come before it."""
     may_begin_with_names: bool = False
-    """Whether its first row is 0, 1, 2..., as pandas names the columns that have no names."""
+    """Whether the first row is 0, 1, 2..., which is the header that pandas writes for unnamed columns."""
 
 
 def is_text(path: Path) -> bool:
@@ -91,7 +91,7 @@ def is_lines_of_text(path: Path, offset: int) -> bool:
 
 
 def is_table_of_numbers(path: Path) -> bool:
-    """Whether it starts with lines of numbers. Unlike `is_text`, this is never true of raw data by chance."""
+    """Return whether a file starts with lines of numbers. Unlike `is_text`, raw data never pass this by chance."""
     if not is_text(path):
         return False
     with path.open("rb") as file:
@@ -111,7 +111,7 @@ def _decoded(data: bytes) -> str:
             return data.decode(name, "replace")
     try:
         return codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:  # some code page; numbers are the same in all
+    except UnicodeDecodeError:  # it is in some code page, and numbers are the same in all of them
         return data.decode("cp1252", "replace")
 
 
@@ -148,12 +148,12 @@ def is_number(field: str) -> bool:
 
 
 def is_failed_number(field: str) -> bool:
-    """Such as #DIV/0!, ***** or "about 0.5"."""
+    """Return whether a field was meant to be a number, such as #DIV/0!, ***** or "about 0.5"."""
     return bool(_FAILED_NUMBER.fullmatch(field))
 
 
 def _layout(lines: NumberedLines, delimiter: str, least: int) -> tuple[float, tuple[int, ...]]:
-    """How well a delimiter suits the last lines, and the columns that then hold numbers."""
+    """Return a score for how well a delimiter suits the last lines, and the columns that then hold numbers."""
     votes = collections.Counter[tuple[int, ...]]()
     for row in (split(*line, delimiter) for line in lines[-200:]):
         text = [field for field in row.fields if field and not _NUMBER.fullmatch(field)]
@@ -163,7 +163,7 @@ def _layout(lines: NumberedLines, delimiter: str, least: int) -> tuple[float, tu
 
 
 def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delimiter: str) -> bool:
-    """Whether a line just above the numbers is one of them, and must not pass for a header."""
+    """Return whether a line just above the numbers is a damaged row of them, and must not pass for a header."""
     grid = row.field(columns[0])
     if len(row.fields) != columns[-1] + 1 and delimiter == " ":
         return len(row.fields) == 1 and bool(re.search(r"\d[.,]\d", grid)) and bool(row.numeric)
@@ -175,7 +175,7 @@ def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delim
 
 
 def rows_of(lines: NumberedLines, delimiters: Sequence[str] = _DELIMITERS, least: int = 2) -> Rows | None:
-    """None if no row has so many numbers. Whatever stands above the first that has is a title or a header."""
+    """Split lines into a header and rows, skipping any title. Return None if no row has `least` numbers."""
     delimiter = max(delimiters, key=lambda each: _layout(lines, each, least)[0])
     columns, rows = _layout(lines, delimiter, least)[1], [split(*line, delimiter) for line in lines]
     if not columns:
@@ -187,7 +187,7 @@ def rows_of(lines: NumberedLines, delimiters: Sequence[str] = _DELIMITERS, least
 
 
 def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
-    """A mark is the decimal one if some number shows that it cannot be grouping thousands."""
+    """Return the decimal mark, which is a mark that some number uses in a way that cannot group thousands."""
     proven: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
     for number, field in ((row.number, row.field(column)) for row in table.rows for column in columns):
@@ -205,7 +205,7 @@ def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
 
 
 def _value(field: str, decimal: str) -> float:
-    """NaN if it is not a number."""
+    """Return the number in a field, or NaN if it holds none."""
     match, group = _NUMBER.fullmatch(field), "," if decimal == "." else "."
     if not match:
         return np.nan
@@ -216,7 +216,7 @@ def _value(field: str, decimal: str) -> float:
 
 
 def _usable_columns(header: Row | None, rows: list[Row]) -> tuple[list[int], list[int]]:
-    """Those with numbers, and those that are left out although they are not empty."""
+    """Return the columns that hold numbers, and the columns that are left out although they are not empty."""
     width, numeric = max(len(row.fields) for row in rows), sorted({column for row in rows for column in row.numeric})
     if header and len(numeric) > 2 and all(row.field(0).isdigit() for row in rows):
         # pandas leaves its row numbers unnamed; R quotes them, and leaves them out of the header.
@@ -233,7 +233,7 @@ def table_of(
     fill: float | None = None,
     has_grid: bool = True,
 ) -> Table:
-    """`fill` is not for the grid, which is the first column."""
+    """Convert rows to numbers. `fill` replaces bad values, except in the first column if that is a grid."""
     _, header, rows = found
     used, left_out = (list(columns), []) if columns else _usable_columns(header, rows)
     decimal, table = decimal or decimal_mark(path, found, used), np.empty((len(rows), len(used)))
@@ -258,7 +258,7 @@ def first_words(path: Path) -> list[str]:
 
 
 def has_names(path: Path, names: Sequence[str]) -> bool:
-    """Whether these words follow each other in some line near the top, in any case."""
+    """Return whether these words follow each other in some line near the top, ignoring case."""
     with path.open("rb") as file:
         head = _decoded(file.read(1 << 16))
     return bool(re.search(r"\b" + r"[^\w\r\n]+".join(names) + r"\b", head, re.IGNORECASE))

@@ -34,7 +34,7 @@ class _Heading(NamedTuple):
 
     @staticmethod
     def of(text: str) -> _Heading:
-        """Such as "time (ms)", "x [m]" or "t_s"."""
+        """Split a heading such as "time (ms)", "x [m]" or "t_s" into its name and unit."""
         found = _WITH_UNIT.fullmatch(text)
         if found and (found[2] is not None or units.seconds_in(found[3])):
             return _Heading(found[1], found[2] or found[3] or "")
@@ -50,14 +50,14 @@ class _Heading(NamedTuple):
 
 
 def _resolution(times: np.ndarray) -> float:
-    """The last digit that was printed of the largest."""
+    """Return the place value of the last digit that was printed for the largest times."""
     largest = np.sort(np.abs(times))[-100:]
     digits = next((digits for digits in range(13) if np.array_equal(largest.round(digits), largest)), 17)
     return max(10.0**-digits, 2e-16 * largest[-1])
 
 
 def _as_even(times: np.ndarray) -> Even | None:
-    """Printed times are rounded, often by a good part of a step."""
+    """Return the times as an even grid, or None. This allows for printed times being rounded by much of a step."""
     n, steps = len(times), np.diff(times)
     step, resolution = (times[-1] - times[0]) / (n - 1), _resolution(times)
     if not np.all(steps * step > 0) or np.abs(steps).max() >= 1.75 * np.abs(steps).min():
@@ -65,7 +65,7 @@ def _as_even(times: np.ndarray) -> Even | None:
     errors = times - times[0] - step * np.arange(n)
     if np.abs(errors).max() > TOLERANCE * abs(step) + resolution:
         return None
-    centred = np.arange(n) - (n - 1) / 2  # the line of best fit is truer than that through the ends
+    centred = np.arange(n) - (n - 1) / 2  # a least-squares line is more accurate than one through the ends
     step += centred @ errors / (centred @ centred)
     doubt = 3 * errors.std() / np.sqrt(centred @ centred) + 4e-16 * np.abs(times).max() / (n - 1)
     return Even(float(times[0]), simplest(float(step), doubt), n)
@@ -80,8 +80,8 @@ def _looks_like_a_grid(values: np.ndarray) -> bool:
 
 
 def _time_columns(table: Table, headings: list[_Heading]) -> list[int]:
-    """The best comes first. A logger may write both dates and seconds."""
-    # Further right, T is as likely a temperature.
+    """Return the columns that hold times, the best first. A logger may write both dates and seconds."""
+    # Outside the first column, T is just as likely to be a temperature.
     named = [place for place, each in enumerate(headings) if each.is_time and (place == 0 or each.name != "T")]
     first, *others = dict.fromkeys([table.dates.column, *named] if table.dates else named or [0])
     if len(headings) < 2 or not (table.dates or named):
@@ -122,7 +122,7 @@ def _value_columns(path: Path, table: Table, times: list[int]) -> list[int]:
 
 
 def _grid_of_whole_table(path: Path, decimal: str | None, rows: int) -> Coordinate | None:
-    """For columns that were picked without their times. They keep them, if those are even."""
+    """Return the whole table's times, if they are even, for columns that were selected without their times."""
     with suppress(ValueError):
         table = read_table(path, decimal, None, np.nan)
         headings = [_Heading.of(name) for name in table.names]
@@ -141,7 +141,7 @@ def _refuse_unread_times(path: Path, table: Table) -> None:
 
 
 def _with_empty_rows(path: Path, table: Table, has_fill: bool) -> Table:
-    """Without times, nothing shows that a sample is not missing there."""
+    """Insert NaN for empty rows, or raise without a fill. In a table without times, each may be a missing sample."""
     if table.empty_rows and not has_fill:
         raise ValueError(f"{path}, line {table.empty_rows[0][0]} has no values; remove it, or see --fill")
     return table._replace(values=np.insert(table.values, [place for _, place in table.empty_rows], np.nan, 0))

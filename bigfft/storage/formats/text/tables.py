@@ -17,7 +17,7 @@ from bigfft.storage.coordinates import units
 from bigfft.storage.formats.text import parsing, timestamps
 from bigfft.storage.formats.text.parsing import Dates, NumberedLines, Row, Rows, Table
 
-_HEAD_LETTERS = 1 << 16  # of a long table, from which its form is learnt
+_HEAD_LETTERS = 1 << 16  # the layout of a long table is learnt from this much of its start
 _LINES_TO_TELL = 50
 _WITH_ONE_COMMA = re.compile(r"([+-]?\d+),\d+(?:[eE][+-]?\d+)?")
 _NO_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)", re.IGNORECASE)
@@ -26,7 +26,7 @@ _EMPTY_CELL = re.compile(r'^""(?=\r?$)', re.MULTILINE)  # as pandas writes NaN i
 
 
 def _without_stamps(lines: NumberedLines) -> tuple[NumberedLines, dict[int, re.Match[str]]]:
-    """With a zero in place of each date, so that its column counts as one of numbers."""
+    """Replace each timestamp by a zero, so that its column counts as numeric. Also return the stamps by line."""
     if not any(timestamps.STAMP.search(line) for _, line in lines[-2:]):
         return lines, {}
     stamps = {number: found for number, line in lines if (found := timestamps.STAMP.search(line))}
@@ -34,7 +34,7 @@ def _without_stamps(lines: NumberedLines) -> tuple[NumberedLines, dict[int, re.M
 
 
 def _has_one_column(path: Path, lines: NumberedLines, decimal: str | None) -> bool:
-    """Such a line as 3,14 is one number or two."""
+    """Return whether the lines hold a single column. A line such as 3,14 may be one number or two."""
     fields = [line.strip(" \t;").removesuffix(",") for _, line in lines]
     numbers = [field for field in fields[-_LINES_TO_TELL:] if parsing.is_number(field.strip("\"'"))]
     with_commas = [field for field in numbers if "," in field and field[0] != '"']
@@ -57,7 +57,7 @@ def _has_one_column(path: Path, lines: NumberedLines, decimal: str | None) -> bo
 
 
 def _is_bad_sample(header: Row, first: Row, lines: NumberedLines) -> bool:
-    """Whether what stands above the numbers of a single column is its first sample, and no heading."""
+    """Return whether the line above the numbers is really a bad first sample, and not a heading."""
     text = header.line.strip(" \t\"'")
     if _NO_NUMBER.fullmatch(text):
         return True
@@ -89,7 +89,7 @@ def _row_above(row: Row, lines: NumberedLines, delimiter: str) -> Row | None:
 
 
 def _with_names(header: Row, above: Row | None) -> Row:
-    """The last line of a header may hold only units, below one of names."""
+    """Return the header, merged with the line of names above it if it holds only units."""
     found = [field.strip("()[] -") for field in header.fields]
     if above is None or len(above.fields) != len(found) or (any(found) and not any(map(units.seconds_in, found))):
         return header
@@ -98,7 +98,7 @@ def _with_names(header: Row, above: Row | None) -> Row:
 
 
 def _commented_header(text: str, rows: Rows) -> Row | None:
-    """As `numpy.savetxt` writes one."""
+    """Return the header from a comment just above the rows, where `numpy.savetxt` writes one."""
     first = rows.rows[0]
     above = parsing.LINE_END.split(text, maxsplit=first.number)[: first.number - 1]
     line = above[-1].lstrip("#%!/ \t") if above else ""
@@ -129,7 +129,7 @@ def _with_compact_dates(table: Table) -> Table:
 
 
 def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[int] | None) -> Table:
-    """For a table that goes on as it begins, in plain numbers. Raises ValueError for any other."""
+    """Read a table of plain numbers whose rows all look like the first ones. Raise ValueError for any other."""
     rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal, False)
     head = parsing.table_of(path, rows, decimal, columns)._replace(may_begin_with_names=_may_begin_with_names(rows))
     decimal = decimal or parsing.decimal_mark(path, rows, head.columns)
@@ -152,10 +152,10 @@ def read_table(
     fill: float | None = None,
     is_function: bool = False,
 ) -> Table:
-    """Read a table. `fill` replaces what is no number, except in the grid of a function."""
+    """Read a table. `fill` replaces any field that is not a number, except in the grid of a function."""
     text = parsing.text_of(path)
     if len(text) > 2 * _HEAD_LETTERS and not is_function:
-        with suppress(ValueError):  # then the slow way names the fault, if it is one
+        with suppress(ValueError):  # the slow reader below then reports the fault, if there is one
             return _read_quickly(path, text, decimal, columns)
     rows, stamps = _rows(path, text, decimal, is_function)
     table = parsing.table_of(path, rows, decimal, columns, fill, has_grid=is_function)

@@ -22,12 +22,12 @@ STAMP = re.compile(
     rf"""|(?:(?P<days>\d+) days?,? )?(?P<clock>{_TIME}))"""
     r"""(?=[\s,;|"']|$)"""
 )
-"""In any column. The date and the time may have a column each."""
+"""Matches a timestamp in any column. The date and the time may have a column each."""
 _CLOCK = re.compile(r"(\d+):(\d+)(?::(\d+))?(\.\d+)? ?([ap])?m? ?(?:z|utc|([+-])(\d\d):?(\d\d))?")
 
 
 def replaced_by_zero(stamp: re.Match[str]) -> str:
-    """Its line, with as many columns. A plain 0 could pass for a row's number."""
+    """Return the stamp's line with 0e0 in its place, in as many columns. A plain 0 could pass for a row number."""
     line, (start, end) = stamp.string, stamp.span("stamp")
     return line[:start] + (f"0e0{stamp['apart']}-" if stamp["apart"] else "0e0") + line[end:]
 
@@ -56,7 +56,7 @@ def _day(text: str, day_first: bool) -> datetime:
 
 
 def seconds_of(path: Path, stamps: Sequence[re.Match[str]]) -> tuple[np.ndarray, str]:
-    """From the first, with their units. Whether the day or the month comes first is told by which gives even steps."""
+    """Return the stamps as seconds, and their units. Day and month are read in the order that gives even steps."""
     times = [_time_of_day(stamp["time"] or stamp["clock"]) for stamp in stamps]
     if not any(stamp["date"] for stamp in stamps):
         seconds = np.array([time.total_seconds() for time in times])
@@ -85,7 +85,7 @@ def seconds_of(path: Path, stamps: Sequence[re.Match[str]]) -> tuple[np.ndarray,
 
 
 def seconds_of_compact_dates(numbers: np.ndarray) -> tuple[np.ndarray, str] | None:
-    """As `seconds_of`, if all are such as 20240131."""
+    """Return what `seconds_of` does for dates written like 20240131, or None unless all the numbers are such."""
     if not np.all((numbers >= 1e7) & (numbers < 1e8) & (numbers % 1 == 0)):
         return None
     try:

@@ -12,20 +12,20 @@ from bigfft.storage.coordinates.spacing import Spacing, simplest
 from bigfft.storage.coordinates.values import Even
 
 NAMES = {"T": "time", "Z": "z", "C": "channel", "Y": "y", "X": "x", "S": "sample"}
-"""By tifffile's letters, in the order of ImageJ's axes."""
+"""The name of the axis for each of tifffile's letters, in the order of ImageJ's axes."""
 RESOLUTION_UNITS = {2: "inch", 3: "cm"}
 OME_KEYS = {"X": "PhysicalSizeX", "Y": "PhysicalSizeY", "Z": "PhysicalSizeZ", "T": "TimeIncrement"}
 _IMAGEJ_KEYS = ("spacing", "unit", "zunit", "finterval", "tunit", "mode")
 
 
 class Notes(NamedTuple):
-    """What a file says of one series."""
+    """The metadata that a file has for one series."""
 
     kind: str
     letters: str
     tags: dict[str, Any]
     fields: Any
-    """ImageJ's or tifffile's own keys, or OME's XML."""
+    """ImageJ's or tifffile's own keys as a dictionary, or OME's XML as a string."""
     number: int
 
     @staticmethod

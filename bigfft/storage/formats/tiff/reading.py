@@ -22,7 +22,7 @@ from bigfft.storage.store import Store, StoreInfo
 
 @contextmanager
 def _strictly(path: Path) -> Iterator[Any]:
-    """tifffile only logs that a stack is cut short, and goes on with the pages it found."""
+    """Open a TIFF file, and raise if it is cut short. tifffile only logs that, and uses the pages that it found."""
     tifffile = require("tifffile", "formats", "reading TIFF")
     faults: list[logging.LogRecord] = []
 
@@ -94,7 +94,7 @@ class _Segments(Sliced):
             grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
             number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
             handle = page.parent.filehandle
-            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # closed, if another
+            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # other files are closed
                 file.seek(page.dataoffsets[number])
                 data = file.read(page.databytecounts[number]) or None
             tables = page.keyframe.jpegtables
@@ -120,7 +120,7 @@ class _Segments(Sliced):
             low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
             try:
                 values = self._decode(tuple((corner // size).tolist()))
-            except Exception as error:  # each codec has its own kind
+            except Exception as error:  # each codec raises its own kind of error
                 if "imagecodecs" in str(error):
                     require("imagecodecs", "formats", f"the compression of {self.label}")
                 raise unreadable(self.label, tuple(map(slice, low, high))) from error
@@ -129,7 +129,7 @@ class _Segments(Sliced):
 
 
 def open_tiff(path: Path, name: str | None) -> Store:
-    """`name` is the number of a series. The default is the first, as in tifffile."""
+    """Open a series. `name` is its number, and the default is the first, as in tifffile."""
     with _strictly(path) as file:
         names = [f"/{number}" for number in range(len(file.series))]
         if (name or "/0") not in names:
@@ -150,7 +150,7 @@ def open_tiff(path: Path, name: str | None) -> Store:
 
 
 def _files_of(series: Any, path: Path) -> list[Path]:
-    """An OME series may lie in many files. tifffile would read a missing page as zeros."""
+    """Return the files of a series (OME may use many). Raise if a page is missing, which tifffile reads as zeros."""
     handles: dict[str, Any] = {}
     for number, page in enumerate(series):
         if page is None:

@@ -18,13 +18,13 @@ from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 _LARGEST_PLAIN = 4 * GIB - 32 * MIB  # beyond this it is a BigTIFF
-_PAGE_BYTES = 512  # of a page's tags, at most
+_PAGE_BYTES = 512  # the most that a page's tags take
 _OME_UNITS = {"um": "µm", "angstrom": "Å", "inch": "in", "us": "µs"}
 _OME_LENGTHS = ("km", "m", "cm", "mm", "µm", "nm", "Å", "in")
 
 
 def _letters(spec: ResultSpec) -> str:
-    """tifffile's, for each axis. Those that the names do not tell go by their places; Q stands for any other."""
+    """Return tifffile's letter for each axis, by its name or else by its position. Q stands for any other axis."""
     by_name = {name: letter for letter, name in NAMES.items()}
     names = spec.coordinates.names if spec.coordinates else [""] * len(spec.shape)
     known = [by_name.get(name.removeprefix("freq_"), "") for name in names]
@@ -48,7 +48,7 @@ def _escaped(unit: str) -> str:
 
 
 def _imagej_fields(spec: ResultSpec, letters: str, spacings: dict[str, Spacing]) -> dict[str, Any]:
-    """ImageJ has one unit, and further ones for the axes that differ from it."""
+    """Return the keys of an ImageJ description. It has one unit, and further ones for axes that differ from it."""
     fields = dict(spec.coordinates.header_of("TIFF").get("fields", {}))
     for letter, keys in {"Z": ("spacing", "zunit"), "T": ("finterval", "tunit")}.items():
         for key in keys if letter in letters else ():
@@ -82,7 +82,7 @@ def _ome_fields(spacings: dict[str, Spacing]) -> dict[str, Any]:
 
 
 def _settings(tifffile: Any, spec: ResultSpec, is_named_ome: bool) -> dict[str, Any]:
-    """A TIFF source keeps its kind of description. Other coordinates go into ImageJ's, which most viewers read."""
+    """Return tifffile's settings. A TIFF source keeps its kind of description; others get ImageJ's, the commonest."""
     letters, coordinates = _letters(spec), spec.coordinates
     spacings = _spacings(letters, coordinates.axes)
     settings: dict[str, Any] = {"photometric": "rgb" if "S" in letters else "minisblack", "ome": False}
@@ -93,7 +93,7 @@ def _settings(tifffile: Any, spec: ResultSpec, is_named_ome: bool) -> dict[str, 
         codes = [code for code, unit in RESOLUTION_UNITS.items() if across[0].units == across[1].units == unit]
         settings |= {"resolution": tuple(1 / each.step for each in across), "resolutionunit": (*codes, 1)[0]}
     kind = "ome" if is_named_ome else coordinates.header_of("TIFF").get("kind", "imagej" if spacings else "shaped")
-    is_kept_whole = 1 not in spec.shape and "Q" not in letters  # readers of those two drop an axis of one point
+    is_kept_whole = 1 not in spec.shape and "Q" not in letters  # OME and ImageJ readers drop an axis of length 1
     if kind == "ome" and is_kept_whole:
         return settings | {"ome": True, "metadata": {"axes": letters} | _ome_fields(spacings)}
     fields = _imagej_fields(spec, letters, spacings)

@@ -51,13 +51,13 @@ class GroupCoordinates:
         while used := ours & set().union(*(_names_used_by(each) for name, each in arrays.items() if name not in ours)):
             ours -= used
         self.obsolete = sorted(ours)
-        """The coordinates that only the result that is being replaced has."""
+        """The coordinates that are used only by the old result, which is being replaced."""
         staying = (each for name, each in arrays.items() if name not in ours)
         self._lengths = {name: n for each in staying for name, n in zip(dimensions_of(each), each.shape, strict=False)}
         self._taken: list[str] = []
 
     def of(self, coordinates: Coordinates, shape: tuple[int, ...]) -> tuple[list[str], dict[str, Any]]:
-        """The result's dimensions, and its attributes."""
+        """Write the coordinates that the group lacks, and return the result's dimension names and attributes."""
         names = list(placeholder_names(self._result, len(shape)))
         for axis, coordinate in enumerate(coordinates.axes):
             if coordinate.name:
@@ -66,7 +66,7 @@ class GroupCoordinates:
         return names, cf.attributes_of(coordinates, renamed) | records.record_of(coordinates)
 
     def _place(self, coordinate: Coordinate, dimensions: list[str] | None, length: int | None = None) -> str:
-        """Returns its name. Without `dimensions` it is that of an axis of this length."""
+        """Find or write a coordinate, and return its name. Without `dimensions`, it is an axis of this `length`."""
         for name in names_for(coordinate, self._result.name, self._taken):
             path, along = self._result.with_name(name), [name] if dimensions is None else dimensions
             if name in self.obsolete or not path.exists():

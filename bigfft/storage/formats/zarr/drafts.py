@@ -1,4 +1,4 @@
-"""New Zarr arrays."""
+"""Creating Zarr arrays, and writing their chunks."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _CONFIGURATION = {"write_empty_chunks": True}  # without a fill value, a chunk t
 
 
 def result_chunks(shape: tuple[int, ...], dtype: np.dtype, chunk_bytes: int) -> tuple[int, ...]:
-    """Slabs of whole rows, in powers of two, which most plans can write without an extra pass."""
+    """Return a chunk shape of whole rows, in powers of two, which most plans can write without an extra pass."""
     chunks: list[int] = []
     for length in reversed(shape):
         room = max(1, chunk_bytes // dtype.itemsize // math.prod(chunks))
@@ -95,7 +95,7 @@ class ZarrDraft(ZarrArray):
             values = np.pad(values, [(0, size - n) for size, n in zip(self.info.chunks, values.shape, strict=True)])
         place = tuple(part.start // size for part, size in zip(box, self.info.chunks, strict=True))
         path = self.path / self.array.metadata.encode_chunk_key(place)
-        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # but never the array's own, if that is gone
+        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # never recreate the array's folder
             (self.path / folder).mkdir(exist_ok=True)
         transfers.write_file(path, np.ascontiguousarray(values).reshape(-1).view(np.uint8), channel)
         self._unsynced.append(path)

@@ -17,13 +17,13 @@ from bigfft.storage.io import system
 
 
 def enclosing_groups(path: Path) -> list[Any]:
-    """Those that hold this place, the nearest first."""
+    """Return the groups that contain this path, the nearest first."""
     folders = itertools.takewhile(is_zarr, path.parents)
     return [require_zarr().open(folder, mode="r") for folder in folders]
 
 
 def create_group(path: Path, version: int) -> None:
-    """With consolidated metadata, which xarray looks for. It appears whole, or another job's does."""
+    """Create a group atomically, unless another job does first. It has consolidated metadata, which xarray wants."""
     with tempfile.TemporaryDirectory(prefix=".bigfft-", dir=path.parent) as folder:
         draft = Path(folder, "group")
         with warnings.catch_warnings(action="ignore"):

@@ -39,7 +39,7 @@ def require_zarr() -> Any:
 
 
 def _spelt_number(text: str) -> Any:
-    """JSON has no NaN, so it is written as a word, or by xarray as the bytes of a double. Other text stays."""
+    """Parse a number stored as text: JSON has no NaN, so it is a word, or xarray's base64. Other text is kept."""
     with suppress(ValueError):
         return float(text)
     with suppress(ValueError, struct.error):
@@ -58,7 +58,7 @@ def _attributes_of(array: Any) -> dict[str, Any]:
 
 
 def dimensions_of(array: Any) -> tuple[str, ...]:
-    """Empty if it names none."""
+    """Return the names of an array's dimensions, or an empty tuple if it names none."""
     names = array.attrs.get("_ARRAY_DIMENSIONS") or getattr(array.metadata, "dimension_names", None) or ()
     return tuple(str(name or "") for name in names)
 
@@ -71,7 +71,7 @@ def variable_at(path: Path) -> cf.Variable | None:
 
 
 def _coordinates(array: Any, path: Path | None) -> Coordinates:
-    """They are the other arrays in its group."""
+    """Return an array's coordinates, which are other arrays in its group."""
     folder = path.parent if path and is_zarr(path.parent) else None
     names = dimensions_of(array) or ("",) * array.ndim
     if path and names == placeholder_names(path, array.ndim):
@@ -81,7 +81,7 @@ def _coordinates(array: Any, path: Path | None) -> Coordinates:
 
 
 def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:
-    """xarray refuses a whole group if one array in it has unnamed axes."""
+    """Return names for unnamed axes, since xarray refuses a whole group if one array in it has such axes."""
     return tuple(f"{path.name}_{axis}" for axis in range(ndim))
 
 
@@ -190,7 +190,7 @@ def is_array(path: Path) -> bool:
 
 
 def _without_helpers(path: Path, names: list[str]) -> list[str]:
-    """Coordinates, and the like."""
+    """Return the names of the arrays that are not coordinates or bounds of others."""
     helpers = set[str]()
     for name in names if len(names) > 1 else ():
         array = require_zarr().open_array(path, path=name.strip("/"), mode="r")

@@ -33,7 +33,7 @@ _CHUNKS_PER_BUDGET = 256  # so that a tile can be a line of whole chunks
 
 
 def copy_permissions(old: Path, new: Path) -> None:
-    """To all that is in the new array: for folders those of the old one, and for files those of its metadata."""
+    """Copy the permissions of the old array's folder to the new one's folders, and of its metadata to the files."""
     if old.exists():
         old_file = next(old / marker for marker in MARKERS if (old / marker).exists())
         for folder, _, files in os.walk(new, topdown=False):
@@ -43,7 +43,7 @@ def copy_permissions(old: Path, new: Path) -> None:
 
 
 class ZarrOutput(Output):
-    """A folder cannot be replaced at once: the old one is set aside first."""
+    """A result as a Zarr array. A folder cannot be replaced atomically, so the old one is moved aside first."""
 
     holds_coordinates = True
 
@@ -52,10 +52,10 @@ class ZarrOutput(Output):
         self.address = str(Location(location.path.absolute(), location.name))
         self._old = self.folder / "replaced"
         self._publishing = self.folder / "publishing"
-        """While it is published: a list of the coordinates that are new."""
+        """A file that exists only during publishing, and lists the new coordinates."""
         self._new_coordinates, self._old_coordinates = self.folder / "coordinates", self.folder / "replaced-coordinates"
         self._groups = list(self.path.parents[: len(Path(location.name or "/").parts) - 1])
-        """Those that its name passes through, the nearest first."""
+        """The groups that the array's name passes through, the nearest first."""
 
     @property
     def existing_folder(self) -> Path:
@@ -87,7 +87,7 @@ class ZarrOutput(Output):
             raise FileExistsError(f"{self.location} exists, and is not a single Zarr array; choose another name")
 
     def recover(self) -> None:
-        if self._publishing.exists() and self._draft.exists():  # it was cut short, so all goes back as it was
+        if self._publishing.exists() and self._draft.exists():  # publishing was cut short, so it is undone
             for name in json.loads(self._publishing.read_text() or "[]"):
                 if not (self._new_coordinates / name).exists():
                     os.replace(self.path.with_name(name), self._new_coordinates / name)
@@ -104,7 +104,7 @@ class ZarrOutput(Output):
         version = groups[0].metadata.zarr_format if groups else spec.zarr_format
         if groups:
             names, attributes = list(placeholder_names(self.path, len(spec.shape))), {}
-        else:  # it has nothing beside it, so its coordinates go into an attribute
+        else:  # outside a group there is no place for coordinate arrays, so they go into an attribute
             names = list(coordinates.names) if coordinates and all(coordinates.names) else []
             attributes = cf.attributes_of(coordinates, {}) | records.record_of(
                 coordinates, range(len(coordinates.axes))
@@ -120,7 +120,7 @@ class ZarrOutput(Output):
         return open_draft(self._draft)
 
     def _describe(self, spec: ResultSpec) -> list[str]:
-        """Only now, since the group may have changed while the job ran. Returns the coordinates that are obsolete."""
+        """Write the coordinates, and return the obsolete ones. This is done late, as the group may have changed."""
         for folder in (self._new_coordinates, self._old_coordinates):
             system.remove(folder)
             folder.mkdir()
