@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -61,17 +60,14 @@ def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
     return Device(Mapped(np.memmap(path, dtype, "r+", shape=(length,))))
 
 
-def given_devices(arrays: Any, length: int) -> list[Device]:
+def given_devices(arrays: object, length: int) -> list[Device]:
     """Return the caller's four arrays as devices. All are checked before any is changed."""
     if not isinstance(arrays, Sequence) or len(arrays) != 4:
         raise ValueError("Singleton's method needs four devices; give a list of four memmaps or HDF5 datasets")
     stores: list[Store] = []
     for number, array in enumerate(arrays, 1):
-        if (
-            not isinstance(array, np.memmap)
-            and type(array).__module__.partition(".")[0] != "h5py"
-            or not hasattr(array, "dtype")
-        ):
+        is_supported = isinstance(array, np.memmap) or type(array).__module__.partition(".")[0] == "h5py"
+        if not is_supported or not hasattr(array, "dtype"):
             raise TypeError(f"device {number} is a {type(array).__name__}; give an np.memmap or an h5py.Dataset")
         if array.dtype not in (np.dtype(np.complex64), np.dtype(np.complex128)) or array.dtype != arrays[0].dtype:
             raise TypeError(f"device {number} has type {array.dtype}; make all four complex64, or all complex128")

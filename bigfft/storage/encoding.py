@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,8 +57,8 @@ class Encoding:
     """Whether the bits of the signed integers are to be read as unsigned."""
     shifted: bool = False
     """Whether the signed integers become unsigned ones by adding half their range, as in FITS."""
-    missing: tuple[Any, ...] = ()
-    valid_range: tuple[Any, Any] | None = None
+    missing: tuple[float, ...] = ()
+    valid_range: tuple[float, float] | None = None
 
     @property
     def is_plain(self) -> bool:
@@ -80,10 +81,8 @@ class Encoding:
         if self.unsigned:
             stored = stored.view(stored.dtype.str.replace("i", "u"))
         if self.shifted:
-            np.copyto(
-                out,
-                stored.astype(f"u{stored.itemsize}") ^ np.array(1 << 8 * stored.itemsize - 1, f"u{stored.itemsize}"),
-            )
+            unsigned = f"u{stored.itemsize}"
+            np.copyto(out, stored.astype(unsigned) ^ np.array(1 << 8 * stored.itemsize - 1, unsigned))
         elif self.scale == 1 and self.offset == 0:
             np.copyto(out, stored, casting="same_kind")
         else:
@@ -96,24 +95,24 @@ class Encoding:
             out[(stored < self.valid_range[0]) | (stored > self.valid_range[1])] = np.nan
 
 
-def _numbers(attributes: Any, name: str) -> np.ndarray:
+def _numbers(attributes: Mapping[str, Any], name: str) -> np.ndarray:
     values = np.ravel(attributes.get(name, []))
     return values if values.dtype.kind in "iuf" else np.empty(0)
 
 
-def follows_cf(attributes: Any) -> bool:
+def follows_cf(attributes: Mapping[str, Any]) -> bool:
     """Guess whether attributes follow the CF conventions. A lone `scale_factor` may be the one of cosmology."""
     return "_FillValue" in attributes or "_Unsigned" in attributes or {"scale_factor", "add_offset"} <= set(attributes)
 
 
-def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False) -> Encoding:
+def from_cf_attributes(attributes: Mapping[str, Any], dtype: np.dtype, is_netcdf: bool = False) -> Encoding:
     """Return the encoding that CF attributes declare. The missing values are those that netCDF4 masks."""
     if dtype.kind not in "iuf" or not (is_netcdf or any(name in attributes for name in CF_ATTRIBUTES)):
         return Encoding()
     flag = np.ravel(attributes.get("_Unsigned", ""))
     unsigned = dtype.kind == "i" and flag.size == 1 and flag[0] in ("true", b"true", "True", b"True")
 
-    def in_type(values: np.ndarray) -> list[Any]:
+    def in_type(values: np.ndarray) -> list[float]:
         """Return the values cast to the stored type, or an empty list if it cannot hold them all exactly."""
         with np.errstate(all="ignore"):
             cast = values.astype(dtype)
@@ -121,7 +120,7 @@ def from_cf_attributes(attributes: Any, dtype: np.dtype, is_netcdf: bool = False
             return []
         return list((cast.view(cast.dtype.str.replace("i", "u")) if unsigned else cast).tolist())
 
-    def as_stored(name: str) -> list[Any]:
+    def as_stored(name: str) -> list[float]:
         return in_type(_numbers(attributes, name)) if name in attributes else []
 
     missing = as_stored("_FillValue")

@@ -32,3 +32,8 @@ class Format:
     """Whether an output is one named array among others, and not the whole file."""
     other_suffixes: tuple[str, ...] = ()
     """Further suffixes that files of this format may have, but that do not select it for an output."""
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    with path.open("rb") as file:
+        return file.read(count)

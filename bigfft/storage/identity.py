@@ -10,7 +10,7 @@ import hashlib
 import math
 import zlib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,7 @@ _WHOLE_POINTS, _SAMPLED_POINTS = 1 << 20, 1 << 12  # the most points in one read
 _SAMPLES, _SAMPLED_CHUNKS = 16, 2
 
 
-def _digest(*values: Any) -> str:
+def _digest(*values: object) -> str:
     return hashlib.sha256(repr(values).encode(errors="backslashreplace")).hexdigest()[:32]
 
 
@@ -80,9 +80,8 @@ class Identity(NamedTuple):
     def of(store: Store, whole: bool = False, dates_count: bool = True) -> Identity:
         """Return a store's identity. Turn off `dates_count` if other arrays in its file may be written later."""
         whole = whole or store.nbytes <= _SMALL_BYTES
-        return Identity(
-            stamp(store), dates(store) if dates_count and not whole else None, _content(store, whole), whole
-        )
+        file_dates = dates(store) if dates_count and not whole else None
+        return Identity(stamp(store), file_dates, _content(store, whole), whole)
 
     def matches(self, store: Store) -> bool:
         if self.stamp is not None and self.stamp == stamp(store):

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import mmap
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class InMemory(Sliced):
         """Whether the values are contiguous in memory, in some order of the axes."""
         return bool(self.array.transpose(self.info.order).flags.c_contiguous)
 
-    def underlying(self) -> list[Any]:
+    def underlying(self) -> list[object]:
         base = self.array
         while base is not None and not isinstance(base, np.memmap):
             base = getattr(base, "base", None)
@@ -41,7 +41,7 @@ class InMemory(Sliced):
         return 1 << 24  # the limit can be large, since no intermediate buffer is used
 
 
-def mapping_of(array: Any) -> mmap.mmap | None:
+def mapping_of(array: object) -> mmap.mmap | None:
     while array is not None and not isinstance(array, mmap.mmap):
         array = getattr(array, "base", None)
     return array
@@ -63,7 +63,7 @@ def file_offset(array: np.memmap) -> int | None:
     return int(array.ctypes.data - start + array.offset - array.offset % mmap.ALLOCATIONGRANULARITY)
 
 
-def _still_named(array: np.memmap) -> bool:
+def _filename_is_current(array: np.memmap) -> bool:
     """Return whether `filename` still names the mapped file. Only Linux can tell, so elsewhere this is False."""
     try:
         inode = os.stat(array.filename or "").st_ino
@@ -83,11 +83,11 @@ class Mapped(InMemory):
 
     def __init__(self, array: np.memmap) -> None:
         super().__init__(array, f"the memmap of {array.filename}")
-        path = Path(array.filename or "") if array.mode != "c" and _still_named(array) else None
+        path = Path(array.filename or "") if array.mode != "c" and _filename_is_current(array) else None
         self.info = replace(self.info, layout="memory-mapped", is_external=True, path=path)
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return file_offset(self.array), self.array.strides
 
     def sync(self) -> None:
@@ -105,7 +105,7 @@ class Mapped(InMemory):
         for part, place in self._parts(self.array[box], values):
             part[...] = place
 
-    def _parts(self, mapped: np.ndarray, other: np.ndarray) -> Any:
+    def _parts(self, mapped: np.ndarray, other: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Yield matching slices of both arrays, and release pages after each: a small box may span many pages."""
         axis = max(range(mapped.ndim), key=lambda a: (mapped.shape[a] - 1) * abs(mapped.strides[a]))
         width = max(1, _MAPPED_SPAN_BYTES // max(1, abs(mapped.strides[axis])))
@@ -120,12 +120,10 @@ def open_array(array: np.ndarray, writable: bool = False) -> Store:
     if not isinstance(array, np.memmap) or mapping_of(array) is None:
         return InMemory(np.asarray(array))
     store, offset = Mapped(array), file_offset(array)
-    if store.path is None or offset is None:
+    if store.path is None or offset is None or not (array.flags.c_contiguous or array.flags.f_contiguous):
         return store
-    if array.flags.c_contiguous or array.flags.f_contiguous:
-        order = "C" if array.flags.c_contiguous else "F"
-        return FlatFile(store.label, store.path, offset, array.shape, array.dtype, order, writable)
-    return store
+    order = "C" if array.flags.c_contiguous else "F"
+    return FlatFile(store.label, store.path, offset, array.shape, array.dtype, order=order, writable=writable)
 
 
 def reserve_mapped(store: Store) -> None:

@@ -100,6 +100,5 @@ def boxes(store: Store, selection: Selection, limit: int, one_chunk: bool = Fals
 
 def empty_tile(store: Store, shape: Sequence[int]) -> np.ndarray:
     """Return an uninitialised array with the store's dtype and axis order, for the store to read into."""
-    return np.empty([shape[axis] for axis in store.info.order], store.dtype).transpose(
-        np.argsort(store.info.order).tolist()
-    )
+    order = store.info.order
+    return np.empty([shape[axis] for axis in order], store.dtype).transpose(np.argsort(order).tolist())

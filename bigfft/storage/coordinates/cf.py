@@ -10,7 +10,7 @@ import numpy as np
 
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
-from bigfft.storage.coordinates.values import Box, are_equal, held_if_few, is_text, whole
+from bigfft.storage.coordinates.values import Box, Values, are_equal, held_if_few, is_text, whole
 from bigfft.storage.encoding import CF_ATTRIBUTES, Encoding, from_cf_attributes
 from bigfft.storage.store import Store
 
@@ -19,7 +19,7 @@ OWNER = "bigfft_grid_of"
 ORIGINAL = "bigfft_original"
 """The attribute of a frequency axis that records the coordinate from before the transform."""
 
-_OF_THE_VALUES = ("units", "long_name", "standard_name", "grid_mapping")
+_VALUE_ATTRIBUTES = ("units", "long_name", "standard_name", "grid_mapping")
 # These tell how one file stores the values, or name other variables in it.
 _NOT_CARRIED = {
     *("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS", OWNER),
@@ -57,7 +57,7 @@ class Stored:
 
 @dataclass(frozen=True)
 class _Decoded:
-    stored: Any = field(compare=False)
+    stored: Values = field(compare=False)
     encoding: Encoding
     shape: tuple[int, ...]
     dtype: np.dtype
@@ -71,7 +71,7 @@ class _Decoded:
         return values
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """Return an attribute as a string, a number or a list of numbers, or None if it is anything else."""
     if isinstance(value, str):
         return str(value)
@@ -96,7 +96,7 @@ def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
         texts = [plain(each) for each in whole(stored).ravel().tolist()]
         if not all(isinstance(each, str) for each in texts):
             return Coordinate(name)
-        values = np.array(texts, str).reshape(stored.shape)
+        values: Values = np.array(texts, str).reshape(stored.shape)
     else:
         encoding = from_cf_attributes(attributes, stored.dtype)
         values = held_if_few(_Decoded(stored, encoding, tuple(stored.shape), encoding.value_dtype(stored.dtype)))
@@ -128,14 +128,15 @@ def read(array: Variable, find: Callable[[str], Variable | None], others: Sequen
         variable = find(name) if name else None
         axes.append(coordinate_of(name, variable if variable and variable.values.shape == (length,) else None))
     found = []
-    for name in auxiliary_names(array.attributes) if others is None else others:
+    others = auxiliary_names(array.attributes) if others is None else others
+    for name in others:
         variable = None if name in names else find(name)
         if variable is None or not set(variable.dimensions) <= set(names) - {""}:
             continue
         along, coordinate = tuple(map(names.index, variable.dimensions)), coordinate_of(name, variable)
         if coordinate.values is not None and coordinate.values.shape == tuple(shape[axis] for axis in along):
             found.append(Auxiliary(coordinate, along))
-    coordinates = Coordinates(tuple(axes), tuple(found), _plain_attributes(array.attributes, _OF_THE_VALUES))
+    coordinates = Coordinates(tuple(axes), tuple(found), _plain_attributes(array.attributes, _VALUE_ATTRIBUTES))
     return records.with_record(coordinates, plain(array.attributes.get(records.ATTRIBUTE)), shape)
 
 

@@ -27,7 +27,8 @@ def agree(first: Coordinate, second: Coordinate) -> bool:
         return are_equal(first.values, second.values)
     rows = first.values.shape[0]
     few = max(1, HELD_POINTS * rows // max(1, np.prod(first.values.shape)))
-    for part in [slice(None)] if rows <= few else [slice(few), slice(rows - few, rows)]:
+    parts = [slice(None)] if rows <= few else [slice(few), slice(rows - few, rows)]
+    for part in parts:
         ours, theirs = (np.asarray(each.values[part], float) for each in (first, second))
         if ours.tobytes() != theirs.tobytes():
             step = np.abs(np.diff(ours.ravel())).min() if ours.size > 1 else 0
@@ -47,7 +48,7 @@ def _continued(pieces: Sequence[Coordinate]) -> Even | None:
     return replace(first, size=sum(each.values.size for each in pieces))
 
 
-def _end_to_end(pieces: Sequence[Coordinate]) -> Coordinate | None:
+def _concatenated(pieces: Sequence[Coordinate]) -> Coordinate | None:
     """Concatenate coordinates in common units. Return None if some have no values, or cannot be converted."""
     first = pieces[0]
     if any(each.values is None or is_text(each.values) != is_text(first.values) for each in pieces):
@@ -127,15 +128,16 @@ class Joining:
             if pieces is None:
                 continue
             if self._axis in other.axes:
-                joined.append(_end_to_end(pieces))
+                joined.append(_concatenated(pieces))
             elif all(agree(other.coordinate, each) for each in pieces):
                 same.append(other)
             elif self._axis is None:  # a single value in each file, such as its time
-                joined.append(_end_to_end([replace(each, values=whole(each.values)[None]) for each in pieces]))
+                joined.append(_concatenated([replace(each, values=whole(each.values)[None]) for each in pieces]))
         kept, varying = replace(kept, others=tuple(same)), list(filter(None, joined))
         if self._axis is None:
             dates = [each for each in varying if units.seconds_per_count(each)]
-            along = next(iter(dates or (varying if len(varying) == 1 else ())), Coordinate())
+            candidates = dates or (varying if len(varying) == 1 else [])
+            along = candidates[0] if candidates else Coordinate()
             kept = kept.with_axis(0, along)
             self._check_order(along, range(len(self._labels) + 1))
         else:
@@ -146,7 +148,7 @@ class Joining:
         return replace(kept, others=(*kept.others, *others), attributes=attributes)
 
     def _joined_axis(self, name: str) -> Coordinate:
-        along = _end_to_end(self._along)
+        along = _concatenated(self._along)
         if along is None:
             if any(each.values is not None for each in self._along):
                 self.notices["joined"] = f"the files' coordinates along {name} do not fit together, and are left out"

@@ -97,9 +97,8 @@ class Coordinates:
         def part(coordinate: Coordinate, along: tuple[int, ...]) -> Coordinate:
             if axis not in along or coordinate.values is None:
                 return coordinate
-            return coordinate.selected(
-                [span if a == axis else range(n) for a, n in zip(along, coordinate.values.shape, strict=True)]
-            )
+            spans = [span if a == axis else range(n) for a, n in zip(along, coordinate.values.shape, strict=True)]
+            return coordinate.selected(spans)
 
         axes = tuple(part(each, (number,)) for number, each in enumerate(self.axes))
         return replace(self, axes=axes, others=tuple(Auxiliary(part(*each), each.axes) for each in self.others))

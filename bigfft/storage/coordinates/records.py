@@ -42,7 +42,7 @@ def as_plain(coordinate: Coordinate, even: Even | None = None) -> dict[str, Any]
 
 
 def from_plain(plain: dict[str, Any]) -> Coordinate:
-    values: Any = np.array(plain["values"], plain["type"]) if "values" in plain else None
+    values = np.array(plain["values"], plain["type"]) if "values" in plain else None
     return Coordinate(plain["name"], Even(**plain["even"]) if "even" in plain else values, plain["attributes"])
 
 
@@ -61,9 +61,10 @@ def with_record(coordinates: Coordinates, text: str | None, shape: tuple[int, ..
     if not text:
         return coordinates
     fields, axes = loads(text), list(coordinates.axes)
-    for number, plain in fields.get("axes", {}).items() if shape else ():
-        axis, recorded = int(number), from_plain(plain)
-        fits = shape and axis < len(shape) and (recorded.values is None or recorded.values.shape[0] == shape[axis])
-        if fits and axes[axis].values is None:
-            axes[axis] = recorded
+    if shape:
+        for number, plain in fields.get("axes", {}).items():
+            axis, recorded = int(number), from_plain(plain)
+            fits = axis < len(shape) and (recorded.values is None or recorded.values.shape[0] == shape[axis])
+            if fits and axes[axis].values is None:
+                axes[axis] = recorded
     return replace(coordinates, axes=tuple(axes), header=Header(**fields["header"]) if "header" in fields else None)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate
-from bigfft.storage.coordinates.values import Even, blocks, is_text
+from bigfft.storage.coordinates.values import Even, Values, blocks, is_text
 
 TOLERANCE = 1e-3
 """How far a point may lie from an even grid, as a fraction of the step, beyond the round-off of its type."""
@@ -57,7 +57,7 @@ def _uneven(block: np.ndarray, start: int, step: float) -> UnevenError:
     )
 
 
-def as_even(values: Any, thorough: bool = True) -> Even:
+def as_even(values: Values | None, thorough: bool = True) -> Even:
     """Return the values as an even grid, or raise. Unless `thorough`, check only the first block and the ends."""
     if isinstance(values, Even) and not values.wraps:
         return values
@@ -81,13 +81,11 @@ def as_even(values: Any, thorough: bool = True) -> Even:
             break
     if dtype.kind != "f" and (last - first) % (n - 1) == 0:
         return Even(first, (last - first) // (n - 1), n, kind="int64")
-    kind = dtype.name if dtype.kind == "f" else "float64"
-    return Even(
-        float(str(values[:1][0])), simplest(step, (round_off if dtype.kind == "f" else 1) / (n - 1)), n, 0, kind
-    )
+    kind, error = (dtype.name, round_off) if dtype.kind == "f" else ("float64", 1)
+    return Even(float(str(values[:1][0])), simplest(step, error / (n - 1)), n, 0, kind)
 
 
-def even_or_none(values: Any) -> Even | None:
+def even_or_none(values: Values | None) -> Even | None:
     try:
         return as_even(values)
     except NoSpacingError:

@@ -68,7 +68,9 @@ def reciprocal(unit: str) -> str:
         return "s" if unit == "Hz" else "Hz"
     if found := re.fullmatch(r"1/(?:\((.*)\)|(\w+))", unit):
         return found[1] or found[2]
-    return f"1/{unit}" if re.fullmatch(r"\w+", unit) else f"1/({unit})" if unit else ""
+    if not unit:
+        return ""
+    return f"1/{unit}" if re.fullmatch(r"\w+", unit) else f"1/({unit})"
 
 
 def _calendar(coordinate: Coordinate) -> str:

@@ -6,7 +6,7 @@ import bisect
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
@@ -17,7 +17,17 @@ _BLOCK_POINTS = 1 << 16
 Box = tuple[slice, ...]
 
 
-def _spans(key: slice | Box, shape: Sequence[int]) -> list[range]:
+class Values(Protocol):
+    """An array, or a lazy stand-in for one."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    @property
+    def dtype(self) -> np.dtype: ...
+    def __getitem__(self, key: slice | Box, /) -> np.ndarray: ...
+
+
+def spans_of(key: slice | Box, shape: Sequence[int]) -> list[range]:
     parts = key if isinstance(key, tuple) else (key,)
     parts += (slice(None),) * (len(shape) - len(parts))
     return [range(n)[part] for part, n in zip(parts, shape, strict=True)]
@@ -56,7 +66,7 @@ class Even:
         return np.dtype(self.kind)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         return self.at(np.arange(span.start, span.stop, span.step))
 
     def at(self, index: np.ndarray) -> np.ndarray:
@@ -79,7 +89,7 @@ class Geometric:
         return (self.size,)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         index = np.arange(span.start, span.stop, span.step)
         logs = index * ((self.log_last - self.log_first) / (self.size - 1))
         logs += self.log_first
@@ -93,7 +103,7 @@ class Geometric:
 
 @dataclass(frozen=True)
 class _Part:
-    whole: Any
+    whole: Values
     key: tuple[range | int, ...] = field(compare=False)
     shape: tuple[int, ...]
 
@@ -102,14 +112,14 @@ class _Part:
         return np.dtype(self.whole.dtype)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        wanted = _spans(key, self.shape)
+        wanted = spans_of(key, self.shape)
         parts = (slice(span.start, span.stop, span.step) for span in wanted)
         spans = [each[next(parts)] if isinstance(each, range) else range(each, each + 1) for each in self.key]
         values = flipped(np.asarray(self.whole[tuple(map(rising_slice, spans))]), spans)
         return values.reshape([len(span) for span in wanted])
 
 
-def part_of(values: Any, key: Sequence[range | int]) -> Any:
+def part_of(values: Values, key: Sequence[range | int]) -> Values:
     """Return a selection of the values, lazily if it is large. `key` has a range or an index for each axis."""
     if isinstance(values, Even) and not values.wraps and isinstance(span := key[0], range):
         if span.step == 1:
@@ -123,7 +133,7 @@ def part_of(values: Any, key: Sequence[range | int]) -> Any:
 class Pieces:
     """A concatenation of one-dimensional values. Each piece is converted as piece·scale + shift."""
 
-    pieces: tuple[Any, ...]
+    pieces: tuple[Values, ...]
     scales: tuple[float, ...]
     shifts: tuple[float, ...]
     starts: tuple[int, ...]
@@ -135,7 +145,7 @@ class Pieces:
         return (self.starts[-1],)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         values = np.empty(len(span), self.dtype)
         for number, in_piece, in_values in pieces_of(span, self.starts):
             values[in_values] = self.pieces[number][in_piece]
@@ -155,15 +165,15 @@ def pieces_of(span: range, edges: Sequence[int]) -> Iterator[tuple[int, slice, s
         done += len(part)
 
 
-def whole(values: Any) -> np.ndarray:
+def whole(values: Values) -> np.ndarray:
     return np.asarray(values[(slice(None),) * len(values.shape)])
 
 
-def held_if_few(values: Any) -> Any:
+def held_if_few(values: Values) -> Values:
     return whole(values) if math.prod(values.shape) <= HELD_POINTS else values
 
 
-def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
+def blocks(values: Values) -> Iterator[tuple[Box, np.ndarray]]:
     """Yield all the values in C order, a few rows at a time. Each block comes after its slices."""
     if not values.shape:
         yield (), whole(values)
@@ -174,7 +184,7 @@ def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
         yield box, np.asarray(values[box])
 
 
-def are_equal(first: Any, second: Any) -> bool:
+def are_equal(first: Values, second: Values) -> bool:
     if tuple(first.shape) != tuple(second.shape) or is_text(first) != is_text(second):
         return False
     if isinstance(first, Even) and isinstance(second, Even) and first == second:
@@ -182,9 +192,9 @@ def are_equal(first: Any, second: Any) -> bool:
     return all(np.array_equal(block, second[box], equal_nan=block.dtype.kind == "f") for box, block in blocks(first))
 
 
-def is_text(values: Any) -> bool:
-    return bool(values.dtype.kind not in "biufc")
+def is_text(values: Values) -> bool:
+    return values.dtype.kind not in "biufc"
 
 
-def size_in_bytes(values: Any) -> int:
+def size_in_bytes(values: Values) -> int:
     return int(math.prod(values.shape) * values.dtype.itemsize)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage.format import Format
+from bigfft.storage.format import Format, first_bytes
 from bigfft.storage.formats import fortran
 from bigfft.storage.formats.text import parsing, recordings
 from bigfft.storage.formats.text.writing import names_a_table
@@ -53,10 +53,7 @@ def has_known_suffix(name: str) -> bool:
 
 def detect(path: Path) -> Format | None:
     """Return the format of an existing file or folder, judged by its content."""
-    head = b""
-    if not path.is_dir():
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
+    head = b"" if path.is_dir() else first_bytes(path, _HEAD_BYTES)
     return next((each for each in every_format() if each.recognises(path, head)), None)
 
 
@@ -74,9 +71,7 @@ def _known_format(path: Path) -> Format:
         return found
     if path.is_dir():
         raise ValueError(f"{path} is a folder, and not a Zarr store; give a file")
-    with path.open("rb") as file:
-        head = file.read(8)
-    if not head:
+    if not (head := first_bytes(path, 8)):
         raise ValueError(f"{path} is empty; write or copy it again")
     for signatures, advice in _REFUSED.items():
         if head.startswith(signatures):
@@ -102,8 +97,8 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     except Exception as error:
         is_ours = traceback.extract_tb(error.__traceback__)[-1].filename.startswith(str(Path(__file__).parents[1]))
         is_ours = is_ours and isinstance(error, ValueError | TypeError | OSError)
-        is_the_systems = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
-        if is_the_systems or (is_ours and str(path) in str(error)):
+        is_system_error = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
+        if is_system_error or (is_ours and str(path) in str(error)):
             raise
         cause = f"is a damaged {kind} file: {error}" if is_ours else f"has a damaged or unsupported {kind} header"
         raise ValueError(f"{path} {cause}; copy or write it again") from error

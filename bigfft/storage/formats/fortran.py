@@ -10,10 +10,11 @@ import itertools
 import operator
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
 import numpy as np
 
+from bigfft.aliases import Integers
 from bigfft.notices import warn
 from bigfft.storage.formats import raw
 from bigfft.storage.io.flat import FlatFile
@@ -47,10 +48,10 @@ def _records(file: BinaryIO, markers: _Markers) -> Iterator[Record]:
 
     place, end = 0, file.seek(0, 2)
     while place < end:
-        record, goes_on = Record(place + markers.width, []), True
-        while goes_on:
+        record, continues = Record(place + markers.width, []), True
+        while continues:
             count = count_at(place)
-            goes_on, length = count < 0, abs(count)
+            continues, length = count < 0, abs(count)
             place += 2 * markers.width + length
             if place > end or count_at(place - markers.width) != (-length if record.lengths else length):
                 raise _BrokenError
@@ -62,14 +63,14 @@ def _markers_of(file: BinaryIO) -> tuple[_Markers, bool] | None:
     """Return the markers that fit most of the first records, and whether they fit all. Empty records don't count."""
     best, found = (False, 0), None
     for markers in _KINDS:
-        count, is_sound = 0, True
+        count, is_intact = 0, True
         try:
             for record in itertools.islice(_records(file, markers), _CHECKED_RECORDS):
                 count += any(record.lengths)
         except _BrokenError:
-            is_sound = False
-        if count and (is_sound, count) > best:
-            best, found = (is_sound, count), (markers, is_sound)
+            is_intact = False
+        if count and (is_intact, count) > best:
+            best, found = (is_intact, count), (markers, is_intact)
     return found
 
 
@@ -83,7 +84,7 @@ def describe(path: Path) -> str | None:
     return f"a Fortran sequential file, with records of {', '.join(sizes[:8])}{'...' if sizes[8:] else ''} bytes"
 
 
-def open_as_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
+def open_as_raw(path: Path, dtype: np.dtype, shape: Integers | None, offset: int, order: str) -> FlatFile:
     """Open a raw file, and warn if it has Fortran records, whose markers would be read as values."""
     try:
         store = raw.open_raw(path, dtype, shape, offset, order)
@@ -121,7 +122,7 @@ def _find(path: Path, number: int) -> tuple[_Markers, Record]:
 
 
 def open_record(
-    path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool, offset: int
+    path: Path, number: int, dtype: np.dtype, shape: Integers | None, order: str, as_markers: bool, offset: int
 ) -> FlatFile:
     """Open a record, from `offset` bytes into it. With `as_markers`, the values have the markers' byte order."""
     (markers, record), label = _find(path, number), f"record {number} of {path}"
@@ -131,7 +132,9 @@ def open_record(
     fitted = raw.fitted_shape(label, sum(record.lengths) - offset, dtype, shape, order)
     stretch, *rest = record.lengths
     if not rest:
-        return FlatFile(label, path, record.start + offset, fitted, dtype, order)
+        return FlatFile(label, path, record.start + offset, fitted, dtype, order=order)
     if set(rest[:-1]) - {stretch} or rest[-1] > stretch:
         raise ValueError(f"{label} has subrecords of unequal lengths; write it again with access='stream'")
-    return Gapped(label, path, record.start, fitted, dtype, order, stretch, 2 * markers.width, offset)
+    return Gapped(
+        label, path, record.start, fitted, dtype, order, stretch=stretch, gap=2 * markers.width, skipped=offset
+    )

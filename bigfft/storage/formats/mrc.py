@@ -15,7 +15,7 @@ from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import even_or_none, simplest, start_of
 from bigfft.storage.coordinates.values import Even
-from bigfft.storage.format import Format
+from bigfft.storage.format import Format, first_bytes
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.outputs.output import Output, ResultSpec
 
@@ -44,14 +44,12 @@ def _is_mrc(path: Path, head: bytes) -> bool:
 
 def open_mrc(path: Path) -> FlatFile:
     mrcfile = require("mrcfile", "formats", "reading MRC")
-    with path.open("rb") as file:  # mrcfile would allocate whatever extended header is claimed
-        claimed = file.read(96)[92:]
+    claimed = first_bytes(path, 96)[92:]  # mrcfile would allocate whatever extended header is claimed
     if min(int.from_bytes(claimed, "little"), int.from_bytes(claimed, "big")) > path.stat().st_size:
         raise ValueError("its extended header is longer than the file")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of a careless stamp, which does no harm
-        with mrcfile.open(path, header_only=True, permissive=True) as opened:
-            header = opened.header
+    # mrcfile warns of a wrong machine stamp, which does no harm.
+    with warnings.catch_warnings(action="ignore"), mrcfile.open(path, header_only=True, permissive=True) as opened:
+        header = opened.header
     shape = mrcfile.utils.data_shape_from_header(header)
     dtype = mrcfile.utils.data_dtype_from_header(header)
     store = FlatFile(str(path), path, header.nbytes + int(header.nsymbt), shape, dtype).check_size().warn_of_surplus()
@@ -101,13 +99,12 @@ def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
     old, lengths = spec.coordinates.header_of("MRC"), [*spec.shape[::-1], 1][:3]
     grids = [*map(_in_angstroms, spec.coordinates.axes[::-1]), None, None, None][:3]
     order = _cell_axes(old) if old else [0, 1, 2]
-    if any(
-        name in ("x", "y", "z") and name != "xyz"[axis]
-        for name, axis in zip(spec.coordinates.names[::-1], order, strict=False)
-    ):
+    named_axes = zip(spec.coordinates.names[::-1], order, strict=False)
+    if any(name in ("x", "y", "z") and name != "xyz"[axis] for name, axis in named_axes):
         old, order = {}, [0, 1, 2]
     is_stack = len(spec.shape) == 2 or (len(spec.shape) == 3 and old.get("ispg") == 0)
-    header["ispg"] = 0 if is_stack else 401 if len(spec.shape) == 4 else 1
+    volume_group = 401 if len(spec.shape) == 4 else 1  # 401 marks a stack of volumes
+    header["ispg"] = 0 if is_stack else volume_group
     header["mapc"], header["mapr"], header["maps"] = (axis + 1 for axis in order)
     header["cellb"] = tuple(old.get("cellb", (90, 90, 90)))
     starts = [start_of(grid) / grid.step if grid else 0 for grid in grids]

@@ -20,7 +20,7 @@ from bigfft.sizes import GIB, KIB
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import from_cf_attributes
-from bigfft.storage.format import Format
+from bigfft.storage.format import Format, first_bytes
 from bigfft.storage.formats.hdf5.writing import NETCDF_SUFFIXES, Hdf5Output
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
@@ -48,16 +48,15 @@ class _ShortRecords(Sliced):
         self._offset, self._strides = offset, array.strides
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._offset
 
     def _box_limit(self, channel: Channel) -> int:
         return max(1, channel.buffer_bytes // self._strides[0]) * math.prod(self.shape[1:])
 
     def _fetch(self, box: Box) -> np.ndarray:
-        return np.array(
-            np.ndarray(self.shape, self.dtype, np.memmap(str(self.path), mode="r"), self._offset, self._strides)[box]
-        )
+        mapped = np.memmap(str(self.path), mode="r")
+        return np.array(np.ndarray(self.shape, self.dtype, mapped, self._offset, self._strides)[box])
 
 
 def _store_at(label: str, path: Path, offset: int, array: np.ndarray) -> Store:
@@ -66,7 +65,7 @@ def _store_at(label: str, path: Path, offset: int, array: np.ndarray) -> Store:
     if array.strides[0] < _SHORT_RECORD_BYTES:
         return _ShortRecords(label, path, offset, array)
     record = array.nbytes // len(array)
-    return Gapped(label, path, offset, array.shape, array.dtype, "C", record, array.strides[0] - record)
+    return Gapped(label, path, offset, array.shape, array.dtype, "C", stretch=record, gap=array.strides[0] - record)
 
 
 def _entries_by_scipy(path: Path) -> dict[str, _Entry]:
@@ -107,7 +106,7 @@ class _ByLibrary(Sliced):
         self._variable = variable.name
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._variable
 
     def _fetch(self, box: Box) -> Any:
@@ -119,7 +118,7 @@ def _least_header_bytes(file: Any) -> int:
     """Return the header's least size by the specification. Counts take 8 bytes in CDF-5, and data are padded to 4."""
     count = 8 if file.data_model == "NETCDF3_64BIT_DATA" else 4
 
-    def counted(value: Any) -> int:
+    def counted(value: object) -> int:
         size = len(value.encode("ascii", "replace")) if isinstance(value, str) else np.asarray(value).nbytes
         return count + -(-size // 4) * 4
 
@@ -142,9 +141,8 @@ def _entries_by_library(path: Path) -> dict[str, _Entry]:
 
 
 def _entries(path: Path) -> dict[str, _Entry]:
-    with path.open("rb") as file:
-        if file.read(4) == b"CDF\5":
-            return _entries_by_library(path)
+    if first_bytes(path, 4) == b"CDF\5":
+        return _entries_by_library(path)
     try:
         return _entries_by_scipy(path)
     except (ValueError, TypeError, OverflowError):

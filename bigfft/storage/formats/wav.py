@@ -29,7 +29,7 @@ _WRAP = 1 << 32
 _PLACEHOLDER_SLACK = 1 << 17  # programs that write to a pipe claim about 2 GiB, or about 4
 _PADDING_BYTES = 512  # so many zeros after the samples are padding
 _TAIL_BYTES = 1 << 16  # in a recording of unknown length, this much of the end is searched for metadata
-_NOTES = re.compile(b"LIST|id3 |ID3 |cue |bext|iXML|_PMX|axml|smpl|PEAK|JUNK|junk")
+_METADATA_CHUNKS = re.compile(b"LIST|id3 |ID3 |cue |bext|iXML|_PMX|axml|smpl|PEAK|JUNK|junk")
 
 
 class _Header(NamedTuple):
@@ -60,7 +60,7 @@ def _read_header(file: BinaryIO) -> _Header:
     raise ValueError("it ends before its first sample")
 
 
-def _only_notes_from(file: BinaryIO, place: int, end: int, byte_order: str) -> bool:
+def _only_metadata_from(file: BinaryIO, place: int, end: int, byte_order: str) -> bool:
     """Return whether the rest of the file holds only further chunks, tags or padding, and so no samples."""
     while end - place >= 8:
         file.seek(place)
@@ -73,7 +73,7 @@ def _only_notes_from(file: BinaryIO, place: int, end: int, byte_order: str) -> b
             head, place = head[1:] + b"\0", place + 1
         name, size = struct.unpack_from(f"{byte_order}4sI", head)
         place += 8 + size
-        if not (_NOTES.fullmatch(name) or (re.fullmatch(rb"[\w ]{4}", name) and place <= end)):
+        if not (_METADATA_CHUNKS.fullmatch(name) or (re.fullmatch(rb"[\w ]{4}", name) and place <= end)):
             return False
     return True
 
@@ -84,13 +84,13 @@ def _bytes_of_samples(file: BinaryIO, header: _Header) -> int:
     if claimed > held and not any(abs(claimed - limit) <= _PLACEHOLDER_SLACK for limit in (_WRAP // 2, _WRAP, 1 << 64)):
         raise ValueError(f"it is truncated: its header describes {claimed} bytes of samples, but it has {held}")
     for size in range(claimed, held + 1, _WRAP):
-        if size and _only_notes_from(file, header.start + size, end, header.byte_order):
+        if size and _only_metadata_from(file, header.start + size, end, header.byte_order):
             return size
     tail = file.seek(max(header.start, end - _TAIL_BYTES))
-    for place in (tail + found.start() for found in _NOTES.finditer(file.read())):
+    for place in (tail + found.start() for found in _METADATA_CHUNKS.finditer(file.read())):
         file.seek(place + 4)
         size = int.from_bytes(file.read(4), "little" if header.byte_order == "<" else "big")
-        if place + 8 + size <= end and _only_notes_from(file, place, end, header.byte_order):
+        if place + 8 + size <= end and _only_metadata_from(file, place, end, header.byte_order):
             return place - header.start
     return held
 
@@ -123,7 +123,8 @@ def open_wav(path: Path) -> Store:
     shape = (frames, header.channels) if header.channels > 1 else (frames,)
     store: Store
     if width in (1, 2, 4, 8):
-        kind = "f" if header.encoding == _FLOAT else "u" if width == 1 else "i"
+        integer_kind = "u" if width == 1 else "i"
+        kind = "f" if header.encoding == _FLOAT else integer_kind
         store = FlatFile(str(path), path, header.start, shape, f"{header.byte_order}{kind}{width}")
     else:
         store = _Packed(path, header, shape, width)

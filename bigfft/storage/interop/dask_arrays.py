@@ -16,7 +16,7 @@ import numpy as np
 
 from bigfft.forks import cached_property
 from bigfft.sizes import MIB, format_size
-from bigfft.storage.coordinates.values import pieces_of
+from bigfft.storage.coordinates.values import pieces_of, spans_of
 from bigfft.storage.formats.zarr.reading import ZarrArray, local_folder
 from bigfft.storage.interop.dask_blocks import Block, blocks_of
 from bigfft.storage.sliced import Box, Sliced, without_mask
@@ -33,7 +33,7 @@ def _chunks_on_disk(variable: Any) -> tuple[int, ...] | None:
     return tuple(max(1, min(preferred.get(dim, 1), n)) for dim, n in variable.sizes.items())
 
 
-def _is_array(node: Any) -> bool:
+def _is_array(node: object) -> bool:
     return hasattr(node, "dtype") and bool(getattr(node, "shape", None))
 
 
@@ -51,7 +51,7 @@ def _file_of(array: Any) -> tuple[Path, Any] | None:
     return (Path(name).absolute(), datastore) if isinstance(name, str | os.PathLike) and os.path.isfile(name) else None
 
 
-def _behind_xarray(array: Any) -> Any:
+def _backing_array(array: Any) -> Any:
     """Return the Zarr array, or a stand-in for the file, that a lazy xarray array reads. Other arrays pass as is."""
     array = _unwrapped(array)
     if not type(array).__module__.startswith("xarray."):
@@ -62,7 +62,7 @@ def _behind_xarray(array: Any) -> Any:
     return Store(StoreInfo("the DataArray's file", array.shape, array.dtype, path=found[0] if found else None))
 
 
-class _FilesBehind:
+class _BackingFiles:
     """The files that Dask or xarray reads for us, and whose absence their library would not report.
 
     Zarr reads a missing folder as zeros, and a relative path is missing from any other working folder. So the folders
@@ -72,7 +72,7 @@ class _FilesBehind:
     def __init__(self, label: str, arrays: Sequence[Any]) -> None:
         inner = (getattr(each, "_array", each) for each in map(_unwrapped, arrays))
         folders = (local_folder(each) for each in inner if type(each).__module__.startswith("zarr."))
-        self._label, self._meanings = label, {folder: folder.absolute() for folder in folders if folder}
+        self._label, self._folders = label, {folder: folder.absolute() for folder in folders if folder}
         self._check_folders()
         h5py = sys.modules.get("h5py")
         datasets = [each for each in arrays if h5py and isinstance(each, h5py.Dataset) and each]
@@ -87,10 +87,10 @@ class _FilesBehind:
         return vars(self) | {"_are_checked": False}
 
     def _check_folders(self) -> None:
-        for spelt, meant in self._meanings.items():
-            if not (spelt.is_dir() and meant.is_dir() and spelt.samefile(meant)):
+        for given, absolute in self._folders.items():
+            if not (given.is_dir() and absolute.is_dir() and given.samefile(absolute)):
                 raise FileNotFoundError(
-                    f"{self._label} reads {spelt}, which cannot be seen from {Path.cwd()} on {socket.gethostname()}; "
+                    f"{self._label} reads {given}, which cannot be seen from {Path.cwd()} on {socket.gethostname()}; "
                     "open it by an absolute path, on storage that any workers share"
                 )
         self._are_checked = True
@@ -134,15 +134,13 @@ class DaskArray(Sliced):
         self.info = replace(info, chunks=chunks, chunk_advice=advice)
         is_from_file = variable is not None and "source" in variable.encoding
         if self._blocks is not None and (is_from_file or block_bytes > _SMALL_BLOCK_BYTES):
-            self.info = replace(
-                info, chunks=self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
-            )
-        self._files_behind = _FilesBehind(label, self._leaves())
+            stored_chunks = self._chunks_of_origin() if variable is None else _chunks_on_disk(variable)
+            self.info = replace(info, chunks=stored_chunks)
+        self._backing_files = _BackingFiles(label, self._leaves())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: value for name, value in super().__getstate__().items() if name not in ("_blocks", "_last_origin")
-        }
+        state = super().__getstate__()
+        return {name: value for name, value in state.items() if name not in ("_blocks", "_last_origin")}
 
     @cached_property
     def _blocks(self) -> dict[tuple[int, ...], Block] | None:
@@ -163,7 +161,7 @@ class DaskArray(Sliced):
         return list({id(leaf): leaf for leaf in leaves if _is_array(leaf)}.values())
 
     def underlying(self) -> list[Any]:
-        return list(map(_behind_xarray, self._leaves()))
+        return list(map(_backing_array, self._leaves()))
 
     def files(self) -> list[Path]:
         origins = self.underlying() if self._blocks else []
@@ -172,18 +170,18 @@ class DaskArray(Sliced):
         return [path for origin in origins for path in origin.files()]
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         """Dask's name for the array, which reflects what was selected from the files and how it is decoded."""
         return self.array.name
 
     def _fetch(self, box: Box) -> np.ndarray:
-        return self._files_behind.read(self._compute, box)
+        return self._backing_files.read(self._compute, box)
 
     def _compute(self, box: Box) -> np.ndarray:
         if self._blocks is None:
             # Computing in this thread keeps the data from passing through a cluster's scheduler.
             return np.asanyarray(self.array[box].compute(scheduler="synchronous" if self.info.is_shareable else None))
-        spans = [range(*part.indices(n)) for part, n in zip(box, self.shape, strict=True)]
+        spans = spans_of(box, self.shape)
         values = np.empty([len(span) for span in spans], self.dtype)
         for pieces in itertools.product(*map(pieces_of, spans, self._edges)):
             place, in_block, in_values = zip(*pieces, strict=True) if pieces else ((), (), ())
@@ -202,10 +200,10 @@ class FileVariable(Sliced):
         chunks = _chunks_on_disk(variable)
         info = StoreInfo("the DataArray", variable.shape, variable.dtype, chunks=chunks, is_shareable=True)
         super().__init__(info, variable)
-        self._files_behind = _FilesBehind(self.label, [variable._data])
+        self._backing_files = _BackingFiles(self.label, [variable._data])
 
-    def underlying(self) -> list[Any]:
-        return [_behind_xarray(self.array._data)]
+    def underlying(self) -> list[object]:
+        return [_backing_array(self.array._data)]
 
     def _fetch(self, box: Box) -> Any:
-        return self._files_behind.read(super()._fetch, box)
+        return self._backing_files.read(super()._fetch, box)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.storage.sliced import Box
+from bigfft.storage.coordinates.values import Box, rising_slice
 
 _MOST_BLOCKS = 100_000  # with more, the blocks are small anyway, and the graph is large
 
@@ -44,7 +44,7 @@ def blocks_of(array: Any) -> dict[tuple[int, ...], Block] | None:
 def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     from dask.array import chunk, core
 
-    node = _followed(graph, node)
+    node = _resolved(graph, node)
     if hasattr(node, "shape") and hasattr(node, "__getitem__"):
         return Block(node, tuple(node.shape), partial(operator.getitem, node))
     # A task is a tuple in older versions of Dask, and an object in newer ones.
@@ -62,13 +62,13 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     if not isinstance(index, tuple) or not all(map(_is_plain, index)):
         return None
     if options:  # such as a lock
-        if _followed(graph, arguments[0]) is not inner.origin:
+        if _resolved(graph, arguments[0]) is not inner.origin:
             return None
         inner = inner._replace(read=partial(_get, function, inner.origin, options))
     return Block(inner.origin, np.broadcast_to(0, inner.shape)[index].shape, partial(_read_selected, inner, index))
 
 
-def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
+def _resolved(graph: Mapping[Any, Any], node: Any) -> Any:
     """Follow keys and aliases in the graph, and return the task or the data that they lead to."""
     while True:
         kind = type(node).__name__
@@ -82,7 +82,7 @@ def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
             return node
 
 
-def _is_plain(part: Any) -> bool:
+def _is_plain(part: object) -> bool:
     return part is None or isinstance(part, slice | numbers.Integral) and not isinstance(part, bool)
 
 
@@ -106,7 +106,6 @@ def _read_selected(inner: Block, index: tuple[Any, ...], box: Box) -> Any:
         else:
             place = range(next(lengths))[part]
             spans.append(range(place, place + 1))
-    rising = (span if span.step > 0 else span[::-1] for span in spans)
-    values = np.asanyarray(inner.read((*(slice(span[0], span[-1] + 1, span.step) for span in rising), *wanted)))
+    values = np.asanyarray(inner.read((*map(rising_slice, spans), *wanted)))
     values = np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0))
     return values.reshape([len(range(piece.start, piece.stop, piece.step)) for piece in box])

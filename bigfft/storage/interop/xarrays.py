@@ -11,7 +11,7 @@ import numpy as np
 from bigfft.extras import require
 from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, names_for
-from bigfft.storage.coordinates.values import Box, part_of, whole
+from bigfft.storage.coordinates.values import Box, Values, part_of, whole
 
 _LONGEST_INDEX = 1 << 20  # xarray holds an index in memory, several times over
 _CHUNK_POINTS = 1 << 20
@@ -37,9 +37,10 @@ def _as_variable(variable: Any) -> cf.Variable | None:
         return None
     if dtype.kind in "mM" and variable.size > _LONGEST_INDEX:  # the raw integers need no copy
         unit = _TIME_UNITS[np.datetime_data(dtype)[0]]
-        attributes |= (
-            {"units": f"{unit} since 1970-01-01"} if dtype.kind == "M" else {"units": unit, "dtype": str(dtype)}
-        )
+        if dtype.kind == "M":
+            attributes["units"] = f"{unit} since 1970-01-01"
+        else:
+            attributes |= {"units": unit, "dtype": str(dtype)}
         dtype = np.dtype(np.int64)
     elif dtype.kind in "mMO":
         bare = Variable(variable.dims, variable.values, attributes)
@@ -76,10 +77,10 @@ def _decoded(coordinate: Coordinate, dimensions: list[str]) -> Any:
 class _ForDask:
     """Lazy values that also accept integer indices, which Dask may use."""
 
-    def __init__(self, values: Any) -> None:
+    def __init__(self, values: Values) -> None:
         self._values, self.shape, self.dtype, self.ndim = values, values.shape, values.dtype, len(values.shape)
 
-    def __getitem__(self, key: tuple[Any, ...]) -> np.ndarray:
+    def __getitem__(self, key: tuple[slice | int, ...]) -> np.ndarray:
         return whole(part_of(self._values, [range(n)[part] for part, n in zip(key, self.shape, strict=True)]))
 
 

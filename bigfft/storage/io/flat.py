@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from bigfft.forks import held_across_fork
 from bigfft.notices import warn
@@ -32,17 +33,13 @@ _SWAPPED_AT_ONCE = 1 << 16
 _OPENING = held_across_fork(threading.Lock())
 
 
-def flat_runs(
-    selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray, offset: int
-) -> Iterator[np.ndarray]:
+def flat_runs(selection: Selection, shape: Sequence[int], tile: np.ndarray, offset: int) -> Iterator[np.ndarray]:
     """Yield the selection in batches of runs. Each run is a row of (offset in the file, in the tile, length) in bytes.
 
     The axes must be in storage order, and the tile contiguous.
     """
     last, unit = len(shape) - 1, tile.itemsize
-    while last > 0 and tile.shape[last] == shape[last]:
-        if selection[last].tolist() != [[0, 0, shape[last]]]:
-            break
+    while last > 0 and tile.shape[last] == shape[last] and selection[last].tolist() == [[0, 0, shape[last]]]:
         unit *= shape[last]
         last -= 1
     inner = selection[last][:, [1, 0, 2]] * unit
@@ -87,11 +84,12 @@ class FlatFile(Store):
         path: Path,
         offset: int,
         shape: Sequence[int],
-        dtype: Any,
+        dtype: DTypeLike,
         order: str = "C",
         writable: bool = False,
     ) -> None:
-        info = StoreInfo(label, tuple(shape), dtype, layout="contiguous", path=path.absolute(), is_shareable=True)
+        shape, dtype = tuple(shape), np.dtype(dtype)
+        info = StoreInfo(label, shape, dtype, layout="contiguous", path=path.absolute(), is_shareable=True)
         if order == "F":
             info = replace(info, order=info.order[::-1], layout="contiguous, Fortran order")
         super().__init__(info)
@@ -135,7 +133,7 @@ class FlatFile(Store):
         return self
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self.offset
 
     @property
@@ -188,7 +186,7 @@ class FlatFile(Store):
                 self._descriptors = buffered, direct
             return self._descriptors
 
-    def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
+    def _runs(self, selection: Selection, shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
         return flat_runs(selection, shape, tile, self.offset)
 
     def _transfer(self, selection: Selection, tile: np.ndarray, channel: Channel, writes: bool) -> None:

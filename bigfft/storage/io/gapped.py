@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from bigfft.storage.io.flat import FlatFile, flat_runs
+from bigfft.storage.store import Selection
 from bigfft.storage.views.selected import index_by_reading
 
 
@@ -22,7 +23,7 @@ class Gapped(FlatFile):
         path: Path,
         offset: int,
         shape: Sequence[int],
-        dtype: Any,
+        dtype: DTypeLike,
         order: str,
         stretch: int,
         gap: int,
@@ -36,7 +37,7 @@ class Gapped(FlatFile):
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         return index_by_reading(self, key)
 
-    def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
+    def _runs(self, selection: Selection, shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
         for runs in flat_runs(selection, shape, tile, self._skipped):
             start, place, length = runs.T
             first = start // self._stretch

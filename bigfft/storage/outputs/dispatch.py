@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import PathName
 from bigfft.storage import formats, memory
 from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.formats.zarr.reading import ZarrArray
@@ -18,7 +19,7 @@ from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store
 
 
-def as_output(path: Any) -> Output:
+def as_output(path: PathName) -> Output:
     return formats.output_for(parse_location(path))
 
 
@@ -72,7 +73,7 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
     return store.with_info(origin=array)
 
 
-def _beneath(store: Store) -> list[Store]:
+def _underlying_stores(store: Store) -> list[Store]:
     """Return stores for the arrays that this one depends on, leaving out any that cannot be opened."""
     found = []
     for array in store.underlying():
@@ -82,7 +83,7 @@ def _beneath(store: Store) -> list[Store]:
 
 
 def is_same_place(store: Store, path: Path, name: str | None) -> bool:
-    if any(is_same_place(each, path, name) for each in _beneath(store)):
+    if any(is_same_place(each, path, name) for each in _underlying_stores(store)):
         return True
     if store.path is None or not path.exists() or not store.path.samefile(path):
         return False
@@ -104,11 +105,12 @@ def overlap(store: Store, target: Store) -> bool:
         if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, paths are None
             starts = [memory.file_offset(each.array) or 0 for each in (store, target)]
             return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
-    if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
-        return True
-    if (store.info.origin is not None and store.info.origin is target.info.origin) or (
-        store.info.address and store.info.address == target.info.address
+    if any(overlap(each, target) for each in _underlying_stores(store)) or any(
+        overlap(store, each) for each in _underlying_stores(target)
     ):
+        return True
+    is_same_object = store.info.origin is not None and store.info.origin is target.info.origin
+    if is_same_object or (store.info.address and store.info.address == target.info.address):
         return True
     if target.path is None or not is_same_place(store, target.path, target.info.name):
         return False

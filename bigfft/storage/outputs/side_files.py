@@ -27,7 +27,9 @@ class SideFile:
 
     def check(self) -> None:
         """Raise if the file cannot be written, or if it exists, is not this job's own and may not be overwritten."""
-        is_ours = self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _marks(self.path)
+        is_ours = (
+            self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _size_and_mtime(self.path)
+        )
         Output(Location(self.path)).check(self._overwrite or is_ours)
 
     def write(self, result: object) -> None:
@@ -40,7 +42,7 @@ class SideFile:
             self._make(self._draft, result)
             system.sync_path(self._draft)
             self.check()  # again, since the job may have run for hours
-            system.write_atomically(self._receipt, _marks(self._draft))
+            system.write_atomically(self._receipt, _size_and_mtime(self._draft))
             system.replace_whole(self._draft, self.path)
         finally:
             self._draft.unlink(missing_ok=True)
@@ -53,6 +55,6 @@ class SideFile:
             path.unlink()
 
 
-def _marks(path: Path) -> bytes:
+def _size_and_mtime(path: Path) -> bytes:
     status = path.stat()
     return f"{status.st_size} {status.st_mtime_ns}".encode()

@@ -22,14 +22,14 @@ from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store, StoreInfo
 
 
-def _library(source: Any) -> set[str]:
+def _libraries(source: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
 
 
 def as_store(source: Any) -> Store:
     """Return a store for anything that a transform accepts as input."""
     store: Store
-    libraries = _library(source)
+    libraries = _libraries(source)
     if isinstance(source, Store):
         return source
     if is_path(source):
@@ -66,7 +66,7 @@ def as_store(source: Any) -> Store:
 
 
 class _NetcdfVariable(Sliced):
-    def underlying(self) -> list[Any]:
+    def underlying(self) -> list[object]:
         """Return a stand-in that names the variable's file, so that an output in the same place is noticed."""
         group = self.array.group()
         name = f"{group.path.rstrip('/')}/{self.array.name}"
@@ -77,11 +77,11 @@ class _NetcdfVariable(Sliced):
 
 def sliced_array(label: str, array: Any) -> Sliced:
     """Return a store for anything that has a shape, a dtype and slicing."""
-    kind = _NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced
+    kind = _NetcdfVariable if "netCDF4" in _libraries(array) and hasattr(array, "group") else Sliced
     return kind(StoreInfo(label, array.shape, array.dtype, origin=array), array)
 
 
-def _is_list_of_files(source: Any) -> bool:
+def _is_list_of_files(source: object) -> bool:
     if not isinstance(source, list | tuple) or not all(is_path(each) and each for each in source):
         return False
     return any(parse_location(each).path.exists() for each in source)
@@ -91,14 +91,14 @@ def _variable_store(variable: Any) -> Store:
     store: Store
     if variable.chunks is None and not variable._in_memory:
         store = dask_arrays.FileVariable(variable)
-    elif "dask" in _library(variable.data):
+    elif "dask" in _libraries(variable.data):
         store = dask_arrays.DaskArray(variable.data, variable)
     else:
         store = as_store(variable.data)
     return store.with_info(axis_names=tuple(variable.dims))
 
 
-def _as_array(source: Any) -> np.ndarray:
+def _as_array(source: object) -> np.ndarray:
     try:
         array = np.asarray(source)
     except (ValueError, TypeError):

@@ -7,13 +7,12 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 _DECIMAL = r"[0-9]+(?:\.[0-9]+)?"
-_FEWEST_TO_TELL = 3  # two files are too often in the folder's order by chance
+_FEWEST_FILES = 3  # two files are too often in the folder's order by chance
 
 
-def natural_order(path: str | Path) -> tuple[list[Any], str]:
+def natural_order(path: str | Path) -> tuple[list[int | str], str]:
     """Return a key to sort by, in which 2 comes before 10."""
     parts = re.split(r"(\d+)", str(path), flags=re.ASCII)
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], str(path)
@@ -24,7 +23,7 @@ def without_numbers(path: str) -> str:
     return re.sub(_DECIMAL, "#", path)
 
 
-def _first_fall(paths: Sequence[str]) -> int | None:
+def _first_decrease(paths: Sequence[str]) -> int | None:
     """Return the first index at which the numbers of a series of names decrease, read as signed decimals."""
     forms = set(map(without_numbers, paths))
     if len({form.replace("-#", "#") for form in forms}) > 1:
@@ -36,7 +35,7 @@ def _first_fall(paths: Sequence[str]) -> int | None:
 
 def doubt_about_order(paths: Sequence[str]) -> str | None:
     """Return a warning if natural order may be wrong, since it reads 0.5 as two numbers and a minus as a dash."""
-    if (place := _first_fall(paths)) is None:
+    if (place := _first_decrease(paths)) is None:
         return None
     return (
         f"{paths[place - 1]} is taken before {paths[place]}, since only whole numbers without signs are "
@@ -44,7 +43,7 @@ def doubt_about_order(paths: Sequence[str]) -> str | None:
     )
 
 
-def has_no_order(paths: Iterable[Any]) -> bool:
+def has_no_order(paths: Iterable[object]) -> bool:
     """Return whether this is a set, or what `Path.glob` or `Path.iterdir` gives. Their order means nothing."""
     if isinstance(paths, set | frozenset):
         return type(paths).__iter__ in (set.__iter__, frozenset.__iter__)  # a subclass may keep an order
@@ -68,12 +67,12 @@ def _are_as_listed(paths: Sequence[str]) -> bool:
 
 def doubt_about_given_order(paths: Sequence[str]) -> str | None:
     """Return a warning if a numbered series seems to be in the order of `glob.glob`, or sorted as text."""
-    place = _first_fall(paths)
+    place = _first_decrease(paths)
     if place is None or list(paths) == sorted(paths, key=natural_order):
         return None
     if list(paths) == sorted(paths):
         reason = "the names are sorted as text, as a shell or sorted() does"
-    elif len(paths) >= _FEWEST_TO_TELL and _are_as_listed(paths):
+    elif len(paths) >= _FEWEST_FILES and _are_as_listed(paths):
         reason = "the files are in the folder's own order, as glob.glob gives them"
     else:
         return None

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.sizes import MIB
-from bigfft.storage.coordinates.values import rising_slice
+from bigfft.storage.coordinates.values import rising_slice, spans_of
 from bigfft.storage.store import Store
 
 # Picked points are read in one go, as the smallest box that holds them, if that box is small or they are dense in it.
@@ -46,7 +46,7 @@ def index_stored(store: Store, key: Any) -> np.ndarray:
         rest.append(0)
     box += [slice(None)] * (len(store.shape) - len(box))
     if not picks:
-        return store.index(tuple(box))[_ending_in_array(rest)]
+        return store.index(tuple(box))[_with_ellipsis(rest)]
     try:
         shape = np.broadcast_shapes(*(each.shape for each in picks.values()))
     except ValueError:
@@ -54,22 +54,22 @@ def index_stored(store: Store, key: Any) -> np.ndarray:
     if math.prod(shape) and _are_dense(picks, math.prod(shape)):
         for axis, index in picks.items():
             box[axis], rest[places[axis]] = slice(int(index.min()), int(index.max()) + 1), index - index.min()
-        return store.index(tuple(box))[_ending_in_array(rest)]
+        return store.index(tuple(box))[_with_ellipsis(rest)]
     values = _gather(store, box, {axis: np.broadcast_to(each, shape).ravel() for axis, each in picks.items()})
     # The points lie along the first axis that was picked from. NumPy then puts their shape where it belongs.
     rest[places[min(picks)]] = np.arange(math.prod(shape)).reshape(shape)[()]
-    return values[_ending_in_array(rest)]
+    return values[_with_ellipsis(rest)]
 
 
 def _are_dense(picks: dict[int, np.ndarray], count: int) -> bool:
     return math.prod(int(np.ptp(index)) + 1 for index in picks.values()) <= _DENSE_PICKS * count
 
 
-def _ending_in_array(key: list[Any]) -> tuple[Any, ...]:
+def _with_ellipsis(key: list[Any]) -> tuple[Any, ...]:
     return tuple(key) if any(part is ... for part in key) else (*key, ...)
 
 
-def _parts_of(key: Any, shape: tuple[int, ...]) -> list[Any] | None:
+def _parts_of(key: object, shape: tuple[int, ...]) -> list[Any] | None:
     """Return the key with each mask as arrays of indices, or None if the whole array is best read."""
     given = key if isinstance(key, tuple) else (key,)
     given = tuple(p if p is None or p is ... or isinstance(p, slice) else np.asarray(p) for p in given)
@@ -97,7 +97,7 @@ def _parts_of(key: Any, shape: tuple[int, ...]) -> list[Any] | None:
 
 def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.ndarray:
     """Read points that have these indices on some axes, and all of `box` on the others."""
-    shape = [len(range(n)[part]) for part, n in zip(box, store.shape, strict=True)]
+    shape = [len(span) for span in spans_of(tuple(box), store.shape)]
     point_bytes, axes = math.prod(shape) * store.dtype.itemsize, sorted(picks)
     chunks = store.info.chunks or (1,) * len(shape)
     chunk_points = math.prod(chunks[axis] for axis in axes)
@@ -110,10 +110,12 @@ def _gather(store: Store, box: list[slice], picks: dict[int, np.ndarray]) -> np.
     points = np.stack([picks[axis] for axis in axes])
     shape[axes[0]] = points.shape[1]
     values = np.empty(shape, store.dtype)
+    if not values.size:
+        return values
     by_point = np.moveaxis(values, axes, range(len(axes))).squeeze(tuple(range(1, len(axes))))
     slowest_first = np.argsort([store.info.order.index(axis) for axis in axes])
     most_points = max(_HULL_BYTES // max(1, point_bytes), chunk_points)
-    for group in _groups(points[slowest_first], np.arange(points.shape[1]), most_points) if values.size else ():
+    for group in _groups(points[slowest_first], np.arange(points.shape[1]), most_points):
         own = points[:, group]
         for axis, index in zip(axes, own, strict=True):
             box[axis] = slice(int(index.min()), int(index.max()) + 1)

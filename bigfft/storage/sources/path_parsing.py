@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from bigfft.aliases import PathName
 from bigfft.storage import formats
 from bigfft.storage.locations import Location
 from bigfft.storage.sources.file_order import natural_order
@@ -32,7 +33,7 @@ def is_pattern(location: Location) -> bool:
     return glob.has_magic(str(location.path)) and not location.path.exists()
 
 
-def matching_locations(source: Any) -> list[Location]:
+def matching_locations(source: PathName) -> list[Location]:
     """Return the matches of a pattern such as `snap_*.h5:/rho` in natural order, or a plain path by itself."""
     location = parse_location(source)
     if not is_pattern(location):

@@ -8,13 +8,13 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from bigfft.sizes import KIB, format_shape
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.values import pieces_of
+from bigfft.storage.coordinates.values import pieces_of, spans_of
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.io import many
 from bigfft.storage.io.channel import Channel
@@ -23,10 +23,10 @@ from bigfft.storage.sliced import Box, boxes, empty_tile
 from bigfft.storage.store import Selection, Store, StoreInfo
 from bigfft.storage.views.view import View, moved_attributes
 
-_VISIT_BYTES = 256 * KIB  # a disk could read this much in the time it takes to open a file's store
+_OPEN_COST_BYTES = 256 * KIB  # a disk could read this much in the time it takes to open a file's store
 
 
-class _Visit(NamedTuple):
+class _Piece(NamedTuple):
     """A stretch of the joined axis that lies in one file."""
 
     number: int
@@ -39,11 +39,9 @@ def check_matches(first: Store, other: Store, axis: int | None) -> None:
     """Raise if two files differ in shape, type or sample rate. Their packing and byte order may differ."""
     shapes = [[n for number, n in enumerate(each.shape) if number != axis] for each in (first, other)]
     if shapes[0] != shapes[1] or len(first.shape) != len(other.shape):
-        cure = (
-            "leave out the odd one"
-            if axis is not None
-            else "leave out the odd one, or join them along an axis (concat, --concat)"
-        )
+        cure = "leave out the odd one"
+        if axis is None:
+            cure += ", or join them along an axis (concat, --concat)"
         raise ValueError(
             f"{other.label} has shape {format_shape(other.shape)}, but {first.label} has "
             f"{format_shape(first.shape)}; {cure}"
@@ -94,7 +92,8 @@ class Joined(View):
             is_shareable=all(each.info.is_shareable for each in members),
         )
         super().__init__(info, members)
-        self._is_flat = self._axis == self.info.order[0] and all(map(self._lies_as_in_a_tile, members))
+        are_flat = (type(each) is FlatFile and self._needs_no_conversion(each) for each in members)
+        self._is_flat = self._axis == self.info.order[0] and all(are_flat)
         if not self._is_flat:
             self.info = replace(info, chunks=self._chunks(max(lengths)))
 
@@ -110,16 +109,13 @@ class Joined(View):
     def _needs_no_conversion(self, member: Store) -> bool:
         return not self._decodes and member.dtype == self.dtype and member.info.order == self.bases[0].info.order
 
-    def _lies_as_in_a_tile(self, member: Store) -> bool:
-        return type(member) is FlatFile and self._needs_no_conversion(member)
-
     def _chunks(self, longest: int) -> tuple[int, ...]:
         """Return the chunk shape of the files, enlarged until a chunk is worth the cost of opening a file."""
         theirs = [each.info.chunks for each in self.bases if each.info.chunks] or [(1,) * len(self.bases[0].shape)]
         chunks = [max(sizes) for sizes in zip(*theirs, strict=True)]
         chunks = [1, *chunks] if self._is_stack else chunks
         for axis in reversed(self.info.order):
-            factor = max(1, _VISIT_BYTES // self.dtype.itemsize // math.prod(chunks))
+            factor = max(1, _OPEN_COST_BYTES // self.dtype.itemsize // math.prod(chunks))
             length = longest if axis == self._axis else self.shape[axis]
             chunks[axis] = max(1, min(length, chunks[axis] << factor.bit_length() - 1))
         return tuple(chunks)
@@ -138,7 +134,7 @@ class Joined(View):
             out[...] = stored
 
     def index(self, key: Box) -> np.ndarray:
-        spans = [range(n)[part] for part, n in zip(key, self.shape, strict=True)]
+        spans = spans_of(key, self.shape)
         values = np.empty([len(span) for span in spans], self.dtype)
         for number, in_file, in_values in pieces_of(spans[self._axis], self._starts):
             member = self._member(number)
@@ -150,17 +146,17 @@ class Joined(View):
         """Return a part of `array` along the joined axis, with the axes that a member has."""
         return array[part.start, ...] if self._is_stack else array[(*[slice(None)] * self._axis, part)]
 
-    def _visits(self, segments: np.ndarray) -> Iterator[_Visit]:
+    def _pieces(self, segments: np.ndarray) -> Iterator[_Piece]:
         for place, start, length in segments.tolist():
             for number, in_file, in_segment in pieces_of(range(start, start + length), self._starts):
-                yield _Visit(number, place + in_segment.start, in_file.start, in_file.stop - in_file.start)
+                yield _Piece(number, place + in_segment.start, in_file.start, in_file.stop - in_file.start)
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
-        visits = sorted(self._visits(selection[self._axis]))
-        if self._is_flat and tile.nbytes < len(visits) * channel.buffer_bytes:
-            self._read_side_by_side(visits, selection, tile, channel)
+        pieces = sorted(self._pieces(selection[self._axis]))
+        if self._is_flat and tile.nbytes < len(pieces) * channel.buffer_bytes:
+            self._read_concurrently(pieces, selection, tile, channel)
             return
-        for number, in_tile, in_file, length in visits:
+        for number, in_tile, in_file, length in pieces:
             member, view = self._member(number), self._view(tile, slice(in_tile, in_tile + length))
             wanted = self._for_member(selection, np.array([[0, in_file, length]]))
             if not wanted:
@@ -177,24 +173,24 @@ class Joined(View):
             member.read([np.array([[0, part.start, part.stop - part.start]]) for part in box], buffer, channel)
             self._convert(member, buffer, view[in_view])
 
-    def _read_side_by_side(
-        self, visits: list[_Visit], selection: Selection, tile: np.ndarray, channel: Channel
+    def _read_concurrently(
+        self, pieces: list[_Piece], selection: Selection, tile: np.ndarray, channel: Channel
     ) -> None:
         """Read several files at once, since each alone has too little to keep the disk busy."""
         stored = tile.transpose(self.info.order)
         shape, inner = [self.shape[axis] for axis in self.info.order], [selection[axis] for axis in self.info.order[1:]]
         row_bytes = math.prod(shape[1:]) * tile.itemsize
-        for length in {visit.length for visit in visits}:
+        for length in {piece.length for piece in pieces}:  # pieces of one length have the same runs
             files = []
-            for visit in (each for each in visits if each.length == length):
-                member: Any = self.bases[visit.number]
-                in_tile = visit.in_tile * (stored.nbytes // len(stored))
-                files.append(many.FilePart(member.path, member.offset + visit.in_file * row_bytes, in_tile))
+            for piece in (each for each in pieces if each.length == length):
+                member = cast(FlatFile, self.bases[piece.number])
+                in_tile = piece.in_tile * (stored.nbytes // len(stored))
+                files.append(many.FilePart(member.path, member.offset + piece.in_file * row_bytes, in_tile))
             for runs in flat_runs([np.array([[0, 0, length]]), *inner], shape, stored, 0):
                 many.read(files, runs, stored.reshape(-1).view(np.uint8), channel, self.nbytes >= DIRECT_FILE_BYTES)
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._axis, self._is_stack, [(each.place, each.info.encoding) for each in self.bases]
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:

@@ -20,38 +20,37 @@ from bigfft.storage.store import Store, StoreInfo
 _TYPES = {8: "u1", 16: ">i2", 32: ">i4", 64: ">i8", -32: ">f4", -64: ">f8"}
 
 
-def _units(path: Path) -> Any:
+def _open_hdus(path: Path) -> Any:
     fits = require("astropy.io.fits", "formats", "reading FITS")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of truncation, which is checked exactly later
+    with warnings.catch_warnings(action="ignore"):  # astropy warns of truncation, which is checked exactly later
         return fits.open(path, memmap=False, lazy_load_hdus=False, do_not_scale_image_data=True)
 
 
-def _images(units: Any) -> dict[str, Any]:
-    return {f"/{number}": unit for number, unit in enumerate(units) if unit.is_image and unit.shape}
+def _images(hdus: Any) -> dict[str, Any]:
+    return {f"/{number}": hdu for number, hdu in enumerate(hdus) if hdu.is_image and hdu.shape}
 
 
 def array_names(path: Path) -> list[str]:
-    with _units(path) as units:
-        return list(_images(units))
+    with _open_hdus(path) as hdus:
+        return list(_images(hdus))
 
 
 class _Compressed(Sliced):
     """A tile-compressed image."""
 
-    def __init__(self, label: str, path: Path, number: int, unit: Any) -> None:
-        chunks = tuple(int(min(pair)) for pair in zip(unit.tile_shape, unit.shape, strict=True))
-        info = StoreInfo(label, unit.shape, np.dtype(_TYPES[unit.header["BITPIX"]]), layout="compressed tiles")
+    def __init__(self, label: str, path: Path, number: int, hdu: Any) -> None:
+        chunks = tuple(int(min(pair)) for pair in zip(hdu.tile_shape, hdu.shape, strict=True))
+        info = StoreInfo(label, hdu.shape, np.dtype(_TYPES[hdu.header["BITPIX"]]), layout="compressed tiles")
         super().__init__(replace(info, chunks=chunks, path=path.absolute(), is_shareable=True))
-        self._number, self._units = number, None
+        self._number, self._hdus = number, None
 
     @property
     def array(self) -> Any:
-        self._units = self._units or _units(self.paths[0])
-        return self._units[self._number].section
+        self._hdus = self._hdus or _open_hdus(self.paths[0])
+        return self._hdus[self._number].section
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._number
 
     def _fetch(self, box: Box) -> Any:
@@ -61,9 +60,9 @@ class _Compressed(Sliced):
             raise unreadable(self.label, box) from error
 
     def close(self) -> None:
-        if self._units is not None:
-            self._units.close()
-            self._units = None
+        if self._hdus is not None:
+            self._hdus.close()
+            self._hdus = None
 
 
 def _encoding(header: Any) -> Encoding:
@@ -81,18 +80,18 @@ def _encoding(header: Any) -> Encoding:
 
 def open_fits(path: Path, name: str | None) -> Store:
     """Open an image. `name` is its number or its EXTNAME."""
-    with _units(path) as units:
-        images = _images(units)
-        chosen = [key for key, unit in images.items() if (name or key).upper() in (key, f"/{unit.name}")]
+    with _open_hdus(path) as hdus:
+        images = _images(hdus)
+        chosen = [key for key, hdu in images.items() if (name or key).upper() in (key, f"/{hdu.name}")]
         if len(chosen) != 1:
-            listing = ", ".join(f"{key} ({unit.name})" for key, unit in images.items()) or "none"
+            listing = ", ".join(f"{key} ({hdu.name})" for key, hdu in images.items()) or "none"
             raise ValueError(f"name one image of {path}, as in {path}:{next(iter(images), '/0')}; it has: {listing}")
-        unit, number, label = images[chosen[0]], int(chosen[0][1:]), f"{path}:{chosen[0]}"
+        hdu, number, label = images[chosen[0]], int(chosen[0][1:]), f"{path}:{chosen[0]}"
         store: Store
-        if hasattr(unit, "tile_shape"):
-            store = _Compressed(label, path, number, unit)
+        if hasattr(hdu, "tile_shape"):
+            store = _Compressed(label, path, number, hdu)
         else:
-            offset, dtype = units.fileinfo(number)["datLoc"], _TYPES[unit.header["BITPIX"]]
-            store = FlatFile(label, path, offset, unit.shape, dtype).check_size()
-        read_coordinates = partial(wcs.coordinates_of, unit.header, store.shape)
-        return store.with_info(encoding=_encoding(unit.header), read_coordinates=read_coordinates)
+            offset, dtype = hdus.fileinfo(number)["datLoc"], _TYPES[hdu.header["BITPIX"]]
+            store = FlatFile(label, path, offset, hdu.shape, dtype).check_size()
+        read_coordinates = partial(wcs.coordinates_of, hdu.header, store.shape)
+        return store.with_info(encoding=_encoding(hdu.header), read_coordinates=read_coordinates)

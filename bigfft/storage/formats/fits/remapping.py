@@ -10,9 +10,9 @@ from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.coordinates.values import whole
 from bigfft.storage.formats.fits import wcs
 
-_OF_ONE_AXIS = re.compile(r"(CTYPE|CUNIT|CRVAL|CRPIX|CDELT|CROTA|CNAME|CRDER|CSYER|LTV)(\d+)([A-Z]?)")
+_AXIS_KEYWORD = re.compile(r"(CTYPE|CUNIT|CRVAL|CRPIX|CDELT|CROTA|CNAME|CRDER|CSYER|LTV)(\d+)([A-Z]?)")
 _PARAMETER = re.compile(r"(PV|PS)(\d+)(_\d+[A-Z]?)")
-_OF_TWO_AXES = re.compile(r"(PC|CD|LTM)(\d+)_(\d+)([A-Z]?)")
+_MATRIX_KEYWORD = re.compile(r"(PC|CD|LTM)(\d+)_(\d+)([A-Z]?)")
 _DISTORTION = re.compile(r"([AB])P?_(?:(\d+)_(\d+)|ORDER|DMAX)")
 
 
@@ -57,9 +57,11 @@ def _coupled(header: Any, number: int, count: int) -> set[int]:
 
 def _move_pixels(header: Any, places: dict[int, _Place], count: int) -> None:
     """Shift and scale the pixel grid in each of the header's coordinate systems. The axes keep their numbers."""
-    versions = {found[3] for key in header if (found := _OF_ONE_AXIS.fullmatch(key)) and found[1] != "LTV"} | {""}
+    versions = {found[3] for key in header if (found := _AXIS_KEYWORD.fullmatch(key)) and found[1] != "LTV"} | {""}
     for number, (_, start, step) in places.items():
-        for version in versions if (start, step) != (0, 1) else ():
+        if (start, step) == (0, 1):
+            continue
+        for version in versions:
             header[f"CRPIX{number}{version}"] = (header.get(f"CRPIX{number}{version}", 0) - 1 - start) / step + 1
             if step != 1:
                 _stretch(header, number, step, count, version)
@@ -85,10 +87,10 @@ def _stretch(header: Any, number: int, step: float, count: int, version: str) ->
 
 def _renumbered(key: str, numbers: dict[int, int]) -> str | None:
     """Return a keyword with its axes renumbered, or None if it belongs to an axis that is gone."""
-    if found := _OF_TWO_AXES.fullmatch(key):
+    if found := _MATRIX_KEYWORD.fullmatch(key):
         row, column = numbers.get(int(found[2])), numbers.get(int(found[3]))
         return f"{found[1]}{row}_{column}{found[4]}" if row and column else None
-    if found := _OF_ONE_AXIS.fullmatch(key) or _PARAMETER.fullmatch(key):
+    if found := _AXIS_KEYWORD.fullmatch(key) or _PARAMETER.fullmatch(key):
         return f"{found[1]}{numbers[int(found[2])]}{found[3]}" if int(found[2]) in numbers else None
     if _DISTORTION.fullmatch(key) and (numbers.get(1), numbers.get(2)) != (1, 2):
         return None

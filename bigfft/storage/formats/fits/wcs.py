@@ -17,11 +17,11 @@ _NOT_CARRIED = re.compile(
     r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|D2IM.*|C[PQ](DIS|ERR)\d.*|D[PQ]\d.*|"
 )
 _CELESTIAL = re.compile(r"(RA--|DEC-|.LON|.LAT|..LN|..LT)-\w{3}.*")
-_OF_AN_AXIS = ("CRVAL", "CDELT")
+_AXIS_KEYWORDS = ("CRVAL", "CDELT")
 
 
-def is_celestial(header: Any, number: int, version: str = "") -> bool:
-    return bool(_CELESTIAL.fullmatch(str(header.get(f"CTYPE{number}{version}", ""))))
+def is_celestial(header: Any, number: int) -> bool:
+    return bool(_CELESTIAL.fullmatch(str(header.get(f"CTYPE{number}", ""))))
 
 
 def count_of_axes(header: Any, ndim: int) -> int:
@@ -50,7 +50,7 @@ def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
     """Return an axis's coordinate. Sky axes have values in the plane of projection, and rotated axes offsets."""
     kind = str(header.get(f"CTYPE{number}", "")).strip()
     name = re.split(r"[-\s]", kind)[0].lower() or f"axis{number}"
-    is_described = any(f"{key}{number}" in header for key in _OF_AN_AXIS) or f"CD{number}_{number}" in header
+    is_described = any(f"{key}{number}" in header for key in _AXIS_KEYWORDS) or f"CD{number}_{number}" in header
     on_the_sky = is_celestial(header, number)
     is_curved = not on_the_sky and re.fullmatch(r".{4}-(LOG|TAB|GR[AI]|[FWVA]2[FWVA])", kind)
     moves = column(header, number, count)
@@ -87,9 +87,8 @@ def coordinates_of(header: Any, shape: tuple[int, ...]) -> Coordinates:
     count, axes = count_of_axes(cards, len(shape)), list[Coordinate]()
     for number, length in enumerate(reversed(shape), 1):
         axis = axis_of(cards, number, count, length)
-        axes.append(
-            Coordinate(next(names_for(axis, str(number), [each.name for each in axes])), axis.values, axis.attributes)
-        )
+        name = next(names_for(axis, str(number), [each.name for each in axes]))
+        axes.append(Coordinate(name, axis.values, axis.attributes))
     if all(each.name == f"axis{number}" and each.units == "pixel" for number, each in enumerate(axes, 1)):
         axes = [Coordinate()] * len(shape)
     fields = {"cards": [card.image for card in cards.cards], "names": [each.name for each in axes]}

@@ -23,7 +23,7 @@ def _ascii(text: str) -> str:
     return re.sub(r"[^ -~]", "?", text)
 
 
-def _spelt_for_fits(unit: str) -> str:
+def _fits_unit(unit: str) -> str:
     """Return a unit in the spelling of FITS, or in our own if astropy does not know it."""
     astropy_units = require("astropy.units", "formats", "writing FITS")
     plain = units.plain_unit(unit)
@@ -44,7 +44,7 @@ def _describe_axis(header: Any, number: int, coordinate: Coordinate) -> None:
     has_own_matrix = wcs.has_matrix(header, "CD") and not wcs.has_matrix(header, "PC")
     header[f"CD{number}_{number}" if has_own_matrix else f"CDELT{number}"] = float(even.step)
     if coordinate.units and coordinate.units not in units.COUNTS:
-        header[f"CUNIT{number}"] = _spelt_for_fits(coordinate.units)
+        header[f"CUNIT{number}"] = _fits_unit(coordinate.units)
     if " since " in coordinate.units:
         header[f"CNAME{number}"] = _ascii(coordinate.units)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.model import Coordinate, names_for
-from bigfft.storage.coordinates.values import HELD_POINTS, Even, blocks, is_text, size_in_bytes, whole
+from bigfft.storage.coordinates.values import HELD_POINTS, Even, Values, blocks, is_text, size_in_bytes, whole
 from bigfft.storage.formats.hdf5 import netcdf, scales
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
@@ -27,11 +27,11 @@ def allocate(file: h5py.File, name: str | None, shape: tuple[int, ...], dtype: A
     return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
 
 
-def _is_long(values: Any) -> bool:
+def _is_long(values: Values | None) -> bool:
     return values is not None and not is_text(values) and math.prod(values.shape) > LONGEST_GRID
 
 
-def _is_only_recorded(values: Any, in_netcdf: bool) -> bool:
+def _is_only_recorded(values: Values | None, in_netcdf: bool) -> bool:
     """Return whether to store only a formula. A long even axis is as large as the data, and only netCDF needs it."""
     return not in_netcdf and isinstance(values, Even) and _is_long(values)
 
@@ -41,32 +41,28 @@ def written_bytes(spec: ResultSpec, in_netcdf: bool) -> int:
     return sum(size_in_bytes(each) for each in spec.coordinates.all_values if not _is_only_recorded(each, in_netcdf))
 
 
-def _write_at(path: Path, offset: int, values: Any, dtype: np.dtype) -> None:
-    descriptor = system.open_file(path, True, os.O_CREAT)
-    try:
+def _write_at(path: Path, offset: int, values: Values, dtype: np.dtype) -> None:
+    with system.opened(path, True, os.O_CREAT) as descriptor:
         for _, block in blocks(values):
             system.write_at(descriptor, block.astype(dtype, copy=False).tobytes(), offset)
             offset += block.size * dtype.itemsize
-    finally:
-        os.close(descriptor)
 
 
-def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
+def with_lazy_values_copied(spec: ResultSpec, folder: Path) -> ResultSpec:
     """Copy lazy coordinates into `folder`, since they may lie in the very file that is about to be locked."""
     copies: list[Path] = []
 
-    def apart(coordinate: Coordinate) -> Coordinate:
+    def copied(coordinate: Coordinate) -> Coordinate:
         values = coordinate.values
         if values is None or isinstance(values, Even | np.ndarray) or is_text(values):
             return coordinate
         copies.append(folder / f"coordinate-{len(copies)}")
         _write_at(copies[-1], 0, values, values.dtype)
-        return replace(
-            coordinate, values=cf.Stored(FlatFile(coordinate.name, copies[-1], 0, values.shape, values.dtype))
-        )
+        copy = FlatFile(coordinate.name, copies[-1], 0, values.shape, values.dtype)
+        return replace(coordinate, values=cf.Stored(copy))
 
-    others = tuple(each._replace(coordinate=apart(each.coordinate)) for each in spec.coordinates.others)
-    axes = tuple(map(apart, spec.coordinates.axes))
+    others = tuple(each._replace(coordinate=copied(each.coordinate)) for each in spec.coordinates.others)
+    axes = tuple(map(copied, spec.coordinates.axes))
     return replace(spec, coordinates=replace(spec.coordinates, axes=axes, others=others))
 
 
@@ -86,7 +82,7 @@ class MetadataWriter:
                 _write_at(path, dataset.id.get_offset(), values, dataset.dtype)
                 self._unnamed[id(values)] = dataset
 
-    def _type_for(self, values: Any) -> Any:
+    def _type_for(self, values: Values) -> np.dtype:
         if is_text(values):
             return h5py.string_dtype()
         dtype = np.dtype(values.dtype).newbyteorder("=")
@@ -121,10 +117,10 @@ class MetadataWriter:
         own = cf.attributes_of(coordinates, renamed) | records.record_of(coordinates, recorded)
         self._set(dataset, spec.stored_attributes | own)
 
-    def _can_hold(self, values: Any) -> bool:
+    def _can_hold(self, values: Values | None) -> bool:
         return values is not None and not (self._is_classic and is_text(values))
 
-    def _is_same(self, item: Any, coordinate: Coordinate) -> bool:
+    def _is_same(self, item: object, coordinate: Coordinate) -> bool:
         if not isinstance(item, h5py.Dataset) or scales.is_bare_dimension(item) or item.shape is None:
             return False
         values = item if item.size > HELD_POINTS else np.asarray(item[()])

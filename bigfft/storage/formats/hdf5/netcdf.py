@@ -103,10 +103,10 @@ def close_gaps(file: h5py.File) -> None:
     """Renumber the dimensions after one was removed. netCDF's own tools crash unless the numbers are 0, 1, 2..."""
     datasets = list(all_datasets(file))
     numbers = sorted(int(each.attrs.get(_DIMENSION_NUMBER, -1)) for each in datasets if each.is_scale)
-    if -1 in numbers:  # netCDF numbers them itself
-        return
     renumbered = {old: new for new, old in enumerate(numbers) if old != new}
-    for dataset in datasets if renumbered else ():
+    if -1 in numbers or not renumbered:  # if any has no number, netCDF numbers them itself
+        return
+    for dataset in datasets:
         for name in {_DIMENSION_NUMBER, _DIMENSIONS_OF_VARIABLE} & dataset.attrs.keys():
             old = np.asarray(dataset.attrs[name])
             new = np.reshape([renumbered.get(number, number) for number in old.ravel().tolist()], old.shape)

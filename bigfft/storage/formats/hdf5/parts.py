@@ -23,7 +23,7 @@ from bigfft.storage.sliced import Box
 if TYPE_CHECKING:
     from h5py._hl.vds import VDSmap
 
-_MOST_OPEN_SOURCES = 64  # each takes a descriptor, and HDF5's caches
+MOST_OPEN_SOURCES = 64  # each takes a descriptor, and HDF5's caches
 _SPARE_DESCRIPTORS = 8  # another thread may have closed a few since the read
 _UNBOUNDED = TypeError, ValueError, RuntimeError, OverflowError  # what the bounds of an unlimited selection may raise
 _UNLIMITED = 2**62  # if they raise nothing, the bounds of an unlimited selection lie beyond this
@@ -55,8 +55,9 @@ def check_external_files(dataset: h5py.Dataset, label: str) -> None:
 def mappings_by_source(dataset: h5py.Dataset) -> dict[tuple[str, str], list[VDSmap]]:
     """Return the mappings of a virtual dataset, by the names of their source's file and dataset."""
     found: dict[tuple[str, str], list[VDSmap]] = {}
-    for mapping in dataset.virtual_sources() if dataset.is_virtual else ():
-        found.setdefault((mapping.file_name, mapping.dset_name), []).append(mapping)
+    if dataset.is_virtual:
+        for mapping in dataset.virtual_sources():
+            found.setdefault((mapping.file_name, mapping.dset_name), []).append(mapping)
     return found
 
 
@@ -117,15 +118,10 @@ class Sources:
         files = set(self._files[rows].tolist())
         # The best axis to halve is the one along which most sources begin inside the piece.
         beginnings = (self._starts[rows] > firsts).sum(0)
-        if len(files) <= _MOST_OPEN_SOURCES or not beginnings.any():
+        if len(files) <= MOST_OPEN_SOURCES or not beginnings.any():
             yield tuple(slice(part.start, part.stop) for part in box), files
             return
         axis = int(beginnings.argmax())
         middle = len(box[axis]) // 2
         for half in (box[axis][:middle], box[axis][middle:]):
             yield from self._pieces(spans, [*box[:axis], half, *box[axis + 1 :]], rows)
-
-
-def are_too_many(files: set[int]) -> bool:
-    """Return whether these sources are more than should be open at once."""
-    return len(files) > _MOST_OPEN_SOURCES

@@ -7,7 +7,7 @@ import glob
 import math
 import os
 import shlex
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -21,7 +21,7 @@ from bigfft.limits import DEEPEST_NESTING
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice
+from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice, spans_of
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.formats.hdf5 import parts, scales
 from bigfft.storage.io.channel import Channel
@@ -85,7 +85,7 @@ def _damaged(path: Path, error: Exception) -> ValueError:
     return ValueError(f"{path} {fault}; copy or write it again")
 
 
-def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
+def _datasets(group: h5py.Group, prefix: str = "", above: tuple[h5py.Group, ...] = ()) -> dict[str, h5py.Dataset]:
     """Return the datasets below a group by name, following links, and without MATLAB's and our own bookkeeping."""
     if len(above) > DEEPEST_NESTING:
         raise ValueError(
@@ -116,8 +116,9 @@ def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Data
     datasets = _datasets(file)
     if name is None:
         helpers = {n for n, d in datasets.items() if not d.shape or d.is_scale}
-        for each, dataset in datasets.items() if len(datasets) - len(helpers) > 1 else ():
-            helpers.update(f"{each.rpartition('/')[0]}/{other}" for other in cf.helper_names(dataset.attrs))
+        if len(datasets) - len(helpers) > 1:
+            for each, dataset in datasets.items():
+                helpers.update(f"{each.rpartition('/')[0]}/{other}" for other in cf.helper_names(dataset.attrs))
         name = choose_array(Location(path), list(datasets), helpers)
         return name, datasets[name]
     if isinstance(item, h5py.Group):
@@ -194,7 +195,7 @@ def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
             )
 
 
-def encoding_of(attributes: Any, dtype: np.dtype, in_netcdf: bool) -> Encoding:
+def encoding_of(attributes: Mapping[str, Any], dtype: np.dtype, in_netcdf: bool) -> Encoding:
     return from_cf_attributes(attributes, dtype, in_netcdf) if in_netcdf or follows_cf(attributes) else Encoding()
 
 
@@ -208,7 +209,7 @@ def recorded_attributes(dataset: h5py.Dataset) -> dict[str, Any]:
 class Dataset(Sliced):
     """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
 
-    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool = True) -> None:
+    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
         chunks = dataset.chunks and tuple(map(min, dataset.chunks, dataset.shape))
         info = StoreInfo(label, dataset.shape, dataset.dtype, chunks=chunks, name=dataset.name)
         if dataset.file.driver in _FILE_DRIVERS:
@@ -265,7 +266,7 @@ class _InParts(Dataset):
         self._sources = parts.Sources(dataset) if dataset.is_virtual else None
         self._open_sources: set[int] = set()
 
-    def underlying(self) -> list[Any]:
+    def underlying(self) -> list[object]:
         return [Store(StoreInfo(self.label, (), self.dtype, path=path, name=name)) for path, name in self._places]
 
     def close(self) -> None:
@@ -273,18 +274,18 @@ class _InParts(Dataset):
         self._open_sources = set()
 
     def _fetch(self, box: Box) -> Any:
-        values = np.empty([len(range(n)[part]) for part, n in zip(box, self.shape, strict=True)], self.dtype)
+        values = np.empty([len(span) for span in spans_of(box, self.shape)], self.dtype)
         self._read_box(box, values, tuple(slice(0, n) for n in values.shape))
         return values
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
-        spans = [range(n)[part] for part, n in zip(box, self.shape, strict=True)]
+        spans = spans_of(box, self.shape)
         if self._sources is None or not spans:
             if all(spans):
                 super()._read_box(box, tile, in_tile)
             return
         for piece, files in self._sources.pieces(spans):
-            if parts.are_too_many(self._open_sources | files):
+            if len(self._open_sources | files) > parts.MOST_OPEN_SOURCES:
                 self.close()
             self._open_sources = self._open_sources | files
             in_store = tuple(rising_slice(span[part]) for span, part in zip(spans, piece, strict=True))
@@ -342,9 +343,10 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         store = FlatFile(label, store.path, dataset.id.get_offset(), dataset.shape, dataset.dtype).check_size()
     if dataset.chunks:
         layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
+    elif dataset.is_virtual:
+        layout = "virtual"
     else:
-        compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
-        layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
+        layout = "compact" if dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT else "contiguous"
     reopening = store.path and partial(_coordinates_in, store.path, dataset.name)
     return store.with_info(
         name=dataset.name,
@@ -376,7 +378,9 @@ def is_same_dataset(path: Path, first: str, second: str) -> bool:
         return first == second or (first in file and second in file and file[first] == file[second])
 
 
-def as_variable(dataset: Any, dimensions: tuple[str, ...], only: Collection[str] | None = None) -> cf.Variable | None:
+def as_variable(
+    dataset: object, dimensions: tuple[str, ...], only: Collection[str] | None = None
+) -> cf.Variable | None:
     """Return a dataset as a variable, with all its attributes or `only` some. Return None for anything else."""
     if not isinstance(dataset, h5py.Dataset) or dataset.shape is None:
         return None

@@ -106,9 +106,10 @@ def _own_auxiliaries(dataset: h5py.Dataset) -> list[str]:
     """Return the auxiliary coordinates that were written for a result, and that only this one in its group uses."""
     group = dataset.parent
     ours = {name for name in cf.auxiliary_names(dataset.attrs) if name in group and OWNER in group[name].attrs}
-    for other in (group.get(name) for name in group) if ours else ():
-        if isinstance(other, h5py.Dataset) and other != dataset:
-            ours -= set(cf.auxiliary_names(other.attrs))
+    if ours:
+        for other in map(group.get, group):
+            if isinstance(other, h5py.Dataset) and other != dataset:
+                ours -= set(cf.auxiliary_names(other.attrs))
     return [f"{group.name.rstrip('/')}/{name}" for name in sorted(ours)]
 
 

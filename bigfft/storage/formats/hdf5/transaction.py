@@ -82,16 +82,13 @@ def locked(path: Path, shared: bool = False) -> Iterator[int]:
     advice = "close it there, or pass an open dataset as out"
     if reading.is_open_here(path):
         raise OSError(f"{path} is open elsewhere in this program; {advice}")
-    descriptor = system.open_file(path, True)
-    try:
+    with system.opened(path, True) as descriptor:
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while (writer := processes.writer_of(path, descriptor)) or not system.try_lock(descriptor, shared):
             if time.monotonic() > deadline:
                 raise OSError(f"{path} is open elsewhere{f', in process {writer}' if writer else ''}; {advice}")
             time.sleep(0.05)
         yield descriptor
-    finally:
-        os.close(descriptor)
 
 
 def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int, bytearray]]:
@@ -136,17 +133,14 @@ def recover(path: Path, log: Path) -> None:
             found = [(_read(descriptor, at, len(new)), old, new) for at, old, new in changes]
             ours = all(b in pair for now, old, new in found for b, *pair in zip(now, old, new, strict=True))
             is_begun = any(now != old for now, old, _ in found)  # an older copy of the file has none of them
-            if (
-                ours
-                and (is_same_file or is_begun)
-                and os.fstat(descriptor).st_size in (record["old_size"], record["size"])
-            ):
+            can_finish = ours and (is_same_file or is_begun)
+            if can_finish and os.fstat(descriptor).st_size in (record["old_size"], record["size"]):
                 _apply(descriptor, [(at, new) for at, _, new in changes], record["old_size"], record["size"])
     log.unlink()
 
 
 @contextmanager
-def changing(path: Path, log: Path, **options: Any) -> Iterator[Any]:
+def changing(path: Path, log: Path, **options: Any) -> Iterator[h5py.File]:
     """Yield an `h5py.File` whose changes reach the disk all together when the block ends, or not at all."""
     with locked(path) as descriptor:
         overlay = _Overlay(descriptor)

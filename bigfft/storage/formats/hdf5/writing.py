@@ -11,7 +11,7 @@ import h5py
 from bigfft.sizes import BLOCK
 from bigfft.storage.coordinates.cf import OWNER
 from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
-from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_long_values_apart, written_bytes
+from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_lazy_values_copied, written_bytes
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
@@ -87,14 +87,15 @@ class Hdf5Output(Output):
                 if item is None:
                     break
                 if not isinstance(item, h5py.Dataset if is_last else h5py.Group):
-                    what = "a group" if isinstance(item, h5py.Group) else "not an array" if is_last else "not a group"
+                    mismatch = "not an array" if is_last else "not a group"
+                    what = "a group" if isinstance(item, h5py.Group) else mismatch
                     raise ValueError(f"{place} is {what}; choose another name for the result")
                 if not is_last and item.file != file:
                     raise ValueError(f"{place} is in another file; write to that file")
                 if is_last and item.is_scale and (netcdf.is_netcdf(file) or scales.users_of(item)):
                     raise ValueError(f"{place} is a dimension, on which other arrays depend; choose another name")
 
-    def _stands_alone(self) -> bool:
+    def _can_replace_file(self) -> bool:
         """Return whether replacing the whole file would lose nothing but the old result."""
         if not self._has_content():
             return True
@@ -119,7 +120,7 @@ class Hdf5Output(Output):
         transaction.recover(self.path, self._log)
 
     def create(self, spec: ResultSpec) -> Store:
-        if self._stands_alone():
+        if self._can_replace_file():
             self._create_file(spec, self._is_named_netcdf)
         else:
             self._create_partial(spec)
@@ -162,13 +163,13 @@ class Hdf5Output(Output):
             return self._flat(spec, dataset.id.get_offset() or 0, path).check_size()
 
     def publish(self, spec: ResultSpec) -> None:
-        if self._draft.exists() and self._stands_alone():
+        if self._draft.exists() and self._can_replace_file():
             super().publish(spec)
             return
         if self._draft.exists():  # the file gained other content while the job ran
             self.check_fits(spec)
             self._copy_draft_in(spec)
-        spec = with_long_values_apart(spec, self.folder)
+        spec = with_lazy_values_copied(spec, self.folder)
         with transaction.changing(self.path, self._log) as file:
             partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
             description = MetadataWriter(file, self.path, spec, in_netcdf)  # before any space is freed

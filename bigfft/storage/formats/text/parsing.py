@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
+from bigfft.storage.format import first_bytes
 
 LINE_END = re.compile(r"\r*\n|\r")
 
@@ -21,8 +22,10 @@ NumberedLines = list[tuple[int, str]]
 """Lines of text, each after its line number."""
 
 _LARGEST_TABLE = 64 * MIB
-_MARKS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
-_RESPELT = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^")
+_BOM_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+_REPLACEMENTS = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | dict.fromkeys(
+    map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^"
+)
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;]))(?:#(?![A-Z/]+[!?0]|N/A)|%|!|//).*")
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
 _FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|∞|n/?a|null|none|#.*|\*+)|.*\d[.,]\d.*|[+-]?\d+[.,].*", re.I)
@@ -78,8 +81,7 @@ class Table(NamedTuple):
 def is_text(path: Path) -> bool:
     if not path.is_file():
         return False
-    with path.open("rb") as file:
-        head = _decoded(file.read(4096))
+    head = _decoded(first_bytes(path, 4096))
     return bool(head) and not re.search(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", head)
 
 
@@ -94,16 +96,14 @@ def is_table_of_numbers(path: Path) -> bool:
     """Return whether a file starts with lines of numbers. Unlike `is_text`, raw data never pass this by chance."""
     if not is_text(path):
         return False
-    with path.open("rb") as file:
-        lines = [line for line in _decoded(file.read(1 << 14)).splitlines() if line.strip()]
-    numeric = [
-        line for line in lines if 2 * len(re.findall(r"[\d\s.,;+-]", line)) > len(line) and re.search(r"\d", line)
-    ]
+    lines = [line for line in _decoded(first_bytes(path, 1 << 14)).splitlines() if line.strip()]
+    with_digits = (line for line in lines if re.search(r"\d", line))
+    numeric = [line for line in with_digits if 2 * len(re.findall(r"[\d\s.,;+-]", line)) > len(line)]
     return len(numeric) > max(1, len(lines) // 4) or (len(lines) == 1 and bool(_ONE_ROW.fullmatch(lines[0])))
 
 
 def _decoded(data: bytes) -> str:
-    for name in _MARKS:
+    for name in _BOM_ENCODINGS:
         if data.startswith(mark := "\ufeff".encode(name)):
             return data[len(mark) :].decode(name, "replace")
     for name, start in (("utf-16-le", 1), ("utf-16-be", 0)):
@@ -123,7 +123,7 @@ def text_of(path: Path) -> str:
 
 def lines_of(text: str) -> NumberedLines:
     lines = []
-    for number, line in enumerate(LINE_END.split(text.translate(_RESPELT)), 1):
+    for number, line in enumerate(LINE_END.split(text.translate(_REPLACEMENTS)), 1):
         line = _GROUPING_SPACE.sub("", line) if re.search("[\t;|]", line) else line
         line = _COMMENT.sub("", unicodedata.normalize("NFKC", line))
         lines += [(number, line)] * bool(line.strip(" \t,;|\"'"))
@@ -158,7 +158,8 @@ def _layout(lines: NumberedLines, delimiter: str, least: int) -> tuple[float, tu
     for row in (split(*line, delimiter) for line in lines[-200:]):
         text = [field for field in row.fields if field and not _NUMBER.fullmatch(field)]
         if len(row.numeric) >= least:  # digits left among the text hint at the wrong delimiter
-            votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else 3 if text else 4
+            clean_score = 3 if text else 4
+            votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else clean_score
     return max(((score, columns) for columns, score in votes.items()), default=(0, ()))
 
 
@@ -199,7 +200,8 @@ def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
     if len(proven) == 2:
         (one, first), (other, second) = proven.values()
         raise ValueError(f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark")
-    for number, field in doubtful.values() if not proven else ():
+    if doubtful and not proven:
+        number, field = next(iter(doubtful.values()))
         raise ValueError(f"{path}, line {number}: {field} is ambiguous; say which mark is the decimal one (--decimal)")
     return next(iter(proven), ".")
 
@@ -253,14 +255,12 @@ def table_of(
 
 def first_words(path: Path) -> list[str]:
     """Return the words of the first line, where our own tables have their names."""
-    with path.open("rb") as file:
-        return re.findall(r"\w+", re.split("[\r\n]", _decoded(file.read(1 << 20)), maxsplit=1)[0])
+    return re.findall(r"\w+", re.split("[\r\n]", _decoded(first_bytes(path, 1 << 20)), maxsplit=1)[0])
 
 
 def has_names(path: Path, names: Sequence[str]) -> bool:
     """Return whether these words follow each other in some line near the top, ignoring case."""
-    with path.open("rb") as file:
-        head = _decoded(file.read(1 << 16))
+    head = _decoded(first_bytes(path, 1 << 16))
     return bool(re.search(r"\b" + r"[^\w\r\n]+".join(names) + r"\b", head, re.IGNORECASE))
 
 

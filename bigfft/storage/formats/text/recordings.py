@@ -25,7 +25,7 @@ LAYOUT = "text, with the values in columns"
 
 _TIME = re.compile(r"(elapsed[ _]?)?(t|time|times|timestamp|seconds?|secs?|date|datetime|zeit|temps|tiempo)", re.I)
 _WITH_UNIT = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|(?:[_/ ]| in )(\w+))")
-_FEWEST_TO_TELL = 8  # so many rows do not rise by chance
+_FEWEST_STEPS = 8  # so many rows do not rise by chance
 
 
 class _Heading(NamedTuple):
@@ -67,16 +67,16 @@ def _as_even(times: np.ndarray) -> Even | None:
         return None
     centred = np.arange(n) - (n - 1) / 2  # a least-squares line is more accurate than one through the ends
     step += centred @ errors / (centred @ centred)
-    doubt = 3 * errors.std() / np.sqrt(centred @ centred) + 4e-16 * np.abs(times).max() / (n - 1)
-    return Even(float(times[0]), simplest(float(step), doubt), n)
+    uncertainty = 3 * errors.std() / np.sqrt(centred @ centred) + 4e-16 * np.abs(times).max() / (n - 1)
+    return Even(float(times[0]), simplest(float(step), uncertainty), n)
 
 
 def _looks_like_a_grid(values: np.ndarray) -> bool:
     steps = np.diff(values)
     if len(steps) < 2:
         return False
-    is_long_and_one_way = len(steps) >= _FEWEST_TO_TELL and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
-    return bool(is_long_and_one_way or _as_even(values))
+    is_long_and_monotonic = len(steps) >= _FEWEST_STEPS and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
+    return bool(is_long_and_monotonic or _as_even(values))
 
 
 def _time_columns(table: Table, headings: list[_Heading]) -> list[int]:

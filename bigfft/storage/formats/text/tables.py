@@ -17,8 +17,8 @@ from bigfft.storage.coordinates import units
 from bigfft.storage.formats.text import parsing, timestamps
 from bigfft.storage.formats.text.parsing import Dates, NumberedLines, Row, Rows, Table
 
-_HEAD_LETTERS = 1 << 16  # the layout of a long table is learnt from this much of its start
-_LINES_TO_TELL = 50
+_HEAD_CHARACTERS = 1 << 16  # the layout of a long table is learnt from this much of its start
+_SAMPLE_LINES = 50
 _WITH_ONE_COMMA = re.compile(r"([+-]?\d+),\d+(?:[eE][+-]?\d+)?")
 _NO_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|n/?a|null|none)", re.IGNORECASE)
 _ONLY_SEPARATORS = re.compile(r"[,;\t|]+")
@@ -36,10 +36,10 @@ def _without_stamps(lines: NumberedLines) -> tuple[NumberedLines, dict[int, re.M
 def _has_one_column(path: Path, lines: NumberedLines, decimal: str | None) -> bool:
     """Return whether the lines hold a single column. A line such as 3,14 may be one number or two."""
     fields = [line.strip(" \t;").removesuffix(",") for _, line in lines]
-    numbers = [field for field in fields[-_LINES_TO_TELL:] if parsing.is_number(field.strip("\"'"))]
+    numbers = [field for field in fields[-_SAMPLE_LINES:] if parsing.is_number(field.strip("\"'"))]
     with_commas = [field for field in numbers if "," in field and field[0] != '"']
-    if 2 * len(numbers) < len(fields[-_LINES_TO_TELL:]) or not with_commas:
-        return 2 * len(numbers) >= len(fields[-_LINES_TO_TELL:])
+    if 2 * len(numbers) < len(fields[-_SAMPLE_LINES:]) or not with_commas:
+        return 2 * len(numbers) >= len(fields[-_SAMPLE_LINES:])
     matches = [found for field in with_commas if (found := _WITH_ONE_COMMA.fullmatch(field))]
     if len(matches) < len(with_commas) or decimal:
         return decimal == ","
@@ -108,7 +108,7 @@ def _commented_header(text: str, rows: Rows) -> Row | None:
 
 
 def _may_begin_with_names(rows: Rows) -> bool:
-    first, *others = (row.fields for row in rows.rows[:_LINES_TO_TELL])
+    first, *others = (row.fields for row in rows.rows[:_SAMPLE_LINES])
     counts = first == [str(number) for number in range(len(first))]
     return rows.header is None and counts and bool(others) and all("." in field for row in others for field in row)
 
@@ -130,7 +130,7 @@ def _with_compact_dates(table: Table) -> Table:
 
 def _read_quickly(path: Path, text: str, decimal: str | None, columns: Sequence[int] | None) -> Table:
     """Read a table of plain numbers whose rows all look like the first ones. Raise ValueError for any other."""
-    rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_LETTERS)], decimal, False)
+    rows, stamps = _rows(path, text[: text.rindex("\n", 0, _HEAD_CHARACTERS)], decimal, False)
     head = parsing.table_of(path, rows, decimal, columns)._replace(may_begin_with_names=_may_begin_with_names(rows))
     decimal = decimal or parsing.decimal_mark(path, rows, head.columns)
     skipped = rows.rows[0].number - 1
@@ -154,7 +154,7 @@ def read_table(
 ) -> Table:
     """Read a table. `fill` replaces any field that is not a number, except in the grid of a function."""
     text = parsing.text_of(path)
-    if len(text) > 2 * _HEAD_LETTERS and not is_function:
+    if len(text) > 2 * _HEAD_CHARACTERS and not is_function:
         with suppress(ValueError):  # the slow reader below then reports the fault, if there is one
             return _read_quickly(path, text, decimal, columns)
     rows, stamps = _rows(path, text, decimal, is_function)

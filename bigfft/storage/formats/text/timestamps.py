@@ -48,7 +48,9 @@ def _day(text: str, day_first: bool) -> datetime:
     first, second, third = re.split(r"[-/. ]", text.lower())
     if len(first) == 4:
         return datetime(int(first), int(second), int(third), tzinfo=UTC)
-    year = int(third) + (0 if len(third) == 4 else 2000 if int(third) < 69 else 1900)
+    year = int(third)
+    if len(third) != 4:
+        year += 2000 if year < 69 else 1900
     if second.isalpha():
         return datetime(year, _MONTHS.index(second) + 1, int(first), tzinfo=UTC)
     day, month = (first, second) if day_first or "." in text else (second, first)

@@ -40,7 +40,7 @@ class Notes(NamedTuple):
         return Notes(series.kind, series.axes, tags, fields or {}, number)
 
 
-def _unescaped(unit: Any) -> str:
+def _unescaped(unit: object) -> str:
     text = re.sub(r"\\u([0-9a-fA-F]{4})", lambda found: chr(int(found[1], 16)), str(unit or ""))
     return "" if text in ("pixel", "pixels") else text
 

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.extras import require
+from bigfft.storage.coordinates.values import spans_of
 from bigfft.storage.formats.tiff import calibration
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
@@ -21,7 +22,7 @@ from bigfft.storage.store import Store, StoreInfo
 
 
 @contextmanager
-def _strictly(path: Path) -> Iterator[Any]:
+def _open_strictly(path: Path) -> Iterator[Any]:
     """Open a TIFF file, and raise if it is cut short. tifffile only logs that, and uses the pages that it found."""
     tifffile = require("tifffile", "formats", "reading TIFF")
     faults: list[logging.LogRecord] = []
@@ -43,7 +44,7 @@ def _strictly(path: Path) -> Iterator[Any]:
 
 
 def array_names(path: Path) -> list[str]:
-    with _strictly(path) as file:
+    with _open_strictly(path) as file:
         return [f"/{number}" for number in range(len(file.series))]
 
 
@@ -75,7 +76,7 @@ class _Segments(Sliced):
         return self._array.series[self._number]
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._number
 
     def close(self) -> None:
@@ -106,7 +107,7 @@ class _Segments(Sliced):
         return np.asarray(self._last[1])
 
     def index(self, key: Box) -> np.ndarray:
-        spans = [range(*part.indices(n)) for part, n in zip(key, self.shape, strict=True)]
+        spans = spans_of(key, self.shape)
         hull = np.empty([max(0, span.stop - span.start) for span in spans], self.dtype)
         if hull.size:
             self._read_box(tuple(slice(s.start, s.stop) for s in spans), hull, ())
@@ -130,7 +131,7 @@ class _Segments(Sliced):
 
 def open_tiff(path: Path, name: str | None) -> Store:
     """Open a series. `name` is its number, and the default is the first, as in tifffile."""
-    with _strictly(path) as file:
+    with _open_strictly(path) as file:
         names = [f"/{number}" for number in range(len(file.series))]
         if (name or "/0") not in names:
             raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
@@ -139,10 +140,9 @@ def open_tiff(path: Path, name: str | None) -> Store:
         store: Store
         if series.dataoffset is not None:
             home = series.keyframe.parent
-            dtype, place = np.dtype(series.dtype).newbyteorder(home.byteorder), Path(home.filehandle.path)
-            store = FlatFile(
-                label, path if home is file else place, series.dataoffset, series.shape, dtype
-            ).check_size()
+            data_path = path if home is file else Path(home.filehandle.path)
+            dtype = np.dtype(series.dtype).newbyteorder(home.byteorder)
+            store = FlatFile(label, data_path, series.dataoffset, series.shape, dtype).check_size()
         else:
             store = _Segments(label, path, number, series)
         notes = calibration.Notes.of(file, number)

@@ -51,8 +51,8 @@ def _imagej_fields(spec: ResultSpec, letters: str, spacings: dict[str, Spacing])
     """Return the keys of an ImageJ description. It has one unit, and further ones for axes that differ from it."""
     fields = dict(spec.coordinates.header_of("TIFF").get("fields", {}))
     for letter, keys in {"Z": ("spacing", "zunit"), "T": ("finterval", "tunit")}.items():
-        for key in keys if letter in letters else ():
-            fields.pop(key, None)
+        if letter in letters:
+            fields = {key: value for key, value in fields.items() if key not in keys}
         if letter in spacings:
             fields[keys[0]] = spacings[letter].step
     axes = dict(zip(letters, spec.coordinates.axes, strict=False))
@@ -99,10 +99,8 @@ def _settings(tifffile: Any, spec: ResultSpec, is_named_ome: bool) -> dict[str, 
     fields = _imagej_fields(spec, letters, spacings)
     is_in_order = list(letters) == [letter for letter in NAMES if letter in letters]
     if kind == "imagej" and is_kept_whole and is_in_order and spec.dtype.kind == "f" and "S" not in letters:
-        return settings | {
-            "metadata": None,
-            "description": tifffile.imagej_description(spec.shape, axes=letters, **fields),
-        }
+        description = tifffile.imagej_description(spec.shape, axes=letters, **fields)
+        return settings | {"metadata": None, "description": description}
     return settings | {"metadata": ({"axes": letters} if any(coordinates.names) else {}) | fields}
 
 
@@ -128,9 +126,9 @@ class TiffOutput(Output):
             tifffile.TiffWriter(self._draft, bigtiff=is_big, ome=is_ome) as file,
         ):
             file.write(shape=spec.shape, dtype=spec.dtype, align=BLOCK, software="bigfft", **settings)
-        return self._values_in(self._draft, spec).reserve()
+        return self._open_values(self._draft, spec).reserve()
 
-    def _values_in(self, path: Path, spec: ResultSpec) -> FlatFile:
+    def _open_values(self, path: Path, spec: ResultSpec) -> FlatFile:
         try:
             found = open_tiff(path, None)
         except (OSError, ImportError):
@@ -142,7 +140,7 @@ class TiffOutput(Output):
         return self._flat(spec, found.offset, path)
 
     def reopen(self, spec: ResultSpec) -> Store:
-        return self._values_in(self._draft, spec)
+        return self._open_values(self._draft, spec)
 
     def _open_published(self, spec: ResultSpec) -> Store:
-        return self._values_in(self.path, spec)
+        return self._open_values(self.path, spec)

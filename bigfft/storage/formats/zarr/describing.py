@@ -12,13 +12,7 @@ from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, names_for
 from bigfft.storage.coordinates.values import is_text, whole
 from bigfft.storage.formats.zarr.drafts import create_zarr, result_chunks
-from bigfft.storage.formats.zarr.reading import (
-    dimensions_of,
-    is_array,
-    placeholder_names,
-    require_zarr,
-    variable_at,
-)
+from bigfft.storage.formats.zarr.reading import dimensions_of, is_array, placeholder_names, require_zarr, variable_at
 from bigfft.storage.io import system
 
 _CHUNK_BYTES = 512 * KIB
@@ -43,11 +37,8 @@ class GroupCoordinates:
         paths = (path for path in result.parent.iterdir() if is_array(path))
         arrays = {path.name: require_zarr().open_array(path, mode="r") for path in paths}
         old = arrays.pop(result.name, None)
-        ours = {
-            name
-            for name in (_names_used_by(old) if old is not None else ())
-            if name in arrays and cf.OWNER in arrays[name].attrs
-        }
+        old_names = set() if old is None else _names_used_by(old)
+        ours = {name for name in old_names if name in arrays and cf.OWNER in arrays[name].attrs}
         while used := ours & set().union(*(_names_used_by(each) for name, each in arrays.items() if name not in ours)):
             ours -= used
         self.obsolete = sorted(ours)
@@ -87,9 +78,10 @@ class GroupCoordinates:
         chunks = result_chunks(values.shape, dtype, _CHUNK_BYTES)
         attributes = coordinate.attributes | {cf.OWNER: self._result.name}
         array = create_zarr(path, values.shape, dtype, chunks, self._version, attributes, dimensions)
-        for start in range(0, values.shape[0], chunks[0]) if chunks else ():
-            array[start : start + chunks[0]] = values[start : start + chunks[0]]
-        if not chunks:
+        if chunks:
+            for start in range(0, values.shape[0], chunks[0]):
+                array[start : start + chunks[0]] = values[start : start + chunks[0]]
+        else:
             array[...] = whole(values)
         for each in path.rglob("*"):
             system.sync_path(each)

@@ -9,10 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage.formats.zarr.reading import (
-    ZarrArray,
-    require_zarr,
-)
+from bigfft.storage.formats.zarr.reading import ZarrArray, require_zarr
 from bigfft.storage.io import system, transfers
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box

@@ -9,10 +9,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage.formats.zarr.reading import (
-    is_zarr,
-    require_zarr,
-)
+from bigfft.storage.formats.zarr.reading import is_zarr, require_zarr
 from bigfft.storage.io import system
 
 

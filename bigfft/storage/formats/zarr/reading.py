@@ -38,7 +38,7 @@ def require_zarr() -> Any:
     return require("zarr", "zarr", "Zarr")
 
 
-def _spelt_number(text: str) -> Any:
+def _parse_number(text: str) -> Any:
     """Parse a number stored as text: JSON has no NaN, so it is a word, or xarray's base64. Other text is kept."""
     with suppress(ValueError):
         return float(text)
@@ -53,7 +53,7 @@ def _attributes_of(array: Any) -> dict[str, Any]:
         attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
     for name in ("_FillValue", "missing_value"):
         if isinstance(attributes.get(name), str):
-            attributes[name] = _spelt_number(attributes[name])
+            attributes[name] = _parse_number(attributes[name])
     return attributes
 
 
@@ -145,8 +145,10 @@ class ZarrArray(Sliced):
         self._unsynced: list[Path] = []
 
     def files(self) -> list[Path]:
+        if self.path is None:
+            return []
         paths: list[Path] = []
-        for folder, folders, names in os.walk(self.path) if self.path else ():
+        for folder, folders, names in os.walk(self.path):
             folders.sort()
             paths += (Path(folder, name) for name in sorted(names))
         return paths
@@ -180,8 +182,7 @@ def array_names(path: Path) -> list[str]:
     node = zarr.open(path, mode="r")
     if isinstance(node, zarr.Array):
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of our hidden folders
+    with warnings.catch_warnings(action="ignore"):  # Zarr warns of our hidden folders
         return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
 
 
@@ -191,15 +192,17 @@ def is_array(path: Path) -> bool:
 
 def _without_helpers(path: Path, names: list[str]) -> list[str]:
     """Return the names of the arrays that are not coordinates or bounds of others."""
+    if len(names) < 2:
+        return names
     helpers = set[str]()
-    for name in names if len(names) > 1 else ():
+    for name in names:
         array = require_zarr().open_array(path, path=name.strip("/"), mode="r")
         others = (*dimensions_of(array), *cf.helper_names(array.attrs))
         helpers.update(f"{name.rpartition('/')[0]}/{other}" for other in others)
     return [name for name in names if name not in helpers]
 
 
-def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
+def open_zarr(path: Path, name: str | None) -> ZarrArray:
     names = [name] if name and is_array(path / name.strip("/")) else array_names(path)
     if name is None and len(arrays := _without_helpers(path, names)) == 1:
         name = arrays[0]
@@ -207,8 +210,8 @@ def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray
         raise ValueError(
             f"name one array of {path}, as in {path}:{(names or ['/NAME'])[0]}; it has: {', '.join(names)}"
         )
-    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r+" if writable else "r")
-    return ZarrArray(array, f"{path}:{name}" if name else str(path), writable)
+    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r")
+    return ZarrArray(array, f"{path}:{name}" if name else str(path))
 
 
 def is_group(path: Path) -> bool:

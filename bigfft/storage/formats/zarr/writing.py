@@ -64,9 +64,8 @@ class ZarrOutput(Output):
 
     def space_for(self, spec: ResultSpec) -> tuple[Path, int]:
         is_in_group = self._groups or is_zarr(self.path.parent)
-        return self.existing_folder, spec.nbytes + sum(
-            map(size_in_bytes, spec.coordinates.all_values if is_in_group else ())
-        )
+        coordinate_bytes = sum(map(size_in_bytes, spec.coordinates.all_values)) if is_in_group else 0
+        return self.existing_folder, spec.nbytes + coordinate_bytes
 
     def make_folders(self, spec: ResultSpec) -> None:
         for group in reversed(self._groups):
@@ -106,9 +105,8 @@ class ZarrOutput(Output):
             names, attributes = list(placeholder_names(self.path, len(spec.shape))), {}
         else:  # outside a group there is no place for coordinate arrays, so they go into an attribute
             names = list(coordinates.names) if coordinates and all(coordinates.names) else []
-            attributes = cf.attributes_of(coordinates, {}) | records.record_of(
-                coordinates, range(len(coordinates.axes))
-            )
+            attributes = cf.attributes_of(coordinates, {})
+            attributes |= records.record_of(coordinates, range(len(coordinates.axes)))
         attributes |= spec.stored_attributes
         create_zarr(self._draft, spec.shape, spec.dtype, spec.chunks, version, attributes, names or None)
         return self.reopen(spec)
