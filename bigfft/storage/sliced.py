@@ -34,6 +34,9 @@ def unreadable(label: str, box: Box) -> OSError:
 class Sliced(Store):
     """A store that slices its array in small boxes of whole chunks, so that the library's copies stay small."""
 
+    _decoding_errors: tuple[type[Exception], ...] = ()
+    """What the array's library raises for a damaged chunk."""
+
     def __init__(self, info: StoreInfo, array: Any = None) -> None:
         """A subclass that opens its file only when it is read gives no `array`, and overrides `array` or `_fetch`."""
         super().__init__(info)
@@ -55,7 +58,10 @@ class Sliced(Store):
             self._write_box(in_store, tile[in_tile])
 
     def _fetch(self, box: Box) -> Any:
-        return self.array[box]
+        try:
+            return self.array[box]
+        except self._decoding_errors as error:
+            raise unreadable(self.label, box) from error
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
         values = without_mask(self._fetch(box), self.label)

@@ -116,7 +116,6 @@ def open_location(location: Location, series: dict[Any, Any] | None = None) -> S
 
 
 def list_locations(path: Path) -> list[Location]:
-    """Return the location of every array in a file."""
     found = _known_format(path)
     if found.list_arrays is None:
         return [Location(path)]

@@ -47,6 +47,7 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     node = _resolved(graph, node)
     if hasattr(node, "shape") and hasattr(node, "__getitem__"):
         return Block(node, tuple(node.shape), partial(operator.getitem, node))
+    function: Any
     # A task is a tuple in older versions of Dask, and an object in newer ones.
     function, *arguments = node if type(node) is tuple else (getattr(node, "func", None), *getattr(node, "args", ()))
     keywords = getattr(node, "kwargs", None) or {}
@@ -62,9 +63,9 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     if not isinstance(index, tuple) or not all(map(_is_plain, index)):
         return None
     if options:  # such as a lock
-        if _resolved(graph, arguments[0]) is not inner.origin:
+        if (origin := _resolved(graph, arguments[0])) is not inner.origin:
             return None
-        inner = inner._replace(read=partial(_get, function, inner.origin, options))
+        inner = inner._replace(read=lambda box: function(origin, box, *options))
     return Block(inner.origin, np.broadcast_to(0, inner.shape)[index].shape, partial(_read_selected, inner, index))
 
 
@@ -84,10 +85,6 @@ def _resolved(graph: Mapping[Any, Any], node: Any) -> Any:
 
 def _is_plain(part: object) -> bool:
     return part is None or isinstance(part, slice | numbers.Integral) and not isinstance(part, bool)
-
-
-def _get(getter: Any, origin: Any, options: list[Any], box: Box) -> Any:
-    return getter(origin, box, *options)
 
 
 def _read_transposed(inner: Block, axes: tuple[int, ...], box: Box) -> Any:

@@ -42,14 +42,13 @@ def output_behind(table: Path) -> Output:
 def as_writable(array: Any, dtype: np.dtype) -> Store:
     """Return a store for an array that the caller gives as `out`, for a result of type `dtype`."""
     library = type(array).__module__.partition(".")[0]
+    advice = "give a path, or an array that can be written"
     if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
         if array.chunks is not None:
-            raise TypeError("out is a DataArray that Dask computes; give a path, or an array that can be written")
+            raise TypeError(f"out is a DataArray that Dask computes; {advice}")
         return as_writable(array.data, dtype)
     if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
-        raise TypeError(
-            f"out is of type {library}.{type(array).__name__}; give a path, or an array that can be written"
-        )
+        raise TypeError(f"out is of type {library}.{type(array).__name__}; {advice}")
     store: Store
     if isinstance(array, np.ndarray):
         writable = array.flags.writeable

@@ -88,9 +88,8 @@ def _is_list_of_files(source: object) -> bool:
 
 
 def _variable_store(variable: Any) -> Store:
-    store: Store
     if variable.chunks is None and not variable._in_memory:
-        store = dask_arrays.FileVariable(variable)
+        store: Store = dask_arrays.FileVariable(variable)
     elif "dask" in _libraries(variable.data):
         store = dask_arrays.DaskArray(variable.data, variable)
     else:

@@ -14,7 +14,7 @@ from bigfft.extras import require
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.formats.fits import wcs
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.sliced import Sliced
 from bigfft.storage.store import Store, StoreInfo
 
 _TYPES = {8: "u1", 16: ">i2", 32: ">i4", 64: ">i8", -32: ">f4", -64: ">f8"}
@@ -38,6 +38,8 @@ def array_names(path: Path) -> list[str]:
 class _Compressed(Sliced):
     """A tile-compressed image."""
 
+    _decoding_errors = (Exception,)  # each codec raises its own kind
+
     def __init__(self, label: str, path: Path, number: int, hdu: Any) -> None:
         chunks = tuple(int(min(pair)) for pair in zip(hdu.tile_shape, hdu.shape, strict=True))
         info = StoreInfo(label, hdu.shape, np.dtype(_TYPES[hdu.header["BITPIX"]]), layout="compressed tiles")
@@ -52,12 +54,6 @@ class _Compressed(Sliced):
     @property
     def place(self) -> object:
         return self._number
-
-    def _fetch(self, box: Box) -> Any:
-        try:
-            return self.array[box]
-        except Exception as error:  # each codec raises its own kind of error
-            raise unreadable(self.label, box) from error
 
     def close(self) -> None:
         if self._hdus is not None:

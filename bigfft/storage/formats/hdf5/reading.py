@@ -209,6 +209,8 @@ def recorded_attributes(dataset: h5py.Dataset) -> dict[str, Any]:
 class Dataset(Sliced):
     """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
 
+    _decoding_errors = (OSError,)
+
     def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
         chunks = dataset.chunks and tuple(map(min, dataset.chunks, dataset.shape))
         info = StoreInfo(label, dataset.shape, dataset.dtype, chunks=chunks, name=dataset.name)
@@ -241,12 +243,6 @@ class Dataset(Sliced):
 
     def _box_limit(self, channel: Channel) -> int:
         return (32 << 20) // self.dtype.itemsize  # no buffer is needed; the limit only lets a job stop promptly
-
-    def _fetch(self, box: Box) -> Any:
-        try:
-            return self.array[box]
-        except OSError as error:
-            raise unreadable(self.label, box) from error
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
         try:

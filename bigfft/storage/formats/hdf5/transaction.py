@@ -38,9 +38,6 @@ class _Overlay(io.RawIOBase):
         self._position = offset + (0, self._position, self.size)[whence]
         return self._position
 
-    def tell(self) -> int:
-        return self._position
-
     def truncate(self, size: int | None = None) -> int:
         self.size = self._position if size is None else size
         return self.size

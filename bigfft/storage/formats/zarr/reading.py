@@ -22,7 +22,7 @@ from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.io import system
-from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import StoreInfo
 from bigfft.thread_pool import ThreadPool
 
@@ -117,6 +117,8 @@ def _address(array: Any) -> Hashable:
 
 
 class ZarrArray(Sliced):
+    _decoding_errors = (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile)
+
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
         folder = local_folder(array)
         path = folder and folder.absolute()
@@ -152,12 +154,6 @@ class ZarrArray(Sliced):
             folders.sort()
             paths += (Path(folder, name) for name in sorted(names))
         return paths
-
-    def _fetch(self, box: Box) -> Any:
-        try:
-            return self.array[box]
-        except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise unreadable(self.label, box) from error
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:
         self.array[box] = values

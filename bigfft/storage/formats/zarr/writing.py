@@ -12,8 +12,7 @@ from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.values import size_in_bytes
 from bigfft.storage.formats.zarr import listings
 from bigfft.storage.formats.zarr.describing import GroupCoordinates
-from bigfft.storage.formats.zarr.drafts import create_zarr, open_draft, result_chunks
-from bigfft.storage.formats.zarr.groups import create_group, enclosing_groups
+from bigfft.storage.formats.zarr.drafts import create_group, create_zarr, enclosing_groups, open_draft, result_chunks
 from bigfft.storage.formats.zarr.reading import (
     MARKERS,
     is_array,
