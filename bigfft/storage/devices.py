@@ -1,7 +1,5 @@
 """The devices of Singleton's method: arrays that are only ever read or written from start to end."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

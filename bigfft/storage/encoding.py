@@ -1,7 +1,5 @@
 """How stored values become numbers: byte order, pairs, scaling and missing values."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

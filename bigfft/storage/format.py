@@ -1,7 +1,5 @@
 """The interface of a file format. Each module in `formats` defines one `Format`, named FORMAT."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path

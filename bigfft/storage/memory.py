@@ -1,7 +1,5 @@
 """Stores for NumPy arrays, which are in memory or mapped from a file."""
 
-from __future__ import annotations
-
 import mmap
 import os
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """A store for any object that has a shape, a dtype and slicing."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """Coordinates as variables with attributes, by the CF conventions: in netCDF, HDF5, Zarr and xarray."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple

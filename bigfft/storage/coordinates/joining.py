@@ -1,7 +1,5 @@
 """The coordinates of many files that are joined into one array."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Coordinates as JSON in an attribute, where a file has no other place for them."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Collection
 from dataclasses import asdict, replace

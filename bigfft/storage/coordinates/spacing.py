@@ -1,7 +1,5 @@
 """Finding whether a coordinate is evenly spaced, and what its step is."""
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The few units that bigfft has to understand: times, dates and lengths."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """The values of a coordinate. They may be too many to hold in memory, so several kinds are computed lazily."""
 
-from __future__ import annotations
-
 import bisect
 import math
 from collections.abc import Iterator, Sequence

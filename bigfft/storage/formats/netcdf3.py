@@ -1,7 +1,5 @@
 """Classic netCDF. SciPy reads the header, and we read the values where they lie. A new .nc file is netCDF-4."""
 
-from __future__ import annotations
-
 import math
 import threading
 import warnings

@@ -4,8 +4,6 @@ Libraries trust the header's count of bytes. That has only 32 bits and is writte
 or interrupted recordings it is wrong. Here the file itself decides where the samples end.
 """
 
-from __future__ import annotations
-
 import re
 import struct
 from functools import partial

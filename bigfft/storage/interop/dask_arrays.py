@@ -1,7 +1,5 @@
 """Dask arrays and xarray DataArrays, read a little at a time."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import os

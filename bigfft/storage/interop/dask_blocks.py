@@ -4,8 +4,6 @@
 a block is only selected or transposed from an array that can be sliced, that array is sliced instead.
 """
 
-from __future__ import annotations
-
 import itertools
 import numbers
 import operator

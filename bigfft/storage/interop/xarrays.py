@@ -1,7 +1,5 @@
 """Reading the coordinates of a DataArray, and making a DataArray that has ours."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """Arrays that are stored in equally long stretches of a file, with other bytes between the stretches."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path

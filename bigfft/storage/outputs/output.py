@@ -1,7 +1,5 @@
 """Output files. A result is written as a draft under a hidden name, and published only when it is complete."""
 
-from __future__ import annotations
-
 import hashlib
 import math
 import os

@@ -1,7 +1,5 @@
 """Tables and plots: small files that are made from a job's result once it is published."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Choosing the store for whatever the user gives as an input."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """The order of many files, which decides where each one's values lie in the joined array."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable, Sequence

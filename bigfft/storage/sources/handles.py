@@ -1,7 +1,5 @@
 """Openers: the picklable callables that a lazy array keeps, and calls to get its store for each use."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Callable, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """NumPy-style indexing of a store, which reads little more than was asked for."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """Parsing the text that a user gives into a file's path and the name of an array in the file."""
 
-from __future__ import annotations
-
 import glob
 import os
 from pathlib import Path

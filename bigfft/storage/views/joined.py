@@ -1,7 +1,5 @@
 """A view of many stores as one array: stacked on a new first axis, or concatenated along an existing axis."""
 
-from __future__ import annotations
-
 import bisect
 import copy
 import itertools

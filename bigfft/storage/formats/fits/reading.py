@@ -1,7 +1,5 @@
 """Reading FITS images, through astropy."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import replace
 from functools import partial

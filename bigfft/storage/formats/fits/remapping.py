@@ -1,7 +1,5 @@
 """Adapting the header cards of a FITS source to a result that has moved, thinned, dropped or transformed axes."""
 
-from __future__ import annotations
-
 import re
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The coordinates in a FITS header. FITS numbers the axes from 1, the fastest first."""
 
-from __future__ import annotations
-
 import math
 import re
 import warnings

@@ -1,7 +1,5 @@
 """A result as the primary image of a new FITS file."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings

@@ -1,7 +1,5 @@
 """Giving a result in an HDF5 file its attributes, dimensions and coordinates."""
 
-from __future__ import annotations
-
 import math
 import os
 from dataclasses import replace

@@ -4,8 +4,6 @@ netCDF wants the order of creation tracked, a dimension for every axis, a name f
 type, and attributes of its own few types.
 """
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator, Mapping

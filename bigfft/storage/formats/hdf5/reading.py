@@ -1,7 +1,5 @@
 """Reading HDF5, which includes netCDF-4 and MATLAB v7.3."""
 
-from __future__ import annotations
-
 import errno
 import glob
 import math

@@ -3,8 +3,6 @@
 A dataset and its scales refer to each other. A reference that is left dangling ruins the file for netCDF.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress

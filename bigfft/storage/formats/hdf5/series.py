@@ -4,8 +4,6 @@ h5py takes 5 ms to read all the metadata of a netCDF variable. In a file that is
 may differ is read: the place of the values, their packing, and the numbers and units of the coordinates.
 """
 
-from __future__ import annotations
-
 import copy
 from contextlib import suppress
 from pathlib import Path

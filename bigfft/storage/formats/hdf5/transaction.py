@@ -4,8 +4,6 @@ HDF5 rewrites its metadata in place, in many writes. Here its writes are first c
 memory, then saved as a log, and only then applied, in one burst that the log can finish.
 """
 
-from __future__ import annotations
-
 import base64
 import io
 import json

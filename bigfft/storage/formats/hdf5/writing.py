@@ -1,7 +1,5 @@
 """Results in HDF5 files: contiguous, aligned datasets that the engine writes as flat files."""
 
-from __future__ import annotations
-
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """Parsing text into rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
 
-from __future__ import annotations
-
 import codecs
 import collections
 import csv

@@ -3,8 +3,6 @@
 Only a table of samples may have a single column, or dates.
 """
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Dates and times of day in a text table."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta

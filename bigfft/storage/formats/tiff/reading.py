@@ -1,7 +1,5 @@
 """Reading TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
 
-from __future__ import annotations
-
 import logging
 import math
 from collections.abc import Iterator

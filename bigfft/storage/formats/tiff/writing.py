@@ -1,7 +1,5 @@
 """A result as an uncompressed TIFF stack, whose pages lie end to end. tifffile writes all but the values."""
 
-from __future__ import annotations
-
 import warnings
 from pathlib import Path
 from typing import Any

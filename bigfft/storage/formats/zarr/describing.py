@@ -1,7 +1,5 @@
 """The coordinates of a Zarr result, which are arrays beside it in its group."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -6,8 +6,6 @@ touched, and comes back once it is whole. We write listings ourselves, since tha
 and put in place by a rename, which neither a kill nor a full disk can leave half done.
 """
 
-from __future__ import annotations
-
 import itertools
 import json
 from collections.abc import Iterator, Mapping

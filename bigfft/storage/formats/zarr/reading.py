@@ -1,7 +1,5 @@
 """Reading Zarr arrays, and writing to those that the caller has opened."""
 
-from __future__ import annotations
-
 import base64
 import gzip
 import os

@@ -1,7 +1,5 @@
 """A Zarr array as the output of a job."""
 
-from __future__ import annotations
-
 import itertools
 import json
 import os
