@@ -12,13 +12,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, NamedTuple
 
-Kind = Literal["warning", "note", "status"]
+NoticeKind = Literal["warning", "note", "status"]
 
 logger = logging.getLogger("bigfft")
 
 
 class Notice(NamedTuple):
-    kind: Kind
+    kind: NoticeKind
     message: str
     category: type[Warning] = UserWarning
     level: int = logging.WARNING
@@ -36,7 +36,7 @@ class Notice(NamedTuple):
             warnings.warn(self.message, self.category, stacklevel=level)
 
 
-_held: ContextVar[dict[Kind, list[Notice]] | None] = ContextVar("held", default=None)
+_held: ContextVar[dict[NoticeKind, list[Notice]] | None] = ContextVar("held", default=None)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
@@ -52,7 +52,7 @@ def status(message: str, level: int = logging.WARNING) -> None:
 
 
 @contextmanager
-def held(kind: Kind) -> Iterator[list[Notice]]:
+def held(kind: NoticeKind) -> Iterator[list[Notice]]:
     """Collect this thread's notices of one kind in a list. The caller may send them later, or drop them."""
     waiting: list[Notice] = []
     token = _held.set((_held.get() or {}) | {kind: waiting})

@@ -41,9 +41,11 @@ import bigfft
 def section(title, body):
     """One part of a docstring in NumPy's style, as Markdown."""
     if title == "Examples":
-        return f"```pycon\n{body}\n```"
+        return "\n\n".join(f"```pycon\n{each}\n```" if each.startswith(">>>") else each for each in body.split("\n\n"))
     if title == "Notes":
         return f"Notes:\n\n{body}"
+    if title == "See Also":
+        return "See also " + ", ".join(f"`{name}`" for name in re.findall(r"^([\w.]+)", body, re.MULTILINE)) + "."
     items = []
     for entry in re.split(r"\n(?=\S)", body):
         head, _, text = entry.partition("\n")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.engine import decoding, sweeps
-from bigfft.plans.digits import Placement
+from bigfft.plans.digits import TileSegments
 from bigfft.plans.passes import Access, Member
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import carve
@@ -51,12 +51,12 @@ class Loader:
     screens: bool
     checksums: bool
 
-    def read(self, places: list[Placement], buffer: np.ndarray, channel: Channel) -> None:
+    def read(self, places: list[TileSegments], buffer: np.ndarray, channel: Channel) -> None:
         for store, selection, stored in self._parts(places, buffer):
             if all(map(len, selection)):
                 store.read(*as_logical(store, stored, selection), channel)
 
-    def load(self, places: list[Placement], buffers: list[np.ndarray], readings: dict[str, Reading]) -> list[int]:
+    def load(self, places: list[TileSegments], buffers: list[np.ndarray], readings: dict[str, Reading]) -> list[int]:
         """Decode what `read` put in buffers[0], and return a checksum for each store.
 
         The two buffers may be swapped, so that the decoded values are in buffers[0] too.
@@ -95,7 +95,7 @@ class Loader:
         """The axes of two stores that are read side by side, in the tile's order."""
         return [axis.whole[0] for axis in self.source.axes[1:]]
 
-    def _parts(self, places: list[Placement], buffer: np.ndarray) -> Iterator[_Part]:
+    def _parts(self, places: list[TileSegments], buffer: np.ndarray) -> Iterator[_Part]:
         if self.source.members:
             _, first, count = places[0].segments[0].tolist()
             for member, own in zip(self.source.members[first:], np.split(buffer, count), strict=False):
@@ -105,7 +105,7 @@ class Loader:
             stored = carve(buffer, [place.length for place in places], store.dtype)
             yield _Part(store, [place.segments for place in places], stored)
 
-    def _part_of(self, member: Member, places: Mapping[int, Placement], buffer: np.ndarray) -> _Part:
+    def _part_of(self, member: Member, places: Mapping[int, TileSegments], buffer: np.ndarray) -> _Part:
         store, selection, shape = self.stores[member.array], [], []
         for axis in store.info.order:
             is_spread = axis in member.spread

@@ -15,7 +15,7 @@ from bigfft.engine.context import Context
 from bigfft.engine.decoding import layout_of
 from bigfft.engine.loading import DECODING, Loader, as_logical
 from bigfft.kernels.workspace import aligned_bytes
-from bigfft.plans.digits import Dim, Placement, TileExtent
+from bigfft.plans.digits import Dim, TileExtent, TileSegments
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.resources import Resources
@@ -62,7 +62,7 @@ class Assignment:
     """Whether a tile is written where it was read."""
 
 
-def _placements(access: Access, box: TileExtent, writing: bool) -> list[Placement]:
+def _placements(access: Access, box: TileExtent, writing: bool) -> list[TileSegments]:
     return [axis.place(box, writing) for axis in access.axes]
 
 

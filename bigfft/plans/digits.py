@@ -60,7 +60,7 @@ class Digit(NamedTuple):
     stride: int
 
 
-class Placement(NamedTuple):
+class TileSegments(NamedTuple):
     """The layout of one axis of a store in a tile. Each segment is a row (start in tile, start in store, length)."""
 
     length: int
@@ -161,12 +161,12 @@ class Digits:
             index = (index + self.rotation) % self.size
         return index, outside, mirrored
 
-    def place(self, box: TileExtent, writing: bool) -> Placement:
+    def place(self, box: TileExtent, writing: bool) -> TileSegments:
         """Return where this axis lies in a tile. Overlapping digits share memory there, so each value is read once."""
         return self._placed(tuple((dim, box[dim]) for dim in self.dims if dim in box), writing and bool(self.period))
 
     @lru_cache(maxsize=16)  # noqa: B019  (most axes have the same placement in every tile)
-    def _placed(self, cuts: tuple[tuple[Dim, tuple[int, int]], ...], writing: bool) -> Placement:
+    def _placed(self, cuts: tuple[tuple[Dim, tuple[int, int]], ...], writing: bool) -> TileSegments:
         box = dict(cuts)
         if self.period:
             return self._place_folded(box, writing)
@@ -182,9 +182,9 @@ class Digits:
                 strides[dim] = length
                 length *= width
                 starts = np.add.outer(np.arange(start, start + width) * stride, starts).ravel()
-        return Placement(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
+        return TileSegments(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
 
-    def _place_folded(self, box: TileExtent, writing: bool) -> Placement:
+    def _place_folded(self, box: TileExtent, writing: bool) -> TileSegments:
         """Place a Hermitian axis. Mirrored rows are held reversed, so that they too are ascending runs of the store."""
         (rows_dim, count, stride), (columns_dim, size, _) = self.digits
         start, width = box.get(columns_dim, (0, size))
@@ -197,7 +197,7 @@ class Digits:
             skip += mirrored & (2 * (start + width - 1) + is_between == stride)
             lengths -= skip + (mirrored & (start + is_between == 0) & (2 * rows != count))
         segments = self._segments(rows * width + skip, starts + skip, lengths)
-        return Placement(count * width, {rows_dim: width, columns_dim: 1}, segments)
+        return TileSegments(count * width, {rows_dim: width, columns_dim: 1}, segments)
 
     def _segments(self, places: np.ndarray, starts: np.ndarray, lengths: np.ndarray | int) -> np.ndarray:
         starts = starts + self.offset

@@ -1,10 +1,7 @@
-"""Singleton's devices: arrays that are only ever read or written from start to end."""
-
-from __future__ import annotations
+"""The devices of Singleton's method: arrays that are only ever read or written from start to end."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +14,7 @@ from bigfft.storage.store import Selection, Store, StoreInfo
 
 
 class Device:
-    """A tape over a one-dimensional store."""
+    """A one-dimensional store that is read and written sequentially, like a tape."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -61,17 +58,14 @@ def open_device(path: Path, kind: str, length: int, dtype: np.dtype) -> Device:
     return Device(Mapped(np.memmap(path, dtype, "r+", shape=(length,))))
 
 
-def given_devices(arrays: Any, length: int) -> list[Device]:
-    """The caller's own four, checked before any is touched."""
+def given_devices(arrays: object, length: int) -> list[Device]:
+    """Return the caller's four arrays as devices. All are checked before any is changed."""
     if not isinstance(arrays, Sequence) or len(arrays) != 4:
         raise ValueError("Singleton's method needs four devices; give a list of four memmaps or HDF5 datasets")
     stores: list[Store] = []
     for number, array in enumerate(arrays, 1):
-        if (
-            not isinstance(array, np.memmap)
-            and type(array).__module__.partition(".")[0] != "h5py"
-            or not hasattr(array, "dtype")
-        ):
+        is_supported = isinstance(array, np.memmap) or type(array).__module__.partition(".")[0] == "h5py"
+        if not is_supported or not hasattr(array, "dtype"):
             raise TypeError(f"device {number} is a {type(array).__name__}; give an np.memmap or an h5py.Dataset")
         if array.dtype not in (np.dtype(np.complex64), np.dtype(np.complex128)) or array.dtype != arrays[0].dtype:
             raise TypeError(f"device {number} has type {array.dtype}; make all four complex64, or all complex128")
@@ -92,7 +86,7 @@ def given_devices(arrays: Any, length: int) -> list[Device]:
 
 
 class DevicePair(Store):
-    """Two devices that hold the halves of a C-ordered array. Any jump is a fault of the plan."""
+    """Two devices that hold the halves of a C-ordered array. The plan must access them sequentially."""
 
     def __init__(self, devices: Sequence[Device], shape: Sequence[int], dtype: np.dtype) -> None:
         super().__init__(StoreInfo("the devices", tuple(shape), dtype))

@@ -1,7 +1,5 @@
 """Coordinates as variables with attributes, by the CF conventions: in netCDF, HDF5, Zarr and xarray."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -10,16 +8,16 @@ import numpy as np
 
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
-from bigfft.storage.coordinates.values import Box, are_equal, held_if_few, is_text, whole
+from bigfft.storage.coordinates.values import Box, Values, are_equal, held_if_few, is_text, whole
 from bigfft.storage.encoding import CF_ATTRIBUTES, Encoding, from_cf_attributes
 from bigfft.storage.store import Store
 
 OWNER = "bigfft_grid_of"
-"""Marks a coordinate that was written for one result. It holds that result's first name."""
+"""The attribute that marks a coordinate as written for one result. It holds that result's original name."""
 ORIGINAL = "bigfft_original"
-"""An attribute of frequencies, with the coordinate that they have replaced."""
+"""The attribute of a frequency axis that records the coordinate from before the transform."""
 
-_OF_THE_VALUES = ("units", "long_name", "standard_name", "grid_mapping")
+_VALUE_ATTRIBUTES = ("units", "long_name", "standard_name", "grid_mapping")
 # These tell how one file stores the values, or name other variables in it.
 _NOT_CARRIED = {
     *("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS", OWNER),
@@ -36,7 +34,7 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Stored:
-    """The values of a store, as they lie in it. Its file is open only while they are read."""
+    """The undecoded values of a store, as a sliceable array. The file is open only while they are read."""
 
     store: Store = field(compare=False)
 
@@ -57,7 +55,7 @@ class Stored:
 
 @dataclass(frozen=True)
 class _Decoded:
-    stored: Any = field(compare=False)
+    stored: Values = field(compare=False)
     encoding: Encoding
     shape: tuple[int, ...]
     dtype: np.dtype
@@ -71,8 +69,8 @@ class _Decoded:
         return values
 
 
-def plain(value: Any) -> Any:
-    """An attribute as a text, a number or a list of numbers. None for anything else."""
+def plain(value: object) -> Any:
+    """Return an attribute as a string, a number or a list of numbers, or None if it is anything else."""
     if isinstance(value, str):
         return str(value)
     array = np.asarray(value)
@@ -96,7 +94,7 @@ def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
         texts = [plain(each) for each in whole(stored).ravel().tolist()]
         if not all(isinstance(each, str) for each in texts):
             return Coordinate(name)
-        values = np.array(texts, str).reshape(stored.shape)
+        values: Values = np.array(texts, str).reshape(stored.shape)
     else:
         encoding = from_cf_attributes(attributes, stored.dtype)
         values = held_if_few(_Decoded(stored, encoding, tuple(stored.shape), encoding.value_dtype(stored.dtype)))
@@ -104,7 +102,7 @@ def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
 
 
 def means_the_same(first: Coordinate, second: Coordinate) -> bool:
-    """Whether a result can use the one, which its file has already, in place of the other."""
+    """Return whether two coordinates are equivalent, so that a result can reuse one that its file already has."""
     if first.values is None or second.values is None or units.conversion(first, second) != (1, 0):
         return False
     return first.attributes.get(ORIGINAL) == second.attributes.get(ORIGINAL) and are_equal(first.values, second.values)
@@ -116,31 +114,32 @@ def auxiliary_names(attributes: Mapping[str, Any]) -> list[str]:
 
 
 def helper_names(attributes: Mapping[str, Any]) -> list[str]:
-    """The variables that one with these attributes names, and that so are not the data."""
+    """Return the variables that these attributes refer to, such as coordinates and bounds, which are not data."""
     return [*auxiliary_names(attributes), str(plain(attributes.get("bounds")))]
 
 
 def read(array: Variable, find: Callable[[str], Variable | None], others: Sequence[str] | None = None) -> Coordinates:
-    """`find` gives the variable of a name beside the array. `others` are by default those that the array names."""
+    """Return an array's coordinates. `find` looks up a variable, and `others` overrides the auxiliary names."""
     names, shape = array.dimensions, tuple(array.values.shape)
     axes = []
     for name, length in zip(names, shape, strict=True):
         variable = find(name) if name else None
         axes.append(coordinate_of(name, variable if variable and variable.values.shape == (length,) else None))
     found = []
-    for name in auxiliary_names(array.attributes) if others is None else others:
+    others = auxiliary_names(array.attributes) if others is None else others
+    for name in others:
         variable = None if name in names else find(name)
         if variable is None or not set(variable.dimensions) <= set(names) - {""}:
             continue
         along, coordinate = tuple(map(names.index, variable.dimensions)), coordinate_of(name, variable)
         if coordinate.values is not None and coordinate.values.shape == tuple(shape[axis] for axis in along):
             found.append(Auxiliary(coordinate, along))
-    coordinates = Coordinates(tuple(axes), tuple(found), _plain_attributes(array.attributes, _OF_THE_VALUES))
+    coordinates = Coordinates(tuple(axes), tuple(found), _plain_attributes(array.attributes, _VALUE_ATTRIBUTES))
     return records.with_record(coordinates, plain(array.attributes.get(records.ATTRIBUTE)), shape)
 
 
 def attributes_of(coordinates: Coordinates, renamed: Mapping[str, str]) -> dict[str, Any]:
-    """Of the array itself. `renamed` has the name in the file of each auxiliary coordinate that was written."""
+    """Return the array's own attributes. `renamed` maps each auxiliary coordinate written to its name on disk."""
     attributes = dict(coordinates.attributes)
     mapping = attributes.pop("grid_mapping", None)
     if mapping in renamed:

@@ -1,7 +1,5 @@
 """Coordinates as JSON in an attribute, where a file has no other place for them."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Collection
 from dataclasses import asdict, replace
@@ -30,7 +28,7 @@ def loads(text: str) -> dict[str, Any]:
 
 
 def as_plain(coordinate: Coordinate, even: Even | None = None) -> dict[str, Any]:
-    """Exactly, if the values are few or follow a formula. Else to round-off if they are `even`, or not at all."""
+    """Return a coordinate as JSON data: exact if its values are few, a formula if even, else without values."""
     plain: dict[str, Any] = {"name": coordinate.name, "attributes": coordinate.attributes}
     values = coordinate.values
     even = values if isinstance(values, Even) else even or even_or_none(values)
@@ -42,12 +40,12 @@ def as_plain(coordinate: Coordinate, even: Even | None = None) -> dict[str, Any]
 
 
 def from_plain(plain: dict[str, Any]) -> Coordinate:
-    values: Any = np.array(plain["values"], plain["type"]) if "values" in plain else None
+    values = np.array(plain["values"], plain["type"]) if "values" in plain else None
     return Coordinate(plain["name"], Even(**plain["even"]) if "even" in plain else values, plain["attributes"])
 
 
 def record_of(coordinates: Coordinates, axes: Collection[int] = ()) -> dict[str, str]:
-    """An attribute with the header and these axes, unless that is nothing."""
+    """Return the attribute that records the header and these axes, or no attribute if there is nothing to record."""
     fields: dict[str, Any] = {}
     if named := {str(axis): as_plain(coordinates.axes[axis]) for axis in axes if coordinates.axes[axis].name}:
         fields["axes"] = named
@@ -57,13 +55,14 @@ def record_of(coordinates: Coordinates, axes: Collection[int] = ()) -> dict[str,
 
 
 def with_record(coordinates: Coordinates, text: str | None, shape: tuple[int, ...] | None) -> Coordinates:
-    """With what `record_of` wrote. Without a `shape` the axes may have moved since, and only the header is taken."""
+    """Add what `record_of` wrote. Without a `shape`, the axes may have moved since, so only the header is added."""
     if not text:
         return coordinates
     fields, axes = loads(text), list(coordinates.axes)
-    for number, plain in fields.get("axes", {}).items() if shape else ():
-        axis, recorded = int(number), from_plain(plain)
-        fits = shape and axis < len(shape) and (recorded.values is None or recorded.values.shape[0] == shape[axis])
-        if fits and axes[axis].values is None:
-            axes[axis] = recorded
+    if shape:
+        for number, plain in fields.get("axes", {}).items():
+            axis, recorded = int(number), from_plain(plain)
+            fits = axis < len(shape) and (recorded.values is None or recorded.values.shape[0] == shape[axis])
+            if fits and axes[axis].values is None:
+                axes[axis] = recorded
     return replace(coordinates, axes=tuple(axes), header=Header(**fields["header"]) if "header" in fields else None)

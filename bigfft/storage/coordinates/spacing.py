@@ -1,22 +1,20 @@
-"""Whether a coordinate is evenly spaced, and by how much."""
-
-from __future__ import annotations
+"""Finding whether a coordinate is evenly spaced, and what its step is."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate
-from bigfft.storage.coordinates.values import Even, blocks, is_text
+from bigfft.storage.coordinates.values import Even, Values, blocks, is_text
 
 TOLERANCE = 1e-3
-"""Of a step: how far a point may lie from its place, beyond the round-off of its type."""
+"""How far a point may lie from an even grid, as a fraction of the step, beyond the round-off of its type."""
 
 
 class NoSpacingError(ValueError):
-    """Its text ends the sentence "this axis"."""
+    """A coordinate has no spacing. The message completes a sentence that begins "this axis"."""
 
 
 class UnevenError(NoSpacingError):
@@ -25,12 +23,12 @@ class UnevenError(NoSpacingError):
 
 class Spacing(NamedTuple):
     step: float
-    """Negative if the coordinate falls."""
+    """The distance between points, which is negative if the coordinate decreases."""
     units: str
 
     @property
     def rate(self) -> float:
-        """Points per unit, without the round-off of dividing twice."""
+        """The number of points per unit. It is rounded if only round-off keeps it from being a whole number."""
         rate = 1 / abs(self.step)
         return float(round(rate)) if math.isclose(rate, round(rate), rel_tol=1e-15) else rate
 
@@ -39,7 +37,7 @@ class Spacing(NamedTuple):
 
 
 def simplest(step: float, error: float) -> float:
-    """The step of the fewest digits within this error, or that of the rate of the fewest: 0.1, or 1/44100."""
+    """Round a step, or its reciprocal, to the fewest digits within `error`. This gives steps like 0.1 or 1/44100."""
     for digits in range(7):
         candidates = float(f"{step:.{digits}e}"), 1 / float(f"{1 / step:.{digits}e}")
         nearest = min(candidates, key=lambda candidate: abs(candidate - step))
@@ -57,8 +55,8 @@ def _uneven(block: np.ndarray, start: int, step: float) -> UnevenError:
     )
 
 
-def as_even(values: Any, thorough: bool = True) -> Even:
-    """The same values, to round-off. Unless `thorough`, only the first block and the ends are looked at."""
+def as_even(values: Values | None, thorough: bool = True) -> Even:
+    """Return the values as an even grid, or raise. Unless `thorough`, check only the first block and the ends."""
     if isinstance(values, Even) and not values.wraps:
         return values
     if values is None or values.dtype.kind not in "iuf":
@@ -81,13 +79,11 @@ def as_even(values: Any, thorough: bool = True) -> Even:
             break
     if dtype.kind != "f" and (last - first) % (n - 1) == 0:
         return Even(first, (last - first) // (n - 1), n, kind="int64")
-    kind = dtype.name if dtype.kind == "f" else "float64"
-    return Even(
-        float(str(values[:1][0])), simplest(step, (round_off if dtype.kind == "f" else 1) / (n - 1)), n, 0, kind
-    )
+    kind, error = (dtype.name, round_off) if dtype.kind == "f" else ("float64", 1)
+    return Even(float(str(values[:1][0])), simplest(step, error / (n - 1)), n, 0, kind)
 
 
-def even_or_none(values: Any) -> Even | None:
+def even_or_none(values: Values | None) -> Even | None:
     try:
         return as_even(values)
     except NoSpacingError:
@@ -95,7 +91,7 @@ def even_or_none(values: Any) -> Even | None:
 
 
 def spacing_of(coordinate: Coordinate, thorough: bool = True) -> Spacing:
-    """In seconds, if the values are dates."""
+    """Return a coordinate's spacing, in seconds if its values are dates. Raise NoSpacingError if it has none."""
     if coordinate.units in units.COUNTS:
         raise NoSpacingError("has no coordinates, other than a count")
     step = as_even(coordinate.values, thorough).step

@@ -1,12 +1,10 @@
-"""The values of a coordinate. They may be too many to hold, so they promise only a shape, a dtype and slicing."""
-
-from __future__ import annotations
+"""The values of a coordinate. They may be too many to hold in memory, so several kinds are computed lazily."""
 
 import bisect
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 
@@ -17,27 +15,37 @@ _BLOCK_POINTS = 1 << 16
 Box = tuple[slice, ...]
 
 
-def _spans(key: slice | Box, shape: Sequence[int]) -> list[range]:
+class Values(Protocol):
+    """An array, or a lazy stand-in for one."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    @property
+    def dtype(self) -> np.dtype: ...
+    def __getitem__(self, key: slice | Box, /) -> np.ndarray: ...
+
+
+def spans_of(key: slice | Box, shape: Sequence[int]) -> list[range]:
     parts = key if isinstance(key, tuple) else (key,)
     parts += (slice(None),) * (len(shape) - len(parts))
     return [range(n)[part] for part, n in zip(parts, shape, strict=True)]
 
 
 def rising_slice(span: range) -> slice:
-    """The slice of the same indices, from the lowest to the highest."""
+    """Return a slice of the same indices, from the lowest to the highest."""
     if not span:
         return slice(0, 0, 1)
     return slice(min(span[0], span[-1]), max(span[0], span[-1]) + 1, abs(span.step))
 
 
 def flipped(values: np.ndarray, spans: Sequence[range]) -> np.ndarray:
-    """From what was read with each `rising_slice` to the order of the spans."""
+    """Put values that were read with `rising_slice` into the order of the spans."""
     return np.asarray(np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0)))
 
 
 @dataclass(frozen=True)
 class Even:
-    """origin + step·(first + i), for i below `size`."""
+    """Evenly spaced values: origin + step·(first + i), for i below `size`."""
 
     origin: float
     step: float
@@ -56,7 +64,7 @@ class Even:
         return np.dtype(self.kind)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         return self.at(np.arange(span.start, span.stop, span.step))
 
     def at(self, index: np.ndarray) -> np.ndarray:
@@ -79,7 +87,7 @@ class Geometric:
         return (self.size,)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         index = np.arange(span.start, span.stop, span.step)
         logs = index * ((self.log_last - self.log_first) / (self.size - 1))
         logs += self.log_first
@@ -93,7 +101,7 @@ class Geometric:
 
 @dataclass(frozen=True)
 class _Part:
-    whole: Any
+    whole: Values
     key: tuple[range | int, ...] = field(compare=False)
     shape: tuple[int, ...]
 
@@ -102,15 +110,15 @@ class _Part:
         return np.dtype(self.whole.dtype)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        wanted = _spans(key, self.shape)
+        wanted = spans_of(key, self.shape)
         parts = (slice(span.start, span.stop, span.step) for span in wanted)
         spans = [each[next(parts)] if isinstance(each, range) else range(each, each + 1) for each in self.key]
         values = flipped(np.asarray(self.whole[tuple(map(rising_slice, spans))]), spans)
         return values.reshape([len(span) for span in wanted])
 
 
-def part_of(values: Any, key: Sequence[range | int]) -> Any:
-    """With a range or an index for each axis."""
+def part_of(values: Values, key: Sequence[range | int]) -> Values:
+    """Return a selection of the values, lazily if it is large. `key` has a range or an index for each axis."""
     if isinstance(values, Even) and not values.wraps and isinstance(span := key[0], range):
         if span.step == 1:
             return Even(values.origin, values.step, len(span), values.first + span.start, values.kind)
@@ -121,13 +129,13 @@ def part_of(values: Any, key: Sequence[range | int]) -> Any:
 
 @dataclass(frozen=True)
 class Pieces:
-    """One-dimensional values, end to end. A piece stands for piece·scale + shift."""
+    """A concatenation of one-dimensional values. Each piece is converted as piece·scale + shift."""
 
-    pieces: tuple[Any, ...]
+    pieces: tuple[Values, ...]
     scales: tuple[float, ...]
     shifts: tuple[float, ...]
     starts: tuple[int, ...]
-    """Of each piece, and then the end of the last."""
+    """The index at which each piece starts, followed by the total length."""
     dtype: np.dtype
 
     @property
@@ -135,7 +143,7 @@ class Pieces:
         return (self.starts[-1],)
 
     def __getitem__(self, key: slice | Box) -> np.ndarray:
-        (span,) = _spans(key, self.shape)
+        (span,) = spans_of(key, self.shape)
         values = np.empty(len(span), self.dtype)
         for number, in_piece, in_values in pieces_of(span, self.starts):
             values[in_values] = self.pieces[number][in_piece]
@@ -145,7 +153,7 @@ class Pieces:
 
 
 def pieces_of(span: range, edges: Sequence[int]) -> Iterator[tuple[int, slice, slice]]:
-    """For each piece that holds some of these rising indices: its number, their places in it, and in the span."""
+    """Yield, for each piece that holds part of a rising span, its number and the part's slices in piece and span."""
     done = 0
     while done < len(span):
         number = bisect.bisect_right(edges, span[done]) - 1
@@ -155,16 +163,16 @@ def pieces_of(span: range, edges: Sequence[int]) -> Iterator[tuple[int, slice, s
         done += len(part)
 
 
-def whole(values: Any) -> np.ndarray:
+def whole(values: Values) -> np.ndarray:
     return np.asarray(values[(slice(None),) * len(values.shape)])
 
 
-def held_if_few(values: Any) -> Any:
+def held_if_few(values: Values) -> Values:
     return whole(values) if math.prod(values.shape) <= HELD_POINTS else values
 
 
-def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
-    """All the values in C order, a few rows at a time, with their places."""
+def blocks(values: Values) -> Iterator[tuple[Box, np.ndarray]]:
+    """Yield all the values in C order, a few rows at a time. Each block comes after its slices."""
     if not values.shape:
         yield (), whole(values)
         return
@@ -174,7 +182,7 @@ def blocks(values: Any) -> Iterator[tuple[Box, np.ndarray]]:
         yield box, np.asarray(values[box])
 
 
-def are_equal(first: Any, second: Any) -> bool:
+def are_equal(first: Values, second: Values) -> bool:
     if tuple(first.shape) != tuple(second.shape) or is_text(first) != is_text(second):
         return False
     if isinstance(first, Even) and isinstance(second, Even) and first == second:
@@ -182,9 +190,9 @@ def are_equal(first: Any, second: Any) -> bool:
     return all(np.array_equal(block, second[box], equal_nan=block.dtype.kind == "f") for box, block in blocks(first))
 
 
-def is_text(values: Any) -> bool:
-    return bool(values.dtype.kind not in "biufc")
+def is_text(values: Values) -> bool:
+    return values.dtype.kind not in "biufc"
 
 
-def size_in_bytes(values: Any) -> int:
+def size_in_bytes(values: Values) -> int:
     return int(math.prod(values.shape) * values.dtype.itemsize)

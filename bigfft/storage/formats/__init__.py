@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from bigfft.storage.format import Format
+from bigfft.storage.format import Format, first_bytes
 from bigfft.storage.formats import fortran
 from bigfft.storage.formats.text import parsing, recordings
 from bigfft.storage.formats.text.writing import names_a_table
@@ -17,7 +17,7 @@ from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.outputs.output import Output
 from bigfft.storage.store import Store
 
-_MODULES = (  # in the order that they are asked whether a file is theirs, and imported only then
+_MODULES = (  # in the order in which they are tried; each is imported only when its turn comes
     "npy",
     "fits",
     "tiff",
@@ -52,11 +52,8 @@ def has_known_suffix(name: str) -> bool:
 
 
 def detect(path: Path) -> Format | None:
-    """The format of a file or folder that exists, by its content."""
-    head = b""
-    if not path.is_dir():
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
+    """Return the format of an existing file or folder, judged by its content."""
+    head = b"" if path.is_dir() else first_bytes(path, _HEAD_BYTES)
     return next((each for each in every_format() if each.recognises(path, head)), None)
 
 
@@ -74,9 +71,7 @@ def _known_format(path: Path) -> Format:
         return found
     if path.is_dir():
         raise ValueError(f"{path} is a folder, and not a Zarr store; give a file")
-    with path.open("rb") as file:
-        head = file.read(8)
-    if not head:
+    if not (head := first_bytes(path, 8)):
         raise ValueError(f"{path} is empty; write or copy it again")
     for signatures, advice in _REFUSED.items():
         if head.startswith(signatures):
@@ -94,7 +89,7 @@ def _known_format(path: Path) -> Format:
 
 @contextmanager
 def _reading(path: Path, kind: str) -> Iterator[None]:
-    """Whatever a format's library raises on a bad file becomes one line."""
+    """Turn whatever a format's library raises on a bad file into a one-line ValueError."""
     try:
         yield
     except (ImportError, Warning):
@@ -102,15 +97,15 @@ def _reading(path: Path, kind: str) -> Iterator[None]:
     except Exception as error:
         is_ours = traceback.extract_tb(error.__traceback__)[-1].filename.startswith(str(Path(__file__).parents[1]))
         is_ours = is_ours and isinstance(error, ValueError | TypeError | OSError)
-        is_the_systems = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
-        if is_the_systems or (is_ours and str(path) in str(error)):
+        is_system_error = isinstance(error, OSError) and error.errno not in (None, errno.EINVAL)
+        if is_system_error or (is_ours and str(path) in str(error)):
             raise
         cause = f"is a damaged {kind} file: {error}" if is_ours else f"has a damaged or unsupported {kind} header"
         raise ValueError(f"{path} {cause}; copy or write it again") from error
 
 
 def open_location(location: Location, series: dict[Any, Any] | None = None) -> Store:
-    """Files that are opened as one array share a `series`, which starts empty."""
+    """Return the store at a location. Files that are opened as one array share a `series`, which starts empty."""
     found = _known_format(location.path)
     if location.name and found.list_arrays is None:
         raise ValueError(f"{location.path} is a {found.name} file, with one array; leave out :{location.name}")
@@ -121,7 +116,6 @@ def open_location(location: Location, series: dict[Any, Any] | None = None) -> S
 
 
 def list_locations(path: Path) -> list[Location]:
-    """Every array in a file."""
     found = _known_format(path)
     if found.list_arrays is None:
         return [Location(path)]
@@ -130,7 +124,7 @@ def list_locations(path: Path) -> list[Location]:
 
 
 def output_for(location: Location) -> Output:
-    """The suffix tells the format. Without a known one, a file of several arrays can still take one more."""
+    """Return the output in the format that the suffix names, or else in that of an existing file of named arrays."""
     suffix = location.path.suffix.lower()
     found = next((each for each in every_format() if each.output and suffix in each.suffixes), None)
     if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.takes_names:

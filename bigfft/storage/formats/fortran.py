@@ -10,16 +10,17 @@ import itertools
 import operator
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, Literal, NamedTuple
+from typing import BinaryIO, Literal, NamedTuple
 
 import numpy as np
 
+from bigfft.aliases import Integers
 from bigfft.notices import warn
 from bigfft.storage.formats import raw
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.io.gapped import Gapped
 
-_CHECKED_RECORDS = 64  # to tell whether a file is of this kind
+_CHECKED_RECORDS = 64  # so many are read to tell whether a file has this format
 
 
 class _Markers(NamedTuple):
@@ -33,7 +34,7 @@ _KINDS = [_Markers(4, "little"), _Markers(4, "big"), _Markers(8, "little"), _Mar
 class Record(NamedTuple):
     start: int
     lengths: list[int]
-    """Of its subrecords."""
+    """The number of bytes in each subrecord."""
 
 
 class _BrokenError(ValueError):
@@ -47,10 +48,10 @@ def _records(file: BinaryIO, markers: _Markers) -> Iterator[Record]:
 
     place, end = 0, file.seek(0, 2)
     while place < end:
-        record, goes_on = Record(place + markers.width, []), True
-        while goes_on:
+        record, continues = Record(place + markers.width, []), True
+        while continues:
             count = count_at(place)
-            goes_on, length = count < 0, abs(count)
+            continues, length = count < 0, abs(count)
             place += 2 * markers.width + length
             if place > end or count_at(place - markers.width) != (-length if record.lengths else length):
                 raise _BrokenError
@@ -59,22 +60,22 @@ def _records(file: BinaryIO, markers: _Markers) -> Iterator[Record]:
 
 
 def _markers_of(file: BinaryIO) -> tuple[_Markers, bool] | None:
-    """The kind that fits the most of the first records, and whether it fits them all. Zeros prove nothing."""
+    """Return the markers that fit most of the first records, and whether they fit all. Empty records don't count."""
     best, found = (False, 0), None
     for markers in _KINDS:
-        count, is_sound = 0, True
+        count, is_intact = 0, True
         try:
             for record in itertools.islice(_records(file, markers), _CHECKED_RECORDS):
                 count += any(record.lengths)
         except _BrokenError:
-            is_sound = False
-        if count and (is_sound, count) > best:
-            best, found = (is_sound, count), (markers, is_sound)
+            is_intact = False
+        if count and (is_intact, count) > best:
+            best, found = (is_intact, count), (markers, is_intact)
     return found
 
 
 def describe(path: Path) -> str | None:
-    """None unless it is such a file."""
+    """Describe a Fortran sequential file for a message. Return None for any other file."""
     with path.open("rb", buffering=0) as file:
         found = _markers_of(file)
         if not found or not found[1]:
@@ -83,8 +84,8 @@ def describe(path: Path) -> str | None:
     return f"a Fortran sequential file, with records of {', '.join(sizes[:8])}{'...' if sizes[8:] else ''} bytes"
 
 
-def open_as_raw(path: Path, dtype: np.dtype, shape: Any, offset: int, order: str) -> FlatFile:
-    """Any raw file. If it turns out to have records, their markers do not pass for values in silence."""
+def open_as_raw(path: Path, dtype: np.dtype, shape: Integers | None, offset: int, order: str) -> FlatFile:
+    """Open a raw file, and warn if it has Fortran records, whose markers would be read as values."""
     try:
         store = raw.open_raw(path, dtype, shape, offset, order)
     except ValueError as error:
@@ -121,9 +122,9 @@ def _find(path: Path, number: int) -> tuple[_Markers, Record]:
 
 
 def open_record(
-    path: Path, number: int, dtype: np.dtype, shape: Any, order: str, as_markers: bool, offset: int
+    path: Path, number: int, dtype: np.dtype, shape: Integers | None, order: str, as_markers: bool, offset: int
 ) -> FlatFile:
-    """`offset` counts within the record. With `as_markers`, the values have the byte order that the markers have."""
+    """Open a record, from `offset` bytes into it. With `as_markers`, the values have the markers' byte order."""
     (markers, record), label = _find(path, number), f"record {number} of {path}"
     dtype = dtype.newbyteorder("<" if markers.byte_order == "little" else ">") if as_markers else dtype
     if not 0 <= operator.index(offset) <= sum(record.lengths):
@@ -131,7 +132,9 @@ def open_record(
     fitted = raw.fitted_shape(label, sum(record.lengths) - offset, dtype, shape, order)
     stretch, *rest = record.lengths
     if not rest:
-        return FlatFile(label, path, record.start + offset, fitted, dtype, order)
+        return FlatFile(label, path, record.start + offset, fitted, dtype, order=order)
     if set(rest[:-1]) - {stretch} or rest[-1] > stretch:
         raise ValueError(f"{label} has subrecords of unequal lengths; write it again with access='stream'")
-    return Gapped(label, path, record.start, fitted, dtype, order, stretch, 2 * markers.width, offset)
+    return Gapped(
+        label, path, record.start, fitted, dtype, order, stretch=stretch, gap=2 * markers.width, skipped=offset
+    )

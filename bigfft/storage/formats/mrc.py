@@ -15,7 +15,7 @@ from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import even_or_none, simplest, start_of
 from bigfft.storage.coordinates.values import Even
-from bigfft.storage.format import Format
+from bigfft.storage.format import Format, first_bytes
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.outputs.output import Output, ResultSpec
 
@@ -27,7 +27,7 @@ _GEOMETRY = (*_STARTS, *_INTERVALS, "cella", "cellb", "mapc", "mapr", "maps", "i
 
 
 def _is_mrc(path: Path, head: bytes) -> bool:
-    """Older programs leave out the word MAP. Then the header must account for the file's size exactly."""
+    """Recognise an MRC file by the word MAP or, as older programs omit that, by a header that matches its size."""
     if head[208:211] == b"MAP":
         return True
     size = path.stat().st_size
@@ -44,14 +44,12 @@ def _is_mrc(path: Path, head: bytes) -> bool:
 
 def open_mrc(path: Path) -> FlatFile:
     mrcfile = require("mrcfile", "formats", "reading MRC")
-    with path.open("rb") as file:  # mrcfile would allocate whatever extended header is claimed
-        claimed = file.read(96)[92:]
+    claimed = first_bytes(path, 96)[92:]  # mrcfile would allocate whatever extended header is claimed
     if min(int.from_bytes(claimed, "little"), int.from_bytes(claimed, "big")) > path.stat().st_size:
         raise ValueError("its extended header is longer than the file")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of a careless stamp, which does no harm
-        with mrcfile.open(path, header_only=True, permissive=True) as opened:
-            header = opened.header
+    # mrcfile warns of a wrong machine stamp, which does no harm.
+    with warnings.catch_warnings(action="ignore"), mrcfile.open(path, header_only=True, permissive=True) as opened:
+        header = opened.header
     shape = mrcfile.utils.data_shape_from_header(header)
     dtype = mrcfile.utils.data_dtype_from_header(header)
     store = FlatFile(str(path), path, header.nbytes + int(header.nsymbt), shape, dtype).check_size().warn_of_surplus()
@@ -60,13 +58,13 @@ def open_mrc(path: Path) -> FlatFile:
 
 
 def _cell_axes(geometry: dict[str, Any]) -> list[int]:
-    """For columns, rows and sections: 0 for x, 1 for y, or 2 for z."""
+    """Return the cell axis (0 for x, 1 for y, 2 for z) of the columns, the rows and the sections."""
     axes = [geometry[name] - 1 for name in ("mapc", "mapr", "maps")]
     return axes if sorted(axes) == [0, 1, 2] else [0, 1, 2]
 
 
 def _grid(geometry: dict[str, Any], place: int, length: int) -> Even | None:
-    """Along the columns (0), rows (1) or sections (2). A map has an origin, or else the index of its first voxel."""
+    """Return the grid of the columns (0), rows (1) or sections (2), from the origin or else the start index."""
     axis = _cell_axes(geometry)[place]
     side, intervals = geometry["cella"][axis], geometry[_INTERVALS[axis]]
     if not (0 < side < math.inf and intervals > 0):
@@ -88,7 +86,7 @@ def _coordinates(geometry: dict[str, Any], shape: tuple[int, ...]) -> Coordinate
 
 
 def _in_angstroms(coordinate: Coordinate) -> Even | None:
-    """Numbers in any other unit than a length stay as they are."""
+    """Return an even coordinate in angstroms, or None. Values whose unit is not a length are left unscaled."""
     even = even_or_none(coordinate.values)
     if even is None or coordinate.units in units.COUNTS:
         return None
@@ -97,17 +95,16 @@ def _in_angstroms(coordinate: Coordinate) -> Even | None:
 
 
 def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
-    """The cell and the indices of an MRC source stay, where its voxels do."""
+    """Fill in the header's geometry. An MRC source's cell and start indices are kept where they still apply."""
     old, lengths = spec.coordinates.header_of("MRC"), [*spec.shape[::-1], 1][:3]
     grids = [*map(_in_angstroms, spec.coordinates.axes[::-1]), None, None, None][:3]
     order = _cell_axes(old) if old else [0, 1, 2]
-    if any(
-        name in ("x", "y", "z") and name != "xyz"[axis]
-        for name, axis in zip(spec.coordinates.names[::-1], order, strict=False)
-    ):
+    named_axes = zip(spec.coordinates.names[::-1], order, strict=False)
+    if any(name in ("x", "y", "z") and name != "xyz"[axis] for name, axis in named_axes):
         old, order = {}, [0, 1, 2]
     is_stack = len(spec.shape) == 2 or (len(spec.shape) == 3 and old.get("ispg") == 0)
-    header["ispg"] = 0 if is_stack else 401 if len(spec.shape) == 4 else 1
+    volume_group = 401 if len(spec.shape) == 4 else 1  # 401 marks a stack of volumes
+    header["ispg"] = 0 if is_stack else volume_group
     header["mapc"], header["mapr"], header["maps"] = (axis + 1 for axis in order)
     header["cellb"] = tuple(old.get("cellb", (90, 90, 90)))
     starts = [start_of(grid) / grid.step if grid else 0 for grid in grids]
@@ -118,7 +115,7 @@ def _set_geometry(header: np.ndarray, spec: ResultSpec) -> None:
         if was and grid is None and is_stack and place == 2:
             grid = was
         intervals = 1 if is_stack and place == 2 else lengths[place]
-        # A crystal's map is cut from a lattice, whose cell is not its box.
+        # A crystallographic map is cut from a lattice, so its unit cell differs from its box.
         if was and grid and math.isclose(grid.step, was.step) and 1 < old["ispg"] <= 230 and len(spec.shape) == 3:
             intervals = old[_INTERVALS[axis]]
         header[_INTERVALS[axis]] = intervals
@@ -155,7 +152,7 @@ class MrcOutput(Output):
         header["nx"], header["ny"], header["nz"] = spec.shape[-1], spec.shape[-2], math.prod(spec.shape[:-2])
         header["mode"], header["map"], header["nversion"] = _MODES[spec.dtype], b"MAP ", 20141
         header["machst"] = mrcfile.utils.machine_stamp_from_byte_order("=")
-        # So the format says that they were not determined, which would take another read.
+        # These values mark the statistics as undetermined. Computing them would take another read.
         header["dmin"], header["dmax"], header["dmean"], header["rms"] = 0, -1, -2, -1
         header["nlabl"], header["label"][0] = 1, f"bigfft: {spec.attributes['transform']}".encode()
         _set_geometry(header, spec)

@@ -1,11 +1,8 @@
 """Reading part of a block of a Dask array, without computing all of it.
 
-`xarray.open_mfdataset` makes each file one block, and Dask loads a whole block for the least slice
-of it. Where a block is only selected or transposed from an array that can be sliced, that array is
-sliced instead.
+`xarray.open_mfdataset` makes each file one block, and Dask loads a whole block for even the smallest slice of it. So if
+a block is only selected or transposed from an array that can be sliced, that array is sliced instead.
 """
-
-from __future__ import annotations
 
 import itertools
 import numbers
@@ -16,21 +13,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.storage.sliced import Box
+from bigfft.storage.coordinates.values import Box, rising_slice
 
-_MOST_BLOCKS = 100_000  # more are small ones, and their graph would be large
+_MOST_BLOCKS = 100_000  # with more, the blocks are small anyway, and the graph is large
 
 
 class Block(NamedTuple):
     origin: Any
-    """The array that it is a selection from."""
+    """The array that the block is selected from."""
     shape: tuple[int, ...]
     read: Callable[[Box], Any]
-    """Takes a rising slice for each axis, with all three of its numbers."""
+    """Reads part of the block. Each slice must have a start, a stop and a positive step."""
 
 
 def blocks_of(array: Any) -> dict[tuple[int, ...], Block] | None:
-    """By their places in the grid. None if any of them has to be computed."""
+    """Return an array's blocks by their positions in the grid, or None if any of them has to be computed."""
     if array.npartitions > _MOST_BLOCKS:
         return None
     graph, blocks = dict(array.dask), {}
@@ -45,9 +42,10 @@ def blocks_of(array: Any) -> dict[tuple[int, ...], Block] | None:
 def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     from dask.array import chunk, core
 
-    node = _followed(graph, node)
+    node = _resolved(graph, node)
     if hasattr(node, "shape") and hasattr(node, "__getitem__"):
         return Block(node, tuple(node.shape), partial(operator.getitem, node))
+    function: Any
     # A task is a tuple in older versions of Dask, and an object in newer ones.
     function, *arguments = node if type(node) is tuple else (getattr(node, "func", None), *getattr(node, "args", ()))
     keywords = getattr(node, "kwargs", None) or {}
@@ -62,15 +60,15 @@ def _block(graph: Mapping[Any, Any], node: Any) -> Block | None:
     index, *options = (getattr(each, "value", each) for each in arguments[1:])
     if not isinstance(index, tuple) or not all(map(_is_plain, index)):
         return None
-    if options:  # a lock, perhaps
-        if _followed(graph, arguments[0]) is not inner.origin:
+    if options:  # such as a lock
+        if (origin := _resolved(graph, arguments[0])) is not inner.origin:
             return None
-        inner = inner._replace(read=partial(_get, function, inner.origin, options))
+        inner = inner._replace(read=lambda box: function(origin, box, *options))
     return Block(inner.origin, np.broadcast_to(0, inner.shape)[index].shape, partial(_read_selected, inner, index))
 
 
-def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
-    """Past keys, and past what only stands for another node or holds data."""
+def _resolved(graph: Mapping[Any, Any], node: Any) -> Any:
+    """Follow keys and aliases in the graph, and return the task or the data that they lead to."""
     while True:
         kind = type(node).__name__
         if kind in ("Alias", "TaskRef"):
@@ -83,21 +81,17 @@ def _followed(graph: Mapping[Any, Any], node: Any) -> Any:
             return node
 
 
-def _is_plain(part: Any) -> bool:
+def _is_plain(part: object) -> bool:
     return part is None or isinstance(part, slice | numbers.Integral) and not isinstance(part, bool)
 
 
-def _get(getter: Any, origin: Any, options: list[Any], box: Box) -> Any:
-    return getter(origin, box, *options)
-
-
 def _read_transposed(inner: Block, axes: tuple[int, ...], box: Box) -> Any:
-    """x.transpose(axes)[box]."""
+    """Return x.transpose(axes)[box], where x is the inner block."""
     return np.asanyarray(inner.read(tuple(box[axes.index(axis)] for axis in range(len(axes))))).transpose(axes)
 
 
 def _read_selected(inner: Block, index: tuple[Any, ...], box: Box) -> Any:
-    """x[index][box], from a single box of x."""
+    """Return x[index][box] with a single read of x, the inner block."""
     wanted, lengths, spans = iter(box), iter(inner.shape), []
     for part in index:
         if part is None:
@@ -107,7 +101,6 @@ def _read_selected(inner: Block, index: tuple[Any, ...], box: Box) -> Any:
         else:
             place = range(next(lengths))[part]
             spans.append(range(place, place + 1))
-    rising = (span if span.step > 0 else span[::-1] for span in spans)
-    values = np.asanyarray(inner.read((*(slice(span[0], span[-1] + 1, span.step) for span in rising), *wanted)))
+    values = np.asanyarray(inner.read((*map(rising_slice, spans), *wanted)))
     values = np.flip(values, tuple(axis for axis, span in enumerate(spans) if span.step < 0))
     return values.reshape([len(range(piece.start, piece.stop, piece.step)) for piece in box])

@@ -1,15 +1,14 @@
-"""Arrays whose bytes lie in equal stretches of a file, with other bytes between them."""
-
-from __future__ import annotations
+"""Arrays that are stored in equally long stretches of a file, with other bytes between the stretches."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from bigfft.storage.io.flat import FlatFile, flat_runs
+from bigfft.storage.store import Selection
 from bigfft.storage.views.selected import index_by_reading
 
 
@@ -22,13 +21,13 @@ class Gapped(FlatFile):
         path: Path,
         offset: int,
         shape: Sequence[int],
-        dtype: Any,
+        dtype: DTypeLike,
         order: str,
         stretch: int,
         gap: int,
         skipped: int = 0,
     ) -> None:
-        """The first stretch is at `offset`, and the values begin after so many `skipped` bytes of the stretches."""
+        """The first stretch starts at `offset`. The values start after `skipped` bytes, not counting the gaps."""
         super().__init__(label, path, offset, shape, dtype, order)
         self.info = replace(self.info, layout="in records")
         self._stretch, self._gap, self._skipped = stretch, gap, skipped
@@ -36,7 +35,7 @@ class Gapped(FlatFile):
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         return index_by_reading(self, key)
 
-    def _runs(self, selection: Sequence[np.ndarray], shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
+    def _runs(self, selection: Selection, shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
         for runs in flat_runs(selection, shape, tile, self._skipped):
             start, place, length = runs.T
             first = start // self._stretch

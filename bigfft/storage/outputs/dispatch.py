@@ -1,4 +1,4 @@
-"""From the user's `out` to an output file or a writable store."""
+"""Choosing the output file or the writable store for the user's `out`."""
 
 import os
 from contextlib import suppress
@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import PathName
 from bigfft.storage import formats, memory
 from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.formats.zarr.reading import ZarrArray
@@ -18,7 +19,7 @@ from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store
 
 
-def as_output(path: Any) -> Output:
+def as_output(path: PathName) -> Output:
     return formats.output_for(parse_location(path))
 
 
@@ -39,26 +40,25 @@ def output_behind(table: Path) -> Output:
 
 
 def as_writable(array: Any, dtype: np.dtype) -> Store:
-    """The store behind an array that the caller gives for a result of type `dtype`."""
+    """Return a store for an array that the caller gives as `out`, for a result of type `dtype`."""
     library = type(array).__module__.partition(".")[0]
+    advice = "give a path, or an array that can be written"
     if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
         if array.chunks is not None:
-            raise TypeError("out is a DataArray that Dask computes; give a path, or an array that can be written")
+            raise TypeError(f"out is a DataArray that Dask computes; {advice}")
         return as_writable(array.data, dtype)
     if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
-        raise TypeError(
-            f"out is of type {library}.{type(array).__name__}; give a path, or an array that can be written"
-        )
+        raise TypeError(f"out is of type {library}.{type(array).__name__}; {advice}")
     store: Store
     if isinstance(array, np.ndarray):
         writable = array.flags.writeable
         store = memory.open_array(array, writable=True)
         if array.dtype != dtype and isinstance(array, np.memmap) and store.info.is_external:
-            store = memory.Mapped(array)  # which converts
+            store = memory.Mapped(array)  # unlike a FlatFile, this converts the type as it writes
     elif library == "h5py":
         from bigfft.storage.formats.hdf5.reading import sliced_dataset
 
-        # Through h5py, since an open handle would not see our own writes.
+        # The write goes through h5py, since the caller's open handle would not see direct writes to the file.
         writable, store = array.file.mode != "r", sliced_dataset(f"{array.file.filename}:{array.name}", array)
     elif library == "zarr":
         writable, store = not array.read_only, ZarrArray(array, writable=True)
@@ -72,8 +72,8 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
     return store.with_info(origin=array)
 
 
-def _beneath(store: Store) -> list[Store]:
-    """What it depends on that can itself be opened as a source."""
+def _underlying_stores(store: Store) -> list[Store]:
+    """Return stores for the arrays that this one depends on, leaving out any that cannot be opened."""
     found = []
     for array in store.underlying():
         with suppress(TypeError, ValueError):
@@ -82,7 +82,7 @@ def _beneath(store: Store) -> list[Store]:
 
 
 def is_same_place(store: Store, path: Path, name: str | None) -> bool:
-    if any(is_same_place(each, path, name) for each in _beneath(store)):
+    if any(is_same_place(each, path, name) for each in _underlying_stores(store)):
         return True
     if store.path is None or not path.exists() or not store.path.samefile(path):
         return False
@@ -94,21 +94,22 @@ def is_same_place(store: Store, path: Path, name: str | None) -> bool:
 
 
 def overlap(store: Store, target: Store) -> bool:
-    """Whether writing `target` could change `store`."""
+    """Return whether writing to `target` could change `store`."""
     if isinstance(store, memory.InMemory) and isinstance(target, memory.InMemory):
         if np.shares_memory(store.array, target.array):
             return True
         if memory.mapping_of(store.array) is memory.mapping_of(target.array):
             return False
         files = [getattr(each.array, "filename", None) for each in (store, target)]
-        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, only names tell
+        if all(files) and not (store.path and target.path) and files[0] == files[1]:  # off Linux, paths are None
             starts = [memory.file_offset(each.array) or 0 for each in (store, target)]
             return starts[0] < starts[1] + target.nbytes and starts[1] < starts[0] + store.nbytes
-    if any(overlap(each, target) for each in _beneath(store)) or any(overlap(store, each) for each in _beneath(target)):
-        return True
-    if (store.info.origin is not None and store.info.origin is target.info.origin) or (
-        store.info.address and store.info.address == target.info.address
+    if any(overlap(each, target) for each in _underlying_stores(store)) or any(
+        overlap(store, each) for each in _underlying_stores(target)
     ):
+        return True
+    is_same_object = store.info.origin is not None and store.info.origin is target.info.origin
+    if is_same_object or (store.info.address and store.info.address == target.info.address):
         return True
     if target.path is None or not is_same_place(store, target.path, target.info.name):
         return False

@@ -1,7 +1,5 @@
 """Tables and plots: small files that are made from a job's result once it is published."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +12,7 @@ from bigfft.storage.outputs.output import Output, hidden_name
 
 
 class SideFile:
-    """Until its job has ended, a receipt says that the file is the job's own, so that a rerun may replace it."""
+    """A table or a plot. Until the job ends, a receipt file marks it as the job's own, so a rerun may replace it."""
 
     def __init__(
         self, name: PathName, overwrite: bool = False, make: Callable[[Path, Any], None] | None = None
@@ -26,8 +24,10 @@ class SideFile:
         self._receipt = path.with_name(hidden_name(path.name, ".bigfft-receipt"))
 
     def check(self) -> None:
-        """Refuse to replace another's file."""
-        is_ours = self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _marks(self.path)
+        """Raise if the file cannot be written, or if it exists, is not this job's own and may not be overwritten."""
+        is_ours = (
+            self.path.exists() and self._receipt.exists() and self._receipt.read_bytes() == _size_and_mtime(self.path)
+        )
         Output(Location(self.path)).check(self._overwrite or is_ours)
 
     def write(self, result: object) -> None:
@@ -40,7 +40,7 @@ class SideFile:
             self._make(self._draft, result)
             system.sync_path(self._draft)
             self.check()  # again, since the job may have run for hours
-            system.write_atomically(self._receipt, _marks(self._draft))
+            system.write_atomically(self._receipt, _size_and_mtime(self._draft))
             system.replace_whole(self._draft, self.path)
         finally:
             self._draft.unlink(missing_ok=True)
@@ -53,6 +53,6 @@ class SideFile:
             path.unlink()
 
 
-def _marks(path: Path) -> bytes:
+def _size_and_mtime(path: Path) -> bytes:
     status = path.stat()
     return f"{status.st_size} {status.st_mtime_ns}".encode()

@@ -1,6 +1,4 @@
-"""From whatever the user gives to a store."""
-
-from __future__ import annotations
+"""Choosing the store for whatever the user gives as an input."""
 
 import os
 from dataclasses import replace
@@ -22,14 +20,14 @@ from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store, StoreInfo
 
 
-def _library(source: Any) -> set[str]:
+def _libraries(source: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
 
 
 def as_store(source: Any) -> Store:
-    """The store behind anything that a transform accepts as input."""
+    """Return a store for anything that a transform accepts as input."""
     store: Store
-    libraries = _library(source)
+    libraries = _libraries(source)
     if isinstance(source, Store):
         return source
     if is_path(source):
@@ -44,7 +42,7 @@ def as_store(source: Any) -> Store:
         store = memory.open_array(source)
     elif not (hasattr(source, "shape") and hasattr(source, "dtype")) and libraries & {"h5py", "zarr", "xarray"}:
         raise TypeError(f"a {type(source).__name__} is not an array; give one of the arrays in it")
-    elif "h5py" in libraries and hasattr(source, "id"):  # and not a view of a dataset
+    elif "h5py" in libraries and hasattr(source, "id"):  # a view of a dataset has no id
         from bigfft.storage.formats.hdf5.reading import open_dataset
 
         store = open_dataset(source)
@@ -66,7 +64,7 @@ def as_store(source: Any) -> Store:
 
 
 class _NetcdfVariable(Sliced):
-    def underlying(self) -> list[Any]:
+    def underlying(self) -> list[object]:
         """Return a stand-in that names the variable's file, so that an output in the same place is noticed."""
         group = self.array.group()
         name = f"{group.path.rstrip('/')}/{self.array.name}"
@@ -77,28 +75,27 @@ class _NetcdfVariable(Sliced):
 
 def sliced_array(label: str, array: Any) -> Sliced:
     """Return a store for anything that has a shape, a dtype and slicing."""
-    kind = _NetcdfVariable if "netCDF4" in _library(array) and hasattr(array, "group") else Sliced
+    kind = _NetcdfVariable if "netCDF4" in _libraries(array) and hasattr(array, "group") else Sliced
     return kind(StoreInfo(label, array.shape, array.dtype, origin=array), array)
 
 
-def _is_list_of_files(source: Any) -> bool:
+def _is_list_of_files(source: object) -> bool:
     if not isinstance(source, list | tuple) or not all(is_path(each) and each for each in source):
         return False
     return any(parse_location(each).path.exists() for each in source)
 
 
 def _variable_store(variable: Any) -> Store:
-    store: Store
     if variable.chunks is None and not variable._in_memory:
-        store = dask_arrays.FileVariable(variable)
-    elif "dask" in _library(variable.data):
+        store: Store = dask_arrays.FileVariable(variable)
+    elif "dask" in _libraries(variable.data):
         store = dask_arrays.DaskArray(variable.data, variable)
     else:
         store = as_store(variable.data)
     return store.with_info(axis_names=tuple(variable.dims))
 
 
-def _as_array(source: Any) -> np.ndarray:
+def _as_array(source: object) -> np.ndarray:
     try:
         array = np.asarray(source)
     except (ValueError, TypeError):

@@ -175,11 +175,18 @@ def open_many(
     concat : int or str, optional
         The files are joined along this axis, which is given by its number or its name. By default
         they are stacked along a new first axis.
-    **keywords : dict
-        These options are applied to each file separately. They are `dtype`, `shape`, `offset`,
-        `order` and `record` for raw files and Fortran records, `columns` and `decimal` for text
-        tables, `fill` to replace missing values, and `select` to take a part of each file. `open`
-        describes them in full.
+    dtype, shape, offset, order, record : optional
+        These describe each file, if the files are raw or hold Fortran records. They give the type
+        and the shape of the values, the number of bytes to skip, "C" or "F" order, and the number
+        of the record. By default the files must describe themselves.
+    fill : float or complex, optional
+        This number replaces NaN, infinity and declared missing values. With NaN they pass into a
+        transform, and by default they stop it.
+    select : int, slice, Ellipsis or tuple of them, optional
+        Only this part of each file is used, as in ``np.s_[0, ::2]``. The default is all of it.
+    columns, decimal : optional
+        These are the columns to use of each text table, counted from 0, and its decimal mark. By
+        default both are worked out from the text.
 
     Returns
     -------

@@ -1,7 +1,5 @@
 """A result as the primary image of a new FITS file."""
 
-from __future__ import annotations
-
 import os
 import re
 import warnings
@@ -23,8 +21,8 @@ def _ascii(text: str) -> str:
     return re.sub(r"[^ -~]", "?", text)
 
 
-def _spelt_for_fits(unit: str) -> str:
-    """As it is, if astropy does not know it."""
+def _fits_unit(unit: str) -> str:
+    """Return a unit in the spelling of FITS, or in our own if astropy does not know it."""
     astropy_units = require("astropy.units", "formats", "writing FITS")
     plain = units.plain_unit(unit)
     try:
@@ -34,7 +32,7 @@ def _spelt_for_fits(unit: str) -> str:
 
 
 def _describe_axis(header: Any, number: int, coordinate: Coordinate) -> None:
-    """FITS has a place only for coordinates that are evenly spaced."""
+    """Add the cards for an axis. Its values are written only if they are evenly spaced, as FITS requires."""
     if coordinate.name and coordinate.name != f"axis{number}":
         header[f"CTYPE{number}"] = _ascii(coordinate.name.upper())
     even = even_or_none(coordinate.values)
@@ -44,7 +42,7 @@ def _describe_axis(header: Any, number: int, coordinate: Coordinate) -> None:
     has_own_matrix = wcs.has_matrix(header, "CD") and not wcs.has_matrix(header, "PC")
     header[f"CD{number}_{number}" if has_own_matrix else f"CDELT{number}"] = float(even.step)
     if coordinate.units and coordinate.units not in units.COUNTS:
-        header[f"CUNIT{number}"] = _spelt_for_fits(coordinate.units)
+        header[f"CUNIT{number}"] = _fits_unit(coordinate.units)
     if " since " in coordinate.units:
         header[f"CNAME{number}"] = _ascii(coordinate.units)
 
@@ -62,7 +60,7 @@ class FitsOutput(Output):
     def header(self, spec: ResultSpec) -> bytes:
         fits, coordinates = require("astropy.io.fits", "formats", "writing FITS"), spec.coordinates
         lengths = [(f"NAXIS{number}", n) for number, n in enumerate(reversed(spec.shape), 1)]
-        with warnings.catch_warnings(action="ignore"):  # of the source's own cards
+        with warnings.catch_warnings(action="ignore"):  # astropy may warn of the source's own cards
             cards, described = carried_cards(fits, coordinates)
             first = [("SIMPLE", True), ("BITPIX", -8 * spec.dtype.itemsize), ("NAXIS", len(lengths))]
             header = fits.Header([*first, *lengths, *cards])

@@ -1,7 +1,5 @@
 """Giving a result in an HDF5 file its attributes, dimensions and coordinates."""
 
-from __future__ import annotations
-
 import math
 import os
 from dataclasses import replace
@@ -13,7 +11,7 @@ import numpy as np
 
 from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.model import Coordinate, names_for
-from bigfft.storage.coordinates.values import HELD_POINTS, Even, blocks, is_text, size_in_bytes, whole
+from bigfft.storage.coordinates.values import HELD_POINTS, Even, Values, blocks, is_text, size_in_bytes, whole
 from bigfft.storage.formats.hdf5 import netcdf, scales
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
@@ -21,59 +19,55 @@ from bigfft.storage.outputs.output import LONGEST_GRID, ResultSpec
 
 
 def allocate(file: h5py.File, name: str | None, shape: tuple[int, ...], dtype: Any, **settings: Any) -> h5py.Dataset:
-    """A dataset that has its place in the file at once, and is not filled."""
+    """Create a dataset whose space in the file is allocated at once, and is not filled."""
     properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     properties.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
     return file.create_dataset(name, shape, dtype, dcpl=properties, fill_time="never", **settings)
 
 
-def _is_long(values: Any) -> bool:
+def _is_long(values: Values | None) -> bool:
     return values is not None and not is_text(values) and math.prod(values.shape) > LONGEST_GRID
 
 
-def _is_only_recorded(values: Any, in_netcdf: bool) -> bool:
-    """The frequencies of a long recording are as large as its spectrum. Only netCDF's readers need them spelt out."""
+def _is_only_recorded(values: Values | None, in_netcdf: bool) -> bool:
+    """Return whether to store only a formula. A long even axis is as large as the data, and only netCDF needs it."""
     return not in_netcdf and isinstance(values, Even) and _is_long(values)
 
 
 def written_bytes(spec: ResultSpec, in_netcdf: bool) -> int:
-    """Of its coordinates."""
+    """Return the number of bytes that the result's coordinates will take in the file."""
     return sum(size_in_bytes(each) for each in spec.coordinates.all_values if not _is_only_recorded(each, in_netcdf))
 
 
-def _write_at(path: Path, offset: int, values: Any, dtype: np.dtype) -> None:
-    descriptor = system.open_file(path, True, os.O_CREAT)
-    try:
+def _write_at(path: Path, offset: int, values: Values, dtype: np.dtype) -> None:
+    with system.opened(path, True, os.O_CREAT) as descriptor:
         for _, block in blocks(values):
             system.write_at(descriptor, block.astype(dtype, copy=False).tobytes(), offset)
             offset += block.size * dtype.itemsize
-    finally:
-        os.close(descriptor)
 
 
-def with_long_values_apart(spec: ResultSpec, folder: Path) -> ResultSpec:
-    """They may lie in the very file that is about to be locked, so they are copied into `folder`."""
+def with_lazy_values_copied(spec: ResultSpec, folder: Path) -> ResultSpec:
+    """Copy lazy coordinates into `folder`, since they may lie in the very file that is about to be locked."""
     copies: list[Path] = []
 
-    def apart(coordinate: Coordinate) -> Coordinate:
+    def copied(coordinate: Coordinate) -> Coordinate:
         values = coordinate.values
         if values is None or isinstance(values, Even | np.ndarray) or is_text(values):
             return coordinate
         copies.append(folder / f"coordinate-{len(copies)}")
         _write_at(copies[-1], 0, values, values.dtype)
-        return replace(
-            coordinate, values=cf.Stored(FlatFile(coordinate.name, copies[-1], 0, values.shape, values.dtype))
-        )
+        copy = FlatFile(coordinate.name, copies[-1], 0, values.shape, values.dtype)
+        return replace(coordinate, values=cf.Stored(copy))
 
-    others = tuple(each._replace(coordinate=apart(each.coordinate)) for each in spec.coordinates.others)
-    axes = tuple(map(apart, spec.coordinates.axes))
+    others = tuple(each._replace(coordinate=copied(each.coordinate)) for each in spec.coordinates.others)
+    axes = tuple(map(copied, spec.coordinates.axes))
     return replace(spec, coordinates=replace(spec.coordinates, axes=axes, others=others))
 
 
 class MetadataWriter:
-    """Long coordinates are written when it is made, to places in the file that nothing points to yet.
+    """Writes a result's attributes, dimensions and coordinates.
 
-    They go straight to the disk, since a transaction would hold them in memory.
+    The constructor writes long coordinates straight to unused space on disk, as a transaction would hold them in RAM.
     """
 
     def __init__(self, file: h5py.File, path: Path, spec: ResultSpec, in_netcdf: bool) -> None:
@@ -86,7 +80,7 @@ class MetadataWriter:
                 _write_at(path, dataset.id.get_offset(), values, dataset.dtype)
                 self._unnamed[id(values)] = dataset
 
-    def _type_for(self, values: Any) -> Any:
+    def _type_for(self, values: Values) -> np.dtype:
         if is_text(values):
             return h5py.string_dtype()
         dtype = np.dtype(values.dtype).newbyteorder("=")
@@ -97,7 +91,7 @@ class MetadataWriter:
         dataset.attrs.update(netcdf.attributes(attributes) if self._in_netcdf else attributes)
 
     def give_to(self, dataset: h5py.Dataset, old_dimensions: list[tuple[int, h5py.Dataset]]) -> None:
-        """In netCDF, an axis of which nothing is known takes the dimension that the replaced variable had."""
+        """Attach the metadata to a dataset. In netCDF, an unnamed axis takes the replaced variable's dimension."""
         spec, coordinates = self._spec, self._spec.coordinates
         grid_axis, recorded = spec.grid_axis, []
         if grid_axis is not None and self._in_netcdf and coordinates.names[grid_axis]:
@@ -121,10 +115,10 @@ class MetadataWriter:
         own = cf.attributes_of(coordinates, renamed) | records.record_of(coordinates, recorded)
         self._set(dataset, spec.stored_attributes | own)
 
-    def _can_hold(self, values: Any) -> bool:
+    def _can_hold(self, values: Values | None) -> bool:
         return values is not None and not (self._is_classic and is_text(values))
 
-    def _is_same(self, item: Any, coordinate: Coordinate) -> bool:
+    def _is_same(self, item: object, coordinate: Coordinate) -> bool:
         if not isinstance(item, h5py.Dataset) or scales.is_bare_dimension(item) or item.shape is None:
             return False
         values = item if item.size > HELD_POINTS else np.asarray(item[()])
@@ -132,7 +126,7 @@ class MetadataWriter:
         return cf.means_the_same(theirs, coordinate)
 
     def _scale(self, dataset: h5py.Dataset, axis: int, coordinate: Coordinate) -> h5py.Dataset:
-        """One that is there already and has the same values, or else a new one."""
+        """Return a dimension scale for an axis: an existing one with the same values, or else a new one."""
         group, length = dataset.parent, dataset.shape[axis]
         in_use = [scale for _, scale in scales.scales_of(dataset)]
         has_values = self._can_hold(coordinate.values)
@@ -155,7 +149,7 @@ class MetadataWriter:
         return scale
 
     def _auxiliary(self, dataset: h5py.Dataset, coordinate: Coordinate, axes: tuple[int, ...]) -> str:
-        """Returns its name."""
+        """Write an auxiliary coordinate unless the group already has an equal one, and return its name."""
         group, dimensions = dataset.parent, scales.dimensions_of(dataset)
         wanted = [dimensions[axis] for axis in axes]
         for name in names_for(coordinate, dataset.name.rpartition("/")[2]):

@@ -1,13 +1,11 @@
 """Reading HDF5, which includes netCDF-4 and MATLAB v7.3."""
 
-from __future__ import annotations
-
 import errno
 import glob
 import math
 import os
 import shlex
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
@@ -21,7 +19,7 @@ from bigfft.limits import DEEPEST_NESTING
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice
+from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice, spans_of
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.formats.hdf5 import parts, scales
 from bigfft.storage.io.channel import Channel
@@ -31,7 +29,7 @@ from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Store, StoreInfo
 
 PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
-"""Datasets whose names start so are results still being written. netCDF allows no dot in front."""
+"""The prefixes of datasets that are unfinished results. netCDF needs its own, as it allows no leading dot."""
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, 524)  # the last is Linux's own ENOTSUPP
 
@@ -85,8 +83,8 @@ def _damaged(path: Path, error: Exception) -> ValueError:
     return ValueError(f"{path} {fault}; copy or write it again")
 
 
-def _datasets(group: h5py.Group, prefix: str = "", above: tuple[Any, ...] = ()) -> dict[str, Any]:
-    """By name, through links too, without MATLAB's and our own bookkeeping."""
+def _datasets(group: h5py.Group, prefix: str = "", above: tuple[h5py.Group, ...] = ()) -> dict[str, h5py.Dataset]:
+    """Return the datasets below a group by name, following links, and without MATLAB's and our own bookkeeping."""
     if len(above) > DEEPEST_NESTING:
         raise ValueError(
             f"{group.file.filename} has groups over {DEEPEST_NESTING} deep; name the array, as in x.h5:/name"
@@ -116,8 +114,9 @@ def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Data
     datasets = _datasets(file)
     if name is None:
         helpers = {n for n, d in datasets.items() if not d.shape or d.is_scale}
-        for each, dataset in datasets.items() if len(datasets) - len(helpers) > 1 else ():
-            helpers.update(f"{each.rpartition('/')[0]}/{other}" for other in cf.helper_names(dataset.attrs))
+        if len(datasets) - len(helpers) > 1:
+            for each, dataset in datasets.items():
+                helpers.update(f"{each.rpartition('/')[0]}/{other}" for other in cf.helper_names(dataset.attrs))
         name = choose_array(Location(path), list(datasets), helpers)
         return name, datasets[name]
     if isinstance(item, h5py.Group):
@@ -130,7 +129,7 @@ def _find(file: h5py.File, path: Path, name: str | None) -> tuple[str, h5py.Data
 
 
 def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
-    """The names of the filters, all of which are then known to be available."""
+    """Return the names of a dataset's filters, or raise if one of them is not available."""
     properties, names = dataset.id.get_create_plist(), []
     for number in range(properties.get_nfilters()):
         code, _, _, name = properties.get_filter(number)
@@ -147,7 +146,7 @@ def _filters(dataset: h5py.Dataset, label: str) -> list[str]:
 
 
 def _parts(dataset: h5py.Dataset, label: str, above: tuple[h5py.Dataset, ...] = ()) -> list[tuple[Path, str | None]]:
-    """Return the other files that hold its values, each with the name of its dataset if that is known.
+    """Return the other files that hold a dataset's values, each with the name of the source dataset if that is known.
 
     HDF5 would read a missing one as fill values. `above` are the virtual datasets that led to this one.
     """
@@ -181,7 +180,7 @@ def is_netcdf(dataset: h5py.Dataset) -> bool:
 
 
 def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
-    """netCDF readers show a variable at the length of its dimensions, even if less was written."""
+    """Raise if a netCDF variable is a bare dimension, or is shorter than the length that netCDF readers show."""
     if scales.is_bare_dimension(dataset):
         raise ValueError(f"{label} is a netCDF dimension, and has no values; name a variable")
     for axis in (axis for axis, most in enumerate(dataset.maxshape) if most is None and len(dataset.dims[axis])):
@@ -194,7 +193,7 @@ def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
             )
 
 
-def encoding_of(attributes: Any, dtype: np.dtype, in_netcdf: bool) -> Encoding:
+def encoding_of(attributes: Mapping[str, Any], dtype: np.dtype, in_netcdf: bool) -> Encoding:
     return from_cf_attributes(attributes, dtype, in_netcdf) if in_netcdf or follows_cf(attributes) else Encoding()
 
 
@@ -208,13 +207,15 @@ def recorded_attributes(dataset: h5py.Dataset) -> dict[str, Any]:
 class Dataset(Sliced):
     """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
 
-    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool = True) -> None:
+    _decoding_errors = (OSError,)
+
+    def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
         chunks = dataset.chunks and tuple(map(min, dataset.chunks, dataset.shape))
         info = StoreInfo(label, dataset.shape, dataset.dtype, chunks=chunks, name=dataset.name)
         if dataset.file.driver in _FILE_DRIVERS:
             is_shareable = not borrowed or dataset.file.mode == "r"
             info = replace(info, path=Path(dataset.file.filename).absolute(), is_shareable=is_shareable)
-        else:  # in memory, or behind a Python file object, whose own name HDF5 takes for the file's
+        else:  # it is in memory, or in a Python file object, so `filename` is not a path
             info = replace(info, address=("HDF5", dataset.file.filename, h5py.h5o.get_info(dataset.id).addr))
         super().__init__(info, dataset if borrowed else None)
         self._borrowed, self._chunk_bytes = borrowed, math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
@@ -239,13 +240,7 @@ class Dataset(Sliced):
             self._array = None
 
     def _box_limit(self, channel: Channel) -> int:
-        return (32 << 20) // self.dtype.itemsize  # nothing is staged; short calls stop promptly
-
-    def _fetch(self, box: Box) -> Any:
-        try:
-            return self.array[box]
-        except OSError as error:
-            raise unreadable(self.label, box) from error
+        return (32 << 20) // self.dtype.itemsize  # no buffer is needed; the limit only lets a job stop promptly
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
         try:
@@ -265,7 +260,7 @@ class _InParts(Dataset):
         self._sources = parts.Sources(dataset) if dataset.is_virtual else None
         self._open_sources: set[int] = set()
 
-    def underlying(self) -> list[Any]:
+    def underlying(self) -> list[object]:
         return [Store(StoreInfo(self.label, (), self.dtype, path=path, name=name)) for path, name in self._places]
 
     def close(self) -> None:
@@ -273,18 +268,18 @@ class _InParts(Dataset):
         self._open_sources = set()
 
     def _fetch(self, box: Box) -> Any:
-        values = np.empty([len(range(n)[part]) for part, n in zip(box, self.shape, strict=True)], self.dtype)
+        values = np.empty([len(span) for span in spans_of(box, self.shape)], self.dtype)
         self._read_box(box, values, tuple(slice(0, n) for n in values.shape))
         return values
 
     def _read_box(self, box: Box, tile: np.ndarray, in_tile: Box) -> None:
-        spans = [range(n)[part] for part, n in zip(box, self.shape, strict=True)]
+        spans = spans_of(box, self.shape)
         if self._sources is None or not spans:
             if all(spans):
                 super()._read_box(box, tile, in_tile)
             return
         for piece, files in self._sources.pieces(spans):
-            if parts.are_too_many(self._open_sources | files):
+            if len(self._open_sources | files) > parts.MOST_OPEN_SOURCES:
                 self.close()
             self._open_sources = self._open_sources | files
             in_store = tuple(rising_slice(span[part]) for span, part in zip(spans, piece, strict=True))
@@ -299,7 +294,7 @@ def sliced_dataset(label: str, dataset: h5py.Dataset, borrowed: bool = True) -> 
 
 
 def _is_flat(dataset: h5py.Dataset) -> bool:
-    """Whether its bytes lie in the file just as NumPy would hold them."""
+    """Return whether a dataset's bytes lie in the file just as NumPy would hold them."""
     return bool(
         dataset.id.get_create_plist().get_layout() == h5py.h5d.CONTIGUOUS
         and not dataset.external
@@ -310,7 +305,7 @@ def _is_flat(dataset: h5py.Dataset) -> bool:
 
 
 def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
-    """An open file may since have been renamed, replaced, or left in another working folder."""
+    """Return whether `path` is this open file. It may have been renamed or replaced, or the working folder changed."""
     try:
         return os.path.samestat(os.fstat(file.get_vfd_handle()), path.stat())
     except (OSError, NotImplementedError, ValueError):
@@ -318,7 +313,7 @@ def _is_same_file(file: h5py.h5f.FileID, path: Path) -> bool:
 
 
 def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
-    """Without a `label`, the dataset is the caller's, and stays open."""
+    """Return a store for a dataset. Without a `label`, the dataset belongs to the caller, and stays open."""
     if not dataset:
         raise ValueError("the HDF5 dataset is closed; keep its file open, or give its path")
     borrowed, label = label is None, label or f"{dataset.file.filename}:{dataset.name}"
@@ -342,9 +337,10 @@ def open_dataset(dataset: h5py.Dataset, label: str | None = None) -> Store:
         store = FlatFile(label, store.path, dataset.id.get_offset(), dataset.shape, dataset.dtype).check_size()
     if dataset.chunks:
         layout = ", ".join([f"chunks {format_shape(dataset.chunks)}", *filters])
+    elif dataset.is_virtual:
+        layout = "virtual"
     else:
-        compact = dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT
-        layout = "virtual" if dataset.is_virtual else "compact" if compact else "contiguous"
+        layout = "compact" if dataset.id.get_create_plist().get_layout() == h5py.h5d.COMPACT else "contiguous"
     reopening = store.path and partial(_coordinates_in, store.path, dataset.name)
     return store.with_info(
         name=dataset.name,
@@ -362,7 +358,7 @@ def open_hdf5(path: Path, name: str | None) -> Store:
 
 
 def is_open_here(path: Path) -> bool:
-    """Whether this process holds the file through h5py, which would not see what is written behind its back."""
+    """Return whether this process has the file open in h5py, which would not notice direct writes to it."""
     for held in h5py.h5f.get_obj_ids(types=h5py.h5f.OBJ_FILE | h5py.h5f.OBJ_GROUP | h5py.h5f.OBJ_DATASET):
         with suppress(ValueError, RuntimeError):  # another thread has closed it
             if _is_same_file(h5py.h5i.get_file_id(held), path):
@@ -371,13 +367,15 @@ def is_open_here(path: Path) -> bool:
 
 
 def is_same_dataset(path: Path, first: str, second: str) -> bool:
-    """Links give one dataset several names."""
+    """Return whether two names refer to one dataset, as they may through links."""
     with readable(path) as file:
         return first == second or (first in file and second in file and file[first] == file[second])
 
 
-def as_variable(dataset: Any, dimensions: tuple[str, ...], only: Collection[str] | None = None) -> cf.Variable | None:
-    """With all its attributes, or `only` some."""
+def as_variable(
+    dataset: object, dimensions: tuple[str, ...], only: Collection[str] | None = None
+) -> cf.Variable | None:
+    """Return a dataset as a variable, with all its attributes or `only` some. Return None for anything else."""
     if not isinstance(dataset, h5py.Dataset) or dataset.shape is None:
         return None
     values: Any

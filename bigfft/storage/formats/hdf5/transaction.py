@@ -4,8 +4,6 @@ HDF5 rewrites its metadata in place, in many writes. Here its writes are first c
 memory, then saved as a log, and only then applied, in one burst that the log can finish.
 """
 
-from __future__ import annotations
-
 import base64
 import io
 import json
@@ -23,7 +21,7 @@ from bigfft.storage.io import processes, system
 
 _LOG_FORMAT = 1
 _JOINED_GAP_BYTES = 64 << 10
-_LOCK_WAIT_SECONDS = 2.0  # for a reader that is only passing by
+_LOCK_WAIT_SECONDS = 2.0  # long enough for a brief reader to finish
 
 
 class _Overlay(io.RawIOBase):
@@ -36,9 +34,6 @@ class _Overlay(io.RawIOBase):
 
     def seek(self, offset: int, whence: int = 0) -> int:
         self._position = offset + (0, self._position, self.size)[whence]
-        return self._position
-
-    def tell(self) -> int:
         return self._position
 
     def truncate(self, size: int | None = None) -> int:
@@ -67,7 +62,7 @@ class _Overlay(io.RawIOBase):
 
 
 def _read(descriptor: int, start: int, length: int) -> bytes:
-    """Zeros beyond the end of the file."""
+    """Read bytes from a file, with zeros for any that lie beyond its end."""
     data = memoryview(bytearray(length))
     system.read_at(descriptor, data[: max(0, os.fstat(descriptor).st_size - start)], start)
     return bytes(data)
@@ -75,27 +70,24 @@ def _read(descriptor: int, start: int, length: int) -> bytes:
 
 @contextmanager
 def locked(path: Path, shared: bool = False) -> Iterator[int]:
-    """The file, under the lock that the HDF5 library itself uses. A shared one admits readers.
+    """Open a file under the lock that HDF5 itself uses, and yield the descriptor. A shared lock admits readers.
 
-    Locks may be missing or switched off, so other writers are also looked for, as far as this machine knows them.
+    Locks may be missing or switched off, so this also looks for other writers among this machine's processes.
     """
     advice = "close it there, or pass an open dataset as out"
     if reading.is_open_here(path):
         raise OSError(f"{path} is open elsewhere in this program; {advice}")
-    descriptor = system.open_file(path, True)
-    try:
+    with system.opened(path, True) as descriptor:
         deadline = time.monotonic() + _LOCK_WAIT_SECONDS
         while (writer := processes.writer_of(path, descriptor)) or not system.try_lock(descriptor, shared):
             if time.monotonic() > deadline:
                 raise OSError(f"{path} is open elsewhere{f', in process {writer}' if writer else ''}; {advice}")
             time.sleep(0.05)
         yield descriptor
-    finally:
-        os.close(descriptor)
 
 
 def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int, bytearray]]:
-    """Changes that lie close together as one, with what is between them."""
+    """Merge changes that lie close together into single writes, which include the unchanged bytes between them."""
     joined: list[tuple[int, bytearray]] = []
     for offset, data in sorted(changes):
         if not joined or offset > joined[-1][0] + len(joined[-1][1]) + _JOINED_GAP_BYTES:
@@ -107,7 +99,7 @@ def _joined(descriptor: int, changes: list[tuple[int, bytes]]) -> list[tuple[int
 
 
 def _apply(descriptor: int, changes: list[tuple[int, bytes]], old_size: int, size: int) -> None:
-    """What nothing points to yet goes first. Until the last few writes, the file is as it was."""
+    """Write the changes, starting with those beyond the old end, so that the file stays valid until the last few."""
     if size > os.fstat(descriptor).st_size:
         os.ftruncate(descriptor, size)
     for offset, data in changes:
@@ -135,19 +127,16 @@ def recover(path: Path, log: Path) -> None:
         with locked(path) as descriptor:
             found = [(_read(descriptor, at, len(new)), old, new) for at, old, new in changes]
             ours = all(b in pair for now, old, new in found for b, *pair in zip(now, old, new, strict=True))
-            is_begun = any(now != old for now, old, _ in found)  # and not some older copy of the file
-            if (
-                ours
-                and (is_same_file or is_begun)
-                and os.fstat(descriptor).st_size in (record["old_size"], record["size"])
-            ):
+            is_begun = any(now != old for now, old, _ in found)  # an older copy of the file has none of them
+            can_finish = ours and (is_same_file or is_begun)
+            if can_finish and os.fstat(descriptor).st_size in (record["old_size"], record["size"]):
                 _apply(descriptor, [(at, new) for at, _, new in changes], record["old_size"], record["size"])
     log.unlink()
 
 
 @contextmanager
-def changing(path: Path, log: Path, **options: Any) -> Iterator[Any]:
-    """An `h5py.File` whose changes reach the disk when the block ends, or never."""
+def changing(path: Path, log: Path, **options: Any) -> Iterator[h5py.File]:
+    """Yield an `h5py.File` whose changes reach the disk all together when the block ends, or not at all."""
     with locked(path) as descriptor:
         overlay = _Overlay(descriptor)
         with h5py.File(overlay, "r+", **options) as file:

@@ -1,7 +1,5 @@
 """Results in HDF5 files: contiguous, aligned datasets that the engine writes as flat files."""
 
-from __future__ import annotations
-
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
@@ -11,7 +9,7 @@ import h5py
 from bigfft.sizes import BLOCK
 from bigfft.storage.coordinates.cf import OWNER
 from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
-from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_long_values_apart, written_bytes
+from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_lazy_values_copied, written_bytes
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location
@@ -21,18 +19,20 @@ from bigfft.storage.store import Store
 NETCDF_SUFFIXES = (".nc", ".nc4")
 ALIGNED = {"alignment_threshold": BLOCK * 16, "alignment_interval": BLOCK}
 NEW_FILE = {"mode": "w", "locking": False, **ALIGNED}
-"""For a file that nobody else knows of. There may be no locks to be had."""
+"""The options that create a file nobody else knows of. It needs no lock, and the filesystem may have none."""
 
 
 def _names_down_to(name: str) -> list[str]:
-    """/a, /a/b and /a/b/c, for /a/b/c."""
+    """Return the names from the root down to this one: /a, /a/b and /a/b/c for /a/b/c."""
     parts = name.strip("/").split("/")
     return ["/" + "/".join(parts[:depth]) for depth in range(1, len(parts) + 1)]
 
 
 class Hdf5Output(Output):
-    """A new file is drafted apart and renamed. In a file with other content the draft is a
-    hidden dataset, and the file's structure only ever changes in a transaction."""
+    """A result in an HDF5 file. A new file is written as a separate draft, and then renamed.
+
+    In a file with other content, the draft is a hidden dataset, and the file's structure changes only in transactions.
+    """
 
     can_grow, holds_coordinates, holds_grid = False, True, True
 
@@ -55,7 +55,7 @@ class Hdf5Output(Output):
         return self.path.exists() and self.path.stat().st_size > 0
 
     def _partial_in(self, file: h5py.File) -> str | None:
-        """The name of the hidden dataset, if it is there."""
+        """Return the name of the hidden draft dataset, if the file has one."""
         names = (f"/{prefix}{self.folder.name}" for prefix in reading.PARTIAL_PREFIXES)
         return next((name for name in names if name in file), None)
 
@@ -68,7 +68,7 @@ class Hdf5Output(Output):
             netcdf.check_name(self._name, str(self.location))
 
     def check(self, overwrite: bool) -> None:
-        if not self._log.exists():  # or else the file cannot be read until that change is finished
+        if not self._log.exists():  # with a log, the file cannot be read until the logged change is finished
             super().check(overwrite)
 
     def _check_kind(self) -> None:
@@ -85,15 +85,16 @@ class Hdf5Output(Output):
                 if item is None:
                     break
                 if not isinstance(item, h5py.Dataset if is_last else h5py.Group):
-                    what = "a group" if isinstance(item, h5py.Group) else "not an array" if is_last else "not a group"
+                    mismatch = "not an array" if is_last else "not a group"
+                    what = "a group" if isinstance(item, h5py.Group) else mismatch
                     raise ValueError(f"{place} is {what}; choose another name for the result")
                 if not is_last and item.file != file:
                     raise ValueError(f"{place} is in another file; write to that file")
                 if is_last and item.is_scale and (netcdf.is_netcdf(file) or scales.users_of(item)):
                     raise ValueError(f"{place} is a dimension, on which other arrays depend; choose another name")
 
-    def _stands_alone(self) -> bool:
-        """Whether the file would lose nothing but the old result by being replaced."""
+    def _can_replace_file(self) -> bool:
+        """Return whether replacing the whole file would lose nothing but the old result."""
         if not self._has_content():
             return True
         with reading.readable(self.path) as file:
@@ -117,7 +118,7 @@ class Hdf5Output(Output):
         transaction.recover(self.path, self._log)
 
     def create(self, spec: ResultSpec) -> Store:
-        if self._stands_alone():
+        if self._can_replace_file():
             self._create_file(spec, self._is_named_netcdf)
         else:
             self._create_partial(spec)
@@ -138,7 +139,7 @@ class Hdf5Output(Output):
                 file.create_group(name, track_order=in_netcdf)
 
     def _create_partial(self, spec: ResultSpec) -> int:
-        """Returns its offset. To netCDF it is a dimension that nothing uses."""
+        """Create the hidden draft dataset, and return its offset. To netCDF it is a dimension that nothing uses."""
         with transaction.changing(self.path, self._log, **ALIGNED) as file:
             if left := self._partial_in(file):
                 del file[left]
@@ -160,13 +161,13 @@ class Hdf5Output(Output):
             return self._flat(spec, dataset.id.get_offset() or 0, path).check_size()
 
     def publish(self, spec: ResultSpec) -> None:
-        if self._draft.exists() and self._stands_alone():
+        if self._draft.exists() and self._can_replace_file():
             super().publish(spec)
             return
         if self._draft.exists():  # the file gained other content while the job ran
             self.check_fits(spec)
             self._copy_draft_in(spec)
-        spec = with_long_values_apart(spec, self.folder)
+        spec = with_lazy_values_copied(spec, self.folder)
         with transaction.changing(self.path, self._log) as file:
             partial, in_netcdf = self._partial_in(file), netcdf.is_netcdf(file)
             description = MetadataWriter(file, self.path, spec, in_netcdf)  # before any space is freed

@@ -1,6 +1,4 @@
-"""From text to rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
-
-from __future__ import annotations
+"""Parsing text into rows of numbers: encodings, comments, delimiters, headers and decimal marks."""
 
 import codecs
 import collections
@@ -14,15 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.sizes import MIB, format_size
+from bigfft.storage.format import first_bytes
 
 LINE_END = re.compile(r"\r*\n|\r")
 
 NumberedLines = list[tuple[int, str]]
-"""Each with its number."""
+"""Lines of text, each after its line number."""
 
 _LARGEST_TABLE = 64 * MIB
-_MARKS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
-_RESPELT = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | dict.fromkeys(map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^")
+_BOM_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+_REPLACEMENTS = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | dict.fromkeys(
+    map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^"
+)
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;]))(?:#(?![A-Z/]+[!?0]|N/A)|%|!|//).*")
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
 _FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|∞|n/?a|null|none|#.*|\*+)|.*\d[.,]\d.*|[+-]?\d+[.,].*", re.I)
@@ -60,26 +61,25 @@ class Dates(NamedTuple):
 
 class Table(NamedTuple):
     values: np.ndarray
-    """Rows by columns."""
+    """The numbers, with the axes (rows, columns)."""
     names: list[str]
-    """From the header; empty texts if there is none."""
+    """The columns' names from the header, or empty strings if there is no header."""
     left_out: list[int]
-    """Columns of text, or of row numbers."""
+    """The file's columns that are left out, because they hold text or row numbers."""
     columns: list[int]
-    """The number in the file of each of its own."""
+    """For each column of `values`, its number in the file."""
     dates: Dates | None = None
     names_left_out: tuple[str, ...] = ()
     empty_rows: tuple[tuple[int, int], ...] = ()
-    """For each line of separators alone among the rows: its number, and how many rows come before it."""
+    """For each line among the rows that holds only separators: its number, and how many rows come before it."""
     may_begin_with_names: bool = False
-    """Whether its first row is 0, 1, 2..., as pandas names the columns that have no names."""
+    """Whether the first row is 0, 1, 2..., which is the header that pandas writes for unnamed columns."""
 
 
 def is_text(path: Path) -> bool:
     if not path.is_file():
         return False
-    with path.open("rb") as file:
-        head = _decoded(file.read(4096))
+    head = _decoded(first_bytes(path, 4096))
     return bool(head) and not re.search(r"[\x00-\x08\x0e-\x19\x1b-\x1f]", head)
 
 
@@ -91,19 +91,17 @@ def is_lines_of_text(path: Path, offset: int) -> bool:
 
 
 def is_table_of_numbers(path: Path) -> bool:
-    """Whether it starts with lines of numbers. Unlike `is_text`, this is never true of raw data by chance."""
+    """Return whether a file starts with lines of numbers. Unlike `is_text`, raw data never pass this by chance."""
     if not is_text(path):
         return False
-    with path.open("rb") as file:
-        lines = [line for line in _decoded(file.read(1 << 14)).splitlines() if line.strip()]
-    numeric = [
-        line for line in lines if 2 * len(re.findall(r"[\d\s.,;+-]", line)) > len(line) and re.search(r"\d", line)
-    ]
+    lines = [line for line in _decoded(first_bytes(path, 1 << 14)).splitlines() if line.strip()]
+    with_digits = (line for line in lines if re.search(r"\d", line))
+    numeric = [line for line in with_digits if 2 * len(re.findall(r"[\d\s.,;+-]", line)) > len(line)]
     return len(numeric) > max(1, len(lines) // 4) or (len(lines) == 1 and bool(_ONE_ROW.fullmatch(lines[0])))
 
 
 def _decoded(data: bytes) -> str:
-    for name in _MARKS:
+    for name in _BOM_ENCODINGS:
         if data.startswith(mark := "\ufeff".encode(name)):
             return data[len(mark) :].decode(name, "replace")
     for name, start in (("utf-16-le", 1), ("utf-16-be", 0)):
@@ -111,7 +109,7 @@ def _decoded(data: bytes) -> str:
             return data.decode(name, "replace")
     try:
         return codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:  # some code page; numbers are the same in all
+    except UnicodeDecodeError:  # it is in some code page, and numbers are the same in all of them
         return data.decode("cp1252", "replace")
 
 
@@ -123,7 +121,7 @@ def text_of(path: Path) -> str:
 
 def lines_of(text: str) -> NumberedLines:
     lines = []
-    for number, line in enumerate(LINE_END.split(text.translate(_RESPELT)), 1):
+    for number, line in enumerate(LINE_END.split(text.translate(_REPLACEMENTS)), 1):
         line = _GROUPING_SPACE.sub("", line) if re.search("[\t;|]", line) else line
         line = _COMMENT.sub("", unicodedata.normalize("NFKC", line))
         lines += [(number, line)] * bool(line.strip(" \t,;|\"'"))
@@ -148,22 +146,23 @@ def is_number(field: str) -> bool:
 
 
 def is_failed_number(field: str) -> bool:
-    """Such as #DIV/0!, ***** or "about 0.5"."""
+    """Return whether a field was meant to be a number, such as #DIV/0!, ***** or "about 0.5"."""
     return bool(_FAILED_NUMBER.fullmatch(field))
 
 
 def _layout(lines: NumberedLines, delimiter: str, least: int) -> tuple[float, tuple[int, ...]]:
-    """How well a delimiter suits the last lines, and the columns that then hold numbers."""
+    """Return a score for how well a delimiter suits the last lines, and the columns that then hold numbers."""
     votes = collections.Counter[tuple[int, ...]]()
     for row in (split(*line, delimiter) for line in lines[-200:]):
         text = [field for field in row.fields if field and not _NUMBER.fullmatch(field)]
         if len(row.numeric) >= least:  # digits left among the text hint at the wrong delimiter
-            votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else 3 if text else 4
+            clean_score = 3 if text else 4
+            votes[row.numeric] += 1 if re.search(r"\d[\s,;|]+[+-]?\d", "?".join(text)) else clean_score
     return max(((score, columns) for columns, score in votes.items()), default=(0, ()))
 
 
 def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delimiter: str) -> bool:
-    """Whether a line just above the numbers is one of them, and must not pass for a header."""
+    """Return whether a line just above the numbers is a damaged row of them, and must not pass for a header."""
     grid = row.field(columns[0])
     if len(row.fields) != columns[-1] + 1 and delimiter == " ":
         return len(row.fields) == 1 and bool(re.search(r"\d[.,]\d", grid)) and bool(row.numeric)
@@ -175,7 +174,7 @@ def _is_damaged_row(row: Row, above: Row | None, columns: tuple[int, ...], delim
 
 
 def rows_of(lines: NumberedLines, delimiters: Sequence[str] = _DELIMITERS, least: int = 2) -> Rows | None:
-    """None if no row has so many numbers. Whatever stands above the first that has is a title or a header."""
+    """Split lines into a header and rows, skipping any title. Return None if no row has `least` numbers."""
     delimiter = max(delimiters, key=lambda each: _layout(lines, each, least)[0])
     columns, rows = _layout(lines, delimiter, least)[1], [split(*line, delimiter) for line in lines]
     if not columns:
@@ -187,7 +186,7 @@ def rows_of(lines: NumberedLines, delimiters: Sequence[str] = _DELIMITERS, least
 
 
 def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
-    """A mark is the decimal one if some number shows that it cannot be grouping thousands."""
+    """Return the decimal mark, which is a mark that some number uses in a way that cannot group thousands."""
     proven: dict[str, tuple[int, str]] = {}
     doubtful: dict[str, tuple[int, str]] = {}
     for number, field in ((row.number, row.field(column)) for row in table.rows for column in columns):
@@ -199,13 +198,14 @@ def decimal_mark(path: Path, table: Rows, columns: Sequence[int]) -> str:
     if len(proven) == 2:
         (one, first), (other, second) = proven.values()
         raise ValueError(f"{path} has {first} in line {one} and {second} in line {other}; use one decimal mark")
-    for number, field in doubtful.values() if not proven else ():
+    if doubtful and not proven:
+        number, field = next(iter(doubtful.values()))
         raise ValueError(f"{path}, line {number}: {field} is ambiguous; say which mark is the decimal one (--decimal)")
     return next(iter(proven), ".")
 
 
 def _value(field: str, decimal: str) -> float:
-    """NaN if it is not a number."""
+    """Return the number in a field, or NaN if it holds none."""
     match, group = _NUMBER.fullmatch(field), "," if decimal == "." else "."
     if not match:
         return np.nan
@@ -216,7 +216,7 @@ def _value(field: str, decimal: str) -> float:
 
 
 def _usable_columns(header: Row | None, rows: list[Row]) -> tuple[list[int], list[int]]:
-    """Those with numbers, and those that are left out although they are not empty."""
+    """Return the columns that hold numbers, and the columns that are left out although they are not empty."""
     width, numeric = max(len(row.fields) for row in rows), sorted({column for row in rows for column in row.numeric})
     if header and len(numeric) > 2 and all(row.field(0).isdigit() for row in rows):
         # pandas leaves its row numbers unnamed; R quotes them, and leaves them out of the header.
@@ -233,7 +233,7 @@ def table_of(
     fill: float | None = None,
     has_grid: bool = True,
 ) -> Table:
-    """`fill` is not for the grid, which is the first column."""
+    """Convert rows to numbers. `fill` replaces bad values, except in the first column if that is a grid."""
     _, header, rows = found
     used, left_out = (list(columns), []) if columns else _usable_columns(header, rows)
     decimal, table = decimal or decimal_mark(path, found, used), np.empty((len(rows), len(used)))
@@ -253,14 +253,12 @@ def table_of(
 
 def first_words(path: Path) -> list[str]:
     """Return the words of the first line, where our own tables have their names."""
-    with path.open("rb") as file:
-        return re.findall(r"\w+", re.split("[\r\n]", _decoded(file.read(1 << 20)), maxsplit=1)[0])
+    return re.findall(r"\w+", re.split("[\r\n]", _decoded(first_bytes(path, 1 << 20)), maxsplit=1)[0])
 
 
 def has_names(path: Path, names: Sequence[str]) -> bool:
-    """Whether these words follow each other in some line near the top, in any case."""
-    with path.open("rb") as file:
-        head = _decoded(file.read(1 << 16))
+    """Return whether these words follow each other in some line near the top, ignoring case."""
+    head = _decoded(first_bytes(path, 1 << 16))
     return bool(re.search(r"\b" + r"[^\w\r\n]+".join(names) + r"\b", head, re.IGNORECASE))
 
 

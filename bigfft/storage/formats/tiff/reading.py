@@ -1,7 +1,5 @@
 """Reading TIFF images and stacks, through tifffile. The axes are those of `tifffile.imread`."""
 
-from __future__ import annotations
-
 import logging
 import math
 from collections.abc import Iterator
@@ -14,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.extras import require
+from bigfft.storage.coordinates.values import spans_of
 from bigfft.storage.formats.tiff import calibration
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced, unreadable
@@ -21,8 +20,8 @@ from bigfft.storage.store import Store, StoreInfo
 
 
 @contextmanager
-def _strictly(path: Path) -> Iterator[Any]:
-    """tifffile only logs that a stack is cut short, and goes on with the pages it found."""
+def _open_strictly(path: Path) -> Iterator[Any]:
+    """Open a TIFF file, and raise if it is cut short. tifffile only logs that, and uses the pages that it found."""
     tifffile = require("tifffile", "formats", "reading TIFF")
     faults: list[logging.LogRecord] = []
 
@@ -43,7 +42,7 @@ def _strictly(path: Path) -> Iterator[Any]:
 
 
 def array_names(path: Path) -> list[str]:
-    with _strictly(path) as file:
+    with _open_strictly(path) as file:
         return [f"/{number}" for number in range(len(file.series))]
 
 
@@ -75,7 +74,7 @@ class _Segments(Sliced):
         return self._array.series[self._number]
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self._number
 
     def close(self) -> None:
@@ -94,7 +93,7 @@ class _Segments(Sliced):
             grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
             number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
             handle = page.parent.filehandle
-            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # closed, if another
+            with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # other files are closed
                 file.seek(page.dataoffsets[number])
                 data = file.read(page.databytecounts[number]) or None
             tables = page.keyframe.jpegtables
@@ -106,7 +105,7 @@ class _Segments(Sliced):
         return np.asarray(self._last[1])
 
     def index(self, key: Box) -> np.ndarray:
-        spans = [range(*part.indices(n)) for part, n in zip(key, self.shape, strict=True)]
+        spans = spans_of(key, self.shape)
         hull = np.empty([max(0, span.stop - span.start) for span in spans], self.dtype)
         if hull.size:
             self._read_box(tuple(slice(s.start, s.stop) for s in spans), hull, ())
@@ -120,7 +119,7 @@ class _Segments(Sliced):
             low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
             try:
                 values = self._decode(tuple((corner // size).tolist()))
-            except Exception as error:  # each codec has its own kind
+            except Exception as error:  # each codec raises its own kind of error
                 if "imagecodecs" in str(error):
                     require("imagecodecs", "formats", f"the compression of {self.label}")
                 raise unreadable(self.label, tuple(map(slice, low, high))) from error
@@ -129,8 +128,8 @@ class _Segments(Sliced):
 
 
 def open_tiff(path: Path, name: str | None) -> Store:
-    """`name` is the number of a series. The default is the first, as in tifffile."""
-    with _strictly(path) as file:
+    """Open a series. `name` is its number, and the default is the first, as in tifffile."""
+    with _open_strictly(path) as file:
         names = [f"/{number}" for number in range(len(file.series))]
         if (name or "/0") not in names:
             raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
@@ -139,10 +138,9 @@ def open_tiff(path: Path, name: str | None) -> Store:
         store: Store
         if series.dataoffset is not None:
             home = series.keyframe.parent
-            dtype, place = np.dtype(series.dtype).newbyteorder(home.byteorder), Path(home.filehandle.path)
-            store = FlatFile(
-                label, path if home is file else place, series.dataoffset, series.shape, dtype
-            ).check_size()
+            data_path = path if home is file else Path(home.filehandle.path)
+            dtype = np.dtype(series.dtype).newbyteorder(home.byteorder)
+            store = FlatFile(label, data_path, series.dataoffset, series.shape, dtype).check_size()
         else:
             store = _Segments(label, path, number, series)
         notes = calibration.Notes.of(file, number)
@@ -150,7 +148,7 @@ def open_tiff(path: Path, name: str | None) -> Store:
 
 
 def _files_of(series: Any, path: Path) -> list[Path]:
-    """An OME series may lie in many files. tifffile would read a missing page as zeros."""
+    """Return the files of a series (OME may use many). Raise if a page is missing, which tifffile reads as zeros."""
     handles: dict[str, Any] = {}
     for number, page in enumerate(series):
         if page is None:

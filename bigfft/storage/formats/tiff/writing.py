@@ -1,7 +1,5 @@
 """A result as an uncompressed TIFF stack, whose pages lie end to end. tifffile writes all but the values."""
 
-from __future__ import annotations
-
 import warnings
 from pathlib import Path
 from typing import Any
@@ -18,13 +16,13 @@ from bigfft.storage.outputs.output import Output, ResultSpec
 from bigfft.storage.store import Store
 
 _LARGEST_PLAIN = 4 * GIB - 32 * MIB  # beyond this it is a BigTIFF
-_PAGE_BYTES = 512  # of a page's tags, at most
+_PAGE_BYTES = 512  # the most that a page's tags take
 _OME_UNITS = {"um": "µm", "angstrom": "Å", "inch": "in", "us": "µs"}
 _OME_LENGTHS = ("km", "m", "cm", "mm", "µm", "nm", "Å", "in")
 
 
 def _letters(spec: ResultSpec) -> str:
-    """tifffile's, for each axis. Those that the names do not tell go by their places; Q stands for any other."""
+    """Return tifffile's letter for each axis, by its name or else by its position. Q stands for any other axis."""
     by_name = {name: letter for letter, name in NAMES.items()}
     names = spec.coordinates.names if spec.coordinates else [""] * len(spec.shape)
     known = [by_name.get(name.removeprefix("freq_"), "") for name in names]
@@ -48,11 +46,11 @@ def _escaped(unit: str) -> str:
 
 
 def _imagej_fields(spec: ResultSpec, letters: str, spacings: dict[str, Spacing]) -> dict[str, Any]:
-    """ImageJ has one unit, and further ones for the axes that differ from it."""
+    """Return the keys of an ImageJ description. It has one unit, and further ones for axes that differ from it."""
     fields = dict(spec.coordinates.header_of("TIFF").get("fields", {}))
     for letter, keys in {"Z": ("spacing", "zunit"), "T": ("finterval", "tunit")}.items():
-        for key in keys if letter in letters else ():
-            fields.pop(key, None)
+        if letter in letters:
+            fields = {key: value for key, value in fields.items() if key not in keys}
         if letter in spacings:
             fields[keys[0]] = spacings[letter].step
     axes = dict(zip(letters, spec.coordinates.axes, strict=False))
@@ -82,7 +80,7 @@ def _ome_fields(spacings: dict[str, Spacing]) -> dict[str, Any]:
 
 
 def _settings(tifffile: Any, spec: ResultSpec, is_named_ome: bool) -> dict[str, Any]:
-    """A TIFF source keeps its kind of description. Other coordinates go into ImageJ's, which most viewers read."""
+    """Return tifffile's settings. A TIFF source keeps its kind of description; others get ImageJ's, the commonest."""
     letters, coordinates = _letters(spec), spec.coordinates
     spacings = _spacings(letters, coordinates.axes)
     settings: dict[str, Any] = {"photometric": "rgb" if "S" in letters else "minisblack", "ome": False}
@@ -93,16 +91,14 @@ def _settings(tifffile: Any, spec: ResultSpec, is_named_ome: bool) -> dict[str, 
         codes = [code for code, unit in RESOLUTION_UNITS.items() if across[0].units == across[1].units == unit]
         settings |= {"resolution": tuple(1 / each.step for each in across), "resolutionunit": (*codes, 1)[0]}
     kind = "ome" if is_named_ome else coordinates.header_of("TIFF").get("kind", "imagej" if spacings else "shaped")
-    is_kept_whole = 1 not in spec.shape and "Q" not in letters  # readers of those two drop an axis of one point
+    is_kept_whole = 1 not in spec.shape and "Q" not in letters  # OME and ImageJ readers drop an axis of length 1
     if kind == "ome" and is_kept_whole:
         return settings | {"ome": True, "metadata": {"axes": letters} | _ome_fields(spacings)}
     fields = _imagej_fields(spec, letters, spacings)
     is_in_order = list(letters) == [letter for letter in NAMES if letter in letters]
     if kind == "imagej" and is_kept_whole and is_in_order and spec.dtype.kind == "f" and "S" not in letters:
-        return settings | {
-            "metadata": None,
-            "description": tifffile.imagej_description(spec.shape, axes=letters, **fields),
-        }
+        description = tifffile.imagej_description(spec.shape, axes=letters, **fields)
+        return settings | {"metadata": None, "description": description}
     return settings | {"metadata": ({"axes": letters} if any(coordinates.names) else {}) | fields}
 
 
@@ -128,9 +124,9 @@ class TiffOutput(Output):
             tifffile.TiffWriter(self._draft, bigtiff=is_big, ome=is_ome) as file,
         ):
             file.write(shape=spec.shape, dtype=spec.dtype, align=BLOCK, software="bigfft", **settings)
-        return self._values_in(self._draft, spec).reserve()
+        return self._open_values(self._draft, spec).reserve()
 
-    def _values_in(self, path: Path, spec: ResultSpec) -> FlatFile:
+    def _open_values(self, path: Path, spec: ResultSpec) -> FlatFile:
         try:
             found = open_tiff(path, None)
         except (OSError, ImportError):
@@ -142,7 +138,7 @@ class TiffOutput(Output):
         return self._flat(spec, found.offset, path)
 
     def reopen(self, spec: ResultSpec) -> Store:
-        return self._values_in(self._draft, spec)
+        return self._open_values(self._draft, spec)
 
     def _open_published(self, spec: ResultSpec) -> Store:
-        return self._values_in(self.path, spec)
+        return self._open_values(self.path, spec)

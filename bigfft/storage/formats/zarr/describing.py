@@ -1,7 +1,5 @@
 """The coordinates of a Zarr result, which are arrays beside it in its group."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +10,7 @@ from bigfft.storage.coordinates import cf, records
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, names_for
 from bigfft.storage.coordinates.values import is_text, whole
 from bigfft.storage.formats.zarr.drafts import create_zarr, result_chunks
-from bigfft.storage.formats.zarr.reading import (
-    dimensions_of,
-    is_array,
-    placeholder_names,
-    require_zarr,
-    variable_at,
-)
+from bigfft.storage.formats.zarr.reading import dimensions_of, is_array, placeholder_names, require_zarr, variable_at
 from bigfft.storage.io import system
 
 _CHUNK_BYTES = 512 * KIB
@@ -43,21 +35,18 @@ class GroupCoordinates:
         paths = (path for path in result.parent.iterdir() if is_array(path))
         arrays = {path.name: require_zarr().open_array(path, mode="r") for path in paths}
         old = arrays.pop(result.name, None)
-        ours = {
-            name
-            for name in (_names_used_by(old) if old is not None else ())
-            if name in arrays and cf.OWNER in arrays[name].attrs
-        }
+        old_names = set() if old is None else _names_used_by(old)
+        ours = {name for name in old_names if name in arrays and cf.OWNER in arrays[name].attrs}
         while used := ours & set().union(*(_names_used_by(each) for name, each in arrays.items() if name not in ours)):
             ours -= used
         self.obsolete = sorted(ours)
-        """The coordinates that only the result that is being replaced has."""
+        """The coordinates that are used only by the old result, which is being replaced."""
         staying = (each for name, each in arrays.items() if name not in ours)
         self._lengths = {name: n for each in staying for name, n in zip(dimensions_of(each), each.shape, strict=False)}
         self._taken: list[str] = []
 
     def of(self, coordinates: Coordinates, shape: tuple[int, ...]) -> tuple[list[str], dict[str, Any]]:
-        """The result's dimensions, and its attributes."""
+        """Write the coordinates that the group lacks, and return the result's dimension names and attributes."""
         names = list(placeholder_names(self._result, len(shape)))
         for axis, coordinate in enumerate(coordinates.axes):
             if coordinate.name:
@@ -66,7 +55,7 @@ class GroupCoordinates:
         return names, cf.attributes_of(coordinates, renamed) | records.record_of(coordinates)
 
     def _place(self, coordinate: Coordinate, dimensions: list[str] | None, length: int | None = None) -> str:
-        """Returns its name. Without `dimensions` it is that of an axis of this length."""
+        """Find or write a coordinate, and return its name. Without `dimensions`, it is an axis of this `length`."""
         for name in names_for(coordinate, self._result.name, self._taken):
             path, along = self._result.with_name(name), [name] if dimensions is None else dimensions
             if name in self.obsolete or not path.exists():
@@ -87,9 +76,10 @@ class GroupCoordinates:
         chunks = result_chunks(values.shape, dtype, _CHUNK_BYTES)
         attributes = coordinate.attributes | {cf.OWNER: self._result.name}
         array = create_zarr(path, values.shape, dtype, chunks, self._version, attributes, dimensions)
-        for start in range(0, values.shape[0], chunks[0]) if chunks else ():
-            array[start : start + chunks[0]] = values[start : start + chunks[0]]
-        if not chunks:
+        if chunks:
+            for start in range(0, values.shape[0], chunks[0]):
+                array[start : start + chunks[0]] = values[start : start + chunks[0]]
+        else:
             array[...] = whole(values)
         for each in path.rglob("*"):
             system.sync_path(each)

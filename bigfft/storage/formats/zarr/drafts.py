@@ -1,18 +1,19 @@
-"""New Zarr arrays."""
+"""Creating Zarr groups and arrays, and writing their chunks."""
 
 from __future__ import annotations
 
+import itertools
 import math
+import os
 import sys
+import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bigfft.storage.formats.zarr.reading import (
-    ZarrArray,
-    require_zarr,
-)
+from bigfft.storage.formats.zarr.reading import ZarrArray, is_zarr, require_zarr
 from bigfft.storage.io import system, transfers
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box
@@ -21,8 +22,30 @@ from bigfft.storage.store import Selection
 _CONFIGURATION = {"write_empty_chunks": True}  # without a fill value, a chunk that has no file has no meaning
 
 
+def enclosing_groups(path: Path) -> list[Any]:
+    """Return the groups that contain this path, the nearest first."""
+    folders = itertools.takewhile(is_zarr, path.parents)
+    return [require_zarr().open(folder, mode="r") for folder in folders]
+
+
+def create_group(path: Path, version: int) -> None:
+    """Create a group atomically, unless another job does first. It has consolidated metadata, which xarray wants."""
+    with tempfile.TemporaryDirectory(prefix=".bigfft-", dir=path.parent) as folder:
+        draft = Path(folder, "group")
+        with warnings.catch_warnings(action="ignore"):
+            require_zarr().create_group(draft, zarr_format=version)
+            require_zarr().consolidate_metadata(draft)
+        for file in draft.iterdir():
+            system.sync_path(file)
+        try:
+            os.rename(draft, path)
+        except OSError:
+            if not is_zarr(path):
+                raise
+
+
 def result_chunks(shape: tuple[int, ...], dtype: np.dtype, chunk_bytes: int) -> tuple[int, ...]:
-    """Slabs of whole rows, in powers of two, which most plans can write without an extra pass."""
+    """Return a chunk shape of whole rows, in powers of two, which most plans can write without an extra pass."""
     chunks: list[int] = []
     for length in reversed(shape):
         room = max(1, chunk_bytes // dtype.itemsize // math.prod(chunks))
@@ -95,7 +118,7 @@ class ZarrDraft(ZarrArray):
             values = np.pad(values, [(0, size - n) for size, n in zip(self.info.chunks, values.shape, strict=True)])
         place = tuple(part.start // size for part, size in zip(box, self.info.chunks, strict=True))
         path = self.path / self.array.metadata.encode_chunk_key(place)
-        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # but never the array's own, if that is gone
+        for folder in reversed(path.relative_to(self.path).parents[:-1]):  # never recreate the array's folder
             (self.path / folder).mkdir(exist_ok=True)
         transfers.write_file(path, np.ascontiguousarray(values).reshape(-1).view(np.uint8), channel)
         self._unsynced.append(path)

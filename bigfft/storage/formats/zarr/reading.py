@@ -1,7 +1,5 @@
 """Reading Zarr arrays, and writing to those that the caller has opened."""
 
-from __future__ import annotations
-
 import base64
 import gzip
 import os
@@ -22,7 +20,7 @@ from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.io import system
-from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import StoreInfo
 from bigfft.thread_pool import ThreadPool
 
@@ -38,8 +36,8 @@ def require_zarr() -> Any:
     return require("zarr", "zarr", "Zarr")
 
 
-def _spelt_number(text: str) -> Any:
-    """JSON has no NaN, so it is written as a word, or by xarray as the bytes of a double. Other text stays."""
+def _parse_number(text: str) -> Any:
+    """Parse a number stored as text: JSON has no NaN, so it is a word, or xarray's base64. Other text is kept."""
     with suppress(ValueError):
         return float(text)
     with suppress(ValueError, struct.error):
@@ -53,12 +51,12 @@ def _attributes_of(array: Any) -> dict[str, Any]:
         attributes.setdefault("_FillValue", array.fill_value)  # as xarray writes version 2
     for name in ("_FillValue", "missing_value"):
         if isinstance(attributes.get(name), str):
-            attributes[name] = _spelt_number(attributes[name])
+            attributes[name] = _parse_number(attributes[name])
     return attributes
 
 
 def dimensions_of(array: Any) -> tuple[str, ...]:
-    """Empty if it names none."""
+    """Return the names of an array's dimensions, or an empty tuple if it names none."""
     names = array.attrs.get("_ARRAY_DIMENSIONS") or getattr(array.metadata, "dimension_names", None) or ()
     return tuple(str(name or "") for name in names)
 
@@ -71,7 +69,7 @@ def variable_at(path: Path) -> cf.Variable | None:
 
 
 def _coordinates(array: Any, path: Path | None) -> Coordinates:
-    """They are the other arrays in its group."""
+    """Return an array's coordinates, which are other arrays in its group."""
     folder = path.parent if path and is_zarr(path.parent) else None
     names = dimensions_of(array) or ("",) * array.ndim
     if path and names == placeholder_names(path, array.ndim):
@@ -81,7 +79,7 @@ def _coordinates(array: Any, path: Path | None) -> Coordinates:
 
 
 def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:
-    """xarray refuses a whole group if one array in it has unnamed axes."""
+    """Return names for unnamed axes, since xarray refuses a whole group if one array in it has such axes."""
     return tuple(f"{path.name}_{axis}" for axis in range(ndim))
 
 
@@ -117,6 +115,8 @@ def _address(array: Any) -> Hashable:
 
 
 class ZarrArray(Sliced):
+    _decoding_errors = (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile)
+
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
         folder = local_folder(array)
         path = folder and folder.absolute()
@@ -145,17 +145,13 @@ class ZarrArray(Sliced):
         self._unsynced: list[Path] = []
 
     def files(self) -> list[Path]:
+        if self.path is None:
+            return []
         paths: list[Path] = []
-        for folder, folders, names in os.walk(self.path) if self.path else ():
+        for folder, folders, names in os.walk(self.path):
             folders.sort()
             paths += (Path(folder, name) for name in sorted(names))
         return paths
-
-    def _fetch(self, box: Box) -> Any:
-        try:
-            return self.array[box]
-        except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise unreadable(self.label, box) from error
 
     def _write_box(self, box: Box, values: np.ndarray) -> None:
         self.array[box] = values
@@ -180,8 +176,7 @@ def array_names(path: Path) -> list[str]:
     node = zarr.open(path, mode="r")
     if isinstance(node, zarr.Array):
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of our hidden folders
+    with warnings.catch_warnings(action="ignore"):  # Zarr warns of our hidden folders
         return sorted(f"/{n}" for n, item in node.members(max_depth=None) if isinstance(item, zarr.Array))
 
 
@@ -190,16 +185,18 @@ def is_array(path: Path) -> bool:
 
 
 def _without_helpers(path: Path, names: list[str]) -> list[str]:
-    """Coordinates, and the like."""
+    """Return the names of the arrays that are not coordinates or bounds of others."""
+    if len(names) < 2:
+        return names
     helpers = set[str]()
-    for name in names if len(names) > 1 else ():
+    for name in names:
         array = require_zarr().open_array(path, path=name.strip("/"), mode="r")
         others = (*dimensions_of(array), *cf.helper_names(array.attrs))
         helpers.update(f"{name.rpartition('/')[0]}/{other}" for other in others)
     return [name for name in names if name not in helpers]
 
 
-def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray:
+def open_zarr(path: Path, name: str | None) -> ZarrArray:
     names = [name] if name and is_array(path / name.strip("/")) else array_names(path)
     if name is None and len(arrays := _without_helpers(path, names)) == 1:
         name = arrays[0]
@@ -207,8 +204,8 @@ def open_zarr(path: Path, name: str | None, writable: bool = False) -> ZarrArray
         raise ValueError(
             f"name one array of {path}, as in {path}:{(names or ['/NAME'])[0]}; it has: {', '.join(names)}"
         )
-    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r+" if writable else "r")
-    return ZarrArray(array, f"{path}:{name}" if name else str(path), writable)
+    array = require_zarr().open_array(path, path=(name or "").strip("/"), mode="r")
+    return ZarrArray(array, f"{path}:{name}" if name else str(path))
 
 
 def is_group(path: Path) -> bool:
