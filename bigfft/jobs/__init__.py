@@ -1,1 +1,1 @@
-"""A checked call, from its options to its published result: placement, work area, journal and resuming."""
+"""The code that runs a checked call: its options, placement, work area, journal, resuming and publishing."""

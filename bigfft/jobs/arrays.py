@@ -1,4 +1,4 @@
-"""The stores behind the names in a plan."""
+"""The stores that the array names in a plan refer to."""
 
 from __future__ import annotations
 
@@ -17,16 +17,16 @@ from bigfft.storage.store import Store
 
 
 class Arrays:
-    """The inputs are there from the start. The output and the intermediates come with `bind`."""
+    """The stores of one attempt. It starts with the inputs, and `bind` adds the output and the intermediates."""
 
-    def __init__(self, plan: Plan, inputs: Sequence[Store], scratch: Scratch, in_place: bool = False) -> None:
+    def __init__(self, plan: Plan, inputs: Sequence[Store], scratch: Scratch, in_place: bool) -> None:
         """`in_place` says that the result replaces the first input, which is in memory."""
         self.inputs = {input_name(number): store for number, store in enumerate(inputs)}
         self.scratch, self.stores = scratch, dict(self.inputs)
         self._plan, self._in_place = plan, in_place
 
     def bind(self, output: Store | None) -> None:
-        """The scratch files must exist."""
+        """Add the output, and open the intermediates. The scratch files must already exist."""
         if output is not None:
             self.stores[OUTPUT] = output
         for name, array in self._plan.intermediates.items():
@@ -49,17 +49,17 @@ class Arrays:
         return InMemory(output.array.transpose(output.info.order).reshape(array.shape))
 
     def lies_in_output(self, store: Store | None) -> bool:
-        """Whether it is the output, or an intermediate that borrows the output's file."""
+        """Return whether a store is the output, or an intermediate that is kept in the output's file."""
         output = self.stores.get(OUTPUT)
         return store is not None and output is not None and store.path is not None and store.path == output.path
 
     def written_files(self) -> list[Path]:
-        """The output's and the scratch files, always in the same order."""
+        """Return the output's file and the scratch files, always in the same order."""
         output = self.stores.get(OUTPUT)
         return [output.path, *self.scratch.files(self._plan)] if output and output.path else []
 
     def assignment(self, work: Pass, accumulators: Mapping[str, np.ndarray]) -> Assignment:
-        """A pass with its arrays. The accumulators of earlier passes may be among its sides."""
+        """Return a pass together with its stores. Its sides may include the accumulators of earlier passes."""
         plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in accumulators.items()}
         orders = {
             each.writes: tuple(axis.whole for axis in each.target.axes) for each in plan.every_pass if each.target

@@ -1,4 +1,4 @@
-"""Running the passes of a plan in turn, and keeping the journal up with them."""
+"""An attempt runs the passes of a plan in turn, and records its progress in the journal."""
 
 from __future__ import annotations
 
@@ -35,29 +35,27 @@ CHECKPOINT_SECONDS = 15.0
 
 @dataclass
 class Attempt:
-    """One attempt at a plan."""
-
     plan: Plan
     arrays: Arrays
     progress: bool | ProgressCallback = False
     client: Any = None
-    judge: Callable[[Mapping[str, Reading], bool], None] = lambda readings, finished: None
-    """Sees the readings after each pass, and raises if the numbers have left their range."""
+    check_range: Callable[[Mapping[str, Reading], bool], None] = lambda readings, finished: None
+    """A function that gets the readings after each pass, and raises if the numbers have left their range."""
     journal: Journal = field(default_factory=Journal)
     work_area: WorkArea | None = None
-    """Where the journal is saved. Without one, nothing outlasts a failure."""
+    """The folder where the journal is saved. Without one, the job cannot resume after a failure."""
     started: bool = False
-    """Whether work began. Before that, an error is a wrong call and nothing has changed."""
+    """Whether work has begun. An error before that point means a wrong call, and nothing has changed."""
     resumed: bool = False
     bytes_read: int = 0
     bytes_written: int = 0
     _input_dates: dict[str, str] = field(default_factory=dict)
     _made_side: bool = False
-    _unsynced: bool = False
-    """A sync failed. What it held may be lost, even if another sync then succeeds."""
+    _sync_failed: bool = False
+    """Whether a sync has failed. The data that it covered may be lost, even if a later sync succeeds."""
 
     def into_store(self, target: Store | None) -> None:
-        """Into the caller's array, or into accumulators alone."""
+        """Run the plan into an array, or into the accumulators alone if `target` is None."""
         scratch = self.arrays.scratch
         with ExitStack() as stack:
             if scratch.needs(self.plan) or (self.client is not None and target is not None):
@@ -68,7 +66,7 @@ class Attempt:
             self.check_cluster(scratch.folders)
             scratch.reserve(self.plan)
             self.arrays.bind(target)
-            self.to_the_end()
+            self.run()
             self.keep_reusable_side()
 
     @cached_property
@@ -76,12 +74,12 @@ class Attempt:
         return ReusableSide(self.plan)
 
     def keep_reusable_side(self) -> None:
-        """After the last pass. The job can then no longer resume."""
+        """Keep the reusable side for a later job. Call this after the last pass, since the job cannot resume then."""
         if self._made_side:
             self._reusable.keep(self.arrays.stores.get(self._reusable.name), self.arrays.scratch.parents[0])
 
     def _take_kept_side(self) -> int:
-        """Skip the passes that make it, if an earlier job has kept it. Returns how many of those were set-up."""
+        """Use the side that an earlier job has kept, if there is one. Return the number of set-up passes to skip."""
         side, stores = self._reusable, self.arrays.stores
         side.make_room()
         if array := side.take_from_memory():
@@ -100,14 +98,14 @@ class Attempt:
             readable = [path for store in self.arrays.inputs.values() for path in store.paths]
             Cluster(self.client).check_visible(readable, folders)
 
-    def to_the_end(self) -> None:
-        """From where the journal stands. The arrays must be bound."""
+    def run(self) -> None:
+        """Run the passes that the journal does not yet count as done. The arrays must already be bound."""
         self.started = True
-        self._note_input_dates()
+        self._record_input_dates()
         for accumulator in self.plan.accumulators:
             self.journal.accumulators.setdefault(accumulator.array, np.zeros(accumulator.shape, accumulator.dtype))
         self._run_passes()
-        self.judge(self.journal.readings, True)
+        self.check_range(self.journal.readings, True)
 
     def _run_passes(self) -> None:
         plan = self.plan
@@ -120,7 +118,7 @@ class Attempt:
                     self._run_setup(number, local)
                 self._made_side = True
             while self.journal.passes_done < len(plan.journalled):
-                self.judge(self.journal.readings, False)
+                self.check_range(self.journal.readings, False)
                 work = plan.journalled[self.journal.passes_done]
                 self._run_pass(work, local if self.client is None else self._cluster_for(work), progress)
         finally:
@@ -137,7 +135,7 @@ class Attempt:
         return replace(assignment, claim=self.work_area.claim, checksums=assignment.screens)
 
     def reads_the_same(self, inputs: Collection[str], journal: Journal) -> bool:
-        """Read again what the journal says was read of these inputs, and compare the checksums."""
+        """Read the finished tiles of these inputs again, and return whether their checksums match the journal's."""
         for key, expected in journal.checksums.items():
             work = self.plan.every_pass[int(key)]
             tiles = journal.tile if int(key) == len(self.plan.setup) + journal.passes_done else work.tiles
@@ -149,7 +147,7 @@ class Attempt:
         return True
 
     def _checksum(self, work: Pass, tiles: int) -> int:
-        """Of the input in the first `tiles` of a pass, which are read again for it."""
+        """Read the first `tiles` tiles of a pass again, and return the checksum of the input in them."""
         reports: list[TileReport] = []
         reading = self._assignment(replace(work, operations=(), target=None, side_bytes=0))
         try:
@@ -186,7 +184,7 @@ class Attempt:
 
         def on_tile(report: TileReport) -> None:
             nonlocal last_saved
-            # One assignment, so that a signal cannot part a tile's sums from its count.
+            # This is one statement, so that a signal cannot leave a tile's sums added but the tile uncounted.
             self.journal = _advanced(self.journal, report, checksum_key)
             if not work.sequential and time.monotonic() - last_saved >= CHECKPOINT_SECONDS:
                 self.save(target)
@@ -204,7 +202,7 @@ class Attempt:
                 self.journal, target = start, None
             elif self.journal.torn and executor.written_through is not None and not work.accumulators:
                 self.journal = replace(self.journal, tile=executor.written_through, torn=False)
-            with suppress(OSError):  # then the last journal on disk still holds
+            with suppress(OSError):  # if the save fails, the last journal on disk is still valid
                 self.save(target)
             raise
         self.bytes_read += work.bytes_read * (work.tiles - start.tile) // work.tiles
@@ -215,16 +213,18 @@ class Attempt:
         self.arrays.close()
         progress.update(self._bytes_done(), label)
 
-    def _note_input_dates(self) -> None:
-        """Of the inputs in files that the job itself does not write."""
+    def _record_input_dates(self) -> None:
+        """Record the dates of the input files, except for a file that the job itself writes."""
+        if self.arrays.scratch.given_devices:
+            return
         written = getattr(self.arrays.stores.get(OUTPUT), "path", None)
-        for name, store in self.arrays.inputs.items() if not self.arrays.scratch.given_devices else ():
+        for name, store in self.arrays.inputs.items():
             files = store.files()
             if files and not (written and written.is_file() and any(map(written.samefile, files))):
                 self._input_dates[name] = identity.dates(store)
 
     def _check_inputs(self, work: Pass) -> None:
-        """A file that changes while it is read gives a mixture of two results. It may only have been touched."""
+        """Raise if an input changed while it was read, which would mix two results. In doubtful cases, only warn."""
         for name in set(work.reads) & self._input_dates.keys():
             store = self.arrays.inputs[name]
             if (dates := identity.dates(store)) == self._input_dates[name]:
@@ -255,14 +255,14 @@ class Attempt:
         try:
             store.sync()
         except OSError:
-            self._unsynced = True
+            self._sync_failed = True
             raise
         if written and store.path and self.work_area:
             self.journal.sample = [*written, identity.bytes_checksum(store.path, *written)]
 
     def save(self, written: Store | None = None) -> None:
-        """Data reach the disk before the journal says that they have."""
-        if self.work_area is not None and not self._unsynced:
+        """Save the journal. `written` is synced first, so that the journal never counts data that are not on disk."""
+        if self.work_area is not None and not self._sync_failed:
             self._sync(written)
             statuses = (path.stat() for path in self.arrays.written_files())
             self.journal.files = [[status.st_ino, int(status.st_mtime)] for status in statuses]

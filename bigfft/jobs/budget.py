@@ -1,4 +1,4 @@
-"""Finding a job's plan within its budget, or saying what budget would do."""
+"""The search for a plan that fits a job's memory budget, and the error that names a budget that would work."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from bigfft.sizes import MIB, format_size
 
 Planner = Callable[[Problem, Resources], Plan | None]
 
-_BESIDE_RESULT = 64 * MIB  # the least that is left to work in, when the result takes the rest of the budget
+_LEAST_WORKING_BYTES = 64 * MIB  # the job gets this much to work in, even if the result takes most of the budget
 _LARGEST_BUDGET = 1 << 44
 
 
@@ -24,10 +24,10 @@ class Budget:
     disk: str
     planner: Planner
     held_bytes: int
-    """Of a result that is read from a file into memory, and so counts against the budget."""
+    """The size of the result if it is computed from a file into memory, and so counts against the budget; else 0."""
 
     def plan(self, problem: Problem) -> Plan | None:
-        """None if nothing fits."""
+        """Return the best plan, or None if no plan fits."""
         resources = Resources(self._working_size(), self.workers, self.disk)
         found = self.planner(problem, resources)
         if found and found.scratch_bytes and problem.destination.in_memory and self.planner is find_plan:
@@ -42,10 +42,10 @@ class Budget:
                 f"the result ({format_size(self.held_bytes)}) is larger than the memory budget "
                 f"({format_size(self.size)}); pass out= a file to write it to"
             )
-        return max(self.size - self.held_bytes, min(self.size, _BESIDE_RESULT))
+        return max(self.size - self.held_bytes, min(self.size, _LEAST_WORKING_BYTES))
 
     def refusal(self, name: str, problem: Problem, other_cures: Iterable[str]) -> ValueError:
-        """For a problem that has no plan."""
+        """Return the error for a problem that has no plan. Its message says what would make the job fit."""
         if not problem.scratch and self.plan(replace(problem, scratch=True)):
             return ValueError(
                 f"this {name} cannot work inside its output within {format_size(self.size)}; "

@@ -1,4 +1,4 @@
-"""Feeding one transform to another, so that the planner can join their passes."""
+"""Composition feeds the result of one transform to another, so that the planner can join their passes."""
 
 from __future__ import annotations
 

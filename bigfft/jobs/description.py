@@ -33,7 +33,7 @@ class Outcome(NamedTuple):
     inputs: Sequence[Store]
     """The inputs as they were read, with any baselines that were subtracted."""
     rounded: Callable[[np.ndarray], np.ndarray]
-    """Rounds an accumulator to the precision that was asked for, and reports digits that are lost."""
+    """A function that rounds an accumulator to the requested precision, and reports any digits that are lost."""
     report_loss: Callable[[Readings], None]
 
 
@@ -55,7 +55,7 @@ class AsTable(NamedTuple):
     """How a result is shown as curves, in a text table or a plot."""
 
     curves_of: Callable[[Any], Curves | ShellCurves]
-    """Takes what the call returns."""
+    """A function that makes the curves from what the call returns."""
     width: int
     """The number of curves."""
 
@@ -71,15 +71,15 @@ class Description:
     attributes: Mapping[str, Any] = field(default_factory=dict)
     """Numbers, texts and lists of numbers, which the result records."""
     coordinates: Callable[..., Coordinates] = lambda *sources: Coordinates(())
-    """Takes the coordinates of each input, and returns those of the result."""
+    """A function that takes the coordinates of each input, and returns the coordinates of the result."""
     makes_coordinates: bool = False
     """Whether the result has coordinates even if no input has any."""
     grid_axis: int | None = None
     """An axis whose coordinate HDF5 results always store, as the dimension scale NAME_grid."""
     review: Callable[[Outcome], None] = lambda outcome: None
-    """Warns of what the accumulators show, such as a mean that had to be removed."""
+    """A function that warns of what the accumulators show, such as a mean that had to be removed."""
     finish: Callable[[Outcome], Any] = lambda outcome: outcome.array
-    """Makes what the call returns."""
+    """A function that makes the call's return value."""
     table: AsTable | None = None
     numerics: Numerics = Numerics()
     hints: Hints = Hints()
@@ -111,9 +111,10 @@ class Description:
 
     @cached_property
     def fingerprint(self) -> str | None:
-        """A digest of all that decides the result, apart from the inputs' values. With a user's function it is None.
+        """A digest of all that decides the result, apart from the inputs' values.
 
         It covers the operations themselves, with any values that they hold, such as a spectrum read from a table.
+        It is None if the job contains a user's function.
         """
         chains = [chain for builder in self.builders for chain in self.untiled(builder).chains]
         work = [[chain.source, chain.members, chain.start, chain.operations, chain.target] for chain in chains]

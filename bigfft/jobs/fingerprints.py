@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ class _UnidentifiableError(Exception):
     """Something in a job, such as a callable, cannot be compared with a later run."""
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: object) -> object:
     if value is None or isinstance(value, str | int | float | bytes):
         return value
     if isinstance(value, np.ndarray):
@@ -29,8 +28,8 @@ def _plain(value: Any) -> Any:
     raise _UnidentifiableError
 
 
-def fingerprint(*values: Any) -> str | None:
-    """A digest of plain data and of our own dataclasses; None if there is anything else."""
+def fingerprint(*values: object) -> str | None:
+    """Return a digest of plain data and of bigfft's own dataclasses, or None if the values contain anything else."""
     try:
         return hashlib.sha256(repr(_plain(values)).encode(errors="backslashreplace")).hexdigest()
     except _UnidentifiableError:

@@ -25,7 +25,7 @@ from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.sampling import baseline_of
 from bigfft.jobs.options import Options
 from bigfft.jobs.placement import Placement
-from bigfft.jobs.recovery.publishing import run_into_file
+from bigfft.jobs.recovery.publishing import publishing
 from bigfft.jobs.recovery.workarea import check_space, earlier_journal
 from bigfft.jobs.scratch import Scratch
 from bigfft.notices import status, warn
@@ -49,13 +49,13 @@ class Job:
     description: Description
     options: Options
     side_files: Sequence[SideFile] = ()
-    """Plots and the like, which are made from what the call returns, while the job can still resume."""
+    """Files such as plots. They are made from the call's return value, while the job can still resume."""
     known_plans: dict[str, Plan] | None = None
     """Plans by fingerprint. Jobs that share this dictionary search for each plan only once."""
     devices: Sequence[Device] = ()
     """The caller's own four devices for Singleton's method."""
     planner: Planner | None = None
-    """Replaces the planner that the description calls for."""
+    """A planner to use in place of the one that the description calls for."""
     attempt: Attempt | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
@@ -96,9 +96,8 @@ class Job:
         options, singleton = self.options, self._hints.singleton
         is_loaded = options.out is None and not self.devices and any(each.info.is_external for each in self.inputs)
         planner = self.planner or (partial(plan_singleton, singleton) if singleton else find_plan)
-        return Budget(
-            options.budget, options.workers, options.disk, planner, self.place.spec.nbytes if is_loaded else 0
-        )
+        held_bytes = self.place.spec.nbytes if is_loaded else 0
+        return Budget(options.budget, options.workers, options.disk, planner, held_bytes)
 
     @cached_property
     def plan(self) -> Plan:
@@ -114,13 +113,13 @@ class Job:
         problem, weights = self._problem, self._numerics.weights
         if any(0 in store.shape for store in self.inputs):
             spec = self.place.spec
-            return self._titled(Plan((), {}, Resources(self.options.budget), spec.shape, spec.dtype))
+            return self._with_title(Plan((), {}, Resources(self.options.budget), spec.shape, spec.dtype))
         if not precision.fits(weights, problem.real_bytes):
             problem = replace(problem, real_bytes=8)
         elif precision.magnifies_round_off(weights) and self._plan_in_double:
             return self._plan_in_double
         if found := self._budget.plan(problem):
-            return self._titled(found)
+            return self._with_title(found)
         cures = [self._hints.advice, *(store.info.chunk_advice for store in self.inputs)]
         raise self._budget.refusal(self.name, problem, cures)
 
@@ -130,9 +129,9 @@ class Job:
         if self.place.real_bytes == 8 or self.devices:
             return None
         found = self._budget.plan(replace(self._problem, real_bytes=8))
-        return found and self._titled(found)
+        return found and self._with_title(found)
 
-    def _titled(self, found: Plan) -> Plan:
+    def _with_title(self, found: Plan) -> Plan:
         in_double = self.place.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
         title = self.name + "".join(f": {format_shape(each.shape)} {each.value_dtype}" for each in self.inputs[:1])
         return replace(found, title=f"{title}, in double precision" if in_double else title)
@@ -146,9 +145,9 @@ class Job:
         return Scratch(self.options.scratch or [default], singleton.device_kind if singleton else "mmap", self.devices)
 
     def check(self) -> None:
-        """Raise for everything that can be refused without touching a file."""
+        """Raise any error that can be found without changing a file."""
         output = self.place.output
-        is_resumed = output is not None and output.home.exists()  # then it has its room already
+        is_resumed = output is not None and output.home.exists()  # its disk space is then already reserved
         for file in self.side_files:
             file.check()
         _ = self.place.destination
@@ -189,7 +188,7 @@ class Job:
                 raise OutOfRangeError(
                     f"{error}; the array was transformed in place, so it must be made again"
                 ) from None
-            if not (isinstance(error, WorkOutOfRangeError) and self._can_do_over()):
+            if not (isinstance(error, WorkOutOfRangeError) and self._can_retry_in_double()):
                 raise
         status(f"{self.name} leaves the range of single precision on the way; doing it in double")
         assert self._plan_in_double is not None
@@ -197,15 +196,15 @@ class Job:
         return self._attempt()
 
     def _remove_baselines(self) -> None:
-        """Subtract a large mean as the inputs are read, since its round-off would drown the variations about it."""
+        """Subtract a large mean as the inputs are read, since its round-off would hide the variations about it."""
         self.inputs = [store.with_info(baseline=baseline_of(store)) for store in self.inputs]
         if self.plan.passes and self.plan.passes[0].direct and any(store.info.baseline for store in self.inputs):
-            del self.plan, self._problem  # the caller's array can no longer be read as it lies
+            del self.plan, self._problem  # the kernel can no longer read the caller's array directly
 
     def _expects_single_to_fail(self) -> bool:
         if self.place.real_bytes == 8:
             return False
-        if self.place.destination.aliased:  # there will be no second chance
+        if self.place.destination.aliased:  # the input is overwritten, so the job cannot be retried
             return precision.looks_extreme(self.inputs[0])
         axes = self._numerics.ignores_mean_along
         if axes and any(precision.has_dominant_means(store, axes) for store in self.inputs):
@@ -217,11 +216,11 @@ class Job:
     def _in_single(self) -> bool:
         return any(each.real_bytes == 4 for each in self.plan.every_pass)
 
-    def _can_do_over(self) -> bool:
+    def _can_retry_in_double(self) -> bool:
         return self._in_single and not self.place.destination.aliased and self._plan_in_double is not None
 
-    def _judge(self, readings: precision.Readings, finished: bool) -> None:
-        if precision.work_underflowed(readings) and self._can_do_over():
+    def _check_range(self, readings: precision.Readings, finished: bool) -> None:
+        if precision.work_underflowed(readings) and self._can_retry_in_double():
             raise WorkOutOfRangeError(f"the numbers become too small for {describe_range(4)}; {cure_for(4)}")
         if finished:
             self._report_loss(readings)
@@ -232,22 +231,22 @@ class Job:
         return result
 
     def _report_loss(self, readings: precision.Readings) -> None:
-        """Warn of digits lost to underflow. A ruined result is not put in a file, which would outlive the warning."""
-        if loss := precision.loss_in(
-            readings, 4 if self._in_single else self.place.result_bytes, self._numerics.powers
-        ):
-            if loss.is_ruin and self.place.output is not None:
+        """Warn of digits lost to underflow. Raise if a useless result would go to a file, which outlives a warning."""
+        real_bytes = 4 if self._in_single else self.place.result_bytes
+        if loss := precision.loss_in(readings, real_bytes, self._numerics.powers):
+            if loss.is_fatal and self.place.output is not None:
                 raise OutOfRangeError(loss.message)
             warn(loss.message)
 
     def _attempt(self) -> Any:
         arrays = Arrays(self.plan, self.inputs, self._scratch(), self.place.destination.aliased)
-        attempt = self.attempt = Attempt(self.plan, arrays, self.options.progress, self.options.executor, self._judge)
+        attempt = Attempt(self.plan, arrays, self.options.progress, self.options.executor, self._check_range)
+        self.attempt = attempt
         try:
             return self._into_file(attempt, self.place.output) if self.place.output else self._into_array(attempt)
         finally:  # a job and its attempt refer to each other, so its arrays would wait for the garbage collector
             arrays.unbind()
-            attempt.judge = Attempt.judge
+            attempt.check_range = Attempt.check_range
 
     def _into_array(self, attempt: Attempt) -> Any:
         array, target = self.options.out, self.place.target
@@ -262,20 +261,16 @@ class Job:
     def _into_file(self, attempt: Attempt, output: Output) -> Any:
         attempt.journal.in_double = self.place.real_bytes == 4 and not self._in_single
         attempt.journal.default_budget = self.options.budget if self.options.has_default_budget else None
-        spec, results = self.place.spec, []
-
-        def deliver() -> None:
-            results.append(self._finish(self._published(output), attempt))
+        with publishing(attempt, output, self.place.spec, self.description.fingerprint, self.place.overwrite):
+            result = self._finish(self._published(output), attempt)
             for file in self.side_files:
-                file.write(results[0])
+                file.write(result)
             if self.place.table:
                 output.path.unlink()
             self._when_published()
-
-        run_into_file(attempt, output, spec, self.description.fingerprint, self.place.overwrite, deliver)
         for file in self.side_files:
             file.clear()
-        return results[0]
+        return result
 
     def _published(self, output: Output) -> LazyArray:
         spec = self.place.spec

@@ -54,12 +54,12 @@ class Options:
     out: Any
     budget: int
     scratch: tuple[Path, ...] | None
-    """No folders for the default place; None for no scratch at all."""
+    """The scratch folders. An empty tuple means the default place, and None means that scratch is not allowed."""
     workers: int
     disk: str
     overwrite: bool
     progress: bool | ProgressCallback
-    executor: Any
+    executor: object
     precision: str | None
     zarr_format: int
     has_default_budget: bool
@@ -90,7 +90,7 @@ class Options:
         )
 
     def real_bytes(self, *stores: Store) -> int:
-        """The width of the real numbers that the work is done in."""
+        """Return the number of bytes in a real number of the working precision."""
         if self.precision:
             return 4 if self.precision == "single" else 8
         widths = []
@@ -105,8 +105,8 @@ class Options:
         return max(widths, default=8)
 
 
-def _default_budget(executor: Any, out: Any) -> int:
-    """Half of what there is; or what an interrupted job took on another machine, so that it can resume."""
+def _default_budget(executor: object, out: Any) -> int:
+    """Return half of the available memory, or the default budget of an interrupted job, so that it can resume here."""
     available = _machine_memory() if executor is None else Cluster(executor).memory_per_thread()
     if is_path(out):
         with suppress(ValueError):  # a wrong name is refused later
@@ -117,14 +117,14 @@ def _default_budget(executor: Any, out: Any) -> int:
     return max(LEAST_BUDGET, available // 2)
 
 
-def _budget(memory: Any) -> int:
+def _budget(memory: int | str) -> int:
     budget = parse_size(memory)
     if budget < LEAST_BUDGET:
         raise ValueError(f"a memory budget of {format_size(budget)} is too small; give 1MiB or more, with its unit")
     return budget
 
 
-def _workers(workers: Any, executor: Any) -> int:
+def _workers(workers: int | None, executor: object) -> int:
     cpus = _machine_cpus()
     if workers is None:
         return cpus if executor is None else 1  # a cluster has a task for each of its threads

@@ -1,4 +1,4 @@
-"""Where a job's result goes, what it records there, and whether it may go there."""
+"""A placement says where a job's result goes and what is recorded with it, and checks that it may go there."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ from bigfft.storage.outputs.dispatch import as_output, as_writable, is_same_plac
 from bigfft.storage.outputs.output import LONGEST_GRID, Output, ResultSpec
 from bigfft.storage.store import Store
 
-_SLIGHT_GROWTH = 1 / 8  # whoever names a scratch folder may have little more room for the output than it needs
-_MOST_CURVES = 10_000  # in a text table
+_SLIGHT_GROWTH = 1 / 8  # a user who names a scratch folder may have little spare room on the output's disk
+_MOST_CURVES_IN_TABLE = 10_000
 
 
 class Placement:
@@ -41,7 +41,7 @@ class Placement:
     def _output(self) -> Output:
         as_table = self._description.table
         if self.table and as_table:
-            if as_table.width > _MOST_CURVES:
+            if as_table.width > _MOST_CURVES_IN_TABLE:
                 raise ValueError(
                     f"{as_table.width} curves are too many for a text table; "
                     "choose another --axis, or a part with --select, or end the output's name in .npy or .h5"
@@ -75,7 +75,7 @@ class Placement:
         return replace(spec, chunks=self.output.chunks_for(spec, self._options.budget))
 
     def _coordinates(self, output: Output, grid_axis: int | None) -> Coordinates:
-        """Return the result's coordinates. If its file cannot hold them, the lazy array does, unless they are long."""
+        """Return the result's coordinates. If the file cannot hold them, the lazy array gets only short ones."""
         description = self._description
         sources = [store.coordinates for store in description.inputs]
         are_cheap = output.holds_coordinates or all(each.is_quick_to_read for each in sources)

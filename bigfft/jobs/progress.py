@@ -1,4 +1,4 @@
-"""Progress: a bar on a terminal, an occasional plain line in a log, or the user's callback."""
+"""Progress is shown as a bar on a terminal or an occasional line in a log, or is passed to the user's callback."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _LINE_SECONDS = 30.0
 
 
 class Progress:
-    """Counts bytes read and written."""
+    """The progress of a job, measured in bytes read and written."""
 
     def __init__(self, wanted: bool | ProgressCallback, total: int, done: int) -> None:
         self._wanted, self._total, self._initial = wanted, total, done

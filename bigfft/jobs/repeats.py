@@ -1,6 +1,6 @@
-"""Small calls in memory that come again, as in a loop. The second time, nothing is checked or planned.
+"""A fast path for small calls in memory that are repeated, as in a loop. A repeat is neither checked nor planned.
 
-It is for transforms whose checks and plan depend on the array's layout alone, and never on its values.
+It suits only transforms whose checks and plan depend on the array's layout, and never on its values.
 """
 
 from __future__ import annotations
@@ -17,23 +17,23 @@ from bigfft.forks import held_across_fork
 from bigfft.jobs.job import Job
 from bigfft.sizes import MIB
 
-_LARGEST_BYTES = 8 * MIB  # of the input. Beyond this, planning is a small part of a call
-_LARGEST_RESULT_BYTES = 2 * _LARGEST_BYTES + MIB
-_LARGEST_IN_PLACE_BYTES = 2 * MIB  # it goes by way of a copy, so that it can be done over
+_LARGEST_INPUT_BYTES = 8 * MIB  # for a larger input, planning is a small part of a call
+_LARGEST_RESULT_BYTES = 2 * _LARGEST_INPUT_BYTES + MIB
+_LARGEST_IN_PLACE_BYTES = 2 * MIB  # the result goes through a copy, so that a failed call can be retried
 _MOST_CALLS = 32  # each keeps the tables of its lines: some KiB as a rule, and a few MiB at most
 
 _calls: dict[tuple[Any, ...], replay.RecordedCall | None] = {}
-_changing = held_across_fork(threading.Lock())
+_calls_lock = held_across_fork(threading.Lock())
 
 
-def _is_plain(value: Any) -> bool:
-    """Whether its `repr` tells it from any other value."""
-    if type(value) in (tuple, list):
+def _is_plain(value: object) -> bool:
+    """Return whether the value's `repr` distinguishes it from every other value."""
+    if type(value) is tuple or type(value) is list:
         return all(map(_is_plain, value))
     return value is None or type(value) in (bool, int, str, range) or isinstance(value, np.integer)
 
 
-def _recorded(
+def _record(
     prepare: Callable[..., Job], x: np.ndarray, args: tuple[Any, ...], kwargs: dict[str, Any]
 ) -> replay.RecordedCall | None:
     if kwargs.get("progress") or isinstance(kwargs.get("scratch"), str | list | tuple):
@@ -45,8 +45,8 @@ def _recorded(
 
 
 def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> np.ndarray | None:
-    """None if the call must go the usual way. `x` is then as it was."""
-    if type(x) is not np.ndarray or not 0 < x.nbytes <= _LARGEST_BYTES or not x.ndim or not x.flags.aligned:
+    """Return the result by the fast path, or None if the call must be run as a job. `x` is then unchanged."""
+    if type(x) is not np.ndarray or not 0 < x.nbytes <= _LARGEST_INPUT_BYTES or not x.ndim or not x.flags.aligned:
         return None
     out = None
     if "out" in kwargs:
@@ -56,15 +56,15 @@ def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs
             return None
     try:
         key = prepare, x.shape, x.strides, x.dtype, repr(args), repr(kwargs)
-    except RecursionError:  # the usual way names the argument that is nested too deep
+    except RecursionError:  # the job's checks will name the argument that is nested too deep
         return None
     try:
         call = _calls[key]
     except KeyError:
         if not _is_plain([args, list(kwargs.values())]):
             return None
-        call = _recorded(prepare, x, args, kwargs)
-        with _changing:
+        call = _record(prepare, x, args, kwargs)
+        with _calls_lock:
             if len(_calls) >= _MOST_CALLS:
                 del _calls[next(iter(_calls))]
             _calls[key] = call
@@ -73,12 +73,12 @@ def result_of(prepare: Callable[..., Job], x: Any, args: tuple[Any, ...], kwargs
     if out is None:
         result = np.empty(call.shape, call.dtype)
         return result if call.replay(x, result) else None
-    return _into(call, x, out)
+    return _replay_into(call, x, out)
 
 
-def _into(call: replay.RecordedCall, x: np.ndarray, out: np.ndarray) -> np.ndarray | None:
+def _replay_into(call: replay.RecordedCall, x: np.ndarray, out: np.ndarray) -> np.ndarray | None:
     owner = out if out.base is None else out.base
-    is_in_memory = type(owner) is np.ndarray and owner.flags.owndata  # and not in a file, which x might be in too
+    is_in_memory = type(owner) is np.ndarray and owner.flags.owndata  # a mapped file might also hold x
     if out.shape != call.shape or out.dtype != call.dtype or not (is_in_memory and out.flags.carray):
         return None
     if out is not x:

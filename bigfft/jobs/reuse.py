@@ -1,7 +1,7 @@
-"""Keeping the side that a job has made from a formula alone, such as a kernel's spectrum, for the next job like it.
+"""A cache for a side that a job makes from a formula alone, such as a kernel's spectrum, for the next job like it.
 
-Only the latest is kept. One on disk has no name, so it goes with the process, however that ends. A job that
-takes it copies it into its own scratch, and so can resume in a process that never had it.
+Only the latest side is kept. A side on disk is an unlinked file, so it disappears however the process ends. A job
+that uses it copies it into its own scratch, and so can resume in a process that never had it.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
-_SHARE_OF_BUDGET = 4  # a side in memory is kept if it takes at most one part in this
+_SHARE_OF_BUDGET = 4  # a side in memory is kept only if it takes at most the budget divided by this
 _COPIED_AT_ONCE = 32 << 20
 _DESCRIPTORS = Path("/dev/fd")
 
@@ -33,7 +33,7 @@ class _Kept:
     key: str
     array: np.ndarray | None = None
     file: BinaryIO | None = None
-    """It is closed when the last job that copies it lets go."""
+    """The unlinked file. It is closed when the last job that copies from it drops its reference."""
 
     def __del__(self) -> None:
         if self.file is not None:
@@ -44,13 +44,13 @@ _latest: _Kept | None = None
 
 
 def _replace_latest(kept: _Kept | None) -> None:
-    """Other threads hold on to the one that they have already taken."""
+    """Replace the kept side. Other threads keep their references to the side that they have already taken."""
     global _latest
     _latest = kept
 
 
 def release_disk() -> bool:
-    """Give up a side on disk. False if there was none."""
+    """Drop the kept side if it is on disk, and return whether it was."""
     kept = _latest
     if has_file := kept is not None and kept.file is not None:
         _replace_latest(None)
@@ -58,20 +58,20 @@ def release_disk() -> bool:
 
 
 class ReusableSide:
-    """That of one plan, if it has any."""
+    """The side of one plan that a later job could reuse. A plan may have none."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self.passes: tuple[Pass, ...] = tuple(reusable_passes(plan.setup) or reusable_passes(plan.passes))
-        """Those that make it."""
-        self.name = self.passes[-1].writes or "" if self.passes else ""
+        """The passes that make the side."""
+        self.name = (self.passes[-1].writes or "") if self.passes else ""
         self._key = None
         if self.name in plan.intermediates:
             # Two plans may make a side by the same passes, although one holds it in memory and one in scratch.
             self._key = fingerprint(self.passes, plan.home(self.name) == MEMORY)
 
     def make_room(self) -> None:
-        """Give up another job's side, if this one makes its own, or needs the memory."""
+        """Drop another job's side, if this job makes its own or needs the memory."""
         kept = _latest
         if kept is None or kept.key == self._key:
             return
@@ -84,7 +84,7 @@ class ReusableSide:
         return InMemory(kept.array) if kept and kept.key == self._key and kept.array is not None else None
 
     def copy_from_disk(self, target: Store | None) -> bool:
-        """False if it was not kept."""
+        """Copy the kept side from disk into `target`. Return False if this side was not kept there."""
         kept, resources = _latest, self._plan.resources
         if kept is None or kept.key != self._key or kept.file is None or not isinstance(target, FlatFile):
             return False
@@ -104,7 +104,7 @@ class ReusableSide:
         return True
 
     def keep(self, store: Store | None, parent: Path) -> None:
-        """Once the job has no more use for its scratch, which lies under `parent`."""
+        """Keep the side for a later job. This job must be done with its scratch, which lies under `parent`."""
         earlier = _latest
         if self._key is None or (earlier and earlier.key == self._key):
             return

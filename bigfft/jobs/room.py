@@ -1,5 +1,4 @@
-"""Refusing a job for which there is no room. What can be told without a plan is told first, since planning an absurdly
-large job could take minutes."""
+"""Checks that a job has room. Those that need no plan run first, since planning a huge job could take minutes."""
 
 from __future__ import annotations
 
@@ -17,12 +16,12 @@ _SWAP_ALLOWANCE = 4  # a result in memory may be this many times the RAM, since 
 
 
 class Growth(NamedTuple):
-    """What can make a job far larger than its input."""
+    """An argument that can make a job far larger than its input."""
 
     argument: str
-    """As a message names it, such as "num (--num, --rate)"."""
+    """The argument's name in messages, such as "num (--num, --rate)"."""
     points: int = 0
-    """Of an array that the job must hold on the way, if that may be larger than its result."""
+    """The number of points in an intermediate array, if that may be larger than the result."""
 
 
 def _cure(growth: Growth | None, otherwise: str) -> str:
@@ -46,7 +45,7 @@ def check_memory_for_result(spec: ResultSpec, growth: Growth | None) -> None:
 
 
 def check_disk(folder: Path, size: int, what: str, growth: Growth | None) -> None:
-    """Refuse `what`, which takes `size` bytes, if it cannot be stored in this folder."""
+    """Raise if `what`, which takes `size` bytes, cannot be stored in this folder."""
     free = shutil.disk_usage(folder).free
     if size > free and reuse.release_disk():
         free = shutil.disk_usage(folder).free

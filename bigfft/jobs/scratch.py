@@ -1,4 +1,4 @@
-"""Where a plan's intermediates live on disk: scratch files, or Singleton's four devices."""
+"""The places on disk that hold a plan's intermediates: scratch files, or the four devices of Singleton's method."""
 
 from __future__ import annotations
 
@@ -16,21 +16,21 @@ from bigfft.storage.store import Store
 @dataclass
 class Scratch:
     parents: Sequence[Path]
-    """The folders that the user chose: one, or one for each device."""
+    """The folders under which scratch is made: one, or one for each device."""
     device_kind: str = "mmap"
     given_devices: Sequence[devices.Device] = ()
-    """The caller's own devices, instead of files of ours."""
+    """The caller's own devices, which are used in place of scratch files."""
     folders: Sequence[Path] = field(default_factory=list)
     """The job's own folder in each parent."""
 
     def needs(self, plan: Plan) -> list[tuple[Path, int]]:
-        """The bytes to be put under each parent."""
+        """Return pairs of a parent folder and a number of bytes that the plan puts under it."""
         needs = [(self.parents[0], plan.output_growth)] if plan.output_growth else []
         for home, size in plan.scratch_files.items():
             if home not in DEVICE_PAIRS:
                 needs.append((self.parents[0], size))
             elif not self.given_devices:
-                needs += [(self.parents[n % len(self.parents)], size // 2) for n in _numbers(home)]
+                needs += [(self.parents[n % len(self.parents)], size // 2) for n in _device_numbers(home)]
         return needs
 
     def reserve(self, plan: Plan) -> None:
@@ -39,14 +39,14 @@ class Scratch:
                 system.reserve(self._file(home), 0, size)
             elif not self.given_devices:
                 dtype = next(array.dtype for array in plan.intermediates.values() if array.home == home)
-                for number in _numbers(home):
+                for number in _device_numbers(home):
                     length = size // 2 // dtype.itemsize
                     devices.create_device(self._device_file(number), self.device_kind, length, dtype)
 
     def files(self, plan: Plan) -> list[Path]:
         paths: list[Path] = []
         for home in sorted(plan.scratch_files):
-            paths += map(self._device_file, _numbers(home)) if home in DEVICE_PAIRS else [self._file(home)]
+            paths += map(self._device_file, _device_numbers(home)) if home in DEVICE_PAIRS else [self._file(home)]
         return paths
 
     def open(self, array: Intermediate) -> Store:
@@ -58,7 +58,7 @@ class Scratch:
             self.given_devices[number]
             if self.given_devices
             else devices.open_device(self._device_file(number), self.device_kind, length, array.dtype)
-            for number in _numbers(array.home)
+            for number in _device_numbers(array.home)
         ]
         return devices.DevicePair(pair, array.shape, array.dtype)
 
@@ -70,5 +70,5 @@ class Scratch:
         return self.folders[number % len(self.folders)] / f"device-{number + 1}{suffix}"
 
 
-def _numbers(pair: str) -> range:
+def _device_numbers(pair: str) -> range:
     return range(2 * DEVICE_PAIRS.index(pair), 2 * DEVICE_PAIRS.index(pair) + 2)

@@ -1,4 +1,4 @@
-"""What a transform is written with: read, transform these axes, apply this, reduce, write.
+"""Transforms are written with flows, whose methods read, transform along axes, apply functions and reduce.
 
 A job's builder gets a `Flow` for each input, and calls its methods. Nothing is computed then: the flow
 only records operations, which the planner cuts into passes. So a builder is called many times, and must do
@@ -42,19 +42,19 @@ class Flow:
 
     def __init__(self, chain: Chain) -> None:
         self.chain = chain
-        """The operations so far. Only what no method below can say needs it."""
+        """The operations recorded so far. A builder needs this only for what no method below can express."""
         self._earlier = tuple(chain.operations)
         """The operations of another transform, whose result is this flow's input."""
         self._transformed: list[list[Spectrum]] = []
-        """By each `to_frequencies` that has not been undone."""
+        """The spectra from each `to_frequencies` that has not been undone."""
         self._unmerged: list[Digits] = []
-        """Of the axes that have come back from their frequencies, but were left in digits."""
+        """The digits of the axes that were transformed back, but have not been merged."""
 
     @property
     def _spectra(self) -> list[Spectrum]:
         return [spectrum for group in self._transformed for spectrum in group]
 
-    # What it is now
+    # The current state
 
     def size(self, axis: Axis) -> int:
         return self.chain.size(dim_of(axis))
@@ -72,15 +72,15 @@ class Flow:
         return self.chain.chain_set.resources.budget
 
     def fits_cache(self, axis: Axis) -> bool:
-        """Whether a kernel can take a whole line along this axis."""
+        """Return whether a kernel can take a whole line along this axis."""
         return self.chain.fits(Recipe(self.size(axis), self.is_complex))
 
     def takes_whole(self, axis: Axis) -> bool:
-        """Whether complex lines along this axis are best transformed whole, and not in digits."""
+        """Return whether complex lines along this axis are best transformed whole, and not in digits."""
         return is_best_whole(self.chain, dim_of(axis), self.size(axis))
 
     def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
-        """The best order to transform these axes in. Where the source's layout is not plain, the planner tries both."""
+        """Return the best order to transform these axes in. For an unusual layout, the planner tries both ways."""
         chain_set, is_read = self.chain.chain_set, self.chain.source and not self._earlier
         stored = chain_set.inputs[0].order if is_read else sorted(axes)
         order = [axis for axis in stored if axis in axes][:: -1 if fastest_first else 1]
@@ -92,7 +92,7 @@ class Flow:
     # Read
 
     def read_again(self) -> Flow:
-        """Another flow from the start of the same input."""
+        """Return a new flow from the start of the same input."""
         chain = Chain(self.chain.chain_set, self.chain.source, self.chain.start, self.chain.members)
         for operation in self._earlier:
             if any(each.accumulator for each in operation.applies):
@@ -101,7 +101,7 @@ class Flow:
         return Flow(chain)
 
     def read_both(self, lengths: Mapping[int, int]) -> Flow:
-        """A flow of the job's first two inputs, which lie along the axis COMPONENTS and are read side by side.
+        """Return a flow of the job's first two inputs, which lie along the axis COMPONENTS and are read side by side.
 
         Each is padded or cropped to these `lengths`, and broadcast along its other axes.
         """
@@ -110,7 +110,7 @@ class Flow:
         return Flow(self.chain.chain_set.read_both(lengths))
 
     def read_sums(self, accumulator: Accumulator) -> Flow:
-        """After `end`: another flow, of the accumulator's values, in double precision."""
+        """Return a new flow of the accumulator's values, in double precision. Call `end` first."""
         table = self.generate("", accumulator.shape, None, is_complex=np.dtype(accumulator.dtype).kind == "c")
         table.chain.real_bytes = 8
         table.apply("store", FromSide(), side=Side(accumulator.array, tuple(table.sizes.items()), accumulator.dtype))
@@ -119,16 +119,16 @@ class Flow:
     def generate(
         self, name: str, shape: Sequence[int], function: Function | Formula | None, is_complex: bool = False
     ) -> Flow:
-        """Another flow, whose values `function` makes from their indices. An empty array needs none."""
+        """Return a new flow whose values `function` computes from their indices. An empty array needs no function."""
         state = State({dim_of(axis): n for axis, n in enumerate(shape)}, is_complex)
         if function is None:
             return Flow(Chain(self.chain.chain_set, None, state))
         return Flow(self.chain.chain_set.generate(state, name, function))
 
     def generate_modes(self, name: str, shape: Sequence[int], function: Function, tables: int = 0) -> Flow:
-        """Another flow, as after `to_frequencies` of real data of this shape, whose modes `function` makes.
+        """Return a new flow whose modes `function` computes, as if `to_frequencies` had run on real data of `shape`.
 
-        It must give conjugates at k and -k. `tables` are the bytes that it holds.
+        The function must give conjugates at k and -k. `tables` is the number of bytes that it holds.
         """
         layout = self.generate("", shape, None)
         spectra = layout.to_frequencies(dict(enumerate(shape)))
@@ -144,13 +144,13 @@ class Flow:
         self.chain.resize_input(dim_of(axis), length, start, rotation)
 
     def crop(self, axis: Axis, length: int, start: int = 0, rotation: int = 0) -> None:
-        """After a transform: keep `length` points from `start`, and then rotate them right."""
+        """Keep `length` points from `start`, and then rotate them right. Use this after a transform."""
         if start < 0 or start + length > self.size(axis):
             raise FlowError(f"cannot crop {self.size(axis)} points to {length} from {start}; to pad, use resize")
         self.chain.resize_result(dim_of(axis), length, start, rotation)
 
     def take(self, axis: Axis, start: int, count: int, stride: int) -> None:
-        """Keep `count` points that lie `stride` apart. Only they are read."""
+        """Keep `count` points that lie `stride` apart. The other points are not read."""
         dim = dim_of(axis)
         self.chain.split(Digits(dim, self.size(dim), (Digit(dim, count, stride),), start))
 
@@ -159,7 +159,7 @@ class Flow:
         self.apply("", Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
 
     def split_into_segments(self, axis: Axis, count: int, stride: int, length: int, start: int = 0) -> None:
-        """See the axis as `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
+        """Split the axis into `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
         across, within = segment_axes(axis)
         digits = Digit(across, count, stride), Digit(within, length, 1)
         self.chain.split(Digits(dim_of(axis), self.size(axis), digits, start))
@@ -174,7 +174,7 @@ class Flow:
         self.chain.merge(replace(whole, size=length))
 
     def add_components(self) -> None:
-        """Add the axis COMPONENTS, of one point, which a function can then resize. It is the result's first."""
+        """Add the axis COMPONENTS, of one point, which a function can then resize. It comes first in the result."""
         self.chain.add(NewAxis())
 
     def drop(self, axis: Axis) -> None:
@@ -184,11 +184,11 @@ class Flow:
         self.chain.add(Merge(Digits.of(other, (dim, 1), (other, self.size(other)))))
 
     def move_last(self, axis: Axis) -> None:
-        """Make it the last axis of the result. Its name is then LAST."""
+        """Make this axis the last axis of the result. Its name is then LAST."""
         self.chain.add(Merge(Digits.of(LAST, (dim_of(axis), self.size(axis)))))
 
     def reshape(self, axis: Axis, shape: Sequence[int]) -> None:
-        """See an axis as several."""
+        """Split an axis into several axes of this shape."""
         dim = dim_of(axis)
         self.chain.add(Split(Digits.of(dim, *((digit_of(dim, number), n) for number, n in enumerate(shape)))))
 
@@ -201,13 +201,13 @@ class Flow:
             self.chain.add(Split(Digits.of(old, (waiting.pop(old), self.size(old)))))
 
     def split_parts(self) -> None:
-        """See complex values as a batch of two real ones, along the axis PARTS. Real values stay as they are."""
+        """Treat complex values as a batch of two real ones, along the axis PARTS. Real values stay as they are."""
         if self.is_complex:
             self.chain.add(Parts(apart=True))
 
     @contextmanager
     def as_reals(self) -> Iterator[None]:
-        """`split_parts` for the length of a `with` block."""
+        """Apply `split_parts` inside a `with` block, and undo it afterwards."""
         was_complex = self.is_complex
         self.split_parts()
         yield
@@ -217,22 +217,22 @@ class Flow:
     # Transform
 
     def fft(self, axis: Axis, n: int, sign: int = -1, kind: Kind = "complex") -> None:
-        """X[k] = Σ x[j]·exp(sign·2πi·jk/n), unscaled and in natural order.
+        """Compute X[k] = Σ x[j]·exp(sign·2πi·jk/n), unscaled and in natural order.
 
         Kind "real" gives k up to n/2 of a real line; "hermitian" takes those, and gives a real line.
         """
         dft(self.chain, dim_of(axis), n, sign, kind)
 
     def resample(self, axis: Axis, length: int, between: Apply | None = None) -> None:
-        """The Fourier series of real lines, at `length` even points. `between` runs on the modes before any is cut."""
+        """Resample real lines to `length` points by the Fourier method. `between` runs on the uncropped spectrum."""
         resample(self.chain, dim_of(axis), length, between)
 
     def trig(self, axis: Axis, which: Trig, orthogonalize: bool = False) -> None:
-        """A cosine or sine transform of real values, unscaled."""
+        """Apply an unscaled cosine or sine transform to real values."""
         trig(self.chain, dim_of(axis), which, orthogonalize)
 
     def trig_with_slopes(self, axis: Axis, which: Trig, component: int) -> None:
-        """`trig`, except that one of the COMPONENTS has the derivative of each cosine or sine in its place."""
+        """Apply `trig`, but give one of the COMPONENTS the derivative of each cosine or sine in its place."""
         trig_with_slopes(self.chain, dim_of(axis), which, component)
 
     def to_frequencies(self, lengths: Mapping[Any, int], real: bool | None = None) -> list[Spectrum]:
@@ -255,8 +255,8 @@ class Flow:
     ) -> None:
         """Undo the last `to_frequencies`. With sign -1, point j is what would be point -j.
 
-        `crops` are the length and the start of what is kept of some axes. Each is cropped as soon as it is back.
-        If it `wraps`, a start may be negative, and counts from the end. A flow that ends in sums may take its
+        `crops` maps axes to the length and the start of the part to keep. Each is cropped right after its inverse.
+        With `wraps`, a start may be negative, and counts from the end. A flow that ends in sums may take its
         points `in_any_order`, which saves a pass; functions are still told their true indices.
         """
         spectra = self._transformed.pop() if self._transformed else []
@@ -274,29 +274,29 @@ class Flow:
             self.scale(1 / math.prod(spectrum.n for spectrum in spectra))
 
     def forget_frequencies(self) -> None:
-        """After a function has reduced the modes to something else, which may then be written."""
+        """Stop treating the values as modes, so that they can be written after a function has reduced them."""
         self._transformed.clear()
 
     # Apply
 
     def scale(self, factor: float) -> None:
-        """Multiply by a number. Where it can, that rides in the last transform."""
+        """Multiply by a number. Where possible, the product is fused into the last transform."""
         self.chain.scale(factor)
 
     def detrend(self, axis: Axis, is_linear: bool) -> None:
-        """Take from each line its mean, or its line of best fit. The lines must fit the cache."""
+        """Subtract from each line its mean, or its line of best fit. The lines must fit the cache."""
         self.chain.lines(dim_of(axis), Detrend(is_linear))
 
     def weight(self, axis: Axis, weights: Weights) -> None:
-        """Multiply by a function of the index along one axis. Where it can, that rides in a transform."""
+        """Multiply by a function of the index along one axis. Where possible, the product is fused into a transform."""
         dim = dim_of(axis)
         self.chain.weight(dim, weights, layers=layers_of([each for each in self._spectra if each.dim == dim]))
 
     def multiply_modes(self, name: str, gains: Gains, axes: Sequence[Axis]) -> None:
-        """After `to_frequencies`: multiply by `gains` of the signed frequency indices along `axes`.
+        """Multiply the modes from `to_frequencies` by `gains`, a function of the signed frequency indices on `axes`.
 
-        For real data it is asked only for indices from 0 to n/2 on the last transformed axis. The gain
-        at -k is then taken to be the conjugate of that at k.
+        For real data, `gains` is asked only for indices from 0 to n/2 on the last transformed axis. The gain
+        at -k is then taken to be the conjugate of the gain at k.
         """
         by_dim = {spectrum.dim: spectrum for spectrum in self._spectra}
         if not by_dim.keys() >= set(map(dim_of, axes)):
@@ -305,7 +305,7 @@ class Flow:
         self.apply(name, function, indices=axes, takes_half_spectrum=True, is_linear=True)
 
     def multiply_by(self, other: Side) -> None:
-        """By what another flow has kept."""
+        """Multiply by an array that another flow has stored, such as a kernel's spectrum."""
         if np.dtype(other.dtype).kind == "c" and not self.is_complex:
             raise FlowError("a real flow cannot be multiplied by a complex side; transform both alike")
         self.apply("multiply", TimesSide(), side=other, takes_half_spectrum=True, is_linear=True)
@@ -332,12 +332,12 @@ class Flow:
 
         Parameters
         ----------
-        indices : the axes of which it asks for `slab.index(axis)`.
+        indices : the axes for which the function calls `slab.index(axis)`.
         whole, resized : the axes that a slab must hold whole, and their new lengths in `out`.
-        side : what another flow has kept, which it gets as `slab.side`.
-        is_linear : a later `scale` may be done before it.
-        takes_half_spectrum : it is right whichever of each two conjugate modes of real data it is given.
-        early : it may run before a long axis is put back in order, which can save a pass.
+        side : an array that another flow has stored, which the function gets as `slab.side`.
+        is_linear : whether a later `scale` may be moved before the function.
+        takes_half_spectrum : whether the function is right for either of each two conjugate modes of real data.
+        early : whether the function may run before a long axis is put back in order, which can save a pass.
         """
         if not takes_half_spectrum and any(spectrum.kind == "real" for spectrum in self._spectra):
             raise FlowError(
@@ -373,7 +373,7 @@ class Flow:
     # Reduce
 
     def add_to(self, accumulator: Accumulator, name: str, function: Function, **details: Any) -> None:
-        """`apply` a function that changes nothing, and returns (key, sums) for `accumulator[key] += sums`.
+        """Apply a function that leaves the values unchanged, and returns (key, sums) for `accumulator[key] += sums`.
 
         The job's `finish` gets the totals, which do not depend on the threads.
         """
@@ -406,14 +406,14 @@ class Flow:
         self.chain.most_stored = self.chain.state.reals
 
     def keep(self, even: Mapping[int, int] | None = None) -> Side:
-        """The values are kept as the `side` of a later flow's function.
+        """End the flow, and store its values as the `side` of a later flow's function.
 
-        Along the axes in `even` they are the first half of an even sequence of that period.
+        `even` maps axes to periods. Along those axes, the values are the first half of an even sequence.
         """
         return self.chain.into_side(tuple((dim_of(axis), period) for axis, period in (even or {}).items()))
 
     def end(self) -> None:
-        """Only what it has added to accumulators is wanted."""
+        """End the flow and discard its values. Only what it has added to accumulators is kept."""
         self.chain.end(None)
 
 
@@ -423,5 +423,5 @@ class SegmentAxes(NamedTuple):
 
 
 def segment_axes(axis: Axis) -> SegmentAxes:
-    """The two axes that `split_into_segments` makes of one."""
+    """Return the two axes that `split_into_segments` makes of one."""
     return SegmentAxes(digit_of(dim_of(axis), 0), digit_of(dim_of(axis), 1))

@@ -1,1 +1,1 @@
-"""Choosing the precision of a job, and judging whether its numbers stayed in range."""
+"""The code that chooses the precision of a job, and checks that its numbers stayed in range."""

@@ -1,4 +1,4 @@
-"""A few values from all over an array, at a cost that is nothing beside a pass."""
+"""Estimates from a few values spread over an array. Reading them costs next to nothing compared with a pass."""
 
 from __future__ import annotations
 
@@ -10,12 +10,12 @@ import numpy as np
 
 from bigfft.storage.store import Store
 
-_PLACES, _RUN = 12, 32  # of an array without chunks: how many stretches are read, and their length
+_PLACES, _RUN = 12, 32  # the number and the length of the runs that are read from an array without chunks
 _CHUNKS_PER_PLACE, _MOST_CHUNKS = 16, 4  # a chunk is decoded whole, so few are touched
-_POINTS_PER_AXIS = 6  # in a chunk
+_POINTS_PER_AXIS = 6  # the most that are sampled along each axis of a chunk
 _LINES = 256
 _IRRATIONALS = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19])  # their multiples spread evenly, and follow no pattern
-_DOMINANT_MEAN = 2.0  # over the spread of the values: a smaller mean costs hardly a bit
+_DOMINANT_MEAN = 2.0  # a mean below this many standard deviations costs hardly one bit of accuracy
 
 
 def _box(store: Store, number: int) -> tuple[slice, ...]:
@@ -33,7 +33,7 @@ def _box(store: Store, number: int) -> tuple[slice, ...]:
 
 
 def sample(store: Store) -> np.ndarray:
-    """The finite values at places that depend on the shape and the chunks alone."""
+    """Return the finite values at a few places, which depend only on the shape and the chunks."""
     if not store.shape or 0 in store.shape:
         return np.empty(0)
     places = _PLACES
@@ -52,7 +52,7 @@ def values_in(store: Store, box: tuple[slice, ...]) -> np.ndarray:
 
 
 def means_over_spread(store: Store, axes: Collection[int]) -> float:
-    """How far the means of some lines along `axes` lie from the baseline, in units of the variation within lines."""
+    """Return how far the means of some lines along `axes` lie from the baseline, in units of the spread in a line."""
     box, room = [], _LINES
     for axis in reversed(range(len(store.shape))):
         n, chunk = store.shape[axis], (store.info.chunks or store.shape)[axis]
@@ -72,7 +72,7 @@ def means_over_spread(store: Store, axes: Collection[int]) -> float:
 
 
 def baseline_of(store: Store) -> complex:
-    """A level that nearly all the values lie close to, or else zero."""
+    """Return a level that nearly all the values lie close to, or zero if there is none."""
     values = sample(store)
     if not len(values):
         return 0

@@ -1,1 +1,1 @@
-"""Surviving a kill: the journal, the work area, resuming, and publishing a whole result."""
+"""The code that lets a job survive being killed: the journal, the work area, resuming and publishing."""

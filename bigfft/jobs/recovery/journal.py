@@ -17,47 +17,47 @@ from bigfft.storage.io import system
 
 FORMAT = 2
 _STORED_NAMES = {"passes_done": "step", "accumulators": "tallies"}
-_PIECE_BYTES = 3 << 16  # of an accumulator, written at once; base64 takes three bytes at a time
+_PIECE_BYTES = 3 << 16  # accumulators are written in pieces; base64 needs a multiple of three bytes
 
 
 @dataclass
 class Journal:
-    """Everything up to tile `tile` of the pass that follows `passes_done` is on disk."""
+    """A checkpoint: `passes_done` passes, and the first `tile` tiles of the next pass, are safely on disk."""
 
     name: str = ""
-    """What follows the file's name in the output's, as in ":/field"."""
+    """The part of the output's name that follows the file's name, such as ":/field"."""
     arguments: str | None = None
     inputs: str | None = None
-    """Digests of the plan, and of the inputs' shapes and types. None if they cannot be compared with a later run's."""
+    """Digests of the plan (`arguments`) and of the inputs' shapes and types. None means they cannot be compared."""
     stamps: list[str | None] = field(default_factory=list)
-    """Of each input. Format 1 has none."""
+    """The stamp of each input (see storage/identity.py). Format 1 has no stamps."""
     default_budget: int | None = None
     """The budget, if the user named none."""
     scratch: list[str] = field(default_factory=list)
-    """The scratch folders, in format 1."""
+    """The scratch folders. Only format 1 lists them here."""
     files: list[list[int]] = field(default_factory=list)
-    """The inode of each file that is written, and the second in which it last was."""
+    """The inode and the modification time, in seconds, of each file that the job writes."""
     sample: list[int] | None = None
-    """The place, length and checksum of the latest bytes in the output's file. A backup from before lacks them."""
+    """The offset, length and checksum of the latest write to the output's file. They expose a restored backup."""
     draft: list[int] | None = None
-    """Tells the unfinished result from any other; None until it exists."""
+    """The token that identifies the unfinished result, or None until that exists."""
     passes_done: int = 0
     tile: int = 0
     torn: bool = False
-    """A pass is working in place, and may have gone further than `tile`."""
+    """Whether a pass is working in place, and may have overwritten data beyond `tile`."""
     checksums: dict[str, int] = field(default_factory=dict)
-    """Of what each pass has read from an input."""
+    """The checksum of what each pass has read from an input."""
     accumulators: dict[str, np.ndarray] = field(default_factory=dict)
     readings: dict[str, Reading] = field(default_factory=dict)
     """How near each operation of each pass has come to the end of the range."""
     in_double: bool = False
-    """Single precision ran out of range, and this is the job done over."""
+    """Whether the job works in double precision although single precision was requested."""
 
     def save(self, path: Path) -> None:
         system.write_atomically(path, self._pieces())
 
     def _pieces(self) -> Iterator[bytes]:
-        """One JSON object. Accumulators may be large, so their values come last, a little at a time."""
+        """Yield the journal as one JSON object. Accumulators may be large, so their values come last, in pieces."""
         body = {_STORED_NAMES.get(name, name): value for name, value in vars(self).items()}
         body["tallies"] = {
             name: [a.dtype.str, a.shape, hashlib.sha256(a.data).hexdigest()] for name, a in self.accumulators.items()
@@ -73,7 +73,7 @@ class Journal:
 
     @staticmethod
     def load(path: Path) -> Journal:
-        """Raises ValueError, with the reason, if it cannot be trusted."""
+        """Read a journal. Raise ValueError, with the reason, if it cannot be trusted."""
         try:
             record = json.loads(path.read_bytes())
             version, body = record["format"], record["job"]
@@ -90,7 +90,7 @@ class Journal:
 
 
 def _accumulator(record: dict[str, Any], name: str) -> np.ndarray:
-    """Format 1 has the values where format 2 has their digest."""
+    """Decode one accumulator. Format 1 stores the values where format 2 stores their digest."""
     dtype, shape, digest = record["job"]["tallies"][name]
     data = base64.b64decode(digest if record["format"] == 1 else record.pop(f"values of {name}"))
     if record["format"] > 1 and hashlib.sha256(data).hexdigest() != digest:
@@ -98,5 +98,5 @@ def _accumulator(record: dict[str, Any], name: str) -> np.ndarray:
     return np.frombuffer(data, dtype).reshape(shape)
 
 
-def _digest(body: Any) -> str:
+def _digest(body: object) -> str:
     return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()

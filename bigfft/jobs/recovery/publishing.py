@@ -1,11 +1,11 @@
-"""The life of a job whose output is a file: claim it, resume or start afresh, run, publish, and clear up."""
+"""The stages of a job whose output is a file: claim the file, resume or start afresh, run, publish and clean up."""
 
 from __future__ import annotations
 
 import logging
 import shlex
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from bigfft.engine.decoding import BadInputError
 from bigfft.jobs.attempt import Attempt
@@ -18,27 +18,23 @@ from bigfft.sizes import format_size
 from bigfft.storage.outputs.output import Output, ResultSpec
 
 
-def run_into_file(
-    attempt: Attempt,
-    output: Output,
-    spec: ResultSpec,
-    fingerprint: str | None,
-    overwrite: bool,
-    then: Callable[[], None],
-) -> None:
-    """`then` is called once the result stands under its name. If it fails, a rerun does only that again."""
+@contextmanager
+def publishing(
+    attempt: Attempt, output: Output, spec: ResultSpec, fingerprint: str | None, overwrite: bool
+) -> Iterator[None]:
+    """Run the attempt and publish its result on entry. If the `with` block fails, a rerun repeats only that block."""
     output.make_folders(spec)
     with workarea.claimed(output) as work_area:
         attempt.work_area = work_area
         resuming.identify_job(attempt, work_area, spec, fingerprint)
-        _FileJob(attempt, work_area, spec, overwrite).publish()
+        _Publisher(attempt, work_area, spec, overwrite).publish()
         attempt.keep_reusable_side()
-        work_area.remove_scratch()
-        then()
+        work_area.remove_scratch()  # the block may need the disk space, and only the journal must outlast its failure
+        yield
         work_area.clear()
 
 
-class _FileJob:
+class _Publisher:
     def __init__(self, attempt: Attempt, work_area: WorkArea, spec: ResultSpec, overwrite: bool) -> None:
         self._attempt, self._work_area, self._output = attempt, work_area, work_area.output
         self._spec, self._overwrite = spec, overwrite
@@ -60,7 +56,7 @@ class _FileJob:
             if not attempt.resumed:
                 self._start_afresh()
             with output.guarded():
-                attempt.to_the_end()
+                attempt.run()
                 attempt.arrays.close()
             output.check(self._overwrite)
             self._work_area.claim.check()
@@ -69,11 +65,11 @@ class _FileJob:
             output.publish(self._spec)
         except BaseException as error:
             with suppress(OSError):
-                self._leave(error)
+                self._keep_or_discard_work(error)
             raise
 
     def _resume_or_find_published(self) -> bool:
-        """Take up an earlier attempt, if there is one. True if it has already published its result."""
+        """Resume an earlier attempt, if there is one. Return whether it has already published its result."""
         attempt, output, passes = self._attempt, self._output, len(self._attempt.plan.passes)
         old = resuming.earlier_attempt(attempt, self._work_area)
         if old is None:
@@ -100,26 +96,24 @@ class _FileJob:
         attempt.journal.draft = self._output.token(draft)
         attempt.save()
 
-    def _leave(self, error: BaseException) -> None:
-        """Keep what a rerun can use, and say so. If the claim is lost, all of it is another job's."""
+    def _keep_or_discard_work(self, error: BaseException) -> None:
+        """Keep the work if a rerun can use it, and note that on the error. If the claim is lost, touch no file."""
         attempt, journal, work_area = self._attempt, self._attempt.journal, self._work_area
         try:
             work_area.claim.check()
-        except OSError:
+        except OSError:  # the files now belong to another job
             attempt.arrays.abandon()
             raise
         with suppress(OSError):
             attempt.arrays.close()
-        is_resumable = (
-            journal.arguments and journal.inputs and not journal.torn and (journal.passes_done or journal.tile)
-        )
-        if not is_resumable or isinstance(error, BadInputError | OutOfRangeError):  # which would only come again
+        has_progress = journal.passes_done or journal.tile
+        is_resumable = journal.arguments and journal.inputs and not journal.torn and has_progress
+        if not is_resumable or isinstance(error, BadInputError | OutOfRangeError):  # a rerun would fail again
             work_area.clear()
             return
         kept = format_size(attempt.plan.scratch_bytes + self._spec.nbytes)
-        folders = dict.fromkeys(
-            [self._output.home, *(f for f in attempt.arrays.scratch.folders if f != work_area.folder)]
-        )
+        elsewhere = [folder for folder in attempt.arrays.scratch.folders if folder != work_area.folder]
+        folders = dict.fromkeys([self._output.home, *elsewhere])
         error.add_note(
             f"kept {kept} of unfinished work in {', '.join(map(str, folders))}; "
             f"run the same job again to resume, or remove it with: bigfft clean {shlex.quote(self._output.address)}"

@@ -1,4 +1,4 @@
-"""A job's own files: its claim, its journal, its scratch, and the room that they need."""
+"""A job's own files: its claim, its journal and its scratch, and the check of the disk space that they need."""
 
 from __future__ import annotations
 
@@ -20,12 +20,12 @@ from bigfft.storage.outputs.output import Output
 
 _JOURNAL = "journal.json"
 _SCRATCH_PREFIX = "bigfft-scratch-"
-_ELSEWHERE = "elsewhere.json"  # in the work folder: where its scratch folders are
-_OWNER = "owner.json"  # in a scratch folder: where its work folder is
+_SCRATCH_LINKS = "elsewhere.json"  # this file in the work folder lists the scratch folders
+_OWNER = "owner.json"  # this file in a scratch folder names the work folder
 
 
 def earlier_journal(folder: Path) -> Journal | None:
-    """Of this work folder, if it has one that can be trusted."""
+    """Return the journal in a work folder, or None if there is none that can be trusted."""
     try:
         return Journal.load(folder / _JOURNAL)
     except (FileNotFoundError, NotADirectoryError, ValueError):
@@ -33,11 +33,11 @@ def earlier_journal(folder: Path) -> Journal | None:
 
 
 def _link(origin: Path, target: Path) -> dict[str, str]:
-    """Two ways to a folder. The second still leads there when both have moved together."""
+    """Return the absolute and the relative path of `target`. The relative one survives if both folders move."""
     return {"absolute": str(target), "relative": relative_path(target, origin)}
 
 
-def _ends_of(origin: Path, link: dict[str, str]) -> list[Path]:
+def _link_targets(origin: Path, link: dict[str, str]) -> list[Path]:
     return [Path(os.path.normpath(origin / link[way])) for way in ("relative", "absolute")]
 
 
@@ -49,8 +49,8 @@ def _read_json(path: Path) -> Any:
 
 
 def _scratch_links(folder: Path) -> list[dict[str, str] | None]:
-    """One for each folder that the user chose. None stands for the work folder itself."""
-    return list(_read_json(folder / _ELSEWHERE) or [None])
+    """Return a link to each scratch folder of a work folder. None stands for the work folder itself."""
+    return list(_read_json(folder / _SCRATCH_LINKS) or [None])
 
 
 class WorkArea:
@@ -60,10 +60,9 @@ class WorkArea:
         self.output, self.claim, self.folder = output, claim, output.folder
 
     def load(self) -> Journal | None:
-        """Raises ValueError, with the reason, if there is a journal that cannot be trusted."""
-        path = self.folder / _JOURNAL
+        """Return the journal, or None if there is none. Raise ValueError, with the reason, if it cannot be trusted."""
         try:
-            return Journal.load(path)
+            return Journal.load(self.folder / _JOURNAL)
         except FileNotFoundError:
             return None
 
@@ -72,58 +71,58 @@ class WorkArea:
         journal.save(self.folder / _JOURNAL)
 
     def create(self, parents: Sequence[Path]) -> list[Path]:
-        """Make the work folder. Returns a scratch folder in each of `parents`, or beside the output the work folder."""
+        """Make the work folder, and return a scratch folder in each parent (beside the output, the work folder)."""
         mode = 0o700 if system.is_private(self.output.path) else 0o777
         self.folder.mkdir(mode)
         names = {parent: f"{_SCRATCH_PREFIX}{secrets.token_hex(8)}" for parent in parents}
         folders = [self.folder if each == self.output.path.parent else each / names[each] for each in parents]
         if elsewhere := set(folders) - {self.folder}:
-            self._list_scratch(folders)  # first, so none is lost
+            self._record_scratch(folders)  # before they exist, so that a kill cannot leave one unlisted
             for folder in elsewhere:
                 folder.mkdir(mode)
-                self._sign(folder)
+                self._record_owner(folder)
         return folders
 
     def adopt_scratch(self, parents: Sequence[Path]) -> list[Path]:
-        """The scratch folders of an earlier attempt. Raises FileNotFoundError if one is gone, or another job's."""
+        """Return an earlier attempt's scratch folders. Raise FileNotFoundError if one is gone or is another job's."""
         folders = []
         for link in _scratch_links(self.folder):
             folder = self._find(link, parents) if link else self.folder
             if folder is None:
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), link and link["absolute"])
             folders.append(folder)
-        self._list_scratch(folders)
+        self._record_scratch(folders)
         for folder in set(folders) - {self.folder}:
-            self._sign(folder)
+            self._record_owner(folder)
         return folders
 
-    def _list_scratch(self, folders: Sequence[Path]) -> None:
+    def _record_scratch(self, folders: Sequence[Path]) -> None:
         links = [None if folder == self.folder else _link(self.folder, folder) for folder in folders]
         if links != _scratch_links(self.folder):
-            system.write_atomically(self.folder / _ELSEWHERE, json.dumps(links).encode())
+            system.write_atomically(self.folder / _SCRATCH_LINKS, json.dumps(links).encode())
 
-    def _sign(self, scratch: Path) -> None:
+    def _record_owner(self, scratch: Path) -> None:
         if _read_json(scratch / _OWNER) != (link := _link(scratch, self.folder)):
             system.write_atomically(scratch / _OWNER, json.dumps(link).encode())
 
     def _find(self, link: dict[str, str], parents: Sequence[Path]) -> Path | None:
         name = Path(link["absolute"]).name
-        places = [*_ends_of(self.folder, link), *(parent / name for parent in parents)]
+        places = [*_link_targets(self.folder, link), *(parent / name for parent in parents)]
         ours = (place for place in places if place.name.startswith(_SCRATCH_PREFIX) and self._owns(place))
         return next(ours, None)
 
     def _owns(self, scratch: Path) -> bool:
-        """A copy of a work folder names the same scratch. It is the original's, as long as that exists."""
+        """Return whether this job owns a scratch folder. A copied work folder owns it only if the original is gone."""
         if not scratch.is_dir():
             return False
         link = _read_json(scratch / _OWNER)
-        for owner in _ends_of(scratch, link) if link else ():
+        for owner in _link_targets(scratch, link) if link else ():
             if any(each and Path(each["absolute"]).name == scratch.name for each in _scratch_links(owner)):
                 return owner.samefile(self.folder)
         return True
 
     def _scratch_of_format_1(self, parents: Sequence[Path]) -> list[Path]:
-        """It was named after the path of its work folder, and listed in the journal."""
+        """Return where format 1 may have left scratch. It was named after the work folder, and the journal lists it."""
         name = f"{_SCRATCH_PREFIX}{hashlib.sha256(os.fsencode(self.folder)).hexdigest()[:16]}"
         journal = earlier_journal(self.folder)
         listed = [Path(each) for each in journal.scratch] if journal else []
@@ -131,7 +130,7 @@ class WorkArea:
         return [parent / each for parent in (*(each.parent for each in listed), *parents) for each in (name, *moved)]
 
     def remove_scratch(self, parents: Sequence[Path] = ()) -> None:
-        """All but the journal. `parents` are further places to look in."""
+        """Remove all of the job's files except the journal. `parents` are further folders to search for scratch."""
         self.claim.check()
         found = [self._find(link, parents) for link in _scratch_links(self.folder) if link]
         for folder in (*filter(None, found), *self._scratch_of_format_1(parents)):
@@ -142,7 +141,7 @@ class WorkArea:
                 system.remove(path)
 
     def clear(self, parents: Sequence[Path] = ()) -> None:
-        """Remove all that is unfinished of this output."""
+        """Remove all unfinished work for this output, including the journal."""
         self.remove_scratch(parents)
         system.remove(self.folder)
         for path in self.output.home.glob(".*.new"):  # a write that was cut short
@@ -158,7 +157,7 @@ def claimed(output: Output) -> Iterator[WorkArea]:
 
 
 def check_space(needs: Sequence[tuple[Path, int]]) -> None:
-    """`needs` are existing folders and the bytes to be put in each."""
+    """Raise if a disk is too full. Each need is an existing folder and the number of bytes to be put in it."""
     by_disk: dict[int, tuple[Path, int]] = {}
     for folder, size in needs:
         disk = folder.stat().st_dev

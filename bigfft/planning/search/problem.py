@@ -1,4 +1,4 @@
-"""What the planner is asked, and the form of its answers."""
+"""The problem that the planner is given, and the form of its answer."""
 
 from __future__ import annotations
 
@@ -17,14 +17,14 @@ from bigfft.plans.resources import Resources
 from bigfft.sizes import GIB, MIB
 
 Builder = Callable[..., Flow | None]
-"""Takes a `Flow` for each input, and returns the flow of the result, or None if only accumulators are wanted.
+"""A function that takes a `Flow` for each input, and returns the result's flow, or None if only sums are wanted.
 
 A job without inputs gets one empty flow.
 """
 
 _PASS_COST = 32 * MIB  # a disk moves this much while a pass is synced and journalled
 _CACHED_BYTES = 128 * MIB  # up to here, the page cache merges short runs
-_FEWEST_PASSES_WEIGHT = 256  # on the size of the data: more than any choice of tiles can save
+_FEWEST_PASSES_WEIGHT = 256  # a pass then costs this many times the inputs, more than any tiling can save
 
 
 @dataclass(frozen=True)
@@ -35,13 +35,13 @@ class Destination:
     chunks: tuple[int, ...] | None = None
     in_memory: bool = False
     is_flat: bool = True
-    """Whether it is one stretch of memory or of a file, of the result's own type."""
+    """Whether the store is one contiguous stretch of memory or of a file, and has the result's own type."""
     is_draft: bool = False
-    """Whether it is a file of ours that nobody sees yet, and so can serve as scratch."""
+    """Whether the store is a draft, which nobody sees yet and which can therefore serve as scratch."""
     most_growth: float = 0.0
-    """How much longer than the result it may be while it serves as scratch, as a share of that."""
+    """How much the draft may grow while it serves as scratch, as a fraction of the result's size."""
     aliased: bool = False
-    """Whether it is the first input."""
+    """Whether the store is the first input, so that the job works in place."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,9 @@ class Problem:
     """The ways to do the job."""
     inputs: Sequence[ArrayLayout]
     real_bytes: int
-    """Of the numbers that the work is done in."""
+    """The number of bytes in a real number of the working precision."""
     result_bytes: int
-    """Of the real numbers in the result."""
+    """The number of bytes in a real number of the result."""
     destination: Destination
     scratch: bool = True
     shared: bool = False
@@ -60,9 +60,9 @@ class Problem:
     fewest_passes: bool = False
     """Whether to accept short runs for the sake of fewer passes, where the page cache can merge them."""
     wanted_passes: int | None = None
-    """If the cheapest plan has more, one with shorter runs is sought."""
+    """If the cheapest plan has more passes than this, the planner looks for one with fewer passes and shorter runs."""
     pass_weight: int = 0
-    """On the size of the inputs, in the cost of a pass."""
+    """An extra cost for each pass, as a multiple of the size of the inputs."""
 
     @property
     def input_bytes(self) -> int:
@@ -70,7 +70,7 @@ class Problem:
 
     @property
     def pass_cost(self) -> float:
-        """What a pass costs besides its bytes."""
+        """The cost of a pass, apart from the bytes that it moves."""
         is_cached = self.fewest_passes and self.input_bytes <= _CACHED_BYTES
         return _PASS_COST + (_FEWEST_PASSES_WEIGHT if is_cached else self.pass_weight) * self.input_bytes
 
@@ -86,7 +86,7 @@ class Problem:
         return next((each for number, each in enumerate(self.inputs) if input_name(number) == name), None)
 
     def written_bytes(self, chain: Chain) -> int:
-        """Of the real numbers in a chain's target."""
+        """Return the number of bytes in a real number of a chain's target."""
         return self.result_bytes if chain.target == OUTPUT else chain.real_bytes
 
     def target_order(self, chain: Chain) -> Order:
@@ -98,7 +98,7 @@ class Problem:
 
 class CostedPlan(NamedTuple):
     cost: float
-    """In bytes: the time to move so many, on a disk that is fast for long runs."""
+    """The plan's time, given as the number of bytes that the disk could move in long runs in that time."""
     plan: Plan
 
 
