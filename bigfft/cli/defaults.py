@@ -1,4 +1,4 @@
-"""What a command takes from its input's own coordinates, and what it says of those that it ignores."""
+"""The defaults that a command takes from its input's coordinates, and its notes about coordinates that it ignores."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from bigfft.transforms.common.spacings import describe_axis, rate_of
 
 
 def table_axes(source: Store, axes: Any) -> Any:
-    """The axes that are given; or for a table of channels, that of its rows. It says how the table was read."""
+    """Return the given axes, or by default the row axis of a table of channels. Note how a table was read."""
     if not is_table(source):
         return axes
     axis = time_axis(source)
@@ -27,7 +27,7 @@ def table_axes(source: Store, axes: Any) -> Any:
 
 
 def spacing_for(source: Store, given: Any, axes: Any = None, flag: str = "--spacing") -> Any:
-    """What is given; or else a table's own; or else 1."""
+    """Return the given spacing, or else "auto" for a table's time axis, or else 1. Note any spacing that is ignored."""
     if given is not None:
         return given
     numbers = arguments.axes_of(source, axes)
@@ -41,15 +41,15 @@ def spacing_for(source: Store, given: Any, axes: Any = None, flag: str = "--spac
     return 1.0
 
 
-def recording_axis(source: Store, axis: Any) -> int:
-    """For a command along a time axis."""
+def recording_axis(source: Store, axis: int | str | None) -> int:
+    """Return the axis that a command on a recording works along: the given one, or else the time axis."""
     table_axes(source, ())
     if axis is None and (axis := sample_axis(source)) is None:
         axis = 0 if is_table(source) else -1
     return arguments.axis_of(source, axis)
 
 
-def axis_and_rate(source: Store, axis: Any, fs: Any) -> tuple[int, Any]:
+def axis_and_rate(source: Store, axis: int | str | None, fs: float | str | None) -> tuple[int, float | str]:
     axis, own = recording_axis(source, axis), time_axis(source)
     if fs is None and own is not None:
         return axis, rate_of(source, "auto", own)

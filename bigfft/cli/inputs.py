@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from bigfft.storage.store import Store
     from bigfft.transforms.common.function_tables import Samples
 
-_OF_RAW_FILES = ("dtype", "shape", "offset", "order", "record")
-_OF_TABLES = ("columns", "decimal")
+_RAW_OPTIONS = ("dtype", "shape", "offset", "order", "record")
+TABLE_OPTIONS = ("columns", "decimal")
 
 
 @dataclass
 class Inputs:
     first: list[str]
-    """IN. It is several files or patterns only if they are joined."""
+    """The argument IN. It holds several files or patterns only if they are joined."""
     others: list[str]
     options: Mapping[str, Any]
     pending: Mapping[str, Store] = field(default_factory=dict)
@@ -34,8 +34,8 @@ class Inputs:
     def names(self) -> list[str]:
         return [*self.first, *self.others]
 
-    def would_go_on_with(self, path: str) -> bool:
-        """Whether it is one more file of the series that is joined, as when the shell expands a pattern."""
+    def continues_series(self, path: str) -> bool:
+        """Return whether a path looks like one more of the joined files, as when the shell has expanded a pattern."""
         if not self.are_joined or path in self.first:
             return False
         from bigfft.storage.sources.file_order import without_numbers
@@ -48,7 +48,7 @@ class Inputs:
         return [self.open_first(), *map(self.open, self.others)]
 
     def open_first(self) -> Store:
-        """It alone is joined and selected from."""
+        """Open IN, the only input to which --stack, --concat and --select apply."""
         from bigfft.storage.sources import opening
         from bigfft.storage.views import selected
 
@@ -59,10 +59,8 @@ class Inputs:
         if self.options["stack"] and self.options["concat"] is not None:
             raise ValueError("--stack and --concat contradict each other; give one")
         if self._joined is None:
-            paths = self.first if self.first[1:] else self.first[0]
-            self._joined = opening.open_many(
-                paths, self.options["concat"], select=select, **self._keywords(self.first[0])
-            )
+            paths, keywords = self.first if self.first[1:] else self.first[0], self._keywords(self.first[0])
+            self._joined = opening.open_many(paths, self.options["concat"], select=select, **keywords)
         return self._joined.open_store()
 
     def read_function(self, has_own_grid: bool = False) -> Samples | None:
@@ -86,12 +84,12 @@ class Inputs:
             raise ValueError("--shape and --offset describe raw files, not tables; FFTLog's offset is --log-offset")
         return samples_in_text(path, decimal, columns, options["fill"])
 
-    def forget(self) -> None:
-        """The headers of many files are kept until this is called."""
+    def release(self) -> None:
+        """Drop the stand-ins and the cached headers of the joined files."""
         self._joined, self.pending = None, {}
 
     def open(self, source: str) -> Store:
-        """One file, whole."""
+        """Open one whole file, or return its stand-in."""
         from bigfft.storage.sources import opening
 
         if source in self.pending:
@@ -99,7 +97,7 @@ class Inputs:
         return opening.open(source, **self._keywords(source)).open_store()
 
     def _keywords(self, source: str) -> dict[str, Any]:
-        """An option goes to the inputs that it suits. If it suits none, each gets it, and refuses it."""
+        """Return the options that suit this input. An option that suits no input goes to all, so that it is refused."""
         from bigfft.storage import formats
         from bigfft.storage.sources import path_parsing
 
@@ -110,6 +108,7 @@ class Inputs:
         are_raw = [path.exists() and not formats.detect(path) for path in paths]
         are_tables = [formats.is_table(path) for path in paths]
         chosen = ["fill"]
-        for suited, group in ((are_raw, _OF_RAW_FILES), (are_tables, _OF_TABLES)):
-            chosen += group if suited[0] or not any(suited) else ()
+        for suited, group in ((are_raw, _RAW_OPTIONS), (are_tables, TABLE_OPTIONS)):
+            if suited[0] or not any(suited):
+                chosen += group
         return {name: self.options[name] for name in chosen}

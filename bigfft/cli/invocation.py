@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from bigfft.storage.outputs.side_files import SideFile
     from bigfft.transforms.fourier.verification import Verdict
 
-_PASSED_ON = ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")
+_LIBRARY_KEYWORDS = ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")
 _CURES = {
     errno.ENOSPC: "make room, and run it again",
     errno.EDQUOT: "make room, and run it again",
@@ -43,17 +43,16 @@ class Invocation:
     """The options of every command."""
     describe_call: Callable[[Invocation], Description]
     defaulted: frozenset[str] = frozenset()
-    """The options that it has from the defaults of a job file."""
+    """The names of the options that come from the defaults of a job file."""
     known_plans: dict[str, Plan] | None = None
     """The plans that the steps of a job file share."""
     plots: list[SideFile] = field(default_factory=list)
     options: Options = field(init=False)
-    """The shared keywords of the call. They are set while it is `prepared`."""
+    """The shared keywords of the call, which `prepared` sets."""
 
     def describe(self, name: str, *args: object, **kwargs: object) -> Description:
         """Describe a call of the library's transform of this name."""
-        description: Description = getattr(bigfft, name).describe(*args, **kwargs, options=self.options)
-        return description
+        return getattr(bigfft, name).describe(*args, **kwargs, options=self.options)
 
     @contextmanager
     def prepared(self) -> Iterator[tuple[Job, list[Notice]]]:
@@ -65,14 +64,13 @@ class Invocation:
         shared, self.plots = self.shared, []
         if shared["no_scratch"] and shared["scratch"]:
             raise ValueError("--scratch and --no-scratch contradict each other; give one")
-        keywords = {name: shared[name] for name in _PASSED_ON}
+        keywords = {name: shared[name] for name in _LIBRARY_KEYWORDS}
         keywords["scratch"] = False if shared["no_scratch"] else list(shared["scratch"]) or None
         with ExitStack() as stack:
             if shared["scheduler"]:
-                keywords["executor"] = require("distributed", "dask", "--scheduler").Client(
-                    shared["scheduler"], timeout=15
-                )
-                stack.callback(keywords["executor"].close)
+                client = require("distributed", "dask", "--scheduler").Client(shared["scheduler"], timeout=15)
+                stack.callback(client.close)
+                keywords["executor"] = client
             self.options = Options.of(keywords | {"out": self.output, "progress": not shared["quiet"]})
             with held("note") as notes:
                 description = self.describe_call(self)
@@ -118,18 +116,19 @@ class Invocation:
         return 0 if extra.get("ok", True) else 1
 
     def _report(self, job: Job, seconds: float, extra: dict[str, Any]) -> None:
-        run, count = job.attempt, len(job.plan.passes)
-        assert run is not None
+        attempt, count = job.attempt, len(job.plan.passes)
+        assert attempt is not None
         if self.shared["json"]:
-            measured = {"seconds": round(seconds, 3), "bytes_read": run.bytes_read, "bytes_written": run.bytes_written}
-            named: dict[str, Any] = {"command": self.command, "input": self.inputs.names, "output": self.output}
-            state = {"peak_memory": peak_memory(), "resumed": run.resumed}
-            named |= {} if job.plan.writes_output else {"shape": None, "dtype": None}
-            print(json.dumps(job.plan.summary() | named | measured | state | extra), flush=True)
+            report = job.plan.summary() | {"command": self.command, "input": self.inputs.names, "output": self.output}
+            if not job.plan.writes_output:
+                report.update(shape=None, dtype=None)
+            report.update(seconds=round(seconds, 3), bytes_read=attempt.bytes_read, bytes_written=attempt.bytes_written)
+            report.update(peak_memory=peak_memory(), resumed=attempt.resumed)
+            print(json.dumps(report | extra), flush=True)
         elif "summary" in extra:
             print(extra["summary"], flush=True)
         elif not self.shared["quiet"]:
-            how = f"{count} pass{'es' * (count != 1)}{', resumed' * run.resumed}, {seconds:.1f} s"
+            how = f"{count} pass{'es' * (count != 1)}{', resumed' * attempt.resumed}, {seconds:.1f} s"
             what = f"{format_shape(job.plan.shape)} {job.plan.dtype}"
             print(f"{self.output}: {what} ({how}, peak memory {format_size(peak_memory())})", flush=True)
 

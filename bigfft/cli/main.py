@@ -1,4 +1,4 @@
-"""The entry point: signals, exit statuses, and errors as single lines."""
+"""The entry point, which handles signals, sets the exit status and prints each error as a single line."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ import sys
 import threading
 import traceback
 import warnings
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from types import FrameType
 
 import click
 
 from bigfft import __version__
 from bigfft.cli.commands import demo, fields, fourier, hankel, info, recordings, spectra, tools
 from bigfft.cli.jobfiles import running
-from bigfft.cli.messages import FAILURES, complain, notices_said, say
+from bigfft.cli.messages import FAILURES, printing_notices, report_error, say
 
 
 class Stopped(KeyboardInterrupt):
@@ -40,23 +40,14 @@ def bigfft() -> None:
     """
 
 
-for _command in (
-    *fourier.COMMANDS,
-    *fields.COMMANDS,
-    *spectra.COMMANDS,
-    *recordings.COMMANDS,
-    *hankel.COMMANDS,
-    *tools.COMMANDS,
-    info.info,
-    running.run,
-    demo.demo,
-):
+_TRANSFORMS = (*fourier.COMMANDS, *fields.COMMANDS, *spectra.COMMANDS, *recordings.COMMANDS, *hankel.COMMANDS)
+for _command in (*_TRANSFORMS, *tools.COMMANDS, info.info, running.run, demo.demo):
     bigfft.add_command(_command)
 
 
 def invoke(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit status."""
-    with warnings.catch_warnings(), notices_said():
+    with warnings.catch_warnings(), printing_notices():
         warnings.showwarning = lambda message, *details, **more: say(f"warning: {message}")
         try:
             with bigfft.make_context("bigfft", list(arguments)) as context:
@@ -71,53 +62,53 @@ def invoke(arguments: Sequence[str]) -> int:
             say(f"error: {error.format_message().rstrip('.')}; see {path} --help")
             return 2
         except Stopped as stop:
-            complain(stop, "")
+            report_error(stop, "")
             return 128 + stop.number
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
         except FAILURES as error:
-            return complain(error)
+            return report_error(error)
 
 
-def _handle_signals(handler: Any) -> None:
+def _handle_signals(handler: Callable[[int, FrameType | None], None] | signal.Handlers) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, handler)
 
 
-def _stop(number: int, frame: Any) -> None:
+def _stop(number: int, frame: FrameType | None) -> None:
     if any(each.f_globals.get("__name__", "").startswith("llvmlite") for each, _ in traceback.walk_stack(frame)):
-        _signal_again(number)  # LLVM calls back into Python, and does not survive an exception there
+        _resend_signal(number)  # LLVM calls back into Python, and does not survive an exception there
         return
     _handle_signals(signal.SIG_IGN)  # a second signal must not cut the journal's last save short
     raise Stopped(number)
 
 
-def _signal_again(number: int) -> None:
+def _resend_signal(number: int) -> None:
     timer = threading.Timer(0.01, signal.raise_signal, [number])
     timer.daemon = True
     timer.start()
 
 
-def _keep_stopping(unraisable: Any) -> None:
-    """Python drops an exception that is raised in a finalizer or a callback."""
+def _resend_dropped_stop(unraisable: sys.UnraisableHookArgs) -> None:
+    """Send the signal again if `Stopped` was raised in a finalizer or a callback, where Python drops exceptions."""
     if isinstance(unraisable.exc_value, Stopped):
         _handle_signals(_stop)
-        _signal_again(unraisable.exc_value.number)
+        _resend_signal(unraisable.exc_value.number)
     else:
         sys.__unraisablehook__(unraisable)
 
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and we have our own
-    # Imports make many objects and no garbage. Looking through them, now and at exit, would take 0.2 s.
+    # Imports make many objects and no garbage. Scanning them, now and at exit, would take 0.2 s.
     gc.set_threshold(200_000)
-    sys.unraisablehook = _keep_stopping
+    sys.unraisablehook = _resend_dropped_stop
     try:
         _handle_signals(_stop)
         status = invoke(sys.argv[1:])
         _handle_signals(signal.SIG_IGN)
-    except Stopped as stop:  # just before the command, or just after it
+    except Stopped as stop:  # the signal came just before or just after the command
         status = 128 + stop.number
     gc.freeze()
     sys.exit(status)

@@ -1,4 +1,4 @@
-"""What goes to standard error."""
+"""The messages that the command line prints on standard error."""
 
 import logging
 import sys
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
-"""What a user's mistake or a failing machine raises. Anything else is a fault of ours, and keeps its traceback."""
+"""The errors of a user's mistake or a failing machine. Any other error is a bug, and keeps its traceback."""
 
 
 class RunError(OSError):
@@ -17,15 +17,15 @@ def say(message: str) -> None:
     print("bigfft:", " ".join(message.split("\n")), file=sys.stderr, flush=True)
 
 
-class _Notices(logging.Handler):
+class _NoticePrinter(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         say(record.getMessage())
 
 
 @contextmanager
-def notices_said() -> Iterator[None]:
-    """What the library logs as a warning, such as that it is waiting, is said like any other message."""
-    logger, handler = logging.getLogger("bigfft"), _Notices(logging.WARNING)
+def printing_notices() -> Iterator[None]:
+    """Print what the library logs as a warning, such as that it is waiting, like any other message."""
+    logger, handler = logging.getLogger("bigfft"), _NoticePrinter(logging.WARNING)
     logger.addHandler(handler)
     try:
         yield
@@ -41,7 +41,7 @@ def describe(error: BaseException) -> str:
     return str(error)
 
 
-def complain(error: BaseException, prefix: str = "error: ") -> int:
-    """Returns the exit status."""
+def report_error(error: BaseException, prefix: str = "error: ") -> int:
+    """Print an error with its notes, and return the exit status."""
     say("; ".join([prefix + describe(error), *getattr(error, "__notes__", ())]))
     return 1 if isinstance(error, RunError | MemoryError) else 2

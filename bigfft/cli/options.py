@@ -1,4 +1,4 @@
-"""The options of every command, and the decorator that makes a command of a job's description."""
+"""The options that commands share, their types, and `JobCommand`, which makes a command of a transform."""
 
 from __future__ import annotations
 
@@ -10,11 +10,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from bigfft.aliases import (
-    DiskKind,
-    Part,
-    Precision,
-)
+from bigfft.aliases import DiskKind, Part, Precision
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
 
@@ -23,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Several(click.ParamType):
-    """Values between commas, such as 0,2. Lengths may also be written 64x64."""
+    """A list of values between commas, such as 0,2. Lengths may also be written 64x64."""
 
     def __init__(self, kind: Callable[[str], Any], name: str) -> None:
         self.kind, self.name = kind, name
@@ -41,21 +37,21 @@ class Several(click.ParamType):
 
 
 class PathText(click.ParamType):
-    """Marks what a job file resolves against its own folder."""
+    """A value that contains a path, which a job file resolves against its own folder."""
 
     name = "path"
 
     def with_paths(self, text: Any, change: Callable[[Any], Any]) -> Any:
-        """The same value, with `change` applied to the path in it."""
+        """Return the value with `change` applied to the path in it."""
         return change(text)
 
 
 class WallText(PathText):
-    """AXIS:SIDE=VALUE, where the value is a number or a path. It becomes a key and a value for `walls`."""
+    """A wall, written AXIS:SIDE=VALUE, where the value is a number or a path. It becomes one item of `walls`."""
 
     name = "axis:side=value"
 
-    def _parsed(self, text: Any) -> tuple[tuple[int, str], complex | str] | None:
+    def _parsed(self, text: object) -> tuple[tuple[int, str], complex | str] | None:
         found = re.fullmatch(r"\s*(-?\d+)\s*[:,]\s*(low|high)\s*=\s*(.*\S)\s*", str(text), re.IGNORECASE)
         if found is None:
             return None
@@ -78,13 +74,13 @@ class WallText(PathText):
         return f"{axis}:{side}={change(path)}"
 
 
-def axis(text: Any) -> int | str:
-    """By its number, or by its name."""
+def axis(text: str | int) -> int | str:
+    """Parse an axis, which is given by its number or by its name."""
     return text if isinstance(text, str) and re.match(r"[^\W\d]", text) else int(text)
 
 
-def number(text: Any) -> float | str:
-    """Or "auto", for the source's own."""
+def number(text: str | float) -> float | str:
+    """Parse a number, or "auto", which stands for the source's own value."""
     return "auto" if text == "auto" else float(text)
 
 
@@ -95,10 +91,10 @@ AXIS_LIST, SPACINGS = Several(axis, "axes"), Several(number, "numbers")
 
 
 class OwnOption(click.Option):
-    """A job file's defaults pass it by: they may hold the same key for another command, which had it first."""
+    """An option that ignores a job file's defaults, where the same key already means another command's option."""
 
 
-def window(text: Any) -> Any:
+def window(text: object) -> object:
     from bigfft.transforms.common.windows import from_text
 
     return from_text(text) if isinstance(text, str) else text
@@ -125,7 +121,7 @@ SPACING = option(
 )
 PART = option("--part", type=Part, help="Keep only this of the complex result.")
 
-OF_THE_INPUT = (
+INPUT_OPTIONS = (
     option("--stack", is_flag=True, help="IN is a pattern, or several files: stack them on a new first axis."),
     option("--concat", type=AXIS, help="Or join them along this axis of theirs."),
     option("--select", metavar="INDEX", help="Take only this part of IN, or of each of its files: 0,100:900,::2."),
@@ -148,7 +144,7 @@ SHARED = (
     option("--precision", type=Precision, help="[default: that of IN; double for integers]"),
     option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
     option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
-    *OF_THE_INPUT,
+    *INPUT_OPTIONS,
     option("--dry-run", is_flag=True, help="Print the plan, and run nothing."),
     option("--json", is_flag=True, help="Report in JSON."),
     option("--quiet", "-q", is_flag=True, help="No progress and no summary."),
@@ -156,7 +152,7 @@ SHARED = (
 
 
 class JobCommand(click.Command):
-    """A command that is one call of the library. `describe(invocation, **own options)` gives its job."""
+    """A command that is one call of the library. `describe(invocation, **own_options)` returns its description."""
 
     def __init__(
         self,
@@ -170,10 +166,11 @@ class JobCommand(click.Command):
         without: Sequence[str] = (),
         takes_functions: bool = False,
     ) -> None:
-        """`takes_functions` says that its tables are functions on a grid, and not samples."""
+        """`takes_functions` says that the command reads a table as a function on a grid, and not as samples."""
         self.takes_functions = takes_functions
         self._describe, self.sources, self.writes = describe, [source.lower() for source in sources], writes
-        files = [click.Argument([each], type=PATH) for each in (*self.sources, *["out"] * writes)]
+        self._file_names = [*self.sources, "out"] if writes else self.sources
+        files = [click.Argument([each], type=PATH) for each in self._file_names]
         self._absent = {each.name: each.to_info_dict()["default"] for each in SHARED if each.name in without}
         shared = [each for each in SHARED if each.name not in without]
         text = f"{help}\n\n\b\nExample:\n  bigfft {name} {example}"
@@ -182,24 +179,19 @@ class JobCommand(click.Command):
 
     def invocation(self, context: click.Context) -> Invocation:
         values = dict(context.params)
-        files = [*(values.pop(name) for name in (*self.sources, *["out"] * self.writes)), *context.args]
+        files = [*map(values.pop, self._file_names), *context.args]
         output = files.pop() if self.writes else None
         names = [str(each.name) for each in SHARED]
         shared = {name: self._absent[name] if name in self._absent else values.pop(name) for name in names}
         first, others = files[: len(context.args) + 1], files[len(context.args) + 1 :]
-        inputs = Inputs(first, others, {str(each.name): shared[str(each.name)] for each in OF_THE_INPUT})
+        inputs = Inputs(first, others, {str(each.name): shared[str(each.name)] for each in INPUT_OPTIONS})
         if context.args and not inputs.are_joined:
             extra = " ".join(context.args[:3]) + " ..." * (len(context.args) > 3)
-            raise click.UsageError(
-                f"too many files ({extra}); to take several as one IN, give --stack or --concat", context
-            )
+            context.fail(f"too many files ({extra}); to take several as one IN, give --stack or --concat")
         return Invocation(str(self.name), inputs, output, shared, partial(self._describe, **values))
 
     def invoke(self, ctx: click.Context) -> int:
         invocation = self.invocation(ctx)
-        if invocation.output and invocation.inputs.would_go_on_with(invocation.output):
-            raise click.UsageError(
-                f"OUT is {invocation.output}, which looks like the last of the inputs; add OUT, or name it otherwise",
-                ctx,
-            )
+        if (output := invocation.output) and invocation.inputs.continues_series(output):
+            ctx.fail(f"OUT is {output}, which looks like the last of the inputs; add OUT, or name it otherwise")
         return invocation.run()

@@ -185,9 +185,8 @@ class Job:
             return self._attempt()
         except OutOfRangeError as error:
             if self.place.destination.aliased:
-                raise OutOfRangeError(
-                    f"{error}; the array was transformed in place, so it must be made again"
-                ) from None
+                message = f"{error}; the array was transformed in place, so it must be made again"
+                raise OutOfRangeError(message) from None
             if not (isinstance(error, WorkOutOfRangeError) and self._can_retry_in_double()):
                 raise
         status(f"{self.name} leaves the range of single precision on the way; doing it in double")

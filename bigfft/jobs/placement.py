@@ -113,7 +113,8 @@ class Placement:
 
     def _array_destination(self, target: Store) -> Destination:
         inputs, in_memory = self._description.inputs, isinstance(target, InMemory) and not target.info.is_external
-        is_flat = target.dtype == self.spec.dtype and (isinstance(target, FlatFile) or in_memory and _is_dense(target))
+        is_dense = isinstance(target, InMemory) and in_memory and target.is_dense and target.array.flags.aligned
+        is_flat = target.dtype == self.spec.dtype and (isinstance(target, FlatFile) or is_dense)
         overlapping = [store for store in inputs if overlap(store, target)]
         if overlapping and (target.info.is_external or overlapping[0].info.is_external):
             raise ValueError(
@@ -132,10 +133,6 @@ class Placement:
                 raise ValueError(
                     f"the workers cannot reach {store.label} of shape {store.shape}; give a file that they share"
                 )
-
-
-def _is_dense(store: Store) -> bool:
-    return isinstance(store, InMemory) and store.is_dense and store.array.flags.aligned
 
 
 def _is_same_view(first: Store, second: Store) -> bool:

@@ -1,4 +1,4 @@
-"""A transform of a cube much larger than its budget, checked against the known answer."""
+"""The command `demo`, which transforms a cube much larger than its budget and checks it against the known answer."""
 
 import math
 import tempfile
@@ -61,8 +61,7 @@ def demo(memory: str, size: str | None, folder: str) -> int:
                 plane[k1, k2] -= amplitude * (k0 % shape[0] == i)
             square += float(np.vdot(plane, plane).real)
     error = math.sqrt(square / sum(abs(a) ** 2 for a in _TONES.values()))
-    print(
-        f"time     {seconds:.2f} s\npeak     {format_size(peak_memory())} resident, Python and its libraries included"
-    )
+    print(f"time     {seconds:.2f} s")
+    print(f"peak     {format_size(peak_memory())} resident, Python and its libraries included")
     print(f"error    {error:.1e} against the known answer: {'ok' if error < _TOLERANCE else 'WRONG'}")
     return 0 if error < _TOLERANCE else 1

@@ -4,25 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import (
-    Centring,
-    ConvolutionMode,
-    Scheme,
-)
+from bigfft.aliases import AxesLike, Centring, ConvolutionMode, Scheme, Spacings
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import (
-    AXES,
-    INTEGERS,
-    NUMBERS,
-    SPACING,
-    WALL,
-    WORDS,
-    JobCommand,
-    given,
-    option,
-)
+from bigfft.cli.options import AXES, INTEGERS, NUMBERS, SPACING, WALL, WORDS, JobCommand, given, option
 
 if TYPE_CHECKING:
     from bigfft.jobs.description import Description
@@ -31,7 +18,7 @@ if TYPE_CHECKING:
 _MODE = option("--mode", type=ConvolutionMode, default="full")
 
 
-def _plain(invocation: Invocation, **own: Any) -> Description:
+def _convolution(invocation: Invocation, **own: Any) -> Description:
     from bigfft.cli.defaults import sample_axis, table_axes
 
     sources = invocation.inputs.open_all()
@@ -41,7 +28,7 @@ def _plain(invocation: Invocation, **own: Any) -> Description:
     return invocation.describe(invocation.command, *sources, **given(own))
 
 
-def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]], **own: Any) -> Description:
+def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], complex | str]], **own: Any) -> Description:
     from bigfft.cli.defaults import spacing_for
 
     source, walls = invocation.inputs.open_first(), {}
@@ -53,7 +40,7 @@ def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], Any]]
     return invocation.describe("poisson", source, walls=walls, **given(own))
 
 
-def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> Description:
+def _filter(invocation: Invocation, axes: AxesLike | None, spacing: Spacings | None, **kinds: Any) -> Description:
     from bigfft.cli.defaults import spacing_for, table_axes
     from bigfft.jobs.arguments import positive
     from bigfft.transforms.signals.filters import Band, Gaussian
@@ -64,7 +51,7 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> De
     if kind == "bandpass":
         if len(value) != 2 or not 0 <= value[0] < value[1]:
             raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
-        response: Any = Band(*value)
+        response: object = Band(*value)
     else:
         value = positive(value, f"--{kind}")
         response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
@@ -73,25 +60,25 @@ def _filter(invocation: Invocation, axes: Any, spacing: Any, **kinds: Any) -> De
     return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
 
 
+_TwoInputCommand = partial(JobCommand, sources=("A", "B"))
+
 COMMANDS = [
-    JobCommand(
-        "convolve", _plain, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES], "AB"
+    _TwoInputCommand(
+        "convolve", _convolution, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES]
     ),
-    JobCommand(
+    _TwoInputCommand(
         "correlate",
-        _plain,
+        _convolution,
         "Correlate A with B.",
         "signal.npy pulse.npy lags.npy --mode valid",
         [_MODE, AXES, option("--max-lag", type=INTEGERS, help="Only the lags -L..L: one L, or one for each axis.")],
-        "AB",
     ),
-    JobCommand(
+    _TwoInputCommand(
         "deconvolve",
-        _plain,
+        _convolution,
         "Undo a convolution of A with the kernel B.",
         "blurred.npy psf.npy sharp.npy --regularization 1e-3",
         [option("--regularization", type=float, required=True, help="Added to the kernel's power."), AXES],
-        "AB",
     ),
     JobCommand(
         "filter",

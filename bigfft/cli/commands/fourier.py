@@ -4,11 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import (
-    DeviceKind,
-    Method,
-    Norm,
-)
+from bigfft.aliases import DeviceKind, Method, Norm
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, INTEGERS, PART, WINDOW, JobCommand, OwnOption, option
 
@@ -35,7 +31,7 @@ _TRIGONOMETRIC = (
 )
 
 
-def _describe(invocation: Invocation, size: Any, **own: Any) -> Description:
+def _describe(invocation: Invocation, size: tuple[int, ...] | None, **own: Any) -> Description:
     from bigfft.cli.defaults import sample_axis, table_axes
 
     source = invocation.inputs.open_first()
@@ -48,7 +44,7 @@ def _describe(invocation: Invocation, size: Any, **own: Any) -> Description:
         )
     if own["axes"] is None and invocation.command == "irfft" and source.recorded.get("transform") == "rfft":
         recorded = list(source.recorded["axes"])
-        if len(recorded) == len(source.shape) and not size:  # all axes still, but the halved one must come last
+        if len(recorded) == len(source.shape) and not size:  # still all axes, but with the halved one last
             own["axes"] = recorded
     return invocation.describe(f"{invocation.command}n", source, s=size, **own)
 

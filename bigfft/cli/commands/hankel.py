@@ -9,10 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import bigfft
-from bigfft.aliases import (
-    HankelKind,
-    Smoothing,
-)
+from bigfft.aliases import AxesLike, HankelKind, Numbers, Smoothing
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, NUMBERS, PATH, PLOT, JobCommand, OwnOption, option
 from bigfft.notices import note
@@ -38,10 +35,7 @@ def points(text: str) -> object:
 
 
 POINTS = click.types.FuncParamType(points)
-_TABLE = (
-    PLOT,
-    option("--points", type=click.IntRange(2), help="Resample a table onto this many points."),
-)
+_TABLE = (PLOT, option("--points", type=click.IntRange(2), help="Resample a table onto this many points."))
 _AXIS = option("--axis", type=AXIS, help="Of an array.  [default: the last]")
 _GRIDS = (
     option("--grid", type=PATH, help="The grid of an array, as another array.  [default: the one stored with it]"),
@@ -53,7 +47,7 @@ _ENDS = (
     option("--extrapolate/--no-extrapolate", default=True, help="Pad with power laws instead of zeros."),
     option("--taper", type=float, help="The fraction of the range that is rolled off at each end."),
 )
-_GUARDS = (
+_LOG_GRID = (
     option("--axis", type=AXIS_LIST, help="Of an array; 0,1 for both sides of a matrix.  [default: the last]"),
     *_GRIDS,
     option("--bias", type=float, default=0.0, help="The power law that is divided out first."),
@@ -71,9 +65,8 @@ def _table(invocation: Invocation, points: int | None, **for_arrays: object) -> 
     table = invocation.inputs.read_function(any(value is not None for value in for_arrays.values()))
     for name, value in (for_arrays if table else {"points": points}).items():
         if value is not None:
-            raise ValueError(
-                f"--{name} is not for {'a table, which has its own grid' if table else 'an array'}; leave it out"
-            )
+            kind = "a table, which has its own grid" if table else "an array"
+            raise ValueError(f"--{name} is not for {kind}; leave it out")
     return table
 
 
@@ -91,9 +84,9 @@ def _array_grid(invocation: Invocation, n: int, grid: str | None, ends: Sequence
         return np.geomspace(ends[0], ends[1], n)
     if grid not in invocation.inputs.pending:
         return grid
-    if at is not None:  # those points must lie within the grid
+    if at is not None:  # the points of --at can be checked only against the real grid
         raise NotWrittenError
-    return np.geomspace(1, 2, n)  # enough to check the step with
+    return np.geomspace(1, 2, n)  # any grid will do to check the job file's step
 
 
 def _hankel(invocation: Invocation, axis: Any, grid: Any, ends: Any, plot: str | None, **own: Any) -> Description:
@@ -118,7 +111,7 @@ def _hankel(invocation: Invocation, axis: Any, grid: Any, ends: Any, plot: str |
 
 
 def _fftlog(
-    invocation: Invocation, dln: Any, axes: Any, plot: str | None, points: int | None, **own: Any
+    invocation: Invocation, dln: Numbers | None, axes: AxesLike | None, plot: str | None, points: int | None, **own: Any
 ) -> Description:
     import numpy as np
 
@@ -150,7 +143,7 @@ def _fftlog(
         offsets = tuple(map(bigfft.fhtoffset, dln, mu, offsets, bias))
         note(f"the low-ringing offset is {', '.join(map(repr, offsets))}")
     name = "ifht" if own["inverse"] else "fht"
-    description = invocation.describe(name, source, dln, mu, offsets, bias, axes, prebiased=own["prebiased"])
+    description = invocation.describe(name, source, dln, mu, offsets, bias=bias, axis=axes, prebiased=own["prebiased"])
     if grid is not None:
         description = grids.on_grid(description, axes[0], Coordinate("k", np.exp(offsets[0]) / grid[::-1]), "value")
     return with_plot(invocation, description, plot)
@@ -178,7 +171,7 @@ def _qfht(invocation: Invocation, axis: Any, plot: str | None, points: int | Non
         source = invocation.inputs.open_first()
         axis = axis_of(source, -1 if axis is None else axis)
         grid = grid_of(source.shape[axis])
-    description = invocation.describe("qfht", source, grid, own["mu"], axis, own["correction"])
+    description = invocation.describe("qfht", source, grid, own["mu"], axis=axis, correction=own["correction"])
     return with_plot(invocation, grids.on_grid(description, axis, Coordinate("rho", grid.rho / unit), "g"), plot)
 
 
@@ -211,26 +204,20 @@ COMMANDS = [
             option("--kind", type=HankelKind, default="bessel"),
             option("--mu", "--order", type=NUMBERS, default="0", help="The order: one, or one for each axis."),
             _INVERSE,
-            *_GUARDS,
+            *_LOG_GRID,
         ],
         without=["order"],
     ),
     _Command(
-        "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_GUARDS]
+        "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_LOG_GRID]
     ),
-    _Command("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_GUARDS]),
+    _Command("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_LOG_GRID]),
     _Command(
         "pk2sigma",
         _hankel,
         "Power spectrum to the deviation sigma(R) of the smoothed field.",
         "pk.dat sigma.csv --at 8",
-        [
-            option("--window", kind=OwnOption, type=Smoothing, default="tophat"),
-            _AXIS,
-            *_GRIDS,
-            *_ENDS,
-            *_TABLE,
-        ],
+        [option("--window", kind=OwnOption, type=Smoothing, default="tophat"), _AXIS, *_GRIDS, *_ENDS, *_TABLE],
     ),
     _Command(
         "qfht",

@@ -1,4 +1,4 @@
-"""The command info: what is in a file, as a transform would see it."""
+"""The command `info`, which shows what is in a file as a transform would see it."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import click
 
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.messages import describe
-from bigfft.cli.options import OF_THE_INPUT
+from bigfft.cli.options import INPUT_OPTIONS
 from bigfft.sizes import format_shape, format_size
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from bigfft.storage.store import Store
 
 
-@click.command(params=[click.Argument(["file"], nargs=-1, required=True), *OF_THE_INPUT])
+@click.command(params=[click.Argument(["file"], nargs=-1, required=True), *INPUT_OPTIONS])
 @click.option("--json", "as_json", is_flag=True, help="Report in JSON.")
 def info(file: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """List the arrays in a file, with their coordinates.
@@ -55,7 +55,7 @@ def _arrays(inputs: Inputs) -> dict[str, Callable[[], Store]]:
     from bigfft.storage import formats
     from bigfft.storage.sources import path_parsing
 
-    defaults = {each.name: each.to_info_dict()["default"] for each in OF_THE_INPUT}
+    defaults = {each.name: each.to_info_dict()["default"] for each in INPUT_OPTIONS}
     if any(value != defaults[name] for name, value in inputs.options.items()):
         return {inputs.first[0]: inputs.open_first}
     location = path_parsing.parse_location(inputs.first[0])
@@ -96,10 +96,5 @@ def _row(entry: dict[str, Any]) -> tuple[str, ...]:
         return entry["name"], "-", "-", "-", entry["error"]
     stored = f", stored as {entry['stored_as']}" * (entry["stored_as"] != entry["dtype"])
     made = f", result of {entry['attributes']['bigfft_transform']}" if "bigfft_transform" in entry["attributes"] else ""
-    return (
-        entry["name"],
-        format_shape(entry["shape"]),
-        entry["dtype"],
-        format_size(entry["bytes"]),
-        entry["layout"] + stored + made,
-    )
+    layout = entry["layout"] + stored + made
+    return entry["name"], format_shape(entry["shape"]), entry["dtype"], format_size(entry["bytes"]), layout

@@ -5,11 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import (
-    Average,
-    Scaling,
-    SpectrogramMode,
-)
+from bigfft.aliases import Average, Scaling, SpectrogramMode
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, PART, PLOT, RATE, WINDOW, JobCommand, OwnOption, given, option
 from bigfft.notices import note
@@ -27,7 +23,7 @@ SCALING = option("--scaling", type=Scaling, help="[default: density]")
 
 _NPERSEG = option("--nperseg", type=int, help="The points in a segment.  [default: 256]")
 _TWO_SIDED = option("--two-sided", is_flag=True, help="Give the negative frequencies of real data too.")
-_OF_A_PAIR = (
+_CROSS_OPTIONS = (
     PLOT,
     FS,
     TIME_AXIS,
@@ -40,7 +36,7 @@ _OF_A_PAIR = (
 
 
 def segment_keywords(source: Store, own: dict[str, Any]) -> dict[str, Any]:
-    """From the options of a command that cuts a recording into segments."""
+    """Return the library's keywords for the options of a command that cuts a recording into segments."""
     from bigfft.cli.defaults import axis_and_rate
 
     keywords = given(own)
@@ -69,7 +65,7 @@ def _cross(invocation: Invocation, plot: str | None, **own: Any) -> Description:
     wider = y if len(y.shape) > len(x.shape) else x
     keywords = segment_keywords(wider, own)
     axis = keywords["axis"]
-    if axis == len(wider.shape) - 1:  # so that it is the last of either
+    if axis == len(wider.shape) - 1:  # -1 names the last axis of both inputs, even if one has fewer axes
         keywords["axis"] = -1
     description = invocation.describe(invocation.command, x, y, **keywords)
     lengths = [each.shape[axis] for each in description.inputs]
@@ -78,7 +74,7 @@ def _cross(invocation: Invocation, plot: str | None, **own: Any) -> Description:
     return with_plot(invocation, description, plot)
 
 
-def _hilbert(invocation: Invocation, axis: Any, size: int | None, part: str | None) -> Description:
+def _hilbert(invocation: Invocation, axis: int | str | None, size: int | None, part: str | None) -> Description:
     from bigfft.cli.defaults import recording_axis
 
     source = invocation.inputs.open_first()
@@ -146,16 +142,16 @@ COMMANDS = [
         _cross,
         "Cross spectrum conj(A)*B by Welch's method, as a table (.csv, .tsv, .txt) or an array.",
         "left.wav right.wav cross.csv --nperseg 4096",
-        [*_OF_A_PAIR, option("--average", type=Average, help="[default: mean]"), SCALING, _TWO_SIDED],
-        "AB",
+        [*_CROSS_OPTIONS, option("--average", type=Average, help="[default: mean]"), SCALING, _TWO_SIDED],
+        sources="AB",
     ),
     JobCommand(
         "coherence",
         _cross,
         "Squared coherence of A and B, as a table (.csv, .tsv, .txt) or an array.",
         "left.wav right.wav coherence.csv --plot coherence.png",
-        _OF_A_PAIR,
-        "AB",
+        _CROSS_OPTIONS,
+        sources="AB",
     ),
     JobCommand(
         "hilbert",

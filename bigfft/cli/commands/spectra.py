@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import (
-    Average,
-)
+from bigfft.aliases import Average, Numbers
 from bigfft.cli.commands.recordings import DETREND, FS, NFFT, SCALING, TIME_AXIS, segment_keywords
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import (
@@ -29,11 +28,11 @@ if TYPE_CHECKING:
     from bigfft.storage.store import Store
 
 
-_ESTIMATE = ("fs", "axis", "window", "nfft", "detrend", "scaling")
-_SPECTRA = {
+_PERIODOGRAM_OPTIONS = ("fs", "axis", "window", "nfft", "detrend", "scaling")
+_KINDS = {  # the options that each kind of spectrum takes
     "radial": ("spacing", "other", "bins", "axes", "window", "compensate", "ells", "mu_bins", "line_of_sight", "over"),
-    "periodogram": _ESTIMATE,
-    "welch": (*_ESTIMATE, "nperseg", "noverlap", "average"),
+    "periodogram": _PERIODOGRAM_OPTIONS,
+    "welch": (*_PERIODOGRAM_OPTIONS, "nperseg", "noverlap", "average"),
 }
 _OVER = option("--over", type=PATH, help="Draw the plot over the function in this table.")
 _LINE_OF_SIGHT = option("--line-of-sight", type=AXIS, help="The axis that mu is taken along.  [default: the last]")
@@ -60,15 +59,15 @@ def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own:
     source, own = invocation.inputs.open_first(), given(own)
     is_a_recording = sample_axis(source) is not None or len(source.shape) == 1
     preferred = ("welch", "radial") if is_a_recording or "window" in own else ("radial", "welch")
-    kind = kind or next((each for each in preferred if own.keys() <= {*_SPECTRA[each]}), preferred[0])
-    for name in sorted(own.keys() - {*_SPECTRA[kind]}):
+    kind = kind or next((each for each in preferred if own.keys() <= {*_KINDS[each]}), preferred[0])
+    for name in sorted(own.keys() - {*_KINDS[kind]}):
         flag = name.replace("_", "-")
         raise ValueError(f"--{flag} does not apply to a {kind} spectrum; leave it out, or give another --kind")
     if kind == "radial":
-        if "window" in invocation.defaulted:  # it is meant for recordings, and would spoil a periodic box
+        if "window" in invocation.defaulted:  # a default window is for recordings, and would spoil a periodic box
             del own["window"]
         return _in_shells(invocation, "radial_spectrum", source, plot, own)
-    own = segment_keywords(source, dict.fromkeys(_ESTIMATE) | own)
+    own = segment_keywords(source, dict.fromkeys(_PERIODOGRAM_OPTIONS) | own)
     return with_plot(invocation, invocation.describe(kind, source, **own), plot)
 
 
@@ -76,7 +75,7 @@ def _correlation(invocation: Invocation, plot: str | None, **own: Any) -> Descri
     return _in_shells(invocation, "radial_correlation", invocation.inputs.open_first(), plot, given(own))
 
 
-def _field(invocation: Invocation, shape: Any, spacing: Any, box: Any, **own: Any) -> Description:
+def _field(invocation: Invocation, shape: Sequence[int], spacing: Any, box: Numbers | None, **own: Any) -> Description:
     from bigfft.jobs.arguments import per_axis, positive
 
     if box is not None:
@@ -96,7 +95,7 @@ COMMANDS = [
         "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
         "density.npy power.csv --spacing 0.5 --plot power.png",
         [
-            option("--kind", type=tuple(_SPECTRA), help="[default: welch for a recording or one axis, else radial]"),
+            option("--kind", type=tuple(_KINDS), help="[default: welch for a recording or one axis, else radial]"),
             PLOT,
             _OVER,
             SPACING,

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bigfft.aliases import (
-    TransformKind,
-)
+from bigfft.aliases import Integers, TransformKind
 from bigfft.cli.commands.fourier import NORM, SIZE, TAPER
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXES, JobCommand, option
@@ -21,7 +19,7 @@ if TYPE_CHECKING:
 _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".webp")
 
 
-def _verify(invocation: Invocation, size: Any, inverse: bool, kind: Any, **own: Any) -> Description:
+def _verify(invocation: Invocation, size: Integers | None, inverse: bool, kind: str | None, **own: Any) -> Description:
     source, result = invocation.inputs.open_all()
     if inverse and kind is None:
         kind = "ifft" if result.value_dtype.kind == "c" else "irfft"

@@ -1,6 +1,6 @@
-"""Which steps of a job file are finished, kept in a small file beside it.
+"""The ledger is a small file beside a job file, which records the steps that are finished.
 
-The file has a line of JSON for its format, and one more for each step that ends. So a step costs
+It has one line of JSON for its format, and one more for each finished step, so that recording a step costs
 the same however many there are. A later line for an output replaces an earlier one.
 """
 
@@ -35,22 +35,22 @@ FORMAT = 2
 class _Input(NamedTuple):
     identity: Identity
     run: str | None
-    """That of the step which made it, if one did."""
+    """The `run` of the step that produced this input, if a step did."""
     names: list[str]
-    """See `Ledger._names`."""
+    """The names that identify the file. See `Ledger._names`."""
 
 
-class _Slot(NamedTuple):
-    """Where a result lies in a file that may hold others. One that replaces it lies elsewhere."""
+class _Position(NamedTuple):
+    """The position of a result in a file that may hold others. A result that replaces it lies elsewhere."""
 
     inode: int
     offset: int
     dates: str
 
     @staticmethod
-    def of(store: Store) -> _Slot:
+    def of(store: Store) -> _Position:
         inode, offset = Output.token(store)
-        return _Slot(inode, offset, dates(store))
+        return _Position(inode, offset, dates(store))
 
 
 class _Entry(NamedTuple):
@@ -58,23 +58,23 @@ class _Entry(NamedTuple):
 
     relative: str
     absolute: str
-    """The two ways to its output. One of them still leads there when the job file has moved."""
+    """The relative and the absolute path of the output. One of them still holds when the job file has moved."""
     arguments: str | None
     inputs: list[_Input]
     output: Identity
-    slot: _Slot
+    slot: _Position
     plot: list[str]
     run: str
-    """A random word that tells this run of the step from any other."""
+    """A random token that distinguishes this run of the step from any other."""
 
     @staticmethod
     def of(line: bytes) -> _Entry:
         entry = _Entry(**json.loads(line))
         inputs = [_Input(Identity(*identity), run, names) for identity, run, names in entry.inputs]
-        return entry._replace(inputs=inputs, output=Identity(*entry.output), slot=_Slot(*entry.slot))
+        return entry._replace(inputs=inputs, output=Identity(*entry.output), slot=_Position(*entry.slot))
 
     def line(self) -> bytes:
-        return b"\n" + json.dumps(self._asdict()).encode()  # in front, in case the last line was cut short
+        return b"\n" + json.dumps(self._asdict()).encode()  # newline first, in case the last line was cut short
 
 
 def _as_bytes(path: Path) -> Store:
@@ -85,7 +85,7 @@ def _input_store(step: Step, source: str) -> Store:
     path = parse_location(source).path
     if formats.is_table(path):
         return _as_bytes(path)
-    with held("warning"):  # they come when the step runs
+    with held("warning"):  # warnings are shown when the step runs
         return step.invocation.inputs.open(source)
 
 
@@ -99,7 +99,7 @@ def _output_store(output: str) -> Store:
 
 
 def _arguments(step: Step) -> str | None:
-    options = {key: step.unnamed.get(key, value) for key, value in step.deciding_options.items()}
+    options = {key: step.masked_options.get(key, value) for key, value in step.result_options.items()}
     return fingerprint(step.invocation.command, options)
 
 
@@ -108,17 +108,17 @@ class Ledger:
         self._path = job_file.with_name(f".{job_file.name}.done")
         self._folder = Path(os.path.realpath(job_file.parent))
         self._written = Counter(parse_location(each).path for step in steps if (each := step.invocation.output))
-        """How many of the steps write each file."""
+        """The number of steps that write each file."""
         self._by_relative: dict[str, _Entry] = {}
         self._by_absolute: dict[str, _Entry] = {}
         self._finished: dict[Step, _Entry] = {}
         self._identities: dict[str, Identity] = {}
-        self._verdicts: dict[tuple[str, Identity], bool] = {}
+        self._comparisons: dict[tuple[str, Identity], bool] = {}
         self._needs_rewriting = self._path.exists()
         self._old = OldLedger(self._load(), self._folder, self._written.keys())
 
     def _load(self) -> dict[str, Any]:
-        """Returns the steps that are still in format 1. What cannot be read does not count as finished."""
+        """Read the entries, and return the steps that are still in format 1. Unreadable steps count as unfinished."""
         try:
             first, *lines = self._path.read_bytes().split(b"\n")
             header = json.loads(first)
@@ -140,16 +140,16 @@ class Ledger:
         return relative_path(output, self._folder)
 
     def _names(self, address: str | None) -> list[str]:
-        """A file keeps one of these if it is renamed, or moves with the job file, or the job file moves alone."""
+        """Return a file's absolute path, relative path and inode. One survives a rename, or a move of the job file."""
         if address is None:
             return []
         return [address, self._relative(address), f"inode {parse_location(address).path.stat().st_ino}"]
 
-    def _is_named(self, address: str | None, names: list[str]) -> bool:
+    def _has_any_name(self, address: str | None, names: list[str]) -> bool:
         return not address or not set(names).isdisjoint(self._names(address))
 
     def is_finished(self, step: Step) -> bool:
-        """Whether its output is what its options and inputs would give. Ask of the steps in their order."""
+        """Return whether a step's output is what its options and inputs would give. Ask about the steps in order."""
         output = step.invocation.output
         if output is None or not Path(step.options.get("plot", ".")).exists():
             return False
@@ -158,7 +158,7 @@ class Ledger:
             if entry is None and self._old.is_finished(step):
                 entry = self._entry(step, self.inputs_of(step))
                 self._needs_rewriting = True  # later entries may name this one's run
-            if entry is None or not self._holds(entry, step):
+            if entry is None or not self._is_up_to_date(entry, step):
                 return False
         except (FileNotFoundError, ValueError, TypeError):  # the step's own check will name what is wrong
             return False
@@ -166,14 +166,14 @@ class Ledger:
         self._remember(entry)
         return True
 
-    def _holds(self, entry: _Entry, step: Step) -> bool:
+    def _is_up_to_date(self, entry: _Entry, step: Step) -> bool:
         if entry.arguments != _arguments(step) or len(entry.inputs) != len(step.reads):
             return False
-        if not self._is_named(step.options.get("plot"), entry.plot):
+        if not self._has_any_name(step.options.get("plot"), entry.plot):
             return False
         for source, (identity, run, names) in zip(step.reads, entry.inputs, strict=True):
-            if source in step.makers and run is not None:
-                if run != self._finished[step.makers[source]].run:
+            if source in step.producers and run is not None:
+                if run != self._finished[step.producers[source]].run:
                     return False
             elif not self._matches(step, source, identity, names):
                 return False
@@ -181,31 +181,31 @@ class Ledger:
         return not self._is_replaced(entry, store) and entry.output.matches(store)
 
     def _is_replaced(self, entry: _Entry, store: Store) -> bool:
-        """For a large result in HDF5, whose file's dates do not tell, and of whose values only a sample is kept."""
+        """Return whether a large HDF5 result was replaced, which neither its file's dates nor a sample may show."""
         if entry.output.is_whole or entry.output.dates is not None or store.path is None:
             return False
-        now, then = _Slot.of(store), entry.slot
+        now, then = _Position.of(store), entry.slot
         is_another_file = now.inode != then.inode and now.dates != then.dates
         return now.offset != then.offset or (is_another_file and self._written[store.path] <= 1)
 
     def _matches(self, step: Step, source: str, identity: Identity, names: list[str]) -> bool:
-        if not (identity.is_whole or self._is_named(source, names)):  # a sample cannot tell two files apart
+        if not (identity.is_whole or self._has_any_name(source, names)):  # a sample cannot tell two files apart
             return False
-        if (source, identity) not in self._verdicts:
-            self._verdicts[source, identity] = identity.matches(_input_store(step, source))
-        return self._verdicts[source, identity]
+        if (source, identity) not in self._comparisons:
+            self._comparisons[source, identity] = identity.matches(_input_store(step, source))
+        return self._comparisons[source, identity]
 
     def inputs_of(self, step: Step) -> list[_Input]:
-        """Taken before it runs, so that a change meanwhile is seen the next time."""
+        """Identify a step's inputs. Call this before the step runs, so that a change during it is seen next time."""
         inputs = []
         for source in step.reads:
-            if source in step.makers:
-                made = self._finished[step.makers[source]]
+            if source in step.producers:
+                made = self._finished[step.producers[source]]
                 inputs.append(_Input(made.output, made.run, []))
                 continue
             if source not in self._identities:
                 store = _input_store(step, source)
-                # Our own writes change that file's dates, so only all of the values tell.
+                # If the job writes to the same file, its dates show nothing, so all the values are compared.
                 self._identities[source] = Identity.of(store, whole=not self._written.keys().isdisjoint(store.files()))
             inputs.append(_Input(self._identities[source], None, self._names(source)))
         return inputs
@@ -213,16 +213,23 @@ class Ledger:
     def _entry(self, step: Step, inputs: list[_Input]) -> _Entry:
         output = str(step.invocation.output)
         store = _output_store(output)
-        identity = Identity.of(store, dates_count=store.info.name is None)
-        slot, plot, run = _Slot.of(store), self._names(step.options.get("plot")), secrets.token_hex(8)
-        return _Entry(self._relative(output), output, _arguments(step), inputs, identity, slot, plot, run)
+        return _Entry(
+            relative=self._relative(output),
+            absolute=output,
+            arguments=_arguments(step),
+            inputs=inputs,
+            output=Identity.of(store, dates_count=store.info.name is None),
+            slot=_Position.of(store),
+            plot=self._names(step.options.get("plot")),
+            run=secrets.token_hex(8),
+        )
 
     def record(self, step: Step, inputs: list[_Input]) -> None:
-        """Its result has just been published."""
+        """Record a step whose result has just been published."""
         entry = self._finished[step] = self._entry(step, inputs)
         self._remember(entry)
         self._identities.clear()  # the result may be what a later step reads, through a link
-        self._verdicts.clear()
+        self._comparisons.clear()
         if self._needs_rewriting:
             self._rewrite()
             return
@@ -234,7 +241,7 @@ class Ledger:
             system.sync_file(file.fileno())
 
     def _rewrite(self) -> None:
-        """In this format, and without replaced lines. It is done rarely, since another run may be adding some."""
+        """Rewrite the file in this format, without replaced lines. This is rare, since another run may be appending."""
         old_steps = self._old.steps_besides(self._by_relative)
         header = {"format": FORMAT} | ({"steps": old_steps} if old_steps else {})
         lines = (entry.line() for entry in self._by_relative.values())

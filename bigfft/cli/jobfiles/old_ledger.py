@@ -1,6 +1,6 @@
-"""Reading a ledger of format 1, which has for each output one digest of its step and one of the output itself.
+"""The reader of ledgers in format 1, which hold two digests for each output: of its step, and of the output itself.
 
-Those digests are made again here, just as version 0.1 made them. A step that passes moves to the present format.
+The digests are recomputed here just as version 0.1 computed them. A step that matches moves to the present format.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ def _zarr_digest(folder: Path) -> str:
 
 
 def _has_changed_behind_a_link(source: str, output: str) -> bool:
-    """Format 1 did not follow links, so there only the order of the dates tells."""
+    """Return whether a file that `source` links to is newer than the output. Format 1 did not follow links."""
     location = parse_location(source)
     if _format_name(location.path) not in ("HDF5", "TIFF"):
         return False
@@ -64,7 +64,7 @@ class OldLedger:
         self._inputs: dict[str, Any] = {}
 
     def is_finished(self, step: Step) -> bool:
-        """An entry with no digest of its output does not count: its step only started."""
+        """Return whether both digests match. An entry with no digest of its output means that the step only started."""
         if not self._steps:
             return False
         output = str(step.invocation.output)
@@ -72,25 +72,25 @@ class OldLedger:
             ending = os.sep + output.removeprefix(self._folder)
             moved = (key.removesuffix(ending) + os.sep for key in self._steps if key.endswith(ending))
             self._old_folder = self._folder if output in self._steps else next(moved, None)
-        entry = self._steps.get(self._as_then(output))
+        entry = self._steps.get(self._before_move(output))
         if entry is None or entry != [self._step_digest(step), _output_digest(output)]:
             return False
-        return not any(_has_changed_behind_a_link(source, output) for source in step.reads if source not in step.makers)
+        return not any(_has_changed_behind_a_link(each, output) for each in step.reads if each not in step.producers)
 
     def steps_besides(self, relative_outputs: Collection[str]) -> dict[str, Any]:
-        done = {self._as_then(os.path.normpath(self._folder + each)) for each in relative_outputs}
+        done = {self._before_move(os.path.normpath(self._folder + each)) for each in relative_outputs}
         return {output: entry for output, entry in self._steps.items() if output not in done}
 
-    def _as_then(self, value: Any) -> Any:
-        """A path as it was before the job's folder moved, if it has."""
+    def _before_move(self, value: Any) -> Any:
+        """Return a path as it was before the job's folder moved, if it has moved. Other values are unchanged."""
         if isinstance(value, str) and self._old_folder and value.startswith(self._folder):
             return self._old_folder + value.removeprefix(self._folder)
         return value
 
     def _step_digest(self, step: Step) -> str | None:
         if step not in self._digests:
-            options = {key: self._as_then(value) for key, value in step.deciding_options.items()}
-            inputs = [self._step_digest(step.makers[s]) if s in step.makers else self._input(s) for s in step.reads]
+            options = {key: self._before_move(value) for key, value in step.result_options.items()}
+            inputs = [self._step_digest(by) if (by := step.producers.get(s)) else self._input(s) for s in step.reads]
             self._digests[step] = fingerprint(step.invocation.command, options, inputs)
         return self._digests[step]
 
@@ -99,9 +99,9 @@ class OldLedger:
             location = parse_location(source)
             status = location.path.stat()
             if location.path in self._written:
-                self._inputs[source] = [self._as_then(source), _content(source, whole=True)]
+                self._inputs[source] = [self._before_move(source), _content(source, whole=True)]
             elif location.path.is_dir():
                 self._inputs[source] = _zarr_digest(formats.open_location(location).path or location.path)
             else:
-                self._inputs[source] = [self._as_then(source), status.st_size, status.st_mtime_ns]
+                self._inputs[source] = [self._before_move(source), status.st_size, status.st_mtime_ns]
         return self._inputs[source]

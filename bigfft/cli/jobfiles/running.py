@@ -1,4 +1,4 @@
-"""Running the steps of a job file."""
+"""The command `run`, which runs the steps of a job file."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bigfft.cli.messages import FAILURES, complain, say
+from bigfft.cli.messages import FAILURES, report_error, say
 from bigfft.cli.options import JobCommand
 
 if TYPE_CHECKING:
@@ -54,7 +54,6 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
         step.invocation.shared |= {"json": as_json, "quiet": quiet or step.invocation.shared["quiet"]}
     ledger = Ledger(job, steps)
     due, failed = _check(steps, ledger, dry_run, keep_going)
-    status = 2 if failed else 0
     has_run = False
     for step in steps:
         if step in failed or (dry_run and step in due):
@@ -62,16 +61,18 @@ def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_j
         # A step may read what another has just written by a name that does not show it, such as a link.
         if step not in due and (not has_run or ledger.is_finished(step)):
             _report_skipped(step, as_json, quiet)
-        elif not failed.isdisjoint(step.makers.values()):
+        elif not failed.isdisjoint(step.producers.values()):
             say(f"{step.name}: not run, since the step that makes its input failed")
             failed.add(step)
         else:
             has_run = True
-            if outcome := _run(step, ledger):
+            if status := _run(step, ledger):
                 if not keep_going:
-                    return outcome
+                    return status
                 failed.add(step)
-    return 1 if failed and not dry_run else status
+    if not failed:
+        return 0
+    return 2 if dry_run else 1
 
 
 def _report_skipped(step: Step, as_json: bool, quiet: bool) -> None:
@@ -88,20 +89,20 @@ def _folders(step: Step) -> list[Path]:
 
 
 def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) -> tuple[set[Step], set[Step]]:
-    """The steps that are to run, and those that cannot."""
+    """Check and plan the unfinished steps. Return the steps that must run, and the steps whose check failed."""
     from bigfft.storage.outputs.output import NotWrittenError
 
     due, failed, promised = set["Step"](), set["Step"](), dict["Step", "Store"]()
     for step in steps:
         try:
-            awaited = {source: maker for source, maker in step.makers.items() if maker in due or maker in failed}
+            awaited = {source: each for source, each in step.producers.items() if each in due or each in failed}
             if not awaited and ledger.is_finished(step):
                 continue
-            is_foreseeable = not (awaited and step.invocation.inputs.are_joined)
+            can_plan_ahead = not (awaited and step.invocation.inputs.are_joined)
             is_planned = False
-            if is_foreseeable and all(maker in promised for maker in awaited.values()):
-                step.invocation.inputs.pending = {source: promised[maker] for source, maker in awaited.items()}
-                # Warnings come when it runs.
+            if can_plan_ahead and all(producer in promised for producer in awaited.values()):
+                step.invocation.inputs.pending = {source: promised[producer] for source, producer in awaited.items()}
+                # Warnings are shown when the step runs.
                 with warnings.catch_warnings(action=None if prints else "ignore"), suppress(NotWrittenError):
                     _plan(step, promised, prints)
                     is_planned = True
@@ -109,12 +110,12 @@ def _check(steps: list[Step], ledger: Ledger, prints: bool, keep_going: bool) ->
                 print(f"{step.name}: planned once its input is written")
             due.add(step)
         except FAILURES as error:
-            complain(error, f"error: {step.name}: ")
+            report_error(error, f"error: {step.name}: ")
             if not keep_going:
                 raise click.exceptions.Exit(2) from None
             failed.add(step)
         finally:
-            step.invocation.inputs.forget()
+            step.invocation.inputs.release()
     return due, failed
 
 
@@ -142,6 +143,6 @@ def _run(step: Step, ledger: Ledger) -> int:
         inputs = ledger.inputs_of(step)
         return step.invocation.run(when_published=lambda: ledger.record(step, inputs))
     except FAILURES as error:
-        return complain(error, f"error: {step.name}: ")
+        return report_error(error, f"error: {step.name}: ")
     finally:
-        step.invocation.inputs.forget()
+        step.invocation.inputs.release()

@@ -1,4 +1,4 @@
-"""Reading a job file. Each step becomes a command line, which the command itself then parses."""
+"""The reader of job files. Each step becomes a command line, which the command itself then parses."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from typing import Any
 
 import click
 
+from bigfft.cli.inputs import TABLE_OPTIONS
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import JobCommand, OwnOption, PathText
 from bigfft.limits import DEEPEST_NESTING, is_nested_too_deep
@@ -26,13 +27,12 @@ from bigfft.storage.sources.path_parsing import parse_location
 
 FORMAT = 1
 
-_FILES = ("command", "input", "output")
+_STEP_KEYS = ("command", "input", "output", "name")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
-_HARMLESS = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
-_INPUT_OPTIONS = ("other", "grid", "wall", "over")  # where they name files, those are read
-_OF_TABLES = ("columns", "decimal")  # as defaults, they pass over other inputs
-_OF_THE_RUN = ("dry_run", "json")
+_NOT_IN_RESULT = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
+_READ_OPTIONS = ("other", "grid", "wall", "over")  # the step reads any files that these options name
+_RUN_OPTIONS = ("dry_run", "json")  # these belong to `bigfft run`, and not to a step
 
 
 @dataclass(eq=False)
@@ -41,27 +41,25 @@ class Step:
     invocation: Invocation
     options: dict[str, Any]
     reads: list[str]
-    """Its sources, and the files that its options name."""
-    unnamed: dict[str, Any]
+    """The step's sources, and the files that its options name."""
+    masked_options: dict[str, Any]
     """The options that can name files, with True in place of each path, since their folder may move."""
-    makers: dict[str, Step] = field(default_factory=dict)
-    """For those of them that earlier steps write."""
+    producers: dict[str, Step] = field(default_factory=dict)
+    """The earlier step that writes each of `reads`, where there is one."""
 
     @property
-    def deciding_options(self) -> dict[str, Any]:
-        """Those on which its result depends."""
-        return {key: value for key, value in self.options.items() if key not in _HARMLESS}
+    def result_options(self) -> dict[str, Any]:
+        """The options on which the step's result depends."""
+        return {key: value for key, value in self.options.items() if key not in _NOT_IN_RESULT}
 
     @property
     def writes_beside_input(self) -> bool:
-        """Into the file of its own input, which is therefore no product of the job."""
-        return (
-            bool(self.invocation.output)
-            and parse_location(self.invocation.output).path == parse_location(self.reads[0]).path
-        )
+        """Whether the step writes into the file of its own input. That file is then not a product of the job."""
+        output = self.invocation.output
+        return bool(output) and parse_location(output).path == parse_location(self.reads[0]).path
 
 
-def _known(table: Any, keys: Iterable[str], where: str) -> dict[str, Any]:
+def _checked_keys(table: object, keys: Iterable[str], where: str) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise ValueError(f"{where} is not a table of keys and values; see the example in: bigfft run --help")
     keys, found = list(keys), {}
@@ -82,7 +80,7 @@ def _suggestion(word: str, words: list[str]) -> str:
 
 
 def _options(command: JobCommand) -> dict[str, click.Option]:
-    options = (each for each in command.params if isinstance(each, click.Option) and each.name not in _OF_THE_RUN)
+    options = (each for each in command.params if isinstance(each, click.Option) and each.name not in _RUN_OPTIONS)
     return {name[2:].replace("-", "_"): each for each in options for name in each.opts if name.startswith("--")}
 
 
@@ -90,7 +88,7 @@ def _every_option(commands: Mapping[str, JobCommand]) -> list[str]:
     return [key for command in commands.values() for key in _options(command)]
 
 
-def _canonical(folder: Path, text: Any, where: str) -> str:
+def _canonical(folder: Path, text: object, where: str) -> str:
     if not isinstance(text, str) or not text:
         raise ValueError(f"{where}: {text!r} is not a path; give a text in quotes")
     if re.search(r"[\b\t\n\f\r]", text):  # as "data\new.npy" gives
@@ -99,7 +97,7 @@ def _canonical(folder: Path, text: Any, where: str) -> str:
     return os.path.realpath(location.path) + (f":{location.name}" if location.name else "")
 
 
-def _words(key: str, value: Any, option: click.Option, where: str) -> list[str]:
+def _words(key: str, value: object, option: click.Option, where: str) -> list[str]:
     if key == "scratch" and isinstance(value, bool):
         return [] if value else ["--no-scratch"]
     if option.is_flag != isinstance(value, bool) or isinstance(value, dict):
@@ -111,7 +109,7 @@ def _words(key: str, value: Any, option: click.Option, where: str) -> list[str]:
 
 
 def _matches(folder: Path, planned: list[str], is_excluded: Callable[[str], bool], where: str, text: Any) -> list[str]:
-    """The files of a pattern, those that earlier steps will write included."""
+    """Return the files that match a pattern, including the files that earlier steps will write."""
     literal = _canonical(folder, text, where)
     location = parse_location(os.path.expanduser(text))
     if not glob.has_magic(str(location.path)) or parse_location(literal).path.exists():
@@ -125,14 +123,13 @@ def _matches(folder: Path, planned: list[str], is_excluded: Callable[[str], bool
     return [path + (f":{location.name}" if location.name else "") for path in sorted(paths)]
 
 
-def _filled(text: Any, source: str, where: str) -> Any:
+def _filled(text: object, source: str, where: str) -> object:
     path = parse_location(source).path
     try:
         return text.format(stem=path.stem, name=path.name) if isinstance(text, str) else text
     except (KeyError, IndexError, ValueError, AttributeError):
-        raise ValueError(
-            f"{where}: cannot fill in {text!r}; use {{stem}} or {{name}}, and double other braces"
-        ) from None
+        message = f"{where}: cannot fill in {text!r}; use {{stem}} or {{name}}, and double other braces"
+        raise ValueError(message) from None
 
 
 def _steps(
@@ -144,7 +141,7 @@ def _steps(
     where: str,
 ) -> list[Step]:
     options = _options(command)
-    entry = _known(entry, [*_FILES, "name", *options], where)
+    entry = _checked_keys(entry, [*_STEP_KEYS, *options], where)
     takes_defaults = {key for key, each in options.items() if not isinstance(each, OwnOption)}
     values = {key: value for key, value in defaults.items() if key in takes_defaults} | entry
     if entry.get("no_scratch") and "scratch" not in entry:
@@ -177,40 +174,34 @@ def _steps(
 
         settings = {key: value for key, value in values.items() if key in options}
         if not (command.takes_functions or formats.is_table(Path(source)) or names_a_table(source)):
-            settings = {key: value for key, value in settings.items() if key in entry or key not in _OF_TABLES}
+            # The defaults for tables do not apply to other inputs.
+            settings = {key: value for key, value in settings.items() if key in entry or key not in TABLE_OPTIONS}
         named: list[str] = []
-        unnamed = {}
+        masked_options = {}
         for key, value in list(settings.items()):
             if isinstance(kind := options[key].type, PathText):
                 texts = [kind.with_paths(text, resolved) for text in (value if isinstance(value, list) else [value])]
                 settings[key] = texts if isinstance(value, list) else texts[0]
                 masked = [kind.with_paths(text, lambda path: True) for text in texts]
-                unnamed[key] = masked if isinstance(value, list) else masked[0]
-                for text in texts if key in _INPUT_OPTIONS else ():
-                    kind.with_paths(text, named.append)
+                masked_options[key] = masked if isinstance(value, list) else masked[0]
+                if key in _READ_OPTIONS:
+                    for text in texts:
+                        kind.with_paths(text, named.append)
         files = [*(_canonical(folder, each, where) for each in (source, *rest)), *map(resolved, others)]
         words = [word for key, value in settings.items() for word in _words(key, value, options[key], where)]
+        outputs = [resolved(values["output"])] if command.writes else []
         try:
-            context = command.make_context(
-                command.name, [*words, "--", *files, *map(resolved, [values.get("output")][: command.writes])]
-            )
+            context = command.make_context(command.name, [*words, "--", *files, *outputs])
         except click.UsageError as error:
             raise ValueError(f"{where}: {error.format_message()}") from None
         invocation = command.invocation(context)
         invocation.defaulted = frozenset(settings.keys() - entry.keys())
-        steps.append(
-            Step(
-                f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})",
-                invocation,
-                settings,
-                files + named,
-                unnamed,
-            )
-        )
+        name = f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})"
+        steps.append(Step(name, invocation, settings, files + named, masked_options))
     return steps
 
 
-def _is_yet_to_come(products: Mapping[str, int], number: int, path: str) -> bool:
+def _is_not_yet_written(products: Mapping[str, int], number: int, path: str) -> bool:
     return products.get(path, -1) >= number
 
 
@@ -221,18 +212,18 @@ def _expand(
     folder: Path,
     products: Mapping[str, int],
 ) -> list[list[Step]]:
-    """`products` are the files that the job makes, with the number of the entry that first writes each."""
+    """Return the steps of each entry. `products` maps the job's output files to the first entry that writes each."""
     found: list[list[Step]] = []
     planned: list[str] = []
     for number, entry in enumerate(entries):
         where = f"step {number + 1}"
         if not isinstance(entry, dict) or "command" not in entry:
-            _known(entry, [*_FILES, *_every_option(commands), "name"], where)
+            _checked_keys(entry, [*_STEP_KEYS, *_every_option(commands)], where)
             raise ValueError(f"{where} has no command; add one, such as command = 'fft'")
         if not isinstance(name := entry["command"], str) or name not in commands:
             raise ValueError(f"{where} has the command {name!r}; {_suggestion(str(name), list(commands))}")
-        matches = partial(_matches, folder, planned, partial(_is_yet_to_come, products, number), where)
-        found.append(_steps(entry, defaults, commands[name], folder, matches, where))
+        matches = partial(_matches, folder, planned, partial(_is_not_yet_written, products, number), where)
+        found.append(_steps(entry, defaults, commands[name], folder=folder, matches=matches, where=where))
         planned += [step.invocation.output for step in found[-1] if step.invocation.output]
     return found
 
@@ -258,10 +249,10 @@ def _parsed(path: Path) -> dict[str, Any]:
 
 
 def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
-    document = _known(_parsed(path), ["format", "defaults", "steps"], str(path))
+    document = _checked_keys(_parsed(path), ["format", "defaults", "steps"], str(path))
     if document.get("format", FORMAT) != FORMAT:
         raise ValueError(f"{path} has format {document['format']!r}; this bigfft reads format {FORMAT}")
-    defaults = _known(document.get("defaults", {}), _every_option(commands), "[defaults]")
+    defaults = _checked_keys(document.get("defaults", {}), _every_option(commands), "[defaults]")
     entries = document.get("steps")
     if not entries or not isinstance(entries, list):
         raise ValueError(f"{path} has no steps; begin each with [[steps]]")
@@ -269,13 +260,11 @@ def read_steps(path: Path, commands: Mapping[str, JobCommand]) -> list[Step]:
     while True:  # on a rerun, a pattern may match what its own step, or a later one, has written
         found = _expand(entries, defaults, commands, folder, products)
         later = {path: n for path, n in _products(found).items() if n > products.get(path, -1)}
-        sources = (
-            str(parse_location(name).path) for each in found for step in each for name in step.invocation.inputs.first
-        )
+        steps = [step for each in found for step in each]
+        sources = (str(parse_location(name).path) for step in steps for name in step.invocation.inputs.first)
         if later.keys().isdisjoint(sources):
             break
         products |= later
-    steps = [step for each in found for step in each]
     _connect(steps)
     return steps
 
@@ -290,16 +279,16 @@ def _products(found: list[list[Step]]) -> dict[str, int]:
 
 
 def _connect(steps: list[Step]) -> None:
-    """Find the makers of each step. An HDF5 file of one result need not name it."""
+    """Find the producers of each step's inputs. An input may omit the name of an HDF5 file's only result."""
     written: dict[Path, dict[str, Step]] = {}
     for step in steps:
         for source in step.reads:
             wanted = parse_location(source)
             in_file = written.get(wanted.path, {})
-            if maker := in_file.get(wanted.name or "/data"):
-                step.makers[source] = maker
+            if producer := in_file.get(wanted.name or "/data"):
+                step.producers[source] = producer
             elif len(in_file) == 1 and not wanted.name:
-                (step.makers[source],) = in_file.values()
+                (step.producers[source],) = in_file.values()
         if step.invocation.output:
             place = parse_location(step.invocation.output)
             earlier = written.setdefault(place.path, {}).setdefault(place.name or "/data", step)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +15,11 @@ from bigfft.jobs.description import Description
 from bigfft.storage.formats.text.tables import read_table
 from bigfft.storage.formats.text.writing import Curves, ShellCurves
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _MOST_DRAWN, _MOST_POINTS = 8, 4000
-_FEW_POINTS = 100  # were chosen by the user, and are all shown
+_FEW_POINTS = 100  # a grid with fewer points was chosen by the user, so all of it is shown
 
 
 def with_plot(
@@ -29,7 +32,7 @@ def with_plot(
         return description
     reference = None if over is None else (Path(over).name, read_table(Path(over), is_function=True).values.T[:2])
 
-    def draw(figure: Any, result: object) -> None:
+    def draw(figure: Figure, result: object) -> None:
         assert description.table is not None
         curves = description.table.curves_of(result)
         if isinstance(curves, ShellCurves) and reference is None:
@@ -48,7 +51,7 @@ def _real_unless_zero(values: np.ndarray) -> np.ndarray:
 
 
 def _thinned(curves: Curves, part: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """A long curve as the extremes of short stretches, so that no spike is lost."""
+    """Return the grid and the values, with a long curve reduced to local extremes so that no spike is lost."""
     grids, parts, done = [], [], 0
     for grid, values in curves.blocks(_MOST_DRAWN):
         values = part(values)
@@ -63,14 +66,14 @@ def _thinned(curves: Curves, part: Callable[[np.ndarray], np.ndarray]) -> tuple[
     return np.concatenate(grids)[order], np.concatenate(parts)[order]
 
 
-def _draw(figure: Any, curves: Curves, weight: int) -> None:
-    """With a `weight`, a second panel shows the curve times that power of the grid, on linear axes."""
+def _draw(figure: Figure, curves: Curves, weight: int) -> None:
+    """Draw the curves. A second panel shows a phasor's phase, or the curves times grid**weight on linear axes."""
     is_phasor, (across, up) = curves.kind == "phasor", curves.names
     grid, values = _thinned(curves, np.abs if is_phasor else _real_unless_zero)
     up = up.replace("_", " ")
     figure.set_size_inches(11 if weight or is_phasor else 7, 4.5)
-    whole, *detail = figure.subplots(1, 1 + bool(weight or is_phasor), squeeze=False)[0]
-    shown = grid != 0
+    panels = figure.subplots(1, 2 if weight or is_phasor else 1, squeeze=False)[0]
+    whole, detail, shown = panels[0], panels[-1], grid != 0
     for number, column in enumerate(values[shown].T):
         for sign, style in ((1, "-"), (-1, ":")):
             whole.plot(grid[shown], np.where(sign * column > 0, sign * column, np.nan), style, color=f"C{number}", lw=1)
@@ -81,15 +84,15 @@ def _draw(figure: Any, curves: Curves, weight: int) -> None:
     if curves.kind == "fraction":
         whole.set(yscale="linear", ylim=(0, 1.02))
     whole.set(xlabel=across, ylabel=f"|{up}|, dotted where negative" if np.any(values < 0) else up)
-    for panel in detail if is_phasor else ():
-        panel.plot(*_thinned(curves, np.angle), ".", ms=2)
-        panel.set(xlabel=across, ylabel="phase (rad)", ylim=(-3.3, 3.3))
-    for panel in detail if weight else ():
+    if is_phasor:
+        detail.plot(*_thinned(curves, np.angle), ".", ms=2)
+        detail.set(xlabel=across, ylabel="phase (rad)", ylim=(-3.3, 3.3))
+    if weight:
         weighted = values * grid[:, None] ** weight
         inner = np.abs(weighted[: max(1, len(grid) * 3 // 4)]).max(1)  # the far end is round-off, magnified
         near = grid <= 1.5 * grid[np.flatnonzero(inner >= 0.05 * inner.max())[-1]]
         near |= len(grid) < _FEW_POINTS
-        panel.plot(grid[near], weighted[near], lw=1)
-        panel.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
-    for panel in (whole, *detail):
+        detail.plot(grid[near], weighted[near], lw=1)
+        detail.set(xlabel=across, ylabel=f"{across}$^{weight}$ {up}")
+    for panel in panels:
         panel.grid(alpha=0.3)

@@ -1,4 +1,4 @@
-"""The file of a --plot."""
+"""The picture file that --plot writes."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from bigfft.storage.outputs.side_files import SideFile
 
 
 def add_picture(invocation: Invocation, path: str, draw: Callable[[Any, Any], None]) -> None:
-    """When the job is done, `draw` gets an empty figure and the job's result."""
+    """Have the invocation write a picture when its job is done. `draw` gets an empty figure and the job's result."""
     kind = Path(path).suffix.lower()[1:]
     if kind not in require("matplotlib.backend_bases", "plot", "--plot").FigureCanvasBase.get_supported_filetypes():
         raise ValueError(f"cannot tell the format of the plot {path}; end its name in .png, .svg or .pdf")

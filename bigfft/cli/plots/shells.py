@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bigfft.storage.formats.text.writing import ShellCurves
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 _MOST_IN_LEGEND, _MOST_ITEMS_DRAWN, _MOST_PANELS_ABREAST = 10, 1000, 3
+_Reference = tuple[str, np.ndarray]  # a table's name, and its radii and values
 
 
 def _labels(curves: ShellCurves) -> list[str]:
@@ -18,11 +23,12 @@ def _labels(curves: ShellCurves) -> list[str]:
     return [f"ℓ = {ell}" for ell in curves.ells] if curves.ells else [""]
 
 
-def draw(figure: Any, curves: ShellCurves, over: tuple[str, np.ndarray] | None) -> None:
-    """One field has one panel. A batch has one for each multipole or slice, and its items differ in colour."""
+def draw(figure: Figure, curves: ShellCurves, over: _Reference | None) -> None:
+    """Draw one panel for a single field. A batch gets a panel for each multipole or slice, and a colour per item."""
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
+    from matplotlib.ticker import MaxNLocator
 
     leading = curves.means.shape[: curves.means.ndim - 1 - bool(curves.ells or curves.mu_bins)]
     step = math.ceil(math.prod(leading) / _MOST_ITEMS_DRAWN) if leading else 1
@@ -33,20 +39,20 @@ def draw(figure: Any, curves: ShellCurves, over: tuple[str, np.ndarray] | None) 
     figure.set_size_inches(3 + 4 * abreast, 0.5 + 4 * above)
     panels = [figure.add_subplot(above, abreast, number + 1) for number in range(count)]
     for number, label in enumerate(labels):
-        panel = panels[number if is_batch else 0]
+        panel, legend = (panels[number], "") if is_batch else (panels[0], label or "measured")
         for item, values in enumerate(means[..., number]):
             share = item / (len(means) - 1) if is_batch else number / len(labels)
             colour = colormaps["viridis"](share) if is_batch or len(labels) > _MOST_IN_LEGEND else f"C{number}"
-            _draw_curve(panel, is_spectrum, radii[:, number], values, colour, "" if is_batch else label or "measured")
+            _draw_curve(panel, is_spectrum, radii[:, number], values, colour=colour, label=legend)
         panel.set_title(label if is_batch else "")
     for panel in panels:
         _finish_panel(panel, is_spectrum, over, bool((means < 0).any()), over is not None or count < len(labels))
     if is_batch:
         scale = ScalarMappable(Normalize(0, math.prod(leading) - 1), "viridis")
-        figure.colorbar(scale, ax=panels, label="index in the batch", ticks=_whole_ticks())
+        figure.colorbar(scale, ax=panels, label="index in the batch", ticks=MaxNLocator(integer=True))
 
 
-def _draw_curve(panel: Any, is_spectrum: bool, radii: np.ndarray, values: np.ndarray, colour: Any, label: str) -> None:
+def _draw_curve(panel: Axes, is_spectrum: bool, radii: np.ndarray, values: np.ndarray, colour: Any, label: str) -> None:
     filled = np.isfinite(values) & (radii > 0)
     radii, values = radii[filled], values[filled]
     if is_spectrum:
@@ -56,12 +62,14 @@ def _draw_curve(panel: Any, is_spectrum: bool, radii: np.ndarray, values: np.nda
         panel.plot(radii, radii**2 * values, ".-", color=colour, lw=1, ms=3, label=label)
 
 
-def _finish_panel(panel: Any, is_spectrum: bool, over: Any, has_negatives: bool, has_legend: bool) -> None:
+def _finish_panel(
+    panel: Axes, is_spectrum: bool, over: _Reference | None, has_negatives: bool, has_legend: bool
+) -> None:
     if is_spectrum:
         panel.set(xlabel="k", ylabel="|power|, dotted where negative" if has_negatives else "power")
         if any(np.isfinite(line.get_ydata()).any() for line in panel.lines):
             panel.set(xscale="log", yscale="log")
-            panel.tick_params("x", which="minor", labelsize="xx-small")  # or they collide, within a decade
+            panel.tick_params("x", which="minor", labelsize="xx-small")  # larger labels would collide within a decade
     else:
         panel.set(xlabel="r", ylabel="r² ξ")
     if over is not None:
@@ -74,9 +82,3 @@ def _finish_panel(panel: Any, is_spectrum: bool, over: Any, has_negatives: bool,
     if has_legend:
         panel.legend(fontsize="small")
     panel.grid(alpha=0.3)
-
-
-def _whole_ticks() -> Any:
-    from matplotlib.ticker import MaxNLocator
-
-    return MaxNLocator(integer=True)
