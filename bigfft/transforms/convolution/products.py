@@ -14,13 +14,7 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    ConvolutionMode,
-    Integers,
-    Number,
-    Source,
-)
+from bigfft.aliases import AxesLike, ConvolutionMode, Integers, Number, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform

@@ -14,12 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.aliases import (
-    GridLike,
-    Integer,
-    Integers,
-    Numbers,
-)
+from bigfft.aliases import GridLike, Integer, Integers, Numbers
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform

@@ -8,18 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
-from bigfft.aliases import (
-    AxesLike,
-    AxisLike,
-    DeviceKind,
-    Integer,
-    Integers,
-    Method,
-    Norm,
-    Part,
-    Source,
-    WindowLike,
-)
+from bigfft.aliases import AxesLike, AxisLike, DeviceKind, Integer, Integers, Method, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import scipy_fft_transform

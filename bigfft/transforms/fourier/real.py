@@ -7,16 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    AxisLike,
-    Integer,
-    Integers,
-    Norm,
-    Part,
-    Source,
-    WindowLike,
-)
+from bigfft.aliases import AxesLike, AxisLike, Integer, Integers, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import scipy_fft_transform

@@ -6,15 +6,7 @@ import math
 from functools import partial
 from typing import Any, get_args
 
-from bigfft.aliases import (
-    AxesLike,
-    AxisLike,
-    Integer,
-    Integers,
-    Norm,
-    Source,
-    TrigType,
-)
+from bigfft.aliases import AxesLike, AxisLike, Integer, Integers, Norm, Source, TrigType
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import scipy_fft_transform

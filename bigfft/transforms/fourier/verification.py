@@ -14,14 +14,7 @@ from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    Integers,
-    Norm,
-    Source,
-    TransformKind,
-    WindowLike,
-)
+from bigfft.aliases import AxesLike, Integers, Norm, Source, TransformKind, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.entry import transform

@@ -9,11 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    Numbers,
-    Source,
-)
+from bigfft.aliases import AxesLike, Numbers, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, Description, Hints
 from bigfft.jobs.entry import transform

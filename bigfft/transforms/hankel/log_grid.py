@@ -9,16 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    GridLike,
-    HankelKind,
-    Integer,
-    Integers,
-    Number,
-    Numbers,
-    Source,
-)
+from bigfft.aliases import AxesLike, GridLike, HankelKind, Integer, Integers, Number, Numbers, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, Description, Hints, Outcome
 from bigfft.jobs.entry import transform

@@ -8,12 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxisLike,
-    Integer,
-    Number,
-    Source,
-)
+from bigfft.aliases import AxisLike, Integer, Number, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform

@@ -9,14 +9,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxisLike,
-    GridLike,
-    Integer,
-    Number,
-    Smoothing,
-    Source,
-)
+from bigfft.aliases import AxisLike, GridLike, Integer, Number, Smoothing, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.entry import transform

@@ -8,15 +8,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    Boundary,
-    Centring,
-    Number,
-    Scheme,
-    Source,
-    Spacings,
-    Walls,
-)
+from bigfft.aliases import Boundary, Centring, Number, Scheme, Source, Spacings, Walls
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints, Outcome
 from bigfft.jobs.entry import transform

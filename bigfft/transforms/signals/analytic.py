@@ -5,12 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import partial
 
-from bigfft.aliases import (
-    AxisLike,
-    Integer,
-    Part,
-    Source,
-)
+from bigfft.aliases import AxisLike, Integer, Part, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform

@@ -9,11 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    Source,
-    Spacings,
-)
+from bigfft.aliases import AxesLike, Source, Spacings
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform

@@ -10,13 +10,7 @@ from typing import Any, get_args
 import numpy as np
 
 from bigfft import ranges
-from bigfft.aliases import (
-    AxesLike,
-    Domain,
-    Integers,
-    Source,
-    WindowLike,
-)
+from bigfft.aliases import AxesLike, Domain, Integers, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform

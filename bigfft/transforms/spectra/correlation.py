@@ -10,13 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxisLike,
-    Integers,
-    Numbers,
-    Source,
-    Spacings,
-)
+from bigfft.aliases import AxisLike, Integers, Numbers, Source, Spacings
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics.precision import Numerics, Powers

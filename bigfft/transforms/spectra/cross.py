@@ -9,16 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.aliases import (
-    Average,
-    AxisLike,
-    Detrending,
-    Number,
-    Rate,
-    Scaling,
-    Source,
-    WindowLike,
-)
+from bigfft.aliases import Average, AxisLike, Detrending, Number, Rate, Scaling, Source, WindowLike
 from bigfft.jobs.description import AsTable, Description
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
@@ -32,13 +23,7 @@ from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import operands
 from bigfft.transforms.spectra.power import describe_power, is_median
-from bigfft.transforms.spectra.segments import (
-    Segments,
-    length_and_overlap,
-    median_bias,
-    of_nothing,
-    segments_of,
-)
+from bigfft.transforms.spectra.segments import Segments, length_and_overlap, median_bias, of_nothing, segments_of
 
 _TERMS = 4  # the sums of Re and Im of conj X·Y, of |X|² and of |Y|²
 

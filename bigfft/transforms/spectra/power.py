@@ -7,16 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, get_args
 
-from bigfft.aliases import (
-    Average,
-    AxisLike,
-    Detrending,
-    Number,
-    Rate,
-    Scaling,
-    Source,
-    WindowLike,
-)
+from bigfft.aliases import Average, AxisLike, Detrending, Number, Rate, Scaling, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, Description, Outcome
 from bigfft.jobs.entry import transform
@@ -27,13 +18,7 @@ from bigfft.plans.slabs import Accumulator
 from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.spectra.segments import (
-    Segments,
-    count_of,
-    length_and_overlap,
-    of_nothing,
-    segments_of,
-)
+from bigfft.transforms.spectra.segments import Segments, count_of, length_and_overlap, of_nothing, segments_of
 
 _SUMS = "power"
 

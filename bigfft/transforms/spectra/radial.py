@@ -10,17 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxesLike,
-    AxisLike,
-    Compensation,
-    Integer,
-    Integers,
-    Numbers,
-    Source,
-    Spacings,
-    WindowLike,
-)
+from bigfft.aliases import AxesLike, AxisLike, Compensation, Integer, Integers, Numbers, Source, Spacings, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform

@@ -9,9 +9,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    Scaling,
-)
+from bigfft.aliases import Scaling
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.numerics import precision

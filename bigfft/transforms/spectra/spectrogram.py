@@ -9,17 +9,7 @@ from typing import get_args
 
 import numpy as np
 
-from bigfft.aliases import (
-    AxisLike,
-    Detrending,
-    Integer,
-    Number,
-    Rate,
-    Scaling,
-    Source,
-    SpectrogramMode,
-    WindowLike,
-)
+from bigfft.aliases import AxisLike, Detrending, Integer, Number, Rate, Scaling, Source, SpectrogramMode, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import transform
