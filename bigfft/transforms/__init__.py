@@ -1,1 +1,1 @@
-"""The public functions, by family. Each checks its arguments, and describes its work as a job."""
+"""The public functions, by family. Each checks its arguments, and returns a description for a job to run."""

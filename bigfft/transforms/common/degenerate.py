@@ -1,10 +1,9 @@
-"""Arrays with no values, and single numbers with no axes. They go as they do in SciPy."""
+"""Empty arrays, and single numbers with no axes. Both are treated as SciPy treats them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ def of_empty_input(name: str, stores: Sequence[Store], options: Options, shape: 
 
 
 def are_numbers(stores: Sequence[Store], options: Options) -> bool:
-    """Whether they have no axes, and the result is to be such a number too."""
+    """Return whether the inputs are single numbers and no `out` is given, so that the result is a number too."""
     return options.out is None and not any(store.shape for store in stores)
 
 
@@ -32,6 +31,6 @@ def of_numbers(stores: Sequence[Store], of_lines: Callable[..., Description]) ->
 
 
 def _as_line(store: Store) -> InMemory:
-    stored: Any = np.reshape(store.index(()), 1)
+    stored = np.reshape(store.index(()), 1)
     store.close()
     return InMemory(stored, store.label).with_info(encoding=store.info.encoding)

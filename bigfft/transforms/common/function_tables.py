@@ -51,27 +51,29 @@ def samples_in_text(
         else:
             raise ValueError(f"cannot tell which columns of {path} are k and the power; give them, as in --columns 0,1")
         return _without_counts(str(path), rows, _RADIAL_COLUMNS, None)
-    if (names := parsing.first_words(path)) != _RADIAL_COLUMNS and _are_of_shells(names):
+    if (names := parsing.first_words(path)) != _RADIAL_COLUMNS and _are_shell_columns(names):
         return _without_counts(str(path), read_table(path, decimal, None, math.nan, True).values, names, columns)
     if table is None or not np.isfinite(table.values).all():
         table = read_table(path, decimal, columns, fill, is_function=True)
     for column in table.left_out:
         note(f"column {column} (from 0) holds text or row numbers, and is left out")
-    return _rising(str(path), table.values, parsing.names_pairs(table.names[1:]))
+    return _checked_samples(str(path), table.values, parsing.names_pairs(table.names[1:]))
 
 
 def samples_in_shells(store: Store, columns: Sequence[int] | None = None) -> Samples | None:
     """Read the result of `radial_spectrum` or `radial_correlation`. Return None if the store holds something else."""
     names = store.recorded.get("columns", "").split(",")
-    return _without_counts(store.label, load(store).astype(float), names, columns) if _are_of_shells(names) else None
+    return (
+        _without_counts(store.label, load(store).astype(float), names, columns) if _are_shell_columns(names) else None
+    )
 
 
-def _are_of_shells(names: Sequence[str]) -> bool:
+def _are_shell_columns(names: Sequence[str]) -> bool:
     return len(names) > 2 and (names[0], names[-1]) in (("k", "modes"), ("r", "pairs"))
 
 
 def _without_counts(label: str, rows: np.ndarray, names: Sequence[str], columns: Sequence[int] | None) -> Samples:
-    """Drop the last column of a table of shells, which counts the points in each, and drop the empty shells."""
+    """Return the samples in a table of shells, without the empty shells and the last column, which holds counts."""
     if rows.ndim != 2 or "mu" in names:
         raise ValueError(f"{label} has bins of μ or a batch; give one function of {names[0]}")
     if max(columns or [0]) >= len(names):
@@ -85,14 +87,14 @@ def _without_counts(label: str, rows: np.ndarray, names: Sequence[str], columns:
         raise ValueError(f"{label} has a value that is no finite number; correct it, or remove its row")
     if empty.any():
         note(f"bins with no {names[-1]} are left out: {empty.sum()} of {len(rows)}")
-    return _rising(label, rows[~empty][:, list(columns or range(len(names) - 1))], False)
+    return _checked_samples(label, rows[~empty][:, list(columns or range(len(names) - 1))], False)
 
 
-def _rising(label: str, rows: np.ndarray, holds_pairs: bool) -> Samples:
-    """Check the grid in the first column. With `holds_pairs`, the other columns are real and imaginary parts."""
+def _checked_samples(label: str, rows: np.ndarray, holds_pairs: bool) -> Samples:
+    """Check the grid in column 0, and make it rise. With `holds_pairs`, the other columns are real and imaginary."""
     if len(rows) < 2:
         raise ValueError(f"{label} has fewer than two rows of numbers; give a function on two or more points")
-    rows = rows[np.r_[True, np.diff(rows, axis=0).any(1)]]  # a row may stand twice
+    rows = rows[np.r_[True, np.diff(rows, axis=0).any(1)]]  # drop a row that repeats the one before
     rows = rows[:: direction_of(rows[:, 0], f"the grid in {label}", "sort it, or see --columns")]
     if rows[0, 0] < 0 or len(rows) < 2:
         raise ValueError(f"the grid in {label} must have two or more points, and none below zero; see --columns")

@@ -1,4 +1,4 @@
-"""Comparing an inverse transform with what its input recorded of the forward one."""
+"""Checks of an inverse transform's settings against those that its input recorded from the forward transform."""
 
 from __future__ import annotations
 
@@ -15,8 +15,8 @@ _PER_AXIS = ("dln", "mu", "offset", "bias")
 _SETTINGS = ("norm", "shift", "type", "orthogonalize", "prebiased", *_PER_AXIS)
 
 
-def _spelt(name: str, value: Any) -> str:
-    """As a keyword, and as an option."""
+def _format_setting(name: str, value: Any) -> str:
+    """Return a setting as both a Python keyword and a command-line option, for a message."""
     name, flag = {"offset": ("offset", "log-offset"), "lengths": ("s", "size")}.get(name, (name, name))
     if isinstance(value, bool):
         return f"{name}={value} ({'with' if value else 'without'} --{flag})"
@@ -34,16 +34,17 @@ def _differences(recorded: Mapping[str, Any], settings: Mapping[str, Any]) -> li
             differs = any(axis in values and not np.isclose(values[axis], each, 1e-9, 1e-12) for axis, each in pairs)
         else:
             differs = recorded[name] != settings[name]
-        if differs and not (name == "orthogonalize" and "norm" in names):  # which follows the norm
+        if differs and not (name == "orthogonalize" and "norm" in names):  # its default follows the norm
             names.append(name)
     if recorded["transform"] == "rfft" and not names:
         made, asked = recorded["lengths"][-1], settings["lengths"][-1]
-        names += ["lengths"] if made != asked and made // 2 == asked // 2 else []  # any other length resamples
+        if made != asked and made // 2 == asked // 2:  # any other length is taken as a wish to resample
+            return ["lengths"]
     return names
 
 
 def warn_of_contradictions(source: Store, inverse: str, settings: Mapping[str, Any]) -> None:
-    """Say so if the transform called `inverse`, with these settings, will not give the original back."""
+    """Warn if the transform named `inverse` will not restore the original with these settings. Raise for a `part`."""
     recorded = source.recorded
     undone_by = _INVERSES.get(recorded.get("transform", ""))
     if undone_by is None:
@@ -58,16 +59,16 @@ def warn_of_contradictions(source: Store, inverse: str, settings: Mapping[str, A
     if undone_by != inverse:
         warn(f"{source.label} was made by {recorded['transform']}; to get the original back, use {undone_by}")
     elif names := _differences(recorded, settings):
-        made = " and ".join(_spelt(name, recorded[name]) for name in names)
+        made = " and ".join(_format_setting(name, recorded[name]) for name in names)
         warn(f"{source.label} was made with {made}; do the same here to get the original back")
 
 
 def warn_of_another_order(source: Store, name: str, settings: Mapping[str, Any]) -> None:
-    """For the transforms on a logarithmic grid, each of which undoes its partner."""
+    """Warn if a transform on a logarithmic grid undoes the one that made its input, but with another order or kind."""
     recorded = source.recorded
     partner = {"pk_to_xi": "xi_to_pk", "xi_to_pk": "pk_to_xi"}.get(name, "hankel" if settings["inverse"] else None)
     if partner is None or recorded.get("transform") != partner or list(recorded["axes"]) != settings["axes"]:
         return
     names = {"kind": "kind", "mu": "mu"} if name == "hankel" else {"mu": "ell"}
-    if made := [_spelt(word, recorded[key]) for key, word in names.items() if recorded[key] != settings[key]]:
+    if made := [_format_setting(word, recorded[key]) for key, word in names.items() if recorded[key] != settings[key]]:
         warn(f"{source.label} was made with {' and '.join(made)}; do the same here to get the original back")

@@ -1,4 +1,4 @@
-"""One-dimensional results that are too long to hold, and are made as they are sliced."""
+"""One-dimensional results that are too long to hold in memory, and are computed when they are sliced."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
         return np.asarray(self[...], dtype)
 
     def __getattr__(self, name: str) -> Any:
-        """The methods of an array, which then has to be made."""
+        """Forward any other attribute of an ndarray, such as `sum`, to the whole array, which is computed for that."""
         if name.startswith("_") or not hasattr(np.ndarray, name):
             raise AttributeError(name)
         return getattr(self[...], name)
@@ -81,6 +81,6 @@ class LazyVector(np.lib.mixins.NDArrayOperatorsMixin):
         return getattr(ufunc, method)(*arrays, **keywords)
 
 
-def held_if_small(vector: LazyVector, options: Options) -> Any:
-    """As an array, unless it goes with a result in a file and would take over an eighth of the budget."""
+def held_if_small(vector: LazyVector, options: Options) -> np.ndarray | LazyVector:
+    """Return the vector as an array, unless `out` is given and the array would take over an eighth of the budget."""
     return vector[...] if 8 * vector.size <= options.budget // 8 or options.out is None else vector

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Sequence
-from typing import Any
 
+from bigfft.aliases import AxisLike
 from bigfft.jobs import arguments
 from bigfft.notices import warn
 from bigfft.storage.coordinates.joining import agree
@@ -16,8 +16,8 @@ from bigfft.storage.views.expanded import Expanded
 from bigfft.transforms.common.spacings import describe_axis, warn_of_channels
 
 
-def with_equal_axes(first: Store, second: Store, axis: Any) -> tuple[list[Store], int]:
-    """`axis` is looked up in each. Their other axes are paired from the last, as in NumPy."""
+def with_equal_axes(first: Store, second: Store, axis: AxisLike) -> tuple[list[Store], int]:
+    """Give both inputs the same number of axes, paired from the last as in NumPy. Also return the number of `axis`."""
     stores = [first, second]
     numbers = [arguments.axis_of(store, axis) for store in stores]
     fewer, more = (0, 1) if len(first.shape) < len(second.shape) else (1, 0)
@@ -51,7 +51,7 @@ def broadcast_coordinates(
 
 
 def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
-    """Two recordings are compared point by point, which means nothing if they have different rates."""
+    """Raise if two inputs have different sample rates, since comparing them point by point would mean nothing."""
     for axis in axes:
         first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
         if first and second and first.units == second.units and not math.isclose(first.step, second.step, rel_tol=1e-4):
@@ -63,7 +63,7 @@ def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
 
 
 def warn_of_other_coordinates(stores: Sequence[Store]) -> None:
-    """Points are paired by their indices, whatever their coordinates say."""
+    """Warn if the coordinates of two inputs disagree, since their points are paired by index regardless."""
     ours, theirs = (store.coordinates for store in stores)
     for axis, name in enumerate(ours.names):
         shared = min(store.shape[axis] for store in stores)

@@ -1,4 +1,4 @@
-"""The power, magnitude or phase of a complex result, taken inside its last transform."""
+"""The power, magnitude or phase of a complex result. The step is fused into the last transform."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _phase_of_real_data(x: Complex, constants: list[Vector], terms: list[Vector]
 
 
 @dataclass(frozen=True)
-class _Size(Formula):
+class _Magnitude(Formula):
     is_squared: bool
     operand_reals, keeps_zeros = 0, True
 
@@ -61,7 +61,7 @@ class RealModes(NamedTuple):
     axis: Axis
     zero: int
     nyquist: int
-    """The same as `zero` if the length is odd."""
+    """The index of the Nyquist frequency. It equals `zero` if the length is odd."""
 
     @staticmethod
     def of(axis: Axis, n: int, is_centred: bool = False) -> RealModes:
@@ -111,5 +111,5 @@ def take_part(x: Flow, part: str | None, real_modes: Sequence[RealModes] = ()) -
         formula = _PhaseOfRealData(tuple(real_modes))
         x.apply(part, formula, indices=[each.axis for each in real_modes], is_complex=False, early=True)
     elif part is not None:
-        plain = _Phase() if part == "phase" else _Size(part == "power")
+        plain = _Phase() if part == "phase" else _Magnitude(part == "power")
         x.apply(part, plain, is_complex=False, squares=part == "power", early=True)

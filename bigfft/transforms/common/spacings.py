@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import Any
 
 from bigfft.jobs import arguments
 from bigfft.notices import note, warn
@@ -11,7 +10,7 @@ from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, UnevenEr
 from bigfft.storage.store import Store
 
 
-def is_auto(value: Any) -> bool:
+def is_auto(value: object) -> bool:
     return isinstance(value, str) and value == "auto"
 
 
@@ -32,14 +31,14 @@ def own_spacing(store: Store, axis: int, argument: str) -> Spacing:
         ) from None
 
 
-def _number_or_auto(value: Any, name: str) -> float | None:
+def _number_or_auto(value: object, name: str) -> float | None:
     if isinstance(value, str) and not is_auto(value):
         raise TypeError(f"{name} is {value!r}; give a real number, or 'auto'")
     return None if is_auto(value) else arguments.positive(value, name)
 
 
-def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bool = True) -> tuple[float, ...]:
-    """One for each of these axes. They are distances, whichever way the coordinates run."""
+def spacings_of(store: Store, spacing: object, axes: Sequence[int], in_one_unit: bool = True) -> tuple[float, ...]:
+    """Return the spacing along each of these axes. It is positive even where the coordinates decrease."""
     given = arguments.per_axis(spacing, "spacing", len(axes), _number_or_auto)
     own = {axis: own_spacing(store, axis, "spacing") for axis, each in zip(axes, given, strict=True) if each is None}
     note_uneven_axes(store, [axis for axis in axes if axis not in own])
@@ -52,7 +51,7 @@ def spacings_of(store: Store, spacing: Any, axes: Sequence[int], in_one_unit: bo
     return spacings
 
 
-def rate_of(store: Store, fs: Any, axis: int) -> float:
+def rate_of(store: Store, fs: object, axis: int) -> float:
     if given := _number_or_auto(fs, "fs"):
         note_uneven_axes(store, [axis])
         return given
@@ -60,7 +59,7 @@ def rate_of(store: Store, fs: Any, axis: int) -> float:
 
 
 def warn_of_channels(store: Store, axes: Collection[int]) -> None:
-    """SciPy's default axis is the last, where sound and tables have their channels."""
+    """Warn of a transform across a recording's channels. They lie on the last axis, which is SciPy's default."""
     if "sample_rate" in store.info.attributes and "channel" in (store.coordinates.names[axis] for axis in axes):
         warn(f"{store.label} is transformed across its channels; for its time axis, give axis or axes as 'time'")
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import WindowLike
 from bigfft.forks import cached_property
 from bigfft.kernels.elementary import phasor, total
 from bigfft.kernels.operands import BoundFormula
@@ -34,13 +35,13 @@ _COSINE_SUMS = {
     "flattop": (0.21557895, 0.41663158, 0.277263158, 0.083578947, 0.006947368),
 }
 _LONGEST_TABLE = 1 << 12  # longer cosine sums are computed as they are needed
-_TABLE_BYTES_PER_POINT = 32  # while it is made
+_TABLE_BYTES_PER_POINT = 32  # the peak memory while a table is computed
 _SUMMED_AT_ONCE = 1 << 14
 
 
 @dataclass(frozen=True)
 class _CosineSum:
-    """Σ (-1)^k·a[k]·cos(2πjk/n)."""
+    """The window Σ (-1)^k·a[k]·cos(2πjk/n), where a is `coefficients`."""
 
     coefficients: tuple[float, ...]
     n: int
@@ -105,12 +106,12 @@ _WITH_ONE_PARAMETER: dict[str, Callable[[float, int], Weights]] = {"tukey": _Tuk
 class Window:
     n: int
     weights: Weights | None = None
-    """None if they are all one."""
+    """The weights, or None if they are all one."""
     unit: float = 1.0
-    """The window is its weights times this. So they stay in range, whatever its size."""
+    """The factor by which the window exceeds `weights`. It keeps the weights in range, however large the window is."""
 
     def apply(self, x: Flow, axis: Axis) -> None:
-        """Multiply by the weights."""
+        """Multiply the flow by the weights, but not by `unit`."""
         if isinstance(self.weights, _CosineSum) and not x.fits_cache(axis):
             window = _TimesCosineSum(axis, self.weights)
             x.apply("", window, indices=[axis], is_linear=True, takes_half_spectrum=True, early=True)
@@ -119,7 +120,7 @@ class Window:
 
     @cached_property
     def sums(self) -> tuple[float, float]:
-        """Of the weights, and of their squares."""
+        """The sum of the weights, and the sum of their squares."""
         if self.weights is None:
             return self.n, self.n
         if isinstance(self.weights, _CosineSum):
@@ -132,24 +133,24 @@ class Window:
         return total, energy
 
 
-def is_named(window: Any) -> bool:
-    """A single number is the β of a Kaiser window."""
+def is_named(window: object) -> bool:
+    """Return whether a window is given by name, and not as values. A single number is the β of a Kaiser window."""
     return isinstance(window, str | tuple | Real)
 
 
-def name_and_parameters(window: Any) -> tuple[Any, ...]:
+def name_and_parameters(window: object) -> tuple[Any, ...]:
     if isinstance(window, Real):
         return "kaiser", window
     return window if isinstance(window, tuple) and window else (window,)
 
 
-def as_text(window: Any) -> str:
-    """For a result to record, such as "kaiser,8". One that no such text can say is GIVEN."""
+def as_text(window: object) -> str:
+    """Return the text that a result records for a window, such as "kaiser,8", or GIVEN if it has no such text."""
     name, *parameters = name_and_parameters(window) if is_named(window) else [GIVEN]
     return ",".join([name, *map(str, parameters)]) if all(isinstance(each, Real) for each in parameters) else GIVEN
 
 
-def from_text(text: str) -> Any:
+def from_text(text: str) -> WindowLike:
     name, *words = re.split(r"\s*,\s*|\s+", text.strip("() "))
     try:
         parameters = [int(word) if word.isdigit() else float(word) for word in words]
@@ -158,8 +159,8 @@ def from_text(text: str) -> Any:
     return (name, *parameters) if parameters else name
 
 
-def window_of(window: Any, n: int, budget: int) -> Window:
-    """From its name, or from its values."""
+def window_of(window: object, n: int, budget: int) -> Window:
+    """Return the window of n points that is given by name or as values."""
     if not is_named(window):
         values = np.asarray(window)
         if values.shape != (n,) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
@@ -186,7 +187,7 @@ def window_of(window: Any, n: int, budget: int) -> Window:
     return _tabulated(weights(np.arange(n))) if _TABLE_BYTES_PER_POINT * n <= budget // 4 else Window(n, weights)
 
 
-def _formula_of(window: Any, n: int) -> Weights | None:
+def _formula_of(window: object, n: int) -> Weights | None:
     name, *parameters = name_and_parameters(window)
     name = name.removesuffix("_periodic") if isinstance(name, str) else ""
     if not parameters and (name == "boxcar" or name in _COSINE_SUMS):
@@ -197,7 +198,7 @@ def _formula_of(window: Any, n: int) -> Weights | None:
     return None
 
 
-def _from_scipy(window: Any, n: int) -> np.ndarray:
+def _from_scipy(window: object, n: int) -> np.ndarray:
     from scipy.signal import get_window
 
     try:

@@ -28,7 +28,7 @@ SIZE = Hints(growth=Growth("n or s (--size)"))
 
 
 def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None:
-    """Leave out what no transform will see. Padding waits until its axis is due."""
+    """Crop every axis that is longer than its transform. Padding is left until just before each axis is transformed."""
     for axis, n in lengths.items():
         if n < x.size(axis):
             x.resize(axis, n, rotation=x.size(axis) // 2 if shift else 0)
@@ -43,7 +43,7 @@ def _fourier(name: str, x: Source, s: object, axes: object, options: Options, **
     shift, window, part = arguments.flag(given["shift"], "shift"), given.get("window"), given.get("part")
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
-    extras = Extras.of(store, lengths, window, part, options.budget, shift)
+    extras = Extras.of(store, lengths, window, part, options.budget, shift=shift)
     shifts_input, shifts_result = shift and inverse, shift and not inverse
 
     def build(x: Flow) -> Flow:
@@ -73,9 +73,8 @@ def _fourier(name: str, x: Source, s: object, axes: object, options: Options, **
                 "Singleton's method needs scratch for its four devices; allow it, or use the default method"
             )
         on_loading = _rotations(store.shape, lengths if shifts_input else ())
-        on_unloading = _rotations(shape, lengths if shifts_result else ())
+        rotations = on_loading, _rotations(shape, lengths if shifts_result else ())
         if math.prod(lengths.values()) > 1:  # a single value cannot be halved, and is its own transform
-            rotations = on_loading, on_unloading
             schedule = Singleton(shape, tuple(lengths), sign, factor, rotations=rotations, device_kind=devices)
             hints = replace(hints, singleton=schedule)
     modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}

@@ -1,11 +1,10 @@
-"""What a forward transform may do besides: a window on its input, and only a part of its result."""
+"""The two optional steps of a forward transform: a window on its input, and a `part` of its result."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
@@ -23,13 +22,13 @@ class Extras:
     window_text: str | None
     part: str | None
     real_modes: tuple[RealModes, ...]
-    """For each transformed axis, if the input is real."""
+    """The modes that are purely real along each transformed axis. This is empty if the input is complex."""
 
     @staticmethod
     def of(
-        store: Store, lengths: Mapping[int, int], window: Any, part: Any, budget: int, shift: bool = False
+        store: Store, lengths: Mapping[int, int], window: object, part: object, budget: int, shift: bool = False
     ) -> Extras:
-        """A window spans the points that are transformed, without the padding."""
+        """Check `window` and `part`. A window spans the points that are transformed, without the padding."""
         modes = () if arguments.is_complex(store) else tuple(RealModes.of(a, n, shift) for a, n in lengths.items())
         if window is None:
             return Extras({}, None, part_of(part), modes)
@@ -43,7 +42,7 @@ class Extras:
 
     @property
     def unit(self) -> float:
-        """The factor that the windows have left out."""
+        """The product of the windows' `unit` factors, which `apply_window` leaves out."""
         return math.prod(window.unit for window in self.windows.values())
 
     def finish(self, x: Flow, factor: float) -> Flow:

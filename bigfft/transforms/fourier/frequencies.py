@@ -1,4 +1,4 @@
-"""Frequencies: as arrays, and as the coordinates of a result. An inverse transform brings the original ones back."""
+"""Frequencies, as arrays and as a result's coordinates. An inverse transform restores the original coordinates."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _PER_SAMPLE = "1/sample"
 
 
 class Modes(NamedTuple):
-    """Point i of a transformed axis has `first` + i cycles in `period` samples."""
+    """The modes along a transformed axis. Point i has `first` + i cycles in `period` samples."""
 
     size: int
     period: int
@@ -42,7 +42,7 @@ class Modes(NamedTuple):
         return Even(0.0, interval, self.size, self.first, wraps=self.wraps)
 
 
-def _as_array(modes: Modes, d: Any, xp: Any, device: Any) -> np.ndarray:
+def _as_array(modes: Modes, d: Any, xp: object, device: object) -> np.ndarray:
     if xp not in (None, np) or device not in (None, "cpu"):
         raise ValueError("the frequencies are a NumPy array on the CPU; leave out xp and device")
     if arguments.finite(d, "d") == 0:
@@ -131,7 +131,7 @@ def _partner(transform: str) -> str:
 
 
 def _frequencies(original: Coordinate, modes: Modes, transform: str, shift: bool) -> Coordinate:
-    """In cycles per unit, or per sample if the original has no spacing. They remember it."""
+    """Return frequencies in cycles per unit (per sample if there is no spacing), with a record of the original."""
     even = even_or_none(original.values)
     spacing = spacing_or_none(replace(original, values=even))
     values = modes.frequencies(1.0 / (modes.period * (spacing.step if spacing else 1)))
@@ -143,19 +143,20 @@ def _frequencies(original: Coordinate, modes: Modes, transform: str, shift: bool
 
 
 def _record_undone_by(coordinate: Coordinate, transform: str) -> dict[str, Any] | None:
-    """Of the original, unless the frequencies have since been cut from the front or thinned."""
+    """Return the record of the original coordinate, if `transform` inverts the one that made these frequencies.
+
+    Return None if the frequencies have since been cut from the front or thinned.
+    """
     if ORIGINAL not in coordinate.attributes or coordinate.values is None:
         return None
     record = records.loads(coordinate.attributes[ORIGINAL])
-    begins = coordinate.values[:2].tolist()
-    is_as_made = (
-        np.allclose(begins, record["begins"][: len(begins)], 1e-6, 0) if len(begins) <= len(record["begins"]) else False
-    )
-    return record if is_as_made and record["by"] == _partner(transform) else None
+    begins, recorded = coordinate.values[:2].tolist(), record["begins"]
+    is_unchanged = len(begins) <= len(recorded) and np.allclose(begins, recorded[: len(begins)], 1e-6, 0)
+    return record if is_unchanged and record["by"] == _partner(transform) else None
 
 
 def _restored(record: dict[str, Any], modes: Modes) -> Coordinate:
-    """Padding before the forward transform lengthens the axis. Padding before the inverse makes it finer."""
+    """Return the original coordinate, made longer if the forward transform padded, or finer if the inverse pads."""
     original, ratio = records.from_plain(record), record["period"] / modes.period
     if original.values is None or (ratio == 1 and original.values.shape[0] == modes.size):
         return original
@@ -169,7 +170,7 @@ def _restored(record: dict[str, Any], modes: Modes) -> Coordinate:
 
 
 def _from_frequencies(coordinate: Coordinate, modes: Modes) -> Coordinate:
-    """For those that some other program made. Where the axis began is not known."""
+    """Return a coordinate for the inverse of another program's spectrum. Its start is unknown, and is taken as 0."""
     name, values = coordinate.name.removeprefix(PREFIX), coordinate.values
     if values is None or is_text(values) or values.shape[0] < 2 or coordinate.units == _PER_SAMPLE:
         return Coordinate(name)
@@ -180,7 +181,7 @@ def _from_frequencies(coordinate: Coordinate, modes: Modes) -> Coordinate:
 
 
 def transformed(transform: str, modes: Mapping[int, Modes], source: Coordinates, shift: bool = False) -> Coordinates:
-    """The coordinates of a Fourier, cosine or sine transform, or of an inverse."""
+    """Return the coordinates of the result of a Fourier, cosine or sine transform, or of an inverse."""
     new = {}
     for axis, each in modes.items():
         coordinate = source.axes[axis]
@@ -195,13 +196,13 @@ def transformed(transform: str, modes: Mapping[int, Modes], source: Coordinates,
 
 
 def original_length(store: Store, axis: int) -> int | None:
-    """That of the `rfft` which gave this axis its frequencies."""
+    """Return the length of the `rfft` that gave this axis its frequencies, if the coordinate records it."""
     record = _record_undone_by(store.coordinates.axes[axis], "irfft")
     return int(record["period"]) if record else None
 
 
 def at_rate(original: Coordinate, modes: Modes, fs: float) -> Coordinate:
-    """The frequencies of an estimate. They have a unit only if `fs` is the source's own rate."""
+    """Return the frequencies of a spectral estimate. They have physical units only if `fs` is the source's own rate."""
     spacing = spacing_or_none(original, thorough=False)
     if spacing and math.isclose(spacing.rate, fs, rel_tol=1e-6):
         unit = units.reciprocal(spacing.units)

@@ -55,8 +55,8 @@ def _forward(
     return extras.added_to(plain, [modes[axis].size if axis in modes else n for axis, n in enumerate(store.shape)])
 
 
-def _real_length(store: Store, axis: int, alone: bool) -> int:
-    """The length that `rfft` recorded, if it still fits; or else the even one."""
+def _real_length(store: Store, axis: int, is_only_axis: bool) -> int:
+    """Return the default length of `irfft`: the one that `rfft` recorded if it still fits, or else the even one."""
     recorded, size = store.recorded, store.shape[axis]
     if recorded.get("transform") == "rfft" and np.size(recorded.get("axes", ())):
         halved, n = recorded["axes"][-1], recorded["lengths"][-1]
@@ -64,7 +64,7 @@ def _real_length(store: Store, axis: int, alone: bool) -> int:
             return int(n)
     if (n := original_length(store, axis)) and n // 2 + 1 == size:
         return n
-    if size < 2 and alone:
+    if size < 2 and is_only_axis:
         raise ValueError(f"axis {axis} has {size} points, too few to tell the length of the result; give n or s")
     return max(1, 2 * (size - 1))
 

@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from bigfft.aliases import AxesLike, AxisLike, Integer, Integers, Norm, Source, TrigType
 from bigfft.jobs import arguments
+from bigfft.jobs.arguments import one_length
 from bigfft.jobs.description import Description
 from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
@@ -22,14 +23,13 @@ from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
 
-def _trigonometric(
-    name: str, x: Source, kind: Any, s: object, axes: object, norm: Any, orthogonalize: Any, options: Options
+def _describe(
+    name: str, x: Source, kind: int, s: object, axes: object, *, norm: Any, orthogonalize: Any, options: Options
 ) -> Description:
     source, inverse, kind = as_store(x), name.startswith("i"), arguments.one_of(kind, "type", get_args(TrigType))
     if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
-        return degenerate.of_numbers(
-            [source], lambda line: _trigonometric(name, line, kind, None, (), norm, orthogonalize, options)
-        )
+        describe = partial(_describe, name, norm=norm, orthogonalize=orthogonalize, options=options)
+        return degenerate.of_numbers([source], lambda line: describe(line, kind, None, ()))
     lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
     orthogonalize = norm == "ortho" if orthogonalize is None else arguments.flag(orthogonalize, "orthogonalize")
     action = Trig(name.endswith("dst"), INVERSE_TYPE[kind] if inverse else kind)
@@ -99,7 +99,7 @@ def dct(
     >>> float(bigfft.dct(np.ones(4))[0])
     8.0
     """
-    return _trigonometric("dct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, options)
+    return _describe("dct", x, type, one_length(n), (axis,), norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -149,7 +149,7 @@ def idct(
     >>> bigfft.idct(bigfft.dct([1.0, 2.0, 3.0])).round(9)
     array([1., 2., 3.])
     """
-    return _trigonometric("idct", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, options)
+    return _describe("idct", x, type, one_length(n), (axis,), norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -201,7 +201,7 @@ def dctn(
     >>> round(float(modes[0, 0]), 6)
     512.0
     """
-    return _trigonometric("dct", x, type, s, axes, norm, orthogonalize, options)
+    return _describe("dct", x, type, s, axes, norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -251,7 +251,7 @@ def idctn(
     >>> np.allclose(bigfft.idctn(bigfft.dctn(np.eye(3), 4), 4), np.eye(3))
     True
     """
-    return _trigonometric("idct", x, type, s, axes, norm, orthogonalize, options)
+    return _describe("idct", x, type, s, axes, norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -296,7 +296,7 @@ def dst(
     >>> bigfft.dst([1.0, 0.0, 0.0], type=1).round(4)
     array([1.4142, 2.    , 1.4142])
     """
-    return _trigonometric("dst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, options)
+    return _describe("dst", x, type, one_length(n), (axis,), norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -346,7 +346,7 @@ def idst(
     >>> bigfft.idst(bigfft.dst([1.0, 2.0, 3.0])).round(9)
     array([1., 2., 3.])
     """
-    return _trigonometric("idst", x, type, arguments.one_length(n), (axis,), norm, orthogonalize, options)
+    return _describe("idst", x, type, one_length(n), (axis,), norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -397,7 +397,7 @@ def dstn(
     >>> bigfft.dstn("image.npy", out="modes.npy", memory="1MiB").shape
     (512, 512)
     """
-    return _trigonometric("dst", x, type, s, axes, norm, orthogonalize, options)
+    return _describe("dst", x, type, s, axes, norm=norm, orthogonalize=orthogonalize, options=options)
 
 
 @scipy_fft_transform
@@ -447,4 +447,4 @@ def idstn(
     >>> np.allclose(bigfft.idstn(bigfft.dstn(np.eye(3), 1), 1), np.eye(3))
     True
     """
-    return _trigonometric("idst", x, type, s, axes, norm, orthogonalize, options)
+    return _describe("idst", x, type, s, axes, norm=norm, orthogonalize=orthogonalize, options=options)

@@ -21,7 +21,7 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import windows
@@ -29,7 +29,7 @@ from bigfft.transforms.fourier.extras import Extras
 
 KINDS = get_args(TransformKind)
 TOLERANCES = {4: 4e-6, 8: 4e-14}
-"""By the bytes of a real number: well above round-off, which is about 3e-7 and 2e-15."""
+"""The default tolerances, keyed by the bytes of a real number. Round-off is well below, at about 3e-7 and 2e-15."""
 
 _PROBES = 3
 
@@ -67,7 +67,7 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True)
 class _Probe:
-    """Along one axis, for each of `shifts`: exp(iπ(k + shift/2)²/n), or its transform with `sign`."""
+    """The chirps exp(iπ(k + shift/2)²/n) along one axis, one for each shift, or their transforms if `sign` is not 0."""
 
     n: int
     shifts: tuple[int, ...]
@@ -84,15 +84,15 @@ class _Probe:
 
 
 @dataclass(frozen=True)
-class _Contract:
-    """The sum against each probe, and then the sum of squares."""
+class _ProbeSums:
+    """A function that returns a slab's dot product with each probe, followed by its sum of squares."""
 
     probes: tuple[_Probe, ...]
     halved: int | None
     own_share: float
-    """The part of a self-conjugate plane that counts as itself, and not as its mirror image."""
+    """The fraction of a self-conjugate plane that counts as itself, and not as its mirror image."""
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         axes = sorted(range(len(self.probes)), key=slab.axis)
         values, columns = slab.values.astype(np.result_type(slab.values, float)), []
         for axis in axes:
@@ -101,11 +101,9 @@ class _Contract:
             if self.halved is not None:
                 images = probe(-index % probe.n) if probe.mirrors else factors
                 if axis == self.halved:
-                    alone = (2 * index % probe.n == 0)[:, None]
-                    factors, images = (
-                        factors * np.where(alone, self.own_share, 1),
-                        images * np.where(alone, 1 - self.own_share, 1),
-                    )
+                    is_self_conjugate = (2 * index % probe.n == 0)[:, None]
+                    factors = factors * np.where(is_self_conjugate, self.own_share, 1)
+                    images = images * np.where(is_self_conjugate, 1 - self.own_share, 1)
                 factors = np.hstack([factors, images.conj()])
             columns.append(factors)
         longest = int(np.argmax(values.shape))
@@ -121,12 +119,12 @@ def _root_mean_square(values: np.ndarray) -> float:
     return math.hypot(*np.abs(values)) / math.sqrt(len(values))
 
 
-def _checked_seed(seed: Any) -> Any:
+def _checked_seed(seed: object) -> int | float | str | bytes | None:
     return seed if isinstance(seed, str | bytes | float | None) else arguments.integer(seed, "seed", any_size=True)
 
 
 def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str, dict[int, int], str, bool]:
-    """The kind, lengths, norm and shift: as given, as recorded, or as the commands' defaults."""
+    """Return the kind, lengths, norm and shift. Each is as given, else as recorded, else the commands' default."""
     recorded = result.recorded
     settings = recorded | {name: value for name, value in given.items() if value is not None}
     if len(source.shape) != len(result.shape):
@@ -152,7 +150,7 @@ def _settings(source: Store, result: Store, given: dict[str, Any]) -> tuple[str,
     return kind, lengths, arguments.norm_of(settings.get("norm")), shift
 
 
-def _window_of(result: Store, kind: str, given: Any) -> Any:
+def _window_of(result: Store, kind: str, given: WindowLike | None) -> WindowLike | None:
     recorded = result.recorded
     if "part" in recorded:
         raise ValueError(
@@ -269,7 +267,7 @@ def verify(
         tuple(2 * k + n % 2 for k in (generator.sample(range(n), min(n, _PROBES)) * _PROBES)[:_PROBES]) for n in full
     ]
     direction = 1 if inverse else -1
-    stores[1] = stores[1].with_info(fill=math.nan)  # a bad value in the result is a verdict, not a wrong call
+    stores[1] = stores[1].with_info(fill=math.nan)  # a bad value in the result fails the check, and must not raise
 
     def build(*flows: Flow) -> None:
         for number, (flow, shape) in enumerate(zip(flows, shapes, strict=True)):
@@ -282,7 +280,7 @@ def verify(
                     extras.apply_window(flow, axis)
                 sign = 0 if is_result or axis not in lengths else direction
                 probes.append(_Probe(full[axis], shifts[axis], sign, axis in lengths))
-            function = _Contract(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
+            function = _ProbeSums(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
             accumulator = Accumulator(f"sums {number}", (_PROBES + 1,), "complex128")
             tables = sum(root_table_bytes(8 * n) for n in full)
             flow.add_to(accumulator, "probe", function, indices=list(flow.sizes), tables=tables)
@@ -294,7 +292,7 @@ def verify(
         expected = accumulators["sums 0"][:-1] * factor
         found, square = accumulators["sums 1"][:-1], accumulators["sums 1"][-1].real * (2 if name == "rfft" else 1)
         difference, size = _root_mean_square(found - expected), _root_mean_square(expected)
-        if 0 < square < math.inf:  # or else the squares have left the range, and the sums tell the size
+        if 0 < square < math.inf:  # if the squares overflowed or underflowed, the probes alone give the size
             size = max(size, math.sqrt(square))
         return Verdict(difference and difference / (size or difference), limit)
 
