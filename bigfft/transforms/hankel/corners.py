@@ -1,6 +1,6 @@
-"""Whether a matrix has a sharp diagonal, as a covariance does.
+"""Detection of a sharp diagonal in a matrix, such as a covariance has.
 
-The rows that meet such a diagonal at an end rise or fall steeply there, and no power law continues them.
+A row that meets such a diagonal at an end rises or falls steeply there, so a power law cannot extrapolate it.
 """
 
 from __future__ import annotations
@@ -16,12 +16,12 @@ from bigfft.storage.outputs.output import Promised
 from bigfft.storage.store import Store
 
 _SHARP_E_FOLDS = 0.3  # the widest diagonal that counts as sharp
-_LEAST_MISMATCH = 1e-3  # any less may be the last digits of a table
-_MOST_MATRICES = 1024  # of a batch, that are looked at
+_LEAST_MISMATCH = 1e-3  # a smaller mismatch may be only the rounding of a printed table
+_MOST_MATRICES = 1024  # at most this many matrices of a batch are sampled
 
 
 def sharp_ends(store: Store, steps: Mapping[int, float]) -> tuple[bool, bool]:
-    """For the first and the last end of the axes that have these steps in their logarithms."""
+    """Return whether the diagonal is sharp at its first and its last end. `steps` holds each axis's step in ln r."""
     if isinstance(store, Promised) or 0 in store.shape:
         return False, False
     pairs = list(itertools.combinations(sorted(steps), 2))
@@ -33,7 +33,7 @@ def sharp_ends(store: Store, steps: Mapping[int, float]) -> tuple[bool, bool]:
 
 
 def _is_sharp(store: Store, steps: Mapping[int, float], pair: tuple[int, int], end: int, e_folds: float) -> bool:
-    """The product of two power laws has AD = BC at the corners of any box. This box is so wide, or one step."""
+    """Test a box at one end, `e_folds` or one step wide. A product of power laws has AD = BC at a box's corners."""
     box, area, room = [], 1.0, _MOST_MATRICES
     for axis, n in enumerate(store.shape):
         if axis in pair:

@@ -1,4 +1,4 @@
-"""FFTLog (Talman 1978; Hamilton 2000): the Hankel transform of a sequence that is even in log r."""
+"""FFTLog (Talman 1978; Hamilton 2000): the Hankel transform of a sequence that is evenly spaced in log r."""
 
 from __future__ import annotations
 
@@ -26,12 +26,12 @@ from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.hankel.grids import without_axes
 
-_SPOILT_NYQUIST = 1e-6  # of |u|: dividing by less than this loses most digits
+_SINGULAR_NYQUIST = 1e-6  # dividing by a real part below this fraction of |u| loses most digits
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """exp(slope·(j - centre) + level)."""
+    """The weights exp(slope·(j - centre) + level), which are a power law on a logarithmic grid."""
 
     slope: float
     centre: float
@@ -50,8 +50,8 @@ class PowerLaw:
             x.weight(axis, tabulated(self, x.size(axis), x.budget))
 
 
-def _log_u(mu: float, bias: float, frequency: Any) -> Any:
-    """ln U(q + iω), where U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2)."""
+def _log_u(mu: float, bias: float, frequency: float | np.ndarray) -> Any:
+    """Return ln U(q + iω), where q is the bias and U(x) = 2^x·Γ((μ+1+x)/2) / Γ((μ+1-x)/2)."""
     from scipy.special import loggamma
 
     x = bias + 1j * frequency
@@ -60,7 +60,7 @@ def _log_u(mu: float, bias: float, frequency: Any) -> Any:
 
 @dataclass(frozen=True)
 class Multiplier:
-    """What the spectrum is multiplied by, for a transform whose power laws are applied apart.
+    """The factors by which FFTLog multiplies the spectrum. The power laws of the bias are applied separately.
 
     The reversal of the result costs nothing: it is a phase here, and then a second forward FFT.
     """
@@ -75,14 +75,14 @@ class Multiplier:
 
     @property
     def _order_and_sign(self) -> tuple[float, int]:
-        """J_-n = (-1)^n·J_n. With a negative integer order both gamma functions would have poles."""
+        """The order and the sign after J_-n = (-1)^n·J_n, which avoids poles in both gamma functions."""
         if self.mu < 0 and self.mu.is_integer():
             return -self.mu, -1 if self.mu % 2 else 1
         return self.mu, 1
 
     @property
     def _constant(self) -> float:
-        """U(q)."""
+        """The factor U(q) of the zero frequency."""
         from scipy.special import poch
 
         order, sign = self._order_and_sign
@@ -96,7 +96,7 @@ class Multiplier:
             return np.asarray(sign * np.exp(_log_u(order, self.bias, frequency) - 1j * frequency * self.offset))
 
     def extremes(self) -> list[float]:
-        """Its sizes at the lowest and the highest frequencies."""
+        """Return the magnitudes of the factors at the lowest and the highest frequencies."""
         with np.errstate(all="ignore"):
             sizes = np.abs(self._u(np.array([1, max(1, self.n // 2)]))).tolist()
         return sizes + [abs(self._constant)] * (0 < abs(self._constant) < math.inf)
@@ -117,7 +117,7 @@ class Multiplier:
             warn(f"singular {which}: its infinite constant term is dropped; consider changing the bias")
         if self.inverse and self.n % 2 == 0:
             nyquist = self._u(np.array([self.n // 2]))[0]
-            if abs(nyquist.real) < _SPOILT_NYQUIST * abs(nyquist):
+            if abs(nyquist.real) < _SINGULAR_NYQUIST * abs(nyquist):
                 warn("this offset makes the inverse nearly singular at the highest frequency; use fhtoffset")
 
     def apply(self, x: Flow, axis: int) -> None:
@@ -127,7 +127,7 @@ class Multiplier:
 
 
 def checked_weights(n: int, multiplier: Multiplier, *laws: PowerLaw) -> list[float]:
-    """The extremes of all that a line of n points is multiplied by."""
+    """Return the extremes of all the factors for a line of n points. Raise if double precision cannot hold them."""
     weights = [*multiplier.extremes(), *(size for law in laws for size in law.extremes(n))]
     if not precision.fits(weights, 8):
         raise OutOfRangeError(
@@ -137,26 +137,25 @@ def checked_weights(n: int, multiplier: Multiplier, *laws: PowerLaw) -> list[flo
     return weights
 
 
-def spacing_of(dln: Any, name: str = "dln") -> float:
-    if arguments.finite(dln, name) == 0:
+def spacing_of(dln: object, name: str = "dln") -> float:
+    if (step := arguments.finite(dln, name)) == 0:
         raise ValueError(f"{name} is 0; give the step of the grid in ln r")
-    return float(dln)
+    return step
 
 
-def _fftlog(inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, axis: Any, prebiased: Any) -> Description:
+def _fftlog(inverse: bool, a: Source, axis: AxesLike, prebiased: bool, **given: Numbers) -> Description:
+    """Describe `fht` or `ifht`. `given` holds dln, mu, offset and bias."""
     store = as_store(a)
     lengths = arguments.lengths_of(store, None, arguments.as_tuple(axis, "axis"))
-    settings = {"dln": arguments.per_axis(dln, "dln", len(lengths), spacing_of)}
-    for name, value in (("mu", mu), ("offset", offset), ("bias", bias)):
-        settings[name] = arguments.per_axis(value, name, len(lengths), arguments.finite)
+    settings = {"dln": arguments.per_axis(given["dln"], "dln", len(lengths), spacing_of)}
+    for name in ("mu", "offset", "bias"):
+        settings[name] = arguments.per_axis(given[name], name, len(lengths), arguments.finite)
     prebiased, factors, weights = arguments.flag(prebiased, "prebiased"), {}, list[float]()
-    for (number, n), dln_of_axis, order, shift, power in zip(lengths.items(), *settings.values(), strict=True):
-        slope = 0.0 if prebiased else power if inverse else -power
-        plain, shifted = (
-            PowerLaw(slope * dln_of_axis, (n - 1) / 2),
-            PowerLaw(slope * dln_of_axis, (n - 1) / 2, slope * shift),
-        )
-        multiplier = Multiplier(n, dln_of_axis, order, shift, power, inverse)
+    for (number, n), dln, mu, offset, bias in zip(lengths.items(), *settings.values(), strict=True):
+        exponent = bias if inverse else -bias
+        slope = 0.0 if prebiased else exponent
+        plain, shifted = PowerLaw(slope * dln, (n - 1) / 2), PowerLaw(slope * dln, (n - 1) / 2, slope * offset)
+        multiplier = Multiplier(n, dln, mu, offset=offset, bias=bias, inverse=inverse)
         weights += checked_weights(n, multiplier, plain, shifted)
         multiplier.warn_if_singular()
         factors[number] = (shifted, multiplier, plain) if inverse else (plain, multiplier, shifted)
@@ -175,7 +174,7 @@ def _fftlog(inverse: bool, a: Any, dln: Any, mu: Any, offset: Any, bias: Any, ax
     axis, n = list(lengths.items())[-1] if lengths else (0, 1)
 
     def curves_of(result: Any) -> Curves:
-        """The input's grid is not known, and is taken to be centred on 1."""
+        """Return the result as curves. The input's grid is not known, so it is taken to be centred on 1."""
         grid = np.exp(settings["offset"][-1]) / np.exp(settings["dln"][-1] * (np.arange(n) - (n - 1) / 2))[::-1]
         return Curves(grid, result, axis, ("k", "value"))
 
@@ -250,7 +249,7 @@ def fht(
     >>> bigfft.fht("matrix.npy", 0.05, 0.5, axis=(0, 1), out="both.npy", memory="1MiB").shape
     (512, 512)
     """
-    return _fftlog(False, a, dln, mu, offset, bias, axis, prebiased)
+    return _fftlog(False, a, axis, prebiased, dln=dln, mu=mu, offset=offset, bias=bias)
 
 
 @transform
@@ -304,7 +303,7 @@ def ifht(
     >>> np.allclose(bigfft.ifht(bigfft.fht(a, 0.1, 0.5, bias=0.3), 0.1, 0.5, bias=0.3), a)
     True
     """
-    return _fftlog(True, A, dln, mu, offset, bias, axis, prebiased)
+    return _fftlog(True, A, axis, prebiased, dln=dln, mu=mu, offset=offset, bias=bias)
 
 
 def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:

@@ -1,4 +1,4 @@
-"""Logarithmic grids, and the points between theirs at which a result may be wanted."""
+"""Logarithmic grids, and the interpolation of a result from such a grid onto the points in `at`."""
 
 from __future__ import annotations
 
@@ -21,11 +21,11 @@ from bigfft.storage.sources import opening
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.store import Store
 
-_GRID_TOLERANCE = 1e-3  # of a step: what a grid loses when it is printed with few digits
+_GRID_TOLERANCE = 1e-3  # the error, in steps, of a grid that was printed with few digits
 _GRID_POINTS_AT_ONCE = 1 << 16
-_STENCIL = 8  # points of the polynomial that interpolates
-_POINTS_AT_ONCE, _VALUES_AT_ONCE = 1 << 11, 1 << 15  # are interpolated: along a line, and in all lines of a slab
-_BYTES_PER_POINT = 24  # of `at`, at least: itself, and two buffers
+_STENCIL = 8  # the number of points that each interpolating polynomial goes through
+_POINTS_AT_ONCE, _VALUES_AT_ONCE = 1 << 11, 1 << 15  # the limits for one line, and for all lines of a slab
+_BYTES_PER_POINT = 24  # each point of `at` needs at least itself and two buffers
 
 
 def is_even_in_log(grid: np.ndarray) -> bool:
@@ -33,18 +33,15 @@ def is_even_in_log(grid: np.ndarray) -> bool:
     step = (math.log(grid[-1]) - first) / (len(grid) - 1)
     for start in range(0, len(grid), _GRID_POINTS_AT_ONCE):
         logs = np.log(grid[start : start + _GRID_POINTS_AT_ONCE], dtype=float)
-        if (
-            np.abs(logs - first - step * np.arange(start, start + len(logs))).max()
-            > _GRID_TOLERANCE * abs(step) + round_off
-        ):
+        errors = logs - first - step * np.arange(start, start + len(logs))
+        if np.abs(errors).max() > _GRID_TOLERANCE * abs(step) + round_off:
             return False
     return bool(step)
 
 
-def for_each_axis(points: Any, name: str, count: int) -> list[Any]:
-    """One array of points serves all axes. A tuple or a list of arrays has one for each."""
-    are_arrays = isinstance(points, tuple | list) and points and all(map(_is_array, points))
-    if not are_arrays:
+def for_each_axis(points: object, name: str, count: int) -> list[object]:
+    """Return an array of points for each axis. A tuple or list of arrays has one for each, and one array serves all."""
+    if not (isinstance(points, tuple | list) and points and all(map(_is_array, points))):
         return [points] * count
     if len(points) != count:
         raise ValueError(f"{name} has {len(points)} arrays, for {count} axes; give one array, or one for each axis")
@@ -55,7 +52,7 @@ def _is_array(value: Any) -> bool:
     return is_path(value) or isinstance(value, LazyArray) or np.ndim(value) > 0
 
 
-def checked_grid(values: Any, name: str, n: int) -> np.ndarray:
+def checked_grid(values: object, name: str, n: int) -> np.ndarray:
     grid = np.asarray(opening.open(values) if is_path(values) else values)
     if grid.shape != (n,) or grid.dtype.kind not in "iuf":
         raise ValueError(
@@ -93,7 +90,7 @@ def without_axes(axes: Collection[int], source: Coordinates) -> Coordinates:
 
 
 def checked_points(at: Any, grid: np.ndarray, conjugate_ends: list[float], name: str, budget: int) -> np.ndarray:
-    """Check the points of the result, for an input on `grid`, whose name is given."""
+    """Check `at`, the points at which the result is wanted. `grid` is the input's grid, and `name` is its name."""
     at = opening.open(at) if is_path(at) else at
     count = len(at) if isinstance(at, range | list | tuple) else np.size(at)
     if _BYTES_PER_POINT * count > budget:  # the points are kept whole, as are two lines of the result
@@ -118,7 +115,7 @@ def checked_points(at: Any, grid: np.ndarray, conjugate_ends: list[float], name:
 
 @dataclass(frozen=True)
 class _Interpolate:
-    """Interpolates lines at given points. The weights take much memory, so they are made a few at a time."""
+    """A function that interpolates lines at `points`. The weights are large, so they are computed a few at a time."""
 
     axis: int
     first: float
@@ -139,7 +136,7 @@ class _Interpolate:
 
 
 def interpolate(x: Flow, axis: int, grid: Geometric, points: np.ndarray) -> None:
-    """Go from the lines on a logarithmic grid to these points, by Lagrange's polynomials in the logarithm."""
+    """Interpolate lines from a logarithmic grid onto these points, with Lagrange polynomials in the logarithm."""
     first, last = grid.ends
     function = _Interpolate(axis, first, (grid.size - 1) / math.log(last / first), points)
     resized = {axis: len(points)}

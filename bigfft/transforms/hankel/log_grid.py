@@ -35,7 +35,7 @@ from bigfft.transforms.hankel.fftlog import fhtoffset
 from bigfft.transforms.hankel.guarded import GuardedAxis, Guards, Integral, step_of
 from bigfft.transforms.hankel.regridding import on_log_grids
 
-# The power of each `Integral`, and what is added to μ for its order.
+# For each kind: the `power` of its `Integral`, and the number that is added to μ to give its `order`.
 _KINDS = {"bessel": (1.0, 0.0), "spherical": (1.5, 0.5), "sine": (0.5, 0.5), "cosine": (0.5, -0.5)}
 _QUARTER_TURNS = (1, 1j, -1, -1j)
 _STRIP_WIDTHS, _FEWEST_FOR_STRIPS = range(64, 15, -1), 2048
@@ -58,7 +58,7 @@ class Call(NamedTuple):
 
     @staticmethod
     def of(name: str, f: Source, grid: object, axis: Any, options: Options, **given: Any) -> Call:
-        """Check the input and its grid, which a table or a file may hold itself. `given` are at, points and guards."""
+        """Check the input and its grid, which a table or a file may hold itself. `given` holds at, points, guards."""
         source, grid_name = as_store(f) if grid is not None else samples_in(f), _NAMES[name].split()[0]
         if isinstance(source, Samples):
             if axis not in (-1, 0):
@@ -79,19 +79,18 @@ class Call(NamedTuple):
             found[number] = grids.checked_grid(each, grid_name, source.shape[number])
         store, found = on_log_grids(source, found, grid_name, given["points"], options.budget)
         is_sequence = isinstance(axis, tuple | list | np.ndarray) and np.ndim(axis) > 0
-        return Call(name, store, found, is_sequence, given["at"], given["guards"])
+        return Call(name, store, found, is_sequence, at=given["at"], guards=given["guards"])
 
 
 def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> list[GuardedAxis]:
-    axes, checked, name = list(call.grids), call.grids, _NAMES[call.name].split()[0]
-    steps = {axis: step_of(grid) for axis, grid in checked.items()}
+    name, steps = _NAMES[call.name].split()[0], {axis: step_of(grid) for axis, grid in call.grids.items()}
     guards = call.guards._replace(bias=arguments.finite(call.guards.bias, "bias"))
     lowring, extrapolates = arguments.flag(guards.lowring, "lowring"), arguments.flag(guards.extrapolate, "extrapolate")
     first, last = corners.sharp_ends(call.store, steps) if extrapolates else (True, True)
-    found = []
-    for axis, integral, at in zip(axes, integrals, grids.for_each_axis(call.at, "at", len(axes)), strict=True):
+    found, smooth = [], (not first, not last)
+    for axis, integral, at in zip(steps, integrals, grids.for_each_axis(call.at, "at", len(steps)), strict=True):
         offset = fhtoffset(abs(steps[axis]), integral.order, 0.0, guards.bias) if lowring else 0.0
-        found.append(GuardedAxis(axis, checked[axis], integral, offset, guards, (not first, not last)))
+        found.append(GuardedAxis(axis, call.grids[axis], integral, offset=offset, guards=guards, smooth=smooth))
         if at is not None:
             found[-1].keep_only(at, name, budget)
     return found
@@ -107,8 +106,8 @@ def _warn_of_heavy_ends(each: GuardedAxis, name: str, outcome: Outcome) -> None:
         )
 
 
-def _one_or_all(values: Sequence[Any]) -> Any:
-    """As a result records a setting of each axis."""
+def _one_or_all(values: Sequence[float]) -> list[float] | float:
+    """Return a per-axis setting as a result records it: a list for several axes, or else the one value."""
     return list(values) if len(values) > 1 else values[0]
 
 
@@ -120,20 +119,20 @@ def describe_on_log_grid(
     phase: complex = 1,
     last_step: Callable[[Flow], None] = lambda x: None,
 ) -> Description:
-    """With an integral for each axis. The result is multiplied by `phase`, which is a power of i."""
+    """Describe a transform with one integral for each axis. The result is multiplied by `phase`, a power of i."""
     store, axes = call.store, _guarded_axes(call, integrals, options.budget)
     first, is_matrix = axes[0], len(axes) > 1
 
-    def build(whole_lines: bool, in_blocks: bool, x: Flow) -> Flow:
-        """`in_blocks` stores the last axis in strips, which both the pass before and its own take in long runs."""
+    def build(whole_lines: bool, in_strips: bool, x: Flow) -> Flow:
+        """Build the transform. `in_strips` stores the last axis in strips, so both passes get long runs."""
         last, n = axes[-1].axis, len(axes[-1].grid)
-        if in_blocks:
+        if in_strips:
             width = next((width for width in _STRIP_WIDTHS if n % width == 0), _STRIP_WIDTHS[0])
             x.split_into_segments(last, -(-n // width), width, width)
         if is_matrix:
             x.store_no_more()
         for each in axes:
-            if in_blocks and each.axis == last:
+            if in_strips and each.axis == last:
                 x.join_segments(last, n)
             each.build(x, whole_lines, (phase.real or phase.imag) if each is first else 1)
         if phase.imag:
@@ -141,9 +140,9 @@ def describe_on_log_grid(
         last_step(x)
         return x
 
-    given_name, across, up = _NAMES[call.name].split()
-    is_way_back = store.recorded.get("transform") == "hankel" == call.name
-    grid_name = "r" if is_way_back else across
+    given_name, x_name, y_name = _NAMES[call.name].split()
+    undoes_hankel = store.recorded.get("transform") == "hankel" == call.name
+    grid_name = "r" if undoes_hankel else x_name
 
     def finish(outcome: Outcome) -> tuple[object, object]:
         found = tuple(whole(each.result_grid) for each in axes)
@@ -155,13 +154,13 @@ def describe_on_log_grid(
         return source.replaced(new).of_another_quantity()
 
     def curves_of(result: tuple[Any, Any]) -> Curves:
-        """The curves of a matrix are its rows."""
-        return Curves(result[0][-1] if call.has_several_axes else result[0], result[1], axes[-1].axis, (across, up))
+        """Return the result as curves. A matrix gives one curve for each row."""
+        return Curves(result[0][-1] if call.has_several_axes else result[0], result[1], axes[-1].axis, (x_name, y_name))
 
     attributes = attributes | {"axes": list(call.grids), "offset": _one_or_all([each.offset for each in axes])}
     if is_matrix:
-        attributes["extrapolated_ends"] = [int(first.extends and smooth) for smooth in first.tails.smooth]
-    is_long = first.extends and not is_matrix and first.multiplier.n > Resources(options.budget).slab_points
+        attributes["extrapolated_ends"] = [int(first.extrapolates and smooth) for smooth in first.tails.smooth]
+    is_long = first.extrapolates and not is_matrix and first.multiplier.n > Resources(options.budget).slab_points
     builders = [partial(build, True, False), *[partial(build, False, False)] * is_long]
     if is_matrix and store.nbytes > options.budget // 4 and len(axes[-1].grid) > _FEWEST_FOR_STRIPS:
         builders.append(partial(build, True, True))
@@ -184,7 +183,7 @@ def describe_on_log_grid(
 
 
 def _hankel(
-    call: Call, orders: Sequence[float], kind: Any, inverse: Any, size: float, phase: complex, options: Options
+    call: Call, orders: Sequence[float], options: Options, *, kind: str, inverse: bool, size: float, phase: complex
 ) -> Description:
     kind, inverse = arguments.one_of(kind, "kind", _KINDS), arguments.flag(inverse, "inverse")
     if kind in ("sine", "cosine") and any(orders):
@@ -198,11 +197,11 @@ def _hankel(
     return description
 
 
-def _multipoles(call: Call, ell: Any, sign: int, options: Options) -> Description:
-    """From k to r with the sign +1, and back with -1."""
+def _multipoles(call: Call, ell: Integers, sign: int, options: Options) -> Description:
+    """Describe a transform of multipoles: from k to r if `sign` is +1, and from r to k if it is -1."""
     ells = arguments.per_axis(ell, "ell", len(call.grids), partial(arguments.integer, least=0))
     size, phase = (2 * np.pi) ** (-1.5 * sign), _QUARTER_TURNS[sign * sum(ells) % 4]
-    return _hankel(call, ells, "spherical", False, size, phase, options)
+    return _hankel(call, ells, options, kind="spherical", inverse=False, size=size, phase=phase)
 
 
 @transform
@@ -295,7 +294,7 @@ def hankel(
     guards = Guards(bias, lowring, pad, extrapolate, taper)
     call = Call.of("hankel", f, r, axis, options, at=at, points=points, guards=guards)
     orders = arguments.per_axis(mu, "mu", len(call.grids), arguments.finite)
-    return _hankel(call, orders, kind, inverse, 1, 1, options)
+    return _hankel(call, orders, options, kind=kind, inverse=inverse, size=1, phase=1)
 
 
 @transform

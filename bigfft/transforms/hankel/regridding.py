@@ -1,4 +1,4 @@
-"""Bringing a function onto the logarithmic grid that FFTLog needs."""
+"""Resampling of a function onto the logarithmic grid that FFTLog needs."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from bigfft.transforms.common.function_tables import direction_of
 from bigfft.transforms.hankel.grids import is_even_in_log
 
 _FEWEST_POINTS, _MOST_POINTS = 256, 1 << 13
-_BYTES_OF_A_GRID = 16  # for each point: its place on the input's grid, and on the result's
+_GRID_BYTES_PER_POINT = 16  # one double for the input's grid, and one for the result's
 _SPLINE_COPIES = 8  # a spline has four coefficients for each value, and needs as much again while it is made
 
 
@@ -38,7 +38,7 @@ def interpolated(grid: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np
 
 def check_room(points: int, row_bytes: int, budget: int) -> None:
     """Refuse to resample onto so many points, each with this many bytes of values, if the budget cannot hold them."""
-    if points * (row_bytes + _BYTES_OF_A_GRID) > budget:
+    if points * (row_bytes + _GRID_BYTES_PER_POINT) > budget:
         raise ValueError(
             f"a table of {format_count(points)} rows (--points) does not fit a memory budget of "
             f"{format_size(budget)}; give fewer, or more memory"
@@ -66,7 +66,7 @@ def on_log_grids(
     if not np.isfinite(values).all():
         raise ValueError(f"{store.label} has NaN or infinity, and cannot be resampled; correct those values")
     for axis in uneven:
-        if points or not is_even_in_log(grid := grids[axis]):
+        if points or not is_even_in_log(grids[axis]):
             grid, lines = grids[axis], np.moveaxis(values, axis, 0)
             even = grids[axis] = _log_grid_for(grid, points, lines[0].nbytes, budget)
             values = np.moveaxis(interpolated(grid, lines, even), 0, axis)
@@ -78,7 +78,7 @@ def on_log_grids(
 def _usable_rows(grid: np.ndarray, lines: np.ndarray, name: str) -> np.ndarray:
     """Return the indices of the rows that can be used, in the order of a rising grid."""
     direction = direction_of(grid, name, "sort it, and drop repeats")
-    is_empty = np.isnan(lines).reshape(len(lines), -1).all(1)  # as a radial spectrum's bin without modes is
+    is_empty = np.isnan(lines).reshape(len(lines), -1).all(1)  # such as an empty bin of a radial spectrum
     if is_empty.any():
         note(f"points whose values are all NaN are left out: {is_empty.sum()} of {len(grid)}")
     if not grid.all():

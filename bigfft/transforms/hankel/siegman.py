@@ -27,8 +27,8 @@ from bigfft.transforms.hankel.grids import on_grid, without_axes
 
 _FITTED_RANGE = 2.0  # samples up to this multiple of r[0] are fitted: fewer would amplify noise
 _FITTED_TERMS = 4  # a cubic in r²
-_LEAST_BYTES_PER_POINT = {False: 32, True: 96}  # of a line: without the correction, and with it
-_NODES = 8  # of the quadrature over the missing disc
+_LEAST_BYTES_PER_POINT = {False: 32, True: 96}  # keyed by whether the correction is applied
+_NODES = 8  # the number of quadrature nodes in the disc below r[0], which has no samples
 
 
 @dataclass(frozen=True)
@@ -124,15 +124,15 @@ def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2) -> QfhtGrid:
 
 
 @dataclass(frozen=True)
-class _Continue:
-    """Puts a few terms in front of each line that stand for all of the sum below r[0]."""
+class _DiscCorrection:
+    """A function that puts a few terms in front of each line, which stand for the whole sum below r[0]."""
 
     axis: int
     places: np.ndarray
     fit: np.ndarray
-    """From the first terms to the coefficients of a polynomial."""
+    """The matrix that maps the first terms of a line to the coefficients of a polynomial."""
     quadrature: np.ndarray
-    """From those to the terms at `places`."""
+    """The matrix that maps those coefficients to the new terms at `places`."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
@@ -142,19 +142,19 @@ class _Continue:
         out[..., added + self.places] = np.einsum("...d,pd->...p", coefficients, self.quadrature)
 
 
-def _continuation(axis: int, grid: QfhtGrid, order: float) -> _Continue:
-    """Near the axis f is r^l times a polynomial in u = (r/r0)², and so is the Bessel function."""
+def _disc_correction(axis: int, grid: QfhtGrid, order: float) -> _DiscCorrection:
+    """Return the correction. Near r = 0, both f and the Bessel function are r^l times a polynomial in u = (r/r0)²."""
     samples = min(grid.n, 1 + int(math.log(_FITTED_RANGE) / grid.alpha))
     powers, u = np.arange(min(_FITTED_TERMS, max(1, samples // 3))), np.exp(2 * grid.alpha * np.arange(samples))
     basis = (u / u[-1])[:, None] ** (order / 2 + powers)
     fit = np.linalg.pinv(basis) / np.sqrt(u) * (u[-1] ** -(order / 2 + powers))[:, None]  # the terms are f·r/r0
-    # The higher the order, the nearer to r0 lies all that matters.
+    # At higher orders the integrand is concentrated nearer to r0, so the nodes move there too.
     nodes = np.linspace(0.05 ** (1 / (1 + max(order, 0) / 2)), 1, _NODES + 1)[:-1]
     places = np.unique(np.minimum(np.floor(np.log(nodes) / (2 * grid.alpha)), -1).astype(int))
     nodes, moments = np.exp(2 * grid.alpha * places), np.arange(len(places))[:, None]
     sums = 1 / np.expm1(2 * grid.alpha * (1 + order + powers + moments))
     quadrature = np.linalg.solve(nodes**moments, sums) / nodes[:, None] ** ((order + 1) / 2)
-    return _Continue(axis, places, fit, quadrature)
+    return _DiscCorrection(axis, places, fit, quadrature)
 
 
 @transform
@@ -221,13 +221,13 @@ def qfht(
         raise ValueError(f"axis {axis} has {n} points, and the grid {grid.n}; sample f at grid.r, or give its axis")
     if order <= -1 and not order.is_integer():
         raise ValueError(f"order is {order}, for which the integral diverges; give an integer, or a number above -1")
-    if (least := n * _LEAST_BYTES_PER_POINT[correction]) > options.budget:  # before the kernel's table is made
+    if (least := n * _LEAST_BYTES_PER_POINT[correction]) > options.budget:  # checked before the kernel is allocated
         raise ValueError(
             f"qfht holds a whole line of {n} points, which needs a memory budget of over {format_size(least)}; "
             "give more memory, or a smaller grid"
         )
-    continuation = _continuation(axis, grid, -order if order <= -1 else order) if correction else None
-    added = -int(continuation.places[0]) if continuation else 0
+    disc = _disc_correction(axis, grid, -order if order <= -1 else order) if correction else None
+    added = -int(disc.places[0]) if disc else 0
     length = next_fast_len(2 * n - 1 + added, real=True)
     z = grid.r0**2 * np.exp(grid.alpha * np.arange(-added, 2 * n - 1))
     terms = 2 * np.pi * grid.alpha * z * jv(order, 2 * np.pi * z)
@@ -237,8 +237,8 @@ def qfht(
 
     def build(x: Flow) -> Flow:
         PowerLaw(grid.alpha, 0).multiply(x, axis)
-        if continuation:
-            x.apply("add the disc", continuation, whole=[axis], resized={axis: added + n})
+        if disc:
+            x.apply("add the disc", disc, whole=[axis], resized={axis: added + n})
         x.to_frequencies({axis: length})
         x.weight(axis, kernel)
         x.from_frequencies(normalise=False, sign=-1)

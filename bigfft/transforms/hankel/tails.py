@@ -1,30 +1,29 @@
-"""The ends of a function on a logarithmic grid: continuing them as power laws, and weighing them."""
+"""Power-law extrapolation of a function on a logarithmic grid, and a check that it has died away at both ends."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 from bigfft.transforms.hankel.fftlog import PowerLaw
 
-_MOST_GROWTH = 10.0  # of an extrapolated tail: one that rises outwards is mostly noise
-_FITTED_E_FOLDS = 0.05  # at each end: over less, the last digits of a fine table would set the slope
+_MOST_GROWTH = 10.0  # a tail may grow by at most this factor, since one that rises outwards is mostly noise
+_FITTED_E_FOLDS = 0.05  # over a shorter range, the rounding of a fine table would set the slope
 _MOST_FITTED_POINTS = 16
-_WEIGHED_POINTS = 48  # of each line
-_HEAVY_END = 0.06  # the share of the whole integrand that one e-fold at an end may hold
-_NEGLIGIBLE_LINE = 1e-6  # of the largest near it: such a line may be the round-off of an imaginary part
+_SAMPLED_POINTS = 48  # the number of points from which a line's mean magnitude is estimated
+_HEAVY_END = 0.06  # an end is heavy if one e-fold there holds more than this share of the integrand
+_NEGLIGIBLE_LINE = 1e-6  # a line this far below its slab's largest may be the round-off of an imaginary part
 _HEAVY_ENDS = Accumulator("heavy ends", (2,), is_rough=True)
 
 
 @dataclass(frozen=True)
 class _Fit:
-    """The slope at an end is fitted to this many points, this far apart."""
+    """The number and the stride of the points to which the slope at an end is fitted."""
 
     points: int
     stride: int
@@ -40,7 +39,7 @@ class _Fit:
         return (self.points - 1) * self.stride + 1
 
     def power_law(self, end: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """The level and the slope of a tail of `count` points. One whose end is zero or changes sign has none.
+        """Return the level and the slope of a tail of `count` points. Both are 0 if the end is zero or changes sign.
 
         The last axis of `end` has the fitted points, going outwards.
         """
@@ -54,13 +53,13 @@ class _Fit:
 
 
 def _tail(level: np.ndarray, slope: np.ndarray, steps: np.ndarray) -> np.ndarray:
-    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # short of slow subnormals
+    return np.asarray(level * np.exp((slope * steps.astype(slope.dtype)).clip(-50, None)))  # subnormals are slow
 
 
-def _weigh(lines: np.ndarray, e_folds: float) -> tuple[slice, np.ndarray]:
-    """How many of these lines, along the last axis, have a heavy first end, and how many a heavy last one."""
+def _count_heavy_ends(lines: np.ndarray, e_folds: float) -> Contribution:
+    """Count the lines (along the last axis) whose first end is heavy, and those whose last end is heavy."""
     with np.errstate(all="ignore"):
-        mean = np.abs(lines[..., :: max(1, lines.shape[-1] // _WEIGHED_POINTS)]).mean(-1, float)
+        mean = np.abs(lines[..., :: max(1, lines.shape[-1] // _SAMPLED_POINTS)]).mean(-1, float)
         ends = np.abs([lines[..., 0], lines[..., -1]]) / mean
         is_level = np.all(np.abs(ends - 1) < 1e-3, 0)  # a power law that the bias has levelled is continued exactly
         counts = ~is_level & (mean > _NEGLIGIBLE_LINE * mean.max())
@@ -69,7 +68,7 @@ def _weigh(lines: np.ndarray, e_folds: float) -> tuple[slice, np.ndarray]:
 
 @dataclass(frozen=True)
 class _Extrapolate:
-    """Continues both ends of whole lines."""
+    """A function that extrapolates both ends of whole lines, and counts the heavy ends."""
 
     axis: int
     left: int
@@ -77,7 +76,7 @@ class _Extrapolate:
     e_folds: float
     smooth: tuple[bool, bool]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
         end = self.left + values.shape[-1]
         out[..., self.left : end] = values
@@ -85,12 +84,12 @@ class _Extrapolate:
         for (line, tail), is_smooth in zip(ends, self.smooth, strict=True):
             count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
             tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1)) if is_smooth else 0
-        return _weigh(values, self.e_folds)
+        return _count_heavy_ends(values, self.e_folds)
 
 
 @dataclass(frozen=True)
 class _FitEnd:
-    """From the fitted points of an end to its power law, as level + i·slope."""
+    """A function that fits a power law to the points at one end, and stores it as level + i·slope."""
 
     axis: int
     outwards: int
@@ -114,17 +113,17 @@ class _FillEnd:
 
 
 @dataclass(frozen=True)
-class _Weigh:
+class _CountHeavyEnds:
     axis: int
     e_folds: float
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        return _weigh(slab.lines(self.axis, slab.values), self.e_folds)
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
+        return _count_heavy_ends(slab.lines(self.axis, slab.values), self.e_folds)
 
 
 @dataclass(frozen=True)
 class Tails:
-    """`left` and `right` points to be added to real lines of n points, which have been multiplied by `law`."""
+    """The tails of `left` and `right` points that extend real lines of n points, after multiplication by `law`."""
 
     axis: int
     n: int
@@ -133,30 +132,28 @@ class Tails:
     left: int
     right: int
     smooth: tuple[bool, bool]
-    """The other ends get zeros. Lines that are taken in pieces have none such."""
+    """Whether each end is extrapolated, or else padded with zeros. `add_in_pieces` needs both to be smooth."""
 
     def add_to_whole_lines(self, x: Flow) -> None:
         function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds, self.smooth)
         x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, accumulator=_HEAVY_ENDS)
 
     def add_in_pieces(self, x: Flow) -> None:
-        """For lines too long to be held whole: a few points of each are read beforehand."""
+        """Add the tails to lines that are too long to hold whole. A few points of each line are read beforehand."""
         axis, fit = self.axis, _Fit.on_grid(self.n, self.dln)
-        spread = self._read(x, 0, min(self.n, _WEIGHED_POINTS), max(1, (self.n - 1) // (_WEIGHED_POINTS - 1)))
-        spread.add_to(_HEAVY_ENDS, "weigh the ends", _Weigh(axis, self._e_folds), whole=[axis])
-        spread.end()
+        sample = self._read(x, 0, min(self.n, _SAMPLED_POINTS), max(1, (self.n - 1) // (_SAMPLED_POINTS - 1)))
+        sample.add_to(_HEAVY_ENDS, "weigh the ends", _CountHeavyEnds(axis, self._e_folds), whole=[axis])
+        sample.end()
         x.resize(axis, self._length, -self.left)
         ends = (-1, 0, self.left, self.left), (1, self.n - fit.span, self.right, self.left + self.n - 1)
         for outwards, start, count, last in ends:
-            end = self._read(x, start, fit.points, fit.stride)
-            end.apply(
-                "fit an end", _FitEnd(axis, outwards, count, fit), whole=[axis], resized={axis: 1}, is_complex=True
-            )
+            end, fit_end = self._read(x, start, fit.points, fit.stride), _FitEnd(axis, outwards, count, fit)
+            end.apply("fit an end", fit_end, whole=[axis], resized={axis: 1}, is_complex=True)
             x.apply("extrapolate", _FillEnd(axis, outwards, last), indices=[axis], side=end.keep())
 
     def heavy_ends(self, accumulators: Mapping[str, np.ndarray]) -> list[int]:
-        """Which of the ends, 0 and -1, hold so much of the integrand that the result rests on what lies beyond."""
-        counts = accumulators.get(_HEAVY_ENDS.array, (0, 0))  # none, if nothing was extrapolated
+        """Return the ends, 0 or -1, that hold so much of the integrand that the result depends on the extrapolation."""
+        counts = accumulators.get(_HEAVY_ENDS.array, (0, 0))  # it is absent if nothing was extrapolated
         return [end for end, count, smooth in zip((0, -1), counts, self.smooth, strict=True) if count and smooth]
 
     @property

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -16,17 +16,17 @@ from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.planning.flows import Flow
-from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 from bigfft.transforms.hankel.fftlog import Multiplier
 from bigfft.transforms.hankel.guarded import Guards, Integral
 from bigfft.transforms.hankel.log_grid import Call, describe_on_log_grid
 
-_POWER = 1.5  # of k, on P. The kernel then falls on both sides, for either window
+_POWER = 1.5  # P is multiplied by k to this power, so that either window's kernel decays at both ends
 
 
 @dataclass(frozen=True)
 class _GaussianSquared(Multiplier):
-    """Its U(iω) is ∫ t^(z-1)·W²(t) dt, at z = 1.5 + iω."""
+    """The factors for a squared window W, here a Gaussian: U(iω) = ∫ t^(z-1)·W²(t) dt, at z = 1.5 + iω."""
 
     def _log_mellin(self, z: np.ndarray) -> np.ndarray:
         from scipy.special import loggamma
@@ -42,7 +42,7 @@ class _GaussianSquared(Multiplier):
         return float(self._u(np.zeros(1))[0].real)
 
     def extremes(self) -> list[float]:
-        """It falls at high frequencies, where nothing is lost by that."""
+        """Return only the largest factor. The factors decay at high frequencies, where underflow does no harm."""
         return [self._constant]
 
 
@@ -60,7 +60,7 @@ _NEGATIVES = Accumulator("negative variances", (1,), is_rough=True)
 
 @dataclass(frozen=True)
 class _Root:
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         negatives = np.count_nonzero(slab.values < 0)
         np.sqrt(np.maximum(slab.values, 0), out=out)
         return slice(None), negatives
@@ -143,10 +143,8 @@ def pk_to_sigma(
     >>> np.allclose(sigma, (1 + R**2) ** -0.75)
     True
     """
-    window, guards = (
-        arguments.one_of(window, "window", get_args(Smoothing)),
-        Guards(0.0, False, pad, extrapolate, taper),
-    )
+    window = arguments.one_of(window, "window", get_args(Smoothing))
+    guards = Guards(0.0, False, pad, extrapolate, taper)
     call = Call.of("pk_to_sigma", pk, k, axis, options, at=at, points=points, guards=guards)
     if call.has_several_axes:
         raise TypeError(f"axis is {axis!r}; give an integer")
