@@ -1,9 +1,9 @@
-"""Undoing the smoothing with which particles were assigned to a mesh."""
+"""Compensation for the smoothing that is caused by assigning particles to a mesh."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
@@ -20,14 +20,14 @@ class MassAssignment:
     name: str
 
     @staticmethod
-    def of(compensate: Any) -> MassAssignment | None:
+    def of(compensate: object) -> MassAssignment | None:
         if compensate is None:
             return None
         name = compensate.lower() if isinstance(compensate, str) else compensate
         return MassAssignment(arguments.one_of(name, "compensate", get_args(Compensation)))
 
     def gains(self, frequency: np.ndarray) -> np.ndarray:
-        """Of the power, along one axis. The frequency is in cycles per cell."""
+        """Return the factors that correct the power along one axis. The frequency is in cycles per cell."""
         scheme, _, is_aliased = self.name.partition("-")
         if is_aliased:
             return np.asarray(1 / np.polyval(_ALIASED[_ORDERS[scheme]][::-1], np.sin(np.pi * frequency) ** 2))

@@ -1,11 +1,12 @@
-"""Adding the points of a flow to their shells, and ending the flow in the table of those."""
+"""The end of a flow that sums its points into shells, and turns the sums into a table."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from bigfft.jobs.description import AsTable, Outcome
 from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import LAST, Dim, axis_of_dim
-from bigfft.plans.slabs import Accumulator, Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
 from bigfft.ranges import Watch
 from bigfft.storage.formats.text.writing import ShellCurves
 from bigfft.storage.sources import opening
@@ -21,8 +22,9 @@ from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.transforms.spectra.assignment import MassAssignment
 from bigfft.transforms.spectra.shells import Shells
 
+Factor = Literal["one", "itself", "side"]  # each value is multiplied by the conjugate of this before it is summed
 _SUMS = "shells"
-_LONG_ROW = 16  # points: the kernel's rows should be no shorter
+_LONG_ROW = 16  # the kernel is efficient on rows of at least this many points
 
 
 class Direction(NamedTuple):
@@ -31,7 +33,7 @@ class Direction(NamedTuple):
     axis: int
     n: int
     unit: float
-    """Of the radius, for each index."""
+    """The distance, in the units of the radius, between neighbouring indices along this axis."""
     is_line_of_sight: bool
 
 
@@ -42,31 +44,33 @@ class Binning:
     batch: tuple[int, ...]
     assignment: MassAssignment | None = None
     halved: Spectrum | None = None
-    """Of real data: the spectrum whose modes also stand for their mirror images."""
+    """For real data, the half spectrum whose modes also stand for their mirror images."""
 
     def _terms(self, slab: Slab, direction: Direction) -> np.ndarray:
-        """What this axis gives each point, along a new first axis. See `add_to_shells`."""
+        """Return the four terms of `add_to_shells` that this axis gives each point, along a new first axis."""
         index = slab.index(direction.axis)
         cycles = signed(index, direction.n)
         square = (cycles * direction.unit) ** 2
         count = self.halved.multiplicity(index) if self.halved and self.halved.axis == direction.axis else 1
         gain = self.assignment.gains(cycles / direction.n) if self.assignment else 1
-        return np.stack(
-            np.broadcast_arrays(square, square * direction.is_line_of_sight, count, count * gain), dtype=float
-        )
+        terms = np.broadcast_arrays(square, square * direction.is_line_of_sight, count, count * gain)
+        return np.stack(terms, dtype=float)
 
-    def sums(self, slab: Slab, values: np.ndarray, others: np.ndarray) -> tuple[Any, np.ndarray] | None:
-        """Some bins, and their sums of Re(values·conj others), behind the slab's axes of the batch."""
+    def sums(self, slab: Slab, factor: Factor) -> tuple[Any, np.ndarray] | None:
+        """Return the bins that a slab touches, and their sums of Re(values·conj factor), with the batch axes first."""
         from bigfft.kernels.scans import add_to_shells
 
         terms = [self._terms(slab, direction) for direction in self.directions]
         least, most = (math.sqrt(sum(extreme(each[0]) for each in terms)) for extreme in (np.min, np.max))
         if least > self.shells.outer_edge:
             return None
+        values = others = slab.values
+        if factor != "itself":
+            others = slab.side if factor == "side" else np.ones_like(values)
         bins: Any = self.shells.between(least, most)
         batch = [slab.axis(axis) for axis in self.batch]
         items = [values.shape[axis] for axis in batch]
-        if (bins.stop - bins.start) * math.prod(items) > values.size:  # as along one long axis
+        if (bins.stop - bins.start) * math.prod(items) > values.size:  # more bins than points, as on one long axis
             bins = self.shells.holding(np.sqrt(sum(each[0] for each in terms)).ravel())
         order = _order_of_rows(values, batch)
         *outer, length = (values.shape[axis] for axis in order)
@@ -91,49 +95,41 @@ class Binning:
 
 
 def _order_of_rows(values: np.ndarray, batch: Sequence[int]) -> list[int]:
-    """The axes as they lie in memory, but that the last is a long one, and not of the batch."""
+    """Return the axes in memory order, except that the last is a long axis which is not a batch axis."""
     order = np.argsort(values.strides)[::-1].tolist()
     last = max((axis for axis in order[::-1] if axis not in batch), key=lambda axis: min(values.shape[axis], _LONG_ROW))
     return [*(axis for axis in order if axis != last), last]
 
 
 def _legendre_steps(count: int) -> np.ndarray:
-    """Rows of a, b, c for n = 0, 2, 4..., where L[n+2] = (a·μ² + b)·L[n] - c·L[n-2]."""
+    """Return rows of a, b, c for n = 0, 2, 4..., where L[n+2] = (a·μ² + b)·L[n] - c·L[n-2]."""
     n = 2.0 * np.arange(count)
     up, down = (n + 1) * (n + 2) / ((2 * n + 1) * (2 * n + 3)), n * (n - 1) / ((2 * n + 1) * (2 * n - 1))
     return np.stack([1 / up, -(1 - up - down) / up, down / up], 1)
 
 
-def _operands(slab: Slab, factor: str) -> tuple[np.ndarray, np.ndarray]:
-    values = slab.values
-    if factor == "one":
-        return values, np.ones_like(values)
-    return values, slab.side if factor == "side" else values
-
-
 @dataclass(frozen=True)
 class _AddToShells:
     binning: Binning
-    factor: str
-    """What the values are multiplied by: "one", the conjugate of "itself", or that of the "side"."""
+    factor: Factor
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
-        found = self.binning.sums(slab, *_operands(slab, self.factor))
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution | None:
+        found = self.binning.sums(slab, self.factor)
         return found and ((*map(slab.span, self.binning.batch), found[0]), found[1])
 
 
 @dataclass(frozen=True)
 class _WholeTables:
-    """For slabs that hold all the points of their fields. Each table lies flat along `dim`."""
+    """A function that turns each whole field in a slab into its table, which is flattened along `dim`."""
 
     binning: Binning
-    factor: str
+    factor: Factor
     dim: Dim
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         shells, batch = self.binning.shells, [slab.axis(axis) for axis in self.binning.batch]
         sums = np.zeros((*(out.shape[axis] for axis in batch), *shells.shape_of_sums))
-        if found := self.binning.sums(slab, *_operands(slab, self.factor)):
+        if found := self.binning.sums(slab, self.factor):
             sums[..., found[0], :, :] = found[1]
         tables = np.moveaxis(out, [*batch, slab.axis(self.dim)], range(len(batch) + 1))
         tables[...] = shells.table(sums).reshape(tables.shape)
@@ -153,12 +149,10 @@ def accumulator_of(shells: Shells, batch_shape: Sequence[int]) -> Accumulator:
     return Accumulator(_SUMS, (*batch_shape, *shells.shape_of_sums))
 
 
-def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_out: bool) -> Flow | None:
+def end_in_sums(x: Flow, binning: Binning, factor: Factor, side: Side | None, has_out: bool) -> Flow | None:
     shells, leading = binning.shells, len(binning.batch)
-    accumulator, indices = (
-        accumulator_of(shells, [x.size(axis) for axis in binning.batch]),
-        [d.axis for d in binning.directions],
-    )
+    accumulator = accumulator_of(shells, [x.size(axis) for axis in binning.batch])
+    indices = [direction.axis for direction in binning.directions]
     details: dict[str, Any] = {"side": side, "squares": factor != "one", "takes_half_spectrum": True}
     x.add_to(accumulator, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
     x.end()
@@ -172,8 +166,8 @@ def end_in_sums(x: Flow, binning: Binning, factor: str, side: Side | None, has_o
     return table
 
 
-def end_in_whole_tables(x: Flow, binning: Binning, factor: str, side: Side | None) -> Flow:
-    """For a batch whose sums would not fit in memory. It needs room for all of one field."""
+def end_in_whole_tables(x: Flow, binning: Binning, factor: Factor, side: Side | None) -> Flow:
+    """Bin one field at a time, for a batch whose sums would not fit in memory. A whole field must fit instead."""
     axes, shape = [direction.axis for direction in binning.directions], binning.shells.shape_of_table
     first, *others = sorted(dim for dim in x.sizes if axis_of_dim(dim) in axes)
     resized = dict.fromkeys(others, 1) | {first: math.prod(shape)}
@@ -204,6 +198,5 @@ def columns_of(shells: Shells, batch_axes: int, budget: int, outcome: Outcome) -
 
 
 def as_table(shells: Shells, names: Sequence[str], items: int = 1) -> AsTable:
-    return AsTable(
-        lambda result: ShellCurves(result[0], result[1], result[2], names, shells.ells, shells.mu_bins), items
-    )
+    curves = partial(ShellCurves, names=names, ells=shells.ells, mu_bins=shells.mu_bins)
+    return AsTable(lambda result: curves(*result), items)

@@ -1,4 +1,4 @@
-"""The correlation function of a field, in shells of distance. The sums ride in the last pass of the way back."""
+"""The correlation function of a field, in shells of distance. Binning is fused into the inverse FFT's last pass."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ from bigfft.transforms.spectra.shells import (
     sight_axis,
 )
 
-_MOST_AXES = 9  # each is an operand of a formula
+_MOST_AXES = 9  # each axis takes up one of a formula's operands
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class _Product:
 
 @dataclass(frozen=True)
 class _CrossPower(Formula):
-    """F·conj G, or |F|², and zero for the mean."""
+    """The cross power F·conj G, or the power |F|², with the zero mode set to zero."""
 
     axes: tuple[int, ...]
     cross: bool
@@ -161,7 +161,7 @@ def radial_correlation(
 
     names = ["r", "xi", "pairs"]
     attributes = {"spacing": list(spacings), "columns": ",".join(shells.column_names(names))}
-    powers = Powers(math.prod(shape), math.prod(shape))  # faint modes do no harm to ξ
+    powers = Powers(math.prod(shape), math.prod(shape))  # faint modes may underflow without harm to ξ
     return Description(
         "radial_correlation",
         stores,

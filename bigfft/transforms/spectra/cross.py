@@ -16,28 +16,28 @@ from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
-from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import operands
 from bigfft.transforms.spectra.power import describe_power, is_median
-from bigfft.transforms.spectra.segments import Segments, length_and_overlap, median_bias, of_nothing, segments_of
+from bigfft.transforms.spectra.segments import Segments, describe_empty, length_and_overlap, median_bias, segments_of
 
 _TERMS = 4  # the sums of Re and Im of conj X·Y, of |X|² and of |Y|²
 
 
 @dataclass(frozen=True)
 class _Sums:
-    """Over segments. They lie along COMPONENTS, where the two spectra did."""
+    """The four sums over segments. They lie along COMPONENTS, in place of the two spectra."""
 
     across: Dim
     counts: tuple[int, int]
-    """Of the segments that lie within each input."""
+    """The number of segments that lie within each input."""
 
     def of(self, slab: Slab) -> np.ndarray:
-        """With the slab's axes."""
+        """Return the sums for one slab, with their axes in the same order as the slab's."""
         from bigfft.kernels.scans import add_cross_powers
 
         pair, across = slab.axis(COMPONENTS), slab.axis(self.across)
@@ -56,20 +56,20 @@ class _AddSums:
     sums: _Sums
     kept: tuple[Dim, ...]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         order = [slab.axis(dim) for dim in (self.sums.across, COMPONENTS, *self.kept)]
         return (slice(None), *map(slab.span, self.kept)), self.sums.of(slab).transpose(order)[0]
 
 
 @dataclass(frozen=True)
 class _Estimate:
-    """From the sums along `terms`, or from the spectra themselves if `sums` is given, to the result."""
+    """A function that computes the result from the sums along `terms`, or from the spectra if `sums` is given."""
 
     terms: Axis
     line: Axis
     gains: Spots
     coherence_factor: float | None
-    """None for the cross spectrum."""
+    """The correction to the coherence for inputs of unequal length, or None for a cross spectrum."""
     sums: _Sums | None = None
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
@@ -152,16 +152,16 @@ class _Cross:
 
 
 def _describe_cross(
-    name: str, x: Any, y: Any, axis: Any, nperseg: Any, noverlap: Any, median: bool, options: Options, **settings: Any
+    name: str, x: Source, y: Source, axis: AxisLike, options: Options, *, median: bool, **settings: Any
 ) -> Description:
     stores, axis = operands.with_equal_axes(as_store(x), as_store(y), axis)
     operands.check_broadcast(stores, [axis])
     sizes = [store.shape[axis] for store in stores]
     shape = [m if n == 1 else n for m, n in zip(stores[0].shape, stores[1].shape, strict=True)]
     if any(0 in store.shape for store in stores):
-        return of_nothing(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
+        return describe_empty(name, stores, options, (*shape[:axis], min(sizes), *shape[axis + 1 :]))
     operands.check_same_rate(stores, [axis])
-    cut = length_and_overlap(max(sizes), settings["window"], nperseg, noverlap)
+    cut = length_and_overlap(max(sizes), settings["window"], settings.pop("nperseg"), settings.pop("noverlap"))
     segments = segments_of(stores, axis, cut, options, **settings)
     if name == "csd" and y is x and not is_path(x):
         return describe_power(name, stores[0], segments, median, options)
@@ -254,7 +254,8 @@ def csd(
     (4, 129)
     """
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    return _describe_cross("csd", x, y, axis, nperseg, noverlap, is_median(average), options, fs=fs, **settings)
+    settings |= {"fs": fs, "nperseg": nperseg, "noverlap": noverlap}
+    return _describe_cross("csd", x, y, axis, options, median=is_median(average), **settings)
 
 
 @transform
@@ -310,4 +311,5 @@ def coherence(
     True
     """
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": True, "scaling": "density"}
-    return _describe_cross("coherence", x, y, axis, nperseg, noverlap, False, options, fs=fs, **settings)
+    settings |= {"fs": fs, "nperseg": nperseg, "noverlap": noverlap}
+    return _describe_cross("coherence", x, y, axis, options, median=False, **settings)

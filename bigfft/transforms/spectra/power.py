@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, get_args
+from typing import get_args
 
 from bigfft.aliases import Average, AxisLike, Detrending, Number, Rate, Scaling, Source, WindowLike
 from bigfft.jobs import arguments
@@ -18,7 +18,7 @@ from bigfft.plans.slabs import Accumulator
 from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.spectra.segments import Segments, count_of, length_and_overlap, of_nothing, segments_of
+from bigfft.transforms.spectra.segments import Segments, count_of, describe_empty, length_and_overlap, segments_of
 
 _SUMS = "power"
 
@@ -29,7 +29,7 @@ class _Estimate:
     median: bool
     has_out: bool
     drops_zero: bool
-    """Whether the mean is removed from the spectrum, where it is all in frequency zero."""
+    """Whether the mean is removed by zeroing frequency zero, in place of detrending."""
 
     def build(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> Flow | None:
         segments, across = self.segments, segment_axes(self.segments.axis).across
@@ -49,7 +49,7 @@ class _Estimate:
         return x
 
 
-def is_median(average: Any) -> bool:
+def is_median(average: object) -> bool:
     return arguments.one_of(average, "average", get_args(Average)) == "median"
 
 
@@ -58,10 +58,10 @@ def describe_power(name: str, store: Store, segments: Segments, median: bool, op
     is_one_long_line = lines == segments.count == 1 and segments.length > Resources(options.budget).line_slots
     is_plain = segments.detrend == "constant" and segments.nfft == segments.length and not segments.window.weights
     drops_zero = is_one_long_line and is_plain
-    worked = replace(segments, detrend=False) if drops_zero else segments
-    estimate = _Estimate(worked, median, options.out is not None, drops_zero)
+    transformed = replace(segments, detrend=False) if drops_zero else segments
+    estimate = _Estimate(transformed, median, options.out is not None, drops_zero)
     sums = [False, True] if segments.count > 1 and not median else [False]
-    builders = [partial(estimate.build, twice, accumulators) for twice in worked.ways_to_read for accumulators in sums]
+    builders = [partial(estimate.build, twice, each) for twice in transformed.ways_to_read for each in sums]
     plain = segments.describe(name, [store], builders, options, segments.powers(lines))
 
     def finish(outcome: Outcome) -> object:
@@ -141,14 +141,13 @@ def periodogram(
     store = as_store(x)
     axis = arguments.axis_of(store, axis)
     if 0 in store.shape:
-        return of_nothing("periodogram", [store], options, store.shape)
+        return describe_empty("periodogram", [store], options, store.shape)
     length = store.shape[axis] if nfft is None else min(store.shape[axis], count_of(nfft, "nfft", 1))
     window = "boxcar" if window is None else window
-    cut = length, length - store.shape[axis]  # a gap, if nfft crops: there is room for one segment only
+    cut = length, length - store.shape[axis]  # if nfft crops, a negative overlap keeps it to one segment
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
-    return describe_power(
-        "periodogram", store, segments_of([store], axis, cut, options, fs=fs, **settings), False, options
-    )
+    segments = segments_of([store], axis, cut, options, fs=fs, **settings)
+    return describe_power("periodogram", store, segments, False, options)
 
 
 @transform
@@ -215,7 +214,7 @@ def welch(
     store = as_store(x)
     axis = arguments.axis_of(store, axis)
     if 0 in store.shape:
-        return of_nothing("welch", [store], options, store.shape)
+        return describe_empty("welch", [store], options, store.shape)
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
     segments = segments_of([store], axis, cut, options, fs=fs, **settings)

@@ -1,4 +1,4 @@
-"""Power in shells of wavenumber. The sums ride in the last pass, so the spectrum is never stored."""
+"""Power in shells of wavenumber. Binning is fused into the last pass, so the spectrum of `x` is never stored."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -50,7 +49,7 @@ class _Radial:
     has_out: bool
 
     def _transform(self, x: Flow, name: str) -> Spectrum:
-        """Returns the first spectrum, which real data halve."""
+        """Window and transform a flow. Return the spectrum of the first transformed axis, which real data halve."""
         lengths = {direction.axis: direction.n for direction in self.binning.directions}
         if self.tapers:
             trends.remove_mean(x, lengths, f"mean of {name}")
@@ -67,14 +66,15 @@ class _Radial:
         if other is not None:
             self._transform(other, "other")
             side = other.keep()
-        how, factor = replace(self.binning, halved=first if self.real else None), "side" if side else "itself"
+        how = replace(self.binning, halved=first if self.real else None)
+        factor: binning.Factor = "side" if side else "itself"
         if sums_in_memory:
             return binning.end_in_sums(x, how, factor, side, self.has_out)
         return binning.end_in_whole_tables(x, how, factor, side)
 
 
-def fields_of(x: Any, other: Any) -> tuple[list[Store], bool]:
-    """One or two on the same grid, and whether all are real."""
+def fields_of(x: Source, other: Source | None) -> tuple[list[Store], bool]:
+    """Open one field, or two on the same grid. Return their stores, and whether all of them are real."""
     stores = [as_store(each) for each in ([x] if other is None else [x, other])]
     arguments.refuse_empty(*stores)
     arguments.check_axis_names(*stores)
@@ -86,20 +86,15 @@ def fields_of(x: Any, other: Any) -> tuple[list[Store], bool]:
 
 
 def _coordinates(batch: tuple[int, ...], shells: Shells, *sources: Coordinates) -> Coordinates:
-    """The axes of the batch keep theirs."""
+    """Return the coordinates of the table. The batch axes keep their own coordinates."""
     if not (batch or shells.ells or shells.mu_bins):
         return Coordinates(())
     source = replace(sources[0], header=None).of_another_quantity()
     others = [each for each in source.others if set(each.axes) <= set(batch)]
     moved = tuple(each._replace(axes=tuple(map(batch.index, each.axes))) for each in others)
     slices = [Coordinate("mu", (np.arange(shells.mu_bins) + 0.5) / shells.mu_bins)] if shells.mu_bins else []
-    axes = (
-        *(source.axes[axis] for axis in batch),
-        Coordinate("bin"),
-        *slices,
-        Coordinate("column", np.array(shells.column_names(_COLUMNS))),
-    )
-    return Coordinates(axes, moved)
+    columns = Coordinate("column", np.array(shells.column_names(_COLUMNS)))
+    return Coordinates((*(source.axes[axis] for axis in batch), Coordinate("bin"), *slices, columns), moved)
 
 
 @transform
@@ -218,22 +213,20 @@ def radial_spectrum(
     if ells is not None and mu_bins is not None:
         raise ValueError("ells and mu_bins are two ways to give the dependence on μ; give one")
 
-    tapers = (
-        {} if window is None else {axis: windows.window_of(window, shape[axis], options.budget) for axis in numbers}
-    )
+    tapers = {axis: windows.window_of(window, shape[axis], options.budget) for axis in numbers if window is not None}
     factor = math.prod(sides) / math.prod(taper.sums[1] / taper.n for taper in tapers.values())
     slices = None if mu_bins is None else arguments.length(mu_bins, "mu_bins")
     orders = checked_ells(ells)
     check_count(bins, orders, slices, options.budget)
     count, edges = count_and_edges(bins, nyquist, fundamental, "the fundamental and the Nyquist frequency")
-    shells, assignment = Shells(count, edges, fundamental, factor, orders, slices), MassAssignment.of(compensate)
+    shells = Shells(count, edges, fundamental, factor, ells=orders, mu_bins=slices)
+    assignment = MassAssignment.of(compensate)
     directions = tuple(Direction(a, shape[a], unit, a == sight) for a, unit in zip(numbers, units, strict=True))
     radial = _Radial(Binning(shells, directions, batch, assignment), tapers, real, options.out is not None)
     accumulator = binning.accumulator_of(shells, [shape[axis] for axis in batch])
-    are_many = accumulator_memory([accumulator]) > options.budget // 8
-    builders: list[Builder] = [
-        partial(radial.build, in_memory) for in_memory in ([True, False] if batch and are_many else [True])
-    ]
+    has_large_sums = accumulator_memory([accumulator]) > options.budget // 8
+    sums_in_memory = [True, False] if batch and has_large_sums else [True]
+    builders: list[Builder] = [partial(radial.build, each) for each in sums_in_memory]
 
     settings = {
         "box_axes": list(numbers) if batch else None,
@@ -266,5 +259,5 @@ def radial_spectrum(
         finish=finish,
         table=binning.as_table(shells, _COLUMNS, math.prod(shape[axis] for axis in batch)),
         numerics=numerics,
-        hints=Hints(advice=f"give fewer than its {count} bins (--bins)" if are_many else ""),
+        hints=Hints(advice=f"give fewer than its {count} bins (--bins)" if has_large_sums else ""),
     )

@@ -19,17 +19,17 @@ from bigfft.plans.operations import Apply, Merge, State
 from bigfft.plans.slabs import Side, Slab
 from bigfft.transforms.common.lazy_vectors import LazyVector
 
-_MODES = 2  # in each bin
+_MODES_PER_BIN = 2
 _COLUMNS = 3
 
 
 @dataclass(frozen=True)
 class _Power:
-    """Re(F·conj G). For complex lines, that of k and -k together is the sum of it over their two real parts."""
+    """The power Re(F·conj G). For complex lines, its sum over the two PARTS gives the mean power of k and -k."""
 
     cross: bool
     drops_imaginary: bool
-    """For a complex line against a real one."""
+    """Whether the imaginary part contributes nothing, because a complex line is paired with a real one."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         other = slab.side if self.cross else slab.values
@@ -54,21 +54,14 @@ class LineSpectrum:
             flow.scale(1 / n)
         other = others[0].keep() if others else None
         indices: list[Axis] = [self.axis, PARTS] if mixed else [self.axis]
-        main.apply(
-            "power",
-            _Power(bool(others), mixed),
-            indices=indices,
-            is_complex=False,
-            side=other,
-            squares=True,
-            early=True,
-        )
+        power = _Power(bool(others), mixed)
+        main.apply("power", power, indices=indices, is_complex=False, side=other, squares=True, early=True)
         return self._table(main.chain.chain_set, main.keep())
 
     def _table(self, chain_set: ChainSet, power: Side) -> Flow:
-        """The result has other axes than the input, which a flow cannot say, so this is a chain of its own.
+        """Return the flow of the table. It is a new chain, because no method of a flow can give it these axes.
 
-        Its columns lie along PARTS, where the side has the one or two terms of the power. Mode 0 is left out.
+        The columns lie along PARTS, where the side holds the one or two terms of the power. Mode 0 is left out.
         """
         rows = {dim: size for dim, size in power.sizes if dim != PARTS}
         table = Chain(chain_set, None, State(rows | {PARTS: _COLUMNS}, False))
@@ -81,14 +74,14 @@ class LineSpectrum:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index, axis = slab.index(self.axis), slab.axis(PARTS)
         k, power, modes = np.split(out, _COLUMNS, axis)
-        k[...], modes[...] = index * self.fundamental, _MODES
+        k[...], modes[...] = index * self.fundamental, _MODES_PER_BIN
         power[...] = slab.side.sum(axis, float, keepdims=True) * self.volume * ((index > 0) & (index <= self.count))
 
     def columns(self, is_large: bool, outcome: Outcome) -> tuple[Any, Any, Any]:
-        """Return k, the power and the counts of modes. Those of a large table are read as they are sliced."""
+        """Return k, the power and the counts of modes. For a large table they are lazy vectors."""
         k = LazyVector("wavenumbers", self.count, float, self._wavenumbers)
         power = LazyVector("powers", self.count, float, partial(_powers, outcome.array))
-        modes = LazyVector("counts of modes", self.count, np.int64, partial(np.full_like, fill_value=_MODES))
+        modes = LazyVector("counts of modes", self.count, np.int64, partial(np.full_like, fill_value=_MODES_PER_BIN))
         return (k, power, modes) if is_large else (k[...], power[...], modes[...])
 
     def _wavenumbers(self, rows: np.ndarray) -> np.ndarray:

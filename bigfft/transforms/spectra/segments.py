@@ -9,7 +9,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import Scaling
+from bigfft.aliases import Number, Scaling
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.numerics import precision
@@ -52,12 +52,12 @@ class _PowerArithmetic:
 
 @dataclass(frozen=True)
 class _Power(Formula):
-    """|gain·X|², or its square root."""
+    """The power |gain·X|², or its square root."""
 
     along: Axis
     n: int
     gains: tuple[float, float, float]
-    """At zero, at Nyquist, and elsewhere."""
+    """The gains at frequency zero, at the Nyquist frequency, and elsewhere."""
     squares: bool
     sums_indices, keeps_zeros = True, True
 
@@ -66,14 +66,14 @@ class _Power(Formula):
 
 
 def median_bias(count: int) -> float:
-    """The median of so many exponential variates is low by this factor."""
+    """Return the ratio of the median to the mean, for `count` exponentially distributed values."""
     pairs = 2 * np.arange(1, (count - 1) // 2 + 1)
     return float(1 + np.sum(1 / (pairs + 1) - 1 / pairs))
 
 
 @dataclass(frozen=True)
 class _Average:
-    """Of the squares, over a dimension that the slab holds whole."""
+    """A function that takes the mean or the median of the squares, along an axis that the slab holds whole."""
 
     along: Axis
     median: bool
@@ -99,17 +99,17 @@ class Segments:
     fs: float
     scaling: str
     scale: float
-    """From |X|² to a two-sided power."""
+    """The factor that turns |X|² into a two-sided power."""
 
-    # In a builder
+    # For a builder
 
     @property
     def ways_to_read(self) -> list[bool]:
-        """The values of `reads_twice` that are worth a builder."""
+        """The values of `reads_twice` that are worth a builder. Only a built-in detrend can use a second read."""
         return [False, True] if isinstance(self.detrend, str) else [False]
 
     def _cut(self, x: Flow, as_whole_axis: bool, group: int) -> Axis:
-        """Returns the axis that runs along each segment."""
+        """Cut the flow into segments, and return the axis that runs along each segment."""
         if as_whole_axis:
             x.resize(self.axis, self.length)
             return self.axis
@@ -120,9 +120,9 @@ class Segments:
         return within
 
     def transform(self, x: Flow, reads_twice: bool, as_whole_axis: bool = False, group: int = 1) -> Axis:
-        """Cut, detrend, window and transform, without scaling. Returns the axis of frequencies.
+        """Cut, detrend, window and transform the segments, without scaling. Return the axis of frequencies.
 
-        A single segment may keep the name of the whole axis. With a `group`, the segments are cut into such in turn.
+        With `as_whole_axis`, a single segment keeps the axis's name. With `group`, segments form groups of that many.
         """
         line = self._cut(x, as_whole_axis, group)
         if reads_twice:
@@ -137,23 +137,23 @@ class Segments:
         return line
 
     def gains(self, averaged: int = 1) -> Spots:
-        """Of X, so that the sum of so many |X|² is the mean power. It is doubled where a mirror image is left out."""
+        """Return gains that make a sum of `averaged` |gain·X|² the mean power, doubled for one-sided frequencies."""
         gain = math.sqrt(self.scale / averaged)
         unpaired = (0,) if self.nfft % 2 else (0, self.nfft // 2)
         return Spots(unpaired, gain, gain * math.sqrt(2) if self.onesided else gain)
 
     def to_power(self, x: Flow, line: Axis, squares: bool = True, drops_zero: bool = False) -> None:
-        """Without `squares` it gives the root of the power, which stays in range."""
+        """Turn the spectra into power. If `squares` is False, give the root of the power, which stays in range."""
         gains = self.gains()
         power = _Power(line, self.nfft, (0 if drops_zero else gains.special, gains.special, gains.elsewhere), squares)
         x.apply("power", power, indices=[line], is_complex=False, squares=squares, early=True)
 
     def to_average_power(self, x: Flow, line: Axis, along: Axis, median: bool = False) -> None:
-        """A slab must hold all that is averaged. That axis is left with one point."""
+        """Average the power along an axis, which a slab must hold whole. That axis is left with one point."""
         self.to_power(x, line, squares=False)
         x.apply("average", _Average(along, median), whole=[along], resized={along: 1}, squares=True)
 
-    # For a job
+    # For a description
 
     @property
     def modes(self) -> Modes:
@@ -177,7 +177,7 @@ class Segments:
         real_bytes = options.real_bytes(*stores)
         is_rounded = not all(np.can_cast(store.value_dtype, f"c{2 * real_bytes}") for store in stores)
         is_padded = stores[0].shape[self.axis] != stores[-1].shape[self.axis]
-        # Values that are rounded as they are read must lose their mean before that.
+        # If values are rounded as they are read, the mean must be subtracted before the rounding.
         mean_goes_first = isinstance(self.detrend, str) and is_rounded and not is_padded
         return Description(
             name,
@@ -192,20 +192,20 @@ class Segments:
         )
 
     def powers(self, spectra: int) -> Powers:
-        """Without a window, detrending leaves only round-off at the zero frequency of each spectrum."""
+        """Return how many powers may underflow. With detrending and no window, frequency zero is only round-off."""
         size = self.modes.size
         may_be_faint = size // 10 + (spectra if self.detrend and not self.window.weights else 0)
         return Powers(spectra * size, may_be_faint, is_one_spectrum=spectra == 1)
 
 
 def count_of(value: Any, name: str, least: int | None = None) -> int:
-    """SciPy takes floats here, as in nperseg=2*fs."""
+    """Check a number of points. SciPy accepts a float here, as in nperseg=2*fs."""
     if abs(arguments.finite(value, name)) >= 2**62:
         raise ValueError(f"{name} is {value}, more points than any disk holds; give fewer")
     return arguments.integer(int(value), name, least)
 
 
-def of_nothing(
+def describe_empty(
     name: str, stores: Sequence[Store], options: Options, shape: tuple[int, ...], grids: int = 1
 ) -> Description:
     """Describe an estimate of an empty input, for which SciPy returns empty grids too."""
@@ -213,8 +213,10 @@ def of_nothing(
     return replace(empty, finish=lambda outcome: (*(np.empty(shape) for _ in range(grids)), outcome.array))
 
 
-def length_and_overlap(size: int, window: Any, nperseg: Any, noverlap: Any, parts: int = 2) -> tuple[int, int]:
-    """By default, segments share one of so many `parts`."""
+def length_and_overlap(
+    size: int, window: Any, nperseg: Number | None, noverlap: Number | None, parts: int = 2
+) -> tuple[int, int]:
+    """Return the length of the segments and their overlap, which by default is the length divided by `parts`."""
     default = _DEFAULT_LENGTH if windows.is_named(window) else np.size(window)
     length = count_of(default if nperseg is None else nperseg, "nperseg", 1)
     if length > size:
@@ -234,14 +236,14 @@ def segments_of(
     cut: tuple[int, int],
     options: Options,
     *,
-    fs: Any,
-    window: Any,
-    nfft: Any,
+    fs: object,
+    window: object,
+    nfft: object,
     detrend: Any,
-    onesided: Any,
-    scaling: Any,
+    onesided: object,
+    scaling: object,
 ) -> Segments:
-    """`cut` is their length and their overlap. The keywords are SciPy's arguments."""
+    """Check SciPy's arguments, and return the segments. `cut` holds their length and their overlap."""
     (length, overlap), size = cut, max(store.shape[axis] for store in stores)
     fs, scaling = rate_of(stores[0], fs, axis), arguments.one_of(scaling, "scaling", get_args(Scaling))
     nfft = length if nfft is None else arguments.length(count_of(nfft, "nfft", length), "nfft")
@@ -255,5 +257,5 @@ def segments_of(
         raise ValueError("the window sums to zero, so scaling='spectrum' has no meaning; use 'density'")
     scale = 1 / (fs * energy if scaling == "density" else window_sum**2)
     precision.check_factors([scale], "the scale of this window and fs")
-    count = (size - overlap) // stride
-    return Segments(axis, length, stride, count, nfft, weights, detrend, onesided, fs, scaling, scale)
+    settings = {"window": weights, "detrend": detrend, "onesided": onesided, "fs": fs, "scaling": scaling}
+    return Segments(axis, length, stride, (size - overlap) // stride, nfft, scale=scale, **settings)

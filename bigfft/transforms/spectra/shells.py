@@ -9,30 +9,30 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.aliases import AxisLike
 from bigfft.jobs import arguments
 from bigfft.plans.passes import accumulator_memory
 from bigfft.plans.slabs import Accumulator
 from bigfft.sizes import format_size
 from bigfft.storage.store import Store
 
-NUDGE = 1 + 4e-15
-"""A point on an edge belongs to the bin above it, whatever its round-off."""
+_EDGE_SLACK = 1 + 4e-15  # a point on an edge belongs to the bin above it, despite round-off
 
 
 @dataclass(frozen=True)
 class Shells:
-    """Radii are in a unit in which, for a cube, their squares are exact integers.
+    """The bins of a radius. Radii are measured in `unit`, so that in a cube their squares are exact integers.
 
-    The sums of a bin have the axes (slices of μ, terms). The terms are those of the radius, of the
-    count, and of the values times each even Legendre polynomial up to the highest that is wanted.
+    The sums of a bin have the axes (slices of μ, terms). The terms are the sums of the radii, of the counts, and of
+    the values times each even Legendre polynomial up to the highest that is wanted.
     """
 
     count: int
     edges: np.ndarray | None
-    """None for 1, 2, 3..."""
+    """The edges of the bins, or None if they are 1, 2, 3..."""
     unit: float
     factor: float
-    """Of the mean value."""
+    """The factor by which the mean of each bin is multiplied."""
     ells: tuple[int, ...] | None = None
     mu_bins: int | None = None
 
@@ -49,7 +49,7 @@ class Shells:
         return self.count, *([self.mu_bins] if self.mu_bins else []), 2 + len(self.ells or [0])
 
     def between(self, least: float, most: float) -> slice:
-        """The bins that include those of all radii in this range."""
+        """Return the range of bins that covers all radii from `least` to `most`."""
         first, last = self._bins_of(np.array([least, most])).clip(0, self.count - 1).tolist()
         return slice(first, last + 1)
 
@@ -57,22 +57,22 @@ class Shells:
         return np.unique(self._bins_of(radii).clip(0, self.count - 1))
 
     def edges_of(self, bins: slice | np.ndarray) -> np.ndarray:
-        """Edges that tell these bins apart."""
+        """Return the lower edge of each of these bins, followed by the upper edge of the last."""
         numbers = np.arange(bins.start, bins.stop) if isinstance(bins, slice) else bins
         return self._lower_edges(np.append(numbers, numbers[-1] + 1))
 
     def _lower_edges(self, bins: np.ndarray) -> np.ndarray:
-        return (bins + 1 if self.edges is None else self.edges[bins]) / NUDGE
+        return (bins + 1 if self.edges is None else self.edges[bins]) / _EDGE_SLACK
 
     def _bins_of(self, radii: np.ndarray) -> np.ndarray:
-        """Below 0, or from `count` on, outside the edges."""
+        """Return the bin of each radius. Outside the edges, that is below 0 or at least `count`."""
         bins = radii.astype(int) - 1 if self.edges is None else np.searchsorted(self.edges, radii, "right") - 1
         return bins + (self._lower_edges(np.minimum(bins + 1, self.count)) <= radii)
 
     def table(self, sums: np.ndarray, first: int = 0) -> np.ndarray:
-        """From sums whose bins begin with `first`, to columns: the radius, the means, and the count.
+        """Turn the sums of the bins from `first` on into columns: the radius, the means, and the count.
 
-        An empty bin has its centre for a radius, and no mean.
+        An empty bin has its centre for a radius, and NaN for its means.
         """
         rows = np.arange(first, first + sums.shape[-3])[:, None, None]
         centres = rows + 1.5 if self.edges is None else (self.edges[rows] + self.edges[rows + 1]) / 2
@@ -83,7 +83,7 @@ class Shells:
         return np.concatenate([mean_radii * self.unit, means, counts], -1)
 
     def results(self, table: Any, batch_axes: int) -> tuple[Any, Any, Any]:
-        """The radii, the means and the counts, from a table as `out` takes it."""
+        """Return the radii, the means and the counts, from a table in the layout that is written to `out`."""
         first = np.asarray(table[(0,) * batch_axes + (...,)], float)
         return first[..., 0], table[..., self.columns_of_means], first[..., -1].astype(np.int64)
 
@@ -98,8 +98,10 @@ class Shells:
 
 def check_count(bins: Any, ells: tuple[int, ...] | None, mu_bins: int | None, budget: int) -> None:
     """Refuse more sums than the budget holds, before any array of that size is made. The default bins count as one."""
-    count = 1 if bins is None else arguments.length(bins, "bins") if np.ndim(bins) == 0 else len(bins) - 1
-    sums = Accumulator("", Shells(count, None, 1, 1, ells, mu_bins).shape_of_sums)
+    count = 1
+    if bins is not None:
+        count = arguments.length(bins, "bins") if np.ndim(bins) == 0 else len(bins) - 1
+    sums = Accumulator("", Shells(count, None, 1, 1, ells=ells, mu_bins=mu_bins).shape_of_sums)
     if (size := accumulator_memory([sums])) > budget:
         given = {"bins (--bins)": bins, "mu_bins (--mu-bins)": mu_bins, "ells (--ells)": ells}
         names = " and ".join(name for name, value in given.items() if value is not None)
@@ -110,9 +112,9 @@ def check_count(bins: Any, ells: tuple[int, ...] | None, mu_bins: int | None, bu
 
 
 def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[int, np.ndarray | None]:
-    """By default, bins go from 1 to `reach`. `what` names that range."""
+    """Return the number of bins and their edges. By default they go from 1 to `reach`, a range that `what` names."""
     if bins is None:
-        count, edges = int(reach * NUDGE) - 1, None
+        count, edges = int(reach * _EDGE_SLACK) - 1, None
     elif np.ndim(bins) == 0:
         count = arguments.integer(bins, "bins", 1) if reach > 1 else 0
         edges = np.linspace(1, reach, count + 1)
@@ -128,7 +130,7 @@ def count_and_edges(bins: Any, reach: float, unit: float, what: str) -> tuple[in
     return count, edges
 
 
-def checked_ells(ells: Any) -> tuple[int, ...] | None:
+def checked_ells(ells: object) -> tuple[int, ...] | None:
     if ells is None:
         return None
     orders = tuple(arguments.length(ell, "an order in ells", 0) for ell in arguments.as_tuple(ells, "ells"))
@@ -137,8 +139,8 @@ def checked_ells(ells: Any) -> tuple[int, ...] | None:
     return orders
 
 
-def sight_axis(store: Store, axes: Sequence[int], line_of_sight: Any) -> int:
-    """Where the default, -1, is not among `axes`, it stands for the highest of them."""
+def sight_axis(store: Store, axes: Sequence[int], line_of_sight: AxisLike) -> int:
+    """Return the axis of the line of sight. If the default, -1, is not among `axes`, it means the highest of them."""
     axis = arguments.axis_of(store, line_of_sight)
     if axis not in axes and line_of_sight != -1:
         raise ValueError(f"line_of_sight is axis {axis}, which is not transformed; give one of {tuple(axes)}")
@@ -146,5 +148,5 @@ def sight_axis(store: Store, axes: Sequence[int], line_of_sight: Any) -> int:
 
 
 def nearly_whole(ratios: Sequence[float]) -> list[float]:
-    """Without the round-off of those that are meant as integers."""
+    """Round the ratios that differ from an integer only by round-off."""
     return [float(round(ratio)) if math.isclose(ratio, round(ratio), rel_tol=1e-14) else ratio for ratio in ratios]

@@ -25,9 +25,9 @@ from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
 from bigfft.transforms.common.parts import RealModes, take_part
 from bigfft.transforms.common.spacings import warn_of_channels
-from bigfft.transforms.spectra.segments import Segments, length_and_overlap, of_nothing, segments_of
+from bigfft.transforms.spectra.segments import Segments, describe_empty, length_and_overlap, segments_of
 
-_SMALL_SHARE = 16  # of the budget. Every tile adds to all of an accumulator, so that should be small beside a tile
+_SMALL_SHARE = 16  # every tile adds to the whole accumulator, so that should be under 1/16 of the budget
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class _Spectrogram:
 
     @property
     def centres(self) -> Even:
-        """Of the columns, in samples."""
+        """The centres of the columns, in samples."""
         length, stride = self.segments.length, self.segments.stride
         return Even((length + (self.average - 1) * stride) / 2, self.average * stride, self.columns)
 
@@ -73,9 +73,9 @@ class _Spectrogram:
         return x
 
     def build_average(self, reads_twice: bool, sums_in_memory: bool, x: Flow) -> Flow:
-        segments = self.segments
+        segments, across = self.segments, segment_axes(self.segments.axis).across
         line = segments.transform(x, reads_twice, group=self.average)
-        columns, members = segment_axes(segment_axes(segments.axis).across)
+        columns, members = segment_axes(across)
         if sums_in_memory:
             x.weight(line, segments.gains(self.average))
             kept: list[Dim] = [*sorted(x.sizes.keys() - {columns, members}), columns]
@@ -83,11 +83,10 @@ class _Spectrogram:
             x.add_squares(accumulator, "average", kept)
             x.end()
             return x.read_sums(accumulator)
-        else:
-            segments.to_average_power(x, line, members)
-            x.join_segments(segment_axes(segments.axis).across, self.columns)
-            x.move_last(segment_axes(segments.axis).across)
-            return x
+        segments.to_average_power(x, line, members)
+        x.join_segments(across, self.columns)
+        x.move_last(across)
+        return x
 
     def builders(self, lines: int, budget: int) -> list[Builder]:
         reads, small = self.segments.ways_to_read, budget // _SMALL_SHARE
@@ -104,7 +103,7 @@ def _times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
 
 
 def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
-    """On the source's own clock, if `fs` is its rate."""
+    """Return the times of the columns. They follow the source's own coordinate if `fs` is its rate."""
     even = even_or_none(original.values)
     spacing = spacing_or_none(replace(original, values=even))
     if even and spacing and math.isclose(spacing.rate, fs, rel_tol=1e-6):
@@ -210,7 +209,7 @@ def spectrogram(
     if average > 1 and mode != "psd":
         raise ValueError(f"only power can be averaged, and mode is {mode!r}; use mode 'psd', or leave out average")
     if 0 in store.shape:
-        return of_nothing("spectrogram", [store], options, store.shape, grids=2)
+        return describe_empty("spectrogram", [store], options, store.shape, grids=2)
     warn_of_channels(store, [axis])
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap, parts=8)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
@@ -220,6 +219,7 @@ def spectrogram(
     whole = _Spectrogram(replace(segments, count=segments.count // average * average), mode, average)
     lines = math.prod(store.shape) // store.shape[axis]
     times = LazyVector("times", whole.columns, float, partial(_times_at, whole.centres, segments.fs))
+    grids = segments.frequencies, times
     powers = segments.powers(lines * whole.columns) if mode == "psd" else None
     plain = segments.describe("spectrogram", [store], whole.builders(lines, options.budget), options, powers)
     return replace(
@@ -227,9 +227,6 @@ def spectrogram(
         attributes={**plain.attributes, "mode": mode, "average": average, "nperseg": cut[0], "noverlap": cut[1]},
         coordinates=partial(_coordinates, whole),
         makes_coordinates=True,
-        finish=lambda outcome: (
-            *(held_if_small(each, options) for each in (segments.frequencies, times)),
-            outcome.array,
-        ),
+        finish=lambda outcome: (*(held_if_small(grid, options) for grid in grids), outcome.array),
         hints=replace(plain.hints, wanted_passes=1),
     )

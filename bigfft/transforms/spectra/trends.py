@@ -1,4 +1,4 @@
-"""Taking from each segment its mean, its line of best fit, or whatever a user's function does."""
+"""Detrending: removing each segment's mean or line of best fit, or applying a user's function to it."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula, Operand
@@ -15,19 +16,19 @@ from bigfft.kernels.vectors import Complex, Value, Vector, parts_of
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import Axis, dim_of
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Accumulator, Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
 
-_FEW_POINTS = 8  # of a line, to tell whether its mean is large
+_FEW_POINTS = 8  # this many points of a line are enough to tell whether its mean is large
 
 
-def _basis(index: np.ndarray, n: int, degree: int) -> Any:
-    """Orthonormal polynomials on 0..n-1."""
+def _basis(index: np.ndarray, n: int, degree: int) -> np.ndarray | float:
+    """Return the orthonormal polynomial of degree 0 or 1 on 0..n-1, at these indices."""
     return (index - (n - 1) / 2) * (12 / (n * (n * n - 1.0))) ** 0.5 if degree else n**-0.5
 
 
 @dataclass(frozen=True)
 class _Detrend:
-    """For slabs of whole lines, which are too long for a kernel."""
+    """A function that detrends whole lines with NumPy, when they are too long for a kernel."""
 
     along: Axis
     degrees: int
@@ -40,7 +41,7 @@ class _Detrend:
             trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
             np.subtract(values, trend, out=out, casting="same_kind")
             return
-        # Rounding the mean is much faster than converting every value, but a large one then leaves an offset.
+        # Rounding the mean is much faster than converting every value, but a large mean then leaves an offset.
         rounded = trend.astype(out.dtype)
         np.subtract(values, rounded, out=out)
         variation = np.abs(out[(slice(None),) * axis + (slice(_FEW_POINTS),)]).max(axis, keepdims=True)
@@ -51,10 +52,10 @@ class _Detrend:
 @dataclass(frozen=True)
 class _UserDetrend:
     along: Axis
-    function: Callable[[np.ndarray], Any]
+    function: Callable[[np.ndarray], ArrayLike]
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        with np.errstate(all="ignore"):  # only what it returns counts
+        with np.errstate(all="ignore"):  # the function's result is checked instead
             lines = np.apply_along_axis(lambda line: self.function(line.copy()), slab.axis(self.along), slab.values)
         if lines.shape != out.shape or lines.dtype.kind not in "biufc":
             raise ValueError("detrend did not return a number for each point; give a function from a segment to one")
@@ -72,15 +73,15 @@ class _Project:
     degree: int
     kept: tuple[Axis, ...]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         if self.degree:
             return slab.total(slab.values * _basis(slab.index(self.along), self.n, 1), self.kept)
         key, sums = slab.total(slab.values, self.kept)
         return key, sums * self.n**-0.5
 
 
-def _less_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
-    """The first operands are the size of the trend in each part of x, and the others are terms of the index."""
+def _minus_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
+    """Subtract the trend. The first operands are its size in each part of x, and the rest sum to the index."""
     (at_zero, slope), parts = constants, parts_of(x)
     shape = at_zero + total(operands[len(parts) :]) * slope
     rest = [part.widened() - size * shape for part, size in zip(parts, operands, strict=False)]
@@ -88,18 +89,18 @@ def _less_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Va
 
 
 @dataclass(frozen=True)
-class _Subtract(Formula):
+class _SubtractTrend(Formula):
     along: Axis
     n: int
     degree: int
     sums_indices, is_real, operand_reals = True, False, 4
 
     def bind(self, slab: Slab) -> BoundFormula:
-        """The shape of the trend is 1, or runs from -1 to 1. So its size is in range if the values are."""
+        """Scale the trend's shape to be 1, or to run from -1 to 1, so that its size is in range if the values are."""
         sizes = slab.side * _basis(np.array(self.n - 1), self.n, self.degree)
         parts = [sizes.real, sizes.imag] if sizes.dtype.kind == "c" else [sizes]
         operands = [Operand(part, is_precise=True) for part in parts] + slab.index_terms(self.along)
-        return BoundFormula(_less_trend, operands, [-1, 2 / (self.n - 1)] if self.degree else [1, 0])
+        return BoundFormula(_minus_trend, operands, [-1, 2 / (self.n - 1)] if self.degree else [1, 0])
 
 
 def _degrees(detrend: str, n: int) -> int:
@@ -107,7 +108,7 @@ def _degrees(detrend: str, n: int) -> int:
 
 
 def detrend_lines(x: Flow, axis: Axis, detrend: Any) -> None:
-    """At no extra pass, but each line must fit in memory."""
+    """Detrend each line along an axis. This takes no extra pass, but a whole line must fit in memory."""
     if not callable(detrend) and x.fits_cache(axis):
         x.detrend(axis, _degrees(detrend, x.size(axis)) > 1)
         return
@@ -116,22 +117,15 @@ def detrend_lines(x: Flow, axis: Axis, detrend: Any) -> None:
 
 
 def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) -> None:
-    """For lines of any length: `first` finds the trends, and `second`, of the same data, removes them."""
+    """Detrend lines of any length. `first` finds the trends, and `second`, a flow of the same data, removes them."""
     n, others = first.size(axis), {other: size for other, size in first.sizes.items() if other != dim_of(axis)}
+    dtype = "complex128" if first.is_complex else "float64"
     for degree in range(_degrees(detrend, n)):
-        accumulator = Accumulator(
-            f"trend {degree}", tuple(others.values()), "complex128" if first.is_complex else "float64"
-        )
-        indices = [axis, *others] if degree else list(others)
-        first.add_to(
-            accumulator,
-            "find the trend",
-            _Project(axis, n, degree, tuple(others)),
-            indices=indices,
-            allocates=degree > 0,
-        )
+        accumulator = Accumulator(f"trend {degree}", tuple(others.values()), dtype)
+        function, indices = _Project(axis, n, degree, tuple(others)), [axis, *others] if degree else list(others)
+        first.add_to(accumulator, "find the trend", function, indices=indices, allocates=degree > 0)
         trends = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
-        second.apply("detrend", _Subtract(axis, n, degree), indices=[axis], side=trends, early=True)
+        second.apply("detrend", _SubtractTrend(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()
 
 
@@ -140,27 +134,23 @@ class _Mean:
     points: int
     kept: tuple[Axis, ...]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         key, sums = slab.total(slab.values, self.kept)
         return key, sums / self.points
 
 
 @dataclass(frozen=True)
-class _LessSide:
+class _SubtractSide:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         np.subtract(slab.values, slab.side, out=out, casting="same_kind")
 
 
 def remove_mean(x: Flow, axes: Collection[int], name: str) -> None:
-    """Over these axes of a flow that is as it was read. That takes another read, into an accumulator of this name."""
+    """Subtract the mean over these axes from a flow that is still as it was read. This reads the input once more."""
     first, others = x.read_again(), {dim: size for dim, size in x.sizes.items() if dim not in map(dim_of, axes)}
     accumulator = Accumulator(name, tuple(others.values()), "complex128" if x.is_complex else "float64")
     function = _Mean(math.prod(map(x.size, axes)), tuple(others))
     first.add_to(accumulator, "find the mean", function, indices=list(others), allocates=False)
     first.end()
-    x.apply(
-        "remove the mean",
-        _LessSide(),
-        side=Side(accumulator.array, tuple(others.items()), accumulator.dtype),
-        allocates=False,
-    )
+    means = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
+    x.apply("remove the mean", _SubtractSide(), side=means, allocates=False)
