@@ -1,7 +1,7 @@
 """A correlation at small lags only, in one read of both operands.
 
-Both are cut into the same overlapping segments, and b is zeroed where a segment overlaps its neighbours. The
-circular correlations of the segments then add up to the whole one, at lags up to the width of that margin.
+Both operands are cut into the same overlapping segments, and b is zeroed in the margins where a segment overlaps its
+neighbours. The circular correlations of the segments then add up to the whole one, at lags up to the margin's width.
 """
 
 from __future__ import annotations
@@ -10,7 +10,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -20,11 +19,11 @@ from bigfft.planning.flows import Flow, segment_axes
 from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Accumulator, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 from bigfft.transforms.fourier.complex import next_fast_len
 
 _MARGINS_PER_SEGMENT = (16, 8, 4)  # longer segments waste less on overlap, and need larger tiles
-_SHORTEST_SEGMENT = {1: 1024, 2: 128}  # by the number of axes; shorter ones spend their time on set-up
+_SHORTEST_SEGMENT = {1: 1024, 2: 128}  # keyed by the number of axes; in shorter segments, set-up dominates
 
 
 def _masked(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
@@ -58,38 +57,38 @@ class _TimesConjugate:
 class _Total:
     kept: tuple[Dim, ...]
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         return slab.total(slab.values, self.kept)
 
 
 @dataclass(frozen=True)
 class _Lags:
-    reaches: Mapping[int, int]
+    max_lags: Mapping[int, int]
     sizes: Mapping[int, int]
-    """Of what takes part of either operand."""
+    """The number of points along each axis that can contribute to the wanted lags."""
 
     def period(self, axis: int) -> int:
-        """Enough for the whole axis at once."""
-        return next_fast_len(max(self.sizes[axis], self.reaches[axis] + 1) + self.reaches[axis], real=True)
+        """Return an FFT length that correlates the whole axis at once, with no wrap-around at the wanted lags."""
+        return next_fast_len(max(self.sizes[axis], self.max_lags[axis] + 1) + self.max_lags[axis], real=True)
 
     def build(self, segments: Mapping[int, int], a: Flow, b: Flow) -> Flow:
-        """`segments` are their lengths, for the axes that are cut into them."""
+        """Build the correlation. `segments` holds the segment length for each axis that is cut into segments."""
         x = a.read_both(self.sizes)
         lengths: dict[Axis, int] = {}
-        reaches: dict[Axis, int] = {}
-        for axis, reach in sorted(self.reaches.items()):
+        max_lags: dict[Axis, int] = {}
+        for axis, max_lag in sorted(self.max_lags.items()):
             line = segment_axes(axis).within if axis in segments else axis
-            lengths[line], reaches[line] = segments.get(axis) or self.period(axis), reach
+            lengths[line], max_lags[line] = segments.get(axis) or self.period(axis), max_lag
             if axis in segments:
-                stride = segments[axis] - 2 * reach
-                x.split_into_segments(axis, -(-self.sizes[axis] // stride), stride, segments[axis], -reach)
+                stride = segments[axis] - 2 * max_lag
+                x.split_into_segments(axis, -(-self.sizes[axis] // stride), stride, segments[axis], -max_lag)
         for axis, length in segments.items():
-            within, reach = segment_axes(axis).within, self.reaches[axis]
-            x.apply("", _ZeroMargins(within, reach, length - reach), indices=[COMPONENTS, within], is_linear=True)
+            within, max_lag = segment_axes(axis).within, self.max_lags[axis]
+            x.apply("", _ZeroMargins(within, max_lag, length - max_lag), indices=[COMPONENTS, within], is_linear=True)
         x.to_frequencies(lengths)
         x.scale(math.prod(lengths.values()) ** -0.5)
         x.apply("multiply", _TimesConjugate(), whole=[COMPONENTS], resized={COMPONENTS: 1}, takes_half_spectrum=True)
-        x.from_frequencies(normalise=False, crops={line: (2 * n + 1, -n) for line, n in reaches.items()}, wraps=True)
+        x.from_frequencies(normalise=False, crops={line: (2 * n + 1, -n) for line, n in max_lags.items()}, wraps=True)
         if not segments:
             x.drop(COMPONENTS)
             return x
@@ -100,16 +99,16 @@ class _Lags:
         return x.read_sums(accumulator)
 
 
-def builders(first: tuple[int, ...], second: tuple[int, ...], reaches: Mapping[int, int]) -> list[Builder]:
-    """For operands of these shapes, and lags up to `reaches` on some axes."""
+def builders(first: tuple[int, ...], second: tuple[int, ...], max_lags: Mapping[int, int]) -> list[Builder]:
+    """Return the builders that correlate operands of these shapes, at lags up to `max_lags` along some axes."""
     sizes = {}
-    for axis, reach in reaches.items():
+    for axis, max_lag in max_lags.items():
         shorter, longer = sorted((first[axis], second[axis]))
-        sizes[axis] = min(longer, shorter + reach)
-    lags, shortest = _Lags(reaches, sizes), _SHORTEST_SEGMENT.get(len(reaches), 32)
+        sizes[axis] = min(longer, shorter + max_lag)
+    lags, shortest = _Lags(max_lags, sizes), _SHORTEST_SEGMENT.get(len(max_lags), 32)
     choices: list[dict[int, int]] = [{}]
     for ratio in _MARGINS_PER_SEGMENT:
-        lengths = {axis: _power_of_two(max(shortest, ratio * reach)) for axis, reach in reaches.items()}
+        lengths = {axis: _power_of_two(max(shortest, ratio * max_lag)) for axis, max_lag in max_lags.items()}
         shorter_ones = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= lags.period(axis))
         choices += [each for each in (dict(shorter_ones), dict(shorter_ones[:1])) if each not in choices]
     return [partial(lags.build, segments) for segments in choices]

@@ -1,7 +1,7 @@
 """Convolution, correlation and deconvolution.
 
-One operand is transformed first and kept aside. The other then goes forward, is multiplied and
-comes back in one chain, either whole or in overlapping segments (overlap-save).
+The spectrum of one operand, the kernel, is computed first and stored. The other operand is then transformed,
+multiplied and transformed back in one chain, either whole or in overlapping segments (overlap-save).
 """
 
 from __future__ import annotations
@@ -10,7 +10,7 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
@@ -35,7 +35,7 @@ from bigfft.transforms.convolution import lags
 from bigfft.transforms.fourier.complex import next_fast_len
 
 _KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and need larger tiles
-_SHORTEST_SEGMENT = {1: 512, 2: 64}  # by the number of axes; shorter ones spend their time on set-up
+_SHORTEST_SEGMENT = {1: 512, 2: 64}  # keyed by the number of axes; in shorter segments, set-up dominates
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class _Conjugate:
 
 @dataclass(frozen=True)
 class _Wiener:
-    """conj(H) / (|H|² + regularization), or zero where that is 0/0."""
+    """The Wiener filter scale·conj(H) / (|H|² + regularization), or zero where that is 0/0."""
 
     regularization: float
     scale: float
@@ -57,15 +57,15 @@ class _Wiener:
         out[...] = values.conj() * np.where(power == 0, 0, self.scale / power)
 
 
-class _Window(NamedTuple):
-    """The part of the full convolution that is wanted along one axis, and a period that suffices."""
+class _Crop(NamedTuple):
+    """The part of the full convolution that is wanted along one axis, and an FFT length that is long enough for it."""
 
     start: int
     points: int
     period: int
 
 
-def _operands(a: Any, b: Any, axes: Any) -> tuple[list[Store], tuple[int, ...]]:
+def _operands(a: Source | Store, b: Source | Store, axes: AxesLike | None) -> tuple[list[Store], tuple[int, ...]]:
     stores = [as_store(a), as_store(b)]
     arguments.refuse_empty(*stores)
     arguments.check_axis_names(*stores)
@@ -83,99 +83,97 @@ def _check_fits(stores: list[Store], axes: tuple[int, ...], name: str) -> None:
         raise ValueError(f"{name}, of shape {second}, is longer than a, of shape {first}; crop it, or pad a")
 
 
-def _windows(stores: list[Store], axes: tuple[int, ...], mode: str) -> dict[int, _Window]:
+def _crops(stores: list[Store], axes: tuple[int, ...], mode: str) -> dict[int, _Crop]:
     first, second = (store.shape for store in stores)
     if mode == "circular":
         _check_fits(stores, axes, "b")
-        return {axis: _Window(0, first[axis], first[axis]) for axis in axes}
-    contested = [first[axis] - second[axis] for axis in axes if 1 not in (first[axis], second[axis])]
-    if mode == "valid" and min(contested, default=0) < 0 < max(contested):
+        return {axis: _Crop(0, first[axis], first[axis]) for axis in axes}
+    differences = [first[axis] - second[axis] for axis in axes if 1 not in (first[axis], second[axis])]
+    if mode == "valid" and min(differences, default=0) < 0 < max(differences):
         raise ValueError(
             f"mode 'valid' needs one operand to be at least as long as the other on every axis, "
             f"but the shapes are {first} and {second}; use 'same' or 'full'"
         )
-    windows = {}
+    crops = {}
     for axis in axes:
         m, n = first[axis], second[axis]
         count = {"full": m + n - 1, "same": m, "valid": abs(m - n) + 1}[mode]
         start = (m + n - 1 - count) // 2
-        # What wraps around may fall on the part that is not wanted.
-        windows[axis] = _Window(start, count, next_fast_len(max(m + n - 1 - start, m, n), real=True))
-    return windows
+        # The period may be shorter than the full result, if the wrap-around falls only on points that are cropped.
+        crops[axis] = _Crop(start, count, next_fast_len(max(m + n - 1 - start, m, n), real=True))
+    return crops
 
 
-def _broadcast(main: Flow, kept: Flow, axes: Collection[int]) -> None:
-    """What is kept broadcasts against the main flow by itself, but not the other way round."""
+def _broadcast(main: Flow, kernel: Flow, axes: Collection[int]) -> None:
+    """Repeat the main flow along any batch axis where the kernel is longer. A side broadcasts, but a flow does not."""
     for axis in range(len(main.sizes)):
-        if axis not in axes and main.size(axis) < kept.size(axis):
-            main.repeat(axis, kept.size(axis))
+        if axis not in axes and main.size(axis) < kernel.size(axis):
+            main.repeat(axis, kernel.size(axis))
 
 
 @dataclass(frozen=True)
 class _Product:
-    windows: dict[int, _Window]
+    crops: dict[int, _Crop]
     mode: str
     correlates: bool
     streams_b: bool
-    """Whether b is the main flow, and a is kept aside."""
+    """Whether b is the main flow, and a is the kernel."""
 
     def build(self, segments: dict[int, int], a: Flow, b: Flow) -> Flow:
-        """`segments` are the lengths for the axes that use overlap-save."""
-        main, kept = (b, a) if self.streams_b else (a, b)
-        _broadcast(main, kept, self.windows)
+        """Build the product. `segments` holds the segment length for each axis that uses overlap-save."""
+        main, kernel = (b, a) if self.streams_b else (a, b)
+        _broadcast(main, kernel, self.crops)
         lengths: dict[Axis, int] = {}
-        crops: dict[Axis, tuple[int, int]] = {}
-        for axis, (start, count, period) in self.windows.items():
+        wanted: dict[Axis, tuple[int, int]] = {}
+        for axis, (start, count, period) in self.crops.items():
             if axis in segments:
-                within, length, reach = segment_axes(axis).within, segments[axis], kept.size(axis) - 1
-                stride = length - reach
-                main.split_into_segments(axis, -(-count // stride), stride, length, start - reach)
-                kept.as_one_segment(axis, length)
-                lengths[within], crops[within] = length, (stride, 0 if self.correlates else reach)
+                within, length, halo = segment_axes(axis).within, segments[axis], kernel.size(axis) - 1
+                stride = length - halo
+                main.split_into_segments(axis, -(-count // stride), stride, length, start - halo)
+                kernel.as_one_segment(axis, length)
+                lengths[within], wanted[within] = length, (stride, 0 if self.correlates else halo)
             else:
-                lengths[axis], crops[axis] = period, (count, 0 if self.correlates else start)
+                lengths[axis], wanted[axis] = period, (count, 0 if self.correlates else start)
                 if self.correlates and self.mode != "circular":  # the first wanted lag becomes lag zero
                     a.resize(axis, period, start - (b.size(axis) - 1))
         real = not (a.is_complex or b.is_complex)
         main.to_frequencies(lengths, real)
-        kept.to_frequencies(lengths, real)
-        kept.scale(1 / math.prod(lengths.values()))
+        kernel.to_frequencies(lengths, real)
+        kernel.scale(1 / math.prod(lengths.values()))
         if self.correlates:
             b.apply("", _Conjugate(), takes_half_spectrum=True)
-        main.multiply_by(kept.keep())
-        main.from_frequencies(normalise=False, crops=crops)
+        main.multiply_by(kernel.keep())
+        main.from_frequencies(normalise=False, crops=wanted)
         for axis in segments:
-            main.join_segments(axis, self.windows[axis].points)
+            main.join_segments(axis, self.crops[axis].points)
         return main
 
     def segment_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
         choices: list[dict[int, int]] = [{}]
         if self.mode == "circular" or (self.correlates and self.streams_b):
             return choices
-        shortest = _SHORTEST_SEGMENT.get(len(self.windows), 32)
+        shortest = _SHORTEST_SEGMENT.get(len(self.crops), 32)
         for ratio in _KERNELS_PER_SEGMENT:
-            lengths = {
-                a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.windows
-            }
-            shorter = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= self.windows[axis].period)
+            lengths = {a: next_fast_len(ratio * max(shortest // 8, kernel_shape[a] - 1), real=True) for a in self.crops}
+            shorter = sorted((axis, n) for axis, n in lengths.items() if 2 * n <= self.crops[axis].period)
             choices += [each for each in (dict(shorter), dict(shorter[:-1]), dict(shorter[:1])) if each not in choices]
         return choices
 
 
 def _coordinates(
-    stores: list[Store], windows: dict[int, _Window], name: str, mode: str, *sources: Coordinates
+    stores: list[Store], crops: dict[int, _Crop], name: str, mode: str, *sources: Coordinates
 ) -> Coordinates:
-    """A point of the result lies where the kernel's centre does. A full correlation has lags."""
+    """Return the result's coordinates. A point lies where the kernel's centre does, but a full correlation has lags."""
     b_is_larger = math.prod(stores[1].shape) > math.prod(stores[0].shape)
     main = int(name == "convolve" and mode in ("full", "valid") and b_is_larger)
-    coordinates = broadcast_coordinates(stores, main, windows, *sources)
-    for axis, (start, count, _) in windows.items():
+    coordinates = broadcast_coordinates(stores, main, crops, *sources)
+    for axis, (start, count, _) in crops.items():
         if mode not in ("full", "valid"):
             break
-        original, reach = coordinates.axes[axis], stores[1 - main].shape[axis] - 1
-        first = start - reach // 2
-        if name == "correlate" and (mode == "full" or b_is_larger) and (reach or count > stores[0].shape[axis]):
-            coordinates = coordinates.replaced({axis: _lags(original, start - reach, count)})
+        original, halo = coordinates.axes[axis], stores[1 - main].shape[axis] - 1
+        first = start - halo // 2
+        if name == "correlate" and (mode == "full" or b_is_larger) and (halo or count > stores[0].shape[axis]):
+            coordinates = coordinates.replaced({axis: _lags(original, start - halo, count)})
         elif first >= 0 and first + count <= stores[main].shape[axis]:
             coordinates = coordinates.cut(axis, range(first, first + count))
         elif even := even_or_none(original.values):
@@ -193,42 +191,42 @@ def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
     return Coordinate(f"lag_{original.name}", Even(0.0, step, count, first), {"units": unit} if unit else {})
 
 
-def _product(name: str, a: Any, b: Any, mode: Any, axes: Any, options: Options) -> Description:
+def _product(name: str, a: Source, b: Source, *, mode: str, axes: AxesLike | None, options: Options) -> Description:
     mode = arguments.one_of(mode, "mode", get_args(ConvolutionMode))
     stores = [as_store(a), as_store(b)]
     if degenerate.are_numbers(stores, options):
-        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode, None, options))
+        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode=mode, axes=None, options=options))
     if name == "convolve" and any(0 in store.shape for store in stores):
         return degenerate.of_empty_input(name, stores, options, (0,))
     stores, numbers = _operands(stores[0], stores[1], axes)
-    windows = _windows(stores, numbers, mode)
+    crops = _crops(stores, numbers, mode)
     streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
     kernel_shape = stores[1 - streamed].shape
-    # Where the kernel is a single point, it only has to be broadcast.
-    spread = {a: w for a, w in windows.items() if kernel_shape[a] > 1 or w.points != stores[streamed].shape[a]}
-    spread = {} if name == "correlate" and streamed else spread  # but b is reversed even there
-    product = _Product(spread or windows, mode, name == "correlate", bool(streamed))
+    # An axis along which the kernel is a single point needs no transform, unless b has to be reversed.
+    transformed = {a: w for a, w in crops.items() if kernel_shape[a] > 1 or w.points != stores[streamed].shape[a]}
+    transformed = {} if name == "correlate" and streamed else transformed
+    product = _Product(transformed or crops, mode, name == "correlate", bool(streamed))
     builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
-    attributes, coordinates = {"axes": list(numbers), "mode": mode}, partial(_coordinates, stores, windows, name, mode)
+    attributes, coordinates = {"axes": list(numbers), "mode": mode}, partial(_coordinates, stores, crops, name, mode)
     return Description(name, stores, builders, attributes, coordinates, hints=Hints(fewest_passes=len(builders) > 1))
 
 
-def _bounded(a: Any, b: Any, mode: Any, axes: Any, max_lag: Any) -> Description:
+def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None, max_lag: Integers) -> Description:
     if not isinstance(mode, str) or mode != "full":
         raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
     stores, numbers = _operands(a, b, axes)
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
-    reaches = dict(zip(numbers, limits, strict=True))
+    max_lags = dict(zip(numbers, limits, strict=True))
     check_same_rate(stores, numbers)
     for store in stores:
         note_uneven_axes(store, numbers)
 
     def coordinates(*sources: Coordinates) -> Coordinates:
         source = broadcast_coordinates(stores, 0, numbers, *sources)
-        new = {axis: _lags(source.axes[axis], -reach, 2 * reach + 1) for axis, reach in reaches.items()}
+        new = {axis: _lags(source.axes[axis], -lag, 2 * lag + 1) for axis, lag in max_lags.items()}
         return source.replaced(new).of_another_quantity()
 
-    builders = lags.builders(stores[0].shape, stores[1].shape, reaches)
+    builders = lags.builders(stores[0].shape, stores[1].shape, max_lags)
     attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits)}
     hints = Hints(wanted_passes=1, growth=Growth("max_lag (--max-lag)"))
     return Description("correlate", stores, builders, attributes, coordinates, hints=hints)
@@ -292,7 +290,7 @@ def convolve(
     >>> smooth[0, :3].round(3)
     array([0.444, 0.667, 0.667])
     """
-    return _product("convolve", a, b, mode, axes, options)
+    return _product("convolve", a, b, mode=mode, axes=axes, options=options)
 
 
 @transform
@@ -363,8 +361,8 @@ def correlate(
     37
     """
     if max_lag is not None:
-        return _bounded(a, b, mode, axes, max_lag)
-    return _product("correlate", a, b, mode, axes, options)
+        return _correlation_up_to(a, b, mode, axes, max_lag)
+    return _product("correlate", a, b, mode=mode, axes=axes, options=options)
 
 
 @transform
@@ -413,8 +411,8 @@ def deconvolve(
     _check_fits(stores, numbers, "psf")
     if arguments.finite(regularization, "regularization") < 0:
         raise ValueError(f"regularization is {regularization}; give zero or more")
-    spread = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
-    lengths = {axis: stores[0].shape[axis] for axis in spread}
+    transformed = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
+    lengths = {axis: stores[0].shape[axis] for axis in transformed}
     real = not arguments.is_complex(*stores)
 
     def build(main: Flow, kernel: Flow) -> Flow:
@@ -423,9 +421,8 @@ def deconvolve(
             main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
         main.to_frequencies(lengths, real)
         kernel.to_frequencies(lengths, real)
-        kernel.apply(
-            "invert", _Wiener(float(regularization), 1 / math.prod(lengths.values())), takes_half_spectrum=True
-        )
+        wiener = _Wiener(float(regularization), 1 / math.prod(lengths.values()))
+        kernel.apply("invert", wiener, takes_half_spectrum=True)
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False)
         return main

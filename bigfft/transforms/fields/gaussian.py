@@ -1,7 +1,7 @@
 """A Gaussian random field. Its modes are made as the first pass needs them, and are never stored.
 
 A mode's noise is a hash of the seed and of its integer wave vector, so no order of the work can change it.
-Seeds are as good as stored results: the hash, which is in kernels/noise.py, must stay as it is.
+Users keep a seed in place of its field, so the hash in kernels/noise.py must never change.
 """
 
 from __future__ import annotations
@@ -29,26 +29,26 @@ from bigfft.storage.coordinates.values import Even
 from bigfft.transforms.fields.spectra import Power, power_of
 from bigfft.transforms.spectra.shells import nearly_whole
 
-_TABLE_SHARE = 16  # of the budget
+_TABLE_SHARE = 16  # a table of amplitudes may take 1/16 of the budget
 _TABULATED_AT_ONCE = 1 << 14
 
 
 class _Axis(NamedTuple):
     n: int
     unit: float
-    """Its lowest wavenumber, over that of the box."""
+    """The fundamental wavenumber of this axis, in units of that of the box's longest side."""
     key: int
 
 
 @dataclass(frozen=True)
 class _Amplitudes:
-    """√(P/V), of squared wavenumbers in units of the lowest."""
+    """The amplitude √(P/V), as a function of the squared wavenumber in units of `fundamental`."""
 
     power: Power
     fundamental: float
     volume: float
     least_square: float
-    """Of any mode but the mean."""
+    """The smallest squared wavenumber of any mode but the mean."""
 
     def __call__(self, squares: np.ndarray) -> np.ndarray:
         k = np.sqrt(np.maximum(squares, self.least_square)) * self.fundamental
@@ -57,7 +57,7 @@ class _Amplitudes:
 
 @dataclass(frozen=True)
 class _AmplitudeTable:
-    """The same, where all the squares are whole numbers."""
+    """A lookup table of `_Amplitudes`, for a box in which every squared wavenumber is an integer."""
 
     values: np.ndarray
 
@@ -90,13 +90,13 @@ class _Modes:
 
 
 def _summed(terms: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
-    """Flat. The small terms are added first."""
+    """Return the broadcast sum of the terms, flattened. The small arrays are added first, which is cheaper."""
     *others, largest = sorted(terms, key=np.size)
     return np.add(sum(others, largest.dtype.type(0)), largest, out=np.empty(shape, largest.dtype)).ravel()
 
 
 def _amplitudes(
-    spectrum: Any, shape: tuple[int, ...], units: list[float], sides: list[float], budget: int
+    spectrum: object, shape: tuple[int, ...], units: list[float], sides: list[float], budget: int
 ) -> _Amplitudes | _AmplitudeTable:
     fundamental = 2 * np.pi / max(sides)
     least = min(unit for unit, n in zip(units, shape, strict=True) if n > 1)
@@ -114,9 +114,8 @@ def _amplitudes(
 
 def _coordinates(shape: tuple[int, ...], spacings: tuple[float, ...]) -> Coordinates:
     names = "zyx"[-len(shape) :] if len(shape) <= 3 else [f"x{axis}" for axis in range(len(shape))]
-    return Coordinates(
-        tuple(Coordinate(name, Even(0.0, h, n)) for name, h, n in zip(names, spacings, shape, strict=True))
-    )
+    axes = (Coordinate(name, Even(0.0, h, n)) for name, h, n in zip(names, spacings, shape, strict=True))
+    return Coordinates(tuple(axes))
 
 
 @transform

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources.lazy_array import load
@@ -14,14 +15,14 @@ from bigfft.storage.store import Store
 from bigfft.transforms.common.function_tables import Samples, samples_in
 
 Power = Callable[[np.ndarray], np.ndarray]
-"""Of wavenumbers, which are positive and lie along one axis."""
+"""A function that returns the power at each of a one-dimensional array of positive wavenumbers."""
 
-_SLACK = 1e-6  # what the ends of a table may lose when it is printed
+_SLACK = 1e-6  # the relative error that printing may leave in the ends of a table
 
 
 @dataclass(frozen=True)
 class _Tabulated:
-    """A power law between each two rows, or a straight line where one of them is zero."""
+    """A table that is interpolated by a power law between rows, or by a straight line next to a zero."""
 
     k: np.ndarray
     power: np.ndarray
@@ -37,10 +38,10 @@ class _Tabulated:
 
 @dataclass(frozen=True)
 class _Checked:
-    function: Callable[[np.ndarray], Any]
+    function: Callable[[np.ndarray], ArrayLike]
 
     def __call__(self, k: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):  # only what it returns counts
+        with np.errstate(all="ignore"):  # the function's result is checked instead
             power = np.asarray(self.function(k))
         if power.dtype.kind not in "biuf" or power.shape not in ((), k.shape):
             raise ValueError(f"spectrum returned {power.dtype} of shape {power.shape}; give a real power for each k")
@@ -50,8 +51,8 @@ class _Checked:
 
 
 def _check_values(k: np.ndarray, power: np.ndarray, label: str) -> None:
-    for place in np.flatnonzero(~((power >= 0) & (power < np.inf)))[:1]:
-        raise ValueError(f"{label} is {power[place]:g} at k = {k[place]:g}; give a finite power of zero or more")
+    if (bad := ~((power >= 0) & (power < np.inf))).any():
+        raise ValueError(f"{label} is {power[bad][0]:g} at k = {k[bad][0]:g}; give a finite power of zero or more")
 
 
 def _columns_of(spectrum: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +71,7 @@ def _columns_of(spectrum: Any) -> tuple[np.ndarray, np.ndarray]:
     return k, power
 
 
-def _table_of(spectrum: Any, least: float, most: float) -> _Tabulated:
+def _table_of(spectrum: object, least: float, most: float) -> _Tabulated:
     label, (k, power) = str(spectrum) if is_path(spectrum) else "spectrum", _columns_of(spectrum)
     if k.ndim != 1 or k.shape != power.shape or len(k) < 2 or np.result_type(k, power).kind not in "iuf":
         raise ValueError(
@@ -88,10 +89,10 @@ def _table_of(spectrum: Any, least: float, most: float) -> _Tabulated:
     return _Tabulated(k, power)
 
 
-def power_of(spectrum: Any, least: float, most: float) -> Power:
-    """For a mesh whose wavenumbers span this range."""
+def power_of(spectrum: object, least: float, most: float) -> Power:
+    """Return the spectrum as a checked function, for a mesh whose wavenumbers go from `least` to `most`."""
     if not callable(spectrum):
         return _table_of(spectrum, least, most)
     checked = _Checked(spectrum)
-    checked(np.array([least, most]))  # most mistakes show there, before any work
+    checked(np.array([least, most]))  # a trial call finds most mistakes before any work is done
     return checked

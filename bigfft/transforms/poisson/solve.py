@@ -1,7 +1,7 @@
-"""The flow of a solve: each axis to its modes, one product, and back.
+"""The flow that solves Poisson's equation: transform each axis, multiply once, and transform back.
 
-An axis is padded only when its turn comes, and cropped as soon as it is back. A gradient parts from the
-potential as late as it can: the derivative along an axis just before that axis is transformed back.
+Each axis is padded just before its transform, and cropped just after its inverse. Each component of a gradient is
+split off from the potential as late as possible, which is just before the inverse transform along its axis.
 """
 
 from __future__ import annotations
@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -21,32 +20,32 @@ from bigfft.planning.algorithms.trigonometric import INVERSE_TYPE
 from bigfft.planning.flows import Flow
 from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import COMPONENTS, PARTS, Axis
-from bigfft.plans.slabs import Accumulator, Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
 from bigfft.transforms.poisson.axes import BoxAxis
 from bigfft.transforms.poisson.division import Divide, DivideAlongOpenAxis
 from bigfft.transforms.poisson.free_space import kernel_spectrum
 from bigfft.transforms.poisson.walls import Wall
 
-_BUDGET_PER_SLOPE = 2048  # bytes. A shorter table of slopes is nothing beside the budget
+_BUDGET_PER_SLOPE = 2048  # a table of slopes is negligible if the budget has this many bytes for each entry
 
 PEAKS = Accumulator("peaks", (1,), is_rough=True)
 ZERO_MODE = Accumulator("zero mode", (2,), is_rough=True)
-"""Its real and its imaginary part."""
+"""The real and the imaginary part of the source's zero mode."""
 
 
 @dataclass(frozen=True)
 class _Peak:
-    """The largest value of each slab, as its share of their mean over all the points."""
+    """A function that sums to the mean of the slabs' largest magnitudes, with each slab weighted by its size."""
 
     points: int
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> Any:
+    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
         return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / self.points)
 
 
 @dataclass(frozen=True)
-class _Branch:
-    """Puts a derivative of the potential, which is the last component, at `place` among the others."""
+class _Differentiate:
+    """A function that inserts a derivative of the potential as component `place`. The potential is the last one."""
 
     axis: BoxAxis
     place: int
@@ -70,7 +69,7 @@ class Solve:
     """The largest spacing."""
     factor: float
     screening: float
-    """In the inverse of that unit."""
+    """The screening wavenumber, in units of 1/`unit`."""
     walls: tuple[Wall, ...]
     gradient: bool
 
@@ -89,7 +88,7 @@ class Solve:
 
     @property
     def points(self) -> int:
-        """What the transforms there and back multiply by."""
+        """The factor by which the unnormalised forward and inverse transforms multiply the data."""
         return math.prod(axis.period for axis in self.axes)
 
     @property
@@ -97,7 +96,7 @@ class Solve:
         return len(self.open_axes) > 1
 
     def builders(self, storage_order: Sequence[int]) -> list[Builder]:
-        """With the closed axes first, less padding is stored. With the slowest last, there may be fewer passes."""
+        """Return the builders. Taking closed axes first stores less padding, but storage order may save a pass."""
         are_open = [self.axes[number].is_open for number in storage_order]
         orders = [True] if are_open == sorted(are_open, reverse=True) else [True, False]
         return [partial(self._build, closed_first) for closed_first in orders]
@@ -109,7 +108,7 @@ class Solve:
         halved = None if x.is_complex else next((axis.number for axis in order if not axis.trig), None)
         kernel = kernel_spectrum(x, self.axes, halved, self.screening, self.unit) if self._has_kernel else None
         faces = self._faces(face_flows)
-        if self.walls:  # they add to factor·f. Otherwise the factor rides in the last transform, for nothing
+        if self.walls:  # walls add to factor·f. Without walls, the factor is fused into the last transform
             x.scale(self.source_scale)
         for wall, face in zip(self.walls, faces, strict=True):
             wall.add_to_source(x, face, self.unit, self._has_kernel)
@@ -125,8 +124,9 @@ class Solve:
         # A kernel has been divided by the periods of the open axes already.
         periods = math.prod(axis.period for axis in self.axes if not (axis.is_open and self._has_kernel))
         x.scale((1 if self.walls else self.source_scale) / periods / (self.unit if self.gradient else 1))
-        for wall, face in zip(self.walls, faces, strict=True) if self.gradient else ():
-            wall.add_to_gradient(x, face, self.unit)
+        if self.gradient:
+            for wall, face in zip(self.walls, faces, strict=True):
+                wall.add_to_gradient(x, face, self.unit)
         return x
 
     def _faces(self, flows: Sequence[Flow]) -> list[Side | None]:
@@ -152,36 +152,32 @@ class Solve:
             apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
             return
         has_parts = PARTS in x.sizes
-        accumulator = ZERO_MODE if self.is_singular else None
-        apply(
-            Divide(self.axes, self.screening, has_parts),
-            indices=[*indices, PARTS] if has_parts else indices,
-            accumulator=accumulator,
-        )
+        divide, accumulator = Divide(self.axes, self.screening, has_parts), ZERO_MODE if self.is_singular else None
+        apply(divide, indices=[*indices, PARTS] if has_parts else indices, accumulator=accumulator)
 
     @contextmanager
     def _in_modes(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> Iterator[None]:
-        """`later` are the axes that are transformed after this one, and come back before it."""
+        """Transform an axis on entry, and back on exit. `later` holds the axes that are transformed in between."""
         number, which = axis.number, axis.trig
         if which is None:
             x.resize(number, axis.length)
             is_real = not x.is_complex
-            if self._has_kernel:  # whose modes are in their natural order
+            if self._has_kernel:  # the kernel's modes are in natural order, so these must be too
                 x.fft(number, axis.length, -1, "real" if is_real else "complex")
                 yield
-                self._branch(x, axis, later)
+                self._differentiate(x, axis, later)
                 x.fft(number, axis.length, +1, "hermitian" if is_real else "complex")
             else:
                 x.to_frequencies({number: axis.length})
                 yield
-                self._branch(x, axis, later)
+                self._differentiate(x, axis, later)
                 x.from_frequencies(normalise=False)
             x.crop(number, axis.n)
             return
         with x.as_reals():
             x.resize(number, axis.length, -axis.start)
             x.trig(number, which)
-            if not later:  # the two directions then meet, and the modes need no order
+            if not later:  # the inverse then follows directly, so the modes need not be put in order
                 yield
                 self._from_trig_modes(x, axis, which, later)
         if later:
@@ -190,21 +186,21 @@ class Solve:
                 self._from_trig_modes(x, axis, which, later)
 
     def _from_trig_modes(self, x: Flow, axis: BoxAxis, which: Trig, later: Sequence[BoxAxis]) -> None:
-        inverse, component = Trig(which.sine, INVERSE_TYPE[which.type]), self._branch(x, axis, later)
+        inverse, component = Trig(which.sine, INVERSE_TYPE[which.type]), self._differentiate(x, axis, later)
         if component is None:
             x.trig(axis.number, inverse)
         else:
             x.trig_with_slopes(axis.number, inverse, component)
         x.crop(axis.number, axis.n, axis.start)
 
-    def _branch(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> int | None:
-        """Returns the component of the new derivative. With the last of them, the potential is dropped."""
+    def _differentiate(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> int | None:
+        """Add the derivative along an axis, and return its component. The last derivative replaces the potential."""
         if not self.gradient:
             return None
         place, is_last = sum(other.number < axis.number for other in later), len(later) == len(self.axes) - 1
         x.apply(
             "differentiate",
-            _Branch(axis, place),
+            _Differentiate(axis, place),
             indices=[axis.number],
             whole=[COMPONENTS],
             resized={COMPONENTS: min(len(later) + 2, len(self.axes))},

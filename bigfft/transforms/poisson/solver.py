@@ -27,7 +27,7 @@ from bigfft.transforms.poisson.free_space import stored_kernel_points
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
 
-_ROUND_OFF = 8  # a mean below this many epsilons of the source's peaks is no mean
+_ROUND_OFF = 8  # a mean below this many epsilons of the source's peaks is only round-off
 
 
 @transform
@@ -141,11 +141,11 @@ def poisson(
         raise ValueError(f"screening is {screening}; give zero or more, the inverse of the screening length")
     unit = max(spacings)
     axes = tuple(
-        BoxAxis(number, n, h / unit, *sides[number], grid == "node", scheme == "spectral")
+        BoxAxis(number, n, h / unit, *sides[number], on_nodes=grid == "node", is_spectral=scheme == "spectral")
         for number, (n, h) in enumerate(zip(store.shape, spacings, strict=True))
     )
     given_walls, faces = walls_of(walls, store, axes)
-    solve = Solve(axes, unit, factor, screening * unit, tuple(given_walls), gradient)
+    solve = Solve(axes, unit, factor, screening * unit, walls=tuple(given_walls), gradient=gradient)
     _check_range(solve, screening)
     attributes: dict[str, Any] = {
         "spacing": list(spacings),
@@ -166,7 +166,7 @@ def poisson(
     numerics = Numerics(
         weights=precision.if_extreme(solve.screening**2),
         ignores_mean_along=range(ndim) if solve.is_singular and not given_walls else (),
-        real_bytes=real_bytes,  # whatever the precision of the faces is
+        real_bytes=real_bytes,  # the precision of the wall values does not count
     )
     return Description(
         "poisson",

@@ -109,7 +109,7 @@ def hilbert(
 
     def build(x: Flow) -> Flow:
         x.resize(axis, n)
-        if x.takes_whole(axis):  # then a real transform does half the work
+        if x.takes_whole(axis):  # a real transform then halves the forward work
             x.fft(axis, n, -1, "real")
             x.weight(axis, Spots((0,) if n % 2 else (0, n // 2), 1, 2))
             x.resize(axis, n)
@@ -123,7 +123,6 @@ def hilbert(
         return x
 
     attributes = {"axes": [axis], "lengths": [n]} | ({"part": part} if part else {})
+    coordinates = partial(_coordinates, store, axis, n, part)
     hints = Hints(wanted_passes=3, growth=Growth("N (--size)"))
-    return Description(
-        "hilbert", [store], [build], attributes, partial(_coordinates, store, axis, n, part), hints=hints
-    )
+    return Description("hilbert", [store], [build], attributes, coordinates, hints=hints)

@@ -22,20 +22,20 @@ from bigfft.transforms.common.spacings import spacings_of
 
 @dataclass(frozen=True)
 class Band:
-    """1 where `low` ≤ |f| ≤ `high`, and 0 elsewhere."""
+    """A band-pass response, which is 1 where `low` ≤ |f| ≤ `high`, and 0 elsewhere."""
 
     low: float
     high: float
 
     def __call__(self, *frequencies: np.ndarray) -> np.ndarray:
         square = np.asarray(sum(f * f for f in frequencies))
-        slack = 1 + 1e-14  # a frequency that is the edge itself passes, whatever its round-off
+        slack = 1 + 1e-14  # a frequency exactly on an edge passes, despite round-off
         return (square * slack >= self.low**2) & (square <= slack * self.high**2)
 
 
 @dataclass(frozen=True)
 class Gaussian:
-    """Smooths with a Gaussian of standard deviation `sigma`, in units of the spacing."""
+    """A response that smooths with a Gaussian of standard deviation `sigma`, in the same units as the spacing."""
 
     sigma: float
 
@@ -45,7 +45,7 @@ class Gaussian:
 
 @dataclass(frozen=True)
 class _Response:
-    """The user's function, at frequency indices, with its answers checked."""
+    """A wrapper that calls the user's response at frequency indices, and checks what it returns."""
 
     response: Callable[..., Any]
     sides: tuple[float, ...]
@@ -53,14 +53,13 @@ class _Response:
 
     def __call__(self, *indices: np.ndarray) -> np.ndarray:
         frequencies = [index / side for index, side in zip(indices, self.sides, strict=True)]
-        with np.errstate(all="ignore"):  # only what it returns counts
+        with np.errstate(all="ignore"):  # the function's result is checked instead
             gains = np.asarray(self.response(*frequencies))
         shape = np.broadcast_shapes(*map(np.shape, indices))
         if gains.dtype.kind not in "biufc":
             raise TypeError(f"response returned {gains.dtype}; return a number for each frequency")
-        if gains.ndim > len(shape) or any(
-            m not in (1, n) for m, n in zip(gains.shape[::-1], shape[::-1], strict=False)
-        ):
+        sizes = zip(gains.shape[::-1], shape[::-1], strict=False)
+        if gains.ndim > len(shape) or any(m not in (1, n) for m, n in sizes):
             raise ValueError(
                 f"response returned shape {gains.shape} for frequencies of shape {shape}; compute it from them"
             )
@@ -127,7 +126,7 @@ def spectral_filter(
     spacings = spacings_of(store, spacing, numbers, in_one_unit=isinstance(response, Band | Gaussian))
     lengths = {axis: store.shape[axis] for axis in numbers}
     gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
-    # Most mistakes show at the lowest frequencies, before any work.
+    # A trial call at the lowest frequencies finds most mistakes before any work is done.
     lowest = gains(*np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values())))
 
     def build(x: Flow) -> Flow:

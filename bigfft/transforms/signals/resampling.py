@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bigfft import ranges
 from bigfft.aliases import AxesLike, Domain, Integers, Source, WindowLike
@@ -32,9 +33,9 @@ from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
 from bigfft.transforms.common.spacings import note_uneven_axes, warn_of_channels
 
 AxisGains = Callable[[np.ndarray], np.ndarray]
-"""Of the frequency indices 0..n-1."""
+"""A function that returns the gain at each of the frequency indices 0..n-1."""
 
-_TABLE_BYTES_PER_POINT = 128  # of the budget
+_BUDGET_PER_POINT = 128  # gains are tabulated if the budget has this many bytes for each of them
 
 
 @dataclass(frozen=True)
@@ -49,16 +50,16 @@ class _Centred:
 
 
 @dataclass(frozen=True)
-class _OfFrequency:
-    function: Callable[[np.ndarray], Any]
+class _UserGains:
+    function: Callable[[np.ndarray], ArrayLike]
     n: int
 
     def __call__(self, index: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):  # only what it returns counts
+        with np.errstate(all="ignore"):  # the function's result is checked instead
             return _checked(self.function(signed(index.ravel(), self.n) / self.n), index.size).reshape(index.shape)
 
 
-def _checked(gains: Any, n: int) -> np.ndarray:
+def _checked(gains: object, n: int) -> np.ndarray:
     values = np.asarray(gains)
     if values.shape != (n,) or values.dtype.kind not in "biufc" or not np.isfinite(values).all():
         raise ValueError(
@@ -68,21 +69,21 @@ def _checked(gains: Any, n: int) -> np.ndarray:
     return values.astype(np.result_type(values, float))
 
 
-def _gains_of(window: Any, n: int, budget: int) -> AxisGains:
+def _gains_of(window: object, n: int, budget: int) -> AxisGains:
     if windows.is_named(window):
         return _Centred(windows.window_of(window, n, budget))
     if not callable(window):
         return WeightTable.of(_checked(window, n))
-    gains = _OfFrequency(window, n)
-    if _TABLE_BYTES_PER_POINT * n <= budget:
+    gains = _UserGains(window, n)
+    if _BUDGET_PER_POINT * n <= budget:
         return WeightTable.of(gains(np.arange(n)))
-    gains(np.arange(2))  # most mistakes show there, before any work
+    gains(np.arange(2))  # a trial call finds most mistakes before any work is done
     return gains
 
 
 @dataclass(frozen=True)
 class _Filter:
-    """Multiplies the spectra of real lines, or of the two PARTS of complex ones, by any gains."""
+    """A function that applies any gains to the spectra of real lines, or of the two PARTS of complex lines."""
 
     axis: int
     n: int
@@ -92,11 +93,11 @@ class _Filter:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         index = slab.index(self.axis)
         own, mirrored = self.gains(index), self.gains(-index % self.n)
-        if not self.has_parts:  # as in SciPy, the mean of both is for positive frequencies
+        if not self.has_parts:  # as in SciPy, a positive frequency gets the mean of the gains at k and -k
             mean = (own + mirrored) / 2
             ranges.multiply(slab.values, np.where(2 * index > self.n, mean.conj(), mean), out)
             return
-        # What is not Hermitian in the gains moves each part into the other.
+        # The anti-Hermitian part of the gains mixes the real and imaginary parts.
         same, across = (own + mirrored.conj()) / 2, (own - mirrored.conj()) / 2j
         real, imaginary = np.split(slab.values, 2, slab.axis(PARTS))
         parts = same * real - across * imaginary, same * imaginary + across * real
@@ -110,12 +111,13 @@ class _Resampling:
     from_spectrum: bool
 
     def build(self, x: Flow) -> Flow:
-        for axis in self.lengths if self.from_spectrum else ():
-            x.fft(axis, x.size(axis), +1)
-            x.scale(1 / x.size(axis))
+        if self.from_spectrum:
+            for axis in self.lengths:
+                x.fft(axis, x.size(axis), +1)
+                x.scale(1 / x.size(axis))
         has_parts = x.is_complex
         changed = [axis for axis, n in self.lengths.items() if n != x.size(axis) or axis in self.gains]
-        # What shrinks goes first, and what grows goes last, so that as little as possible is stored.
+        # Axes that shrink go first, and axes that grow go last, so that as little as possible is stored.
         shrinking = [axis for axis in x.working_order(changed) if self.lengths[axis] <= x.size(axis)]
         growing = [axis for axis in x.working_order(changed, fastest_first=False) if axis not in shrinking]
         with x.as_reals():
@@ -131,7 +133,7 @@ class _Resampling:
 
 
 def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool, source: Coordinates) -> Coordinates:
-    """The first point stays where it is."""
+    """Return the coordinates of the resampled array. The first point of each axis stays where it is."""
     new = {}
     for axis, n in lengths.items():
         original = source.axes[axis]
