@@ -50,7 +50,7 @@ class ScipyBackend:
             return NotImplemented
         try:
             return getattr(bigfft, name)(x, *rest, **keywords)
-        except OutOfRangeError as error:  # SciPy then gives what it always does: infinities, without a word
+        except OutOfRangeError as error:  # SciPy then computes the call, and silently returns infinities
             warn(str(error))
             return NotImplemented
 

@@ -29,10 +29,10 @@ __all__ = ["cosft1", "cosft2", "four1", "fourfs", "fourn", "realft", "rlft3", "s
 
 _SLAB_BYTES = 8 * MIB
 _LEAST_BUDGET = 16 * MIB
-_EXTRA_SHARE = 14  # in-place routines take at most one part in this of their data's size, where they can
+_EXTRA_SHARE = 14  # where they can, in-place routines use extra memory of at most 1/14 of the data's size
 
 
-def _changeable(data: Any, name: str, kinds: str, ndim: int | None = None, contiguous: bool = False) -> np.ndarray:
+def _writable(data: object, name: str, kinds: str, ndim: int | None = None, contiguous: bool = False) -> np.ndarray:
     if not isinstance(data, np.ndarray):
         raise TypeError(f"{name} is a {type(data).__name__}, which cannot be changed in place; give a NumPy array")
     types = [np.dtype(code) for code in {"f": "fd", "c": "FD", "fc": "fdFD"}[kinds]]
@@ -47,7 +47,7 @@ def _changeable(data: Any, name: str, kinds: str, ndim: int | None = None, conti
     return np.asarray(data)
 
 
-def _sign(isign: Any) -> int:
+def _sign(isign: object) -> int:
     return arguments.one_of(isign, "isign", (1, -1))
 
 
@@ -67,9 +67,9 @@ def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
     job = prepare()
     if job.plan.memory > budget:
         try:
-            frugal = prepare(memory=budget, scratch=False)
-            frugal.check()
-            job = frugal
+            within_budget = prepare(memory=budget, scratch=False)
+            within_budget.check()
+            job = within_budget
         except ValueError:  # one very long axis has to be transposed, and that takes a copy
             pass
     job.run()
@@ -110,10 +110,10 @@ def four1(data: np.ndarray, isign: Literal[1, -1]) -> None:
     >>> data.imag + 0
     array([ 0.,  1.,  0., -1.])
     """
-    data = _changeable(data, "data", "fc", 1)
+    data = _writable(data, "data", "fc", 1)
     if data.dtype.kind == "f":
         _even_length(data)
-        data = _changeable(data, "data", "f", contiguous=True).view(f"c{2 * data.itemsize}")
+        data = _writable(data, "data", "f", contiguous=True).view(f"c{2 * data.itemsize}")
     _in_place(data, _sign(isign), [0])
 
 
@@ -152,7 +152,7 @@ def fourn(data: np.ndarray, isign: Literal[1, -1]) -> None:
     >>> complex(data[0, 0])
     (6+0j)
     """
-    data = _changeable(data, "data", "c")
+    data = _writable(data, "data", "c")
     _in_place(data, _sign(isign), range(data.ndim))
 
 
@@ -231,7 +231,7 @@ def realft(data: np.ndarray, isign: Literal[1, -1]) -> None:
     >>> data
     array([10., -2., -2., -2.])
     """
-    data = _changeable(data, "data", "f", 1)
+    data = _writable(data, "data", "f", 1)
     n = _even_length(data)
     if _sign(isign) > 0:
         half = bigfft.rfft(data)
@@ -271,7 +271,7 @@ def sinft(y: np.ndarray) -> None:
     >>> y
     array([0., 1.])
     """
-    y = _changeable(y, "y", "f", 1)
+    y = _writable(y, "y", "f", 1)
     if len(y) > 1:
         y[1:] = bigfft.dst(y[1:] / 2, 1)
     y[0] = 0
@@ -307,7 +307,7 @@ def cosft1(y: np.ndarray) -> None:
     >>> y
     array([2., 0., 0.])
     """
-    y = _changeable(y, "y", "f", 1)
+    y = _writable(y, "y", "f", 1)
     y[:] = bigfft.dct(y / 2, 1)
 
 
@@ -342,7 +342,7 @@ def cosft2(y: np.ndarray, isign: Literal[1, -1]) -> None:
     >>> float(y[0])
     4.0
     """
-    y = _changeable(y, "y", "f", 1)
+    y = _writable(y, "y", "f", 1)
     y[:] = bigfft.dct(y / 2, 2 if _sign(isign) > 0 else 3)
 
 
@@ -385,7 +385,7 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
     >>> float(data.view(complex)[0, 0, 0].real)
     16.0
     """
-    data, speq = _changeable(data, "data", "f", contiguous=True), _changeable(speq, "speq", "c", contiguous=True)
+    data, speq = _writable(data, "data", "f", contiguous=True), _writable(speq, "speq", "c", contiguous=True)
     n, sign = _even_length(data), _sign(isign)
     if speq.shape != data.shape[:-1]:
         raise ValueError(f"speq has shape {speq.shape}, and data {data.shape}; give speq the shape data.shape[:-1]")
@@ -395,8 +395,9 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
     rows, packed_rows, nyquist = data.reshape(-1, n), packed.reshape(-1, n // 2), speq.reshape(-1)
     slab_rows = max(1, _SLAB_BYTES // rows[0].nbytes)
     buffer = np.empty((min(slab_rows, len(rows)), n // 2 + 1), packed.dtype)
-    for part in (packed, speq) if sign < 0 else ():
-        _in_place(part, sign, axes)
+    if sign < 0:
+        _in_place(packed, sign, axes)
+        _in_place(speq, sign, axes)
     for start in range(0, len(rows), slab_rows):
         slab = slice(start, start + slab_rows)
         half = buffer[: len(rows[slab])]
@@ -409,8 +410,9 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
             half[:, -1] = nyquist[slab]
             half *= 0.5
             bigfft.irfft(half, n, norm="forward", out=rows[slab])
-    for part in (packed, speq) if sign > 0 else ():
-        _in_place(part, sign, axes)
+    if sign > 0:
+        _in_place(packed, sign, axes)
+        _in_place(speq, sign, axes)
 
 
 def fourfs(

@@ -45,7 +45,7 @@ def integer(value: Any, name: str, least: int | None = None, any_size: bool = Fa
     return number
 
 
-def length(value: Any, name: str, least: int | None = 1) -> int:
+def length(value: object, name: str, least: int | None = 1) -> int:
     """Check a number of points along an axis."""
     if (number := integer(value, name, least)) > LONGEST_AXIS:
         raise ValueError(
@@ -83,7 +83,7 @@ def check_spacings(spacings: Collection[float]) -> None:
         )
 
 
-def flag(value: Any, name: str) -> bool:
+def flag(value: object, name: str) -> bool:
     if not isinstance(value, int | np.bool_ | None):
         raise TypeError(f"{name} is {value!r}; give True or False")
     return bool(value)
@@ -96,7 +96,7 @@ def one_of(value: Any, name: str, options: Collection[Item]) -> Item:
     raise ValueError(f"{name} is {value!r}; give one of {', '.join(map(repr, options))}")
 
 
-def as_tuple(value: Any, name: str) -> tuple[Any, ...]:
+def as_tuple(value: object, name: str) -> tuple[Any, ...]:
     """Return the items of a short list of settings, such as axes or orders. A single setting gives a tuple of one."""
     if not np.iterable(value) or isinstance(value, str):
         return (value,)
@@ -108,8 +108,8 @@ def as_tuple(value: Any, name: str) -> tuple[Any, ...]:
     return items
 
 
-def per_axis(value: Any, name: str, count: int, check: Callable[[Any, str], Item]) -> tuple[Item, ...]:
-    """One value for all axes, or one for each."""
+def per_axis(value: object, name: str, count: int, check: Callable[[Any, str], Item]) -> tuple[Item, ...]:
+    """Return a checked value for each of `count` axes, from either one value for all or one for each."""
     values = as_tuple(value, name)
     if len(values) not in (1, count):
         raise ValueError(f"{name} has {len(values)} values, for {count} axes; give one, or one for each axis")
@@ -124,8 +124,8 @@ def _axis_named(store: Store, name: str) -> int | str:
     return names.index(one_of(name, "axis", list(filter(None, names)))) if any(names) else name
 
 
-def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
-    """As numbers from 0, in the order given. None means all."""
+def axes_of(store: Store, axes: object = None) -> tuple[int, ...]:
+    """Return the axes as numbers from 0, in the order given. None means all axes."""
     ndim = len(store.shape)
     if not ndim:
         raise AxisError(f"{store.label} is a single number; give an array with at least one axis")
@@ -142,19 +142,19 @@ def axes_of(store: Store, axes: Any = None) -> tuple[int, ...]:
     return tuple(numbers)
 
 
-def some_axes_of(store: Store, axes: Any) -> tuple[int, ...]:
+def some_axes_of(store: Store, axes: object) -> tuple[int, ...]:
     numbers = axes_of(store, axes)
     if not numbers:
         raise ValueError("axes is empty; name at least one, or leave it out for all")
     return numbers
 
 
-def axis_of(store: Store, axis: Any) -> int:
+def axis_of(store: Store, axis: object) -> int:
     return axes_of(store, (axis,))[0]
 
 
-def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
-    """The length of the transform along each axis, from SciPy's `s` and `axes`."""
+def lengths_of(store: Store, s: object, axes: object) -> dict[int, int]:
+    """Return the length of the transform along each axis, from SciPy's `s` and `axes`."""
     sizes = None if s is None else as_tuple(s, "s")
     if sizes is not None and axes is None:
         if len(sizes) > len(store.shape):
@@ -172,17 +172,17 @@ def lengths_of(store: Store, s: Any, axes: Any) -> dict[int, int]:
     return lengths
 
 
-def names_no_axis(s: Any, axes: Any) -> bool:
+def names_no_axis(s: object, axes: object) -> bool:
     return all(each is None or not as_tuple(each, name) for name, each in (("s", s), ("axes", axes)))
 
 
-def one_length(n: Any) -> tuple[int] | None:
-    """SciPy's `n` as an `s`."""
+def one_length(n: object) -> tuple[int] | None:
+    """Convert SciPy's `n` to its `s`."""
     return None if n is None else (length(n, "n"),)
 
 
 def with_points(store: Store, axes: Collection[int]) -> Store:
-    """Padding an empty axis gives zeros, as padding a single zero does."""
+    """Return the store, or zeros if one of these axes is empty. Padding that axis gives zeros in either case."""
     if all(store.shape[axis] for axis in axes):
         return store
     shape = [max(n, int(axis in axes)) for axis, n in enumerate(store.shape)]
@@ -197,7 +197,7 @@ def refuse_empty(*stores: Store) -> None:
 
 
 def check_axis_names(*stores: Store) -> None:
-    """Axes are paired by their places. DataArrays whose names pair them otherwise are refused."""
+    """Raise if two DataArrays have a dimension name in different positions, since axes are paired by position."""
     first, second = stores[0].info.axis_names, stores[-1].info.axis_names
     if any(name in second and second.index(name) != axis for axis, name in enumerate(first)):
         raise ValueError(f"the dimensions {first} and {second} are in different orders; transpose the second array")
@@ -207,9 +207,11 @@ def is_complex(*stores: Store) -> bool:
     return any(store.value_dtype.kind == "c" for store in stores)
 
 
-def norm_of(norm: Any) -> str:
+def norm_of(norm: object) -> str:
     return one_of("backward" if norm is None else norm, "norm", get_args(Norm))
 
 
 def norm_factor(norm: str, points: int, inverse: bool) -> float:
-    return points**-0.5 if norm == "ortho" else 1 / points if (norm == "backward") == inverse else 1.0
+    if norm == "ortho":
+        return points**-0.5
+    return 1 / points if (norm == "backward") == inverse else 1.0

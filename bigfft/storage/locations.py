@@ -47,7 +47,7 @@ def listing(names: Sequence[str]) -> str:
 
 
 def choose_array(location: Location, names: Sequence[str], helpers: Collection[str]) -> str:
-    """The one that is named; or else the only one, not counting coordinates and other `helpers`."""
+    """Return the array that the location names, or else the only one, not counting coordinates and other `helpers`."""
     path = location.path
     if location.name:
         if location.name not in names:

@@ -1,4 +1,4 @@
-"""Whether the unfinished work of an earlier attempt can be used."""
+"""Checks of whether the unfinished work of an earlier attempt can be resumed."""
 
 from __future__ import annotations
 
@@ -29,23 +29,23 @@ class RestartWarning(UserWarning):
 
 
 class CannotResumeError(Exception):
-    """Its text ends the sentence "there is unfinished work, but"."""
+    """The reason why a job cannot resume. Its text completes the sentence "there is unfinished work, but"."""
 
 
 def identify_job(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, described: str | None) -> None:
-    """Say in the run's new journal which job it is. No path takes part, so its folder may move."""
+    """Record the job's identity in the attempt's new journal. It includes no path, so the job's folder may move."""
     inputs, journal = attempt.arrays.inputs.values(), attempt.journal
     journal.name = work_area.output.address.removeprefix(str(work_area.output.path))
     journal.arguments = described and fingerprint(__version__, described, attempt.plan, spec)
     journal.stamps = [identity.stamp(store) for store in inputs]
-    if any(journal.stamps) or not inputs:  # a kernel in memory beside a file is known by its checksum
+    if any(journal.stamps) or not inputs:  # if any input is a file, those in memory are compared by checksum
         journal.inputs = fingerprint(
             [[s.shape, s.dtype, s.info.order, s.info.encoding, s.info.fill, s.info.baseline] for s in inputs]
         )
 
 
 def earlier_attempt(attempt: Attempt, work_area: WorkArea) -> Journal | None:
-    """The journal of this same job on the same values, or None if no work was done yet."""
+    """Return the journal of this job on the same values, or None if no work was done. Raise if it cannot be used."""
     try:
         old, new = work_area.load(), attempt.journal
     except ValueError as error:
@@ -68,14 +68,14 @@ def earlier_attempt(attempt: Attempt, work_area: WorkArea) -> Journal | None:
 
 
 def _has_same_values(attempt: Attempt, old: Journal) -> bool:
-    """An input whose stamp differs may only have been copied or touched, so what was read of it is read again."""
+    """Return whether the inputs are unchanged. A new stamp may mean only a copy or a touch, so values are reread."""
     stamps = zip(attempt.arrays.inputs, old.stamps, attempt.journal.stamps, strict=True)
     doubtful = {name for name, then, now in stamps if now is None or now != then}
     return attempt.reads_the_same(doubtful, old)
 
 
 def reopen(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, old: Journal) -> None:
-    """Bind the run to the files of the earlier attempt. A failing disk raises OSError, and costs nothing."""
+    """Bind the attempt to the files of the earlier one. A failing disk raises OSError, so no work is discarded."""
     scratch, output = attempt.arrays.scratch, work_area.output
     try:
         scratch.folders = work_area.adopt_scratch(scratch.parents)
@@ -93,9 +93,10 @@ def reopen(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, old: Journal
 
 
 def _is_same_or_faithful_copy(path: Path, recorded: Sequence[int]) -> bool:
-    """A copy that was made while the job still ran would lack some of what its journal counts.
+    """Return whether the file is the recorded one, or a copy that was made after the journal was saved.
 
-    Only a copy that keeps the dates, as a move to another disk does, shows when it was made.
+    An earlier copy would lack some of the work that the journal counts. Only a copy that keeps the modification time,
+    as a move to another disk does, shows when it was made.
     """
     (inode, seconds), status = recorded, path.stat()
     return seconds <= status.st_mtime and (status.st_ino == inode or status.st_mtime_ns < status.st_ctime_ns)

@@ -1,4 +1,4 @@
-"""The read-only array in files that `open` gives, and that a transform gives back."""
+"""The read-only array in files that `open` returns, and that a transform returns when it writes to a file."""
 
 from __future__ import annotations
 
@@ -62,13 +62,13 @@ class LazyArray:
     def __init__(
         self, opener: Callable[[], Store], fill: complex | None = None, coordinates: Coordinates | None = None
     ) -> None:
-        """`coordinates` are those of a result whose file cannot hold them."""
+        """Open the store. `coordinates` are given for a result whose file cannot hold them."""
         self._opener, self._fill, self._coordinates = opener, fill, coordinates
         store = self._checked(opener())
         self.shape: tuple[int, ...] = store.shape
         self.dtype: np.dtype = store.value_dtype
         self.attrs: dict[str, Any] = dict(store.info.attributes)
-        self._described = self.shape, self.dtype
+        self._shape_and_dtype = self.shape, self.dtype
 
     def _checked(self, store: Store) -> Store:
         check_numeric(store.dtype, store.label)
@@ -77,10 +77,10 @@ class LazyArray:
         return store
 
     def open_store(self) -> Store:
-        """Return the store from which transforms read it. This is not part of the public interface."""
-        with held("warning"):  # they were given when the array was first opened
+        """Return the store from which transforms read this array. This is not part of the public interface."""
+        with held("warning"):  # any warnings were issued when the array was first opened
             store = self._checked(self._opener())
-        if self._described != (store.shape, store.value_dtype):
+        if self._shape_and_dtype != (store.shape, store.value_dtype):
             raise ValueError(f"{store.label} has been replaced since it was opened; open it again")
         if self._coordinates:
             store = store.with_info(read_coordinates=lambda: self._coordinates)

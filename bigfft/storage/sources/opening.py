@@ -1,4 +1,4 @@
-"""`open` and `open_many`: from paths and keywords to a lazy array."""
+"""`open` and `open_many`, which turn paths and keywords into a lazy array."""
 
 from __future__ import annotations
 
@@ -26,14 +26,14 @@ from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import matching_locations, parse_location
 from bigfft.storage.store import Store
 
-_HEADER_BYTES = 32 << 10  # of each of many files, which are asked for all at once
+_HEADER_BYTES = 32 << 10  # this much of every file is read ahead at once, before the files are opened in turn
 
 
-class _Reading(NamedTuple):
+class _Keywords(NamedTuple):
     """The keywords that say how to read a raw file or a text table."""
 
-    dtype: Any
-    shape: Any
+    dtype: DTypeLike | None
+    shape: Integers | None
     offset: int
     order: str
     record: int | None
@@ -134,7 +134,7 @@ def open(
     >>> bigfft.rfftn(u, out="spectrum.h5", memory="1MiB").shape
     (16, 9)
     """
-    reading = _Reading(dtype, shape, offset, order, record, columns, decimal)
+    reading = _Keywords(dtype, shape, offset, order, record=record, columns=columns, decimal=decimal)
     if isinstance(path, LazyArray) and select is not None:
         if any(each is not None for each in (dtype, shape, fill, record, columns, decimal)) or offset or order != "C":
             raise TypeError("a lazy array takes only select; give the other keywords where it is opened")
@@ -208,19 +208,20 @@ def open_many(
     """
     if not isinstance(paths, str | os.PathLike | Iterable):
         raise TypeError(f"open_many takes a pattern or a list of paths, not {type(paths).__name__}")
-    is_ours_to_sort = isinstance(paths, str | os.PathLike) or file_order.has_no_order(paths)
+    needs_sorting = isinstance(paths, str | os.PathLike) or file_order.has_no_order(paths)
     given = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if not given or not all(map(is_path, given)):
         raise (TypeError if given else ValueError)("open_many takes a pattern, or a list of one or more paths")
     if isinstance(concat, bool) or not isinstance(concat, numbers.Integral | str | None):
         raise TypeError(f"concat is {concat!r}; give the number or the name of an axis")
     locations = [location for each in given for location in matching_locations(each)]
-    if is_ours_to_sort:
+    if needs_sorting:
         locations.sort(key=lambda location: (file_order.natural_order(location.path), location.name or ""))
-    check_order = file_order.doubt_about_order if is_ours_to_sort else file_order.doubt_about_given_order
+    check_order = file_order.doubt_about_order if needs_sorting else file_order.doubt_about_given_order
     if doubt := check_order([str(location.path) for location in locations]):
         warn(doubt)
-    fill, reading = _checked_fill(fill), _Reading(dtype, shape, offset, order, record, columns, decimal)
+    fill = _checked_fill(fill)
+    reading = _Keywords(dtype, shape, offset, order, record=record, columns=columns, decimal=decimal)
     for location in locations:
         system.read_ahead(location.path, _HEADER_BYTES)
     series: dict[Any, Any] = {}
@@ -230,7 +231,7 @@ def open_many(
     return LazyArray(Remembered(ManyFiles(openers, axis, label)), fill)
 
 
-def _checked_fill(fill: Any) -> complex | None:
+def _checked_fill(fill: object) -> complex | None:
     if fill is None:
         return None
     if not isinstance(fill, numbers.Number):
@@ -240,7 +241,7 @@ def _checked_fill(fill: Any) -> complex | None:
 
 
 def _opener(
-    location: Location, reading: _Reading, fill: complex | None, select: object, series: dict[Any, Any] | None = None
+    location: Location, reading: _Keywords, fill: complex | None, select: object, series: dict[Any, Any] | None = None
 ) -> Opener:
     dtype, shape, offset, order, record, columns, decimal = reading
     opener: Opener
@@ -260,7 +261,7 @@ def _opener(
     return opener if select is None else PartOfArray(opener, select, str(location))
 
 
-def _raw_reader(path: Path, reading: _Reading) -> Callable[[Path], Store]:
+def _raw_reader(path: Path, reading: _Keywords) -> Callable[[Path], Store]:
     dtype, shape, offset, order, record, *_ = reading
     check_exists(path)
     if not offset and (kind := formats.detect(path)):
@@ -273,17 +274,10 @@ def _raw_reader(path: Path, reading: _Reading) -> Callable[[Path], Store]:
     if stored.itemsize > 1 and parsing.is_lines_of_text(path, offset):
         warn(f"{path} looks like text, but is read as the raw bytes of {dtype}; check that it is the right file")
     check_numeric(stored, f"dtype {dtype}")
+    layout: dict[str, Any] = {"dtype": stored, "shape": shape, "offset": offset, "order": order}
     if record is None:
-        return partial(fortran.open_as_raw, dtype=stored, shape=shape, offset=offset, order=order)
+        return partial(fortran.open_as_raw, **layout)
     if isinstance(record, bool) or not isinstance(record, numbers.Integral):
         raise TypeError(f"record is {record!r}; give an integer, from 0")
-    names_order = not stored.isnative or (isinstance(dtype, str) and (dtype[:1] in "<>" or dtype.endswith("_le")))
-    return partial(
-        fortran.open_record,
-        number=int(record),
-        dtype=stored,
-        shape=shape,
-        order=order,
-        as_markers=not names_order,
-        offset=offset,
-    )
+    has_byte_order = not stored.isnative or (isinstance(dtype, str) and (dtype[:1] in "<>" or dtype.endswith("_le")))
+    return partial(fortran.open_record, number=int(record), as_markers=not has_byte_order, **layout)

@@ -1,4 +1,4 @@
-"""A part of a store, of which no more is read than has to be."""
+"""A view of part of a store, which reads as little of the store as it can."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from bigfft.storage.sliced import Box, boxes, empty_tile
 from bigfft.storage.store import Selection, Store
 from bigfft.storage.views.view import View, moved_attributes
 
-_GAP_BYTES = BLOCK  # a disk reads so much in any case, so a smaller gap is read, and not skipped
+_GAP_BYTES = BLOCK  # a disk reads a whole block in any case, so a smaller gap is read and not skipped
 _SLICE = re.compile(r"([+-]?\d+)?:([+-]?\d+)?(?::([+-]?\d+)?)?")
 
 
@@ -49,9 +49,10 @@ def _parsed(text: str) -> tuple[Any, ...]:
     return tuple(parts)
 
 
-def key_of(select: Any, store: Store) -> Subscripts:
-    """From a NumPy index, or its text."""
-    parts = _parsed(select) if isinstance(select, str) else select if isinstance(select, tuple) else (select,)
+def key_of(select: object, store: Store) -> Subscripts:
+    """Check a selection, which is a NumPy index or its text, and return a range or an index for each axis."""
+    index = _parsed(select) if isinstance(select, str) else select
+    parts = index if isinstance(index, tuple) else (index,)
     for part in parts:
         if isinstance(part, bool) or not (part is ... or isinstance(part, slice | numbers.Integral)):
             raise TypeError(f"select has {part!r}; give integers, slices and ..., as in np.s_[0, 100:900, ::2]")
@@ -73,13 +74,13 @@ def key_of(select: Any, store: Store) -> Subscripts:
     return key
 
 
-def _hull(span: range) -> range:
+def _bounding_range(span: range) -> range:
     rising = rising_slice(span)
     return range(rising.start, rising.stop)
 
 
 class Selected(View):
-    """Planes that are left out are skipped. Small gaps, as between the components of a vector, are read and dropped."""
+    """A selection from a store. Large gaps are skipped, and small ones, as between components, are read and dropped."""
 
     def __init__(self, base: Store, key: Subscripts) -> None:
         spans = self._spans = [part if isinstance(part, range) else range(part, part + 1) for part in key]
@@ -102,20 +103,19 @@ class Selected(View):
         self._stepped, self._widened = self._gaps_to_read()
 
     def _gaps_to_read(self) -> tuple[set[int], set[int]]:
-        """The axes that are read with the points between their steps, and those that are read from end to end."""
+        """Return the axes that are read with the points between their steps, and those that are read whole."""
         store, stepped, widened = self.bases[0], set[int](), set[int]()
         steps = [span.step if len(span) > 1 else 1 for span in self._spans]
         if store.info.chunks:
-            return {
-                axis for axis, step in enumerate(steps) if step != 1 and abs(step) < store.info.chunks[axis]
-            }, widened
+            stepped = {axis for axis, step in enumerate(steps) if step != 1 and abs(step) < store.info.chunks[axis]}
+            return stepped, widened
         unit = store.dtype.itemsize
         for axis in reversed(store.info.order):
             if steps[axis] != 1:
                 if max(1, abs(steps[axis]) - 1) * unit > _GAP_BYTES:
                     break
                 stepped.add(axis)
-            if left_out := store.shape[axis] - len(_hull(self._spans[axis])):
+            if left_out := store.shape[axis] - len(_bounding_range(self._spans[axis])):
                 if left_out * unit > _GAP_BYTES or axis == store.info.order[0]:
                     break
                 widened.add(axis)
@@ -123,7 +123,7 @@ class Selected(View):
         return stepped, widened
 
     def _spans_of(self, box: Box) -> list[range]:
-        """In the whole store."""
+        """Return the indices in the base store that a box of the selection covers."""
         parts = dict(zip(self._kept, box, strict=True))
         return [span[parts.get(axis, slice(None))] for axis, span in enumerate(self._spans)]
 
@@ -149,10 +149,10 @@ class Selected(View):
             tile[in_tile] = buffer[wanted].squeeze(dropped)
 
     def _to_read(self, spans: Sequence[range]) -> list[tuple[range, slice]]:
-        """For each axis: the indices to read, and which of those are the wanted ones."""
+        """Return, for each axis, the indices to read and the slice of them that is wanted."""
         found = []
         for axis, span in enumerate(spans):
-            read = _hull(span) if axis in self._stepped else span
+            read = _bounding_range(span) if axis in self._stepped else span
             if axis in self._widened and span == self._spans[axis]:
                 read = range(self.bases[0].shape[axis])
             if read is span:
@@ -163,7 +163,7 @@ class Selected(View):
         return found
 
     @property
-    def place(self) -> Any:
+    def place(self) -> object:
         return self.bases[0].place, self._spans, self._kept
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
@@ -171,7 +171,7 @@ class Selected(View):
 
 
 def _segments(span: range, segments: np.ndarray) -> np.ndarray:
-    """From segments of a selected axis to those of the whole one. With a step, each point is a segment."""
+    """Map segments of a selected axis to segments of the base axis. With a step, each point becomes a segment."""
     if span.step == 1 or len(span) == 1:
         return segments + [0, span.start, 0]
     lengths = segments[:, 2]
@@ -181,7 +181,7 @@ def _segments(span: range, segments: np.ndarray) -> np.ndarray:
 
 
 def index_by_reading(store: Store, key: Box) -> np.ndarray:
-    """`index`, for a store that can only `read`."""
+    """Implement `index` for a store that can only `read`."""
     part = Selected(store, [range(n)[each] for each, n in zip(key, store.shape, strict=True)])
     values, channel = empty_tile(part, part.shape), Channel(MIB, one_at_a_time=True)
     try:
