@@ -21,7 +21,7 @@ from bigfft.storage.outputs.output import Output, ResultSpec
 _INTEGER_PAIR = re.compile(r"([<>=]?)c([iu])(8|16|32)(?:_([lb])e)?")
 
 
-def parse_dtype(dtype: DTypeLike) -> np.dtype:
+def parse_dtype(dtype: DTypeLike | None) -> np.dtype:
     """Parse a NumPy type, or a type of interleaved integer pairs such as ci8, cu8, ci16, >ci16 or ci16_be."""
     if isinstance(dtype, str) and (match := _INTEGER_PAIR.fullmatch(dtype.lower())):
         order, kind, bits, suffix = match.groups()
