@@ -33,7 +33,7 @@ class InMemory(Sliced):
         while base is not None and not isinstance(base, np.memmap):
             base = getattr(base, "base", None)
         # An array that was computed from a memmap is of the class memmap too, but maps no file.
-        return [] if base is self.array or mapping_of(base) is None else [base]
+        return super().underlying() if base is self.array or mapping_of(base) is None else [base]
 
     def _box_limit(self, channel: Channel) -> int:
         return 1 << 24  # the limit can be large, since no intermediate buffer is used

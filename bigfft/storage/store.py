@@ -65,6 +65,8 @@ class StoreInfo:
     """Other files that hold some of the values."""
     name: str | None = None
     """The name of the dataset, if `path` is an HDF5 file."""
+    loaded_from: Store | None = None
+    """The store in a file from which these values were read into memory. A result must not replace it."""
     origin: object = None
     """The caller's own object, if there is one."""
     address: Hashable = None
@@ -167,7 +169,7 @@ class Store:
 
     def underlying(self) -> list[object]:
         """Return the arrays that this one is a view of, or is computed from, as far as can be told."""
-        return []
+        return [self.info.loaded_from] if self.info.loaded_from else []
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
         """Return the label of the array in a file that holds this value, and the value's index there."""

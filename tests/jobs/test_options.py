@@ -156,3 +156,13 @@ def test_a_lazy_array_notices_a_replacement_of_another_shape():
     assert stale[0].shape == (0, 4)
     with pytest.raises(ValueError, match="replaced"):
         stale[1][...]
+
+
+def test_scipys_shared_keywords_are_taken_by_position():
+    x = np.arange(8.0)
+    assert np.array_equal(
+        bigfft.dct(x, 2, 8, 0, "ortho", False, 1, False), bigfft.dct(x, norm="ortho", orthogonalize=False)
+    )
+    assert bigfft.plan(bigfft.rfft, x, 8, 0, None, False, 3).resources.wanted_workers == 3
+    with pytest.raises(TypeError, match="multiple values for argument 'workers'"):
+        bigfft.fft(x, 8, 0, None, False, 1, workers=2)

@@ -94,3 +94,12 @@ def test_an_uneven_axis_is_noted(caplog, name):
     for times, is_noted in ((np.arange(16.0), False), (np.r_[:8.0, 9:17], True)):
         getattr(bigfft, name)(xarray.DataArray(noise((16,), np.float64), {"t": times}))
         assert ("axis 0 (t) is unevenly spaced: at index 7" in caplog.text) == is_noted
+
+
+def test_an_input_that_was_loaded_to_be_resampled_is_not_replaced():
+    bigfft.radial_spectrum(noise((16, 16, 16)), out="pk.h5")
+    np.save("pk.npy", POWER)
+    for source, grid in (("pk.h5", None), ("pk.npy", np.arange(1.0, 65))):
+        with pytest.raises(ValueError, match="also the input"):
+            bigfft.pk_to_xi(source, grid, out=source, overwrite=True)
+    assert bigfft.pk_to_xi("pk.h5", out="pk.h5:/xi")[1].shape == (256,)

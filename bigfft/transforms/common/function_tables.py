@@ -17,7 +17,7 @@ from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.sources.lazy_array import load
 from bigfft.storage.sources.path_parsing import parse_location
-from bigfft.storage.store import Store
+from bigfft.storage.store import Store, StoreInfo
 
 _RADIAL_COLUMNS = ["k", "power", "modes"]
 
@@ -29,12 +29,12 @@ class Samples(NamedTuple):
     values: np.ndarray
 
 
-def samples_in(source: object) -> Samples | Store:
-    """Read the function in a text table or in a table of shells. Return any other source as a store."""
+def samples_in(source: object) -> tuple[Samples | None, Store]:
+    """Read the function in a text table or in a table of shells, if `source` is one. Return a store for it too."""
     if is_path(source) and formats.is_table(path := parse_location(source).path):
-        return samples_in_text(path)
+        return samples_in_text(path), Store(StoreInfo(str(path), (), np.dtype(float), path=path))
     store = as_store(source)
-    return samples_in_shells(store) or store
+    return samples_in_shells(store), store
 
 
 def samples_in_text(

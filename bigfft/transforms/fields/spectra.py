@@ -57,7 +57,8 @@ def _check_values(k: np.ndarray, power: np.ndarray, label: str) -> None:
 
 def _columns_of(spectrum: Any) -> tuple[np.ndarray, np.ndarray]:
     """Return k and the power, from a pair, a table of a function, or an array of two columns."""
-    found = samples_in(spectrum) if is_path(spectrum) else spectrum
+    samples, found = samples_in(spectrum) if is_path(spectrum) else (None, spectrum)
+    found = samples or found
     if isinstance(found, Store):
         if found.shape[1:] != (2,):
             raise ValueError(f"{found.label} has shape {found.shape}; give a table of k and the power alone")

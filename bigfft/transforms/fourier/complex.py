@@ -34,13 +34,29 @@ def crop_first(x: Flow, lengths: Mapping[int, int], shift: bool = False) -> None
             x.resize(axis, n, rotation=x.size(axis) // 2 if shift else 0)
 
 
-def _fourier(name: str, x: Source, s: object, axes: object, options: Options, **given: Any) -> Description:
-    """Describe an "fft" or an "ifft". `given` are the keywords norm, shift, method, devices, window and part."""
+def _fourier(
+    name: str,
+    x: Source,
+    s: object,
+    axes: object,
+    options: Options,
+    *,
+    norm: Any,
+    shift: Any,
+    method: str,
+    devices: str,
+    window: Any = None,
+    part: Any = None,
+) -> Description:
+    """Describe an "fft" or an "ifft"."""
     source, inverse = as_store(x), name == "ifft"
     if degenerate.are_numbers([source], options) and arguments.names_no_axis(s, axes):
-        return degenerate.of_numbers([source], lambda line: _fourier(name, line, None, (), options, **given))
-    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(given["norm"])
-    shift, window, part = arguments.flag(given["shift"], "shift"), given.get("window"), given.get("part")
+        again = partial(
+            _fourier, name, norm=norm, shift=shift, method=method, devices=devices, window=window, part=part
+        )
+        return degenerate.of_numbers([source], lambda line: again(line, None, (), options))
+    lengths, norm = arguments.lengths_of(source, s, axes), arguments.norm_of(norm)
+    shift = arguments.flag(shift, "shift")
     store, sign = arguments.with_points(source, lengths), 1 if inverse else -1
     factor = arguments.norm_factor(norm, math.prod(lengths.values()), inverse)
     extras = Extras.of(store, lengths, window, part, options.budget, shift=shift)
@@ -63,8 +79,8 @@ def _fourier(name: str, x: Source, s: object, axes: object, options: Options, **
     else:
         note_uneven_axes(store, lengths)
     hints, shape = SIZE, tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
-    devices = arguments.one_of(given["devices"], "devices", get_args(DeviceKind))
-    if arguments.one_of(given["method"], "method", get_args(Method)) == "singleton":
+    devices = arguments.one_of(devices, "devices", get_args(DeviceKind))
+    if arguments.one_of(method, "method", get_args(Method)) == "singleton":
         check_powers_of_two(lengths, "pad or crop it to one (s=, --size), or use the default method")
         if window is not None or part is not None:
             raise ValueError("Singleton's method has no window and no part; leave them out, or use the default method")
@@ -147,8 +163,8 @@ def fft(
     >>> round(float(spectrum[0].real))
     131072
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("fft", x, arguments.one_length(n), (axis,), options, **keywords, window=window, part=part)
+    describe = partial(_fourier, norm=norm, shift=shift, method=method, devices=devices)
+    return describe("fft", x, arguments.one_length(n), (axis,), options, window=window, part=part)
 
 
 @scipy_fft_transform
@@ -195,8 +211,9 @@ def ifft(
     >>> bigfft.ifft([10, -2 + 2j, -2, -2 - 2j]).real
     array([1., 2., 3., 4.])
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("ifft", x, arguments.one_length(n), (axis,), options, **keywords)
+    return _fourier(
+        "ifft", x, arguments.one_length(n), (axis,), options, norm=norm, shift=shift, method=method, devices=devices
+    )
 
 
 @scipy_fft_transform
@@ -254,8 +271,8 @@ def fft2(
     >>> power.shape, power.dtype.name
     ((8, 128, 128), 'float32')
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("fft", x, s, axes, options, **keywords, window=window, part=part)
+    describe = partial(_fourier, norm=norm, shift=shift, method=method, devices=devices)
+    return describe("fft", x, s, axes, options, window=window, part=part)
 
 
 @scipy_fft_transform
@@ -304,8 +321,7 @@ def ifft2(
     array([[1., 1.],
            [1., 1.]])
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("ifft", x, s, axes, options, **keywords)
+    return _fourier("ifft", x, s, axes, options, norm=norm, shift=shift, method=method, devices=devices)
 
 
 @scipy_fft_transform
@@ -365,8 +381,8 @@ def fftn(
     >>> complex(spectrum[0, 0, 0])
     (262144+0j)
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("fft", x, s, axes, options, **keywords, window=window, part=part)
+    describe = partial(_fourier, norm=norm, shift=shift, method=method, devices=devices)
+    return describe("fft", x, s, axes, options, window=window, part=part)
 
 
 @scipy_fft_transform
@@ -422,8 +438,7 @@ def ifftn(
     >>> complex(field[0, 0, 0])
     (1+0j)
     """
-    keywords = {"norm": norm, "shift": shift, "method": method, "devices": devices}
-    return _fourier("ifft", x, s, axes, options, **keywords)
+    return _fourier("ifft", x, s, axes, options, norm=norm, shift=shift, method=method, devices=devices)
 
 
 def next_fast_len(target: Integer, real: bool = False) -> int:

@@ -23,12 +23,9 @@ from bigfft.plans.resources import Resources
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.values import whole
 from bigfft.storage.formats.text.writing import Curves
-from bigfft.storage.locations import is_path
-from bigfft.storage.outputs.dispatch import table_at
 from bigfft.storage.sources.dispatch import as_store
-from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store
-from bigfft.transforms.common.function_tables import Samples, samples_in
+from bigfft.transforms.common.function_tables import samples_in
 from bigfft.transforms.common.inverses import warn_of_another_order
 from bigfft.transforms.hankel import corners, grids
 from bigfft.transforms.hankel.fftlog import fhtoffset
@@ -42,7 +39,12 @@ _STRIP_WIDTHS, _FEWEST_FOR_STRIPS = range(64, 15, -1), 2048
 
 
 # The names of the input's grid, the result's grid and the result.
-_NAMES = {"hankel": "r k g", "pk_to_xi": "k r xi", "xi_to_pk": "r k pk", "pk_to_sigma": "k R sigma"}
+_NAMES = {
+    "hankel": ("r", "k", "g"),
+    "pk_to_xi": ("k", "r", "xi"),
+    "xi_to_pk": ("r", "k", "pk"),
+    "pk_to_sigma": ("k", "R", "sigma"),
+}
 
 
 class Call(NamedTuple):
@@ -57,16 +59,16 @@ class Call(NamedTuple):
     guards: Guards
 
     @staticmethod
-    def of(name: str, f: Source, grid: object, axis: Any, options: Options, **given: Any) -> Call:
-        """Check the input and its grid, which a table or a file may hold itself. `given` holds at, points, guards."""
-        source, grid_name = as_store(f) if grid is not None else samples_in(f), _NAMES[name].split()[0]
-        if isinstance(source, Samples):
+    def of(
+        name: str, f: Source, grid: object, axis: Any, options: Options, *, at: object, points: Any, guards: Guards
+    ) -> Call:
+        """Check the input and its grid, which a table or a file may hold itself."""
+        samples, given = samples_in(f) if grid is None else (None, as_store(f))
+        source, grid_name = as_store(samples.values) if samples else given, _NAMES[name][0]
+        if samples:
             if axis not in (-1, 0):
                 raise ValueError(f"axis is {axis!r}, but the grid of a table runs along its rows; leave it out")
-            if is_path(f) and is_path(options.out) and parse_location(f).path.resolve() == table_at(options.out):
-                raise ValueError(f"the output {options.out} is also the input; choose another name")
-            grid, axis = source.grid, 0
-            source = as_store(source.values)
+            grid, axis = samples.grid, 0
         axes, found = arguments.some_axes_of(source, arguments.as_tuple(axis, "axis")), {}
         for number, each in zip(axes, grids.for_each_axis(grid, grid_name, len(axes)), strict=True):
             each = grids.stored_grid(source, number) if each is None else each
@@ -77,13 +79,15 @@ class Call(NamedTuple):
                     f"(--range FIRST,LAST){hint if source.shape[1:] == (3,) else ''}"
                 )
             found[number] = grids.checked_grid(each, grid_name, source.shape[number])
-        store, found = on_log_grids(source, found, grid_name, given["points"], options.budget)
+        store, found = on_log_grids(source, found, grid_name, points, options.budget)
+        if store is not given and given.info.is_external:
+            store = store.with_info(loaded_from=given)
         is_sequence = isinstance(axis, tuple | list | np.ndarray) and np.ndim(axis) > 0
-        return Call(name, store, found, is_sequence, at=given["at"], guards=given["guards"])
+        return Call(name, store, found, is_sequence, at=at, guards=guards)
 
 
 def _guarded_axes(call: Call, integrals: Sequence[Integral], budget: int) -> list[GuardedAxis]:
-    name, steps = _NAMES[call.name].split()[0], {axis: step_of(grid) for axis, grid in call.grids.items()}
+    name, steps = _NAMES[call.name][0], {axis: step_of(grid) for axis, grid in call.grids.items()}
     guards = call.guards._replace(bias=arguments.finite(call.guards.bias, "bias"))
     lowring, extrapolates = arguments.flag(guards.lowring, "lowring"), arguments.flag(guards.extrapolate, "extrapolate")
     first, last = corners.sharp_ends(call.store, steps) if extrapolates else (True, True)
@@ -140,7 +144,7 @@ def describe_on_log_grid(
         last_step(x)
         return x
 
-    given_name, x_name, y_name = _NAMES[call.name].split()
+    given_name, x_name, y_name = _NAMES[call.name]
     undoes_hankel = store.recorded.get("transform") == "hankel" == call.name
     grid_name = "r" if undoes_hankel else x_name
 
