@@ -17,11 +17,11 @@ or after the operation; or with mirrored rows."""
 
 _OUT_OF_REACH = {
     # These work on a table of sums, or on a few points of each line, which are read apart.
-    "binning.Tabulate functions.FromSide radial_line.LineSpectrum tails.FitEnd tails.Weigh": "split padded cropped",
+    "binning.Tabulate functions.FromSide radial_line.LineSpectrum tails.FitEnd tails.CountHeavyEnds": "split padded cropped",
     # These sum every point once, in a flow that has no transform.
-    "trends.Mean verification.Contract": "split padded cropped",
+    "trends.Mean verification.ProbeSums": "split padded cropped",
     # These come before any padding, and either sum every point or need whole lines.
-    "trends.Project Detrend trends.Detrend trends.UserDetrend siegman.Continue tails.Extrapolate": "padded",
+    "trends.Project Detrend trends.Detrend trends.UserDetrend siegman.DiscCorrection tails.Extrapolate": "padded",
     # Sums over modes are never moved inside a crop, and a chirp's padding is cropped before them.
     "binning.AddToShells lags.Total": "cropped",
     "binning.WholeTables radial_line.Power": "padded cropped",
