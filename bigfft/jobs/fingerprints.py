@@ -2,13 +2,15 @@
 
 import dataclasses
 import hashlib
+from functools import partial
 from pathlib import Path
+from types import FunctionType
 
 import numpy as np
 
 
 class _UnidentifiableError(Exception):
-    """Something in a job, such as a callable, cannot be compared with a later run."""
+    """Something in a job, such as a user's function, cannot be compared with a later run."""
 
 
 def _plain(value: object) -> object:
@@ -25,11 +27,17 @@ def _plain(value: object) -> object:
     if dataclasses.is_dataclass(value) and type(value).__module__.startswith("bigfft."):
         fields = [f.name for f in dataclasses.fields(value) if f.compare]
         return [type(value).__name__, *(_plain(getattr(value, name)) for name in fields)]
+    if isinstance(value, partial):
+        return _plain([value.func, value.args, value.keywords])
+    if isinstance(value, FunctionType):
+        name = f"{value.__globals__.get('__name__')}.{value.__code__.co_qualname}"
+        if name.startswith("bigfft.") and "<" not in name:  # a lambda or a nested function may hold unseen values
+            return [name]
     raise _UnidentifiableError
 
 
 def fingerprint(*values: object) -> str | None:
-    """Return a digest of plain data and of bigfft's own dataclasses, or None if the values contain anything else."""
+    """Return a digest of plain data and bigfft's own dataclasses and functions, or None if there is anything else."""
     try:
         return hashlib.sha256(repr(_plain(values)).encode(errors="backslashreplace")).hexdigest()
     except _UnidentifiableError:

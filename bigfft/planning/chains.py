@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -47,12 +48,8 @@ class Diagonal:
             ranges.multiply(slab.values, factors, out)
 
 
-@dataclass(frozen=True)
-class _Times:
-    factor: float
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        ranges.multiply(slab.values, np.array([self.factor]), out)
+def _times(factor: float, slab: Slab, out: np.ndarray) -> None:
+    ranges.multiply(slab.values, np.array([factor]), out)
 
 
 class ChainSet:
@@ -270,7 +267,7 @@ class Chain:
                 self.operations[position] = replace(operation, scale=operation.scale * factor)
                 return
         if factor != 1:
-            self.add(Apply("", _Times(factor), is_linear=True))
+            self.add(Apply("", partial(_times, factor), is_linear=True))
 
     def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""

@@ -4,8 +4,8 @@ A job's builder gets a `Flow` for each input, and calls its methods. Nothing is 
 only records operations, which the planner cuts into passes. So a builder is called many times, and must do
 the same each time. It names axes by their numbers, and never learns how they are split or where tiles lie.
 
-A function that is given to a flow should be a frozen dataclass of plain values. Then a journal can tell
-it from any other, so that the job resumes.
+A function that is given to a flow should be defined at the top of its module, and get any plain values through
+`functools.partial`. Then a journal can tell it from any other, so that the job resumes.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from bigfft.planning.algorithms.splits import Kind, is_best_whole
 from bigfft.planning.algorithms.trigonometric import trig, trig_with_slopes
 from bigfft.planning.chains import Chain
 from bigfft.planning.choices import WHOLE_ARRAY, Question
-from bigfft.planning.functions import FromSide, Gains, Repeat, TimesGains
+from bigfft.planning.functions import Gains, TimesGains, from_side, repeat
 from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
 from bigfft.plans.operations import Apply, Function, Merge, NewAxis, Parts, Split, State
@@ -113,7 +113,7 @@ class Flow:
         """Return a new flow of the accumulator's values, in double precision. Call `end` first."""
         table = self.generate("", accumulator.shape, None, is_complex=np.dtype(accumulator.dtype).kind == "c")
         table.chain.real_bytes = 8
-        table.apply("store", FromSide(), side=Side(accumulator.array, tuple(table.sizes.items()), accumulator.dtype))
+        table.apply("store", from_side, side=Side(accumulator.array, tuple(table.sizes.items()), accumulator.dtype))
         return table
 
     def generate(
@@ -156,7 +156,7 @@ class Flow:
 
     def repeat(self, axis: Axis, length: int) -> None:
         """Broadcast an axis of one point."""
-        self.apply("", Repeat(), whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
+        self.apply("", repeat, whole=[axis], resized={axis: length}, takes_half_spectrum=True, is_linear=True)
 
     def split_into_segments(self, axis: Axis, count: int, stride: int, length: int, start: int = 0) -> None:
         """Split the axis into `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""

@@ -1,4 +1,4 @@
-"""The slab functions behind some methods of a flow."""
+"""Slab functions that flows and several transforms share."""
 
 from __future__ import annotations
 
@@ -9,22 +9,25 @@ import numpy as np
 
 from bigfft import ranges
 from bigfft.planning.algorithms.fourier import Spectrum, signed
-from bigfft.plans.slabs import Slab
+from bigfft.plans.digits import Axis
+from bigfft.plans.slabs import Contribution, Slab
 
 Gains = Callable[..., np.ndarray]
 """A function from the frequency indices, as one broadcastable array per transformed axis, to each mode's gain."""
 
 
-@dataclass(frozen=True)
-class Repeat:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = slab.values
+def repeat(slab: Slab, out: np.ndarray) -> None:
+    out[...] = slab.values
 
 
-@dataclass(frozen=True)
-class FromSide:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        out[...] = slab.side
+def from_side(slab: Slab, out: np.ndarray) -> None:
+    out[...] = slab.side
+
+
+def sum_slab(divisor: int, kept: tuple[Axis, ...], slab: Slab, out: np.ndarray) -> Contribution:
+    """Return the sums over all axes but `kept`, divided by `divisor`."""
+    key, sums = slab.total(slab.values, kept)
+    return key, sums / divisor
 
 
 @dataclass(frozen=True)

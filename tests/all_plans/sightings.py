@@ -5,6 +5,7 @@ import inspect
 import itertools
 import pkgutil
 from collections import Counter
+from functools import partial
 
 import bigfft
 from bigfft.kernels.recipes import AddSquares, Pointwise
@@ -17,14 +18,15 @@ or after the operation; or with mirrored rows."""
 
 _OUT_OF_REACH = {
     # These work on a table of sums, or on a few points of each line, which are read apart.
-    "binning.Tabulate functions.FromSide radial_line.LineSpectrum tails.FitEnd tails.CountHeavyEnds": "split padded cropped",
-    # These sum every point once, in a flow that has no transform.
-    "trends.Mean verification.ProbeSums": "split padded cropped",
+    "binning.tabulate functions.from_side radial_line.LineSpectrum": "split padded cropped",
+    "tails.fit_end tails.count_in_lines": "split padded cropped",
+    # This sums every point once, in a flow that has no transform.
+    "verification.probe_sums": "split padded cropped",
     # These come before any padding, and either sum every point or need whole lines.
-    "trends.Project Detrend trends.Detrend trends.UserDetrend siegman.DiscCorrection tails.Extrapolate": "padded",
+    "trends.project Detrend trends.detrend trends.user_detrend siegman.DiscCorrection tails.extrapolate": "padded",
     # Sums over modes are never moved inside a crop, and a chirp's padding is cropped before them.
-    "binning.AddToShells lags.Total": "cropped",
-    "binning.WholeTables radial_line.Power": "padded cropped",
+    "binning.add_to_shells functions.sum_slab": "cropped",
+    "binning.whole_tables radial_line.power": "padded cropped",
 }
 """Kinds of operation, and the conditions under which they are not expected. Only some axes can be folded at all."""
 
@@ -44,10 +46,12 @@ def _conditions_of(digits, is_split):
 def _kinds_of(operation):
     actions = operation.recipe.actions if isinstance(operation, Lines) else ()
     kinds = {type(action).__name__ for action in actions if not isinstance(action, Pointwise | AddSquares)}
-    return kinds | {_name(type(each.function)) for each in operation.applies}
+    return kinds | {_name(each.function) for each in operation.applies}
 
 
-def _name(kind):
+def _name(function):
+    function = function.func if isinstance(function, partial) else function
+    kind = function if hasattr(function, "__name__") else type(function)
     return f"{kind.__module__.rpartition('.')[2]}.{kind.__name__.lstrip('_')}"
 
 
@@ -70,16 +74,20 @@ def sightings_in(plan):
     return Counter(seen)
 
 
+def _takes_slabs(kind):
+    if inspect.isclass(kind):
+        return kind is not Formula if issubclass(kind, Formula) else _takes_slabs(vars(kind).get("__call__"))
+    return inspect.isfunction(kind) and list(inspect.signature(kind).parameters)[-2:] == ["slab", "out"]
+
+
 def every_function():
     """Return the names of all slab functions and formulas that the package defines."""
     found = set()
     for layer in ("plans", "planning", "transforms"):
         for module in pkgutil.walk_packages([f"{bigfft.__path__[0]}/{layer}"], f"bigfft.{layer}."):
             for kind in vars(importlib.import_module(module.name)).values():
-                if inspect.isclass(kind) and kind.__module__ == module.name and kind is not Formula:
-                    call = vars(kind).get("__call__")
-                    if issubclass(kind, Formula) or (call and "slab" in inspect.signature(call).parameters):
-                        found.add(_name(kind))
+                if getattr(kind, "__module__", None) == module.name and _takes_slabs(kind):
+                    found.add(_name(kind))
     return found
 
 

@@ -1,7 +1,7 @@
 """A description is frozen, is known by its fingerprint, and can feed another."""
 
 import dataclasses
-from functools import partial
+from functools import partial, wraps
 
 import numpy as np
 import pytest
@@ -10,9 +10,11 @@ from samples import noise, saved
 
 import bigfft
 from bigfft.jobs.composition import feed
+from bigfft.jobs.fingerprints import fingerprint
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import FlowError
+from bigfft.planning.functions import sum_slab
 
 X = noise((12, 40), np.float64)
 KERNEL = noise((3, 5), np.float32, seed=1)
@@ -66,6 +68,15 @@ def test_calls_that_differ_have_different_fingerprints():
     assert None not in fingerprints and len(set(fingerprints)) == len(calls)
     assert fingerprints == [call().fingerprint for call in calls]
     assert described("spectral_filter", X, lambda *f: 1.0).fingerprint is None
+
+
+def test_only_our_own_plain_functions_are_known_by_name():
+    assert fingerprint(partial(sum_slab, 1, (0,))) == fingerprint(partial(sum_slab, 1, (0,))) is not None
+    assert fingerprint(partial(sum_slab, 1, (0,))) != fingerprint(partial(sum_slab, 2, (0,)))
+    disguised = wraps(sum_slab)(lambda *args: None)
+    nested = described("spectral_filter", X, np.hypot).builders[0]
+    for unknown in (noise, disguised, nested, partial(sum_slab, noise)):
+        assert fingerprint(unknown) is None
 
 
 FIRST = {

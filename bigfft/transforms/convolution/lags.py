@@ -16,10 +16,11 @@ import numpy as np
 from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.vectors import Value, Vector, parts_of
 from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.functions import sum_slab
 from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import COMPONENTS, Axis, Dim
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Accumulator, Contribution, Slab
+from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.transforms.fourier.complex import next_fast_len
 
 _MARGINS_PER_SEGMENT = (16, 8, 4)  # longer segments waste less on overlap, and need larger tiles
@@ -45,20 +46,10 @@ class _ZeroMargins(Formula):
         return BoundFormula(_masked, operands, [self.start, self.stop])
 
 
-@dataclass(frozen=True)
-class _TimesConjugate:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        a, b = np.split(slab.values, 2, slab.axis(COMPONENTS))
-        np.conjugate(b, out=out)
-        out *= a
-
-
-@dataclass(frozen=True)
-class _Total:
-    kept: tuple[Dim, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        return slab.total(slab.values, self.kept)
+def _times_conjugate(slab: Slab, out: np.ndarray) -> None:
+    a, b = np.split(slab.values, 2, slab.axis(COMPONENTS))
+    np.conjugate(b, out=out)
+    out *= a
 
 
 @dataclass(frozen=True)
@@ -87,14 +78,14 @@ class _Lags:
             x.apply("", _ZeroMargins(within, max_lag, length - max_lag), indices=[COMPONENTS, within], is_linear=True)
         x.to_frequencies(lengths)
         x.scale(math.prod(lengths.values()) ** -0.5)
-        x.apply("multiply", _TimesConjugate(), whole=[COMPONENTS], resized={COMPONENTS: 1}, takes_half_spectrum=True)
+        x.apply("multiply", _times_conjugate, whole=[COMPONENTS], resized={COMPONENTS: 1}, takes_half_spectrum=True)
         x.from_frequencies(normalise=False, crops={line: (2 * n + 1, -n) for line, n in max_lags.items()}, wraps=True)
         if not segments:
             x.drop(COMPONENTS)
             return x
         kept = tuple(sorted(x.sizes.keys() - {COMPONENTS, *(segment_axes(axis).across for axis in segments)}))
         accumulator = Accumulator("lags", tuple(map(x.size, kept)), "complex128" if x.is_complex else "float64")
-        x.add_to(accumulator, "sum", _Total(kept), indices=kept, allocates=False)
+        x.add_to(accumulator, "sum", partial(sum_slab, 1, kept), indices=kept, allocates=False)
         x.end()
         return x.read_sums(accumulator)
 

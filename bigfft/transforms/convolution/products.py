@@ -38,23 +38,15 @@ _KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and n
 _SHORTEST_SEGMENT = {1: 512, 2: 64}  # keyed by the number of axes; in shorter segments, set-up dominates
 
 
-@dataclass(frozen=True)
-class _Conjugate:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        np.conjugate(slab.values, out=out)
+def _conjugate(slab: Slab, out: np.ndarray) -> None:
+    np.conjugate(slab.values, out=out)
 
 
-@dataclass(frozen=True)
-class _Wiener:
-    """The Wiener filter scale·conj(H) / (|H|² + regularization), or zero where that is 0/0."""
-
-    regularization: float
-    scale: float
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values = slab.values.astype(np.complex128)
-        power = values.real**2 + values.imag**2 + self.regularization
-        out[...] = values.conj() * np.where(power == 0, 0, self.scale / power)
+def _wiener(regularization: float, scale: float, slab: Slab, out: np.ndarray) -> None:
+    """Turn H into the Wiener filter scale·conj(H) / (|H|² + regularization), or into zero where that is 0/0."""
+    values = slab.values.astype(np.complex128)
+    power = values.real**2 + values.imag**2 + regularization
+    out[...] = values.conj() * np.where(power == 0, 0, scale / power)
 
 
 class _Crop(NamedTuple):
@@ -141,7 +133,7 @@ class _Product:
         kernel.to_frequencies(lengths, real)
         kernel.scale(1 / math.prod(lengths.values()))
         if self.correlates:
-            b.apply("", _Conjugate(), takes_half_spectrum=True)
+            b.apply("", _conjugate, takes_half_spectrum=True)
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False, crops=wanted)
         for axis in segments:
@@ -421,7 +413,7 @@ def deconvolve(
             main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
         main.to_frequencies(lengths, real)
         kernel.to_frequencies(lengths, real)
-        wiener = _Wiener(float(regularization), 1 / math.prod(lengths.values()))
+        wiener = partial(_wiener, float(regularization), 1 / math.prod(lengths.values()))
         kernel.apply("invert", wiener, takes_half_spectrum=True)
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False)

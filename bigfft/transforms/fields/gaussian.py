@@ -65,28 +65,24 @@ class _AmplitudeTable:
         return self.values.take(squares.astype(np.int64))
 
 
-@dataclass(frozen=True)
-class _Modes:
-    axes: tuple[_Axis, ...]
-    amplitudes: _Amplitudes | _AmplitudeTable
-    is_fixed: bool
+def _draw_modes(
+    axes: tuple[_Axis, ...], amplitudes: _Amplitudes | _AmplitudeTable, is_fixed: bool, slab: Slab, out: np.ndarray
+) -> None:
+    from bigfft.kernels import noise
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        from bigfft.kernels import noise
-
-        order = np.argsort(out.strides)[::-1]
-        squares, keys, mirror_keys = [], [], []
-        for number, (n, unit, key) in enumerate(self.axes):
-            index = slab.index(number).transpose(order)
-            cycles, mirrored = (np.where(2 * each > n, each - n, each) for each in (index, -index % n))
-            squares.append((cycles * unit) ** 2)
-            keys.append(noise.keys_of(cycles, key))
-            mirror_keys.append(noise.keys_of(mirrored, key))
-        in_order = out.transpose(order)
-        square, own, mirror = (_summed(each, in_order.shape) for each in (squares, keys, mirror_keys))
-        modes = np.empty(square.size, out.dtype)
-        slab.watch.call(noise.draw_modes, own, mirror, self.amplitudes(square), self.is_fixed, *noise.phases(), modes)
-        in_order[...] = modes.reshape(in_order.shape)
+    order = np.argsort(out.strides)[::-1]
+    squares, keys, mirror_keys = [], [], []
+    for number, (n, unit, key) in enumerate(axes):
+        index = slab.index(number).transpose(order)
+        cycles, mirrored = (np.where(2 * each > n, each - n, each) for each in (index, -index % n))
+        squares.append((cycles * unit) ** 2)
+        keys.append(noise.keys_of(cycles, key))
+        mirror_keys.append(noise.keys_of(mirrored, key))
+    in_order = out.transpose(order)
+    square, own, mirror = (_summed(each, in_order.shape) for each in (squares, keys, mirror_keys))
+    modes = np.empty(square.size, out.dtype)
+    slab.watch.call(noise.draw_modes, own, mirror, amplitudes(square), is_fixed, *noise.phases(), modes)
+    in_order[...] = modes.reshape(in_order.shape)
 
 
 def _summed(terms: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
@@ -200,7 +196,7 @@ def gaussian_field(
     units = nearly_whole([max(sides) / side for side in sides])
     keys = np.random.SeedSequence(seed).generate_state(len(sizes), np.uint64).tolist()
     amplitudes = _amplitudes(spectrum, sizes, units, sides, options.budget)
-    modes = _Modes(tuple(map(_Axis, sizes, units, keys)), amplitudes, is_fixed)
+    modes = partial(_draw_modes, tuple(map(_Axis, sizes, units, keys)), amplitudes, is_fixed)
     tables = amplitudes.values.nbytes if isinstance(amplitudes, _AmplitudeTable) else 0
 
     def build(nothing: Flow) -> Flow:

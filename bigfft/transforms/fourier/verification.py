@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import random
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple, get_args
 
 import numpy as np
@@ -83,36 +84,33 @@ class _Probe:
         return fast_roots(-product_modulo(2 * k + shifts, 2 * k + shifts, 8 * n), 8 * n)
 
 
-@dataclass(frozen=True)
-class _ProbeSums:
-    """A function that returns a slab's dot product with each probe, followed by its sum of squares."""
+def _probe_sums(
+    probes: tuple[_Probe, ...], halved: int | None, own_share: float, slab: Slab, out: np.ndarray
+) -> Contribution:
+    """Return a slab's dot product with each probe, followed by its sum of squares.
 
-    probes: tuple[_Probe, ...]
-    halved: int | None
-    own_share: float
-    """The fraction of a self-conjugate plane that counts as itself, and not as its mirror image."""
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        axes = sorted(range(len(self.probes)), key=slab.axis)
-        values, columns = slab.values.astype(np.result_type(slab.values, float)), []
-        for axis in axes:
-            probe, index = self.probes[axis], slab.index(axis).ravel()
-            factors = probe(index)
-            if self.halved is not None:
-                images = probe(-index % probe.n) if probe.mirrors else factors
-                if axis == self.halved:
-                    is_self_conjugate = (2 * index % probe.n == 0)[:, None]
-                    factors = factors * np.where(is_self_conjugate, self.own_share, 1)
-                    images = images * np.where(is_self_conjugate, 1 - self.own_share, 1)
-                factors = np.hstack([factors, images.conj()])
-            columns.append(factors)
-        longest = int(np.argmax(values.shape))
-        sums = np.tensordot(values, columns.pop(longest), (longest, 0))
-        for factors in reversed(columns):
-            sums = (sums * factors).sum(-2)
-        if self.halved is not None:
-            sums = sums[:_PROBES] + sums[_PROBES:].conj()
-        return slice(None), np.append(sums, np.vdot(values, values))
+    `own_share` is the fraction of a self-conjugate plane that counts as itself, and not as its mirror image.
+    """
+    axes = sorted(range(len(probes)), key=slab.axis)
+    values, columns = slab.values.astype(np.result_type(slab.values, float)), []
+    for axis in axes:
+        probe, index = probes[axis], slab.index(axis).ravel()
+        factors = probe(index)
+        if halved is not None:
+            images = probe(-index % probe.n) if probe.mirrors else factors
+            if axis == halved:
+                is_self_conjugate = (2 * index % probe.n == 0)[:, None]
+                factors = factors * np.where(is_self_conjugate, own_share, 1)
+                images = images * np.where(is_self_conjugate, 1 - own_share, 1)
+            factors = np.hstack([factors, images.conj()])
+        columns.append(factors)
+    longest = int(np.argmax(values.shape))
+    sums = np.tensordot(values, columns.pop(longest), (longest, 0))
+    for factors in reversed(columns):
+        sums = (sums * factors).sum(-2)
+    if halved is not None:
+        sums = sums[:_PROBES] + sums[_PROBES:].conj()
+    return slice(None), np.append(sums, np.vdot(values, values))
 
 
 def _root_mean_square(values: np.ndarray) -> float:
@@ -280,7 +278,7 @@ def verify(
                     extras.apply_window(flow, axis)
                 sign = 0 if is_result or axis not in lengths else direction
                 probes.append(_Probe(full[axis], shifts[axis], sign, axis in lengths))
-            function = _ProbeSums(tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
+            function = partial(_probe_sums, tuple(probes), halved if is_spectrum else None, 0.5 if inverse else 1.0)
             accumulator = Accumulator(f"sums {number}", (_PROBES + 1,), "complex128")
             tables = sum(root_table_bytes(8 * n) for n in full)
             flow.add_to(accumulator, "probe", function, indices=list(flow.sizes), tables=tables)

@@ -125,7 +125,7 @@ def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2) -> QfhtGrid:
 
 @dataclass(frozen=True)
 class _DiscCorrection:
-    """A function that puts a few terms in front of each line, which stand for the whole sum below r[0]."""
+    """A slab function that puts a few terms in front of each line, which stand for the whole sum below r[0]."""
 
     axis: int
     places: np.ndarray

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -66,59 +67,33 @@ def _count_heavy_ends(lines: np.ndarray, e_folds: float) -> Contribution:
     return slice(None), np.array([np.count_nonzero(counts & (end > _HEAVY_END * e_folds)) for end in ends])
 
 
-@dataclass(frozen=True)
-class _Extrapolate:
-    """A function that extrapolates both ends of whole lines, and counts the heavy ends."""
-
-    axis: int
-    left: int
-    fit: _Fit
-    e_folds: float
-    smooth: tuple[bool, bool]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
-        end = self.left + values.shape[-1]
-        out[..., self.left : end] = values
-        ends = (values[..., ::-1], out[..., : self.left][..., ::-1]), (values, out[..., end:])
-        for (line, tail), is_smooth in zip(ends, self.smooth, strict=True):
-            count, fitted = tail.shape[-1], line[..., -self.fit.span :: self.fit.stride]
-            tail[...] = _tail(*self.fit.power_law(fitted, count), np.arange(1, count + 1)) if is_smooth else 0
-        return _count_heavy_ends(values, self.e_folds)
+def _extrapolate(
+    axis: int, left: int, fit: _Fit, e_folds: float, smooth: tuple[bool, bool], slab: Slab, out: np.ndarray
+) -> Contribution:
+    """Extrapolate both ends of whole lines, and count the heavy ends."""
+    values, out = slab.lines(axis, slab.values), slab.lines(axis, out)
+    end = left + values.shape[-1]
+    out[..., left:end] = values
+    ends = (values[..., ::-1], out[..., :left][..., ::-1]), (values, out[..., end:])
+    for (line, tail), is_smooth in zip(ends, smooth, strict=True):
+        count, fitted = tail.shape[-1], line[..., -fit.span :: fit.stride]
+        tail[...] = _tail(*fit.power_law(fitted, count), np.arange(1, count + 1)) if is_smooth else 0
+    return _count_heavy_ends(values, e_folds)
 
 
-@dataclass(frozen=True)
-class _FitEnd:
-    """A function that fits a power law to the points at one end, and stores it as level + i·slope."""
-
-    axis: int
-    outwards: int
-    count: int
-    fit: _Fit
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, out = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
-        out.real, out.imag = self.fit.power_law(values[..., :: self.outwards], self.count)
+def _fit_end(axis: int, outwards: int, count: int, fit: _Fit, slab: Slab, out: np.ndarray) -> None:
+    """Fit a power law to the points at one end, and store it as level + i·slope."""
+    values, out = slab.lines(axis, slab.values), slab.lines(axis, out)
+    out.real, out.imag = fit.power_law(values[..., ::outwards], count)
 
 
-@dataclass(frozen=True)
-class _FillEnd:
-    axis: int
-    outwards: int
-    last: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        steps = (slab.index(self.axis) - self.last) * self.outwards
-        out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
+def _fill_end(axis: int, outwards: int, last: int, slab: Slab, out: np.ndarray) -> None:
+    steps = (slab.index(axis) - last) * outwards
+    out[...] = np.where(steps > 0, _tail(slab.side.real, slab.side.imag, steps.clip(0, None)), slab.values)
 
 
-@dataclass(frozen=True)
-class _CountHeavyEnds:
-    axis: int
-    e_folds: float
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        return _count_heavy_ends(slab.lines(self.axis, slab.values), self.e_folds)
+def _count_in_lines(axis: int, e_folds: float, slab: Slab, out: np.ndarray) -> Contribution:
+    return _count_heavy_ends(slab.lines(axis, slab.values), e_folds)
 
 
 @dataclass(frozen=True)
@@ -135,21 +110,23 @@ class Tails:
     """Whether each end is extrapolated, or else padded with zeros. `add_in_pieces` needs both to be smooth."""
 
     def add_to_whole_lines(self, x: Flow) -> None:
-        function = _Extrapolate(self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds, self.smooth)
+        function = partial(
+            _extrapolate, self.axis, self.left, _Fit.on_grid(self.n, self.dln), self._e_folds, self.smooth
+        )
         x.apply("extrapolate", function, whole=[self.axis], resized={self.axis: self._length}, accumulator=_HEAVY_ENDS)
 
     def add_in_pieces(self, x: Flow) -> None:
         """Add the tails to lines that are too long to hold whole. A few points of each line are read beforehand."""
         axis, fit = self.axis, _Fit.on_grid(self.n, self.dln)
         sample = self._read(x, 0, min(self.n, _SAMPLED_POINTS), max(1, (self.n - 1) // (_SAMPLED_POINTS - 1)))
-        sample.add_to(_HEAVY_ENDS, "weigh the ends", _CountHeavyEnds(axis, self._e_folds), whole=[axis])
+        sample.add_to(_HEAVY_ENDS, "weigh the ends", partial(_count_in_lines, axis, self._e_folds), whole=[axis])
         sample.end()
         x.resize(axis, self._length, -self.left)
         ends = (-1, 0, self.left, self.left), (1, self.n - fit.span, self.right, self.left + self.n - 1)
         for outwards, start, count, last in ends:
-            end, fit_end = self._read(x, start, fit.points, fit.stride), _FitEnd(axis, outwards, count, fit)
+            end, fit_end = self._read(x, start, fit.points, fit.stride), partial(_fit_end, axis, outwards, count, fit)
             end.apply("fit an end", fit_end, whole=[axis], resized={axis: 1}, is_complex=True)
-            x.apply("extrapolate", _FillEnd(axis, outwards, last), indices=[axis], side=end.keep())
+            x.apply("extrapolate", partial(_fill_end, axis, outwards, last), indices=[axis], side=end.keep())
 
     def heavy_ends(self, accumulators: Mapping[str, np.ndarray]) -> list[int]:
         """Return the ends, 0 or -1, that hold so much of the integrand that the result depends on the extrapolation."""

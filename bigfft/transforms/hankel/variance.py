@@ -58,16 +58,14 @@ _WINDOWS = {"tophat": _TopHatSquared, "gaussian": _GaussianSquared}
 _NEGATIVES = Accumulator("negative variances", (1,), is_rough=True)
 
 
-@dataclass(frozen=True)
-class _Root:
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        negatives = np.count_nonzero(slab.values < 0)
-        np.sqrt(np.maximum(slab.values, 0), out=out)
-        return slice(None), negatives
+def _root(slab: Slab, out: np.ndarray) -> Contribution:
+    negatives = np.count_nonzero(slab.values < 0)
+    np.sqrt(np.maximum(slab.values, 0), out=out)
+    return slice(None), negatives
 
 
 def _take_root(x: Flow) -> None:
-    x.apply("root", _Root(), accumulator=_NEGATIVES)
+    x.apply("root", _root, accumulator=_NEGATIVES)
 
 
 def _review(plain: Description, outcome: Outcome) -> None:

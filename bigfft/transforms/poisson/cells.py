@@ -28,26 +28,21 @@ def _antiderivative(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> np.ndarray:
     return total
 
 
-@dataclass(frozen=True)
-class CoulombCells:
-    """The kernel ∫ dV/4πr over each cell."""
-
-    spacings: tuple[float, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        centres = [slab.index(axis) * h for axis, h in enumerate(self.spacings)]
-        squares = [(x * x).astype(out.dtype) for x in centres]
-        inverse = 1 / (squares[0] + squares[1] + squares[2])
-        weighted = [square * (h * h / 8) for square, h in zip(squares, self.spacings, strict=True)]
-        quadrupole = (weighted[0] + weighted[1] + weighted[2]) * inverse - sum(h * h for h in self.spacings) / 24
-        out[...] = np.sqrt(inverse) * (1 + quadrupole * inverse) * (math.prod(self.spacings) / (4 * np.pi))
-        if sum(square.min() for square in squares) < _NEAR_CELLS**2:
-            near = inverse > _NEAR_CELLS**-2
-            points, total = [np.broadcast_to(x, out.shape)[near] for x in centres], np.zeros(np.count_nonzero(near))
-            for signs in itertools.product((-1, 1), repeat=3):
-                corner = (x + sign * h / 2 for x, sign, h in zip(points, signs, self.spacings, strict=True))
-                total += math.prod(signs) * _antiderivative(*corner)
-            out[near] = total / (4 * np.pi)
+def coulomb_cells(spacings: tuple[float, ...], slab: Slab, out: np.ndarray) -> None:
+    """Fill `out` with the kernel ∫ dV/4πr over each cell."""
+    centres = [slab.index(axis) * h for axis, h in enumerate(spacings)]
+    squares = [(x * x).astype(out.dtype) for x in centres]
+    inverse = 1 / (squares[0] + squares[1] + squares[2])
+    weighted = [square * (h * h / 8) for square, h in zip(squares, spacings, strict=True)]
+    quadrupole = (weighted[0] + weighted[1] + weighted[2]) * inverse - sum(h * h for h in spacings) / 24
+    out[...] = np.sqrt(inverse) * (1 + quadrupole * inverse) * (math.prod(spacings) / (4 * np.pi))
+    if sum(square.min() for square in squares) < _NEAR_CELLS**2:
+        near = inverse > _NEAR_CELLS**-2
+        points, total = [np.broadcast_to(x, out.shape)[near] for x in centres], np.zeros(np.count_nonzero(near))
+        for signs in itertools.product((-1, 1), repeat=3):
+            corner = (x + sign * h / 2 for x, sign, h in zip(points, signs, spacings, strict=True))
+            total += math.prod(signs) * _antiderivative(*corner)
+        out[near] = total / (4 * np.pi)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from bigfft.plans.operations import Function
 from bigfft.plans.slabs import Side
 from bigfft.sizes import format_count
 from bigfft.transforms.poisson.axes import BoxAxis
-from bigfft.transforms.poisson.cells import CoulombCells, ScreenedCells
-from bigfft.transforms.poisson.truncated import TruncatedInPlane, TruncatedInSpace
+from bigfft.transforms.poisson.cells import ScreenedCells, coulomb_cells
+from bigfft.transforms.poisson.truncated import TruncatedInSpace, truncated_in_plane
 
 _EVEN = Trig(sine=False, type=1)
 _MANY_SAMPLES, _MOST_SAMPLES_PER_POINT = 10**12, 10**4  # a kernel may exceed either, but not both
@@ -64,11 +65,11 @@ def kernel_spectrum(x: Flow, axes: Sequence[BoxAxis], halved: int | None, screen
         if len(open_axes) == 3:
             function = TruncatedInSpace(intervals, diagonal, screening)
         else:
-            function = TruncatedInPlane(open_axes, intervals, diagonal, closed, screening, unit)
+            function = partial(truncated_in_plane, open_axes, intervals, diagonal, closed, screening, unit)
     else:
         last_index = {axis: axis.reach for axis in open_axes}
         if len(open_axes) == 3 and not screening:
-            function = CoulombCells(tuple(axis.spacing for axis in axes))
+            function = partial(coulomb_cells, tuple(axis.spacing for axis in axes))
         else:
             function = ScreenedCells(open_axes, closed, screening, unit)
     modes = {axis: axis.n if axis.trig else axis.n // 2 + 1 for axis in closed}

@@ -33,33 +33,22 @@ ZERO_MODE = Accumulator("zero mode", (2,), is_rough=True)
 """The real and the imaginary part of the source's zero mode."""
 
 
-@dataclass(frozen=True)
-class _Peak:
-    """A function that sums to the mean of the slabs' largest magnitudes, with each slab weighted by its size."""
-
-    points: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / self.points)
+def _peak(points: int, slab: Slab, out: np.ndarray) -> Contribution:
+    """Return the slab's largest magnitude, weighted by its size so that the slabs sum to a mean."""
+    return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / points)
 
 
-@dataclass(frozen=True)
-class _Differentiate:
-    """A function that inserts a derivative of the potential as component `place`. The potential is the last one."""
-
-    axis: BoxAxis
-    place: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        along = slab.axis(COMPONENTS)
-        values, results = np.moveaxis(slab.values, along, 0), np.moveaxis(out, along, 0)
-        slopes = np.moveaxis(self.axis.slopes(slab.index(self.axis.number)), along, 0)[0]
-        is_overwritten = np.may_share_memory(values, results) and self.place < len(results) - 1
-        potential = values[-1].copy() if is_overwritten else values[-1]
-        for component in reversed(range(len(results))):
-            if component != self.place:
-                results[component] = values[component - (component > self.place)]
-        ranges.multiply(potential, slopes if self.axis.trig else 1j * slopes, results[self.place, ...])
+def _insert_derivative(axis: BoxAxis, place: int, slab: Slab, out: np.ndarray) -> None:
+    """Insert a derivative of the potential as component `place`. The potential is the last one."""
+    along = slab.axis(COMPONENTS)
+    values, results = np.moveaxis(slab.values, along, 0), np.moveaxis(out, along, 0)
+    slopes = np.moveaxis(axis.slopes(slab.index(axis.number)), along, 0)[0]
+    is_overwritten = np.may_share_memory(values, results) and place < len(results) - 1
+    potential = values[-1].copy() if is_overwritten else values[-1]
+    for component in reversed(range(len(results))):
+        if component != place:
+            results[component] = values[component - (component > place)]
+    ranges.multiply(potential, slopes if axis.trig else 1j * slopes, results[place, ...])
 
 
 @dataclass(frozen=True)
@@ -114,7 +103,7 @@ class Solve:
             wall.add_to_source(x, face, self.unit, self._has_kernel)
         if self.is_singular:
             with x.as_reals():
-                x.add_to(PEAKS, "", _Peak(math.prod(x.sizes.values())), allocates=False)
+                x.add_to(PEAKS, "", partial(_peak, math.prod(x.sizes.values())), allocates=False)
         if self.gradient:
             x.add_components()
         with ExitStack() as stack:
@@ -200,7 +189,7 @@ class Solve:
         place, is_last = sum(other.number < axis.number for other in later), len(later) == len(self.axes) - 1
         x.apply(
             "differentiate",
-            _Differentiate(axis, place),
+            partial(_insert_derivative, axis, place),
             indices=[axis.number],
             whole=[COMPONENTS],
             resized={COMPONENTS: min(len(later) + 2, len(self.axes))},

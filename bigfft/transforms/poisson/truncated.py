@@ -72,32 +72,33 @@ def _at_zero_in_plane(x: np.ndarray) -> np.ndarray:
     return np.where(x < 1, series, (1 - x * k1(x)) / (x * x))
 
 
-@dataclass(frozen=True)
-class TruncatedInPlane:
-    """The spectrum of K₀(mr)/2π, or for m = 0 of -ln r/2π, cut off. Each mode of a closed axis has its own m."""
+def truncated_in_plane(
+    open_axes: tuple[BoxAxis, ...],
+    intervals: tuple[float, ...],
+    reach: float,
+    closed: tuple[BoxAxis, ...],
+    screening: float,
+    unit: float,
+    slab: Slab,
+    out: np.ndarray,
+) -> None:
+    """Fill `out` with the spectrum of K₀(mr)/2π, or for m = 0 of -ln r/2π, cut off at `reach`.
 
-    open: tuple[BoxAxis, ...]
-    intervals: tuple[float, ...]
-    reach: float
-    closed: tuple[BoxAxis, ...]
-    screening: float
-    unit: float
-    """The unit of the spacings, in the caller's units. The logarithm is taken in the caller's units."""
+    Each mode of a closed axis has its own m. Lengths are in units of `reach` until the final scaling. The logarithm is
+    taken in the caller's units, in which `unit` is the unit of the spacings.
+    """
+    from scipy.special import j0, j1, k0, k1
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        """Fill `out` with the spectrum. Lengths are in units of `reach` until the final scaling."""
-        from scipy.special import j0, j1, k0, k1
-
-        steps = zip(self.open, self.intervals, strict=True)
-        square = np.asarray(sum((slab.index(axis.number) * (step * self.reach)) ** 2 for axis, step in steps))
-        m = np.asarray(np.sqrt(m_squared(self.closed, self.screening, slab.index)) * self.reach)
-        if m.min() > _FULL_DECAY:
-            out[...] = self.reach**2 / (square + m * m)
-            return
-        s, positive, log = np.sqrt(square), np.where(m > 0, m, 1), math.log(self.reach) + math.log(self.unit)
-        bounded = np.minimum(positive, 2 * _FULL_DECAY)
-        first, second = np.where(m > 0, k0(bounded), -log), np.where(m > 0, bounded * k1(bounded), 1)
-        values = (1 + s * j1(s) * first - j0(s) * second) / np.where(square > 0, square + m * m, 1)
-        if not square.all():
-            values = np.where(square > 0, values, np.where(m > 0, _at_zero_in_plane(positive), (1 - 2 * log) / 4))
-        out[...] = values * self.reach**2
+    steps = zip(open_axes, intervals, strict=True)
+    square = np.asarray(sum((slab.index(axis.number) * (step * reach)) ** 2 for axis, step in steps))
+    m = np.asarray(np.sqrt(m_squared(closed, screening, slab.index)) * reach)
+    if m.min() > _FULL_DECAY:
+        out[...] = reach**2 / (square + m * m)
+        return
+    s, positive, log = np.sqrt(square), np.where(m > 0, m, 1), math.log(reach) + math.log(unit)
+    bounded = np.minimum(positive, 2 * _FULL_DECAY)
+    first, second = np.where(m > 0, k0(bounded), -log), np.where(m > 0, bounded * k1(bounded), 1)
+    values = (1 + s * j1(s) * first - j0(s) * second) / np.where(square > 0, square + m * m, 1)
+    if not square.all():
+        values = np.where(square > 0, values, np.where(m > 0, _at_zero_in_plane(positive), (1 - 2 * log) / 4))
+    out[...] = values * reach**2

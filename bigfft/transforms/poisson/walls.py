@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -67,28 +68,28 @@ class Wall:
 
     def _add(self, x: Flow, face: Side | None, profile: np.ndarray, component: int | None) -> None:
         indices: list[Axis] = [self.axis.number] if component is None else [self.axis.number, COMPONENTS]
-        x.apply("", _AddNearWall(self, tuple(profile.tolist()), component), indices=indices, side=face, early=True)
+        x.apply(
+            "",
+            partial(_add_near_wall, self, tuple(profile.tolist()), component),
+            indices=indices,
+            side=face,
+            early=True,
+        )
 
 
-@dataclass(frozen=True)
-class _AddNearWall:
-    wall: Wall
-    profile: tuple[float, ...]
-    """The factor on the wall's value, at each distance from the point next to the wall."""
-    component: int | None
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        index, value = slab.index(self.wall.axis.number), self.wall.value
-        distance = self.wall.axis.n - 1 - index if self.wall.is_high else index
-        factors = np.append(self.profile, 0).take(distance, mode="clip")
-        if self.component is not None:
-            factors = factors * (slab.index(COMPONENTS) == self.component)
-        if not np.may_share_memory(out, slab.values):
-            out[...] = slab.values
-        if factors.any():
-            key = _box_around_nonzeros(factors)
-            values = np.broadcast_to(slab.side if value is None else value, out.shape)
-            np.add(out[key], factors[key] * values[key], out=out[key], casting="same_kind")
+def _add_near_wall(wall: Wall, profile: tuple[float, ...], component: int | None, slab: Slab, out: np.ndarray) -> None:
+    """Add the wall's value times `profile`, which has a factor for each distance from the point next to the wall."""
+    index, value = slab.index(wall.axis.number), wall.value
+    distance = wall.axis.n - 1 - index if wall.is_high else index
+    factors = np.append(profile, 0).take(distance, mode="clip")
+    if component is not None:
+        factors = factors * (slab.index(COMPONENTS) == component)
+    if not np.may_share_memory(out, slab.values):
+        out[...] = slab.values
+    if factors.any():
+        key = _box_around_nonzeros(factors)
+        values = np.broadcast_to(slab.side if value is None else value, out.shape)
+        np.add(out[key], factors[key] * values[key], out=out[key], casting="same_kind")
 
 
 def _box_around_nonzeros(array: np.ndarray) -> SlabKey:

@@ -81,27 +81,19 @@ def _gains_of(window: object, n: int, budget: int) -> AxisGains:
     return gains
 
 
-@dataclass(frozen=True)
-class _Filter:
-    """A function that applies any gains to the spectra of real lines, or of the two PARTS of complex lines."""
-
-    axis: int
-    n: int
-    gains: AxisGains
-    has_parts: bool
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        index = slab.index(self.axis)
-        own, mirrored = self.gains(index), self.gains(-index % self.n)
-        if not self.has_parts:  # as in SciPy, a positive frequency gets the mean of the gains at k and -k
-            mean = (own + mirrored) / 2
-            ranges.multiply(slab.values, np.where(2 * index > self.n, mean.conj(), mean), out)
-            return
-        # The anti-Hermitian part of the gains mixes the real and imaginary parts.
-        same, across = (own + mirrored.conj()) / 2, (own - mirrored.conj()) / 2j
-        real, imaginary = np.split(slab.values, 2, slab.axis(PARTS))
-        parts = same * real - across * imaginary, same * imaginary + across * real
-        out[...] = np.concatenate(parts, slab.axis(PARTS))
+def _apply_gains(axis: int, n: int, gains: AxisGains, has_parts: bool, slab: Slab, out: np.ndarray) -> None:
+    """Apply any gains to the spectra of real lines, or of the two PARTS of complex lines."""
+    index = slab.index(axis)
+    own, mirrored = gains(index), gains(-index % n)
+    if not has_parts:  # as in SciPy, a positive frequency gets the mean of the gains at k and -k
+        mean = (own + mirrored) / 2
+        ranges.multiply(slab.values, np.where(2 * index > n, mean.conj(), mean), out)
+        return
+    # The anti-Hermitian part of the gains mixes the real and imaginary parts.
+    same, across = (own + mirrored.conj()) / 2, (own - mirrored.conj()) / 2j
+    real, imaginary = np.split(slab.values, 2, slab.axis(PARTS))
+    parts = same * real - across * imaginary, same * imaginary + across * real
+    out[...] = np.concatenate(parts, slab.axis(PARTS))
 
 
 @dataclass(frozen=True)
@@ -128,7 +120,7 @@ class _Resampling:
     def _filter(self, axis: int, n: int, has_parts: bool) -> Apply | None:
         if axis not in self.gains:
             return None
-        function = _Filter(axis, n, self.gains[axis], has_parts)
+        function = partial(_apply_gains, axis, n, self.gains[axis], has_parts)
         return Apply("window", function, (dim_of(axis),), whole=(PARTS,) if has_parts else (), is_linear=True)
 
 

@@ -108,41 +108,24 @@ def _legendre_steps(count: int) -> np.ndarray:
     return np.stack([1 / up, -(1 - up - down) / up, down / up], 1)
 
 
-@dataclass(frozen=True)
-class _AddToShells:
-    binning: Binning
-    factor: Factor
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution | None:
-        found = self.binning.sums(slab, self.factor)
-        return found and ((*map(slab.span, self.binning.batch), found[0]), found[1])
+def _add_to_shells(binning: Binning, factor: Factor, slab: Slab, out: np.ndarray) -> Contribution | None:
+    found = binning.sums(slab, factor)
+    return found and ((*map(slab.span, binning.batch), found[0]), found[1])
 
 
-@dataclass(frozen=True)
-class _WholeTables:
-    """A function that turns each whole field in a slab into its table, which is flattened along `dim`."""
-
-    binning: Binning
-    factor: Factor
-    dim: Dim
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        shells, batch = self.binning.shells, [slab.axis(axis) for axis in self.binning.batch]
-        sums = np.zeros((*(out.shape[axis] for axis in batch), *shells.shape_of_sums))
-        if found := self.binning.sums(slab, self.factor):
-            sums[..., found[0], :, :] = found[1]
-        tables = np.moveaxis(out, [*batch, slab.axis(self.dim)], range(len(batch) + 1))
-        tables[...] = shells.table(sums).reshape(tables.shape)
+def _whole_tables(binning: Binning, factor: Factor, dim: Dim, slab: Slab, out: np.ndarray) -> None:
+    """Turn each whole field in a slab into its table, which is flattened along `dim`."""
+    shells, batch = binning.shells, [slab.axis(axis) for axis in binning.batch]
+    sums = np.zeros((*(out.shape[axis] for axis in batch), *shells.shape_of_sums))
+    if found := binning.sums(slab, factor):
+        sums[..., found[0], :, :] = found[1]
+    tables = np.moveaxis(out, [*batch, slab.axis(dim)], range(len(batch) + 1))
+    tables[...] = shells.table(sums).reshape(tables.shape)
 
 
-@dataclass(frozen=True)
-class _Tabulate:
-    shells: Shells
-    batch_axes: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axes = [slab.axis(axis) for axis in range(out.ndim)]
-        out.transpose(axes)[...] = self.shells.table(slab.values.transpose(axes), slab.span(self.batch_axes).start)
+def _tabulate(shells: Shells, batch_axes: int, slab: Slab, out: np.ndarray) -> None:
+    axes = [slab.axis(axis) for axis in range(out.ndim)]
+    out.transpose(axes)[...] = shells.table(slab.values.transpose(axes), slab.span(batch_axes).start)
 
 
 def accumulator_of(shells: Shells, batch_shape: Sequence[int]) -> Accumulator:
@@ -154,13 +137,15 @@ def end_in_sums(x: Flow, binning: Binning, factor: Factor, side: Side | None, ha
     accumulator = accumulator_of(shells, [x.size(axis) for axis in binning.batch])
     indices = [direction.axis for direction in binning.directions]
     details: dict[str, Any] = {"side": side, "squares": factor != "one", "takes_half_spectrum": True}
-    x.add_to(accumulator, "bin", _AddToShells(binning, factor), indices=[*indices, *binning.batch], **details)
+    x.add_to(
+        accumulator, "bin", partial(_add_to_shells, binning, factor), indices=[*indices, *binning.batch], **details
+    )
     x.end()
     if not has_out:
         return None
     table, (bins, slices, terms) = x.read_sums(accumulator), range(leading, leading + 3)
     resized = {terms: shells.shape_of_table[-1]}
-    table.apply("", _Tabulate(shells, leading), indices=[bins], whole=[terms], resized=resized)
+    table.apply("", partial(_tabulate, shells, leading), indices=[bins], whole=[terms], resized=resized)
     if not shells.mu_bins:
         table.drop(slices)
     return table
@@ -171,7 +156,7 @@ def end_in_whole_tables(x: Flow, binning: Binning, factor: Factor, side: Side | 
     axes, shape = [direction.axis for direction in binning.directions], binning.shells.shape_of_table
     first, *others = sorted(dim for dim in x.sizes if axis_of_dim(dim) in axes)
     resized = dict.fromkeys(others, 1) | {first: math.prod(shape)}
-    function, details = _WholeTables(binning, factor, first), {"squares": True, "takes_half_spectrum": True}
+    function, details = partial(_whole_tables, binning, factor, first), {"squares": True, "takes_half_spectrum": True}
     x.apply("bin", function, indices=axes, whole=list(resized), resized=resized, side=side, is_complex=False, **details)
     x.forget_frequencies()
     x.move_last(first)

@@ -51,55 +51,41 @@ class _Sums:
         return sums.reshape(shape).transpose(np.argsort([pair, *others]))
 
 
-@dataclass(frozen=True)
-class _AddSums:
-    sums: _Sums
-    kept: tuple[Dim, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        order = [slab.axis(dim) for dim in (self.sums.across, COMPONENTS, *self.kept)]
-        return (slice(None), *map(slab.span, self.kept)), self.sums.of(slab).transpose(order)[0]
+def _add_sums(sums: _Sums, kept: tuple[Dim, ...], slab: Slab, out: np.ndarray) -> Contribution:
+    order = [slab.axis(dim) for dim in (sums.across, COMPONENTS, *kept)]
+    return (slice(None), *map(slab.span, kept)), sums.of(slab).transpose(order)[0]
 
 
-@dataclass(frozen=True)
-class _Estimate:
-    """A function that computes the result from the sums along `terms`, or from the spectra if `sums` is given."""
+def _from_sums(
+    terms: Axis,
+    line: Axis,
+    gains: Spots,
+    coherence_factor: float | None,
+    sums: _Sums | None,
+    slab: Slab,
+    out: np.ndarray,
+) -> None:
+    """Compute the result from the sums along `terms`, or from the spectra if `sums` is given.
 
-    terms: Axis
-    line: Axis
-    gains: Spots
-    coherence_factor: float | None
-    """The correction to the coherence for inputs of unequal length, or None for a cross spectrum."""
-    sums: _Sums | None = None
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        sums = self.sums.of(slab) if self.sums else slab.values
-        real, imaginary, of_x, of_y = np.split(sums, _TERMS, slab.axis(self.terms))
-        if self.coherence_factor is None:
-            out[...] = (real + 1j * imaginary) * self.gains(slab.index(self.line)) ** 2
-        else:
-            size = np.hypot(real, imaginary)
-            out[...] = (size / of_x) * (size / of_y) * self.coherence_factor
-
-
-@dataclass(frozen=True)
-class _Products:
-    line: Axis
-    gains: Spots
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        x, y = np.split(slab.values * self.gains(slab.index(self.line)), 2, slab.axis(COMPONENTS))
-        out[...] = x.conj() * y
+    `coherence_factor` is the correction to the coherence for inputs of unequal length, or None for a cross spectrum.
+    """
+    real, imaginary, of_x, of_y = np.split(sums.of(slab) if sums else slab.values, _TERMS, slab.axis(terms))
+    if coherence_factor is None:
+        out[...] = (real + 1j * imaginary) * gains(slab.index(line)) ** 2
+    else:
+        size = np.hypot(real, imaginary)
+        out[...] = (size / of_x) * (size / of_y) * coherence_factor
 
 
-@dataclass(frozen=True)
-class _Median:
-    along: Axis
+def _products(line: Axis, gains: Spots, slab: Slab, out: np.ndarray) -> None:
+    x, y = np.split(slab.values * gains(slab.index(line)), 2, slab.axis(COMPONENTS))
+    out[...] = x.conj() * y
 
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axis = slab.axis(self.along)
-        real, imaginary = (np.median(part, axis, keepdims=True) for part in (slab.values.real, slab.values.imag))
-        out[...] = (real + 1j * imaginary) / median_bias(slab.values.shape[axis])
+
+def _median(along: Axis, slab: Slab, out: np.ndarray) -> None:
+    axis = slab.axis(along)
+    real, imaginary = (np.median(part, axis, keepdims=True) for part in (slab.values.real, slab.values.imag))
+    out[...] = (real + 1j * imaginary) / median_bias(slab.values.shape[axis])
 
 
 @dataclass(frozen=True)
@@ -118,7 +104,7 @@ class _Cross:
         factor = math.prod(self.counts) / count**2 if self.is_coherence else None
         x.apply(
             "average",
-            _Estimate(terms, line, self.segments.gains(count), factor, sums),
+            partial(_from_sums, terms, line, self.segments.gains(count), factor, sums),
             indices=[line],
             whole=reduced,
             resized=dict.fromkeys(reduced, 1),
@@ -136,16 +122,16 @@ class _Cross:
             return self._estimate(both, COMPONENTS, line, sums)
         kept = tuple(sorted(both.sizes.keys() - {COMPONENTS, sums.across}))
         accumulator = Accumulator("cross powers", (_TERMS, *map(both.size, kept)))
-        function = _AddSums(sums, kept)
+        function = partial(_add_sums, sums, kept)
         both.add_to(accumulator, "multiply", function, indices=[sums.across, *kept], whole=[COMPONENTS], squares=True)
         both.end()
         return self._estimate(both.read_sums(accumulator), 0, self.segments.axis + 1)
 
     def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> Flow:
         both, line = self._spectra(reads_twice, first)
-        across, products = segment_axes(self.segments.axis).across, _Products(line, self.segments.gains())
+        across, products = segment_axes(self.segments.axis).across, partial(_products, line, self.segments.gains())
         both.apply("multiply", products, indices=[line], whole=[COMPONENTS], resized={COMPONENTS: 1}, squares=True)
-        both.apply("average", _Median(across), whole=[across], resized={across: 1})
+        both.apply("average", partial(_median, across), whole=[across], resized={across: 1})
         both.drop(COMPONENTS)
         both.drop(across)
         return both

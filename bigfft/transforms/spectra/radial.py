@@ -160,15 +160,15 @@ def radial_spectrum(
 
     Returns
     -------
-    k : ndarray
+    k : ndarray or LazyVector
         This is the mean wavenumber of the modes in each bin, or the centre of a bin that has none.
         With `mu_bins` it has a second axis for μ.
-    power : ndarray
+    power : ndarray, LazyArray or LazyVector
         This is the mean power in each bin, or NaN if the bin has no modes. Its axes are those of
         any batch, then the bins, and then the multipoles or the bins of μ if there are any. If the
         result of a batch goes to a file and is larger than the memory budget, this is a
         `LazyArray`.
-    modes : ndarray
+    modes : ndarray or LazyVector
         This is the number of modes in each bin, with the shape of `k`. The wave vectors k and -k
         count as two. If a plain one-dimensional spectrum goes to `out` and is larger than the
         memory budget, all three results are of the class `LazyVector`.

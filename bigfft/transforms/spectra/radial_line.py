@@ -23,19 +23,15 @@ _MODES_PER_BIN = 2
 _COLUMNS = 3
 
 
-@dataclass(frozen=True)
-class _Power:
-    """The power Re(F·conj G). For complex lines, its sum over the two PARTS gives the mean power of k and -k."""
+def _power(cross: bool, drops_imaginary: bool, slab: Slab, out: np.ndarray) -> None:
+    """Compute Re(F·conj G). For complex lines, its sum over the two PARTS gives the mean power of k and -k.
 
-    cross: bool
-    drops_imaginary: bool
-    """Whether the imaginary part contributes nothing, because a complex line is paired with a real one."""
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        other = slab.side if self.cross else slab.values
-        out[...] = slab.values.real * other.real + slab.values.imag * other.imag
-        if self.drops_imaginary:
-            out *= slab.index(PARTS) == 0
+    The imaginary part is dropped where a complex line is paired with a real one.
+    """
+    other = slab.side if cross else slab.values
+    out[...] = slab.values.real * other.real + slab.values.imag * other.imag
+    if drops_imaginary:
+        out *= slab.index(PARTS) == 0
 
 
 @dataclass(frozen=True)
@@ -54,7 +50,7 @@ class LineSpectrum:
             flow.scale(1 / n)
         other = others[0].keep() if others else None
         indices: list[Axis] = [self.axis, PARTS] if mixed else [self.axis]
-        power = _Power(bool(others), mixed)
+        power = partial(_power, bool(others), mixed)
         main.apply("power", power, indices=indices, is_complex=False, side=other, squares=True, early=True)
         return self._table(main.chain.chain_set, main.keep())
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -71,19 +72,13 @@ def median_bias(count: int) -> float:
     return float(1 + np.sum(1 / (pairs + 1) - 1 / pairs))
 
 
-@dataclass(frozen=True)
-class _Average:
-    """A function that takes the mean or the median of the squares, along an axis that the slab holds whole."""
-
-    along: Axis
-    median: bool
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axis, squares = slab.axis(self.along), np.square(slab.values, dtype=float)
-        if self.median:
-            out[...] = np.median(squares, axis, keepdims=True) / median_bias(squares.shape[axis])
-        else:
-            out[...] = squares.mean(axis, keepdims=True)
+def _average(along: Axis, median: bool, slab: Slab, out: np.ndarray) -> None:
+    """Take the mean or the median of the squares, along an axis that the slab holds whole."""
+    axis, squares = slab.axis(along), np.square(slab.values, dtype=float)
+    if median:
+        out[...] = np.median(squares, axis, keepdims=True) / median_bias(squares.shape[axis])
+    else:
+        out[...] = squares.mean(axis, keepdims=True)
 
 
 @dataclass(frozen=True)
@@ -151,7 +146,7 @@ class Segments:
     def to_average_power(self, x: Flow, line: Axis, along: Axis, median: bool = False) -> None:
         """Average the power along an axis, which a slab must hold whole. That axis is left with one point."""
         self.to_power(x, line, squares=False)
-        x.apply("average", _Average(along, median), whole=[along], resized={along: 1}, squares=True)
+        x.apply("average", partial(_average, along, median), whole=[along], resized={along: 1}, squares=True)
 
     # For a description
 

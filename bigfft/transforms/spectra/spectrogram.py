@@ -30,15 +30,11 @@ from bigfft.transforms.spectra.segments import Segments, describe_empty, length_
 _SMALL_SHARE = 16  # every tile adds to the whole accumulator, so that should be under 1/16 of the budget
 
 
-@dataclass(frozen=True)
-class _Unwrap:
-    along: Axis
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        angles, unwrapped = slab.lines(self.along, slab.values), slab.lines(self.along, out)
-        steps, half_turn = np.diff(angles), angles.dtype.type(np.pi)
-        turns = np.cumsum((steps < -half_turn).astype(np.int8) - (steps > half_turn), -1)
-        unwrapped[..., 0], unwrapped[..., 1:] = angles[..., 0], angles[..., 1:] + 2 * np.pi * turns
+def _unwrap(along: Axis, slab: Slab, out: np.ndarray) -> None:
+    angles, unwrapped = slab.lines(along, slab.values), slab.lines(along, out)
+    steps, half_turn = np.diff(angles), angles.dtype.type(np.pi)
+    turns = np.cumsum((steps < -half_turn).astype(np.int8) - (steps > half_turn), -1)
+    unwrapped[..., 0], unwrapped[..., 1:] = angles[..., 0], angles[..., 1:] + 2 * np.pi * turns
 
 
 @dataclass(frozen=True)
@@ -68,7 +64,7 @@ class _Spectrogram:
             x.scale(math.sqrt(segments.scale))
             take_part(x, "magnitude" if self.mode == "magnitude" else None)
         if self.mode == "phase":
-            x.apply("unwrap", _Unwrap(line), whole=[line])
+            x.apply("unwrap", partial(_unwrap, line), whole=[line])
         x.move_last(segment_axes(segments.axis).across)
         return x
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from bigfft.kernels.elementary import total
 from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.vectors import Complex, Value, Vector, parts_of
 from bigfft.planning.flows import Flow
+from bigfft.planning.functions import sum_slab
 from bigfft.plans.digits import Axis, dim_of
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
@@ -26,58 +28,38 @@ def _basis(index: np.ndarray, n: int, degree: int) -> np.ndarray | float:
     return (index - (n - 1) / 2) * (12 / (n * (n * n - 1.0))) ** 0.5 if degree else n**-0.5
 
 
-@dataclass(frozen=True)
-class _Detrend:
-    """A function that detrends whole lines with NumPy, when they are too long for a kernel."""
-
-    along: Axis
-    degrees: int
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, axis = slab.values, slab.axis(self.along)
-        trend = values.mean(axis, np.result_type(values, float), keepdims=True)
-        if self.degrees > 1:
-            ramp = _basis(slab.index(self.along), values.shape[axis], 1)
-            trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
-            np.subtract(values, trend, out=out, casting="same_kind")
-            return
-        # Rounding the mean is much faster than converting every value, but a large mean then leaves an offset.
-        rounded = trend.astype(out.dtype)
-        np.subtract(values, rounded, out=out)
-        variation = np.abs(out[(slice(None),) * axis + (slice(_FEW_POINTS),)]).max(axis, keepdims=True)
-        if rounded.dtype != trend.dtype and np.any(np.abs(rounded) > variation):
-            out -= (trend - rounded).astype(out.dtype)
+def _detrend(along: Axis, degrees: int, slab: Slab, out: np.ndarray) -> None:
+    """Detrend whole lines with NumPy, when they are too long for a kernel."""
+    values, axis = slab.values, slab.axis(along)
+    trend = values.mean(axis, np.result_type(values, float), keepdims=True)
+    if degrees > 1:
+        ramp = _basis(slab.index(along), values.shape[axis], 1)
+        trend = trend + (values * ramp).sum(axis, keepdims=True) * ramp
+        np.subtract(values, trend, out=out, casting="same_kind")
+        return
+    # Rounding the mean is much faster than converting every value, but a large mean then leaves an offset.
+    rounded = trend.astype(out.dtype)
+    np.subtract(values, rounded, out=out)
+    variation = np.abs(out[(slice(None),) * axis + (slice(_FEW_POINTS),)]).max(axis, keepdims=True)
+    if rounded.dtype != trend.dtype and np.any(np.abs(rounded) > variation):
+        out -= (trend - rounded).astype(out.dtype)
 
 
-@dataclass(frozen=True)
-class _UserDetrend:
-    along: Axis
-    function: Callable[[np.ndarray], ArrayLike]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        with np.errstate(all="ignore"):  # the function's result is checked instead
-            lines = np.apply_along_axis(lambda line: self.function(line.copy()), slab.axis(self.along), slab.values)
-        if lines.shape != out.shape or lines.dtype.kind not in "biufc":
-            raise ValueError("detrend did not return a number for each point; give a function from a segment to one")
-        if not np.isfinite(lines).all() and np.isfinite(slab.values).all():
-            raise ValueError(
-                "detrend returned NaN or infinity for a finite segment; mend it, or use precision='double'"
-            )
-        out[...] = lines
+def _user_detrend(along: Axis, function: Callable[[np.ndarray], ArrayLike], slab: Slab, out: np.ndarray) -> None:
+    with np.errstate(all="ignore"):  # the function's result is checked instead
+        lines = np.apply_along_axis(lambda line: function(line.copy()), slab.axis(along), slab.values)
+    if lines.shape != out.shape or lines.dtype.kind not in "biufc":
+        raise ValueError("detrend did not return a number for each point; give a function from a segment to one")
+    if not np.isfinite(lines).all() and np.isfinite(slab.values).all():
+        raise ValueError("detrend returned NaN or infinity for a finite segment; mend it, or use precision='double'")
+    out[...] = lines
 
 
-@dataclass(frozen=True)
-class _Project:
-    along: Axis
-    n: int
-    degree: int
-    kept: tuple[Axis, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        if self.degree:
-            return slab.total(slab.values * _basis(slab.index(self.along), self.n, 1), self.kept)
-        key, sums = slab.total(slab.values, self.kept)
-        return key, sums * self.n**-0.5
+def _project(along: Axis, n: int, degree: int, kept: tuple[Axis, ...], slab: Slab, out: np.ndarray) -> Contribution:
+    if degree:
+        return slab.total(slab.values * _basis(slab.index(along), n, 1), kept)
+    key, sums = slab.total(slab.values, kept)
+    return key, sums * n**-0.5
 
 
 def _minus_trend(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:
@@ -112,7 +94,11 @@ def detrend_lines(x: Flow, axis: Axis, detrend: Any) -> None:
     if not callable(detrend) and x.fits_cache(axis):
         x.detrend(axis, _degrees(detrend, x.size(axis)) > 1)
         return
-    function = _UserDetrend(axis, detrend) if callable(detrend) else _Detrend(axis, _degrees(detrend, x.size(axis)))
+    function = (
+        partial(_user_detrend, axis, detrend)
+        if callable(detrend)
+        else partial(_detrend, axis, _degrees(detrend, x.size(axis)))
+    )
     x.apply("detrend", function, indices=[axis], whole=[axis])
 
 
@@ -122,35 +108,26 @@ def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) ->
     dtype = "complex128" if first.is_complex else "float64"
     for degree in range(_degrees(detrend, n)):
         accumulator = Accumulator(f"trend {degree}", tuple(others.values()), dtype)
-        function, indices = _Project(axis, n, degree, tuple(others)), [axis, *others] if degree else list(others)
+        function, indices = (
+            partial(_project, axis, n, degree, tuple(others)),
+            [axis, *others] if degree else list(others),
+        )
         first.add_to(accumulator, "find the trend", function, indices=indices, allocates=degree > 0)
         trends = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
         second.apply("detrend", _SubtractTrend(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()
 
 
-@dataclass(frozen=True)
-class _Mean:
-    points: int
-    kept: tuple[Axis, ...]
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> Contribution:
-        key, sums = slab.total(slab.values, self.kept)
-        return key, sums / self.points
-
-
-@dataclass(frozen=True)
-class _SubtractSide:
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        np.subtract(slab.values, slab.side, out=out, casting="same_kind")
+def _subtract_side(slab: Slab, out: np.ndarray) -> None:
+    np.subtract(slab.values, slab.side, out=out, casting="same_kind")
 
 
 def remove_mean(x: Flow, axes: Collection[int], name: str) -> None:
     """Subtract the mean over these axes from a flow that is still as it was read. This reads the input once more."""
     first, others = x.read_again(), {dim: size for dim, size in x.sizes.items() if dim not in map(dim_of, axes)}
     accumulator = Accumulator(name, tuple(others.values()), "complex128" if x.is_complex else "float64")
-    function = _Mean(math.prod(map(x.size, axes)), tuple(others))
+    function = partial(sum_slab, math.prod(map(x.size, axes)), tuple(others))
     first.add_to(accumulator, "find the mean", function, indices=list(others), allocates=False)
     first.end()
     means = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
-    x.apply("remove the mean", _SubtractSide(), side=means, allocates=False)
+    x.apply("remove the mean", _subtract_side, side=means, allocates=False)
