@@ -58,8 +58,8 @@ __all__ = [
 @overload
 def fft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    window: WindowLike | None = None, part: Part | None = None, out: None = None, memory: int | str | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    window: WindowLike | None = None, part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -67,8 +67,8 @@ def fft(
 @overload
 def fft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    window: WindowLike | None = None, part: Part | None = None, out: PathName, memory: int | str | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    window: WindowLike | None = None, part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -76,8 +76,8 @@ def fft(
 @overload
 def fft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    window: WindowLike | None = None, part: Part | None = None, out: _Out, memory: int | str | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    window: WindowLike | None = None, part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -206,24 +206,24 @@ def fft(
 @overload
 def ifft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
-    out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -339,27 +339,27 @@ def ifft(
 @overload
 def fft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -488,8 +488,8 @@ def fft2(
 @overload
 def ifft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -497,8 +497,8 @@ def ifft2(
 @overload
 def ifft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -506,8 +506,8 @@ def ifft2(
 @overload
 def ifft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -627,27 +627,27 @@ def ifft2(
 @overload
 def fftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -779,8 +779,8 @@ def fftn(
 @overload
 def ifftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -788,8 +788,8 @@ def ifftn(
 @overload
 def ifftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -797,8 +797,8 @@ def ifftn(
 @overload
 def ifftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, shift: bool = False, method: Method = 'auto',
-    devices: DeviceKind = 'mmap', out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -926,24 +926,24 @@ def ifftn(
 @overload
 def rfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def rfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def rfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -1059,7 +1059,7 @@ def rfft(
 @overload
 def irfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, out: None = None, memory: int | str | None = None,
+    workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1067,7 +1067,7 @@ def irfft(
 @overload
 def irfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, out: PathName, memory: int | str | None = None,
+    workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1075,7 +1075,7 @@ def irfft(
 @overload
 def irfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
-    workers: int | None = None, *, out: _Out, memory: int | str | None = None,
+    workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1189,8 +1189,8 @@ def irfft(
 @overload
 def rfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1198,8 +1198,8 @@ def rfft2(
 @overload
 def rfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1207,8 +1207,8 @@ def rfft2(
 @overload
 def rfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1319,7 +1319,7 @@ def rfft2(
 @overload
 def irfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1327,7 +1327,7 @@ def irfft2(
 @overload
 def irfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1335,7 +1335,7 @@ def irfft2(
 @overload
 def irfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1445,8 +1445,8 @@ def irfft2(
 @overload
 def rfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1454,8 +1454,8 @@ def rfftn(
 @overload
 def rfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1463,8 +1463,8 @@ def rfftn(
 @overload
 def rfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, window: WindowLike | None = None,
-    part: Part | None = None, out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1585,7 +1585,7 @@ def rfftn(
 @overload
 def irfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: None = None, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1593,7 +1593,7 @@ def irfftn(
 @overload
 def irfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: PathName, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1601,7 +1601,7 @@ def irfftn(
 @overload
 def irfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, *, out: _Out, memory: int | str | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, plan: None = None
@@ -1720,24 +1720,24 @@ def irfftn(
 @overload
 def dct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -1852,24 +1852,24 @@ def dct(
 @overload
 def idct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -1993,24 +1993,24 @@ def idct(
 @overload
 def dctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2134,24 +2134,24 @@ def dctn(
 @overload
 def idctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2277,24 +2277,24 @@ def idctn(
 @overload
 def dst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2407,24 +2407,24 @@ def dst(
 @overload
 def idst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2546,24 +2546,24 @@ def idst(
 @overload
 def dstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2684,24 +2684,24 @@ def dstn(
 @overload
 def idstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
-    overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
@@ -2825,24 +2825,24 @@ def idstn(
 @overload
 def convolve(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def convolve(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def convolve(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -2960,24 +2960,24 @@ def convolve(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    max_lag: Integers | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    max_lag: Integers | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -3098,24 +3098,24 @@ def correlate(
 @overload
 def deconvolve(
     a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def deconvolve(
     a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def deconvolve(
     a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -3217,24 +3217,24 @@ def deconvolve(
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -3343,8 +3343,8 @@ def spectral_filter(
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    walls: Walls | None = None, gradient: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
@@ -3352,8 +3352,8 @@ def poisson(
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    walls: Walls | None = None, gradient: bool = False, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
@@ -3361,8 +3361,8 @@ def poisson(
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    walls: Walls | None = None, gradient: bool = False, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -3505,17 +3505,17 @@ def poisson(
 def periodogram(
     x: Source, fs: Rate = 1.0, window: WindowLike | None = 'boxcar', nfft: Number | None = None,
     detrend: Detrending = 'constant', return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1,
-    *, out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def periodogram(
     x: Source, fs: Rate = 1.0, window: WindowLike | None = 'boxcar', nfft: Number | None = None,
     detrend: Detrending = 'constant', return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1,
-    *, out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
@@ -3523,8 +3523,8 @@ def periodogram(
 def periodogram(
     x: Source, fs: Rate = 1.0, window: WindowLike | None = 'boxcar', nfft: Number | None = None,
     detrend: Detrending = 'constant', return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1,
-    *, out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
@@ -3660,8 +3660,8 @@ def welch(
     x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -3670,8 +3670,8 @@ def welch(
     x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
@@ -3680,8 +3680,8 @@ def welch(
     x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
@@ -3825,8 +3825,8 @@ def csd(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -3835,8 +3835,8 @@ def csd(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
@@ -3845,8 +3845,8 @@ def csd(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, average: Average = 'mean', *,
-    out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
@@ -3995,17 +3995,17 @@ def csd(
 def coherence(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant', axis: AxisLike = -1,
-    *, out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def coherence(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant', axis: AxisLike = -1,
-    *, out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
@@ -4013,8 +4013,8 @@ def coherence(
 def coherence(
     x: Source, y: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant', axis: AxisLike = -1,
-    *, out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
@@ -4144,8 +4144,8 @@ def spectrogram(
     x: Source, fs: Rate = 1.0, window: WindowLike = ('tukey', 0.25), nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, mode: SpectrogramMode = 'psd', *,
-    average: Integer = 1, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    average: Integer = 1, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
@@ -4154,8 +4154,8 @@ def spectrogram(
     x: Source, fs: Rate = 1.0, window: WindowLike = ('tukey', 0.25), nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, mode: SpectrogramMode = 'psd', *,
-    average: Integer = 1, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    average: Integer = 1, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, LazyArray]: ...
@@ -4164,8 +4164,8 @@ def spectrogram(
     x: Source, fs: Rate = 1.0, window: WindowLike = ('tukey', 0.25), nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, mode: SpectrogramMode = 'psd', *,
-    average: Integer = 1, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    average: Integer = 1, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, _Out]:
@@ -4316,24 +4316,24 @@ def spectrogram(
 @overload
 def hilbert(
     x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def hilbert(
     x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def hilbert(
     x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -4441,8 +4441,8 @@ def hilbert(
 def resample(
     x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
@@ -4450,8 +4450,8 @@ def resample(
 def resample(
     x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
@@ -4459,8 +4459,8 @@ def resample(
 def resample(
     x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out: ...
@@ -4468,8 +4468,8 @@ def resample(
 def resample(
     x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -4477,8 +4477,8 @@ def resample(
 def resample(
     x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[LazyArray, NDArray[Any] | LazyVector]: ...
@@ -4486,8 +4486,8 @@ def resample(
 def resample(
     x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[_Out, NDArray[Any] | LazyVector]:
@@ -4607,8 +4607,8 @@ def radial_spectrum(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
     axes: AxesLike | None = None, window: WindowLike | None = None, compensate: Compensation | None = None,
     ells: Integers | None = None, mu_bins: Integer | None = None, line_of_sight: AxisLike = -1, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
@@ -4617,21 +4617,21 @@ def radial_spectrum(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
     axes: AxesLike | None = None, window: WindowLike | None = None, compensate: Compensation | None = None,
     ells: Integers | None = None, mu_bins: Integer | None = None, line_of_sight: AxisLike = -1, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
-) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
+) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyArray | LazyVector, NDArray[Any] | LazyVector]: ...
 @overload
 def radial_spectrum(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
     axes: AxesLike | None = None, window: WindowLike | None = None, compensate: Compensation | None = None,
     ells: Integers | None = None, mu_bins: Integer | None = None, line_of_sight: AxisLike = -1, out: _Writable,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
-) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
+) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyArray | LazyVector, NDArray[Any] | LazyVector]:
     """Compute the power spectrum of a field, averaged over shells of equal wavenumber.
 
     For a box of volume V and N points whose Fourier transform is F, the power of a mode is
@@ -4683,15 +4683,15 @@ def radial_spectrum(
 
     Returns
     -------
-    k : ndarray
+    k : ndarray or LazyVector
         This is the mean wavenumber of the modes in each bin, or the centre of a bin that has none.
         With `mu_bins` it has a second axis for μ.
-    power : ndarray
+    power : ndarray, LazyArray or LazyVector
         This is the mean power in each bin, or NaN if the bin has no modes. Its axes are those of
         any batch, then the bins, and then the multipoles or the bins of μ if there are any. If the
         result of a batch goes to a file and is larger than the memory budget, this is a
         `LazyArray`.
-    modes : ndarray
+    modes : ndarray or LazyVector
         This is the number of modes in each bin, with the shape of `k`. The wave vectors k and -k
         count as two. If a plain one-dimensional spectrum goes to `out` and is larger than the
         memory budget, all three results are of the class `LazyVector`.
@@ -4782,24 +4782,24 @@ def radial_spectrum(
 @overload
 def radial_correlation(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
-    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def radial_correlation(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
-    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def radial_correlation(
     x: Source, spacing: Spacings = 1.0, other: Source | None = None, bins: Numbers | None = None, *,
-    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: _Writable, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    ells: Integers | None = None, line_of_sight: AxisLike = -1, out: _Writable, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
@@ -4928,24 +4928,24 @@ def radial_correlation(
 @overload
 def gaussian_field(
     shape: Integers, spectrum: Callable[..., Any] | GridLike, spacing: Numbers = 1.0, *, seed: Integer,
-    fixed_amplitude: bool = False, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    fixed_amplitude: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def gaussian_field(
     shape: Integers, spectrum: Callable[..., Any] | GridLike, spacing: Numbers = 1.0, *, seed: Integer,
-    fixed_amplitude: bool = False, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    fixed_amplitude: bool = False, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def gaussian_field(
     shape: Integers, spectrum: Callable[..., Any] | GridLike, spacing: Numbers = 1.0, *, seed: Integer,
-    fixed_amplitude: bool = False, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    fixed_amplitude: bool = False, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -5064,24 +5064,24 @@ def gaussian_field(
 @overload
 def fht(
     a: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fht(
     a: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fht(
     a: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -5204,24 +5204,24 @@ def fht(
 @overload
 def ifht(
     A: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifht(
     A: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifht(
     A: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
-    prebiased: bool = False, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    prebiased: bool = False, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -5338,8 +5338,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel', axis: AxisLike = -1,
     inverse: bool = False, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, *, at: GridLike | None = None, points: Integer | None = None,
-    out: None = None, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -5348,8 +5348,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel', axis: AxisLike = -1,
     inverse: bool = False, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, *, at: GridLike | None = None, points: Integer | None = None,
-    out: PathName, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
@@ -5358,8 +5358,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel', axis: AxisLike = -1,
     inverse: bool = False, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, *, at: GridLike | None = None, points: Integer | None = None,
-    out: _Out, memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
@@ -5368,8 +5368,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel',
     axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., inverse: bool = False, bias: Number = 0.0,
     lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None, *,
-    at: GridLike | None = None, points: Integer | None = None, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    at: GridLike | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
@@ -5378,8 +5378,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel',
     axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., inverse: bool = False, bias: Number = 0.0,
     lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None, *,
-    at: GridLike | None = None, points: Integer | None = None, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    at: GridLike | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
@@ -5388,8 +5388,8 @@ def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel',
     axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., inverse: bool = False, bias: Number = 0.0,
     lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None, *,
-    at: GridLike | None = None, points: Integer | None = None, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    at: GridLike | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
@@ -5410,8 +5410,9 @@ def hankel(
 
     The grid may be left out if the input holds it. That is so for a text table whose first column
     is the grid, for a result of `radial_spectrum` or `radial_correlation` in a text table or an
-    HDF5 or Zarr file, for an array with coordinates along `axis`, and for an HDF5 or Zarr result of
-    a Hankel transform that stores its grid. A table is transformed along its rows.
+    HDF5 or Zarr file, for an array with coordinates along `axis` whose steps are not all 1, and for
+    an HDF5 or Zarr result of a Hankel transform that stores its grid. A table is transformed along
+    its rows. If it has several multipoles, `pk_to_xi` and `xi_to_pk` take the one of order `ell`.
 
     Parameters
     ----------
@@ -5559,8 +5560,8 @@ def hankel(
 def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -5568,8 +5569,8 @@ def pk_to_xi(
 def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
@@ -5577,8 +5578,8 @@ def pk_to_xi(
 def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
@@ -5587,8 +5588,8 @@ def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
@@ -5597,8 +5598,8 @@ def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
@@ -5607,8 +5608,8 @@ def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
@@ -5625,8 +5626,9 @@ def pk_to_xi(
 
     The grid may be left out if the input holds it. That is so for a text table whose first column
     is the grid, for a result of `radial_spectrum` or `radial_correlation` in a text table or an
-    HDF5 or Zarr file, for an array with coordinates along `axis`, and for an HDF5 or Zarr result of
-    a Hankel transform that stores its grid. A table is transformed along its rows.
+    HDF5 or Zarr file, for an array with coordinates along `axis` whose steps are not all 1, and for
+    an HDF5 or Zarr result of a Hankel transform that stores its grid. A table is transformed along
+    its rows. If it has several multipoles, `pk_to_xi` and `xi_to_pk` take the one of order `ell`.
 
     Parameters
     ----------
@@ -5757,6 +5759,11 @@ def pk_to_xi(
     >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
     True
 
+    A measured spectrum can be given as it is. The power comes first, and then its grid:
+
+    >>> k_bins, power, modes = bigfft.radial_spectrum(np.random.default_rng(0).normal(size=(16, 16, 16)))
+    >>> r, xi = bigfft.pk_to_xi(power * np.exp(-4 * k_bins**2), k_bins, extrapolate=False)
+
     A text table holds its own grid, and the result can be a table too:
 
     >>> np.savetxt("pk.dat", np.c_[k, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2)])
@@ -5770,8 +5777,8 @@ def pk_to_xi(
 def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -5779,8 +5786,8 @@ def xi_to_pk(
 def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
@@ -5788,8 +5795,8 @@ def xi_to_pk(
 def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
-    taper: Number | None = None, points: Integer | None = None, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    taper: Number | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
@@ -5798,8 +5805,8 @@ def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
@@ -5808,8 +5815,8 @@ def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
@@ -5818,8 +5825,8 @@ def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
     *, at: GridLike | None = None, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, points: Integer | None = None, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
@@ -5836,8 +5843,9 @@ def xi_to_pk(
 
     The grid may be left out if the input holds it. That is so for a text table whose first column
     is the grid, for a result of `radial_spectrum` or `radial_correlation` in a text table or an
-    HDF5 or Zarr file, for an array with coordinates along `axis`, and for an HDF5 or Zarr result of
-    a Hankel transform that stores its grid. A table is transformed along its rows.
+    HDF5 or Zarr file, for an array with coordinates along `axis` whose steps are not all 1, and for
+    an HDF5 or Zarr result of a Hankel transform that stores its grid. A table is transformed along
+    its rows. If it has several multipoles, `pk_to_xi` and `xi_to_pk` take the one of order `ell`.
 
     Parameters
     ----------
@@ -5971,8 +5979,8 @@ def xi_to_pk(
 def pk_to_sigma(
     pk: Source, k: GridLike | None = None, window: Smoothing = 'tophat', axis: AxisLike = -1, *,
     at: GridLike | None = None, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
-    points: Integer | None = None, out: None = None, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
@@ -5980,8 +5988,8 @@ def pk_to_sigma(
 def pk_to_sigma(
     pk: Source, k: GridLike | None = None, window: Smoothing = 'tophat', axis: AxisLike = -1, *,
     at: GridLike | None = None, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
-    points: Integer | None = None, out: PathName, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    points: Integer | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
@@ -5989,8 +5997,8 @@ def pk_to_sigma(
 def pk_to_sigma(
     pk: Source, k: GridLike | None = None, window: Smoothing = 'tophat', axis: AxisLike = -1, *,
     at: GridLike | None = None, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
-    points: Integer | None = None, out: _Out, memory: int | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: int | None = None, disk: DiskKind = 'ssd',
+    points: Integer | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]:
@@ -6008,8 +6016,9 @@ def pk_to_sigma(
 
     The grid may be left out if the input holds it. That is so for a text table whose first column
     is the grid, for a result of `radial_spectrum` or `radial_correlation` in a text table or an
-    HDF5 or Zarr file, for an array with coordinates along `axis`, and for an HDF5 or Zarr result of
-    a Hankel transform that stores its grid. A table is transformed along its rows.
+    HDF5 or Zarr file, for an array with coordinates along `axis` whose steps are not all 1, and for
+    an HDF5 or Zarr result of a Hankel transform that stores its grid. A table is transformed along
+    its rows. If it has several multipoles, `pk_to_xi` and `xi_to_pk` take the one of order `ell`.
 
     Parameters
     ----------
@@ -6135,24 +6144,24 @@ def pk_to_sigma(
 @overload
 def qfht(
     f: Source, grid: QfhtGrid, order: Number = 0, axis: AxisLike = -1, correction: bool = True, *, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def qfht(
     f: Source, grid: QfhtGrid, order: Number = 0, axis: AxisLike = -1, correction: bool = True, *, out: PathName,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def qfht(
     f: Source, grid: QfhtGrid, order: Number = 0, axis: AxisLike = -1, correction: bool = True, *, out: _Out,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
@@ -6265,8 +6274,8 @@ def verify(
     x: Source, result: Source, kind: TransformKind | None = None, s: Integers | None = None,
     axes: AxesLike | None = None, norm: Norm | None = None, shift: bool | None = None, *,
     tolerance: float | None = None, seed: int | None = None, window: WindowLike | None = None, out: None = None,
-    memory: int | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: int | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> Verdict:

@@ -60,6 +60,7 @@ def result_type(results, out):
     types = {
         "ndarray or LazyArray": OUTS[out],
         "ndarray or LazyVector": ARRAY if out.startswith("None") else f"{ARRAY} | LazyVector",
+        "ndarray, LazyArray or LazyVector": ARRAY if out.startswith("None") else f"{ARRAY} | LazyArray | LazyVector",
         "ndarray": ARRAY,
     }
     names = [types.get(each, each) for each in results]

@@ -274,8 +274,9 @@ points at which all values are NaN.
 
 The grid may be left out if the input holds it. That is so for a text table whose first column
 is the grid, for a result of `radial_spectrum` or `radial_correlation` in a text table or an
-HDF5 or Zarr file, for an array with coordinates along `axis`, and for an HDF5 or Zarr result of
-a Hankel transform that stores its grid. A table is transformed along its rows.
+HDF5 or Zarr file, for an array with coordinates along `axis` whose steps are not all 1, and for
+an HDF5 or Zarr result of a Hankel transform that stores its grid. A table is transformed along
+its rows. If it has several multipoles, `pk_to_xi` and `xi_to_pk` take the one of order `ell`.
 """,
     "hankel_axes": """
 axis : int, str or tuple of them, optional

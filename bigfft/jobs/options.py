@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from bigfft.aliases import DiskKind, PathName, Precision, ProgressCallback
+from bigfft.aliases import DiskKind, Integer, Number, PathName, Precision, ProgressCallback
 from bigfft.engine.cluster import Cluster
 from bigfft.jobs.arguments import flag, integer, one_of
 from bigfft.jobs.recovery.workarea import earlier_journal
@@ -28,9 +28,9 @@ class Keywords(NamedTuple):
     """The keywords of every transform, as a caller gives them."""
 
     out: Any = None
-    memory: int | str | None = None
+    memory: Number | str | None = None
     scratch: PathName | Sequence[PathName] | bool | None = None
-    workers: int | None = None
+    workers: Integer | None = None
     disk: DiskKind = "ssd"
     overwrite: bool = False
     progress: bool | ProgressCallback = False
@@ -117,14 +117,14 @@ def _default_budget(executor: object, out: Any) -> int:
     return max(LEAST_BUDGET, available // 2)
 
 
-def _budget(memory: int | str) -> int:
+def _budget(memory: Number | str) -> int:
     budget = parse_size(memory)
     if budget < LEAST_BUDGET:
         raise ValueError(f"a memory budget of {format_size(budget)} is too small; give 1MiB or more, with its unit")
     return budget
 
 
-def _workers(workers: int | None, executor: object) -> int:
+def _workers(workers: Integer | None, executor: object) -> int:
     cpus = _machine_cpus()
     if workers is None:
         return cpus if executor is None else 1  # a cluster has a task for each of its threads

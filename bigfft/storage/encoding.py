@@ -50,7 +50,7 @@ class Encoding:
     scale: float = 1.0
     offset: float = 0.0
     scaled_dtype: str | None = None
-    """The type in which the format's usual reader gives scaled values."""
+    """The type in which the format's usual reader gives scaled values. The default is float64."""
     unsigned: bool = False
     """Whether the bits of the signed integers are to be read as unsigned."""
     shifted: bool = False
@@ -63,8 +63,8 @@ class Encoding:
         return self == Encoding()
 
     def value_dtype(self, stored: np.dtype) -> np.dtype:
-        if self.scaled_dtype:
-            return np.dtype(self.scaled_dtype)
+        if self.scaled_dtype or (self.scale, self.offset) != (1, 0):
+            return np.dtype(self.scaled_dtype or np.float64)
         if fields := pair_fields(stored):
             parts = [stored[name] for name in fields]
             single = all(part.kind == "f" and part.itemsize <= 4 for part in parts)

@@ -103,3 +103,49 @@ def test_an_input_that_was_loaded_to_be_resampled_is_not_replaced():
         with pytest.raises(ValueError, match="also the input"):
             bigfft.pk_to_xi(source, grid, out=source, overwrite=True)
     assert bigfft.pk_to_xi("pk.h5", out="pk.h5:/xi")[1].shape == (256,)
+
+
+@pytest.mark.parametrize("table", ["pk.csv", "pk.h5"])
+def test_ell_picks_a_multipole_of_a_table(table):
+    field = noise((16, 16, 16), np.float64)
+    k, power, _ = bigfft.radial_spectrum(field, ells=(0, 2, 12), out=table)
+    for column, ell in enumerate((0, 2, 12)):
+        found = bigfft.pk_to_xi(table, ell=ell, extrapolate=False)
+        assert_close(found[1], bigfft.pk_to_xi(power[:, column], k, ell, extrapolate=False)[1])
+    with pytest.raises(ValueError, match="several multipoles.*In Python"):
+        bigfft.pk_to_xi(table, ell=4)
+
+
+def test_a_result_that_another_program_has_cut_is_not_put_on_its_old_grid():
+    r = np.geomspace(1e-3, 1e2, 256)
+    for name in ("g.nc", "g.zarr"):
+        bigfft.hankel(np.exp(-(r**2) / 2), r, pad=40, out=name)
+        assert bigfft.hankel(name, at=[1.0])[1] == pytest.approx(np.exp(-0.5), abs=1e-4)
+    with xarray.open_dataset("g.nc") as whole:
+        cut = whole.isel(data_grid=slice(30, 220)).load()
+    cut.to_netcdf("cut.nc")
+    assert bigfft.hankel("cut.nc", at=[1.0])[1] == pytest.approx(np.exp(-0.5), abs=1e-4)
+    cut.drop_vars("data_grid").to_netcdf("bare.nc")
+    with pytest.raises(ValueError, match="needs its grid"):
+        bigfft.hankel("bare.nc")
+
+
+@pytest.mark.parametrize("name", ["g.fits", "g.tif", "g.mrc"])
+@pytest.mark.filterwarnings("ignore")
+def test_the_numbers_of_pixels_are_not_taken_for_a_grid(name):
+    r = np.geomspace(1e-3, 1e2, 256)
+    f = xarray.DataArray(np.exp(-(r**2) / 2) * np.ones((2, 1)), {"r": r}, ("line", "r")).astype("f4")
+    f.to_dataset(name="f").to_netcdf("f.nc")
+    bigfft.hankel("f.nc", out=name)
+    with pytest.raises(ValueError, match="needs its grid"):
+        bigfft.hankel(name)
+
+
+def test_the_budget_limits_the_resampling_of_a_file_and_not_that_of_a_table():
+    k = np.linspace(0.01, 10, 200)
+    values = np.outer(np.exp(-k), np.arange(1, 301))
+    np.save("wide.npy", values)
+    with pytest.raises(ValueError, match="too large to be resampled"):
+        bigfft.pk_to_xi("wide.npy", k, axis=0, memory="4MiB")
+    np.savetxt("wide.dat", np.c_[k, values])
+    assert bigfft.pk_to_xi("wide.dat", out="xi.h5", memory="1MiB", extrapolate=False)[1].shape[1] == 300

@@ -28,9 +28,9 @@ def points(text: str) -> object:
     from bigfft.transforms.common.lazy_vectors import LazyVector
 
     *ends, count = text.split(":")
-    (first, last), size = map(float, ends), int(count)
-    if size < 1:
-        raise ValueError(text)
+    if len(ends) != 2 or (size := int(count)) < 1:
+        raise ValueError(f"{text} is not FIRST:LAST:COUNT, with a count of 1 or more")
+    first, last = map(float, ends)
     return LazyVector("points", size, float, lambda index: np.linspace(first, last, size)[index])
 
 

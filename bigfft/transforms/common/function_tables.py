@@ -29,16 +29,23 @@ class Samples(NamedTuple):
     values: np.ndarray
 
 
-def samples_in(source: object) -> tuple[Samples | None, Store]:
-    """Read the function in a text table or in a table of shells, if `source` is one. Return a store for it too."""
+def samples_in(source: object, ell: object = None) -> tuple[Samples | None, Store]:
+    """Read the function in a text table or in a table of shells, if `source` is one. Return a store for it too.
+
+    Of a table with several multipoles, the one of order `ell` is read.
+    """
     if is_path(source) and formats.is_table(path := parse_location(source).path):
-        return samples_in_text(path), Store(StoreInfo(str(path), (), np.dtype(float), path=path))
+        return samples_in_text(path, ell=ell), Store(StoreInfo(str(path), (), np.dtype(float), path=path))
     store = as_store(source)
-    return samples_in_shells(store), store
+    return samples_in_shells(store, ell=ell), store
 
 
 def samples_in_text(
-    path: Path, decimal: str | None = None, columns: Sequence[int] | None = None, fill: float | None = None
+    path: Path,
+    decimal: str | None = None,
+    columns: Sequence[int] | None = None,
+    fill: float | None = None,
+    ell: object = None,
 ) -> Samples:
     """Read a text table. The bins of a radial spectrum or correlation are recognised by their column names."""
     table = read_table(path, decimal, None, math.nan, is_function=True) if not columns else None
@@ -50,9 +57,9 @@ def samples_in_text(
             rows = table.values
         else:
             raise ValueError(f"cannot tell which columns of {path} are k and the power; give them, as in --columns 0,1")
-        return _without_counts(str(path), rows, _RADIAL_COLUMNS, None)
+        return _without_counts(str(path), rows, _RADIAL_COLUMNS, None, ell)
     if (names := parsing.first_words(path)) != _RADIAL_COLUMNS and _are_shell_columns(names):
-        return _without_counts(str(path), read_table(path, decimal, None, math.nan, True).values, names, columns)
+        return _without_counts(str(path), read_table(path, decimal, None, math.nan, True).values, names, columns, ell)
     if table is None or not np.isfinite(table.values).all():
         table = read_table(path, decimal, columns, fill, is_function=True)
     for column in table.left_out:
@@ -60,19 +67,21 @@ def samples_in_text(
     return _checked_samples(str(path), table.values, parsing.names_pairs(table.names[1:]))
 
 
-def samples_in_shells(store: Store, columns: Sequence[int] | None = None) -> Samples | None:
+def samples_in_shells(store: Store, columns: Sequence[int] | None = None, ell: object = None) -> Samples | None:
     """Read the result of `radial_spectrum` or `radial_correlation`. Return None if the store holds something else."""
     names = store.recorded.get("columns", "").split(",")
-    return (
-        _without_counts(store.label, load(store).astype(float), names, columns) if _are_shell_columns(names) else None
-    )
+    if not _are_shell_columns(names):
+        return None
+    return _without_counts(store.label, load(store).astype(float), names, columns, ell)
 
 
 def _are_shell_columns(names: Sequence[str]) -> bool:
     return len(names) > 2 and (names[0], names[-1]) in (("k", "modes"), ("r", "pairs"))
 
 
-def _without_counts(label: str, rows: np.ndarray, names: Sequence[str], columns: Sequence[int] | None) -> Samples:
+def _without_counts(
+    label: str, rows: np.ndarray, names: Sequence[str], columns: Sequence[int] | None, ell: object
+) -> Samples:
     """Return the samples in a table of shells, without the empty shells and the last column, which holds counts."""
     if rows.ndim != 2 or "mu" in names:
         raise ValueError(f"{label} has bins of μ or a batch; give one function of {names[0]}")
@@ -80,8 +89,13 @@ def _without_counts(label: str, rows: np.ndarray, names: Sequence[str], columns:
         listed = ", ".join(names[:6]) + ", ..." * (len(names) > 6)
         raise ValueError(f"{label} has the columns {listed}; leave out --columns")
     if not columns and len({name.partition("_l")[2] for name in names[1:-1]}) > 1:
-        choices = ", ".join(f"--columns 0,{number} for {name}" for number, name in enumerate(names[1:-1][:4], 1))
-        raise ValueError(f"{label} has several multipoles; pick the one of this order: {choices}")
+        columns = [0, *(number for number, name in enumerate(names) if name.endswith(f"_l{ell}"))]
+        if len(columns) == 1:
+            choices = ", ".join(f"--columns 0,{number} for {name}" for number, name in enumerate(names[1:-1][:4], 1))
+            raise ValueError(
+                f"{label} has several multipoles; pick the one of this order: {choices}. "
+                "In Python, give that column as an array, or its order as the ell of pk_to_xi or xi_to_pk"
+            )
     empty = rows[:, -1] == 0
     if not np.isfinite(rows[~empty]).all():
         raise ValueError(f"{label} has a value that is no finite number; correct it, or remove its row")

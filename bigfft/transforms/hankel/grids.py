@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,8 @@ def checked_grid(values: object, name: str, n: int) -> np.ndarray:
     grid = np.asarray(opening.open(values) if is_path(values) else values)
     if grid.shape != (n,) or grid.dtype.kind not in "iuf":
         raise ValueError(
-            f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value"
+            f"{name} has shape {grid.shape} and type {grid.dtype}; give {n} real numbers, one for each value, "
+            "or name the axis that it belongs to"
         )
     if n < 2 or not 0 <= grid.min() <= grid.max() < np.inf:
         raise ValueError(f"{name} must be two or more positive, finite numbers; drop the points that are not")
@@ -64,13 +66,17 @@ def checked_grid(values: object, name: str, n: int) -> np.ndarray:
 
 
 def stored_grid(store: Store, axis: int) -> np.ndarray | None:
-    """Return the grid that a file holds for an axis. A result on a logarithmic grid of any length records its ends."""
-    axes, ends = list(store.recorded.get("axes", ())), store.recorded.get("grid_ends")
-    if ends and axis in axes:
+    """Return the grid that a file holds for an axis: its coordinate, or else the ends that a result has recorded."""
+    coordinate, recorded = store.coordinates.axes[axis], store.recorded
+    has_values = coordinate.values is not None and not is_text(coordinate.values) and coordinate.units != "pixel"
+    if has_values and np.any(np.diff(values := whole(coordinate.values)) != 1):  # steps of 1 may just count points
+        return values
+    axes, ends = list(recorded.get("axes", ())), recorded.get("grid_ends")
+    # Another program may have cut the array, and kept its attributes.
+    if ends and axis in axes and recorded.get("original_shape", [])[axis:][:1] == [store.shape[axis]]:
         first, last = ends[2 * axes.index(axis) :][:2]
         return np.geomspace(first, last, store.shape[axis])
-    values = store.coordinates.axes[axis].values
-    return None if values is None or is_text(values) else whole(values)
+    return None
 
 
 def on_grid(plain: Description, axis: int, grid: Coordinate, quantity: str) -> Description:
@@ -113,32 +119,26 @@ def checked_points(at: Any, grid: np.ndarray, conjugate_ends: list[float], name:
     return np.array(points, float)
 
 
-@dataclass(frozen=True)
-class _Interpolate:
-    """A function that interpolates lines at `points`. The weights are large, so they are computed a few at a time."""
-
-    axis: int
-    first: float
-    steps_per_e_fold: float
-    points: np.ndarray
-
-    def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        values, results = slab.lines(self.axis, slab.values), slab.lines(self.axis, out)
-        n = values.shape[-1]
-        count, width = min(_STENCIL, n), max(1, min(_POINTS_AT_ONCE, _VALUES_AT_ONCE * n // values.size))
-        nodes = np.arange(count)
-        others = np.array([np.delete(nodes, own) for own in nodes])[..., None]
-        for start in range(0, len(self.points), width):
-            places = np.log(self.points[start : start + width] / self.first) * self.steps_per_e_fold
-            starts = (np.floor(places).astype(int) - (count // 2 - 1)).clip(0, n - count)
-            weights = ((places - starts - others) / (nodes[:, None, None] - others)).prod(1)
-            results[..., start : start + width] = sum(values[..., starts + own] * weights[own] for own in nodes)
+def _interpolate(
+    axis: int, first: float, steps_per_e_fold: float, points: np.ndarray, slab: Slab, out: np.ndarray
+) -> None:
+    """Interpolate lines at `points`. The weights are large, so they are computed a few at a time."""
+    values, results = slab.lines(axis, slab.values), slab.lines(axis, out)
+    n = values.shape[-1]
+    count, width = min(_STENCIL, n), max(1, min(_POINTS_AT_ONCE, _VALUES_AT_ONCE * n // values.size))
+    nodes = np.arange(count)
+    others = np.array([np.delete(nodes, own) for own in nodes])[..., None]
+    for start in range(0, len(points), width):
+        places = np.log(points[start : start + width] / first) * steps_per_e_fold
+        starts = (np.floor(places).astype(int) - (count // 2 - 1)).clip(0, n - count)
+        weights = ((places - starts - others) / (nodes[:, None, None] - others)).prod(1)
+        results[..., start : start + width] = sum(values[..., starts + own] * weights[own] for own in nodes)
 
 
 def interpolate(x: Flow, axis: int, grid: Geometric, points: np.ndarray) -> None:
     """Interpolate lines from a logarithmic grid onto these points, with Lagrange polynomials in the logarithm."""
     first, last = grid.ends
-    function = _Interpolate(axis, first, (grid.size - 1) / math.log(last / first), points)
+    function = partial(_interpolate, axis, first, (grid.size - 1) / math.log(last / first), points)
     resized = {axis: len(points)}
     x.apply(
         "interpolate", function, whole=[axis], resized=resized, is_linear=True, allocates=False, tables=points.nbytes

@@ -60,10 +60,19 @@ class Call(NamedTuple):
 
     @staticmethod
     def of(
-        name: str, f: Source, grid: object, axis: Any, options: Options, *, at: object, points: Any, guards: Guards
+        name: str,
+        f: Source,
+        grid: object,
+        axis: Any,
+        options: Options,
+        *,
+        at: object,
+        points: Any,
+        guards: Guards,
+        ell: object = None,
     ) -> Call:
         """Check the input and its grid, which a table or a file may hold itself."""
-        samples, given = samples_in(f) if grid is None else (None, as_store(f))
+        samples, given = samples_in(f, ell) if grid is None else (None, as_store(f))
         source, grid_name = as_store(samples.values) if samples else given, _NAMES[name][0]
         if samples:
             if axis not in (-1, 0):
@@ -369,6 +378,11 @@ def pk_to_xi(
     >>> np.allclose(xi, np.exp(-r**2 / 2), atol=1e-5)
     True
 
+    A measured spectrum can be given as it is. The power comes first, and then its grid:
+
+    >>> k_bins, power, modes = bigfft.radial_spectrum(np.random.default_rng(0).normal(size=(16, 16, 16)))
+    >>> r, xi = bigfft.pk_to_xi(power * np.exp(-4 * k_bins**2), k_bins, extrapolate=False)
+
     A text table holds its own grid, and the result can be a table too:
 
     >>> np.savetxt("pk.dat", np.c_[k, (2 * np.pi) ** 1.5 * np.exp(-k**2 / 2)])
@@ -378,7 +392,7 @@ def pk_to_xi(
            [2.   , 0.135]])
     """
     guards = Guards(bias, lowring, pad, extrapolate, taper)
-    call = Call.of("pk_to_xi", pk, k, axis, options, at=at, points=points, guards=guards)
+    call = Call.of("pk_to_xi", pk, k, axis, options, at=at, points=points, guards=guards, ell=ell)
     return _multipoles(call, ell, +1, options)
 
 
@@ -449,5 +463,5 @@ def xi_to_pk(
     True
     """
     guards = Guards(bias, lowring, pad, extrapolate, taper)
-    call = Call.of("xi_to_pk", xi, r, axis, options, at=at, points=points, guards=guards)
+    call = Call.of("xi_to_pk", xi, r, axis, options, at=at, points=points, guards=guards, ell=ell)
     return _multipoles(call, ell, -1, options)

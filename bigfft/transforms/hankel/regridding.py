@@ -54,11 +54,7 @@ def on_log_grids(
     uneven = [axis for axis, grid in grids.items() if points or not grid.all() or not is_even_in_log(grid)]
     if not uneven:
         return store, grids
-    if store.info.is_external and _SPLINE_COPIES * 8 * math.prod(store.shape) > budget:
-        raise ValueError(
-            f"{store.label} is too large to be resampled within a memory budget of {format_size(budget)}; give more "
-            f"memory, or sample it on np.geomspace({name}[0], {name}[-1], n), which is evenly spaced in its logarithm"
-        )
+    _check_size(store, math.prod(store.shape), name, budget)
     values = load(store)
     for axis in uneven:
         rows = _usable_rows(grids[axis], np.moveaxis(values, axis, 0), name)
@@ -69,10 +65,20 @@ def on_log_grids(
         if points or not is_even_in_log(grids[axis]):
             grid, lines = grids[axis], np.moveaxis(values, axis, 0)
             even = grids[axis] = _log_grid_for(grid, points, lines[0].nbytes, budget)
+            _check_size(store, len(even) * lines[0].size, name, budget)
             values = np.moveaxis(interpolated(grid, lines, even), 0, axis)
     dtype = np.result_type(store.value_dtype, np.float32) if store.value_dtype.kind in "fc" else np.dtype(float)
     resampled = InMemory(values.astype(dtype, copy=False), store.label)
     return resampled.with_info(attributes=store.info.attributes, read_coordinates=lambda: store.coordinates), grids
+
+
+def _check_size(store: Store, count: int, name: str, budget: int) -> None:
+    """Refuse to resample an array from a file if a spline of so many values does not fit the budget."""
+    if store.info.is_external and _SPLINE_COPIES * max(8, store.value_dtype.itemsize) * count > budget:
+        raise ValueError(
+            f"{store.label} is too large to be resampled within a memory budget of {format_size(budget)}; give more "
+            f"memory, or sample it on np.geomspace({name}[0], {name}[-1], n), which is evenly spaced in its logarithm"
+        )
 
 
 def _usable_rows(grid: np.ndarray, lines: np.ndarray, name: str) -> np.ndarray:
@@ -94,8 +100,8 @@ def _log_grid_for(grid: np.ndarray, points: int | None, row_bytes: int, budget: 
     steps = np.diff(np.log(grid))
     resolving = math.ceil(steps.sum() / np.quantile(steps, 0.25))
     count = points or max(len(grid), min(max(resolving, _FEWEST_POINTS), _MOST_POINTS))
-    if count > len(grid):
-        check_room(count, row_bytes, budget)
+    if points and points > len(grid):
+        check_room(points, row_bytes, budget)
     why = "" if points else "the grid is not even in its logarithm: "
     note(f"{why}resampled {len(grid)} rows onto {count} points from {grid[0]:.4g} to {grid[-1]:.4g}")
     return np.geomspace(grid[0], grid[-1], count)
