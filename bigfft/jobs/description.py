@@ -114,9 +114,11 @@ class Description:
         """A digest of all that decides the result, apart from the inputs' values.
 
         It covers the operations themselves, with any values that they hold, such as a spectrum read from a table.
-        It is None if the job contains a user's function.
+        The first builder stands for all, since they give the same result. It is None if there is a user's function.
         """
-        chains = [chain for builder in self.builders for chain in self.untiled(builder).chains]
+        chains = self.untiled(self.builders[0]).chains
         work = [[chain.source, chain.members, chain.start, chain.operations, chain.target] for chain in chains]
         inputs = [[layout_of(store), store.info.encoding, store.info.fill] for store in self.inputs]
-        return fingerprint(self.name, inputs, work, dict(self.attributes), self.numerics, self.hints)
+        return fingerprint(
+            self.name, inputs, len(self.builders), work, dict(self.attributes), self.numerics, self.hints
+        )
