@@ -74,7 +74,8 @@ def _guarded(lines, dln, tilt, pad, extrapolate, taper):
 
 def _interpolated(lines, grid, points):
     """Fit a polynomial in the logarithm through the eight nearest points."""
-    places, matrix = np.log(points / grid[0]) / np.log(grid[1] / grid[0]), np.zeros((len(points), len(grid)))
+    step = np.log(grid[-1] / grid[0]) / (len(grid) - 1)  # two neighbours would give it with too few digits
+    places, matrix = np.log(points / grid[0]) / step, np.zeros((len(points), len(grid)))
     for row, place in zip(matrix, places, strict=True):
         start = min(max(math.floor(place) - 3, 0), len(grid) - 8)
         row[start : start + 8] = BarycentricInterpolator(np.arange(8), np.eye(8))(place - start)
