@@ -48,12 +48,15 @@ class _TaskList:
         del self._function  # this list may still be in the queue, where it must not keep any arrays alive
 
 
+_Queue = SimpleQueue["tuple[_TaskList, threading.Lock] | None"]
+
+
 class ThreadPool:
     """A pool that grows on demand: it starts a thread only when more are needed at once than ever before."""
 
     def __init__(self, name: str) -> None:
         self._name = name
-        self._queue: SimpleQueue[tuple[_TaskList, threading.Lock] | None] = SimpleQueue()
+        self._queue: _Queue = SimpleQueue()
         self._threads: list[threading.Thread] = []
         self._reserved, self._reserving = 0, threading.Lock()
 
@@ -77,20 +80,22 @@ class ThreadPool:
     def _reserve(self, count: int) -> None:
         with self._reserving:
             while len(self._threads) < self._reserved + count:
-                thread = threading.Thread(target=self._run_thread, name=self._name, daemon=True)
+                thread = threading.Thread(target=self._run_thread, args=[self._queue], name=self._name, daemon=True)
                 thread.start()
                 self._threads.append(thread)
             self._reserved += count
 
-    def _run_thread(self) -> None:
-        while item := self._queue.get():
+    @staticmethod
+    def _run_thread(queue: _Queue) -> None:
+        while item := queue.get():
             task_list, busy = item
             with busy:
                 task_list.work()
             del item, task_list
+        queue.put(None)  # the next thread stops too, even one that an interrupt kept out of the pool's list
 
     def close(self) -> None:
-        for _ in self._threads:
-            self._queue.put(None)
+        self._queue.put(None)
+        self._queue = SimpleQueue()
         while self._threads:
             self._threads.pop().join()

@@ -12,6 +12,7 @@ when the last bits of the input change.
 
 import argparse
 import itertools
+import logging
 import os
 import sys
 import tempfile
@@ -35,6 +36,7 @@ PLANS_PER_CALL = 5
 def start_worker(folder):
     os.chdir(folder)
     poison.install()
+    logging.getLogger("bigfft").setLevel(logging.ERROR)  # notes of resampling would bury the results
 
 
 def check_call(name_and_seed):
