@@ -148,12 +148,13 @@ def _heartbeat(path: Path) -> Iterator[None]:
                 os.utime(path)
 
     thread = threading.Thread(target=beat, name="bigfft-claim", daemon=True)
-    thread.start()
     try:
+        thread.start()
         yield
     finally:
         done.set()
-        thread.join()
+        if thread.is_alive():  # an interrupt may have come before it started
+            thread.join()
 
 
 def _create(path: Path) -> int:
