@@ -139,7 +139,7 @@ def test_features_work_together(job, command, monkeypatch, caplog, request):
             return call_from_python(job, source, opening, out, client)
         return call_from_the_shell(job, source, opening, out, client, command)
 
-    if job["history"] == "after a like job":  # which leaves its kernel
+    if job["history"] == "after a like job":
         run(f"earlier.{job['output']}")
     elif job["history"] == "resumed":
         with monkeypatch.context() as patches, pytest.raises(KeyboardInterrupt):

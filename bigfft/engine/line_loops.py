@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
 _ROW = 16  # points per line, for a formula that is not fused into a transform
+_PIECES_PER_THREAD = 2
 _SQUARES_PER_SUM = 16  # a share adds at least this many squares to each sum, to repay clearing and merging its sums
 
 
@@ -69,10 +70,14 @@ class _Sweep:
         ]
         self._formulas = list(zip(operation.fused, lengths, strict=False))
         """The fused formulas, each with the length that the lines have when they reach it."""
+        formulas = [apply.function for apply in operation.fused if isinstance(apply.function, Formula)]
+        self._is_slow_to_bind = any(formula.is_slow_to_bind for formula in formulas)
+        for formula in formulas:
+            formula.prepare()
 
     def run_in_pieces(self) -> None:
         pieces, resources = self._pieces(), self._context.resources
-        if self._are_large(pieces) or self._context.recording is not None:
+        if self._are_large(pieces) and not self._is_slow_to_bind or self._context.recording is not None:
             for piece in pieces:
                 self.run_in_shares(piece)
         else:
@@ -146,18 +151,21 @@ class _Sweep:
 
     def _pieces(self) -> list[SlabKey]:
         line, resources = self._operation.dim, self._context.resources
-        widths, folds = dict(self._sizes), dict[Dim, int]()
+        widths = dict(self._sizes)
         for apply, length in self._formulas:
-            for table in _tables_of(apply):
+            assert isinstance(apply.function, Formula)
+            *tables, joint = _tables_of(apply)
+            for table in tables:
                 self._narrow(widths, table, length, resources.slab_points)
-            if apply.side:
-                for dim, period in apply.side.mirrored:
-                    folds[dim] = (period + 1) // 2 - self._context.box.get(dim, (0,))[0]
+            points = resources.slab_points * apply.function.joint_slabs(line)
+            if apply.function.is_slow_to_bind:  # each thread then needs pieces of its own
+                total = math.prod((self._sizes | {line: length}).values())
+                points = min(points, max(resources.slab_points, total // (_PIECES_PER_THREAD * resources.workers)))
+            self._narrow(widths, joint, length, points)
         self._narrow(widths, self._kept, self._operation.recipe.result_length, slab_loops.waiting_bytes(resources) // 8)
         parts = []
         for dim, size in self._sizes.items():
-            starts = {*range(0, size, widths[dim]), min(max(folds.get(dim, 0), 0), size), size}
-            slices = [slice(*ends) for ends in itertools.pairwise(sorted(starts))]
+            slices = [slice(start, min(start + widths[dim], size)) for start in range(0, size, widths[dim])]
             parts.append([slice(0, None)] if dim == line else slices)
         return list(itertools.product(*parts))
 
@@ -200,7 +208,7 @@ class _Sweep:
 
 
 def _tables_of(apply: Apply) -> list[list[Dim]]:
-    """Return the dimensions of each array that a formula may make."""
+    """Return the dimensions of each array that a formula may make. The last is the one over its joint axes."""
     assert isinstance(apply.function, Formula)
     tables: list[list[Dim]] = []
     for dim in apply.indices:
@@ -214,6 +222,7 @@ def as_function(operation: Apply, context: Context) -> Apply:
     """Wrap a formula that is not fused into a transform as a slab function. Return any other function unchanged."""
     if callable(operation.function):
         return operation
+    operation.function.prepare()
     function = partial(_formula_on_slab, operation.function, operation.accumulator is not None, context)
     return replace(operation, function=function)
 

@@ -19,7 +19,7 @@ from bigfft.plans.digits import Dim, TileExtent, TileSegments
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Side, side_range
+from bigfft.plans.slabs import Side
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import AMPLE_HEADROOM, Reading
 from bigfft.sizes import BLOCK
@@ -153,8 +153,9 @@ def _rounds(assignment: Assignment) -> bool:
 
 
 def _side_ranges(side: Side, order: tuple[Dim, ...], box: TileExtent) -> list[tuple[int, int]]:
-    sizes, periods = dict(side.sizes), dict(side.mirrored)
-    return [side_range(sizes[dim], periods.get(dim), box.get(dim)) for dim in order]
+    """Return the start and the width of the part that a tile needs, along each dimension of a side."""
+    sizes = dict(side.sizes)
+    return [box[dim] if dim in box and sizes[dim] > 1 else (0, sizes[dim]) for dim in order]
 
 
 def _new_report(work: Pass, number: int) -> TileReport:

@@ -17,12 +17,10 @@ from bigfft.engine.cluster import Cluster
 from bigfft.engine.decoding import BadInputError
 from bigfft.engine.pipeline import Pipeline
 from bigfft.engine.tile_work import Assignment, TileReport
-from bigfft.forks import cached_property
 from bigfft.jobs.arrays import Arrays
 from bigfft.jobs.progress import Progress
 from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.workarea import WorkArea, check_space
-from bigfft.jobs.reuse import ReusableSide
 from bigfft.notices import warn
 from bigfft.plans.passes import OUTPUT, Pass, Plan
 from bigfft.ranges import Reading
@@ -50,7 +48,6 @@ class Attempt:
     bytes_read: int = 0
     bytes_written: int = 0
     _input_dates: dict[str, str] = field(default_factory=dict)
-    _made_side: bool = False
     _sync_failed: bool = False
     """Whether a sync has failed. The data that it covered may be lost, even if a later sync succeeds."""
 
@@ -67,31 +64,6 @@ class Attempt:
             scratch.reserve(self.plan)
             self.arrays.bind(target)
             self.run()
-            self.keep_reusable_side()
-
-    @cached_property
-    def _reusable(self) -> ReusableSide:
-        return ReusableSide(self.plan)
-
-    def keep_reusable_side(self) -> None:
-        """Keep the reusable side for a later job. Call this after the last pass, since the job cannot resume then."""
-        if self._made_side:
-            self._reusable.keep(self.arrays.stores.get(self._reusable.name), self.arrays.scratch.parents[0])
-
-    def _take_kept_side(self) -> int:
-        """Use the side that an earlier job has kept, if there is one. Return the number of set-up passes to skip."""
-        side, stores = self._reusable, self.arrays.stores
-        side.make_room()
-        if array := side.take_from_memory():
-            stores[side.name] = array
-            return len(side.passes)
-        if not self.journal.passes_done and side.copy_from_disk(stores.get(side.name)):
-            self.bytes_read += stores[side.name].nbytes
-            self.bytes_written += stores[side.name].nbytes
-            self._sync(stores[side.name])
-            self.journal = replace(self.journal, passes_done=len(side.passes), tile=0)
-            self.save()
-        return 0
 
     def check_cluster(self, folders: Sequence[Path]) -> None:
         if self.client is not None:
@@ -114,9 +86,8 @@ class Attempt:
         try:
             progress.update(self._bytes_done(), "starting")
             if self.journal.passes_done < len(plan.journalled):
-                for number in range(self._take_kept_side(), len(plan.setup)):
+                for number in range(len(plan.setup)):
                     self._run_setup(number, local)
-                self._made_side = True
             while self.journal.passes_done < len(plan.journalled):
                 self.check_range(self.journal.readings, False)
                 work = plan.journalled[self.journal.passes_done]

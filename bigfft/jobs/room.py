@@ -7,7 +7,6 @@ import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from bigfft.jobs import reuse
 from bigfft.limits import MOST_POINTS
 from bigfft.sizes import GIB, format_count, format_shape, format_size, usable_memory
 from bigfft.storage.outputs.output import ResultSpec
@@ -47,8 +46,6 @@ def check_memory_for_result(spec: ResultSpec, growth: Growth | None) -> None:
 def check_disk(folder: Path, size: int, what: str, growth: Growth | None) -> None:
     """Raise if `what`, which takes `size` bytes, cannot be stored in this folder."""
     free = shutil.disk_usage(folder).free
-    if size > free and reuse.release_disk():
-        free = shutil.disk_usage(folder).free
     if size > free:
         cure = _cure(growth, "make room, or put the output or --scratch on another disk")
         raise OSError(

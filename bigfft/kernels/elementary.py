@@ -12,7 +12,6 @@ from llvmlite import ir
 from bigfft.kernels.vectors import I32, I64, Complex, Vector
 
 _TAYLOR_TERMS = {4: 5, 8: 9}  # keyed by the bytes of a real: enough terms for an eighth of a turn
-_SINE_TERMS = {4: 7, 8: 11}  # enough for a quarter of a turn
 _ARCTANGENT_TERMS = {4: 9, 8: 20}  # enough for a sixteenth of a turn
 _ERFC = ctypes.cast(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).erfc, ctypes.c_void_p).value
 STEP_REACH = 6.0
@@ -23,20 +22,14 @@ def total(terms: Sequence[Vector]) -> Vector:
     return sum(terms[1:], terms[0])
 
 
-def _series(square: Vector, first_power: int, terms: dict[int, int] = _TAYLOR_TERMS) -> Vector:
+def _series(square: Vector, first_power: int) -> Vector:
     """Return the Taylor series of cos 2πx, or of sin(2πx)/x if `first_power` is 1, given x²."""
-    powers = range(first_power, 2 * terms[square.real_bytes], 2)
+    powers = range(first_power, 2 * _TAYLOR_TERMS[square.real_bytes], 2)
     *coefficients, last = [(-1) ** (power // 2) * math.tau**power / math.factorial(power) for power in powers]
     result = square.like(last)
     for coefficient in reversed(coefficients):
         result = result * square + coefficient
     return result
-
-
-def half_turn_sine(x: Vector) -> Vector:
-    """Return sin πx, for |x| up to ½."""
-    turns = x * 0.5
-    return turns * _series(turns * turns, 1, _SINE_TERMS)
 
 
 def phasor(turns: Vector, like: Vector) -> Complex:

@@ -269,10 +269,10 @@ class Chain:
         if factor != 1:
             self.add(Apply("", partial(_times, factor), is_linear=True))
 
-    def into_side(self, mirrored: tuple[tuple[Dim, int], ...] = ()) -> Side:
+    def into_side(self) -> Side:
         """End the chain in an array that a later chain reads alongside its own."""
         dtype = value_dtype(self.real_bytes, self.state.is_complex)
-        side = Side(self.chain_set.side_name(), tuple(sorted(self.state.sizes.items())), dtype.name, mirrored)
+        side = Side(self.chain_set.side_name(), tuple(sorted(self.state.sizes.items())), dtype.name)
         self.end(side.array)
         return side
 

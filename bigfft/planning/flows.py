@@ -363,8 +363,7 @@ class Flow:
             self.chain.add(operation)
 
     def _check_side(self, side: Side) -> None:
-        periods = dict(side.mirrored)
-        if any(size not in (1, self.sizes.get(dim)) and dim not in periods for dim, size in side.sizes):
+        if any(size not in (1, self.sizes.get(dim)) for dim, size in side.sizes):
             raise FlowError(
                 f"a side of {dict(side.sizes)} does not match a flow of {self.sizes}; transform both in the same "
                 "way, and if only one of them is real, give to_frequencies real=False for both"
@@ -405,12 +404,9 @@ class Flow:
         """Let no array between two passes be larger than the flow is now."""
         self.chain.most_stored = self.chain.state.reals
 
-    def keep(self, even: Mapping[int, int] | None = None) -> Side:
-        """End the flow, and store its values as the `side` of a later flow's function.
-
-        `even` maps axes to periods. Along those axes, the values are the first half of an even sequence.
-        """
-        return self.chain.into_side(tuple((dim_of(axis), period) for axis, period in (even or {}).items()))
+    def keep(self) -> Side:
+        """End the flow, and store its values as the `side` of a later flow's function."""
+        return self.chain.into_side()
 
     def end(self) -> None:
         """End the flow and discard its values. Only what it has added to accumulators is kept."""

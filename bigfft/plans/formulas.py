@@ -17,7 +17,7 @@ from bigfft.kernels.operands import BoundFormula, Operand
 from bigfft.kernels.recipes import Pointwise
 from bigfft.kernels.tables import OPERANDS_PER_FORMULA
 from bigfft.kernels.vectors import Complex, Value, Vector, parts_of, times
-from bigfft.plans.digits import Axis, Digits
+from bigfft.plans.digits import Axis, Digits, Dim
 from bigfft.plans.slabs import Contribution, Slab
 
 
@@ -30,6 +30,8 @@ class Formula:
     """Whether the conjugate of a point gives the conjugate of its result."""
     keeps_zeros: ClassVar[bool] = False
     """Whether zero gives zero. Otherwise a nonlinear formula is followed by a `ZeroPadding` where there is padding."""
+    is_slow_to_bind: ClassVar[bool] = False
+    """Whether `bind` does so much work that each thread should bind pieces of its own."""
 
     @property
     def sums_indices(self) -> bool:
@@ -40,6 +42,13 @@ class Formula:
     def joint_axes(self) -> Sequence[Axis]:
         """The axes that a single operand spans together. Any other operand may depend on one index only."""
         return ()
+
+    def joint_slabs(self, line: Dim) -> int:
+        """Return how many slabs the operand over `joint_axes` may span, if the kernel runs along `line`."""
+        return 1
+
+    def prepare(self) -> None:
+        """Make any large tables. The engine calls this in one thread, before several threads call `bind`."""
 
     def bind(self, slab: Slab) -> BoundFormula:
         """Return the arithmetic with its operands and constants. The slab's `values` do not exist yet.
@@ -61,7 +70,7 @@ def product(x: Value, constants: list[Vector], operands: list[Value]) -> Value:
 @dataclass(frozen=True)
 class TimesSide(Formula):
     def bind(self, slab: Slab) -> BoundFormula:
-        return BoundFormula(product, [slab.side_operand])
+        return BoundFormula(product, [Operand(slab.side)])
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         """Multiply with NumPy, which is faster when there is no transform to fuse the formula into."""

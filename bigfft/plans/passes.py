@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -302,18 +301,6 @@ class Plan:
         return "\n".join(lines)
 
     __repr__ = __str__
-
-
-def reusable_passes(passes: Sequence[Pass]) -> Sequence[Pass]:
-    """Return the first passes if they make a side from a formula alone, so that a later job can reuse that side."""
-    if not passes or passes[0].source.array is not None:
-        return ()
-    for count, work in enumerate(passes, 1):
-        if work.sides or work.accumulators or work.writes in (None, OUTPUT):
-            break
-        if count == len(passes) or passes[count].source.array != work.writes:
-            return passes[:count]
-    return ()
 
 
 def accumulator_memory(accumulators: list[Accumulator]) -> int:

@@ -28,8 +28,6 @@ class Side:
     array: str
     sizes: tuple[tuple[Dim, int], ...]
     dtype: str
-    mirrored: tuple[tuple[Dim, int], ...] = ()
-    """The dimensions along which the array is even, each with its period. Only half a period is stored."""
 
     @property
     def nbytes(self) -> int:
@@ -99,7 +97,7 @@ class Slab:
         self.watch = watch
         """The range monitor. NumPy is watched already, but a function must call any kernel through `watch.call`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
-        self._line = line
+        self.line = line
         self._own: dict[Dim, np.ndarray] = {}
         for dim in set(indexing.dims):
             axis = tile.dims.index(dim)
@@ -144,7 +142,12 @@ class Slab:
 
     def is_index_a_sum(self, axis: Axis) -> bool:
         """Return whether `index_terms` gives a term for each digit. Otherwise it gives the whole index."""
-        return self._line is not None and self._indexing.digits_of(dim_of(axis))[2]
+        return self.line is not None and self._indexing.digits_of(dim_of(axis))[2]
+
+    def is_in_order(self, axis: Axis, size: int) -> bool:
+        """Return whether the slab holds exactly the indices from 0 to `size` along an axis, in their order."""
+        index = self.index(axis)
+        return dim_of(axis) in self._own and np.array_equal(index.ravel(), np.arange(size))
 
     def index_terms(self, axis: Axis) -> list[Operand]:
         """Return operands for a formula whose sum is the index. They are small even if the axis fills the tile.
@@ -172,47 +175,11 @@ class Slab:
     @property
     def side(self) -> np.ndarray:
         """The side array's values for this slab."""
-        return self._side_part(folded=None)
-
-    @property
-    def side_operand(self) -> Operand:
-        """The side array's values for this slab, as an operand of a formula."""
-        assert self._indexing.side is not None
-        period = dict(self._indexing.side.mirrored).get(self._line or (), 0)
-        return Operand(self._side_part(folded=self._line), period=period)
-
-    def _side_part(self, folded: Dim | None) -> np.ndarray:
-        """Return the side's values for this slab. If the side is even along `folded`, return only the stored half."""
         assert self._side is not None and self._indexing.side is not None
-        tile, declared = self._side, self._indexing.side
-        periods, picks = dict(declared.mirrored), {}
-        for dim, size in declared.sizes:
-            start = side_range(size, periods.get(dim), self._box.get(dim))[0]
-            if dim in periods and dim != folded:
-                index = self._own[dim].ravel()
-                index = np.minimum(index, periods[dim] - index) - start
-                low, high = int(index.min()), int(index.max())
-                tile = tile.sliced(dim, slice(low, high + 1))
-                if abs(index[-1] - index[0]) + 1 < len(index):
-                    picks[dim] = index - low
-                elif index[-1] < index[0]:
-                    tile = tile.sliced(dim, slice(None, None, -1))
-            elif size > 1 and dim not in periods:
-                span = self.span(dim)
+        tile = self._side
+        for dim, size in self._indexing.side.sizes:
+            if size > 1:
+                span, start = self.span(dim), self._box.get(dim, (0,))[0]
                 tile = tile.sliced(dim, slice(span.start - start, span.stop - start))
-        array = tile.array
-        for dim, index in picks.items():
-            array = array.take(index, tile.dims.index(dim))
         absent = tuple(dim for dim in self._dims if dim not in tile.dims)
-        return Tile(array[(..., *[None] * len(absent))], tile.dims + absent).arranged(self._dims)
-
-
-def side_range(size: int, period: int | None, cut: tuple[int, int] | None) -> tuple[int, int]:
-    """Return the start and the width of the range that a tile needs along one dimension of a side array."""
-    if cut is None or size == 1:
-        return 0, size
-    if period is None:
-        return cut
-    first, last = cut[0], cut[0] + cut[1] - 1
-    low = min(first, period - last)
-    return low, min(last, period - first, period // 2) - low + 1
+        return Tile(tile.array[(..., *[None] * len(absent))], tile.dims + absent).arranged(self._dims)

@@ -25,7 +25,7 @@ from bigfft.transforms.hankel import log_grid
 
 ROUND_OFF = {False: 1e-11, True: 3e-5}
 """The largest error that passes, as a share of the largest value: in double precision, and in single."""
-_APPROXIMATE = 1e-6  # the package integrates its cell kernels, and Siegman's missing disc, only to about 1e-8
+_APPROXIMATE = 1e-6  # the package integrates Siegman's missing disc only to about 1e-8
 _MOST_REFUSALS = 50
 _LOWER_THRESHOLDS = [
     (windows, "_LONGEST_TABLE", 16),
@@ -143,8 +143,7 @@ class Case:
         """Compare the result of the whole array at once with the independent reference."""
         every = {name: self.call[name] for name in calls.parameters_of(self.call.function)}
         found = [self.untiled[0] * [1, 0]] if self.name == "verify" else self.untiled
-        has_cells = every.get("scheme") == "second-order" and sum("free" in each for each in every["boundary"]) > 1
-        tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * (has_cells or every.get("correction", 0)))
+        tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * every.get("correction", 0))
         _compare(found, self._reference(), tolerance, f"the untiled {self}")
 
     @contextlib.contextmanager
@@ -169,9 +168,7 @@ class Case:
             job, room = None, some_room_for_sides(rng)
             try:
                 if earlier := setting.earlier_run(keywords):
-                    # A kernel that was kept in memory must not be taken for one in scratch, nor the reverse.
-                    earlier_room = room if earlier["progress"] else rng.choice([room, AMPLE, AMPLE, 0])
-                    job = self._steered(arguments, keywords | earlier, number, earlier_room)
+                    job = self._steered(arguments, keywords | earlier, number, room)
                     with contextlib.suppress(KeyboardInterrupt):
                         self._result_of(job)
                 job = self._steered(arguments, keywords, number, room)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import erf, j0, j1, k0, k1
+from scipy.special import erf, roots_legendre
 
 from bigfft import next_fast_len
 
@@ -74,39 +74,32 @@ def _one_open_axis(axis, number, m, is_spectral):
     return np.fft.fft(axis.h**2 * np.where(m > 0, np.exp(-decay * j) / (2 * np.sinh(decay)), -j / 2), axis=number)
 
 
-def _cut_off_kernel(opened, m):
-    """Sample the spectrum of the Green's function, cut off at the box's diagonal, and bring it to the grid."""
-    diagonal = math.hypot(*(axis.reach * axis.h for axis in opened.values()))
-    fine = {a: 2 * next_fast_len(math.ceil((axis.reach + diagonal / axis.h) / 2)) for a, axis in opened.items()}
-    s = diagonal * np.sqrt(
-        sum(_along(2 * np.pi * np.fft.fftfreq(n, opened[a].h), a, m.ndim) ** 2 for a, n in fine.items())
-    )
-    m = m * diagonal
-    if len(opened) == 3:
-        spectrum = np.where(s + m > 0, (1 - np.exp(-m) * (np.cos(s) + m * np.sinc(s / np.pi))) / (s**2 + m**2), 1 / 2)
-    else:
-        first, second = np.where(m > 0, k0(m), -math.log(diagonal)), np.where(m > 0, m * k1(m), 1)
-        spectrum = (1 + s * j1(s) * first - j0(s) * second) / (s**2 + m**2)
-        spectrum = np.where(s + m > 0, spectrum, (1 - 2 * math.log(diagonal)) / 4)
-    kernel = np.fft.ifftn(spectrum * diagonal**2, axes=list(opened)).real
-    for number, axis in opened.items():
-        kernel = kernel.take(axis.distances(), number, mode="clip")
-        kernel *= _along(axis.distances() <= axis.reach, number, m.ndim)
-    return kernel
+def _band_limited(axis, times):
+    """Return the heat kernel without its modes beyond Nyquist, by quadrature over the modes, for each time."""
+    x, times = axis.distances()[:, None], times / axis.h**2
+    angles, weights = roots_legendre(axis.period + 40)
+    angles = (angles + 1) * np.pi / 2
+    cut_off = np.cos(x * angles) * weights / 2 @ np.exp(-(angles[:, None] ** 2) * times)
+    return np.where(times < 4, cut_off, np.exp(-(x**2) / (4 * times)) / np.sqrt(4 * np.pi * times))
 
 
-def _cell_kernel(opened, m):
-    """The Green's function is the heat kernel summed over time. Its integral over a cell is a product of erf."""
-    kernel, step = 0, 0.3
-    for time in np.exp(np.arange(-32, 60, step)):
+def _over_cells(axis, times):
+    x, widths = axis.distances()[:, None] * axis.h, 2 * np.sqrt(times)
+    return (erf((x + axis.h / 2) / widths) - erf((x - axis.h / 2) / widths)) / 2
+
+
+def _heat_over_time(opened, m, is_spectral):
+    """The Green's function is the heat kernel summed over time, and that is a product over the axes."""
+    kernel, step = 0, 0.25
+    times = np.exp(np.arange(-40, 70, step))
+    factors = {number: (_band_limited if is_spectral else _over_cells)(axis, times) for number, axis in opened.items()}
+    for column, time in enumerate(times):
         term = np.exp(-(m**2) * time)
-        for number, axis in opened.items():
-            x, width = _along(axis.distances() * axis.h, number, m.ndim), 2 * math.sqrt(time)
-            term = term * (erf((x + axis.h / 2) / width) - erf((x - axis.h / 2) / width)) / 2
+        for number, factor in factors.items():
+            term = term * _along(factor[:, column], number, m.ndim)
         if len(opened) == 2:  # the logarithm is zero at a distance of one
-            term = term - (m == 0) * math.prod(a.h for a in opened.values()) * math.exp(-0.25 / time) / (
-                4 * np.pi * time
-            )
+            area = math.prod(axis.h for axis in opened.values())
+            term = term - (m == 0) * area * math.exp(-0.25 / time) / (4 * np.pi * time)
         kernel = kernel + term * time * step
     return kernel
 
@@ -124,7 +117,7 @@ def _green_spectrum(axes, screening, is_spectral):
         if len(opened) == 1:
             ((number, axis),) = opened.items()
             return _one_open_axis(axis, number, np.sqrt(square), is_spectral)
-        kernel = (_cut_off_kernel if is_spectral else _cell_kernel)(opened, np.sqrt(square))
+        kernel = _heat_over_time(opened, np.sqrt(square), is_spectral)
     return np.fft.fftn(kernel, axes=list(opened))
 
 

@@ -65,9 +65,6 @@ def test_an_absurd_size(no_planning, argument, size, out):
     "call",
     [
         lambda: bigfft.poisson(CUBE, (1e-60, 1, 1e60)),
-        lambda: bigfft.poisson(CUBE, (1e-7, 1e-6, 1), "free"),
-        lambda: bigfft.poisson(CUBE, (1, 1e-6, 1e-6), "free"),
-        lambda: bigfft.poisson(CUBE, (1e-40, 1, 1), "free"),
         lambda: bigfft.radial_spectrum(CUBE, (1e-200, 1, 1)),
         lambda: bigfft.radial_correlation(CUBE, 5e-324),
         lambda: bigfft.gaussian_field((4, 4), lambda k: 1.0, (1e-150, 1e150), seed=0),
@@ -97,7 +94,7 @@ def test_very_many_axes():
         bigfft.hilbert(x.reshape((1,) * 63 + (-1,)))
 
 
-def test_a_thin_box_needs_no_room_for_the_samples_that_are_cropped_at_once(monkeypatch):
+def test_a_thin_box_needs_little_scratch(monkeypatch):
     monkeypatch.setattr(shutil, "disk_usage", lambda folder: SimpleNamespace(free=20 << 30))
     monkeypatch.setattr(Job, "run", lambda job: job.check() or job.plan)
     slab = np.broadcast_to(0.0, (4096, 4096, 8))

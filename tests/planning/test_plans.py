@@ -44,6 +44,11 @@ def test_free_space_never_stores_the_doubled_cube():
     assert max(array.nbytes for array in plan.intermediates.values()) < 0.51 * 4 * 1024**3
 
 
+def test_free_space_stores_no_kernel_and_moves_ten_times_its_input():
+    plan = planned(bigfft.poisson, (1024, 1024, 512), "f4", boundary="free")
+    assert len(plan.every_pass) == 3 and plan.bytes_read + plan.bytes_written < 10.1 * 2 * GIB
+
+
 def test_a_radial_spectrum_is_never_written():
     plan = bigfft.plan(bigfft.radial_spectrum, Store(StoreInfo("absent", (1024, 1024, 512), "f4")), memory="256MiB")
     assert len(plan.passes) == 2 and plan.passes[-1].bytes_written == 0

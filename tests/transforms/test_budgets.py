@@ -30,7 +30,7 @@ def test_a_windowed_radial_spectrum_of_a_file_is_that_of_its_transpose_in_memory
     assert_close(found, bigfft.radial_spectrum(x.T, window="hann", bins=20)[1], 10)
 
 
-def test_a_kernel_that_was_kept_in_memory_is_not_taken_for_one_in_scratch():
+def test_a_second_solve_on_a_grid_reads_its_own_wall():
     source, sides = saved(np.zeros((64, 64, 64), np.float32)), ("free", "free", "dirichlet")
 
     def solve(value, memory):

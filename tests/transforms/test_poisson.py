@@ -3,9 +3,11 @@ import itertools
 import numpy as np
 import pytest
 from samples import assert_close, double, error, noise, saved, small_budget
+from scipy.integrate import quad
 from scipy.special import erf
 
 import bigfft
+from bigfft.transforms.poisson import heat
 
 WALLS = ("periodic", "dirichlet", "neumann")
 ROUGH = {"boundary": "dirichlet", "scheme": "second-order"}
@@ -76,7 +78,7 @@ def gaussian(shape, spacing, centre, sigma):
         ("second-order", 32, 9.7e-3),
         ("second-order", 48, 4.7e-3),
         ("spectral", 16, 6.5e-5),
-        ("spectral", 32, 2.5e-12),
+        ("spectral", 32, 2.7e-12),
         ("spectral", 48, 1e-15),
     ],
 )
@@ -91,6 +93,42 @@ def test_free_space_off_centre_in_an_uneven_box_out_of_core(scheme, bound):
     f, exact = gaussian((44, 53, 31), spacing, (0.43, 0.62, 0.47), 0.06)
     call = (saved(f), spacing, "free", scheme), small_budget()
     assert error(bigfft.poisson(*call[0], **call[1]), exact) < bound
+
+
+@pytest.mark.parametrize(("dtype", "bound"), [("float64", 1e-12), ("float32", 1e-6)])
+@pytest.mark.parametrize("spacing", [(1.3e-7, 2e-9, 7.5e-5), (1e-40, 1, 1), (1, 1e-6, 1e-6)])
+def test_the_potential_at_the_centre_of_a_flat_beam(spacing, dtype, bound):
+    widths, profile = 2.9 * np.array(spacing), np.exp(-(((np.arange(49) - 24) / 2.9) ** 2) / 2)
+    f = (profile[:, None, None] * profile[:, None] * profile).astype(dtype)
+    logs = 2 * np.log(widths)
+    integral = quad(
+        lambda u: np.exp(u - logs.min()) / np.sqrt(1 + np.exp(u - logs)).prod(),
+        *(logs.min() - 40, logs.max() + 70),
+        points=logs,
+        epsabs=0,
+        epsrel=1e-13,
+        limit=500,
+    )[0]
+    expected = -integral * widths.min() ** 2 / 2
+    found = bigfft.poisson(f, spacing, "free", factor=1 / expected)[24, 24, 24]
+    assert found == pytest.approx(1, abs=bound)
+
+
+@pytest.mark.parametrize("is_spectral", [True, False])
+def test_the_closed_form_for_long_open_axes_equals_the_sum(is_spectral):
+    half, times = heat.LONGEST_SUMMED, np.exp(np.arange(-20, 60, 0.7))
+    summed = heat.summed_spectrum(half, times, is_spectral)
+    found = heat.long_spectrum(half, times, is_spectral, np.arange(half + 1))
+    assert (abs(found - summed).max(0) / summed[0]).max() < 1e-11
+
+
+@pytest.mark.parametrize("scheme", ["spectral", "second-order"])
+@pytest.mark.parametrize("memory", ["1MiB", "1GiB"])
+def test_a_long_open_axis_needs_no_table_beyond_the_budget(scheme, memory):
+    f, call = np.zeros((4500, 24)), (1, "free", scheme)
+    f[:60] = np.exp(-((np.arange(60)[:, None] - 30) ** 2 + (np.arange(24) - 12) ** 2) / 8)
+    found = bigfft.poisson(saved(f), *call, out="phi.npy", memory=memory)
+    assert_close(found[:4000], bigfft.poisson(f[:4000], *call), 100)
 
 
 def test_single_precision_copes_with_astronomical_units():

@@ -28,7 +28,6 @@ def publishing(
         attempt.work_area = work_area
         resuming.identify_job(attempt, work_area, spec, fingerprint)
         _Publisher(attempt, work_area, spec, overwrite).publish()
-        attempt.keep_reusable_side()
         work_area.remove_scratch()  # the block may need the disk space, and only the journal must outlast its failure
         yield
         work_area.clear()

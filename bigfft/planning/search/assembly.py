@@ -14,7 +14,7 @@ from bigfft.planning.search.problem import CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort, Tiler
 from bigfft.plans.digits import Order
 from bigfft.plans.operations import Operation, Split
-from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, accumulator_memory, reusable_passes
+from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, accumulator_memory
 from bigfft.plans.tiles import value_dtype
 
 _RESIDENT_SHARE = 4  # a side stays in memory if this many copies of it would fit in the room that is left
@@ -165,7 +165,6 @@ def _assign_files(
     passes: Sequence[Pass], arrays: dict[str, Intermediate], prefix: str, output_bytes: int, most_growth: float
 ) -> None:
     """Assign a file to each intermediate that has no home. A file is reused once its contents have been read."""
-    reusable = next((work.writes for work in reversed(reusable_passes(passes))), None)
     busy_from: dict[str, int] = {}  # the first pass that writes each file, among those seen so far
     if output_bytes and passes[-1].writes == OUTPUT:
         busy_from[OUTPUT] = len(passes) - 1
@@ -179,7 +178,5 @@ def _assign_files(
         new = f"{prefix} {len(busy_from.keys() - {OUTPUT}) + 1}"
         can_grow = OUTPUT in idle and array.nbytes <= output_bytes * (1 + most_growth)
         home = next(large_enough, OUTPUT if can_grow else new)
-        if work.writes == reusable:  # this array must last until the job is done
-            home = new
         busy_from[home] = number
         arrays[work.writes] = replace(array, home=home)

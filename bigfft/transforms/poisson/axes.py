@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -99,8 +98,3 @@ class BoxAxis:
         angle = cycles * (2 * np.pi / self.period)
         is_nyquist = 2 * abs(cycles) == self.period  # that mode has no slope at the samples
         return np.where(is_nyquist, 0, angle if self.is_spectral else np.sin(angle)) / self.spacing
-
-
-def m_squared(closed: Sequence[BoxAxis], screening: float, index_of: Callable[[int], np.ndarray]) -> np.ndarray:
-    """Return m², the squared screening plus the closed axes' eigenvalues. `index_of` gives the modes along an axis."""
-    return np.asarray(sum((axis.eigenvalues(index_of(axis.number)) for axis in closed), screening**2))

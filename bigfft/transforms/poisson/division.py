@@ -1,4 +1,4 @@
-"""Dividing the modes by the eigenvalues, where at most one axis is open. No kernel is then stored.
+"""Dividing the modes by the eigenvalues, where at most one axis is open.
 
 m² is the eigenvalue of the closed axes plus the square of the screening.
 """
@@ -16,7 +16,7 @@ from bigfft.kernels.vectors import Value, Vector, parts_of
 from bigfft.plans.digits import PARTS
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
-from bigfft.transforms.poisson.axes import BoxAxis, m_squared
+from bigfft.transforms.poisson.axes import BoxAxis
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,8 @@ class DivideAlongOpenAxis(Formula):
 
     def bind(self, slab: Slab) -> BoundFormula:
         index, h = slab.index(self.open.number), self.open.spacing
-        closed = np.array(m_squared(self.closed, self.screening, slab.index), ndmin=index.ndim)
+        m_squared = sum((axis.eigenvalues(slab.index(axis.number)) for axis in self.closed), self.screening**2)
+        closed = np.array(m_squared, ndmin=index.ndim)
         decay = np.sqrt(closed) if self.open.is_spectral else 2 / h * np.arcsinh(np.sqrt(closed) * (h / 2))
         cut_off = self.open.period // 2 * h
         arrays = closed, -np.expm1(-decay * cut_off), self.open.eigenvalues(index), self.open.cycles(index) % 2

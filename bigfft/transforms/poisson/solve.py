@@ -7,14 +7,15 @@ split off from the potential as late as possible, which is just before the inver
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
 from bigfft import ranges
+from bigfft.forks import cached_property
 from bigfft.kernels.recipes import Trig
 from bigfft.planning.algorithms.trigonometric import INVERSE_TYPE
 from bigfft.planning.flows import Flow
@@ -23,7 +24,7 @@ from bigfft.plans.digits import COMPONENTS, PARTS, Axis
 from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
 from bigfft.transforms.poisson.axes import BoxAxis
 from bigfft.transforms.poisson.division import Divide, DivideAlongOpenAxis
-from bigfft.transforms.poisson.free_space import kernel_spectrum
+from bigfft.transforms.poisson.free_space import TimesKernel
 from bigfft.transforms.poisson.walls import Wall
 
 _BUDGET_PER_SLOPE = 2048  # a table of slopes is negligible if the budget has this many bytes for each entry
@@ -94,8 +95,6 @@ class Solve:
         order = [self.axes[number] for number in x.working_order(range(len(self.axes)))]
         if closed_first:
             order.sort(key=lambda axis: axis.is_open)
-        halved = None if x.is_complex else next((axis.number for axis in order if not axis.trig), None)
-        kernel = kernel_spectrum(x, self.axes, halved, self.screening, self.unit) if self._has_kernel else None
         faces = self._faces(face_flows)
         if self.walls:  # walls add to factor·f. Without walls, the factor is fused into the last transform
             x.scale(self.source_scale)
@@ -109,10 +108,8 @@ class Solve:
         with ExitStack() as stack:
             for turn, axis in enumerate(order):
                 stack.enter_context(self._in_modes(x, axis, order[turn + 1 :]))
-            self._divide(x, kernel)
-        # A kernel has been divided by the periods of the open axes already.
-        periods = math.prod(axis.period for axis in self.axes if not (axis.is_open and self._has_kernel))
-        x.scale((1 if self.walls else self.source_scale) / periods / (self.unit if self.gradient else 1))
+            scale = self._divide(x)
+        x.scale((1 if self.walls else self.source_scale) / self.points / (self.unit if self.gradient else 1) * scale)
         if self.gradient:
             for wall, face in zip(self.walls, faces, strict=True):
                 wall.add_to_gradient(x, face, self.unit)
@@ -130,19 +127,27 @@ class Solve:
             faces.append(flow.keep())
         return faces
 
-    def _divide(self, x: Flow, kernel: Side | None) -> None:
-        if kernel is not None:
-            x.multiply_by(kernel)
-            return
+    def _divide(self, x: Flow) -> float:
+        """Turn the source's modes into the potential's, but for a factor. Return that factor."""
         indices: list[Axis] = [axis.number for axis in self.axes]
         apply = partial(x.apply, "divide", takes_half_spectrum=True, early=True)
+        if self._has_kernel:
+            kernel = self._kernel(x.chain.real_bytes, x.budget)
+            apply(kernel, indices=indices, tables=kernel.table_bytes)
+            return kernel.scale
         if self.open_axes:
             closed = tuple(axis for axis in self.axes if not axis.is_open)
             apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
-            return
-        has_parts = PARTS in x.sizes
-        divide, accumulator = Divide(self.axes, self.screening, has_parts), ZERO_MODE if self.is_singular else None
-        apply(divide, indices=[*indices, PARTS] if has_parts else indices, accumulator=accumulator)
+        else:
+            has_parts, accumulator = PARTS in x.sizes, ZERO_MODE if self.is_singular else None
+            divide = Divide(self.axes, self.screening, has_parts)
+            apply(divide, indices=[*indices, PARTS] if has_parts else indices, accumulator=accumulator)
+        return 1.0
+
+    @cached_property
+    def _kernel(self) -> Callable[[int, int], TimesKernel]:
+        """The kernel for a precision and a budget. It is cached, since the planner calls a builder many times."""
+        return cache(partial(TimesKernel, self.axes, self.screening, self.unit))
 
     @contextmanager
     def _in_modes(self, x: Flow, axis: BoxAxis, later: Sequence[BoxAxis]) -> Iterator[None]:
@@ -150,17 +155,10 @@ class Solve:
         number, which = axis.number, axis.trig
         if which is None:
             x.resize(number, axis.length)
-            is_real = not x.is_complex
-            if self._has_kernel:  # the kernel's modes are in natural order, so these must be too
-                x.fft(number, axis.length, -1, "real" if is_real else "complex")
-                yield
-                self._differentiate(x, axis, later)
-                x.fft(number, axis.length, +1, "hermitian" if is_real else "complex")
-            else:
-                x.to_frequencies({number: axis.length})
-                yield
-                self._differentiate(x, axis, later)
-                x.from_frequencies(normalise=False)
+            x.to_frequencies({number: axis.length})
+            yield
+            self._differentiate(x, axis, later)
+            x.from_frequencies(normalise=False)
             x.crop(number, axis.n)
             return
         with x.as_reals():

@@ -10,12 +10,11 @@ import numpy as np
 
 from bigfft.aliases import Boundary, Centring, Number, Scheme, Source, Spacings, Walls
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints, Outcome
+from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
-from bigfft.jobs.room import Growth
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import spacing_or_none
@@ -23,7 +22,6 @@ from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common.spacings import describe_axis, spacings_of
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
-from bigfft.transforms.poisson.free_space import stored_kernel_points
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
 
@@ -71,7 +69,7 @@ def poisson(
         The default, "spectral", is the most accurate for a smooth source that the grid resolves,
         but it rings around sharp features. The "second-order" scheme follows the three-point
         stencil, and its error falls as the square of the spacing. Choose it for point charges,
-        sharp edges, very flat cells, or values on walls.
+        sharp edges, or values on walls.
     grid : {"cell", "node"}, optional
         This says where the walls lie. With "cell", the default, they lie half a spacing outside the
         data. With "node", a Neumann wall lies on the outermost points of the data, and a Dirichlet
@@ -158,9 +156,6 @@ def poisson(
     }
     if given_walls:
         attributes["walls"] = ",".join(map(str, given_walls))
-    growth = None
-    if len(solve.open_axes) > 1 and scheme == "spectral":
-        growth = Growth("spacing and scheme", stored_kernel_points(solve.open_axes, options.budget // real_bytes))
     if gradient and "auto" in arguments.as_tuple(spacing, "spacing"):
         _warn_of_falling_axes(store)
     numerics = Numerics(
@@ -176,7 +171,6 @@ def poisson(
         partial(_coordinates, gradient),
         review=partial(_warn_of_a_mean, solve, real_bytes),
         numerics=numerics,
-        hints=Hints(growth=growth),
     )
 
 
