@@ -9,6 +9,7 @@ from bigfft.engine import cluster, pipeline, tile_work
 from bigfft.jobs import arrays, scratch
 from bigfft.plans.passes import MEMORY
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.scratch_files import ScratchArray
 from bigfft.storage.memory import InMemory
 
 _PIECE = b"\xff" * (1 << 20)
@@ -24,7 +25,10 @@ def _poison_file(path, offset, size):
 def _poison_store(store):
     if isinstance(store, InMemory) and store.dtype.kind in "fc":
         store.array[...] = complex("nan+nanj") if store.dtype.kind == "c" else float("nan")
-    elif type(store) is FlatFile:
+    elif isinstance(store, ScratchArray) and len(store.paths) > 1:
+        for path in store.paths:
+            _poison_file(path, 0, path.stat().st_size)
+    elif type(store) in (FlatFile, ScratchArray):
         _poison_file(store.path, store.offset, store.nbytes)
 
 

@@ -9,7 +9,7 @@ from samples import ROOT
 BASICS = {"aliases", "extras", "forks", "limits", "notices", "ranges", "sizes", "thread_pool"}
 MAY_IMPORT = {
     "kernels": set(),
-    "storage": set(),
+    "storage": {"kernels"},
     "plans": {"kernels", "storage"},
     "planning": {"plans", "kernels"},
     "engine": {"plans", "kernels", "storage"},

@@ -179,7 +179,7 @@ def _write_partial_blocks(assignment: Assignment, edges: Path) -> None:
     assert isinstance(target, FlatFile)
     if assignment.claim:
         assignment.claim.check()
-    write_edges(edges, target.path)
+    write_edges(edges, target.paths)
 
 
 def _pickled(assignment: Assignment) -> bytes:

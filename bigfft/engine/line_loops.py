@@ -179,12 +179,10 @@ class _Sweep:
         from bigfft.kernels.batches import Batch, LineTwiddle
 
         operation, context, twiddle = self._operation, self._context, None
-        if operation.twiddle:
-            first = 0
-            for dim in operation.twiddle.dims:
-                first = first * self._sizes[dim] + context.box.get(dim, (0,))[0] + piece[self._dims.index(dim)].start
-            axis = self._dims.index(operation.twiddle.dims[-1])
-            twiddle = LineTwiddle(axis, first, operation.twiddle.period, operation.twiddle.sign, operation.twiddle.when)
+        if wanted := operation.twiddle:
+            axis, strides = self._dims.index(wanted.dim), [(wanted.dim, 1), *wanted.outer]
+            first = piece[axis].start + sum(context.box.get(dim, (0,))[0] * stride for dim, stride in strides)
+            twiddle = LineTwiddle(axis, first, wanted.period, wanted.sign, wanted.when)
         return Batch(
             operation.recipe,
             [array[piece] for array in self._sources],

@@ -6,6 +6,7 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -50,8 +51,8 @@ class _Stream:
         self._assignment, self._work = assignment, assignment.work
         self._tile_work = TileWork(assignment)
         self._upcoming = ((n, box) for n in tiles if (box := self._work.box(n)) is not None)
-        sizes = [*self._work.buffers, *[self._work.side_bytes] * self._work.side_buffers]
-        pieces = np.split(arena, np.cumsum(sizes))[:-1]
+        sizes = [*self._work.buffers, *[self._work.side_bytes] * self._work.side_buffers, self._work.reorder_bytes]
+        *pieces, reorder_buffer = np.split(arena, np.cumsum(sizes))[:-1]
         self._spare, *self._buffers = pieces[: len(self._work.buffers)]
         self._side_buffers = pieces[len(self._work.buffers) :]
         self._side_free = threading.Semaphore(len(self._side_buffers))
@@ -59,9 +60,11 @@ class _Stream:
         self._writes: deque[tuple[TileReport, Future[None]]] = deque()
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
-        piece_bytes, seeks = assignment.resources.piece_bytes, assignment.resources.disk.seeks
+        resources = assignment.resources
+        channel = partial(Channel, resources.piece_bytes, one_at_a_time=resources.disk.seeks, workers=resources.workers)
         guard = assignment.claim.check_now_and_then if assignment.claim else None
-        self._inbound, self._outbound = Channel(piece_bytes, None, seeks), Channel(piece_bytes, guard, seeks)
+        self._inbound, self._outbound = channel(), channel(guard)
+        self._outbound.reorder_buffer = reorder_buffer
         self.written_through: int | None = tiles.start
 
     def run(self, on_tile: OnTile) -> None:
@@ -82,9 +85,9 @@ class _Stream:
 
     def stop(self) -> None:
         """Abandon the reads and writes in flight, but finish the writes if tiles overwrite their own source."""
-        self._inbound.cancelled.set()
+        self._inbound.cancel()
         if not self._assignment.overwrites:
-            self._outbound.cancelled.set()
+            self._outbound.cancel()
         self._side_free.release(len(self._buffers) + 1)
         self._writer.shutdown()
         self._reader.shutdown()

@@ -22,6 +22,8 @@ SHARE_REALS = 1 << 20  # a thread's share takes about 1 ms: long beside its wake
 _LONGEST_SHARE_REALS = 1 << 21  # with longer shares, threads often wait for the last to finish
 _SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes the GIL
 _COPY_LINE = 256  # points that a transposing copy takes at once
+_MOST_INTERLEAVED = 2  # lines this short would leave the kernel little to do but find them
+_INTERLEAVED_BYTES = 512 << 10  # this much of the target stays in cache until all its rows are filled
 
 
 class Zeros(NamedTuple):
@@ -73,6 +75,24 @@ def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.n
     return as_strided(source, shape, source_strides), as_strided(target, shape, target_strides)
 
 
+def _interleave(source: np.ndarray, target: np.ndarray, resources: Resources) -> bool:
+    """Copy, if the target takes short pieces from a few long rows in turn. Return False if it does not."""
+    if source.ndim > 2 and source.strides[-1] == target.strides[-1] == source.itemsize and source.shape[-1] < _COPY_LINE:
+        piece = np.dtype(f"V{source.shape[-1] * source.itemsize}")
+        source, target = source.view(piece)[..., 0], target.view(piece)[..., 0]
+    if source.ndim != 2 or source.shape[1] > _MOST_INTERLEAVED or source.strides[0] != source.itemsize:
+        return False
+    count = max(1, _INTERLEAVED_BYTES // target[0].nbytes)
+
+    def copy_part(number: int) -> None:
+        rows = slice(number * count, (number + 1) * count)
+        for column in range(source.shape[1]):
+            target[rows, column] = source[rows, column]
+
+    threads.for_each(copy_part, -(-len(source) // count), resources.workers)
+    return True
+
+
 def copy(
     source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[RecordedSweep] | None = None
 ) -> None:
@@ -80,6 +100,8 @@ def copy(
     from bigfft.kernels.batches import Batch
 
     source, target = _coalesced(source, target)
+    if recording is None and _interleave(source, target, resources):
+        return
     fastest = int(np.argmin(np.abs(source.strides)))
     has_long_rows = fastest == source.ndim - 1 and (source.ndim == 1 or source.shape[-1] >= _COPY_LINE)
     if has_long_rows and recording is None:

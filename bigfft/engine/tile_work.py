@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bigfft.engine import decoding, rounding
+from bigfft.engine import decoding, rounding, sweeps
 from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
 from bigfft.engine.decoding import layout_of
@@ -82,6 +83,8 @@ class TileWork:
         self._moves = tile_moves(self._work)
         self._rounds = _rounds(assignment)
         self._ample: set[str] = set()
+        self._unwritten: tuple[Tile, np.ndarray] | None = None
+        """If the pass writes in pieces: the latest result, and the buffer for a piece."""
 
     def read(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
         self._loader.read(_placements(self._work.source, box, False), buffer, channel)
@@ -127,16 +130,31 @@ class TileWork:
         context = Context(
             resources, self._work.real_bytes, box, sides, report.accumulators, report.readings, self._ample
         )
-        result = make_moves(self._moves, tile, other_buffer, context).array
+        result = make_moves(self._moves, tile, other_buffer, context)
+        self._unwritten = (result, buffers[1]) if self._work.writes_in_pieces else None
         self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
         if self._rounds:
-            values = carve(buffers[0], [result.size], result.dtype)
+            values = carve(buffers[0], [result.array.size], result.array.dtype)
             buffers.reverse()
             rounded = carve(buffers[0], values.shape, value_dtype(4, values.dtype.kind == "c"))
             report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources)
         return report
 
     def write(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
+        if self._unwritten is None:
+            self._write(box, buffer, channel)
+            return
+        assert self._work.target is not None
+        (result, buffer), dims = self._unwritten, self._work.target.dims
+        values = result.arranged(dims)
+        outer = next(n for n in range(len(dims) + 1) if math.prod(values.shape[n:]) * values.itemsize <= len(buffer))
+        for index in np.ndindex(values.shape[:outer]):
+            piece = values[(*index, ...)]
+            sweeps.copy(piece, carve(buffer, piece.shape, piece.dtype), self._assignment.resources)
+            starts = (box.get(dim, (0,))[0] + place for dim, place in zip(dims, index, strict=False))
+            self._write({**box, **{dim: (start, 1) for dim, start in zip(dims, starts, strict=False)}}, buffer, channel)
+
+    def _write(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
         if self._work.target is not None:
             store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex

@@ -12,6 +12,7 @@ from bigfft.engine.tile_work import Assignment
 from bigfft.jobs.scratch import Scratch
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, input_name
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.scratch_files import ScratchArray
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 
@@ -39,10 +40,10 @@ class Arrays:
         if array.home == MEMORY:
             return InMemory(np.empty(array.shape, array.dtype))
         if array.home != OUTPUT:
-            return self.scratch.open(array)
+            return self.scratch.open(self._plan, array)
         output = self.stores[OUTPUT]
         if isinstance(output, FlatFile):
-            inside = FlatFile(output.label, output.path, output.offset, array.shape, array.dtype, writable=True)
+            inside = ScratchArray([output.path], output.offset, array.shape, array.dtype, blocks=array.blocks)
             is_too_short = output.path.stat().st_size < output.offset + array.nbytes
             return inside.reserve() if is_too_short else inside
         assert isinstance(output, InMemory)

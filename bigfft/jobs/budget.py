@@ -46,6 +46,7 @@ class Budget:
 
     def refusal(self, name: str, problem: Problem, other_cures: Iterable[str]) -> ValueError:
         """Return the error for a problem that has no plan. Its message says what would make the job fit."""
+        problem = replace(problem, any_plan_will_do=True)
         if not problem.scratch and self.plan(replace(problem, scratch=True)):
             return ValueError(
                 f"this {name} cannot work inside its output within {format_size(self.size)}; "

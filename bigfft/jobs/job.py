@@ -69,8 +69,10 @@ class Job:
     @cached_property
     def _problem(self) -> Problem:
         options, place, hints, folders = self.options, self.place, self._hints, len(self.options.scratch or ())
-        if folders > 1 and not (hints.singleton and folders == 4):
-            raise ValueError("scratch names several folders; give one, or four with method='singleton'")
+        if hints.singleton and folders not in (0, 1, 4):
+            raise ValueError(
+                f"scratch names {folders} folders; for Singleton's method give one, or one for each of its four devices"
+            )
         if options.executor is not None:
             if hints.singleton:
                 raise ValueError(

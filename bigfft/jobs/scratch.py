@@ -10,13 +10,14 @@ from bigfft.plans.passes import DEVICE_PAIRS, Intermediate, Plan
 from bigfft.storage import devices
 from bigfft.storage.io import system
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.scratch_files import ScratchArray, Stripes
 from bigfft.storage.store import Store
 
 
 @dataclass
 class Scratch:
     parents: Sequence[Path]
-    """The folders under which scratch is made: one, or one for each device."""
+    """The folders under which scratch is made: each gets an equal share of every file, or one device."""
     device_kind: str = "mmap"
     given_devices: Sequence[devices.Device] = ()
     """The caller's own devices, which are used in place of scratch files."""
@@ -28,7 +29,7 @@ class Scratch:
         needs = [(self.parents[0], plan.output_growth)] if plan.output_growth else []
         for home, size in plan.scratch_files.items():
             if home not in DEVICE_PAIRS:
-                needs.append((self.parents[0], size))
+                needs += [(parent, Stripes(size, len(self.parents)).file_bytes) for parent in self.parents]
             elif not self.given_devices:
                 needs += [(self.parents[n % len(self.parents)], size // 2) for n in _device_numbers(home)]
         return needs
@@ -36,7 +37,8 @@ class Scratch:
     def reserve(self, plan: Plan) -> None:
         for home, size in plan.scratch_files.items():
             if home not in DEVICE_PAIRS:
-                system.reserve(self._file(home), 0, size)
+                for path in self._parts(home):
+                    system.reserve(path, 0, Stripes(size, len(self.folders)).file_bytes)
             elif not self.given_devices:
                 dtype = next(array.dtype for array in plan.intermediates.values() if array.home == home)
                 for number in _device_numbers(home):
@@ -46,13 +48,15 @@ class Scratch:
     def files(self, plan: Plan) -> list[Path]:
         paths: list[Path] = []
         for home in sorted(plan.scratch_files):
-            paths += map(self._device_file, _device_numbers(home)) if home in DEVICE_PAIRS else [self._file(home)]
+            paths += map(self._device_file, _device_numbers(home)) if home in DEVICE_PAIRS else self._parts(home)
         return paths
 
-    def open(self, array: Intermediate) -> Store:
+    def open(self, plan: Plan, array: Intermediate) -> Store:
         if array.home not in DEVICE_PAIRS:
-            path = self._file(array.home)
-            return FlatFile(str(path), path, 0, array.shape, array.dtype, writable=True).check_size()
+            paths, stripes = self._parts(array.home), Stripes(plan.scratch_files[array.home], len(self.folders))
+            for path in paths:
+                FlatFile(str(path), path, 0, [stripes.file_bytes], "u1").check_size()
+            return ScratchArray(paths, 0, array.shape, array.dtype, blocks=array.blocks, stripe=stripes.stripe_bytes)
         length = array.nbytes // 2 // array.dtype.itemsize
         pair = [
             self.given_devices[number]
@@ -62,8 +66,10 @@ class Scratch:
         ]
         return devices.DevicePair(pair, array.shape, array.dtype)
 
-    def _file(self, home: str) -> Path:
-        return self.folders[0] / home.replace(" ", "-")
+    def _parts(self, home: str) -> list[Path]:
+        """Return a scratch file's part in each folder. Their names differ, since a folder may be named twice."""
+        name = home.replace(" ", "-")
+        return [folder / (f"{name}.{number}" if number else name) for number, folder in enumerate(self.folders)]
 
     def _device_file(self, number: int) -> Path:
         suffix = ".h5" if self.device_kind == "hdf5" else ".bin"

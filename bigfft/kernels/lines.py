@@ -213,8 +213,10 @@ def _tabulate_twiddles(
         index = indices[lane]
         if index == known[lane]:
             continue
-        known[lane] = index
+        is_new, known[lane] = known[lane] < 0, index
         for row in range(fine_points + (points + fine_points - 1) // fine_points):
+            if not is_new and (row == 0 or row == fine_points):  # these rows are 1 for every index
+                continue
             k = index * (row if row < fine_points else (row - fine_points) * fine_points)
             root = coarse[np.uint64(k >> bits)]
             root += root * fine[np.uint64(k & ((1 << bits) - 1))]

@@ -35,7 +35,7 @@ def _multiply(left: np.ndarray, right: np.ndarray, panel: np.ndarray, out: int, 
 
 
 class MatrixProduct:
-    """The sums Σ left[i, j]·right[k, j] over j, as `values[i, k]`. The rows of `right` may be given in several parts."""
+    """The sums Σ left[i, j]·right[k, j] over j, as `values[i, k]`. `right` may be given in several parts."""
 
     def __init__(self, left: np.ndarray, columns: int) -> None:
         width = _VECTORS * VECTOR_BYTES // left.itemsize
@@ -50,4 +50,6 @@ class MatrixProduct:
         """Compute the columns from `first` on. The parts must be given in order."""
         assert right.shape[1] == self._left.shape[1] and 0 <= first <= self.values.shape[1] - len(right)
         address = self._padded.ctypes.data + first * self._padded.itemsize
-        _multiply(self._left, np.ascontiguousarray(right, self._left.dtype), self._panel, address, self._padded.strides[0])
+        _multiply(
+            self._left, np.ascontiguousarray(right, self._left.dtype), self._panel, address, self._padded.strides[0]
+        )

@@ -21,3 +21,9 @@ FASTEST = 0  # the first row of `batch`
 # The columns of `calls`, which has a row for each routine
 ROUTINE, CONSTANTS, FIRST_LEG, OPERANDS = range(4)
 NOTES = 2  # the number of values that a formula can note; they are stored after its constants
+
+# The columns of a table of `runs` are the first four. A table of `requests` has all of them. NEEDED is the part of
+# LENGTH that must be moved, since a read that is rounded out to whole blocks may pass the end of the file.
+REQUEST_COLUMNS = 8
+FILE, OFFSET, MEMORY, LENGTH, NEEDED, FIRST_RUN, KIND, IS_DONE = range(REQUEST_COLUMNS)
+BUFFERED, DIRECT, PARTIAL_BLOCK = range(3)  # the kinds of request. The last starts a block, and does not fill it

@@ -119,9 +119,19 @@ def _order_before(operation: Operation, order: Order) -> Order:
 
 
 def lower(
-    operations: Sequence[Operation], state: State, order: Order, final: Order | None, writable: bool, dense: bool
+    operations: Sequence[Operation],
+    state: State,
+    order: Order,
+    final: Order | None,
+    *,
+    writable: bool,
+    dense: bool,
+    keeps_order: bool = False,
 ) -> list[Move]:
-    """Return the moves that take a tile from the layout `order` to a contiguous result in the layout `final`."""
+    """Return the moves that take a tile from the layout `order` to a contiguous result in the layout `final`.
+
+    With `keeps_order`, a transform that can work in place does so, whatever layout the later moves would prefer.
+    """
     simple = _simplified(operations, state)
     end = state
     for operation in simple:
@@ -160,7 +170,7 @@ def lower(
             case Lines(writes=False):
                 add(operation, None)
             case Lines():
-                add(operation, None if in_place and order == want else want)
+                add(operation, None if in_place and (order == want or keeps_order) else want)
             case Apply():
                 add(operation, None if in_place or not operation.writes else order)
             case _:
@@ -178,8 +188,9 @@ def tile_moves(work: Pass, writable: bool = True, dense: bool = True) -> list[Mo
         return thin + tuple(dim for dim in access.dims if dim not in thin)
 
     overlaps = any(axis.overlap for axis in work.source.axes)
-    final = order(work.target) if work.target else None
-    return lower(work.operations, work.state, order(work.source), final, writable, dense and not overlaps)
+    final = order(work.target) if work.target and not work.writes_in_pieces else None
+    kind = {"writable": writable, "dense": dense and not overlaps, "keeps_order": work.writes_in_pieces}
+    return lower(work.operations, work.state, order(work.source), final, **kind)
 
 
 def direct_moves(work: Pass, source: ArrayLayout | None, in_place: bool, rounds: bool) -> tuple[list[Move], list[int]]:
@@ -194,7 +205,7 @@ def direct_moves(work: Pass, source: ArrayLayout | None, in_place: bool, rounds:
     moves = tile_moves(work, owned or in_place, dense)
     count = owned + sum(move.fresh is not None for move in moves)
     if in_place and count == 1 and not rounds:  # the result must not overwrite the source while that is being read
-        moves += lower((), moves[-1].state, (), work.target.dims if work.target else None, False, False)
+        moves += lower((), moves[-1].state, (), work.target.dims if work.target else None, writable=False, dense=False)
         count += 1
     slots = [number % 2 for number in range(count)]
     if work.target is not None and slots and not rounds:

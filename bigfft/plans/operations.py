@@ -148,13 +148,15 @@ class NewAxis(Operation):
 class Twiddle:
     """A twiddle: point k of a line is multiplied by exp(sign·2πi·jk/period), "before" or "after" the recipe.
 
-    j is the line's index in `dims`, the most significant digit first. A tile holds one value of each but the last.
+    j is the line's index along `dim`.
     """
 
-    dims: tuple[Dim, ...]
+    dim: Dim
     period: int
     sign: int
     when: str
+    outer: tuple[tuple[Dim, int], ...] = ()
+    """More significant digits of j, each with its stride. A tile holds one value of each."""
 
 
 @dataclass(frozen=True)
@@ -182,7 +184,7 @@ class Lines(Operation):
 
     @property
     def uses(self) -> tuple[Dim, ...]:
-        twiddled = self.twiddle.dims if self.twiddle else ()
+        twiddled = (self.twiddle.dim, *dict(self.twiddle.outer)) if self.twiddle else ()
         return (self.dim, *twiddled, *(dim for each in self.fused for dim in each.uses))
 
     @property

@@ -41,6 +41,8 @@ class Access:
     axes: tuple[Digits, ...]
     members: tuple[Member, ...] = ()
     """The inputs that are read side by side, if any. The first axis selects one, and `array` names the first."""
+    is_blocked: bool = False
+    """Whether the array is an intermediate that is stored in blocks."""
 
     @property
     def arrays(self) -> list[str]:
@@ -50,7 +52,7 @@ class Access:
     def dims(self) -> tuple[Dim, ...]:
         return tuple(dim for axis in self.axes for dim in axis.dims)
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         return tuple(axis.size for axis in self.axes)
 
@@ -97,6 +99,11 @@ class Pass:
     """Whether the operations work directly on the caller's arrays in memory."""
     sequential: bool = False
     """Whether the tiles can only be done in order, from the first."""
+    reorder_bytes: int = 0
+    """The bytes in which a sequential target keeps what a tile writes ahead of its turn."""
+    writes_in_pieces: bool = False
+    """Whether the tile is so large that it is transformed in place, in the second buffer. It then goes to the target
+    through the first, smaller buffer, one piece at a time."""
     label: str = ""
 
     @property
@@ -136,7 +143,7 @@ class Pass:
 
     @property
     def buffer_bytes(self) -> int:
-        return sum(self.buffers) + self.side_buffers * self.side_bytes
+        return sum(self.buffers) + self.side_buffers * self.side_bytes + self.reorder_bytes
 
     def describe(self) -> str:
         steps = filter(None, (operation.describe() for operation in self.operations))
@@ -146,7 +153,7 @@ class Pass:
         if self.direct:
             return f"in memory: {self.describe()}"
         runs = " and ".join(format_size(run) for run in self.run_bytes if run)
-        tiles = f"{self.tiles} tile{'s' * (self.tiles > 1)} of {format_size(self.buffers[0])}"
+        tiles = f"{self.tiles} tile{'s' * (self.tiles > 1)} of {format_size(self.buffers[-1])}"
         return f"{self.describe()} ({tiles}{f', runs of {runs}' if runs else ''})"
 
 
@@ -158,6 +165,8 @@ class Intermediate:
     dtype: np.dtype
     home: str
     """Where the array is kept: MEMORY, OUTPUT, one of DEVICE_PAIRS, or the name of a scratch file."""
+    blocks: tuple[tuple[int, int], ...] = ()
+    """If the array is stored in blocks: its axes in the order of the grid of blocks, each with a block's width."""
 
     @property
     def nbytes(self) -> int:
@@ -289,7 +298,8 @@ class Plan:
         lines = [f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"]
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
             reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
-            arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}: "
+            blocked = " in blocks" if each.target and each.target.is_blocked else ""
+            arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}{blocked}: "
             step = "last" if number > count else number
             label = "set-up" if number < 1 else step
             lines.append(f"  {label:>6}  {arrays}{each}")

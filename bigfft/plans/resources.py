@@ -18,6 +18,10 @@ def _power_of_two(value: int, least: int, most: int) -> int:
     return 1 << min(max(value, least), most).bit_length() - 1
 
 
+def _io_bytes(piece_bytes: int) -> int:
+    return 2 * channel_bytes(piece_bytes) + HELD_PIECES * piece_bytes
+
+
 @dataclass(frozen=True)
 class Resources:
     """The shares of a budget. They depend on the budget alone, so a plan is the same for any number of threads."""
@@ -25,6 +29,8 @@ class Resources:
     budget: int
     wanted_workers: int = field(default=1, compare=False)
     disk_kind: str = "ssd"
+    most_room: int | None = None
+    """A limit on `tile_room`. Smaller tiles than the budget allows may be faster."""
 
     @cached_property
     def disk(self) -> Disk:
@@ -41,7 +47,15 @@ class Resources:
 
     @property
     def piece_bytes(self) -> int:
-        return _power_of_two(self.budget // 256, BLOCK, 2048 * KIB)
+        return 1 << self._piece_share.bit_length() - 1
+
+    @property
+    def _piece_share(self) -> int:
+        return min(max(self.budget // 256, BLOCK), 2048 * KIB)
+
+    @property
+    def _threads_share(self) -> int:
+        return min(self.budget // 6, 4096 * MIB)
 
     @cached_property
     def workspace_bytes(self) -> int:
@@ -53,7 +67,7 @@ class Resources:
 
     @cached_property
     def most_workers(self) -> int:
-        return max(1, min(self.budget // 6, 4096 * MIB) // self.worker_bytes)
+        return max(1, self._threads_share // self.worker_bytes)
 
     @cached_property
     def workers(self) -> int:
@@ -61,9 +75,12 @@ class Resources:
 
     @property
     def io_bytes(self) -> int:
-        return 2 * channel_bytes(self.piece_bytes) + HELD_PIECES * self.piece_bytes
+        return _io_bytes(self.piece_bytes)
 
     @cached_property
     def tile_room(self) -> int:
         """The bytes that are left for tiles, tables and arrays that stay in memory."""
-        return self.budget - self.most_workers * self.worker_bytes - self.io_bytes
+        # The others are rounded down to powers of two. If tiles got the rest, a larger budget could leave them less.
+        threads = max(self.worker_bytes, self._threads_share)
+        room = self.budget - threads - _io_bytes(self._piece_share)
+        return min(room, self.most_room or room)

@@ -14,7 +14,7 @@ from bigfft.planning.choices import Choices
 from bigfft.planning.search.assembly import tiled_plan
 from bigfft.planning.search.cutting import CostedPasses, Leg
 from bigfft.planning.search.singleton import plan_singleton
-from bigfft.planning.search.tiling import Effort, table_bytes
+from bigfft.planning.search.tiling import Effort
 from bigfft.plans.disks import DISKS
 from bigfft.plans.resources import Resources
 
@@ -77,13 +77,14 @@ def _random_widths(rng, free):
 
 def _random_pass(rng, cuts, leg, arrays, tiler):
     """Tiles have any widths; or the tiler shapes them for a small room, which makes it follow the chunks."""
-    if rng.random() < 0.25 and leg.untiled.free:
-        whole = leg.untiled.least_bytes(tiler.real_bytes, 16) * math.prod(leg.untiled.free.values())
-        room = table_bytes(leg.untiled, tiler.resources) + 20_000 + whole * rng.randint(1, 3)
-        fitted = cuts.fit(leg, arrays, replace(tiler, room=room))
-        if fitted and fitted.work.tiles <= 2 * _MOST_TILES:
-            return fitted
-    return cuts.fit(leg, arrays, replace(tiler, room=AMPLE), _random_widths(rng, leg.untiled.free))
+    untiled = leg.demands.untiled
+    if rng.random() < 0.25 and untiled.free:
+        whole = untiled.least_bytes(tiler.real_bytes, 16) * untiled.free_points
+        room = leg.demands.table_bytes + 20_000 + whole * rng.randint(1, 3)
+        tiling = cuts.fit(leg, arrays, replace(tiler, room=room))
+        if tiling and tiling.as_pass(tiler.real_bytes).tiles <= 2 * _MOST_TILES:
+            return tiling
+    return cuts.fit(leg, arrays, replace(tiler, room=AMPLE), _random_widths(rng, untiled.free))
 
 
 def _random_cut(rng, cuts, tiler):
@@ -94,11 +95,12 @@ def _random_cut(rng, cuts, tiler):
         written = rng.choice(cuts.arrays_at(stop))
         if stop != cuts.last and not cuts.rules.inside_target and rng.random() < 0.25:
             written = replace(written, order=tuple(rng.sample(written.order, len(written.order))))
-        fitted = _random_pass(rng, cuts, Leg(start, stop, cuts.untiled(start, stop)), (read, written), tiler)
-        if fitted is None:
+        leg = Leg(start, stop, tiler.demands_of(cuts.untiled(start, stop)))
+        tiling = _random_pass(rng, cuts, leg, (read, written), tiler)
+        if tiling is None:
             return None
-        passes.append(fitted.work)
-        read = written
+        passes.append(tiling.as_pass(tiler.real_bytes))
+        read = written and written.as_written(tiling)
     return CostedPasses(0.0, passes)
 
 

@@ -13,7 +13,7 @@ from samples import noise, saved
 
 import bigfft
 from bigfft import sizes
-from bigfft.storage.io import flat
+from bigfft.storage.io import flat, transfers
 
 if sys.platform == "linux":
     import filesystems
@@ -47,7 +47,7 @@ def test_workers_write_whole_blocks_only_and_need_no_locks(monkeypatch, filesyst
     monkeypatch.setattr(os, "pwrite", watched)
     if direct:
         monkeypatch.setattr(flat, "DIRECT_FILE_BYTES", 0)
-        monkeypatch.setattr(flat, "DIRECT_RUN_BYTES", 0)
+        monkeypatch.setattr(transfers, "DIRECT_RUN_BYTES", 0)
     with h5py.File("sim.h5", "w") as file:
         file["other"] = 1
     with Client(n_workers=2, **IN_THIS_PROCESS) as client:

@@ -31,7 +31,7 @@ MISTAKES = [
     (ValueError, "512MiB", {"memory": "lots"}),
     (ValueError, "pass out", {"out": None, "memory": "1MiB"}),
     (FileNotFoundError, "scratch folder", {"scratch": "nowhere"}),
-    (ValueError, "several folders", {"scratch": [".", "."]}),
+    (ValueError, "2 folders", {"scratch": [".", "."], "method": "singleton"}),
     (ValueError, "workers", {"workers": 0}),
     (ValueError, "precision", {"precision": "half"}),
     (TypeError, "did you mean 'memory'", {"memroy": "1G"}),

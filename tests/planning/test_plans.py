@@ -75,12 +75,13 @@ def test_planning_touches_no_file(tmp_path):
 @pytest.mark.parametrize("shape", [(2**28,), (2**14, 2**14), (1024, 512, 512), (4, 2**26), (2**26, 4), (2**20,)])
 def test_singleton_keeps_to_its_pass_counts(shape):
     passes = planned(bigfft.fftn, shape, "c8", method="singleton").passes
-    outside = int(math.log2(8 * math.prod(shape) / passes[0].buffers[0])) + 1
+    outside = int(math.log2(8 * math.prod(shape) / max(each.buffers[-1] for each in passes))) + 1
     assert 1 <= len(passes) <= (2 * outside - 1 if len(shape) == 1 else 3 * outside)
 
 
-def test_singleton_takes_records_of_an_eighth_of_the_budget():
-    assert len(planned(bigfft.fft, (2**27,), "c8", method="singleton", memory="128MiB").passes) == 11
+def test_singleton_takes_records_of_a_quarter_of_the_budget():
+    assert len(planned(bigfft.fft, (2**27,), "c8", method="singleton", memory="128MiB").passes) == 9
+    assert len(planned(bigfft.fft, (2**28,), "c8", method="singleton", memory="256MiB").passes) == 9
 
 
 @pytest.mark.parametrize(("shape", "most"), [((2048, 2048, 2048), 1.8), ((2**33,), 2.7)])

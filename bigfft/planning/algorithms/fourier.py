@@ -63,10 +63,10 @@ def dft(
         actions, after = [*actions, Weight(table, after.real_part)], Weight(phase)
     chain.split(source)
     if kind == "hermitian":
-        chain.lines(short, *actions, twiddle=Twiddle((long,), n, sign, "after"))
+        chain.lines(short, *actions, twiddle=Twiddle(long, n, sign, "after"))
     dft(chain, long, rest, sign, kind, before, after)
     if kind != "hermitian":
-        chain.lines(short, *actions, twiddle=Twiddle((long,), n, sign, "before"))
+        chain.lines(short, *actions, twiddle=Twiddle(long, n, sign, "before"))
     chain.merge(target)
 
 
@@ -102,23 +102,30 @@ class Spectrum:
         low = Digit(digit_of(self.dim, 0), self.factor // 2 + 1 if self.kind == "real" else self.factor, 1)
         return (*self.rest.layers, Digits(self.dim, self.n, (Digit(self.rest.dim, self.rest.n, self.factor), low)))
 
+    @property
+    def digits(self) -> list[Dim]:
+        """The dimensions that hold the digits of the frequency, the least significant first."""
+        return [self.dim] if self.rest is None else [digit_of(self.dim, 0), *self.rest.digits]
+
     def multiplicity(self, index: np.ndarray) -> np.ndarray:
         """Return how many frequencies of the full spectrum each of these frequencies of a real line stands for."""
         return np.where(2 * index % (self.factor or self.n) == 0, 1, 2)
 
 
-def to_spectrum(chain: Chain, dim: Dim, n: int, kind: Kind = "complex", must_split: bool = False) -> Spectrum:
+def to_spectrum(
+    chain: Chain, dim: Dim, n: int, kind: Kind = "complex", *, must_split: bool = False, sign: int = -1
+) -> Spectrum:
     """Add the forward transform, and leave the modes in the cheapest order, which is enough for a convolution."""
     factor = choose_split(chain, dim, n, kind, False, must_split)
     if factor == WHOLE:
-        chain.lines(dim, action_for(kind, -1, n))
+        chain.lines(dim, action_for(kind, sign, n))
     elif factor == CHIRP:
-        _bluestein(chain, dim, n, -1, kind)
+        _bluestein(chain, dim, n, sign, kind)
     else:
         short, long = digit_of(dim, 0), digit_of(dim, 1)
         chain.split(Digits.of(dim, (short, factor), (long, n // factor)))
-        chain.lines(short, action_for(kind, -1, factor), twiddle=Twiddle((long,), n, -1, "after"))
-        return Spectrum(dim, n, kind, factor, to_spectrum(chain, long, n // factor))
+        chain.lines(short, action_for(kind, sign, factor), twiddle=Twiddle(long, n, sign, "after"))
+        return Spectrum(dim, n, kind, factor, to_spectrum(chain, long, n // factor, sign=sign))
     return Spectrum(dim, n, kind)
 
 
@@ -129,7 +136,7 @@ def from_spectrum(chain: Chain, spectrum: Spectrum, sign: int = +1) -> None:
     if rest is not None:
         short = digit_of(dim, 0)
         from_spectrum(chain, rest, sign)
-        chain.lines(short, action_for(kind, sign, spectrum.factor), twiddle=Twiddle((rest.dim,), n, sign, "before"))
+        chain.lines(short, action_for(kind, sign, spectrum.factor), twiddle=Twiddle(rest.dim, n, sign, "before"))
         chain.merge(Digits.of(dim, (short, spectrum.factor), (rest.dim, rest.n)))
     elif choose_split(chain, dim, n, kind, ordered=False) == WHOLE:
         chain.lines(dim, action_for(kind, sign, n))

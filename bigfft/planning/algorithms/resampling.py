@@ -74,7 +74,7 @@ def _forward(chain: Chain, dim: Dim, n: int, length: int, kind: Kind) -> Spectru
         return Spectrum(dim, n, kind)
     short, long = digit_of(dim, 0), digit_of(dim, 1)
     chain.split(Digits.of(dim, (short, factor), (long, n // factor)))
-    chain.lines(short, action_for(kind, -1, factor), twiddle=Twiddle((long,), n, -1, "after"))
+    chain.lines(short, action_for(kind, -1, factor), twiddle=Twiddle(long, n, -1, "after"))
     return Spectrum(dim, n, kind, factor, _forward(chain, long, n // factor, length // factor, "complex"))
 
 
@@ -85,7 +85,7 @@ def _inverse(chain: Chain, spectrum: Spectrum, length: int) -> None:
     if rest is not None:
         short, factor = digit_of(dim, 0), spectrum.factor
         _inverse(chain, rest, length // factor)
-        chain.lines(short, action_for(kind, +1, factor), twiddle=Twiddle((rest.dim,), length, +1, "before"))
+        chain.lines(short, action_for(kind, +1, factor), twiddle=Twiddle(rest.dim, length, +1, "before"))
         chain.merge(Digits.of(dim, (short, factor), (rest.dim, length // factor)))
     elif kind == "hermitian":
         chain.resize_result(dim, kept // 2 + 1)

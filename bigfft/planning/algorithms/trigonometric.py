@@ -177,7 +177,7 @@ def _folded(chain: Chain, digits: Digits, transform: Trig, component: int | None
         Weight(WeightTable.of(factor * unit_roots(column * target.is_between, 2 * period).astype(complex))),
         HalfBinSum() if source.is_between else HermitianDft(-1, width),
         Weight(WeightTable.of(target.signs(width))),
-        twiddle=Twiddle((first,), period, -1, "before"),
+        twiddle=Twiddle(first, period, -1, "before"),
     )
     if component is not None:
         chain.add(_negate_mirrored_rows(component, second, width))

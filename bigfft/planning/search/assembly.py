@@ -10,7 +10,8 @@ from bigfft.planning import regrouping
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.pairs import describe_pair
 from bigfft.planning.search.cutting import Cutter, LegalCuts, Rules, StoredArray, cheapest_cut
-from bigfft.planning.search.problem import CostedPlan, Problem
+from bigfft.planning.search.ends import blocks_between
+from bigfft.planning.search.problem import PASS_COST, CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort, Tiler
 from bigfft.plans.digits import Order
 from bigfft.plans.operations import Operation, Split
@@ -53,14 +54,16 @@ class _Assembly:
         if self._chain_set.pads_early:
             chain.operations = _with_splits_first(chain.operations)
         rules = self._rules(chain)
-        tiler = Tiler(self._chain_set.resources, chain.real_bytes, self._room, frozenset(self._resident), self._effort)
+        resources, resident = self._chain_set.resources, frozenset(self._resident)
+        discount = self._problem.request_discount
+        tiler = Tiler(resources, chain.real_bytes, self._room, resident, effort=self._effort, request_discount=discount)
         found = self._cutter(LegalCuts(chain, *self._end_arrays(chain), rules, prefix), tiler, bound - self._cost)
         if found is None:
             return False
         self._cost += found.cost
         is_setup = chain.target in self._made_in_setup
-        for work in found.passes:
-            self._note_intermediate(work, rules.inside_target)
+        for work, reader in zip(found.passes, [*found.passes[1:], None], strict=True):
+            self._note_intermediate(work, reader, rules.inside_target)
             self._note_sides(work, is_setup)
         (self._setup if is_setup else self._passes)[:0] = found.passes
         return True
@@ -83,7 +86,7 @@ class _Assembly:
             scratch=problem.scratch,
             inside_target=is_result and can_hold_work and not problem.scratch and not problem.shared,
             aliased=is_result and problem.destination.aliased,
-            pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else problem.pass_cost,
+            pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else PASS_COST,
         )
 
     def _end_arrays(self, chain: Chain) -> tuple[StoredArray, StoredArray | None]:
@@ -103,7 +106,7 @@ class _Assembly:
         chunks = _in_order(place.chunks, order)
         return source, StoredArray(OUTPUT, order, itemsize, chunks, place.in_memory, whole_chunks=problem.shared)
 
-    def _note_intermediate(self, work: Pass, inside_target: bool) -> None:
+    def _note_intermediate(self, work: Pass, reader: Pass | None, inside_target: bool) -> None:
         if work.target is None or work.writes is None or work.writes == OUTPUT:
             return
         state = work.state
@@ -116,7 +119,8 @@ class _Assembly:
         else:
             home = ""  # `_assign_files` chooses a file later
         dtype = value_dtype(work.real_bytes, state.is_complex)
-        self._intermediates[work.writes] = Intermediate(work.target.shape, dtype, home)
+        blocks = blocks_between(work, reader) if reader and work.target.is_blocked else ()
+        self._intermediates[work.writes] = Intermediate(work.target.shape, dtype, home, blocks)
 
     def _note_sides(self, work: Pass, is_setup: bool) -> None:
         """Order each side with its cut dimensions first, so that each tile's part of it is contiguous."""

@@ -6,11 +6,13 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from bigfft.planning.chains import Chain
-from bigfft.planning.search.tiling import IN_MEMORY_COST, CostedPass, End, Tiler, Widths, compute_cost, moved_bytes
+from bigfft.planning.search.ends import End, Widths, extents_of
+from bigfft.planning.search.tiling import Demands, Tiler, Tiling
 from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
 from bigfft.plans.operations import Lines, Merge, Operation, State
@@ -29,15 +31,23 @@ class StoredArray:
     in_memory: bool = False
     whole_chunks: bool = False
     members: tuple[Member, ...] = ()
+    is_blocked: bool = False
+    written_extents: tuple[int, ...] = field(default=(), compare=False)
+    """See `End`. It is known once the pass that writes the blocks has its tiles."""
 
     def read_by(self, untiled: UntiledPass) -> End:
-        return self._end(replace(untiled.source(self.name, self.order), members=self.members))
+        access = untiled.source(self.name, self.order, self.members, self.is_blocked)
+        return End(access, self.itemsize, False, self.chunks, self.in_memory, written_extents=self.written_extents)
 
     def written_by(self, untiled: UntiledPass) -> End:
-        return self._end(untiled.target(self.name or "", self.order))
+        access = untiled.target(self.name or "", self.order, self.is_blocked)
+        return End(access, self.itemsize, True, self.chunks, self.in_memory, whole_chunks=self.whole_chunks)
 
-    def _end(self, access: Access) -> End:
-        return End(access, self.itemsize, self.chunks, self.in_memory, whole_chunks=self.whole_chunks)
+    def as_written(self, tiling: Tiling) -> StoredArray:
+        """Return the array as the next pass finds it."""
+        if not self.is_blocked or tiling.target is None:
+            return self
+        return replace(self, written_extents=extents_of(tiling.target.access, tiling.widths))
 
 
 @dataclass(frozen=True)
@@ -113,27 +123,27 @@ class LegalCuts:
         first, last = self._positions[start], self._positions[stop]
         return UntiledPass.of(self._chain.operations[first:last], self._states[first : last + 1])
 
-    def arrays_at(self, stop: int) -> list[StoredArray | None]:
+    def arrays_at(self, stop: int) -> Sequence[StoredArray | None]:
         """Return the array at a stop, in each layout that is worth trying."""
         if stop == self.last:
             return [self.target]
         state, final = self.state(stop), self.target.order if self.target else tuple(sorted(self._states[0].sizes))
         itemsize = value_dtype(self._chain.real_bytes, state.is_complex).itemsize
         orders = _layouts(self._chain.operations, self._positions[stop], state, final)
-        return [StoredArray(f"{self._name}.{stop}", order, itemsize) for order in orders]
+        arrays = [StoredArray(f"{self._name}.{stop}", order, itemsize) for order in orders]
+        return arrays if self.rules.inside_target else [*arrays, replace(arrays[0], is_blocked=True)]
 
     def fit(
         self, leg: Leg, arrays: tuple[StoredArray, StoredArray | None], tiler: Tiler, widths: Widths | None = None
-    ) -> CostedPass | None:
+    ) -> Tiling | None:
         """Fit tiles to a pass between these two arrays. Return None if there are no legal ones."""
-        read, written = arrays
-        target = written.written_by(leg.untiled) if written else None
-        fitted = tiler.fit(leg.untiled, read.read_by(leg.untiled), target, widths)
+        (read, written), untiled = arrays, leg.demands.untiled
+        tiling = tiler.fit(leg.demands, read.read_by(untiled), written.written_by(untiled) if written else None, widths)
         reads_target = self.rules.aliased if leg.start == 0 else self.rules.inside_target
         writes_target = leg.stop == self.last or self.rules.inside_target
-        if fitted and reads_target and writes_target and not same_addresses(fitted.work):
+        if tiling and reads_target and writes_target and not same_addresses(tiling.as_pass(tiler.real_bytes)):
             return None
-        return fitted
+        return tiling
 
 
 Cutter = Callable[[LegalCuts, Tiler, float], CostedPasses | None]
@@ -150,8 +160,9 @@ class Leg(NamedTuple):
 
     start: int
     stop: int
-    untiled: UntiledPass
+    demands: Demands
     least_cost: float = 0.0
+    """A lower bound on its cost, apart from its two ends."""
 
 
 class _Path(NamedTuple):
@@ -161,86 +172,119 @@ class _Path(NamedTuple):
     """A lower bound on the cost of the whole chain, if it starts with these passes."""
     tie_breaker: int
     cost: float
-    passes: list[Pass]
+    tilings: list[Tiling]
     stop: int
     array: StoredArray | None
+    layout: int
+    """The number of the array among those at its stop."""
     unfitted: tuple[StoredArray, Leg] | None = None
-    """The next pass and the array that it reads. Once its tiles are fitted, it moves to `passes`."""
+    """The next pass and the array that it reads. Once its tiles are fitted, it moves to `tilings`."""
+
+
+class _BoundedLeg(NamedTuple):
+    """A leg with lower bounds on its cost, for each layout at its start and for each at its stop."""
+
+    leg: Leg
+    reading: list[float]
+    onwards: list[float]
+    """The cost of the leg but for reading, and of all the passes after it."""
 
 
 class _Search:
-    """An A* search over stops and layouts. Its estimates ignore tile shapes, so tiles are fitted only on demand."""
+    """An A* search over stops and layouts.
+
+    Its estimates let each end of a pass have the tile that suits it best. That is much quicker than to fit one tile to
+    both ends, which is done only on demand.
+    """
 
     def __init__(self, cuts: LegalCuts, tiler: Tiler) -> None:
         self._cuts, self._tiler, self._last = cuts, tiler, cuts.last
         self._counter = itertools.count()
-        self._legs: dict[int, list[Leg]] = {}
-        self._least_remaining = {self._last: 0.0}
-        stops = cuts.stops
-        for place in reversed(range(len(stops) - 1)):
-            legs = self._legs[stops[place]] = list(self._legs_from(stops[place], stops[place + 1 :]))
-            costs = (leg.least_cost + self._least_remaining[leg.stop] for leg in legs)
-            self._least_remaining[stops[place]] = min(costs, default=math.inf)
-        self._read_cost, self._write_cost = self._least_costs_of_ends()
+        self._arrays: dict[int, Sequence[StoredArray | None]] = {0: [cuts.source], cuts.last: [cuts.target]}
+        self._legs: dict[int, list[_BoundedLeg]] = {}
+        self._least_remaining = {self._last: [0.0]}
 
     def run(self, bound: float) -> CostedPasses | None:
-        estimate = self._least_remaining[0] + (self._read_cost + self._write_cost)
-        queue, reached = [_Path(estimate, next(self._counter), 0.0, [], 0, self._cuts.source)], set()
-        while queue and queue[0].estimate < bound:
+        self._bound_legs(self._promising_legs(bound))
+        if 0 not in self._least_remaining:
+            return None
+        queue, reached = [_Path(self._least_remaining[0][0], 0, 0.0, [], 0, self._cuts.source, 0)], set()
+        while queue and queue[0].estimate < bound and self._tiler.effort.steps < self._tiler.effort.limit:
             path = heapq.heappop(queue)
-            if (path.stop, path.array) in reached:
+            if (path.stop, path.layout) in reached:
                 continue
             if path.unfitted is not None:
                 if fitted := self._fitted(path, *path.unfitted):
                     heapq.heappush(queue, fitted)
             elif path.stop == self._last:
-                return CostedPasses(path.cost, path.passes)
+                return CostedPasses(path.cost, [tiling.as_pass(self._tiler.real_bytes) for tiling in path.tilings])
             else:
-                reached.add((path.stop, path.array))
+                reached.add((path.stop, path.layout))
                 for longer in self._continuations(path, bound):
                     heapq.heappush(queue, longer)
         return None
 
-    def _bytes(self, stop: int) -> int:
-        return self._cuts.state(stop).reals * self._tiler.real_bytes
+    def _promising_legs(self, bound: float) -> list[Leg]:
+        """Return the legs that could be part of a path that costs less than `bound`, if all runs were long."""
+        cuts, whole = self._cuts, self._cuts.untiled(0, self._last)
+        stored = {stop: float(cuts.state(stop).reals * self._tiler.real_bytes) for stop in cuts.stops}
+        stored[0] = cuts.source.read_by(whole).least_cost if cuts.source.name else 0.0
+        stored[self._last] = cuts.target.written_by(whole).least_cost if cuts.target else 0.0
+        ahead, costed = {0: 0.0}, []
+        for place, start in enumerate(cuts.stops[:-1]):
+            if ahead.get(start, math.inf) + stored[start] + stored[self._last] >= bound:
+                continue
+            for leg in self._legs_from(start, cuts.stops[place + 1 :]):
+                costed.append((leg, stored[start] + leg.least_cost + stored[leg.stop]))
+                ahead[leg.stop] = min(ahead.get(leg.stop, math.inf), ahead[start] + costed[-1][1])
+        behind, legs = {self._last: 0.0}, []
+        for leg, cost in reversed(costed):
+            onwards = cost + behind.get(leg.stop, math.inf)
+            if ahead[leg.start] + onwards < bound:
+                behind[leg.start] = min(behind.get(leg.start, math.inf), onwards)
+                legs.append(leg)
+        return legs
 
     def _legs_from(self, start: int, later_stops: list[int]) -> Iterator[Leg]:
         for stop in later_stops:
-            untiled = self._cuts.untiled(start, stop)
-            if not self._tiler.can_hold(untiled):
+            demands = self._tiler.demands_of(self._cuts.untiled(start, stop))
+            if not self._tiler.can_hold(demands):
                 return
-            read = self._bytes(start) if start > 0 else 0
-            written = self._bytes(stop) if stop < self._last else 0
-            computing = compute_cost(untiled, self._tiler.real_bytes, self._tiler.resources.disk)
-            yield Leg(start, stop, untiled, self._cuts.rules.pass_cost + read + written + computing)
+            yield Leg(start, stop, demands, self._cuts.rules.pass_cost + self._tiler.least_cost_of_work(demands))
 
-    def _least_costs_of_ends(self) -> tuple[float, float]:
-        """Return the least that it costs to read the source, and to write the target."""
-
-        def least(end: End) -> float:
-            return moved_bytes(end, {}) * (IN_MEMORY_COST if end.in_memory else 1)
-
-        whole, source, target = self._cuts.untiled(0, self._last), self._cuts.source, self._cuts.target
-        read = least(source.read_by(whole)) if source.name else 0.0
-        return read, least(target.written_by(whole)) if target else 0.0
+    def _bound_legs(self, legs: list[Leg]) -> None:
+        """Work out the lower bounds of the legs, which must be given from the last to the first."""
+        for leg in legs:
+            if leg.start not in self._arrays:
+                self._arrays[leg.start] = self._cuts.arrays_at(leg.start)
+            untiled, least = leg.demands.untiled, partial(self._tiler.least_cost_of_end, leg.demands)
+            reading = [least(each.read_by(untiled)) if each and each.name else 0.0 for each in self._arrays[leg.start]]
+            onwards = [
+                leg.least_cost + (least(array.written_by(untiled)) if array else 0.0) + remaining
+                for array, remaining in zip(self._arrays[leg.stop], self._least_remaining[leg.stop], strict=True)
+            ]
+            self._legs.setdefault(leg.start, []).append(_BoundedLeg(leg, reading, onwards))
+            known = self._least_remaining.get(leg.start, [math.inf] * len(reading))
+            self._least_remaining[leg.start] = [min(a, b + min(onwards)) for a, b in zip(known, reading, strict=True)]
 
     def _continuations(self, path: _Path, bound: float) -> Iterator[_Path]:
         assert path.array is not None
-        read_cost = self._read_cost if path.stop == 0 else 0
-        for leg in self._legs[path.stop]:
-            estimate = path.cost + leg.least_cost + self._least_remaining[leg.stop] + read_cost + self._write_cost
-            if estimate < bound:
-                for array in self._cuts.arrays_at(leg.stop):
-                    unfitted = path.array, leg
-                    yield _Path(estimate, next(self._counter), path.cost, path.passes, leg.stop, array, unfitted)
+        for leg, reading, onwards in reversed(self._legs[path.stop]):
+            for layout, array in enumerate(self._arrays[leg.stop]):
+                if (estimate := path.cost + reading[path.layout] + onwards[layout]) < bound:
+                    place = leg.stop, array, layout
+                    yield _Path(estimate, next(self._counter), path.cost, path.tilings, *place, (path.array, leg))
 
     def _fitted(self, path: _Path, origin: StoredArray, leg: Leg) -> _Path | None:
-        fitted = self._cuts.fit(leg, (origin, path.array), self._tiler)
-        if fitted is None:
+        tiling = self._cuts.fit(leg, (origin, path.array), self._tiler)
+        if tiling is None:
             return None
-        cost = path.cost + (fitted.cost + self._cuts.rules.pass_cost)
-        estimate = cost + self._least_remaining[leg.stop] + (self._write_cost if leg.stop < self._last else 0)
-        return _Path(estimate, next(self._counter), cost, [*path.passes, fitted.work], leg.stop, path.array)
+        cost, array = (
+            path.cost + (tiling.cost + self._cuts.rules.pass_cost),
+            path.array and path.array.as_written(tiling),
+        )
+        estimate = cost + self._least_remaining[leg.stop][path.layout]
+        return _Path(estimate, next(self._counter), cost, [*path.tilings, tiling], leg.stop, array, path.layout)
 
 
 def _layouts(operations: Sequence[Operation], position: int, state: State, final: Order) -> list[Order]:

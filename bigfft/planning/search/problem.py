@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -22,9 +23,9 @@ Builder = Callable[..., Flow | None]
 A job without inputs gets one empty flow.
 """
 
-_PASS_COST = 32 * MIB  # a disk moves this much while a pass is synced and journalled
+PASS_COST = 32 * MIB
+"""The cost of a pass apart from its tiles. A disk moves this much while a pass is synced and journalled."""
 _CACHED_BYTES = 128 * MIB  # up to here, the page cache merges short runs
-_FEWEST_PASSES_WEIGHT = 256  # a pass then costs this many times the inputs, more than any tiling can save
 
 
 @dataclass(frozen=True)
@@ -61,18 +62,20 @@ class Problem:
     """Whether to accept short runs for the sake of fewer passes, where the page cache can merge them."""
     wanted_passes: int | None = None
     """If the cheapest plan has more passes than this, the planner looks for one with fewer passes and shorter runs."""
-    pass_weight: int = 0
-    """An extra cost for each pass, as a multiple of the size of the inputs."""
+    discount: float = 1.0
+    """A number by which the cost of a request is divided, to find the plan of `wanted_passes`."""
+    any_plan_will_do: bool = False
+    """Whether the search may stop at its first plan, since the question is only whether there is one."""
+    minds_fresh_memory: bool = True
+    """Whether to take more passes with small tiles, where that is faster than fewer passes with very large ones."""
 
     @property
     def input_bytes(self) -> int:
         return sum(each.nbytes for each in self.inputs)
 
     @property
-    def pass_cost(self) -> float:
-        """The cost of a pass, apart from the bytes that it moves."""
-        is_cached = self.fewest_passes and self.input_bytes <= _CACHED_BYTES
-        return _PASS_COST + (_FEWEST_PASSES_WEIGHT if is_cached else self.pass_weight) * self.input_bytes
+    def request_discount(self) -> float:
+        return math.inf if self.fewest_passes and self.input_bytes <= _CACHED_BYTES else self.discount
 
     def chain_set(self, builder: Builder, resources: Resources, choices: Choices | None = None) -> ChainSet:
         """Run a builder. Without `choices`, the whole array will be in memory at once."""

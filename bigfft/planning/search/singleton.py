@@ -5,27 +5,35 @@ record from each input, which brings the top bit into memory. It writes two reco
 our choice as the lowest of the E. The first E passes each do a radix-2 stage on the incoming bit, and the last of them
 also transforms the records. Later passes only exchange bits, until the result's bits are in their places.
 
+Only pass E holds two whole records. Every other pass keeps the order of the bits in a record, so it streams them in
+small tiles. What it writes ahead of a device's position waits in a buffer of one record at most.
+
 Unless the data are on the devices already, the first pass reads its records from the input itself, and the last writes
 the result. An untransformed axis is a power of two times an odd factor, and that factor stays in the records.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from bigfft.kernels.recipes import Dft, Recipe
-from bigfft.planning.algorithms.fourier import dft
+from bigfft.planning.algorithms.fourier import to_spectrum
 from bigfft.planning.chains import Chain, ChainSet
+from bigfft.planning.search.ends import End, Widths
 from bigfft.planning.search.problem import Problem
-from bigfft.planning.search.tiling import End, Tiler
+from bigfft.planning.search.tiling import Demands, Tiler
 from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.digits import Digits, Dim, digit_of, dim_of, extra_dim
+from bigfft.plans.moves import tile_moves
 from bigfft.plans.operations import Merge, Split, State, Twiddle
 from bigfft.plans.passes import DEVICE_PAIRS, OUTPUT, Intermediate, Pass, Plan
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import value_dtype
+from bigfft.sizes import BLOCK
 
 Bit = tuple[int, int]
 """An axis and a bit of its frequency index. An untransformed axis has bits of its plain index, and its _ODD_FACTOR."""
@@ -37,6 +45,7 @@ INCOMING, UPPER, OUTSIDE = (extra_dim(number) for number in (1, 2, 3))
 _BIT, _WITH_INCOMING, _RECORD = 2, 3, 4  # digits of an axis that no Fourier split uses
 _ON_DEVICES = "after pass "
 _FEWEST_BUFFERS = 3  # with two buffers, a pass could not compute while the devices transfer data
+_MOST_PIECES = 16  # of a tile that is written in pieces. With more, each would be gathered in short runs
 _LARGEST_ODD_FACTOR = 16  # padding an axis to such a factor times a power of two adds an eighth at most
 
 
@@ -107,6 +116,7 @@ class _Schedule:
     ) -> None:
         self._job, self._shape, self._count, self._problem, self._chain_set = job, shape, count, problem, chain_set
         self._tiler = Tiler(chain_set.resources, chain_set.real_bytes, chain_set.resources.tile_room)
+        self._itemsize = 2 * chain_set.real_bytes
         bits = list(map(_factors_of_two, shape))
         # This many bits of each axis are outside a record. Decimation in frequency turns them,
         # from the top down, into the low bits of the frequency, from the bottom up.
@@ -127,20 +137,17 @@ class _Schedule:
         sent = _exchanges(self._outside, inside, result)
         if sent is None:
             return None
-        queue, record, arrivals, passes = list(self._outside), self._inside, set[Bit](), []
+        queue, record, passes = list(self._outside), self._inside, []
         for number, bit in enumerate(sent):
             incoming = queue.pop(0)
             queue.append(bit)
             if number < self._count - 1:
                 work = self._radix_2_pass(number, incoming)
             else:
-                # Bits that come back in are kept at the top of the record, where an exchange moves long runs.
-                arrivals |= {incoming} if number >= self._count else set()
-                is_last = number == len(sent) - 1
-                kept = sorted(
-                    {incoming, *record} - {bit}, key=lambda b: (is_last or b not in arrivals, self._result.index(b))
-                )
-                work, record = self._exchange(number, incoming, record, [bit, *kept], is_last), kept
+                # A record's bits lie in the order in which they will leave, and the others in the order of the result.
+                ranks = [*sent[number + 1 :], *self._result]
+                kept = sorted({incoming, *record} - {bit}, key=ranks.index)
+                work, record = self._exchange(number, incoming, record, [bit, *kept], number == len(sent) - 1), kept
             if work is None:
                 return None
             passes.append(work)
@@ -183,10 +190,12 @@ class _Schedule:
         upper = 1 << self._out[axis] - bit - 1 if computes else 1
         chain, records = self._start(number, {UPPER: upper, OUTSIDE: (1 << self._count - 1) // upper}, record)
         if computes:
-            twiddle = Twiddle((UPPER, dim_of(axis)), self._shape[axis] >> bit, self._job.sign, "after")
+            twiddle = Twiddle(
+                dim_of(axis), self._shape[axis] >> bit, self._job.sign, "after", ((UPPER, record[dim_of(axis)]),)
+            )
             chain.lines(INCOMING, Dft(self._job.sign), twiddle=twiddle)
         label = f"compute: radix-2 stage {bit + 1} of axis {axis}" if computes else "permute"
-        return self._pass(chain, records, _after_pass(number + 1), [*records, INCOMING, *record], label)
+        return self._pass(chain, records, _after_pass(number + 1), [*records, INCOMING, *record], label, list(record))
 
     def _exchange(self, number: int, incoming: Bit, record: list[Bit], order: list[Bit], is_last: bool) -> Pass | None:
         """Return a pass that sends out the bit `order[0]`. The last numbers its records by the result's top bits."""
@@ -196,17 +205,19 @@ class _Schedule:
         if number >= self._count:
             single = {dim_of(axis): 1 for axis, n in enumerate(self._shape) if n == 1}
             chain, records = self._start(number, records, {_dim_of(bit): self._size(bit) for bit in record} | single)
-            label = "permute"
+            label, streamed = "permute", list(map(_dim_of, record))
             dims = {bit: INCOMING if bit == incoming else _dim_of(bit) for bit in (*top, *order)}
         else:
             chain, records = self._start(number, records, self._record_sizes())
             self._transform_records(chain, incoming, record)
-            label = "compute: last stage, and the transforms of the records"
+            label, streamed = "compute: last stage, and the transforms of the records", []
             dims = {bit: _dim_of(bit) for bit in (*top, *order)}
         unit = [dim for dim in chain.state.sizes if dim not in (*records, *dims.values())]
         if not writes_result:
-            return self._pass(chain, records, _after_pass(number + 1), [*records, *dims.values(), *unit], label)
-        return self._pass(chain, records, OUTPUT, self._merge_into_result(chain, dims), label)
+            return self._pass(
+                chain, records, _after_pass(number + 1), [*records, *dims.values(), *unit], label, streamed
+            )
+        return self._pass(chain, records, OUTPUT, self._merge_into_result(chain, dims), label, streamed)
 
     def _transform_records(self, chain: Chain, incoming: Bit, record: list[Bit]) -> None:
         """Transform the records in memory, and then split them so that each bit is a dimension of its own."""
@@ -216,13 +227,18 @@ class _Schedule:
             if axis == incoming[0]:
                 chain.merge(Digits.of(digit_of(dim, _WITH_INCOMING), (INCOMING, 2), (dim, chain.size(dim))))
                 dim = digit_of(dim, _WITH_INCOMING)
-            if axis in job.axes:
-                dft(chain, dim, chain.size(dim), job.sign)
-            if job.rotations is not None and not self._out[axis]:  # writing would cut its rows in two
-                chain.resize_result(dim, chain.size(dim), rotation=job.rotations[1][axis])
-            if bits:
-                digits = ((_dim_of(bit), self._size(bit)) for bit in sorted(bits, reverse=True))
-                chain.add(Split(Digits.of(dim, *digits)))
+            is_transformed = axis in job.axes and chain.size(dim) > 1
+            digits = to_spectrum(chain, dim, chain.size(dim), sign=job.sign).digits if is_transformed else [dim]
+            if job.rotations is not None and job.rotations[1][axis] and not self._out[axis]:
+                top = chain.size(digits[-1])  # writing would cut the rows in two, so the top digit is rotated here
+                chain.resize_result(digits[-1], top, rotation=top // 2)
+            bits.sort()
+            if not bits:
+                continue
+            for digit in digits:
+                count = len(bits) if digit == digits[-1] else _factors_of_two(chain.size(digit))
+                own, bits = bits[:count], bits[count:]
+                chain.add(Split(Digits.of(digit, *((_dim_of(bit), self._size(bit)) for bit in reversed(own)))))
         chain.scale(job.scale)
 
     def _merge_into_result(self, chain: Chain, dims: dict[Bit, Dim]) -> list[Dim]:
@@ -236,23 +252,58 @@ class _Schedule:
                 chain.add(Merge(replace(whole, size=n, rotation=rotation if out else 0)))
         return [dim_of(axis) for axis in self._problem.destination.order or range(len(self._shape))]
 
-    def _pass(self, chain: Chain, records: dict[Dim, int], target: str, order: list[Dim], label: str) -> Pass | None:
-        untiled, itemsize = UntiledPass.of(chain.operations, chain.states()), 2 * self._chain_set.real_bytes
-        array = self._problem.input(chain.source)
-        stored_size = array.stored_dtype.itemsize if array else itemsize
-        written_size = 2 * self._problem.result_bytes if target == OUTPUT else itemsize
-        read = End(untiled.source(chain.source, list(chain.start.sizes)), stored_size, sequential=True)
-        written = End(untiled.target(target, order), written_size, sequential=True)
-        fitted = self._tiler.fit(untiled, read, written, untiled.free | dict.fromkeys(records, 1))
-        if fitted is None or len(fitted.work.buffers) < min(_FEWEST_BUFFERS, fitted.work.tiles + 1):
+    def _pass(
+        self, chain: Chain, records: dict[Dim, int], target: str, order: list[Dim], label: str, streamed: list[Dim]
+    ) -> Pass | None:
+        """Return a pass. `streamed` are the dimensions of a record, the slowest first, if its tiles may cut them."""
+        untiled, array = UntiledPass.of(chain.operations, chain.states()), self._problem.input(chain.source)
+        stored_size = array.stored_dtype.itemsize if array else self._itemsize
+        written_size = 2 * self._problem.result_bytes if target == OUTPUT else self._itemsize
+        read = End(untiled.source(chain.source, list(chain.start.sizes)), stored_size, writes=False, sequential=True)
+        ends = read, End(untiled.target(target, order), written_size, writes=True, sequential=True)
+        demands, widths = self._tiler.demands_of(untiled), untiled.free | dict.fromkeys(records, 1)
+        if streamed:
+            work = self._streaming(demands, ends, widths, streamed)
+        else:
+            work = self._fitted(demands, ends, widths)
+            if work is None and array is None and target != OUTPUT:
+                work = self._in_place(demands, ends, widths)
+        if work is None:
             return None
-        in_order = sorted(fitted.work.cuts, key=lambda cut: [*records, cut.dim].index(cut.dim))
-        record_bytes = itemsize * math.prod(self._shape) >> self._count
-        run_bytes = (
-            fitted.work.run_bytes[0] if array else record_bytes,
-            fitted.work.run_bytes[1] if target == OUTPUT else record_bytes,
-        )
-        return replace(fitted.work, label=label, cuts=tuple(in_order), run_bytes=run_bytes)
+        in_order = sorted(work.cuts, key=lambda cut: [*records, *streamed, cut.dim].index(cut.dim))
+        return replace(work, label=label, cuts=tuple(in_order))
+
+    def _fitted(self, demands: Demands, ends: tuple[End, End], widths: Widths, reorder_bytes: int = 0) -> Pass | None:
+        tiling = replace(self._tiler, room=self._tiler.room - reorder_bytes).fit(demands, *ends, widths)
+        work = tiling and tiling.as_pass(self._tiler.real_bytes)
+        if work is None or len(work.buffers) < min(_FEWEST_BUFFERS, work.tiles + 1):
+            return None
+        return replace(work, reorder_bytes=reorder_bytes)
+
+    def _streaming(self, demands: Demands, ends: tuple[End, End], widths: Widths, streamed: list[Dim]) -> Pass | None:
+        """Return the pass with the largest tiles that fit, and that are of any use, cutting the slowest dimensions."""
+        untiled, target = demands.untiled, ends[1].access
+        after_incoming = target.dims[target.dims.index(INCOMING) + 1 :] if target.array != OUTPUT else ()
+        ahead = self._itemsize * math.prod(untiled.states[-1].sizes[dim] for dim in after_incoming)
+        least, reorder_bytes = untiled.least_bytes(self._tiler.real_bytes, ends[0].itemsize), 0
+        for dim in itertools.takewhile(widths.__contains__, streamed):
+            if least * math.prod(widths.values()) <= self._tiler.largest_useful_tile(demands, reorder_bytes):
+                break
+            reorder_bytes = ahead if dim in after_incoming else reorder_bytes
+            others = least * math.prod(widths.values()) // widths[dim]
+            most = max(1, self._tiler.largest_useful_tile(demands, reorder_bytes) // others)
+            widths[dim] = min(widths[dim], 1 << most.bit_length() - 1)  # a power of two keeps the runs aligned
+        return self._fitted(demands, ends, widths, reorder_bytes)
+
+    def _in_place(self, demands: Demands, ends: tuple[End, End], widths: Widths) -> Pass | None:
+        """Return the pass with a single buffer for its tile, if its operations can all work in place."""
+        tiling = replace(self._tiler, room=sys.maxsize).fit(demands, *ends, widths)
+        assert tiling is not None
+        tile = tiling.buffers[0]
+        piece = min(tile // 2, self._tiler.room - tiling.table_bytes - tile) // BLOCK * BLOCK
+        work = replace(tiling.as_pass(self._tiler.real_bytes), buffers=(piece, tile), writes_in_pieces=True)
+        fits = piece * _MOST_PIECES >= tile and all(move.fresh is None for move in tile_moves(work))
+        return work if fits else None
 
 
 def _after_pass(number: int) -> str:

@@ -1,111 +1,36 @@
-"""The shape of a pass's tiles, and what the pass then costs.
-
-The unit of cost is the time to move one byte in a long run. The costs that depend on the disk are in plans/disks.py.
-"""
+"""The shape of a pass's tiles, and what the pass then costs, in the unit of ends.py."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.forks import cached_property
+from bigfft.planning.search.ends import End, Requests, Widths
 from bigfft.planning.search.untiled import UntiledPass
-from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.disks import Disk
 from bigfft.plans.operations import Apply, Lines, Merge, Split
-from bigfft.plans.passes import Access, Cut, Pass
+from bigfft.plans.passes import Cut, Pass
 from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
 from bigfft.sizes import BLOCK, MIB
 
-_SHORT_WRITE_COST = 2  # the factor on writes that take less time than a request, as measured on a solid-state disk
-_CHEAP_REQUESTS_PER_TILE = 64  # under a small budget, files are small too, and in the page cache
-_DECOMPRESSION_COST = 8
-_CUT_CHUNK_COST = 4  # this exceeds the cost of an extra copy, so that plans decode each chunk only once
-IN_MEMORY_COST = 0.5  # the cost of moving one byte of an array that is in memory
-_IN_MEMORY_RUN_COST = 256
 _ACCUMULATOR_SWEEPS = 2  # each tile's own sums are cleared, and then added to the totals
 _RUNS_IN_AMPLE_TILE = 16
 _CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library buffers so many chunks; the budget ignores so many bytes
-
-Widths = dict[Dim, int]
-
-
-@dataclass(frozen=True)
-class End:
-    """What a pass reads or writes."""
-
-    access: Access
-    itemsize: int
-    chunks: tuple[int, ...] | None = None
-    """The shape of a chunk, with its axes in the order of storage."""
-    in_memory: bool = False
-    sequential: bool = False
-    whole_chunks: bool = False
-    """Whether two tiles may never share a chunk."""
-
-
-def run_bytes(end: End, widths: Widths) -> int:
-    """Return the length in bytes of the runs that are contiguous both in the store and in the tile."""
-    run = end.itemsize
-    for axis in reversed(end.access.axes):
-        extent = 1
-        for dim, size, stride in reversed(axis.digits):
-            if size > 1 and (stride > extent or (axis.period and stride > 1)):
-                return run * extent
-            extent += (widths.get(dim, size) - 1) * stride
-        run *= min(extent, axis.size)
-        if extent != axis.size or axis.offset or axis.rotation:
-            break
-    return run
-
-
-def moved_bytes(end: End, widths: Widths) -> int:
-    """Return the number of bytes read or written. Padding is not moved, and the overlap of tiles is moved twice."""
-    total = end.itemsize
-    for axis in end.access.axes:
-        points = max(0, min(axis.end, axis.offset + axis.extent) - max(0, axis.offset))
-        if axis.overlap:
-            outer = axis.digits[0]
-            points += (-(-outer.size // widths.get(outer.dim, outer.size)) - 1) * axis.overlap
-        total *= points
-    return total
-
-
-def _granules(end: End, free: Mapping[Dim, int]) -> Widths:
-    """Return, for each free dimension, the smallest width whose multiples cover whole chunks."""
-    granules = {}
-    for axis, chunk in zip(end.access.axes, end.chunks or (), strict=False):
-        for dim, size, stride in axis.digits:
-            if dim in free:
-                granules[dim] = min(size, chunk // math.gcd(chunk, stride))
-    return granules
-
-
-def _visits_per_chunk(axis: Digits, chunk: int, widths: Widths) -> float:
-    """Return about how many tiles touch each chunk along this axis. That is 1 if no two tiles share a chunk."""
-    cut = [i for i, (dim, size, _) in enumerate(axis.digits) if widths.get(dim, size) < size]
-    if not cut or chunk == 1:
-        return 1.0
-    dim, _, stride = axis.digits[cut[-1]]
-    run = widths[dim] * stride
-    edges = [run, axis.offset, axis.overlap, *(digit.stride for digit in axis.digits[: cut[-1]])]
-    edges += [axis.rotation, axis.size] if axis.rotation else []
-    return 1 + chunk / run if axis.period or any(edge % chunk for edge in edges) else 1.0
-
-
-def _stays_in_chunk(end: End, free: Collection[Dim]) -> bool:
-    """Return whether tiles that are smaller than a chunk can each lie inside one chunk."""
-    pairs = zip(end.access.axes, end.chunks or (), strict=False)
-    return all(a.is_exact and len(a.dims) == 1 and (a.whole in free or a.size <= chunk) for a, chunk in pairs)
+_OVERHEAD_FOR_FEWER_BUFFERS = 2.5  # larger tiles repay less overlap only if short runs multiply the cost by this
+_BEST_GAIN_OF_FEWER_BUFFERS = 0.75  # two buffers in place of four halve the requests, and take half as long again
+_STEPS_PER_FIT = 8
 
 
 def _grow(
     widths: Widths, limits: Widths, granules: Widths, ends: list[End], room: int, ample: int, ample_run: int
 ) -> None:
     """Widen the tile wherever that lengthens the shortest run, until it has `room` points."""
+    total = math.prod(limits.values())
     growable = [[dim for dim in reversed(end.access.dims) if dim in widths] for end in ends]
     while True:
         points = math.prod(widths.values())
@@ -114,8 +39,10 @@ def _grow(
             while dims and widths[dims[0]] >= limits[dims[0]]:
                 dims.pop(0)
             if dims:
-                open_ends.append((run_bytes(end, widths), dims[0], dims))
-        if not open_ends or (points >= ample and min(open_ends)[0] >= ample_run):
+                open_ends.append((end.urge_to_grow(widths, points / total), dims[0], dims))
+        if not open_ends:
+            return
+        if points >= ample and min(open_ends)[0] >= ample_run and not ends[0].rereads(widths):
             return
         _, dim, dims = min(open_ends)
         others = points // widths[dim]
@@ -173,16 +100,64 @@ def compute_cost(untiled: UntiledPass, real_bytes: int, disk: Disk) -> float:
     return disk.sweep_cost * real_bytes * reals
 
 
-class CostedPass(NamedTuple):
+class Demands(NamedTuple):
+    """What the operations of a pass take, whatever its tiles and its ends are."""
+
+    untiled: UntiledPass
+    table_bytes: int
+    compute_cost: float
+
+
+class Tiling(NamedTuple):
+    """A way to cut a pass into tiles. It is cheaper to make than the `Pass` itself, and the search makes thousands."""
+
     cost: float
-    work: Pass
+    untiled: UntiledPass
+    source: End
+    target: End | None
+    widths: Widths
+    groups: Widths
+    buffers: tuple[int, ...]
+    side_bytes: int
+    table_bytes: int
+
+    def as_pass(self, real_bytes: int) -> Pass:
+        source, target, widths, untiled = self.source, self.target, self.widths, self.untiled
+        order = [dim for dim in source.access.dims if dim in widths]
+        cuts = tuple(Cut(dim, untiled.free[dim], widths[dim], self.groups.get(dim, widths[dim])) for dim in order)
+        tiles, reads = _tile_count(untiled, widths, self.groups), bool(source.access.array)
+        return Pass(
+            source.access,
+            untiled.states[0],
+            tuple(untiled.operations),
+            target.access if target else None,
+            cuts,
+            real_bytes,
+            bytes_read=(source.moved_bytes(widths) if reads else 0) + self.side_bytes * tiles,
+            bytes_written=target.moved_bytes(widths) if target else 0,
+            buffers=self.buffers,
+            side_bytes=self.side_bytes,
+            table_bytes=self.table_bytes,
+            run_bytes=(source.run_bytes(widths) if reads else 0, target.run_bytes(widths) if target else 0),
+            sequential=source.sequential or bool(target and target.sequential),
+        )
+
+
+def _tile_count(untiled: UntiledPass, widths: Widths, groups: Widths) -> int:
+    count = 1
+    for dim, width in widths.items():
+        group = groups.get(dim, width)
+        count *= -(-untiled.free[dim] // group) * -(-group // width)
+    return count
 
 
 @dataclass
 class Effort:
-    """A count of the attempts to fit tiles, which bounds the search."""
+    """A count of the steps that a search has taken, each of about 10 µs. It stands in for a clock."""
 
-    fits: int = 0
+    steps: int = 0
+    limit: float = math.inf
+    """A search for the cheapest cut gives up beyond this count."""
 
 
 @dataclass(frozen=True)
@@ -195,61 +170,86 @@ class Tiler:
     """The number of bytes available for the buffers and tables of one pass."""
     resident: frozenset[str] = frozenset()
     effort: Effort = field(default_factory=Effort)
+    request_discount: float = 1.0
+    """The cost of a request is divided by this, where the page cache can merge short runs."""
 
-    def can_hold(self, untiled: UntiledPass) -> bool:
-        self.effort.fits += 1
-        return 2 * untiled.least_bytes(self.real_bytes, 0) + table_bytes(untiled, self.resources) <= self.room
+    @cached_property
+    def requests(self) -> Requests:
+        return Requests(self.resources.disk, self.request_discount)
 
-    def fit(
-        self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None = None
-    ) -> CostedPass | None:
-        """Return the pass with the best tiles, or with tiles of these `widths`. Return None if none fit."""
-        self.effort.fits += 1
+    def demands_of(self, untiled: UntiledPass) -> Demands:
+        self.effort.steps += 2 + len(untiled.operations)
+        computing = compute_cost(untiled, self.real_bytes, self.resources.disk)
+        return Demands(untiled, table_bytes(untiled, self.resources), computing)
+
+    def can_hold(self, demands: Demands) -> bool:
+        return 2 * demands.untiled.least_bytes(self.real_bytes, 0) + demands.table_bytes <= self.room
+
+    def largest_useful_tile(self, demands: Demands, other_bytes: int) -> int:
+        """Return the bytes of the largest tile that is of use, and that lets I/O overlap computing fully."""
         disk = self.resources.disk
-        fitting = filter(None, (self._fit(untiled, source, target, widths, buffers) for buffers in disk.buffer_costs))
-        if disk.seeks and not widths:  # only slow seeks make larger tiles worth less overlap of I/O and computing
-            return min(fitting, key=lambda each: each.cost, default=None)
-        return next(fitting, None)
+        fitting = (self.room - demands.table_bytes - other_bytes) // max(disk.buffer_costs) // BLOCK * BLOCK
+        return min(fitting, _RUNS_IN_AMPLE_TILE * disk.ample_run)
+
+    def _usual_points(self, demands: Demands) -> int:
+        """Return the points in the free dimensions of a tile, if there are as many buffers as can be of use."""
+        least = demands.untiled.least_bytes(self.real_bytes, 0)
+        return max(1, (self.room - demands.table_bytes) // max(self.resources.disk.buffer_costs) // least)
+
+    def least_cost_of_work(self, demands: Demands) -> float:
+        """Return about the least cost of a pass, apart from its ends."""
+        tiles = demands.untiled.free_points / self._usual_points(demands)
+        return demands.compute_cost + _BEST_GAIN_OF_FEWER_BUFFERS * tiles * self.resources.disk.tile_cost
+
+    def least_cost_of_end(self, demands: Demands, end: End) -> float:
+        """Return about the least cost of one end of a pass, whatever the other is."""
+        self.effort.steps += 1
+        gain = _BEST_GAIN_OF_FEWER_BUFFERS * (2 / 3 if self.resources.disk.seeks else 1)
+        cost = end.least_cost_within(demands.untiled.free, self._usual_points(demands), self.requests)
+        return end.least_cost + gain * (cost - end.least_cost)
+
+    def fit(self, demands: Demands, source: End, target: End | None, widths: Widths | None = None) -> Tiling | None:
+        """Return the best tiles for a pass, or tiles of these `widths`. Return None if none fit."""
+        disk, best = self.resources.disk, None
+        ends = [end for end in (source, target) if end and end.access.array]
+        least = demands.compute_cost + sum(end.least_cost for end in ends)
+        for buffers in disk.buffer_costs:
+            found = self._fit(demands, (source, target), widths, buffers)
+            if found and (best is None or found.cost < best.cost):
+                best = found
+            if best and (widths or (best.cost < _OVERHEAD_FOR_FEWER_BUFFERS * least and not disk.seeks)):
+                break
+        return best
 
     def _fit(
-        self, untiled: UntiledPass, source: End, target: End | None, widths: Widths | None, buffers: int
-    ) -> CostedPass | None:
-        ends = [end for end in (source, target) if end and end.access.array]
+        self, demands: Demands, both: tuple[End, End | None], widths: Widths | None, buffers: int
+    ) -> Tiling | None:
+        (untiled, tables, cost), (source, target), disk = demands, both, self.resources.disk
+        ends = [end for end in both if end and end.access.array]
         chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
-        tables = table_bytes(untiled, self.resources) + max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
+        tables += max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
         least = untiled.least_bytes(self.real_bytes, source.itemsize)
         groups: Widths = {}
         chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)
         if chosen is None:
             return None
-        order = [dim for dim in source.access.dims if dim in chosen]
-        cuts = [Cut(d, untiled.free[d], chosen[d], groups.get(d, chosen[d])) for d in order]
-        tiles = math.prod(cut.groups * cut.per_group for cut in cuts)
-        side_bytes = _side_bytes(untiled, chosen, self.resident)
-        reads = bool(source.access.array)
-        work = Pass(
-            source.access,
-            untiled.states[0],
-            tuple(untiled.operations),
-            target.access if target else None,
-            tuple(cuts),
-            self.real_bytes,
-            bytes_read=(moved_bytes(source, chosen) if reads else 0) + side_bytes * tiles,
-            bytes_written=moved_bytes(target, chosen) if target else 0,
-            buffers=(_round_to_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1),
-            side_bytes=side_bytes,
-            table_bytes=tables,
-            run_bytes=(run_bytes(source, chosen) if reads else 0, run_bytes(target, chosen) if target else 0),
-            sequential=any(end.sequential for end in ends),
-        )
-        if work.buffer_bytes + tables > self.room:
+        self.effort.steps += _STEPS_PER_FIT
+        tiles, side_bytes = _tile_count(untiled, chosen, groups), _side_bytes(untiled, chosen, self.resident)
+        sizes = (_round_to_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1)
+        if sum(sizes) + min(tiles, 2) * side_bytes + tables > self.room:
             return None
-        disk = self.resources.disk
-        cost = sum(self._io_cost(end, chosen, bool(groups), untiled, end is target) for end in ends)
-        cost += _ACCUMULATOR_SWEEPS * disk.sweep_cost * tiles * sum(each.nbytes for each in work.accumulators)
-        cost += side_bytes * tiles + compute_cost(untiled, self.real_bytes, disk)
-        slowdown = disk.buffer_costs[buffers] if tiles > 1 else 1
-        return CostedPass(cost * slowdown, work) if cost < math.inf else None
+        if not widths and any(end.access.is_blocked and (groups or not end.suits_blocks(chosen)) for end in ends):
+            return None
+        cost += sum(end.cost(chosen, self.requests, untiled.free if groups else None) for end in ends)
+        cost += tiles * (
+            disk.tile_cost + side_bytes + _ACCUMULATOR_SWEEPS * disk.sweep_cost * untiled.accumulator_bytes
+        )
+        cost *= (
+            disk.buffer_costs[buffers] if tiles > 1 else max(disk.buffer_costs.values())
+        )  # one tile overlaps nothing
+        if cost == math.inf:
+            return None
+        return Tiling(cost, untiled, source, target, chosen, groups, sizes, side_bytes, tables)
 
     def _shape_tiles(
         self, untiled: UntiledPass, ends: list[End], least: int, buffers: int, room: int, groups: Widths
@@ -261,40 +261,14 @@ class Tiler:
             return None
         granules = dict.fromkeys(free, 1)
         for end in ends:
-            for dim, granule in _granules(end, free).items():
+            for dim, granule in end.granules(free).items():
                 granules[dim] = min(free[dim], math.lcm(granules[dim], granule))
         limits = dict(free)
         if math.prod(granules.values()) > points:
             groups |= granules
             limits, granules = granules, dict.fromkeys(free, 1)
         widths = dict(granules)
-        deciding = [end for end in ends if end.sequential] or ends
         ample_run = self.resources.disk.ample_run
         ample = min(points, max(1, _RUNS_IN_AMPLE_TILE * ample_run // least))
-        _grow(widths, limits, granules, deciding, points, ample, ample_run)
+        _grow(widths, limits, granules, ends, points, ample, ample_run)
         return {dim: _balanced_width(limits[dim], width, granules[dim]) for dim, width in widths.items()}
-
-    def _request_cost(self, run: int, writes: bool) -> int:
-        disk = self.resources.disk
-        if disk.seeks:
-            return disk.request_cost
-        cheap = self.room // max(disk.buffer_costs) // _CHEAP_REQUESTS_PER_TILE
-        if cheap < disk.request_cost:
-            return cheap
-        return disk.request_cost * (_SHORT_WRITE_COST if writes and run < disk.request_cost else 1)
-
-    def _io_cost(self, end: End, widths: Widths, grouped: bool, untiled: UntiledPass, writes: bool) -> float:
-        moved, run = moved_bytes(end, widths), run_bytes(end, widths)
-        request = self._request_cost(run, writes)
-        if end.in_memory:
-            return moved * (IN_MEMORY_COST + _IN_MEMORY_RUN_COST / run)
-        if not end.chunks:
-            return moved * (1 + request / run)
-        visits = math.prod(map(_visits_per_chunk, end.access.axes, end.chunks, [widths] * len(end.chunks)))
-        if visits > 1 and end.whole_chunks:
-            return math.inf
-        if grouped and _stays_in_chunk(end, untiled.free):
-            visits = 1  # the chunk stays in the library's cache
-        run = max(run, math.prod(end.chunks) * end.itemsize)
-        cutting = _CUT_CHUNK_COST if visits > 1 else 0
-        return moved * (1 + request / run + cutting + (visits - 1) * _DECOMPRESSION_COST)

@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
+from bigfft.forks import cached_property
 from bigfft.planning import regrouping
 from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
-from bigfft.plans.passes import Access
+from bigfft.plans.passes import Access, Member
 from bigfft.plans.slabs import Side
+
+_plain = lru_cache(maxsize=256)(Digits.plain)  # the search asks for the same few again and again
 
 
 def _folds_in_tile(operation: Split | Merge, operations: Sequence[Operation]) -> bool:
@@ -28,7 +32,7 @@ def _absorb(
     `are_complex` says whether the values are complex before each operation and after the last. Return the digits in
     which each dimension is then read or written, the remaining operations, and their own `are_complex`.
     """
-    axes = {dim: Digits.plain(dim, size) for dim, size in sizes.items()}
+    axes = {dim: _plain(dim, size) for dim, size in sizes.items()}
     owners, regrouped = {dim: dim for dim in axes}, set()
     body, kinds = list[Operation](), [are_complex[0]]
     for operation, is_complex in zip(operations, are_complex[1:], strict=True):
@@ -83,18 +87,32 @@ class UntiledPass:
         needed = {dim for operation in body for dim in operation.needs}
         return UntiledPass(loads, body, stores, states, {d: n for d, n in sizes.items() if d not in needed})
 
-    def source(self, name: str | None, order: Sequence[Dim]) -> Access:
-        return Access(name, tuple(self.loads[dim] for dim in order))
+    def source(
+        self, name: str | None, order: Sequence[Dim], members: tuple[Member, ...] = (), is_blocked: bool = False
+    ) -> Access:
+        return Access(name, tuple(self.loads[dim] for dim in order), members, is_blocked)
 
-    def target(self, name: str, order: Sequence[Dim]) -> Access:
-        return Access(name, tuple(self.stores[dim] for dim in order))
+    def target(self, name: str, order: Sequence[Dim], is_blocked: bool = False) -> Access:
+        return Access(name, tuple(self.stores[dim] for dim in order), is_blocked=is_blocked)
 
-    @property
+    @cached_property
     def sides(self) -> list[Side]:
         return [each.side for operation in self.operations for each in operation.applies if each.side]
+
+    @cached_property
+    def accumulator_bytes(self) -> int:
+        applies = (each for operation in self.operations for each in operation.applies)
+        return sum(each.accumulator.nbytes for each in applies if each.accumulator)
+
+    @cached_property
+    def free_points(self) -> int:
+        return math.prod(self.free.values())
+
+    @cached_property
+    def _most_reals(self) -> int:
+        return max(state.reals for state in self.states)
 
     def least_bytes(self, real_bytes: int, stored_bytes: int) -> int:
         """Return the peak size in bytes of a tile that is one point wide in every free dimension."""
         as_read = math.prod(self.states[0].sizes.values()) * stored_bytes
-        largest = max(as_read, *(state.reals * real_bytes for state in self.states))
-        return largest // math.prod(self.free.values())
+        return max(as_read, self._most_reals * real_bytes) // self.free_points

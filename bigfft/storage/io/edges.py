@@ -10,13 +10,15 @@ from __future__ import annotations
 import secrets
 import struct
 import threading
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
 
 from bigfft.sizes import BLOCK
 from bigfft.storage.io import system
 
-_RECORD = struct.Struct("<qi")  # each record is an offset and a length, followed by the bytes
+_RECORD = struct.Struct("<iqi")  # each record is the number of a file, an offset and a length, followed by the bytes
 
 
 class Edges:
@@ -27,7 +29,7 @@ class Edges:
         self._file: BinaryIO | None = None
         self._lock = threading.Lock()
 
-    def write_at(self, descriptor: int, data: memoryview | bytes, offset: int) -> None:
+    def write_at(self, file: int, descriptor: int, data: memoryview | bytes, offset: int) -> None:
         """Write the whole blocks, and log the rest."""
         head = min(len(data), -offset % BLOCK)
         tail = head + (len(data) - head) // BLOCK * BLOCK
@@ -36,7 +38,7 @@ class Edges:
             for start, stop in ((0, head), (tail, len(data))):
                 if stop > start:
                     self._file = self._file or self._path.open("wb")
-                    self._file.writelines([_RECORD.pack(offset + start, stop - start), data[start:stop]])
+                    self._file.writelines([_RECORD.pack(file, offset + start, stop - start), data[start:stop]])
 
     def close(self) -> Path | None:
         """Close the log and return its path, or None if nothing was logged."""
@@ -46,12 +48,13 @@ class Edges:
         return self._path
 
 
-def write_edges(edges: Path, target: Path) -> None:
-    """Write the partial blocks of a worker's log into the target, and remove the log."""
-    with system.opened(target, True) as descriptor, edges.open("rb") as file:
+def write_edges(edges: Path, targets: Sequence[Path]) -> None:
+    """Write the partial blocks of a worker's log into the target's files, and remove the log."""
+    with ExitStack() as stack, edges.open("rb") as file:
+        descriptors = [stack.enter_context(system.opened(target, True)) for target in targets]
         while record := file.read(_RECORD.size):
-            offset, length = _RECORD.unpack(record)
+            number, offset, length = _RECORD.unpack(record)
             if len(data := file.read(length)) < length:
                 raise OSError(f"{edges} was cut short on its way from a worker; check the disk, and run it again")
-            system.write_at(descriptor, data, offset)
+            system.write_at(descriptors[number], data, offset)
     edges.unlink()

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import errno
-import math
-import os
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -15,49 +12,22 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from bigfft.forks import held_across_fork
+from bigfft.kernels.tables import FILE, MEMORY, OFFSET
 from bigfft.notices import warn
 from bigfft.sizes import format_size
-from bigfft.storage.io import system, transfers
+from bigfft.storage.io import system
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.edges import Edges
+from bigfft.storage.io.runs import flat_runs
+from bigfft.storage.io.transfers import OpenFiles
 from bigfft.storage.store import Selection, Store, StoreInfo
 
 DIRECT_FILE_BYTES = 32 << 20
 """Arrays smaller than this go through the page cache."""
-DIRECT_RUN_BYTES = 16 << 10
-"""Runs shorter than this go through the page cache too, which can merge them."""
 
-_RUNS_AT_ONCE = 4096  # bounds the lists of offsets
 _SAMPLE_BYTES = 64 << 10
 _SWAPPED_AT_ONCE = 1 << 16
 _OPENING = held_across_fork(threading.Lock())
-
-
-def flat_runs(selection: Selection, shape: Sequence[int], tile: np.ndarray, offset: int) -> Iterator[np.ndarray]:
-    """Yield the selection in batches of runs. Each run is a row of (offset in the file, in the tile, length) in bytes.
-
-    The axes must be in storage order, and the tile contiguous.
-    """
-    last, unit = len(shape) - 1, tile.itemsize
-    while last > 0 and tile.shape[last] == shape[last] and selection[last].tolist() == [[0, 0, shape[last]]]:
-        unit *= shape[last]
-        last -= 1
-    inner = selection[last][:, [1, 0, 2]] * unit
-    outer = selection[:last]
-    ends = [np.cumsum(segments[:, 2]) for segments in outer]
-    counts = [int(segments[:, 2].sum()) for segments in outer] + [len(inner)]
-    total = math.prod(counts)
-    for first in range(0, total, _RUNS_AT_ONCE):
-        *positions, which = np.unravel_index(np.arange(first, min(total, first + _RUNS_AT_ONCE)), counts)
-        runs = inner[which]
-        runs[:, 0] += offset
-        for axis, position in enumerate(positions):
-            row = np.searchsorted(ends[axis], position, side="right")
-            in_tile, in_file, length = outer[axis][row].T
-            within = position - (ends[axis][row] - length)
-            runs[:, 0] += (in_file + within) * (math.prod(shape[axis + 1 :]) * tile.itemsize)
-            runs[:, 1] += (in_tile + within) * (math.prod(tile.shape[axis + 1 :]) * tile.itemsize)
-        yield runs
 
 
 def _swap_bytes(values: np.ndarray) -> None:
@@ -94,15 +64,10 @@ class FlatFile(Store):
             info = replace(info, order=info.order[::-1], layout="contiguous, Fortran order")
         super().__init__(info)
         self.offset, self.writable = int(offset), writable
-        self._descriptors: tuple[int, int | None] | None = None
-        self._direct_works = True
-        self._tails = transfers.PartialBlocks()
+        self._files: OpenFiles | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_descriptors": None, "_tails": None}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _tails=transfers.PartialBlocks())
+        return super().__getstate__() | {"_files": None}
 
     @property
     def path(self) -> Path:
@@ -136,10 +101,6 @@ class FlatFile(Store):
     def place(self) -> object:
         return self.offset
 
-    @property
-    def _write_buffered(self) -> transfers.Transfer:
-        return system.write_at if self.edges is None else self.edges.write_at
-
     def index(self, key: tuple[slice, ...]) -> np.ndarray:
         if not self.nbytes:
             return np.empty(self.shape, self.dtype)[key]
@@ -156,65 +117,43 @@ class FlatFile(Store):
         self._transfer(selection, tile, channel, True)
 
     def sync(self) -> None:
-        if self._descriptors:
-            self._tails.flush(self._descriptors[0], self._write_buffered)
-        system.sync_path(self.path)
+        if self._files:
+            self._files.flush()
+        for path in self.paths:
+            system.sync_path(path)
 
     def abandon(self) -> None:
-        self._tails.held.clear()
-        self.close()
+        files, self._files = self._files, None
+        if files:
+            files.abandon()
 
     def close(self) -> None:
-        if self._descriptors:
-            (buffered, direct), self._descriptors = self._descriptors, None
-            try:
-                self._tails.flush(buffered, self._write_buffered)
-            finally:
-                os.close(buffered)
-                if direct is not None:
-                    os.close(direct)
+        files, self._files = self._files, None
+        if files:
+            files.close()
 
-    def _open(self) -> tuple[int, int | None]:
+    def _open(self) -> OpenFiles:
         with _OPENING:
-            if self._descriptors is None:
-                buffered, direct = system.open_file(self.path, self.writable), None
-                if self.nbytes >= DIRECT_FILE_BYTES:
-                    direct = system.open_direct(self.path, self.writable)
-                if direct is not None and self.writable:
-                    # Read-ahead would cache blocks that direct writes are about to replace.
-                    os.posix_fadvise(buffered, 0, 0, os.POSIX_FADV_RANDOM)
-                self._descriptors = buffered, direct
-            return self._descriptors
+            if self._files is None:
+                self._files = OpenFiles(self.paths, self.writable, self.nbytes >= DIRECT_FILE_BYTES, self.edges)
+            return self._files
 
     def _runs(self, selection: Selection, shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
         return flat_runs(selection, shape, tile, self.offset)
 
+    def _in_files(self, runs: np.ndarray, address: int) -> np.ndarray:
+        """Return the runs as `OpenFiles` takes them, for a tile at this address."""
+        table = np.empty((len(runs), 4), np.int64)
+        table[:, FILE], table[:, OFFSET:] = 0, runs
+        table[:, MEMORY] += address
+        return table
+
     def _transfer(self, selection: Selection, tile: np.ndarray, channel: Channel, writes: bool) -> None:
         tile = tile.transpose(self.info.order)
         assert tile.flags.c_contiguous and tile.itemsize == self.dtype.itemsize
-        memory = tile.reshape(-1).view(np.uint8)
-        shape = [self.shape[axis] for axis in self.info.order]
-        runs = None
-        try:
-            buffered, direct = self._open()
-            for runs in self._runs([selection[axis] for axis in self.info.order], shape, tile):
-                rest = runs.tolist()
-                if direct is not None and self._direct_works and runs[:, 2].mean() >= DIRECT_RUN_BYTES:
-                    try:
-                        if writes:
-                            rest = transfers.write_direct(direct, rest, memory, channel, self._tails)
-                        else:
-                            transfers.read_direct(direct, rest, memory, channel)
-                            continue
-                    except OSError as error:
-                        if error.errno != errno.EINVAL:
-                            raise
-                        self._direct_works = False  # this filesystem needs a different alignment
-                move = self._write_buffered if writes else system.read_at
-                transfers.move_buffered(buffered, rest, memory.data, channel, move)
-            if writes and runs is not None:
-                self.last_written = int(runs[-1, 0]), min(int(runs[-1, 2]), _SAMPLE_BYTES)
-        except OSError as error:
-            if error.errno is None:  # the channel raised it, and not the system
-                raise
-            raise OSError(error.errno, error.strerror or str(error), str(self.path)) from error
+        shape, files, runs = [self.shape[axis] for axis in self.info.order], self._open(), None
+        for runs in self._runs([selection[axis] for axis in self.info.order], shape, tile):
+            assert (runs[:, 1] + runs[:, 2]).max() <= tile.nbytes  # from here on, there are only bare addresses
+            (files.write if writes else files.read)(self._in_files(runs, tile.ctypes.data), channel)
+        if writes and runs is not None:
+            self.last_written = int(runs[-1, 0]), min(int(runs[-1, 2]), _SAMPLE_BYTES)

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import DTypeLike
 
-from bigfft.storage.io.flat import FlatFile, flat_runs
+from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.io.runs import cut_at_multiples, flat_runs
 from bigfft.storage.store import Selection
 from bigfft.storage.views.selected import index_by_reading
 
@@ -37,11 +38,6 @@ class Gapped(FlatFile):
 
     def _runs(self, selection: Selection, shape: Sequence[int], tile: np.ndarray) -> Iterator[np.ndarray]:
         for runs in flat_runs(selection, shape, tile, self._skipped):
-            start, place, length = runs.T
-            first = start // self._stretch
-            counts = (start + length - 1) // self._stretch - first + 1
-            run = np.repeat(np.arange(len(runs)), counts)
-            stretch = first[run] + np.arange(len(run)) - np.repeat(np.cumsum(counts) - counts, counts)
-            low = np.maximum(start[run], stretch * self._stretch)
-            high = np.minimum((start + length)[run], (stretch + 1) * self._stretch)
-            yield np.stack([self.offset + low + stretch * self._gap, place[run] + low - start[run], high - low], 1)
+            pieces, stretches = cut_at_multiples(runs, self._stretch)
+            pieces[:, 0] += self.offset + stretches * self._gap
+            yield pieces

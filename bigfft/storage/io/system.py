@@ -2,6 +2,7 @@
 
 import ctypes
 import errno
+import mmap
 import os
 import shutil
 import stat
@@ -17,6 +18,10 @@ from bigfft.forks import held_across_fork
 _SEEK_LOCK = held_across_fork(threading.Lock())
 _ACCESS_LISTS = ("system.posix_acl_access", "system.posix_acl_default", "system.nfs4_acl")
 _LOCK_REQUEST = struct.Struct("hhqqi4x")  # Linux's struct flock: type, whence, start, length and pid
+_POPULATE = {False: 22, True: 23}  # Linux's MADV_POPULATE_READ and MADV_POPULATE_WRITE
+_START_WRITING = 2  # its SYNC_FILE_RANGE_WRITE
+if sys.platform != "win32":
+    _C_LIBRARY = ctypes.CDLL(None, use_errno=True)
 
 
 def open_file(path: Path, writable: bool, extra_flags: int = 0) -> int:
@@ -86,8 +91,7 @@ def _allocate(descriptor: int, offset: int, size: int) -> int:
     """
     if sys.platform != "linux":
         return errno.ENOSYS
-    library = ctypes.CDLL(None, use_errno=True)
-    fallocate = getattr(library, "fallocate64", None) or library.fallocate
+    fallocate = getattr(_C_LIBRARY, "fallocate64", None) or _C_LIBRARY.fallocate
     while fallocate(descriptor, 0, ctypes.c_int64(offset), ctypes.c_int64(size)):
         if ctypes.get_errno() != errno.EINTR:
             return ctypes.get_errno()
@@ -102,6 +106,31 @@ def reserve(path: Path, offset: int, size: int) -> None:
             raise OSError(number, os.strerror(number), str(path))
         if os.fstat(descriptor).st_size < offset + size:
             os.ftruncate(descriptor, offset + size)
+
+
+@contextmanager
+def mapped_pages(address: int, size: int, writes: bool, path: Path) -> Iterator[None]:
+    """Bring part of a shared mapping into memory for a `with` block, and release it afterwards. Its data stay cached.
+
+    One call for all the pages is several times as fast as a fault for each. It also gives an error where a fault would
+    kill the process. Systems other than Linux 5.14 and later do without it.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    start = address // mmap.PAGESIZE * mmap.PAGESIZE
+    pages = ctypes.c_void_p(start), ctypes.c_size_t(address + size - start)
+    if sys.platform == "linux" and _C_LIBRARY.madvise(*pages, _POPULATE[writes]) and ctypes.get_errno() == errno.EFAULT:
+        raise OSError(errno.EIO, "a mapped part cannot be read or written; is the disk full or failing?", str(path))
+    yield
+    _C_LIBRARY.madvise(*pages, mmap.MADV_DONTNEED)
+
+
+def start_writeback(path: Path, offset: int, size: int) -> None:
+    """Ask the system to start writing part of a file to the disk, if it can, so that a later sync has little to do."""
+    if sys.platform == "linux":
+        with opened(path, False) as descriptor:
+            _C_LIBRARY.sync_file_range(descriptor, ctypes.c_int64(offset), ctypes.c_int64(size), _START_WRITING)
 
 
 def sync_file(descriptor: int) -> None:

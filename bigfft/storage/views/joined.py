@@ -16,7 +16,8 @@ from bigfft.storage.coordinates.values import pieces_of, spans_of
 from bigfft.storage.encoding import Encoding
 from bigfft.storage.io import many
 from bigfft.storage.io.channel import Channel
-from bigfft.storage.io.flat import DIRECT_FILE_BYTES, FlatFile, flat_runs
+from bigfft.storage.io.flat import DIRECT_FILE_BYTES, FlatFile
+from bigfft.storage.io.runs import flat_runs
 from bigfft.storage.sliced import Box, boxes, empty_tile
 from bigfft.storage.store import Selection, Store, StoreInfo
 from bigfft.storage.views.view import View, moved_attributes

@@ -72,7 +72,9 @@ class _Factor:
         if not self.table_bytes:
             return None
         if self._is_summed:
-            return self._rounded(heat.summed_spectrum(self._half, self._times_in_cells, self.axis.is_spectral) / self.peaks)
+            return self._rounded(
+                heat.summed_spectrum(self._half, self._times_in_cells, self.axis.is_spectral) / self.peaks
+            )
         table = np.empty((self._row_count, len(self.times)), f"f{self.real_bytes}")
         for first in range(0, len(table), self.rows_at_once):
             part = table[first : first + self.rows_at_once]
@@ -97,7 +99,7 @@ class _Factor:
     def at(self, index: np.ndarray) -> np.ndarray:
         """Return the rows for these indices of the axis's modes."""
         axis = self.axis
-        rows = index if axis.trig and not axis.is_open else abs(axis.cycles(index))
+        rows: np.ndarray = index if axis.trig and not axis.is_open else abs(axis.cycles(index))
         if self.table is not None:
             return self.table.take(rows, 0)
         with np.errstate(all="ignore"):

@@ -56,7 +56,7 @@ class _CrossPower(Formula):
 
     def bind(self, slab: Slab) -> BoundFormula:
         indices = [Operand(np.minimum(slab.index(axis), 1)) for axis in self.axes]
-        return BoundFormula(_Product(self.cross), [slab.side_operand, *indices] if self.cross else indices)
+        return BoundFormula(_Product(self.cross), [Operand(slab.side), *indices] if self.cross else indices)
 
 
 @transform
