@@ -13,6 +13,8 @@ from typing import Any
 KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
 BLOCK = 4096
 """Direct I/O moves whole blocks of this size."""
+CHUNK_COPIES, CHUNK_ALLOWANCE = 3, 48 * MIB
+"""Decoding a chunk takes so many copies of it. So many bytes of them may lie beside the budget."""
 
 _SIZE = re.compile(r"(\d{1,30}\.?\d{0,30}|\.\d{1,30})(e[+-]?\d{1,2})?\s*(?:([kmgtp])(ib?|b)?|b|bytes?)?")
 

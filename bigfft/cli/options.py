@@ -136,7 +136,12 @@ INPUT_OPTIONS = (
 )
 SHARED = (
     option("--memory", metavar="SIZE", help="The budget for all buffers, such as 512MiB.  [default: half of RAM]"),
-    option("--scratch", type=PATH, multiple=True, help="The folder for intermediates. Repeat it to spread them over several disks.  [default: beside OUT]"),
+    option(
+        "--scratch",
+        type=PATH,
+        multiple=True,
+        help="The folder for intermediates. Repeat it to spread them over several disks.  [default: beside OUT]",
+    ),
     option("--no-scratch", is_flag=True, help="Work inside OUT alone, on half the disk."),
     option("--workers", type=int, help="Compute threads.  [default: all CPUs]"),
     option("--disk", type=DiskKind, default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."),

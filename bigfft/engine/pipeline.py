@@ -63,7 +63,7 @@ class _Stream:
         resources = assignment.resources
         channel = partial(Channel, resources.piece_bytes, one_at_a_time=resources.disk.seeks, workers=resources.workers)
         guard = assignment.claim.check_now_and_then if assignment.claim else None
-        self._inbound, self._outbound = channel(), channel(guard)
+        self._inbound, self._outbound = channel(spare_bytes=resources.spare_bytes), channel(guard)
         self._outbound.reorder_buffer = reorder_buffer
         self.written_through: int | None = tiles.start
 

@@ -77,7 +77,11 @@ def _coalesced(source: np.ndarray, target: np.ndarray) -> tuple[np.ndarray, np.n
 
 def _interleave(source: np.ndarray, target: np.ndarray, resources: Resources) -> bool:
     """Copy, if the target takes short pieces from a few long rows in turn. Return False if it does not."""
-    if source.ndim > 2 and source.strides[-1] == target.strides[-1] == source.itemsize and source.shape[-1] < _COPY_LINE:
+    if (
+        source.ndim > 2
+        and source.strides[-1] == target.strides[-1] == source.itemsize
+        and source.shape[-1] < _COPY_LINE
+    ):
         piece = np.dtype(f"V{source.shape[-1] * source.itemsize}")
         source, target = source.view(piece)[..., 0], target.view(piece)[..., 0]
     if source.ndim != 2 or source.shape[1] > _MOST_INTERLEAVED or source.strides[0] != source.itemsize:

@@ -25,8 +25,9 @@ memory : int or str, optional
 scratch : path, sequence of paths or False, optional
     Intermediate files are kept in this folder. By default they lie beside `out`, or in the
     system's temporary folder if `out` is not a path. With False, the job works inside `out`
-    alone, and is refused if that is not possible. Singleton's method can take four folders, one
-    for each of its devices.
+    alone, and is refused if that is not possible. Several folders, such as one on each disk,
+    get equal shares of the data. Singleton's method takes one folder, or one for each of its
+    four devices.
 workers : int, optional
     This is the number of threads that compute. A negative number counts back from the number of
     CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task

@@ -1,4 +1,4 @@
-"""Kernels that make a single sweep over an array: checksums, look-ups and sums."""
+"""Kernels that make a single sweep over an array: checksums, look-ups, sums and shuffles."""
 
 import numpy as np
 
@@ -99,3 +99,29 @@ def add_cross_powers(x: np.ndarray, y: np.ndarray, counts: tuple[int, int], sums
                 imaginary[b] += xr * yi - xi * yr
                 of_x[b] += x_counts * (xr * xr + xi * xi)
                 of_y[b] += y_counts * (yr * yr + yi * yi)
+
+
+@kernel
+def interleave_bytes(planes: np.ndarray, width: int, out: np.ndarray, words: np.ndarray) -> None:
+    """Fill out[width·i + b] from planes[count·b + i]. `words` is `out` as little-endian integers of 32 bits."""
+    count = len(out) // width
+    if width == 2:  # the common widths have loops of their own, which vectorise
+        low, high = planes[:count], planes[count:]
+        for i in range(count):
+            out[2 * i], out[2 * i + 1] = low[i], high[i]
+    elif width % 4 == 0:
+        step = width // 4
+        for word in range(step):
+            rest = planes[4 * word * count :]
+            a, b, c, d = rest, rest[count:], rest[2 * count :], rest[3 * count :]
+            own = words[word:]
+            if step == 1:
+                for i in range(count):
+                    own[i] = a[i] | b[i] << 8 | c[i] << 16 | d[i] << 24
+            else:
+                for i in range(count):
+                    own[np.uint64(step * i)] = a[i] | b[i] << 8 | c[i] << 16 | d[i] << 24
+    else:
+        for byte in range(width):
+            for i in range(count):
+                out[np.uint64(width * i + byte)] = planes[np.uint64(count * byte + i)]

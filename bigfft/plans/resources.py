@@ -74,6 +74,11 @@ class Resources:
         return min(self.wanted_workers, self.most_workers)
 
     @property
+    def spare_bytes(self) -> int:
+        """The part of the threads' share that this machine has no threads for."""
+        return max(0, self._threads_share - self.workers * self.worker_bytes)
+
+    @property
     def io_bytes(self) -> int:
         return _io_bytes(self.piece_bytes)
 

@@ -19,6 +19,8 @@ from all_plans.references import reference_of
 from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
 from bigfft.jobs import options
 from bigfft.jobs.job import Job
+from bigfft.storage import chunked
+from bigfft.storage.io import flat, transfers
 from bigfft.transforms.common import windows
 from bigfft.transforms.convolution import lags, products
 from bigfft.transforms.hankel import log_grid
@@ -33,8 +35,11 @@ _LOWER_THRESHOLDS = [
     (lags, "_SHORTEST_SEGMENT", {1: 16, 2: 8, 3: 8}),
     (log_grid, "_FEWEST_FOR_STRIPS", 0),
     (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),
+    (chunked, "SMALLEST_CHUNK_BYTES", 0),
+    (transfers, "FEWEST_BATCHED_RUNS", 0),
 ]
-"""Sizes above which a transform works in another way, and values that small arrays reach."""
+"""Sizes above which a transform or a store works in another way, and values that small arrays reach."""
+_DIRECT_IO = [(flat, "DIRECT_FILE_BYTES", 0), (transfers, "DIRECT_RUN_BYTES", 0)]
 
 
 class WrongResultError(AssertionError):
@@ -153,6 +158,8 @@ class Case:
         with tempfile.TemporaryDirectory(dir=".") as folder, contextlib.ExitStack() as stack:
             for threshold in _LOWER_THRESHOLDS if rng.random() < 0.7 else ():
                 stack.enter_context(mock.patch.object(*threshold))
+            for threshold in _DIRECT_IO if rng.random() < 0.1 else ():
+                stack.enter_context(mock.patch.object(*threshold))
             setting = _Setting(rng, Path(folder), stack)
             arguments = _map_sources(setting.source, self.arguments)
             yield rng, setting, arguments, setting.keywords(self._spec, next(iter(arguments.values())))
@@ -215,7 +222,9 @@ class _Setting:
 
     def _chunked(self, shape, dtype):
         file = self._stack.enter_context(h5py.File(self._folder / f"{next(self._names)}.h5", "w"))
-        return file.create_dataset("x", shape, dtype, chunks=tuple(self._rng.randint(-(-n // 5), n) for n in shape))
+        filters = self._rng.choice([{}, {"compression": 1, "shuffle": True}])
+        chunks = tuple(self._rng.randint(-(-n // 5), n) for n in shape)
+        return file.create_dataset("x", shape, dtype, chunks=chunks, **filters)
 
     def source(self, array):
         form = self._choose("C order", "C order", "any order", "file", "file", "Fortran file", "chunked file")
@@ -240,6 +249,9 @@ class _Setting:
         if self._rng.random() < 0.12:
             keywords["scratch"] = False
             self._drawn.append("no scratch")
+        elif self._rng.random() < 0.15:
+            keywords["scratch"] = [self._folder] * 4
+            self._drawn.append("four scratch folders")
         if spec is None:
             return keywords
         if form == "out file":

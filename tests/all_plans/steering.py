@@ -94,7 +94,8 @@ def _random_cut(rng, cuts, tiler):
     for start, stop in itertools.pairwise([0, *sorted(rng.sample(between, count)), cuts.last]):
         written = rng.choice(cuts.arrays_at(stop))
         if stop != cuts.last and not cuts.rules.inside_target and rng.random() < 0.25:
-            written = replace(written, order=tuple(rng.sample(written.order, len(written.order))))
+            order = tuple(rng.sample(written.order, len(written.order)))
+            written = replace(written, order=order, is_blocked=rng.random() < 0.5)
         leg = Leg(start, stop, tiler.demands_of(cuts.untiled(start, stop)))
         tiling = _random_pass(rng, cuts, leg, (read, written), tiler)
         if tiling is None:
@@ -137,7 +138,8 @@ class RandomPlanner:
         return found and found.plan
 
     def _singleton_plan(self, rng, problem, resources):
-        """Its only choice is the length of a record, which follows from the budget."""
+        """The length of a record follows from the budget, and that of a streamed tile from the ample run."""
         budget = max(2, problem.input_bytes >> rng.randint(0, 3))
-        vars(resources).update(budget=budget, tile_room=AMPLE, disk=DISKS["ssd"])
+        disk = DISKS["ssd"]._replace(ample_run=log_uniform(rng, max(1, budget // 256), budget))
+        vars(resources).update(budget=budget, tile_room=AMPLE, disk=disk)
         return plan_singleton(self._singleton, problem, resources)

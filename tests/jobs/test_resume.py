@@ -16,7 +16,7 @@ import bigfft
 from bigfft.engine import pipeline
 from bigfft.jobs import attempt
 from bigfft.jobs.recovery.resuming import RestartWarning
-from bigfft.storage.io import flat
+from bigfft.storage.io import flat, queues, transfers
 
 CALL = {"out": "k.h5", "memory": "1MiB"}
 
@@ -148,6 +148,7 @@ def test_a_failing_disk_is_one_line_and_the_job_goes_on_once_it_is_cured(
         return original(*arguments)
 
     monkeypatch.setattr(os, name, failing)
+    monkeypatch.setattr(queues, "IS_AVAILABLE", False)  # compiled code leaves its errors to Python anyway
     command("fft", "cube.npy", "whole.npy", "--memory", "1MiB", *options)
     limit, calls = int(next(calls) * (share if name != "fsync" else 0.45 + share / 5)), itertools.count()
     printed = command("fft", "cube.npy", "k.npy", "--memory", "1MiB", *options, status=1)
@@ -159,15 +160,14 @@ def test_a_failing_disk_is_one_line_and_the_job_goes_on_once_it_is_cured(
 
 
 @pytest.mark.skipif(not hasattr(os, "preadv"), reason="injects into POSIX calls")
-@pytest.mark.parametrize("direct", [False, True])
-def test_short_reads_and_writes_are_completed(monkeypatch, direct):
+def test_short_reads_and_writes_are_completed(monkeypatch):
+    """tests/storage/io/test_transfers.py does the same for direct I/O, and for requests from compiled code."""
     x, write, read = noise((37, 9001), "complex64"), os.pwrite, os.preadv
     source = saved(x, "contiguous")
     expected = np.asarray(bigfft.fftn(source, out="whole.npy", memory="4MiB"))
-    monkeypatch.setattr(flat, "DIRECT_FILE_BYTES", 0 if direct else 1 << 60)
-    monkeypatch.setattr(flat, "DIRECT_RUN_BYTES", 0)
-    monkeypatch.setattr(os, "pwrite", lambda fd, data, at: write(fd, data[: 8192 if direct else 1001], at))
-    monkeypatch.setattr(os, "preadv", lambda fd, parts, at: read(fd, [parts[0][: 4096 if direct else 777]], at))
+    monkeypatch.setattr(queues, "IS_AVAILABLE", False)
+    monkeypatch.setattr(os, "pwrite", lambda fd, data, at: write(fd, data[:1001], at))
+    monkeypatch.setattr(os, "preadv", lambda fd, parts, at: read(fd, [parts[0][:777]], at))
     assert np.array_equal(bigfft.fftn(source, out="k.npy", memory="4MiB"), expected)
 
 
@@ -214,7 +214,7 @@ def test_direct_io_of_odd_shapes_survives_checkpoints_and_a_stop(monkeypatch, ke
     source, call = saved(noise((45, 61, 77), "complex128"), "contiguous"), CALL | keywords
     expected, _ = finish(bigfft.fftn, source, **call | {"out": "whole.npy"})
     monkeypatch.setattr(flat, "DIRECT_FILE_BYTES", 0)
-    monkeypatch.setattr(flat, "DIRECT_RUN_BYTES", 0)
+    monkeypatch.setattr(transfers, "DIRECT_RUN_BYTES", 0)
     monkeypatch.setattr(attempt, "CHECKPOINT_SECONDS", 0.01)
     interrupt(bigfft.fftn, source, **call)
     assert np.array_equal(finish(bigfft.fftn, source, **call)[0], expected)

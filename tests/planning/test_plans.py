@@ -1,11 +1,13 @@
 """Plans for arrays that do not exist."""
 
+import itertools
 import math
 
 import pytest
 from samples import noise, saved
 
 import bigfft
+from bigfft.plans.resources import Resources
 from bigfft.storage.store import Store, StoreInfo
 
 GIB = 1 << 30
@@ -111,6 +113,58 @@ def test_a_slab_takes_three_passes_and_stores_no_more_than_twice_its_size(free_a
     boundary = [side if axis == free_axis else "periodic" for axis in range(3)]
     plan = planned(bigfft.poisson, (1024, 512, 512), "f4", boundary=boundary, memory="256MiB")
     assert len(plan.passes) == 3 and max(each.nbytes for each in plan.intermediates.values()) < 2.05 * GIB
+
+
+def moved(plan):
+    return plan.bytes_read + plan.bytes_written
+
+
+def test_the_type_of_an_input_does_not_multiply_its_scratch():
+    call = (200, 512, 512), noise((32, 32, 32), "f4")
+    integers, floats = (
+        planned(bigfft.convolve, call[0], dtype, call[1], memory="12MiB", precision="single") for dtype in ("u2", "f4")
+    )
+    assert integers.scratch_bytes <= 1.1 * floats.scratch_bytes and moved(integers) <= moved(floats)
+
+
+@pytest.mark.parametrize(("memory", "most"), [("2MiB", 3), ("4MiB", 3), ("8MiB", 1), ("12MiB", 1)])
+def test_welch_of_interleaved_channels_takes_few_passes(memory, most):
+    assert len(planned(bigfft.welch, (2**22, 64), "i2", axis=0, nperseg=4096, memory=memory).passes) <= most
+
+
+@pytest.mark.parametrize(
+    ("function", "shape", "keywords"),
+    [
+        (bigfft.rfftn, (1000, 720, 750), {}),
+        (bigfft.fftn, (1009, 521, 509), {}),
+        (bigfft.poisson, (512, 512, 512), {"boundary": "free"}),
+    ],
+)
+def test_more_memory_moves_no_more_bytes(function, shape, keywords):
+    sizes = [
+        moved(planned(function, shape, "f4", memory=mebibytes << 20, **keywords))
+        for mebibytes in (16, 31, 32, 64, 200, 1000)
+    ]
+    assert all(later <= 1.01 * earlier for earlier, later in itertools.pairwise(sizes))
+
+
+def test_more_memory_never_leaves_less_room_for_tiles():
+    budgets = sorted((1 << power) + step for power in range(20, 40) for step in (-1, 0, 1 << power - 1))[1:]
+    rooms = [Resources(budget).tile_room for budget in budgets]
+    assert all(later >= earlier - 20 for earlier, later in itertools.pairwise(rooms))
+
+
+def test_a_large_budget_is_used_only_where_that_is_faster():
+    cube = bigfft.rfftn, (1024, 1024, 512), "f4"
+    assert planned(*cube, memory="12GiB").memory < GIB // 2
+    assert len(planned(*cube, memory="12GiB", disk="hdd").passes) == 1
+    assert len(planned(bigfft.rfftn, (256, 256, 256), "f4", memory="12GiB").passes) == 1
+
+
+def test_a_transposition_goes_through_blocks():
+    plan = planned(bigfft.poisson, (1009, 521, 509), "f4", memory="64MiB")
+    assert len(plan.passes) == 3 and "in blocks" in str(plan)
+    assert min(min(each.run_bytes) for each in plan.passes) > 100_000
 
 
 def test_singleton_names_a_budget_that_fits_its_schedule():

@@ -16,11 +16,10 @@ from bigfft.plans.disks import Disk
 from bigfft.plans.operations import Apply, Lines, Merge, Split
 from bigfft.plans.passes import Cut, Pass
 from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
-from bigfft.sizes import BLOCK, MIB
+from bigfft.sizes import BLOCK, CHUNK_ALLOWANCE, CHUNK_COPIES
 
 _ACCUMULATOR_SWEEPS = 2  # each tile's own sums are cleared, and then added to the totals
 _RUNS_IN_AMPLE_TILE = 16
-_CHUNK_COPIES, _CHUNK_ALLOWANCE = 3, 48 * MIB  # a library buffers so many chunks; the budget ignores so many bytes
 _OVERHEAD_FOR_FEWER_BUFFERS = 2.5  # larger tiles repay less overlap only if short runs multiply the cost by this
 _BEST_GAIN_OF_FEWER_BUFFERS = 0.75  # two buffers in place of four halve the requests, and take half as long again
 _STEPS_PER_FIT = 8
@@ -227,7 +226,7 @@ class Tiler:
         (untiled, tables, cost), (source, target), disk = demands, both, self.resources.disk
         ends = [end for end in both if end and end.access.array]
         chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
-        tables += max(0, _CHUNK_COPIES * chunk_bytes - _CHUNK_ALLOWANCE)
+        tables += max(0, CHUNK_COPIES * chunk_bytes - CHUNK_ALLOWANCE)
         least = untiled.least_bytes(self.real_bytes, source.itemsize)
         groups: Widths = {}
         chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)

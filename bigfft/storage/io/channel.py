@@ -9,7 +9,7 @@ import numpy as np
 
 from bigfft.forks import cached_property
 from bigfft.kernels.tables import IS_DONE, LENGTH, REQUEST_COLUMNS
-from bigfft.sizes import BLOCK
+from bigfft.sizes import BLOCK, CHUNK_ALLOWANCE, CHUNK_COPIES
 from bigfft.storage.io.queues import MOST_IN_FLIGHT, Queue
 from bigfft.thread_pool import ThreadPool
 
@@ -30,13 +30,21 @@ class Channel:
     """The memory in which a sequential store may keep data that arrive before their turn."""
 
     def __init__(
-        self, piece_bytes: int, guard: Callable[[], None] | None = None, one_at_a_time: bool = False, workers: int = 1
+        self,
+        piece_bytes: int,
+        guard: Callable[[], None] | None = None,
+        *,
+        one_at_a_time: bool = False,
+        workers: int = 1,
+        spare_bytes: int = 0,
     ) -> None:
         """`guard` is called before each batch of requests, and raises if they must not be made.
 
-        `workers` is the number of threads that compute. The requests in flight grow with it.
+        `workers` is the number of threads that compute. The requests in flight grow with it. `spare_bytes` is
+        a part of the budget that nothing else uses.
         """
-        self._guard, self._one_at_a_time, self.workers = guard, one_at_a_time, workers
+        self._guard, self._one_at_a_time, self._workers = guard, one_at_a_time, workers
+        self._spare_bytes = spare_bytes
         self._threads = 1 if one_at_a_time else _PIECES
         self.buffer_bytes = _PIECES * piece_bytes
         """The largest number of bytes that a store may buffer at once."""
@@ -54,6 +62,11 @@ class Channel:
             self._local.buffer = memoryview(mmap.mmap(-1, self.piece_bytes))
         buffer: memoryview = self._local.buffer
         return buffer
+
+    def decoding_threads(self, chunk_bytes: int) -> int:
+        """Return how many chunks of this size to decode at once. One thread more than the workers hides the reading."""
+        room = CHUNK_ALLOWANCE + self.buffer_bytes + self._spare_bytes
+        return max(1, min(self._workers + 1, room // (CHUNK_COPIES * chunk_bytes)))
 
     def cancel(self) -> None:
         self._cancelled[0] = 1
@@ -86,7 +99,7 @@ class Channel:
         if self._one_at_a_time or (writes and not is_direct):  # writes to the page cache take turns anyway
             count = 1
         elif is_direct and self._first_queues(1)[0].open_context():
-            count = min(-(-self.workers // _WORKERS_PER_QUEUE), max(_PIECES, self.buffer_bytes >> 20))
+            count = min(-(-self._workers // _WORKERS_PER_QUEUE), max(_PIECES, self.buffer_bytes >> 20))
         else:
             count = _PIECES
         for queue in self._first_queues(count) if is_direct else ():

@@ -5,12 +5,14 @@ import copy
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from bigfft.sizes import KIB, format_shape
+from bigfft.storage.chunked import Chunked
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import pieces_of, spans_of
 from bigfft.storage.encoding import Encoding
@@ -93,6 +95,10 @@ class Joined(View):
         super().__init__(info, members)
         are_flat = (type(each) is FlatFile and self._needs_no_conversion(each) for each in members)
         self._is_flat = self._axis == self.info.order[0] and all(are_flat)
+        self._largest_file = max(each.nbytes for each in members)
+        self._is_decoded_in_chunks = info.is_shareable and all(
+            isinstance(m, Chunked) and m.info.chunks for m in members
+        )
         if not self._is_flat:
             self.info = replace(info, chunks=self._chunks(max(lengths)))
 
@@ -155,15 +161,38 @@ class Joined(View):
         if self._is_flat and tile.nbytes < len(pieces) * channel.buffer_bytes:
             self._read_concurrently(pieces, selection, tile, channel)
             return
-        for number, in_tile, in_file, length in pieces:
-            member, view = self._member(number), self._view(tile, slice(in_tile, in_tile + length))
-            wanted = self._for_member(selection, np.array([[0, in_file, length]]))
-            if not wanted:
-                self._convert(member, member.index(()), view)
-            elif self._needs_no_conversion(member) and view.transpose(member.info.order).flags.c_contiguous:
-                member.read(wanted, view, channel)
-            else:
-                self._read_converting(member, wanted, view, channel)
+        threads = self._threads_for_files(channel) if len(pieces) > 1 else 1
+        if threads == 1:
+            for piece in pieces:
+                self._read_piece(self._member(piece.number), piece, selection, tile, channel)
+            return
+
+        def read_alone(*fields: int) -> None:
+            piece = _Piece(*fields)
+            with closing(copy.copy(self.bases[piece.number])) as member:
+                self._read_piece(member, piece, selection, tile, channel)
+
+        self.close()
+        channel.each(read_alone, pieces, threads)
+
+    def _threads_for_files(self, channel: Channel) -> int:
+        """Return how many files to decode at once. That is more than one if each has too few chunks for the threads."""
+        if not self._is_decoded_in_chunks:
+            return 1
+        chunk_bytes = math.prod(self.bases[0].info.chunks or ()) * self.bases[0].dtype.itemsize
+        return max(1, channel.decoding_threads(self._largest_file) // max(1, self._largest_file // chunk_bytes))
+
+    def _read_piece(
+        self, member: Store, piece: _Piece, selection: Selection, tile: np.ndarray, channel: Channel
+    ) -> None:
+        view = self._view(tile, slice(piece.in_tile, piece.in_tile + piece.length))
+        wanted = self._for_member(selection, np.array([[0, piece.in_file, piece.length]]))
+        if not wanted:
+            self._convert(member, member.index(()), view)
+        elif self._needs_no_conversion(member) and view.transpose(member.info.order).flags.c_contiguous:
+            member.read(wanted, view, channel)
+        else:
+            self._read_converting(member, wanted, view, channel)
 
     def _read_converting(self, member: Store, selection: Selection, view: np.ndarray, channel: Channel) -> None:
         for in_view, box in boxes(member, selection, channel.buffer_bytes // self.dtype.itemsize):

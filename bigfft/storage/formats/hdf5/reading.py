@@ -17,15 +17,17 @@ import numpy as np
 
 from bigfft.limits import DEEPEST_NESTING
 from bigfft.sizes import format_shape
+from bigfft.storage.chunked import Chunked, ChunkIndex
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice, spans_of
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.formats.hdf5 import parts, scales
+from bigfft.storage.formats.hdf5.chunks import RawChunks, has_numpy_layout
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import Location, MissingArrayError, choose_array, listing
-from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.sliced import Box, unreadable
 from bigfft.storage.store import Store, StoreInfo
 
 PARTIAL_PREFIXES = PLAIN_PARTIAL, NETCDF_PARTIAL = ".bigfft-partial-", "_bigfft_partial_"
@@ -204,10 +206,12 @@ def recorded_attributes(dataset: h5py.Dataset) -> dict[str, Any]:
     return dict(zip(names, texts, strict=True))
 
 
-class Dataset(Sliced):
-    """A dataset that is used through h5py: chunked, compact, virtual or not yet written."""
+class Dataset(Chunked):
+    """A dataset that is not one stretch of its file: chunked, compact, virtual or not yet written."""
 
     _decoding_errors = (OSError,)
+    _raw_chunks: RawChunks | None = None
+    _has_looked_at_chunks = False
 
     def __init__(self, label: str, dataset: h5py.Dataset, borrowed: bool) -> None:
         chunks = dataset.chunks and tuple(map(min, dataset.chunks, dataset.shape))
@@ -221,7 +225,12 @@ class Dataset(Sliced):
         self._borrowed, self._chunk_bytes = borrowed, math.prod(dataset.chunks or ()) * dataset.dtype.itemsize
 
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_array": None, "_borrowed": False}
+        return super().__getstate__() | {
+            "_array": None,
+            "_borrowed": False,
+            "_raw_chunks": None,
+            "_has_looked_at_chunks": False,
+        }
 
     @property
     def array(self) -> Any:
@@ -234,7 +243,23 @@ class Dataset(Sliced):
     def sync(self) -> None:
         self.array.file.flush()
 
+    def _prepare_decoding(self) -> bool:
+        if not self._has_looked_at_chunks and self.path:
+            self._has_looked_at_chunks = True
+            with suppress(OSError, RuntimeError):  # h5py then meets the damage too, and tells where it is
+                if self.array.file.mode != "r":
+                    self.array.file.flush()
+                self._raw_chunks = RawChunks.of(self.array, self.path)
+        return self._raw_chunks is not None
+
+    def _decode(self, index: ChunkIndex) -> np.ndarray | None:
+        return self._raw_chunks.decode(index) if self._raw_chunks else None
+
     def close(self) -> None:
+        super().close()
+        raw_chunks, self._raw_chunks, self._has_looked_at_chunks = self._raw_chunks, None, False
+        if raw_chunks is not None:
+            raw_chunks.close()
         if self._array is not None and not self._borrowed:
             self._array.file.close()
             self._array = None
@@ -298,9 +323,8 @@ def _is_flat(dataset: h5py.Dataset) -> bool:
     return bool(
         dataset.id.get_create_plist().get_layout() == h5py.h5d.CONTIGUOUS
         and not dataset.external
-        and dataset.dtype.kind != "O"
         and dataset.id.get_storage_size() == dataset.nbytes > 0
-        and dataset.id.get_type() == h5py.h5t.py_create(dataset.dtype, logical=True)
+        and has_numpy_layout(dataset)
     )
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
@@ -12,11 +13,15 @@ from typing import Any
 import numpy as np
 
 from bigfft.extras import require
+from bigfft.forks import held_across_fork
+from bigfft.storage.chunked import Chunked, ChunkIndex
 from bigfft.storage.coordinates.values import spans_of
 from bigfft.storage.formats.tiff import calibration
 from bigfft.storage.io.flat import FlatFile
-from bigfft.storage.sliced import Box, Sliced, unreadable
+from bigfft.storage.sliced import Box, unreadable
 from bigfft.storage.store import Store, StoreInfo
+
+_FINDING_PAGES = held_across_fork(threading.Lock())  # tifffile parses pages on demand, through one handle
 
 
 @contextmanager
@@ -46,15 +51,14 @@ def array_names(path: Path) -> list[str]:
         return [f"/{number}" for number in range(len(file.series))]
 
 
-class _Segments(Sliced):
-    """A series that is decoded one strip or tile at a time."""
+class _Segments(Chunked):
+    """A series whose chunks are its strips or tiles."""
 
     def __init__(self, label: str, path: Path, number: int, series: Any) -> None:
         page, parts = series.keyframe, [part for part in _files_of(series, path) if not part.samefile(path)]
         layout = f"{'tiles' if page.is_tiled else 'strips'}, {page.compression.name.lower()}"
         super().__init__(StoreInfo(label, series.shape, series.dtype, layout=layout, path=path.absolute(), parts=parts))
         self._number = number
-        self._last: tuple[Any, Any] = (None, None)
         self._page_shape = tuple(page.shaped)  # planes, depth, rows, columns, samples
         block = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, page.imagewidth)
         self._segment = tuple(map(min, (1, page.tiledepth, *block, page.shaped[4]), page.shaped))
@@ -78,31 +82,33 @@ class _Segments(Sliced):
         return self._number
 
     def close(self) -> None:
+        super().close()
         if self._array is not None:
             self._array.close()
-        self._array, self._last = None, (None, None)
+        self._array = None
 
-    def _decode(self, chunk: tuple[int, ...]) -> np.ndarray:
-        if self._last[0] != chunk:
-            page_number, position = 0, [0] * 5
-            for axis, index in enumerate(chunk):
-                if axis in self._axes:
-                    position[self._axes[axis]] = index
-                else:
-                    page_number = page_number * self.shape[axis] + index
-            grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
-            number, page = int(np.ravel_multi_index(position, grid)), self.array[page_number]
-            handle = page.parent.filehandle
+    def _prepare_decoding(self) -> bool:
+        return True
+
+    def _decode(self, index: ChunkIndex) -> np.ndarray:
+        page_number, position = 0, [0] * 5
+        for axis, place in enumerate(index):
+            if axis in self._axes:
+                position[self._axes[axis]] = place
+            else:
+                page_number = page_number * self.shape[axis] + place
+        grid = [-(-n // size) for n, size in zip(self._page_shape, self._segment, strict=True)]
+        number = int(np.ravel_multi_index(position, grid))
+        with _FINDING_PAGES:
+            page = self.array[page_number]
+            handle, decode = page.parent.filehandle, page.keyframe.decode
             with open(handle.path, "rb") if handle.closed else nullcontext(handle) as file:  # other files are closed
                 file.seek(page.dataoffsets[number])
                 data = file.read(page.databytecounts[number]) or None
-            tables = page.keyframe.jpegtables
-            values, _, shape = page.keyframe.decode(data, number, jpegtables=tables)
-            values = (np.full(shape, page.keyframe.nodata, self.dtype) if values is None else values)[None]
-            lengths = [values.shape[self._axes[a]] if a in self._axes else 1 for a in range(len(chunk))]
-            kept = tuple(slice(None if n > 1 else 1) for n in self._page_shape)
-            self._last = chunk, values[kept].reshape(lengths)
-        return np.asarray(self._last[1])
+        values, _, shape = decode(data, number, jpegtables=page.keyframe.jpegtables)
+        values = (np.full(shape, page.keyframe.nodata, self.dtype) if values is None else values)[None]
+        lengths = [values.shape[self._axes[a]] if a in self._axes else 1 for a in range(len(index))]
+        return np.asarray(values[tuple(slice(None if n > 1 else 1) for n in self._page_shape)].reshape(lengths))
 
     def index(self, key: Box) -> np.ndarray:
         spans = spans_of(key, self.shape)
@@ -118,11 +124,12 @@ class _Segments(Sliced):
             corner = (start // size + place) * size
             low, high = np.maximum(start, corner), np.minimum(stop, corner + size)
             try:
-                values = self._decode(tuple((corner // size).tolist()))
+                values = self._kept_chunk(tuple((corner // size).tolist()))
             except Exception as error:  # each codec raises its own kind of error
                 if "imagecodecs" in str(error):
                     require("imagecodecs", "formats", f"the compression of {self.label}")
                 raise unreadable(self.label, tuple(map(slice, low, high))) from error
+            assert values is not None
             part = values[tuple(map(slice, low - corner, high - corner))]
             tile[in_tile][tuple(map(slice, low - start, high - start))] = part
 

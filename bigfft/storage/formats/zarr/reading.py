@@ -16,11 +16,13 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.sizes import format_shape
+from bigfft.storage.chunked import Chunked, ChunkIndex
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
+from bigfft.storage.formats.zarr.chunks import ChunkFiles
 from bigfft.storage.io import system
-from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.sliced import Box
 from bigfft.storage.store import StoreInfo
 from bigfft.thread_pool import ThreadPool
 
@@ -114,7 +116,7 @@ def _address(array: Any) -> Hashable:
     return "zarr", str(medium), f"{root}/{array.path}".strip("/")
 
 
-class ZarrArray(Sliced):
+class ZarrArray(Chunked):
     _decoding_errors = (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile)
 
     def __init__(self, array: Any, label: str | None = None, writable: bool = False) -> None:
@@ -143,6 +145,13 @@ class ZarrArray(Sliced):
         )
         super().__init__(info, array)
         self._unsynced: list[Path] = []
+        self._chunk_files = ChunkFiles.of(array, path) if path and is_shareable and not writable else None
+
+    def _prepare_decoding(self) -> bool:
+        return self._chunk_files is not None
+
+    def _decode(self, index: ChunkIndex) -> np.ndarray | None:
+        return self._chunk_files.decode(index) if self._chunk_files else None
 
     def files(self) -> list[Path]:
         if self.path is None:
