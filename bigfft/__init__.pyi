@@ -151,8 +151,9 @@ def fft(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -286,8 +287,9 @@ def ifft(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -433,8 +435,9 @@ def fft2(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -573,8 +576,9 @@ def ifft2(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -723,8 +727,9 @@ def fftn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -865,8 +870,9 @@ def ifftn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1005,8 +1011,9 @@ def rfft(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1131,8 +1138,9 @@ def irfft(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1272,8 +1280,9 @@ def rfft2(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1392,8 +1401,9 @@ def irfft2(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1530,8 +1540,9 @@ def rfftn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1659,8 +1670,9 @@ def irfftn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1805,8 +1817,9 @@ def dct(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -1940,8 +1953,9 @@ def idct(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2080,8 +2094,9 @@ def dctn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2224,8 +2239,9 @@ def idctn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2360,8 +2376,9 @@ def dst(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2493,8 +2510,9 @@ def idst(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2631,8 +2649,9 @@ def dstn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2772,8 +2791,9 @@ def idstn(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -2900,8 +2920,9 @@ def convolve(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3040,8 +3061,9 @@ def correlate(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3170,8 +3192,9 @@ def deconvolve(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3288,8 +3311,9 @@ def spectral_filter(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3393,7 +3417,7 @@ def poisson(
         The default, "spectral", is the most accurate for a smooth source that the grid resolves,
         but it rings around sharp features. The "second-order" scheme follows the three-point
         stencil, and its error falls as the square of the spacing. Choose it for point charges,
-        sharp edges, very flat cells, or values on walls.
+        sharp edges, or values on walls.
     grid : {"cell", "node"}, optional
         This says where the walls lie. With "cell", the default, they lie half a spacing outside the
         data. With "node", a Neumann wall lies on the outermost points of the data, and a Dirichlet
@@ -3439,8 +3463,9 @@ def poisson(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3603,8 +3628,9 @@ def periodogram(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3768,8 +3794,9 @@ def welch(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -3938,8 +3965,9 @@ def csd(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4095,8 +4123,9 @@ def coherence(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4260,8 +4289,9 @@ def spectrogram(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4387,8 +4417,9 @@ def hilbert(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4551,8 +4582,9 @@ def resample(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4717,8 +4749,9 @@ def radial_spectrum(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -4866,8 +4899,9 @@ def radial_correlation(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5004,8 +5038,9 @@ def gaussian_field(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5143,8 +5178,9 @@ def fht(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5282,8 +5318,9 @@ def ifht(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5495,8 +5532,9 @@ def hankel(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5706,8 +5744,9 @@ def pk_to_xi(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -5922,8 +5961,9 @@ def xi_to_pk(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -6088,8 +6128,9 @@ def pk_to_sigma(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -6219,8 +6260,9 @@ def qfht(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
@@ -6349,8 +6391,9 @@ def verify(
     scratch : path, sequence of paths or False, optional
         Intermediate files are kept in this folder. By default they lie beside `out`, or in the
         system's temporary folder if `out` is not a path. With False, the job works inside `out`
-        alone, and is refused if that is not possible. Singleton's method can take four folders, one
-        for each of its devices.
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
     workers : int, optional
         This is the number of threads that compute. A negative number counts back from the number of
         CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task

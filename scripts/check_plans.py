@@ -46,6 +46,7 @@ def check_call(name_and_seed):
     try:
         case = Case(name, seed)
         case.check_untiled()
+        case.check_repeats()
     except Exception as error:
         if isinstance(error, WrongResultError) and case.is_ill_conditioned():
             print(f"too ill-conditioned to judge, and left out: {error}", flush=True)

@@ -9,9 +9,10 @@ import numpy as np
 
 from bigfft.engine import line_loops, slab_loops, sweeps
 from bigfft.engine.context import Context
+from bigfft.engine.recording import Zeros
 from bigfft.plans.digits import COMPONENTS, PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
-from bigfft.plans.operations import Apply, Lines, Merge, NewAxis, Parts, Split
+from bigfft.plans.operations import Apply, Lines, Merge, NewAxis, Operation, Parts, Split
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Watch
 
@@ -24,6 +25,7 @@ def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.n
             shape = [context.box[dim][1] if dim in context.box else state.sizes[dim] for dim in fresh]
             dtype = value_dtype(context.real_bytes, state.is_complex)
             target = Tile(carve(next_buffer(), shape, dtype), fresh)
+        first_step = len(context.recording.steps) if context.recording else 0
         match operation:
             case Split():
                 target = tile.in_digits(operation.digits, operation.digits.offset)
@@ -48,6 +50,8 @@ def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.n
                 _resize(operation, tile, target, context)
             case Copy():
                 sweeps.copy(tile.arranged(target.dims), target.array, context.resources, context.recording)
+        if context.recording and _is_judged_by_its_result(operation):
+            context.recording.note_result(first_step, target.array)
         # If the whole array is one tile, a reading is needed only after an underflow.
         if isinstance(operation, Lines | Folded | Apply) and (watch.underflowed or context.box):
             sums_squares = isinstance(operation, Apply) and operation.squares and not operation.writes
@@ -57,16 +61,24 @@ def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.n
     return tile
 
 
+def _is_judged_by_its_result(operation: Operation) -> bool:
+    """Return whether an underflow in this operation can matter only if even its largest result is tiny."""
+    if isinstance(operation, Apply):
+        return operation.writes and not operation.squares
+    lines = operation.lines if isinstance(operation, Folded) else operation
+    return isinstance(lines, Lines) and not lines.fused
+
+
 def _resize(operation: Reframe, source: Tile, target: Tile, context: Context) -> None:
     dim = operation.digits.whole
     line = replace(operation.digits, digits=(Digit(dim, operation.digits.extent, 1),), period=0)
     segments = line.place({}, False).segments
     if operation.inward and context.recording is not None:
-        context.recording.append(sweeps.Zeros(target.array.ctypes.data, target.array.nbytes))
+        context.recording.add(Zeros(target.array.ctypes.data, target.array.nbytes))
     for place, start, length in segments.tolist():
         inner, outer = slice(place, place + length), slice(start, start + length)
         read, written = (outer, inner) if operation.inward else (inner, outer)
         values = source.sliced(dim, read).arranged(target.dims)
         sweeps.copy(values, target.sliced(dim, written).array, context.resources, context.recording)
-    if operation.inward:
+    if operation.inward and context.recording is None:
         sweeps.zero_gaps(np.moveaxis(target.array, target.dims.index(dim), 0), [segments])

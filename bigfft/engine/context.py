@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bigfft.engine.sweeps import RecordedSweep
+from bigfft.engine.recording import Recording
 from bigfft.plans.digits import TileExtent
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import Tile
@@ -25,5 +25,5 @@ class Context:
     """The range readings. Each move that computes adds one, named by the move's number."""
     ample: set[str] = field(default_factory=set)
     """The names of the readings for which an earlier tile had ample headroom, so that no values need be checked."""
-    recording: list[RecordedSweep] | None = None
-    """If this is a list, the sweeps are appended to it and are not run."""
+    recording: Recording | None = None
+    """If there is one, the work is added to it and is not run."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -12,11 +13,12 @@ import numpy as np
 
 from bigfft.engine import slab_loops, sweeps, threads
 from bigfft.engine.context import Context
+from bigfft.engine.recording import InPython, Recording
 from bigfft.engine.slab_keys import for_each_slab, narrow
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.recipes import Pointwise, Recipe
 from bigfft.plans.digits import Dim, dim_of
-from bigfft.plans.formulas import Formula, SumOfSquares
+from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
 from bigfft.plans.operations import Apply, Lines
 from bigfft.plans.slabs import Contribution, Slab, SlabKey
 from bigfft.plans.tiles import Tile
@@ -32,8 +34,14 @@ _SQUARES_PER_SUM = 16  # a share adds at least this many squares to each sum, to
 
 def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str) -> None:
     """Transform the lines. Fused operations add a second reading, since the move's own may hide a loss of digits."""
+    if context.recording and not _has_fixed_operands(operation, context):
+        later = partial(run, operation, sources, targets, replace(context, recording=None), name=name)
+        context.recording.add(InPython(later, [tile.array for tile in (*sources, *targets)]))
+        return
     sweep = _Sweep(operation, sources, targets, context, watch)
-    if not operation.fused:
+    if context.recording:
+        sweep.record(context.recording)
+    elif not operation.fused:
         sweep.run_in_shares(sweep.whole)
     elif not operation.writes:
         context.readings[f"{name}, sums"] = sweep.add_squares()
@@ -48,8 +56,23 @@ def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Con
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
 
 
+def _has_fixed_operands(operation: Lines, context: Context) -> bool:
+    """Return whether the kernel's operands stay valid when the values change: they are constant, or views of a side."""
+    with_sides = ((apply.function, context.sides[apply.side.array].array) for apply in operation.fused if apply.side)
+    are_views = (isinstance(each, TimesSide) and side.real.itemsize == context.real_bytes for each, side in with_sides)
+    return operation.writes and all(are_views)
+
+
 def _count_faint(array: np.ndarray, watch: Watch, key: SlabKey) -> None:
     watch.count_faint(array[key])
+
+
+def _store_notes(operation: Lines, batch: Batch, accumulators: Mapping[str, np.ndarray], *_: Watch) -> None:
+    """Move the values that the formulas have noted into their accumulators."""
+    for apply, notes in zip(operation.fused, batch.notes, strict=True):
+        if apply.accumulator:
+            np.copyto(accumulators[apply.accumulator.array], notes, where=notes != 0)
+            notes.fill(0)
 
 
 class _Sweep:
@@ -77,7 +100,7 @@ class _Sweep:
 
     def run_in_pieces(self) -> None:
         pieces, resources = self._pieces(), self._context.resources
-        if self._are_large(pieces) and not self._is_slow_to_bind or self._context.recording is not None:
+        if self._are_large(pieces) and not self._is_slow_to_bind:
             for piece in pieces:
                 self.run_in_shares(piece)
         else:
@@ -85,21 +108,19 @@ class _Sweep:
 
     def run_in_shares(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
-        if self._context.recording is not None:
-            self._context.recording.append(batch)
-            return
         sweeps.run_batch(batch, self._context.resources, self._watch)
-        self._store_notes(batch)
+        _store_notes(self._operation, batch, self._context.accumulators)
+
+    def record(self, recording: Recording) -> None:
+        for piece in self._pieces() if self._operation.fused else [self.whole]:
+            recording.add(batch := self._batch(piece))
+            if any(apply.accumulator for apply in self._operation.fused):
+                recording.add(InPython(partial(_store_notes, self._operation, batch, self._context.accumulators)))
 
     def _run_alone(self, piece: SlabKey) -> None:
         batch = self._batch(piece)
         sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
-        self._store_notes(batch)
-
-    def _store_notes(self, batch: Batch) -> None:
-        for (apply, _), notes in zip(self._formulas, batch.notes, strict=True):
-            if apply.accumulator:
-                self._context.accumulators[apply.accumulator.array][notes != 0] = notes[notes != 0]
+        _store_notes(self._operation, batch, self._context.accumulators)
 
     def _are_large(self, pieces: list[SlabKey]) -> bool:
         """Return whether each piece is worth sharing between threads. This must not depend on the number of threads."""

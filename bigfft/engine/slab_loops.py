@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
 from bigfft.engine import threads
 from bigfft.engine.context import Context
+from bigfft.engine.recording import InPython
 from bigfft.engine.slab_keys import slab_keys
 from bigfft.plans.operations import Apply
 from bigfft.plans.resources import Resources
@@ -32,14 +35,27 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
 
-    def run(number: int) -> Contribution | None:
+    def slab_of(number: int) -> tuple[Slab, np.ndarray]:
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
-        return _apply_to_slab(operation, Slab(operation.indexing, source, key, box, side, watch), results[key])
+        return Slab(operation.indexing, source, key, box, side, watch), results[key]
 
-    if operation.accumulator is None:
-        threads.for_each(run, count, workers)
+    accumulator = context.accumulators[operation.accumulator.array] if operation.accumulator else None
+
+    def run_all(find: Callable[[int], tuple[Slab, np.ndarray]], watch: Watch) -> None:
+        def run(number: int) -> Contribution | None:
+            return _apply_to_slab(operation, *find(number), watch)
+
+        if accumulator is None:
+            threads.for_each(run, count, workers)
+        elif count > 1:
+            add_in_order(run, count, accumulator, workers, resources)
+        elif contribution := run(0):
+            accumulator[contribution[0]] += contribution[1]
+
+    if context.recording:
+        context.recording.add(InPython(partial(run_all, cache(slab_of)), [source.array, results]))
     else:
-        add_in_order(run, count, context.accumulators[operation.accumulator.array], workers, resources)
+        run_all(slab_of, watch)
 
 
 def waiting_bytes(resources: Resources) -> int:
@@ -67,13 +83,16 @@ def add_in_order(
         done, group = done + len(contributions), workers * min(max(1, room // largest), _LARGEST_GROUP)
 
 
-def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray) -> Contribution | None:
+def _apply_to_slab(operation: Apply, slab: Slab, out: np.ndarray, watch: Watch) -> Contribution | None:
     assert callable(operation.function)
+    slab.watch = watch  # a recorded slab serves many calls
     if slab.outside is not None and slab.outside.all():
         out[...] = 0
         return None
     if slab.mirrored is not None and slab.values.dtype.kind == "c":
-        slab.values = np.where(slab.mirrored, slab.values.conj(), slab.values)
+        values = np.where(slab.mirrored, slab.values.conj(), slab.values)
+        slab = copy.copy(slab)
+        slab.values = values
     with slab.watch.numpy(result=out if operation.squares and operation.writes else None):
         contribution = operation.function(slab, out)
     if isinstance(contribution, np.ndarray) and contribution is not out:

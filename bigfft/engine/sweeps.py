@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from bigfft.engine import threads
+from bigfft.engine.recording import Recording
 from bigfft.engine.slab_keys import for_each_slab
 from bigfft.kernels.recipes import Recipe
 from bigfft.plans.resources import Resources
@@ -24,17 +25,6 @@ _SHARES_PER_THREAD = 2  # more would balance the threads better, but each takes 
 _COPY_LINE = 256  # points that a transposing copy takes at once
 _MOST_INTERLEAVED = 2  # lines this short would leave the kernel little to do but find them
 _INTERLEAVED_BYTES = 512 << 10  # this much of the target stays in cache until all its rows are filled
-
-
-class Zeros(NamedTuple):
-    """A stretch of memory that is to be cleared."""
-
-    address: int
-    size: int
-
-
-RecordedSweep: TypeAlias = "Batch | Zeros"
-"""A sweep that can be recorded, to be run later."""
 
 
 def is_worth_threads(batch: Batch) -> bool:
@@ -97,9 +87,7 @@ def _interleave(source: np.ndarray, target: np.ndarray, resources: Resources) ->
     return True
 
 
-def copy(
-    source: np.ndarray, target: np.ndarray, resources: Resources, recording: list[RecordedSweep] | None = None
-) -> None:
+def copy(source: np.ndarray, target: np.ndarray, resources: Resources, recording: Recording | None = None) -> None:
     """Copy between any two layouts. A copy that amounts to a transposition goes through the line kernel."""
     from bigfft.kernels.batches import Batch
 
@@ -130,7 +118,7 @@ def copy(
             if recording is None:
                 run_batch(batch, resources)
             else:
-                recording.append(batch)
+                recording.add(batch)
 
 
 def zero_gaps(array: np.ndarray, selection: Sequence[np.ndarray]) -> None:

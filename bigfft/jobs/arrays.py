@@ -62,13 +62,10 @@ class Arrays:
     def assignment(self, work: Pass, accumulators: Mapping[str, np.ndarray]) -> Assignment:
         """Return a pass together with its stores. Its sides may include the accumulators of earlier passes."""
         plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in accumulators.items()}
-        orders = {
-            each.writes: tuple(axis.whole for axis in each.target.axes) for each in plan.every_pass if each.target
-        }
         return Assignment(
             work,
             {name: available[name] for name in (*work.reads, work.writes) if name},
-            {side.array: orders.get(side.array, tuple(dict(side.sizes))) for side in work.sides},
+            {side.array: plan.order_of(side) for side in work.sides},
             plan.resources,
             screens=work.source.array in self.inputs,
             overwrites=plan.overwrites_source(work) or (self._in_place and work.writes == OUTPUT),

@@ -42,8 +42,9 @@ class Hints:
     """How to plan a job, and what to say if it does not fit. These never change the result."""
 
     fewest_passes: bool = False
+    """Whether to accept short runs for the sake of fewer passes, if the input is small enough for the page cache."""
     wanted_passes: int | None = None
-    """`Problem` explains these two."""
+    """If the cheapest plan has more passes than this, the planner looks for one with fewer passes and shorter runs."""
     singleton: Singleton | None = None
     """A schedule for Singleton's method, which replaces the search."""
     growth: Growth | None = None
@@ -80,6 +81,11 @@ class Description:
     """A function that warns of what the accumulators show, such as a mean that had to be removed."""
     finish: Callable[[Outcome], Any] = lambda outcome: outcome.array
     """A function that makes the call's return value."""
+    suits_functions: Callable[[], bool] | None = None
+    """For a call with a user's function: whether this description is still right, now that the function may differ.
+
+    Without it, such a call is checked and planned afresh each time, even in a loop.
+    """
     table: AsTable | None = None
     numerics: Numerics = Numerics()
     hints: Hints = Hints()

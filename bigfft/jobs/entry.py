@@ -7,8 +7,6 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from bigfft.jobs import docstrings, repeats
 from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
@@ -21,39 +19,25 @@ Describe = Callable[..., Description]
 _AFTER_NORM = ("overwrite_x", "workers")  # `scipy.fft` takes these shared keywords by position too
 
 
-def transform(describe: Describe) -> Callable[..., Any]:
+def transform(describe: Describe, after_norm: tuple[str, ...] = ()) -> Callable[..., Any]:
     """Turn a function that describes a call into the public function that runs it."""
 
     def run(*args: Any, **kwargs: Any) -> Any:
-        return _run(prepare(*args, **kwargs))
+        try:  # changing NumPy's error settings would double the time of a small FFT
+            if (result := repeats.result_of(prepare, args, kwargs)) is not repeats.MUST_RUN:
+                return result
+        except FloatingPointError:
+            pass
+        with Job.numpy_settings():
+            return prepare(*args, **kwargs).run()
 
-    prepare = _make_public(run, describe, ())
+    prepare = _make_public(run, describe, after_norm)
     return run
 
 
 def scipy_fft_transform(describe: Describe) -> Callable[..., Any]:
-    """A `transform` with the signature of one in `scipy.fft`, whose small calls are fast when they are repeated."""
-
-    def run(*args: Any, **kwargs: Any) -> Any:
-        try:  # changing NumPy's error settings would double the time of a small call
-            if args and (result := repeats.result_of(prepare, args[0], args[1:], kwargs)) is not None:
-                return result
-        except FloatingPointError:
-            pass
-        return _run(prepare(*args, **kwargs))
-
-    prepare = _make_public(run, describe, _AFTER_NORM)
-    return run
-
-
-def _default_errors() -> np.errstate:
-    """Return NumPy's error settings for a job, so that the caller's `np.seterr` cannot make an underflow fatal."""
-    return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
-
-
-def _run(job: Job) -> Any:
-    with _default_errors():
-        return job.run()
+    """A `transform` with the signature of one in `scipy.fft`."""
+    return transform(describe, _AFTER_NORM)
 
 
 def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]) -> Callable[..., Job]:
@@ -69,7 +53,7 @@ def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[
                 raise TypeError(f"{run.__name__}() got multiple values for argument {name!r}")
             shared[name] = value
         options = Options.of(shared, own)
-        with _default_errors():
+        with Job.numpy_settings():
             return Job(describe(*args[:place], *args[place + len(after_norm) :], options=options, **kwargs), options)
 
     parameters, new = list(own.values()), inspect.Parameter

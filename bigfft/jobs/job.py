@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -26,6 +26,7 @@ from bigfft.jobs.numerics.sampling import baseline_of
 from bigfft.jobs.options import Options
 from bigfft.jobs.placement import Placement
 from bigfft.jobs.recovery.publishing import publishing
+from bigfft.jobs.recovery.resuming import digest_of
 from bigfft.jobs.recovery.workarea import check_space, earlier_journal
 from bigfft.jobs.scratch import Scratch
 from bigfft.notices import status, warn
@@ -42,6 +43,7 @@ from bigfft.storage.outputs.output import Output
 from bigfft.storage.outputs.side_files import SideFile
 from bigfft.storage.sources.handles import OneFile
 from bigfft.storage.sources.lazy_array import LazyArray
+from bigfft.storage.store import Store
 
 
 @dataclass
@@ -146,6 +148,11 @@ class Job:
         default = beside[0].parent if beside else Path(tempfile.gettempdir())
         return Scratch(self.options.scratch or [default], singleton.device_kind if singleton else "mmap", self.devices)
 
+    @staticmethod
+    def numpy_settings() -> np.errstate:
+        """Return NumPy's error settings for a job, so that the caller's `np.seterr` cannot make an underflow fatal."""
+        return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
+
     def check(self) -> None:
         """Raise any error that can be found without changing a file."""
         output = self.place.output
@@ -157,10 +164,38 @@ class Job:
             output.check(self.place.overwrite or is_resumed)
         if not (self.devices or is_resumed):
             self._check_room_without_a_plan()
-        needs = self._scratch().needs(self.plan)
-        if output is not None and not is_resumed:
-            nearest = output.existing_folder
-            check_space([output.space_for(self.place.spec), *((at if at.exists() else nearest, n) for at, n in needs)])
+        if output is None:
+            _ = self.plan
+        elif not is_resumed:
+            try:
+                self._check_room(output, self.plan)
+            except OSError:
+                if not self._takes_largest_tiles_if(partial(self._has_room, output)):
+                    raise
+        elif self.plan.scratch_bytes and (journal := earlier_journal(output.folder)):
+            digest = partial(digest_of, self.description.fingerprint, spec=self.place.spec)
+            if journal.arguments != digest(self.plan):
+                self._takes_largest_tiles_if(lambda plan: journal.arguments == digest(plan))
+
+    def _check_room(self, output: Output, plan: Plan) -> None:
+        needs = ((at if at.exists() else output.existing_folder, n) for at, n in self._scratch().needs(plan))
+        check_space([output.space_for(self.place.spec), *needs])
+
+    def _has_room(self, output: Output, plan: Plan) -> bool:
+        try:
+            self._check_room(output, plan)
+        except OSError:
+            return False
+        return True
+
+    def _takes_largest_tiles_if(self, accepts: Callable[[Plan], bool]) -> bool:
+        """Change to the plan that uses the whole budget, if it is accepted. It is slower, but may need less scratch."""
+        other = Job(self.description, self.options, devices=self.devices, planner=self.planner)
+        other._problem = replace(self._problem, minds_fresh_memory=False)
+        if not accepts(other.plan):
+            return False
+        self._problem, self.plan = other._problem, other.plan
+        return True
 
     def _check_room_without_a_plan(self) -> None:
         output, spec, growth = self.place.output, self.place.spec, self._hints.growth
@@ -257,13 +292,13 @@ class Job:
             array = np.empty(self.plan.shape, self.plan.dtype)
             target = InMemory(array, OUTPUT)
         attempt.into_store(target)
-        return self._finish(array, attempt)
+        return self.finish(array, attempt.journal.accumulators, self.inputs)
 
     def _into_file(self, attempt: Attempt, output: Output) -> Any:
         attempt.journal.in_double = self.place.real_bytes == 4 and not self._in_single
         attempt.journal.default_budget = self.options.budget if self.options.has_default_budget else None
         with publishing(attempt, output, self.place.spec, self.description.fingerprint, self.place.overwrite):
-            result = self._finish(self._published(output), attempt)
+            result = self.finish(self._published(output), attempt.journal.accumulators, self.inputs)
             for file in self.side_files:
                 file.write(result)
             if self.place.table:
@@ -282,8 +317,9 @@ class Job:
         is_large = spec.nbytes > self.options.budget // 8 and os.name == "posix"
         return LazyArray(partial(open_array, np.load(output.path, "r" if is_large else None)), None, coordinates)
 
-    def _finish(self, array: object, attempt: Attempt) -> Any:
-        outcome = Outcome(array, attempt.journal.accumulators, self.inputs, self._rounded, self._report_loss)
+    def finish(self, array: object, accumulators: Mapping[str, np.ndarray], inputs: Sequence[Store]) -> Any:
+        """Review what the passes have produced, and return what the call returns."""
+        outcome = Outcome(array, accumulators, inputs, self._rounded, self._report_loss)
         self.description.review(outcome)
         return self.description.finish(outcome)
 

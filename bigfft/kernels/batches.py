@@ -205,7 +205,7 @@ class Batch:
         self.granule = blocks * VECTOR_BYTES // real_bytes
         """A range of lines should start at a multiple of this number."""
         self.addresses = int(legs[READ_LEG, ADDRESS]), int(legs[WRITE_LEG, ADDRESS])
-        self.notes = calls.notes
+        self.notes, self.operands = calls.notes, calls.operands
         self._calls = calls  # keeps the operands and constants alive; the caller must keep the data alive
         self._dtype = np.dtype(f"f{real_bytes}")
         self._arguments = (

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bigfft.forks import cached_property
-from bigfft.plans.digits import Digits, Dim, TileExtent
+from bigfft.plans.digits import Digits, Dim, Order, TileExtent
 from bigfft.plans.operations import Operation, State
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Accumulator, Side
@@ -284,6 +284,11 @@ class Plan:
 
     def home(self, name: str | None) -> str | None:
         return self.intermediates[name].home if name in self.intermediates else name
+
+    def order_of(self, side: Side) -> Order:
+        """Return the order in which a side is stored. An accumulator has that of its own sizes."""
+        targets = (work.target for work in self.every_pass if work.target and work.writes == side.array)
+        return next((tuple(axis.whole for axis in target.axes) for target in targets), tuple(dict(side.sizes)))
 
     def overwrites_source(self, each: Pass) -> bool:
         return each.target is not None and self.home(each.source.array) == self.home(each.writes) == OUTPUT

@@ -22,6 +22,16 @@ class InMemory(Sliced):
         order = () if array.flags.c_contiguous else sorted(range(array.ndim), key=lambda a: -abs(array.strides[a]))
         info = StoreInfo(label, array.shape, array.dtype, tuple(order), "in memory", is_external=False)
         super().__init__(info, array)
+        self._indexed_boxes: list[Box] = []  # it has one at most, and the stores from `with_info` share it
+
+    def index(self, key: Box) -> np.ndarray:
+        self._indexed_boxes[:] = [key]
+        return super().index(key)
+
+    @property
+    def was_indexed(self) -> bool:
+        """Whether any values have been looked at, other than by a pass. A description may then depend on them."""
+        return bool(self._indexed_boxes)
 
     @property
     def is_dense(self) -> bool:

@@ -1,6 +1,5 @@
 """The jobs that people come for, on about 1 GiB at a budget of 256 MiB."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -9,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .measure import COMMAND, evict, passes_of
+from .measure import evict, passes_of
 
 CUBE = (1024, 512, 512)
 _START_UP_MS = "1200"
@@ -89,16 +88,6 @@ def interpreter_share(bench):
         report = subprocess.check_output(["perf", "report", "--input", record, "--sort", "dso", "--stdio"], text=True)
         shares = re.findall(r"([\d.]+)%\s+(?:lib)?python", report)
         bench.row(case=case.name, percent=sum(map(float, shares)))
-
-
-def kept_kernel(bench):
-    """Three free-space solves on one grid, in one job file."""
-    for name in "abc":
-        bench.noise(f"in-{name}.npy", CUBE, "float32")
-    step = 'command = "poisson"\ninput = "in-*.npy"\noutput = "out/{stem}.npy"\nboundary = "free"\nmemory = "256MiB"'
-    (bench.folder / "job.toml").write_text(f"[[steps]]\n{step}")
-    printed = bench.process(COMMAND, "run", "job.toml", "--json", "--quiet").printed
-    bench.row(**{f"solve_{n}": json.loads(line)["seconds"] for n, line in enumerate(printed.splitlines(), 1)})
 
 
 def boundaries(bench):

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 import scipy.fft
+import scipy.signal
 
 import bigfft
 
@@ -115,6 +116,51 @@ def real_transforms(bench):
             partial(bigfft.fht, x, 0.01, 0.5, workers=THREADS),
             partial(scipy.fft.fht, x, 0.01, 0.5),
         )
+
+
+def _loop_cases():
+    """Each has our call, the peer's, and a few words on what the peer does."""
+    line, long, cube = _noise((16384,), "float64"), _noise((100_000,), "float64"), _noise((32,) * 3, "float64")
+    short, taps, integers, cube = line[:1024], line[:101], (1000 * line).astype("int16"), cube - cube.mean()
+    k, grid, padded = np.geomspace(1e-4, 1e2, 1024), bigfft.qfht_grid(1024), _noise((2048,), "complex128")
+    power, beam = k / (1 + (k / 0.02) ** 2) ** 2, np.exp(-np.pi * grid.r**2)
+    squares = sum(np.ix_(*((2 * np.pi * f) ** 2 for f in (*[np.fft.fftfreq(32)] * 2, np.fft.rfftfreq(32)))))
+    green = np.divide(-1, squares, where=squares > 0, out=np.zeros_like(squares))
+    return {
+        "fht, 1024": (partial(bigfft.fht, short, 0.01, 0.5), partial(scipy.fft.fht, short, 0.01, 0.5), "fht"),
+        "hilbert, 16384": (partial(bigfft.hilbert, line), partial(scipy.signal.hilbert, line), "hilbert"),
+        "rfft, 16384 int16": (partial(bigfft.rfft, integers), partial(scipy.fft.rfft, integers), "rfft"),
+        "convolve, 100000 by 101": (
+            partial(bigfft.convolve, long, taps),
+            partial(scipy.signal.fftconvolve, long, taps),
+            "fftconvolve",
+        ),
+        "poisson, 32×32×32": (
+            partial(bigfft.poisson, cube),
+            lambda: scipy.fft.irfftn(scipy.fft.rfftn(cube) * green),
+            "rfftn, a product, irfftn",
+        ),
+        "pk_to_xi, 1024": (
+            partial(bigfft.pk_to_xi, power, k),
+            partial(scipy.fft.fht, line[:2800], 0.01, 0.5),
+            "fht of the padded 2800",
+        ),
+        "qfht, 1024": (
+            partial(bigfft.qfht, beam, grid),
+            lambda: scipy.fft.ifft(scipy.fft.fft(padded)),
+            "two FFTs of 2048",
+        ),
+        "welch, 16384": (partial(bigfft.welch, line), partial(scipy.signal.welch, line), "welch"),
+    }
+
+
+def loops(bench):
+    """Other transforms than the plain FFT, called again and again."""
+    for name, (ours, theirs, peer) in _loop_cases().items():
+        if bench.wants(name):
+            rivals = {call: partial(timeit.timeit, call, number=200) for call in (ours, theirs)}
+            we, they = (seconds / 200 * 1e6 for seconds in bench.best(rivals, 2 * bench.rounds + 1).values())
+            bench.row(call=name, µs=we, SciPy=peer, SciPy_µs=they, ratio=we / they)
 
 
 def small_calls(bench):

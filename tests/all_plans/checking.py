@@ -77,6 +77,10 @@ def _stretched(grid):
     return grid * np.linspace(1, 1 + 8 * np.finfo(float).eps, len(grid))
 
 
+def _other_values(factor, rng, array):
+    return (array * factor * rng.uniform(0.9, 1, array.shape)).astype(array.dtype)
+
+
 def _compare(found, expected, tolerance, what):
     errors = [_largest_error(*pair) for pair in zip(found, expected, strict=True)]
     if not all(error <= tolerance for error in errors):
@@ -150,6 +154,19 @@ class Case:
         found = [self.untiled[0] * [1, 0]] if self.name == "verify" else self.untiled
         tolerance = max(ROUND_OFF[self.call.is_single], _APPROXIMATE * every.get("correction", 0))
         _compare(found, self._reference(), tolerance, f"the untiled {self}")
+
+    def check_repeats(self):
+        """Call the function again and again, with other values in the same layouts. Each result must be a job's."""
+        rng = np.random.default_rng(self.seed)
+        for factor in (1, 0.5, 3):
+            arguments = _map_sources(functools.partial(_other_values, factor, rng), self.arguments)
+            with warnings.catch_warnings(record=True, action="always") as expected_warnings:
+                expected = _arrays_of(self.name, self.call.function.prepare(**arguments).run())
+            with warnings.catch_warnings(record=True, action="always") as found_warnings:
+                found = _arrays_of(self.name, self.call.function(**arguments))
+            _compare(found, expected, ROUND_OFF[self.call.is_single], f"a repeat of {self}")
+            assert [each.dtype for each in found] == [each.dtype for each in expected]
+            assert {str(each.message) for each in found_warnings} == {str(each.message) for each in expected_warnings}
 
     @contextlib.contextmanager
     def _drawn(self, number):

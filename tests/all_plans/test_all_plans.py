@@ -22,6 +22,7 @@ def first_calls(rounds):
 def check(name, seed):
     case = Case(name, seed)
     case.check_untiled()
+    case.check_repeats()
     assert any([case.check_plan(number) for number in range(_PLANS_PER_CALL)])
 
 

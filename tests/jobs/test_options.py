@@ -12,6 +12,8 @@ import zarr
 from samples import assert_close, double, listing, noise, saved
 
 import bigfft
+from bigfft.planning.search import planner
+from bigfft.plans.disks import DISKS
 
 MISTAKES = [
     (FileNotFoundError, "no file", {"x": "missing.npy"}),
@@ -31,7 +33,7 @@ MISTAKES = [
     (ValueError, "512MiB", {"memory": "lots"}),
     (ValueError, "pass out", {"out": None, "memory": "1MiB"}),
     (FileNotFoundError, "scratch folder", {"scratch": "nowhere"}),
-    (ValueError, "2 folders", {"scratch": [".", "."], "method": "singleton"}),
+    (ValueError, "2 folders", {"scratch": [".", "."], "method": "singleton", "s": [64, 32, 64]}),
     (ValueError, "workers", {"workers": 0}),
     (ValueError, "precision", {"precision": "half"}),
     (TypeError, "did you mean 'memory'", {"memroy": "1G"}),
@@ -59,6 +61,18 @@ def test_too_little_disk_is_found_before_any_work(cube, monkeypatch):
     with pytest.raises(OSError, match="not enough disk space"):
         bigfft.fftn("cube.npy", out="k.npy", memory="1MiB")
     assert listing() == before
+
+
+def test_a_large_budget_makes_up_for_a_disk_without_room_for_scratch(monkeypatch):
+    x, call = noise((128, 128, 128), "complex64"), {"out": "k.npy", "memory": "128MiB"}
+    source = saved(x)
+    monkeypatch.setattr(planner, "_WARM_BYTES", 8 << 20)
+    monkeypatch.setitem(DISKS, "ssd", DISKS["ssd"]._replace(fresh_memory_cost=1000))
+    assert bigfft.plan(bigfft.fftn, source, **call).scratch_bytes
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: collections.namedtuple("Usage", "free")(1.5 * x.nbytes))
+    job = bigfft.fftn.prepare(source, **call)
+    assert_close(job.run()[...], scipy.fft.fftn(double(x)))
+    assert not job.plan.scratch_bytes
 
 
 def test_too_small_a_budget_names_one_that_works():

@@ -82,3 +82,51 @@ def test_a_repeated_call_in_place_keeps_to_its_budget():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 2**20
+
+
+GRID, K = bigfft.qfht_grid(64), np.geomspace(1e-3, 1e2, 64)
+LOOPS = {
+    "fht": lambda x: bigfft.fht(x, 0.1, 0.5),
+    "hilbert": bigfft.hilbert,
+    "integers": lambda x: bigfft.rfft((100 * x).astype("int16")),
+    "convolve": lambda x: bigfft.convolve(x, x[:9].copy()),
+    "poisson": lambda x: bigfft.poisson(x.reshape(4, 4, 4) - x.mean()),
+    "free space": lambda x: bigfft.poisson(x.reshape(4, 4, 4), boundary="free"),
+    "pk_to_xi": lambda x: bigfft.pk_to_xi((1 + x / 100) * K / (1 + K**2) ** 2, K)[1],
+    "qfht": lambda x: bigfft.qfht(x, GRID),
+    "welch": lambda x: bigfft.welch(x, nperseg=16)[1],
+    "csd": lambda x: bigfft.csd(x, x**2, nperseg=16)[1],
+    "filter": lambda x: bigfft.spectral_filter(x, lambda f: 1 / (1 + x[0] ** 2 * f**2)),
+}
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", LOOPS)
+def test_every_kind_of_transform_keeps_its_plan_in_a_loop(name, monkeypatch):
+    call, (first, second) = LOOPS[name], noise((2, 64))
+    with monkeypatch.context() as patch:
+        patch.setattr(repeats, "result_of", lambda *_: repeats.MUST_RUN)
+        expected = call(second)
+    held = call(first)
+    before = held.copy()
+    monkeypatch.delattr(job.Job, "_find_plan")
+    assert_close(call(second), expected)
+    assert np.array_equal(held, before)
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_grid_that_is_changed_in_place_is_seen_and_a_returned_one_is_the_callers_own():
+    k, power = K.copy(), K / (1 + K**2) ** 2
+    r, _ = bigfft.pk_to_xi(power, k)
+    expected, r[...] = r.copy(), 0
+    assert np.array_equal(bigfft.pk_to_xi(power, k)[0], expected)
+    k *= 2
+    assert bigfft.pk_to_xi(power, k)[0] == pytest.approx(expected / 2)
+
+
+def test_a_filter_that_comes_to_remove_the_mean_is_described_again():
+    x = (1e4 + noise(256)).astype("f4")
+    for floor in (1, 0, 1, 0):
+        found = bigfft.spectral_filter(x, lambda f, floor=floor: floor + abs(f))
+        expected = scipy.fft.irfft(scipy.fft.rfft(double(x)) * (floor + scipy.fft.rfftfreq(256)))
+        assert_close(found, expected, 10)

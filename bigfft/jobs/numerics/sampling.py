@@ -45,6 +45,12 @@ def sample(store: Store) -> np.ndarray:
     return values[np.isfinite(values)]
 
 
+def sampled_indices(store: Store) -> tuple[np.ndarray, ...]:
+    """Return the places that `sample` reads in an array without chunks, as an index for NumPy."""
+    boxes = [np.mgrid[_box(store, number)].reshape(len(store.shape), -1) for number in range(_PLACES)]
+    return tuple(np.concatenate(boxes, 1))
+
+
 def values_in(store: Store, box: tuple[slice, ...]) -> np.ndarray:
     """Return the decoded values in a box, and close the store."""
     with closing(store):
@@ -73,10 +79,15 @@ def means_over_spread(store: Store, axes: Collection[int]) -> float:
 
 def baseline_of(store: Store) -> complex:
     """Return a level that nearly all the values lie close to, or zero if there is none."""
-    values = sample(store)
+    return level_of(sample(store))
+
+
+def level_of(values: np.ndarray) -> complex:
+    """Return the baseline for this sample of an array."""
+    values = values[np.isfinite(values)].astype(complex if values.dtype.kind == "c" else float, copy=False)
     if not len(values):
         return 0
     with np.errstate(all="ignore"):
-        level = values.mean().item()
-        spread = np.sqrt(np.mean(np.abs(values - level) ** 2))
+        level = (values.sum() / len(values)).item()
+        spread = np.sqrt((np.abs(values - level) ** 2).sum() / len(values))
     return level if abs(level) > _DOMINANT_MEAN * spread else 0

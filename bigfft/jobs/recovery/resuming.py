@@ -11,6 +11,7 @@ from bigfft.jobs.attempt import Attempt
 from bigfft.jobs.fingerprints import fingerprint
 from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.workarea import WorkArea
+from bigfft.plans.passes import Plan
 from bigfft.storage import identity
 from bigfft.storage.outputs.output import ResultSpec
 
@@ -32,11 +33,16 @@ class CannotResumeError(Exception):
     """The reason why a job cannot resume. Its text completes the sentence "there is unfinished work, but"."""
 
 
+def digest_of(described: str | None, plan: Plan, spec: ResultSpec) -> str | None:
+    """Return what a journal keeps of a job's arguments and plan, or None if they cannot be compared."""
+    return described and fingerprint(__version__, described, plan, spec)
+
+
 def identify_job(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, described: str | None) -> None:
     """Record the job's identity in the attempt's new journal. It includes no path, so the job's folder may move."""
     inputs, journal = attempt.arrays.inputs.values(), attempt.journal
     journal.name = work_area.output.address.removeprefix(str(work_area.output.path))
-    journal.arguments = described and fingerprint(__version__, described, attempt.plan, spec)
+    journal.arguments = digest_of(described, attempt.plan, spec)
     journal.stamps = [identity.stamp(store) for store in inputs]
     if any(journal.stamps) or not inputs:  # if any input is a file, those in memory are compared by checksum
         journal.inputs = fingerprint(

@@ -11,7 +11,7 @@ from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.pairs import describe_pair
 from bigfft.planning.search.cutting import Cutter, LegalCuts, Rules, StoredArray, cheapest_cut
 from bigfft.planning.search.ends import blocks_between
-from bigfft.planning.search.problem import PASS_COST, CostedPlan, Problem
+from bigfft.planning.search.problem import CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort, Tiler
 from bigfft.plans.digits import Order
 from bigfft.plans.operations import Operation, Split
@@ -86,7 +86,7 @@ class _Assembly:
             scratch=problem.scratch,
             inside_target=is_result and can_hold_work and not problem.scratch and not problem.shared,
             aliased=is_result and problem.destination.aliased,
-            pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else PASS_COST,
+            pass_cost=_SETUP_PASS_COST if is_wrap_up or chain.target in self._made_in_setup else problem.pass_cost,
         )
 
     def _end_arrays(self, chain: Chain) -> tuple[StoredArray, StoredArray | None]:

@@ -12,7 +12,7 @@ from functools import partial
 from bigfft.planning.choices import Choices, Question
 from bigfft.planning.search.assembly import tiled_plan
 from bigfft.planning.search.direct import direct_plan, is_all_in_memory
-from bigfft.planning.search.problem import PASS_COST, Builder, CostedPlan, Problem
+from bigfft.planning.search.problem import Builder, CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort
 from bigfft.plans.passes import Plan
 from bigfft.plans.resources import Resources
@@ -134,7 +134,7 @@ class _Search:
         return choices, tiled_plan(self._problem, chain_set, bound, self.effort)
 
     def _cost_of_bytes(self, costed: CostedPlan) -> float:
-        return costed.cost - PASS_COST * len(costed.plan.passes)
+        return costed.cost - self._problem.pass_cost * len(costed.plan.passes)
 
     def _cost_to_beat(self) -> float:
         return self._best.cost - _LEAST_GAIN * self._cost_of_bytes(self._best) if self._best else math.inf

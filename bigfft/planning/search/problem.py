@@ -26,6 +26,7 @@ A job without inputs gets one empty flow.
 PASS_COST = 32 * MIB
 """The cost of a pass apart from its tiles. A disk moves this much while a pass is synced and journalled."""
 _CACHED_BYTES = 128 * MIB  # up to here, the page cache merges short runs
+_MOST_PASS_WEIGHT = 32  # this outweighs tiles that cut the chunks of a small array
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Problem:
     wanted_passes: int | None = None
     """If the cheapest plan has more passes than this, the planner looks for one with fewer passes and shorter runs."""
     discount: float = 1.0
-    """A number by which the cost of a request is divided, to find the plan of `wanted_passes`."""
+    """A factor by which requests are made cheaper and passes costlier, to find the plan of `wanted_passes`."""
     any_plan_will_do: bool = False
     """Whether the search may stop at its first plan, since the question is only whether there is one."""
     minds_fresh_memory: bool = True
@@ -72,6 +73,10 @@ class Problem:
     @property
     def input_bytes(self) -> int:
         return sum(each.nbytes for each in self.inputs)
+
+    @property
+    def pass_cost(self) -> float:
+        return PASS_COST * min(self.discount, _MOST_PASS_WEIGHT)
 
     @property
     def request_discount(self) -> float:

@@ -170,7 +170,11 @@ class Tiler:
     resident: frozenset[str] = frozenset()
     effort: Effort = field(default_factory=Effort)
     request_discount: float = 1.0
-    """The cost of a request is divided by this, where the page cache can merge short runs."""
+    """The costs of a request and of a tile are divided by this, where fewer passes are wanted at any price."""
+
+    @property
+    def _tile_cost(self) -> float:
+        return self.resources.disk.tile_cost / self.request_discount
 
     @cached_property
     def requests(self) -> Requests:
@@ -198,7 +202,7 @@ class Tiler:
     def least_cost_of_work(self, demands: Demands) -> float:
         """Return about the least cost of a pass, apart from its ends."""
         tiles = demands.untiled.free_points / self._usual_points(demands)
-        return demands.compute_cost + _BEST_GAIN_OF_FEWER_BUFFERS * tiles * self.resources.disk.tile_cost
+        return demands.compute_cost + _BEST_GAIN_OF_FEWER_BUFFERS * tiles * self._tile_cost
 
     def least_cost_of_end(self, demands: Demands, end: End) -> float:
         """Return about the least cost of one end of a pass, whatever the other is."""
@@ -241,7 +245,7 @@ class Tiler:
             return None
         cost += sum(end.cost(chosen, self.requests, untiled.free if groups else None) for end in ends)
         cost += tiles * (
-            disk.tile_cost + side_bytes + _ACCUMULATOR_SWEEPS * disk.sweep_cost * untiled.accumulator_bytes
+            self._tile_cost + side_bytes + _ACCUMULATOR_SWEEPS * disk.sweep_cost * untiled.accumulator_bytes
         )
         cost *= (
             disk.buffer_costs[buffers] if tiles > 1 else max(disk.buffer_costs.values())

@@ -15,6 +15,8 @@ from bigfft.storage.io.runs import blocked_runs, cut_at_multiples
 from bigfft.storage.store import Selection
 
 _STRIPE_BYTES = MIB  # long enough for a fast request, and short enough for one tile to keep every disk busy
+_FEWEST_STRIPES = 32  # in each file, so that the files get about equal shares
+_FEWEST_STRIPES = 32  # in each file, so that the files get about equal shares
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Stripes:
 
     @property
     def stripe_bytes(self) -> int:
-        return min(_STRIPE_BYTES, max(1, -(-self.size // (self.count * BLOCK))) * BLOCK)
+        return min(_STRIPE_BYTES, max(1, self.size // (self.count * _FEWEST_STRIPES * BLOCK)) * BLOCK)
 
     @property
     def file_bytes(self) -> int:

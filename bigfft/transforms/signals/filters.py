@@ -127,7 +127,8 @@ def spectral_filter(
     lengths = {axis: store.shape[axis] for axis in numbers}
     gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
     # A trial call at the lowest frequencies finds most mistakes before any work is done.
-    lowest = gains(*np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values())))
+    lowest = np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values()))
+    keeps_mean = bool(gains(*lowest).flat[0])
 
     def build(x: Flow) -> Flow:
         x.to_frequencies(lengths)
@@ -136,5 +137,12 @@ def spectral_filter(
         return x
 
     attributes = {"axes": list(numbers), "spacing": list(spacings)}
-    numerics = Numerics(ignores_mean_along=() if lowest.flat[0] else numbers)
-    return Description("filter", [store], [build], attributes, lambda source: source, numerics=numerics)
+    return Description(
+        "filter",
+        [store],
+        [build],
+        attributes,
+        lambda source: source,
+        suits_functions=lambda: bool(gains(*lowest).flat[0]) == keeps_mean,
+        numerics=Numerics(ignores_mean_along=() if keeps_mean else numbers),
+    )

@@ -7,6 +7,7 @@ import math
 import os
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 import h5py
 import numpy as np
@@ -31,7 +32,7 @@ def _without_checksum(data: Bytes) -> Bytes:
 
     stored = np.frombuffer(data, np.uint8)
     values, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
-    if imagecodecs.h5checksum_fletcher32(values) != int.from_bytes(checksum.tobytes(), "little"):
+    if imagecodecs.h5checksum_fletcher32(cast(bytes, values)) != int.from_bytes(checksum.tobytes(), "little"):
         raise ValueError("the checksum is wrong")
     return values
 

@@ -45,7 +45,8 @@ class ChunkFiles(NamedTuple):
     @staticmethod
     def of(array: Any, folder: Path) -> ChunkFiles | None:
         """Return the chunks of an array, or None if only Zarr can read them, as when they lie in shards."""
-        metadata, dtype, order = array.metadata, np.dtype(array.dtype), getattr(array.metadata, "order", "C")
+        metadata, dtype = array.metadata, np.dtype(array.dtype)
+        order: Literal["C", "F"] = getattr(metadata, "order", "C")
         if metadata.zarr_format == 2:
             settings = [each.get_config() for each in (*(metadata.filters or ()), metadata.compressor) if each]
             named = [(each["id"], each) for each in settings]
