@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from bigfft.plans.digits import TileExtent
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Reading
+
+if TYPE_CHECKING:  # numba is imported only when there is work for it
+    from bigfft.kernels.batches import Batch
 
 
 @dataclass
@@ -25,5 +29,7 @@ class Context:
     """The range readings. Each move that computes adds one, named by the move's number."""
     ample: set[str] = field(default_factory=set)
     """The names of the readings for which an earlier tile had ample headroom, so that no values need be checked."""
+    batches: dict[Hashable, Batch] = field(default_factory=dict)
+    """The batches of earlier tiles. A tile of the same shape, in the same buffers, uses them again."""
     recording: Recording | None = None
     """If there is one, the work is added to it and is not run."""

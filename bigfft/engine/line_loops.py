@@ -29,6 +29,7 @@ if TYPE_CHECKING:  # numba is imported only when there is work for it
 
 _ROW = 16  # points per line, for a formula that is not fused into a transform
 _PIECES_PER_THREAD = 2
+_MOST_KEPT_BATCHES = 64  # of a pass; each takes a few KiB
 _SQUARES_PER_SUM = 16  # a share adds at least this many squares to each sum, to repay clearing and merging its sums
 
 
@@ -38,11 +39,12 @@ def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Con
         later = partial(run, operation, sources, targets, replace(context, recording=None), name=name)
         context.recording.add(InPython(later, [tile.array for tile in (*sources, *targets)]))
         return
+    if not operation.fused and not context.recording:
+        sweeps.run_batch(_plain_batch(operation, sources, targets, context, watch, name), context.resources, watch)
+        return
     sweep = _Sweep(operation, sources, targets, context, watch)
     if context.recording:
         sweep.record(context.recording)
-    elif not operation.fused:
-        sweep.run_in_shares(sweep.whole)
     elif not operation.writes:
         context.readings[f"{name}, sums"] = sweep.add_squares()
     else:
@@ -54,6 +56,27 @@ def run(operation: Lines, sources: list[Tile], targets: list[Tile], context: Con
         if watch.underflowed and any(apply.squares for apply in operation.fused):
             for tile in targets:
                 for_each_slab(partial(_count_faint, tile.array, watch), tile.array, context.resources.slab_points, 1)
+
+
+def _plain_batch(
+    operation: Lines, sources: list[Tile], targets: list[Tile], context: Context, watch: Watch, name: str
+) -> Batch:
+    """Return the batch for lines without formulas. It is that of an earlier tile, if one had the same layout."""
+    key = name, *((tile.array.ctypes.data, tile.array.shape, tile.array.strides) for tile in (*sources, *targets))
+    if (batch := context.batches.get(key)) is None:
+        if len(context.batches) >= _MOST_KEPT_BATCHES:
+            context.batches.clear()
+        sweep = _Sweep(operation, sources, targets, context, watch)
+        batch = context.batches[key] = sweep.batch(sweep.whole)
+    elif operation.twiddle:
+        batch.start_twiddle_at(_first_twiddled_line(operation, context))
+    return batch
+
+
+def _first_twiddled_line(operation: Lines, context: Context) -> int:
+    assert operation.twiddle is not None
+    strides = [(operation.twiddle.dim, 1), *operation.twiddle.outer]
+    return sum(context.box.get(dim, (0,))[0] * stride for dim, stride in strides)
 
 
 def _has_fixed_operands(operation: Lines, context: Context) -> bool:
@@ -107,18 +130,18 @@ class _Sweep:
             threads.for_each(lambda number: self._run_alone(pieces[number]), len(pieces), resources.workers)
 
     def run_in_shares(self, piece: SlabKey) -> None:
-        batch = self._batch(piece)
+        batch = self.batch(piece)
         sweeps.run_batch(batch, self._context.resources, self._watch)
         _store_notes(self._operation, batch, self._context.accumulators)
 
     def record(self, recording: Recording) -> None:
         for piece in self._pieces() if self._operation.fused else [self.whole]:
-            recording.add(batch := self._batch(piece))
+            recording.add(batch := self.batch(piece))
             if any(apply.accumulator for apply in self._operation.fused):
                 recording.add(InPython(partial(_store_notes, self._operation, batch, self._context.accumulators)))
 
     def _run_alone(self, piece: SlabKey) -> None:
-        batch = self._batch(piece)
+        batch = self.batch(piece)
         sweeps.run_share(batch, 0, batch.lines, self._context.resources, self._watch)
         _store_notes(self._operation, batch, self._context.accumulators)
 
@@ -136,7 +159,7 @@ class _Sweep:
         if self._are_large(pieces):
             for piece in pieces:
                 sums = self._empty_sums(piece)
-                batch, slots = self._batch(piece, sums), self._operation.recipe.slots
+                batch, slots = self.batch(piece, sums), self._operation.recipe.slots
                 reals = max(sweeps.SHARE_REALS, _SQUARES_PER_SUM * sums.size)
                 share = -(-reals // (slots * batch.granule)) * batch.granule
                 add(partial(self._sums_of_share, piece, batch, share), -(-batch.lines // share))
@@ -147,7 +170,7 @@ class _Sweep:
         return self._watch.reading(largest, 2 if self._context.real_bytes == 8 else 1)
 
     def _sums_of_piece(self, piece: SlabKey) -> Contribution:
-        batch = self._batch(piece, self._empty_sums(piece))
+        batch = self.batch(piece, self._empty_sums(piece))
         return self._sums_of_share(piece, batch, batch.lines, 0)
 
     def _sums_of_share(self, piece: SlabKey, batch: Batch, share: int, number: int) -> Contribution:
@@ -196,13 +219,13 @@ class _Sweep:
         others = {dim: strides[dim] for dim in table if dim != line}
         narrow(widths, others, points // length if line in table else points)
 
-    def _batch(self, piece: SlabKey, sums: np.ndarray | None = None) -> Batch:
+    def batch(self, piece: SlabKey, sums: np.ndarray | None = None) -> Batch:
         from bigfft.kernels.batches import Batch, LineTwiddle
 
         operation, context, twiddle = self._operation, self._context, None
         if wanted := operation.twiddle:
-            axis, strides = self._dims.index(wanted.dim), [(wanted.dim, 1), *wanted.outer]
-            first = piece[axis].start + sum(context.box.get(dim, (0,))[0] * stride for dim, stride in strides)
+            axis = self._dims.index(wanted.dim)
+            first = piece[axis].start + _first_twiddled_line(operation, context)
             twiddle = LineTwiddle(axis, first, wanted.period, wanted.sign, wanted.when)
         return Batch(
             operation.recipe,

@@ -23,7 +23,7 @@ DECODING = "decoding"
 
 def as_logical(store: Store, array: np.ndarray, selection: Sequence[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
     """Return the selection and the array with their axes changed from storage order to the store's own order."""
-    back = np.argsort(store.info.order).tolist()
+    back = sorted(range(array.ndim), key=store.info.order.__getitem__)
     return [selection[position] for position in back], array.transpose(back)
 
 

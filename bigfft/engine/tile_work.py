@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import zlib
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,6 +29,9 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
+
+if TYPE_CHECKING:  # numba is imported only when there is work for it
+    from bigfft.kernels.batches import Batch
 
 _AS_STORED = -2  # a temporary name for the axes of a store, until they are split into their digits
 
@@ -83,6 +87,7 @@ class TileWork:
         self._moves = tile_moves(self._work)
         self._rounds = _rounds(assignment)
         self._ample: set[str] = set()
+        self._batches: dict[Hashable, Batch] = {}
         self._unwritten: tuple[Tile, np.ndarray] | None = None
         """If the pass writes in pieces: the latest result, and the buffer for a piece."""
 
@@ -126,9 +131,9 @@ class TileWork:
             buffers.reverse()
             return buffers[0]
 
-        resources = self._assignment.resources
+        resources, ample, batches = self._assignment.resources, self._ample, self._batches
         context = Context(
-            resources, self._work.real_bytes, box, sides, report.accumulators, report.readings, self._ample
+            resources, self._work.real_bytes, box, sides, report.accumulators, report.readings, ample, batches
         )
         result = make_moves(self._moves, tile, other_buffer, context)
         self._unwritten = (result, buffers[1]) if self._work.writes_in_pieces else None

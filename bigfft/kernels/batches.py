@@ -207,7 +207,7 @@ class Batch:
         self.addresses = int(legs[READ_LEG, ADDRESS]), int(legs[WRITE_LEG, ADDRESS])
         self.notes, self.operands = calls.notes, calls.operands
         self._calls = calls  # keeps the operands and constants alive; the caller must keep the data alive
-        self._dtype = np.dtype(f"f{real_bytes}")
+        self._legs, self._dtype = legs, np.dtype(f"f{real_bytes}")
         self._arguments = (
             np.array(batch, np.int64),
             legs,
@@ -222,6 +222,10 @@ class Batch:
             fine_points,
             *root_tables(twiddle.period if twiddle else 1),
         )
+
+    def start_twiddle_at(self, first: int) -> None:
+        """Change `LineTwiddle.first`, to run on another tile of the same layout."""
+        self._legs[TWIDDLE_LEG, ADDRESS] = first
 
     def run(self, first: int, last: int, work: np.ndarray, shifts: tuple[int, int] = (0, 0)) -> None:
         """Transform lines `first` up to `last`, in the aligned bytes `work`.

@@ -54,6 +54,9 @@ def dim_name(dim: Dim) -> str:
     return ".".join(map(str, dim))
 
 
+_ONE_START = np.zeros(1, np.int64)
+
+
 class Digit(NamedTuple):
     dim: Dim
     size: int
@@ -165,24 +168,29 @@ class Digits:
         """Return where this axis lies in a tile. Overlapping digits share memory there, so each value is read once."""
         return self._placed(tuple((dim, box[dim]) for dim in self.dims if dim in box), writing and bool(self.period))
 
-    @lru_cache(maxsize=16)  # noqa: B019  (most axes have the same placement in every tile)
+    @lru_cache(maxsize=32)  # noqa: B019  (most axes have the same placement in every tile, and each is needed twice)
     def _placed(self, cuts: tuple[tuple[Dim, tuple[int, int]], ...], writing: bool) -> TileSegments:
         box = dict(cuts)
         if self.period:
             return self._place_folded(box, writing)
         run = length = 1
-        starts, strides = np.zeros(1, np.int64), {}
+        first, starts, strides = 0, _ONE_START, {}
         for dim, size, stride in reversed(self.digits):
             start, width = box.get(dim, (0, size))
+            first += start * stride
             if len(starts) == 1 and stride <= run:
                 strides[dim] = stride
                 run = length = run + (width - 1) * stride
-                starts = starts + start * stride
             else:
                 strides[dim] = length
                 length *= width
-                starts = np.add.outer(np.arange(start, start + width) * stride, starts).ravel()
-        return TileSegments(length, strides, self._segments(np.arange(len(starts)) * run, starts, run))
+                starts = np.add.outer(np.arange(0, width * stride, stride), starts).ravel()
+        low, high = first + self.offset, first + self.offset + int(starts[-1]) + run
+        if self.rotation or self.overlap or low < 0 or high > min(self.size, self.end):
+            return TileSegments(length, strides, self._segments(np.arange(len(starts)) * run, starts + first, run))
+        segments = np.empty((len(starts), 3), np.int64)  # nothing needs to be cut off
+        segments[:, 0], segments[:, 1], segments[:, 2] = np.arange(0, len(starts) * run, run), starts + low, run
+        return TileSegments(length, strides, segments)
 
     def _place_folded(self, box: TileExtent, writing: bool) -> TileSegments:
         """Place a Hermitian axis. Mirrored rows are held reversed, so that they too are ascending runs of the store."""

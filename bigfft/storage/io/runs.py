@@ -33,6 +33,8 @@ def cut_at_multiples(runs: np.ndarray, stretch: int) -> tuple[np.ndarray, np.nda
     """Cut runs wherever their first column passes a multiple of `stretch`. Also return the stretch of each piece."""
     start, place, length = runs.T
     first = start // stretch
+    if len(runs) == 1 and (start[0] + length[0] - 1) // stretch == first[0]:
+        return runs.copy(), first
     run, rank = _ranks((start + length - 1) // stretch - first + 1)
     numbers, start = first[run] + rank, start[run]
     low, high = np.maximum(start, numbers * stretch), np.minimum(start + length[run], (numbers + 1) * stretch)
@@ -44,6 +46,9 @@ def flat_runs(selection: Selection, shape: Sequence[int], tile: np.ndarray, offs
     last = _last_cut_axis(selection, shape, tile)
     inner = selection[last][:, [1, 0, 2]] * (tile.itemsize * math.prod(shape[last + 1 :]))
     inner[:, 0] += offset
+    if not last and len(inner) <= _RUNS_AT_ONCE:
+        yield from [inner] if len(inner) else []
+        return
     counts = [int(segments[:, 2].sum()) for segments in selection[:last]] + [len(inner)]
     total = math.prod(counts)
     for first in range(0, total, _RUNS_AT_ONCE):
