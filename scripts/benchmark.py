@@ -11,12 +11,26 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks import chart, everyday, features, fields, in_memory, many_files, on_disk, recordings, slow_seeks
+from benchmarks import (
+    budgets,
+    chart,
+    everyday,
+    features,
+    fields,
+    in_memory,
+    many_files,
+    on_disk,
+    recordings,
+    slow_seeks,
+)
 from benchmarks.measure import Bench
 
 SECTIONS = {
     "disk": on_disk.against_the_floor,
     "everyday": everyday.against_the_floor,
+    "budgets": budgets.one_cube,
+    "large": budgets.large_cube,
+    "planning": budgets.planning,
     "boundaries": everyday.boundaries,
     "gil": everyday.interpreter_share,
     "slow-seeks": slow_seeks.projected,
@@ -37,18 +51,19 @@ SECTIONS = {
     "cluster": features.cluster,
     "job-file": features.job_file,
     "start": features.start_up,
-    "growth": on_disk.growth,
 }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", help=f"default: all of {', '.join(SECTIONS)}")
-    parser.add_argument("--folder", default=".", help="on the disk to measure; growth needs 62 GiB, the rest 16")
+    parser.add_argument("--folder", default=".", help="on the disk to measure; it needs 38 GiB")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", default="", help="the cases whose names match this regular expression")
     parser.add_argument(
-        "--against", metavar="PYTHON", help="in `disk` and `everyday`, also time the bigfft of this interpreter"
+        "--against",
+        metavar="PYTHON",
+        help="in the sections with a floor, also time the bigfft of this interpreter",
     )
     parser.add_argument("--json", type=Path, help="also save the figures here")
     parser.add_argument("--chart", type=Path, help="draw the section `peers` in this picture")

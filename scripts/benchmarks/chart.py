@@ -14,5 +14,5 @@ def draw(rows, path):
         panel.set(title=title, xticks=[])
         panel.margins(x=0.15)
         panel.spines[["top", "right", "bottom"]].set_visible(False)
-    figure.suptitle("FFT of a 2 GiB cube, HDF5 to HDF5", fontweight="bold")
+    figure.suptitle("FFT of an 8 GiB cube with 4 GiB of RAM, HDF5 to HDF5", fontweight="bold")
     figure.savefig(path, dpi=110)

@@ -1,8 +1,8 @@
 """The jobs that people come for, on about 1 GiB at a budget of 256 MiB."""
 
-import re
 import shutil
 import subprocess
+import sys
 from functools import partial
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ import numpy as np
 from .measure import evict, passes_of
 
 CUBE = (1024, 512, 512)
-_START_UP_MS = "1200"
 
 
 class Case(NamedTuple):
@@ -70,24 +69,34 @@ def against_the_floor(bench):
         job = partial(bench.bigfft, command, source, *options, memory=case.memory, suffix=case.result)
         other = {"other": partial(job, python=bench.against)} if bench.against else {}
         best = bench.best({"floor": partial(bench.floor, flat), **other, "ours": job})
-        floor, ours = best["floor"].seconds, best["ours"]
-        figures = {"seconds": ours.seconds, "floor": floor, "ratio": ours.seconds / floor, "CPU": ours.cpu}
-        figures["peak_MiB"] = ours.peak
-        if other:
-            figures |= {"speed_over_other": best["other"].seconds / ours.seconds, "other_CPU": best["other"].cpu}
+        ours, figures = best["ours"], best["ours"].beside(best["floor"], best.get("other"))
         bench.row(case=case.name, shape="×".join(map(str, case.shape)), passes=passes_of(ours), **figures)
 
 
 def interpreter_share(bench):
-    """The share of the CPU's time that is spent in Python itself, and so holds the GIL. Needs Linux's `perf`."""
+    """The share of the CPU's time that is spent in Python itself, and so holds the GIL. It needs Linux's `perf`.
+
+    Start-up and exit are left out: the samples count from the first one in compiled kernels to the last.
+    """
     record = bench.folder / "perf.data"
     for case, _, source in inputs(bench):
         command, *options = case.command.split()
-        sampler = ["perf", "record", "--quiet", "--delay", _START_UP_MS, "--output", record]
-        bench.bigfft(command, source, *options, memory=case.memory, suffix=case.result, under=sampler)
-        report = subprocess.check_output(["perf", "report", "--input", record, "--sort", "dso", "--stdio"], text=True)
-        shares = re.findall(r"([\d.]+)%\s+(?:lib)?python", report)
-        bench.row(case=case.name, percent=sum(map(float, shares)))
+        job = partial(bench.bigfft, command, source, *options, memory=case.memory, suffix=case.result)
+        shares = {}
+        for name, python in {"percent": sys.executable, "other_percent": bench.against}.items():
+            if python:
+                job(python=python)  # this compiles any kernels that are missing
+                job(python=python, under=["perf", "record", "--quiet", "--output", record])
+                shares[name] = _percent_in_python(record)
+        bench.row(case=case.name, **shares)
+
+
+def _percent_in_python(record):
+    samples = subprocess.check_output(["perf", "script", "--input", record, "--fields", "ip,dso"], text=True)
+    libraries = [line.rpartition("/")[2] for line in samples.splitlines()]
+    in_kernels = [number for number, library in enumerate(libraries) if library.startswith("perf-")]
+    working = libraries[in_kernels[0] : in_kernels[-1]]
+    return 100 * sum(library.startswith(("python", "libpython")) for library in working) / len(working)
 
 
 def boundaries(bench):

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -32,6 +33,12 @@ class Timing(NamedTuple):
     cpu: float | None = None
     """Seconds of all threads, the system's included."""
     printed: str = ""
+
+    def beside(self, floor, other=None):
+        """Return the cells of a row that compares this with the floor, and with another version of bigfft."""
+        cells = {"seconds": self.seconds, "floor": floor.seconds, "ratio": self.seconds / floor.seconds}
+        cells |= {"CPU": self.cpu, "peak_MiB": self.peak}
+        return cells | ({"speed_over_other": other.seconds / self.seconds, "other_CPU": other.cpu} if other else {})
 
 
 @dataclass
@@ -108,7 +115,7 @@ class Bench:
 
     def bigfft(self, command, source, *options, before="", memory="256MiB", suffix=None, **how):
         out = f"out{suffix or source.suffix}"
-        arguments = (command, source, out, "--memory", memory, "--json", *options)
+        arguments = (command, source, out, *(["--memory", memory] if memory else []), "--json", *options)
         return self.process(before + COMMAND, *arguments, cold=[source], outputs=[out], **how)
 
     def floor(self, source):
@@ -123,6 +130,14 @@ class Bench:
         first.unlink()
         second.unlink()
         return Timing(seconds)
+
+
+@contextmanager
+def memory_limited_to(size):
+    """Take up all but `size` bytes of the memory that is available. A machine with swap space should turn it off."""
+    available = 1024 * int(re.search(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())[1])
+    with mmap.mmap(-1, max(1, available - size), mmap.MAP_PRIVATE | mmap.MAP_POPULATE):
+        yield
 
 
 def _cpu_of_children():

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .measure import passes_of
+from .measure import memory_limited_to, passes_of
 
 CUBE = (1024, 512, 512)
 CASES = [
@@ -23,28 +23,25 @@ CASES = [
     ("FFTLog of rows", "fftlog --dln 0.01 --mu 0.5 --bias 0.1", (131072, 2048), "float64"),
 ]
 
-_LOAD_AND_SAVE = """
-import h5py, scipy.fft
-with h5py.File("cube.h5") as source, h5py.File("out.h5", "w") as target:
-    target["field"] = scipy.fft.fftn(source["field"][...], workers=-1, overwrite_x=True)
-"""
+PEERS_CUBE, PEERS_MEMORY = (1024, 1024, 1024), 4 << 30
 _SLAB_LOOP = """
 import h5py, scipy.fft
 with h5py.File("cube.h5") as source, h5py.File("out.h5", "w") as target:
     x = source["field"]
     y = target.create_dataset("field", x.shape, x.dtype)
-    for i in range(0, x.shape[0], 64):
-        y[i : i + 64] = scipy.fft.fft2(x[i : i + 64], workers=-1, overwrite_x=True)
+    for i in range(0, x.shape[0], 32):
+        y[i : i + 32] = scipy.fft.fft2(x[i : i + 32], workers=-1, overwrite_x=True)
     for j in range(0, x.shape[1], 32):
         y[:, j : j + 32] = scipy.fft.fft(y[:, j : j + 32], axis=0, workers=-1, overwrite_x=True)
 """
 _DASK = """
 import dask.array as da, h5py, scipy.fft
 with h5py.File("cube.h5") as source, h5py.File("out.h5", "w") as target:
-    x = da.from_array(source["field"], chunks=(32, -1, -1))
-    planes = da.fft.fft_wrap(scipy.fft.fft2, "fft2", x.dtype)(x).rechunk((-1, 16, -1))
-    y = da.fft.fft_wrap(scipy.fft.fft, "fft", x.dtype)(planes, axis=0)
-    da.store(y, target.create_dataset("field", x.shape, x.dtype))
+    x = source["field"]
+    y = target.create_dataset("field", x.shape, x.dtype)
+    # A rechunk in one graph would hold the whole array in memory, so the first step is stored.
+    da.store(da.fft.fft_wrap(scipy.fft.fft2, "fft2", x.dtype)(da.from_array(x, chunks=(16, -1, -1))), y)
+    da.store(da.fft.fft_wrap(scipy.fft.fft, "fft", x.dtype)(da.from_array(y, chunks=(-1, 16, -1)), axis=0), y)
 """
 
 
@@ -56,30 +53,17 @@ def against_the_floor(bench):
             job = partial(bench.bigfft, command, source, *options)
             other = {"other": partial(job, python=bench.against)} if bench.against else {}
             best = bench.best({"floor": partial(bench.floor, source), **other, "ours": job})
-            floor, (seconds, peak, cpu, _) = best["floor"].seconds, best["ours"]
-            figures = {"seconds": seconds, "floor": floor, "ratio": seconds / floor, "CPU": cpu, "peak_MiB": peak}
-            if other:
-                figures["speed_over_other"] = best["other"].seconds / seconds
+            figures = best["ours"].beside(best["floor"], best.get("other"))
             bench.row(case=name, shape=size, passes=passes_of(best["ours"]), **figures)
             source.unlink()
 
 
 def against_peers(bench):
-    source = bench.noise("cube.h5", CUBE, "complex64")
-    peers = {"load, scipy.fft, save": _LOAD_AND_SAVE, "h5py slab loop": _SLAB_LOOP, "dask.array": _DASK}
+    """A cube of 8 GiB. All but 4 GiB of the machine's memory is taken, so that the page cache cannot hold it."""
+    source = bench.noise("cube.h5", PEERS_CUBE, "complex64")
+    peers = {"h5py slab loop": _SLAB_LOOP, "dask.array": _DASK}
     rivals = {"two plain copies": partial(bench.floor, source), "bigfft": partial(bench.bigfft, "fft", source)}
     rivals |= {name: partial(bench.process, code, cold=[source], outputs=["out.h5"]) for name, code in peers.items()}
-    for name, timing in bench.best(rivals).items():
-        bench.row(method=name, seconds=timing.seconds, peak_MiB=timing.peak or "")
-
-
-def growth(bench):
-    """Ten times the data, at the same budget. The floor shows how much the disk itself slows down."""
-    for shape in (CUBE, (2560, 1024, 1024)):
-        source = bench.noise("in.h5", shape, "complex64")
-        best = bench.best({"floor": partial(bench.floor, source), "ours": partial(bench.bigfft, "fft", source)})
-        floor, (seconds, peak, _, _) = best["floor"].seconds, best["ours"]
-        size, passes = source.stat().st_size / 2**30, passes_of(best["ours"])
-        rates = {"s_per_GiB_and_pass": seconds / size / passes, "the_same_for_copies": floor / size / 2}
-        bench.row(GiB=size, passes=passes, seconds=seconds, **rates, peak_MiB=peak)
-        source.unlink()
+    with memory_limited_to(PEERS_MEMORY):
+        for name, timing in bench.best(rivals).items():
+            bench.row(method=name, seconds=timing.seconds, peak_MiB=timing.peak or "")

@@ -32,4 +32,4 @@ def test_a_tile_that_is_not_written_shows(monkeypatch, cube, skipped):
 
 def test_a_side_that_is_never_made_shows(monkeypatch):
     monkeypatch.setattr(attempt.Attempt, "_run_setup", lambda *arguments: None)
-    assert np.isnan(bigfft.convolve(noise(50), noise(5))).all()
+    assert np.isnan(bigfft.convolve.prepare(noise(50), noise(5)).run()).all()

@@ -6,7 +6,7 @@ our choice as the lowest of the E. The first E passes each do a radix-2 stage on
 also transforms the records. Later passes only exchange bits, until the result's bits are in their places.
 
 Only pass E holds two whole records. Every other pass keeps the order of the bits in a record, so it streams them in
-small tiles. What it writes ahead of a device's position waits in a buffer of one record at most.
+smaller tiles. What it writes ahead of a device's position waits in a buffer of one record at most.
 
 Unless the data are on the devices already, the first pass reads its records from the input itself, and the last writes
 the result. An untransformed axis is a power of two times an odd factor, and that factor stays in the records.
@@ -281,17 +281,17 @@ class _Schedule:
         return replace(work, reorder_bytes=reorder_bytes)
 
     def _streaming(self, demands: Demands, ends: tuple[End, End], widths: Widths, streamed: list[Dim]) -> Pass | None:
-        """Return the pass with the largest tiles that fit, and that are of any use, cutting the slowest dimensions."""
+        """Return the pass with the largest tiles that fit, and so the fewest seeks. They cut the slowest dimensions."""
         untiled, target = demands.untiled, ends[1].access
         after_incoming = target.dims[target.dims.index(INCOMING) + 1 :] if target.array != OUTPUT else ()
         ahead = self._itemsize * math.prod(untiled.states[-1].sizes[dim] for dim in after_incoming)
         least, reorder_bytes = untiled.least_bytes(self._tiler.real_bytes, ends[0].itemsize), 0
         for dim in itertools.takewhile(widths.__contains__, streamed):
-            if least * math.prod(widths.values()) <= self._tiler.largest_useful_tile(demands, reorder_bytes):
+            if least * math.prod(widths.values()) <= self._tiler.largest_tile(demands, reorder_bytes):
                 break
             reorder_bytes = ahead if dim in after_incoming else reorder_bytes
             others = least * math.prod(widths.values()) // widths[dim]
-            most = max(1, self._tiler.largest_useful_tile(demands, reorder_bytes) // others)
+            most = max(1, self._tiler.largest_tile(demands, reorder_bytes) // others)
             widths[dim] = min(widths[dim], 1 << most.bit_length() - 1)  # a power of two keeps the runs aligned
         return self._fitted(demands, ends, widths, reorder_bytes)
 

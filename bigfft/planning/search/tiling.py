@@ -188,11 +188,9 @@ class Tiler:
     def can_hold(self, demands: Demands) -> bool:
         return 2 * demands.untiled.least_bytes(self.real_bytes, 0) + demands.table_bytes <= self.room
 
-    def largest_useful_tile(self, demands: Demands, other_bytes: int) -> int:
-        """Return the bytes of the largest tile that is of use, and that lets I/O overlap computing fully."""
-        disk = self.resources.disk
-        fitting = (self.room - demands.table_bytes - other_bytes) // max(disk.buffer_costs) // BLOCK * BLOCK
-        return min(fitting, _RUNS_IN_AMPLE_TILE * disk.ample_run)
+    def largest_tile(self, demands: Demands, other_bytes: int) -> int:
+        """Return the bytes of the largest tile that lets I/O overlap computing fully."""
+        return (self.room - demands.table_bytes - other_bytes) // max(self.resources.disk.buffer_costs) // BLOCK * BLOCK
 
     def _usual_points(self, demands: Demands) -> int:
         """Return the points in the free dimensions of a tile, if there are as many buffers as can be of use."""
