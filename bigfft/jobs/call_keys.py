@@ -29,6 +29,7 @@ class NoKeyError(Exception):
 def key_of(values: Iterable[object]) -> tuple[object, ...]:
     """Return a key for some arguments. It tells only the layout of an array, and of a function only that it is one."""
     key: list[object] = []
+    arrays: list[int] = []
     for value in values:
         kind = type(value)
         if kind in _SCALARS:
@@ -36,7 +37,8 @@ def key_of(values: Iterable[object]) -> tuple[object, ...]:
         elif type(value) is np.ndarray:
             if not (0 < value.nbytes <= LARGEST_ARRAY_BYTES and value.ndim and value.flags.aligned):
                 raise NoKeyError
-            key += value.dtype, value.shape, value.strides
+            arrays.append(id(value))
+            key += value.dtype, value.shape, value.strides, arrays.index(id(value))  # csd(x, x) is not csd(x, y)
         else:
             key.append(FunctionType if kind in FUNCTIONS else _contents(value))
     return tuple(key)

@@ -81,6 +81,8 @@ class Description:
     """A function that warns of what the accumulators show, such as a mean that had to be removed."""
     finish: Callable[[Outcome], Any] = lambda outcome: outcome.array
     """A function that makes the call's return value."""
+    is_random: bool = False
+    """Whether the description holds random numbers that the same call would draw anew."""
     suits_functions: Callable[[], bool] | None = None
     """For a call with a user's function: whether this description is still right, now that the function may differ.
 

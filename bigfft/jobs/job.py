@@ -25,6 +25,7 @@ from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.sampling import baseline_of
 from bigfft.jobs.options import Options
 from bigfft.jobs.placement import Placement
+from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.publishing import publishing
 from bigfft.jobs.recovery.resuming import digest_of
 from bigfft.jobs.recovery.workarea import check_space, earlier_journal
@@ -154,7 +155,7 @@ class Job:
         return np.errstate(all="ignore" if set(np.geterr().values()) == {"ignore"} else "warn", under="ignore")
 
     def check(self) -> None:
-        """Raise any error that can be found without changing a file."""
+        """Raise any error that can be found without changing a file. If the disk is short, try another plan first."""
         output = self.place.output
         is_resumed = output is not None and output.home.exists()  # its disk space is then already reserved
         for file in self.side_files:
@@ -167,35 +168,35 @@ class Job:
         if output is None:
             _ = self.plan
         elif not is_resumed:
-            try:
-                self._check_room(output, self.plan)
-            except OSError:
-                if not self._takes_largest_tiles_if(partial(self._has_room, output)):
-                    raise
-        elif self.plan.scratch_bytes and (journal := earlier_journal(output.folder)):
-            digest = partial(digest_of, self.description.fingerprint, spec=self.place.spec)
-            if journal.arguments != digest(self.plan):
-                self._takes_largest_tiles_if(lambda plan: journal.arguments == digest(plan))
+            if not self._has_room(output):
+                self._take_largest_tiles_if(lambda other: other._has_room(output))
+                self._check_room(output)
+        elif self.plan.scratch_bytes and (journal := earlier_journal(output.folder)) and not self._wrote(journal):
+            self._take_largest_tiles_if(lambda other: other._wrote(journal))
 
-    def _check_room(self, output: Output, plan: Plan) -> None:
-        needs = ((at if at.exists() else output.existing_folder, n) for at, n in self._scratch().needs(plan))
+    def _check_room(self, output: Output) -> None:
+        needs = ((at if at.exists() else output.existing_folder, n) for at, n in self._scratch().needs(self.plan))
         check_space([output.space_for(self.place.spec), *needs])
 
-    def _has_room(self, output: Output, plan: Plan) -> bool:
+    def _has_room(self, output: Output) -> bool:
         try:
-            self._check_room(output, plan)
+            self._check_room(output)
         except OSError:
             return False
         return True
 
-    def _takes_largest_tiles_if(self, accepts: Callable[[Plan], bool]) -> bool:
+    def _wrote(self, journal: Journal) -> bool:
+        """Return whether the journal belongs to this job's plan."""
+        plan = (journal.in_double and self._plan_in_double) or self.plan
+        return journal.arguments == digest_of(self.description.fingerprint, plan, self.place.spec)
+
+    def _take_largest_tiles_if(self, accepts: Callable[[Job], bool]) -> None:
         """Change to the plan that uses the whole budget, if it is accepted. It is slower, but may need less scratch."""
         other = Job(self.description, self.options, devices=self.devices, planner=self.planner)
         other._problem = replace(self._problem, minds_fresh_memory=False)
-        if not accepts(other.plan):
-            return False
-        self._problem, self.plan = other._problem, other.plan
-        return True
+        if accepts(other):
+            self._problem, self.plan = other._problem, other.plan
+            vars(self).pop("_plan_in_double", None)
 
     def _check_room_without_a_plan(self) -> None:
         output, spec, growth = self.place.output, self.place.spec, self._hints.growth

@@ -1,4 +1,4 @@
-"""A fast path for small calls in memory that are repeated, as in a loop. A repeat is neither checked nor planned.
+"""A fast path for small calls in memory that are repeated, as in a loop. A repeat is not described or planned again.
 
 The first call is described on copies of its arguments, so that nothing of the caller's is kept. An array that turns out
 to be an input may have other values in a later call. Any other array, such as a grid, must have the same ones.
@@ -68,7 +68,7 @@ class _Repeat:
         ]
         """For each input, its place among the arguments, or None if it is the same in every call."""
         arrays = {place: each for place, each in enumerate(own) if isinstance(each, np.ndarray)}
-        self._fixed = {place: each.tobytes() for place, each in arrays.items() if place not in self._places}
+        self._fixed = {place: each.tobytes() for place, each in arrays.items() if id(each) not in map(id, behind)}
         self._functions = {place: each for place, each in enumerate(own) if isinstance(each, _Function)}
         self.is_reusable = any(place is not None for place in self._places)
         self._shape, self._dtype, self._writes_output = plan.shape, plan.dtype, plan.writes_output
@@ -181,20 +181,27 @@ def _own_copy(argument: object) -> object:
         function = _Function()
         function.target = argument
         return function
-    return argument.copy("K") if isinstance(argument, np.ndarray) else copy.deepcopy(argument)
+    return copy.deepcopy(argument)
 
 
 def _first_call(prepare: Callable[..., Job], arguments: Sequence[object], names: Sequence[str]) -> _Repeat | None:
     """Check and plan a call. The last of the arguments are keywords, with these names."""
     if not all(map(call_keys.is_self_contained, arguments)):
         return None
-    own, count = list(map(_own_copy, arguments)), len(arguments) - len(names)
+    copies = {id(each): each.copy("K") for each in arguments if type(each) is np.ndarray}  # one, if it is given twice
+    own = [copies[id(each)] if id(each) in copies else _own_copy(each) for each in arguments]
+    count = len(arguments) - len(names)
     with ExitStack() as stack:
         told = [stack.enter_context(notices.held(kind)) for kind in ("note", "warning")]
         job = prepare(*own[:count], **dict(zip(names, own[count:], strict=True)))
     description = job.description
     has_functions = any(isinstance(each, _Function) for each in own)
-    if description.hints.singleton or job.options.progress or (has_functions and not description.suits_functions):
+    if (
+        description.is_random
+        or description.hints.singleton
+        or job.options.progress
+        or (has_functions and not description.suits_functions)
+    ):
         return None
     with job.numpy_settings():
         if (

@@ -22,7 +22,7 @@ class InMemory(Sliced):
         order = () if array.flags.c_contiguous else sorted(range(array.ndim), key=lambda a: -abs(array.strides[a]))
         info = StoreInfo(label, array.shape, array.dtype, tuple(order), "in memory", is_external=False)
         super().__init__(info, array)
-        self._indexed_boxes: list[Box] = []  # it has one at most, and the stores from `with_info` share it
+        self._indexed_boxes: list[Box] = []  # the latest one, in a list that the stores from `with_info` share
 
     def index(self, key: Box) -> np.ndarray:
         self._indexed_boxes[:] = [key]

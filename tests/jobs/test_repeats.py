@@ -130,3 +130,20 @@ def test_a_filter_that_comes_to_remove_the_mean_is_described_again():
         found = bigfft.spectral_filter(x, lambda f, floor=floor: floor + abs(f))
         expected = scipy.fft.irfft(scipy.fft.rfft(double(x)) * (floor + scipy.fft.rfftfreq(256)))
         assert_close(found, expected, 10)
+
+
+@pytest.mark.parametrize("name", ["csd", "convolve", "correlate"])
+def test_one_array_given_twice_is_told_from_two_arrays(name):
+    function, (x, y, z) = getattr(bigfft, name), noise((3, 600))
+    for pair in ((x, x), (y, y), (y, z), (z, x), (z, z)):
+        found, expected = (
+            each[-1] if name == "csd" else each for each in (function(*pair), function.prepare(*pair).run())
+        )
+        assert found.dtype == expected.dtype
+        assert_close(found, expected)
+
+
+def test_verify_draws_new_probes_in_each_call():
+    x = noise(500, "complex128")
+    wrong = scipy.fft.fft(x) + noise(500, seed=1)
+    assert len({bigfft.verify(x, wrong).error for _ in range(3)}) == 3

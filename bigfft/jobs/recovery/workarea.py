@@ -76,9 +76,9 @@ class WorkArea:
         self.folder.mkdir(mode)
         names = {parent: f"{_SCRATCH_PREFIX}{secrets.token_hex(8)}" for parent in parents}
         folders = [self.folder if each == self.output.path.parent else each / names[each] for each in parents]
-        if elsewhere := set(folders) - {self.folder}:
+        if folders != [self.folder]:
             self._record_scratch(folders)  # before they exist, so that a kill cannot leave one unlisted
-            for folder in elsewhere:
+            for folder in set(folders) - {self.folder}:
                 folder.mkdir(mode)
                 self._record_owner(folder)
         return folders

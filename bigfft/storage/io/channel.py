@@ -13,7 +13,7 @@ from bigfft.sizes import BLOCK, CHUNK_ALLOWANCE, CHUNK_COPIES
 from bigfft.storage.io.queues import MOST_IN_FLIGHT, Queue
 from bigfft.thread_pool import ThreadPool
 
-_PIECES = 6  # the size of a channel's buffer. So many threads share it where each can make only one request at a time
+_PIECES = 6  # in a channel's buffer. Without a queue of requests, as many threads take one piece each
 _WORKERS_PER_QUEUE = 4  # one thread can stage about as much data as this many can transform
 _STAGED_PER_QUEUE = 4  # a queue's share of the buffer holds at least this many requests
 _REQUEST_BYTES = 4 << 20  # long runs are cut, so that several requests are in flight

@@ -16,7 +16,6 @@ from bigfft.storage.store import Selection
 
 _STRIPE_BYTES = MIB  # long enough for a fast request, and short enough for one tile to keep every disk busy
 _FEWEST_STRIPES = 32  # in each file, so that the files get about equal shares
-_FEWEST_STRIPES = 32  # in each file, so that the files get about equal shares
 
 
 @dataclass(frozen=True)

@@ -294,4 +294,4 @@ def verify(
             size = max(size, math.sqrt(square))
         return Verdict(difference and difference / (size or difference), limit)
 
-    return Description("verify", stores, [build], finish=finish)
+    return Description("verify", stores, [build], finish=finish, is_random=seed is None)

@@ -1,5 +1,7 @@
 """Compressed chunks are decoded in our own threads, and anything else is left to the format's library."""
 
+import itertools
+
 import h5py
 import hdf5plugin
 import netCDF4
@@ -64,6 +66,20 @@ def test_other_filters_go_through_h5py(filters):
     with h5py.File("x.h5", "w") as file:
         file.create_dataset("x", data=x, chunks=CHUNKS, **filters)
     check("x.h5", x)
+
+
+@pytest.mark.parametrize("libver", ["earliest", "latest"])
+@pytest.mark.parametrize("is_sparse", [False, True])
+@pytest.mark.parametrize("limits", [*itertools.product([128, 320, None], [192, None], [3, 7, None])])
+def test_chunks_are_found_under_every_kind_of_index(libver, is_sparse, limits):
+    x = noise((128, 192, 3))
+    with h5py.File("x.h5", "w", libver=libver) as file:
+        dataset = file.create_dataset("x", x.shape, x.dtype, chunks=(64, 64, 1), maxshape=limits, compression=1)
+        if is_sparse:
+            x[:64], x[:, 64:] = 0, 0
+        written = np.s_[64:, :64] if is_sparse else ...
+        dataset[written] = x[written]
+    assert_close(bigfft.rfftn("x.h5"), scipy.fft.rfftn(x))
 
 
 def test_chunks_that_are_unwritten_unfiltered_or_not_yet_flushed():

@@ -123,6 +123,14 @@ def test_errors_name_their_file(way, monkeypatch):
         assert refusal.value.errno == errno.EBADF
 
 
+def test_a_job_resumes_if_the_folder_of_its_output_is_named_twice_as_scratch(cube):
+    call = {"out": "k.npy", "memory": "1MiB", "scratch": [".", "."]}
+    interrupt(bigfft.fftn, "cube.npy", **call)
+    job = bigfft.fftn.prepare("cube.npy", **call)
+    assert_close(job.run()[...], scipy.fft.fftn(double(np.load("cube.npy"))))
+    assert job.attempt.resumed
+
+
 @pytest.mark.parametrize("way", ["python", "direct"])
 def test_scratch_is_spread_over_several_folders_and_resumes_from_them(way, monkeypatch):
     use(way, monkeypatch)

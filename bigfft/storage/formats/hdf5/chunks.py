@@ -62,11 +62,14 @@ class RawChunks:
         self._codecs, self._shape, self._chunks, self._dtype = codecs, dataset.shape, dataset.chunks, dataset.dtype
         self._table = np.zeros((*_grid_of(dataset), 3), np.int64)
         """Each chunk's offset in the file, its size, and the mask of the filters that were skipped for it."""
+        self._has_strays = False
 
         def note(chunk: h5py.h5d.StoreInfo) -> None:
             index = tuple(start // width for start, width in zip(chunk.chunk_offset, self._chunks, strict=True))
             if all(number < count for number, count in zip(index, self._table.shape, strict=False)):
                 self._table[index] = chunk.byte_offset, chunk.size, chunk.filter_mask
+            else:
+                self._has_strays = True
 
         dataset.id.chunk_iter(note)
         self._descriptor = system.open_file(path, False)
@@ -76,6 +79,8 @@ class RawChunks:
         """Return the chunks of a dataset in this file, or None if only HDF5 can read them."""
         if not hasattr(dataset.id, "chunk_iter") or math.prod(_grid_of(dataset)) > _MOST_CHUNKS:
             return None
+        if dataset.maxshape.count(None) == 1 and dataset.maxshape[0] is not None:
+            return None  # in the newest file format, HDF5 lists the chunks of such a dataset under wrong coordinates
         properties = dataset.id.get_create_plist()
         filters = [properties.get_filter(number) for number in range(properties.get_nfilters())]
         size, codecs = math.prod(dataset.chunks) * dataset.dtype.itemsize, []
@@ -85,19 +90,26 @@ class RawChunks:
         if not all(codecs) or not has_numpy_layout(dataset):
             return None
         chunks = RawChunks(dataset, path, list(filter(None, codecs)))
-        if dataset.file.userblock_size and not chunks._find_base(dataset):
+        if not chunks._agrees_with(dataset):
             chunks.close()
             return None
         return chunks
 
-    def _find_base(self, dataset: h5py.Dataset) -> bool:
-        """Allow for a user block, which only some versions of HDF5 count in the offsets. Return whether that worked."""
-        for index in map(tuple, np.argwhere(self._table[..., 1])[:1].tolist()):
-            expected = dataset.id.read_direct_chunk(tuple(np.multiply(index, self._chunks).tolist()))[1]
-            if self._stored(index).tobytes() != expected:
-                self._table[..., 0] += dataset.file.userblock_size
-                return bool(self._stored(index).tobytes() == expected)
-        return True
+    def _agrees_with(self, dataset: h5py.Dataset) -> bool:
+        """Return whether a few chunks are just what HDF5 itself reads for their coordinates."""
+        written = np.argwhere(self._table[..., 1])
+        probes = set(map(tuple, written[[0, len(written) // 2, -1]].tolist())) if len(written) else set()
+
+        def agrees(index: ChunkIndex) -> bool:
+            corner = tuple(np.multiply(index, self._chunks).tolist())
+            try:
+                return bool(self._stored(index).tobytes() == dataset.id.read_direct_chunk(corner)[1])
+            except (OSError, RuntimeError):  # HDF5 will then name the fault as it reads the values
+                return False
+
+        if dataset.file.userblock_size and not all(map(agrees, probes)):
+            self._table[..., 0] += dataset.file.userblock_size  # only some versions of HDF5 count it in the offsets
+        return not self._has_strays and all(map(agrees, probes))
 
     def _stored(self, index: ChunkIndex) -> np.ndarray:
         offset, size, _ = self._table[index].tolist()
@@ -106,7 +118,7 @@ class RawChunks:
         return data
 
     def decode(self, index: ChunkIndex) -> np.ndarray | None:
-        """Return the values of a chunk, or None if it was never written, or may not have been filtered."""
+        """Return the values of a chunk, or None if it was never written or may be an unfiltered partial chunk."""
         _, size, skipped = self._table[index].tolist()
         is_partial = any((i + 1) * width > n for i, width, n in zip(index, self._chunks, self._shape, strict=True))
         # A program can ask HDF5 not to filter partial chunks, and the mask does not show that.
