@@ -31,7 +31,7 @@ class Notice(NamedTuple):
             logger.log(self.level, self.message)
         else:
             frame, level = inspect.currentframe(), 1
-            while frame is not None and frame.f_globals.get("__name__", "").startswith("bigfft."):
+            while frame is not None and frame.f_globals.get("__name__", "").startswith(("bigfft.", "contextlib")):
                 frame, level = frame.f_back, level + 1
             warnings.warn(self.message, self.category, stacklevel=level)
 

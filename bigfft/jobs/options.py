@@ -144,6 +144,8 @@ def _scratch(scratch: Any) -> tuple[Path, ...] | None:
         raise TypeError(f"scratch is {scratch!r}; give a folder, or False")
     folders = tuple(Path(os.path.realpath(os.path.expanduser(folder))) for folder in given)
     for folder in folders:
+        if folder.is_file():
+            raise FileNotFoundError(f"the scratch folder {folder} is a file; give a folder")
         if not folder.is_dir():
             raise FileNotFoundError(f"there is no scratch folder {folder}; create it, or choose another")
         if not os.access(folder, os.W_OK | os.X_OK):

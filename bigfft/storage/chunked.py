@@ -14,16 +14,28 @@ from typing import Any, Literal
 import numpy as np
 
 from bigfft.storage.io.channel import Channel
-from bigfft.storage.sliced import Box, Sliced
+from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Selection
 
 SMALLEST_CHUNK_BYTES = 16 << 10
 """For smaller chunks, the work in Python for each one would take longer than the library does."""
+_BLOSC_LENGTH = slice(12, 16)  # where the header gives the length of the whole stream
 
 ChunkIndex = tuple[int, ...]
 """The place of a chunk in the grid of chunks."""
 Bytes = bytes | bytearray | np.ndarray
 Codec = Callable[[Bytes], Bytes]
+
+
+class CutShortError(ValueError):
+    """A chunk is incomplete, in a way that its format's library might not notice."""
+
+
+def whole_blosc(data: Bytes) -> Bytes:
+    """Return a Blosc stream, if it is as long as its header says. Blosc itself would read beyond the end."""
+    if len(data) < _BLOSC_LENGTH.stop or len(data) < int.from_bytes(bytes(data[_BLOSC_LENGTH]), "little"):
+        raise CutShortError("its Blosc chunk is cut short")
+    return data
 
 
 def inflate(size: int, data: Bytes, is_gzip: bool = False) -> Bytes:
@@ -89,6 +101,9 @@ class Chunked(Sliced):
         def read_chunk(*index: int) -> None:
             try:
                 values = self._kept_chunk(index) if len(indices) == 1 else self._decode(index)
+            except CutShortError as error:
+                corner = np.multiply(index, self.info.chunks or 0).tolist()
+                raise unreadable(self.label, tuple(slice(start, None) for start in corner)) from error
             except Exception:  # each codec has its own kinds of error. The library tries again, and says what is wrong
                 values = None
             for parts in itertools.product(*(own[number] for own, number in zip(by_axis, index, strict=True))):

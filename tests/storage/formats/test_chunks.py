@@ -1,6 +1,7 @@
 """Compressed chunks are decoded in our own threads, and anything else is left to the format's library."""
 
 import itertools
+import os
 
 import h5py
 import hdf5plugin
@@ -158,6 +159,14 @@ def test_many_files_of_one_chunk_are_decoded_side_by_side(without_libraries, is_
                 variable.add_offset = float(number)
             variable[:] = plane
     check(bigfft.open_many("in*.nc"), x, "16MiB")
+
+
+def test_a_blosc_chunk_that_is_cut_short_is_refused():
+    x = np.random.default_rng(0).integers(0, 256, (256, 512), "u1")
+    zarr.create_array("x.zarr", data=x, chunks=(256, 256), compressors=zarr.codecs.BloscCodec())
+    os.truncate("x.zarr/c/0/1", 30_000)
+    with pytest.raises(OSError, match=r"near index \(0, 256\)"):
+        bigfft.fftn("x.zarr")
 
 
 def test_a_chunk_that_is_larger_than_a_tile_is_decoded_once(monkeypatch):

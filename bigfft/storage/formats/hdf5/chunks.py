@@ -12,7 +12,7 @@ from typing import cast
 import h5py
 import numpy as np
 
-from bigfft.storage.chunked import Bytes, ChunkIndex, Codec, decoded, inflate, unshuffle
+from bigfft.storage.chunked import Bytes, ChunkIndex, Codec, decoded, inflate, unshuffle, whole_blosc
 from bigfft.storage.io import system
 
 _MOST_CHUNKS = 1 << 20  # the table of chunks takes 24 bytes for each, beside the budget
@@ -23,7 +23,7 @@ _IN_IMAGECODECS = {32000: "lzf_decode", 32001: "blosc_decode", 32004: "lz4h5_dec
 def _by_imagecodecs(name: str, size: int, data: Bytes) -> Bytes:
     import imagecodecs
 
-    values: bytes = getattr(imagecodecs, name)(data, out=size)
+    values: bytes = getattr(imagecodecs, name)(whole_blosc(data) if name == "blosc_decode" else data, out=size)
     return values
 
 

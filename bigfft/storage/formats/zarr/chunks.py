@@ -10,13 +10,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bigfft.storage.chunked import Bytes, ChunkIndex, Codec, decoded, inflate
+from bigfft.storage.chunked import Bytes, ChunkIndex, Codec, decoded, inflate, whole_blosc
 
 _IN_NUMCODECS = ("zstd", "blosc", "lz4", "bz2", "lzma", "crc32c", "shuffle")  # these turn bytes into bytes
 
 
 def _by_numcodecs(codec: Any, data: Bytes) -> Bytes:
-    values: Bytes = codec.decode(data)
+    values: Bytes = codec.decode(whole_blosc(data) if codec.codec_id == "blosc" else data)
     return values
 
 
