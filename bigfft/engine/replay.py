@@ -67,7 +67,7 @@ class RecordedCall:
             are_copied[number] |= has_baselines or (own.dtype, own.strides) != (array.dtype, array.strides)
             self._inputs.append(_Input(own if are_copied[number] else None, np.result_type(own, array)))
         self._result = outer[-1] if are_copied[-1] else None
-        self._addresses = [array.ctypes.data for array in outer]
+        self._addresses = [(number, own.ctypes.data) for number, own in enumerate(outer) if not are_copied[number]]
         self._steps = self._located_steps(
             [None if is_copied else own for own, is_copied in zip(outer, are_copied, strict=True)]
         )
@@ -135,7 +135,9 @@ class RecordedCall:
         return is_valid
 
     def _run_steps(self, outer: Sequence[np.ndarray], watch: Watch) -> bool:
-        shifts = [array.ctypes.data - then for array, then in zip(outer, self._addresses, strict=True)] + [0]
+        shifts = [0] * (len(outer) + 1)
+        for number, then in self._addresses:
+            shifts[number] = outer[number].ctypes.data - then
         work = threads.thread_workspace(self._resources.workspace_bytes)
         for sums in self.accumulators.values():
             sums.fill(0)

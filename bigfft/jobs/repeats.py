@@ -94,11 +94,11 @@ class _Repeat:
         return recorded if recorded.nbytes <= self._spare_bytes else None
 
     def suits(self, arguments: Sequence[Any]) -> bool:
-        return all(arguments[place].tobytes() == values for place, values in self._fixed.items())
+        return not self._fixed or all(arguments[place].tobytes() == values for place, values in self._fixed.items())
 
     def result(self, arguments: Sequence[Any], out: np.ndarray | None) -> object:
         if self._job is None:
-            result = self._replayed([arguments[cast(int, place)] for place in self._places], {}, out)
+            result = self._replayed([arguments[place] for place in self._places if place is not None], {}, out)
         else:
             try:
                 for place, function in self._functions.items():
@@ -142,11 +142,12 @@ class _Repeat:
         assert self._recorded is not None
         if out is not None and not self._can_fill(out, inputs):
             return MUST_RUN
-        is_new = out is None or out is inputs[0]
-        result = np.empty(self._shape if self._writes_output else 0, self._dtype) if is_new else cast(np.ndarray, out)
+        result = out
+        if result is None or result is inputs[0]:
+            result = np.empty(self._shape if self._writes_output else 0, self._dtype)
         if not self._recorded.replay(inputs, baselines, result):
             return MUST_RUN
-        if out is not None and is_new:
+        if out is not None and out is not result:
             out[...] = result
         return result if out is None else out
 
@@ -217,6 +218,13 @@ def _first_call(prepare: Callable[..., Job], arguments: Sequence[object], names:
     return repeat if repeat.is_reusable and job.plan.passes else None
 
 
+def _take_suitable(idle: list[_Repeat], arguments: Sequence[object]) -> _Repeat | None:
+    for place, repeat in enumerate(idle):
+        if repeat.suits(arguments):
+            return idle.pop(place)
+    return None
+
+
 def _keep(key: Hashable, repeat: _Repeat | None) -> None:
     """Keep a new call, and forget the oldest ones to make room."""
     with _calls_lock:
@@ -245,8 +253,7 @@ def result_of(prepare: Callable[..., Job], args: tuple[Any, ...], kwargs: dict[s
         idle = _calls.get(key, [])
         if idle is None:
             return MUST_RUN
-        place = next((place for place, each in enumerate(idle) if each.suits(arguments)), None)
-        repeat = None if place is None else idle.pop(place)
+        repeat = _take_suitable(idle, arguments)
     if repeat is not None:
         result = repeat.result(arguments, out)
         idle.append(repeat)
