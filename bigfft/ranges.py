@@ -101,8 +101,11 @@ class Watch:
     @contextmanager
     def numpy(self, result: np.ndarray | None = None) -> Iterator[None]:
         """Watch the NumPy arithmetic in a `with` block. If it underflows, count the faint values of `result`."""
-        with raised_by_numpy() as raised:
+        raised: set[str] = set()
+        with _noting_in(raised):
             yield
+        if not raised:
+            return
         self.note(overflow="overflow" in raised, underflow="underflow" in raised)
         if result is not None and "underflow" in raised:
             self.count_faint(result)
@@ -142,8 +145,12 @@ def headroom_of(values: np.ndarray, power: int = 1, is_thorough: bool = True) ->
 def raised_by_numpy() -> Iterator[set[str]]:
     """Yield a set that collects NumPy's "overflow" and "underflow". NaN passes silently, as it does in the kernels."""
     raised: set[str] = set()
-    with np.errstate(all="ignore", over="call", under="call", call=lambda kind, flags: raised.add(kind)):
+    with _noting_in(raised):
         yield raised
+
+
+def _noting_in(raised: set[str]) -> np.errstate:
+    return np.errstate(all="ignore", over="call", under="call", call=lambda kind, flags: raised.add(kind))
 
 
 def _headroom(values: np.ndarray, power: int) -> float:

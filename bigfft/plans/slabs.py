@@ -132,7 +132,8 @@ class Slab:
 
     def lines(self, axis: Axis, array: np.ndarray) -> np.ndarray:
         """Return a view of `array` (`values`, or the function's `out`) with this axis last."""
-        return np.moveaxis(array, self.axis(axis), -1)
+        place = self.axis(axis)
+        return array.transpose(*range(place), *range(place + 1, array.ndim), place)  # `moveaxis` is far slower
 
     def index(self, axis: Axis) -> np.ndarray:
         """Return each value's index along an axis of the whole array."""

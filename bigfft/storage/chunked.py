@@ -13,12 +13,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from bigfft.sizes import CHUNK_COPIES
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box, Sliced, unreadable
 from bigfft.storage.store import Selection
 
 SMALLEST_CHUNK_BYTES = 16 << 10
 """For smaller chunks, the work in Python for each one would take longer than the library does."""
+_MOST_KEPT_BYTES = 16 << 20
 _BLOSC_LENGTH = slice(12, 16)  # where the header gives the length of the whole stream
 
 ChunkIndex = tuple[int, ...]
@@ -95,6 +97,7 @@ class Chunked(Sliced):
         if not self.info.chunks or self.chunk_bytes < SMALLEST_CHUNK_BYTES or not self._prepare_decoding():
             super().read(selection, tile, channel)
             return
+        _keep_freed_memory(min(CHUNK_COPIES * self.chunk_bytes, _MOST_KEPT_BYTES))
         by_axis = list(map(_by_chunk, selection, self.info.chunks))
         indices = list(itertools.product(*by_axis))
 
@@ -122,6 +125,15 @@ class Chunked(Sliced):
             last = self._last_chunk = None  # so that its memory is free for the next one
             last = self._last_chunk = index, self._decode(index)
         return last[1]
+
+
+def _keep_freed_memory(size: int) -> None:
+    """Make the allocator reuse the memory of one chunk for the next, instead of returning it to the system each time.
+
+    The codecs allocate their own results, and faulting those pages in can take as long as decoding. Once glibc has
+    freed a block of some size, it keeps up to twice as much. The block is never touched, so this costs nothing.
+    """
+    np.empty(size, np.uint8)
 
 
 def _by_chunk(segments: np.ndarray, width: int) -> dict[int, list[Box]]:
