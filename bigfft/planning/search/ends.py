@@ -18,7 +18,7 @@ from bigfft.forks import cached_property
 from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.disks import Disk
 from bigfft.plans.passes import Access, Pass
-from bigfft.sizes import BLOCK, KIB
+from bigfft.sizes import BLOCK, KIB, MIB
 
 _LEAST_REQUEST_COST = KIB  # this is the cost of a system call that the page cache serves
 _REQUESTS_IN_CACHED_ARRAY = 8192  # the smaller an array, the more of its requests the page cache can merge
@@ -26,6 +26,7 @@ _DECOMPRESSION_COST = 8
 _CUT_CHUNK_COST = 4  # this exceeds the cost of an extra copy, so that plans decode each chunk only once
 _IN_MEMORY_COST = 0.5  # the cost of moving one byte of an array that is in memory
 _COPY_COST = 0.1  # the cost of passing one byte through a staging buffer
+_SECTOR, _LARGE_ARRAY_BYTES = 512, 256 * MIB
 _PIECE_COST = 256  # the cost of finding and copying one contiguous piece of memory, however short
 _NOTICEABLE_OVERLAP = 1.1
 _LEAST_PIECE_BYTES = 4096  # a tile is widened for the sake of its blocks only once their pieces are this long
@@ -159,7 +160,7 @@ class End:
             return moved * (_IN_MEMORY_COST + _PIECE_COST / run)
         request = requests.cost(self._bytes, self.writes)
         if self.access.is_blocked:
-            return moved * (1 + request / run + _COPY_COST + (0 if self.writes else self._cost_of_pieces(widths)))
+            return moved * (1 + request / run + self._copy_cost + (0 if self.writes else self._cost_of_pieces(widths)))
         if not self.chunks:
             return moved * min(1 + request / run, self._cost_across_gaps(widths, request))
         visits = math.prod(map(_visits_per_chunk, self.access.axes, self.chunks, [widths] * len(self.chunks)))
@@ -170,6 +171,12 @@ class End:
         run = max(run, math.prod(self.chunks) * self.itemsize)
         cutting = _CUT_CHUNK_COST if visits > 1 else 0
         return moved * (1 + request / run + cutting + (visits - 1) * _DECOMPRESSION_COST)
+
+    @property
+    def _copy_cost(self) -> float:
+        """The cost of gathering blocks. It counts twice if a flat array could go straight to the disk, with no copy."""
+        is_aligned = self.access.shape[-1] * self.itemsize % _SECTOR == 0
+        return 2 * _COPY_COST if is_aligned and self._bytes >= _LARGE_ARRAY_BYTES else _COPY_COST
 
     def _cost_of_pieces(self, widths: Widths) -> float:
         """Return the cost per byte of gathering the rows of each block, and of scattering them again."""
