@@ -27,7 +27,7 @@ from bigfft.transforms.fourier.complex import check_powers_of_two
 
 __all__ = ["cosft1", "cosft2", "four1", "fourfs", "fourn", "realft", "rlft3", "sinft", "twofft"]
 
-_SLAB_BYTES = 8 * MIB
+_SLAB_BYTES = 2 * MIB
 _LEAST_BUDGET = 16 * MIB
 _EXTRA_SHARE = 14  # where they can, in-place routines use extra memory of at most 1/14 of the data's size
 

@@ -22,6 +22,7 @@ from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
 from bigfft.jobs.numerics import precision, sampling
 from bigfft.plans.passes import Plan
+from bigfft.ranges import OutOfRangeError
 from bigfft.sizes import MIB
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
@@ -90,7 +91,10 @@ class _Repeat:
         if len({work.real_bytes for work in plan.every_pass if work.source.array}) > 1:
             return None
         given = [store.array if at is None else arguments[at] for store, at in zip(stores, self._places, strict=True)]
-        recorded = RecordedCall(plan, stores, given, self._ignores_mean)
+        try:
+            recorded = RecordedCall(plan, stores, given, self._ignores_mean)
+        except OutOfRangeError:  # a table leaves the range of single precision, and only a job can change to double
+            return None
         return recorded if recorded.nbytes <= self._spare_bytes else None
 
     def suits(self, arguments: Sequence[Any]) -> bool:

@@ -186,7 +186,7 @@ def _fftlog(inverse: bool, a: Source, axis: AxesLike, prebiased: bool, **given: 
         partial(without_axes, lengths),
         table=AsTable(curves_of, math.prod(store.shape) // n),
         numerics=Numerics(weights),
-        hints=Hints(fewest_passes=True),
+        hints=Hints(fewest_passes=True, wanted_passes=2 if len(lengths) == 2 else None),
     )
 
 
