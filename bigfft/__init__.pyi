@@ -4,7 +4,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Protocol, TypeVar, overload
 
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from bigfft import classic as classic
 from bigfft.aliases import (
@@ -22,7 +22,7 @@ from bigfft.transforms.hankel.siegman import QfhtGrid as QfhtGrid
 from bigfft.transforms.fourier.verification import Verdict as Verdict
 from bigfft.jobs.entry import plan as plan
 from bigfft.storage.sources.opening import open as open
-from bigfft.storage.sources.opening import open_many as open_many
+from bigfft.storage.sources.many_files import open_many as open_many
 from bigfft.backend import scipy_backend as scipy_backend
 from bigfft.storage.sources.lazy_array import LazyArray as LazyArray
 from bigfft.transforms.common.lazy_vectors import LazyVector as LazyVector
@@ -62,7 +62,7 @@ def fft(
     window: WindowLike | None = None, part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fft(
@@ -71,7 +71,7 @@ def fft(
     window: WindowLike | None = None, part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fft(
@@ -80,7 +80,7 @@ def fft(
     window: WindowLike | None = None, part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform along one axis.
 
@@ -139,11 +139,11 @@ def fft(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -174,6 +174,14 @@ def fft(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -210,7 +218,8 @@ def ifft(
     workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifft(
@@ -218,7 +227,8 @@ def ifft(
     workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
     out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifft(
@@ -226,7 +236,8 @@ def ifft(
     workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
     out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete Fourier transform along one axis.
 
@@ -275,11 +286,11 @@ def ifft(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -310,6 +321,14 @@ def ifft(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -345,7 +364,8 @@ def fft2(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fft2(
@@ -354,7 +374,8 @@ def fft2(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fft2(
@@ -363,7 +384,8 @@ def fft2(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform over two axes.
 
@@ -423,11 +445,11 @@ def fft2(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -458,6 +480,14 @@ def fft2(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -495,7 +525,7 @@ def ifft2(
     devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifft2(
@@ -504,7 +534,7 @@ def ifft2(
     devices: DeviceKind = 'mmap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifft2(
@@ -513,7 +543,7 @@ def ifft2(
     devices: DeviceKind = 'mmap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete Fourier transform over two axes.
 
@@ -564,11 +594,11 @@ def ifft2(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -599,6 +629,14 @@ def ifft2(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -635,7 +673,8 @@ def fftn(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fftn(
@@ -644,7 +683,8 @@ def fftn(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fftn(
@@ -653,7 +693,8 @@ def fftn(
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform over several axes.
 
@@ -715,11 +756,11 @@ def fftn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -750,6 +791,14 @@ def fftn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -788,7 +837,7 @@ def ifftn(
     devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifftn(
@@ -797,7 +846,7 @@ def ifftn(
     devices: DeviceKind = 'mmap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifftn(
@@ -806,7 +855,7 @@ def ifftn(
     devices: DeviceKind = 'mmap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete Fourier transform over several axes.
 
@@ -858,11 +907,11 @@ def ifftn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -893,6 +942,14 @@ def ifftn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -935,7 +992,8 @@ def rfft(
     workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def rfft(
@@ -943,7 +1001,8 @@ def rfft(
     workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def rfft(
@@ -951,7 +1010,8 @@ def rfft(
     workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform of real data along one axis.
 
@@ -999,11 +1059,11 @@ def rfft(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1034,6 +1094,14 @@ def rfft(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1069,7 +1137,7 @@ def irfft(
     workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def irfft(
@@ -1077,7 +1145,7 @@ def irfft(
     workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def irfft(
@@ -1085,7 +1153,7 @@ def irfft(
     workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute real data from half of their spectrum along one axis, which undoes `rfft`.
 
@@ -1126,11 +1194,11 @@ def irfft(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1161,6 +1229,14 @@ def irfft(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1201,7 +1277,7 @@ def rfft2(
     part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def rfft2(
@@ -1210,7 +1286,7 @@ def rfft2(
     part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def rfft2(
@@ -1219,7 +1295,7 @@ def rfft2(
     part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform of real data over two axes.
 
@@ -1268,11 +1344,11 @@ def rfft2(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1303,6 +1379,14 @@ def rfft2(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1331,7 +1415,7 @@ def irfft2(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def irfft2(
@@ -1339,7 +1423,7 @@ def irfft2(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def irfft2(
@@ -1347,7 +1431,7 @@ def irfft2(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute real data from half of their spectrum over two axes, which undoes `rfft2`.
 
@@ -1389,11 +1473,11 @@ def irfft2(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1424,6 +1508,14 @@ def irfft2(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1459,7 +1551,7 @@ def rfftn(
     part: Part | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def rfftn(
@@ -1468,7 +1560,7 @@ def rfftn(
     part: Part | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def rfftn(
@@ -1477,7 +1569,7 @@ def rfftn(
     part: Part | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete Fourier transform of real data over several axes.
 
@@ -1528,11 +1620,11 @@ def rfftn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1563,6 +1655,14 @@ def rfftn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1599,7 +1699,7 @@ def irfftn(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def irfftn(
@@ -1607,7 +1707,7 @@ def irfftn(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def irfftn(
@@ -1615,7 +1715,7 @@ def irfftn(
     overwrite_x: bool = False, workers: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute real data from half of their spectrum over several axes, which undoes `rfftn`.
 
@@ -1658,11 +1758,11 @@ def irfftn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1693,6 +1793,14 @@ def irfftn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1735,7 +1843,8 @@ def dct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dct(
@@ -1743,7 +1852,8 @@ def dct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dct(
@@ -1751,7 +1861,8 @@ def dct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete cosine transform along one axis.
 
@@ -1805,11 +1916,11 @@ def dct(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1840,6 +1951,14 @@ def dct(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -1868,7 +1987,8 @@ def idct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idct(
@@ -1876,7 +1996,8 @@ def idct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idct(
@@ -1884,7 +2005,8 @@ def idct(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete cosine transform along one axis.
 
@@ -1941,11 +2063,11 @@ def idct(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -1976,6 +2098,14 @@ def idct(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2010,7 +2140,8 @@ def dctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dctn(
@@ -2018,7 +2149,8 @@ def dctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dctn(
@@ -2026,7 +2158,8 @@ def dctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete cosine transform over several axes.
 
@@ -2082,11 +2215,11 @@ def dctn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2117,6 +2250,14 @@ def dctn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2152,7 +2293,8 @@ def idctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idctn(
@@ -2160,7 +2302,8 @@ def idctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idctn(
@@ -2168,7 +2311,8 @@ def idctn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete cosine transform over several axes.
 
@@ -2227,11 +2371,11 @@ def idctn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2262,6 +2406,14 @@ def idctn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2296,7 +2448,8 @@ def dst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dst(
@@ -2304,7 +2457,8 @@ def dst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dst(
@@ -2312,7 +2466,8 @@ def dst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete sine transform along one axis.
 
@@ -2364,11 +2519,11 @@ def dst(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2399,6 +2554,14 @@ def dst(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2427,7 +2590,8 @@ def idst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idst(
@@ -2435,7 +2599,8 @@ def idst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idst(
@@ -2443,7 +2608,8 @@ def idst(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete sine transform along one axis.
 
@@ -2498,11 +2664,11 @@ def idst(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2533,6 +2699,14 @@ def idst(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2567,7 +2741,8 @@ def dstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def dstn(
@@ -2575,7 +2750,8 @@ def dstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def dstn(
@@ -2583,7 +2759,8 @@ def dstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the discrete sine transform over several axes.
 
@@ -2637,11 +2814,11 @@ def dstn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2672,6 +2849,14 @@ def dstn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2706,7 +2891,8 @@ def idstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def idstn(
@@ -2714,7 +2900,8 @@ def idstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> LazyArray: ...
 @overload
 def idstn(
@@ -2722,7 +2909,8 @@ def idstn(
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
 ) -> _Out:
     """Compute the inverse discrete sine transform over several axes.
 
@@ -2779,11 +2967,11 @@ def idstn(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2814,6 +3002,14 @@ def idstn(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2848,7 +3044,8 @@ def convolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def convolve(
@@ -2856,7 +3053,8 @@ def convolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> LazyArray: ...
 @overload
 def convolve(
@@ -2864,7 +3062,8 @@ def convolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> _Out:
     """Compute the convolution of two arrays with Fourier transforms.
 
@@ -2879,7 +3078,7 @@ def convolve(
         path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
         or xarray array.
     b : array_like or path
-        This is the second input, in any of the same forms. It must have as many axes as `a`.
+        This is the second input, in any of the same forms.
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the extent of the result along an axis on which `a` has m points and `b` has n.
 
@@ -2892,7 +3091,8 @@ def convolve(
     axes : int, str or sequence of them, optional
         The work is done over these axes, which are given by their numbers or names. The default is
         all axes. Along any other axis the two inputs broadcast, so they must have the same length
-        there, or one of them must have length 1.
+        there, or one of them must have length 1. An input with fewer axes than the other must have
+        one for each of `axes`, in rising order, and is then used at every point of the other axes.
 
     Returns
     -------
@@ -2908,11 +3108,11 @@ def convolve(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -2943,6 +3143,14 @@ def convolve(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -2984,7 +3192,8 @@ def correlate(
     max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def correlate(
@@ -2992,7 +3201,8 @@ def correlate(
     max_lag: Integers | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def correlate(
@@ -3000,7 +3210,8 @@ def correlate(
     max_lag: Integers | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Compute the cross-correlation of two arrays with Fourier transforms.
 
@@ -3015,7 +3226,7 @@ def correlate(
         path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
         or xarray array.
     b : array_like or path
-        This is the second input, in any of the same forms. It must have as many axes as `a`.
+        This is the second input, in any of the same forms.
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the lags along an axis on which `a` has m points and `b` has n.
 
@@ -3028,7 +3239,8 @@ def correlate(
     axes : int, str or sequence of them, optional
         The work is done over these axes, which are given by their numbers or names. The default is
         all axes. Along any other axis the two inputs broadcast, so they must have the same length
-        there, or one of them must have length 1.
+        there, or one of them must have length 1. An input with fewer axes than the other must have
+        one for each of `axes`, in rising order, and is then used at every point of the other axes.
     max_lag : int or sequence of int, optional
         With a value L, only the lags from -L to L are computed, and lag zero is at index L. Give
         one value for all of `axes`, or one for each. The mode must be "full". By default all the
@@ -3049,11 +3261,11 @@ def correlate(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3084,6 +3296,14 @@ def correlate(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3123,7 +3343,8 @@ def deconvolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def deconvolve(
@@ -3131,7 +3352,8 @@ def deconvolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> LazyArray: ...
 @overload
 def deconvolve(
@@ -3139,7 +3361,8 @@ def deconvolve(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> _Out:
     """Undo a convolution with a known point spread function, by a regularised inverse filter.
 
@@ -3155,7 +3378,7 @@ def deconvolve(
         HDF5, Zarr, Dask or xarray array.
     psf : array_like or path
         This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
-        It must have as many axes as `a`, and must not be longer than `a` along `axes`.
+        It must not be longer than `a` along `axes`.
     regularization : float
         This number, which must not be negative, is added to ``|H|²``. A larger value amplifies
         noise less, and restores less detail. With zero, the frequencies that `psf` nearly removes
@@ -3163,7 +3386,8 @@ def deconvolve(
     axes : int, str or sequence of them, optional
         The work is done over these axes, which are given by their numbers or names. The default is
         all axes. Along any other axis the two inputs broadcast, so they must have the same length
-        there, or one of them must have length 1.
+        there, or one of them must have length 1. An input with fewer axes than the other must have
+        one for each of `axes`, in rising order, and is then used at every point of the other axes.
 
     Returns
     -------
@@ -3180,11 +3404,11 @@ def deconvolve(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3215,6 +3439,14 @@ def deconvolve(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3239,26 +3471,29 @@ def deconvolve(
 
 @overload
 def spectral_filter(
-    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
+    real: bool | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def spectral_filter(
-    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
+    real: bool | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def spectral_filter(
-    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
+    real: bool | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Filter an array by multiplying its spectrum by a function of frequency.
@@ -3275,20 +3510,25 @@ def spectral_filter(
     response : callable
         This function is given one array of frequencies for each of `axes`, in cycles per unit of
         `spacing`. The arrays broadcast against each other, and it must return a finite gain for
-        each of their points. It is called on many pieces of the spectrum, from several threads. For
-        real input, the response is taken to be Hermitian, which means that its value at -f is the
-        conjugate of that at f. It is then asked only for f ≥ 0 along the last transformed axis.
+        each of their points. It is called on many pieces of the spectrum, from several threads.
     spacing : float, "auto" or sequence of them, optional
         This is the distance between samples, for all of `axes` or for each. With "auto" it is taken
-        from the coordinates of `x`. The default is 1.
+        from the coordinates of `x`, and the frequencies change sign where those decrease, as they
+        do in the coordinates of `fft`. The default is 1.
     axes : int, str or sequence of them, optional
         The filter acts over these axes, which are given by their numbers or names. The default is
         all axes.
+    real : bool, optional
+        By default, real input gives a real result. The response is then taken to be Hermitian,
+        which means that its value at -f is the conjugate of that at f, and it is asked only for
+        f ≥ 0 along the last filtered axis. With False, the input is treated as complex, so the response
+        may be any function, such as an optical propagator, and the result is complex.
 
     Returns
     -------
     y : ndarray or LazyArray
-        This is the filtered array, with the shape of `x`. It is real if `x` is real.
+        This is the filtered array, with the shape of `x`. It is real if `x` is real, unless `real`
+        is False.
 
     Other Parameters
     ----------------
@@ -3299,11 +3539,11 @@ def spectral_filter(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3334,6 +3574,14 @@ def spectral_filter(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3343,6 +3591,12 @@ def spectral_filter(
     plan : None, optional
         This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
         a call would be carried out, use `bigfft.plan`.
+
+    Warns
+    -----
+    UserWarning
+        The response is not Hermitian although the result is to be real, or it passes nothing. The
+        first shows only where the last frequency is zero, so it can go unnoticed on a single axis.
 
     See Also
     --------
@@ -3367,28 +3621,34 @@ def spectral_filter(
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: None = None, memory: Number | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
-    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    walls: Walls | None = None, gradient: bool = False, axes: AxesLike | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: PathName, memory: Number | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
-    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    walls: Walls | None = None, gradient: bool = False, axes: AxesLike | None = None, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> LazyArray: ...
 @overload
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
     scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
-    walls: Walls | None = None, gradient: bool = False, out: _Out, memory: Number | str | None = None,
-    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
-    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    walls: Walls | None = None, gradient: bool = False, axes: AxesLike | None = None, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> _Out:
     """Solve Poisson's equation, with or without screening, in one to three dimensions.
 
@@ -3399,15 +3659,15 @@ def poisson(
     Parameters
     ----------
     f : array_like or path
-        This is the source term, which may be real or complex, and has one to three axes. It may be
-        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
-        `open`, or an HDF5, Zarr, Dask or xarray array.
+        This is the source term, which may be real or complex. It may be an array in memory, the
+        path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
+        or xarray array.
     spacing : float, "auto" or sequence of them, optional
-        This is the distance between grid points, for all axes or for each. With "auto" it is taken
-        from the coordinates of `f`. The default is 1.
+        This is the distance between grid points, for all of `axes` or for each. With "auto" it is
+        taken from the coordinates of `f`. The default is 1.
     boundary : str or sequence of str, optional
-        This is the boundary condition, for all axes or for each. One word names both sides of an
-        axis, and a text such as "dirichlet/free" names its low and its high side.
+        This is the boundary condition, for all of `axes` or for each. One word names both sides of
+        an axis, and a text such as "dirichlet/free" names its low and its high side.
 
         - "periodic", the default, makes the axis repeat. It must apply to both sides.
         - "dirichlet" is a wall on which φ is zero, or is given by `walls`.
@@ -3435,12 +3695,16 @@ def poisson(
     gradient : bool, optional
         If True, the result is ∇φ instead of φ. Each component is the derivative towards higher
         indices. The default is False.
+    axes : int, str or sequence of them, optional
+        The equation is solved along these one to three axes, which are given by their numbers or
+        names. The other axes are a batch of separate problems, such as the steps of a time series.
+        An array on a wall may have those axes too, or leave them all out. The default is all axes.
 
     Returns
     -------
     phi : ndarray or LazyArray
-        This is the potential φ, with the shape of `f`. With `gradient` it is ∇φ, with the shape
-        ``(f.ndim, *f.shape)``.
+        This is the potential φ, with the shape of `f`. With `gradient` it is ∇φ, with a new first
+        axis that has one component for each of `axes`, in their order.
 
     Other Parameters
     ----------------
@@ -3451,11 +3715,11 @@ def poisson(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3486,6 +3750,14 @@ def poisson(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3533,7 +3805,8 @@ def periodogram(
     *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def periodogram(
@@ -3542,7 +3815,8 @@ def periodogram(
     *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def periodogram(
@@ -3551,7 +3825,8 @@ def periodogram(
     *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
     """Estimate the power spectrum of a recording from one transform of its whole length.
 
@@ -3616,11 +3891,11 @@ def periodogram(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3651,6 +3926,14 @@ def periodogram(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3689,7 +3972,8 @@ def welch(
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def welch(
@@ -3699,7 +3983,8 @@ def welch(
     out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def welch(
@@ -3709,7 +3994,8 @@ def welch(
     out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
     """Estimate the power spectrum of a recording by averaging over segments (Welch's method).
 
@@ -3782,11 +4068,11 @@ def welch(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3817,6 +4103,14 @@ def welch(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -3855,7 +4149,8 @@ def csd(
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def csd(
@@ -3865,7 +4160,8 @@ def csd(
     out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def csd(
@@ -3875,7 +4171,8 @@ def csd(
     out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
     """Estimate the cross spectral density of two recordings by Welch's method.
 
@@ -3953,11 +4250,11 @@ def csd(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -3988,6 +4285,14 @@ def csd(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4026,7 +4331,8 @@ def coherence(
     *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def coherence(
@@ -4035,7 +4341,8 @@ def coherence(
     *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def coherence(
@@ -4044,7 +4351,8 @@ def coherence(
     *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
     """Estimate the squared coherence of two recordings by Welch's method.
 
@@ -4111,11 +4419,11 @@ def coherence(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4146,6 +4454,14 @@ def coherence(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4176,7 +4492,8 @@ def spectrogram(
     average: Integer = 1, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def spectrogram(
@@ -4186,7 +4503,8 @@ def spectrogram(
     average: Integer = 1, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def spectrogram(
@@ -4196,7 +4514,8 @@ def spectrogram(
     average: Integer = 1, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, _Out]:
     """Compute the spectra of successive segments of a recording.
 
@@ -4277,11 +4596,11 @@ def spectrogram(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4312,6 +4631,14 @@ def spectrogram(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4349,7 +4676,8 @@ def hilbert(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def hilbert(
@@ -4357,7 +4685,8 @@ def hilbert(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> LazyArray: ...
 @overload
 def hilbert(
@@ -4365,7 +4694,8 @@ def hilbert(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> _Out:
     """Compute the analytic signal of real data, or its envelope or phase.
 
@@ -4405,11 +4735,11 @@ def hilbert(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4440,6 +4770,14 @@ def hilbert(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4470,57 +4808,60 @@ def hilbert(
 
 @overload
 def resample(
-    x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
+    domain: Domain = 'time', *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def resample(
-    x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
+    domain: Domain = 'time', *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def resample(
-    x: Source, num: Integers, t: None = None, *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
+    domain: Domain = 'time', *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out: ...
 @overload
 def resample(
-    x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: None = None,
+    x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def resample(
-    x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: PathName,
+    x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: PathName,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[LazyArray, NDArray[Any] | LazyVector]: ...
 @overload
 def resample(
-    x: Source, num: Integers, t: Source = ..., *, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', out: _Out,
+    x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: _Out,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[_Out, NDArray[Any] | LazyVector]:
     """Resample an array to a new number of points by the Fourier method.
 
@@ -4570,11 +4911,11 @@ def resample(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4605,6 +4946,14 @@ def resample(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4642,7 +4991,8 @@ def radial_spectrum(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def radial_spectrum(
@@ -4652,7 +5002,8 @@ def radial_spectrum(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyArray | LazyVector, NDArray[Any] | LazyVector]: ...
 @overload
 def radial_spectrum(
@@ -4662,7 +5013,8 @@ def radial_spectrum(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyArray | LazyVector, NDArray[Any] | LazyVector]:
     """Compute the power spectrum of a field, averaged over shells of equal wavenumber.
 
@@ -4737,11 +5089,11 @@ def radial_spectrum(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4772,6 +5124,14 @@ def radial_spectrum(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4818,7 +5178,8 @@ def radial_correlation(
     ells: Integers | None = None, line_of_sight: AxisLike = -1, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def radial_correlation(
@@ -4826,7 +5187,8 @@ def radial_correlation(
     ells: Integers | None = None, line_of_sight: AxisLike = -1, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
 @overload
 def radial_correlation(
@@ -4834,7 +5196,8 @@ def radial_correlation(
     ells: Integers | None = None, line_of_sight: AxisLike = -1, out: _Writable, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
     """Compute the correlation function of a periodic field, averaged over shells of distance.
 
@@ -4887,11 +5250,11 @@ def radial_correlation(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -4922,6 +5285,14 @@ def radial_correlation(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -4965,7 +5336,8 @@ def gaussian_field(
     fixed_amplitude: bool = False, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def gaussian_field(
@@ -4973,7 +5345,8 @@ def gaussian_field(
     fixed_amplitude: bool = False, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def gaussian_field(
@@ -4981,7 +5354,8 @@ def gaussian_field(
     fixed_amplitude: bool = False, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Make a real, periodic Gaussian random field with a given power spectrum.
 
@@ -5026,11 +5400,11 @@ def gaussian_field(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5061,6 +5435,14 @@ def gaussian_field(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -5102,7 +5484,8 @@ def fht(
     prebiased: bool = False, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def fht(
@@ -5110,7 +5493,8 @@ def fht(
     prebiased: bool = False, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def fht(
@@ -5118,7 +5502,8 @@ def fht(
     prebiased: bool = False, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Compute the fast Hankel transform of a sequence on a logarithmic grid (FFTLog).
 
@@ -5166,11 +5551,11 @@ def fht(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5201,6 +5586,14 @@ def fht(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -5243,7 +5636,8 @@ def ifht(
     prebiased: bool = False, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def ifht(
@@ -5251,7 +5645,8 @@ def ifht(
     prebiased: bool = False, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def ifht(
@@ -5259,7 +5654,8 @@ def ifht(
     prebiased: bool = False, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Compute the inverse fast Hankel transform of a sequence on a logarithmic grid.
 
@@ -5306,11 +5702,11 @@ def ifht(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5341,6 +5737,14 @@ def ifht(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -5378,7 +5782,8 @@ def hankel(
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def hankel(
@@ -5388,7 +5793,8 @@ def hankel(
     out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
 @overload
 def hankel(
@@ -5398,7 +5804,8 @@ def hankel(
     out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
 @overload
 def hankel(
@@ -5408,7 +5815,8 @@ def hankel(
     at: GridLike | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
 @overload
 def hankel(
@@ -5418,7 +5826,8 @@ def hankel(
     at: GridLike | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
 @overload
 def hankel(
@@ -5428,7 +5837,8 @@ def hankel(
     at: GridLike | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
     """Compute a Hankel transform of a function that is sampled over many decades.
 
@@ -5520,11 +5930,11 @@ def hankel(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5555,6 +5965,14 @@ def hankel(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -5601,7 +6019,8 @@ def pk_to_xi(
     taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def pk_to_xi(
@@ -5610,7 +6029,8 @@ def pk_to_xi(
     taper: Number | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
 @overload
 def pk_to_xi(
@@ -5619,7 +6039,8 @@ def pk_to_xi(
     taper: Number | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
 @overload
 def pk_to_xi(
@@ -5629,7 +6050,8 @@ def pk_to_xi(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
 @overload
 def pk_to_xi(
@@ -5639,7 +6061,8 @@ def pk_to_xi(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
 @overload
 def pk_to_xi(
@@ -5649,7 +6072,8 @@ def pk_to_xi(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
     """Compute the correlation function that belongs to a power spectrum in three dimensions.
 
@@ -5732,11 +6156,11 @@ def pk_to_xi(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5767,6 +6191,14 @@ def pk_to_xi(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -5819,7 +6251,8 @@ def xi_to_pk(
     taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def xi_to_pk(
@@ -5828,7 +6261,8 @@ def xi_to_pk(
     taper: Number | None = None, points: Integer | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
 @overload
 def xi_to_pk(
@@ -5837,7 +6271,8 @@ def xi_to_pk(
     taper: Number | None = None, points: Integer | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
 @overload
 def xi_to_pk(
@@ -5847,7 +6282,8 @@ def xi_to_pk(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], NDArray[Any]]: ...
 @overload
 def xi_to_pk(
@@ -5857,7 +6293,8 @@ def xi_to_pk(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], LazyArray]: ...
 @overload
 def xi_to_pk(
@@ -5867,7 +6304,8 @@ def xi_to_pk(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> tuple[tuple[NDArray[Any], ...], _Out]:
     """Compute the power spectrum that belongs to a correlation function in three dimensions.
 
@@ -5949,11 +6387,11 @@ def xi_to_pk(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -5984,6 +6422,14 @@ def xi_to_pk(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -6022,7 +6468,8 @@ def pk_to_sigma(
     points: Integer | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def pk_to_sigma(
@@ -6031,7 +6478,8 @@ def pk_to_sigma(
     points: Integer | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], LazyArray]: ...
 @overload
 def pk_to_sigma(
@@ -6040,7 +6488,8 @@ def pk_to_sigma(
     points: Integer | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
-    precision: Precision | None = None, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]:
     """Compute the standard deviation of a smoothed field from its power spectrum.
 
@@ -6116,11 +6565,11 @@ def pk_to_sigma(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -6151,6 +6600,14 @@ def pk_to_sigma(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -6188,7 +6645,8 @@ def qfht(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def qfht(
@@ -6196,7 +6654,8 @@ def qfht(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> LazyArray: ...
 @overload
 def qfht(
@@ -6204,7 +6663,8 @@ def qfht(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> _Out:
     """Compute Siegman's quasi-fast Hankel transform, which suits round beams.
 
@@ -6248,11 +6708,11 @@ def qfht(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -6283,6 +6743,14 @@ def qfht(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.
@@ -6319,7 +6787,8 @@ def verify(
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
 ) -> Verdict:
     """Check that `result` is a Fourier transform of `x`, in one read of each.
 
@@ -6379,11 +6848,11 @@ def verify(
         a Zarr array, is filled and returned itself.
 
         The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-        bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-        HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-        Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-        ``.dat``).
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
     memory : int or str, optional
         This is the budget for all working buffers, as a number of bytes or as a text such as
         ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -6414,6 +6883,14 @@ def verify(
         This is the floating-point precision of the work and of the result. By default, input in
         single or half precision gives single precision, and other input, including integers, gives
         double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
     zarr_format : {3, 2}, optional
         A Zarr result is written in this version of the format. The default is 3. An array that is
         added to an existing group has the version of that group.

@@ -49,7 +49,8 @@ class OutOfRangeError(ValueError):
     if `out` is a path, and otherwise gives a warning.
 
     For data in single precision, give ``precision="double"``. Otherwise, rescale the data or the
-    spacing to other units. It is a ValueError.
+    spacing to other units. If a value does not fit the `out_dtype` that was asked for, choose a
+    wider type, or give ``clip=True``. It is a ValueError.
     """
 
 
@@ -74,11 +75,12 @@ class Reading(NamedTuple):
     """The largest value that was seen, divided by the smallest normal number."""
     faint: int = 0
     """The number of values that have lost most of their digits. Only values that become the result are counted."""
+    clipped: int = 0
+    """The number of values that were too large for the result's type, and were saturated."""
 
     def merged(self, other: Reading) -> Reading:
-        return Reading(
-            self.underflowed or other.underflowed, max(self.headroom, other.headroom), self.faint + other.faint
-        )
+        underflowed, headroom = self.underflowed or other.underflowed, max(self.headroom, other.headroom)
+        return Reading(underflowed, headroom, self.faint + other.faint, self.clipped + other.clipped)
 
     def is_below(self, headroom: float) -> bool:
         return self.underflowed and self.headroom < headroom

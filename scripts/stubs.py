@@ -24,7 +24,7 @@ OPENING = """\
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, Protocol, TypeVar, overload
 
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from bigfft import classic as classic
 """

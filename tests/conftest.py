@@ -1,5 +1,7 @@
 import os
+import warnings
 
+import hdf5plugin  # noqa: F401  (h5py cannot write Blosc if netCDF4 is imported before this)
 import numpy as np
 import poison
 import pytest
@@ -32,7 +34,8 @@ def command(capsys):
 
     def run(*arguments, status=0):
         capsys.readouterr()
-        found = invoke([str(each) for each in arguments])
+        with warnings.catch_warnings(action="always", category=UserWarning):  # a command prints them
+            found = invoke([str(each) for each in arguments])
         printed = capsys.readouterr()
         assert found in np.atleast_1d(status), printed.err
         return printed

@@ -31,6 +31,7 @@ FEATURES = {
     "transform": ["dctn", "convolve", "poisson"],
 }
 SHAPE, FILL, KERNEL = (4, 96, 100), 2.5, noise((2, 5, 3), "float32", 1)
+POISSON = {"spacing": 1.0, "scheme": "second-order", "grid": "cell", "factor": 1.0, "screening": 0.5}
 SIDES = "periodic", "free", "free"
 
 
@@ -92,7 +93,7 @@ def make_source(job):
 
 def expected_of(transform, x):
     if transform == "poisson":
-        return reference_of("poisson")(x, 1.0, SIDES, "second-order", "cell", 1.0, 0.5, None, False)
+        return reference_of("poisson")(x, None, False, None, boundary=SIDES, **POISSON)
     return reference_of("convolve")(x, KERNEL, "same", None) if transform == "convolve" else reference_of("dctn")(x)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from bigfft.jobs import arguments
 from bigfft.notices import note
+from bigfft.storage.coordinates.kinds import kind_of
 from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.sources.time_axes import is_table, sample_axis, time_axis
 from bigfft.storage.store import Store
@@ -47,6 +48,17 @@ def recording_axis(source: Store, axis: int | str | None) -> int:
     if axis is None and (axis := sample_axis(source)) is None:
         axis = 0 if is_table(source) else -1
     return arguments.axis_of(source, axis)
+
+
+def axis_of_rate(source: Store) -> int:
+    """Return the axis that a sampling rate belongs to: the time axis, or else the last. Note it if it is a guess."""
+    times = [axis for axis, each in enumerate(source.coordinates.axes) if kind_of(each) == "time"]
+    if (axis := sample_axis(source)) is not None or len(times) == 1:
+        return times[0] if axis is None else axis
+    axis = 0 if is_table(source) else arguments.axis_of(source, -1)
+    if len(source.shape) > 1:
+        note(f"--fs is taken along axis {axis}, of {source.shape[axis]} points; for another, give --axes")
+    return axis
 
 
 def axis_and_rate(source: Store, axis: int | str | None, fs: float | str | None) -> tuple[int, float | str]:

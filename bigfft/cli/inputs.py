@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,6 +17,12 @@ _RAW_OPTIONS = ("dtype", "shape", "offset", "order", "record")
 TABLE_OPTIONS = ("columns", "decimal")
 
 
+def _pattern_of(path: str) -> str:
+    from bigfft.storage.sources.file_order import without_numbers
+
+    return without_numbers(path).replace("-#", "#")
+
+
 @dataclass
 class Inputs:
     first: list[str]
@@ -24,7 +31,16 @@ class Inputs:
     options: Mapping[str, Any]
     pending: Mapping[str, Store] = field(default_factory=dict)
     """Stand-ins, by path, for inputs that an earlier step has yet to write."""
+    series: dict[str, list[str]] = field(default_factory=dict)
+    """The files for which a further input stands, where a shell or a job file has expanded its pattern."""
     _joined: LazyArray | None = None
+
+    def __post_init__(self) -> None:
+        """Tell the files of a second input from those of the first, if the shell has expanded two patterns."""
+        if len(self.others) == 1 and self.are_joined:
+            groups = [list(files) for _, files in itertools.groupby([*self.first, *self.others], _pattern_of)]
+            if len(groups) == 2 and len(groups[1]) > 1:
+                self.first, self.series[self.others[0]] = groups
 
     @property
     def are_joined(self) -> bool:
@@ -32,35 +48,40 @@ class Inputs:
 
     @property
     def names(self) -> list[str]:
-        return [*self.first, *self.others]
+        return [*self.first, *(name for each in self.others for name in self.series.get(each, [each]))]
 
     def continues_series(self, path: str) -> bool:
         """Return whether a path looks like one more of the joined files, as when the shell has expanded a pattern."""
         if not self.are_joined or path in self.first:
             return False
-        from bigfft.storage.sources.file_order import without_numbers
         from bigfft.storage.sources.path_parsing import parse_location
 
-        is_alike = without_numbers(path).replace("-#", "#") == without_numbers(self.first[-1]).replace("-#", "#")
-        return is_alike and parse_location(path).path.exists()
+        last = self.names[-1] if self.series else self.first[-1]
+        return _pattern_of(path) == _pattern_of(last) and parse_location(path).path.exists()
+
+    def _is_many(self, source: str) -> bool:
+        from bigfft.storage.sources.path_parsing import is_pattern, parse_location
+
+        return source in self.series or (self.are_joined and is_pattern(parse_location(source)))
 
     def open_all(self) -> list[Store]:
         return [self.open_first(), *map(self.open, self.others)]
 
     def open_first(self) -> Store:
-        """Open IN, the only input to which --stack, --concat and --select apply."""
-        from bigfft.storage.sources import opening
+        """Open IN, the only input to which --select applies."""
+        from bigfft.storage.sources import many_files
         from bigfft.storage.views import selected
 
         select = self.options["select"]
-        if not self.are_joined:
+        is_one_file = not (self.first[1:] or self._is_many(self.first[0]))
+        if not self.are_joined or (is_one_file and any(map(self._is_many, self.others))):
             store = self.open(self.first[0])
             return store if select is None else selected.Selected(store, selected.key_of(select, store))
         if self.options["stack"] and self.options["concat"] is not None:
             raise ValueError("--stack and --concat contradict each other; give one")
         if self._joined is None:
             paths, keywords = self.first if self.first[1:] else self.first[0], self._keywords(self.first[0])
-            self._joined = opening.open_many(paths, self.options["concat"], select=select, **keywords)
+            self._joined = many_files.open_many(paths, self.options["concat"], select=select, **keywords)
         return self._joined.open_store()
 
     def read_function(self, has_own_grid: bool = False) -> Samples | None:
@@ -89,11 +110,14 @@ class Inputs:
         self._joined, self.pending = None, {}
 
     def open(self, source: str) -> Store:
-        """Open one whole file, or return its stand-in."""
-        from bigfft.storage.sources import opening
+        """Open one whole file, or return its stand-in. With --stack or --concat, a pattern stands for many."""
+        from bigfft.storage.sources import many_files, opening
 
         if source in self.pending:
             return self.pending[source]
+        if self._is_many(source):
+            files = self.series.get(source, source)
+            return many_files.open_many(files, self.options["concat"], **self._keywords(source)).open_store()
         return opening.open(source, **self._keywords(source)).open_store()
 
     def _keywords(self, source: str) -> dict[str, Any]:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from bigfft.storage.outputs.side_files import SideFile
     from bigfft.transforms.fourier.verification import Verdict
 
-_LIBRARY_KEYWORDS = ("memory", "workers", "disk", "overwrite", "precision", "zarr_format")
+_LIBRARY_KEYWORDS = ("memory", "workers", "disk", "overwrite", "precision", "out_dtype", "clip", "zarr_format")
 _CURES = {
     errno.ENOSPC: "make room, and run it again",
     errno.EDQUOT: "make room, and run it again",
@@ -42,6 +42,8 @@ class Invocation:
     shared: dict[str, Any]
     """The options of every command."""
     describe_call: Callable[[Invocation], Description]
+    axis_option: tuple[str | None, bool] = (None, False)
+    """The name of the option that chooses the axes, and whether it was given."""
     defaulted: frozenset[str] = frozenset()
     """The names of the options that come from the defaults of a job file."""
     known_plans: dict[str, Plan] | None = None
@@ -58,6 +60,7 @@ class Invocation:
     def prepared(self) -> Iterator[tuple[Job, list[Notice]]]:
         """Yield the job, and the notes on its input, which have not been sent yet."""
         from bigfft.extras import require
+        from bigfft.jobs.axis_checks import AxisOption, check_axes
         from bigfft.jobs.job import Job
         from bigfft.jobs.options import Options
 
@@ -74,6 +77,7 @@ class Invocation:
             self.options = Options.of(keywords | {"out": self.output, "progress": not shared["quiet"]})
             with held("note") as notes:
                 description = self.describe_call(self)
+                check_axes(description, AxisOption(*self.axis_option))
             yield Job(description, self.options, self.plots, known_plans=self.known_plans), notes
 
     def check(self, job: Job) -> None:

@@ -32,7 +32,7 @@ def bigfft() -> None:
     """Fourier and Hankel transforms of arrays larger than memory.
 
     IN is a file, or an array in one, as in sim.h5:/group/name. OUT ends in .h5, .nc, .npy, .zarr,
-    .fits, .mrc, .tif or .raw. A job that was killed resumes when it is run again.
+    .fits, .mrc, .tif, .wav or .raw. A job that was killed resumes when it is run again.
 
     \b
     Example:

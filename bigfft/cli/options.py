@@ -122,7 +122,7 @@ SPACING = option(
 PART = option("--part", type=Part, help="Keep only this of the complex result.")
 
 INPUT_OPTIONS = (
-    option("--stack", is_flag=True, help="IN is a pattern, or several files: stack them on a new first axis."),
+    option("--stack", is_flag=True, help="An input is a pattern, or several files: stack them on a new first axis."),
     option("--concat", type=AXIS, help="Or join them along this axis of theirs."),
     option("--select", metavar="INDEX", help="Take only this part of IN, or of each of its files: 0,100:900,::2."),
     option("--dtype", help="The type of a raw input, such as float32, '>i2', ci8 or ci16."),
@@ -147,6 +147,8 @@ SHARED = (
     option("--disk", type=DiskKind, default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."),
     option("--overwrite", is_flag=True, help="Replace a result that exists."),
     option("--precision", type=Precision, help="[default: that of IN; double for integers]"),
+    option("--out-dtype", metavar="TYPE", help="Store the result in this type, such as int16 or float16."),
+    option("--clip", is_flag=True, help="Saturate the values that do not fit --out-dtype, and count them."),
     option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
     option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
     *INPUT_OPTIONS,
@@ -193,7 +195,9 @@ class JobCommand(click.Command):
         if context.args and not inputs.are_joined:
             extra = " ".join(context.args[:3]) + " ..." * (len(context.args) > 3)
             context.fail(f"too many files ({extra}); to take several as one IN, give --stack or --concat")
-        return Invocation(str(self.name), inputs, output, shared, partial(self._describe, **values))
+        axis_options = [name for name in ("axes", "axis") if name in values]
+        axis_option = next(iter(axis_options), None), any(values[name] is not None for name in axis_options)
+        return Invocation(str(self.name), inputs, output, shared, partial(self._describe, **values), axis_option)
 
     def invoke(self, ctx: click.Context) -> int:
         invocation = self.invocation(ctx)

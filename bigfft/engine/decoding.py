@@ -160,7 +160,7 @@ def _bad_value_message(store: Store, index: tuple[int, ...]) -> str:
     declared = stored.dtype.kind in "iuf" and np.isfinite(stored).all()
     nonfinite = "NaN" if np.isnan(values).any() else "infinity"
     what = "a missing value" if declared else nonfinite
-    cure = "replace such values first, as with x.fillna(0) in xarray, or nan_to_num(x)"
+    cure = "replace such values with bigfft.open(x, fill=0) or x.fillna(0), or let them pass with fill=np.nan"
     if store.paths and store.info.origin is None:
         cure = (
             "replace such values with --fill 0, or let them pass with --fill nan "

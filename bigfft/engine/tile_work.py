@@ -16,6 +16,7 @@ from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
 from bigfft.engine.decoding import layout_of
 from bigfft.engine.loading import DECODING, Loader, as_logical
+from bigfft.engine.rounding import Rounding
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import Dim, TileExtent, TileSegments
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
@@ -65,6 +66,8 @@ class Assignment:
     """The folder for the lists of partial blocks, if other processes work on the same pass."""
     overwrites: bool = False
     """Whether a tile is written where it was read."""
+    rounding: Rounding | None = None
+    """The rule for values that do not fit the result, if the caller has chosen its type."""
 
 
 def _placements(access: Access, box: TileExtent, writing: bool) -> list[TileSegments]:
@@ -85,7 +88,7 @@ class TileWork:
             assignment.checksums,
         )
         self._moves = tile_moves(self._work)
-        self._rounds = _rounds(assignment)
+        self._rounded_dtype = _rounded_dtype(assignment)
         self._ample: set[str] = set()
         self._batches: dict[Hashable, Batch] = {}
         self._unwritten: tuple[Tile, np.ndarray] | None = None
@@ -138,11 +141,12 @@ class TileWork:
         result = make_moves(self._moves, tile, other_buffer, context)
         self._unwritten = (result, buffers[1]) if self._work.writes_in_pieces else None
         self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
-        if self._rounds:
-            values = carve(buffers[0], [result.array.size], result.array.dtype)
+        if self._rounded_dtype is not None and self._work.target is not None:
+            places = _placements(self._work.target, box, True)
+            values = carve(buffers[0], [place.length for place in places], result.array.dtype)
             buffers.reverse()
-            rounded = carve(buffers[0], values.shape, value_dtype(4, values.dtype.kind == "c"))
-            report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources)
+            rounded, rule = carve(buffers[0], values.shape, self._rounded_dtype), self._assignment.rounding
+            report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources, rule, places)
         return report
 
     def write(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
@@ -163,16 +167,19 @@ class TileWork:
         if self._work.target is not None:
             store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
-            dtype = value_dtype(4 if self._rounds else self._work.real_bytes, is_complex)
+            dtype = self._rounded_dtype
+            dtype = value_dtype(self._work.real_bytes, is_complex) if dtype is None else dtype
             array = carve(buffer, [place.length for place in places], dtype)
             store.write(*as_logical(store, array, [place.segments for place in places]), channel)
 
 
-def _rounds(assignment: Assignment) -> bool:
-    """Return whether the pass computes in double precision and writes single precision."""
+def _rounded_dtype(assignment: Assignment) -> np.dtype | None:
+    """Return the type that the pass writes, or None if it need not round what it has computed."""
     work = assignment.work
-    computed = value_dtype(work.real_bytes, False)
-    return work.writes is not None and rounding.is_narrower(assignment.stores[work.writes].dtype, computed)
+    if work.writes is None:
+        return None
+    stored = assignment.stores[work.writes].dtype.newbyteorder("=")
+    return stored if rounding.is_narrower(stored, value_dtype(work.real_bytes, False)) else None
 
 
 def _side_ranges(side: Side, order: tuple[Dim, ...], box: TileExtent) -> list[tuple[int, int]]:
@@ -190,11 +197,11 @@ def run_direct(assignment: Assignment) -> TileReport:
     work, stores = assignment.work, assignment.stores
     source, target = stores.get(work.source.array or ""), stores.get(work.writes or "")
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
-    rounds, report = _rounds(assignment), _new_report(work, 0)
+    rounds, report = _rounded_dtype(assignment) is not None, _new_report(work, 0)
     described = layout_of(source) if source else None
     moves, slots = direct_moves(work, described, assignment.overwrites, rounds)
     memory = dict(enumerate(map(aligned_bytes, work.buffers)))
-    if target is not None:
+    if target is not None and not rounds:
         memory[RESULT_BUFFER] = target.array.transpose(target.info.order).reshape(-1).view(np.uint8)
     buffers = (memory[slot] for slot in slots)
     dtype = value_dtype(work.real_bytes, work.state.is_complex)
@@ -216,5 +223,5 @@ def run_direct(assignment: Assignment) -> TileReport:
     if rounds:
         assert target is not None and work.target is not None
         computed, out = result.arranged(work.target.dims), target.array.transpose(target.info.order)
-        report.readings[rounding.RESULT] = rounding.round_into(computed, out, assignment.resources)
+        report.readings[rounding.RESULT] = rounding.round_into(computed, out, assignment.resources, assignment.rounding)
     return report

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bigfft.engine.rounding import Rounding
 from bigfft.engine.tile_work import Assignment
 from bigfft.jobs.scratch import Scratch
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, input_name
@@ -20,11 +21,13 @@ from bigfft.storage.store import Store
 class Arrays:
     """The stores of one attempt. It starts with the inputs, and `bind` adds the output and the intermediates."""
 
-    def __init__(self, plan: Plan, inputs: Sequence[Store], scratch: Scratch, in_place: bool) -> None:
+    def __init__(
+        self, plan: Plan, inputs: Sequence[Store], scratch: Scratch, in_place: bool, rounding: Rounding | None
+    ) -> None:
         """`in_place` says that the result replaces the first input, which is in memory."""
         self.inputs = {input_name(number): store for number, store in enumerate(inputs)}
         self.scratch, self.stores = scratch, dict(self.inputs)
-        self._plan, self._in_place = plan, in_place
+        self._plan, self._in_place, self._rounding = plan, in_place, rounding
 
     def bind(self, output: Store | None) -> None:
         """Add the output, and open the intermediates. The scratch files must already exist."""
@@ -69,6 +72,7 @@ class Arrays:
             plan.resources,
             screens=work.source.array in self.inputs,
             overwrites=plan.overwrites_source(work) or (self._in_place and work.writes == OUTPUT),
+            rounding=self._rounding,
         )
 
     def close(self) -> None:

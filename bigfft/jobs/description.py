@@ -52,6 +52,16 @@ class Hints:
     """How the job could do with less memory."""
 
 
+class AxisUse(NamedTuple):
+    """The axes along which a transform combines values, and what it takes them for."""
+
+    axes: Sequence[int]
+    are_lengths: bool = False
+    """Whether distances along the axes are combined, as in a box."""
+    are_even: bool = True
+    """Whether the points are taken as evenly spaced samples, unlike those of a logarithmic grid or a spectrum."""
+
+
 class AsTable(NamedTuple):
     """How a result is shown as curves, in a text table or a plot."""
 
@@ -91,10 +101,16 @@ class Description:
     table: AsTable | None = None
     numerics: Numerics = Numerics()
     hints: Hints = Hints()
+    works_along: AxisUse | None = None
+    """The default is the attribute "axes", taken as evenly spaced samples."""
 
     def __post_init__(self) -> None:
         attributes = MappingProxyType(dict(self.attributes))
         vars(self).update(inputs=tuple(self.inputs), builders=tuple(self.builders), attributes=attributes)
+
+    @property
+    def axis_use(self) -> AxisUse:
+        return self.works_along or AxisUse(self.attributes.get("axes", ()))
 
     def real_bytes(self, options: Options) -> int:
         """Return the width of a real number in the precision that was asked for."""

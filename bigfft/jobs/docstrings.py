@@ -13,11 +13,11 @@ out : path or writable array, optional
     a Zarr array, is filled and returned itself.
 
     The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
-    (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``), TIFF (``.tif``) or
-    bare bytes (``.raw``, ``.bin``). A path such as ``"run.h5:/name"`` adds a named array to an
-    HDF5, netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and
-    Hankel transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``,
-    ``.dat``).
+    (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+    ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+    if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+    netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+    transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
 memory : int or str, optional
     This is the budget for all working buffers, as a number of bytes or as a text such as
     ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
@@ -48,6 +48,14 @@ precision : {"single", "double"}, optional
     This is the floating-point precision of the work and of the result. By default, input in
     single or half precision gives single precision, and other input, including integers, gives
     double precision.
+out_dtype : str or numpy.dtype, optional
+    The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+    converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+    value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+    precision. The default is the floating-point type of `precision`.
+clip : bool, optional
+    If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+    a warning counts such values. The default is False.
 zarr_format : {3, 2}, optional
     A Zarr result is written in this version of the format. The default is 3. An array that is
     added to an existing group has the version of that group.
@@ -200,7 +208,8 @@ orthogonalize : bool, optional
 axes : int, str or sequence of them, optional
     The work is done over these axes, which are given by their numbers or names. The default is
     all axes. Along any other axis the two inputs broadcast, so they must have the same length
-    there, or one of them must have length 1.
+    there, or one of them must have length 1. An input with fewer axes than the other must have
+    one for each of `axes`, in rising order, and is then used at every point of the other axes.
 """,
     # Spectra along one axis
     "second_recording": """

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bigfft.jobs import docstrings, repeats
+from bigfft.jobs.axis_checks import AxisOption, check_axes
 from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import DEFAULTS, Options
@@ -45,6 +46,7 @@ def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[
     own = {name: each.replace(annotation=each.empty) for name, each in inspect.signature(describe).parameters.items()}
     del own["options"]
     place = list(own).index("norm") + 1 if after_norm else 0
+    axis_option = next((name for name in ("axis", "axes") if name in own), None)
 
     def prepare(*args: Any, **kwargs: Any) -> Job:
         shared = {name: kwargs.pop(name) for name in kwargs.keys() - own.keys()}
@@ -53,8 +55,12 @@ def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[
                 raise TypeError(f"{run.__name__}() got multiple values for argument {name!r}")
             shared[name] = value
         options = Options.of(shared, own)
+        args = (*args[:place], *args[place + len(after_norm) :])
         with Job.numpy_settings():
-            return Job(describe(*args[:place], *args[place + len(after_norm) :], options=options, **kwargs), options)
+            description = describe(*args, options=options, **kwargs)
+            given = dict(zip(own, args, strict=False)) | kwargs
+            check_axes(description, AxisOption(axis_option, given.get(axis_option or "") is not None))
+            return Job(description, options)
 
     parameters, new = list(own.values()), inspect.Parameter
     parameters[place:place] = [new(name, new.POSITIONAL_OR_KEYWORD, default=DEFAULTS[name]) for name in after_norm]

@@ -185,10 +185,15 @@ class Job:
             return False
         return True
 
+    @property
+    def _fingerprint(self) -> str | None:
+        """A digest of all that decides the stored values, apart from the inputs' values and the plan."""
+        return self.description.fingerprint and fingerprint(self.description.fingerprint, self.options.clip)
+
     def _wrote(self, journal: Journal) -> bool:
         """Return whether the journal belongs to this job's plan."""
         plan = (journal.in_double and self._plan_in_double) or self.plan
-        return journal.arguments == digest_of(self.description.fingerprint, plan, self.place.spec)
+        return journal.arguments == digest_of(self._fingerprint, plan, self.place.spec)
 
     def _take_largest_tiles_if(self, accepts: Callable[[Job], bool]) -> None:
         """Change to the plan that uses the whole budget, if it is accepted. It is slower, but may need less scratch."""
@@ -213,6 +218,8 @@ class Job:
         """Run in the precision that was asked for, and again in double precision if that runs out of range."""
         self._when_published = when_published
         self.check()
+        if self.place.output and (remarks := self.place.output.remarks(self.place.spec)):
+            warn(f"{self.place.output.location}: {'; '.join(remarks)}")
         if self.options.executor is not None and self.options.out is None and self.plan.writes_output:
             return self._run_through_file()
         if self._numerics.ignores_mean_along:
@@ -263,20 +270,23 @@ class Job:
             self._report_loss(readings)
 
     def _rounded(self, sums: np.ndarray) -> np.ndarray:
-        result = np.empty(sums.shape, f"f{self.place.real_bytes}")
-        self._report_loss({rounding.RESULT: rounding.round_into(sums, result, self.plan.resources)})
+        rule = self.place.rounding
+        result = np.empty(sums.shape, f"f{self.place.real_bytes}" if rule is None else self.place.spec.dtype)
+        self._report_loss({rounding.RESULT: rounding.round_into(sums, result, self.plan.resources, rule)})
         return result
 
     def _report_loss(self, readings: precision.Readings) -> None:
         """Warn of digits lost to underflow. Raise if a useless result would go to a file, which outlives a warning."""
         real_bytes = 4 if self._in_single else self.place.result_bytes
+        if self.place.rounding is not None:
+            readings = precision.report_rounding(readings, self.place.spec.dtype)
         if loss := precision.loss_in(readings, real_bytes, self._numerics.powers):
             if loss.is_fatal and self.place.output is not None:
                 raise OutOfRangeError(loss.message)
             warn(loss.message)
 
     def _attempt(self) -> Any:
-        arrays = Arrays(self.plan, self.inputs, self._scratch(), self.place.destination.aliased)
+        arrays = Arrays(self.plan, self.inputs, self._scratch(), self.place.destination.aliased, self.place.rounding)
         attempt = Attempt(self.plan, arrays, self.options.progress, self.options.executor, self._check_range)
         self.attempt = attempt
         try:
@@ -298,7 +308,7 @@ class Job:
     def _into_file(self, attempt: Attempt, output: Output) -> Any:
         attempt.journal.in_double = self.place.real_bytes == 4 and not self._in_single
         attempt.journal.default_budget = self.options.budget if self.options.has_default_budget else None
-        with publishing(attempt, output, self.place.spec, self.description.fingerprint, self.place.overwrite):
+        with publishing(attempt, output, self.place.spec, self._fingerprint, self.place.overwrite):
             result = self.finish(self._published(output), attempt.journal.accumulators, self.inputs)
             for file in self.side_files:
                 file.write(result)

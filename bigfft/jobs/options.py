@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from bigfft.aliases import DiskKind, Integer, Number, PathName, Precision, ProgressCallback
 from bigfft.engine.cluster import Cluster
@@ -36,6 +37,8 @@ class Keywords(NamedTuple):
     progress: bool | ProgressCallback = False
     executor: object = None
     precision: Precision | None = None
+    out_dtype: DTypeLike | None = None
+    clip: bool = False
     zarr_format: Literal[2, 3] = 3
     overwrite_x: bool = False
     plan: None = None
@@ -63,6 +66,8 @@ class Options:
     precision: str | None
     zarr_format: int
     has_default_budget: bool
+    out_dtype: np.dtype | None
+    clip: bool
 
     @staticmethod
     def of(keywords: Mapping[str, Any], own: Iterable[str] = ()) -> Options:
@@ -75,9 +80,11 @@ class Options:
             raise ValueError("plan is accepted only as None; to look at a plan, call bigfft.plan(function, ...)")
         if given.executor is not None and not hasattr(given.executor, "nthreads"):
             raise TypeError(f"executor is a {type(given.executor).__name__}; give a dask.distributed.Client")
+        if flag(given.clip, "clip") and given.out_dtype is None:
+            raise ValueError("clip (--clip) saturates values to the range of out_dtype (--out-dtype); give that too")
         return Options(
             out=given.out,
-            budget=_default_budget(given.executor, given.out) if given.memory is None else _budget(given.memory),
+            budget=_default_budget(given) if given.memory is None else _budget(given.memory),
             scratch=_scratch(given.scratch),
             workers=_workers(given.workers, given.executor),
             disk=one_of(given.disk, "disk", DISKS),
@@ -87,13 +94,15 @@ class Options:
             precision=one_of(given.precision, "precision", (None, *get_args(Precision))),
             zarr_format=one_of(given.zarr_format, "zarr_format", (2, 3)),
             has_default_budget=given.memory is None,
+            out_dtype=_out_dtype(given.out_dtype),
+            clip=bool(given.clip),
         )
 
     def real_bytes(self, *stores: Store) -> int:
         """Return the number of bytes in a real number of the working precision."""
+        widths = [] if self.out_dtype is None else [max(4, np.empty(0, self.out_dtype).real.itemsize)]
         if self.precision:
-            return 4 if self.precision == "single" else 8
-        widths = []
+            return max([4 if self.precision == "single" else 8, *widths])
         for store in stores:
             dtype = store.value_dtype
             widths.append(max(4, np.finfo(dtype).dtype.itemsize) if dtype.kind in "fc" else 8)
@@ -102,15 +111,28 @@ class Options:
                     f"{store.label} is in long double, which the kernels lack; "
                     "round it with precision='double' (--precision double)"
                 )
-        return max(widths, default=8)
+        return max(widths) if stores else 8
 
 
-def _default_budget(executor: object, out: Any) -> int:
+def _out_dtype(given: DTypeLike | None) -> np.dtype | None:
+    if given is None:
+        return None
+    with suppress(TypeError, ValueError, SyntaxError):
+        if (dtype := np.dtype(given)).kind in "iufc" and dtype.itemsize <= (16 if dtype.kind == "c" else 8):
+            return dtype
+    raise ValueError(
+        f"out_dtype is {given!r}; give a type of integers, floats or complex numbers, "
+        "such as 'int16', 'float16' or 'complex64'"
+    )
+
+
+def _default_budget(given: Keywords) -> int:
     """Return half of the available memory, or the default budget of an interrupted job, so that it can resume here."""
+    executor, out = given.executor, given.out
     available = _machine_memory() if executor is None else Cluster(executor).memory_per_thread()
     if is_path(out):
         with suppress(ValueError):  # a wrong name is refused later
-            table = table_at(out)
+            table = table_at(out) if given.out_dtype is None else None
             journal = earlier_journal((output_behind(table) if table else as_output(out)).folder)
             if journal and journal.default_budget and journal.default_budget <= _MOST_MEMORY_SHARE * available:
                 return journal.default_budget

@@ -5,13 +5,16 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+import numpy as np
+
+from bigfft.engine.rounding import Rounding
 from bigfft.forks import cached_property
 from bigfft.jobs import room
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.planning.search.problem import Destination
 from bigfft.sizes import MIB, format_shape
-from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.model import Coordinate, Coordinates, mixed_along
 from bigfft.storage.formats.text.writing import SUFFIXES
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import is_path
@@ -33,7 +36,7 @@ class Placement:
     def __init__(self, description: Description, options: Options) -> None:
         self._description, self._options = description, options
         self.real_bytes = description.real_bytes(options)
-        self.table = table_at(options.out) if description.table else None
+        self.table = table_at(options.out) if description.table and options.out_dtype is None else None
         self.result_bytes = 8 if description.numerics.holds_doubles or self.table else self.real_bytes
         self.overwrite = options.overwrite or self.table is not None
         self.output = self._output() if is_path(options.out) else None
@@ -47,12 +50,31 @@ class Placement:
                     "choose another --axis, or a part with --select, or end the output's name in .npy or .h5"
                 )
             return output_behind(self.table)
+        is_typed = self._options.out_dtype is not None
         try:
-            return as_output(self._options.out)
+            return as_output(self._options.out, is_typed)
         except ValueError as error:
             if as_table is None:
                 raise
+            if is_typed and table_at(self._options.out):
+                raise ValueError("a text table has no type; leave out out_dtype (--out-dtype)") from None
             raise ValueError(f"{error}; a table's ends in {', '.join(SUFFIXES)}") from None
+
+    def _stored_dtype(self, computed: np.dtype) -> np.dtype:
+        chosen = self._options.out_dtype
+        if chosen is None:
+            return computed
+        if (chosen.kind == "c") != (computed.kind == "c"):
+            kind = "complex" if computed.kind == "c" else "real"
+            cure = "choose complex64, or keep a real part= (--part)" if kind == "complex" else "choose a real type"
+            raise TypeError(f"out_dtype is {chosen}, but the result of {self._description.name} is {kind}; {cure}")
+        return chosen.newbyteorder("=")
+
+    @property
+    def rounding(self) -> Rounding | None:
+        if self._options.out_dtype is None:
+            return None
+        return Rounding(self._options.clip, self.output.missing_value(self.spec.dtype) if self.output else None)
 
     @cached_property
     def spec(self) -> ResultSpec:
@@ -60,6 +82,7 @@ class Placement:
         room.check_points(growth.points if growth else 0, growth)
         shape, dtype = description.untiled(description.builders[0]).result(self.result_bytes)
         room.check_points(math.prod(shape), growth)
+        dtype, chosen = self._stored_dtype(dtype), self._options.out_dtype
         if self.output is None:
             return ResultSpec(shape, dtype)
         original = description.inputs[0].shape if description.inputs else shape
@@ -71,6 +94,8 @@ class Placement:
             grid_axis = None
         coordinates = self._coordinates(self.output, grid_axis)
         spec = ResultSpec(shape, dtype, attributes, coordinates, grid_axis, zarr_format=self._options.zarr_format)
+        source_dtype = description.inputs[0].value_dtype if description.inputs else None
+        spec = replace(spec, source_dtype=source_dtype, is_swapped=chosen is not None and not chosen.isnative)
         self.output.check_fits(spec)
         return replace(spec, chunks=self.output.chunks_for(spec, self._options.budget))
 
@@ -80,17 +105,21 @@ class Placement:
         sources = [store.coordinates for store in description.inputs]
         are_cheap = output.holds_coordinates or all(each.is_quick_to_read for each in sources)
         if are_cheap and (any(sources) or description.makes_coordinates):
-            return description.coordinates(*sources)
+            result = description.coordinates(*sources)
+            # An axis that has become a frequency, or has come back from one, shows its change by its name.
+            names = [sources[0].names[axis] for axis in description.axis_use.axes]
+            return result.after(*(mixed_along(name) for name in names if name in result.names))
         if grid_axis is None:
             return Coordinates(())
-        axes = description.coordinates_from_none().axes
-        return Coordinates.none(len(axes)).replaced({grid_axis: Coordinate("", axes[grid_axis].values)})
+        bare = description.coordinates_from_none()
+        only_grid = Coordinates.none(len(bare.axes)).replaced({grid_axis: Coordinate("", bare.axes[grid_axis].values)})
+        return replace(only_grid, attributes=bare.attributes)
 
     @cached_property
     def target(self) -> Store | None:
         if self._options.out is None or self.output is not None:
             return None
-        target = as_writable(self._options.out, self.spec.dtype)
+        target = as_writable(self._options.out, self.spec.dtype, is_exact=self._options.out_dtype is not None)
         if target.shape != self.spec.shape:
             given, needed = format_shape(target.shape), format_shape(self.spec.shape)
             raise ValueError(f"out has shape {given}, but the result has {needed}; give an array of that shape")
@@ -99,8 +128,10 @@ class Placement:
     @cached_property
     def destination(self) -> Destination:
         if self.output is not None:
-            return self._file_destination(self.output)
-        return Destination(in_memory=True) if self.target is None else self._array_destination(self.target)
+            place = self._file_destination(self.output)
+        else:
+            place = Destination(in_memory=True) if self.target is None else self._array_destination(self.target)
+        return place if self._options.out_dtype is None else replace(place, dtype=self.spec.dtype)
 
     def _file_destination(self, output: Output) -> Destination:
         path = self.table or output.path

@@ -49,6 +49,11 @@ class _Function:
     def __call__(self, *arguments: object) -> object:
         return self.target(*arguments)
 
+    @property
+    def __wrapped__(self) -> Any:
+        """The function whose signature `inspect` reports."""
+        return self.target
+
 
 def _in_memory_behind(store: Store) -> InMemory | None:
     while isinstance(store, View):
@@ -205,6 +210,7 @@ def _first_call(prepare: Callable[..., Job], arguments: Sequence[object], names:
         description.is_random
         or description.hints.singleton
         or job.options.progress
+        or job.options.out_dtype is not None
         or (has_functions and not description.suits_functions)
     ):
         return None

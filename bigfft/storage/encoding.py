@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 # What netCDF stores where nothing was written, unless an attribute says otherwise. Bytes have no such value.
-_NETCDF_FILL = {
+NETCDF_FILL = {
     "i2": -32767,
     "u2": 65535,
     "i4": -2147483647,
@@ -122,8 +122,8 @@ def from_cf_attributes(attributes: Mapping[str, Any], dtype: np.dtype, is_netcdf
         return in_type(_numbers(attributes, name)) if name in attributes else []
 
     missing = as_stored("_FillValue")
-    if is_netcdf and not missing and dtype.str[1:] in _NETCDF_FILL:
-        missing = in_type(np.array([_NETCDF_FILL[dtype.str[1:]]], dtype))
+    if is_netcdf and not missing and dtype.str[1:] in NETCDF_FILL:
+        missing = in_type(np.array([NETCDF_FILL[dtype.str[1:]]], dtype))
     missing = [value for value in missing + as_stored("missing_value") if not np.isnan(value)]  # NaN stays NaN
     limits = as_stored("valid_range")
     if len(limits) != 2:

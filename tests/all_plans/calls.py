@@ -188,6 +188,20 @@ def _(call):
 
 @draws("_shape", of="poisson")
 def _(call):
+    if call["axes"] is None:
+        return call["_box"]
+    lengths = dict(zip(call["axes"], call["_box"], strict=True))
+    return tuple(lengths.get(axis) or call.rng.randint(1, 3) for axis in range(max(lengths) + call.rng.randint(1, 2)))
+
+
+@draws("axes", of="poisson")
+def _(call):
+    count = len(call["_sides"])
+    return call.maybe(tuple(call.rng.sample(range(count + 1), count)), 0.3)
+
+
+@draws("_box")
+def _(call):
     """The kernel of several open axes is many times the size of the source."""
     open_axes = sum("free" in sides for sides in call["_sides"])
     size = call.rng.choice([100, 2500]) if open_axes < 2 else 250
@@ -231,6 +245,8 @@ def _(call):
     shape = [m if axis in call.axes else _broadcast(call, n) for axis, (m, n) in enumerate(zip(lengths, call.shape))]  # noqa: B905
     if call.rng.random() < 0.7:  # then the first operand is the one that is broadcast
         shape = [3 if axis not in call.axes and call.shape[axis] == 1 else n for axis, n in enumerate(shape)]
+    if call["axes"] is not None and call.rng.random() < 0.3:  # then it has no other axes at all
+        shape = [shape[axis] for axis in sorted(call.axes)]
     return call.noise(shape, call.rng.random() < 0.25)
 
 
@@ -312,7 +328,12 @@ choices("domain", DEFAULT, DEFAULT, "freq")
 draws("spacing")(lambda call: call.maybe(call.per_axis(lambda: call.rng.choice([0.5, 0.7, 1.0]))))
 draws("t")(lambda call: call.maybe(3 + 0.5 * np.arange(call.length), 0.2 * (len(call.axes) == 1)))
 draws("window", of="resample")(lambda call: call.maybe(call.rng.choice([_some_window(call), _slanted])))
-draws("response")(lambda call: call.rng.choice([_smoothing, _lopsided] if call["_is_complex"] else [_smoothing]))
+choices("real", DEFAULT, DEFAULT, False)
+
+
+@draws("response")
+def _(call):
+    return call.rng.choice([_smoothing, _lopsided] if call["_is_complex"] or call["real"] is False else [_smoothing])
 
 
 @draws("max_lag")
@@ -425,8 +446,9 @@ def _(call):
 @draws("walls")
 def _(call):
     walls = {}
-    for axis, sides in enumerate(call["_sides"] if call["scheme"] == "second-order" else ()):
-        face = call.shape[:axis] + call.shape[axis + 1 :]
+    for axis, sides in zip(call.axes, call["_sides"] if call["scheme"] == "second-order" else (), strict=False):
+        is_shared = call["axes"] is not None and call.rng.random() < 0.5  # by all problems of a batch
+        face = tuple(n for other, n in enumerate(call.shape) if other != axis and (other in call.axes or not is_shared))
         for name, side in zip(["low", "high"], sides.split("/"), strict=False):
             if side in ("dirichlet", "neumann") and call.rng.random() < 0.5:
                 walls[axis, name] = call.noise(face) if face and call.rng.random() < 0.5 else call.rng.uniform(-3, 3)
@@ -443,7 +465,10 @@ choices("order", DEFAULT, 1, 2.5, -1)
 choices("bias", DEFAULT, 0.3, -0.2)
 draws("dln")(lambda call: call.rng.choice([3, 6]) / max(call.shape[axis] for axis in call.axes))
 draws("ell")(lambda call: call.maybe(call.per_axis(lambda: call.rng.randint(0, 3))))
-draws("grid", of="qfht")(lambda call: bigfft.qfht_grid(call.length, *call.rng.choice([(2, 2), (4, 3)])))
+choices("_radius", None, None, 0.003)
+draws("grid", of="qfht")(
+    lambda call: bigfft.qfht_grid(call.length, *call.rng.choice([(2, 2), (4, 3)]), radius=call["_radius"])
+)
 draws("_shape", of="qfht")(lambda call: some_shape(call.rng, 600, call.rng.randint(1, 3), least=8))
 
 

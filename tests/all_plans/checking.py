@@ -81,6 +81,14 @@ def _other_values(factor, rng, array):
     return (array * factor * rng.uniform(0.9, 1, array.shape)).astype(array.dtype)
 
 
+def _unrounded(found, expected):
+    """Take the error of rounding, and no more, out of a result that was stored as int32."""
+    if found.dtype != np.int32 or found.shape != expected.shape:
+        return found
+    error = found - np.clip(expected.astype(float), -(2**31), 2**31 - 1)
+    return expected + (error - np.clip(error, -0.5, 0.5))
+
+
 def _compare(found, expected, tolerance, what):
     errors = [_largest_error(*pair) for pair in zip(found, expected, strict=True)]
     if not all(error <= tolerance for error in errors):
@@ -123,6 +131,12 @@ class Case:
         """The shape and type of what `out` takes; or None, if the transform has no `out`."""
         arguments = _map_sources(lambda array: array, self.arguments)
         return None if self.name == "verify" else self._prepare(arguments, out="out.npy").place.spec
+
+    @property
+    def _can_round(self):
+        """Whether the result may be stored as integers: it is no table, and is compared as it is."""
+        is_plain = not self.name.startswith("radial") and self.name != "pk_to_sigma"
+        return is_plain and all(np.isfinite(each).all() for each in self.untiled)
 
     def _result_of(self, job):
         with warnings.catch_warnings(action="ignore"):
@@ -177,7 +191,7 @@ class Case:
                 stack.enter_context(mock.patch.object(*threshold))
             for threshold in _DIRECT_IO if rng.random() < 0.1 else ():
                 stack.enter_context(mock.patch.object(*threshold))
-            setting = _Setting(rng, Path(folder), stack)
+            setting = _Setting(rng, Path(folder), stack, self._can_round)
             arguments = _map_sources(setting.source, self.arguments)
             yield rng, setting, arguments, setting.keywords(self._spec, next(iter(arguments.values())))
 
@@ -203,6 +217,7 @@ class Case:
                 error.add_note(self._describe(number, setting, job))
                 raise
             tolerance = 1e-4 if self.name == "verify" and self.call.is_single else ROUND_OFF[self.call.is_single]
+            found = [_unrounded(*pair) for pair in zip(found, self.untiled, strict=True)]
             _compare(found, self.untiled, tolerance, self._describe(number, setting, job))
         return job
 
@@ -226,8 +241,8 @@ def _is_like(array, spec):
 class _Setting:
     """Where the sources lie and where the result goes, which the plan has to follow."""
 
-    def __init__(self, rng, folder, stack):
-        self._rng, self._folder, self._stack = rng, folder, stack
+    def __init__(self, rng, folder, stack, can_round):
+        self._rng, self._folder, self._stack, self._can_round = rng, folder, stack, can_round
         self._names, self._drawn = itertools.count(), []
 
     def __str__(self):
@@ -260,7 +275,7 @@ class _Setting:
 
     def keywords(self, spec, first_source):
         form = self._choose(
-            "no out", "no out", "out file", "out file", "out in Fortran order", "out chunked", "in place"
+            "no out", "no out", "out file", "out file", "out in Fortran order", "out chunked", "in place", "out rounded"
         )
         keywords = {"memory": log_uniform(self._rng, 1 << 10, 1 << 21), "scratch": self._folder}
         if self._rng.random() < 0.12:
@@ -279,6 +294,8 @@ class _Setting:
             keywords["out"] = self._chunked(spec.shape, spec.dtype)
         elif form == "in place" and _is_like(first_source, spec):
             keywords["out"] = first_source
+        elif form == "out rounded" and self._can_round and spec.dtype.kind == "f":
+            keywords |= {"out": self._folder / "out.npy", "overwrite": True, "out_dtype": "int32", "clip": True}
         return keywords
 
     def earlier_run(self, keywords):

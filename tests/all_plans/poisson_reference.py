@@ -132,7 +132,26 @@ def _wall_profile(axis, side, is_spread):
     return np.linalg.solve(smoothing, first)[: axis.n]
 
 
-def poisson(f, spacing, boundary, scheme, grid, factor, screening, walls, gradient):
+def poisson(f, walls, gradient, axes, **settings):
+    """Solve each problem of a batch on its own."""
+    axes = list(range(f.ndim) if axes is None else axes)
+    batch = [axis for axis in range(f.ndim) if axis not in axes]
+    order, faces = [*batch, *axes], {}
+    for (axis, side), value in (walls or {}).items():
+        if np.ndim(value):
+            lacking = [axis] if value.ndim == f.ndim - 1 else sorted([axis, *batch])
+            value = np.broadcast_to(np.expand_dims(value, lacking), f.shape).transpose(order).take(0, order.index(axis))
+        faces[axes.index(axis), side] = value
+    sources, results = f.transpose(order), []
+    for index in np.ndindex(sources.shape[: len(batch)]):
+        own = {key: value[index] if np.ndim(value) else value for key, value in faces.items()}
+        results.append(_one_problem(sources[index], walls=own, gradient=gradient, **settings))
+    if not gradient:
+        return np.reshape(results, sources.shape).transpose(np.argsort(order))
+    return np.stack(results, 1).reshape(-1, *sources.shape).transpose(0, *np.argsort(order) + 1)
+
+
+def _one_problem(f, spacing, boundary, scheme, grid, factor, screening, walls, gradient):
     sides = [(each.split("/")[0], each.split("/")[-1]) for each in np.broadcast_to(boundary, f.ndim)]
     spacings = np.broadcast_to(spacing, f.ndim)
     axes = [_Axis(n, h, *pair, grid == "node") for n, h, pair in zip(f.shape, spacings, sides, strict=True)]

@@ -65,8 +65,13 @@ def _full_convolution(a, b, axes):
     return _real_if(np.fft.ifftn(np.fft.fftn(a, lengths, axes) * np.fft.fftn(b, lengths, axes), axes=axes), a, b)
 
 
+def _with_all_axes(b, a, axes):
+    return np.expand_dims(b, [axis for axis in range(a.ndim) if axis not in axes]) if b.ndim < a.ndim else b
+
+
 def convolve(a, b, mode, axes):
     axes = _all_axes(a, axes)
+    b = _with_all_axes(b, a, axes)
     if mode == "circular":
         spectrum = np.fft.fftn(b, [a.shape[axis] for axis in axes], axes)
         return _real_if(np.fft.ifftn(np.fft.fftn(a, axes=axes) * spectrum, axes=axes), a, b)
@@ -80,6 +85,7 @@ def convolve(a, b, mode, axes):
 
 def correlate(a, b, mode, axes, max_lag):
     axes = _all_axes(a, axes)
+    b = _with_all_axes(b, a, axes)
     result = convolve(a, np.flip(b, axes).conj(), mode, axes)
     if mode == "circular":
         return np.roll(result, [1 - b.shape[axis] for axis in axes], axes)
@@ -91,6 +97,7 @@ def correlate(a, b, mode, axes, max_lag):
 
 def deconvolve(a, psf, regularization, axes):
     axes = _all_axes(a, axes)
+    psf = _with_all_axes(psf, a, axes)
     padded = np.pad(psf, [(0, (a.shape[axis] - n) * (axis in axes)) for axis, n in enumerate(psf.shape)])
     spectrum = np.fft.fftn(np.roll(padded, [-((psf.shape[axis] - 1) // 2) for axis in axes], axes), axes=axes)
     gains = spectrum.conj() / (abs(spectrum) ** 2 + regularization)
@@ -102,7 +109,8 @@ def _frequencies(x, axes, spacing):
     return [_along(np.fft.fftfreq(x.shape[axis], h), axis, x.ndim) for axis, h in zip(axes, steps, strict=True)]
 
 
-def spectral_filter(x, response, spacing, axes):
+def spectral_filter(x, response, spacing, axes, real):
+    x = x + 0j if real is False else x
     axes = _all_axes(x, axes)
     gains = response(*_frequencies(x, axes, spacing))
     return _real_if(np.fft.ifftn(np.fft.fftn(x, axes=axes) * gains, axes=axes), x)

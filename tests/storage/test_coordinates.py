@@ -133,7 +133,7 @@ def test_correlations_spectra_and_gradients_name_their_new_axes(field):
     assert np.array_equal(lags, 0.25 * scipy.signal.correlation_lags(8, 5)) and lags.units == "km"
     f, power = bigfft.welch(field, "auto", axis="time", nperseg=8, out="p.nc")
     assert np.allclose(f, scipy.fft.rfftfreq(8, 10800), 1e-14, 0)
-    assert np.array_equal(as_its_reader_has_it("p.nc").freq_time, f) and "units" not in power.to_xarray().attrs
+    assert np.array_equal(as_its_reader_has_it("p.nc").freq_time, f) and power.to_xarray().units == "(m/s)^2/Hz"
     bigfft.welch(field, "auto", axis="time", nperseg=8, out="p.h5")
     with h5py.File("p.h5") as file:
         assert np.array_equal(file["data_grid"], f) and np.array_equal(file["data"].dims[2][0], field.x)

@@ -9,7 +9,20 @@ from typing import TYPE_CHECKING, Any
 
 from bigfft.aliases import AxesLike, Centring, ConvolutionMode, Scheme, Spacings
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXES, INTEGERS, NUMBERS, SPACING, WALL, WORDS, JobCommand, given, option
+from bigfft.cli.options import (
+    AXES,
+    AXIS_LIST,
+    INTEGERS,
+    NUMBERS,
+    RATE,
+    SPACING,
+    WALL,
+    WORDS,
+    JobCommand,
+    OwnOption,
+    given,
+    option,
+)
 
 if TYPE_CHECKING:
     from bigfft.jobs.description import Description
@@ -22,8 +35,11 @@ def _convolution(invocation: Invocation, **own: Any) -> Description:
     from bigfft.cli.defaults import sample_axis, table_axes
 
     sources = invocation.inputs.open_all()
-    own["axes"] = table_axes(sources[0], own["axes"])
-    if own.get("max_lag") and own["axes"] is None:  # a lag between channels would mean nothing
+    fewer, more = sorted(sources, key=lambda source: len(source.shape))
+    own["axes"] = table_axes(sources[0] if len(fewer.shape) == len(more.shape) else more, own["axes"])
+    if own["axes"] is None and len(fewer.shape) < len(more.shape):  # as for a mono response and stereo sound
+        own["axes"] = sample_axis(more)
+    elif own["axes"] is None and own.get("max_lag"):  # a lag between channels would mean nothing
         own["axes"] = sample_axis(sources[0])
     return invocation.describe(invocation.command, *sources, **given(own))
 
@@ -36,12 +52,14 @@ def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], compl
         if (axis, side) in walls:
             raise ValueError(f"--wall names {axis}:{side} twice; give it once")
         walls[axis, side] = invocation.inputs.open(value) if isinstance(value, str) else value
-    own["spacing"] = spacing_for(source, own["spacing"])
+    own["spacing"] = spacing_for(source, own["spacing"], own["axes"])
     return invocation.describe("poisson", source, walls=walls, **given(own))
 
 
-def _filter(invocation: Invocation, axes: AxesLike | None, spacing: Spacings | None, **kinds: Any) -> Description:
-    from bigfft.cli.defaults import spacing_for, table_axes
+def _filter(
+    invocation: Invocation, axes: AxesLike | None, spacing: Spacings | None, fs: float | str | None, **kinds: Any
+) -> Description:
+    from bigfft.cli.defaults import axis_of_rate, spacing_for, table_axes
     from bigfft.jobs.arguments import positive
     from bigfft.transforms.signals.filters import Band, Gaussian
 
@@ -57,6 +75,11 @@ def _filter(invocation: Invocation, axes: AxesLike | None, spacing: Spacings | N
         response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
     source = invocation.inputs.open_first()
     axes = table_axes(source, axes)
+    if fs is not None:
+        if spacing is not None:
+            raise ValueError("--fs and --spacing say the same; give one")
+        axes = axis_of_rate(source) if axes is None else axes
+        spacing = "auto" if fs == "auto" else 1 / positive(fs, "--fs")
     return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
 
 
@@ -83,7 +106,7 @@ COMMANDS = [
     JobCommand(
         "filter",
         _filter,
-        "Filter by |f|, in cycles per unit of spacing, with periodic edges.",
+        "Filter by |f|, in cycles per unit of spacing or --fs, with periodic edges.",
         "image.npy smooth.npy --lowpass 0.1",
         [
             option("--lowpass", type=float, help="Keep frequencies up to this."),
@@ -91,6 +114,7 @@ COMMANDS = [
             option("--bandpass", type=NUMBERS, metavar="LOW,HIGH", help="Keep the frequencies between."),
             option("--gaussian", type=float, metavar="SIGMA", help="Smooth over this distance."),
             SPACING,
+            option("--fs", kind=OwnOption, type=RATE, help="Or the sampling rate, or auto; it filters along time."),
             AXES,
         ],
     ),
@@ -117,6 +141,7 @@ COMMANDS = [
                 multiple=True,
                 help="The potential or outward derivative on a wall: 0:low=1.5, or 2:high=face.npy.",
             ),
+            option("--axes", kind=OwnOption, type=AXIS_LIST, help="Those of the box; the others are a batch."),
             option("--gradient", is_flag=True, help="Give the gradient, with its components along a new first axis."),
         ],
     ),

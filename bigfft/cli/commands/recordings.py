@@ -98,6 +98,15 @@ def _length_at_rate(source: Store, axis: int, rate: float, fs: float | str | Non
     return length
 
 
+def _with_times(source: Store, axis: int, fs: float) -> Store:
+    """Return the source with a time axis at this rate, for a result that must state its own."""
+    from bigfft.storage.coordinates.model import Coordinate
+    from bigfft.storage.coordinates.values import Even
+
+    times = Coordinate("time", Even(0.0, 1 / fs, source.shape[axis]), {"units": "s"})
+    return source.with_info(read_coordinates=lambda: source.coordinates.replaced({axis: times}))
+
+
 def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axes: Any, window: Any) -> Description:
     from bigfft.cli.defaults import sample_axis, table_axes
     from bigfft.jobs.arguments import axes_of
@@ -113,6 +122,8 @@ def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axe
     axes = axes_of(source, axes)
     if rate is not None:
         num = [_length_at_rate(source, axis, rate, fs) for axis in axes]
+        if isinstance(fs, float) and str(invocation.output).lower().endswith(".wav"):
+            source = _with_times(source, axes[0], fs)
     return invocation.describe("resample", source, num, axis=axes, window=window)
 
 

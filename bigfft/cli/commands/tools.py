@@ -44,7 +44,7 @@ verify = JobCommand(
     ],
     sources=("IN", "RESULT"),
     writes=False,
-    without=["overwrite", "zarr_format"],
+    without=["overwrite", "zarr_format", "out_dtype", "clip"],
 )
 
 
@@ -69,6 +69,8 @@ def clean(out: str) -> None:
         _say_cleaned(out, found)
         return
     table = None if path.is_file() and formats.detect(path) else dispatch.table_at(out)
+    if table and table.suffix.lower() == ".dat" and dispatch.as_output(out).home.exists():
+        table = None  # it was being written as raw values
     is_table, output = table is not None, dispatch.output_behind(table) if table else dispatch.as_output(out)
     found = found or output.has_leftovers() or (is_table and output.exists())
     if found or output.home.exists():

@@ -197,7 +197,17 @@ def _steps(
         invocation = command.invocation(context)
         invocation.defaulted = frozenset(settings.keys() - entry.keys())
         name = f"{where} ({entry.get('name', command.name)} {parse_location(source).path.name})"
-        steps.append(Step(name, invocation, settings, files + named, masked_options))
+        reads = files[: len(rest) + 1]
+        for each in files[len(rest) + 1 :] + named:  # a further input may be a pattern too
+            found = (
+                [_canonical(folder, match, where) for match in sorted(matches(each), key=natural_order)]
+                if is_joined
+                else [each]
+            )
+            if found != [each]:
+                invocation.inputs.series[each] = found
+            reads += found
+        steps.append(Step(name, invocation, settings, reads, masked_options))
     return steps
 
 

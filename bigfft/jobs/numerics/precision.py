@@ -10,6 +10,7 @@ import numpy as np
 
 from bigfft.engine.rounding import RESULT
 from bigfft.jobs.numerics.sampling import means_over_spread, sample
+from bigfft.notices import warn
 from bigfft.ranges import AMPLE_HEADROOM, FAINT, SAFE_HEADROOM, OutOfRangeError, Reading, cure_for, describe_range
 from bigfft.storage.store import Store
 
@@ -89,6 +90,17 @@ class Numerics:
     """The width of a real number, if that does not follow from all of the inputs."""
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
+
+
+def report_rounding(readings: Readings, dtype: np.dtype) -> Readings:
+    """Warn of what was lost by rounding to a type that the caller has chosen. Return the other readings."""
+    rounded = [reading for name, reading in readings.items() if name.endswith(RESULT)]
+    if count := sum(reading.clipped for reading in rounded):
+        warn(f"{count} value{' was' if count == 1 else 's were'} clipped to fit {dtype}")
+    if any(reading.is_below(1) for reading in rounded):
+        fate = "all round to zero" if dtype.kind in "iu" else "have lost digits"
+        warn(f"the values are so small that they {fate} in {dtype}; rescale them, or choose another out_dtype")
+    return {name: reading for name, reading in readings.items() if not name.endswith(RESULT)}
 
 
 def loss_in(readings: Readings, real_bytes: int, powers: Powers | None) -> Loss | None:

@@ -15,7 +15,7 @@ import numpy as np
 from bigfft.ranges import Reading
 from bigfft.storage.io import system
 
-FORMAT = 2
+FORMAT = 3
 _STORED_NAMES = {"passes_done": "step", "accumulators": "tallies"}
 _PIECE_BYTES = 3 << 16  # accumulators are written in pieces; base64 needs a multiple of three bytes
 
@@ -49,7 +49,7 @@ class Journal:
     """The checksum of what each pass has read from an input."""
     accumulators: dict[str, np.ndarray] = field(default_factory=dict)
     readings: dict[str, Reading] = field(default_factory=dict)
-    """How near each operation of each pass has come to the end of the range."""
+    """How near each operation of each pass has come to the end of the range. Format 3 added `clipped`."""
     in_double: bool = False
     """Whether the job works in double precision although single precision was requested."""
 
@@ -79,7 +79,7 @@ class Journal:
             version, body = record["format"], record["job"]
             if record["sha256"] != _digest(body):
                 raise ValueError
-            if version in (1, FORMAT):
+            if version in (1, 2, FORMAT):
                 accumulators = {name: _accumulator(record, name) for name in body["tallies"]}
                 readings = {name: Reading(*each) for name, each in body.get("readings", {}).items()}
                 fields = {name: body.pop(stored) for name, stored in _STORED_NAMES.items()}
@@ -90,7 +90,7 @@ class Journal:
 
 
 def _accumulator(record: dict[str, Any], name: str) -> np.ndarray:
-    """Decode one accumulator. Format 1 stores the values where format 2 stores their digest."""
+    """Decode one accumulator. Format 1 stores the values where later formats store their digest."""
     dtype, shape, digest = record["job"]["tallies"][name]
     data = base64.b64decode(digest if record["format"] == 1 else record.pop(f"values of {name}"))
     if record["format"] > 1 and hashlib.sha256(data).hexdigest() != digest:

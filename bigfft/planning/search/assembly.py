@@ -69,7 +69,7 @@ class _Assembly:
         return True
 
     def finish(self) -> CostedPlan:
-        shape, dtype = self._chain_set.result(self._problem.result_bytes)
+        shape, dtype = self._problem.result_of(self._chain_set)
         spare_bytes = math.prod(shape) * dtype.itemsize if self._problem.destination.is_draft else 0
         _assign_files(self._setup, self._intermediates, "set-up scratch", 0, 0)
         _assign_files(self._passes, self._intermediates, "scratch", spare_bytes, self._problem.destination.most_growth)
@@ -79,7 +79,7 @@ class _Assembly:
 
     def _rules(self, chain: Chain) -> Rules:
         problem, is_result = self._problem, chain.target == OUTPUT
-        can_hold_work = problem.destination.is_flat and problem.written_bytes(chain) == chain.real_bytes
+        can_hold_work = problem.destination.is_flat and not problem.rounds(chain)
         sides = {each.side.array for each in chain.applies if each.side}
         is_wrap_up = is_result and chain.source is None and sides and sides <= self._resident
         return Rules(
@@ -99,7 +99,7 @@ class _Assembly:
         if chain.target is None:
             return source, None
         order = self._side_orders.get(chain.target) or problem.target_order(chain)
-        itemsize = value_dtype(problem.written_bytes(chain), chain.state.is_complex).itemsize
+        itemsize = problem.written_dtype(chain).itemsize
         if chain.target != OUTPUT:
             return source, StoredArray(chain.target, order, itemsize, in_memory=chain.target in self._resident)
         place = problem.destination

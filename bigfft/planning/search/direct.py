@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from bigfft.planning.chains import Chain
@@ -36,12 +37,12 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
             shape = tuple(map(chain.size, problem.target_order(chain)))
             sides[chain.target] = Intermediate(shape, value_dtype(chain.real_bytes, chain.state.is_complex), MEMORY)
             (passes if chain.target in chain_set.sides_that_wait() else setup).append(work)
-    shape, dtype = chain_set.result(problem.result_bytes)
+    shape, dtype = problem.result_of(chain_set)
     return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
 
 
 def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:
-    source, written_bytes = problem.input(chain.source), problem.written_bytes(chain)
+    source, points = problem.input(chain.source), math.prod(chain.state.sizes.values())
     read = tuple(Digits.plain(dim, size) for dim, size in chain.start.sizes.items())
     written = tuple(Digits.plain(dim, chain.size(dim)) for dim in problem.target_order(chain))
     work = Pass(
@@ -52,12 +53,12 @@ def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:
         cuts=(),
         real_bytes=chain.real_bytes,
         bytes_read=source.nbytes if source else 0,
-        bytes_written=chain.state.reals * written_bytes if chain.target else 0,
+        bytes_written=points * problem.written_dtype(chain).itemsize if chain.target else 0,
         table_bytes=tables,
         direct=True,
     )
     in_place = problem.destination.aliased and chain.target == OUTPUT
-    moves, slots = direct_moves(work, source, in_place, rounds=written_bytes < chain.real_bytes)
+    moves, slots = direct_moves(work, source, in_place, rounds=problem.rounds(chain))
     # Each result that needs new memory has a slot. The values as read have one only if they are decoded.
     results = [chain.start, *(move.state for move in moves if move.fresh is not None)]
     buffers = [0, 0]

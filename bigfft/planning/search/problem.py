@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from bigfft.planning.chains import Chain, ChainSet
 from bigfft.planning.choices import Choices
 from bigfft.planning.flows import Flow, FlowError
@@ -15,6 +17,7 @@ from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import State
 from bigfft.plans.passes import OUTPUT, Plan, input_name
 from bigfft.plans.resources import Resources
+from bigfft.plans.tiles import value_dtype
 from bigfft.sizes import GIB, MIB
 
 Builder = Callable[..., Flow | None]
@@ -44,6 +47,8 @@ class Destination:
     """How much the draft may grow while it serves as scratch, as a fraction of the result's size."""
     aliased: bool = False
     """Whether the store is the first input, so that the job works in place."""
+    dtype: np.dtype | None = None
+    """The type of the result, if the caller has chosen it. It is never wider than the type that is computed."""
 
 
 @dataclass(frozen=True)
@@ -93,9 +98,21 @@ class Problem:
     def input(self, name: str | None) -> ArrayLayout | None:
         return next((each for number, each in enumerate(self.inputs) if input_name(number) == name), None)
 
-    def written_bytes(self, chain: Chain) -> int:
-        """Return the number of bytes in a real number of a chain's target."""
-        return self.result_bytes if chain.target == OUTPUT else chain.real_bytes
+    def result_dtype(self, is_complex: bool) -> np.dtype:
+        chosen = self.destination.dtype
+        return value_dtype(self.result_bytes, is_complex) if chosen is None else chosen
+
+    def result_of(self, chain_set: ChainSet) -> tuple[tuple[int, ...], np.dtype]:
+        shape, dtype = chain_set.result(self.result_bytes)
+        return shape, dtype if self.destination.dtype is None else self.destination.dtype
+
+    def written_dtype(self, chain: Chain) -> np.dtype:
+        is_complex = chain.state.is_complex
+        return self.result_dtype(is_complex) if chain.target == OUTPUT else value_dtype(chain.real_bytes, is_complex)
+
+    def rounds(self, chain: Chain) -> bool:
+        """Return whether a chain writes another type than it computes in."""
+        return self.written_dtype(chain) != value_dtype(chain.real_bytes, chain.state.is_complex)
 
     def target_order(self, chain: Chain) -> Order:
         dims = sorted(chain.state.sizes)

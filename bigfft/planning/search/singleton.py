@@ -258,7 +258,7 @@ class _Schedule:
         """Return a pass. `streamed` are the dimensions of a record, the slowest first, if its tiles may cut them."""
         untiled, array = UntiledPass.of(chain.operations, chain.states()), self._problem.input(chain.source)
         stored_size = array.stored_dtype.itemsize if array else self._itemsize
-        written_size = 2 * self._problem.result_bytes if target == OUTPUT else self._itemsize
+        written_size = self._problem.result_dtype(True).itemsize if target == OUTPUT else self._itemsize
         read = End(untiled.source(chain.source, list(chain.start.sizes)), stored_size, writes=False, sequential=True)
         ends = read, End(untiled.target(target, order), written_size, writes=True, sequential=True)
         demands, widths = self._tiler.demands_of(untiled), untiled.free | dict.fromkeys(records, 1)
@@ -333,4 +333,4 @@ def plan_singleton(job: Singleton, problem: Problem, resources: Resources) -> Pl
                 ends[role] = replace(access, array=name)
         renamed.append(replace(work, source=ends.get("source", work.source), target=ends.get("target", work.target)))
     shape = job.shape[:: -1 if job.transposed else 1]
-    return Plan(tuple(renamed), arrays, resources, shape, value_dtype(problem.result_bytes, True))
+    return Plan(tuple(renamed), arrays, resources, shape, problem.result_dtype(True))

@@ -17,12 +17,21 @@ OWNER = "bigfft_grid_of"
 ORIGINAL = "bigfft_original"
 """The attribute of a frequency axis that records the coordinate from before the transform."""
 
+FRAME = "bigfft_frame"
+"""The attribute of offsets that says what they are measured from. Equal offsets in different frames do not agree."""
+DIRECTION = "bigfft_direction"
+"""The attribute of an axis that is not perpendicular to the others. It is a unit vector along that axis."""
+
+LEAST_COSINE = 2e-3
+"""Axes whose angle has a smaller cosine than this count as perpendicular."""
+
 _VALUE_ATTRIBUTES = ("units", "long_name", "standard_name", "grid_mapping")
 # These tell how one file stores the values, or name other variables in it.
 _NOT_CARRIED = {
     *("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS", OWNER),
     *CF_ATTRIBUTES,
     *("actual_range", "bounds", "climatology", "coordinates", "formula_terms", "ancillary_variables"),
+    "GeoTransform",  # GDAL's copy of the grid, which would go stale
 }
 
 
@@ -99,6 +108,13 @@ def coordinate_of(name: str, variable: Variable | None) -> Coordinate:
         encoding = from_cf_attributes(attributes, stored.dtype)
         values = held_if_few(_Decoded(stored, encoding, tuple(stored.shape), encoding.value_dtype(stored.dtype)))
     return Coordinate(name, values, _plain_attributes(attributes, carried))
+
+
+def directions_if_oblique(vectors: Sequence[Sequence[float]]) -> list[dict[str, Any]]:
+    """Return the attributes for axes that run along these vectors. They are empty if the axes are perpendicular."""
+    directions = np.array(vectors, float) / np.linalg.norm(vectors, axis=1, keepdims=True)
+    is_oblique = np.abs(np.triu(directions @ directions.T, 1)).max() > LEAST_COSINE
+    return [{DIRECTION: each.round(9).tolist()} if is_oblique else {} for each in directions]
 
 
 def means_the_same(first: Coordinate, second: Coordinate) -> bool:

@@ -8,9 +8,14 @@ from fractions import Fraction
 import numpy as np
 
 from bigfft.storage.coordinates import units
-from bigfft.storage.coordinates.model import Auxiliary, Coordinate, Coordinates
+from bigfft.storage.coordinates.cf import FRAME
+from bigfft.storage.coordinates.model import PART, Auxiliary, Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import TOLERANCE, start_of
 from bigfft.storage.coordinates.values import HELD_POINTS, Even, Pieces, are_equal, held_if_few, is_text, whole
+
+
+def _are_in_other_frames(*coordinates: Coordinate) -> bool:
+    return len({each.attributes[FRAME] for each in coordinates if FRAME in each.attributes}) > 1
 
 
 def agree(first: Coordinate, second: Coordinate) -> bool:
@@ -19,7 +24,7 @@ def agree(first: Coordinate, second: Coordinate) -> bool:
         return first.values is second.values
     if first.values.shape != second.values.shape or is_text(first.values) != is_text(second.values):
         return False
-    if units.conversion(second, first) != (1, 0):
+    if units.conversion(second, first) != (1, 0) or _are_in_other_frames(first, second):
         return False
     if not first.values.shape or is_text(first.values):
         return are_equal(first.values, second.values)
@@ -51,6 +56,8 @@ def _concatenated(pieces: Sequence[Coordinate]) -> Coordinate | None:
     first = pieces[0]
     if any(each.values is None or is_text(each.values) != is_text(first.values) for each in pieces):
         return None
+    if _are_in_other_frames(*pieces):
+        return None
     if even := _continued(pieces):
         return replace(first, values=even)
     conversions = [found for each in pieces if (found := units.conversion(each, first))]
@@ -70,6 +77,10 @@ def _concatenated(pieces: Sequence[Coordinate]) -> Coordinate | None:
     return replace(first, values=held_if_few(Pieces(values, scales, shifts, starts, dtype)))
 
 
+def _cards_of(header: Header | None) -> set[str]:
+    return set(header.fields.get("cards", ())) if header else set()
+
+
 class Joining:
     """Joins the coordinates of many files. It is given the files in turn, and keeps only what differs."""
 
@@ -81,6 +92,8 @@ class Joining:
         self._others: dict[str, list[Coordinate]] = {each.name: [] for each, _ in first.others}
         """Each auxiliary coordinate's pieces. One along other axes has none, and is dropped if the files differ."""
         self._differing: set[int] = set()
+        self._disputed: set[str] = set()
+        """The cards of the first file's header that some other file does not have."""
         self.notices: dict[str, str] = {}
         """The first warning of each kind."""
 
@@ -95,6 +108,7 @@ class Joining:
         if ours and theirs and ours != theirs:
             self.notices.setdefault("units", f"{label} is in {theirs}, but {self._label} in {ours}; none is converted")
         self._labels.append(label)
+        self._disputed |= _cards_of(first.header) - _cards_of(coordinates.header)
         for axis, each in enumerate(coordinates.axes):
             if axis == self._axis:
                 self._along.append(each)
@@ -133,9 +147,9 @@ class Joining:
                 joined.append(_concatenated([replace(each, values=whole(each.values)[None]) for each in pieces]))
         kept, varying = replace(kept, others=tuple(same)), list(filter(None, joined))
         if self._axis is None:
-            dates = [each for each in varying if units.seconds_per_count(each)]
+            dates = [each for each in varying if units.seconds_per_count(each) or units.are_dates(each)]
             candidates = dates or (varying if len(varying) == 1 else [])
-            along = candidates[0] if candidates else Coordinate()
+            along = candidates[0] if candidates else Coordinate(kind="file")
             kept = kept.with_axis(0, along)
             self._check_order(along, range(len(self._labels) + 1))
         else:
@@ -143,14 +157,15 @@ class Joining:
             kept = kept.replaced({self._axis: along})
         others = (Auxiliary(each, (self._axis or 0,)) for each in varying if each is not along)
         attributes = {} if "units" in self.notices else kept.attributes
-        return replace(kept, others=(*kept.others, *others), attributes=attributes)
+        header = kept.header and kept.header._replace(fields=kept.header.fields | {"disputed": sorted(self._disputed)})
+        return replace(kept, others=(*kept.others, *others), attributes=attributes, header=header).after(PART)
 
     def _joined_axis(self, name: str) -> Coordinate:
         along = _concatenated(self._along)
         if along is None:
             if any(each.values is not None for each in self._along):
                 self.notices["joined"] = f"the files' coordinates along {name} do not fit together, and are left out"
-            return Coordinate(name)
+            return Coordinate(name, kind=self._along[0].kind)
         self._check_order(along, [0, *itertools.accumulate(each.values.shape[0] for each in self._along)])
         return along
 

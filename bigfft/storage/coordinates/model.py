@@ -6,11 +6,17 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from bigfft.storage.coordinates.values import Even, part_of
 
 _QUICK_POINTS = 1 << 20
+
+AxisKind = Literal["time", "space", "channel", "file", ""]
+"""What an axis runs over. "file" is the index of stacked files or images, and "" means that the kind is unknown."""
+
+FREQUENCY_PREFIX = "freq_"
+"""The start of the name of a transformed axis."""
 
 Subscripts = Sequence[range | int]
 """For each axis, the range of selected indices, or a single index that removes the axis."""
@@ -23,6 +29,8 @@ class Coordinate:
     """An array, or one of the lazy kinds in values.py. It is None if the coordinate has only a name."""
     attributes: dict[str, Any] = field(default_factory=dict)
     """Strings, numbers and lists of numbers, named as in the CF conventions: units, calendar, long_name..."""
+    kind: AxisKind = ""
+    """The kind that the source declares. `kind_of` in kinds.py also looks at the name and the units."""
 
     @property
     def units(self) -> str:
@@ -40,10 +48,26 @@ class Auxiliary(NamedTuple):
 
 
 class Header(NamedTuple):
-    """Metadata that only one format can express, such as a projection. It is kept for a result in that format."""
+    """Metadata that only one format can express, such as a projection. It is kept for a result in that format.
+
+    It also notes what has happened to the data since they were read, so that a writer can tell what still holds.
+    """
 
     format: str
     fields: dict[str, Any]
+
+    def after(self, *changes: str) -> Header:
+        """Return a copy that notes these changes. Each is one of the three below, or comes from `mixed_along`."""
+        return self._replace(fields=self.fields | {"changes": sorted({*self.fields.get("changes", ()), *changes})})
+
+
+PART, VALUES, QUANTITY = "part", "values", "quantity"
+"""These changes say that points were selected or joined, that values changed, and that they are another quantity."""
+
+
+def mixed_along(name: str) -> str:
+    """Return the change which says that values were combined along the axis of this name, as a filter does."""
+    return f"mixed along {name.removeprefix(FREQUENCY_PREFIX)}"
 
 
 @dataclass(frozen=True)
@@ -74,6 +98,9 @@ class Coordinates:
     def is_quick_to_read(self) -> bool:
         return all(isinstance(each, Even) or math.prod(each.shape) <= _QUICK_POINTS for each in self.all_values)
 
+    def describe_axis(self, axis: int) -> str:
+        return f"axis {axis} ({self.names[axis]})" if self.names[axis] else f"axis {axis}"
+
     def header_of(self, format: str) -> dict[str, Any]:
         return self.header.fields if self.header and self.header.format == format else {}
 
@@ -82,9 +109,14 @@ class Coordinates:
         axes = tuple(new.get(axis, each) for axis, each in enumerate(self.axes))
         return replace(self, axes=axes, others=tuple(each for each in self.others if new.keys().isdisjoint(each.axes)))
 
-    def of_another_quantity(self) -> Coordinates:
-        """Return a copy without the values' units and names, for a result such as a power or a potential."""
-        return replace(self, attributes={k: v for k, v in self.attributes.items() if k == "grid_mapping"})
+    def after(self, *changes: str) -> Coordinates:
+        """Return a copy whose header notes these changes to the data."""
+        return replace(self, header=self.header.after(*changes)) if self.header and changes else self
+
+    def of_another_quantity(self, name: str = "", units: str = "") -> Coordinates:
+        """Return a copy for a result such as a power or a potential. It has this name and these units, if any."""
+        attributes = {"grid_mapping": self.attributes.get("grid_mapping"), "long_name": name, "units": units}
+        return replace(self, attributes={key: value for key, value in attributes.items() if value}).after(QUANTITY)
 
     def with_axis(self, axis: int, coordinate: Coordinate) -> Coordinates:
         """Return a copy with a new axis inserted before `axis`."""

@@ -1,19 +1,25 @@
 """Coordinates as JSON in an attribute, where a file has no other place for them."""
 
+import base64
 import json
-from collections.abc import Collection
+import zlib
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
-from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
+from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import even_or_none
 from bigfft.storage.coordinates.values import Even, are_equal, whole
 
 FORMAT = 1
 ATTRIBUTE = "bigfft_coordinates"
+OPENING = '{"format":'
+"""The start of every record."""
 _MOST_LISTED = 1 << 13
+LINE_PREFIX = "bigfft="
+"""The start of each line of a record in a header that holds only short lines of text."""
 
 
 def dumps(fields: dict[str, Any]) -> str:
@@ -58,11 +64,61 @@ def with_record(coordinates: Coordinates, text: str | None, shape: tuple[int, ..
     """Add what `record_of` wrote. Without a `shape`, the axes may have moved since, so only the header is added."""
     if not text:
         return coordinates
-    fields, axes = loads(text), list(coordinates.axes)
-    if shape:
-        for number, plain in fields.get("axes", {}).items():
-            axis, recorded = int(number), from_plain(plain)
-            fits = axis < len(shape) and (recorded.values is None or recorded.values.shape[0] == shape[axis])
-            if fits and axes[axis].values is None:
-                axes[axis] = recorded
-    return replace(coordinates, axes=tuple(axes), header=Header(**fields["header"]) if "header" in fields else None)
+    fields = loads(text)
+    found = _recorded_axes(fields, shape) if shape else {}
+    axes = (found.get(axis, each) if each.values is None else each for axis, each in enumerate(coordinates.axes))
+    header = Header(**fields["header"]) if "header" in fields else coordinates.header
+    return replace(coordinates, axes=tuple(axes), header=header)
+
+
+def _recorded_axes(fields: dict[str, Any], shape: tuple[int, ...]) -> dict[int, Coordinate]:
+    """Return the axes of a record that still have their recorded lengths."""
+    axes = {int(number): from_plain(plain) for number, plain in fields.get("axes", {}).items()}
+    return {
+        axis: each
+        for axis, each in axes.items()
+        if axis < len(shape) and (each.values is None or each.values.shape[0] == shape[axis])
+    }
+
+
+def suits_image_record(coordinate: Coordinate) -> bool:
+    """Return whether a formula describes a coordinate. An image's header has no room for a list of values."""
+    return bool(coordinate.name and (isinstance(coordinate.values, Even) or even_or_none(coordinate.values)))
+
+
+def record_for_image(coordinates: Coordinates, shape: tuple[int, ...], axes: Collection[int]) -> str:
+    """Return the record of the axes that an image's own header cannot describe, or "" if there is none.
+
+    A spectrum's record also has the source's header, which becomes true again after the inverse transform.
+    """
+    axes = [axis for axis in axes if suits_image_record(coordinates.axes[axis])]
+    is_spectrum = any(coordinates.names[axis].startswith(FREQUENCY_PREFIX) for axis in axes)
+    recorded = record_of(coordinates if is_spectrum else replace(coordinates, header=None), axes)
+    return dumps(loads(recorded[ATTRIBUTE]) | {"shape": shape}) if axes else ""
+
+
+def with_image_record(coordinates: Coordinates, text: str | None, shape: tuple[int, ...]) -> Coordinates:
+    """Add what `record_for_image` wrote, unless another program has since changed the shape or described those axes."""
+    fields = loads(text) if text else {}
+    if fields.get("shape") != list(shape):
+        return coordinates
+    axes = _recorded_axes(fields, shape)
+    own = [(coordinates.axes[axis], each) for axis, each in axes.items()]
+    if any(theirs.values is not None and theirs.name != ours.name.lower() for theirs, ours in own):
+        return coordinates
+    return with_record(coordinates.replaced(axes), text, None)
+
+
+def as_lines(text: str, width: int) -> list[str]:
+    """Return a record as compressed text, in lines of this width."""
+    packed, room = base64.b64encode(zlib.compress(text.encode(), 9)).decode(), width - len(LINE_PREFIX)
+    return [LINE_PREFIX + packed[start : start + room] for start in range(0, len(packed), room)] if text else []
+
+
+def from_lines(lines: Iterable[str]) -> str | None:
+    """Return the record that `as_lines` put among these lines, or None if there is no whole one."""
+    packed = "".join(line.removeprefix(LINE_PREFIX).strip() for line in lines if line.startswith(LINE_PREFIX))
+    try:
+        return zlib.decompress(base64.b64decode(packed)).decode()
+    except (ValueError, zlib.error):
+        return None

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bigfft.storage.format import Format, first_bytes
-from bigfft.storage.formats import fortran
+from bigfft.storage.formats import fortran, raw
 from bigfft.storage.formats.text import parsing, recordings
 from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.storage.locations import Location, check_exists
@@ -123,12 +123,16 @@ def list_locations(path: Path) -> list[Location]:
         return [Location(path, name or None) for name in found.list_arrays(path)]
 
 
-def output_for(location: Location) -> Output:
+def output_for(location: Location, is_typed: bool = True) -> Output:
     """Return the output in the format that the suffix names, or else in that of an existing file of named arrays."""
     suffix = location.path.suffix.lower()
     found = next((each for each in every_format() if each.output and suffix in each.suffixes), None)
     if found is None and location.path.is_file() and (existing := detect(location.path)) and existing.takes_names:
         found = existing
+    if found is None and suffix == ".dat":  # this names a text table, unless the values have a type
+        if not is_typed:
+            raise ValueError(f"to write {location} as raw values, give their type with out_dtype (--out-dtype)")
+        found = raw.FORMAT
     if found is None or found.output is None:
         suffixes = ", ".join(each.suffixes[0] for each in every_format() if each.output)
         is_known = names_a_table(location.path) or any(suffix in each.suffixes for each in every_format())

@@ -70,16 +70,24 @@ def _entries_by_scipy(path: Path) -> dict[str, _Entry]:
     """Return a file's variables. SciPy makes each a view of the mapped file, which shows where the values lie."""
     from scipy.io import netcdf_file
 
+    attributes: list[Mapping[str, Any]] = []  # those of the file, and then those of each variable
+
+    class Reader(netcdf_file):
+        def _read_att_array(self) -> dict[str, Any]:
+            """Keep the attributes from SciPy. It would make them fields, so that one named `mode` replaced its own."""
+            attributes.append(super()._read_att_array())
+            return {}
+
     with warnings.catch_warnings(action="ignore"), path.open("rb") as opened:  # SciPy warns that views remain
         try:
-            file = netcdf_file(opened, mmap=True, maskandscale=False)
+            file = Reader(opened, mmap=True, maskandscale=False)
         except ValueError:
             raise ValueError("it is shorter than its header says, or that is broken") from None
         start, entries = file._mm_buf.ctypes.data, {}
-        for name, variable in file.variables.items():
+        for (name, variable), own in zip(file.variables.items(), attributes[1:], strict=True):
             name, array = _as_utf8(name), variable.data
             store = _store_at(f"{path}:/{name}", path, array.ctypes.data - start, array)
-            entries[name] = _Entry(tuple(map(_as_utf8, variable.dimensions)), store, variable._attributes)
+            entries[name] = _Entry(tuple(map(_as_utf8, variable.dimensions)), store, own)
         file.close()
     return entries
 

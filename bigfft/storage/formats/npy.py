@@ -52,8 +52,10 @@ def header(shape: tuple[int, ...], dtype: np.dtype) -> bytes:
 
 
 class NpyOutput(Output):
+    byte_order = None
+
     def header(self, spec: ResultSpec) -> bytes:
-        return header(spec.shape, spec.dtype)
+        return header(spec.shape, self.stored_dtype(spec))
 
     def reopen(self, spec: ResultSpec) -> Store:
         with held("warning"):  # a draft that serves as scratch may be longer than its header says

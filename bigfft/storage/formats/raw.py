@@ -59,8 +59,10 @@ def fitted_shape(label: str, held: int, dtype: np.dtype, shape: Integers | None,
 
 
 class RawOutput(Output):
+    byte_order = None
+
     def reader(self, spec: ResultSpec) -> Callable[[Path], FlatFile]:
-        return partial(open_raw, dtype=spec.dtype, shape=spec.shape, offset=0, order="C")
+        return partial(open_raw, dtype=self.stored_dtype(spec), shape=spec.shape, offset=0, order="C")
 
 
 FORMAT = Format(

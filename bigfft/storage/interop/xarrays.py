@@ -26,6 +26,20 @@ class _Unloaded:
         return np.asarray(self.variable[key].values).astype(self.dtype, copy=False)
 
 
+def _in_single_precision(variable: Any) -> cf.Variable | None:
+    """Return dates as the float32 numbers that they were decoded from, if they were. That type explains their error."""
+    from xarray import Variable, coders
+
+    stored = {name: variable.encoding[name] for name in ("units", "calendar") if name in variable.encoding}
+    if variable.encoding.get("dtype") != np.float32 or "units" not in stored:
+        return None
+    bare = Variable(variable.dims, variable.values, variable.attrs, stored | {"dtype": np.dtype(float)})
+    encoded = coders.CFDatetimeCoder().encode(bare)
+    numbers = encoded.values.astype(np.float32)
+    is_exact = np.allclose(numbers, encoded.values, 1e-9, 1e-9)  # the dates may have been changed since
+    return cf.Variable(tuple(map(str, variable.dims)), numbers, encoded.attrs) if is_exact else None
+
+
 def _as_variable(variable: Any) -> cf.Variable | None:
     """Convert an xarray variable, encoding dates and durations as the numbers that a file would hold."""
     from xarray import Variable, coders
@@ -33,6 +47,8 @@ def _as_variable(variable: Any) -> cf.Variable | None:
     dimensions, dtype, attributes = tuple(map(str, variable.dims)), variable.dtype, dict(variable.attrs)
     if not isinstance(dtype, np.dtype):
         return None
+    if dtype.kind in "MO" and (as_stored := _in_single_precision(variable)):
+        return as_stored
     if dtype.kind in "mM" and variable.size > _LONGEST_INDEX:  # the raw integers need no copy
         unit = _TIME_UNITS[np.datetime_data(dtype)[0]]
         if dtype.kind == "M":

@@ -19,8 +19,9 @@ from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store
 
 
-def as_output(path: PathName) -> Output:
-    return formats.output_for(parse_location(path))
+def as_output(path: PathName, is_typed: bool = True) -> Output:
+    """Return the output at a path. A name such as x.dat means a raw file only if the caller has chosen its type."""
+    return formats.output_for(parse_location(path), is_typed)
 
 
 def table_at(out: object) -> Path | None:
@@ -39,14 +40,17 @@ def output_behind(table: Path) -> Output:
     return output
 
 
-def as_writable(array: Any, dtype: np.dtype) -> Store:
-    """Return a store for an array that the caller gives as `out`, for a result of type `dtype`."""
+def as_writable(array: Any, dtype: np.dtype, is_exact: bool = False) -> Store:
+    """Return a store for an array that the caller gives as `out`, for a result of type `dtype`.
+
+    The array may have a wider type than that, unless `is_exact`.
+    """
     library = type(array).__module__.partition(".")[0]
     advice = "give a path, or an array that can be written"
     if library == "xarray" and hasattr(array, "dims") and hasattr(array, "dtype"):
         if array.chunks is not None:
             raise TypeError(f"out is a DataArray that Dask computes; {advice}")
-        return as_writable(array.data, dtype)
+        return as_writable(array.data, dtype, is_exact)
     if not all(hasattr(array, name) for name in ("shape", "dtype", "__setitem__")) or library == "dask":
         raise TypeError(f"out is of type {library}.{type(array).__name__}; {advice}")
     store: Store
@@ -66,9 +70,14 @@ def as_writable(array: Any, dtype: np.dtype) -> Store:
         writable, store = True, dispatch.sliced_array("out", array)
     if not writable:
         raise ValueError("out is read-only; open it for writing, or give a path")
+    if is_exact and store.dtype.newbyteorder("=") != dtype:
+        raise TypeError(f"out has type {store.dtype}, but out_dtype is {dtype}; make them the same")
     if not np.can_cast(dtype, store.dtype, "safe"):
-        cure = "or ask for precision='single'" if store.dtype.kind == dtype.kind else "or give a path"
-        raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, {cure}")
+        cure = "give a path"
+        if store.dtype.kind in ("c" if dtype.kind == "c" else "iuf"):
+            is_single = store.dtype.kind == dtype.kind and np.finfo(store.dtype).bits == 32
+            cure = "ask for precision='single'" if is_single else f"round to it with out_dtype='{store.dtype.name}'"
+        raise TypeError(f"out has type {store.dtype}, which cannot hold the result; make it {dtype}, or {cure}")
     return store.with_info(origin=array)
 
 

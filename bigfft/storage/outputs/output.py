@@ -32,6 +32,9 @@ class ResultSpec:
     """The axis whose coordinate is stored as the dimension scale NAME_grid, even if it has no name."""
     chunks: tuple[int, ...] | None = None
     zarr_format: int = 3
+    source_dtype: np.dtype | None = None
+    is_swapped: bool = False
+    """Whether the caller has asked for the opposite of the machine's byte order. Only some formats allow a choice."""
 
     @property
     def nbytes(self) -> int:
@@ -70,7 +73,8 @@ class Output:
     can_grow = True
     """Whether the draft may be longer than the result while it serves as scratch. Nothing may follow its values."""
     holds_coordinates = holds_grid = False
-    byte_order: Literal["=", "<", ">"] = "="
+    byte_order: Literal["=", "<", ">"] | None = "="
+    """The byte order of the values, or None if the caller may choose it."""
 
     def __init__(self, location: Location) -> None:
         self.location = location
@@ -126,6 +130,17 @@ class Output:
     def check_fits(self, spec: ResultSpec) -> None:
         """Raise if this file cannot hold the result."""
 
+    def remarks(self, spec: ResultSpec) -> list[str]:
+        """Return a clause for each thing that the file will leave out or cannot say. They make one warning."""
+        return []
+
+    def missing_value(self, dtype: np.dtype) -> int | None:
+        """Return the integer of this type that readers of the format would take for a missing value, if any."""
+        return None
+
+    def stored_dtype(self, spec: ResultSpec) -> np.dtype:
+        return spec.dtype.newbyteorder(self.byte_order or ("S" if spec.is_swapped else "="))
+
     def _check_kind(self) -> None:
         if self.path.exists() and not self.path.is_file():
             raise ValueError(f"{self.location.path} is not a regular file; choose another output")
@@ -176,5 +191,5 @@ class Output:
         return self._flat(spec, len(self.header(spec)), self.path).check_size()
 
     def _flat(self, spec: ResultSpec, offset: int, path: Path | None = None) -> FlatFile:
-        dtype = spec.dtype.newbyteorder(self.byte_order)
+        dtype = self.stored_dtype(spec)
         return FlatFile(str(self.location), path or self._draft, offset, spec.shape, dtype, writable=True)

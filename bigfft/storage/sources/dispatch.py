@@ -1,10 +1,11 @@
 """Choosing the store for whatever the user gives as an input."""
 
+import math
 import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.interop import dask_arrays, xarrays
 from bigfft.storage.locations import is_path
 from bigfft.storage.sliced import Sliced
-from bigfft.storage.sources import opening
 from bigfft.storage.sources.lazy_array import LazyArray
+from bigfft.storage.sources.many_files import open_many
 from bigfft.storage.sources.path_parsing import parse_location
 from bigfft.storage.store import Store, StoreInfo
 
@@ -35,7 +36,7 @@ def as_store(source: Any) -> Store:
     elif isinstance(source, LazyArray):
         store = source.open_store()
     elif _is_list_of_files(source):
-        store = opening.open_many(source).open_store()
+        store = open_many(source).open_store()
     elif np.ma.isMaskedArray(source) and np.ma.is_masked(source):
         raise ValueError("the array has masked values; replace them first, as with x.filled(0)")
     elif isinstance(source, np.ndarray):
@@ -61,6 +62,28 @@ def as_store(source: Any) -> Store:
         store = memory.InMemory(_as_array(source))
     check_numeric(store.dtype, store.label)
     return store
+
+
+@dataclass(frozen=True)
+class GivenArray:
+    """The opener of a lazy array that stands for an array of the caller's."""
+
+    source: Any
+    is_filled: bool
+
+    def __str__(self) -> str:
+        return repr(self.source) if isinstance(self.source, LazyArray) else f"the {type(self.source).__name__}"
+
+    def __call__(self) -> Store:
+        if np.ma.isMaskedArray(self.source) and self.is_filled:
+            values = self.source if self.source.dtype.kind in "fc" else self.source.astype(float)
+            return sliced_array(str(self), values).with_info(loaded_from=memory.open_array(self.source.data))
+        store = as_store(self.source)
+        if store.info.is_external:
+            return store
+        # It is read in tiles like a file, so that values can be replaced. Unless they are, NaN passes as before.
+        info = replace(store.info, is_external=True, fill=math.nan, loaded_from=store)
+        return Sliced(info, cast(memory.InMemory, store).array)
 
 
 class _NetcdfVariable(Sliced):

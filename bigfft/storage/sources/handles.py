@@ -10,9 +10,12 @@ from typing import Any
 from bigfft.notices import held, warn
 from bigfft.storage import formats, identity
 from bigfft.storage.coordinates.joining import Joining
+from bigfft.storage.coordinates.spacing import start_of
+from bigfft.storage.coordinates.values import Even
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.locations import Location, check_exists
 from bigfft.storage.store import Store
+from bigfft.storage.views.expanded import Expanded
 from bigfft.storage.views.joined import Joined, check_matches
 from bigfft.storage.views.selected import Selected, key_of
 
@@ -68,6 +71,8 @@ class ManyFiles:
             joining, members = Joining(first.label, first.coordinates, axis), list[Store]()
             for opener in self.files:
                 store = opener() if members else first
+                if axis is not None and store.shape == first.shape[:axis] + first.shape[axis + 1 :]:
+                    store = _as_one_frame(store, first, axis)
                 check_numeric(store.dtype, store.label)
                 check_matches(first, store, axis)
                 joining.add(store.label, store.coordinates)
@@ -93,6 +98,14 @@ class ManyFiles:
             f"there is no axis {self.concat} in {first.label}, which has: {choices}; "
             "name one of those, or stack the files on a new axis (--stack, or leave out concat)"
         )
+
+
+def _as_one_frame(frame: Store, first: Store, axis: int) -> Store:
+    """Give the joined axis to a file that lacks it, as the last file of a split movie may."""
+    view, along = Expanded(frame, [axis]), first.coordinates.axes[axis]
+    counts_from_zero = isinstance(along.values, Even) and not start_of(along.values)
+    own = along.selected([range(1)]) if counts_from_zero else replace(along, values=None)
+    return view.with_info(read_coordinates=lambda: view.coordinates.replaced({axis: own}))
 
 
 class Remembered:

@@ -155,7 +155,7 @@ class LazyArray:
         else:
             values = np.empty(stored.shape, dtype if dtype.kind in "fc" else np.float64)
             store.info.encoding.decode(stored, values)
-        if self._fill is not None and not np.isnan(self._fill):
+        if self._fill is not None and not np.isnan(self._fill) and values.dtype.kind in "fc":
             values[~np.isfinite(values)] = self._fill
         has_ellipsis = any(part is ... for part in (key if isinstance(key, tuple) else (key,)))
         return values if values.ndim or has_ellipsis else values[()]

@@ -2,6 +2,7 @@
 
 import glob
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,11 @@ def parse_location(source: Any) -> Location:
         raise ValueError(f"{text!r} is not a path; give a file such as x.npy or x.h5:/name")
     if os.path.lexists(text):
         return Location(Path(text))
+    if re.match(r"[A-Za-z][\w+.-]+(::\w+)*://", text):
+        raise FileNotFoundError(
+            f"{text} is a URL, and bigfft takes only the paths of local files; download it, or in Python pass "
+            "an open array, such as zarr.open_array(url) or h5py.File(fsspec.open(url).open())[name]"
+        )
     splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == ":" and at]
     known = [split for split in splits if formats.has_known_suffix(split[0])]
     files = [split for split in splits if os.path.isfile(split[0])]

@@ -8,8 +8,18 @@ import numpy as np
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.values import Box
 from bigfft.storage.io.channel import Channel
+from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Selection, Store
 from bigfft.storage.views.view import View
+
+
+def with_new_axes(base: Store, new_axes: Sequence[int]) -> Store:
+    """Return a store with these extra axes. An array in memory stays one, so that kernels can read it directly."""
+    view = Expanded(base, new_axes)
+    if type(base) is not InMemory:
+        return view
+    own = InMemory(np.expand_dims(base.array, tuple(new_axes)))
+    return own.with_info(**vars(view.info) | {"order": own.info.order})
 
 
 class Expanded(View):

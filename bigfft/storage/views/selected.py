@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.sizes import BLOCK, MIB, format_shape
-from bigfft.storage.coordinates.model import Subscripts
+from bigfft.storage.coordinates.model import PART, Subscripts
 from bigfft.storage.coordinates.values import flipped, rising_slice
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import Box, boxes, empty_tile
@@ -89,6 +89,7 @@ class Selected(View):
             max(1, min(-(-base.info.chunks[axis] // abs(spans[axis].step)), len(spans[axis]))) for axis in kept
         )
         whole = {axis: kept.index(axis) for axis in kept if spans[axis] == range(base.shape[axis])}
+        changes = [] if len(whole) == len(key) else [PART]
         info = replace(
             base.info,
             label=f"the selection from {base.label}",
@@ -97,7 +98,7 @@ class Selected(View):
             chunks=chunks,
             attributes=moved_attributes(base, whole),
             axis_names=(),
-            read_coordinates=lambda: base.coordinates.selected(key),
+            read_coordinates=lambda: base.coordinates.selected(key).after(*changes),
         )
         super().__init__(info, [base])
         self._stepped, self._widened = self._gaps_to_read()

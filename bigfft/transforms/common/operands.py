@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 
-from bigfft.aliases import AxisLike
+from bigfft.aliases import AxesLike, AxisLike
 from bigfft.jobs import arguments
 from bigfft.notices import warn
 from bigfft.storage.coordinates.joining import agree
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.store import Store
-from bigfft.storage.views.expanded import Expanded
-from bigfft.transforms.common.spacings import describe_axis, warn_of_channels
+from bigfft.storage.views.expanded import Expanded, with_new_axes
+from bigfft.transforms.common.spacings import describe_axis
 
 
 def with_equal_axes(first: Store, second: Store, axis: AxisLike) -> tuple[list[Store], int]:
@@ -29,6 +29,29 @@ def with_equal_axes(first: Store, second: Store, axis: AxisLike) -> tuple[list[S
     else:
         arguments.check_axis_names(*stores)
     return stores, numbers[more]
+
+
+def with_kernel_broadcast(first: Store, second: Store, axes: AxesLike | None) -> tuple[list[Store], tuple[int, ...]]:
+    """Give the input with fewer axes the missing ones, if it is clear where. Also return the numbers of `axes`."""
+    stores = [first, second]
+    fewer, more = sorted(stores, key=lambda store: len(store.shape))
+    if len(fewer.shape) == len(more.shape):
+        arguments.check_axis_names(*stores)
+        return stores, arguments.some_axes_of(first, axes)
+    numbers = () if axes is None else arguments.some_axes_of(more, axes)
+    if len(numbers) != len(fewer.shape):
+        raise ValueError(
+            f"the shapes {first.shape} and {second.shape} differ in their number of axes; name as axes (--axes) "
+            f"the {len(fewer.shape)} of {more.label} that {fewer.label} runs along, or add axes of length 1"
+        )
+    names = [more.coordinates.names[axis] for axis in sorted(numbers)]
+    for own, name in zip(fewer.coordinates.names, names, strict=True):
+        if own and own != name and own in more.coordinates.names and fewer.info.axis_names:
+            raise ValueError(
+                f"{fewer.label} has the dimension {own} where axes has {name}; transpose it, or name {own}"
+            )
+    expanded = with_new_axes(fewer, [axis for axis in range(len(more.shape)) if axis not in numbers])
+    return [expanded if store is fewer else store for store in stores], numbers
 
 
 def check_broadcast(stores: Sequence[Store], axes: Collection[int]) -> None:
@@ -50,16 +73,31 @@ def broadcast_coordinates(
     return sources[main].replaced({axis: sources[1 - main].axes[axis] for axis in spread})
 
 
-def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
-    """Raise if two inputs have different sample rates, since comparing them point by point would mean nothing."""
+def _other_rate(stores: Sequence[Store], axes: Collection[int]) -> tuple[str, bool] | None:
+    """Return the words for two different steps along one of these axes, and whether they are in the same unit."""
     for axis in axes:
         first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
-        if first and second and first.units == second.units and not math.isclose(first.step, second.step, rel_tol=1e-4):
-            raise ValueError(
-                f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}; resample one of them"
-            )
-    warn_of_channels(stores[0], axes)
-    warn_of_other_coordinates(stores)
+        step = first and second and first.in_unit_of(second)
+        if first and second and step and not math.isclose(abs(step), abs(second.step), rel_tol=1e-4):
+            steps = f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}"
+            return steps, first.units == second.units
+    return None
+
+
+def warn_of_other_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
+    if found := _other_rate(stores, axes):
+        warn(f"{found[0]}, and they are combined point by point; resample one of them first (resample --rate)")
+
+
+def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
+    """Raise if two inputs have different sample rates, since comparing them point by point would mean nothing."""
+    steps, is_one_unit = _other_rate(stores, axes) or ("", False)
+    if is_one_unit:
+        raise ValueError(f"{steps}; resample one of them")
+    if steps:
+        warn_of_other_rate(stores, axes)
+    else:
+        warn_of_other_coordinates(stores)
 
 
 def warn_of_other_coordinates(stores: Sequence[Store]) -> None:

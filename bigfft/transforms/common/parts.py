@@ -18,6 +18,8 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates import units
+from bigfft.storage.coordinates.model import Coordinates
 
 
 def _power(x: Complex, constants: list[Vector], operands: list[Vector]) -> Vector:
@@ -100,6 +102,13 @@ class _PhaseOfRealData(Formula):
 
 def part_of(part: object) -> Part | None:
     return None if part is None else arguments.one_of(part, "part", get_args(Part))
+
+
+def coordinates_of_part(whole: Coordinates, part: str | None) -> Coordinates:
+    """Return the coordinates of a part of a complex result. A power and a phase have units of their own."""
+    if part == "power":
+        return whole.of_another_quantity("power", units.product(*[str(whole.attributes.get("units", ""))] * 2))
+    return whole.of_another_quantity("phase", "rad") if part == "phase" else whole
 
 
 def take_part(x: Flow, part: str | None, real_modes: Sequence[RealModes] = ()) -> None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from bigfft.jobs import arguments
-from bigfft.notices import note, warn
-from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, UnevenError, spacing_of, spacing_or_none
+from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, spacing_of, spacing_or_none
 from bigfft.storage.store import Store
 
 
@@ -15,8 +14,7 @@ def is_auto(value: object) -> bool:
 
 
 def describe_axis(store: Store, axis: int) -> str:
-    name = store.coordinates.names[axis]
-    return f"axis {axis} ({name})" if name else f"axis {axis}"
+    return store.coordinates.describe_axis(axis)
 
 
 def own_spacing(store: Store, axis: int, argument: str) -> Spacing:
@@ -41,7 +39,6 @@ def spacings_of(store: Store, spacing: object, axes: Sequence[int], in_one_unit:
     """Return the spacing along each of these axes. It is positive even where the coordinates decrease."""
     given = arguments.per_axis(spacing, "spacing", len(axes), _number_or_auto)
     own = {axis: own_spacing(store, axis, "spacing") for axis, each in zip(axes, given, strict=True) if each is None}
-    note_uneven_axes(store, [axis for axis in axes if axis not in own])
     if in_one_unit and len({each.units for each in own.values()} - {""}) > 1:
         found = ", ".join(f"{each} along {describe_axis(store, axis)}" for axis, each in own.items())
         raise ValueError(f"the spacings of {store.label} are in different units: {found}; give numbers in one unit")
@@ -51,27 +48,12 @@ def spacings_of(store: Store, spacing: object, axes: Sequence[int], in_one_unit:
     return spacings
 
 
+def falling_axes(store: Store, spacing: object, axes: Sequence[int]) -> list[int]:
+    """Return the axes whose spacing is "auto", and along which the coordinates decrease."""
+    given = arguments.per_axis(spacing, "spacing", len(axes), _number_or_auto)
+    own = [axis for axis, each in zip(axes, given, strict=True) if each is None]
+    return [axis for axis in own if spacing_of(store.coordinates.axes[axis], thorough=False).step < 0]
+
+
 def rate_of(store: Store, fs: object, axis: int) -> float:
-    if given := _number_or_auto(fs, "fs"):
-        note_uneven_axes(store, [axis])
-        return given
-    return own_spacing(store, axis, "fs").rate
-
-
-def warn_of_channels(store: Store, axes: Collection[int]) -> None:
-    """Warn of a transform across a recording's channels. They lie on the last axis, which is SciPy's default."""
-    if "sample_rate" in store.info.attributes and "channel" in (store.coordinates.names[axis] for axis in axes):
-        warn(f"{store.label} is transformed across its channels; for its time axis, give axis or axes as 'time'")
-
-
-def note_uneven_axes(store: Store, axes: Collection[int]) -> None:
-    """Tell the user of coordinates that are taken as even but are not, as where a file of a series is missing."""
-    if store.info.read_coordinates is None or not store.coordinates.is_quick_to_read:
-        return
-    for axis in axes:
-        coordinate = store.coordinates.axes[axis]
-        try:
-            spacing_of(coordinate)
-        except NoSpacingError as error:
-            if isinstance(error, UnevenError) and not coordinate.name.startswith("freq"):
-                note(f"{describe_axis(store, axis)} {error}; the points are taken as even")
+    return _number_or_auto(fs, "fs") or own_spacing(store, axis, "fs").rate

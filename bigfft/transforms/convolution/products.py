@@ -7,7 +7,7 @@ multiplied and transformed back in one chain, either whole or in overlapping seg
 from __future__ import annotations
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, get_args
@@ -16,21 +16,26 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, ConvolutionMode, Integers, Number, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
-from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none
+from bigfft.storage.coordinates.model import VALUES, Coordinate, Coordinates
+from bigfft.storage.coordinates.spacing import grid_or_none, spacing_or_none
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import degenerate
-from bigfft.transforms.common.operands import broadcast_coordinates, check_broadcast, check_same_rate
-from bigfft.transforms.common.spacings import note_uneven_axes
+from bigfft.transforms.common.operands import (
+    broadcast_coordinates,
+    check_broadcast,
+    check_same_rate,
+    warn_of_other_rate,
+    with_kernel_broadcast,
+)
 from bigfft.transforms.convolution import lags
 from bigfft.transforms.fourier.complex import next_fast_len
 
@@ -60,13 +65,14 @@ class _Crop(NamedTuple):
 def _operands(a: Source | Store, b: Source | Store, axes: AxesLike | None) -> tuple[list[Store], tuple[int, ...]]:
     stores = [as_store(a), as_store(b)]
     arguments.refuse_empty(*stores)
-    arguments.check_axis_names(*stores)
-    first, second = (store.shape for store in stores)
-    if len(first) != len(second):
-        raise ValueError(f"the shapes {first} and {second} differ in their number of axes; add axes of length 1")
-    numbers = arguments.some_axes_of(stores[0], axes)
+    stores, numbers = with_kernel_broadcast(stores[0], stores[1], axes)
     check_broadcast(stores, numbers)
     return stores, numbers
+
+
+def _mixed_axes(stores: Sequence[Store], axes: Collection[int]) -> AxisUse:
+    """Return the axes along which values are combined. Along any other, one input is a single factor."""
+    return AxisUse([axis for axis in axes if all(store.shape[axis] > 1 for store in stores)])
 
 
 def _check_fits(stores: list[Store], axes: tuple[int, ...], name: str) -> None:
@@ -168,12 +174,12 @@ def _coordinates(
             coordinates = coordinates.replaced({axis: _lags(original, start - halo, count)})
         elif first >= 0 and first + count <= stores[main].shape[axis]:
             coordinates = coordinates.cut(axis, range(first, first + count))
-        elif even := even_or_none(original.values):
+        elif even := grid_or_none(original):
             extended = replace(even, first=even.first + first, size=count)
             coordinates = coordinates.replaced({axis: replace(original, values=extended)})
         else:
             coordinates = coordinates.replaced({axis: Coordinate(original.name)})
-    return coordinates.of_another_quantity() if name == "correlate" else coordinates
+    return coordinates.of_another_quantity() if name == "correlate" else coordinates.after(VALUES)
 
 
 def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
@@ -192,6 +198,7 @@ def _product(name: str, a: Source, b: Source, *, mode: str, axes: AxesLike | Non
         return degenerate.of_empty_input(name, stores, options, (0,))
     stores, numbers = _operands(stores[0], stores[1], axes)
     crops = _crops(stores, numbers, mode)
+    warn_of_other_rate(stores, numbers)
     streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
     kernel_shape = stores[1 - streamed].shape
     # An axis along which the kernel is a single point needs no transform, unless b has to be reversed.
@@ -200,7 +207,8 @@ def _product(name: str, a: Source, b: Source, *, mode: str, axes: AxesLike | Non
     product = _Product(transformed or crops, mode, name == "correlate", bool(streamed))
     builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
     attributes, coordinates = {"axes": list(numbers), "mode": mode}, partial(_coordinates, stores, crops, name, mode)
-    return Description(name, stores, builders, attributes, coordinates, hints=Hints(fewest_passes=len(builders) > 1))
+    hints, use = Hints(fewest_passes=len(builders) > 1), _mixed_axes(stores, numbers)
+    return Description(name, stores, builders, attributes, coordinates, hints=hints, works_along=use)
 
 
 def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None, max_lag: Integers) -> Description:
@@ -210,8 +218,6 @@ def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
     max_lags = dict(zip(numbers, limits, strict=True))
     check_same_rate(stores, numbers)
-    for store in stores:
-        note_uneven_axes(store, numbers)
 
     def coordinates(*sources: Coordinates) -> Coordinates:
         source = broadcast_coordinates(stores, 0, numbers, *sources)
@@ -221,7 +227,8 @@ def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None
     builders = lags.builders(stores[0].shape, stores[1].shape, max_lags)
     attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits)}
     hints = Hints(wanted_passes=1, growth=Growth("max_lag (--max-lag)"))
-    return Description("correlate", stores, builders, attributes, coordinates, hints=hints)
+    use = _mixed_axes(stores, numbers)
+    return Description("correlate", stores, builders, attributes, coordinates, hints=hints, works_along=use)
 
 
 @transform
@@ -241,7 +248,7 @@ def convolve(
         path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
         or xarray array.
     b : array_like or path
-        This is the second input, in any of the same forms. It must have as many axes as `a`.
+        This is the second input, in any of the same forms.
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the extent of the result along an axis on which `a` has m points and `b` has n.
 
@@ -308,7 +315,7 @@ def correlate(
         path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
         or xarray array.
     b : array_like or path
-        This is the second input, in any of the same forms. It must have as many axes as `a`.
+        This is the second input, in any of the same forms.
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the lags along an axis on which `a` has m points and `b` has n.
 
@@ -375,7 +382,7 @@ def deconvolve(
         HDF5, Zarr, Dask or xarray array.
     psf : array_like or path
         This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
-        It must have as many axes as `a`, and must not be longer than `a` along `axes`.
+        It must not be longer than `a` along `axes`.
     regularization : float
         This number, which must not be negative, is added to ``|H|²``. A larger value amplifies
         noise less, and restores less detail. With zero, the frequencies that `psf` nearly removes
@@ -401,6 +408,7 @@ def deconvolve(
     """
     stores, numbers = _operands(a, psf, axes)
     _check_fits(stores, numbers, "psf")
+    warn_of_other_rate(stores, numbers)
     if arguments.finite(regularization, "regularization") < 0:
         raise ValueError(f"regularization is {regularization}; give zero or more")
     transformed = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
@@ -419,5 +427,8 @@ def deconvolve(
         main.from_frequencies(normalise=False)
         return main
 
+    def coordinates(*sources: Coordinates) -> Coordinates:
+        return broadcast_coordinates(stores, 0, numbers, *sources).after(VALUES)
+
     attributes = {"axes": list(numbers), "regularization": float(regularization)}
-    return Description("deconvolve", stores, [build], attributes, partial(broadcast_coordinates, stores, 0, numbers))
+    return Description("deconvolve", stores, [build], attributes, coordinates, works_along=_mixed_axes(stores, numbers))

@@ -10,7 +10,7 @@ from typing import Any, get_args
 
 from bigfft.aliases import AxesLike, AxisLike, DeviceKind, Integer, Integers, Method, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
@@ -20,7 +20,6 @@ from bigfft.planning.search.singleton import Singleton
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import degenerate
 from bigfft.transforms.common.inverses import warn_of_contradictions
-from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
@@ -76,8 +75,6 @@ def _fourier(
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm, "shift": shift}
     if inverse:
         warn_of_contradictions(source, "ifft", attributes)
-    else:
-        note_uneven_axes(store, lengths)
     hints, shape = SIZE, tuple(lengths.get(axis, n) for axis, n in enumerate(store.shape))
     devices = arguments.one_of(devices, "devices", get_args(DeviceKind))
     if arguments.one_of(method, "method", get_args(Method)) == "singleton":
@@ -95,7 +92,9 @@ def _fourier(
             hints = replace(hints, singleton=schedule)
     modes = {axis: Modes.of_fft(n, shifts_result) for axis, n in lengths.items()}
     coordinates = partial(transformed, name, modes, shift=shift)
-    return extras.added_to(Description(name, [store], [build], attributes, coordinates, hints=hints), shape)
+    use = AxisUse(list(lengths), are_even=not inverse)
+    plain = Description(name, [store], [build], attributes, coordinates, hints=hints, works_along=use)
+    return extras.added_to(plain, shape)
 
 
 def _rotations(shape: tuple[int, ...], centred: Collection[int]) -> tuple[int, ...]:

@@ -10,9 +10,9 @@ from bigfft.jobs import arguments
 from bigfft.jobs.description import Description
 from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.planning.flows import Flow
+from bigfft.storage.coordinates.model import VALUES
 from bigfft.storage.store import Store
-from bigfft.transforms.common.parts import RealModes, part_of, take_part
-from bigfft.transforms.common.spacings import warn_of_channels
+from bigfft.transforms.common.parts import RealModes, coordinates_of_part, part_of, take_part
 from bigfft.transforms.common.windows import Window, as_text, window_of
 
 
@@ -32,7 +32,6 @@ class Extras:
         modes = () if arguments.is_complex(store) else tuple(RealModes.of(a, n, shift) for a, n in lengths.items())
         if window is None:
             return Extras({}, None, part_of(part), modes)
-        warn_of_channels(store, lengths)
         windows = {axis: window_of(window, min(n, store.shape[axis]), budget) for axis, n in lengths.items()}
         return Extras(windows, as_text(window), part_of(part), modes)
 
@@ -55,11 +54,12 @@ class Extras:
         named = {"window": self.window_text, "part": self.part}
         attributes = {**plain.attributes, **{name: value for name, value in named.items() if value is not None}}
         if self.part not in ("power", "phase"):
-            return replace(plain, attributes=attributes)
+            changes = [VALUES] if self.windows or self.part else []
+            return replace(plain, attributes=attributes, coordinates=lambda x: plain.coordinates(x).after(*changes))
         size, is_one = math.prod(shape), len(attributes["axes"]) == len(shape)
         return replace(
             plain,
             attributes=attributes,
-            coordinates=lambda source: plain.coordinates(source).of_another_quantity(),
+            coordinates=lambda source: coordinates_of_part(plain.coordinates(source), self.part),
             numerics=Numerics(powers=Powers(size, size // 10, is_one) if self.part == "power" else None),
         )

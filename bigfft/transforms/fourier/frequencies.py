@@ -13,12 +13,11 @@ from bigfft.aliases import Integer, Number
 from bigfft.jobs import arguments
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.cf import ORIGINAL
-from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
+from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate, Coordinates, mixed_along
+from bigfft.storage.coordinates.spacing import even_or_none, grid_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import Even, is_text
 from bigfft.storage.store import Store
 
-PREFIX = "freq_"
 _PER_SAMPLE = "1/sample"
 
 
@@ -133,13 +132,13 @@ def _partner(transform: str) -> str:
 def _frequencies(original: Coordinate, modes: Modes, transform: str, shift: bool) -> Coordinate:
     """Return frequencies in cycles per unit (per sample if there is no spacing), with a record of the original."""
     even = even_or_none(original.values)
-    spacing = spacing_or_none(replace(original, values=even))
+    spacing = spacing_or_none(replace(original, values=even) if even else original)
     values = modes.frequencies(1.0 / (modes.period * (spacing.step if spacing else 1)))
     made = {"by": transform, "shift": shift, "period": modes.period, "begins": values[:2].tolist()}
     attributes = {ORIGINAL: records.dumps(made | records.as_plain(original, even))}
     if unit := units.reciprocal(spacing.units) if spacing else _PER_SAMPLE:
         attributes["units"] = unit
-    return Coordinate(PREFIX + original.name, values, attributes)
+    return Coordinate(FREQUENCY_PREFIX + original.name, values, attributes)
 
 
 def _record_undone_by(coordinate: Coordinate, transform: str) -> dict[str, Any] | None:
@@ -160,7 +159,7 @@ def _restored(record: dict[str, Any], modes: Modes) -> Coordinate:
     original, ratio = records.from_plain(record), record["period"] / modes.period
     if original.values is None or (ratio == 1 and original.values.shape[0] == modes.size):
         return original
-    even = even_or_none(original.values)
+    even = grid_or_none(original)
     if even is None or (ratio != 1 and not record["by"].endswith("fft")):
         is_cropped = ratio == 1 and modes.size < original.values.shape[0]
         return original.selected([range(modes.size)]) if is_cropped else Coordinate(original.name)
@@ -171,7 +170,7 @@ def _restored(record: dict[str, Any], modes: Modes) -> Coordinate:
 
 def _from_frequencies(coordinate: Coordinate, modes: Modes) -> Coordinate:
     """Return a coordinate for the inverse of another program's spectrum. Its start is unknown, and is taken as 0."""
-    name, values = coordinate.name.removeprefix(PREFIX), coordinate.values
+    name, values = coordinate.name.removeprefix(FREQUENCY_PREFIX), coordinate.values
     if values is None or is_text(values) or values.shape[0] < 2 or coordinate.units == _PER_SAMPLE:
         return Coordinate(name)
     interval, unit = float(np.diff(values[:2])[0]), units.reciprocal(coordinate.units)
@@ -188,7 +187,9 @@ def transformed(transform: str, modes: Mapping[int, Modes], source: Coordinates,
         record = _record_undone_by(coordinate, transform)
         if record and record["shift"] == shift:
             new[axis] = _restored(record, each)
-        elif transform.startswith("i") and coordinate.name.removeprefix(PREFIX) not in (coordinate.name, ""):
+            if record["period"] != each.period:  # cropping a spectrum is a filter
+                source = source.after(mixed_along(coordinate.name))
+        elif transform.startswith("i") and coordinate.name.removeprefix(FREQUENCY_PREFIX) not in (coordinate.name, ""):
             new[axis] = _from_frequencies(coordinate, each)
         else:
             new[axis] = _frequencies(coordinate, each, transform, shift) if coordinate.name else Coordinate()
@@ -208,5 +209,5 @@ def at_rate(original: Coordinate, modes: Modes, fs: float) -> Coordinate:
         unit = units.reciprocal(spacing.units)
     else:
         unit = _PER_SAMPLE if fs == 1 else ""
-    name = PREFIX + original.name if original.name else "frequency"
+    name = FREQUENCY_PREFIX + original.name if original.name else "frequency"
     return Coordinate(name, modes.frequencies(fs / modes.period), {"units": unit} if unit else {})

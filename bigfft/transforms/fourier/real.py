@@ -9,14 +9,13 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, AxisLike, Integer, Integers, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import AxisUse, Description
 from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common.inverses import warn_of_contradictions
-from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.extras import Extras
 from bigfft.transforms.fourier.frequencies import Modes, original_length, transformed
@@ -38,7 +37,6 @@ def _forward(
     last = _halved_axis(lengths)
     others = {axis: n for axis, n in lengths.items() if axis != last}
     store = arguments.with_points(source, lengths)
-    note_uneven_axes(store, lengths)
     extras = Extras.of(store, lengths, window, part, options.budget)
 
     def build(x: Flow) -> Flow:
@@ -89,7 +87,8 @@ def _inverse(x: Source, s: object, axes: object, norm: object) -> Description:
     attributes = {"axes": list(lengths), "lengths": list(lengths.values()), "norm": norm}
     warn_of_contradictions(source, "irfft", attributes)
     store, modes = arguments.with_points(source, lengths), {axis: Modes.of_fft(n) for axis, n in lengths.items()}
-    return Description("irfft", [store], [build], attributes, partial(transformed, "irfft", modes), hints=SIZE)
+    coordinates, use = partial(transformed, "irfft", modes), AxisUse(list(modes), are_even=False)
+    return Description("irfft", [store], [build], attributes, coordinates, hints=SIZE, works_along=use)
 
 
 @scipy_fft_transform

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from bigfft.aliases import AxesLike, AxisLike, Integer, Integers, Norm, Source, TrigType
 from bigfft.jobs import arguments
 from bigfft.jobs.arguments import one_length
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import AxisUse, Description
 from bigfft.jobs.entry import scipy_fft_transform
 from bigfft.jobs.options import Options
 from bigfft.kernels.recipes import Trig
@@ -18,7 +18,6 @@ from bigfft.planning.flows import Flow
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common import degenerate
 from bigfft.transforms.common.inverses import warn_of_contradictions
-from bigfft.transforms.common.spacings import note_uneven_axes
 from bigfft.transforms.fourier.complex import SIZE, crop_first
 from bigfft.transforms.fourier.frequencies import Modes, transformed
 
@@ -50,11 +49,10 @@ def _describe(
     attributes["orthogonalize"] = orthogonalize
     if inverse:
         warn_of_contradictions(source, name, attributes)
-    else:
-        note_uneven_axes(source, lengths)
     store, first = arguments.with_points(source, lengths), 0.5 if action.type > 2 else int(action.sine)
     modes = {axis: Modes(n, action.period(n), first) for axis, n in lengths.items()}
-    return Description(name, [store], [build], attributes, partial(transformed, name, modes), hints=SIZE)
+    coordinates, use = partial(transformed, name, modes), AxisUse(list(lengths), are_even=not inverse)
+    return Description(name, [store], [build], attributes, coordinates, hints=SIZE, works_along=use)
 
 
 @scipy_fft_transform

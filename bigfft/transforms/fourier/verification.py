@@ -245,8 +245,8 @@ def verify(
     """
     stores = [as_store(x), as_store(result)]
     arguments.refuse_empty(*stores)
-    if options.out is not None:
-        raise TypeError("verify writes nothing; leave out `out`")
+    if options.out is not None or options.out_dtype is not None:
+        raise TypeError("verify writes nothing; leave out `out` and `out_dtype`")
     given = {"transform": kind, "s": s, "axes": axes, "norm": norm, "shift": shift}
     name, lengths, scaling, shift = _settings(stores[0], stores[1], given)
     extras = Extras.of(stores[0], lengths, _window_of(stores[1], name, window), None, options.budget)

@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, Numbers, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import AsTable, Description, Hints
+from bigfft.jobs.description import AsTable, AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics
@@ -187,6 +187,7 @@ def _fftlog(inverse: bool, a: Source, axis: AxesLike, prebiased: bool, **given: 
         table=AsTable(curves_of, math.prod(store.shape) // n),
         numerics=Numerics(weights),
         hints=Hints(fewest_passes=True, wanted_passes=2 if len(lengths) == 2 else None),
+        works_along=AxisUse(list(lengths), are_even=False),
     )
 
 

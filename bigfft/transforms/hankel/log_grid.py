@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, GridLike, HankelKind, Integer, Integers, Number, Numbers, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import AsTable, Description, Hints, Outcome
+from bigfft.jobs.description import AsTable, AxisUse, Description, Hints, Outcome
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
@@ -192,6 +192,7 @@ def describe_on_log_grid(
         table=AsTable(curves_of, math.prod(lengths.values())),
         numerics=Numerics([math.prod(extreme(each.weights) for each in axes) for extreme in (min, max)]),
         hints=Hints(growth=growth if call.guards.pad or call.at is not None else None),
+        works_along=AxisUse(list(call.grids), are_even=False),
     )
 
 

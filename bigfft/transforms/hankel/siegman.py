@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from bigfft.aliases import AxisLike, Integer, Number, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import AxisUse, Description
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics
@@ -35,8 +35,8 @@ _NODES = 8  # the number of quadrature nodes in the disc below r[0], which has n
 class QfhtGrid:
     """The exponential grid on which `qfht` samples a function and its transform.
 
-    Use `qfht_grid` to make one. The grid has no unit. If the radii are multiplied by a length, the
-    frequencies must be divided by it.
+    Use `qfht_grid` to make one. The radii are in the unit of its `radius`, and the frequencies in
+    cycles per that unit.
 
     Attributes
     ----------
@@ -49,7 +49,10 @@ class QfhtGrid:
     r : ndarray
         These are the radii r[j] = r0·exp(alpha·j), at which the input is sampled.
     rho : ndarray
-        These are the frequencies of the result, which have the same values as `r`.
+        These are the frequencies of the result, which have the same values as `r` unless the grid is
+        scaled.
+    scale : float
+        This is the factor by which `radius` has multiplied the radii and divided the frequencies.
     b : float
         This is the end of the range, r0·exp(alpha·n), which lies one step beyond the last radius.
 
@@ -68,6 +71,7 @@ class QfhtGrid:
     n: int
     alpha: float
     r0: float
+    scale: float = 1.0
 
     @property
     def r(self) -> np.ndarray:
@@ -75,7 +79,7 @@ class QfhtGrid:
 
     @property
     def rho(self) -> np.ndarray:
-        return self.r
+        return self.r / self.scale / self.scale
 
     @property
     def b(self) -> float:
@@ -83,7 +87,7 @@ class QfhtGrid:
         return self.r0 * math.exp(self.alpha * self.n)
 
 
-def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2) -> QfhtGrid:
+def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2, *, radius: Number | None = None) -> QfhtGrid:
     """Choose the grid of radii and frequencies for Siegman's Hankel transform.
 
     The radii are r[j] = r0·exp(α·j), and the frequencies have the same values. The step α and the
@@ -99,6 +103,9 @@ def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2) -> QfhtGrid:
     k2 : float, optional
         This is the number of points per cycle of the highest frequency at the upper end of the
         grid, where the points are furthest apart. The default is 2.
+    radius : float, optional
+        The grid is scaled so that the last of its radii is this, and its frequencies are then in
+        cycles per unit of `radius`. By default it is not scaled.
 
     Returns
     -------
@@ -120,7 +127,10 @@ def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2) -> QfhtGrid:
 
     n, k1, k2 = arguments.length(n, "n", 2), arguments.positive(k1, "k1"), arguments.positive(k2, "k2")
     alpha = float(lambertw(n * k1 / k2).real) / n
-    return QfhtGrid(n, alpha, math.sqrt(k2 * alpha) / k1)
+    r0 = math.sqrt(k2 * alpha) / k1
+    scale = 1.0 if radius is None else arguments.positive(radius, "radius") / (r0 * math.exp(alpha * (n - 1)))
+    precision.check_factors([scale * scale], "the square of radius")
+    return QfhtGrid(n, alpha, r0 * scale, scale)
 
 
 @dataclass(frozen=True)
@@ -229,7 +239,7 @@ def qfht(
     disc = _disc_correction(axis, grid, -order if order <= -1 else order) if correction else None
     added = -int(disc.places[0]) if disc else 0
     length = next_fast_len(2 * n - 1 + added, real=True)
-    z = grid.r0**2 * np.exp(grid.alpha * np.arange(-added, 2 * n - 1))
+    z = (grid.r0 / grid.scale) ** 2 * np.exp(grid.alpha * np.arange(-added, 2 * n - 1))
     terms = 2 * np.pi * grid.alpha * z * jv(order, 2 * np.pi * z)
     weights = [*PowerLaw(grid.alpha, 0).extremes(n), float(np.abs(terms).sum())]
     precision.check_factors(weights, f"the Bessel function of order {order:g} on this grid")
@@ -244,8 +254,11 @@ def qfht(
         x.from_frequencies(normalise=False, sign=-1)
         x.crop(axis, n)
         PowerLaw(-grid.alpha, 0).multiply(x, axis)
+        if grid.scale != 1:
+            x.scale(grid.scale**2)
         return x
 
     attributes = {"axes": [axis], "order": order, "correction": correction}
     plain = Description("qfht", [store], [build], attributes, partial(without_axes, [axis]), numerics=Numerics(weights))
+    plain = replace(plain, works_along=AxisUse([axis], are_even=False))
     return on_grid(plain, axis, Coordinate("rho", grid.rho), "g")

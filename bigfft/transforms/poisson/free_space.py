@@ -165,7 +165,8 @@ class TimesKernel(Formula):
         indices, period = [slab.index(axis.number) for axis in self.axes], 0
         if (even := self._even_axis(slab.line)) and slab.is_in_order(even.number, even.period):
             period, half = even.period, slice(even.period // 2 + 1)
-            indices[even.number] = indices[even.number][(slice(None),) * slab.axis(even.number) + (half,)]
+            place = self.axes.index(even)
+            indices[place] = indices[place][(slice(None),) * slab.axis(even.number) + (half,)]
         return BoundFormula(product, [Operand(self._spectrum_at(indices), period=period)])
 
     def _spectrum_at(self, indices: list[np.ndarray]) -> np.ndarray:

@@ -7,7 +7,7 @@ split off from the potential as late as possible, which is just before the inver
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
@@ -62,10 +62,16 @@ class Solve:
     """The screening wavenumber, in units of 1/`unit`."""
     walls: tuple[Wall, ...]
     gradient: bool
+    batch: int = 1
+    """The number of separate problems, which lie along the other axes."""
 
     @property
     def open_axes(self) -> list[BoxAxis]:
         return [axis for axis in self.axes if axis.is_open]
+
+    def _numbered(self, numbers: Iterable[int]) -> list[BoxAxis]:
+        """Return the axes of the box that have these numbers, in this order."""
+        return [axis for number in numbers for axis in self.axes if axis.number == number]
 
     @property
     def is_singular(self) -> bool:
@@ -87,15 +93,15 @@ class Solve:
 
     def builders(self, storage_order: Sequence[int]) -> list[Builder]:
         """Return the builders. Taking closed axes first stores less padding, but storage order may save a pass."""
-        are_open = [self.axes[number].is_open for number in storage_order]
+        are_open = [axis.is_open for axis in self._numbered(storage_order)]
         orders = [True] if are_open == sorted(are_open, reverse=True) else [True, False]
         return [partial(self._build, closed_first) for closed_first in orders]
 
     def _build(self, closed_first: bool, x: Flow, *face_flows: Flow) -> Flow:
-        order = [self.axes[number] for number in x.working_order(range(len(self.axes)))]
+        order = self._numbered(x.working_order([axis.number for axis in self.axes]))
         if closed_first:
             order.sort(key=lambda axis: axis.is_open)
-        faces = self._faces(face_flows)
+        faces = self._faces(face_flows, len(x.sizes))
         if self.walls:  # walls add to factor·f. Without walls, the factor is fused into the last transform
             x.scale(self.source_scale)
         for wall, face in zip(self.walls, faces, strict=True):
@@ -112,10 +118,10 @@ class Solve:
         x.scale((1 if self.walls else self.source_scale) / self.points / (self.unit if self.gradient else 1) * scale)
         if self.gradient:
             for wall, face in zip(self.walls, faces, strict=True):
-                wall.add_to_gradient(x, face, self.unit)
+                wall.add_to_gradient(x, face, self.unit, self.axes.index(wall.axis))
         return x
 
-    def _faces(self, flows: Sequence[Flow]) -> list[Side | None]:
+    def _faces(self, flows: Sequence[Flow], ndim: int) -> list[Side | None]:
         faces: list[Side | None] = []
         upcoming = iter(flows)
         for wall in self.walls:
@@ -123,7 +129,8 @@ class Solve:
                 faces.append(None)
                 continue
             flow = next(upcoming)
-            flow.rename_axes([axis.number for axis in self.axes if axis != wall.axis])
+            numbers = range(ndim) if len(flow.sizes) == ndim - 1 else sorted(axis.number for axis in self.axes)
+            flow.rename_axes([number for number in numbers if number != wall.axis.number])
             faces.append(flow.keep())
         return faces
 
@@ -140,7 +147,7 @@ class Solve:
             apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
         else:
             has_parts, accumulator = PARTS in x.sizes, ZERO_MODE if self.is_singular else None
-            divide = Divide(self.axes, self.screening, has_parts)
+            divide = Divide(self.axes, self.screening, has_parts, is_batch=self.batch > 1)
             apply(divide, indices=[*indices, PARTS] if has_parts else indices, accumulator=accumulator)
         return 1.0
 
@@ -184,7 +191,8 @@ class Solve:
         """Add the derivative along an axis, and return its component. The last derivative replaces the potential."""
         if not self.gradient:
             return None
-        place, is_last = sum(other.number < axis.number for other in later), len(later) == len(self.axes) - 1
+        place = sum(other in later for other in self.axes[: self.axes.index(axis)])
+        is_last = len(later) == len(self.axes) - 1
         x.apply(
             "differentiate",
             partial(_insert_derivative, axis, place),

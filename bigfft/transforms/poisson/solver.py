@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import Boundary, Centring, Number, Scheme, Source, Spacings, Walls
+from bigfft.aliases import AxesLike, Boundary, Centring, Number, Scheme, Source, Spacings, Walls
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Outcome
+from bigfft.jobs.description import AxisUse, Description, Outcome
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.sources.dispatch import as_store
-from bigfft.storage.store import Store
-from bigfft.transforms.common.spacings import describe_axis, spacings_of
+from bigfft.transforms.common.spacings import describe_axis, falling_axes, spacings_of
 from bigfft.transforms.poisson.axes import BoxAxis, sides_of
 from bigfft.transforms.poisson.solve import PEAKS, ZERO_MODE, Solve
 from bigfft.transforms.poisson.walls import walls_of
@@ -40,6 +39,7 @@ def poisson(
     screening: Number = 0.0,
     walls: Walls | None = None,
     gradient: bool = False,
+    axes: AxesLike | None = None,
     options: Options,
 ) -> Description:
     """Solve Poisson's equation, with or without screening, in one to three dimensions.
@@ -51,15 +51,15 @@ def poisson(
     Parameters
     ----------
     f : array_like or path
-        This is the source term, which may be real or complex, and has one to three axes. It may be
-        an array in memory, the path of a file such as ``"run.h5:/field"``, a lazy array from
-        `open`, or an HDF5, Zarr, Dask or xarray array.
+        This is the source term, which may be real or complex. It may be an array in memory, the
+        path of a file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask
+        or xarray array.
     spacing : float, "auto" or sequence of them, optional
-        This is the distance between grid points, for all axes or for each. With "auto" it is taken
-        from the coordinates of `f`. The default is 1.
+        This is the distance between grid points, for all of `axes` or for each. With "auto" it is
+        taken from the coordinates of `f`. The default is 1.
     boundary : str or sequence of str, optional
-        This is the boundary condition, for all axes or for each. One word names both sides of an
-        axis, and a text such as "dirichlet/free" names its low and its high side.
+        This is the boundary condition, for all of `axes` or for each. One word names both sides of
+        an axis, and a text such as "dirichlet/free" names its low and its high side.
 
         - "periodic", the default, makes the axis repeat. It must apply to both sides.
         - "dirichlet" is a wall on which φ is zero, or is given by `walls`.
@@ -87,12 +87,16 @@ def poisson(
     gradient : bool, optional
         If True, the result is ∇φ instead of φ. Each component is the derivative towards higher
         indices. The default is False.
+    axes : int, str or sequence of them, optional
+        The equation is solved along these one to three axes, which are given by their numbers or
+        names. The other axes are a batch of separate problems, such as the steps of a time series.
+        An array on a wall may have those axes too, or leave them all out. The default is all axes.
 
     Returns
     -------
     phi : ndarray or LazyArray
-        This is the potential φ, with the shape of `f`. With `gradient` it is ∇φ, with the shape
-        ``(f.ndim, *f.shape)``.
+        This is the potential φ, with the shape of `f`. With `gradient` it is ∇φ, with a new first
+        axis that has one component for each of `axes`, in their order.
 
     Warns
     -----
@@ -125,10 +129,10 @@ def poisson(
     """
     store = as_store(f)
     arguments.refuse_empty(store)
-    ndim, real_bytes = len(store.shape), options.real_bytes(store)
-    if ndim > 3:
-        raise ValueError(f"{store.label} has {ndim} axes; poisson takes one to three")
-    spacings = spacings_of(store, spacing, range(ndim))
+    numbers, real_bytes = arguments.some_axes_of(store, axes), options.real_bytes(store)
+    if (ndim := len(numbers)) > 3:
+        raise ValueError(f"poisson takes one to three axes, not {ndim}; name those of the box as axes (--axes)")
+    spacings = spacings_of(store, spacing, numbers)
     if ndim == 1 and len(arguments.as_tuple(boundary, "boundary")) == 2:
         raise ValueError("boundary has two entries, for one axis; write its sides as one, such as 'dirichlet/neumann'")
     sides = arguments.per_axis(boundary, "boundary", ndim, sides_of)
@@ -138,12 +142,13 @@ def poisson(
     if screening < 0:
         raise ValueError(f"screening is {screening}; give zero or more, the inverse of the screening length")
     unit = max(spacings)
-    axes = tuple(
-        BoxAxis(number, n, h / unit, *sides[number], on_nodes=grid == "node", is_spectral=scheme == "spectral")
-        for number, (n, h) in enumerate(zip(store.shape, spacings, strict=True))
+    box = tuple(
+        BoxAxis(number, store.shape[number], h / unit, *ends, grid == "node", is_spectral=scheme == "spectral")
+        for number, h, ends in zip(numbers, spacings, sides, strict=True)
     )
-    given_walls, faces = walls_of(walls, store, axes)
-    solve = Solve(axes, unit, factor, screening * unit, walls=tuple(given_walls), gradient=gradient)
+    batch = math.prod(n for axis, n in enumerate(store.shape) if axis not in numbers)
+    given_walls, faces = walls_of(walls, store, box)
+    solve = Solve(box, unit, factor, screening * unit, tuple(given_walls), gradient, batch)
     _check_range(solve, screening)
     attributes: dict[str, Any] = {
         "spacing": list(spacings),
@@ -156,11 +161,16 @@ def poisson(
     }
     if given_walls:
         attributes["walls"] = ",".join(map(str, given_walls))
-    if gradient and "auto" in arguments.as_tuple(spacing, "spacing"):
-        _warn_of_falling_axes(store)
+    if axes is not None:
+        attributes["axes"] = list(numbers)
+    for axis in falling_axes(store, spacing, numbers) if gradient else ():
+        warn(
+            f"the coordinates of {store.label} fall along {describe_axis(store, axis)}, and the gradient is "
+            "towards higher indices; negate that component, or reverse the axis with select (--select)"
+        )
     numerics = Numerics(
         weights=precision.if_extreme(solve.screening**2),
-        ignores_mean_along=range(ndim) if solve.is_singular and not given_walls else (),
+        ignores_mean_along=numbers if solve.is_singular and not given_walls else (),
         real_bytes=real_bytes,  # the precision of the wall values does not count
     )
     return Description(
@@ -168,25 +178,18 @@ def poisson(
         [store, *faces],
         solve.builders(store.info.order),
         attributes,
-        partial(_coordinates, gradient),
+        partial(_coordinates, numbers, gradient),
         review=partial(_warn_of_a_mean, solve, real_bytes),
         numerics=numerics,
+        works_along=AxisUse(numbers, are_lengths=True),
     )
 
 
-def _coordinates(gradient: bool, source: Coordinates, *faces: Coordinates) -> Coordinates:
+def _coordinates(axes: Sequence[int], gradient: bool, source: Coordinates, *faces: Coordinates) -> Coordinates:
     coordinates = source.of_another_quantity()
-    components = np.array(coordinates.names) if all(coordinates.names) else None
-    return coordinates.with_axis(0, Coordinate("component", components)) if gradient else coordinates
-
-
-def _warn_of_falling_axes(store: Store) -> None:
-    for axis, coordinate in enumerate(store.coordinates.axes):
-        if (spacing := spacing_or_none(coordinate, thorough=False)) and spacing.step < 0:
-            warn(
-                f"the coordinates of {store.label} fall along {describe_axis(store, axis)}, and the gradient is "
-                "towards higher indices; negate that component, or reverse the axis with select (--select)"
-            )
+    names = [coordinates.names[axis] for axis in axes]
+    components = Coordinate("component", np.array(names) if all(names) else None)
+    return coordinates.with_axis(0, components) if gradient else coordinates
 
 
 def _check_range(solve: Solve, screening: float) -> None:
@@ -202,16 +205,18 @@ def _warn_of_a_mean(solve: Solve, real_bytes: int, outcome: Outcome) -> None:
     if not solve.is_singular:
         return
     accumulators = outcome.accumulators
-    mean = abs(complex(*accumulators[ZERO_MODE.array] / solve.points) + outcome.inputs[0].info.baseline)
-    if mean <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * accumulators[PEAKS.array][0]:
+    mean, baseline = complex(*accumulators[ZERO_MODE.array] / solve.points), outcome.inputs[0].info.baseline
+    # Of a batch, the accumulator has the sum of the sizes of the means, since the means themselves might cancel.
+    size = abs(mean + baseline) if solve.batch == 1 else abs(mean) / solve.batch + abs(baseline)
+    if size <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * accumulators[PEAKS.array][0]:
         return
     if solve.walls:
         warn(
-            f"the flux through the walls does not balance the source, so a constant of size {mean / solve.unit**2:.3g} "
+            f"the flux through the walls does not balance the source, so a constant of size {size / solve.unit**2:.3g} "
             "was taken from factor·f: without a Dirichlet wall there is no solution otherwise"
         )
     else:
         warn(
-            f"the source has a mean of size {mean:.3g}, which was removed: without a Dirichlet wall "
+            f"the source has a mean of size {size:.3g}, which was removed: without a Dirichlet wall "
             "there is no solution otherwise; for an isolated source, use boundary='free'"
         )

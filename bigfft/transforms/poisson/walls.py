@@ -62,9 +62,9 @@ class Wall:
             profile = math.sqrt(2) * (1 + image) * _SPREAD_RATIO ** np.arange(_SPREAD_CELLS)
         self._add(x, face, profile * (self._ghost_constant(unit) / self.axis.spacing**2), None)
 
-    def add_to_gradient(self, x: Flow, face: Side | None, unit: float) -> None:
+    def add_to_gradient(self, x: Flow, face: Side | None, unit: float, component: int) -> None:
         slope = self._ghost_constant(unit) / (2 * self.axis.spacing * unit)
-        self._add(x, face, np.array([slope if self.is_high else -slope]), self.axis.number)
+        self._add(x, face, np.array([slope if self.is_high else -slope]), component)
 
     def _add(self, x: Flow, face: Side | None, profile: np.ndarray, component: int | None) -> None:
         indices: list[Axis] = [self.axis.number] if component is None else [self.axis.number, COMPONENTS]
@@ -114,7 +114,9 @@ def _check_points(wall: Wall, axes: Sequence[BoxAxis]) -> None:
 def _place(key: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[BoxAxis, bool]:
     if not isinstance(key, tuple) or len(key) != 2 or not isinstance(key[1], str) or key[1] not in ("low", "high"):
         raise ValueError(f"walls has the key {key!r}; give an axis and 'low' or 'high', as in {_EXAMPLE}")
-    axis, is_high = axes[arguments.axis_of(source, key[0])], key[1] == "high"
+    number, is_high = arguments.axis_of(source, key[0]), key[1] == "high"
+    if (axis := next((each for each in axes if each.number == number), None)) is None:
+        raise ValueError(f"walls has a value for axis {number}, which is not among `axes`; number it as in the source")
     if (side := axis.high if is_high else axis.low) not in WALLS:
         raise ValueError(
             f"walls has a value for the {key[1]} side of axis {axis.number}, which is {side}; "
@@ -123,11 +125,14 @@ def _place(key: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[BoxAxis, b
     return axis, is_high
 
 
-def _check_face(face: Store, source: Store, axis: int, name: str) -> None:
-    shape = source.shape[:axis] + source.shape[axis + 1 :]
+def _check_face(face: Store, source: Store, axes: Sequence[BoxAxis], wall: BoxAxis, name: str) -> None:
+    """Raise unless a face has all other axes of the source, or just those of the box."""
+    numbers = sorted(each.number for each in axes) if len(face.shape) == len(axes) - 1 else range(len(source.shape))
+    numbers = [number for number in numbers if number != wall.number]
+    shape = tuple(source.shape[number] for number in numbers)
     if face.shape != shape:
         raise ValueError(f"{name} has shape {face.shape}, and that face has {shape}; give that shape, or one number")
-    names = source.info.axis_names[:axis] + source.info.axis_names[axis + 1 :]
+    names = source.info.axis_names and tuple(source.info.axis_names[number] for number in numbers)
     if (
         face.info.axis_names != names
         and face.info.axis_names
@@ -155,7 +160,7 @@ def walls_of(walls: Any, source: Store, axes: Sequence[BoxAxis]) -> tuple[list[W
         if arguments.is_complex(face) and not arguments.is_complex(source):
             raise TypeError(f"{name} is complex, and {source.label} is real; make both real, or both complex")
         if face.shape:
-            _check_face(face, source, axis.number, name)
+            _check_face(face, source, axes, axis, name)
         elif not np.isfinite(number := values_in(face, ()).item()):
             raise ValueError(f"{name} is {number}; give a finite number")
         given[axis.number, is_high] = Wall(axis, is_high, number), face

@@ -19,11 +19,10 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import even_or_none
+from bigfft.storage.coordinates.spacing import grid_or_none
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
-from bigfft.transforms.common.parts import part_of, take_part
-from bigfft.transforms.common.spacings import note_uneven_axes, warn_of_channels
+from bigfft.transforms.common.parts import coordinates_of_part, part_of, take_part
 
 
 def _one_sided(x: Complex, constants: list[Vector], terms: list[Vector]) -> Complex:
@@ -47,10 +46,10 @@ def _coordinates(store: Store, axis: int, n: int, part: str | None, coordinates:
     if n < store.shape[axis]:
         coordinates = coordinates.cut(axis, range(n))
     elif n > store.shape[axis]:
-        even = even_or_none(original.values)
+        even = grid_or_none(original)
         longer = replace(original, values=replace(even, size=n)) if even else Coordinate(original.name)
         coordinates = coordinates.replaced({axis: longer})
-    return coordinates.of_another_quantity() if part in ("power", "phase") else coordinates
+    return coordinates_of_part(coordinates, part)
 
 
 @transform
@@ -103,8 +102,6 @@ def hilbert(
         raise ValueError(f"{source.label} is complex, and the analytic signal is of real data; give its real part")
     size = None if N is None else (arguments.length(N, "N"),)
     ((axis, n),) = arguments.lengths_of(source, size, (axis,)).items()
-    warn_of_channels(source, [axis])
-    note_uneven_axes(source, [axis])
     store = arguments.with_points(source, [axis])
 
     def build(x: Flow) -> Flow:

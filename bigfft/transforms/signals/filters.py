@@ -5,19 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bigfft.aliases import AxesLike, Source, Spacings
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import AxisUse, Description, Outcome
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
+from bigfft.notices import warn
 from bigfft.planning.flows import Flow
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
+from bigfft.storage.coordinates.model import VALUES
 from bigfft.storage.sources.dispatch import as_store
-from bigfft.transforms.common.spacings import spacings_of
+from bigfft.transforms.common.spacings import falling_axes, spacings_of
+from bigfft.transforms.signals.responses import Response
 
 
 @dataclass(frozen=True)
@@ -43,36 +48,41 @@ class Gaussian:
         return np.asarray(math.prod(np.exp(-2 * (np.pi * self.sigma * f) ** 2) for f in frequencies))
 
 
-@dataclass(frozen=True)
-class _Response:
-    """A wrapper that calls the user's response at frequency indices, and checks what it returns."""
+_PASSED = Accumulator("modes that pass", (1,))
 
-    response: Callable[..., Any]
-    sides: tuple[float, ...]
-    """The length of the box along each axis."""
 
-    def __call__(self, *indices: np.ndarray) -> np.ndarray:
-        frequencies = [index / side for index, side in zip(indices, self.sides, strict=True)]
-        with np.errstate(all="ignore"):  # the function's result is checked instead
-            gains = np.asarray(self.response(*frequencies))
-        shape = np.broadcast_shapes(*map(np.shape, indices))
-        if gains.dtype.kind not in "biufc":
-            raise TypeError(f"response returned {gains.dtype}; return a number for each frequency")
-        sizes = zip(gains.shape[::-1], shape[::-1], strict=False)
-        if gains.ndim > len(shape) or any(m not in (1, n) for m, n in sizes):
-            raise ValueError(
-                f"response returned shape {gains.shape} for frequencies of shape {shape}; compute it from them"
-            )
-        if not np.isfinite(gains).all():
-            where = np.unravel_index(np.argmin(np.isfinite(np.broadcast_to(gains, shape))), shape)
-            at = tuple(float(np.broadcast_to(f, shape)[where]) for f in frequencies)
-            raise ValueError(f"response is not finite at the frequency {at}; give it a value there, as with np.where")
-        return gains
+def _count_nonzero(slab: Slab, out: np.ndarray) -> Contribution:
+    return 0, np.count_nonzero(slab.values)
+
+
+def _warn_if_nothing_passed(nyquist: float, outcome: Outcome) -> None:
+    if not outcome.accumulators[_PASSED.array].any():
+        warn(f"the response passes nothing, so the result is all zeros; {_about_units(nyquist)}")
+
+
+def _about_units(nyquist: float) -> str:
+    return (
+        f"frequencies are in cycles per unit of spacing, and go up to {nyquist:.6g} here; "
+        "for frequencies in hertz, give spacing=1/fs (--fs)"
+    )
+
+
+def _warn_of_band(band: Band, nyquist: float) -> None:
+    if band.low > nyquist:
+        warn(f"the band lies beyond the Nyquist frequency, so the result is all zeros; {_about_units(nyquist)}")
+    elif band.low == 0 and band.high > nyquist * (1 + 1e-9):
+        warn(f"the cutoff lies beyond the Nyquist frequency, so nothing is removed; {_about_units(nyquist)}")
 
 
 @transform
 def spectral_filter(
-    x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *, options: Options
+    x: Source,
+    response: Callable[..., Any],
+    spacing: Spacings = 1.0,
+    axes: AxesLike | None = None,
+    *,
+    real: bool | None = None,
+    options: Options,
 ) -> Description:
     """Filter an array by multiplying its spectrum by a function of frequency.
 
@@ -85,20 +95,31 @@ def spectral_filter(
     response : callable
         This function is given one array of frequencies for each of `axes`, in cycles per unit of
         `spacing`. The arrays broadcast against each other, and it must return a finite gain for
-        each of their points. It is called on many pieces of the spectrum, from several threads. For
-        real input, the response is taken to be Hermitian, which means that its value at -f is the
-        conjugate of that at f. It is then asked only for f ≥ 0 along the last transformed axis.
+        each of their points. It is called on many pieces of the spectrum, from several threads.
     spacing : float, "auto" or sequence of them, optional
         This is the distance between samples, for all of `axes` or for each. With "auto" it is taken
-        from the coordinates of `x`. The default is 1.
+        from the coordinates of `x`, and the frequencies change sign where those decrease, as they
+        do in the coordinates of `fft`. The default is 1.
     axes : int, str or sequence of them, optional
         The filter acts over these axes, which are given by their numbers or names. The default is
         all axes.
+    real : bool, optional
+        By default, real input gives a real result. The response is then taken to be Hermitian,
+        which means that its value at -f is the conjugate of that at f, and it is asked only for
+        f ≥ 0 along the last filtered axis. With False, the input is treated as complex, so the response
+        may be any function, such as an optical propagator, and the result is complex.
 
     Returns
     -------
     y : ndarray or LazyArray
-        This is the filtered array, with the shape of `x`. It is real if `x` is real.
+        This is the filtered array, with the shape of `x`. It is real if `x` is real, unless `real`
+        is False.
+
+    Warns
+    -----
+    UserWarning
+        The response is not Hermitian although the result is to be real, or it passes nothing. The
+        first shows only where the last frequency is zero, so it can go unnoticed on a single axis.
 
     See Also
     --------
@@ -123,26 +144,41 @@ def spectral_filter(
     numbers = arguments.some_axes_of(store, axes)
     if not callable(response):
         raise TypeError("response is not callable; give a function of the frequencies, such as lambda f: abs(f) < 0.1")
-    spacings = spacings_of(store, spacing, numbers, in_one_unit=isinstance(response, Band | Gaussian))
+    is_complex, is_radial = arguments.is_complex(store), isinstance(response, Band | Gaussian)
+    if arguments.flag(real, "real") and is_complex:
+        raise TypeError(f"real is True, but {store.label} is complex; leave out real")
+    is_real = not is_complex and (real is None or bool(real))
+    spacings, falling = spacings_of(store, spacing, numbers, is_radial), falling_axes(store, spacing, numbers)
     lengths = {axis: store.shape[axis] for axis in numbers}
-    gains = _Response(response, tuple(n * h for n, h in zip(lengths.values(), spacings, strict=True)))
-    # A trial call at the lowest frequencies finds most mistakes before any work is done.
-    lowest = np.ix_(*(np.arange(2 if n > 2 else 1) for n in lengths.values()))
-    keeps_mean = bool(gains(*lowest).flat[0])
+    steps = [-h if axis in falling else h for axis, h in zip(numbers, spacings, strict=True)]
+    gains = Response.of(response, lengths, steps, is_real)
+    trial = gains.trial()
+    nyquist = math.hypot(*(0.5 / h for n, h in zip(lengths.values(), spacings, strict=True) if n > 1))
+    if isinstance(response, Band):
+        _warn_of_band(response, nyquist)
+    if not trial.is_hermitian:
+        warn(
+            f"{store.label} is real, but the response is not Hermitian, so the real result is not its product with "
+            "the spectrum; give real=False for the complex result"
+        )
+    counts_modes = trial.is_zero and not is_radial
 
     def build(x: Flow) -> Flow:
-        x.to_frequencies(lengths)
+        x.to_frequencies(lengths, is_real)
         x.multiply_modes("filter", gains, numbers)
+        if counts_modes:
+            x.add_to(_PASSED, "", _count_nonzero, takes_half_spectrum=True)
         x.from_frequencies()
         return x
 
-    attributes = {"axes": list(numbers), "spacing": list(spacings)}
     return Description(
         "filter",
         [store],
         [build],
-        attributes,
-        lambda source: source,
-        suits_functions=lambda: bool(gains(*lowest).flat[0]) == keeps_mean,
-        numerics=Numerics(ignores_mean_along=() if keeps_mean else numbers),
+        {"axes": list(numbers), "spacing": list(spacings)},
+        lambda source: source if trial.is_identity else source.after(VALUES),
+        review=partial(_warn_if_nothing_passed, nyquist) if counts_modes else Description.review,
+        suits_functions=lambda: gains.trial() == trial,
+        numerics=Numerics(ignores_mean_along=() if trial.keeps_mean else numbers),
+        works_along=AxisUse([numbers[place] for place in trial.depends_on], are_lengths=is_radial),
     )

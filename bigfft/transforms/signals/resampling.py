@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from bigfft import ranges
 from bigfft.aliases import AxesLike, Domain, Integers, Source, WindowLike
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
@@ -24,13 +24,12 @@ from bigfft.plans.digits import PARTS, dim_of
 from bigfft.plans.operations import Apply
 from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import even_or_none, start_of
+from bigfft.storage.coordinates.spacing import grid_or_none, start_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import windows
 from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
-from bigfft.transforms.common.spacings import note_uneven_axes, warn_of_channels
 
 AxisGains = Callable[[np.ndarray], np.ndarray]
 """A function that returns the gain at each of the frequency indices 0..n-1."""
@@ -132,7 +131,7 @@ def _coordinates(store: Store, lengths: Mapping[int, int], from_spectrum: bool, 
         if from_spectrum:
             new[axis] = Coordinate()
         elif n != store.shape[axis]:
-            even = even_or_none(original.values)
+            even = grid_or_none(original)
             values = even and Even(float(start_of(even)), even.step * store.shape[axis] / n, n)
             new[axis] = replace(original, values=values) if even else Coordinate(original.name)
     return source.replaced(new)
@@ -144,7 +143,7 @@ def _times_at(start: Any, step: Any, index: np.ndarray) -> np.ndarray:
 
 def _new_times(t: Any, n: int, lengths: Mapping[int, int]) -> LazyVector:
     if len(lengths) > 1 or not hasattr(t, "__len__") or len(t) < 2:
-        raise TypeError("t is not the times of one axis; give those, or leave it out. `axis` goes by its name")
+        raise TypeError("t is not the times of one axis; give those, or None. The argument after it is `axis`")
     (first, second), (num,) = np.asarray(t[:2]), lengths.values()
     times_at = partial(_times_at, first, (second - first) * (n / num))
     return LazyVector("times", num, times_at(np.arange(1)).dtype, times_at)
@@ -155,10 +154,10 @@ def resample(
     x: Source,
     num: Integers,
     t: Source | None = None,
-    *,
     axis: AxesLike = 0,
     window: WindowLike | Callable[..., Any] | None = None,
     domain: Domain = "time",
+    *,
     options: Options,
 ) -> Description:
     """Resample an array to a new number of points by the Fourier method.
@@ -219,8 +218,6 @@ def resample(
     arguments.refuse_empty(store)
     axes = arguments.some_axes_of(store, axis)
     counts = arguments.per_axis(num, "num", len(axes), arguments.length)
-    warn_of_channels(store, axes)
-    note_uneven_axes(store, axes)
     lengths = dict(zip(axes, counts, strict=True))
     from_spectrum = arguments.one_of(domain, "domain", get_args(Domain)) == "freq"
     gains = {each: _gains_of(window, store.shape[each], options.budget) for each in axes if window is not None}
@@ -234,4 +231,5 @@ def resample(
         partial(_coordinates, store, lengths, from_spectrum),
         finish=lambda outcome: outcome.array if times is None else (outcome.array, held_if_small(times, options)),
         hints=Hints(wanted_passes=3, growth=Growth("num (--num, --rate)")),
+        works_along=AxisUse([each for each in axes if lengths[each] != store.shape[each] or gains or from_spectrum]),
     )

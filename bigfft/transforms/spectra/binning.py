@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from bigfft.jobs.description import AsTable, Outcome
+from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.fourier import Spectrum, signed
 from bigfft.planning.flows import Flow
 from bigfft.plans.digits import LAST, Dim, axis_of_dim
@@ -180,6 +181,16 @@ def columns_of(shells: Shells, batch_axes: int, budget: int, outcome: Outcome) -
     if watch.underflowed:
         outcome.report_loss({"columns": watch.reading(table[..., 1][table[..., -1] > 0])})
     return shells.results(table if shells.mu_bins else table[..., 0, :], batch_axes)
+
+
+def check_out_dtype(options: Options) -> None:
+    """Raise unless the chosen type suits a table, in which the radii and the counts are stored beside the means."""
+    dtype = options.out_dtype
+    if dtype is not None and (options.out is None or dtype.kind != "f" or dtype.itemsize < 4):
+        raise ValueError(
+            "the result is a table of radii, means and counts, so out_dtype (--out-dtype) needs `out`, "
+            "and must be float32 or float64"
+        )
 
 
 def as_table(shells: Shells, names: Sequence[str], items: int = 1) -> AsTable:

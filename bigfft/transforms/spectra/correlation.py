@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.aliases import AxisLike, Integers, Numbers, Source, Spacings
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import AxisUse, Description
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
@@ -21,7 +21,7 @@ from bigfft.planning.flows import Flow
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
 from bigfft.transforms.common.spacings import spacings_of
-from bigfft.transforms.spectra.binning import Binning, Direction, as_table, columns_of, end_in_sums
+from bigfft.transforms.spectra.binning import Binning, Direction, as_table, check_out_dtype, columns_of, end_in_sums
 from bigfft.transforms.spectra.radial import fields_of
 from bigfft.transforms.spectra.shells import (
     Shells,
@@ -136,6 +136,7 @@ def radial_correlation(
     (8,)
     """
     stores, real = fields_of(x, other)
+    check_out_dtype(options)
     shape, every_axis = stores[0].shape, range(len(stores[0].shape))
     spacings, sight = spacings_of(stores[0], spacing, every_axis), sight_axis(stores[0], every_axis, line_of_sight)
     axes = tuple(axis for axis in every_axis if shape[axis] > 1) or (0,)
@@ -170,4 +171,5 @@ def radial_correlation(
         finish=partial(columns_of, shells, 0, options.budget),
         table=as_table(shells, names),
         numerics=Numerics(ignores_mean_along=every_axis, powers=powers),
+        works_along=AxisUse(axes, are_lengths=True),
     )

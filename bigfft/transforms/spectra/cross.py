@@ -163,7 +163,8 @@ def _describe_cross(
     plain = segments.describe(name, stores, builders, options, segments.powers(lines) if name == "csd" else None)
 
     def coordinates(*sources: Coordinates) -> Coordinates:
-        return segments.with_frequencies(operands.broadcast_coordinates(stores, 0, [axis], *sources))
+        cross = segments.with_frequencies(operands.broadcast_coordinates(stores, 0, [axis], *sources), sources[1])
+        return cross.of_another_quantity("squared coherence", "1") if name == "coherence" else cross
 
     def curves_of(result: tuple[Any, Any]) -> Curves:
         if name == "coherence":

@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, AxisLike, Compensation, Integer, Integers, Numbers, Source, Spacings, WindowLike
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics, Powers
@@ -203,6 +203,7 @@ def radial_spectrum(
     (31, 3)
     """
     stores, real = fields_of(x, other)
+    binning.check_out_dtype(options)
     shape, numbers = stores[0].shape, arguments.some_axes_of(stores[0], axes)
     lengths, batch = [shape[axis] for axis in numbers], tuple(a for a in range(len(shape)) if a not in numbers)
     spacings, sight = spacings_of(stores[0], spacing, numbers), sight_axis(stores[0], numbers, line_of_sight)
@@ -260,4 +261,5 @@ def radial_spectrum(
         table=binning.as_table(shells, _COLUMNS, math.prod(shape[axis] for axis in batch)),
         numerics=numerics,
         hints=Hints(advice=f"give fewer than its {count} bins (--bins)" if has_large_sums else ""),
+        works_along=AxisUse(numbers, are_lengths=True),
     )

@@ -27,6 +27,7 @@ from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import Axis
 from bigfft.plans.formulas import Formula
 from bigfft.plans.slabs import Slab
+from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.store import Store
 from bigfft.transforms.common import degenerate, windows
@@ -159,10 +160,20 @@ class Segments:
         values = self.modes.frequencies(self.fs / self.nfft)
         return LazyVector(f"frequencies, {values.step:g} apart", values.size, float, values.at)
 
-    def with_frequencies(self, source: Coordinates) -> Coordinates:
-        """Return the coordinates of a spectrum of this source."""
+    def with_frequencies(self, source: Coordinates, other: Coordinates | None = None) -> Coordinates:
+        """Return the coordinates of the power spectrum of a source, or of its cross spectrum with another."""
         frequencies = at_rate(source.axes[self.axis], self.modes, self.fs)
-        return source.replaced({self.axis: frequencies}).of_another_quantity()
+        unit = units.product(
+            *(str(each.attributes.get("units", "")) for each in (source, source if other is None else other))
+        )
+        name = (
+            f"{'power' if other is None else 'cross'} {'spectral density' if self.scaling == 'density' else 'spectrum'}"
+        )
+        if self.scaling == "density":
+            unit = units.per(unit, frequencies.units)
+        if other is None and (own := source.attributes.get("long_name") or source.attributes.get("standard_name")):
+            name += f" of {own}"
+        return source.replaced({self.axis: frequencies}).of_another_quantity(name, unit)
 
     def describe(
         self, name: str, stores: Sequence[Store], builders: Sequence[Builder], options: Options, powers: Powers | None

@@ -19,12 +19,11 @@ from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import Axis, Dim
 from bigfft.plans.slabs import Accumulator, Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none, start_of
+from bigfft.storage.coordinates.spacing import grid_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.transforms.common.lazy_vectors import LazyVector, held_if_small
 from bigfft.transforms.common.parts import RealModes, take_part
-from bigfft.transforms.common.spacings import warn_of_channels
 from bigfft.transforms.spectra.segments import Segments, describe_empty, length_and_overlap, segments_of
 
 _SMALL_SHARE = 16  # every tile adds to the whole accumulator, so that should be under 1/16 of the budget
@@ -100,7 +99,7 @@ def _times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
 
 def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
     """Return the times of the columns. They follow the source's own coordinate if `fs` is its rate."""
-    even = even_or_none(original.values)
+    even = grid_or_none(original)
     spacing = spacing_or_none(replace(original, values=even))
     if even and spacing and math.isclose(spacing.rate, fs, rel_tol=1e-6):
         start = start_of(even) + centres.origin * even.step
@@ -112,7 +111,13 @@ def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordina
 def _coordinates(spectrogram: _Spectrogram, source: Coordinates) -> Coordinates:
     segments = spectrogram.segments
     times = _time_coordinate(source.axes[segments.axis], spectrogram.centres, segments.fs)
-    return segments.with_frequencies(replace(source, header=None)).with_axis(len(source.axes), times)
+    power = segments.with_frequencies(replace(source, header=None)).with_axis(len(source.axes), times)
+    if spectrogram.mode in ("angle", "phase"):
+        return power.of_another_quantity("phase", "rad")
+    if spectrogram.mode == "psd":
+        return power
+    unit = str(source.attributes.get("units", "")) if segments.scaling == "spectrum" else ""
+    return power.of_another_quantity(f"{spectrogram.mode} spectrum", unit)
 
 
 @transform
@@ -206,7 +211,6 @@ def spectrogram(
         raise ValueError(f"only power can be averaged, and mode is {mode!r}; use mode 'psd', or leave out average")
     if 0 in store.shape:
         return describe_empty("spectrogram", [store], options, store.shape, grids=2)
-    warn_of_channels(store, [axis])
     cut = length_and_overlap(store.shape[axis], window, nperseg, noverlap, parts=8)
     settings = {"window": window, "nfft": nfft, "detrend": detrend, "onesided": return_onesided, "scaling": scaling}
     segments = segments_of([store], axis, cut, options, fs=fs, **settings)

@@ -93,17 +93,18 @@ def sky_cube(matrix):
 def test_a_cube_keeps_its_wcs_through_filters_convolutions_and_selections(matrix):
     wcs, pixel = sky_cube(matrix), np.array([3, 2, 1])
 
-    def check(path, source_pixel):
+    def check(path, source_pixel, beam=0.002):
         check_valid(path)
         header = fits.getheader(path)
-        assert (header["BUNIT"], header["OBJECT"], header["BMAJ"]) == ("Jy/beam", "M 81", 0.002)
+        assert (header["BUNIT"], header["OBJECT"], header.get("BMAJ")) == ("Jy/beam", "M 81", beam)
         found = WCS(header).pixel_to_world_values(*pixel[: header["NAXIS"]])
         assert np.allclose(found, wcs.pixel_to_world_values(*source_pixel)[: header["NAXIS"]], 1e-13, 0)
 
     unchanged("cube.fits", "a.fits")
     check("a.fits", pixel)
-    bigfft.convolve("cube.fits", np.ones((1, 3, 5), "f4"), out="full.fits")
-    check("full.fits", pixel - [2, 1, 0])
+    with pytest.warns(UserWarning, match="left out: BMAJ$"):
+        bigfft.convolve("cube.fits", np.ones((1, 3, 5), "f4"), out="full.fits")
+    check("full.fits", pixel - [2, 1, 0], beam=None)
     unchanged(bigfft.open("cube.fits", select=np.s_[1:, ::-2, 2::3]), "thin.fits")
     check("thin.fits", [2 + 3 * 3, 9 - 2 * 2, 1 + 1])
     unchanged(bigfft.open("cube.fits", select=3), "plane.fits")

@@ -7,11 +7,22 @@ from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.coordinates.values import whole
 from bigfft.storage.formats.fits import wcs
+from bigfft.storage.formats.fits.cards import Knowledge
 
 _AXIS_KEYWORD = re.compile(r"(CTYPE|CUNIT|CRVAL|CRPIX|CDELT|CROTA|CNAME|CRDER|CSYER|LTV)(\d+)([A-Z]?)")
 _PARAMETER = re.compile(r"(PV|PS)(\d+)(_\d+[A-Z]?)")
 _MATRIX_KEYWORD = re.compile(r"(PC|CD|LTM)(\d+)_(\d+)([A-Z]?)")
 _DISTORTION = re.compile(r"([AB])P?_(?:(\d+)_(\d+)|ORDER|DMAX)")
+_PLATE_SOLUTION = re.compile(r"PLT(RA[HMS]|DEC(SN|[DMS])|SCALE|SIZE[XY])|PPO\d|AMD(RE)?[XY]\d+|CNPIX[12]|[XY]PIXELSZ")
+_IRAF_PROJECTION = re.compile(r"WAT[012]_\d+|WCSDIM")
+
+
+class Carried(NamedTuple):
+    cards: list[Any]
+    described: set[int]
+    """The numbers of the result's axes that the cards describe."""
+    dropped: list[str]
+    """The keywords that are left out, other than those of axes that the result does not have."""
 
 
 class _Place(NamedTuple):
@@ -30,6 +41,8 @@ def _places(header: Any, names: list[str], coordinates: Coordinates) -> dict[int
     single = {each.name: each for each, axes in coordinates.others if not axes}
     for number, name in enumerate(names, 1):
         old = wcs.axis_of(header, number, count, 1).values
+        if str(header.get(f"CTYPE{number}", "")).strip().endswith("-TAB"):  # its table is not in the result
+            continue
         if name and name in coordinates.names:
             axis = coordinates.names.index(name)
             values = coordinates.axes[axis].values
@@ -60,6 +73,8 @@ def _move_pixels(header: Any, places: dict[int, _Place], count: int) -> None:
         if (start, step) == (0, 1):
             continue
         for version in versions:
+            if not (wcs.is_described(header, number, version) or f"CRPIX{number}{version}" in header):
+                continue
             header[f"CRPIX{number}{version}"] = (header.get(f"CRPIX{number}{version}", 0) - 1 - start) / step + 1
             if step != 1:
                 _stretch(header, number, step, count, version)
@@ -75,11 +90,12 @@ def _stretch(header: Any, number: int, step: float, count: int, version: str) ->
     kinds = [kind for kind in ("PC", "CD") if wcs.has_matrix(header, kind, version)]
     is_alone = sum(map(bool, wcs.column(header, number, count, version))) == 1
     is_alone = is_alone and not any(header.get(f"PC{number}_{n}{version}") for n in range(1, count + 1) if n != number)
-    if kinds != ["CD"] and is_alone and wcs.column(header, number, count, version)[number - 1]:
+    is_in_matrix = kinds == ["CD"] and any(header.get(f"CD{row}_{number}{version}") for row in range(1, count + 1))
+    if not is_in_matrix and is_alone and wcs.column(header, number, count, version)[number - 1]:
         header[f"CDELT{number}{version}"] = header.get(f"CDELT{number}{version}", 1) * step
         kinds = [kind for kind in kinds if kind == "CD"]
     for key in (f"{kind}{row}_{number}{version}" for kind in kinds for row in range(1, count + 1)):
-        if key in header or key.endswith(f"{number}_{number}{version}"):
+        if key in header or key == f"PC{number}_{number}{version}":  # only this card is 1 if it is omitted
             header[key] = header.get(key, 1) * step
 
 
@@ -95,21 +111,44 @@ def _renumbered(key: str, numbers: dict[int, int]) -> str | None:
     return key
 
 
-def carried_cards(fits: Any, coordinates: Coordinates) -> tuple[list[Any], set[int]]:
-    """Return the source's cards adapted to the result, and the numbers of the result's axes that they describe."""
+def _move_plate(header: Any, places: dict[int, _Place]) -> bool:
+    """Move the corner of a plate solution to that of a crop. Return False if the result is not just a crop."""
+    sky = [places.get(number) for number in (1, 2)]
+    for number, place in enumerate(sky, 1):
+        if not (place and place.number == number and place.step == 1 and float(place.start).is_integer()):
+            return False
+        header[f"CNPIX{number}"] = header.get(f"CNPIX{number}", 0) + int(place.start)
+    return True
+
+
+def carried_cards(fits: Any, coordinates: Coordinates, shape: tuple[int, ...]) -> Carried:
+    """Return the source's cards that hold for the result, adapted to it."""
     fields, ndim = coordinates.header_of("FITS"), len(coordinates.axes)
     if not fields:
-        return [], set()
+        return Carried([], set(), [])
     header = fits.Header([fits.Card.fromstring(image) for image in fields["cards"]])
-    places = _places(header, fields["names"], coordinates)
+    places, knowledge = _places(header, fields["names"], coordinates), Knowledge.of(header, coordinates, shape)
+    is_plate_disputed = any(_PLATE_SOLUTION.fullmatch(image[:8].strip()) for image in knowledge.disputed)
+    has_plate = wcs.has_plate_solution(header) and not is_plate_disputed and _move_plate(header, places)
     _move_pixels(header, places, wcs.count_of_axes(header, len(fields["names"])))
     numbers = {number: place.number for number, place in places.items() if place.number}
     described = set(numbers.values())
     numbers |= {number: ndim + 1 + rank for rank, number in enumerate(sorted(places.keys() - numbers.keys()))}
-    cards = []
+    has_sky = wcs.is_celestial(header, 1) and (numbers.get(1), numbers.get(2)) == (1, 2)
+    cards, dropped = [], []
     for card in header.cards:
-        key = _renumbered(card.keyword, numbers)
-        if key and not key.startswith("WCSAXES"):
-            cards.append(card if key == card.keyword else fits.Card(key, card.value, card.comment))
+        key = card.keyword
+        if any(each.fullmatch(key) for each in (_AXIS_KEYWORD, _PARAMETER, _MATRIX_KEYWORD, _DISTORTION)):
+            if new := _renumbered(key, numbers):
+                cards.append(card if new == key else fits.Card(new, card.value, card.comment))
+        elif not key.startswith("WCSAXES"):
+            is_adapted = (has_plate and _PLATE_SOLUTION.fullmatch(key)) or (has_sky and _IRAF_PROJECTION.fullmatch(key))
+            if is_adapted or knowledge.holds(card):
+                cards.append(card)
+            else:
+                dropped.append(key)
+    if any(str(card.value).strip().endswith("-TAB") for card in header.cards if card.keyword.startswith("CTYPE")):
+        dropped.append("the -TAB axis")
     count = max([ndim, *numbers.values()])
-    return [fits.Card("WCSAXES", count)] * (count > ndim or "WCSAXES" in header) + cards, described
+    cards[:0] = [fits.Card("WCSAXES", count)] * (count > ndim or "WCSAXES" in header)
+    return Carried(cards, described, list(dict.fromkeys(dropped)))

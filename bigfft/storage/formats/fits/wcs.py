@@ -6,16 +6,18 @@ import warnings
 from typing import Any
 
 from bigfft.extras import require
+from bigfft.storage.coordinates import records
+from bigfft.storage.coordinates.cf import FRAME, directions_if_oblique
 from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header, names_for
 from bigfft.storage.coordinates.values import Even
+from bigfft.storage.formats.fits import times
 
-# These keywords describe only the source file itself, or point to its other extensions.
+# These keywords describe only the source file itself.
 _NOT_CARRIED = re.compile(
     r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATA(SUM|MIN|MAX)"
-    r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|D2IM.*|C[PQ](DIS|ERR)\d.*|D[PQ]\d.*|"
+    r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|DATE|FILENAME|"
 )
 _CELESTIAL = re.compile(r"(RA--|DEC-|.LON|.LAT|..LN|..LT)-\w{3}.*")
-_AXIS_KEYWORDS = ("CRVAL", "CDELT")
 
 
 def is_celestial(header: Any, number: int) -> bool:
@@ -32,12 +34,26 @@ def has_matrix(header: Any, kind: str, version: str = "") -> bool:
     return any(re.fullmatch(rf"{kind}\d+_\d+{version}", key) for key in header)
 
 
+def is_described(header: Any, number: int, version: str = "") -> bool:
+    """Return whether any card gives a value or a step along this axis."""
+    pattern = rf"(CRVAL|CDELT|(PC|CD)\d+_){number}{version}"
+    return any(re.fullmatch(pattern, key) for key in header)
+
+
+def has_plate_solution(header: Any) -> bool:
+    """Return whether the header has the polynomials of the Digitized Sky Survey, which readers prefer to the axes."""
+    return "PLTRAH" in header and "CNPIX1" in header
+
+
 def column(header: Any, number: int, count: int, version: str = "") -> list[float]:
     """Return how far each world coordinate moves from one pixel to the next along this axis, ignoring CROTA."""
     rows = range(1, count + 1)
     if has_matrix(header, "CD", version) and not has_matrix(header, "PC", version):
         moves = [float(header.get(f"CD{row}_{number}{version}", 0)) for row in rows]
-        return moves if any(moves) else [float(row == number) for row in rows]
+        # An omitted card is 0. Many cubes have a matrix for the sky alone, and CDELT for their other axes.
+        return (
+            moves if any(moves) else [float(header.get(f"CDELT{number}{version}", 0)) * (row == number) for row in rows]
+        )
     return [
         float(header.get(f"CDELT{row}{version}", 1) * header.get(f"PC{row}_{number}{version}", row == number))
         for row in rows
@@ -48,20 +64,42 @@ def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
     """Return an axis's coordinate. Sky axes have values in the plane of projection, and rotated axes offsets."""
     kind = str(header.get(f"CTYPE{number}", "")).strip()
     name = re.split(r"[-\s]", kind)[0].lower() or f"axis{number}"
-    is_described = any(f"{key}{number}" in header for key in _AXIS_KEYWORDS) or f"CD{number}_{number}" in header
     on_the_sky = is_celestial(header, number)
     is_curved = not on_the_sky and re.fullmatch(r".{4}-(LOG|TAB|GR[AI]|[FWVA]2[FWVA])", kind)
     moves = column(header, number, count)
-    if not is_described or is_curved or not any(moves):
+    if not is_described(header, number) or is_curved or not any(moves):
         return Coordinate(name, Even(1, 1, length, kind="int64"), {"units": "pixel"})
     is_rotated = sum(map(bool, moves)) > 1 or (on_the_sky and any(header.get(f"CROTA{n}", 0) for n in (1, 2)))
     step = math.copysign(math.hypot(*moves), moves[number - 1])
     origin = 0.0 if is_rotated else float(header.get(f"CRVAL{number}", 0))
-    attributes = {"units": str(header.get(f"CUNIT{number}", "")).strip() or ("deg" if on_the_sky else "")}
+    attributes: dict[str, Any] = {
+        "units": str(header.get(f"CUNIT{number}", "")).strip() or ("deg" if on_the_sky else "")
+    }
     if is_rotated or on_the_sky:
         attributes["long_name"] = f"offset along axis {number}" if is_rotated else f"{kind}, in the plane of projection"
+    if is_rotated:
+        attributes |= _frame(header, number, count)
+    attributes |= times.attributes_of_dates(header, number) if not is_rotated else {}
     values = Even(origin, step, length, 1 - float(header.get(f"CRPIX{number}", 0)))
     return Coordinate(name, values, {key: value for key, value in attributes.items() if value})
+
+
+def _frame(header: Any, number: int, count: int) -> dict[str, Any]:
+    """Return the attributes that say where a rotated axis starts and points, which its offsets do not show."""
+    moves = column(header, number, count)
+    coupled = [
+        row
+        for row in range(1, count + 1)
+        if moves[row - 1] or (is_celestial(header, row) and is_celestial(header, number))
+    ]
+    origin = ", ".join(f"{header.get(f'CRVAL{row}', 0):.9g}" for row in coupled)
+    direction = ", ".join(f"{moves[row - 1] / math.hypot(*moves):.6f}" for row in coupled)
+    turns = "".join(f", turned by {header[key]:.4f}" for key in ("CROTA1", "CROTA2") if header.get(key))
+    found = {FRAME: f"from ({origin}) along ({direction}){turns}"}
+    columns = [column(header, row, count) for row in coupled]
+    if is_celestial(header, number) and len(coupled) == 2 and all(map(any, columns)):
+        return found | directions_if_oblique(columns)[coupled.index(number)]
+    return found
 
 
 def _carried_cards(header: Any) -> Any:
@@ -72,11 +110,15 @@ def _carried_cards(header: Any) -> Any:
             card.verify("silentfix+exception")
             if found := re.fullmatch(r"(PC|CD)(?:(\d{3})(\d{3})|(\d\d)_(\d\d))", card.keyword):
                 kept[f"{found[1]}{int(found[2] or found[4])}_{int(found[3] or found[5])}"] = card.value
-            elif not _NOT_CARRIED.fullmatch(card.keyword) and card.image:
+            elif not _NOT_CARRIED.fullmatch(card.keyword) and card.image and not _is_record(card):
                 kept.append(card, end=True)
         except Exception:  # astropy's VerifyError
             continue
     return kept
+
+
+def _is_record(card: Any) -> bool:
+    return bool(card.keyword == "HISTORY" and card.value.startswith(records.LINE_PREFIX))
 
 
 def coordinates_of(header: Any, shape: tuple[int, ...]) -> Coordinates:
@@ -87,8 +129,10 @@ def coordinates_of(header: Any, shape: tuple[int, ...]) -> Coordinates:
         axis = axis_of(cards, number, count, length)
         name = next(names_for(axis, str(number), [each.name for each in axes]))
         axes.append(Coordinate(name, axis.values, axis.attributes))
-    if all(each.name == f"axis{number}" and each.units == "pixel" for number, each in enumerate(axes, 1)):
+    are_bare = all(each.name == f"axis{number}" and each.units == "pixel" for number, each in enumerate(axes, 1))
+    if are_bare and not has_plate_solution(cards):
         axes = [Coordinate()] * len(shape)
-    fields = {"cards": [card.image for card in cards.cards], "names": [each.name for each in axes]}
+    fields = {"cards": [card.image for card in cards.cards], "names": [each.name for each in axes], "shape": [*shape]}
     attributes = {"units": str(header["BUNIT"]).strip()} if header.get("BUNIT") else {}
-    return Coordinates(tuple(reversed(axes)), (), attributes, Header("FITS", fields) if len(cards) else None)
+    found = Coordinates(tuple(reversed(axes)), (), attributes, Header("FITS", fields) if len(cards) else None)
+    return records.with_image_record(found, records.from_lines(header.get("HISTORY", ())), shape)

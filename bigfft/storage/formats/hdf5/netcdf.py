@@ -46,18 +46,17 @@ def is_classic(file: h5py.File) -> bool:
     return "_nc3_strict" in file.attrs
 
 
-def check_name(name: str, label: str) -> None:
+def check_fits(name: str, dtype: np.dtype, label: str, in_classic_model: bool) -> None:
     if not all(map(_LEGAL_NAME.fullmatch, name.strip("/").split("/"))):
         raise ValueError(f"{label} is no name for netCDF; start it with a letter or a digit")
-
-
-def check_fits(file: h5py.File, name: str, dtype: np.dtype, label: str) -> None:
-    check_name(name, label)
-    if is_classic(file) and ("/" in name.strip("/") or dtype.kind == "c"):
+    if in_classic_model and ("/" in name.strip("/") or dtype.kind == "c"):
         raise ValueError(
             f"{label} is in a netCDF file of the classic model, which holds neither groups nor complex numbers; "
             "write to another file"
         )
+    if dtype == np.float16 or (in_classic_model and (dtype.kind == "u" or dtype == np.int64)):
+        kind = "netCDF's classic model" if in_classic_model else "netCDF"
+        raise ValueError(f"{kind} has no type {dtype}; choose another out_dtype (--out-dtype), such as float32")
 
 
 def attributes(values: Mapping[str, Any]) -> dict[str, Any]:

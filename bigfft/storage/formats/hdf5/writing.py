@@ -5,9 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import h5py
+import numpy as np
 
 from bigfft.sizes import BLOCK
 from bigfft.storage.coordinates.cf import OWNER
+from bigfft.storage.encoding import NETCDF_FILL
 from bigfft.storage.formats.hdf5 import netcdf, reading, scales, transaction
 from bigfft.storage.formats.hdf5.describing import MetadataWriter, allocate, with_lazy_values_copied, written_bytes
 from bigfft.storage.io import system
@@ -59,13 +61,21 @@ class Hdf5Output(Output):
         names = (f"/{prefix}{self.folder.name}" for prefix in reading.PARTIAL_PREFIXES)
         return next((name for name in names if name in file), None)
 
-    def check_fits(self, spec: ResultSpec) -> None:
+    def _netcdf_model(self) -> str | None:
+        """Return "classic" or "enhanced" if the result will be in a netCDF file, and None for plain HDF5."""
         if self._has_content() and reading.is_hdf5(self.path) and not self._log.exists():
             with reading.readable(self.path) as file:
                 if netcdf.is_netcdf(file):
-                    netcdf.check_fits(file, self._name, spec.dtype, str(self.location))
-        elif self._is_named_netcdf:
-            netcdf.check_name(self._name, str(self.location))
+                    return "classic" if netcdf.is_classic(file) else "enhanced"
+        return "enhanced" if self._is_named_netcdf else None
+
+    def check_fits(self, spec: ResultSpec) -> None:
+        if model := self._netcdf_model():
+            netcdf.check_fits(self._name, spec.dtype, str(self.location), in_classic_model=model == "classic")
+
+    def missing_value(self, dtype: np.dtype) -> int | None:
+        is_filled = dtype.kind in "iu" and dtype.itemsize > 1 and self._netcdf_model()
+        return int(NETCDF_FILL[dtype.str[1:]]) if is_filled else None
 
     def check(self, overwrite: bool) -> None:
         if not self._log.exists():  # with a log, the file cannot be read until the logged change is finished

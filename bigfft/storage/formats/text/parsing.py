@@ -25,6 +25,9 @@ _REPLACEMENTS = {0x2212: "-", 0x2013: "-", 0xFEFF: "", 0x200B: "", 0x1A: ""} | d
     map(ord, "⁰¹²³⁴⁵⁶⁷⁸⁹"), "^"
 )
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;]))(?:#(?![A-Z/]+[!?0]|N/A)|%|!|//).*")
+_COMMENT_OR_QUOTED = re.compile(
+    r'(?<![^\s,;|])(?:(?:#(?![A-Z/]+[!?0]|N/A)|%|!|//)[^\r\n]*|("[^"]*+(?:""[^"]*+)*+")(?![^\s,;|]))'
+)
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[eEdDqQ]([+-]?\d+)|([+-]\d{3}))?", re.ASCII)
 _FAILED_NUMBER = re.compile(r"[+-]?(nan|inf|infinity|∞|n/?a|null|none|#.*|\*+)|.*\d[.,]\d.*|[+-]?\d+[.,].*", re.I)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
@@ -116,7 +119,19 @@ def _decoded(data: bytes) -> str:
 def text_of(path: Path) -> str:
     if path.stat().st_size > _LARGEST_TABLE:
         raise ValueError(f"{path} is over {format_size(_LARGEST_TABLE)}, too large for a table; save it as .npy")
-    return _decoded(path.read_bytes())
+    text = _decoded(path.read_bytes())
+    return _with_fields_on_one_line(text) if '"' in text else text
+
+
+def _with_fields_on_one_line(text: str) -> str:
+    """Join the lines of each quoted field that has several. Empty lines follow its row, so line numbers still hold."""
+    pieces, done, owed = list[str](), 0, 0
+    for found in _COMMENT_OR_QUOTED.finditer(text):
+        if found[1] and (breaks := len(LINE_END.findall(found[1]))):
+            between, paid = LINE_END.subn(r"\g<0>" * (owed + 1), text[done : found.start(1)], 1)
+            pieces += between, LINE_END.sub(" ", re.sub(r"[#%!]|//", " ", found[1]))
+            done, owed = found.end(1), breaks + (0 if paid else owed)
+    return "".join(pieces) + LINE_END.sub(r"\g<0>" * (owed + 1), text[done:], 1)
 
 
 def lines_of(text: str) -> NumberedLines:

@@ -13,7 +13,7 @@ import numpy as np
 from bigfft.notices import warn
 from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.coordinates.spacing import TOLERANCE, simplest, spacing_of
+from bigfft.storage.coordinates.spacing import TOLERANCE, resolution_of, simplest, spacing_of
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.formats.text import parsing
 from bigfft.storage.formats.text.parsing import Table
@@ -49,17 +49,10 @@ class _Heading(NamedTuple):
         return self.name == "frequency" or self.name.startswith("freq_")
 
 
-def _resolution(times: np.ndarray) -> float:
-    """Return the place value of the last digit that was printed for the largest times."""
-    largest = np.sort(np.abs(times))[-100:]
-    digits = next((digits for digits in range(13) if np.array_equal(largest.round(digits), largest)), 17)
-    return max(10.0**-digits, 2e-16 * largest[-1])
-
-
 def _as_even(times: np.ndarray) -> Even | None:
     """Return the times as an even grid, or None. This allows for printed times being rounded by much of a step."""
     n, steps = len(times), np.diff(times)
-    step, resolution = (times[-1] - times[0]) / (n - 1), _resolution(times)
+    step, resolution = (times[-1] - times[0]) / (n - 1), resolution_of(times)
     if not np.all(steps * step > 0) or np.abs(steps).max() >= 1.75 * np.abs(steps).min():
         return None
     errors = times - times[0] - step * np.arange(n)
@@ -169,7 +162,8 @@ def open_table(columns: Sequence[int] | None, decimal: str | None, has_fill: boo
         values, names = values.view(complex), [name.rpartition("_")[0] for name in names[::2]]
     axes = [grid or Coordinate()]
     if len(names) > 1:
-        axes.append(Coordinate("channel", np.array(names)) if all(names) else Coordinate())
+        unnamed = Coordinate(kind="channel" if grid else "")  # without times either, the table may be an image
+        axes.append(Coordinate("channel", np.array(names)) if all(names) else unnamed)
     if table.may_begin_with_names and grid is None:
         warn(
             f"the first row of {path} is taken for values, but may be the numbers that pandas names columns by; "

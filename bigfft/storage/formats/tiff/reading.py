@@ -14,13 +14,20 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.forks import held_across_fork
+from bigfft.notices import warn
 from bigfft.storage.chunked import Chunked, ChunkIndex
-from bigfft.storage.coordinates.values import spans_of
-from bigfft.storage.formats.tiff import calibration
+from bigfft.storage.coordinates import records
+from bigfft.storage.coordinates.model import Coordinate
+from bigfft.storage.coordinates.values import Even, spans_of
+from bigfft.storage.formats.tiff import calibration, georeferencing
 from bigfft.storage.io.flat import FlatFile
+from bigfft.storage.locations import listing
 from bigfft.storage.sliced import Box, unreadable
 from bigfft.storage.store import Store, StoreInfo
+from bigfft.storage.views.expanded import Expanded
+from bigfft.storage.views.joined import Joined, check_matches
 
+_ALL = "/all"
 _FINDING_PAGES = held_across_fork(threading.Lock())  # tifffile parses pages on demand, through one handle
 
 
@@ -67,7 +74,9 @@ class _Segments(Chunked):
         in_page = [axis for axis, n in enumerate(page.shaped) if n > 1]
         self._axes = dict(zip(reversed(long_axes), reversed(in_page), strict=False))
         if [self.shape[axis] for axis in self._axes] != [page.shaped[a] for a in reversed(in_page)]:
-            raise ValueError("its pages do not line up with the axes of its stack")
+            raise ValueError(
+                f"{path} has pages that do not line up with its axes, which is not supported; save it again"
+            )
         chunks = (self._segment[self._axes[axis]] if axis in self._axes else 1 for axis in range(len(self.shape)))
         self.info = replace(self.info, chunks=tuple(chunks), is_shareable=True)
 
@@ -135,23 +144,88 @@ class _Segments(Chunked):
 
 
 def open_tiff(path: Path, name: str | None) -> Store:
-    """Open a series. `name` is its number, and the default is the first, as in tifffile."""
+    """Open a series. `name` is its number, or "/all" to join them. The default is the first, as in tifffile."""
     with _open_strictly(path) as file:
         names = [f"/{number}" for number in range(len(file.series))]
+        if name == _ALL and names:
+            return _joined(path, [_open_series(path, file, number) for number in range(len(names))])
         if (name or "/0") not in names:
-            raise ValueError(f"{path} has no series {name or '/0'}; it has: {', '.join(names) or 'none'}")
-        number = names.index(name or "/0")
-        series, label = file.series[number], f"{path}:/{number}"
-        store: Store
-        if series.dataoffset is not None:
-            home = series.keyframe.parent
-            data_path = path if home is file else Path(home.filehandle.path)
-            dtype = np.dtype(series.dtype).newbyteorder(home.byteorder)
-            store = FlatFile(label, data_path, series.dataoffset, series.shape, dtype).check_size()
-        else:
-            store = _Segments(label, path, number, series)
-        notes = calibration.Notes.of(file, number)
-        return store.with_info(read_coordinates=partial(calibration.coordinates_of, notes, store.shape))
+            raise ValueError(f"{path} has no series {name or '/0'}; it has: {listing(names) or 'none'}")
+        first, *others = file.series
+        if name is None and first.kind != "ome" and any(_continues(first, each) for each in others):
+            warn(
+                f"{path} holds {len(names)} series of like images, as a movie does that was appended in blocks, "
+                f"and only the first is read; give {path}:{_ALL} to join them, or {path}:/0 for just the first"
+            )
+        return _open_series(path, file, names.index(name or "/0"))
+
+
+def _continues(first: Any, other: Any) -> bool:
+    sizes = [(each.dtype, each.keyframe.imagelength, each.keyframe.imagewidth) for each in (first, other)]
+    return bool(sizes[0] == sizes[1])
+
+
+def _joined(path: Path, blocks: list[Store]) -> Store:
+    """Join the series along their first axis, or stack them if each is a single image."""
+    longest = max(blocks, key=lambda block: len(block.shape))
+    names = longest.coordinates.names
+    is_one_image = len(longest.shape) == 2 or (len(longest.shape) == 3 and names[-1] == calibration.NAMES["S"])
+    frame = longest.shape if is_one_image else longest.shape[1:]
+    members = [Expanded(block, [0]) if block.shape == frame else block for block in blocks]
+    for member in members:
+        check_matches(members[0], member, 0)
+    coordinates, length = members[0].coordinates, sum(member.shape[0] for member in members)
+    along = coordinates.axes[0]
+    along = (
+        replace(along, values=replace(along.values, size=length)) if isinstance(along.values, Even) else Coordinate()
+    )
+    return Joined(f"{path}:{_ALL}", members, 0, coordinates.replaced({0: along}))
+
+
+def _open_series(path: Path, file: Any, number: int) -> Store:
+    series, label, notes = file.series[number], f"{path}:/{number}", calibration.Notes.of(file, number)
+    _check_supported(path, series)
+    store: Store
+    if (offset := _offset_if_flat(series)) is not None:
+        home, shape = series.keyframe.parent, series.shape
+        whole = records.loads(notes.record) if notes.record else {}
+        if "letters" in whole and [n for n in whole["shape"] if n > 1] == [n for n in shape if n > 1]:
+            shape, notes = whole["shape"], notes._replace(letters=whole["letters"])  # OME drops axes of one point
+        data_path = path if home is file else Path(home.filehandle.path)
+        store = FlatFile(label, data_path, offset, shape, np.dtype(series.dtype).newbyteorder(home.byteorder))
+        store = store.check_size()
+    else:
+        store = _Segments(label, path, number, series)
+    encoding = georeferencing.encoding_of(notes.tags[georeferencing.NODATA], store.dtype)
+    return store.with_info(encoding=encoding, read_coordinates=partial(calibration.coordinates_of, notes, store.shape))
+
+
+def _check_supported(path: Path, series: Any) -> None:
+    page, tifffile = series.keyframe, require("tifffile", "formats", "reading TIFF")
+    if page.dtype is None:
+        what = f"samples of {page.bitspersample} bits in format {int(page.sampleformat)}"
+    elif page.compression not in tifffile.TIFF.DECOMPRESSORS:
+        require("imagecodecs", "formats", f"the compression of {path}")
+        what = f"the compression {getattr(page.compression, 'name', page.compression)}"
+    else:
+        return
+    raise ValueError(f"{path} is a TIFF file with {what}, which is not supported; save it again in another form")
+
+
+def _offset_if_flat(series: Any) -> int | None:
+    """Return where the values start, if they lie end to end. tifffile does not tell that of complex128."""
+    page = series.keyframe
+    if series.dataoffset is not None or series.dtype != np.complex128 or page.compression != 1 or page.is_tiled:
+        return None if series.dataoffset is None else int(series.dataoffset)
+    start = end = int(page.dataoffsets[0])
+    for each in series:
+        if each is None or each.parent is not page.parent:
+            return None
+        for offset, length in zip(each.dataoffsets, each.databytecounts, strict=True):
+            if offset != end:
+                return None
+            end += length
+    return start if end - start == series.nbytes and page.predictor == 1 else None
 
 
 def _files_of(series: Any, path: Path) -> list[Path]:

@@ -2,12 +2,14 @@
 
 import base64
 import gzip
+import itertools
 import os
 import struct
 import warnings
 import zlib
 from collections.abc import Hashable
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from bigfft.storage.chunked import Chunked, ChunkIndex
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
+from bigfft.storage.formats.zarr import multiscales
 from bigfft.storage.formats.zarr.chunks import ChunkFiles
 from bigfft.storage.io import system
 from bigfft.storage.sliced import Box
@@ -77,7 +80,14 @@ def _coordinates(array: Any, path: Path | None) -> Coordinates:
     if path and names == placeholder_names(path, array.ndim):
         names = ("",) * array.ndim
     own = cf.Variable(names, array, dict(array.attrs))
-    return cf.read(own, lambda name: variable_at(folder / name) if folder else None)
+    found = cf.read(own, lambda name: variable_at(folder / name) if folder else None)
+    if path is None or found.all_values:
+        return found
+    for group in itertools.takewhile(is_zarr, path.parents):
+        attributes = dict(require_zarr().open(group, mode="r").attrs)
+        if axes := multiscales.axes_of(attributes, path.relative_to(group).as_posix(), array.shape):
+            return replace(found, axes=axes)
+    return found
 
 
 def placeholder_names(path: Path, ndim: int) -> tuple[str, ...]:

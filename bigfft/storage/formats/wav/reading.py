@@ -1,4 +1,4 @@
-"""WAV recordings. Values and axes are those of `scipy.io.wavfile.read`: (frames, channels).
+"""Reading WAV recordings. Values and axes are those of `scipy.io.wavfile.read`: (frames, channels).
 
 Libraries trust the header's count of bytes. That has only 32 bits and is written last, so in long
 or interrupted recordings it is wrong. Here the file itself decides where the samples end.
@@ -15,12 +15,9 @@ import numpy as np
 from bigfft.notices import warn
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.values import Even
-from bigfft.storage.format import Format
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.sliced import Box, Sliced
 from bigfft.storage.store import Store, StoreInfo
-
-_SIGNATURES = (b"RIFF", b"RIFX", b"RF64", b"BW64")
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _WRAP = 1 << 32
@@ -136,10 +133,3 @@ def open_wav(path: Path) -> Store:
             "reading all of them (a transform's n, or --size, takes fewer)"
         )
     return store
-
-
-FORMAT = Format(
-    "WAV",
-    recognises=lambda path, head: head.startswith(_SIGNATURES) and head[8:12] == b"WAVE",
-    open=lambda location: open_wav(location.path),
-)
