@@ -20,6 +20,16 @@ OPENING = '{"format":'
 _MOST_LISTED = 1 << 13
 LINE_PREFIX = "bigfft="
 """The start of each line of a record in a header that holds only short lines of text."""
+_COMMON_TEXT = (
+    rb'{"format":1,"axes":{"0":{"name":"freq_z","attributes":{"bigfft_original":"{\"format\":1,\"by\":\"rfft\",'
+    rb"\"shift\":false,\"period\":1,\"begins\":[0.0,0.0],\"name\":\"z\",\"attributes\":{\"units\":\"angstrom\","
+    rb"\"bigfft_direction\":[0.0,1.0,0.0]},\"even\":{\"origin\":0.0,\"step\":0.0,\"size\":1,\"first\":0,"
+    rb'\"kind\":\"float64\",\"wraps\":false}}","units":"1/angstrom"},"even":{"origin":0.0,"step":0.0,"size":1,'
+    rb'"first":0,"kind":"float64","wraps":true}}},"header":{"format":"MRC","fields":{"nxstart":0,"nystart":0,'
+    rb'"nzstart":0,"mx":1,"my":1,"mz":1,"cella":[],"cellb":[90.0,90.0,90.0],"mapc":1,"mapr":2,"maps":3,"ispg":1,'
+    rb'"origin":[0.0,0.0,0.0],"changes":["mixed along x","part","quantity","values"]}},"shape":['
+)
+"""zlib's preset dictionary, with which a record fits MRC's nine spare labels. It must never change."""
 
 
 def dumps(fields: dict[str, Any]) -> str:
@@ -111,14 +121,17 @@ def with_image_record(coordinates: Coordinates, text: str | None, shape: tuple[i
 
 def as_lines(text: str, width: int) -> list[str]:
     """Return a record as compressed text, in lines of this width."""
-    packed, room = base64.b64encode(zlib.compress(text.encode(), 9)).decode(), width - len(LINE_PREFIX)
+    packer, room = zlib.compressobj(9, zdict=_COMMON_TEXT), width - len(LINE_PREFIX)
+    packed = base64.b64encode(packer.compress(text.encode()) + packer.flush()).decode()
     return [LINE_PREFIX + packed[start : start + room] for start in range(0, len(packed), room)] if text else []
 
 
 def from_lines(lines: Iterable[str]) -> str | None:
     """Return the record that `as_lines` put among these lines, or None if there is no whole one."""
     packed = "".join(line.removeprefix(LINE_PREFIX).strip() for line in lines if line.startswith(LINE_PREFIX))
+    unpacker = zlib.decompressobj(zdict=_COMMON_TEXT)
     try:
-        return zlib.decompress(base64.b64decode(packed)).decode()
+        text = unpacker.decompress(base64.b64decode(packed)).decode()
     except (ValueError, zlib.error):
         return None
+    return text if unpacker.eof else None

@@ -242,6 +242,14 @@ def test_a_map_with_permuted_axes_keeps_them_in_a_gradient_and_a_plane():
     assert plane.dims == ("x", "z") and np.allclose([plane.x[1], plane.z[1]], [1.1, 1.3])
 
 
+def test_the_record_of_an_awkward_map_fits_the_labels_of_its_spectrum():
+    with mrcfile.new("crystal.map", noise((25, 43, 73), "f4")) as file:
+        file.header.cella, file.header.cellb = (17.9312, 4.71234, 33.0345), (81.234, 94.326, 101.77)
+        file.header.origin, file.header.ispg = (-1.23456, 7.65432, 3.14159), 4
+    back = bigfft.irfftn(bigfft.rfftn(smoothed("crystal.map", "a.h5"), out="k.mrc"), out="back.mrc")
+    xarray.testing.assert_allclose(back.to_xarray(), bigfft.open("a.h5").to_xarray(), atol=1e-5)
+
+
 def test_the_name_chooses_a_stack_or_a_volume():
     unchanged(
         write_source(

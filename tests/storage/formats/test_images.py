@@ -137,7 +137,7 @@ def test_a_map_keeps_its_voxels_and_its_place():
 
 def test_a_crystals_map_keeps_its_cell():
     source = public_file("EMD-3001.map")
-    unchanged(source, "same.mrc")
+    bigfft.irfftn(bigfft.rfftn(source, out="k.mrc"), out="same.mrc")
     check_valid("same.mrc")
     with mrcfile.open(source) as old, mrcfile.open("same.mrc") as new:
         for name in ("nxstart", "nystart", "nzstart", "mx", "my", "mz", "mapc", "mapr", "maps", "cella", "cellb"):
