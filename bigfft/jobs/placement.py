@@ -94,8 +94,9 @@ class Placement:
             grid_axis = None
         coordinates = self._coordinates(self.output, grid_axis)
         spec = ResultSpec(shape, dtype, attributes, coordinates, grid_axis, zarr_format=self._options.zarr_format)
-        source_dtype = description.inputs[0].value_dtype if description.inputs else None
-        spec = replace(spec, source_dtype=source_dtype, is_swapped=chosen is not None and not chosen.isnative)
+        scaled = (x for x in description.inputs[:1] if x.value_dtype.kind in "iu" or "sample_rate" in x.info.attributes)
+        sample_dtype = next((store.value_dtype for store in scaled), None)
+        spec = replace(spec, sample_dtype=sample_dtype, is_swapped=chosen is not None and not chosen.isnative)
         self.output.check_fits(spec)
         return replace(spec, chunks=self.output.chunks_for(spec, self._options.budget))
 

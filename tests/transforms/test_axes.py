@@ -120,6 +120,7 @@ def test_a_rate_makes_the_filter_work_along_time(command):
     assert_close(
         wavfile.read("b.wav")[1], np.fft.irfft(np.fft.rfft(x, axis=0) * (np.arange(401) <= 100)[:, None], axis=0)
     )
+    assert "has a rate of 8000 Hz" in command("filter", "a.wav", "d.wav", "--lowpass", 1000, "--fs", 16000).err
     assert "give one" in command("filter", "a.wav", "c.wav", "--lowpass", 1, "--fs", 8, "--spacing", 1, status=2).err
 
 

@@ -60,7 +60,8 @@ def _filter(
     invocation: Invocation, axes: AxesLike | None, spacing: Spacings | None, fs: float | str | None, **kinds: Any
 ) -> Description:
     from bigfft.cli.defaults import axis_of_rate, spacing_for, table_axes
-    from bigfft.jobs.arguments import positive
+    from bigfft.jobs.arguments import axes_of, positive
+    from bigfft.transforms.common.spacings import rate_of
     from bigfft.transforms.signals.filters import Band, Gaussian
 
     if len(given(kinds)) != 1:
@@ -79,7 +80,7 @@ def _filter(
         if spacing is not None:
             raise ValueError("--fs and --spacing say the same; give one")
         axes = axis_of_rate(source) if axes is None else axes
-        spacing = "auto" if fs == "auto" else 1 / positive(fs, "--fs")
+        spacing = "auto" if fs == "auto" else 1 / rate_of(source, positive(fs, "--fs"), axes_of(source, axes)[0])
     return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
 
 

@@ -117,6 +117,17 @@ def directions_if_oblique(vectors: Sequence[Sequence[float]]) -> list[dict[str, 
     return [{DIRECTION: each.round(9).tolist()} if is_oblique else {} for each in directions]
 
 
+def remarks_on_frames(coordinates: Coordinates, axes: Iterable[int]) -> list[str]:
+    """Return the remark for a file that states these axes as plain ones, if they have a projection or an angle."""
+    is_mapped = "grid_mapping" in coordinates.attributes
+    names = [
+        each.name
+        for each in (coordinates.axes[axis] for axis in sorted(axes))
+        if {FRAME, DIRECTION} & each.attributes.keys() or (is_mapped and each.name in ("x", "y"))
+    ]
+    return [f"the projection, frame or angles of {', '.join(names)} are left out"] if names else []
+
+
 def means_the_same(first: Coordinate, second: Coordinate) -> bool:
     """Return whether two coordinates are equivalent, so that a result can reuse one that its file already has."""
     if first.values is None or second.values is None or units.conversion(first, second) != (1, 0):

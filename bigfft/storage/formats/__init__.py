@@ -37,6 +37,9 @@ _HEAD_BYTES = 256
 _REFUSED = {
     (b"MATLAB ",): "a MATLAB file older than v7.3; save it again with save(FILE, '-v7.3')",
     (b"\x0e\3\x13\1",): "HDF4; convert it with: h4toh5 {path} {stem}.h5",
+    (b"fLaC", b"OggS", b"ID3\3", b"ID3\4", b"FORM", b"riff.\x91"): (
+        "sound in a format that is not supported; convert it to WAV, as with: sox {path} {stem}.wav"
+    ),
     (b"PK\3\4",): "a zip archive, such as .npz; unzip it and give an array inside",
     (b"\x1f\x8b\x08", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed as a whole; unpack it first",
     (b"\x80\2", b"\x80\3", b"\x80\4", b"\x80\5"): "a pickle, which is never loaded; save it with numpy.save",

@@ -32,7 +32,8 @@ class ResultSpec:
     """The axis whose coordinate is stored as the dimension scale NAME_grid, even if it has no name."""
     chunks: tuple[int, ...] | None = None
     zarr_format: int = 3
-    source_dtype: np.dtype | None = None
+    sample_dtype: np.dtype | None = None
+    """The type of the source, if that gives its values a full scale, as for integers and for sound."""
     is_swapped: bool = False
     """Whether the caller has asked for the opposite of the machine's byte order. Only some formats allow a choice."""
 

@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from bigfft.storage import formats, memory
-from bigfft.storage.encoding import check_numeric
+from bigfft.storage.encoding import check_numeric, from_cf_attributes
 from bigfft.storage.formats.zarr.reading import ZarrArray
 from bigfft.storage.interop import dask_arrays, xarrays
 from bigfft.storage.locations import is_path
@@ -115,6 +115,9 @@ def _variable_store(variable: Any) -> Store:
         store = dask_arrays.DaskArray(variable.data, variable)
     else:
         store = as_store(variable.data)
+    # xarray moves this attribute away when it decodes. It is still there after rioxarray, or mask_and_scale=False.
+    if "_FillValue" in variable.attrs and store.info.encoding.is_plain:
+        store = store.with_info(encoding=from_cf_attributes({"_FillValue": variable.attrs["_FillValue"]}, store.dtype))
     return store.with_info(axis_names=tuple(variable.dims))
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from bigfft.jobs import arguments
+from bigfft.notices import warn
+from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.spacing import NoSpacingError, Spacing, spacing_of, spacing_or_none
 from bigfft.storage.store import Store
 
@@ -56,4 +59,16 @@ def falling_axes(store: Store, spacing: object, axes: Sequence[int]) -> list[int
 
 
 def rate_of(store: Store, fs: object, axis: int) -> float:
-    return _number_or_auto(fs, "fs") or own_spacing(store, axis, "fs").rate
+    """Return the given rate, or the source's own for "auto". Warn if a recording declares another than was given."""
+    given = _number_or_auto(fs, "fs")
+    if given is None:
+        return own_spacing(store, axis, "fs").rate
+    own = spacing_or_none(store.coordinates.axes[axis], False) if "sample_rate" in store.info.attributes else None
+    if own and own.units == "s" and given != 1 and not units.are_dates(store.coordinates.axes[axis]):
+        in_other_units = (own.rate * factor for factor in (1, 1e-3, 1e-6, 60, 3600, 86400))
+        if not any(math.isclose(given, rate, rel_tol=1e-3) for rate in in_other_units):
+            warn(
+                f"fs is {given:g}, but {store.label} has a rate of {own.rate:g} Hz; "
+                "to use that, give fs='auto' (--fs auto)"
+            )
+    return given

@@ -210,6 +210,14 @@ def test_the_bands_of_a_geotiff_stay_bands_and_a_lost_place_is_reported():
     assert len(caught) == 1
 
 
+def test_a_fourth_band_does_not_become_transparency_and_one_band_keeps_its_place():
+    write_geotiff(np.ones((8, 9, 4), "u1"), photometric="rgb", extrasamples=[0])
+    unchanged("map.tif", "a.tif", out_dtype="u1")
+    assert unchanged("map.tif", "b.tif", np.s_[..., :1]).shape == (8, 9, 1)
+    with tifffile.TiffFile("a.tif") as four, tifffile.TiffFile("b.tif") as one:
+        assert four.pages[0].extrasamples == (0,) and one.is_geotiff and one.pages[0].shape == (8, 9)
+
+
 # MRC
 
 
@@ -248,6 +256,17 @@ def test_the_record_of_an_awkward_map_fits_the_labels_of_its_spectrum():
         file.header.origin, file.header.ispg = (-1.23456, 7.65432, 3.14159), 4
     back = bigfft.irfftn(bigfft.rfftn(smoothed("crystal.map", "a.h5"), out="k.mrc"), out="back.mrc")
     xarray.testing.assert_allclose(back.to_xarray(), bigfft.open("a.h5").to_xarray(), atol=1e-5)
+
+
+def test_a_part_of_an_oblique_cell_keeps_its_geometry():
+    with mrcfile.new("a.mrc", noise((4, 16, 6), "f4")) as file:
+        file.voxel_size, file.header.cellb, file.header.origin = 1, (90, 90, 120), (5, 5, 5)
+    unchanged("a.mrc", "crop.mrc", np.s_[:, 10:])
+    with pytest.warns(UserWarning, match="x falls"):
+        unchanged("a.mrc", "flip.mrc", np.s_[..., ::-1])
+    with mrcfile.open("crop.mrc") as crop, mrcfile.open("flip.mrc") as flip:
+        assert np.allclose(crop.header.origin.tolist(), (0, 5 + 5 * 3**0.5, 5), atol=1e-5)
+        assert flip.header.cellb.tolist() == (90, 90, 60)
 
 
 def test_the_name_chooses_a_stack_or_a_volume():
@@ -304,7 +323,7 @@ def test_a_card_is_carried_only_if_it_is_known_to_hold(run, dropped, recwarn):
 
 def test_nothing_points_to_a_table_that_is_not_there():
     write_sky(CASAMBM=True, CPDIS1="Lookup", CTYPE3="WAVE-TAB", PS3_0="WCS-TAB", PS3_1="WAVELENGTH")
-    with pytest.warns(UserWarning, match="CASAMBM, CPDIS1, the -TAB axis"):
+    with pytest.warns(UserWarning, match="CTYPE3.*CASAMBM, CPDIS1, PS3_0"):
         unchanged("sky.fits", "out.fits")
     assert "TAB" not in str(header := fits.getheader("out.fits")) and WCS(header).has_celestial
 
@@ -315,6 +334,44 @@ def test_cards_on_which_joined_files_disagree_are_dropped():
     with pytest.warns(UserWarning, match="left out: DATE-OBS$"):
         smoothed(bigfft.open_many("night?.fits"), "out.fits")
     assert fits.getheader("out.fits")["OBJECT"] == "M 81"
+
+
+@pytest.mark.parametrize(
+    ("other", "gone"),
+    [
+        ({"EQUINOX": 1950.0}, "CRVAL1"),
+        ({"CTYPE1": "RA---SIN", "CTYPE2": "DEC--SIN"}, "CRVAL1"),
+        ({"CRVAL1": 150.01, "CRPIX1": -5.0}, "CRVAL1"),
+        ({"RESTFRQ": 2.3e11}, "RESTFRQ"),
+        ({"CRVAL3": 5e9}, "CRVAL4"),
+        ({"CRVAL1A": 7.0}, "CRVAL1A"),
+    ],
+)
+def test_a_stack_has_only_the_coordinates_on_which_its_files_agree(other, gone):
+    cards = {"EQUINOX": 2000.0, "RESTFRQ": 1.15e11, "CTYPE3": "FREQ", "CRVAL3": 1e9, "CRVAL1A": 3.0}
+    names = [write_sky(f"{n}.fits", (8, 8), **cards | (other if n == 2 else {})) for n in range(3)]
+    unchanged(bigfft.open_many(names[:2]), "same.fits")
+    assert gone in fits.getheader("same.fits")
+    with pytest.warns(UserWarning, match="left out"):
+        unchanged(bigfft.open_many(names), "out.fits")
+    assert gone not in fits.getheader("out.fits")
+
+
+def test_a_logarithmic_spectrum_stays_logarithmic_and_a_cut_series_loses_its_end():
+    fits.writeto("a.fits", noise(16), fits.Header({"CTYPE1": "LINEAR", "CRVAL1": 3.6, "CD1_1": 1e-4, "DC-FLAG": 1}))
+    smoothed("a.fits", "b.fits", axes=0)
+    assert fits.getheader("b.fits")["DC-FLAG"] == 1
+    fits.writeto("c.fits", noise(16), fits.Header({"CTYPE1": "TIME", "CDELT1": 2.0, "DATE-END": "2020-01-01"}))
+    with pytest.warns(UserWarning, match="DATE-END"):
+        unchanged("c.fits", "d.fits", np.s_[:8])
+
+
+@pytest.mark.parametrize("out", ["a.tif", "a.mrc", "a.fits"])
+def test_a_projection_is_not_lost_in_silence(out):
+    source = write_sky(shape=(8, 8)) if out == "a.tif" else write_geotiff(noise((8, 8), "f4"))
+    with pytest.warns(UserWarning, match="projection") as caught:
+        unchanged(source, out)
+    assert len(caught) == 1
 
 
 def sky_at(path, *pixel):
@@ -376,6 +433,13 @@ def test_days_since_an_epoch_are_dates_and_keep_their_rate_in_days():
 # WAV
 
 
+@pytest.mark.parametrize(("dtype", "stored"), [("i2", "i4"), ("f4", "i2"), ("u1", "i2")])
+def test_another_type_of_sample_is_said_to_change_the_loudness(dtype, stored):
+    wavfile.write("a.wav", 8000, np.full(16, 100, dtype))
+    with pytest.warns(UserWarning, match="same loudness"):
+        unchanged("a.wav", "b.wav", out_dtype=stored)
+
+
 @pytest.mark.parametrize("channels", [(), (1,), (2,), (5,)])
 @pytest.mark.parametrize("dtype", ["uint8", "int16", "int32", "float32", "float64"])
 def test_sound_is_written_as_wav(dtype, channels):
@@ -408,7 +472,7 @@ def test_resampled_sound_has_its_new_rate_and_resumes(command):
 def test_wav_gets_no_invented_rate():
     wavfile.write("a.wav", 8000, noise(64))
     before = listing()
-    for function, source in [(bigfft.dct, "a.wav"), (unchanged, noise(64))]:
+    for function, source in [(bigfft.dct, "a.wav"), (unchanged, noise(64)), (unchanged, labelled(x=(1e-3, "m")))]:
         with pytest.raises(ValueError, match="needs a sampling rate"):
             function(source, out="b.wav")
     assert listing() == before

@@ -7,7 +7,9 @@ import netCDF4
 import numpy as np
 import pandas
 import pytest
+import soundfile
 import tifffile
+import xarray
 import zarr
 from samples import noise
 
@@ -48,6 +50,22 @@ def test_a_movie_that_was_appended_can_be_read_whole(cuts, compression):
     assert np.allclose(bigfft.rfft("movie.tif:/all", axis=0), np.fft.rfft(frames, axis=0), atol=1e-5)
 
 
+def test_a_fill_value_that_xarray_has_not_decoded_is_a_missing_value():
+    x = xarray.DataArray([1, -9999, 1], attrs={"_FillValue": -9999})
+    assert np.isnan(bigfft.fft(x)).all() and bigfft.fft(bigfft.open(x, fill=0))[0] == 2
+    with pytest.raises(bigfft.BadInputError):
+        bigfft.fft(x.chunk())
+
+
+def test_a_scale_that_is_not_applied_is_reported():
+    for scale in ("1", "0.01"):
+        text = f'<GDALMetadata><Item name="SCALE" sample="0" role="scale">{scale}</Item></GDALMetadata>'
+        tifffile.imwrite(f"{scale}.tif", np.ones((4, 4), "i2"), extratags=[(42112, "s", 0, text, True)])
+    bigfft.open("1.tif")
+    with pytest.warns(UserWarning, match="not applied"):
+        bigfft.open("0.01.tif")
+
+
 def test_a_split_movie_may_end_in_one_frame():
     frames = noise((11, 8, 9), "f4")
     for number, part in enumerate((frames[:5], frames[5:10], frames[10])):
@@ -64,7 +82,8 @@ def test_what_is_not_supported_is_not_called_damaged():
     tifffile.imwrite("a.tif", np.ones((4, 4), "u1"))
     with tifffile.TiffFile("a.tif", mode="r+") as file:
         file.pages[0].tags["Compression"].overwrite(32809)
-    for path, words in [("a.mrc", "4-bit"), ("a.tif", "THUNDERSCAN")]:
+    soundfile.write("a.flac", np.zeros(64), 8000)
+    for path, words in [("a.mrc", "4-bit"), ("a.flac", "sound"), ("a.tif", "THUNDERSCAN")]:
         with pytest.raises(ValueError, match=f"{words}.* not supported") as error:
             bigfft.open(path)
         assert "damaged" not in str(error.value)

@@ -14,7 +14,7 @@ _PARAMETER = re.compile(r"(PV|PS)(\d+)(_\d+[A-Z]?)")
 _MATRIX_KEYWORD = re.compile(r"(PC|CD|LTM)(\d+)_(\d+)([A-Z]?)")
 _DISTORTION = re.compile(r"([AB])P?_(?:(\d+)_(\d+)|ORDER|DMAX)")
 _PLATE_SOLUTION = re.compile(r"PLT(RA[HMS]|DEC(SN|[DMS])|SCALE|SIZE[XY])|PPO\d|AMD(RE)?[XY]\d+|CNPIX[12]|[XY]PIXELSZ")
-_IRAF_PROJECTION = re.compile(r"WAT[012]_\d+|WCSDIM")
+_OF_IRAF_AXES = re.compile(r"WAT\d_\d+|WCSDIM|DC-FLAG|DISPAXIS")
 
 
 class Carried(NamedTuple):
@@ -41,8 +41,6 @@ def _places(header: Any, names: list[str], coordinates: Coordinates) -> dict[int
     single = {each.name: each for each, axes in coordinates.others if not axes}
     for number, name in enumerate(names, 1):
         old = wcs.axis_of(header, number, count, 1).values
-        if str(header.get(f"CTYPE{number}", "")).strip().endswith("-TAB"):  # its table is not in the result
-            continue
         if name and name in coordinates.names:
             axis = coordinates.names.index(name)
             values = coordinates.axes[axis].values
@@ -121,6 +119,27 @@ def _move_plate(header: Any, places: dict[int, _Place]) -> bool:
     return True
 
 
+def _axis_and_version(key: str) -> tuple[int, str] | None:
+    """Return the number of the axis that a keyword is about, and the letter of its coordinate system."""
+    if found := _MATRIX_KEYWORD.fullmatch(key):
+        return int(found[3]), found[4]
+    if found := _AXIS_KEYWORD.fullmatch(key) or _PARAMETER.fullmatch(key):
+        return int(found[2]), found[3].lstrip("_0123456789")
+    return None
+
+
+def _unknown_axes(header: Any, places: dict[int, _Place], knowledge: Knowledge) -> set[int]:
+    """Return the axes that have a place in the result, but whose cards would not be true of it."""
+    disputed = filter(None, (_axis_and_version(image[:8].strip()) for image in knowledge.disputed))
+    unknown = {number for number, version in disputed if not version and not places.get(number, _Place(1, 0, 1)).number}
+    is_moved = any(place != (number, 0, 1) for number, place in places.items())
+    for number in places:
+        kind = str(header.get(f"CTYPE{number}", "")).strip()
+        if kind.endswith("-TAB") or (kind == "MULTISPE" and is_moved):  # the values are listed elsewhere
+            unknown.add(number)
+    return unknown
+
+
 def carried_cards(fits: Any, coordinates: Coordinates, shape: tuple[int, ...]) -> Carried:
     """Return the source's cards that hold for the result, adapted to it."""
     fields, ndim = coordinates.header_of("FITS"), len(coordinates.axes)
@@ -128,27 +147,32 @@ def carried_cards(fits: Any, coordinates: Coordinates, shape: tuple[int, ...]) -
         return Carried([], set(), [])
     header = fits.Header([fits.Card.fromstring(image) for image in fields["cards"]])
     places, knowledge = _places(header, fields["names"], coordinates), Knowledge.of(header, coordinates, shape)
-    is_plate_disputed = any(_PLATE_SOLUTION.fullmatch(image[:8].strip()) for image in knowledge.disputed)
-    has_plate = wcs.has_plate_solution(header) and not is_plate_disputed and _move_plate(header, places)
+    unknown, disputed = _unknown_axes(header, places, knowledge), [image[:8].strip() for image in knowledge.disputed]
+    places = {number: place for number, place in places.items() if number not in unknown}
+    disputed_versions = {found[1] for found in map(_axis_and_version, disputed) if found and found[1]}
+    has_plate = wcs.has_plate_solution(header) and not any(map(_PLATE_SOLUTION.fullmatch, disputed))
+    has_plate = has_plate and _move_plate(header, places)
     _move_pixels(header, places, wcs.count_of_axes(header, len(fields["names"])))
     numbers = {number: place.number for number, place in places.items() if place.number}
     described = set(numbers.values())
     numbers |= {number: ndim + 1 + rank for rank, number in enumerate(sorted(places.keys() - numbers.keys()))}
-    has_sky = wcs.is_celestial(header, 1) and (numbers.get(1), numbers.get(2)) == (1, 2)
+    keeps_numbers = numbers.get(1) == 1 and numbers.get(2, 2) == 2
     cards, dropped = [], []
     for card in header.cards:
-        key = card.keyword
-        if any(each.fullmatch(key) for each in (_AXIS_KEYWORD, _PARAMETER, _MATRIX_KEYWORD, _DISTORTION)):
+        key, of_axis = card.keyword, _axis_and_version(card.keyword)
+        if of_axis and (of_axis[0] in unknown or of_axis[1] in disputed_versions):
+            dropped.append(key)
+        elif of_axis or _DISTORTION.fullmatch(key):
             if new := _renumbered(key, numbers):
                 cards.append(card if new == key else fits.Card(new, card.value, card.comment))
         elif not key.startswith("WCSAXES"):
-            is_adapted = (has_plate and _PLATE_SOLUTION.fullmatch(key)) or (has_sky and _IRAF_PROJECTION.fullmatch(key))
+            is_adapted = (has_plate and _PLATE_SOLUTION.fullmatch(key)) or (
+                keeps_numbers and _OF_IRAF_AXES.fullmatch(key)
+            )
             if is_adapted or knowledge.holds(card):
                 cards.append(card)
             else:
                 dropped.append(key)
-    if any(str(card.value).strip().endswith("-TAB") for card in header.cards if card.keyword.startswith("CTYPE")):
-        dropped.append("the -TAB axis")
     count = max([ndim, *numbers.values()])
     cards[:0] = [fits.Card("WCSAXES", count)] * (count > ndim or "WCSAXES" in header)
     return Carried(cards, described, list(dict.fromkeys(dropped)))

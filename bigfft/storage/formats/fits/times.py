@@ -31,16 +31,16 @@ def _epoch(header: Any) -> datetime | None:
     return None if epoch == _MJD_ZERO else epoch
 
 
+def is_time(header: Any, number: int) -> bool:
+    return str(header.get(f"CTYPE{number}", "")).strip().upper() in _SCALES
+
+
 def attributes_of_dates(header: Any, number: int) -> dict[str, Any]:
     """Return the attributes that make an axis one of dates, or none if it is not known to be."""
     default = str(header.get("TIMEUNIT", "s"))
     unit = units.plain_unit(str(header.get(f"CUNIT{number}", "")).strip() or default)
     with suppress(ValueError, TypeError, OverflowError):
-        if (
-            str(header.get(f"CTYPE{number}", "")).strip().upper() in _SCALES
-            and unit in _WORDS
-            and (epoch := _epoch(header))
-        ):
+        if is_time(header, number) and unit in _WORDS and (epoch := _epoch(header)):
             epoch += timedelta(seconds=header.get("TIMEOFFS", 0) * float(units.seconds_in(default) or 1))
             found = {"units": f"{_WORDS[unit]} since {epoch.isoformat(' ')}", "calendar": "proleptic_gregorian"}
             return found if unit == "s" else found | {RATE_UNIT: unit}

@@ -3,6 +3,7 @@
 import math
 import re
 import warnings
+import zlib
 from typing import Any
 
 from bigfft.extras import require
@@ -17,6 +18,8 @@ _NOT_CARRIED = re.compile(
     r"SIMPLE|XTENSION|BITPIX|NAXIS\d*|EXTEND|[PG]COUNT|GROUPS|BSCALE|BZERO|BLANK|BUNIT|CHECKSUM|DATA(SUM|MIN|MAX)"
     r"|EXT(NAME|VER|LEVEL)|INHERIT|NEXTEND|DATE|FILENAME|"
 )
+_OF_THE_PROJECTION = re.compile(r"RADE(C)?SYS|EQUINOX|EPOCH|LONPOLE|CROTA\d|PV\d+_\d+|[AB]_\d+_\d+")
+_SPECTRAL = re.compile(r"FREQ|ENER|WAVN|VRAD|WAVE|VOPT|ZOPT|AWAV|VELO|BETA|FELO")
 _CELESTIAL = re.compile(r"(RA--|DEC-|.LON|.LAT|..LN|..LT)-\w{3}.*")
 
 
@@ -77,27 +80,29 @@ def axis_of(header: Any, number: int, count: int, length: int) -> Coordinate:
     }
     if is_rotated or on_the_sky:
         attributes["long_name"] = f"offset along axis {number}" if is_rotated else f"{kind}, in the plane of projection"
-    if is_rotated:
-        attributes |= _frame(header, number, count)
+    if is_rotated or on_the_sky:
+        attributes |= _frame(header, number, count, is_rotated)
+    elif "SPECSYS" in header and _SPECTRAL.match(kind):
+        attributes[FRAME] = f"{kind} in {header['SPECSYS']}"
     attributes |= times.attributes_of_dates(header, number) if not is_rotated else {}
     values = Even(origin, step, length, 1 - float(header.get(f"CRPIX{number}", 0)))
     return Coordinate(name, values, {key: value for key, value in attributes.items() if value})
 
 
-def _frame(header: Any, number: int, count: int) -> dict[str, Any]:
-    """Return the attributes that say where a rotated axis starts and points, which its offsets do not show."""
-    moves = column(header, number, count)
-    coupled = [
-        row
-        for row in range(1, count + 1)
-        if moves[row - 1] or (is_celestial(header, row) and is_celestial(header, number))
-    ]
-    origin = ", ".join(f"{header.get(f'CRVAL{row}', 0):.9g}" for row in coupled)
-    direction = ", ".join(f"{moves[row - 1] / math.hypot(*moves):.6f}" for row in coupled)
-    turns = "".join(f", turned by {header[key]:.4f}" for key in ("CROTA1", "CROTA2") if header.get(key))
-    found = {FRAME: f"from ({origin}) along ({direction}){turns}"}
+def _frame(header: Any, number: int, count: int, is_rotated: bool) -> dict[str, Any]:
+    """Return the attributes that say where an axis starts and points on the sky, which its values do not show."""
+    moves, on_the_sky = column(header, number, count), is_celestial(header, number)
+    coupled = [row for row in range(1, count + 1) if moves[row - 1] or (on_the_sky and is_celestial(header, row))]
+    frame = ", ".join(f"{header.get(f'CTYPE{row}', '')} {header.get(f'CRVAL{row}', 0):.9g}" for row in coupled)
+    if is_rotated:
+        frame += f", along ({', '.join(f'{moves[row - 1] / math.hypot(*moves):.6f}' for row in coupled)})"
+    details = {key: header[key] for key in header if on_the_sky and _OF_THE_PROJECTION.fullmatch(key)}
+    texts = (
+        f"{key} {each if isinstance(each, str) else f'{each:.9g}'}" for key, each in sorted(details.items()) if each
+    )
+    found = {FRAME: f"{frame}, {zlib.crc32(' '.join(texts).encode()):08x}"}
     columns = [column(header, row, count) for row in coupled]
-    if is_celestial(header, number) and len(coupled) == 2 and all(map(any, columns)):
+    if on_the_sky and len(coupled) == 2 and all(map(any, columns)):
         return found | directions_if_oblique(columns)[coupled.index(number)]
     return found
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.storage.coordinates import records, units
-from bigfft.storage.coordinates.cf import ORIGINAL
+from bigfft.storage.coordinates.cf import ORIGINAL, remarks_on_frames
 from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate
 from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.coordinates.values import is_text
@@ -113,7 +113,8 @@ class FitsOutput(Output):
             recorded = [axis for axis, each in new.items() if ORIGINAL in each.attributes or remarks[axis]]
             for line in records.as_lines(records.record_for_image(coordinates, spec.shape, recorded), _HISTORY_WIDTH):
                 header.add_history(line)
-            found = list(filter(None, remarks.values()))
+            stated = [axis for axis, each in new.items() if each.values is not None]
+            found = [*filter(None, remarks.values()), *remarks_on_frames(coordinates, stated)]
             if carried.dropped:
                 found.append(
                     f"cards that are not known to hold for the result are left out: {listing(carried.dropped)}"

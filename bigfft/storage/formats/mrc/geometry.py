@@ -35,7 +35,7 @@ def grid_at(geometry: Geometry, place: int, length: int) -> Even | None:
     return Even(0.0, step, length, geometry[STARTS[place]])
 
 
-def _directions(angles: list[float]) -> list[dict[str, Any]]:
+def directions_of(angles: list[float]) -> list[dict[str, Any]]:
     """Return the attributes of x, y and z for a cell with the angles α, β and γ. Zeros mean that none were given."""
     alpha, beta, gamma = np.cos(np.radians(angles))
     cosines = np.array([[1, gamma, beta], [gamma, 1, alpha], [beta, alpha, 1]])
@@ -45,7 +45,7 @@ def _directions(angles: list[float]) -> list[dict[str, Any]]:
 
 
 def coordinates_of(geometry: Geometry, shape: tuple[int, ...]) -> Coordinates:
-    is_stack, directions = geometry["ispg"] == 0, _directions(geometry["cellb"])
+    is_stack, directions = geometry["ispg"] == 0, directions_of(geometry["cellb"])
     spatial = min(len(shape), 2 if is_stack else 3)
     axes = [Coordinate(kind="file")] * (len(shape) - spatial) + [Coordinate()] * spatial
     for place, axis in enumerate(cell_axes(geometry)[:spatial]):

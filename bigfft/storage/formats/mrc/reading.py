@@ -3,6 +3,7 @@
 import math
 import struct
 import warnings
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,9 @@ def open_mrc(path: Path) -> FlatFile:
     dtype = _dtype_of(mrcfile, header, path)
     store = FlatFile(str(path), path, header.nbytes + int(header.nsymbt), shape, dtype).check_size().warn_of_surplus()
     record = records.from_lines(label.decode("latin1") for label in header.label)
-    return store.with_info(read_coordinates=partial(_coordinates, _geometry_of(header, path), record, store.shape))
+    is_named_stack = path.suffix.lower() in _STACK_SUFFIXES
+    geometry = _geometry_of(header, is_named_stack)
+    return store.with_info(read_coordinates=partial(_coordinates, geometry, record, store.shape, is_named_stack))
 
 
 def _dtype_of(mrcfile: Any, header: Any, path: Path) -> np.dtype:
@@ -69,16 +72,19 @@ def _dtype_of(mrcfile: Any, header: Any, path: Path) -> np.dtype:
     return np.dtype(mrcfile.utils.data_dtype_from_header(header))
 
 
-def _geometry_of(header: Any, path: Path) -> Geometry:
+def _geometry_of(header: Any, is_named_stack: bool) -> Geometry:
     """Return the header's geometry, with space group 0 for a stack of images and for nothing else.
 
     RELION and older programs give a volume that space group too. Unlike a stack, it has an interval for each section.
     """
     geometry = {name: header[name].tolist() for name in FIELDS}
-    if geometry["ispg"] == 0 and 1 < header.nz == header.mz and path.suffix.lower() not in _STACK_SUFFIXES:
+    if geometry["ispg"] == 0 and 1 < header.nz == header.mz and not is_named_stack:
         geometry["ispg"] = 1
     return geometry
 
 
-def _coordinates(geometry: Geometry, record: str | None, shape: tuple[int, ...]) -> Coordinates:
-    return records.with_image_record(coordinates_of(geometry, shape), record, shape)
+def _coordinates(geometry: Geometry, record: str | None, shape: tuple[int, ...], is_named_stack: bool) -> Coordinates:
+    found = records.with_image_record(coordinates_of(geometry, shape), record, shape)
+    if is_named_stack and len(shape) == 3:  # mrcfile gives any new file the space group of a volume
+        return found.replaced({0: replace(found.axes[0], kind="file")})
+    return found

@@ -7,11 +7,12 @@ import numpy as np
 
 from bigfft.extras import require
 from bigfft.storage.coordinates import records, units
+from bigfft.storage.coordinates.cf import DIRECTION, remarks_on_frames
 from bigfft.storage.coordinates.kinds import kind_of
 from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate
 from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.coordinates.values import Even, is_text
-from bigfft.storage.formats.mrc.geometry import INTERVALS, STARTS, Geometry, cell_axes, grid_at
+from bigfft.storage.formats.mrc.geometry import INTERVALS, STARTS, Geometry, cell_axes, directions_of, grid_at
 from bigfft.storage.outputs.output import Output, ResultSpec
 
 _MODES = {"int8": 0, "int16": 1, "float32": 2, "complex64": 4, "uint16": 6, "float16": 12}
@@ -65,8 +66,11 @@ class MrcOutput(Output):
         suffix = self.path.suffix.lower()
         if len(spec.shape) != 3 or suffix in (".mrcs", ".rec"):
             return len(spec.shape) == 2 or (len(spec.shape) == 3 and suffix == ".mrcs")
-        is_of_channels = bool(spec.coordinates.axes) and kind_of(spec.coordinates.axes[0]) == "channel"
-        return is_of_channels or spec.coordinates.header_of("MRC").get("ispg") == 0
+        old, kind = (
+            spec.coordinates.header_of("MRC"),
+            kind_of(spec.coordinates.axes[0]) if spec.coordinates.axes else "",
+        )
+        return kind == "channel" or old.get("ispg") == 0 or (kind == "file" and bool(old))
 
     def _grids(self, spec: ResultSpec) -> dict[int, Even]:
         """Return the grid of each axis that the header describes."""
@@ -85,13 +89,15 @@ class MrcOutput(Output):
             if axis in grids and grids[axis].step < 0:
                 found.append(f"{each.name} falls, which MRC cannot say, so it rises from 0 with the same voxel size")
             has_numbers = each.values is not None and not is_text(each.values) and each.units not in units.COUNTS
+            has_numbers = has_numbers and spec.shape[axis] > 1
             is_recorded = has_room and records.suits_image_record(each)
             if axis not in grids and has_numbers and not (is_recorded and _is_frequency(each)):
                 fate = "only bigfft will read it" if is_recorded else "it is left out"
-                found.append(f"{each.name} is not a voxel size that MRC can state, so {fate}")
+                cure = "" if is_recorded else " (a name in .h5 or .nc would keep it)"
+                found.append(f"{each.name} is not a voxel size that MRC can state, so {fate}{cure}")
         if unlabelled := [spec.coordinates.names[axis] for axis in grids if not spec.coordinates.axes[axis].units]:
             found.append(f"the spacing along {', '.join(unlabelled)} has no unit, and MRC takes it for ångströms")
-        return found
+        return found if spec.coordinates.header_of("MRC") else found + remarks_on_frames(spec.coordinates, grids)
 
     def header(self, spec: ResultSpec) -> bytes:
         mrcfile = require("mrcfile", "formats", "writing MRC")
@@ -136,3 +142,19 @@ class MrcOutput(Output):
                     header[STARTS[place]] = round(starts[place])
                 elif grid.step > 0:
                     header["origin"]["xyz"[axis]] = start_of(grid)
+        if old and not has_indices:
+            _adapt_to_oblique_cell(header, old, {axis: grid for axis, grid in zip(order, grids, strict=True) if grid})
+
+
+def _adapt_to_oblique_cell(header: np.ndarray, old: Geometry, grids: dict[int, Even]) -> None:
+    """Correct the origin, which is Cartesian, and the angles at any axis that was reversed. `grids` is by cell axis."""
+    directions = [each.get(DIRECTION) for each in directions_of(old["cellb"])]
+    if not all(directions):
+        return
+    shifts = [start_of(grids[axis]) - old["origin"][axis] if axis in grids else 0 for axis in range(3)]
+    is_reversed = [axis in grids and grids[axis].step < 0 for axis in range(3)]
+    header["origin"] = (0, 0, 0) if any(is_reversed) else tuple(old["origin"] + np.dot(shifts, np.array(directions)))
+    are_turned = (is_reversed[axis - 1] != is_reversed[axis - 2] for axis in range(3))
+    header["cellb"] = tuple(
+        180 - angle if turned else angle for angle, turned in zip(old["cellb"], are_turned, strict=True)
+    )

@@ -20,8 +20,16 @@ OME_KEYS = {"X": "PhysicalSizeX", "Y": "PhysicalSizeY", "Z": "PhysicalSizeZ", "T
 RECORD_TAG = 65420
 """A private tag for the coordinates that no other tag can hold, as in `records.record_for_image`."""
 
-_TAGS = ("XResolution", "YResolution", "ResolutionUnit", "PhotometricInterpretation", RECORD_TAG, *georeferencing.TAGS)
-_RGB = (2, 6)  # the photometric interpretations of colour
+_TAGS = (
+    "XResolution",
+    "YResolution",
+    "ResolutionUnit",
+    "PhotometricInterpretation",
+    "ExtraSamples",
+    RECORD_TAG,
+    *georeferencing.TAGS,
+)
+_RGB, _WHITE_IS_ZERO = (2, 6), 0  # photometric interpretations
 
 
 class Notes(NamedTuple):
@@ -108,6 +116,7 @@ def _by_header(notes: Notes, shape: tuple[int, ...]) -> Coordinates:
         x, y = map(letters.index, "XY")
         axes[x], axes[y] = georeferencing.axes_of(place, shape[x], shape[y])
     kept = {"mode": fields["mode"]} if "mode" in fields else {}  # how ImageJ shows the channels
-    is_colour = notes.tags["PhotometricInterpretation"] in _RGB
-    header = Header("TIFF", {"kind": notes.kind, "fields": kept, "is_colour": is_colour, "place": place})
+    shown_as, extra = notes.tags["PhotometricInterpretation"], list(map(int, notes.tags["ExtraSamples"] or ()))
+    colours = {"is_colour": shown_as in _RGB, "is_inverted": shown_as == _WHITE_IS_ZERO, "extra_samples": extra}
+    header = Header("TIFF", {"kind": notes.kind, "fields": kept, "place": place} | colours)
     return Coordinates(tuple(axes), header=header)

@@ -6,8 +6,9 @@ from typing import Any
 
 from bigfft.forks import cached_property
 from bigfft.storage.coordinates import records, units
+from bigfft.storage.coordinates.cf import remarks_on_frames
 from bigfft.storage.coordinates.kinds import kind_of
-from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate, Coordinates
+from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, QUANTITY, Coordinate, Coordinates
 from bigfft.storage.coordinates.spacing import Spacing, even_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import is_text
 from bigfft.storage.formats.tiff import georeferencing
@@ -55,14 +56,14 @@ class Layout:
             return "SYX"
         free = [letter for letter in "CTZ" if letter not in outer]
         for axis in reversed(range(len(outer))):
-            is_planar = outer[axis] == "S" and axis == len(known) - 3
+            is_planar = outer[axis] == "S" and shape[axis] > 1 and axis == len(known) - 3
             if outer[axis] not in ("T", "Z", "C") and not is_planar or outer[axis] in outer[axis + 1 :]:
                 outer[axis] = free.pop() if free else "Q"
         return "".join(outer) + ("YXS" if has_samples else "YX")
 
     def _letter_of(self, coordinate: Coordinate, length: int) -> str:
         letter = _LETTERS.get(coordinate.name.removeprefix(FREQUENCY_PREFIX), "")
-        if letter == "S" and not (length in (3, 4) or (self._source and length > 1)):
+        if letter == "S" and not (length in (3, 4) or self._source):
             return ""
         return letter or _LETTERS_OF_KINDS.get(kind_of(coordinate), "")
 
@@ -120,11 +121,17 @@ class Layout:
         spectral = [each for each in axes if each.name.startswith(FREQUENCY_PREFIX)]
         found = []
         for each in axes:
+            if each.values.shape == (1,):
+                continue
             if not records.suits_image_record(each) and not is_text(each.values):
                 found.append(f"{each.name} is not evenly spaced, so it is left out")
             elif not (spectral or is_text(each.values) or each.units in units.COUNTS):
                 found.append(f"the tags cannot state the spacing along {each.name}, so only bigfft will read it")
-        if self._place and not self._geotags and not spectral:
+        if self._geotags and len(self.letters.replace("S", "")) > 2:
+            found.append("its outer axes are pages, of which GDAL opens only the first unless it is asked for another")
+        if not self._place:
+            found += remarks_on_frames(self._coordinates, map(self.letters.index, self._stated))
+        elif not self._geotags and not spectral:
             found.append("the source's place on the map is not known to hold for the result, and is left out")
         return found
 
@@ -168,7 +175,11 @@ class Layout:
         is_colour = "S" in letters and spec.shape[letters.index("S")] in (3, 4) and self._source.get("is_colour", True)
         settings: dict[str, Any] = {"photometric": "rgb" if is_colour else "minisblack", "ome": False}
         settings["extratags"] = self._extra_tags()
-        if "S" in letters:
+        if self._source.get("is_inverted") and QUANTITY not in self._source.get("changes", ()):
+            settings["photometric"] = "miniswhite"
+        if is_colour and len(extra := self._source.get("extra_samples", ())) == 1 == spec.shape[letters.index("S")] - 3:
+            settings["extrasamples"] = extra  # tifffile would take a fourth sample for transparency
+        if "S" in letters and spec.shape[letters.index("S")] > 1:
             settings["planarconfig"] = "contig" if letters.endswith("S") else "separate"
         if resolution and self._stated.keys() >= resolution.keys():
             across = [resolution[letter] for letter in "XY"]

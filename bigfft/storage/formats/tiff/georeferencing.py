@@ -18,6 +18,8 @@ _KEY_TAGS = {"keys": (34735, "H"), "doubles": (34736, "d"), "text": (34737, "s")
 TAGS = (_SCALE, _TIEPOINTS, _MATRIX, _RATIONAL_POLYNOMIALS, NODATA, *(code for code, _ in _KEY_TAGS.values()))
 
 _MODEL_KEY, _RASTER_KEY, _ANGULAR_UNIT_KEY, _LINEAR_UNIT_KEY = 1024, 1025, 2054, 3076
+_PROJECTION_KEY = 3072
+_IN_METRES = (range(32601, 32661), range(32701, 32761), [3857])  # UTM and Web Mercator, whose codes imply the unit
 _GEOGRAPHIC, _PIXEL_IS_POINT, _DEGREE = 2, 2, 9102
 _UNITS = {9001: "m", 9002: "ft", 9003: "US_survey_foot", 9036: "km", 9101: "rad", _DEGREE: "deg"}
 
@@ -78,6 +80,8 @@ def axes_of(place: Place, columns: int, rows: int) -> tuple[Coordinate, Coordina
     *steps, origin = np.array(place["affine"])
     is_geographic = _key(place, _MODEL_KEY) == _GEOGRAPHIC
     unit = _UNITS.get(_key(place, _ANGULAR_UNIT_KEY, _DEGREE) if is_geographic else _key(place, _LINEAR_UNIT_KEY))
+    if unit is None and any(_key(place, _PROJECTION_KEY) in codes for codes in _IN_METRES):
+        unit = "m"
     is_rotated = bool(steps[0][1] or steps[1][0])
     frame = repr([place.get("keys"), place.get("doubles"), is_rotated and place["affine"]])
     shared = {FRAME: f"GeoTIFF {zlib.crc32(frame.encode()):08x}"} | ({"units": unit} if unit else {})

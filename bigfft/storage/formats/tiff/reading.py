@@ -2,6 +2,7 @@
 
 import logging
 import math
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -28,6 +29,7 @@ from bigfft.storage.views.expanded import Expanded
 from bigfft.storage.views.joined import Joined, check_matches
 
 _ALL = "/all"
+_GDAL_SCALING = re.compile(r'role="(scale|offset)"[^>]*>([-+.\deE]+)<')
 _FINDING_PAGES = held_across_fork(threading.Lock())  # tifffile parses pages on demand, through one handle
 
 
@@ -157,7 +159,18 @@ def open_tiff(path: Path, name: str | None) -> Store:
                 f"{path} holds {len(names)} series of like images, as a movie does that was appended in blocks, "
                 f"and only the first is read; give {path}:{_ALL} to join them, or {path}:/0 for just the first"
             )
-        return _open_series(path, file, names.index(name or "/0"))
+        number = names.index(name or "/0")
+        _warn_of_declarations(path, file, file.series[number])
+        return _open_series(path, file, number)
+
+
+def _warn_of_declarations(path: Path, file: Any, series: Any) -> None:
+    """Warn of what a file says about its values, but tifffile does not apply."""
+    by_gdal = _GDAL_SCALING.findall(series.keyframe.tags.valueof("GDAL_METADATA") or "")
+    if any(float(value) != (role == "scale") for role, value in by_gdal) or "cf" in (file.imagej_metadata or ()):
+        warn(f"{path} declares a scale or an offset, which is not applied, so the values are the stored numbers")
+    if series.keyframe.is_geotiff and any(each.keyframe.is_mask for each in file.series if each is not series):
+        warn(f"{path} has a mask, which is not applied; mark those pixels with a nodata value, and give fill (--fill)")
 
 
 def _continues(first: Any, other: Any) -> bool:

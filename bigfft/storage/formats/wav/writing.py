@@ -23,8 +23,9 @@ _MOST_FRAME_BYTES = 0xFFFF
 def _rate_along(spec: ResultSpec, axis: int) -> float | None:
     """Return the rate in hertz that the coordinate of an axis gives, or else the one that a filter was told."""
     spacing = spacing_or_none(spec.coordinates.axes[axis], thorough=False) if spec.coordinates.axes else None
-    if spacing and (seconds := units.seconds_in(spacing.units)):
-        return spacing.rate / float(seconds)
+    if spacing and spacing.units:
+        seconds = units.seconds_in(spacing.units)
+        return spacing.rate / float(seconds) if seconds else None
     is_filter = spec.attributes["transform"] == "filter" and spec.attributes["axes"] == [axis]
     return 1 / spec.attributes["spacing"][0] if is_filter and spec.attributes["spacing"] != [1] else None
 
@@ -48,7 +49,7 @@ class WavOutput(Output):
         if rate is None:
             raise ValueError(
                 "a WAV file needs a sampling rate along its first axis, and this result has none; "
-                f"give a source with times in seconds along axis 0, or --fs to filter or resample, or {other}"
+                f"give --fs to filter or resample if the source has no times, or {other}"
             )
         if not 1 <= round(rate) <= _LARGEST_SIZE // frame_bytes:
             raise ValueError(f"a WAV file cannot have a rate of {rate:.6g} Hz; {other}")
@@ -57,11 +58,12 @@ class WavOutput(Output):
         rate, found = _rate_along(spec, 0) or 0, []
         if not math.isclose(rate, round(rate), rel_tol=1e-8):
             found.append(f"the rate is {rate:.10g} Hz, and is written as {round(rate)}, since WAV has whole numbers")
-        source = spec.source_dtype
-        if spec.dtype.kind == "f" and source is not None and source.kind in "iu":
+        source = spec.sample_dtype
+        if source is not None and source != spec.dtype and not source.kind == spec.dtype.kind == "f":
+            same = source.name if source.name in _TYPES else "float32"
             found.append(
-                f"the floats keep the scale of the {source} source, while players expect -1 to 1; "
-                f"for a file that plays, give out_dtype='{source}' (--out-dtype {source})"
+                f"the values keep the scale of the {source} source, which a player does not expect of {spec.dtype}; "
+                f"for the same loudness, give out_dtype='{same}' (--out-dtype {same})"
             )
         return found
 
