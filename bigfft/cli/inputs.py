@@ -59,6 +59,18 @@ class Inputs:
         last = self.names[-1] if self.series else self.first[-1]
         return _pattern_of(path) == _pattern_of(last) and parse_location(path).path.exists()
 
+    def doubt_about_division(self) -> str | None:
+        """Return a warning if the names on a command line do not show where the first of two inputs ends."""
+        if len(self.first) < 2 or not self.others or self._is_many(self.others[0]):
+            return None
+        patterns = set(map(_pattern_of, self.first))
+        if len(patterns) == 1 and _pattern_of(self.others[0]) not in patterns:
+            return None
+        return (
+            f"the first {len(self.first)} files are taken as the first input, and only {self.others[0]} as the second; "
+            "if both are many files, give each as a pattern in quotes"
+        )
+
     def _is_many(self, source: str) -> bool:
         from bigfft.storage.sources.path_parsing import is_pattern, parse_location
 

@@ -13,6 +13,7 @@ import click
 from bigfft.aliases import DiskKind, Part, Precision
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
+from bigfft.notices import warn
 
 if TYPE_CHECKING:
     from bigfft.jobs.description import Description
@@ -51,11 +52,11 @@ class WallText(PathText):
 
     name = "axis:side=value"
 
-    def _parsed(self, text: object) -> tuple[tuple[int, str], complex | str] | None:
-        found = re.fullmatch(r"\s*(-?\d+)\s*[:,]\s*(low|high)\s*=\s*(.*\S)\s*", str(text), re.IGNORECASE)
+    def _parsed(self, text: object) -> tuple[tuple[int | str, str], complex | str] | None:
+        found = re.fullmatch(r"\s*(-?\d+|[^\W\d]\w*)\s*[:,]\s*(low|high)\s*=\s*(.*\S)\s*", str(text), re.IGNORECASE)
         if found is None:
             return None
-        key, value = (int(found[1]), found[2].lower()), found[3]
+        key, value = (axis(found[1]), found[2].lower()), found[3]
         for kind in (float, complex):
             with suppress(ValueError):
                 return key, kind(value)
@@ -70,8 +71,8 @@ class WallText(PathText):
         parsed = self._parsed(text)
         if parsed is None or not isinstance(parsed[1], str):
             return text
-        (axis, side), path = parsed
-        return f"{axis}:{side}={change(path)}"
+        (number, side), path = parsed
+        return f"{number}:{side}={change(path)}"
 
 
 def axis(text: str | int) -> int | str:
@@ -203,4 +204,6 @@ class JobCommand(click.Command):
         invocation = self.invocation(ctx)
         if (output := invocation.output) and invocation.inputs.continues_series(output):
             ctx.fail(f"OUT is {output}, which looks like the last of the inputs; add OUT, or name it otherwise")
+        if doubt := invocation.inputs.doubt_about_division():
+            warn(doubt)
         return invocation.run()

@@ -85,7 +85,7 @@ def _warn_of_angles(store: Store, use: AxisUse) -> None:
 
 
 def _check_evenness(store: Store, axis: int) -> None:
-    """Warn of a gap, as where a file of a series is missing. Any unevenness also gets a note."""
+    """Note where an axis is uneven. Also warn if it is a series, in which a file may be missing."""
     coordinates = store.coordinates
     coordinate = coordinates.axes[axis]
     if coordinate.values is None or is_text(coordinate.values) or coordinate.name.startswith("freq"):
@@ -101,8 +101,15 @@ def _check_evenness(store: Store, axis: int) -> None:
         return
     if unevenness:
         note(f"{coordinates.describe_axis(axis)} {unevenness}; the points are taken as even")
+    if kind_of(coordinate) != "time" and not isinstance(coordinate.values, Pieces) and len(store.paths) < 2:
+        return  # a grid in space is often uneven on purpose
     if (at := first_gap(coordinate.values)) is not None:
         warn(
             f"{store.label} has a gap or a jump after index {at} of {coordinates.describe_axis(axis)}, and the "
             "transform runs over it; add what is missing, or take one stretch with select (--select)"
+        )
+    elif unevenness:
+        warn(
+            f"{store.label} has no single rate along {coordinates.describe_axis(axis)}; "
+            "interpolate it onto an even grid, or take one stretch with select (--select)"
         )

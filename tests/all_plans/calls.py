@@ -245,8 +245,10 @@ def _(call):
     shape = [m if axis in call.axes else _broadcast(call, n) for axis, (m, n) in enumerate(zip(lengths, call.shape))]  # noqa: B905
     if call.rng.random() < 0.7:  # then the first operand is the one that is broadcast
         shape = [3 if axis not in call.axes and call.shape[axis] == 1 else n for axis, n in enumerate(shape)]
-    if call["axes"] is not None and call.rng.random() < 0.3:  # then it has no other axes at all
-        shape = [shape[axis] for axis in sorted(call.axes)]
+    if (
+        call["axes"] is not None and call.axes == sorted(call.axes) and call.rng.random() < 0.4
+    ):  # then it has no other axes at all
+        shape = [shape[axis] for axis in call.axes]
     return call.noise(shape, call.rng.random() < 0.25)
 
 

@@ -122,7 +122,7 @@ def test_arrays_of_the_caller_are_filled_even_in_place():
 def test_formats_store_the_type(name, dtype):
     x = np.arange(-3000, 3000.0).reshape(60, 100)
     result = unchanged(saved(x), out=name, out_dtype=dtype, memory="1MiB")
-    assert result.dtype.str[1:] == dtype[1:] and np.allclose(result[...], x, 0, 1e-9)
+    assert result[...].dtype.str[1:] == dtype[1:] and np.allclose(result[...], x, 0, 1e-9)
     if name in ("y.dat", "y.raw"):
         assert np.allclose(np.fromfile(name, dtype), x.ravel(), 0, 1e-9)
 

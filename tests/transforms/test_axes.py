@@ -105,6 +105,11 @@ def test_a_band_beyond_nyquist_is_reported(band, command):
     assert not command("filter", "x.npy", "b.npy", band, "--fs", 32000).err
 
 
+def test_a_band_between_two_frequencies_is_reported(command):
+    np.save("x.npy", noise(100))
+    assert "in steps of 0.01" in command("filter", "x.npy", "a.npy", "--bandpass", "0.101,0.109").err
+
+
 @pytest.mark.parametrize("form", ["memory", "npy"])
 def test_a_response_that_passes_nothing_is_reported(form):
     source, keywords = placed(x := noise(200_000), form)
@@ -198,9 +203,43 @@ def test_times_that_are_rounded_have_a_rate(length, rate):
         bigfft.welch(series(np.delete(time, 1000)), "auto")
 
 
-def test_times_that_jitter_have_no_rate():
+def hours(values):
+    return np.datetime64("2000-01-01", "ns") + np.asarray(values).astype("m8[h]")
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        xarray.Variable("time", np.arange(500) + noise(500) / 20, {"units": "s"}),
+        hours(3 * np.arange(200) + (np.arange(200) >= 100)),
+        hours(3 * np.arange(200) + 2 * (np.arange(200) >= 100)),
+        hours(24 * (7 * np.arange(200) + (noise(200) > 0))),
+        hours(np.r_[0:200:2, 200:500:3]),
+        hours(720 * np.arange(7) + [0, 0, 1, 0, 1, 0, 0]),
+        np.arange("2000-01", "2004-01", dtype="M8[M]") + (np.arange(48) * 3 % 5).astype("m8[D]"),
+    ],
+)
+def test_times_that_jitter_or_jump_have_no_rate(time):
     with pytest.raises(ValueError, match="unevenly"):
-        bigfft.periodogram(series(xarray.Variable("time", np.arange(500) + noise(500) / 20, {"units": "s"})), "auto")
+        bigfft.periodogram(series(time), "auto")
+    with pytest.warns(UserWarning, match="no single rate"):
+        bigfft.periodogram(series(time), 8)
+
+
+@pytest.mark.parametrize("months", [1, 3, 12])
+@pytest.mark.parametrize("length", [5, 700])
+def test_a_mean_may_be_stamped_at_the_middle_or_the_end_of_its_period(length, months):
+    edges = (np.datetime64("1499-12") + months * np.arange(length + 1)).astype("M8[s]")
+    for time in (edges[:-1] + np.diff(edges) // 2, edges[1:] - np.timedelta64(1, "D")):
+        assert bigfft.periodogram(series(time), "auto", nfft=8)[0][-1] * 365.2425 * 86400 == pytest.approx(6 / months)
+
+
+def test_a_model_and_observations_have_the_same_monthly_rate():
+    model, seen = (
+        series(xarray.date_range("2000", periods=60, freq="MS", calendar=each)) for each in ("noleap", "standard")
+    )
+    with pytest.warns(UserWarning, match="paired by their indices"):
+        assert bigfft.coherence(model, seen, 12, nperseg=12)[1] == pytest.approx(1)
 
 
 def test_days_in_single_precision_have_a_rate_through_xarray():
@@ -257,10 +296,16 @@ def test_poisson_solves_each_step_of_a_series(command):
     assert_close(np.load("g.npy"), expected, 2)
 
 
-def test_means_that_cancel_over_a_batch_are_still_reported():
-    with pytest.warns(UserWarning, match="mean of size"):
-        assert not bigfft.poisson(np.outer([1.0, -1.0], np.ones(8)), axes=1).any()
-    bigfft.poisson(np.outer([1.0, 2.0], [1, -1] * 4), axes=1)
+@pytest.mark.parametrize("boundary", ["periodic", "neumann"])
+@pytest.mark.parametrize("form", ["memory", "npy"])
+def test_means_that_cancel_over_a_batch_are_still_reported(form, boundary):
+    x = noise((20_000, 4, 4), "f4")
+    x -= x.mean((1, 2), keepdims=True)
+    source, keywords = placed(x, form)
+    bigfft.poisson(source, 1, boundary, axes=(1, 2), **keywords)
+    source, keywords = placed(x + np.float32([0.01, -0.01] * 10_000)[:, None, None], form)
+    with pytest.warns(UserWarning, match="mean of size 0.01,"):
+        bigfft.poisson(source, 1, boundary, axes=(1, 2), **keywords)
 
 
 def test_one_kernel_serves_all_channels(command):
@@ -273,6 +318,8 @@ def test_one_kernel_serves_all_channels(command):
     for axes in (None, (0, 1)):
         with pytest.raises(ValueError, match="name as axes"):
             bigfft.convolve(x, room, axes=axes)
+    with pytest.raises(ValueError, match="rising order"):
+        bigfft.convolve(maps(), np.ones((3, 3)), axes=(2, 1))
     with pytest.raises(ValueError, match="transpose it"):
         bigfft.convolve(maps(), maps()[0, :3, :3].T, axes=(1, 2))
 
@@ -292,6 +339,7 @@ def test_a_second_input_may_be_many_files(command):
     command("run", "job.toml")
     for name in "abc":
         assert_close(np.load(f"{name}.npy"), scipy.signal.csd(x.ravel(), y.ravel())[1])
+    assert "in quotes" in command("csd", *expanded[:3], "e.npy", "--concat", 0).err
     assert "skipped" in command("run", "job.toml").out
     np.save("y1.npy", x[1])
     assert "skipped" not in command("run", "job.toml").out

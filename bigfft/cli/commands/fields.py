@@ -80,7 +80,8 @@ def _filter(
         if spacing is not None:
             raise ValueError("--fs and --spacing say the same; give one")
         axes = axis_of_rate(source) if axes is None else axes
-        spacing = "auto" if fs == "auto" else 1 / rate_of(source, positive(fs, "--fs"), axes_of(source, axes)[0])
+        rate = rate_of(source, fs if fs == "auto" else positive(fs, "--fs"), axes_of(source, axes)[0])
+        spacing = "auto" if fs == "auto" else 1 / rate
     return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
 
 

@@ -17,7 +17,8 @@ def kind_of(coordinate: Coordinate) -> AxisKind:
         return coordinate.kind
     if units.are_dates(coordinate):
         return "time"
-    if _CHANNEL_NAMES.fullmatch(coordinate.name) or (coordinate.values is not None and is_text(coordinate.values)):
+    is_named_channel = _CHANNEL_NAMES.fullmatch(coordinate.name) and coordinate.units in ("", "1", *units.COUNTS)
+    if is_named_channel or (coordinate.values is not None and is_text(coordinate.values)):
         return "channel"
     if units.metres_in(coordinate.units) or units.plain_unit(coordinate.units) in _ANGLES:
         return "space"

@@ -19,7 +19,9 @@ RATE_UNIT = "bigfft_rate_unit"
 
 _GAP_RATIO = 1.75  # a missing point doubles a step, while rounding makes one at most half as long again
 _MONTH_SLACK = 0.12  # months differ in length, so their dates lie up to 3.5 days from an even grid
-_PROBED_POINTS = 1 << 16
+_MONTH_SPREAD = 0.08  # their place in the month varies by up to 2.5 days, where a series changes its convention
+_PROBED_POINTS, _PROBED_MONTHS = 1 << 16, 600
+_FEW_MONTHS = 24  # so few dates may be 30 days apart, and yet keep their place in the month
 
 
 class NoSpacingError(ValueError):
@@ -123,13 +125,43 @@ def grid_of(coordinate: Coordinate, thorough: bool = True) -> Even:
     except UnevenError:
         if kind_of(coordinate) != "time":
             raise
-    n, month = values.shape[0], units.counts_per_month(coordinate)
-    step = (values[n - 1 :].item() - values[:1].item()) / (n - 1)
-    if month and math.isfinite(step) and (months := round(step / month)):
-        slack = _MONTH_SLACK * month
-        if abs(step - months * month) <= max(slack / (n - 1), TOLERANCE * month):
-            return replace(as_even(values, thorough, slack), step=months * month, kind="float64")
-    return as_even(values, thorough, resolution_of(np.asarray(values[-_PROBED_POINTS:])))
+        if step := _step_by_calendar(coordinate):
+            slack = _MONTH_SLACK * (units.counts_per_month(coordinate) or 0)
+            return replace(as_even(values, thorough, slack), step=step, kind="float64")
+        last = np.asarray(values[-_PROBED_POINTS:])
+        if not _looks_rounded(last, resolution := resolution_of(last)):
+            raise
+    return as_even(values, thorough, resolution)
+
+
+def _looks_rounded(values: np.ndarray, resolution: float) -> bool:
+    """Return whether the steps are those of an even grid that was rounded.
+
+    They then have just two lengths, and the rarer one comes back at regular intervals. A clock that was reset, or that
+    jitters, gives steps of the same sizes but not in that pattern.
+    """
+    with np.errstate(all="ignore"):
+        steps = np.abs(np.diff(values) / resolution).round()
+    if np.ptp(steps) != 1:
+        return False
+    are_long = steps > steps.min()
+    intervals = np.diff(np.flatnonzero(are_long if are_long.mean() < 0.5 else ~are_long))
+    return len(intervals) > 1 and bool(np.ptp(intervals) <= 2)  # a tie may be rounded either way
+
+
+def _step_by_calendar(coordinate: Coordinate) -> float | None:
+    """Return the mean step of dates that lie a whole number of months apart, or None if they do not."""
+    month, first = units.counts_per_month(coordinate), np.asarray(coordinate.values[:_PROBED_MONTHS], float)
+    step = (first[-1] - first[0]) / (len(first) - 1)
+    if not month or not np.isfinite(first).all() or not (months := round(step / month)):
+        return None
+    try:
+        offsets = units.offsets_from_months(coordinate, first, months)
+    except (ValueError, OverflowError):
+        return None
+    spread = min(map(np.ptp, offsets))
+    fits_better = len(first) >= _FEW_MONTHS or spread < np.ptp(first - step * np.arange(len(first)))
+    return months * month if fits_better and spread <= _MONTH_SPREAD * month else None
 
 
 def grid_or_none(coordinate: Coordinate) -> Even | None:

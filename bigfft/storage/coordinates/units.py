@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from bigfft.storage.coordinates.model import Coordinate
 
 COUNTS = ("pixel", "sample", "1/sample")
@@ -126,6 +128,30 @@ def date_at(coordinate: Coordinate, value: float) -> Any:
     if not found or not seconds:
         raise ValueError(f"{coordinate.units} is not a unit of dates")
     return _date(found[2], _calendar(coordinate)) + timedelta(seconds=float(Fraction(value) * seconds))
+
+
+def offsets_from_months(coordinate: Coordinate, values: np.ndarray, months: int) -> list[np.ndarray]:
+    """Return how far dates lie from marks that are so many months apart, for each usual way to stamp a mean.
+
+    The marks are the starts of months, or the middles of periods that begin in or shortly before each date's month.
+    """
+    import cftime
+
+    if own := _months_per_count(coordinate):
+        return [values - months / own * np.arange(len(values))]
+    first, seconds = date_at(coordinate, values[0]), float(seconds_per_count(coordinate) or 1)
+
+    def starts(shift: int) -> np.ndarray:
+        numbers = (divmod(12 * first.year + first.month - 1 + shift + months * n, 12) for n in range(len(values)))
+        dates = (
+            cftime.datetime(year, month + 1, 1, calendar=first.calendar, has_year_zero=first.has_year_zero)
+            for year, month in numbers
+        )
+        return np.array([(date - first).total_seconds() for date in dates]) / seconds
+
+    span = abs(months)
+    middles = ((starts(-back) + starts(span - back)) / 2 for back in {span // 2, (span - 1) // 2})
+    return [values - marks for marks in (starts(0), starts(1), *middles)]
 
 
 @lru_cache(16)

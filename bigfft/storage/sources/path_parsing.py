@@ -21,7 +21,7 @@ def parse_location(source: Any) -> Location:
         return Location(Path(text))
     if re.match(r"[A-Za-z][\w+.-]+(::\w+)*://", text):
         raise FileNotFoundError(
-            f"{text} is a URL, and bigfft takes only the paths of local files; download it, or in Python pass "
+            f"{text} is a URL, and bigfft takes only the paths of local files; use a local file, or in Python pass "
             "an open array, such as zarr.open_array(url) or h5py.File(fsspec.open(url).open())[name]"
         )
     splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == ":" and at]

@@ -8,9 +8,10 @@ from collections.abc import Collection, Sequence
 from bigfft.aliases import AxesLike, AxisLike
 from bigfft.jobs import arguments
 from bigfft.notices import warn
+from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.joining import agree
 from bigfft.storage.coordinates.model import Coordinates
-from bigfft.storage.coordinates.spacing import spacing_or_none
+from bigfft.storage.coordinates.spacing import even_or_none, spacing_or_none
 from bigfft.storage.store import Store
 from bigfft.storage.views.expanded import Expanded, with_new_axes
 from bigfft.transforms.common.spacings import describe_axis
@@ -44,12 +45,16 @@ def with_kernel_broadcast(first: Store, second: Store, axes: AxesLike | None) ->
             f"the shapes {first.shape} and {second.shape} differ in their number of axes; name as axes (--axes) "
             f"the {len(fewer.shape)} of {more.label} that {fewer.label} runs along, or add axes of length 1"
         )
-    names = [more.coordinates.names[axis] for axis in sorted(numbers)]
-    for own, name in zip(fewer.coordinates.names, names, strict=True):
-        if own and own != name and own in more.coordinates.names and fewer.info.axis_names:
-            raise ValueError(
-                f"{fewer.label} has the dimension {own} where axes has {name}; transpose it, or name {own}"
-            )
+    if list(numbers) != sorted(numbers):
+        raise ValueError(f"axes must be in rising order, since they are the axes of {fewer.label} too; sort them")
+    names = tuple(more.coordinates.names[axis] for axis in numbers)
+    if any(
+        own != name and own in more.coordinates.names for own, name in zip(fewer.info.axis_names, names, strict=False)
+    ):
+        raise ValueError(
+            f"{fewer.label} has the dimensions {fewer.info.axis_names}, but axes are {names}; "
+            "transpose it, or name its dimensions as axes"
+        )
     expanded = with_new_axes(fewer, [axis for axis in range(len(more.shape)) if axis not in numbers])
     return [expanded if store is fewer else store for store in stores], numbers
 
@@ -74,13 +79,17 @@ def broadcast_coordinates(
 
 
 def _other_rate(stores: Sequence[Store], axes: Collection[int]) -> tuple[str, bool] | None:
-    """Return the words for two different steps along one of these axes, and whether they are in the same unit."""
+    """Return the words for two different steps along one of these axes, and whether both are exact, in one unit."""
     for axis in axes:
-        first, second = (spacing_or_none(store.coordinates.axes[axis], thorough=False) for store in stores)
-        step = first and second and first.in_unit_of(second)
-        if first and second and step and not math.isclose(abs(step), abs(second.step), rel_tol=1e-4):
+        pair = [store.coordinates.axes[axis] for store in stores]
+        first, second = (spacing_or_none(each, thorough=False) for each in pair)
+        if not (first and second and (step := first.in_unit_of(second))):
+            continue
+        # A month is longer in some calendars than in others.
+        tolerance = 0.02 if len(set(map(units.calendar_of, pair))) > 1 else 1e-4
+        if not math.isclose(abs(step), abs(second.step), rel_tol=tolerance):
             steps = f"{stores[0].label} has a step of {first}, but {stores[1].label} has {second}"
-            return steps, first.units == second.units
+            return steps, first.units == second.units and all(even_or_none(each.values) for each in pair)
     return None
 
 
@@ -91,8 +100,8 @@ def warn_of_other_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
 
 def check_same_rate(stores: Sequence[Store], axes: Collection[int]) -> None:
     """Raise if two inputs have different sample rates, since comparing them point by point would mean nothing."""
-    steps, is_one_unit = _other_rate(stores, axes) or ("", False)
-    if is_one_unit:
+    steps, is_exact = _other_rate(stores, axes) or ("", False)
+    if is_exact:
         raise ValueError(f"{steps}; resample one of them")
     if steps:
         warn_of_other_rate(stores, axes)

@@ -22,12 +22,11 @@ from bigfft.transforms.poisson.axes import BoxAxis
 @dataclass(frozen=True)
 class _Quotient:
     has_parts: bool
-    is_batch: bool
 
     def __call__(self, x: Value, constants: list[Vector], operands: list[Vector]) -> Noted:
         """Divide x by the sum of the axes' eigenvalues. With `has_parts`, a last operand says which part x is."""
         eigenvalue, parts = total(operands[:-1] if self.has_parts else operands), parts_of(x)
-        is_zero, parts = eigenvalue.equals(0), [abs(part) if self.is_batch else part for part in parts]
+        is_zero = eigenvalue.equals(0)
         if self.has_parts:
             notes = [(is_zero & operands[-1].equals(number), parts[0]) for number in range(2)]
         else:
@@ -42,8 +41,6 @@ class Divide(Formula):
     axes: tuple[BoxAxis, ...]
     screening: float
     has_parts: bool
-    is_batch: bool = False
-    """Whether there are several such modes. The accumulator then gets their absolute values."""
 
     keeps_zeros = True
 
@@ -52,7 +49,7 @@ class Divide(Formula):
         arrays[0] += self.screening**2
         if self.has_parts:
             arrays.append(slab.index(PARTS))
-        return BoundFormula(_Quotient(self.has_parts, self.is_batch), list(map(Operand, arrays)))
+        return BoundFormula(_Quotient(self.has_parts), list(map(Operand, arrays)))
 
 
 def _cut_off_quotient(x: Value, constants: list[Vector], operands: list[Vector]) -> Value:

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, partial, reduce
 
 import numpy as np
 
@@ -31,12 +31,21 @@ _BUDGET_PER_SLOPE = 2048  # a table of slopes is negligible if the budget has th
 
 PEAKS = Accumulator("peaks", (1,), is_rough=True)
 ZERO_MODE = Accumulator("zero mode", (2,), is_rough=True)
-"""The real and the imaginary part of the source's zero mode."""
+"""The real and the imaginary part of the source's zero mode, or for a batch the sum of their sizes."""
 
 
 def _peak(points: int, slab: Slab, out: np.ndarray) -> Contribution:
     """Return the slab's largest magnitude, weighted by its size so that the slabs sum to a mean."""
     return 0, max(float(slab.values.max()), -float(slab.values.min())) * (slab.values.size / points)
+
+
+def _sizes_of_zero_modes(axes: tuple[int, ...], slab: Slab, out: np.ndarray) -> Contribution:
+    """Return the sum of the absolute values of a batch's zero modes. The modes themselves might cancel."""
+    at_zero = [slab.index(axis) == 0 for axis in axes]
+    if not all(each.any() for each in at_zero):
+        return 0, 0.0
+    modes = slab.values[np.broadcast_to(reduce(np.logical_and, at_zero), slab.values.shape)]
+    return 0, np.abs(modes).sum(dtype=float)
 
 
 def _insert_derivative(axis: BoxAxis, place: int, slab: Slab, out: np.ndarray) -> None:
@@ -146,8 +155,13 @@ class Solve:
             closed = tuple(axis for axis in self.axes if not axis.is_open)
             apply(DivideAlongOpenAxis(closed, self.open_axes[0], self.screening), indices=indices)
         else:
-            has_parts, accumulator = PARTS in x.sizes, ZERO_MODE if self.is_singular else None
-            divide = Divide(self.axes, self.screening, has_parts, is_batch=self.batch > 1)
+            has_parts, accumulator = PARTS in x.sizes, None
+            if self.is_singular and self.batch > 1:  # a formula can note only one value
+                sizes = partial(_sizes_of_zero_modes, tuple(axis.number for axis in self.axes))
+                x.add_to(ZERO_MODE, "", sizes, indices=indices, takes_half_spectrum=True, early=True, allocates=False)
+            elif self.is_singular:
+                accumulator = ZERO_MODE
+            divide = Divide(self.axes, self.screening, has_parts)
             apply(divide, indices=[*indices, PARTS] if has_parts else indices, accumulator=accumulator)
         return 1.0
 

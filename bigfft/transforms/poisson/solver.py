@@ -206,7 +206,6 @@ def _warn_of_a_mean(solve: Solve, real_bytes: int, outcome: Outcome) -> None:
         return
     accumulators = outcome.accumulators
     mean, baseline = complex(*accumulators[ZERO_MODE.array] / solve.points), outcome.inputs[0].info.baseline
-    # Of a batch, the accumulator has the sum of the sizes of the means, since the means themselves might cancel.
     size = abs(mean + baseline) if solve.batch == 1 else abs(mean) / solve.batch + abs(baseline)
     if size <= _ROUND_OFF * float(np.finfo(f"f{real_bytes}").eps) * accumulators[PEAKS.array][0]:
         return

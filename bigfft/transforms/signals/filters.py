@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -55,23 +55,23 @@ def _count_nonzero(slab: Slab, out: np.ndarray) -> Contribution:
     return 0, np.count_nonzero(slab.values)
 
 
-def _warn_if_nothing_passed(nyquist: float, outcome: Outcome) -> None:
+def _warn_if_nothing_passed(advice: str, outcome: Outcome) -> None:
     if not outcome.accumulators[_PASSED.array].any():
-        warn(f"the response passes nothing, so the result is all zeros; {_about_units(nyquist)}")
+        warn(f"the response passes nothing, so the result is all zeros; {advice}")
 
 
-def _about_units(nyquist: float) -> str:
-    return (
-        f"frequencies are in cycles per unit of spacing, and go up to {nyquist:.6g} here; "
-        "for frequencies in hertz, give spacing=1/fs (--fs)"
-    )
+def _about_frequencies(lengths: Mapping[int, int], spacings: Sequence[float], nyquist: float) -> str:
+    finest = min(1 / (n * h) for n, h in zip(lengths.values(), spacings, strict=True))
+    cure = "for hertz, give spacing=1/fs (--fs)" if set(spacings) == {1} else "check spacing (--fs) and axes (--axes)"
+    return f"the frequencies go up to {nyquist:.6g} cycles per unit of spacing, in steps of {finest:.6g}; {cure}"
 
 
-def _warn_of_band(band: Band, nyquist: float) -> None:
+def _fault_of_band(band: Band, nyquist: float) -> str | None:
     if band.low > nyquist:
-        warn(f"the band lies beyond the Nyquist frequency, so the result is all zeros; {_about_units(nyquist)}")
-    elif band.low == 0 and band.high > nyquist * (1 + 1e-9):
-        warn(f"the cutoff lies beyond the Nyquist frequency, so nothing is removed; {_about_units(nyquist)}")
+        return "the band lies beyond the Nyquist frequency, so the result is all zeros"
+    if band.low == 0 and band.high > nyquist * (1 + 1e-9):
+        return "the cutoff lies beyond the Nyquist frequency, so nothing is removed"
+    return None
 
 
 @transform
@@ -154,14 +154,15 @@ def spectral_filter(
     gains = Response.of(response, lengths, steps, is_real)
     trial = gains.trial()
     nyquist = math.hypot(*(0.5 / h for n, h in zip(lengths.values(), spacings, strict=True) if n > 1))
-    if isinstance(response, Band):
-        _warn_of_band(response, nyquist)
+    advice = _about_frequencies(lengths, spacings, nyquist)
+    if fault := isinstance(response, Band) and _fault_of_band(response, nyquist):
+        warn(f"{fault}; {advice}")
     if not trial.is_hermitian:
         warn(
             f"{store.label} is real, but the response is not Hermitian, so the real result is not its product with "
             "the spectrum; give real=False for the complex result"
         )
-    counts_modes = trial.is_zero and not is_radial
+    counts_modes = trial.is_zero and not fault  # a narrow band may lie between the frequencies of the trial
 
     def build(x: Flow) -> Flow:
         x.to_frequencies(lengths, is_real)
@@ -177,7 +178,7 @@ def spectral_filter(
         [build],
         {"axes": list(numbers), "spacing": list(spacings)},
         lambda source: source if trial.is_identity else source.after(VALUES),
-        review=partial(_warn_if_nothing_passed, nyquist) if counts_modes else Description.review,
+        review=partial(_warn_if_nothing_passed, advice) if counts_modes else Description.review,
         suits_functions=lambda: gains.trial() == trial,
         numerics=Numerics(ignores_mean_along=() if trial.keeps_mean else numbers),
         works_along=AxisUse([numbers[place] for place in trial.depends_on], are_lengths=is_radial),

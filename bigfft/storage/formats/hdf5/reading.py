@@ -21,7 +21,7 @@ from bigfft.storage.chunked import Chunked, ChunkIndex
 from bigfft.storage.coordinates import cf
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import HELD_POINTS, rising_slice, spans_of
-from bigfft.storage.encoding import Encoding, follows_cf, from_cf_attributes
+from bigfft.storage.encoding import CF_ATTRIBUTES, Encoding, follows_cf, from_cf_attributes
 from bigfft.storage.formats.hdf5 import parts, scales
 from bigfft.storage.formats.hdf5.chunks import RawChunks, has_numpy_layout
 from bigfft.storage.io.channel import Channel
@@ -196,6 +196,8 @@ def _check_dimensions(dataset: h5py.Dataset, label: str) -> None:
 
 
 def encoding_of(attributes: Mapping[str, Any], dtype: np.dtype, in_netcdf: bool) -> Encoding:
+    if in_netcdf and dtype.kind in "iu" and "bigfft_format" in attributes:
+        in_netcdf = any(name in attributes for name in CF_ATTRIBUTES)  # our integers never hold netCDF's default fill
     return from_cf_attributes(attributes, dtype, in_netcdf) if in_netcdf or follows_cf(attributes) else Encoding()
 
 
