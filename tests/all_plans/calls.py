@@ -335,6 +335,8 @@ choices("real", DEFAULT, DEFAULT, False)
 
 @draws("response")
 def _(call):
+    if call.rng.random() < 0.2:
+        return _narrow_band
     return call.rng.choice([_smoothing, _lopsided] if call["_is_complex"] or call["real"] is False else [_smoothing])
 
 
@@ -353,6 +355,11 @@ def _slanted(f):
 def _smoothing(*frequencies):
     """It is Hermitian, also at the Nyquist frequency of the usual spacings, where its odd part is zero."""
     return sum(1 / (1 + (axis + 2) * f**2) + 1j * np.sin(14 * np.pi * f) for axis, f in enumerate(frequencies))
+
+
+def _narrow_band(*frequencies):
+    """It passes so few modes, if any, that a trial misses them, and the job must count them."""
+    return math.prod(abs(abs(f) - 0.21371) < 3e-4 for f in frequencies)
 
 
 def _lopsided(*frequencies):

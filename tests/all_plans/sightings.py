@@ -27,6 +27,8 @@ _OUT_OF_REACH = {
     # Sums over modes are never moved inside a crop, and a chirp's padding is cropped before them.
     "binning.add_to_shells functions.sum_slab": "cropped",
     "binning.whole_tables radial_line.power": "padded cropped",
+    # The same holds for this sum, and a filter has no padding of its own.
+    "filters.count_nonzero": "padded cropped",
 }
 """Kinds of operation, and the conditions under which they are not expected. Only some axes can be folded at all."""
 
