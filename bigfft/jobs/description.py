@@ -138,7 +138,8 @@ class Description:
         """A digest of all that decides the result, apart from the inputs' values.
 
         It covers the operations themselves, with any values that they hold, such as a spectrum read from a table.
-        The first builder stands for all, since they give the same result. It is None if there is a user's function.
+        The first builder stands for all, since they give the same result. It is None if a user's function
+        cannot be identified.
         """
         chains = self.untiled(self.builders[0]).chains
         work = [[chain.source, chain.members, chain.start, chain.operations, chain.target] for chain in chains]

@@ -8,12 +8,19 @@ from types import FunctionType
 
 import numpy as np
 
+from bigfft.jobs.recovery.user_functions import UnidentifiableError, identity_of
 
-class _UnidentifiableError(Exception):
-    """Something in a job, such as a user's function, cannot be compared with a later run."""
+
+def _is_our_own(function: object) -> bool:
+    if type(function) is partial:
+        return _is_our_own(function.func)
+    module = function.__globals__.get("__name__") if isinstance(function, FunctionType) else type(function).__module__
+    return str(module).startswith("bigfft.")
 
 
 def _plain(value: object) -> object:
+    if callable(value) and not _is_our_own(value):
+        return ["a user's function", identity_of(value)]
     if value is None or isinstance(value, str | int | float | bytes):
         return value
     if isinstance(value, np.ndarray):
@@ -31,14 +38,23 @@ def _plain(value: object) -> object:
         return _plain([value.func, value.args, value.keywords])
     if isinstance(value, FunctionType):
         name = f"{value.__globals__.get('__name__')}.{value.__code__.co_qualname}"
-        if name.startswith("bigfft.") and "<" not in name:  # a lambda or a nested function may hold unseen values
+        if "<" not in name:  # a lambda or a nested function may hold unseen values
             return [name]
-    raise _UnidentifiableError
+    raise UnidentifiableError(f"it holds a {type(value).__name__}, which cannot be compared")
 
 
 def fingerprint(*values: object) -> str | None:
-    """Return a digest of plain data and bigfft's own dataclasses and functions, or None if there is anything else."""
+    """Return a digest of plain data, functions and bigfft's own dataclasses, or None if they cannot be identified."""
     try:
         return hashlib.sha256(repr(_plain(values)).encode(errors="backslashreplace")).hexdigest()
-    except _UnidentifiableError:
+    except UnidentifiableError:
         return None
+
+
+def why_unidentifiable(*values: object) -> str:
+    """Return the reason why these values have no fingerprint, as a clause that can follow "because"."""
+    try:
+        _plain(values)
+    except UnidentifiableError as error:
+        return str(error)
+    return "its arguments cannot be compared with those of a later call"

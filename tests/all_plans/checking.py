@@ -115,8 +115,7 @@ class Case:
             except ValueError:  # arguments that were drawn one by one may not go together
                 if attempt == _MOST_REFUSALS:
                     raise
-        # A job can resume only if it has a fingerprint, and only a function of the user's should take that away.
-        assert job.description.fingerprint or any(map(callable, [self.function, *self.arguments.values()])), self
+        assert job.description.fingerprint, f"{self} could not resume"
         self.untiled = self._result_of(job)
 
     def __str__(self):

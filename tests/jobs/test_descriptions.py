@@ -67,7 +67,6 @@ def test_calls_that_differ_have_different_fingerprints():
     fingerprints = [call().fingerprint for call in calls]
     assert None not in fingerprints and len(set(fingerprints)) == len(calls)
     assert fingerprints == [call().fingerprint for call in calls]
-    assert described("spectral_filter", X, lambda *f: 1.0).fingerprint is None
 
 
 def test_only_our_own_plain_functions_are_known_by_name():
@@ -75,7 +74,8 @@ def test_only_our_own_plain_functions_are_known_by_name():
     assert fingerprint(partial(sum_slab, 1, (0,))) != fingerprint(partial(sum_slab, 2, (0,)))
     disguised = wraps(sum_slab)(lambda *args: None)
     nested = described("spectral_filter", X, np.hypot).builders[0]
-    for unknown in (noise, disguised, nested, partial(sum_slab, noise)):
+    assert fingerprint(disguised) != fingerprint(sum_slab)
+    for unknown in (noise, nested, partial(sum_slab, noise)):
         assert fingerprint(unknown) is None
 
 

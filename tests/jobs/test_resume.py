@@ -78,9 +78,8 @@ def test_a_job_that_cannot_be_trusted_starts_over_and_says_so(cube, reason, chan
     assert not run.resumed and bigfft.verify("cube.npy", found, **changes)
 
 
-def test_arrays_and_callables_never_resume(cube):
+def test_a_job_on_an_array_in_memory_keeps_nothing(cube):
     interrupt(bigfft.fftn, cube, **CALL)
-    interrupt(bigfft.spectral_filter, "cube.npy", lambda *f: 1.0, **CALL)
     assert list(listing()) == [Path("cube.npy")]
 
 

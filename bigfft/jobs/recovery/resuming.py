@@ -8,9 +8,10 @@ from pathlib import Path
 
 from bigfft import __version__
 from bigfft.jobs.attempt import Attempt
-from bigfft.jobs.fingerprints import fingerprint
+from bigfft.jobs.fingerprints import fingerprint, why_unidentifiable
 from bigfft.jobs.recovery.journal import Journal
 from bigfft.jobs.recovery.workarea import WorkArea
+from bigfft.notices import warn
 from bigfft.plans.passes import Plan
 from bigfft.storage import identity
 from bigfft.storage.outputs.output import ResultSpec
@@ -21,7 +22,8 @@ class RestartWarning(UserWarning):
 
     An interrupted job normally resumes when the same call is made again. It cannot resume if the
     input, the arguments, `memory`, `disk` or the version of bigfft have changed, or if its
-    unfinished files are damaged. The message gives the reason.
+    unfinished files are damaged. A function among the arguments has changed if its code has, or any
+    value that it reads. The message gives the reason.
 
     The result is still correct, so nothing needs to be done. To keep the earlier work instead, turn
     this warning into an error with `warnings.simplefilter`, and then repeat the original call. It
@@ -48,6 +50,11 @@ def identify_job(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, descri
         journal.inputs = fingerprint(
             [[s.shape, s.dtype, s.info.order, s.info.encoding, s.info.fill, s.info.baseline] for s in inputs]
         )
+    if journal.inputs and not journal.arguments:
+        warn(
+            f"this job will not resume if it is interrupted, because {why_unidentifiable(attempt.plan)}; "
+            "to let it resume, compute such values beforehand, as numbers or NumPy arrays"
+        )
 
 
 def earlier_attempt(attempt: Attempt, work_area: WorkArea) -> Journal | None:
@@ -59,13 +66,13 @@ def earlier_attempt(attempt: Attempt, work_area: WorkArea) -> Journal | None:
     if old is None or not old.draft:
         return None
     if new.inputs is None or new.arguments is None:
-        raise CannotResumeError("an array in memory or a callable cannot be compared with the earlier one")
+        raise CannotResumeError("an array in memory or a function cannot be compared with the earlier one")
     if new.stamps and not old.stamps:
         raise CannotResumeError("an earlier version of bigfft did it, which worked otherwise")
     if old.inputs != new.inputs:
         raise CannotResumeError("the input has changed")
     if old.arguments != new.arguments:
-        raise CannotResumeError("the arguments, or the version of bigfft, have changed")
+        raise CannotResumeError("the arguments, a function among them, or the version of bigfft have changed")
     if old.torn:
         raise CannotResumeError("it was cut short in a pass that works in place")
     if not _has_same_values(attempt, old):
