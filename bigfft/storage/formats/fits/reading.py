@@ -85,7 +85,7 @@ def open_fits(path: Path, name: str | None) -> Store:
         if hasattr(hdu, "tile_shape"):
             store = _Compressed(label, path, number, hdu)
         else:
-            offset, dtype = hdus.fileinfo(number)["datLoc"], _TYPES[hdu.header["BITPIX"]]
+            offset, dtype = hdu.fileinfo()["datLoc"], _TYPES[hdu.header["BITPIX"]]
             store = FlatFile(label, path, offset, hdu.shape, dtype).check_size()
         read_coordinates = partial(wcs.coordinates_of, hdu.header, store.shape)
         return store.with_info(encoding=_encoding(hdu.header), read_coordinates=read_coordinates)
