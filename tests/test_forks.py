@@ -104,4 +104,5 @@ def test_no_module_takes_the_cached_property_that_has_a_lock():
     lines = [
         (path.name, line) for path in (ROOT / "bigfft").rglob("*.py") for line in path.read_text("utf-8").split("\n")
     ]
-    assert {name for name, line in lines if "functools" in line and "cached_property" in line} == {"forks.py"}
+    found = {name for name, line in lines if "functools" in line and "cached_property" in line}
+    assert found == {"forks.py", "user_functions.py"}  # the second only recognises it in a user's class

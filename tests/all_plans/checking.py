@@ -115,7 +115,8 @@ class Case:
             except ValueError:  # arguments that were drawn one by one may not go together
                 if attempt == _MOST_REFUSALS:
                     raise
-        assert job.description.fingerprint, f"{self} could not resume"
+        # A transform that a test defines may hold functions that cannot be identified.
+        assert job.description.fingerprint or self.function, f"{self} could not resume"
         self.untiled = self._result_of(job)
 
     def __str__(self):

@@ -16,7 +16,7 @@ import bigfft
 from bigfft.jobs.fingerprints import fingerprint, why_unidentifiable
 
 IMPORTS = """
-import abc, argparse, collections, dataclasses, functools, math, operator, os, pathlib, threading, time, types, typing
+import abc, argparse, collections, dataclasses, enum, functools, logging, math, pathlib, threading, time, types, typing
 import numba, numpy as np, scipy.interpolate, scipy.special, scipy.stats
 """
 
@@ -80,8 +80,24 @@ WITH_A_VALUE = {
     "decorator": "def d(h): return functools.wraps(h)(lambda f: X * h(f))\ng = d(np.sinc)",
     "cache": "@functools.cache\ndef s(): return X\ng = lambda f: s() * f",
     "vectorize": "g = np.vectorize(lambda f: X * math.cos(f), otypes=[float])",
-    "numba": "s = X\ng = numba.njit(lambda f: s * f)",
-    "numba ufunc": "s = X\ng = numba.vectorize(lambda f: s * f)",
+    "numba": "g = numba.njit(lambda f: X * np.exp(f))",
+    "numba with an argument": "s, h = X, numba.njit(lambda s, f: s * f)\ng = lambda f: h(s, f)",
+    "numba's signature": "g = numba.njit(['i8(f8)', 'f8(f8)'][X - 2])(lambda f: f)",
+    "numba ufunc": "g = numba.vectorize(lambda f: X * f)",
+    "numba ufunc's signature": "g = numba.vectorize([['f4(f8)', 'f8(f8)'][X - 2]])(lambda f: f)",
+    "partial method": "class A:\n def h(self, s, f): return s * f\n __call__ = functools.partialmethod(h, X)\ng = A()",
+    "name": "def hX(): pass\nh = hX\ng = lambda f: int(h.__name__[1]) * f",
+    "format": "c = types.SimpleNamespace(s=X)\ng = lambda f: float('{c.s}'.format(c=c)) * f",
+    "text of an object": "class A:\n def __repr__(self): return 'X'\na = A()\ng = lambda f: float(str(a)) * f",
+    "method that NumPy calls": "class A:\n def sum(self, **_): return X\na, h = A(), np.sum\ng = lambda f: h(a) * f",
+    "forwarding": "class A:\n __slots__ = 'p', 'q'\n def __getattr__(self, k): return self.p[k]\n"
+    "a = A()\na.p = {'s': X}\ng = lambda f: a.s * f",
+    "enumeration": "K = enum.Enum('K', 'a b c')\nk = K(X)\ng = lambda f: (k is K.b) * f",
+    "value of an enumeration": "class K(enum.IntEnum): a = X\ng = lambda f: K.a * f",
+    "logging": "log = logging.getLogger()\ng = lambda f: log.debug('asked') or X * f",
+    "long list": "c = [0.5] * 200_000 + [X]\ng = lambda f: c[-1] * f",
+    "imported from SciPy": "from scipy.stats import norm\nfrom scipy.fft import dct\ng = lambda f: dct(norm.pdf(f, X))",
+    "FITPACK": "k = np.linspace(0, 1, 200)\ng = scipy.interpolate.InterpolatedUnivariateSpline(k, np.exp(-X * k))",
     "interp1d": "g = scipy.interpolate.interp1d([-1, 1], [0, X])",
     "spline": "g = scipy.interpolate.CubicSpline([-1, 0, 1], [0, X, 1])",
     "polynomial": "g = np.polynomial.Polynomial([1, X])",
@@ -110,9 +126,12 @@ def test_a_function_is_known_by_every_value_that_it_reads_and_not_by_its_place(s
         ("g = lambda f: time.time() * f", "time"),
         ("g = lambda f: globals()['s'] * f", "globals"),
         ("m = types.ModuleType('m')\ng = lambda f: getattr(m, 's') * f", "getattr"),
-        ("def g(f):\n import never_imported\n return f", "import"),
+        ("def g(f):\n import never_imported\n return f", "never_imported"),
         ("numbers = (n for n in range(9))\ng = lambda f: next(numbers) * f", "numbers"),
         ("lock = threading.Lock()\ndef g(f):\n with lock: return f", "lock"),
+        ("s = 1\ng = numba.njit(lambda f: s * f)", "numba, which may keep old values"),
+        ("s = 1\nh = functools.cache(lambda: s)\ng = lambda f: h() * f", "h, and through it a cache"),
+        ("import os\nfrom os import environ\ng = lambda f: float(environ['S']) * f", "uses environ"),
         ("g = np.frompyfunc(lambda f: f, 1, 1)", "ufunc"),
         ("class A: s = 1\nc = {A()}\ng = lambda f: next(iter(c)).s * f", "set"),
         ("t = np.broadcast_to(0.0, 2**30)\ng = lambda f: t[0] * f", "of arrays"),

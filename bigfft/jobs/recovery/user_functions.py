@@ -12,36 +12,34 @@ from __future__ import annotations
 
 import builtins
 import dis
-import functools
+import enum
 import hashlib
+import logging
+import re
 import sys
 import types
 from collections import deque
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import PurePath
 
 import numpy as np
 
+from bigfft.jobs.recovery.libraries import (
+    BY_COMPUTED_NAME,
+    CALLED_BY_LIBRARIES,
+    FROM_OUTSIDE,
+    is_of_library,
+    name_in_library,
+    reads_global,
+    reads_only_libraries,
+)
 from bigfft.sizes import GIB, format_size
 
 _MOST_OBJECTS, _MOST_BYTES = 100_000, GIB
-_LIBRARIES = frozenset({
-    "numpy", "scipy", "builtins", "math", "cmath", "operator", "_operator", "functools", "_functools", "itertools",
-    "collections", "_collections", "bisect", "_bisect", "fractions", "copyreg", "warnings", "_warnings",
-})  # fmt: skip
-"""The packages whose functions depend only on their arguments, apart from those that are named below."""
-_FROM_OUTSIDE = frozenset({
-    "open", "input", "load", "loadtxt", "genfromtxt", "fromfile", "fromregex", "memmap", "open_memmap", "DataSource",
-    "load_npz", "io", "datasets", "ctypeslib", "LowLevelCallable", "random", "rvs",
-    "read_text", "read_bytes", "stat", "exists", "is_file", "is_dir", "iterdir", "glob", "rglob",
-})  # fmt: skip
-_BY_COMPUTED_NAME = frozenset({
-    "getattr", "hasattr", "attrgetter", "methodcaller", "vars", "globals", "locals", "dir", "eval", "exec",
-    "__import__", "__dict__", "__globals__", "__getattribute__",
-})  # fmt: skip
 _CONSTRUCTORS = frozenset({"__new__", "__init__", "__post_init__", "__setattr__", "__delattr__"})
 _BOOKKEEPING = frozenset({
-    "__repr__", "__replace__", "__getstate__", "__setstate__", "__init_subclass__", "__class_getitem__",
+    "__dict__", "__weakref__", "__replace__", "__getstate__", "__setstate__", "__init_subclass__", "__class_getitem__",
     "__annotate__", "__annotate_func__",
 })  # fmt: skip
 _SCALARS = frozenset({type(None), type(...), type(NotImplemented), bool, int, float, complex, str, bytes, range})
@@ -57,30 +55,16 @@ def identity_of(function: object) -> str:
     return _Walk().digest(function)
 
 
+def _is_scalar(value: object) -> bool:
+    return type(value) in _SCALARS
+
+
+def _is_plain(value: object) -> bool:
+    return _is_scalar(value) or isinstance(value, np.number) or (type(value) is tuple and all(map(_is_plain, value)))
+
+
 def _name_of(value: object) -> str:
     return f"{getattr(value, '__module__', None)}.{getattr(value, '__qualname__', None)}"
-
-
-def _is_of_library(name: str) -> bool:
-    return name.partition(".")[0] in _LIBRARIES
-
-
-def _name_in_library(value: object) -> str | None:
-    """Return the name under which one of the libraries has this very function or class, if it does."""
-    if isinstance(value, np.ufunc):  # it may not know its module
-        names = [(module, value.__name__) for module in ("numpy", "scipy.special", "scipy.special._ufuncs")]
-    elif isinstance(value, type) or type(value).__module__.partition(".")[0] in _LIBRARIES:
-        names = [(str(getattr(value, "__module__", "")), str(getattr(value, "__qualname__", "")))]
-    else:
-        return None
-    for module, name in names:
-        if _is_of_library(module):
-            found: object = sys.modules.get(module)
-            for part in name.split("."):
-                found = getattr(found, part, None)
-            if found is value:
-                return f"{module}.{name}"
-    return None
 
 
 def _is_written_in_python(kind: type) -> bool:
@@ -89,21 +73,25 @@ def _is_written_in_python(kind: type) -> bool:
 
 
 def _attributes_of(value: object) -> dict[str, object]:
-    """Return what an object holds in its dictionary and in its slots."""
-    found = dict(getattr(value, "__dict__", {}))
+    """Return what an object holds in its dictionary and in its slots, without calling its `__getattr__`."""
+    found: dict[str, object] = {}
+    with suppress(AttributeError):
+        found |= object.__getattribute__(value, "__dict__")
     for kind in type(value).__mro__:
         for name, member in vars(kind).items():
-            if isinstance(member, types.MemberDescriptorType) and hasattr(value, name):
-                found[name] = getattr(value, name)
+            if isinstance(member, types.MemberDescriptorType):
+                with suppress(AttributeError):  # the slot is empty
+                    found[name] = member.__get__(value)
     return found
 
 
-def _special_methods(members: Mapping[str, object]) -> set[str]:
-    """Return the names of the members that Python may call although no code names them, such as `__getitem__`."""
-    names = {
-        name for name, each in members.items() if name.endswith("__") and (callable(each) or type(each) is property)
-    }
-    return names - _CONSTRUCTORS - _BOOKKEEPING
+def _called_unnamed(members: Mapping[str, object]) -> set[str]:
+    """Return the names of the members that may be used although no code names them, such as `__getitem__`."""
+    methods = {name for name, each in members.items() if callable(each) or hasattr(type(each), "__get__")}
+    if hasattr(members.get("__repr__"), "__wrapped__"):  # that of a dataclass, which only lists its fields
+        methods.remove("__repr__")
+    special = {name for name in methods if name.endswith("__")}
+    return (special | (members.keys() & CALLED_BY_LIBRARIES)) - _CONSTRUCTORS - _BOOKKEEPING
 
 
 class _Walk:
@@ -112,22 +100,28 @@ class _Walk:
     def __init__(self) -> None:
         self._hash = hashlib.sha256(sys.version.encode())
         self._waiting: deque[tuple[str, object]] = deque()
-        """Each value comes with the name under which the code found it, for messages."""
+        """Each value comes with the name by which the user's function first reached it, for messages."""
         self._seen: dict[int, tuple[int, object]] = {}
         """The number of each object by its id. The object is held too, so that no other can get the same id."""
-        self._namespaces: list[dict[str, object]] = []
+        self._namespaces: list[tuple[str, dict[str, object]]] = []
         """The attributes of each module, class and object that no code has named so far."""
         self._names: set[str] = set()
         self._classes: set[type] = set()
-        self._label, self._bytes = "", 0
+        self._label, self._objects, self._bytes = "", 0, 0
 
     def digest(self, function: object) -> str:
         self._waiting.append(("", function))
         while self._waiting:
             while self._waiting:
                 self._label, value = self._waiting.popleft()
-                self._visit(value)
-            for number, namespace in enumerate(self._namespaces):
+                try:
+                    self._visit(value)
+                except UnidentifiableError:
+                    raise
+                except Exception:  # a user's object may do anything when it is looked at
+                    raise self._refusal(f"a {type(value).__name__}, which cannot be compared") from None
+            for number, (label, namespace) in enumerate(self._namespaces):
+                self._label = label
                 if named := sorted(self._names & namespace.keys()):
                     self._add(number)
                     self._add_named({name: namespace.pop(name) for name in named})
@@ -135,44 +129,46 @@ class _Walk:
 
     def _add(self, tag: object, *parts: object) -> None:
         """Hash a tag of plain data now, and these parts in their turn."""
-        self._hash.update(ascii((tag, len(parts))).encode())
-        self._waiting.extend((self._label, part) for part in parts)
+        if all(map(_is_scalar, parts)):
+            self._hash.update(ascii((tag, parts)).encode())
+        else:
+            self._hash.update(ascii((tag, len(parts))).encode())
+            self._waiting.extend((self._label, part) for part in parts)
 
     def _add_named(self, values: Mapping[str, object]) -> None:
-        self._add(list(values))
-        self._waiting.extend(values.items())
+        self._hash.update(ascii(list(values)).encode())
+        self._waiting.extend((self._label or name, value) for name, value in values.items())
 
     def _add_namespace(self, members: Mapping[str, object], always: Iterable[str] = ()) -> None:
         rest = dict(members)
         self._add_named({name: rest.pop(name) for name in sorted(always)})
-        self._namespaces.append(rest)
+        self._namespaces.append((self._label, rest))
 
     def _refusal(self, what: str) -> UnidentifiableError:
-        return UnidentifiableError(
-            f"its function uses {self._label}, {what}" if self._label else f"its function is {what}"
-        )
+        is_other = self._label and not self._label.startswith("__") and not what.startswith(f"{self._label},")
+        return UnidentifiableError(f"its function uses {f'{self._label}, and through it ' if is_other else ''}{what}")
 
     def _check_names(self, names: Iterable[str]) -> None:
         for name in names:
-            if name in _FROM_OUTSIDE:
-                raise UnidentifiableError(f"its function uses {name}, which may give other values in a later run")
-            if name in _BY_COMPUTED_NAME:
-                raise UnidentifiableError(f"its function uses {name}, which hides what values it reads")
+            if name in FROM_OUTSIDE:
+                raise self._refusal(f"{name.removeprefix('builtins.')}, which may give other values in a later run")
+            if name in BY_COMPUTED_NAME:
+                raise self._refusal(f"{name.removeprefix('builtins.')}, which hides what values it reads")
 
     def _visit(self, value: object) -> None:
-        kind = type(value)
-        if kind in _SCALARS:
-            self._add(f"{value:#x}" if kind is int else ("scalar", value))  # Python limits the decimal digits
+        self._objects += 1
+        if self._objects > _MOST_OBJECTS:
+            raise self._refusal(f"more than {_MOST_OBJECTS:,} objects")
+        if _is_scalar(value):
+            self._add("scalar", value)
         elif type(value) is tuple:  # whether two equal tuples are one object is left to chance
             self._add("tuple", *value)
         elif type(value) is frozenset or type(value) is set:
-            if not all(type(each) in _SCALARS for each in value):
+            if not all(map(_is_plain, value)):
                 raise self._refusal("a set of objects, whose order is left to chance")
-            self._add((kind.__name__, sorted(map(ascii, value))))
+            self._add(type(value).__name__, *sorted(value, key=ascii))
         elif id(value) in self._seen:
             self._add(("again", self._seen[id(value)][0]))
-        elif len(self._seen) == _MOST_OBJECTS:
-            raise UnidentifiableError(f"its function reaches more than {_MOST_OBJECTS:,} objects")
         else:
             self._seen[id(value)] = len(self._seen), value
             self._visit_object(value)
@@ -184,13 +180,15 @@ class _Walk:
             self._add("dict", *value.keys(), *value.values())
         elif isinstance(value, PurePath):
             self._add(("path", str(value)))
+        elif isinstance(value, logging.Logger):
+            self._add("logger")
         elif isinstance(value, np.ndarray):
             self._visit_array(value)
         elif isinstance(value, np.dtype):
             self._add(("dtype", repr(value)))
         elif isinstance(value, types.ModuleType):
             self._visit_module(value)
-        elif name := _name_in_library(value):
+        elif name := name_in_library(value):
             self._add_library_name(name)
         elif isinstance(value, types.FunctionType):
             self._visit_function(value)
@@ -203,7 +201,7 @@ class _Walk:
             self._visit_instance(value)
 
     def _add_library_name(self, name: str) -> None:
-        self._check_names(name.split("."))
+        self._check_names([name, *name.split(".")])
         if name == "builtins.type":
             self._names |= _CONSTRUCTORS
         self._add((name, getattr(sys.modules[name.partition(".")[0]], "__version__", None)))
@@ -211,7 +209,7 @@ class _Walk:
     def _visit_array(self, array: np.ndarray) -> None:
         self._bytes += array.nbytes
         if self._bytes > _MOST_BYTES:
-            raise self._refusal(f"and so holds more than {format_size(_MOST_BYTES)} of arrays")
+            raise self._refusal(f"more than {format_size(_MOST_BYTES)} of arrays")
         self._add(("array", repr(array.dtype), array.shape))
         if array.dtype.hasobject:
             self._add("objects", np.asarray(array).tolist())
@@ -222,7 +220,7 @@ class _Walk:
             self._add("subclass", type(array), _attributes_of(array))
 
     def _visit_module(self, module: types.ModuleType) -> None:
-        if _is_of_library(module.__name__) and sys.modules.get(module.__name__) is module:
+        if is_of_library(module.__name__) and module is not builtins and sys.modules.get(module.__name__) is module:
             self._add_library_name(module.__name__)
         else:
             self._add_namespace(vars(module), vars(module).keys() & {"__getattr__"})
@@ -236,7 +234,7 @@ class _Walk:
                 continue
         self._add("function", function.__defaults__, function.__kwdefaults__)
         self._add_named(values)
-        self._add_namespace(vars(function))
+        self._add_namespace(vars(function) | {"__name__": function.__name__, "__qualname__": function.__qualname__})
         self._visit_code(code, function.__globals__)
 
     def _visit_code(self, code: types.CodeType, scope: Mapping[str, object]) -> None:
@@ -249,6 +247,8 @@ class _Walk:
                 self._visit_code(constant, scope)
             else:
                 self._add("constant", constant)
+                if isinstance(constant, str):  # it may name an attribute, as in a format
+                    self._names.update(re.findall(r"\.(\w+)", constant), [constant])
         values: dict[str, object] = {}
         instructions = [each for each in dis.get_instructions(code) if each.opname != "EXTENDED_ARG"]
         for number, instruction in enumerate(instructions):
@@ -256,34 +256,34 @@ class _Walk:
             if instruction.opname == "IMPORT_NAME":
                 is_relative = bool(instructions[number - 2].argval)
                 if is_relative or name not in sys.modules:
-                    raise UnidentifiableError("its function has an import that it is not known to have made")
+                    raise self._refusal(f"the module {name or 'beside it'}, which it imports only when it runs")
                 values |= {f"the module {each}": sys.modules[each] for each in (name, name.partition(".")[0])}
-            elif instruction.opname.endswith(("GLOBAL", "GLOBALS", "NAME")) and instruction.opcode in dis.hasname:
+            elif reads_global(instruction):
                 if name in scope or name in vars(builtins):
                     values[name] = scope[name] if name in scope else vars(builtins)[name]
             elif instruction.opcode in dis.hasname:
                 self._check_names([name])
                 self._names |= {name, *(_CONSTRUCTORS if name == "__class__" else ())}
             elif instruction.opname == "MATCH_CLASS":
-                raise UnidentifiableError("its function matches a class pattern, which hides what values it reads")
+                raise self._refusal("a class pattern, which hides what values it reads")
         self._add_named(values)
 
     def _visit_class(self, kind: type) -> None:
         """Add a class and its bases. Its constructor counts only if some code can call it."""
-        in_libraries = {base: name for base in kind.__mro__ if (name := _name_in_library(base))}
+        in_libraries = {base: name for base in kind.__mro__ if (name := name_in_library(base))}
         # NumPy or SciPy may call any method of a class that is derived from one of theirs.
-        is_called_back = any(not name.startswith("builtins.") for name in in_libraries.values())
-        self._add([base.__qualname__ for base in kind.__mro__])
+        is_called_back = any(name.startswith(("numpy.", "scipy.", "collections.")) for name in in_libraries.values())
+        self._add([(base.__name__, base.__qualname__) for base in kind.__mro__])
         for base in kind.__mro__:
             if base in in_libraries:
                 self._add_library_name(in_libraries[base])
             elif not _is_written_in_python(base):
-                raise self._refusal(f"a {_name_of(kind).removeprefix('builtins.')}, which cannot be compared")
+                raise self._refusal(f"a {kind.__name__}, which cannot be compared")
             elif base not in self._classes:
                 self._classes.add(base)
                 members = vars(base)
                 ordinary = {name for name in members if not name.endswith("__") and name != "_abc_impl"}
-                self._add_namespace(members, _special_methods(members) | (ordinary if is_called_back else set()))
+                self._add_namespace(members, _called_unnamed(members) | (ordinary if is_called_back else set()))
         if _name_of(type(kind)) not in ("builtins.type", "abc.ABCMeta"):
             self._visit_class(type(kind))
 
@@ -296,25 +296,47 @@ class _Walk:
                 raise self._refusal(f"the compiled function {_name_of(value)}, which cannot be compared")
             self._check_names([value.__name__])
             return value.__name__, value.__self__
+        if isinstance(value, types.MethodDescriptorType | types.WrapperDescriptorType):
+            return value.__name__, value.__objclass__
         if isinstance(value, classmethod | staticmethod):
             self._names |= _CONSTRUCTORS if isinstance(value, classmethod) else set()
             return (value.__func__,)
         if type(value) is property:
             return value.fget, value.fset
-        if type(value) is functools.cached_property:
-            return (value.func,)
+        if _name_of(type(value)) == "functools.cached_property":
+            return (vars(value)["func"],)
         if type(value) is np.vectorize:
             return value.pyfunc, value.otypes, value.excluded, value.signature
         if isinstance(value, types.MemberDescriptorType):  # its value is among the attributes of the object
             return ()
         if isinstance(value, slice):
             return value.start, value.stop, value.step
+        if isinstance(value, enum.Enum):
+            return type(value), _attributes_of(value)
         name = _name_of(type(value))
+        if name.startswith("scipy.interpolate.") and name.endswith("UnivariateSpline"):
+            return vars(value)["_eval_args"], vars(value)["ext"]  # its other arrays hold uninitialised memory
         if name == "functools._lru_cache_wrapper":
-            return (vars(value)["__wrapped__"],)
-        if name.startswith("numba.") and (inner := getattr(value, "_dispatcher", value)) and hasattr(inner, "py_func"):
-            return vars(inner)["py_func"], repr(vars(inner)["targetoptions"]), sys.modules["numba"].__version__
+            return (self._without_stale_values(vars(value)["__wrapped__"], "a cache"),)
+        if name.startswith("numba.") and hasattr(inner := getattr(value, "_dispatcher", value), "py_func"):
+            settings = vars(inner)
+            is_lazy = settings.get("_can_compile", not getattr(value, "_frozen", True))
+            types_given = "" if is_lazy else str(getattr(value, "types", None) or list(settings["overloads"]))
+            function = self._without_stale_values(settings["py_func"], "numba")
+            return (
+                function,
+                settings["targetoptions"],
+                str(settings["locals"]),
+                types_given,
+                sys.modules["numba"].__version__,
+            )
         return None
+
+    def _without_stale_values(self, function: object, keeper: str) -> object:
+        """Return a function that was compiled or cached, unless it may have seen other globals then than now."""
+        if not reads_only_libraries(function):
+            raise self._refusal(f"{keeper}, which may keep old values of the function's globals")
+        return function
 
     def _visit_instance(self, value: object) -> None:
         kind = type(value)
@@ -327,19 +349,18 @@ class _Walk:
         if _name_of(kind).startswith("bigfft."):
             raise self._refusal(f"a {kind.__name__}, whose values cannot be compared")
         self._visit_class(kind)
-        are_of_library = [bool(_name_in_library(base)) for base in kind.__mro__[:-1]]
+        are_of_library = [bool(name_in_library(base)) for base in kind.__mro__[:-1]]
         if not all(are_of_library):
             attributes = _attributes_of(value)
-            self._add_namespace(attributes, attributes if any(are_of_library) else ())
+            self._add_namespace(
+                attributes, attributes if any(are_of_library) else attributes.keys() & CALLED_BY_LIBRARIES
+            )
         if any(are_of_library):
             self._add("state", *self._pickled_parts(value))
 
     def _pickled_parts(self, value: object) -> list[object]:
         """Return the parts from which pickle would make the object again."""
-        try:
-            parts = value.__reduce_ex__(4)
-        except Exception:
-            parts = ""
+        parts = value.__reduce_ex__(4)
         if isinstance(parts, str):
             raise self._refusal(f"a {type(value).__name__}, which cannot be compared")
         return [*parts[:3], *(list(items or ()) for items in parts[3:5])]
