@@ -71,3 +71,11 @@ def reads_only_libraries(function: object) -> bool:
 
 def reads_global(instruction: dis.Instruction) -> bool:
     return instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+
+
+def settings_of_numba(function: object, dispatcher: object) -> tuple[object, ...]:
+    """Return what decides a numba function's results besides its code: the options, and any types that were given."""
+    state = vars(dispatcher)
+    is_lazy = state.get("_can_compile", not getattr(function, "_frozen", True))
+    signatures = [] if is_lazy else [each.signature for each in state["overloads"].values()]
+    return state["targetoptions"], str(state["locals"]), str(signatures), sys.modules["numba"].__version__

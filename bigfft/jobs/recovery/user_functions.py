@@ -33,6 +33,7 @@ from bigfft.jobs.recovery.libraries import (
     name_in_library,
     reads_global,
     reads_only_libraries,
+    settings_of_numba,
 )
 from bigfft.sizes import GIB, format_size
 
@@ -319,17 +320,8 @@ class _Walk:
         if name == "functools._lru_cache_wrapper":
             return (self._without_stale_values(vars(value)["__wrapped__"], "a cache"),)
         if name.startswith("numba.") and hasattr(inner := getattr(value, "_dispatcher", value), "py_func"):
-            settings = vars(inner)
-            is_lazy = settings.get("_can_compile", not getattr(value, "_frozen", True))
-            types_given = "" if is_lazy else str(getattr(value, "types", None) or list(settings["overloads"]))
-            function = self._without_stale_values(settings["py_func"], "numba")
-            return (
-                function,
-                settings["targetoptions"],
-                str(settings["locals"]),
-                types_given,
-                sys.modules["numba"].__version__,
-            )
+            function = self._without_stale_values(vars(inner)["py_func"], "numba")
+            return function, *settings_of_numba(value, inner)
         return None
 
     def _without_stale_values(self, function: object, keeper: str) -> object:
