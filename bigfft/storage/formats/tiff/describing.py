@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any
 
 from bigfft.forks import cached_property
@@ -27,6 +28,13 @@ _LETTERS_OF_KINDS = {"channel": "C", "time": "T"}
 def _escaped(unit: str) -> str:
     """Return a unit as ImageJ's description spells it. A bare line break there would start another key."""
     return "".join(each if " " <= each <= "~" and each not in "=\\" else f"\\u{ord(each):04X}" for each in unit)
+
+
+def _as_resolution(spacing: Spacing) -> tuple[int, int]:
+    """Return the pixels per unit as the nearest ratio that the tag holds. Older versions of tifffile only round."""
+    if spacing.step <= 1:
+        return Fraction(spacing.step).limit_denominator(2**32 - 1).as_integer_ratio()[::-1]
+    return (1 / Fraction(spacing.step)).limit_denominator(2**32 - 1).as_integer_ratio()
 
 
 def _within_range(spacing: Spacing) -> Spacing | None:
@@ -184,7 +192,7 @@ class Layout:
         if resolution and self._stated.keys() >= resolution.keys():
             across = [resolution[letter] for letter in "XY"]
             codes = [code for code, unit in RESOLUTION_UNITS.items() if across[0].units == across[1].units == unit]
-            settings |= {"resolution": tuple(1 / each.step for each in across), "resolutionunit": (*codes, 1)[0]}
+            settings |= {"resolution": tuple(map(_as_resolution, across)), "resolutionunit": (*codes, 1)[0]}
         if self._is_ome:
             sizes = {OME_KEYS[letter]: each.step for letter, each in self._stated.items()}
             named = {f"{OME_KEYS[letter]}Unit": each.units for letter, each in self._stated.items()}
