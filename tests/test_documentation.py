@@ -42,6 +42,7 @@ def test_pages_run_and_their_links_lead_somewhere(page, command):
     assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("script", "outcome"),
     [

@@ -184,6 +184,7 @@ def test_data_are_synced_before_the_journal_counts_them(cube, monkeypatch):
     assert set(seen) == {(0, 0), (1, 0), (2, 0)}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork and signals")
 def test_jobs_that_are_killed_at_random_come_out_right():
     script = [sys.executable, ROOT / "scripts" / "kill_test.py", "--kills", "24", "--seed", "1"]

@@ -116,8 +116,10 @@ SOURCES = {
 }
 
 
+@pytest.mark.parametrize("takes_all", [False, pytest.param(True, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", SOURCES)
-def test_every_source_into_every_output(kind):
+def test_every_source_into_every_output(kind, takes_all):
+    """In the quick form, the sources take turns with the outputs."""
     source, expected = SOURCES[kind](), scipy.fft.fftn(X.astype(float))
     if kind in ("h5py view", "FITS section") and not (hasattr(source, "shape") and hasattr(source, "dtype")):
         pytest.skip("in this version of its library it is no array yet")
@@ -129,7 +131,8 @@ def test_every_source_into_every_output(kind):
             file.create_dataset("k", X.shape, complex),
             zarr.create_array("open.zarr", shape=X.shape, dtype=complex, chunks=(4, 25, 35)),
         ]
-        for out in (None, "k.npy", "k.raw", "k.h5", "k.h5:/second", "k.zarr", "g.zarr:/k", *arrays):
+        outputs = [None, "k.npy", "k.raw", "k.h5", "k.h5:/second", "k.zarr", "g.zarr:/k", *arrays]
+        for out in outputs if takes_all else outputs[list(SOURCES).index(kind) % 6 :: 6]:
             assert error(bigfft.fftn(source, out=out, memory="1MiB")[...], expected) < 6e-7, out
     assert error(bigfft.radial_spectrum(source)[1], bigfft.radial_spectrum(X.astype(float))[1]) < 6e-7
 

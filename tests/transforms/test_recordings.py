@@ -234,7 +234,7 @@ def test_verify_and_the_inverses_know_of_a_window_and_refuse_a_part():
 
 
 @pytest.mark.parametrize("size", [1e-21, 1e25])
-@pytest.mark.parametrize("form", ["memory", "npy"])
+@pytest.mark.parametrize("form", ["memory", pytest.param("npy", marks=pytest.mark.slow)])
 def test_physical_units_in_single_precision(size, form):
     x, y = (noise(40_000, "float32", seed) * np.float32(size) for seed in (0, 1))
     inverse = noise(40_000, "float32", 2) / np.float32(size)
