@@ -25,9 +25,7 @@ BY_COMPUTED_NAME = frozenset({
     *(f"builtins.{name}" for name in ("getattr", "hasattr", "vars", "globals", "dir", "eval", "exec", "__import__")),
 })  # fmt: skip
 """The names by which code can read a value that it does not name."""
-CALLED_BY_LIBRARIES = frozenset({*dir(np.ndarray), "matvec", "rmatvec", "matmat", "pdf", "cdf"}) - frozenset(
-    dir(object)
-)
+CALLED_BY_LIBRARIES = {*dir(np.ndarray), "matvec", "rmatvec", "matmat", "pdf", "cdf"} - {*dir(object)}
 """The methods that NumPy or SciPy may call on any object, as `np.sum` calls its `sum`."""
 
 

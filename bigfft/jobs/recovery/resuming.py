@@ -53,7 +53,7 @@ def identify_job(attempt: Attempt, work_area: WorkArea, spec: ResultSpec, descri
     if journal.inputs and not journal.arguments:
         warn(
             f"this job will not resume if it is interrupted, because {why_unidentifiable(attempt.plan)}; "
-            "to let it resume, compute such values beforehand, as numbers or NumPy arrays"
+            "to let it resume, compute what the function needs before the call, as numbers or NumPy arrays"
         )
 
 

@@ -325,7 +325,7 @@ class _Walk:
         return None
 
     def _without_stale_values(self, function: object, keeper: str) -> object:
-        """Return a function that was compiled or cached, unless it may have seen other globals then than now."""
+        """Return a compiled or cached function. Refuse it if it reads globals, which may have changed since."""
         if not reads_only_libraries(function):
             raise self._refusal(f"{keeper}, which may keep old values of the function's globals")
         return function

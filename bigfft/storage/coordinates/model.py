@@ -36,6 +36,11 @@ class Coordinate:
     def units(self) -> str:
         return str(self.attributes.get("units", "")).strip()
 
+    @property
+    def is_frequency(self) -> bool:
+        """Whether this is an axis that bigfft has transformed."""
+        return self.name.startswith(FREQUENCY_PREFIX)
+
     def selected(self, key: Subscripts) -> Coordinate:
         return self if self.values is None else replace(self, values=part_of(self.values, key))
 

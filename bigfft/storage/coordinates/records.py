@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate, Coordinates, Header
+from bigfft.storage.coordinates.model import Coordinate, Coordinates, Header
 from bigfft.storage.coordinates.spacing import even_or_none
 from bigfft.storage.coordinates.values import Even, are_equal, whole
 
@@ -102,7 +102,7 @@ def record_for_image(coordinates: Coordinates, shape: tuple[int, ...], axes: Col
     A spectrum's record also has the source's header, which becomes true again after the inverse transform.
     """
     axes = [axis for axis in axes if suits_image_record(coordinates.axes[axis])]
-    is_spectrum = any(coordinates.names[axis].startswith(FREQUENCY_PREFIX) for axis in axes)
+    is_spectrum = any(coordinates.axes[axis].is_frequency for axis in axes)
     recorded = record_of(coordinates if is_spectrum else replace(coordinates, header=None), axes)
     return dumps(loads(recorded[ATTRIBUTE]) | {"shape": shape}) if axes else ""
 

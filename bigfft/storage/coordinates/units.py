@@ -77,7 +77,8 @@ def counts_per_month(coordinate: Coordinate) -> float | None:
     if months := _months_per_count(coordinate):
         return 1 / months
     seconds = seconds_per_count(coordinate)
-    return _DAYS_IN_YEAR.get(calendar_of(coordinate), 365.2425) * 7200 / float(seconds) if seconds else None
+    days_in_year = _DAYS_IN_YEAR.get(calendar_of(coordinate), 365.2425)
+    return days_in_year * (86400 // 12) / float(seconds) if seconds else None
 
 
 def seconds_per_count(coordinate: Coordinate) -> Fraction | None:

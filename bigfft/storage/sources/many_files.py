@@ -110,6 +110,6 @@ def open_many(
         system.read_ahead(location.path, _HEADER_BYTES)
     series: dict[Any, Any] = {}
     openers = [opener_for(location, reading, fill, select, series) for location in locations]
-    label = str(paths) if is_path(paths) else f"the {len(locations)} files from {locations[0]} on"
+    label = str(paths) if is_path(paths) else f"the series of {len(locations)} files from {locations[0]}"
     axis = concat if isinstance(concat, str | None) else operator.index(concat)
     return LazyArray(Remembered(ManyFiles(openers, axis, label)), fill)

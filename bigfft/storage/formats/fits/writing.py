@@ -11,7 +11,7 @@ import numpy as np
 from bigfft.extras import require
 from bigfft.storage.coordinates import records, units
 from bigfft.storage.coordinates.cf import ORIGINAL, remarks_on_frames
-from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate
+from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.coordinates.spacing import even_or_none, start_of
 from bigfft.storage.coordinates.values import is_text
 from bigfft.storage.formats.fits import times, wcs
@@ -48,8 +48,8 @@ def _describe_axis(header: Any, number: int, coordinate: Coordinate) -> str | No
     if coordinate.values is None or is_text(coordinate.values) or coordinate.units == "pixel":
         return None
     if even is None:
-        is_frequency = coordinate.name.startswith(FREQUENCY_PREFIX)  # those of `fft` wrap around
-        return None if is_frequency else f"{coordinate.name} is not evenly spaced, so it is left out"
+        # The frequencies of `fft` wrap around, so they are not even. The record keeps them.
+        return None if coordinate.is_frequency else f"{coordinate.name} is not evenly spaced, so it is left out"
     first, step, unit, remark = float(start_of(even)), float(even.step), coordinate.units, None
     if epoch := times.first_date(coordinate, even):
         times.set_epoch(header, epoch)

@@ -24,17 +24,13 @@ _SINGLE = np.finfo(np.float32)
 def _in_angstroms(coordinate: Coordinate) -> Even | None:
     """Return an even coordinate in ångströms, or None unless it is a length. One without a unit is not scaled."""
     even, metres = even_or_none(coordinate.values), units.metres_in(coordinate.units)
-    is_unlabelled = not coordinate.units and not kind_of(coordinate) and not _is_frequency(coordinate)
+    is_unlabelled = not coordinate.units and not kind_of(coordinate) and not coordinate.is_frequency
     if even is None or not (metres or is_unlabelled):
         return None
     factor = metres / 1e-10 if metres else 1
     grid = Even(start_of(even) * factor, even.step * factor, even.size)
     fits = float(_SINGLE.tiny) < abs(grid.step) and abs(grid.origin) + abs(grid.step) * grid.size < float(_SINGLE.max)
     return grid if fits else None
-
-
-def _is_frequency(coordinate: Coordinate) -> bool:
-    return coordinate.name.startswith(FREQUENCY_PREFIX)
 
 
 def _order_of(old: Geometry, names: list[str]) -> list[int]:
@@ -66,10 +62,8 @@ class MrcOutput(Output):
         suffix = self.path.suffix.lower()
         if len(spec.shape) != 3 or suffix in (".mrcs", ".rec"):
             return len(spec.shape) == 2 or (len(spec.shape) == 3 and suffix == ".mrcs")
-        old, kind = (
-            spec.coordinates.header_of("MRC"),
-            kind_of(spec.coordinates.axes[0]) if spec.coordinates.axes else "",
-        )
+        old = spec.coordinates.header_of("MRC")
+        kind = kind_of(spec.coordinates.axes[0]) if spec.coordinates.axes else ""
         return kind == "channel" or old.get("ispg") == 0 or (kind == "file" and bool(old))
 
     def _grids(self, spec: ResultSpec) -> dict[int, Even]:
@@ -91,7 +85,7 @@ class MrcOutput(Output):
             has_numbers = each.values is not None and not is_text(each.values) and each.units not in units.COUNTS
             has_numbers = has_numbers and spec.shape[axis] > 1
             is_recorded = has_room and records.suits_image_record(each)
-            if axis not in grids and has_numbers and not (is_recorded and _is_frequency(each)):
+            if axis not in grids and has_numbers and not (is_recorded and each.is_frequency):
                 fate = "only bigfft will read it" if is_recorded else "it is left out"
                 cure = "" if is_recorded else " (a name in .h5 or .nc would keep it)"
                 found.append(f"{each.name} is not a voxel size that MRC can state, so {fate}{cure}")
@@ -116,10 +110,8 @@ class MrcOutput(Output):
         """Fill in the header's geometry. An MRC source's cell and start indices are kept where they still apply."""
         ndim, is_stack, by_axis = len(spec.shape), self._is_stack(spec), self._grids(spec)
         old, lengths = spec.coordinates.header_of("MRC"), [*spec.shape[::-1], 1][:3]
-        grids, order = (
-            [by_axis.get(ndim - 1 - place) for place in range(3)],
-            _order_of(old, [*spec.coordinates.names[::-1][:3]]),
-        )
+        grids = [by_axis.get(ndim - 1 - place) for place in range(3)]
+        order = _order_of(old, [*spec.coordinates.names[::-1][:3]])
         header["ispg"] = 0 if is_stack else (_STACK_OF_VOLUMES if ndim == 4 else 1)
         header["mapc"], header["mapr"], header["maps"] = (axis + 1 for axis in order)
         header["cellb"] = tuple(old.get("cellb", (90, 90, 90)))

@@ -94,7 +94,7 @@ class Layout:
     def _known(self) -> dict[str, Spacing]:
         """The spacings that the file might state, by their letters."""
         letters = [each for each in self.letters if each in OME_KEYS and not (each in "XY" and self._geotags)]
-        axes = {each: self._axis(each) for each in letters if not self._axis(each).name.startswith(FREQUENCY_PREFIX)}
+        axes = {each: self._axis(each) for each in letters if not self._axis(each).is_frequency}
         found = {letter: spacing_or_none(axis) for letter, axis in axes.items()}
         return {letter: Spacing(abs(each.step), each.units) for letter, each in found.items() if each}
 
@@ -119,14 +119,14 @@ class Layout:
 
     @property
     def _unstated(self) -> list[int]:
-        """The axes whose coordinates no reader but ours can find."""
+        """The axes whose coordinates the tags do not state, so that only bigfft's own record can keep them."""
         stated = {*self._stated, *("XY" if self._geotags else "")}
         axes = enumerate(zip(self.letters, self._coordinates.axes, strict=True))
         return [axis for axis, (letter, each) in axes if letter not in stated and each.values is not None]
 
     def remarks(self) -> list[str]:
         axes = [self._coordinates.axes[axis] for axis in self._unstated]
-        spectral = [each for each in axes if each.name.startswith(FREQUENCY_PREFIX)]
+        spectral = [each for each in axes if each.is_frequency]
         found = []
         for each in axes:
             if each.values.shape == (1,):
