@@ -11,6 +11,7 @@ from typing import cast
 
 import h5py
 import numpy as np
+from h5py._objects import phil
 
 from bigfft.storage.chunked import Bytes, ChunkIndex, Codec, decoded, inflate, unshuffle, whole_blosc
 from bigfft.storage.io import system
@@ -89,11 +90,12 @@ class RawChunks:
             size += _CHECKSUM_BYTES * (code == h5py.h5z.FILTER_FLETCHER32)
         if not all(codecs) or not has_numpy_layout(dataset):
             return None
-        chunks = RawChunks(dataset, path, list(filter(None, codecs)))
-        if not chunks._agrees_with(dataset):
-            chunks.close()
-            return None
-        return chunks
+        with phil:  # HDF5 is not thread-safe, and older versions of h5py read a raw chunk without taking their lock
+            chunks = RawChunks(dataset, path, list(filter(None, codecs)))
+            if chunks._agrees_with(dataset):
+                return chunks
+        chunks.close()
+        return None
 
     def _agrees_with(self, dataset: h5py.Dataset) -> bool:
         """Return whether a few chunks are just what HDF5 itself reads for their coordinates."""
