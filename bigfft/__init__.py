@@ -29,6 +29,8 @@ _MODULES = {
     "transforms.hankel.variance": "pk_to_sigma",
     "transforms.hankel.siegman": "qfht qfht_grid QfhtGrid",
     "transforms.fourier.verification": "verify Verdict",
+    "expressions.functions": "defer compute frequencies indices apply fftshift ifftshift",
+    "expressions.deferred": "Deferred",
     "jobs.entry": "plan",
     "storage.sources.opening": "open",
     "storage.sources.many_files": "open_many",

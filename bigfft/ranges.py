@@ -77,10 +77,13 @@ class Reading(NamedTuple):
     """The number of values that have lost most of their digits. Only values that become the result are counted."""
     clipped: int = 0
     """The number of values that were too large for the result's type, and were saturated."""
+    nonfinite: int = 0
+    """The number of values that are NaN or infinite. They are counted only in the result of an expression."""
 
     def merged(self, other: Reading) -> Reading:
         underflowed, headroom = self.underflowed or other.underflowed, max(self.headroom, other.headroom)
-        return Reading(underflowed, headroom, self.faint + other.faint, self.clipped + other.clipped)
+        counts = self.faint + other.faint, self.clipped + other.clipped, self.nonfinite + other.nonfinite
+        return Reading(underflowed, headroom, *counts)
 
     def is_below(self, headroom: float) -> bool:
         return self.underflowed and self.headroom < headroom

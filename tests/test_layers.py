@@ -15,6 +15,7 @@ MAY_IMPORT = {
     "engine": {"plans", "kernels", "storage"},
     "jobs": {"planning", "engine", "plans", "kernels", "storage"},
     "transforms": {"jobs", "planning", "plans", "kernels", "storage"},
+    "expressions": {"transforms", "jobs", "planning", "plans", "kernels", "storage"},
     "classic": {"transforms", "jobs", "planning", "plans", "kernels", "storage"},
     "backend": {"transforms"},
     "cli": {"transforms", "jobs", "plans", "storage"},

@@ -10,9 +10,9 @@ import numpy as np
 from bigfft.engine import line_loops, slab_loops, sweeps
 from bigfft.engine.context import Context
 from bigfft.engine.recording import Zeros
-from bigfft.plans.digits import COMPONENTS, PARTS, Digit
+from bigfft.plans.digits import PARTS, Digit
 from bigfft.plans.moves import Copy, Folded, Move, Reframe
-from bigfft.plans.operations import Apply, Lines, Merge, NewAxis, Operation, Parts, Split
+from bigfft.plans.operations import Apply, DropAxis, Lines, Merge, NewAxis, Operation, Parts, Split
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import Watch
 
@@ -37,7 +37,10 @@ def make_moves(moves: Sequence[Move], tile: Tile, next_buffer: Callable[[], np.n
                 pairs = tile.arranged(before).view(value_dtype(context.real_bytes, True))
                 target = Tile(pairs[..., 0], before[:-1])
             case NewAxis():
-                target = Tile(tile.array[None], (COMPONENTS, *tile.dims))
+                target = Tile(tile.array[None], (operation.dim, *tile.dims))
+            case DropAxis():
+                others = tuple(dim for dim in tile.dims if dim != operation.dim)
+                target = Tile(tile.array.squeeze(tile.dims.index(operation.dim)), others)
             case Lines():
                 line_loops.run(operation, [tile], [target], context, watch, name)
             case Folded(inward=True):

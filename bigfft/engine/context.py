@@ -10,7 +10,9 @@ import numpy as np
 
 from bigfft.engine.recording import Recording
 from bigfft.plans.digits import TileExtent
+from bigfft.plans.passes import Access
 from bigfft.plans.resources import Resources
+from bigfft.plans.slabs import LookupTile
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Reading
 
@@ -33,3 +35,4 @@ class Context:
     """The batches of earlier tiles. A tile of the same shape, in the same buffers, uses them again."""
     recording: Recording | None = None
     """If there is one, the work is added to it and is not run."""
+    lookups: Mapping[Access, LookupTile] = field(default_factory=dict)

@@ -155,7 +155,8 @@ class _Sweep:
         apply, resources = self._operation.fused[-1], self._context.resources
         assert apply.accumulator is not None
         accumulator, pieces = self._context.accumulators[apply.accumulator.array], self._pieces()
-        add = partial(slab_loops.add_in_order, accumulator=accumulator, workers=resources.workers, resources=resources)
+        add_one = partial(apply.accumulator.add, accumulator)
+        add = partial(slab_loops.add_in_order, add=add_one, workers=resources.workers, resources=resources)
         if self._are_large(pieces):
             for piece in pieces:
                 sums = self._empty_sums(piece)

@@ -9,22 +9,33 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.engine import decoding, sweeps
-from bigfft.plans.digits import TileSegments
+from bigfft.plans.digits import TileExtent, TileSegments
 from bigfft.plans.passes import Access, Member
 from bigfft.plans.resources import Resources
-from bigfft.plans.tiles import carve
+from bigfft.plans.tiles import Tile, carve
 from bigfft.ranges import Reading
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.store import Store
+from bigfft.storage.views.remapped import Remapped
 
 DECODING = "decoding"
 """The name of the range reading that decoding leaves."""
+_AS_STORED = -2  # a temporary name for the axes of a store, until they are split into their digits
 
 
 def as_logical(store: Store, array: np.ndarray, selection: Sequence[np.ndarray]) -> tuple[list[np.ndarray], np.ndarray]:
     """Return the selection and the array with their axes changed from storage order to the store's own order."""
     back = sorted(range(array.ndim), key=store.info.order.__getitem__)
     return [selection[position] for position in back], array.transpose(back)
+
+
+def in_digits(values: np.ndarray, access: Access, places: Sequence[TileSegments], box: TileExtent) -> Tile:
+    """Return the values that were read into these places as a tile, with each axis split into its digits."""
+    tile = Tile(values, tuple((_AS_STORED, position) for position in range(values.ndim)))
+    for position, (axis, place) in enumerate(zip(access.axes, places, strict=True)):
+        sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}
+        tile = tile.split((_AS_STORED, position), sizes, place.strides)
+    return tile
 
 
 class _Part(NamedTuple):
@@ -102,6 +113,8 @@ class Loader:
                 yield self._part_of(member, dict(zip(self._axes, places[1:], strict=True)), own)
         elif self.source.array is not None:
             store = self.stores[self.source.array]
+            if self.source.remap is not None:
+                store = Remapped(store, self.source.remap, len(places))
             stored = carve(buffer, [place.length for place in places], store.dtype)
             yield _Part(store, [place.segments for place in places], stored)
 

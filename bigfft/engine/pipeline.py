@@ -10,10 +10,9 @@ from functools import partial
 
 import numpy as np
 
-from bigfft.engine.tile_work import Assignment, TileReport, TileWork, run_direct
+from bigfft.engine.tile_work import Assignment, Companions, TileReport, TileWork, run_direct
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import TileExtent
-from bigfft.plans.tiles import Tile
 from bigfft.storage.io.channel import Channel
 
 OnTile = Callable[[TileReport], None]
@@ -56,7 +55,7 @@ class _Stream:
         self._spare, *self._buffers = pieces[: len(self._work.buffers)]
         self._side_buffers = pieces[len(self._work.buffers) :]
         self._side_free = threading.Semaphore(len(self._side_buffers))
-        self._reads: deque[tuple[int, TileExtent, np.ndarray, Future[dict[str, Tile]]]] = deque()
+        self._reads: deque[tuple[int, TileExtent, np.ndarray, Future[Companions]]] = deque()
         self._writes: deque[tuple[TileReport, Future[None]]] = deque()
         self._reader = ThreadPoolExecutor(1, "bigfft-read")
         self._writer = ThreadPoolExecutor(1, "bigfft-write")
@@ -99,7 +98,7 @@ class _Stream:
             number, box = upcoming
             self._reads.append((number, box, buffer, self._reader.submit(self._read, box, buffer, write)))
 
-    def _read(self, box: TileExtent, buffer: np.ndarray, write: Future[None] | None) -> dict[str, Tile]:
+    def _read(self, box: TileExtent, buffer: np.ndarray, write: Future[None] | None) -> Companions:
         if write is not None:
             write.result()
         self._tile_work.read(box, buffer, self._inbound)

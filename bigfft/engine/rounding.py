@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.engine.decoding import checksum_of
 from bigfft.engine.slab_keys import for_each_slab
 from bigfft.plans.digits import TileSegments
 from bigfft.plans.resources import Resources
@@ -15,6 +16,8 @@ from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, 
 
 RESULT = "result"
 """The name of the range reading that rounding leaves."""
+NONFINITE = "not finite"
+"""The name of the reading that counts the result's values that are NaN or infinite."""
 
 
 class Rounding(NamedTuple):
@@ -27,7 +30,7 @@ class Rounding(NamedTuple):
 
 
 def is_narrower(stored: np.dtype, computed: np.dtype) -> bool:
-    return stored.kind in "iu" or (stored.kind in "fc" and np.finfo(stored).bits < np.finfo(computed).bits)
+    return stored.kind in "biu" or (stored.kind in "fc" and np.finfo(stored).bits < np.finfo(computed).bits)
 
 
 def round_into(
@@ -42,6 +45,10 @@ def round_into(
     If only some of the values will be written, `places` says which, and the others are overwritten with zeros.
     """
     _zero_unwritten(values, places)
+    if rounding is None and (out.dtype.kind not in "fc" or out.itemsize == 2):
+        # An expression's result has this type already, and was only carried in a wider one.
+        for_each_slab(lambda key: _copy(values[key], out[key]), out, 4 * resources.slab_points, resources.workers)
+        return Reading()
     if rounding is None:
         return _round_to_single(values, out, resources)
     readings: list[Reading] = []
@@ -58,11 +65,30 @@ def round_into(
     return total
 
 
+def _copy(values: np.ndarray, out: np.ndarray) -> None:
+    with np.errstate(all="ignore"):
+        np.copyto(out, values, "unsafe")
+
+
+def count_nonfinite(values: np.ndarray, resources: Resources, places: Sequence[TileSegments] = ()) -> Reading:
+    """Count the values that are NaN or infinite. They must be contiguous, and `places` is as for `round_into`."""
+    _zero_unwritten(values, places)
+    counts = [0]
+
+    def count(part: np.ndarray, start: int, has_nonfinite: bool) -> None:
+        if has_nonfinite:
+            counts.append(part.size - int(np.count_nonzero(np.isfinite(part))))
+
+    checksum_of(values, resources, count)
+    return Reading(nonfinite=sum(counts))
+
+
 def _zero_unwritten(values: np.ndarray, places: Sequence[TileSegments]) -> None:
     for axis, place in enumerate(places):
         end = 0
         for start, _, length in [*sorted(place.segments.tolist()), (place.length, 0, 0)]:
-            values[(slice(None),) * axis + (slice(end, start),)] = 0
+            if start > end:
+                values[(slice(None),) * axis + (slice(end, start),)] = 0
             end = max(end, start + length)
 
 

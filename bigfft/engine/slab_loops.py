@@ -14,7 +14,8 @@ from bigfft.engine.context import Context
 from bigfft.engine.recording import InPython
 from bigfft.engine.slab_keys import slab_keys
 from bigfft.plans.operations import Apply
-from bigfft.plans.resources import Resources
+from bigfft.plans.passes import Access
+from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
 from bigfft.plans.slabs import Contribution, Slab
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
@@ -28,34 +29,43 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
     """Run a function on every slab. Contributions are added in a fixed order, so sums do not depend on the threads."""
     resources, box = context.resources, context.box
     side = context.sides[operation.side.array] if operation.side else None
+    lookups = {each: context.lookups[Access.of(each, operation)] for each in operation.lookups}
     whole = [source.dims.index(dim) for dim in operation.whole]
     results = target.arranged(source.dims)
     larger = results if results.size > source.array.size else source.array
-    count, key_of = slab_keys(larger, resources.slab_points * (1 if operation.allocates else _LARGE_SLABS), whole)
+    count, key_of = slab_keys(larger, _slab_points(operation, resources), whole)
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
 
     def slab_of(number: int) -> tuple[Slab, np.ndarray]:
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
-        return Slab(operation.indexing, source, key, box, side, watch), results[key]
+        return Slab(operation.indexing, source, key, box, side, watch, lookups=lookups), results[key]
 
-    accumulator = context.accumulators[operation.accumulator.array] if operation.accumulator else None
+    accumulator = operation.accumulator
+    add = partial(accumulator.add, context.accumulators[accumulator.array]) if accumulator else None
 
     def run_all(find: Callable[[int], tuple[Slab, np.ndarray]], watch: Watch) -> None:
         def run(number: int) -> Contribution | None:
             return _apply_to_slab(operation, *find(number), watch)
 
-        if accumulator is None:
+        if add is None:
             threads.for_each(run, count, workers)
         elif count > 1:
-            add_in_order(run, count, accumulator, workers, resources)
+            add_in_order(run, count, add, workers, resources)
         elif contribution := run(0):
-            accumulator[contribution[0]] += contribution[1]
+            add(*contribution)
 
     if context.recording:
         context.recording.add(InPython(partial(run_all, cache(slab_of)), [source.array, results]))
     else:
         run_all(slab_of, watch)
+
+
+def _slab_points(operation: Apply, resources: Resources) -> int:
+    largest = resources.slab_points * _LARGE_SLABS
+    if operation.point_bytes:
+        return min(largest, resources.slab_points * SLAB_BYTES_PER_POINT // operation.point_bytes)
+    return resources.slab_points if operation.allocates else largest
 
 
 def waiting_bytes(resources: Resources) -> int:
@@ -64,7 +74,7 @@ def waiting_bytes(resources: Resources) -> int:
 
 
 def add_in_order(
-    run: Callable[[int], Contribution | None], count: int, accumulator: np.ndarray, workers: int, resources: Resources
+    run: Callable[[int], Contribution | None], count: int, add: Callable[..., None], workers: int, resources: Resources
 ) -> None:
     """Add the contributions `run(0)`, `run(1)` and so on in order. They are computed in groups that fit in memory."""
     done, group, room = 0, workers, waiting_bytes(resources)
@@ -78,7 +88,7 @@ def add_in_order(
         threads.for_each(keep, len(contributions), workers)
         largest = 1
         for where, values in filter(None, contributions):
-            accumulator[where] += values
+            add(where, values)
             largest = max(largest, np.asarray(values).nbytes)
         done, group = done + len(contributions), workers * min(max(1, room // largest), _LARGEST_GROUP)
 

@@ -7,22 +7,22 @@ import zlib
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bigfft.engine import decoding, rounding, sweeps
+from bigfft.engine import decoding, lookups, rounding, sweeps
 from bigfft.engine.computing import make_moves
 from bigfft.engine.context import Context
 from bigfft.engine.decoding import layout_of
-from bigfft.engine.loading import DECODING, Loader, as_logical
+from bigfft.engine.loading import DECODING, Loader, as_logical, in_digits
 from bigfft.engine.rounding import Rounding
 from bigfft.kernels.workspace import aligned_bytes
 from bigfft.plans.digits import Dim, TileExtent, TileSegments
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves, tile_moves
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.resources import Resources
-from bigfft.plans.slabs import Side
+from bigfft.plans.slabs import LookupTile, Side
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import AMPLE_HEADROOM, Reading
 from bigfft.sizes import BLOCK
@@ -30,11 +30,17 @@ from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
+from bigfft.storage.views.remaps import remapped
 
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch
 
-_AS_STORED = -2  # a temporary name for the axes of a store, until they are split into their digits
+
+class Companions(NamedTuple):
+    """What a tile's functions read besides the tile itself."""
+
+    sides: dict[str, Tile]
+    lookups: dict[Access, LookupTile]
 
 
 @dataclass
@@ -57,9 +63,13 @@ class Assignment:
     stores: Mapping[str, Store]
     side_orders: Mapping[str, tuple[Dim, ...]]
     resources: Resources
-    screens: bool = False
-    """Whether to check for missing values, because the source is the user's input."""
+    inputs: frozenset[str] = frozenset()
+    """The stores that are the user's. Only those are checked for missing values, and count in a checksum."""
     checksums: bool = False
+    only_reads: bool = False
+    """Whether to read the inputs only for their checksum."""
+    counts_nonfinite: bool = False
+    """Whether to count the values of the result that are NaN or infinite."""
     claim: Claim | None = None
     """The job's claim on the output. Nothing may be written once the claim is lost."""
     edges_folder: Path | None = None
@@ -79,13 +89,15 @@ class TileWork:
 
     def __init__(self, assignment: Assignment) -> None:
         self._assignment, self._work, self._stores = assignment, assignment.work, assignment.stores
+        is_input = self._work.source.array in assignment.inputs
+        self._reads_source = is_input or not assignment.only_reads
         self._loader = Loader(
             self._work.source,
             self._stores,
             value_dtype(self._work.real_bytes, self._work.state.is_complex),
             assignment.resources,
-            assignment.screens,
-            assignment.checksums,
+            is_input,
+            assignment.checksums and is_input,
         )
         self._moves = tile_moves(self._work)
         self._rounded_dtype = _rounded_dtype(assignment)
@@ -95,11 +107,12 @@ class TileWork:
         """If the pass writes in pieces: the latest result, and the buffer for a piece."""
 
     def read(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
-        self._loader.read(_placements(self._work.source, box, False), buffer, channel)
+        if self._reads_source:
+            self._loader.read(_placements(self._work.source, box, False), buffer, channel)
 
-    def read_sides(self, box: TileExtent, buffer: np.ndarray | None, channel: Channel) -> dict[str, Tile]:
-        tiles = {}
-        for side in self._work.sides:
+    def read_sides(self, box: TileExtent, buffer: np.ndarray | None, channel: Channel) -> Companions:
+        tiles, looked_up, only_reads = {}, {}, self._assignment.only_reads
+        for side in () if only_reads else self._work.sides:
             store, order = self._stores[side.array], self._assignment.side_orders[side.array]
             ranges = _side_ranges(side, order, box)
             if isinstance(store, InMemory):
@@ -110,40 +123,53 @@ class TileWork:
                 store.read([np.array([[0, *each]]) for each in ranges], array, channel)
                 buffer = buffer[-(-array.nbytes // BLOCK) * BLOCK :]
             tiles[side.array] = Tile(array, order)
-        return tiles
+        for access, lookup in self._work.lookups.items():
+            if only_reads and lookup.array not in self._assignment.inputs:
+                continue
+            if lookup.is_held:
+                looked_up[access] = lookups.held(self._stores[lookup.array])
+            else:
+                assert buffer is not None
+                looked_up[access] = tile = lookups.read(access, self._stores[lookup.array], box, buffer, channel)
+                buffer = buffer[-(-(0 if tile.stored is None else tile.stored.nbytes) // BLOCK) * BLOCK :]
+        return Companions(tiles, looked_up)
 
-    def load(self, box: TileExtent, buffers: list[np.ndarray], report: TileReport) -> Tile:
+    def load(self, box: TileExtent, buffers: list[np.ndarray], companions: Companions, report: TileReport) -> Tile:
         """Decode what `read` put in buffers[0]. The buffers may be swapped, so that the result is in buffers[0]."""
-        work, places = self._work, _placements(self._work.source, box, False)
-        if checksums := self._loader.load(places, buffers, report.readings):
+        assignment, source, places = self._assignment, self._work.source, _placements(self._work.source, box, False)
+        checksums = self._loader.load(places, buffers, report.readings) if self._reads_source else []
+        checksums = checksums if source.array in assignment.inputs else []
+        if assignment.checksums:
+            own = (tile for access, tile in companions.lookups.items() if access.array in assignment.inputs)
+            checksums += [lookups.checksum_of(tile, assignment.resources) for tile in own]
+        if checksums:
             report.checksum = zlib.crc32(f"{report.number}: {' '.join(map(str, checksums))}".encode())
-        shape = [place.length for place in places]
-        values = carve(buffers[0], shape, self._loader.dtype)
-        tile = Tile(values, tuple((_AS_STORED, position) for position in range(len(shape))))
-        for position, (axis, place) in enumerate(zip(work.source.axes, places, strict=True)):
-            sizes = {dim: box.get(dim, (0, size))[1] for dim, size, _ in axis.digits}
-            tile = tile.split((_AS_STORED, position), sizes, place.strides)
-        return tile
+        return in_digits(carve(buffers[0], [place.length for place in places], self._loader.dtype), source, places, box)
 
-    def compute(self, number: int, box: TileExtent, buffers: list[np.ndarray], sides: Mapping[str, Tile]) -> TileReport:
+    def compute(self, number: int, box: TileExtent, buffers: list[np.ndarray], companions: Companions) -> TileReport:
         """Compute on the tile in buffers[0]. It may be swapped with the spare buffers[1], to end up in buffers[0]."""
         report = _new_report(self._work, number)
-        tile = self.load(box, buffers, report)
+        tile = self.load(box, buffers, companions, report)
+        if self._assignment.only_reads:
+            return report
 
         def other_buffer() -> np.ndarray:
             buffers.reverse()
             return buffers[0]
 
-        resources, ample, batches = self._assignment.resources, self._ample, self._batches
-        context = Context(
-            resources, self._work.real_bytes, box, sides, report.accumulators, report.readings, ample, batches
-        )
+        resources, (sides, looked_up) = self._assignment.resources, companions
+        context = Context(resources, self._work.real_bytes, box, sides, report.accumulators, report.readings)
+        context.ample, context.batches, context.lookups = self._ample, self._batches, looked_up
         result = make_moves(self._moves, tile, other_buffer, context)
         self._unwritten = (result, buffers[1]) if self._work.writes_in_pieces else None
         self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
-        if self._rounded_dtype is not None and self._work.target is not None:
-            places = _placements(self._work.target, box, True)
-            values = carve(buffers[0], [place.length for place in places], result.array.dtype)
+        if self._work.target is None or (self._rounded_dtype is None and not self._assignment.counts_nonfinite):
+            return report
+        places = _placements(self._work.target, box, True)
+        values = carve(buffers[0], [place.length for place in places], result.array.dtype)
+        if self._assignment.counts_nonfinite:
+            report.readings[rounding.NONFINITE] = rounding.count_nonfinite(values, resources, places)
+        if self._rounded_dtype is not None:
             buffers.reverse()
             rounded, rule = carve(buffers[0], values.shape, self._rounded_dtype), self._assignment.rounding
             report.readings[rounding.RESULT] = rounding.round_into(values, rounded, resources, rule, places)
@@ -164,7 +190,7 @@ class TileWork:
             self._write({**box, **{dim: (start, 1) for dim, start in zip(dims, starts, strict=False)}}, buffer, channel)
 
     def _write(self, box: TileExtent, buffer: np.ndarray, channel: Channel) -> None:
-        if self._work.target is not None:
+        if self._work.target is not None and not self._assignment.only_reads:
             store, places = self._stores[self._work.writes or ""], _placements(self._work.target, box, True)
             is_complex = (self._moves[-1].state if self._moves else self._work.state).is_complex
             dtype = self._rounded_dtype
@@ -176,7 +202,7 @@ class TileWork:
 def _rounded_dtype(assignment: Assignment) -> np.dtype | None:
     """Return the type that the pass writes, or None if it need not round what it has computed."""
     work = assignment.work
-    if work.writes is None:
+    if work.writes is None or assignment.only_reads:
         return None
     stored = assignment.stores[work.writes].dtype.newbyteorder("=")
     return stored if rounding.is_narrower(stored, value_dtype(work.real_bytes, False)) else None
@@ -189,7 +215,7 @@ def _side_ranges(side: Side, order: tuple[Dim, ...], box: TileExtent) -> list[tu
 
 
 def _new_report(work: Pass, number: int) -> TileReport:
-    return TileReport(number, {each.array: np.zeros(each.shape, each.dtype) for each in work.accumulators})
+    return TileReport(number, {each.array: each.empty() for each in work.accumulators})
 
 
 def run_direct(assignment: Assignment) -> TileReport:
@@ -199,6 +225,11 @@ def run_direct(assignment: Assignment) -> TileReport:
     assert isinstance(source, InMemory | None) and isinstance(target, InMemory | None)
     rounds, report = _rounded_dtype(assignment) is not None, _new_report(work, 0)
     described = layout_of(source) if source else None
+    if source is not None and described is not None and (remap := work.source.remap) is not None:
+        described = described.remapped(remap, len(work.source.axes))
+        given = remapped(source.array, remap, len(described.shape))
+    elif source is not None:
+        given = source.array
     moves, slots = direct_moves(work, described, assignment.overwrites, rounds)
     memory = dict(enumerate(map(aligned_bytes, work.buffers)))
     if target is not None and not rounds:
@@ -209,17 +240,21 @@ def run_direct(assignment: Assignment) -> TileReport:
         values = carve(next(buffers), work.source.shape, dtype)
     elif described.needs_decoding(dtype):
         values = carve(next(buffers), work.source.shape, dtype)
-        stored = source.array.transpose(source.info.order)
+        stored = given.transpose(described.order)
         report.readings[DECODING] = decoding.decode(source, stored, values, assignment.resources)
     else:
-        values = source.array.transpose(source.info.order)
+        values = given.transpose(described.order)
     sides = {}
     for side in work.sides:
         store = stores[side.array]
         assert isinstance(store, InMemory)
         sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
     context = Context(assignment.resources, work.real_bytes, {}, sides, report.accumulators, report.readings)
+    context.lookups = {access: lookups.held(stores[lookup.array]) for access, lookup in work.lookups.items()}
     result = make_moves(moves, Tile(values, work.source.dims), lambda: next(buffers), context)
+    if assignment.counts_nonfinite and work.target is not None:
+        computed = result.arranged(work.target.dims)
+        report.readings[rounding.NONFINITE] = rounding.count_nonfinite(computed, assignment.resources)
     if rounds:
         assert target is not None and work.target is not None
         computed, out = result.arranged(work.target.dims), target.array.transpose(target.info.order)

@@ -28,6 +28,7 @@ class Arrays:
         self.inputs = {input_name(number): store for number, store in enumerate(inputs)}
         self.scratch, self.stores = scratch, dict(self.inputs)
         self._plan, self._in_place, self._rounding = plan, in_place, rounding
+        self.counts_nonfinite = False
 
     def bind(self, output: Store | None) -> None:
         """Add the output, and open the intermediates. The scratch files must already exist."""
@@ -67,10 +68,11 @@ class Arrays:
         plan, available = self._plan, self.stores | {name: InMemory(array) for name, array in accumulators.items()}
         return Assignment(
             work,
-            {name: available[name] for name in (*work.reads, work.writes) if name},
+            {name: available[name] for name in (*work.reads, work.writes) if name and name in available},
             {side.array: plan.order_of(side) for side in work.sides},
             plan.resources,
-            screens=work.source.array in self.inputs,
+            inputs=frozenset(self.inputs.keys() & work.reads),
+            counts_nonfinite=self.counts_nonfinite and work.writes == OUTPUT,
             overwrites=plan.overwrites_source(work) or (self._in_place and work.writes == OUTPUT),
             rounding=self._rounding,
         )

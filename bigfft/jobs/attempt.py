@@ -10,8 +10,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bigfft.aliases import ProgressCallback
 from bigfft.engine.cluster import Cluster
 from bigfft.engine.decoding import BadInputError
@@ -75,7 +73,7 @@ class Attempt:
         self.started = True
         self._record_input_dates()
         for accumulator in self.plan.accumulators:
-            self.journal.accumulators.setdefault(accumulator.array, np.zeros(accumulator.shape, accumulator.dtype))
+            self.journal.accumulators.setdefault(accumulator.array, accumulator.empty())
         self._run_passes()
         self.check_range(self.journal.readings, True)
 
@@ -103,7 +101,7 @@ class Attempt:
         assignment = self.arrays.assignment(work, self.journal.accumulators)
         if self.work_area is None:
             return assignment
-        return replace(assignment, claim=self.work_area.claim, checksums=assignment.screens)
+        return replace(assignment, claim=self.work_area.claim, checksums=bool(assignment.inputs))
 
     def reads_the_same(self, inputs: Collection[str], journal: Journal) -> bool:
         """Read the finished tiles of these inputs again, and return whether their checksums match the journal's."""
@@ -111,7 +109,7 @@ class Attempt:
             work = self.plan.every_pass[int(key)]
             tiles = journal.tile if int(key) == len(self.plan.setup) + journal.passes_done else work.tiles
             try:
-                if set(work.source.arrays) & set(inputs) and self._checksum(work, tiles) != expected:
+                if set(work.reads) & set(inputs) and self._checksum(work, tiles) != expected:
                     return False
             except BadInputError:
                 return False
@@ -120,7 +118,7 @@ class Attempt:
     def _checksum(self, work: Pass, tiles: int) -> int:
         """Read the first `tiles` tiles of a pass again, and return the checksum of the input in them."""
         reports: list[TileReport] = []
-        reading = self._assignment(replace(work, operations=(), target=None, side_bytes=0))
+        reading = replace(self._assignment(work), only_reads=True, overwrites=False)
         try:
             Pipeline(work.buffer_bytes).run(reading, range(tiles), reports.append)
         finally:
@@ -156,7 +154,7 @@ class Attempt:
         def on_tile(report: TileReport) -> None:
             nonlocal last_saved
             # This is one statement, so that a signal cannot leave a tile's sums added but the tile uncounted.
-            self.journal = _advanced(self.journal, report, checksum_key)
+            self.journal = _advanced(self.journal, work, report, checksum_key)
             if not work.sequential and time.monotonic() - last_saved >= CHECKPOINT_SECONDS:
                 self.save(target)
                 last_saved = time.monotonic()
@@ -244,9 +242,10 @@ def _bytes_moved(work: Pass) -> int:
     return work.bytes_read + work.bytes_written
 
 
-def _advanced(journal: Journal, report: TileReport, checksum_key: str | None) -> Journal:
-    for name, part in report.accumulators.items():
-        part += journal.accumulators[name]  # the report's own array becomes the total, which saves a copy
+def _advanced(journal: Journal, work: Pass, report: TileReport, checksum_key: str | None) -> Journal:
+    for name, accumulator in {each.array: each for each in work.accumulators}.items():
+        # The report's own array becomes the total, which saves a copy.
+        accumulator.add(report.accumulators[name], ..., journal.accumulators[name])
     checksums = dict(journal.checksums)
     if checksum_key:
         checksums[checksum_key] = checksums.get(checksum_key, 0) + report.checksum

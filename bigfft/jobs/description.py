@@ -18,7 +18,7 @@ from bigfft.jobs.room import Growth
 from bigfft.planning.chains import ChainSet
 from bigfft.planning.search.problem import Builder, untiled_chains
 from bigfft.planning.search.singleton import Singleton
-from bigfft.storage.coordinates.model import Coordinates
+from bigfft.storage.coordinates.model import Coordinates, mixed_along
 from bigfft.storage.coordinates.values import Geometric
 from bigfft.storage.formats.text.writing import Curves, ShellCurves
 from bigfft.storage.store import Store
@@ -103,6 +103,10 @@ class Description:
     hints: Hints = Hints()
     works_along: AxisUse | None = None
     """The default is the attribute "axes", taken as evenly spaced samples."""
+    dtype: np.dtype | None = None
+    """The type of the result, if it does not follow from the precision, as for an expression's truth values."""
+    is_expression: bool = False
+    """Whether NaN and infinity may enter, so that the result is checked for them. Such a job cannot work in place."""
 
     def __post_init__(self) -> None:
         attributes = MappingProxyType(dict(self.attributes))
@@ -119,6 +123,13 @@ class Description:
     def untiled(self, builder: Builder) -> ChainSet:
         """Return the operations of one builder, as if the whole array were in memory."""
         return untiled_chains(builder, list(map(layout_of, self.inputs)))
+
+    def coordinates_from(self, sources: Sequence[Coordinates]) -> Coordinates:
+        """Return the coordinates of the result, with a header that notes along which axes values were mixed."""
+        result = self.coordinates(*sources)
+        # An axis that has become a frequency, or has come back from one, shows its change by its name.
+        names = [sources[0].names[axis] for axis in self.axis_use.axes]
+        return result.after(*(mixed_along(name) for name in names if name in result.names))
 
     def coordinates_from_none(self) -> Coordinates:
         """Return the coordinates that the result has if the inputs have none."""

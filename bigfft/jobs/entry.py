@@ -7,11 +7,11 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from bigfft.jobs import docstrings, repeats
-from bigfft.jobs.axis_checks import AxisOption, check_axes
+from bigfft.jobs import calls, docstrings, repeats
+from bigfft.jobs.calls import Call
 from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
-from bigfft.jobs.options import DEFAULTS, Options
+from bigfft.jobs.options import DEFAULTS
 from bigfft.plans.passes import Plan
 
 Describe = Callable[..., Description]
@@ -20,8 +20,13 @@ Describe = Callable[..., Description]
 _AFTER_NORM = ("overwrite_x", "workers")  # `scipy.fft` takes these shared keywords by position too
 
 
-def transform(describe: Describe, after_norm: tuple[str, ...] = ()) -> Callable[..., Any]:
-    """Turn a function that describes a call into the public function that runs it."""
+def transform(
+    describe: Describe, after_norm: tuple[str, ...] = (), defer: Callable[..., Any] | None = calls.deferred
+) -> Callable[..., Any]:
+    """Turn a function that describes a call into the public function that runs it.
+
+    A call that has a deferred array and no `out` returns `defer(call)`. If `defer` is None, every call runs at once.
+    """
 
     def run(*args: Any, **kwargs: Any) -> Any:
         try:  # changing NumPy's error settings would double the time of a small FFT
@@ -30,10 +35,23 @@ def transform(describe: Describe, after_norm: tuple[str, ...] = ()) -> Callable[
         except FloatingPointError:
             pass
         with Job.numpy_settings():
-            return prepare(*args, **kwargs).run()
+            call = call_of(args, dict(kwargs))
+            if defer is not None and call.deferred_arrays and call.shared.get("out") is None:
+                return defer(call)
+            return _job_of(call).run()
 
-    prepare = _make_public(run, describe, after_norm)
+    def prepare(*args: Any, **kwargs: Any) -> Job:
+        with Job.numpy_settings():
+            return _job_of(call_of(args, kwargs))
+
+    call_of = _make_public(run, describe, after_norm)
+    vars(run).update(describe=describe, prepare=prepare)
     return run
+
+
+def immediate_transform(describe: Describe) -> Callable[..., Any]:
+    """A `transform` that runs at once even if it is given a deferred array, as an estimator does."""
+    return transform(describe, defer=None)
 
 
 def scipy_fft_transform(describe: Describe) -> Callable[..., Any]:
@@ -41,34 +59,34 @@ def scipy_fft_transform(describe: Describe) -> Callable[..., Any]:
     return transform(describe, _AFTER_NORM)
 
 
-def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]) -> Callable[..., Job]:
-    """Give `run` its name, signature and docstring, and the attributes `describe` and `prepare`. Return the latter."""
+def _job_of(call: Call) -> Job:
+    if arrays := call.deferred_arrays:
+        return Job(*arrays[0].describe_call(call))
+    options = call.options()
+    return Job(call.checked(options), options)
+
+
+def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]) -> Callable[..., Call]:
+    """Give `run` its name, signature and docstring. Return a function that sorts the arguments of a call."""
     own = {name: each.replace(annotation=each.empty) for name, each in inspect.signature(describe).parameters.items()}
     del own["options"]
     place = list(own).index("norm") + 1 if after_norm else 0
-    axis_option = next((name for name in ("axis", "axes") if name in own), None)
 
-    def prepare(*args: Any, **kwargs: Any) -> Job:
+    def call_of(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Call:
         shared = {name: kwargs.pop(name) for name in kwargs.keys() - own.keys()}
         for name, value in zip(after_norm, args[place:], strict=False):
             if name in shared:
                 raise TypeError(f"{run.__name__}() got multiple values for argument {name!r}")
             shared[name] = value
-        options = Options.of(shared, own)
-        args = (*args[:place], *args[place + len(after_norm) :])
-        with Job.numpy_settings():
-            description = describe(*args, options=options, **kwargs)
-            given = dict(zip(own, args, strict=False)) | kwargs
-            check_axes(description, AxisOption(axis_option, given.get(axis_option or "") is not None))
-            return Job(description, options)
+        return Call(describe, tuple(own), (*args[:place], *args[place + len(after_norm) :]), kwargs, shared)
 
     parameters, new = list(own.values()), inspect.Parameter
     parameters[place:place] = [new(name, new.POSITIONAL_OR_KEYWORD, default=DEFAULTS[name]) for name in after_norm]
     parameters += [new(name, new.KEYWORD_ONLY, default=DEFAULTS[name]) for name in DEFAULTS if name not in after_norm]
     functools.update_wrapper(run, describe)
     run.__doc__ = docstrings.completed(describe.__doc__ or "")
-    vars(run).update(describe=describe, prepare=prepare, __signature__=inspect.Signature(parameters))
-    return prepare
+    vars(run).update(__signature__=inspect.Signature(parameters))
+    return call_of
 
 
 def plan(function: Callable[..., object], *args: Any, **kwargs: Any) -> Plan:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
@@ -87,7 +88,7 @@ class Job:
         return Problem(
             self.description.builders,
             list(map(layout_of, self.inputs)),
-            real_bytes=place.real_bytes,
+            real_bytes=8 if self._numerics.works_in_double else place.real_bytes,
             result_bytes=place.result_bytes,
             destination=place.destination,
             scratch=options.scratch is not None,
@@ -138,6 +139,7 @@ class Job:
 
     def _with_title(self, found: Plan) -> Plan:
         in_double = self.place.real_bytes == 4 and bool(found.passes) and found.every_pass[0].real_bytes == 8
+        in_double &= not self.description.is_expression  # there each chain has the precision that its types need
         title = self.name + "".join(f": {format_shape(each.shape)} {each.value_dtype}" for each in self.inputs[:1])
         return replace(found, title=f"{title}, in double precision" if in_double else title)
 
@@ -278,6 +280,7 @@ class Job:
     def _report_loss(self, readings: precision.Readings) -> None:
         """Warn of digits lost to underflow. Raise if a useless result would go to a file, which outlives a warning."""
         real_bytes = 4 if self._in_single else self.place.result_bytes
+        precision.report_nonfinite(readings, math.prod(self.plan.shape))
         if self.place.rounding is not None:
             readings = precision.report_rounding(readings, self.place.spec.dtype)
         if loss := precision.loss_in(readings, real_bytes, self._numerics.powers):
@@ -287,6 +290,7 @@ class Job:
 
     def _attempt(self) -> Any:
         arrays = Arrays(self.plan, self.inputs, self._scratch(), self.place.destination.aliased, self.place.rounding)
+        arrays.counts_nonfinite = self.description.is_expression
         attempt = Attempt(self.plan, arrays, self.options.progress, self.options.executor, self._check_range)
         self.attempt = attempt
         try:
@@ -306,7 +310,7 @@ class Job:
         return self.finish(array, attempt.journal.accumulators, self.inputs)
 
     def _into_file(self, attempt: Attempt, output: Output) -> Any:
-        attempt.journal.in_double = self.place.real_bytes == 4 and not self._in_single
+        attempt.journal.in_double = self.plan is vars(self).get("_plan_in_double")
         attempt.journal.default_budget = self.options.budget if self.options.has_default_budget else None
         with publishing(attempt, output, self.place.spec, self._fingerprint, self.place.overwrite):
             result = self.finish(self._published(output), attempt.journal.accumulators, self.inputs)

@@ -14,7 +14,7 @@ from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.planning.search.problem import Destination
 from bigfft.sizes import MIB, format_shape
-from bigfft.storage.coordinates.model import Coordinate, Coordinates, mixed_along
+from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.formats.text.writing import SUFFIXES
 from bigfft.storage.io.flat import FlatFile
 from bigfft.storage.locations import is_path
@@ -82,7 +82,10 @@ class Placement:
         room.check_points(growth.points if growth else 0, growth)
         shape, dtype = description.untiled(description.builders[0]).result(self.result_bytes)
         room.check_points(math.prod(shape), growth)
-        dtype, chosen = self._stored_dtype(dtype), self._options.out_dtype
+        dtype, chosen = (
+            self._stored_dtype(dtype if description.dtype is None else description.dtype),
+            self._options.out_dtype,
+        )
         if self.output is None:
             return ResultSpec(shape, dtype)
         original = description.inputs[0].shape if description.inputs else shape
@@ -106,10 +109,7 @@ class Placement:
         sources = [store.coordinates for store in description.inputs]
         are_cheap = output.holds_coordinates or all(each.is_quick_to_read for each in sources)
         if are_cheap and (any(sources) or description.makes_coordinates):
-            result = description.coordinates(*sources)
-            # An axis that has become a frequency, or has come back from one, shows its change by its name.
-            names = [sources[0].names[axis] for axis in description.axis_use.axes]
-            return result.after(*(mixed_along(name) for name in names if name in result.names))
+            return description.coordinates_from(sources)
         if grid_axis is None:
             return Coordinates(())
         bare = description.coordinates_from_none()
@@ -120,7 +120,8 @@ class Placement:
     def target(self) -> Store | None:
         if self._options.out is None or self.output is not None:
             return None
-        target = as_writable(self._options.out, self.spec.dtype, is_exact=self._options.out_dtype is not None)
+        is_exact = self._options.out_dtype is not None or self.spec.dtype.kind in "biu"
+        target = as_writable(self._options.out, self.spec.dtype, is_exact)
         if target.shape != self.spec.shape:
             given, needed = format_shape(target.shape), format_shape(self.spec.shape)
             raise ValueError(f"out has shape {given}, but the result has {needed}; give an array of that shape")
@@ -132,7 +133,8 @@ class Placement:
             place = self._file_destination(self.output)
         else:
             place = Destination(in_memory=True) if self.target is None else self._array_destination(self.target)
-        return place if self._options.out_dtype is None else replace(place, dtype=self.spec.dtype)
+        is_typed = self._options.out_dtype is not None or self._description.dtype is not None
+        return replace(place, dtype=self.spec.dtype) if is_typed else place
 
     def _file_destination(self, output: Output) -> Destination:
         path = self.table or output.path
@@ -152,6 +154,8 @@ class Placement:
             raise ValueError(
                 "out is also the input, and a file is never changed in place; give another array or a path"
             )
+        if overlapping and self._description.is_expression:
+            raise ValueError("out overlaps an input, and an expression cannot work in place; give another array")
         if overlapping and (overlapping != [inputs[0]] or not _is_same_view(inputs[0], target)):
             raise ValueError("out overlaps an input without being the first input itself; give another array")
         return Destination(target.info.order, target.info.chunks, in_memory, is_flat, aliased=bool(overlapping))

@@ -208,6 +208,7 @@ def _first_call(prepare: Callable[..., Job], arguments: Sequence[object], names:
     has_functions = any(isinstance(each, _Function) for each in own)
     if (
         description.is_random
+        or description.is_expression
         or description.hints.singleton
         or job.options.progress
         or job.options.out_dtype is not None

@@ -13,6 +13,9 @@ from bigfft.kernels.vectors import I32, I64, Complex, Vector
 
 _TAYLOR_TERMS = {4: 5, 8: 9}  # keyed by the bytes of a real: enough terms for an eighth of a turn
 _ARCTANGENT_TERMS = {4: 9, 8: 20}  # enough for a sixteenth of a turn
+_EXPONENTIAL_TERMS = {4: 7, 8: 13}  # enough for half of log 2
+_EXPONENT_RANGE = {4: (-104.0, 89.0), 8: (-746.0, 710.0)}  # beyond these, the exponential is zero or infinite
+_LOG_2_PARTS = 355 / 512, -2.1219444005469057e-4  # their sum is log 2, and multiples of the first are exact
 _ERFC = ctypes.cast(ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).erfc, ctypes.c_void_p).value
 STEP_REACH = 6.0
 """Beyond this distance from zero, `smooth_step` is 0 or 1 to double precision."""
@@ -40,6 +43,21 @@ def phasor(turns: Vector, like: Vector) -> Complex:
     count = abs(quarters)
     square = rest * rest
     return Complex(_series(square, 0), rest * _series(square, 1)) * Complex(-count + 1, quarters * (-count + 2))
+
+
+def exponential(x: Vector) -> Vector:
+    """Return exp(x), to about one unit in the last place, over the whole range of the type."""
+    lowest, highest = _EXPONENT_RANGE[x.real_bytes]
+    vanishes = x < lowest
+    x = vanishes.select(x.like(0), (x.like(highest) < x).select(x.like(highest), x))
+    doublings = (x * (1 / math.log(2))).rounded()
+    coarse, fine = _LOG_2_PARTS
+    rest = doublings.times_plus(x.like(-fine), doublings.times_plus(x.like(-coarse), x))
+    series = x.like(1 / math.factorial(_EXPONENTIAL_TERMS[x.real_bytes]))
+    for power in reversed(range(_EXPONENTIAL_TERMS[x.real_bytes])):
+        series = series.times_plus(rest, 1 / math.factorial(power))
+    half = (doublings * 0.5).rounded()  # two factors reach both the subnormal numbers and infinity
+    return vanishes.select(x.like(0), series * half.power_of_two() * (doublings - half).power_of_two())
 
 
 def _larger_and_ratio(z: Complex) -> tuple[Vector, Vector]:

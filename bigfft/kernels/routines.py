@@ -50,18 +50,25 @@ def call_routine(e: Emitter, address: Int, *arguments: Int) -> None:
     e.builder.call(e.builder.inttoptr(address.value, _SIGNATURE.as_pointer()), [each.value for each in arguments])
 
 
-def _compiled(real_bytes: int, emit: Callable[[Emitter, Arguments], None]) -> int:
+def machine_code(signature: ir.FunctionType, emit: Callable[[ir.Function], None]) -> int:
+    """Compile the function whose body `emit` writes, and return its address."""
     with COMPILING:
         module = ir.Module()
-        function = ir.Function(module, _SIGNATURE, "routine")
-        builder = ir.IRBuilder(function.append_basic_block())
-        emit(Emitter(builder, real_bytes), Arguments(*(Int(builder, each) for each in function.args)))
-        builder.ret_void()
+        emit(ir.Function(module, signature, "routine"))
         machine = target_machine()
         module.triple = machine.triple
         _engines.append(llvm.create_mcjit_compiler(llvm.parse_assembly(str(module)), machine))
         _engines[-1].finalize_object()
         return int(_engines[-1].get_function_address("routine"))
+
+
+def _compiled(real_bytes: int, emit: Callable[[Emitter, Arguments], None]) -> int:
+    def emit_body(function: ir.Function) -> None:
+        builder = ir.IRBuilder(function.append_basic_block())
+        emit(Emitter(builder, real_bytes), Arguments(*(Int(builder, each) for each in function.args)))
+        builder.ret_void()
+
+    return machine_code(_SIGNATURE, emit_body)
 
 
 def _load_point(e: Emitter, a: Arguments, point: Int, width: int) -> list[Vector]:

@@ -77,6 +77,9 @@ class Mask:
             results.append(Vector(builder, either))
         return results
 
+    def __invert__(self) -> Mask:
+        return Mask(self.builder, self.builder.not_(self.value))
+
     def any(self) -> Any:
         bits = self.builder.bitcast(self.value, ir.IntType(self.value.type.count))
         return self.builder.icmp_unsigned("!=", bits, bits.type(0))
@@ -141,6 +144,18 @@ class Vector:
         product = Vector(self.builder, self.builder.fmul(self.value, other.value))
         return product, self._intrinsic("fma", other, -product)
 
+    def times_plus(self, factor: Vector, term: Vector | float) -> Vector:
+        """Return self·factor + term, in one instruction if the CPU has one."""
+        return self._intrinsic("fmuladd", factor, self.like(term))
+
+    def power_of_two(self) -> Vector:
+        """Return 2 to this power, which must be a whole number within the range of normal exponents."""
+        fraction_bits, bias = (23, 127) if self.real_bytes == 4 else (52, 1023)
+        integers = ir.VectorType(ir.IntType(8 * self.real_bytes), self.value.type.count)
+        bits = self.builder.bitcast((self + (2.0**fraction_bits + bias)).value, integers)
+        exponent = self.builder.shl(bits, integers([fraction_bits] * integers.count))
+        return Vector(self.builder, self.builder.bitcast(exponent, self.value.type))
+
     def _intrinsic(self, name: str, *others: Vector) -> Vector:
         kind, module = self.value.type, self.builder.module
         name = f"llvm.{name}.v{kind.count}f{8 * self.real_bytes}"
@@ -151,6 +166,9 @@ class Vector:
 
     def __lt__(self, other: Vector | float) -> Mask:
         return Mask(self.builder, self.builder.fcmp_ordered("<", self.value, self.like(other).value))
+
+    def __le__(self, other: Vector | float) -> Mask:
+        return Mask(self.builder, self.builder.fcmp_ordered("<=", self.value, self.like(other).value))
 
     def equals(self, other: Vector | float) -> Mask:
         return Mask(self.builder, self.builder.fcmp_ordered("==", self.value, self.like(other).value))

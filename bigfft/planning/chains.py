@@ -18,8 +18,8 @@ from bigfft.kernels.recipes import Action, Recipe, Resize, Weight, Weights
 from bigfft.planning import regrouping
 from bigfft.planning.choices import Choices
 from bigfft.planning.fusing import fused
-from bigfft.planning.pairs import start_of_pair
-from bigfft.plans.digits import Digit, Digits, Dim, dim_of
+from bigfft.planning.pairs import describe_pair, start_of_pair
+from bigfft.plans.digits import Digit, Digits, Dim, Order, dim_of
 from bigfft.plans.formulas import Formula
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import Apply, Function, Lines, Merge, Operation, Split, State, Twiddle
@@ -27,6 +27,7 @@ from bigfft.plans.passes import OUTPUT, Member, input_name
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, Slab
 from bigfft.plans.tiles import value_dtype
+from bigfft.storage.views.remaps import Remap
 
 _LARGEST_FUSED_SCALE = 2.0**100  # a kernel can take this factor, and its inverse, in single precision
 
@@ -64,17 +65,23 @@ class ChainSet:
         choices = choices or Choices({})
         self.pick, self.pads_early = choices.pick, choices.pads_early
         self.chains: list[Chain] = []
+        self.arrays = {input_name(number): layout for number, layout in enumerate(inputs)}
+        """The arrays that a chain can read: the inputs, and those that earlier chains have stored."""
+        self.scope = ""
+        """A prefix for the names of new accumulators, which keeps those of several transforms apart."""
         self._sides = 0
 
-    def read(self, number: int = 0) -> Chain:
-        source = self.inputs[number]
-        sizes = {dim_of(axis): source.shape[axis] for axis in source.order}
-        return Chain(self, input_name(number), State(sizes, source.is_complex))
+    def read(self, name: str, remap: Remap | None = None, ndim: int = 0) -> Chain:
+        """Return a chain that reads an array, or its view with `ndim` axes."""
+        layout = self.arrays[name] if remap is None else self.arrays[name].remapped(remap, ndim)
+        sizes = {dim_of(axis): layout.shape[axis] for axis in layout.order}
+        return Chain(self, name, State(sizes, layout.is_complex), layout, remap=remap)
 
-    def read_both(self, lengths: Mapping[int, int]) -> Chain:
-        """Return a chain that reads the first two inputs, stacked along COMPONENTS."""
-        start, members = start_of_pair(self.inputs[0], self.inputs[1], lengths)
-        return Chain(self, members[0].array, start, members)
+    def read_both(self, names: Sequence[str], lengths: Mapping[int, int]) -> Chain:
+        """Return a chain that reads two arrays, stacked along COMPONENTS."""
+        first, second = (self.arrays[name] for name in names)
+        start, members = start_of_pair(names, first, second, lengths)
+        return Chain(self, names[0], start, describe_pair(first, second), members=members)
 
     def generate(self, state: State, name: str, function: Function | Formula) -> Chain:
         """Return a chain whose values are computed from their indices."""
@@ -83,14 +90,14 @@ class ChainSet:
         return chain
 
     def sides_that_wait(self) -> set[str]:
-        """Return the sides that are made from accumulators, and so cannot be made in set-up."""
-        late: set[str] = set()
-        sides: set[str] = set()
+        """Return the arrays that cannot be made in set-up: stored ones, and sides made from those or from sums."""
+        late = self.arrays.keys() - set(map(input_name, range(len(self.inputs))))
+        sides = set(late)
         for chain in self.chains:
-            reads_late = any(each.side and each.side.array in late for each in chain.applies)
-            if chain.target not in (None, OUTPUT) and reads_late:
+            if chain.target not in (None, OUTPUT) and late.intersection(chain.reads):
                 sides.add(str(chain.target))
-            late |= sides | {each.accumulator.array for each in chain.applies if each.accumulator}
+                late.add(str(chain.target))
+            late |= {each.accumulator.array for each in chain.applies if each.accumulator}
         return sides
 
     def side_name(self) -> str:
@@ -101,8 +108,7 @@ class ChainSet:
         """Return the shape and type of the output, or of the last accumulator if there is no output."""
         last = self.chains[-1]
         if last.target == OUTPUT:
-            shape = tuple(size for _, size in sorted(last.state.sizes.items()))
-            return shape, value_dtype(real_bytes, last.state.is_complex)
+            return tuple(map(last.size, last.axes)), value_dtype(real_bytes, last.state.is_complex)
         accumulator = [each.accumulator for each in last.applies if each.accumulator][-1]
         return accumulator.shape, np.dtype(accumulator.dtype)
 
@@ -110,18 +116,41 @@ class ChainSet:
 class Chain:
     """The operations from one source to one target. The dimensions of `start` are in the order of storage."""
 
-    def __init__(self, chain_set: ChainSet, source: str | None, start: State, members: tuple[Member, ...] = ()) -> None:
-        self.chain_set, self.source, self.start, self.members = chain_set, source, start, members
+    def __init__(
+        self,
+        chain_set: ChainSet,
+        source: str | None,
+        start: State,
+        layout: ArrayLayout | None = None,
+        *,
+        members: tuple[Member, ...] = (),
+        remap: Remap | None = None,
+    ) -> None:
+        """`layout` describes the source as the chain sees it, through any `remap`."""
+        self.chain_set, self.source, self.start, self.layout = chain_set, source, start, layout
+        self.members, self.remap = members, remap
+        self.result_axes: Order | None = None
+        """The dimension for each axis of the result, if they are not simply in the order of their names."""
         self.real_bytes = chain_set.real_bytes
         self.target: str | None = None
         self.operations: list[Operation] = []
-        self.state = start
+        self.state, self._earlier_states = start, list[State]()
         self.most_stored: float = math.inf
         """The largest number of reals that an array between two passes may hold."""
 
     @property
     def applies(self) -> list[Apply]:
         return [each for operation in self.operations for each in operation.applies]
+
+    @property
+    def axes(self) -> Order:
+        return self.result_axes or tuple(sorted(self.state.sizes))
+
+    @property
+    def reads(self) -> list[str]:
+        arrays = [self.source, *(member.array for member in self.members)]
+        arrays += [other.array for each in self.applies for other in (each.side, *each.lookups) if other]
+        return list(filter(None, arrays))
 
     def size(self, dim: Dim) -> int:
         return self.state.sizes[dim]
@@ -131,6 +160,7 @@ class Chain:
 
     def add(self, operation: Operation) -> None:
         self.operations.append(operation)
+        self._earlier_states.append(self.state)
         self.state = operation.after(self.state)
 
     def states(self) -> list[State]:
@@ -141,9 +171,8 @@ class Chain:
         return states
 
     def _pop(self) -> Operation:
-        operation = self.operations.pop()
-        self.state = self.states()[-1]
-        return operation
+        self.state = self._earlier_states.pop()
+        return self.operations.pop()
 
     def _last(self) -> Operation | None:
         return self.operations[-1] if self.operations else None
@@ -151,7 +180,7 @@ class Chain:
     def lines(self, dim: Dim, *actions: Action, twiddle: Twiddle | None = None) -> None:
         """Run actions on whole lines. Where possible, fuse them with the preceding operations along that dimension."""
         while not (twiddle and twiddle.when == "before") and (earlier := self._as_actions(dim)):
-            before = self.states()[-2]
+            before = self._earlier_states[-1]
             if not self.fits(Recipe(before.sizes[dim], before.is_complex, earlier + actions)):
                 break
             self._pop()
@@ -198,6 +227,8 @@ class Chain:
 
     def split(self, digits: Digits) -> None:
         """Add a `Split`. Move it in front of functions and combine it with a resize, so that reading can do it."""
+        if self._cancels_merge(digits):
+            return
         passed: list[Apply] = []
         while True:
             last, is_resize = self._last(), digits.dims == (digits.whole,)
@@ -220,6 +251,24 @@ class Chain:
                 break
         for operation in (Split(digits), *passed):
             self.add(operation)
+
+    def _cancels_merge(self, digits: Digits) -> bool:
+        """If these digits were merged by an earlier transform, leave them apart instead, and return True."""
+        for place in reversed(range(len(self.operations)) if digits.is_exact else ()):
+            operation = self.operations[place]
+            if operation == Merge(digits):
+                later = self.operations[place + 1 :]
+                if any(set(digits.dims) & set(each.touches) for each in later):
+                    return False
+                if moved := regrouping.after_fusing(later, (), digits, is_split=True):
+                    while len(self.operations) > place:
+                        self._pop()
+                    for each in moved[0]:
+                        self.add(each)
+                return bool(moved)
+            if digits.whole in (operation.fixed if isinstance(operation, Apply) else operation.touches):
+                break
+        return False
 
     def merge(self, digits: Digits) -> None:
         """Add a `Merge`. If it only resizes, combine it with the merge before it."""
@@ -275,6 +324,14 @@ class Chain:
         side = Side(self.chain_set.side_name(), tuple(sorted(self.state.sizes.items())), dtype.name)
         self.end(side.array)
         return side
+
+    def into_array(self) -> str:
+        """End the chain in an array in natural order, which any later chain can read. Return its name."""
+        name, dtype = f"stored {len(self.chain_set.arrays)}", value_dtype(self.real_bytes, self.state.is_complex)
+        shape = tuple(map(self.size, self.axes))
+        self.chain_set.arrays[name] = ArrayLayout.plain(shape, dtype, in_memory=not self.chain_set.tiled)
+        self.end(name)
+        return name
 
     def end(self, target: str | None = OUTPUT) -> None:
         """Finish the chain, which writes to `target`. If that is None, the chain only adds to accumulators."""

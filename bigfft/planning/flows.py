@@ -28,7 +28,7 @@ from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.functions import Gains, TimesGains, from_side, repeat
 from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
-from bigfft.plans.operations import Apply, Function, Merge, NewAxis, Parts, Split, State
+from bigfft.plans.operations import Apply, DropAxis, Function, Merge, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
 from bigfft.plans.slabs import Accumulator, Side
 
@@ -81,40 +81,58 @@ class Flow:
 
     def working_order(self, axes: Collection[int], fastest_first: bool = True) -> list[int]:
         """Return the best order to transform these axes in. For an unusual layout, the planner tries both ways."""
-        chain_set, is_read = self.chain.chain_set, self.chain.source and not self._earlier
-        stored = chain_set.inputs[0].order if is_read else sorted(axes)
+        chain_set, layout = self.chain.chain_set, None if self._earlier else self.chain.layout
+        stored = layout.order if layout else sorted(axes)
         order = [axis for axis in stored if axis in axes][:: -1 if fastest_first else 1]
-        is_plain = not is_read or (not chain_set.inputs[0].chunks and list(stored) == sorted(stored))
+        is_plain = not layout or (not layout.chunks and list(stored) == sorted(stored))
         if is_plain or not chain_set.tiled or len(order) < 2:
             return order
-        return list(chain_set.pick(Question(WHOLE_ARRAY, ("order",)), [tuple(order), tuple(order[::-1])]))
+        return list(chain_set.pick(Question(WHOLE_ARRAY, ("order", *order)), [tuple(order), tuple(order[::-1])]))
 
     # Read
 
     def read_again(self) -> Flow:
         """Return a new flow from the start of the same input."""
-        chain = Chain(self.chain.chain_set, self.chain.source, self.chain.start, self.chain.members)
+        old = self.chain
+        chain = Chain(old.chain_set, old.source, old.start, old.layout, members=old.members, remap=old.remap)
+        chain.real_bytes = old.real_bytes
         for operation in self._earlier:
             if any(each.accumulator for each in operation.applies):
                 raise FlowError("a flow that has added to an accumulator cannot be computed twice")
             chain.add(operation)
         return Flow(chain)
 
-    def read_both(self, lengths: Mapping[int, int]) -> Flow:
-        """Return a flow of the job's first two inputs, which lie along the axis COMPONENTS and are read side by side.
+    @property
+    def is_as_stored(self) -> bool:
+        """Whether the flow's input is a stored array, just as it is."""
+        return self.chain.source is not None and self.chain.remap is None and not self._earlier
+
+    def read_both(self, other: Flow, lengths: Mapping[int, int]) -> Flow:
+        """Return a flow of the inputs of two flows, which lie along the axis COMPONENTS and are read side by side.
 
         Each is padded or cropped to these `lengths`, and broadcast along its other axes.
         """
-        if self._earlier:
+        if not (self.is_as_stored and other.is_as_stored):
             raise FlowError("only inputs that are stored can be read side by side")
-        return Flow(self.chain.chain_set.read_both(lengths))
+        return Flow(self.chain.chain_set.read_both([str(self.chain.source), str(other.chain.source)], lengths))
 
     def read_sums(self, accumulator: Accumulator) -> Flow:
         """Return a new flow of the accumulator's values, in double precision. Call `end` first."""
         table = self.generate("", accumulator.shape, None, is_complex=np.dtype(accumulator.dtype).kind == "c")
         table.chain.real_bytes = 8
-        table.apply("store", from_side, side=Side(accumulator.array, tuple(table.sizes.items()), accumulator.dtype))
+        table.apply(
+            "store",
+            from_side,
+            side=self.sums_as_side(accumulator, table.sizes),
+        )
         return table
+
+    def sums_as_side(self, accumulator: Accumulator, sizes: Mapping[Dim, int]) -> Side:
+        """Return an accumulator as the side of a later flow. `sizes` names the dimension for each of its axes."""
+        return Side(self._scoped(accumulator).array, tuple(sizes.items()), accumulator.dtype)
+
+    def _scoped(self, accumulator: Accumulator) -> Accumulator:
+        return replace(accumulator, array=self.chain.chain_set.scope + accumulator.array)
 
     def generate(
         self, name: str, shape: Sequence[int], function: Function | Formula | None, is_complex: bool = False
@@ -173,15 +191,17 @@ class Flow:
         whole = Digits.of(dim_of(axis), *((dim, self.size(dim)) for dim in segment_axes(axis)))
         self.chain.merge(replace(whole, size=length))
 
+    def add_axis(self, axis: Axis) -> None:
+        """Add an axis of one point, which a function can then resize."""
+        self.chain.add(NewAxis(dim_of(axis)))
+
     def add_components(self) -> None:
         """Add the axis COMPONENTS, of one point, which a function can then resize. It comes first in the result."""
         self.chain.add(NewAxis())
 
     def drop(self, axis: Axis) -> None:
         """Leave out an axis of one point."""
-        dim = dim_of(axis)
-        other = min(self.sizes.keys() - {dim}, key=lambda each: (each < dim, each))
-        self.chain.add(Merge(Digits.of(other, (dim, 1), (other, self.size(other)))))
+        self.chain.add(DropAxis(dim_of(axis)))
 
     def move_last(self, axis: Axis) -> None:
         """Make this axis the last axis of the result. Its name is then LAST."""
@@ -346,6 +366,8 @@ class Flow:
             )
         if side is not None:
             self._check_side(side)
+        if details.get("accumulator"):
+            details["accumulator"] = self._scoped(details["accumulator"])
         operation = Apply(
             name,
             function,
@@ -407,6 +429,11 @@ class Flow:
     def keep(self) -> Side:
         """End the flow, and store its values as the `side` of a later flow's function."""
         return self.chain.into_side()
+
+    def store(self) -> str:
+        """End the flow, and store its values in natural order. Return the name by which later flows can read them."""
+        self._check_is_in_order()
+        return self.chain.into_array()
 
     def end(self) -> None:
         """End the flow and discard its values. Only what it has added to accumulators is kept."""

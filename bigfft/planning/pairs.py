@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from bigfft.plans.digits import COMPONENTS, dim_of
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.operations import State
-from bigfft.plans.passes import Member, input_name
+from bigfft.plans.passes import Member
 
 
 def _dominant(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
@@ -19,14 +19,14 @@ def _dominant(first: ArrayLayout, second: ArrayLayout) -> ArrayLayout:
 
 
 def start_of_pair(
-    first: ArrayLayout, second: ArrayLayout, lengths: Mapping[int, int]
+    names: Sequence[str], first: ArrayLayout, second: ArrayLayout, lengths: Mapping[int, int]
 ) -> tuple[State, tuple[Member, ...]]:
     """Return the pair's state and members. Both inputs are resized to `lengths`, and broadcast along the other axes."""
     shape = [lengths.get(axis, max(sizes)) for axis, sizes in enumerate(zip(first.shape, second.shape, strict=True))]
     members = []
-    for number, each in enumerate((first, second)):
+    for name, each in zip(names, (first, second), strict=True):
         spread = tuple(axis for axis, n in enumerate(shape) if axis not in lengths and each.shape[axis] < n)
-        members.append(Member(input_name(number), spread))
+        members.append(Member(name, spread))
     sizes = {COMPONENTS: 2} | {dim_of(axis): shape[axis] for axis in _dominant(first, second).order}
     return State(sizes, first.is_complex or second.is_complex), tuple(members)
 

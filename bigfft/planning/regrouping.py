@@ -22,13 +22,18 @@ def _with_layer(operation: Apply, digits: Digits) -> Apply:
 
 
 def _would_miscount(operation: Operation, digits: Digits) -> bool:
-    return not digits.is_exact and any(each.accumulator and not each.accumulator.is_rough for each in operation.applies)
+    sums = [each for each in operation.applies if each.accumulator and not each.accumulator.is_rough]
+    is_rotation = bool(digits.rotation) and replace(digits, rotation=0).is_exact
+    return not digits.is_exact and any(not (is_rotation and each.sums_by_index) for each in sums)
 
 
 def _can_take_layer(operation: Operation, digits: Digits) -> bool:
-    if not isinstance(operation, Apply) or not operation.writes or _would_miscount(operation, digits):
+    if not isinstance(operation, Apply) or _would_miscount(operation, digits):
         return False
-    return not {digits.whole, *digits.dims} & set(operation.fixed)
+    if not (operation.writes or operation.sums_by_index) or {digits.whole, *digits.dims} & set(operation.fixed):
+        return False
+    read = (lookup for lookup in operation.lookups if not lookup.is_held)
+    return all(lookup.axes_under((digits, *operation.layers)) is not None for lookup in read)
 
 
 def before_fusing(operation: Operation, digits: Digits) -> list[Apply] | None:

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+
+from bigfft.storage.views.remapped import chunks_of, order_of
+from bigfft.storage.views.remaps import Remap, shape_of
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,15 @@ class ArrayLayout:
     @property
     def nbytes(self) -> int:
         return math.prod(self.shape) * self.stored_dtype.itemsize
+
+    @staticmethod
+    def plain(shape: tuple[int, ...], dtype: np.dtype, in_memory: bool) -> ArrayLayout:
+        """Return the layout of an array that a job has stored itself."""
+        return ArrayLayout(shape, dtype, dtype.kind == "c", tuple(range(len(shape))), None, in_memory, in_memory, True)
+
+    def remapped(self, remap: Remap, ndim: int) -> ArrayLayout:
+        order, chunks = order_of(remap, ndim, self.order), chunks_of(remap, ndim, self.chunks)
+        return replace(self, shape=shape_of(remap, ndim), order=order, chunks=chunks, is_dense=False)
 
     def needs_decoding(self, dtype: np.dtype) -> bool:
         return self.stored_dtype != dtype or not self.is_plain

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from bigfft.kernels.recipes import Recipe
-from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Order
+from bigfft.plans.digits import PARTS, Digits, Order
 from bigfft.plans.layouts import ArrayLayout
-from bigfft.plans.operations import Apply, Lines, Merge, Mirror, NewAxis, Operation, Parts, Split, State
+from bigfft.plans.operations import Apply, DropAxis, Lines, Merge, Mirror, NewAxis, Operation, Parts, Split, State
 from bigfft.plans.passes import Access, Pass
 from bigfft.plans.tiles import value_dtype
 
@@ -114,7 +114,9 @@ def _order_before(operation: Operation, order: Order) -> Order:
         case Parts():
             return tuple(dim for dim in order if dim != PARTS) + (() if operation.apart else (PARTS,))
         case NewAxis():
-            return tuple(dim for dim in order if dim != COMPONENTS)
+            return tuple(dim for dim in order if dim != operation.dim)
+        case DropAxis():
+            return (operation.dim, *order)
     return order
 
 
@@ -166,7 +168,10 @@ def lower(
                 order = (*order, PARTS) if operation.apart else order[:-1]
             case NewAxis():
                 add(operation, None)
-                order = want if order == want_before else (COMPONENTS, *order)
+                order = want if order == want_before else (operation.dim, *order)
+            case DropAxis():
+                add(operation, None)
+                order = tuple(dim for dim in order if dim != operation.dim)
             case Lines(writes=False):
                 add(operation, None)
             case Lines():

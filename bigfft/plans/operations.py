@@ -25,6 +25,7 @@ from bigfft.kernels.recipes import (
 from bigfft.kernels.roots import root_table_bytes
 from bigfft.plans.digits import COMPONENTS, PARTS, Digits, Dim, dim_name
 from bigfft.plans.formulas import Formula
+from bigfft.plans.lookups import Lookup
 from bigfft.plans.slabs import Accumulator, Contribution, Indexing, Side, Slab
 
 
@@ -134,14 +135,30 @@ class Parts(Operation):
 
 @dataclass(frozen=True)
 class NewAxis(Operation):
-    """Add the dimension COMPONENTS, with a single point."""
+    """Add a dimension with a single point."""
+
+    dim: Dim = COMPONENTS
 
     @property
     def touches(self) -> tuple[Dim, ...]:
-        return (COMPONENTS,)
+        return (self.dim,)
 
     def after(self, state: State) -> State:
-        return state.replacing((), {COMPONENTS: 1})
+        return state.replacing((), {self.dim: 1})
+
+
+@dataclass(frozen=True)
+class DropAxis(Operation):
+    """Remove a dimension that has a single point."""
+
+    dim: Dim
+
+    @property
+    def needs(self) -> tuple[Dim, ...]:
+        return (self.dim,)
+
+    def after(self, state: State) -> State:
+        return state.replacing(self.needs, {})
 
 
 @dataclass(frozen=True)
@@ -259,6 +276,12 @@ class Apply(Operation):
     """False if the function makes no arrays of the slab's size. It then gets larger slabs, to save Python overhead."""
     generates: bool = False
     """Whether the function generates new values, and ignores the existing ones."""
+    lookups: tuple[Lookup, ...] = ()
+    """The stored arrays that the function reads with `slab.look_up`. Their dimensions are in `indices` or `whole`."""
+    point_bytes: int | None = None
+    """The bytes that the function allocates for each point, if that is known. The size of its slabs then follows."""
+    sums_by_index: bool = False
+    """Whether the function finds its place in the accumulator by `slab.index`, so that its axes may be in digits."""
 
     @property
     def applies(self) -> tuple[Apply, ...]:
@@ -287,7 +310,7 @@ class Apply(Operation):
 
     @cached_property
     def indexing(self) -> Indexing:
-        return Indexing(self.uses, self.layers, self.side)
+        return Indexing(self.uses, self.layers, self.side, self.whole)
 
     @property
     def table_bytes(self) -> int:

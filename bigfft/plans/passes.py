@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -10,10 +11,12 @@ import numpy as np
 
 from bigfft.forks import cached_property
 from bigfft.plans.digits import Digits, Dim, Order, TileExtent
-from bigfft.plans.operations import Operation, State
+from bigfft.plans.lookups import Lookup
+from bigfft.plans.operations import Apply, Operation, State
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Accumulator, Side
 from bigfft.sizes import format_shape, format_size
+from bigfft.storage.views.remaps import Remap
 
 OUTPUT = "output"
 MEMORY = "memory"
@@ -43,6 +46,15 @@ class Access:
     """The inputs that are read side by side, if any. The first axis selects one, and `array` names the first."""
     is_blocked: bool = False
     """Whether the array is an intermediate that is stored in blocks."""
+    remap: Remap | None = None
+    """How the array is rearranged as it is read. `axes` are then those of the view."""
+
+    @staticmethod
+    def of(lookup: Lookup, operation: Apply) -> Access:
+        """Return how the tiles read one of this operation's lookups."""
+        axes = () if lookup.is_held else lookup.axes_under(operation.layers)
+        assert axes is not None
+        return Access(lookup.array, axes, remap=lookup.remap)
 
     @property
     def arrays(self) -> list[str]:
@@ -91,7 +103,7 @@ class Pass:
     buffers: tuple[int, ...] = ()
     """The bytes of each buffer for tiles."""
     side_bytes: int = 0
-    """The bytes that one tile needs of the side arrays that are read from disk."""
+    """The bytes that one tile needs of the side arrays that are read from disk, and of the lookups."""
     table_bytes: int = 0
     run_bytes: tuple[int, int] = (0, 0)
     """The bytes in a typical contiguous read, and in a typical contiguous write."""
@@ -125,13 +137,17 @@ class Pass:
     def sides(self) -> list[Side]:
         return [each.side for operation in self.operations for each in operation.applies if each.side]
 
+    @cached_property
+    def lookups(self) -> dict[Access, Lookup]:
+        return lookups_in(self.operations)
+
     @property
     def accumulators(self) -> list[Accumulator]:
         return [each.accumulator for operation in self.operations for each in operation.applies if each.accumulator]
 
     @property
     def reads(self) -> list[str]:
-        return [*self.source.arrays, *(side.array for side in self.sides)]
+        return [*self.source.arrays, *(side.array for side in self.sides), *(str(each.array) for each in self.lookups)]
 
     @property
     def writes(self) -> str | None:
@@ -155,6 +171,11 @@ class Pass:
         runs = " and ".join(format_size(run) for run in self.run_bytes if run)
         tiles = f"{self.tiles} tile{'s' * (self.tiles > 1)} of {format_size(self.buffers[-1])}"
         return f"{self.describe()} ({tiles}{f', runs of {runs}' if runs else ''})"
+
+
+def lookups_in(operations: Sequence[Operation]) -> dict[Access, Lookup]:
+    applies = (each for operation in operations for each in operation.applies)
+    return {Access.of(lookup, each): lookup for each in applies for lookup in each.lookups}
 
 
 @dataclass(frozen=True)
@@ -302,7 +323,7 @@ class Plan:
         count = len(self.passes)
         lines = [f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"]
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
-            reads = " + ".join(str(self.home(name)) for name in each.reads) or "formula"
+            reads = " + ".join(dict.fromkeys(str(self.home(name)) for name in each.reads)) or "formula"
             blocked = " in blocks" if each.target and each.target.is_blocked else ""
             arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}{blocked}: "
             step = "last" if number > count else number

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +13,15 @@ from numpy.typing import ArrayLike
 from bigfft.forks import cached_property
 from bigfft.kernels.operands import Operand
 from bigfft.plans.digits import Axis, Digits, Dim, TileExtent, dim_of
+from bigfft.plans.lookups import Lookup
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
+from bigfft.storage.views.remaps import taken
 
 SlabKey = tuple[slice, ...]
 Contribution = tuple[Any, ArrayLike]
 """An index and some values, to be added as `accumulator[index] += values`."""
+Combination = Literal["add", "minimum", "maximum"]
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,44 @@ class Accumulator:
     dtype: str = "float64"
     is_rough: bool = False
     """Whether the sums only decide on a warning. A plan may then let them include padding, or a point twice."""
+    combination: Combination = "add"
+    """The ufunc that takes in each contribution."""
 
     @property
     def nbytes(self) -> int:
         return math.prod(self.shape) * np.dtype(self.dtype).itemsize
+
+    def empty(self) -> np.ndarray:
+        """Return the array as it is before anything has been added."""
+        return np.full(self.shape, neutral(self.combination, np.dtype(self.dtype)), self.dtype)
+
+    def add(self, totals: np.ndarray, key: Any, values: ArrayLike) -> None:
+        if self.combination == "add":
+            totals[key] += values
+        else:
+            with np.errstate(invalid="ignore"):
+                totals[key] = getattr(np, self.combination)(totals[key], values)
+
+
+def neutral(combination: Combination, dtype: np.dtype) -> complex:
+    """Return the value that changes nothing when it is combined with another."""
+    if combination == "add":
+        return 0
+    if dtype.kind in "iu":
+        return np.iinfo(dtype).max if combination == "minimum" else np.iinfo(dtype).min
+    far = math.inf if combination == "minimum" else -math.inf
+    return complex(far, far) if dtype.kind == "c" else far
+
+
+class LookupTile(NamedTuple):
+    """What a tile has of a lookup."""
+
+    tile: Tile
+    decode: Callable[[np.ndarray], np.ndarray]
+    is_whole: bool = False
+    """Whether this is the whole array as it lies in memory, and not the part of its view that matches the tile."""
+    stored: np.ndarray | None = None
+    """The contiguous values, if they were read."""
 
 
 class Indexing(NamedTuple):
@@ -56,6 +93,7 @@ class Indexing(NamedTuple):
     """The dimensions of the tile whose indices matter."""
     layers: tuple[Digits, ...]
     side: Side | None
+    whole: tuple[Dim, ...] = ()
 
     def digits_of(self, dim: Dim) -> tuple[dict[Dim, int], int, bool]:
         """Return the strides of the tile's dimensions in the index of `dim`, an offset, and whether they sum to it.
@@ -91,13 +129,14 @@ class Slab:
         side: Tile | None,
         watch: Watch,
         line: Dim | None = None,
+        lookups: Mapping[Lookup, LookupTile] | None = None,
     ) -> None:
         """For a fused formula, `line` is the dimension along which the kernel is about to run."""
         self.values = tile.array[key]
         self.watch = watch
         """The range monitor. NumPy is watched already, but a function must call any kernel through `watch.call`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
-        self.line = line
+        self.line, self._lookups = line, lookups or {}
         self._own: dict[Dim, np.ndarray] = {}
         for dim in set(indexing.dims):
             axis = tile.dims.index(dim)
@@ -129,6 +168,10 @@ class Slab:
     def axis(self, axis: Axis) -> int:
         """Return the position of this axis among the axes of `values`."""
         return self._dims.index(dim_of(axis))
+
+    def axes_of(self, axis: Axis) -> list[int]:
+        """Return the positions of all the digits of this axis among the axes of `values`."""
+        return list(map(self.axis, self._indexing.digits_of(dim_of(axis))[0]))
 
     def lines(self, axis: Axis, array: np.ndarray) -> np.ndarray:
         """Return a view of `array` (`values`, or the function's `out`) with this axis last."""
@@ -177,10 +220,20 @@ class Slab:
     def side(self) -> np.ndarray:
         """The side array's values for this slab."""
         assert self._side is not None and self._indexing.side is not None
-        tile = self._side
-        for dim, size in self._indexing.side.sizes:
-            if size > 1:
-                span, start = self.span(dim), self._box.get(dim, (0,))[0]
-                tile = tile.sliced(dim, slice(span.start - start, span.stop - start))
+        return self._part_of(self._side, [dim for dim, size in self._indexing.side.sizes if size > 1])
+
+    def look_up(self, lookup: Lookup, index_along: Callable[[int], np.ndarray]) -> np.ndarray:
+        """Return a lookup's values for this slab. `index_along` gives the slab's indices along an axis of its view."""
+        tile, decode, is_whole, _ = self._lookups[lookup]
+        if not is_whole:
+            return decode(self._part_of(tile, [dim for dim in tile.dims if dim not in self._indexing.whole]))
+        nowhere = np.zeros((1,) * self.values.ndim, int)
+        indices = [each.at(nowhere if axis is None else index_along(axis)) for axis, each in lookup.remap]
+        return decode(taken(tile.array, indices))
+
+    def _part_of(self, tile: Tile, varying: Sequence[Dim]) -> np.ndarray:
+        for dim in varying:
+            span, start = self.span(dim), self._box.get(dim, (0,))[0]
+            tile = tile.sliced(dim, slice(span.start - start, span.stop - start))
         absent = tuple(dim for dim in self._dims if dim not in tile.dims)
         return Tile(tile.array[(..., *[None] * len(absent))], tile.dims + absent).arranged(self._dims)

@@ -15,6 +15,7 @@ import scipy.fft
 from samples import noise
 
 import bigfft
+from all_plans.expressions import random_expression
 from all_plans.steering import log_uniform
 from bigfft.jobs.options import DEFAULTS
 
@@ -125,8 +126,8 @@ def random_call(name, rng, function=None):
 
 def share_of(name):
     """Return how many calls of a transform to draw in each round. Those with more ways to be done get more."""
-    if name in ("poisson", "radial_spectrum", "correlate"):
-        return 24 if name == "poisson" else 8
+    if name in ("poisson", "compute", "radial_spectrum", "correlate"):
+        return 24 if name in ("poisson", "compute") else 8
     return 1 if hasattr(scipy.fft, name) else 3
 
 
@@ -211,6 +212,12 @@ def _(call):
 
 
 # Sources
+
+
+@draws("expression")
+def _(call):
+    return random_expression(call.rng, call.is_single, Data)
+
 
 choices("_is_complex", False, False, True)
 choices("_is_complex", False, of="rfft rfft2 rfftn hilbert pk_to_sigma")

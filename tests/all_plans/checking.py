@@ -13,10 +13,15 @@ from unittest import mock
 
 import h5py
 import numpy as np
+import scipy.fft
+from samples import double
 
+import bigfft
 from all_plans import calls
+from all_plans.expressions import Expression
 from all_plans.references import reference_of
 from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
+from bigfft.expressions.lowering import programs, recipe
 from bigfft.jobs import options
 from bigfft.jobs.job import Job
 from bigfft.storage import chunked
@@ -37,6 +42,7 @@ _LOWER_THRESHOLDS = [
     (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),
     (chunked, "SMALLEST_CHUNK_BYTES", 0),
     (transfers, "FEWEST_BATCHED_RUNS", 0),
+    (recipe, "_LEAST_WHOLE_POINTS", 7),
 ]
 """Sizes above which a transform or a store works in another way, and values that small arrays reach."""
 _DIRECT_IO = [(flat, "DIRECT_FILE_BYTES", 0), (transfers, "DIRECT_RUN_BYTES", 0)]
@@ -49,7 +55,13 @@ class WrongResultError(AssertionError):
 def _map_sources(function, value):
     if isinstance(value, dict):
         return {key: _map_sources(function, each) for key, each in value.items()}
+    if isinstance(value, Expression):
+        return replace(value, sources=_map_sources(function, value.sources))
     return function(np.asarray(value)) if isinstance(value, calls.Data) else value
+
+
+def _deferred(arguments):
+    return {name: each.deferred() if isinstance(each, Expression) else each for name, each in arguments.items()}
 
 
 def _arrays_of(name, result):
@@ -60,13 +72,13 @@ def _arrays_of(name, result):
         return [np.asarray(result[0]), np.asarray(result[1]) ** 2]
     if isinstance(result, tuple):
         return [array for each in result for array in _arrays_of(None, each)]
-    return [np.array(result[...])]
+    return [np.array(result[...], ndmin=1)]
 
 
 def _largest_error(found, expected):
     if found.shape != expected.shape or not np.array_equal(np.isnan(found), np.isnan(expected)):
         return math.inf
-    found, expected = np.nan_to_num(found), np.nan_to_num(expected)
+    found, expected = (np.nan_to_num(each.astype(np.result_type(each, float))) for each in (found, expected))
     return abs(found - expected).max() / (abs(expected).max() or 1)
 
 
@@ -124,7 +136,7 @@ class Case:
 
     def _prepare(self, arguments, **keywords):
         with mock.patch.object(options, "LEAST_BUDGET", 0), warnings.catch_warnings(action="ignore"):
-            return self.call.function.prepare(**arguments, **keywords)
+            return self.call.function.prepare(**_deferred(arguments), **keywords)
 
     @functools.cached_property
     def _spec(self):
@@ -144,7 +156,7 @@ class Case:
 
     def _reference(self, change=lambda array: array, **others):
         every = {name: self.call[name] for name in calls.parameters_of(self.call.function)} | others
-        every = _map_sources(lambda array: change(array.astype(np.result_type(array, float))), every)
+        every = _map_sources(lambda array: change(double(array)) if array.dtype.kind in "fc" else array, every)
         with warnings.catch_warnings(action="ignore"):
             return _arrays_of(self.name, reference_of(self.name)(**every))
 
@@ -174,6 +186,7 @@ class Case:
         rng = np.random.default_rng(self.seed)
         for factor in (1, 0.5, 3):
             arguments = _map_sources(functools.partial(_other_values, factor, rng), self.arguments)
+            arguments = _deferred(arguments)
             with warnings.catch_warnings(record=True, action="always") as expected_warnings:
                 expected = _arrays_of(self.name, self.call.function.prepare(**arguments).run())
             with warnings.catch_warnings(record=True, action="always") as found_warnings:
@@ -189,9 +202,11 @@ class Case:
         with tempfile.TemporaryDirectory(dir=".") as folder, contextlib.ExitStack() as stack:
             for threshold in _LOWER_THRESHOLDS if rng.random() < 0.7 else ():
                 stack.enter_context(mock.patch.object(*threshold))
+            if self.name == "compute" and rng.random() < 0.3:
+                stack.enter_context(mock.patch.object(programs, "FEWEST_COMPILED_POINTS", 0))
             for threshold in _DIRECT_IO if rng.random() < 0.1 else ():
                 stack.enter_context(mock.patch.object(*threshold))
-            setting = _Setting(rng, Path(folder), stack, self._can_round)
+            setting = _Setting(rng, Path(folder), stack, self._can_round, self.name)
             arguments = _map_sources(setting.source, self.arguments)
             yield rng, setting, arguments, setting.keywords(self._spec, next(iter(arguments.values())))
 
@@ -241,9 +256,11 @@ def _is_like(array, spec):
 class _Setting:
     """Where the sources lie and where the result goes, which the plan has to follow."""
 
-    def __init__(self, rng, folder, stack, can_round):
+    def __init__(self, rng, folder, stack, can_round, name):
         self._rng, self._folder, self._stack, self._can_round = rng, folder, stack, can_round
         self._names, self._drawn = itertools.count(), []
+        self._defers = name != "compute" and rng.random() < 0.2
+        self._works_in_place = not self._defers and not name.endswith("shift")
 
     def __str__(self):
         return ", ".join(self._drawn)
@@ -259,6 +276,21 @@ class _Setting:
         return file.create_dataset("x", shape, dtype, chunks=chunks, **filters)
 
     def source(self, array):
+        """A source may also be an expression that gives the same values."""
+        forms = "stored", "flipped", "transposed", "a sum", "transformed"
+        form = self._choose(*forms) if self._defers and array.ndim else "stored"
+        if form == "flipped":
+            return np.flip(bigfft.defer(self._stored(np.flip(array))))
+        if form == "transposed":
+            return bigfft.defer(self._stored(array.T.copy())).T
+        if form == "a sum":
+            return bigfft.defer(self._stored(array * 3)) - 2 * bigfft.defer(self._stored(array))
+        if form == "transformed" and array.shape[-1] > 1:
+            there = bigfft.defer(self._stored(scipy.fft.dct(array)))
+            return bigfft.idct(there)
+        return self._stored(array)
+
+    def _stored(self, array):
         form = self._choose("C order", "C order", "any order", "file", "file", "Fortran file", "chunked file")
         if form == "any order":
             order = self._rng.sample(range(array.ndim), array.ndim)
@@ -292,7 +324,7 @@ class _Setting:
             keywords["out"] = np.empty(spec.shape, spec.dtype, order="F")
         elif form == "out chunked":
             keywords["out"] = self._chunked(spec.shape, spec.dtype)
-        elif form == "in place" and _is_like(first_source, spec):
+        elif form == "in place" and _is_like(first_source, spec) and self._works_in_place:
             keywords["out"] = first_source
         elif form == "out rounded" and self._can_round and spec.dtype.kind == "f":
             keywords |= {"out": self._folder / "out.npy", "overwrite": True, "out_dtype": "int32", "clip": True}

@@ -21,11 +21,15 @@ def reference_of(name):
             return getattr(module, name)
     if name in globals():
         return globals()[name]
-    if name.lstrip("ir").startswith("fft"):
+    if name.lstrip("ir").startswith("fft") and not name.endswith("shift"):
         return functools.partial(fourier, getattr(scipy.fft, name))
     if name.lstrip("i").startswith(("dct", "dst")):  # of complex data, SciPy ignores `orthogonalize`
         return lambda x, **keywords: hankel_references.by_parts(lambda v: getattr(scipy.fft, name)(v, **keywords), x)
     return getattr(scipy.fft, name, None) or getattr(scipy.signal, name, None)
+
+
+def compute(expression):
+    return expression.evaluated(reference_of)
 
 
 def _along(values, axis, ndim):

@@ -85,7 +85,7 @@ def _takes_slabs(kind):
 def every_function():
     """Return the names of all slab functions and formulas that the package defines."""
     found = set()
-    for layer in ("plans", "planning", "transforms"):
+    for layer in ("plans", "planning", "transforms", "expressions"):
         for module in pkgutil.walk_packages([f"{bigfft.__path__[0]}/{layer}"], f"bigfft.{layer}."):
             for kind in vars(importlib.import_module(module.name)).values():
                 if getattr(kind, "__module__", None) == module.name and _takes_slabs(kind):

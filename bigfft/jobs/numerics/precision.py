@@ -16,6 +16,11 @@ from bigfft.storage.store import Store
 
 Readings = Mapping[str, Reading]
 
+CURE_FOR_NONFINITE = (
+    "look for missing values in an input, a division by zero or an overflow, and replace such values "
+    "with np.where or np.nan_to_num before they reach a transform or a sum"
+)
+
 _MOST_MAGNIFICATION = 100.0  # single precision keeps five digits if its round-off is magnified this much
 _ORDINARY_SIZE = 2.0**80  # values between this and its inverse are safe in any plain transform
 
@@ -90,6 +95,8 @@ class Numerics:
     """The width of a real number, if that does not follow from all of the inputs."""
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
+    works_in_double: bool = False
+    """Whether the work is done in double precision, whatever the result is in."""
 
 
 def report_rounding(readings: Readings, dtype: np.dtype) -> Readings:
@@ -101,6 +108,14 @@ def report_rounding(readings: Readings, dtype: np.dtype) -> Readings:
         fate = "all round to zero" if dtype.kind in "iu" else "have lost digits"
         warn(f"the values are so small that they {fate} in {dtype}; rescale them, or choose another out_dtype")
     return {name: reading for name, reading in readings.items() if not name.endswith(RESULT)}
+
+
+def report_nonfinite(readings: Readings, size: int) -> None:
+    if count := sum(reading.nonfinite for reading in readings.values()):
+        what = (
+            "the result is" if size == 1 else f"{count} of the result's {size} values {'is' if count == 1 else 'are'}"
+        )
+        warn(f"{what} NaN or infinite; {CURE_FOR_NONFINITE}")
 
 
 def loss_in(readings: Readings, real_bytes: int, powers: Powers | None) -> Loss | None:

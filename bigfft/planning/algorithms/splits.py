@@ -56,7 +56,7 @@ def _tiles_spanned(chain: Chain, dim: Dim, n: int) -> float:
     )
     other_digits = math.prod(size for other, size in sizes.items() if axis_of_dim(other) == axis and other != dim)
     points = n * other_digits * max(faster_in_result, faster_in_source)
-    point_bytes = value_dtype(chain.chain_set.real_bytes, chain.state.is_complex).itemsize
+    point_bytes = value_dtype(chain.real_bytes, chain.state.is_complex).itemsize
     return points * point_bytes / (chain.chain_set.resources.tile_room / _TILES_IN_ROOM)
 
 

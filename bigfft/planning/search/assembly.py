@@ -8,12 +8,11 @@ from dataclasses import replace
 
 from bigfft.planning import regrouping
 from bigfft.planning.chains import Chain, ChainSet
-from bigfft.planning.pairs import describe_pair
 from bigfft.planning.search.cutting import Cutter, LegalCuts, Rules, StoredArray, cheapest_cut
 from bigfft.planning.search.ends import blocks_between
 from bigfft.planning.search.problem import CostedPlan, Problem
 from bigfft.planning.search.tiling import Effort, Tiler
-from bigfft.plans.digits import Order
+from bigfft.plans.digits import Dim, Order
 from bigfft.plans.operations import Operation, Split
 from bigfft.plans.passes import MEMORY, OUTPUT, Intermediate, Pass, Plan, accumulator_memory
 from bigfft.plans.tiles import value_dtype
@@ -80,7 +79,7 @@ class _Assembly:
     def _rules(self, chain: Chain) -> Rules:
         problem, is_result = self._problem, chain.target == OUTPUT
         can_hold_work = problem.destination.is_flat and not problem.rounds(chain)
-        sides = {each.side.array for each in chain.applies if each.side}
+        sides = set(chain.reads)
         is_wrap_up = is_result and chain.source is None and sides and sides <= self._resident
         return Rules(
             scratch=problem.scratch,
@@ -91,9 +90,10 @@ class _Assembly:
 
     def _end_arrays(self, chain: Chain) -> tuple[StoredArray, StoredArray | None]:
         problem, order = self._problem, tuple(chain.start.sizes)
-        if array := describe_pair(*problem.inputs[:2]) if chain.members else problem.input(chain.source):
-            chunks, itemsize = _in_order(array.chunks, order), array.stored_dtype.itemsize
-            source = StoredArray(chain.source, order, itemsize, chunks, array.in_memory, members=chain.members)
+        if array := chain.layout:
+            chunks, itemsize = _in_order(array.chunks, order, sorted(order)), array.stored_dtype.itemsize
+            source = StoredArray(chain.source, order, itemsize, chunks, array.in_memory)
+            source = replace(source, members=chain.members, remap=chain.remap)
         else:
             source = StoredArray(None, order, value_dtype(chain.real_bytes, chain.start.is_complex).itemsize)
         if chain.target is None:
@@ -103,7 +103,7 @@ class _Assembly:
         if chain.target != OUTPUT:
             return source, StoredArray(chain.target, order, itemsize, in_memory=chain.target in self._resident)
         place = problem.destination
-        chunks = _in_order(place.chunks, order)
+        chunks = _in_order(place.chunks, order, chain.axes)
         return source, StoredArray(OUTPUT, order, itemsize, chunks, place.in_memory, whole_chunks=problem.shared)
 
     def _note_intermediate(self, work: Pass, reader: Pass | None, inside_target: bool) -> None:
@@ -138,16 +138,17 @@ def _residents(problem: Problem, chain_set: ChainSet) -> tuple[set[str], int]:
     accumulators = [each.accumulator for each in applied if each.accumulator]
     resident = {accumulator.array for accumulator in accumulators}
     room = chain_set.resources.tile_room - accumulator_memory(accumulators)
+    waiting = chain_set.sides_that_wait()
     for side in sorted((each.side for each in applied if each.side), key=lambda side: side.nbytes):
         is_small = side.nbytes <= room // _RESIDENT_SHARE
-        if side.array not in resident | chain_set.sides_that_wait() and not problem.shared and is_small:
+        if side.array not in resident | waiting and not problem.shared and is_small:
             resident.add(side.array)
             room -= side.nbytes
     return resident, room
 
 
-def _in_order(chunks: tuple[int, ...] | None, order: Order) -> tuple[int, ...] | None:
-    return chunks and tuple(chunks[sorted(order).index(dim)] for dim in order)
+def _in_order(chunks: tuple[int, ...] | None, order: Order, axes: Sequence[Dim]) -> tuple[int, ...] | None:
+    return chunks and tuple(chunks[axes.index(dim)] for dim in order)
 
 
 def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
@@ -170,13 +171,14 @@ def _assign_files(
 ) -> None:
     """Assign a file to each intermediate that has no home. A file is reused once its contents have been read."""
     busy_from: dict[str, int] = {}  # the first pass that writes each file, among those seen so far
+    last_reads = {name: place for place, each in enumerate(passes) for name in each.reads}
     if output_bytes and passes[-1].writes == OUTPUT:
         busy_from[OUTPUT] = len(passes) - 1
     for number, work in reversed(list(enumerate(passes))):
         if work.writes not in arrays or arrays[work.writes].home:
             continue
         array = arrays[work.writes]
-        last_read = max(place for place, each in enumerate(passes) if work.writes in each.reads)
+        last_read = last_reads.get(work.writes, number)
         idle = [home for home, start in busy_from.items() if start > last_read]
         large_enough = (home for home in idle if home != OUTPUT or array.nbytes <= output_bytes)
         new = f"{prefix} {len(busy_from.keys() - {OUTPUT}) + 1}"

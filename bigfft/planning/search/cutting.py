@@ -18,6 +18,7 @@ from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
 from bigfft.plans.operations import Lines, Merge, Operation, State
 from bigfft.plans.passes import Access, Member, Pass
 from bigfft.plans.tiles import value_dtype
+from bigfft.storage.views.remaps import Remap
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,12 @@ class StoredArray:
     whole_chunks: bool = False
     members: tuple[Member, ...] = ()
     is_blocked: bool = False
+    remap: Remap | None = None
     written_extents: tuple[int, ...] = field(default=(), compare=False)
     """See `End`. It is known once the pass that writes the blocks has its tiles."""
 
     def read_by(self, untiled: UntiledPass) -> End:
-        access = untiled.source(self.name, self.order, self.members, self.is_blocked)
+        access = untiled.source(self.name, self.order, self.members, self.is_blocked, self.remap)
         return End(access, self.itemsize, False, self.chunks, self.in_memory, written_extents=self.written_extents)
 
     def written_by(self, untiled: UntiledPass) -> End:

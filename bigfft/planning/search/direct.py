@@ -11,7 +11,7 @@ from bigfft.planning.search.tiling import compute_cost, table_bytes
 from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.digits import Digits
 from bigfft.plans.moves import RESULT_BUFFER, direct_moves
-from bigfft.plans.passes import MEMORY, OUTPUT, Access, Intermediate, Pass, Plan
+from bigfft.plans.passes import MEMORY, OUTPUT, Access, Intermediate, Pass, Plan, lookups_in
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import value_dtype
 
@@ -27,6 +27,7 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
     if any(chain.members for chain in chain_set.chains):
         return None
     setup, passes, sides, cost = list[Pass](), list[Pass](), dict[str, Intermediate](), 0.0
+    waiting = chain_set.sides_that_wait()
     for chain in chain_set.chains:
         untiled = UntiledPass({}, chain.operations, {}, chain.states(), {})
         work = _direct_pass(problem, chain, table_bytes(untiled, resources))
@@ -36,23 +37,24 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
         else:
             shape = tuple(map(chain.size, problem.target_order(chain)))
             sides[chain.target] = Intermediate(shape, value_dtype(chain.real_bytes, chain.state.is_complex), MEMORY)
-            (passes if chain.target in chain_set.sides_that_wait() else setup).append(work)
+            (passes if chain.target in waiting else setup).append(work)
     shape, dtype = problem.result_of(chain_set)
     return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
 
 
 def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:
-    source, points = problem.input(chain.source), math.prod(chain.state.sizes.values())
+    source, points = chain.layout, math.prod(chain.state.sizes.values())
     read = tuple(Digits.plain(dim, size) for dim, size in chain.start.sizes.items())
     written = tuple(Digits.plain(dim, chain.size(dim)) for dim in problem.target_order(chain))
+    looked_up = [lookup.layout for lookup in lookups_in(chain.operations).values() if not lookup.is_held]
     work = Pass(
-        Access(chain.source, read),
+        Access(chain.source, read, remap=chain.remap),
         chain.start,
         tuple(chain.operations),
         Access(chain.target, written) if chain.target else None,
         cuts=(),
         real_bytes=chain.real_bytes,
-        bytes_read=source.nbytes if source else 0,
+        bytes_read=sum(each.nbytes for each in filter(None, (source, *looked_up))),
         bytes_written=points * problem.written_dtype(chain).itemsize if chain.target else 0,
         table_bytes=tables,
         direct=True,

@@ -84,6 +84,14 @@ class End:
             )
         return total
 
+    def tile_bytes(self, widths: Widths) -> int:
+        digits = (digit for axis in self.access.axes for digit in axis.digits)
+        return self.itemsize * math.prod(min(size, widths.get(dim, size)) for dim, size, _ in digits)
+
+    def repeats(self, free: Mapping[Dim, int], widths: Widths) -> int:
+        """Return how many tiles read each value, because the array is broadcast along dimensions that are cut."""
+        return math.prod(-(-free[dim] // width) for dim, width in widths.items() if dim not in self.access.dims)
+
     def rereads(self, widths: Widths) -> bool:
         """Return whether the tiles overlap so much that larger ones would read noticeably less."""
         return bool(self._overlapping) and self.moved_bytes(widths) > _NOTICEABLE_OVERLAP * self._bytes

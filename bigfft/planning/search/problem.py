@@ -115,7 +115,7 @@ class Problem:
         return self.written_dtype(chain) != value_dtype(chain.real_bytes, chain.state.is_complex)
 
     def target_order(self, chain: Chain) -> Order:
-        dims = sorted(chain.state.sizes)
+        dims = chain.axes
         if chain.target == OUTPUT and self.destination.order:
             return tuple(dims[axis] for axis in self.destination.order)
         return tuple(dims)
@@ -128,7 +128,7 @@ class CostedPlan(NamedTuple):
 
 
 def _built(builder: Builder, chain_set: ChainSet) -> ChainSet:
-    chains = [chain_set.read(number) for number in range(len(chain_set.inputs))]
+    chains = [chain_set.read(input_name(number)) for number in range(len(chain_set.inputs))]
     result = builder(*map(Flow, chains or [Chain(chain_set, None, State({}, False))]))
     if result is not None:
         result.end_in_output()

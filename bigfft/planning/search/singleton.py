@@ -30,7 +30,7 @@ from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.digits import Digits, Dim, digit_of, dim_of, extra_dim
 from bigfft.plans.moves import tile_moves
 from bigfft.plans.operations import Merge, Split, State, Twiddle
-from bigfft.plans.passes import DEVICE_PAIRS, OUTPUT, Intermediate, Pass, Plan
+from bigfft.plans.passes import DEVICE_PAIRS, OUTPUT, Intermediate, Pass, Plan, input_name
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import value_dtype
 from bigfft.sizes import BLOCK
@@ -163,7 +163,7 @@ class _Schedule:
     def _from_input(self) -> tuple[Chain, dict[Dim, int]]:
         """Return a chain that reads the input as if from the devices, and the dimensions that number its records."""
         assert self._job.rotations is not None
-        read = self._chain_set.read()
+        read = self._chain_set.read(input_name(0))
         chain = Chain(self._chain_set, read.source, State(read.start.sizes, True))  # decoding makes it complex
         records: dict[Dim, int] = {}
         for axis, (n, out, rotation) in enumerate(zip(self._shape, self._out, self._job.rotations[0], strict=True)):

@@ -23,6 +23,7 @@ _RUNS_IN_AMPLE_TILE = 16
 _OVERHEAD_FOR_FEWER_BUFFERS = 2.5  # larger tiles repay less overlap only if short runs multiply the cost by this
 _BEST_GAIN_OF_FEWER_BUFFERS = 0.75  # two buffers in place of four halve the requests, and take half as long again
 _STEPS_PER_FIT = 8
+_SMALL_LOOKUP_RATIO = 32
 
 
 def _grow(
@@ -75,6 +76,16 @@ def _side_bytes(untiled: UntiledPass, widths: Widths, resident: Collection[str])
     )
 
 
+def _lookup_bytes(untiled: UntiledPass, widths: Widths) -> int:
+    return sum(_round_to_blocks(end.tile_bytes(widths)) for end in untiled.lookups)
+
+
+def _large_lookups(untiled: UntiledPass) -> list[End]:
+    """Return the lookups that are large enough to have a say in the shape of the tiles."""
+    least = math.prod(untiled.states[0].sizes.values()) / _SMALL_LOOKUP_RATIO
+    return [end for end in untiled.lookups if math.prod(end.access.shape) >= least]
+
+
 def _round_to_blocks(size: int) -> int:
     return -(-size // BLOCK) * BLOCK
 
@@ -125,6 +136,7 @@ class Tiling(NamedTuple):
         order = [dim for dim in source.access.dims if dim in widths]
         cuts = tuple(Cut(dim, untiled.free[dim], widths[dim], self.groups.get(dim, widths[dim])) for dim in order)
         tiles, reads = _tile_count(untiled, widths, self.groups), bool(source.access.array)
+        looked_up = sum(end.moved_bytes(widths) * end.repeats(untiled.free, widths) for end in untiled.lookups)
         return Pass(
             source.access,
             untiled.states[0],
@@ -132,10 +144,10 @@ class Tiling(NamedTuple):
             target.access if target else None,
             cuts,
             real_bytes,
-            bytes_read=(source.moved_bytes(widths) if reads else 0) + self.side_bytes * tiles,
+            bytes_read=(source.moved_bytes(widths) if reads else 0) + self.side_bytes * tiles + looked_up,
             bytes_written=target.moved_bytes(widths) if target else 0,
             buffers=self.buffers,
-            side_bytes=self.side_bytes,
+            side_bytes=self.side_bytes + _lookup_bytes(untiled, widths),
             table_bytes=self.table_bytes,
             run_bytes=(source.run_bytes(widths) if reads else 0, target.run_bytes(widths) if target else 0),
             sequential=source.sequential or bool(target and target.sequential),
@@ -227,21 +239,26 @@ class Tiler:
     ) -> Tiling | None:
         (untiled, tables, cost), (source, target), disk = demands, both, self.resources.disk
         ends = [end for end in both if end and end.access.array]
-        chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in ends if end.chunks)
+        chunk_bytes = sum(math.prod(end.chunks) * end.itemsize for end in (*ends, *untiled.lookups) if end.chunks)
         tables += max(0, CHUNK_COPIES * chunk_bytes - CHUNK_ALLOWANCE)
         least = untiled.least_bytes(self.real_bytes, source.itemsize)
         groups: Widths = {}
-        chosen = widths or self._shape_tiles(untiled, ends or [source], least, buffers, self.room - tables, groups)
+        shaping = [*(ends or [source]), *_large_lookups(untiled)]
+        chosen = widths or self._shape_tiles(untiled, shaping, least, buffers, self.room - tables, groups)
         if chosen is None:
             return None
         self.effort.steps += _STEPS_PER_FIT
         tiles, side_bytes = _tile_count(untiled, chosen, groups), _side_bytes(untiled, chosen, self.resident)
         sizes = (_round_to_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1)
-        if sum(sizes) + min(tiles, 2) * side_bytes + tables > self.room:
+        if sum(sizes) + min(tiles, 2) * (side_bytes + _lookup_bytes(untiled, chosen)) + tables > self.room:
             return None
         if not widths and any(end.access.is_blocked and (groups or not end.suits_blocks(chosen)) for end in ends):
             return None
         cost += sum(end.cost(chosen, self.requests, untiled.free if groups else None) for end in ends)
+        for end in untiled.lookups:
+            cost += end.repeats(untiled.free, chosen) * end.cost(
+                chosen, self.requests, untiled.free if groups else None
+            )
         cost += tiles * (
             self._tile_cost + side_bytes + _ACCUMULATOR_SWEEPS * disk.sweep_cost * untiled.accumulator_bytes
         )
@@ -257,7 +274,10 @@ class Tiler:
     ) -> Widths | None:
         free = untiled.free
         side_share = 2 * len(untiled.sides) if _side_bytes(untiled, free, self.resident) else 0
-        points = (room // (buffers + side_share) - BLOCK) // least
+        thinnest = dict.fromkeys(free, 1)
+        looked_up = 2 * sum(end.tile_bytes(thinnest) for end in untiled.lookups)
+        room -= BLOCK * (buffers + side_share + 2 * len(untiled.lookups))
+        points = room // ((buffers + side_share) * least + looked_up)
         if points < 1:
             return None
         granules = dict.fromkeys(free, 1)

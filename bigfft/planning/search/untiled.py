@@ -9,10 +9,12 @@ from functools import lru_cache
 
 from bigfft.forks import cached_property
 from bigfft.planning import regrouping
+from bigfft.planning.search.ends import End
 from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
-from bigfft.plans.passes import Access, Member
+from bigfft.plans.passes import Access, Member, lookups_in
 from bigfft.plans.slabs import Side
+from bigfft.storage.views.remaps import Remap
 
 _plain = lru_cache(maxsize=256)(Digits.plain)  # the search asks for the same few again and again
 
@@ -88,9 +90,14 @@ class UntiledPass:
         return UntiledPass(loads, body, stores, states, {d: n for d, n in sizes.items() if d not in needed})
 
     def source(
-        self, name: str | None, order: Sequence[Dim], members: tuple[Member, ...] = (), is_blocked: bool = False
+        self,
+        name: str | None,
+        order: Sequence[Dim],
+        members: tuple[Member, ...] = (),
+        is_blocked: bool = False,
+        remap: Remap | None = None,
     ) -> Access:
-        return Access(name, tuple(self.loads[dim] for dim in order), members, is_blocked)
+        return Access(name, tuple(self.loads[dim] for dim in order), members, is_blocked, remap)
 
     def target(self, name: str, order: Sequence[Dim], is_blocked: bool = False) -> Access:
         return Access(name, tuple(self.stores[dim] for dim in order), is_blocked=is_blocked)
@@ -98,6 +105,17 @@ class UntiledPass:
     @cached_property
     def sides(self) -> list[Side]:
         return [each.side for operation in self.operations for each in operation.applies if each.side]
+
+    @cached_property
+    def lookups(self) -> list[End]:
+        """The lookups of which each tile reads its own part."""
+        ends = []
+        for access, lookup in lookups_in(self.operations).items():
+            if not lookup.is_held:
+                layout = lookup.layout
+                chunks = layout.chunks and tuple(layout.chunks[axis] for axis in layout.order)
+                ends.append(End(access, layout.stored_dtype.itemsize, False, chunks, layout.in_memory))
+        return ends
 
     @cached_property
     def accumulator_bytes(self) -> int:

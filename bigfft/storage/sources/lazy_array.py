@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from bigfft.storage.sources.indexing import index_stored
 from bigfft.storage.store import Store
 
 _DASK_CHUNK_BYTES = 32 << 20
+_USE_DEFER = "use bigfft.defer(x) to compute with it in pieces, or x[...] to load it"
+_OF_DEFERRED_ARRAYS = "real imag conj astype T transpose sum mean var std min max argmin argmax"
 
 
 class LazyArray:
@@ -25,7 +27,7 @@ class LazyArray:
     `open` and `open_many` return one, and so does a transform whose `out` is a path. It is not
     meant to be constructed directly. Index it as you would an ndarray, and the values come back as
     an ndarray. ``array[...]`` and ``np.asarray(array)`` read all of it into memory. It can also be
-    the input of any transform, which reads it in pieces.
+    the input of any transform, which reads it in pieces. For arithmetic, give it to `defer`.
 
     It holds no file handle and no lock, so there is nothing to close. Each use opens the file anew,
     and raises ValueError if the array there has changed its shape or type.
@@ -131,6 +133,22 @@ class LazyArray:
     def nbytes(self) -> int:
         """The number of bytes that all the values would take in memory."""
         return self.size * self.dtype.itemsize
+
+    def _refuse(self, other: object = 0) -> Any:
+        """Say to use `defer`, unless the other operand may know what to do, as an ndarray does."""
+        if type(other) in (bool, int, float, complex, list, tuple, LazyArray):
+            raise TypeError(f"an array in a file has no arithmetic of its own; {_USE_DEFER}")
+        return NotImplemented
+
+    __add__ = __sub__ = __mul__ = __truediv__ = __floordiv__ = __mod__ = __pow__ = __and__ = __or__ = __xor__ = _refuse
+    __radd__ = __rsub__ = __rmul__ = __rtruediv__ = __rfloordiv__ = __rmod__ = __rpow__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = __neg__ = __pos__ = __abs__ = __invert__ = _refuse
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            cure = f"; {_USE_DEFER}" if name in _OF_DEFERRED_ARRAYS.split() else ""
+            raise AttributeError(f"'LazyArray' object has no attribute {name!r}{cure}", name=name, obj=self)
 
     def __len__(self) -> int:
         return self.shape[0]

@@ -25,12 +25,12 @@ def with_new_axes(base: Store, new_axes: Sequence[int]) -> Store:
 class Expanded(View):
     def __init__(self, base: Store, new_axes: Sequence[int]) -> None:
         """`new_axes` are the numbers of the added axes in the view, in rising order."""
-        self._new = tuple(new_axes)
+        self.new_axes = tuple(new_axes)
         self._own = [axis for axis in range(len(base.shape) + len(new_axes)) if axis not in new_axes]
         info = replace(
             base.info,
             shape=self._with_ones(base.shape),
-            order=(*self._new, *(self._own[axis] for axis in base.info.order)),
+            order=(*self.new_axes, *(self._own[axis] for axis in base.info.order)),
             chunks=base.info.chunks and self._with_ones(base.info.chunks),
             attributes={},
             axis_names=(),
@@ -40,19 +40,19 @@ class Expanded(View):
 
     def _with_ones(self, sizes: Sequence[int]) -> tuple[int, ...]:
         own = dict(zip(self._own, sizes, strict=True))
-        return tuple(own.get(axis, 1) for axis in range(len(own) + len(self._new)))
+        return tuple(own.get(axis, 1) for axis in range(len(own) + len(self.new_axes)))
 
     def _coordinates(self) -> Coordinates:
         coordinates = self.bases[0].coordinates
-        for axis in self._new:
+        for axis in self.new_axes:
             coordinates = coordinates.with_axis(axis, Coordinate())
         return coordinates
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
-        self.bases[0].read([selection[axis] for axis in self._own], tile.squeeze(self._new), channel)
+        self.bases[0].read([selection[axis] for axis in self._own], tile.squeeze(self.new_axes), channel)
 
     def index(self, key: Box) -> np.ndarray:
-        return np.expand_dims(self.bases[0].index(tuple(key[axis] for axis in self._own)), self._new)
+        return np.expand_dims(self.bases[0].index(tuple(key[axis] for axis in self._own)), self.new_axes)
 
     def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
         return self.bases[0].origin_of([index[axis] for axis in self._own])

@@ -64,7 +64,7 @@ class _Lags:
 
     def build(self, segments: Mapping[int, int], a: Flow, b: Flow) -> Flow:
         """Build the correlation. `segments` holds the segment length for each axis that is cut into segments."""
-        x = a.read_both(self.sizes)
+        x = a.read_both(b, self.sizes)
         lengths: dict[Axis, int] = {}
         max_lags: dict[Axis, int] = {}
         for axis, max_lag in sorted(self.max_lags.items()):

@@ -18,7 +18,7 @@ import numpy as np
 from bigfft.aliases import AxesLike, Integers, Norm, Source, TransformKind, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Outcome
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import immediate_transform
 from bigfft.jobs.options import Options
 from bigfft.kernels.roots import fast_roots, product_modulo, root_table_bytes
 from bigfft.planning.flows import Flow
@@ -162,7 +162,7 @@ def _window_of(result: Store, kind: str, given: WindowLike | None) -> WindowLike
     return windows.from_text(recorded["window"]) if given is None and "window" in recorded else given
 
 
-@transform
+@immediate_transform
 def verify(
     x: Source,
     result: Source,

@@ -12,7 +12,7 @@ import numpy as np
 
 from bigfft.aliases import AxisLike, Integers, Numbers, Source, Spacings
 from bigfft.jobs.description import AxisUse, Description
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import immediate_transform
 from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
 from bigfft.kernels.operands import BoundFormula, Operand
@@ -59,7 +59,7 @@ class _CrossPower(Formula):
         return BoundFormula(_Product(self.cross), [Operand(slab.side), *indices] if self.cross else indices)
 
 
-@transform
+@immediate_transform
 def radial_correlation(
     x: Source,
     spacing: Spacings = 1.0,

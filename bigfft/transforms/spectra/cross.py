@@ -11,7 +11,7 @@ import numpy as np
 
 from bigfft.aliases import Average, AxisLike, Detrending, Number, Rate, Scaling, Source, WindowLike
 from bigfft.jobs.description import AsTable, Description
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import immediate_transform
 from bigfft.jobs.options import Options
 from bigfft.planning.algorithms.weights import Spots
 from bigfft.planning.flows import Flow, segment_axes
@@ -95,8 +95,8 @@ class _Cross:
     counts: tuple[int, int]
     is_coherence: bool
 
-    def _spectra(self, reads_twice: bool, first: Flow) -> tuple[Flow, Axis]:
-        both = first.read_both({self.segments.axis: self.size})
+    def _spectra(self, reads_twice: bool, first: Flow, second: Flow) -> tuple[Flow, Axis]:
+        both = first.read_both(second, {self.segments.axis: self.size})
         return both, self.segments.transform(both, reads_twice)
 
     def _estimate(self, x: Flow, terms: Axis, line: Axis, sums: _Sums | None = None) -> Flow:
@@ -116,7 +116,7 @@ class _Cross:
         return x
 
     def build(self, reads_twice: bool, sums_in_memory: bool, first: Flow, second: Flow) -> Flow:
-        both, line = self._spectra(reads_twice, first)
+        both, line = self._spectra(reads_twice, first, second)
         sums = _Sums(segment_axes(self.segments.axis).across, self.counts)
         if not sums_in_memory:
             return self._estimate(both, COMPONENTS, line, sums)
@@ -128,7 +128,7 @@ class _Cross:
         return self._estimate(both.read_sums(accumulator), 0, self.segments.axis + 1)
 
     def build_median(self, reads_twice: bool, first: Flow, second: Flow) -> Flow:
-        both, line = self._spectra(reads_twice, first)
+        both, line = self._spectra(reads_twice, first, second)
         across, products = segment_axes(self.segments.axis).across, partial(_products, line, self.segments.gains())
         both.apply("multiply", products, indices=[line], whole=[COMPONENTS], resized={COMPONENTS: 1}, squares=True)
         both.apply("average", partial(_median, across), whole=[across], resized={across: 1})
@@ -175,7 +175,7 @@ def _describe_cross(
     return replace(plain, coordinates=coordinates, table=AsTable(curves_of, lines), hints=hints)
 
 
-@transform
+@immediate_transform
 def csd(
     x: Source,
     y: Source,
@@ -245,7 +245,7 @@ def csd(
     return _describe_cross("csd", x, y, axis, options, median=is_median(average), **settings)
 
 
-@transform
+@immediate_transform
 def coherence(
     x: Source,
     y: Source,

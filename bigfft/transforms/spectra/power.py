@@ -10,7 +10,7 @@ from typing import get_args
 from bigfft.aliases import Average, AxisLike, Detrending, Number, Rate, Scaling, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, Description, Outcome
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import immediate_transform, transform
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.resources import Resources
@@ -150,7 +150,7 @@ def periodogram(
     return describe_power("periodogram", store, segments, False, options)
 
 
-@transform
+@immediate_transform
 def welch(
     x: Source,
     fs: Rate = 1.0,

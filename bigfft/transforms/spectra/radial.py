@@ -12,7 +12,7 @@ import numpy as np
 from bigfft.aliases import AxesLike, AxisLike, Compensation, Integer, Integers, Numbers, Source, Spacings, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
-from bigfft.jobs.entry import transform
+from bigfft.jobs.entry import immediate_transform
 from bigfft.jobs.numerics import precision
 from bigfft.jobs.numerics.precision import Numerics, Powers
 from bigfft.jobs.options import Options
@@ -97,7 +97,7 @@ def _coordinates(batch: tuple[int, ...], shells: Shells, *sources: Coordinates) 
     return Coordinates((*(source.axes[axis] for axis in batch), Coordinate("bin"), *slices, columns), moved)
 
 
-@transform
+@immediate_transform
 def radial_spectrum(
     x: Source,
     spacing: Spacings = 1.0,

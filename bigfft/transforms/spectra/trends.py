@@ -18,7 +18,7 @@ from bigfft.planning.flows import Flow
 from bigfft.planning.functions import sum_slab
 from bigfft.plans.digits import Axis, dim_of
 from bigfft.plans.formulas import Formula
-from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Slab
 
 _FEW_POINTS = 8  # this many points of a line are enough to tell whether its mean is large
 
@@ -113,7 +113,7 @@ def detrend_in_two_reads(first: Flow, second: Flow, axis: Axis, detrend: str) ->
             [axis, *others] if degree else list(others),
         )
         first.add_to(accumulator, "find the trend", function, indices=indices, allocates=degree > 0)
-        trends = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
+        trends = first.sums_as_side(accumulator, others)
         second.apply("detrend", _SubtractTrend(axis, n, degree), indices=[axis], side=trends, early=True)
     first.end()
 
@@ -129,5 +129,5 @@ def remove_mean(x: Flow, axes: Collection[int], name: str) -> None:
     function = partial(sum_slab, math.prod(map(x.size, axes)), tuple(others))
     first.add_to(accumulator, "find the mean", function, indices=list(others), allocates=False)
     first.end()
-    means = Side(accumulator.array, tuple(others.items()), accumulator.dtype)
+    means = first.sums_as_side(accumulator, others)
     x.apply("remove the mean", _subtract_side, side=means, allocates=False)

@@ -1,0 +1,91 @@
+"""The description of a whole expression, which a job then plans and runs like that of any transform."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bigfft.expressions.graph.nodes import Node, Source, Transformed
+from bigfft.expressions.lowering.building import build, scope_of
+from bigfft.expressions.lowering.recipe import Recipe, needs_double
+from bigfft.jobs.description import AxisUse, Description, Hints, Outcome
+from bigfft.jobs.numerics.precision import CURE_FOR_NONFINITE, Numerics
+from bigfft.jobs.options import Options
+from bigfft.notices import note, warn
+from bigfft.storage.memory import InMemory
+from bigfft.storage.store import Store
+from bigfft.transforms.common.degenerate import of_empty_input
+
+
+def description_of(root: Node, options: Options, call: Description | None = None) -> Description:
+    """Describe the job that computes a node. If the node stands for the job's own `call`, that makes the result."""
+    if not root.size:
+        empty = of_empty_input("expression", [InMemory(np.empty(root.shape, root.dtype))], options, root.shape)
+        return replace(empty, dtype=root.dtype)
+    recipe = Recipe(root, options, call)
+    transforms = recipe.descriptions.values()
+    if any(each.hints.singleton for each in transforms):
+        note("Singleton's method cannot share its passes, so this expression uses the default method")
+    is_double = any(needs_double(recipe.dtype_of(node)) for node in recipe.descriptions if node is not root or not call)
+    numerics = Numerics(
+        weights=[weight for each in transforms for weight in each.numerics.weights],
+        real_bytes=call.real_bytes(options) if call else 4,
+        works_in_double=is_double,
+    )
+    shared = Description(
+        "expression",
+        list(map(_store_of, recipe.sources)),
+        [partial(build, recipe, way) for way in (recipe.ways[root] if call else [None])],
+        _attributes_of(root, recipe),
+        lambda *sources: root.coordinates,
+        makes_coordinates=bool(root.coordinates),
+        review=partial(_review, recipe, call),
+        works_along=AxisUse(()),
+        is_expression=True,
+    )
+    if call is not None:
+        numerics = replace(numerics, powers=call.numerics.powers, holds_doubles=call.numerics.holds_doubles)
+        hints = Hints(growth=call.hints.growth, advice=call.hints.advice)
+        own = {"finish": call.finish, "table": call.table, "grid_axis": call.grid_axis}
+        return replace(shared, name=call.name, numerics=numerics, hints=hints, **own)  # type: ignore[arg-type]
+    dtype = recipe.dtype_of(root)
+    holds_doubles = needs_double(dtype) or options.out_dtype in (np.float64, np.complex128, np.int64, np.uint64)
+    return replace(
+        shared,
+        name="convert" if isinstance(root, Source) else shared.name,
+        finish=shared.finish if root.shape or options.out is not None else lambda outcome: outcome.array.reshape(()),
+        numerics=replace(numerics, holds_doubles=holds_doubles),
+        dtype=dtype,
+    )
+
+
+def _store_of(node: Source) -> Store:
+    """Return a source's store, with NaN let in, since a later step may replace it."""
+    return node.store if node.store.info.fill is not None else node.store.with_info(fill=math.nan)
+
+
+def _attributes_of(root: Node, recipe: Recipe) -> dict[str, object]:
+    """Return what the result records. A transform's result records its settings, so that an inverse can check them."""
+    if isinstance(root, Transformed):
+        own = recipe.descriptions[root]
+        recorded = {"transform": own.name, "original_shape": list(root.operands[0].shape), **own.attributes}
+        return recorded | ({"grid_ends": own.grid_ends} if own.grid_ends else {})
+    if isinstance(root, Source):
+        ours = {name.removeprefix("bigfft_") for name in root.store.info.attributes if name.startswith("bigfft_")}
+        return {name: value for name, value in root.store.recorded.items() if name in ours - {"format", "version"}}
+    return {}
+
+
+def _review(recipe: Recipe, call: Description | None, outcome: Outcome) -> None:
+    """Let each transform look at its own accumulators."""
+    for node, description in recipe.descriptions.items():
+        scope = "" if description is call else scope_of(recipe, node)
+        own = {name.removeprefix(scope): sums for name, sums in outcome.accumulators.items() if name.startswith(scope)}
+        description.review(outcome._replace(accumulators=own, inputs=description.inputs))
+    if call is not None and outcome.array is None:
+        of_others = ("transform ", *(each.array for each in recipe.stages.accumulators.values()))
+        if any(np.isnan(sums).any() for name, sums in outcome.accumulators.items() if not name.startswith(of_others)):
+            warn(f"the result has NaN or infinity; {CURE_FOR_NONFINITE}")

@@ -1,0 +1,128 @@
+"""All that is decided once for an expression, whatever the plan: its stages, their programs, and its transforms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bigfft.expressions.graph.nodes import Node, Reduction, Source, Transformed
+from bigfft.expressions.lowering.programs import Program, ProgramWriter
+from bigfft.expressions.lowering.stages import Stage, Stages, Use
+from bigfft.jobs.description import Description
+from bigfft.jobs.options import Options
+from bigfft.notices import held
+from bigfft.planning.search.problem import Builder
+from bigfft.plans.passes import input_name
+from bigfft.plans.tiles import value_dtype
+from bigfft.sizes import KIB
+
+_INVERSES = {"fft": "ifft", "rfft": "irfft"}
+_BUDGET_PER_WHOLE_POINT, _LEAST_WHOLE_POINTS = 64 * KIB, 1024
+
+
+def needs_double(dtype: np.dtype) -> bool:
+    """Return whether single precision would round values of this type."""
+    return not np.can_cast(dtype, np.complex64)
+
+
+def in_precision(dtype: np.dtype, precision: str | None) -> np.dtype:
+    if precision is None or dtype.kind not in "fc":
+        return dtype
+    return value_dtype(4 if precision == "single" else 8, dtype.kind == "c")
+
+
+class Written(NamedTuple):
+    """A stage's program, with what it needs."""
+
+    program: Program
+    lookups: list[Use]
+    whole_axes: frozenset[int]
+    """The axes of the stage that a slab must hold whole."""
+
+
+class Way(NamedTuple):
+    """One of a transform's builders, with what it asks of its inputs."""
+
+    builder: Builder
+    needs_stored: bool
+    reads_twice: bool
+
+
+class Recipe:
+    def __init__(self, root: Node, options: Options, described: Description | None) -> None:
+        """If the root is a transform whose call is the job's own, `described` is its description."""
+        self.root, self._precision = root, options.precision
+        self.stages = stages = Stages(root, options.budget)
+        self.most_whole_points = max(_LEAST_WHOLE_POINTS, options.budget // _BUDGET_PER_WHOLE_POINT)
+        """The most points that a reduction takes in one step, if it has no accumulator."""
+        self.made = [node for node in stages.nodes if node in stages.of_operands or node in stages.of_stored]
+        """The nodes that are computed in a step of their own, in order."""
+        inner = replace(options, out=None, out_dtype=None, clip=False)
+        with held("warning"), held("note"):  # they were given when the expression was built
+            self.descriptions: dict[Node, Description] = {
+                node: described if described and node is root else node.describe(inner)
+                for node in self.made
+                if isinstance(node, Transformed)
+            }
+        self.ways = {node: _ways_of(description) for node, description in self.descriptions.items()}
+        self.written = {stage: self._write(stage) for stage in (stages.last, *stages.of_stored.values())}
+        for node, own in stages.of_operands.items():
+            axes = node.reducer.axes if isinstance(node, Reduction) and self.is_reduced_whole(node) else ()
+            self.written |= {stage: self._write(stage, axes) for stage in own}
+        read = {node for stage in self.written for node in stage.leaves if isinstance(node, Source)}
+        sources = [node for node in stages.nodes if node in read and isinstance(node, Source)]
+        self.sources = sorted(sources, key=lambda node: (not node.store.info.is_external, -node.size))
+        self.input_names: dict[Node, str] = {node: input_name(number) for number, node in enumerate(self.sources)}
+        inverses = ((node, self._undone_by(node)) for node in self.descriptions)
+        self.undone = {forward: inverse for inverse, forward in inverses if forward}
+        """The forward transforms whose modes need no order, each with the inverse that takes them."""
+
+    def dtype_of(self, node: Node) -> np.dtype:
+        """Return the type in which a node is computed. The caller's `precision` applies to all floats."""
+        return node.dtype if node.is_weak else in_precision(node.dtype, self._precision)
+
+    def is_reduced_whole(self, node: Reduction) -> bool:
+        return node not in self.stages.accumulators and math.prod(node.reducer.lengths) <= self.most_whole_points
+
+    def _write(self, stage: Stage, reduced: tuple[int, ...] = ()) -> Written:
+        whole = {*stage.joined_axes, *reduced}
+        if alignment := stage.alignment:
+            whole |= {axis for axis in range(len(stage.shape)) if axis not in alignment.axes}
+            whole |= {axis for own in alignment.whole if (axis := alignment.axes[own]) is not None}
+        whole = {axis for axis in whole if stage.shape[axis] > 1}
+        writer = ProgramWriter(stage, self.stages.accumulators, self.dtype_of)
+        return Written(writer.program(sorted(whole)), writer.lookups, frozenset(whole))
+
+    def _undone_by(self, inverse: Node) -> Node | None:
+        """Return the forward transform that this one undoes, if only elementwise steps lie between the two."""
+        stage = self.stages.of_operands[inverse][0] if inverse.operands else None
+        if stage is None or stage.stream is None or self.stages.streamed.get(stage.stream) is not stage:
+            return None
+        first, second = self.descriptions.get(stage.stream), self.descriptions[inverse]
+        if first is None or _INVERSES.get(first.name) != second.name or stage.alignment is None:
+            return None
+        if any(each.attributes.get(name) for each in (first, second) for name in ("shift", "window", "part")):
+            return None
+        there, back, (axes, crops, whole) = lengths_of(first), lengths_of(second), stage.alignment
+        mapped = {axes[own]: n for own, n in there.items()}
+        if mapped != back or (first.name == "rfft" and list(mapped)[-1] != list(back)[-1]):
+            return None
+        is_changed = crops or there.keys() & set(whole) or back.keys() & self.written[stage].whole_axes
+        return None if is_changed else stage.stream
+
+
+def lengths_of(fourier: Description) -> Mapping[int, int]:
+    return dict(zip(fourier.attributes["axes"], fourier.attributes["lengths"], strict=True))
+
+
+def _ways_of(description: Description) -> list[Way]:
+    ways = []
+    for builder in description.builders:
+        chains = description.untiled(builder).chains
+        sources = [chain.source for chain in chains if chain.source]
+        ways.append(Way(builder, any(chain.members for chain in chains), len(sources) > len(set(sources))))
+    return ways

@@ -1,0 +1,69 @@
+"""A call of a transform with its arguments sorted, and the protocol by which deferred arrays take it over."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bigfft.jobs.axis_checks import AxisOption, check_axes
+from bigfft.jobs.description import Description
+from bigfft.jobs.options import Options
+
+
+class Deferring:
+    """The base class of an argument that is not computed yet. Expressions lie above jobs, and fill in the methods."""
+
+    def defer_call(self, call: Call) -> object:
+        """Return what the call would, with a deferred array in the place of its result."""
+        raise NotImplementedError
+
+    def describe_call(self, call: Call) -> tuple[Description, Options]:
+        """Describe one job that computes the call's deferred arguments, and then the call."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Call:
+    describe: Callable[..., Description]
+    parameters: tuple[str, ...]
+    """The names of the transform's own parameters."""
+    args: tuple[Any, ...]
+    kwargs: Mapping[str, Any]
+    shared: Mapping[str, Any]
+    """The keywords that every transform has."""
+
+    @property
+    def deferred_arrays(self) -> list[Deferring]:
+        """The deferred arrays among the arguments, or in a dictionary among them, such as `walls`."""
+        groups = (each.values() if isinstance(each, dict) else [each] for each in (*self.args, *self.kwargs.values()))
+        return [each for group in groups for each in group if isinstance(each, Deferring)]
+
+    @property
+    def first_argument(self) -> object:
+        return self.args[0] if self.args else self.kwargs.get(self.parameters[0])
+
+    def with_arguments(self, change: Callable[[object], object]) -> Call:
+        def changed(value: object) -> object:
+            return {key: change(each) for key, each in value.items()} if isinstance(value, dict) else change(value)
+
+        kwargs = {name: changed(value) for name, value in self.kwargs.items()}
+        return replace(self, args=tuple(map(changed, self.args)), kwargs=kwargs)
+
+    def options(self) -> Options:
+        return Options.of(self.shared, self.parameters)
+
+    def described(self, options: Options) -> Description:
+        return self.describe(*self.args, options=options, **self.kwargs)
+
+    def checked(self, options: Options) -> Description:
+        """Describe the call, and warn of axes that may not be meant."""
+        description = self.described(options)
+        given = dict(zip(self.parameters, self.args, strict=False)) | dict(self.kwargs)
+        name = next((name for name in ("axis", "axes") if name in self.parameters), None)
+        check_axes(description, AxisOption(name, given.get(name or "") is not None))
+        return description
+
+
+def deferred(call: Call) -> object:
+    return call.deferred_arrays[0].defer_call(call)

@@ -1,0 +1,105 @@
+"""A view of a store through a remap. It is rearranged as it is read, so that costs no pass."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bigfft.storage.coordinates.values import Box
+from bigfft.storage.io.channel import Channel
+from bigfft.storage.store import Selection, Store
+from bigfft.storage.views.remaps import IndexMap, Remap, shape_of
+from bigfft.storage.views.selected import Selected, index_by_reading
+from bigfft.storage.views.view import View
+
+
+def order_of(remap: Remap, ndim: int, order: Sequence[int]) -> tuple[int, ...]:
+    """Return the axes of a view from the slowest to the fastest, given those of its array."""
+    stored = [axis for own in order if (axis := remap[own].axis) is not None]
+    return (*(axis for axis in range(ndim) if axis not in stored), *stored)
+
+
+def chunks_of(remap: Remap, ndim: int, chunks: Sequence[int] | None) -> tuple[int, ...] | None:
+    if not chunks:
+        return None
+    widths = {
+        axis: min(len(indices), -(-chunk // max(1, abs(indices.stretches[0].step))))
+        for (axis, indices), chunk in zip(remap, chunks, strict=True)
+    }
+    return tuple(widths.get(axis, 1) for axis in range(ndim))
+
+
+class _AxisReads(NamedTuple):
+    groups: list[tuple[range, np.ndarray]]
+    """Ranges of the store's indices, each with the segments that are read from it."""
+    repeats: list[tuple[int, int]]
+    """The start and the length of each stretch of the tile that repeats its first point."""
+
+
+def _reads_along(indices: IndexMap, segments: np.ndarray, size: int) -> _AxisReads:
+    reads, consecutive = _AxisReads([], []), []
+    for begin, (start, step, length) in indices.placed():
+        low, high = np.maximum(segments[:, 1], begin), np.minimum(segments[:, 1] + segments[:, 2], begin + length)
+        rows = np.stack([segments[:, 0] + low - segments[:, 1], low - begin, high - low], 1)[high > low]
+        if not step:
+            reads.repeats.extend(rows[:, [0, 2]].tolist())
+            rows[:, 1:] = 0, 1
+        if step in (0, 1):
+            consecutive.append(rows + [0, start, 0])
+        elif len(rows):
+            reads.groups.append((range(start, start + step * length, step), rows))
+    if consecutive and len(rows := np.concatenate(consecutive)):
+        reads.groups.append((range(size), rows[np.argsort(rows[:, 0])]))
+    return reads
+
+
+class Remapped(View):
+    def __init__(self, base: Store, remap: Remap, ndim: int) -> None:
+        self._remap = remap
+        info = replace(
+            base.info,
+            shape=shape_of(remap, ndim),
+            order=order_of(remap, ndim, base.info.order),
+            chunks=chunks_of(remap, ndim, base.info.chunks),
+            attributes={},
+            axis_names=(),
+            read_coordinates=None,
+        )
+        super().__init__(info, [base])
+
+    def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        base, axes = self.bases[0], [pick.axis for pick in self._remap]
+        for axis in set(range(tile.ndim)) - set(axes):  # it has one point, which the tile may pad
+            tile = tile[(slice(None),) * axis + (slice(place := selection[axis][0, 0], place + 1),)]
+        shown = [axis for axis in axes if axis is not None]
+        tile = tile.transpose([*shown, *(axis for axis in range(tile.ndim) if axis not in shown)])
+        tile = tile[(*(None if axis is None else slice(None) for axis in axes), *[0] * (tile.ndim - len(shown)), ...)]
+        reads = [
+            _reads_along(indices, np.array([[0, 0, 1]]) if axis is None else selection[axis], size)
+            for (axis, indices), size in zip(self._remap, base.shape, strict=True)
+        ]
+        for groups in itertools.product(*(each.groups for each in reads)):
+            self._read_group(groups, tile, channel)
+        for axis, each in enumerate(reads):
+            lines = np.moveaxis(tile, axis, 0)
+            for place, length in each.repeats:
+                lines[place + 1 : place + length] = lines[place]
+
+    def _read_group(self, groups: Sequence[tuple[range, np.ndarray]], tile: np.ndarray, channel: Channel) -> None:
+        base, spans, selection = self.bases[0], [span for span, _ in groups], [rows for _, rows in groups]
+        for axis, pick in enumerate(self._remap):
+            if pick.axis is None:  # a selection knows when to read the other points too, and drop them
+                spans[axis], selection[axis] = range(pick.indices.first, pick.indices.first + 1), np.array([[0, 0, 1]])
+        is_whole = spans == list(map(range, base.shape))
+        (base if is_whole else Selected(base, spans)).read(selection, tile, channel)
+
+    def index(self, key: Box) -> np.ndarray:
+        return index_by_reading(self, key)
+
+    def origin_of(self, index: Sequence[int]) -> tuple[str, tuple[int, ...]]:
+        own = [int(indices.at(np.array(0 if axis is None else index[axis]))) for axis, indices in self._remap]
+        return self.bases[0].origin_of(own)
