@@ -84,7 +84,9 @@ def _transformed(call: Call, description: Description, options: Options) -> Tran
     operands = tuple(map(node_of, description.inputs))
     spec = Placement(description, replace(options, out=None, out_dtype=None)).spec
     sources = [store.coordinates for store in description.inputs]
-    is_labelled = any(sources) or description.makes_coordinates or (description.grid_axis is not None and options.out)
+    is_labelled = (
+        any(sources) or description.makes_coordinates or (description.grid_axis is not None and options.out is not None)
+    )
     precision = {"precision": options.precision} if options.precision else {}
     return Transformed(
         shape=spec.shape,

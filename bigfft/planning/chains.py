@@ -225,6 +225,15 @@ class Chain:
         if not self._extend(dim, actions):
             self.merge(Digits(dim, length, (Digit(dim, self.size(dim), 1),), -start, rotation))
 
+    def resize_result_early(self, dim: Dim, length: int, start: int, rotation: int) -> None:
+        """Do `resize_result` right after the last operation on this dimension, into which it can then be fused."""
+        later: list[Operation] = []
+        while (last := self._last()) and dim not in last.touches and not any(each.accumulator for each in last.applies):
+            later.insert(0, self._pop())
+        self.resize_result(dim, length, start, rotation)
+        for operation in later:
+            self.add(operation)
+
     def split(self, digits: Digits) -> None:
         """Add a `Split`. Move it in front of functions and combine it with a resize, so that reading can do it."""
         if self._cancels_merge(digits):

@@ -161,11 +161,15 @@ class Flow:
         """Pad with zeros or crop, before a transform: y[j] = x[j + start], after x is rotated left."""
         self.chain.resize_input(dim_of(axis), length, start, rotation)
 
-    def crop(self, axis: Axis, length: int, start: int = 0, rotation: int = 0) -> None:
-        """Keep `length` points from `start`, and then rotate them right. Use this after a transform."""
+    def crop(self, axis: Axis, length: int, start: int = 0, rotation: int = 0, *, early: bool = False) -> None:
+        """Keep `length` points from `start`, and then rotate them right. Use this after a transform.
+
+        With `early`, it is done ahead of any later steps that leave this axis alone.
+        """
         if start < 0 or start + length > self.size(axis):
             raise FlowError(f"cannot crop {self.size(axis)} points to {length} from {start}; to pad, use resize")
-        self.chain.resize_result(dim_of(axis), length, start, rotation)
+        resize = self.chain.resize_result_early if early else self.chain.resize_result
+        resize(dim_of(axis), length, start, rotation)
 
     def take(self, axis: Axis, start: int, count: int, stride: int) -> None:
         """Keep `count` points that lie `stride` apart. The other points are not read."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from bigfft.expressions.graph.nodes import Node, Reduction, Transformed
 from bigfft.expressions.lowering import evaluation
 from bigfft.expressions.lowering.evaluation import Evaluation
-from bigfft.expressions.lowering.recipe import Recipe, Way, lengths_of, needs_double
+from bigfft.expressions.lowering.recipe import Recipe, Way, fourier_of, needs_double
 from bigfft.expressions.lowering.stages import Stage, Use
 from bigfft.jobs.arguments import norm_factor
 from bigfft.planning.algorithms.splits import CHIRP, WHOLE, choose_split
@@ -56,6 +57,8 @@ class _Building:
         self._recipe, self._stages, self._any = recipe, recipe.stages, any_flow
         self._chain_set = any_flow.chain.chain_set
         self._arrays, self._live = dict(recipe.input_names), dict[Node, _Live]()
+        self._digits: dict[Node, dict[Dim, int]] = {}
+        """The dimensions of each spectrum that is stored with its modes in any order."""
 
     def result(self, root_way: Way | None) -> Flow | None:
         for node in self._recipe.made:
@@ -69,6 +72,9 @@ class _Building:
                 return live and _in_its_order(live)
             if live and node in self._stages.streamed:
                 self._live[node] = live
+            elif live and live.modes:
+                live.flow.forget_frequencies()
+                self._digits[node], self._arrays[node] = dict(sorted(live.flow.sizes.items())), live.flow.store()
             elif live:
                 self._arrays[node] = _in_its_order(live).store()
         return _in_its_order(self._evaluate(self._stages.last))
@@ -86,17 +92,18 @@ class _Building:
             stream_dims = live.dims
             held = {stream_dims[own] for own in alignment.whole if live.flow.size(stream_dims[own]) > 1}
             for own, crop in alignment.crops.items():
-                live.flow.crop(stream_dims[own], *crop)
+                live.flow.crop(stream_dims[own], *crop, early=True)
             dims = {axis: dim for axis, dim in zip(alignment.axes, stream_dims, strict=True) if axis is not None}
             for axis in (axis for axis in range(len(stage.shape)) if axis not in dims):
                 dims[axis] = _free_dim(live.flow, axis)
                 live.flow.add_axis(dims[axis])
             live = live._replace(dims=tuple(dims[axis] for axis in range(len(stage.shape))))
         whole = tuple(sorted(held | {live.dims[axis] for axis in written.whole_axes}))
-        lookups = tuple(self._lookup(use, live.dims) for use in written.lookups)
+        lookups = tuple(self._lookup(use, live) for use in written.lookups)
         mirror = live.modes if live.is_mirrored else ()
         function = Evaluation(written.program, stage.shape, live.dims, stream_dims, whole, lookups, is_exact, mirror)
-        return _Opened(live, function, alignment is None)
+        in_modes = tuple(number for number, use in enumerate(written.lookups) if use.node in self._digits)
+        return _Opened(live, replace(function, in_modes=in_modes), alignment is None)
 
     def _stream_of(self, stage: Stage) -> _Live:
         node, remap = stage.stream, stage.read_through
@@ -109,8 +116,16 @@ class _Building:
         _widen_for(flow, self._recipe.dtype_of(node))
         return _Live(flow, tuple(map(dim_of, range(ndim))))
 
-    def _lookup(self, use: Use, dims: tuple[Dim, ...]) -> Lookup:
-        remap = use.remap or (Pick.fixed(0),)  # a single number is stored as a line of one point
+    def _lookup(self, use: Use, live: _Live) -> Lookup:
+        remap, dims = use.remap or (Pick.fixed(0),), list(live.dims)  # a single number is stored as a line of one point
+        if digits := self._digits.get(use.node):
+            # The digits of its transformed axes have the same names as those of the stream.
+            transformed, picks = dict(live.modes), []
+            for dim, size in digits.items():
+                is_transformed = dim[:1] in transformed
+                picks.append(Pick.whole(len(dims), size) if is_transformed else remap[axis_of_dim(dim)])
+                dims += [dim] * is_transformed
+            remap = tuple(picks)
         axes = [axis for axis, _ in remap if axis is not None]
         remap = tuple(Pick(None if axis is None else axes.index(axis), indices) for axis, indices in remap)
         if accumulator := self._stages.accumulators.get(use.node):
@@ -209,7 +224,7 @@ class _Building:
             return self._from_modes(node, operands[0])
         way = root_way or self._way_for(node)
         flows = [self._as_input(live, stage, way) for live, stage in zip(operands, stages, strict=True)]
-        if node in self._recipe.undone and (live := self._to_modes(node, flows[0])):
+        if node in self._recipe.in_modes and (live := self._to_modes(node, flows[0])):
             return live
         self._chain_set.scope = "" if root_way else scope_of(self._recipe, node)
         flow = way.builder(*flows)
@@ -245,9 +260,9 @@ class _Building:
 
     def _to_modes(self, node: Transformed, flow: Flow) -> _Live | None:
         """Transform without putting the modes in order. Return None if the next stage could not follow that."""
-        description, stage = self._recipe.descriptions[node], self._stages.streamed[node]
-        lengths, is_real = lengths_of(description), description.name == "rfft"
-        halved = list(lengths)[-1:] if is_real else []
+        description, stage = self._recipe.descriptions[node], self._recipe.in_modes[node]
+        _, lengths, last = fourier_of(description)
+        halved = [] if last is None else [last]
         order = [*halved, *flow.working_order([axis for axis in lengths if axis not in halved])]
         dims = tuple(sorted(flow.sizes))
         for axis in order:
@@ -256,8 +271,8 @@ class _Building:
         for axis in halved:
             flow.resize(axis, lengths[axis])
             is_mirrored = choose_split(flow.chain, dim_of(axis), lengths[axis], "real", False) not in (WHOLE, CHIRP)
-        lookups = self._recipe.written[stage].lookups
-        if is_mirrored and any(use.node not in self._stages.accumulators for use in lookups):
+        read = {use.node for use in self._recipe.written[stage].lookups} - self._stages.accumulators.keys()
+        if is_mirrored and not read <= self._recipe.in_modes.keys():
             return None
         for axis in order:
             flow.to_frequencies({axis: lengths[axis]}, real=axis in halved)

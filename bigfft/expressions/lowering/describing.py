@@ -43,12 +43,13 @@ def description_of(root: Node, options: Options, call: Description | None = None
         lambda *sources: root.coordinates,
         makes_coordinates=bool(root.coordinates),
         review=partial(_review, recipe, call),
+        hints=Hints(wanted_passes=recipe.fewest_passes),
         works_along=AxisUse(()),
         is_expression=True,
     )
     if call is not None:
         numerics = replace(numerics, powers=call.numerics.powers, holds_doubles=call.numerics.holds_doubles)
-        hints = Hints(growth=call.hints.growth, advice=call.hints.advice)
+        hints = replace(shared.hints, growth=call.hints.growth, advice=call.hints.advice)
         own = {"finish": call.finish, "table": call.table, "grid_axis": call.grid_axis}
         return replace(shared, name=call.name, numerics=numerics, hints=hints, **own)  # type: ignore[arg-type]
     dtype = recipe.dtype_of(root)

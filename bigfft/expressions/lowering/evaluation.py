@@ -33,6 +33,8 @@ class Evaluation:
     """Whether to refuse an integer that the flow would round."""
     mirror: tuple[tuple[Dim, int], ...] = ()
     """If a real line's spectrum is in digits: that dimension and the other transformed ones, with their lengths."""
+    in_modes: tuple[int, ...] = ()
+    """The numbers of the lookups that are spectra with their modes in the same order as the stream's."""
 
     def __call__(self, slab: Slab, out: np.ndarray) -> Contribution | None:
         with np.errstate(all="ignore"):
@@ -87,7 +89,15 @@ class SlabPiece:
 
     def looked_up(self, number: int) -> np.ndarray:
         lookup = self._evaluation.lookups[number]
-        return self._slab.look_up(lookup, lambda axis: self.index(lookup.dims[axis], lookup.layout.shape[axis]))
+        is_in_modes = number in self._evaluation.in_modes
+
+        def index(axis: int) -> np.ndarray:
+            dim = lookup.dims[axis]
+            is_as_held = is_in_modes and dim in self._mirrored
+            return self._slab.index(dim) if is_as_held else self.index(dim, lookup.layout.shape[axis])
+
+        values = self._slab.look_up(lookup, index)
+        return np.where(self.upper, values.conj(), values) if is_in_modes and self.upper is not None else values
 
     def all_values(self) -> np.ndarray:
         """Return the program's values at every point of the stage that the slab holds."""

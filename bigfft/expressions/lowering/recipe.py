@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -19,7 +18,9 @@ from bigfft.planning.search.problem import Builder
 from bigfft.plans.passes import input_name
 from bigfft.plans.tiles import value_dtype
 from bigfft.sizes import KIB
+from bigfft.storage.views.remaps import Pick
 
+_FEW_TRANSFORMS = 4
 _INVERSES = {"fft": "ifft", "rfft": "irfft"}
 _BUDGET_PER_WHOLE_POINT, _LEAST_WHOLE_POINTS = 64 * KIB, 1024
 
@@ -77,9 +78,23 @@ class Recipe:
         sources = [node for node in stages.nodes if node in read and isinstance(node, Source)]
         self.sources = sorted(sources, key=lambda node: (not node.store.info.is_external, -node.size))
         self.input_names: dict[Node, str] = {node: input_name(number) for number, node in enumerate(self.sources)}
-        inverses = ((node, self._undone_by(node)) for node in self.descriptions)
-        self.undone = {forward: inverse for inverse, forward in inverses if forward}
-        """The forward transforms whose modes need no order, each with the inverse that takes them."""
+        self.in_modes: dict[Node, Stage] = {}
+        """The forward transforms whose modes need no order, each with the stage that takes them to an inverse."""
+        for node in self.descriptions:
+            self.in_modes |= dict.fromkeys(self._undone_by(node), stages.of_operands[node][0])
+
+    @property
+    def fewest_passes(self) -> int | None:
+        """The passes that a short expression of Fourier transforms needs, if each of those takes two."""
+        if not 0 < len(self.descriptions) <= _FEW_TRANSFORMS or not all(
+            map(_plain_fourier, self.descriptions.values())
+        ):
+            return None
+        ends = sum(node not in self.stages.streamed for node in self.made)
+        is_wrap_up = (
+            self.stages.last.stream is None and self.stages.last.leaves.keys() & self.stages.accumulators.keys()
+        )
+        return len(self.descriptions) + ends + (not is_wrap_up)
 
     def dtype_of(self, node: Node) -> np.dtype:
         """Return the type in which a node is computed. The caller's `precision` applies to all floats."""
@@ -97,26 +112,54 @@ class Recipe:
         writer = ProgramWriter(stage, self.stages.accumulators, self.dtype_of)
         return Written(writer.program(sorted(whole)), writer.lookups, frozenset(whole))
 
-    def _undone_by(self, inverse: Node) -> Node | None:
-        """Return the forward transform that this one undoes, if only elementwise steps lie between the two."""
-        stage = self.stages.of_operands[inverse][0] if inverse.operands else None
-        if stage is None or stage.stream is None or self.stages.streamed.get(stage.stream) is not stage:
-            return None
-        first, second = self.descriptions.get(stage.stream), self.descriptions[inverse]
-        if first is None or _INVERSES.get(first.name) != second.name or stage.alignment is None:
-            return None
-        if any(each.attributes.get(name) for each in (first, second) for name in ("shift", "window", "part")):
-            return None
-        there, back, (axes, crops, whole) = lengths_of(first), lengths_of(second), stage.alignment
-        mapped = {axes[own]: n for own, n in there.items()}
-        if mapped != back or (first.name == "rfft" and list(mapped)[-1] != list(back)[-1]):
-            return None
-        is_changed = crops or there.keys() & set(whole) or back.keys() & self.written[stage].whole_axes
-        return None if is_changed else stage.stream
+    def _undone_by(self, inverse: Node) -> list[Node]:
+        """Return the forward transforms that this one undoes, with only elementwise steps in between.
+
+        The first streams. Any others are stored with their modes in the same order as its own.
+        """
+        stage, back = self.stages.of_operands[inverse][0], _plain_fourier(self.descriptions[inverse])
+        if back is None or stage.stream not in self.stages.streamed or stage.alignment is None:
+            return []
+        assert stage.stream is not None
+        there, (axes, crops, whole) = _plain_fourier(self.descriptions.get(stage.stream)), stage.alignment
+        if there is None or _INVERSES.get(there.name) != back.name:
+            return []
+        if crops or there.lengths.keys() & set(whole) or back.lengths.keys() & self.written[stage].whole_axes:
+            return []
+        mapped = {axes[own]: n for own, n in there.lengths.items()}
+        if mapped != back.lengths or (there.halved is not None and axes[there.halved] != back.halved):
+            return []
+
+        def is_alike(node: Node) -> bool:
+            if node is stage.stream or _plain_fourier(self.descriptions.get(node)) != there:
+                return False
+            picks = ((remap[own], axes[own], node.shape[own]) for remap in stage.leaves[node] for own in there.lengths)
+            is_in_step = all(axis is not None and pick == Pick.whole(axis, size) for pick, axis, size in picks)
+            return is_in_step and self.stages.is_only_in(stage, node)
+
+        return [stage.stream, *filter(is_alike, stage.leaves)]
 
 
-def lengths_of(fourier: Description) -> Mapping[int, int]:
-    return dict(zip(fourier.attributes["axes"], fourier.attributes["lengths"], strict=True))
+class Fourier(NamedTuple):
+    name: str
+    lengths: dict[int, int]
+    halved: int | None
+
+
+def fourier_of(description: Description) -> Fourier:
+    axes, lengths = description.attributes["axes"], description.attributes["lengths"]
+    return Fourier(
+        description.name, dict(zip(axes, lengths, strict=True)), axes[-1] if "rfft" in description.name else None
+    )
+
+
+def _plain_fourier(description: Description | None) -> Fourier | None:
+    """Return the settings of a Fourier transform that has no shift, window or part. Otherwise return None."""
+    if description is None or description.name not in (*_INVERSES, *_INVERSES.values()):
+        return None
+    attributes = description.attributes
+    is_plain = attributes.get("axes") and not any(attributes.get(name) for name in ("shift", "window", "part"))
+    return fourier_of(description) if is_plain else None
 
 
 def _ways_of(description: Description) -> list[Way]:

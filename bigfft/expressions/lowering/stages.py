@@ -185,12 +185,15 @@ class Stages:
         repeats = points / node.size
         return steps > _MOST_REPEATED_STEPS or repeats * len(reads) > len(reads) + 1 + repeats
 
+    def is_only_in(self, stage: Stage, leaf: Node) -> bool:
+        return len(self._demands[leaf]) == len(stage.leaves[leaf])
+
     def _choose_stream(self, stage: Stage) -> None:
         """Stream a transform or a reduction that only this stage needs. Failing that, take the largest stored leaf."""
         by_size = sorted(stage.leaves, key=lambda node: -node.size * node.dtype.itemsize)
         for node in by_size:
             is_made = isinstance(node, Transformed | Reduction) and node not in self.accumulators
-            if is_made and len(self._demands[node]) == len(stage.leaves[node]) and self._streams(stage, node):
+            if is_made and self.is_only_in(stage, node) and self._streams(stage, node):
                 self.streamed[node] = stage
                 return
         for node in by_size:
