@@ -33,7 +33,10 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
     whole = [source.dims.index(dim) for dim in operation.whole]
     results = target.arranged(source.dims)
     larger = results if results.size > source.array.size else source.array
-    count, key_of = slab_keys(larger, _slab_points(operation, resources), whole)
+    deep = [
+        source.dims.index(digit) for dim in operation.reduces or () for digit in operation.indexing.digits_of(dim)[0]
+    ]
+    count, key_of = slab_keys(larger, _slab_points(operation, resources), whole, deep)
     points = math.prod(larger.shape[axis] for axis in whole)
     workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
 

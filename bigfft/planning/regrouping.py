@@ -24,13 +24,13 @@ def _with_layer(operation: Apply, digits: Digits) -> Apply:
 def _would_miscount(operation: Operation, digits: Digits) -> bool:
     sums = [each for each in operation.applies if each.accumulator and not each.accumulator.is_rough]
     is_rotation = bool(digits.rotation) and replace(digits, rotation=0).is_exact
-    return not digits.is_exact and any(not (is_rotation and each.sums_by_index) for each in sums)
+    return not digits.is_exact and any(not (is_rotation and each.reduces is not None) for each in sums)
 
 
 def _can_take_layer(operation: Operation, digits: Digits) -> bool:
     if not isinstance(operation, Apply) or _would_miscount(operation, digits):
         return False
-    if not (operation.writes or operation.sums_by_index) or {digits.whole, *digits.dims} & set(operation.fixed):
+    if not (operation.writes or operation.reduces is not None) or {digits.whole, *digits.dims} & set(operation.fixed):
         return False
     read = (lookup for lookup in operation.lookups if not lookup.is_held)
     return all(lookup.axes_under((digits, *operation.layers)) is not None for lookup in read)

@@ -280,8 +280,11 @@ class Apply(Operation):
     """The stored arrays that the function reads with `slab.look_up`. Their dimensions are in `indices` or `whole`."""
     point_bytes: int | None = None
     """The bytes that the function allocates for each point, if that is known. The size of its slabs then follows."""
-    sums_by_index: bool = False
-    """Whether the function finds its place in the accumulator by `slab.index`, so that its axes may be in digits."""
+    reduces: tuple[Dim, ...] | None = None
+    """The dimensions that are summed over, if the function finds its place in the accumulator by `slab.index`.
+
+    Its axes may then be in digits, and its slabs reach some way along these dimensions, to make fewer sums.
+    """
 
     @property
     def applies(self) -> tuple[Apply, ...]:

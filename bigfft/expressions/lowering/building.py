@@ -188,7 +188,8 @@ class _Building:
         name = ", ".join(filter(None, (values.program.name, kind)))
         if accumulator := self._stages.accumulators.get(node):
             details = self._details(opened, tuple(range(len(values.shape))), _REDUCTION_BYTES)
-            flow.add_to(accumulator, name, evaluation.Accumulation(values, reducer), sums_by_index=True, **details)
+            reduces = tuple(values.dims[axis] for axis in reducer.axes)
+            flow.add_to(accumulator, name, evaluation.Accumulation(values, reducer), reduces=reduces, **details)
             flow.end()
             return None
         details = self._details(opened, reducer.axes if reducer.finds_position else (), _REDUCTION_BYTES)

@@ -9,12 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.sizes import KIB
 from bigfft.storage.coordinates.values import Box
 from bigfft.storage.io.channel import Channel
+from bigfft.storage.sliced import boxes, empty_tile
 from bigfft.storage.store import Selection, Store
-from bigfft.storage.views.remaps import IndexMap, Remap, shape_of
+from bigfft.storage.views.remaps import IndexMap, Pick, Remap, shape_of
 from bigfft.storage.views.selected import Selected, index_by_reading
 from bigfft.storage.views.view import View
+
+_SHORT_ROW_BYTES = 4 * KIB
 
 
 def order_of(remap: Remap, ndim: int, order: Sequence[int]) -> tuple[int, ...]:
@@ -73,6 +77,12 @@ class Remapped(View):
 
     def read(self, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
         base, axes = self.bases[0], [pick.axis for pick in self._remap]
+        fastest = base.info.order[-1]
+        (shown_on, indices), size = self._remap[fastest], base.shape[fastest]
+        is_broken = len(indices.stretches) > 1 and size * base.dtype.itemsize <= _SHORT_ROW_BYTES
+        if is_broken and not base.info.chunks and shown_on is not None and 2 * selection[shown_on][:, 2].sum() >= size:
+            self._read_whole_rows(fastest, shown_on, selection, tile, channel)
+            return
         for axis in set(range(tile.ndim)) - set(axes):  # it has one point, which the tile may pad
             tile = tile[(slice(None),) * axis + (slice(place := selection[axis][0, 0], place + 1),)]
         shown = [axis for axis in axes if axis is not None]
@@ -88,6 +98,20 @@ class Remapped(View):
             lines = np.moveaxis(tile, axis, 0)
             for place, length in each.repeats:
                 lines[place + 1 : place + length] = lines[place]
+
+    def _read_whole_rows(self, own: int, axis: int, selection: Selection, tile: np.ndarray, channel: Channel) -> None:
+        """Read short rows as they lie, and rearrange them in memory. Their pieces would each take a request."""
+        base, indices = self.bases[0], self._remap[own].indices
+        remap = (*self._remap[:own], Pick.whole(axis, base.shape[own]), *self._remap[own + 1 :])
+        rows, whole = Remapped(base, remap, len(self.shape)), np.array([[0, 0, base.shape[own]]])
+        wanted = [indices.at(np.arange(start, start + length)) for _, start, length in selection[axis].tolist()]
+        others = [whole if each == axis else segments for each, segments in enumerate(selection)]
+        for in_tile, box in boxes(rows, others, max(base.shape[own], channel.buffer_bytes // self.dtype.itemsize)):
+            channel.check()
+            buffer = empty_tile(rows, [part.stop - part.start for part in box])
+            rows.read([np.array([[0, part.start, part.stop - part.start]]) for part in box], buffer, channel)
+            for (place, _, length), index in zip(selection[axis].tolist(), wanted, strict=True):
+                tile[(*in_tile[:axis], slice(place, place + length), *in_tile[axis + 1 :])] = buffer.take(index, axis)
 
     def _read_group(self, groups: Sequence[tuple[range, np.ndarray]], tile: np.ndarray, channel: Channel) -> None:
         base, spans, selection = self.bases[0], [span for span, _ in groups], [rows for _, rows in groups]
