@@ -20,6 +20,11 @@ from bigfft.transforms.hankel.fftlog import fhtoffset as fhtoffset
 from bigfft.transforms.hankel.siegman import qfht_grid as qfht_grid
 from bigfft.transforms.hankel.siegman import QfhtGrid as QfhtGrid
 from bigfft.transforms.fourier.verification import Verdict as Verdict
+from bigfft.expressions.functions import defer as defer
+from bigfft.expressions.functions import frequencies as frequencies
+from bigfft.expressions.functions import indices as indices
+from bigfft.expressions.functions import apply as apply
+from bigfft.expressions.deferred import Deferred as Deferred
 from bigfft.jobs.entry import plan as plan
 from bigfft.storage.sources.opening import open as open
 from bigfft.storage.sources.many_files import open_many as open_many
@@ -46,15 +51,25 @@ _Out = TypeVar("_Out", bound=_Writable)
 __version__: str
 
 __all__ = [
-    'AxisError', 'BadInputError', 'ClaimLostError', 'LazyArray', 'LazyVector', 'MissingArrayError', 'OutOfRangeError',
-    'OutputBusyError', 'Plan', 'QfhtGrid', 'RestartWarning', 'SelectionError', 'Verdict', 'classic', 'coherence',
-    'convolve', 'correlate', 'csd', 'dct', 'dctn', 'deconvolve', 'dst', 'dstn', 'fft', 'fft2', 'fftfreq', 'fftn', 'fht',
-    'fhtoffset', 'gaussian_field', 'hankel', 'hilbert', 'idct', 'idctn', 'idst', 'idstn', 'ifft', 'ifft2', 'ifftn',
-    'ifht', 'irfft', 'irfft2', 'irfftn', 'next_fast_len', 'open_many', 'periodogram', 'pk_to_sigma', 'pk_to_xi', 'plan',
-    'poisson', 'qfht', 'qfht_grid', 'radial_correlation', 'radial_spectrum', 'resample', 'rfft', 'rfft2', 'rfftfreq',
-    'rfftn', 'scipy_backend', 'spectral_filter', 'spectrogram', 'verify', 'welch', 'xi_to_pk'
+    'AxisError', 'BadInputError', 'ClaimLostError', 'Deferred', 'LazyArray', 'LazyVector', 'MissingArrayError',
+    'OutOfRangeError', 'OutputBusyError', 'Plan', 'QfhtGrid', 'RestartWarning', 'SelectionError', 'Verdict', 'apply',
+    'classic', 'coherence', 'compute', 'convolve', 'correlate', 'csd', 'dct', 'dctn', 'deconvolve', 'defer', 'dst',
+    'dstn', 'fft', 'fft2', 'fftfreq', 'fftn', 'fftshift', 'fht', 'fhtoffset', 'frequencies', 'gaussian_field', 'hankel',
+    'hilbert', 'idct', 'idctn', 'idst', 'idstn', 'ifft', 'ifft2', 'ifftn', 'ifftshift', 'ifht', 'indices', 'irfft',
+    'irfft2', 'irfftn', 'next_fast_len', 'open_many', 'periodogram', 'pk_to_sigma', 'pk_to_xi', 'plan', 'poisson',
+    'qfht', 'qfht_grid', 'radial_correlation', 'radial_spectrum', 'resample', 'rfft', 'rfft2', 'rfftfreq', 'rfftn',
+    'scipy_backend', 'spectral_filter', 'spectrogram', 'verify', 'welch', 'xi_to_pk'
 ]
 
+@overload
+def fft(
+    x: Deferred, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    window: WindowLike | None = None, part: Part | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
 @overload
 def fft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
@@ -93,7 +108,7 @@ def fft(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     n : int, optional
         This is the length of the transform. The input is cropped to this length, or padded with
         zeros at its end. The default is the length of the input along `axis`.
@@ -214,6 +229,15 @@ def fft(
 
 @overload
 def ifft(
+    x: Deferred, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
+    workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def ifft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
     workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto', devices: DeviceKind = 'mmap',
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -249,7 +273,7 @@ def ifft(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     n : int, optional
         This is the length of the transform. The input is cropped to this length, or padded with
         zeros at its end. The default is the length of the input along `axis`.
@@ -359,6 +383,16 @@ def ifft(
 
 @overload
 def fft2(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def fft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
@@ -398,7 +432,7 @@ def fft2(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     s : int or sequence of int, optional
         These are the lengths of the transform, one for each of `axes`. The input is cropped to each
         length, or padded with zeros at its end, and -1 leaves an axis as it is. The default is the
@@ -520,6 +554,15 @@ def fft2(
 
 @overload
 def ifft2(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def ifft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
@@ -556,7 +599,7 @@ def ifft2(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     s : int or sequence of int, optional
         These are the lengths of the transform, one for each of `axes`. The input is cropped to each
         length, or padded with zeros at its end, and -1 leaves an axis as it is. The default is the
@@ -668,6 +711,16 @@ def ifft2(
 
 @overload
 def fftn(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def fftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', window: WindowLike | None = None, part: Part | None = None, out: None = None,
@@ -708,7 +761,7 @@ def fftn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     s : int or sequence of int, optional
         These are the lengths of the transform, one for each of `axes`. The input is cropped to each
         length, or padded with zeros at its end, and -1 leaves an axis as it is. The default is the
@@ -832,6 +885,15 @@ def fftn(
 
 @overload
 def ifftn(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
+    devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def ifftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, shift: bool = False, method: Method = 'auto',
     devices: DeviceKind = 'mmap', out: None = None, memory: Number | str | None = None,
@@ -868,7 +930,7 @@ def ifftn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     s : int or sequence of int, optional
         These are the lengths of the transform, one for each of `axes`. The input is cropped to each
         length, or padded with zeros at its end, and -1 leaves an axis as it is. The default is the
@@ -986,6 +1048,15 @@ def ifftn(
     (1+0j)
     """
 
+@overload
+def rfft(
+    x: Deferred, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
+    workers: Integer | None = None, *, window: WindowLike | None = None, part: Part | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
 @overload
 def rfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
@@ -1133,6 +1204,14 @@ def rfft(
 
 @overload
 def irfft(
+    x: Deferred, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
+    workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def irfft(
     x: Source, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None, overwrite_x: bool = False,
     workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
@@ -1270,6 +1349,15 @@ def irfft(
     array([1., 2., 3., 4., 5.])
     """
 
+@overload
+def rfft2(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
 @overload
 def rfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
@@ -1411,6 +1499,14 @@ def rfft2(
 
 @overload
 def irfft2(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def irfft2(
     x: Source, s: Integers | None = None, axes: AxesLike | None = (-2, -1), norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
@@ -1544,6 +1640,15 @@ def irfft2(
     (4, 5)
     """
 
+@overload
+def rfftn(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, window: WindowLike | None = None,
+    part: Part | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
 @overload
 def rfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
@@ -1695,6 +1800,14 @@ def rfftn(
 
 @overload
 def irfftn(
+    x: Deferred, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def irfftn(
     x: Source, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
@@ -1839,6 +1952,15 @@ def irfftn(
 
 @overload
 def dct(
+    x: Deferred, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def dct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -1882,7 +2004,7 @@ def dct(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the transform, as defined above. The default is 2.
     n : int, optional
@@ -1983,6 +2105,15 @@ def dct(
 
 @overload
 def idct(
+    x: Deferred, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def idct(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2029,7 +2160,7 @@ def idct(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the forward transform that is to be undone. The default is 2.
     n : int, optional
@@ -2136,6 +2267,15 @@ def idct(
 
 @overload
 def dctn(
+    x: Deferred, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def dctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2179,7 +2319,7 @@ def dctn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the transform, as defined above. The default is 2.
     s : int or sequence of int, optional
@@ -2289,6 +2429,15 @@ def dctn(
 
 @overload
 def idctn(
+    x: Deferred, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def idctn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2335,7 +2484,7 @@ def idctn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the forward transform that is to be undone. The default is 2.
     s : int or sequence of int, optional
@@ -2444,6 +2593,15 @@ def idctn(
 
 @overload
 def dst(
+    x: Deferred, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def dst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2485,7 +2643,7 @@ def dst(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the transform, as defined above. The default is 2.
     n : int, optional
@@ -2586,6 +2744,15 @@ def dst(
 
 @overload
 def idst(
+    x: Deferred, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def idst(
     x: Source, type: TrigType = 2, n: Integer | None = None, axis: AxisLike = -1, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2630,7 +2797,7 @@ def idst(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the forward transform that is to be undone. The default is 2.
     n : int, optional
@@ -2737,6 +2904,15 @@ def idst(
 
 @overload
 def dstn(
+    x: Deferred, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def dstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2778,7 +2954,7 @@ def dstn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the transform, as defined above. The default is 2.
     s : int or sequence of int, optional
@@ -2887,6 +3063,15 @@ def dstn(
 
 @overload
 def idstn(
+    x: Deferred, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
+    overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    disk: DiskKind = 'ssd', overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, plan: None = None
+) -> Deferred: ...
+@overload
+def idstn(
     x: Source, type: TrigType = 2, s: Integers | None = None, axes: AxesLike | None = None, norm: Norm | None = None,
     overwrite_x: bool = False, workers: Integer | None = None, orthogonalize: bool | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
@@ -2931,7 +3116,7 @@ def idstn(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     type : {1, 2, 3, 4}, optional
         This is the type of the forward transform that is to be undone. The default is 2.
     s : int or sequence of int, optional
@@ -3038,6 +3223,24 @@ def idstn(
     True
     """
 
+@overload
+def convolve(
+    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def convolve(
+    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
 @overload
 def convolve(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
@@ -3186,6 +3389,24 @@ def convolve(
     array([0.444, 0.667, 0.667])
     """
 
+@overload
+def correlate(
+    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
+    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def correlate(
+    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
+    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
@@ -3339,6 +3560,24 @@ def correlate(
 
 @overload
 def deconvolve(
+    a: Deferred, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def deconvolve(
+    a: Source, psf: Deferred, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def deconvolve(
     a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
@@ -3471,6 +3710,15 @@ def deconvolve(
 
 @overload
 def spectral_filter(
+    x: Deferred, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
+    real: bool | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
     real: bool | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
@@ -3506,7 +3754,7 @@ def spectral_filter(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     response : callable
         This function is given one array of frequencies for each of `axes`, in cycles per unit of
         `spacing`. The arrays broadcast against each other, and it must return a finite gain for
@@ -3617,6 +3865,17 @@ def spectral_filter(
     (512, 512)
     """
 
+@overload
+def poisson(
+    f: Deferred, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
+    scheme: Scheme = 'spectral', grid: Centring = 'cell', factor: Number = 1.0, *, screening: Number = 0.0,
+    walls: Walls | None = None, gradient: bool = False, axes: AxesLike | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
 @overload
 def poisson(
     f: Source, spacing: Spacings = 1.0, boundary: Boundary | Sequence[Boundary] = 'periodic',
@@ -3800,6 +4059,16 @@ def poisson(
 
 @overload
 def periodogram(
+    x: Deferred, fs: Rate = 1.0, window: WindowLike | None = 'boxcar', nfft: Number | None = None,
+    detrend: Detrending = 'constant', return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1,
+    *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def periodogram(
     x: Source, fs: Rate = 1.0, window: WindowLike | None = 'boxcar', nfft: Number | None = None,
     detrend: Detrending = 'constant', return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1,
     *, out: None = None, memory: Number | str | None = None,
@@ -3840,7 +4109,7 @@ def periodogram(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     fs : float or "auto", optional
         This is the sampling rate, which sets the unit of the frequencies. With "auto" it is taken
         from the coordinates of `x`, such as the rate of a WAV file. The default is 1.
@@ -4009,7 +4278,7 @@ def welch(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     fs : float or "auto", optional
         This is the sampling rate, which sets the unit of the frequencies. With "auto" it is taken
         from the coordinates of `x`, such as the rate of a WAV file. The default is 1.
@@ -4186,7 +4455,7 @@ def csd(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     y : array_like or path
         This is the second recording, which may differ from `x` in format, type and length, but not
         in sampling rate. The shorter recording is padded with zeros. The other axes broadcast, so
@@ -4366,7 +4635,7 @@ def coherence(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     y : array_like or path
         This is the second recording, which may differ from `x` in format, type and length, but not
         in sampling rate. The shorter recording is padded with zeros. The other axes broadcast, so
@@ -4486,6 +4755,17 @@ def coherence(
 
 @overload
 def spectrogram(
+    x: Deferred, fs: Rate = 1.0, window: WindowLike = ('tukey', 0.25), nperseg: Number | None = None,
+    noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
+    return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, mode: SpectrogramMode = 'psd', *,
+    average: Integer = 1, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], NDArray[Any], Deferred]: ...
+@overload
+def spectrogram(
     x: Source, fs: Rate = 1.0, window: WindowLike = ('tukey', 0.25), nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = 'constant',
     return_onesided: bool = True, scaling: Scaling = 'density', axis: AxisLike = -1, mode: SpectrogramMode = 'psd', *,
@@ -4528,7 +4808,7 @@ def spectrogram(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     fs : float or "auto", optional
         This is the sampling rate, which sets the unit of the frequencies. With "auto" it is taken
         from the coordinates of `x`, such as the rate of a WAV file. The default is 1.
@@ -4672,6 +4952,15 @@ def spectrogram(
 
 @overload
 def hilbert(
+    x: Deferred, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def hilbert(
     x: Source, N: Integer | None = None, axis: AxisLike = -1, *, part: Part | None = None, out: None = None,
     memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
@@ -4808,6 +5097,16 @@ def hilbert(
 
 @overload
 def resample(
+    x: Deferred, num: Integers, t: None = None, axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def resample(
     x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
     domain: Domain = 'time', *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
@@ -4833,6 +5132,16 @@ def resample(
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out: ...
+@overload
+def resample(
+    x: Deferred, num: Integers, t: Source = ..., axis: AxesLike = 0,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[Deferred, NDArray[Any]]: ...
 @overload
 def resample(
     x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
@@ -4874,7 +5183,7 @@ def resample(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     num : int or sequence of int
         This is the new number of points. Give one number for all the axes in `axis`, or one for
         each.
@@ -5028,7 +5337,7 @@ def radial_spectrum(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     spacing : float, "auto" or sequence of them, optional
         This is the distance between grid points, for all of `axes` or for each. With "auto" it is
         taken from the coordinates of `x`. The default is 1.
@@ -5211,7 +5520,7 @@ def radial_correlation(
     x : array_like or path
         This is the input, which may be real or complex. It may be an array in memory, the path of a
         file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-        array.
+        array. It may also be a deferred array from `defer`.
     spacing : float, "auto" or sequence of them, optional
         This is the distance between grid points, for all axes or for each. With "auto" it is taken
         from the coordinates of `x`. The default is 1.
@@ -5480,6 +5789,15 @@ def gaussian_field(
 
 @overload
 def fht(
+    a: Deferred, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
+    prebiased: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def fht(
     a: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
     prebiased: bool = False, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
@@ -5632,6 +5950,15 @@ def fht(
 
 @overload
 def ifht(
+    A: Deferred, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
+    prebiased: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def ifht(
     A: Source, dln: Numbers, mu: Numbers, offset: Numbers = 0.0, bias: Numbers = 0.0, axis: AxesLike = -1, *,
     prebiased: bool = False, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
@@ -5776,6 +6103,17 @@ def ifht(
 
 @overload
 def hankel(
+    f: Deferred, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel', axis: AxisLike = -1,
+    inverse: bool = False, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
+    extrapolate: bool = True, taper: Number | None = None, *, at: GridLike | None = None, points: Integer | None = None,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel', axis: AxisLike = -1,
     inverse: bool = False, bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None,
     extrapolate: bool = True, taper: Number | None = None, *, at: GridLike | None = None, points: Integer | None = None,
@@ -5807,6 +6145,17 @@ def hankel(
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
     plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
+@overload
+def hankel(
+    f: Deferred, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel',
+    axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., inverse: bool = False, bias: Number = 0.0,
+    lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None, *,
+    at: GridLike | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[tuple[NDArray[Any], ...], Deferred]: ...
 @overload
 def hankel(
     f: Source, r: GridLike | None = None, mu: Numbers = 0, kind: HankelKind = 'bessel',
@@ -6014,6 +6363,16 @@ def hankel(
 
 @overload
 def pk_to_xi(
+    pk: Deferred, k: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
+    bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
+    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
     taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
@@ -6042,6 +6401,17 @@ def pk_to_xi(
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
+@overload
+def pk_to_xi(
+    pk: Deferred, k: GridLike | None = None, ell: Integers = 0,
+    axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., *, at: GridLike | None = None, bias: Number = 0.0,
+    lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
+    points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[tuple[NDArray[Any], ...], Deferred]: ...
 @overload
 def pk_to_xi(
     pk: Source, k: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
@@ -6246,6 +6616,16 @@ def pk_to_xi(
 
 @overload
 def xi_to_pk(
+    xi: Deferred, r: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
+    bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
+    taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: AxisLike = -1, *, at: GridLike | None = None,
     bias: Number = 0.0, lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True,
     taper: Number | None = None, points: Integer | None = None, out: None = None, memory: Number | str | None = None,
@@ -6274,6 +6654,17 @@ def xi_to_pk(
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
     zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], _Out]: ...
+@overload
+def xi_to_pk(
+    xi: Deferred, r: GridLike | None = None, ell: Integers = 0,
+    axis: tuple[AxisLike, ...] | list[int] | list[str] = ..., *, at: GridLike | None = None, bias: Number = 0.0,
+    lowring: bool = True, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
+    points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[tuple[NDArray[Any], ...], Deferred]: ...
 @overload
 def xi_to_pk(
     xi: Source, r: GridLike | None = None, ell: Integers = 0, axis: tuple[AxisLike, ...] | list[int] | list[str] = ...,
@@ -6463,6 +6854,16 @@ def xi_to_pk(
 
 @overload
 def pk_to_sigma(
+    pk: Deferred, k: GridLike | None = None, window: Smoothing = 'tophat', axis: AxisLike = -1, *,
+    at: GridLike | None = None, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
+    points: Integer | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def pk_to_sigma(
     pk: Source, k: GridLike | None = None, window: Smoothing = 'tophat', axis: AxisLike = -1, *,
     at: GridLike | None = None, pad: Integer | None = None, extrapolate: bool = True, taper: Number | None = None,
     points: Integer | None = None, out: None = None, memory: Number | str | None = None,
@@ -6639,6 +7040,15 @@ def pk_to_sigma(
     True
     """
 
+@overload
+def qfht(
+    f: Deferred, grid: QfhtGrid, order: Number = 0, axis: AxisLike = -1, correction: bool = True, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
 @overload
 def qfht(
     f: Source, grid: QfhtGrid, order: Number = 0, axis: AxisLike = -1, correction: bool = True, *, out: None = None,
@@ -6917,4 +7327,369 @@ def verify(
     >>> spectrum = bigfft.rfftn("cube.npy", axes=(0, 1), norm="ortho", out="k.h5", memory="1MiB")
     >>> bool(bigfft.verify("cube.npy", "k.h5", memory="1MiB"))
     True
+    """
+
+@overload
+def compute(
+    expression: Source, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def compute(
+    expression: Source, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def compute(
+    expression: Source, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Compute an expression, or convert an array from one file to another.
+
+    The expression runs as one job within the memory budget. It warns if NaN or infinity reaches the
+    result.
+
+    Parameters
+    ----------
+    expression : Deferred, path, array or LazyArray
+        This is a deferred array, or any other source, which is then copied.
+
+    Returns
+    -------
+    result : ndarray or LazyArray
+        This has the shape and the type of the expression. In a file, a single number is stored as
+        an array of one point.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    defer : Start an expression.
+    plan : See the passes first, with ``bigfft.plan(bigfft.compute, expression)``.
+
+    Examples
+    --------
+    >>> np.save("cube.npy", np.ones((64, 64, 64), np.float32))
+    >>> cube = bigfft.defer("cube.npy")
+    >>> bigfft.compute(abs(bigfft.fftn(cube - 1)) ** 2, out="power.h5", memory="1MiB").shape
+    (64, 64, 64)
+
+    This converts a file, and rounds its values:
+
+    >>> bigfft.compute("cube.npy", out="cube.h5", out_dtype="int16").dtype
+    dtype('int16')
+    """
+
+@overload
+def fftshift(
+    x: Deferred, axes: AxesLike | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def fftshift(
+    x: Source, axes: AxesLike | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def fftshift(
+    x: Source, axes: AxesLike | None = None, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def fftshift(
+    x: Source, axes: AxesLike | None = None, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Move the zero frequency to the centre of a spectrum.
+
+    In an expression, a shift that comes before or after a transform costs no pass.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    axes : int, str or sequence of them, optional
+        These are the axes to shift. The default is all of them.
+
+    Returns
+    -------
+    shifted : ndarray or LazyArray
+        This is `x`, rolled by half the length of each axis.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    ifftshift : Undo the shift.
+    fftn : Transform and shift in one call, with ``shift=True``.
+
+    Examples
+    --------
+    >>> bigfft.fftshift([0, 1, 2, -2, -1])
+    array([-2, -1,  0,  1,  2])
+    """
+
+@overload
+def ifftshift(
+    x: Deferred, axes: AxesLike | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def ifftshift(
+    x: Source, axes: AxesLike | None = None, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def ifftshift(
+    x: Source, axes: AxesLike | None = None, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def ifftshift(
+    x: Source, axes: AxesLike | None = None, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Undo `fftshift`, so that the zero frequency comes first again.
+
+    The two differ only along an axis of odd length.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    axes : int, str or sequence of them, optional
+        These are the axes to shift. The default is all of them.
+
+    Returns
+    -------
+    shifted : ndarray or LazyArray
+        This is `x`, rolled back by half the length of each axis.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    fftshift : Move the zero frequency to the centre.
+
+    Examples
+    --------
+    >>> bigfft.ifftshift([-2, -1, 0, 1, 2])
+    array([ 0,  1,  2, -2, -1])
     """

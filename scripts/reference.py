@@ -20,6 +20,7 @@ GROUPS = {
     "Power spectra": "transforms.spectra",
     "Hankel transforms": "transforms.hankel",
     "Random fields": "transforms.fields",
+    "Expressions": "expressions",
     "Files and plans": ("storage", "jobs", "plans", "backend", "transforms.common"),
     "Other transforms": "",
 }

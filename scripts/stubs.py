@@ -56,9 +56,15 @@ def variants(function, results):
         yield {}, results
 
 
-def result_type(results, out):
+def sources_of(function):
+    """Return the parameters for which a deferred array gives a deferred result."""
+    annotations = inspect.get_annotations(function.describe)
+    return [name for name, each in annotations.items() if each == "Source"]
+
+
+def result_type(results, out, array=None):
     types = {
-        "ndarray or LazyArray": OUTS[out],
+        "ndarray or LazyArray": array or OUTS[out],
         "ndarray or LazyVector": ARRAY if out.startswith("None") else f"{ARRAY} | LazyVector",
         "ndarray, LazyArray or LazyVector": ARRAY if out.startswith("None") else f"{ARRAY} | LazyArray | LazyVector",
         "ndarray": ARRAY,
@@ -91,6 +97,9 @@ def overloads(name, function):
         sys.exit(f"the docstring of {name} needs a Returns section")
     results, heads = re.findall(r"^\w+ : (.*)", section[1], re.MULTILINE), []
     for changed, own_results in variants(function, results):
+        for source in sources_of(function) if function.defers else ():
+            words = parameters(function, changed | {source: "Deferred", "out": "None = None"})
+            heads.append(f"def {name}(\n{wrapped(words)}) -> {result_type(own_results, 'None', 'Deferred')}:")
         outs = OUTS if function is not bigfft.verify else ["None = None"]
         for out in outs:
             if out == "_Out" and "_Out" not in result_type(own_results, out):

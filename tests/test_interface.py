@@ -44,6 +44,9 @@ assert_type(bigfft.spectral_filter(x, lambda f, g: f < g), NDArray[Any])
 assert_type(bigfft.verify(x, "k.h5").error, float)
 assert_type(bigfft.plan(bigfft.fftn, x, out="k.npy"), bigfft.Plan)
 bigfft.ifftn(x, out=np.empty((8, 8), complex)).sum()
+assert_type(bigfft.rfftn(abs(bigfft.defer("x.npy") - 1)[::2].sum(0)), bigfft.Deferred)
+assert_type(bigfft.convolve(x, bigfft.defer("x.npy"), out="y.npy"), bigfft.LazyArray)
+assert_type(bigfft.compute(bigfft.defer("x.npy").T), NDArray[Any])
 try:
     bigfft.classic.fourn(x, 1)
 except (bigfft.OutOfRangeError, bigfft.BadInputError):

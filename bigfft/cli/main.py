@@ -15,7 +15,7 @@ from types import FrameType
 import click
 
 from bigfft import __version__
-from bigfft.cli.commands import demo, fields, fourier, hankel, info, recordings, spectra, tools
+from bigfft.cli.commands import copies, demo, fields, fourier, hankel, info, recordings, spectra, tools
 from bigfft.cli.jobfiles import running
 from bigfft.cli.messages import FAILURES, printing_notices, report_error, say
 
@@ -41,7 +41,7 @@ def bigfft() -> None:
 
 
 _TRANSFORMS = (*fourier.COMMANDS, *fields.COMMANDS, *spectra.COMMANDS, *recordings.COMMANDS, *hankel.COMMANDS)
-for _command in (*_TRANSFORMS, *tools.COMMANDS, info.info, running.run, demo.demo):
+for _command in (*_TRANSFORMS, *copies.COMMANDS, *tools.COMMANDS, info.info, running.run, demo.demo):
     bigfft.add_command(_command)
 
 

@@ -13,7 +13,7 @@ from bigfft.aliases import AxesLike, AxisLike
 from bigfft.expressions import numpy_functions, transform_calls
 from bigfft.expressions.graph import elementwise, leaves, shapes
 from bigfft.expressions.graph.nodes import Node
-from bigfft.jobs.calls import Call, Deferring
+from bigfft.jobs.calls import Deferring, TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.sizes import format_shape
@@ -240,11 +240,11 @@ class Deferred(NDArrayOperatorsMixin, Deferring):
 
     # The protocol of transforms
 
-    def defer_call(self, call: Call) -> object:
+    def defer_call(self, call: TransformCall) -> object:
         """Return what a transform does for a deferred array. This is not part of the public interface."""
         return transform_calls.deferred_result(transform_calls.with_stand_ins(call, _node_in), Deferred)
 
-    def describe_call(self, call: Call) -> tuple[Description, Options]:
+    def describe_call(self, call: TransformCall) -> tuple[Description, Options]:
         """Describe the job of a transform of a deferred array. This is not part of the public interface."""
         return transform_calls.description_with_operands(transform_calls.with_stand_ins(call, _node_in))
 

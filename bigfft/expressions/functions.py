@@ -15,9 +15,9 @@ from bigfft.expressions import transform_calls
 from bigfft.expressions.deferred import Deferred, node_of
 from bigfft.expressions.graph import elementwise, leaves, nodes, shapes
 from bigfft.expressions.lowering.describing import description_of
-from bigfft.expressions.lowering.recipe import in_precision
+from bigfft.expressions.lowering.outline import in_precision
 from bigfft.jobs import arguments, entry
-from bigfft.jobs.calls import Call
+from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.storage.sources.dispatch import as_store
@@ -212,7 +212,7 @@ def apply(function: Callable[..., Any], *operands: Source | Number, dtype: DType
     if not callable(function):
         raise TypeError(f"apply takes a function first, not a {type(function).__name__}")
     own = list(map(node_of, operands))
-    if all(isinstance(each, nodes.Number) for each in own):
+    if all(isinstance(each, nodes.Constant) for each in own):
         raise TypeError("apply needs at least one array among its operands")
     return Deferred(elementwise.applied(function, own, dtype))
 
@@ -222,7 +222,7 @@ def _shift_transform(describe: Callable[..., Description]) -> Callable[..., Any]
     return entry.transform(describe, defer=partial(_deferred_shift, describe.__name__ == "ifftshift"))
 
 
-def _deferred_shift(inverse: bool, call: Call) -> Deferred:
+def _deferred_shift(inverse: bool, call: TransformCall) -> Deferred:
     def shifted(x: Deferred, axes: AxesLike | None = None) -> nodes.Node:
         return shapes.shifted(x.node, axes, inverse)
 

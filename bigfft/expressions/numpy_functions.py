@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bigfft.expressions.graph import elementwise, reductions, shapes
-from bigfft.expressions.graph.nodes import Node, Number
+from bigfft.expressions.graph.nodes import Constant, Node
 
 NodeOf = Callable[[object], Node]
 """A function that returns the node of any operand."""
@@ -51,7 +51,7 @@ def _angle(node_of: NodeOf, z: object, deg: bool = False) -> Node:
 def _nan_to_num(node_of: NodeOf, x: object, copy: bool = True, *values: Any, **named: Any) -> Node:
     given = dict(zip(("nan", "posinf", "neginf"), values, strict=False)) | named
     numbers = {name: node_of(value) for name, value in given.items() if value is not None}
-    if not copy or not all(isinstance(each, Number) for each in numbers.values()):
+    if not copy or not all(isinstance(each, Constant) for each in numbers.values()):
         raise TypeError("np.nan_to_num of a deferred array returns a new one, and takes only numbers as replacements")
     return elementwise.elementwise("nan_to_num", partial(np.nan_to_num, **given), [node_of(x)])
 

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from bigfft.expressions.graph import leaves, shapes
-from bigfft.expressions.graph.nodes import Node, Source, Transformed
+from bigfft.expressions.graph.nodes import Input, Node, Transformed
 from bigfft.expressions.lowering.describing import description_of
-from bigfft.jobs.calls import Call
+from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
@@ -52,7 +52,7 @@ class Pending(Store):
 
 def _stand_in(node: Node, is_first: bool) -> Store | np.ndarray:
     """Return what a transform gets in the place of a deferred array. A single number may be a setting, such as `fs`."""
-    if isinstance(node, Source):  # the transform may need all that is known of a file, such as what it recorded
+    if isinstance(node, Input):  # the transform may need all that is known of a file, such as what it recorded
         return node.store
     return Pending(node) if node.size and (node.shape or is_first) else value_of(node)[()]
 
@@ -65,7 +65,7 @@ def node_of(store: Store) -> Node:
     return leaves.source(store)
 
 
-def with_stand_ins(call: Call, node_in: Callable[[object], Node | None]) -> Call:
+def with_stand_ins(call: TransformCall, node_in: Callable[[object], Node | None]) -> TransformCall:
     """Return the call with stores in the place of its deferred arrays, and with the keywords that those remember."""
     keywords, first = dict[str, object](), call.first_argument
 
@@ -80,7 +80,7 @@ def with_stand_ins(call: Call, node_in: Callable[[object], Node | None]) -> Call
     return replace(changed, shared=keywords | dict(call.shared))
 
 
-def _transformed(call: Call, description: Description, options: Options) -> Transformed:
+def _transformed(call: TransformCall, description: Description, options: Options) -> Transformed:
     operands = tuple(map(node_of, description.inputs))
     spec = Placement(description, replace(options, out=None, out_dtype=None)).spec
     sources = [store.coordinates for store in description.inputs]
@@ -100,23 +100,23 @@ def _transformed(call: Call, description: Description, options: Options) -> Tran
     )
 
 
-def remembered(call: Call) -> dict[str, object]:
+def remembered(call: TransformCall) -> dict[str, object]:
     """Return the keywords of a call that apply to the job that computes its result later."""
     return {name: call.shared[name] for name in _REMEMBERED if name in call.shared}
 
 
-def options_of_deferred(call: Call) -> Options:
+def options_of_deferred(call: TransformCall) -> Options:
     options = call.options()
     if options.out_dtype is not None:
         raise TypeError("out_dtype is the type of a stored result; give it together with out, or to bigfft.compute")
     return options
 
 
-def _described_again(call: Call, own: dict[str, Any], options: Options) -> Description:
+def _described_again(call: TransformCall, own: dict[str, Any], options: Options) -> Description:
     return call.described(options if options.precision else replace(options, **own))
 
 
-def deferred_result(call: Call, wrap: Callable[[Node], object]) -> object:
+def deferred_result(call: TransformCall, wrap: Callable[[Node], object]) -> object:
     """Return what a call would, with `wrap(node)` in the place of its result array."""
     options = options_of_deferred(call)
     description = call.checked(options)
@@ -126,7 +126,7 @@ def deferred_result(call: Call, wrap: Callable[[Node], object]) -> object:
     return description.finish(Outcome(array, {}, description.inputs, np.asarray, lambda readings: None))
 
 
-def description_with_operands(call: Call) -> tuple[Description, Options]:
+def description_with_operands(call: TransformCall) -> tuple[Description, Options]:
     options = call.options()
     description = call.checked(options)
     if any(isinstance(each, Pending) for store in description.inputs for each in (store, *store.underlying())):

@@ -14,17 +14,17 @@ from bigfft.jobs.options import Options
 class Deferring:
     """The base class of an argument that is not computed yet. Expressions lie above jobs, and fill in the methods."""
 
-    def defer_call(self, call: Call) -> object:
+    def defer_call(self, call: TransformCall) -> object:
         """Return what the call would, with a deferred array in the place of its result."""
         raise NotImplementedError
 
-    def describe_call(self, call: Call) -> tuple[Description, Options]:
+    def describe_call(self, call: TransformCall) -> tuple[Description, Options]:
         """Describe one job that computes the call's deferred arguments, and then the call."""
         raise NotImplementedError
 
 
 @dataclass(frozen=True)
-class Call:
+class TransformCall:
     describe: Callable[..., Description]
     parameters: tuple[str, ...]
     """The names of the transform's own parameters."""
@@ -43,7 +43,7 @@ class Call:
     def first_argument(self) -> object:
         return self.args[0] if self.args else self.kwargs.get(self.parameters[0])
 
-    def with_arguments(self, change: Callable[[object], object]) -> Call:
+    def with_arguments(self, change: Callable[[object], object]) -> TransformCall:
         def changed(value: object) -> object:
             return {key: change(each) for key, each in value.items()} if isinstance(value, dict) else change(value)
 
@@ -65,5 +65,5 @@ class Call:
         return description
 
 
-def deferred(call: Call) -> object:
+def deferred(call: TransformCall) -> object:
     return call.deferred_arrays[0].defer_call(call)

@@ -73,7 +73,7 @@ PARTS: dict[str, str] = {
 x : array_like or path
     This is the input, which may be real or complex. It may be an array in memory, the path of a
     file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
-    array.
+    array. It may also be a deferred array from `defer`.
 """,
     "real_x": """
 x : array_like or path

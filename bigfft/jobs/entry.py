@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bigfft.jobs import calls, docstrings, repeats
-from bigfft.jobs.calls import Call
+from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import DEFAULTS
@@ -45,7 +45,7 @@ def transform(
             return _job_of(call_of(args, kwargs))
 
     call_of = _make_public(run, describe, after_norm)
-    vars(run).update(describe=describe, prepare=prepare)
+    vars(run).update(describe=describe, prepare=prepare, defers=defer is not None)
     return run
 
 
@@ -59,26 +59,28 @@ def scipy_fft_transform(describe: Describe) -> Callable[..., Any]:
     return transform(describe, _AFTER_NORM)
 
 
-def _job_of(call: Call) -> Job:
+def _job_of(call: TransformCall) -> Job:
     if arrays := call.deferred_arrays:
         return Job(*arrays[0].describe_call(call))
     options = call.options()
     return Job(call.checked(options), options)
 
 
-def _make_public(run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]) -> Callable[..., Call]:
+def _make_public(
+    run: Callable[..., Any], describe: Describe, after_norm: tuple[str, ...]
+) -> Callable[..., TransformCall]:
     """Give `run` its name, signature and docstring. Return a function that sorts the arguments of a call."""
     own = {name: each.replace(annotation=each.empty) for name, each in inspect.signature(describe).parameters.items()}
     del own["options"]
     place = list(own).index("norm") + 1 if after_norm else 0
 
-    def call_of(args: tuple[Any, ...], kwargs: dict[str, Any]) -> Call:
+    def call_of(args: tuple[Any, ...], kwargs: dict[str, Any]) -> TransformCall:
         shared = {name: kwargs.pop(name) for name in kwargs.keys() - own.keys()}
         for name, value in zip(after_norm, args[place:], strict=False):
             if name in shared:
                 raise TypeError(f"{run.__name__}() got multiple values for argument {name!r}")
             shared[name] = value
-        return Call(describe, tuple(own), (*args[:place], *args[place + len(after_norm) :]), kwargs, shared)
+        return TransformCall(describe, tuple(own), (*args[:place], *args[place + len(after_norm) :]), kwargs, shared)
 
     parameters, new = list(own.values()), inspect.Parameter
     parameters[place:place] = [new(name, new.POSITIONAL_OR_KEYWORD, default=DEFAULTS[name]) for name in after_norm]

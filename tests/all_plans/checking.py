@@ -21,7 +21,7 @@ from all_plans import calls
 from all_plans.expressions import Expression
 from all_plans.references import reference_of
 from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, some_room_for_sides
-from bigfft.expressions.lowering import programs, recipe
+from bigfft.expressions.lowering import outline, programs
 from bigfft.jobs import options
 from bigfft.jobs.job import Job
 from bigfft.storage import chunked
@@ -42,7 +42,7 @@ _LOWER_THRESHOLDS = [
     (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),
     (chunked, "SMALLEST_CHUNK_BYTES", 0),
     (transfers, "FEWEST_BATCHED_RUNS", 0),
-    (recipe, "_LEAST_WHOLE_POINTS", 7),
+    (outline, "_LEAST_WHOLE_POINTS", 7),
 ]
 """Sizes above which a transform or a store works in another way, and values that small arrays reach."""
 _DIRECT_IO = [(flat, "DIRECT_FILE_BYTES", 0), (transfers, "DIRECT_RUN_BYTES", 0)]

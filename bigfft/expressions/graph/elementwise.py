@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from bigfft.expressions.graph import coordinates, leaves
-from bigfft.expressions.graph.nodes import Elementwise, Node, Number, Scalar
+from bigfft.expressions.graph.nodes import Constant, Elementwise, Node, Scalar
 from bigfft.notices import warn
 from bigfft.sizes import format_shape
 
@@ -42,7 +42,7 @@ def ufunc(function: np.ufunc, operands: Sequence[Node], dtype: DTypeLike | None 
     if dtype is not None:
         return [astype(elementwise(name, partial(function, dtype=np.dtype(dtype)), operands), dtype)]
     is_plain_power = function is np.power and operands[0].dtype.kind in "fc" and exponent.is_weak
-    if is_plain_power and isinstance(exponent, Number) and exponent.dtype.kind in "if" and exponent.value in _POWERS:
+    if is_plain_power and isinstance(exponent, Constant) and exponent.dtype.kind in "if" and exponent.value in _POWERS:
         return ufunc(_POWERS[exponent.value], operands[:1])  # type: ignore[index]
     return [elementwise(name, function, operands)]
 
@@ -88,7 +88,7 @@ def _in_one_precision(operands: Sequence[Node], skipped: int = 0) -> tuple[list[
 
     The first `skipped` operands are conditions, whose type does not matter.
     """
-    arrays = [each for each in operands if not isinstance(each, Number)]
+    arrays = [each for each in operands if not isinstance(each, Constant)]
     if all(each.is_weak for each in arrays):
         return list(operands), True
     data = [each.dtype for each in operands[skipped:] if not each.is_weak]
@@ -96,7 +96,7 @@ def _in_one_precision(operands: Sequence[Node], skipped: int = 0) -> tuple[list[
         return list(operands), False
 
     def rounded(node: Node) -> Node:
-        if isinstance(node, Number) or not node.is_weak or node.dtype.kind == "b":
+        if isinstance(node, Constant) or not node.is_weak or node.dtype.kind == "b":
             return node
         dtype = np.result_type(common, 1j) if node.dtype.kind == "c" else np.finfo(common).dtype
         return astype(node, dtype, is_shown=False)
@@ -105,7 +105,7 @@ def _in_one_precision(operands: Sequence[Node], skipped: int = 0) -> tuple[list[
 
 
 def _sample(node: Node) -> np.ndarray | Scalar:
-    return node.value if isinstance(node, Number) else np.ones(1, node.dtype)
+    return node.value if isinstance(node, Constant) else np.ones(1, node.dtype)
 
 
 def _broadcast_shape(name: str, operands: Sequence[Node]) -> tuple[int, ...]:
@@ -179,7 +179,7 @@ def applied(function: Callable[..., object], operands: Sequence[Node], dtype: DT
     shape = _broadcast_shape(name, operands)
     if dtype is not None:
         return _node(name, UsersFunction(function, name), operands, shape, dtype=np.dtype(dtype), is_weak=False)
-    samples = [each.value if isinstance(each, Number) else np.ones((2, 3), each.dtype) for each in operands]
+    samples = [each.value if isinstance(each, Constant) else np.ones((2, 3), each.dtype) for each in operands]
     try:
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             found = UsersFunction(function, name)(*samples).dtype

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from bigfft.expressions.graph.nodes import Node, Number, Ramp, Scalar, Source, Table, Viewed
+from bigfft.expressions.graph.nodes import Constant, Input, Node, Ramp, Scalar, SmallArray, Viewed
 from bigfft.sizes import KIB, format_shape
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.memory import InMemory
@@ -37,7 +37,7 @@ def source(store: Store, given: object = None) -> Node:
         if store.nbytes <= LARGEST_COPY_BYTES:
             copy, given = InMemory(store.array.copy("K")), None
             store = copy.with_info(**vars(store.info) | {"order": copy.info.order})
-    return Source(shape=store.shape, dtype=dtype, text=text, coordinates=store.coordinates, store=store, given=given)
+    return Input(shape=store.shape, dtype=dtype, text=text, coordinates=store.coordinates, store=store, given=given)
 
 
 def _text_of(shape: tuple[int, ...]) -> str:
@@ -48,14 +48,14 @@ def table(values: np.ndarray) -> Node:
     dtype = checked_dtype(values.dtype, "the array")
     if not values.ndim:
         return number(dtype.type(values))
-    return Table(shape=values.shape, dtype=dtype, text=_text_of(values.shape), values=values.astype(dtype))
+    return SmallArray(shape=values.shape, dtype=dtype, text=_text_of(values.shape), values=values.astype(dtype))
 
 
 def number(value: Scalar) -> Node:
     is_pythons = not isinstance(value, np.generic)
     dtype = checked_dtype(np.result_type(type(value)), repr(value))
     text = str(value) if isinstance(value, int | np.integer | np.bool_) else f"{value:.6g}"
-    return Number(shape=(), dtype=dtype, text=text, is_weak=is_pythons, value=value)
+    return Constant(shape=(), dtype=dtype, text=text, is_weak=is_pythons, value=value)
 
 
 def ramp(axis: int, ndim: int, size: int, text: str, *, step: float = 1, period: int = 0) -> Node:

@@ -16,7 +16,7 @@ from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.store import Store
 from bigfft.storage.views.remaps import Remap
 
-Item = TypeVar("Item", bound=Hashable)
+Vertex = TypeVar("Vertex", bound=Hashable)
 Scalar = bool | int | float | complex | np.generic
 
 _LONGEST_TEXT = 240
@@ -63,7 +63,7 @@ class Node:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Source(Node):
+class Input(Node):
     """An input of the job."""
 
     store: Store
@@ -72,14 +72,14 @@ class Source(Node):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Table(Node):
+class SmallArray(Node):
     """A small array, which the plan itself holds."""
 
     values: np.ndarray
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Number(Node):
+class Constant(Node):
     value: Scalar
 
 
@@ -106,7 +106,7 @@ class Viewed(Node):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Joined(Node):
+class Stack(Node):
     """The operands, laid end to end along one axis."""
 
     axis: int
@@ -125,7 +125,7 @@ class Transformed(Node):
     """Describes the call again, once the budget is known. The inputs of the description match the operands."""
 
 
-def in_order(root: Item, operands_of: Callable[[Item], tuple[Item, ...]]) -> Iterator[Item]:
+def in_order(root: Vertex, operands_of: Callable[[Vertex], tuple[Vertex, ...]]) -> Iterator[Vertex]:
     """Yield everything that `root` depends on, each after its operands. A long chain needs no deep recursion."""
     seen, path = {root}, [(root, iter(operands_of(root)))]
     while path:

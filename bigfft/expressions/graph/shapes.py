@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 
 from bigfft.expressions.graph import coordinates, elementwise, leaves
-from bigfft.expressions.graph.nodes import Joined, Node, Number, Viewed
+from bigfft.expressions.graph.nodes import Constant, Node, Stack, Viewed
 from bigfft.jobs import arguments
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
@@ -216,12 +216,12 @@ def stacked(parts: Sequence[Node], axis: int = 0) -> Node:
 
 
 def _as_array(node: Node) -> Node:
-    return elementwise.astype(node, node.dtype, is_shown=False) if isinstance(node, Number) else node
+    return elementwise.astype(node, node.dtype, is_shown=False) if isinstance(node, Constant) else node
 
 
 def _joined(parts: Sequence[Node], axis: int, text: str, labels: Coordinates) -> Node:
     first = parts[0]
-    return Joined(
+    return Stack(
         shape=(*first.shape[:axis], sum(each.shape[axis] for each in parts), *first.shape[axis + 1 :]),
         dtype=first.dtype,
         operands=tuple(parts),

@@ -12,7 +12,7 @@ import numpy as np
 from bigfft.expressions.graph.nodes import Node, Reduction, Transformed
 from bigfft.expressions.lowering import evaluation
 from bigfft.expressions.lowering.evaluation import Evaluation
-from bigfft.expressions.lowering.recipe import Recipe, Way, fourier_of, needs_double
+from bigfft.expressions.lowering.outline import Outline, Way, fourier_of, needs_double
 from bigfft.expressions.lowering.stages import Stage, Use
 from bigfft.jobs.arguments import norm_factor
 from bigfft.planning.algorithms.splits import CHIRP, WHOLE, choose_split
@@ -47,28 +47,28 @@ class _Opened(NamedTuple):
     generates: bool
 
 
-def build(recipe: Recipe, root_way: Way | None, *flows: Flow) -> Flow | None:
+def build(outline: Outline, root_way: Way | None, *flows: Flow) -> Flow | None:
     """Return the flow of the result. If the root is a transform, `root_way` is the way to do it."""
-    return _Building(recipe, flows[0]).result(root_way)
+    return _Building(outline, flows[0]).result(root_way)
 
 
 class _Building:
-    def __init__(self, recipe: Recipe, any_flow: Flow) -> None:
-        self._recipe, self._stages, self._any = recipe, recipe.stages, any_flow
+    def __init__(self, outline: Outline, any_flow: Flow) -> None:
+        self._outline, self._stages, self._any = outline, outline.stages, any_flow
         self._chain_set = any_flow.chain.chain_set
-        self._arrays, self._live = dict(recipe.input_names), dict[Node, _Live]()
+        self._arrays, self._live = dict(outline.input_names), dict[Node, _Live]()
         self._digits: dict[Node, dict[Dim, int]] = {}
         """The dimensions of each spectrum that is stored with its modes in any order."""
 
     def result(self, root_way: Way | None) -> Flow | None:
-        for node in self._recipe.made:
+        for node in self._outline.made:
             if isinstance(node, Transformed):
-                live = self._transform(node, root_way if node is self._recipe.root else None)
+                live = self._transform(node, root_way if node is self._outline.root else None)
             elif isinstance(node, Reduction):
                 live = self._reduce(node)
             else:
                 live = self._evaluate(self._stages.of_stored[node])
-            if node is self._recipe.root and root_way:
+            if node is self._outline.root and root_way:
                 return live and _in_its_order(live)
             if live and node in self._stages.streamed:
                 self._live[node] = live
@@ -83,7 +83,7 @@ class _Building:
 
     def _open(self, stage: Stage, is_exact: bool = True) -> _Opened:
         """Start the flow of a stage, and give it a dimension for each axis."""
-        written, alignment = self._recipe.written[stage], stage.alignment
+        written, alignment = self._outline.written[stage], stage.alignment
         if alignment is None:
             flow = self._any.generate("", stage.shape, None, written.program.dtype.kind == "c")
             live, stream_dims, held = _Live(flow, tuple(flow.sizes)), tuple[Dim, ...](), set[Dim]()
@@ -113,7 +113,7 @@ class _Building:
         ndim = node.ndim if remap is None else len(stage.shape)
         is_as_stored = ndim == node.ndim and remap == unchanged(node.shape)
         flow = Flow(self._chain_set.read(self._arrays[node], None if is_as_stored else remap, ndim))
-        _widen_for(flow, self._recipe.dtype_of(node))
+        _widen_for(flow, self._outline.dtype_of(node))
         return _Live(flow, tuple(map(dim_of, range(ndim))))
 
     def _lookup(self, use: Use, live: _Live) -> Lookup:
@@ -181,7 +181,7 @@ class _Building:
         opened, reducer, dtype = (
             self._open(self._stages.of_operands[node][0]),
             node.reducer,
-            self._recipe.dtype_of(node),
+            self._outline.dtype_of(node),
         )
         values, flow = opened.evaluation, opened.live.flow
         kind = "mean" if reducer.divisor is not None else reducer.kind
@@ -193,7 +193,7 @@ class _Building:
             flow.end()
             return None
         details = self._details(opened, reducer.axes if reducer.finds_position else (), _REDUCTION_BYTES)
-        if self._recipe.is_reduced_whole(node):
+        if self._outline.is_reduced_whole(node):
             function = evaluation.WholeReduction(values, reducer, dtype)
             return self._write(opened, name, function, dtype, reduced=reducer.axes, **details)
         partial_dtype = reducer.partial_dtype(values.program.dtype)
@@ -208,7 +208,7 @@ class _Building:
     def _reduce_blocks(self, flow: Flow, dim: Dim, node: Reduction, holds_integers: bool) -> Dim:
         """Reduce each block of a dimension to one point. Return the dimension that counts the blocks."""
         size, (across, within) = flow.size(dim), segment_axes(dim)
-        count = -(-size // self._recipe.most_whole_points)
+        count = -(-size // self._outline.most_whole_points)
         flow.split_into_segments(dim, count, -(-size // count), -(-size // count))
         function = evaluation.BlockReduction(node.reducer.combination, across, within, size, holds_integers)
         flow.apply("", function, indices=[across, within], whole=[within], resized={within: 1})
@@ -219,15 +219,15 @@ class _Building:
 
     def _transform(self, node: Transformed, root_way: Way | None) -> _Live | None:
         """Return the flow of a transform, or None if it is an estimator whose result is in accumulators."""
-        description, stages = self._recipe.descriptions[node], self._stages.of_operands[node]
+        description, stages = self._outline.descriptions[node], self._stages.of_operands[node]
         operands = [self._evaluate(stage, is_exact=False) for stage in stages]
         if operands[0].modes:
             return self._from_modes(node, operands[0])
         way = root_way or self._way_for(node)
         flows = [self._as_input(live, stage, way) for live, stage in zip(operands, stages, strict=True)]
-        if node in self._recipe.in_modes and (live := self._to_modes(node, flows[0])):
+        if node in self._outline.in_modes and (live := self._to_modes(node, flows[0])):
             return live
-        self._chain_set.scope = "" if root_way else scope_of(self._recipe, node)
+        self._chain_set.scope = "" if root_way else scope_of(self._outline, node)
         flow = way.builder(*flows)
         self._chain_set.scope = ""
         if flow is None:
@@ -238,10 +238,10 @@ class _Building:
         return _Live(flow, flow.chain.axes)
 
     def _way_for(self, node: Transformed) -> Way:
-        ways = self._recipe.ways[node]
+        ways = self._outline.ways[node]
         if len(ways) == 1:
             return ways[0]
-        question = Question(WHOLE_ARRAY, ("way", self._recipe.descriptions[node].name, len(ways), node.shape))
+        question = Question(WHOLE_ARRAY, ("way", self._outline.descriptions[node].name, len(ways), node.shape))
         return ways[self._chain_set.pick(question, range(len(ways)))]
 
     def _as_input(self, live: _Live, stage: Stage, way: Way) -> Flow:
@@ -261,7 +261,7 @@ class _Building:
 
     def _to_modes(self, node: Transformed, flow: Flow) -> _Live | None:
         """Transform without putting the modes in order. Return None if the next stage could not follow that."""
-        description, stage = self._recipe.descriptions[node], self._recipe.in_modes[node]
+        description, stage = self._outline.descriptions[node], self._outline.in_modes[node]
         _, lengths, last = fourier_of(description)
         halved = [] if last is None else [last]
         order = [*halved, *flow.working_order([axis for axis in lengths if axis not in halved])]
@@ -272,8 +272,8 @@ class _Building:
         for axis in halved:
             flow.resize(axis, lengths[axis])
             is_mirrored = choose_split(flow.chain, dim_of(axis), lengths[axis], "real", False) not in (WHOLE, CHIRP)
-        read = {use.node for use in self._recipe.written[stage].lookups} - self._stages.accumulators.keys()
-        if is_mirrored and not read <= self._recipe.in_modes.keys():
+        read = {use.node for use in self._outline.written[stage].lookups} - self._stages.accumulators.keys()
+        if is_mirrored and not read <= self._outline.in_modes.keys():
             return None
         for axis in order:
             flow.to_frequencies({axis: lengths[axis]}, real=axis in halved)
@@ -283,14 +283,14 @@ class _Building:
     def _from_modes(self, node: Transformed, live: _Live) -> _Live:
         for _ in live.modes:
             live.flow.from_frequencies(normalise=False)
-        norm = self._recipe.descriptions[node].attributes["norm"]
+        norm = self._outline.descriptions[node].attributes["norm"]
         live.flow.scale(norm_factor(norm, math.prod(n for _, n in live.modes), True))
         return _Live(live.flow, live.dims)
 
 
-def scope_of(recipe: Recipe, node: Node) -> str:
+def scope_of(outline: Outline, node: Node) -> str:
     """Return the prefix of the names of a transform's accumulators."""
-    return f"transform {list(recipe.descriptions).index(node) + 1}: "
+    return f"transform {list(outline.descriptions).index(node) + 1}: "
 
 
 def _is_users(node: Node) -> bool:

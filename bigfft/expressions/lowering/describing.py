@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from bigfft.expressions.graph.nodes import Node, Source, Transformed
+from bigfft.expressions.graph.nodes import Input, Node, Transformed
 from bigfft.expressions.lowering.building import build, scope_of
-from bigfft.expressions.lowering.recipe import Recipe, needs_double
+from bigfft.expressions.lowering.outline import Outline, needs_double
 from bigfft.jobs.description import AxisUse, Description, Hints, Outcome
 from bigfft.jobs.numerics.precision import CURE_FOR_NONFINITE, Numerics
 from bigfft.jobs.options import Options
@@ -25,11 +25,13 @@ def description_of(root: Node, options: Options, call: Description | None = None
     if not root.size:
         empty = of_empty_input("expression", [InMemory(np.empty(root.shape, root.dtype))], options, root.shape)
         return replace(empty, dtype=root.dtype)
-    recipe = Recipe(root, options, call)
-    transforms = recipe.descriptions.values()
+    outline = Outline(root, options, call)
+    transforms = outline.descriptions.values()
     if any(each.hints.singleton for each in transforms):
         note("Singleton's method cannot share its passes, so this expression uses the default method")
-    is_double = any(needs_double(recipe.dtype_of(node)) for node in recipe.descriptions if node is not root or not call)
+    is_double = any(
+        needs_double(outline.dtype_of(node)) for node in outline.descriptions if node is not root or not call
+    )
     numerics = Numerics(
         weights=[weight for each in transforms for weight in each.numerics.weights],
         real_bytes=call.real_bytes(options) if call else 4,
@@ -37,13 +39,13 @@ def description_of(root: Node, options: Options, call: Description | None = None
     )
     shared = Description(
         "expression",
-        list(map(_store_of, recipe.sources)),
-        [partial(build, recipe, way) for way in (recipe.ways[root] if call else [None])],
-        _attributes_of(root, recipe),
+        list(map(_store_of, outline.sources)),
+        [partial(build, outline, way) for way in (outline.ways[root] if call else [None])],
+        _attributes_of(root, outline),
         lambda *sources: root.coordinates,
         makes_coordinates=bool(root.coordinates),
-        review=partial(_review, recipe, call),
-        hints=Hints(wanted_passes=recipe.fewest_passes),
+        review=partial(_review, outline, call),
+        hints=Hints(wanted_passes=outline.fewest_passes),
         works_along=AxisUse(()),
         is_expression=True,
     )
@@ -52,41 +54,41 @@ def description_of(root: Node, options: Options, call: Description | None = None
         hints = replace(shared.hints, growth=call.hints.growth, advice=call.hints.advice)
         own = {"finish": call.finish, "table": call.table, "grid_axis": call.grid_axis}
         return replace(shared, name=call.name, numerics=numerics, hints=hints, **own)  # type: ignore[arg-type]
-    dtype = recipe.dtype_of(root)
+    dtype = outline.dtype_of(root)
     holds_doubles = needs_double(dtype) or options.out_dtype in (np.float64, np.complex128, np.int64, np.uint64)
     return replace(
         shared,
-        name="convert" if isinstance(root, Source) else shared.name,
+        name="convert" if isinstance(root, Input) else shared.name,
         finish=shared.finish if root.shape or options.out is not None else lambda outcome: outcome.array.reshape(()),
         numerics=replace(numerics, holds_doubles=holds_doubles),
         dtype=dtype,
     )
 
 
-def _store_of(node: Source) -> Store:
+def _store_of(node: Input) -> Store:
     """Return a source's store, with NaN let in, since a later step may replace it."""
     return node.store if node.store.info.fill is not None else node.store.with_info(fill=math.nan)
 
 
-def _attributes_of(root: Node, recipe: Recipe) -> dict[str, object]:
+def _attributes_of(root: Node, outline: Outline) -> dict[str, object]:
     """Return what the result records. A transform's result records its settings, so that an inverse can check them."""
     if isinstance(root, Transformed):
-        own = recipe.descriptions[root]
+        own = outline.descriptions[root]
         recorded = {"transform": own.name, "original_shape": list(root.operands[0].shape), **own.attributes}
         return recorded | ({"grid_ends": own.grid_ends} if own.grid_ends else {})
-    if isinstance(root, Source):
+    if isinstance(root, Input):
         ours = {name.removeprefix("bigfft_") for name in root.store.info.attributes if name.startswith("bigfft_")}
         return {name: value for name, value in root.store.recorded.items() if name in ours - {"format", "version"}}
     return {}
 
 
-def _review(recipe: Recipe, call: Description | None, outcome: Outcome) -> None:
+def _review(outline: Outline, call: Description | None, outcome: Outcome) -> None:
     """Let each transform look at its own accumulators."""
-    for node, description in recipe.descriptions.items():
-        scope = "" if description is call else scope_of(recipe, node)
+    for node, description in outline.descriptions.items():
+        scope = "" if description is call else scope_of(outline, node)
         own = {name.removeprefix(scope): sums for name, sums in outcome.accumulators.items() if name.startswith(scope)}
         description.review(outcome._replace(accumulators=own, inputs=description.inputs))
     if call is not None and outcome.array is None:
-        of_others = ("transform ", *(each.array for each in recipe.stages.accumulators.values()))
+        of_others = ("transform ", *(each.array for each in outline.stages.accumulators.values()))
         if any(np.isnan(sums).any() for name, sums in outcome.accumulators.items() if not name.startswith(of_others)):
             warn(f"the result has NaN or infinity; {CURE_FOR_NONFINITE}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bigfft.expressions.graph.reducers import Reducer
-from bigfft.expressions.lowering.programs import Program
+from bigfft.expressions.lowering.programs import StageProgram
 from bigfft.plans.digits import Dim
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.slabs import Combination, Contribution, Slab, neutral
@@ -21,7 +21,7 @@ _LARGEST_EXACT = 2**53
 class Evaluation:
     """Runs the program of a stage on a slab, and writes its values."""
 
-    program: Program
+    program: StageProgram
     shape: tuple[int, ...]
     dims: tuple[Dim, ...]
     """The dimension of the flow for each axis of the stage."""

@@ -24,20 +24,20 @@ _NUMPY_TEMPORARY_BYTES = 32  # for each point: a converted operand and a result
 _MOST_NAMES = 6
 
 
-class Task(NamedTuple):
-    """A step that NumPy does, or a chain. The values that tasks exchange are known by numbers."""
+class Instruction(NamedTuple):
+    """A step that NumPy does, or a chain. The values that instructions exchange are known by numbers."""
 
-    action: steps.Action | UfuncChain
+    action: steps.StepAction | UfuncChain
     inputs: tuple[int, ...]
     outputs: tuple[int, ...]
     dtypes: tuple[np.dtype, ...]
     freed: tuple[int, ...] = ()
-    """The values that no later task needs."""
+    """The values that no later instruction needs."""
 
 
 @dataclass(frozen=True)
-class Program:
-    tasks: tuple[Task, ...]
+class StageProgram:
+    instructions: tuple[Instruction, ...]
     name: str
     indexed_axes: tuple[int, ...]
     """The axes of the stage whose indices are needed."""
@@ -46,30 +46,30 @@ class Program:
 
     @property
     def dtype(self) -> np.dtype:
-        return self.tasks[-1].dtypes[-1]
+        return self.instructions[-1].dtypes[-1]
 
     @property
     def changes_nothing(self) -> bool:
-        return len(self.tasks) == 1 and self.tasks[0].action == steps.FromStream(())
+        return len(self.instructions) == 1 and self.instructions[0].action == steps.FromStream(())
 
     def run(self, piece: steps.Piece, out: np.ndarray | None = None) -> np.ndarray:
         """Return the values for a piece. They may be written into `out`, which may be the stream's own values."""
-        values: dict[int, steps.Value] = {}
-        for action, inputs, outputs, dtypes, freed in self.tasks:
+        values: dict[int, steps.StepValue] = {}
+        for action, inputs, outputs, dtypes, freed in self.instructions:
             operands = [values[number] for number in inputs]
             if isinstance(action, UfuncChain):
-                target = out if outputs is self.tasks[-1].outputs else None
+                target = out if outputs is self.instructions[-1].outputs else None
                 values.update(zip(outputs, _run_chain(action, operands, dtypes, piece.ndim, target), strict=True))
             else:
                 value = action(piece, *operands)
                 values[outputs[0]] = value.astype(dtypes[0], copy=False) if isinstance(value, np.ndarray) else value
             for number in freed:
                 del values[number]
-        return np.array(values[self.tasks[-1].outputs[-1]], self.dtype, copy=None, ndmin=piece.ndim)
+        return np.array(values[self.instructions[-1].outputs[-1]], self.dtype, copy=None, ndmin=piece.ndim)
 
 
 def _run_chain(
-    chain: UfuncChain, operands: list[steps.Value], dtypes: tuple[np.dtype, ...], ndim: int, out: np.ndarray | None
+    chain: UfuncChain, operands: list[steps.StepValue], dtypes: tuple[np.dtype, ...], ndim: int, out: np.ndarray | None
 ) -> list[np.ndarray]:
     from bigfft.kernels import ufunc_loops
 
@@ -84,7 +84,7 @@ def _run_chain(
 
 
 class _Step(NamedTuple):
-    action: steps.Action
+    action: steps.StepAction
     operands: tuple[int, ...]
     dtype: np.dtype
     lengths: Mapping[int, int]
@@ -121,7 +121,7 @@ class ProgramWriter:
     def _leaf(self, use: Use) -> int:
         (node, remap), stage, dtype = use, self._stage, self._retype(use.node)
         lengths = {axis: len(indices) for axis, indices in remap if axis is not None}
-        if isinstance(node, nodes.Number):
+        if isinstance(node, nodes.Constant):
             value = node.value if node.is_weak else dtype.type(node.value)
             return self._add(_Step(steps.FromNumber(value), (), dtype, {}), f"{type(value)} {value!r}")
         if stage.is_streamed(use):
@@ -130,7 +130,7 @@ class ProgramWriter:
             parts = tuple((own, remap[own].indices) for own in whole if node.shape[own] > 1)
             return self._add(_Step(steps.FromStream(parts), (), dtype, lengths))
         self._indexed.update(lengths)
-        if isinstance(node, nodes.Table):
+        if isinstance(node, nodes.SmallArray):
             return self._add(_Step(steps.FromTable(node.values, remap), (), dtype, lengths))
         if isinstance(node, nodes.Ramp):
             return self._add(_Step(steps.FromRamp(remap[0], node.step, node.period, dtype.kind), (), dtype, lengths))
@@ -139,35 +139,37 @@ class ProgramWriter:
         if not (isinstance(node, nodes.Reduction) and node in self._accumulators):
             return self._add(_Step(read, (), dtype, lengths))
         totals = self._add(_Step(read, (), np.dtype(self._accumulators[node].dtype), lengths))
-        return self._add(_Step(steps.Call("", node.reducer), (totals,), dtype, lengths))
+        return self._add(_Step(steps.Calculate("", node.reducer), (totals,), dtype, lengths))
 
     def _computed(self, use: Use, operands: tuple[int, ...]) -> int:
         (node, remap), dtype = use, self._retype(use.node)
         lengths = {axis: n for number in operands for axis, n in self._steps[number].lengths.items()}
         if isinstance(node, nodes.Elementwise):
-            call = steps.Call(node.name, node.function)
-            return self._add(_Step(call, operands, dtype, lengths), (steps.Call, id(node.function)))
-        if isinstance(node, nodes.Joined) and len(operands) > 1:
+            call = steps.Calculate(node.name, node.function)
+            return self._add(_Step(call, operands, dtype, lengths), (steps.Calculate, id(node.function)))
+        if isinstance(node, nodes.Stack) and len(operands) > 1:
             axis, indices = remap[node.axis]
             assert axis is not None
             join = steps.Concatenate(axis, self._stage.lengths[use])
             return self._add(_Step(join, operands, dtype, lengths | {axis: len(indices)}))
         return operands[0]
 
-    def program(self, whole: Collection[int]) -> Program:
+    def program(self, whole: Collection[int]) -> StageProgram:
         """Return the program for slabs that hold these axes of the stage whole."""
-        tasks, last_use = self._tasks(whole), dict[int, int]()
-        for place, task in enumerate(tasks):
-            last_use |= dict.fromkeys(task.inputs, place)
+        instructions, last_use = self._instructions(whole), dict[int, int]()
+        for place, instruction in enumerate(instructions):
+            last_use |= dict.fromkeys(instruction.inputs, place)
         live, most = 0, 1
-        for place, task in enumerate(tasks):
-            tasks[place] = task._replace(freed=tuple(each for each in set(task.inputs) if last_use[each] == place))
-            is_chain, is_last = isinstance(task.action, UfuncChain), place == len(tasks) - 1
-            made = 0 if is_chain and is_last else sum(map(self._bytes_of, task.outputs))
+        for place, instruction in enumerate(instructions):
+            instructions[place] = instruction._replace(
+                freed=tuple(each for each in set(instruction.inputs) if last_use[each] == place)
+            )
+            is_chain, is_last = isinstance(instruction.action, UfuncChain), place == len(instructions) - 1
+            made = 0 if is_chain and is_last else sum(map(self._bytes_of, instruction.outputs))
             live += made
             most = max(most, live + (_NUMPY_TEMPORARY_BYTES if made and not is_chain else 0))
-            live -= sum(map(self._bytes_of, tasks[place].freed))
-        return Program(tuple(tasks), self._name(), tuple(sorted(self._indexed)), most)
+            live -= sum(map(self._bytes_of, instructions[place].freed))
+        return StageProgram(tuple(instructions), self._name(), tuple(sorted(self._indexed)), most)
 
     def _is_large(self, number: int) -> bool:
         """Return whether a value may have as many points as a slab. One that varies along a single axis seldom does."""
@@ -179,14 +181,14 @@ class ProgramWriter:
         return step.dtype.itemsize if self._is_large(number) and not is_view else 0
 
     def _name(self) -> str:
-        actions = (step.action for step in self._steps if isinstance(step.action, steps.Call | steps.Concatenate))
-        names = dict.fromkeys(each.name if isinstance(each, steps.Call) else "stack" for each in actions)
+        actions = (step.action for step in self._steps if isinstance(step.action, steps.Calculate | steps.Concatenate))
+        names = dict.fromkeys(each.name if isinstance(each, steps.Calculate) else "stack" for each in actions)
         shown = [name for name in names if name not in ("", "astype")]
         if len(shown) > _MOST_NAMES:
             shown[_MOST_NAMES - 1 :] = [f"{len(shown) - _MOST_NAMES + 1} more"]
         return f"[{', '.join(shown)}]" if shown else ""
 
-    def _tasks(self, whole: Collection[int]) -> list[Task]:
+    def _instructions(self, whole: Collection[int]) -> list[Instruction]:
         """Put the steps in order. One that NumPy does goes ahead of an open chain, unless it needs that chain."""
         last_use = {operand: number for number, step in enumerate(self._steps) for operand in step.operands}
         compiles = math.prod(self._stage.shape) >= FEWEST_COMPILED_POINTS
@@ -211,11 +213,11 @@ class ProgramWriter:
                 groups.append({number: None})
             else:
                 chain[number] = loop
-        return [self._task_of(group, last_use) for group in (*groups, chain) if group]
+        return [self._instruction_of(group, last_use) for group in (*groups, chain) if group]
 
     def _loop_of(self, step: _Step) -> str | None:
         """Return the types in which a compiled step takes its operands, or None if it cannot be compiled."""
-        if not isinstance(step.action, steps.Call):
+        if not isinstance(step.action, steps.Calculate):
             return None
         name, function = step.action.name, step.action.function
         given = [self._steps[each] for each in step.operands]
@@ -233,11 +235,11 @@ class ProgramWriter:
             return None
         return loop if result == step.dtype and is_compiled(name, loop) else None
 
-    def _task_of(self, group: Mapping[int, str | None], last_use: Mapping[int, int]) -> Task:
+    def _instruction_of(self, group: Mapping[int, str | None], last_use: Mapping[int, int]) -> Instruction:
         if None in group.values():
             (number,) = group
             step = self._steps[number]
-            return Task(step.action, step.operands, (number,), (step.dtype,))
+            return Instruction(step.action, step.operands, (number,), (step.dtype,))
         inputs: dict[tuple[int, str], int] = {}
 
         def input_for(operand: int, code: str) -> tuple[int, str]:
@@ -252,14 +254,16 @@ class ProgramWriter:
         places, compiled = {number: place for place, number in enumerate(group, len(inputs))}, []
         for number, own in uses.items():
             action, _, dtype, _ = self._steps[number]
-            assert isinstance(action, steps.Call)
+            assert isinstance(action, steps.Calculate)
             operands = tuple(places[each] if each in group else inputs[input_for(each, code)] for each, code in own)
             compiled.append(UfuncStep(action.name, operands, group[number] or "", dtype.char))
         outputs = tuple(number for number in group if last_use.get(number, math.inf) > max(group))
         chain = UfuncChain(
             "".join(code for _, code in inputs), tuple(compiled), tuple(map(places.__getitem__, outputs))
         )
-        return Task(chain, tuple(each for each, _ in inputs), outputs, tuple(self._steps[n].dtype for n in outputs))
+        return Instruction(
+            chain, tuple(each for each, _ in inputs), outputs, tuple(self._steps[n].dtype for n in outputs)
+        )
 
 
 def _type_for_numpy(step: _Step) -> np.dtype | type:

@@ -14,7 +14,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bigfft.expressions.graph.nodes import Elementwise, Joined, Node, Reduction, Source, Transformed, Viewed, in_order
+from bigfft.expressions.graph.nodes import Elementwise, Input, Node, Reduction, Stack, Transformed, Viewed, in_order
 from bigfft.expressions.lowering.alignment import Alignment, aligned
 from bigfft.plans.passes import accumulator_memory
 from bigfft.plans.slabs import Accumulator
@@ -103,7 +103,7 @@ class Stages:
 
     def _first_of_each_source(self) -> dict[Node, Node]:
         first, same = dict[int, Node](), dict[Node, Node]()
-        for node in (each for each in self.nodes if isinstance(each, Source)):
+        for node in (each for each in self.nodes if isinstance(each, Input)):
             keys = [id(each) for each in (node.store, node.given) if each is not None]
             same[node] = next((first[key] for key in keys if key in first), node)
             first |= dict.fromkeys(keys, same[node])
@@ -120,7 +120,7 @@ class Stages:
 
     def _cost_within(self, node: Node, most_reads: int) -> _Cost:
         """Return the cost of a node. If it would read too many arrays at once, have some of its operands stored."""
-        if isinstance(node, Source):
+        if isinstance(node, Input):
             return _Cost(0, frozenset([self._same.get(node, node)]))
         if isinstance(node, Transformed | Reduction):
             return _Cost(0, frozenset()) if node in self.accumulators else _Cost(math.inf, frozenset([node]))
@@ -149,7 +149,7 @@ class Stages:
     def _meet_demands(self, node: Node) -> None:
         """Decide how the stages get a node, now that all of its uses are known, and pass them on to its operands."""
         demands = list(self._demands[node])
-        is_computed = isinstance(node, Elementwise | Viewed | Joined)
+        is_computed = isinstance(node, Elementwise | Viewed | Stack)
         if not is_computed or self._is_better_stored(node, demands):
             for stage, remap in demands:
                 stage.leaves.setdefault(node, []).append(remap)
@@ -172,7 +172,7 @@ class Stages:
     def _is_better_stored(self, node: Node, demands: list[tuple[Stage, Remap]]) -> bool:
         if not demands or node in self._too_wide:
             return bool(demands)
-        if isinstance(node, Joined):  # a slab holds the axis of a stack whole, so it must not be padded much
+        if isinstance(node, Stack):  # a slab holds the axis of a stack whole, so it must not be padded much
             longest = max(len(remap[node.axis].indices) for _, remap in demands)
             if longest > 2 * node.shape[node.axis] + _MOST_REPEATED_VIEWS:
                 return True
@@ -223,7 +223,7 @@ def _operand_uses(stage: Stage, use: Use) -> list[Use]:
     node, remap = use
     if isinstance(node, Viewed):
         return [Use(node.operands[0], composed(node.remap, remap))]
-    if not isinstance(node, Joined):
+    if not isinstance(node, Stack):
         return [Use(each, composed(unchanged(each.shape, node.ndim - each.ndim), remap)) for each in node.operands]
     axis, indices = remap[node.axis]
     edges = [0, *itertools.accumulate(each.shape[node.axis] for each in node.operands)]

@@ -12,7 +12,7 @@ from bigfft.expressions.graph.nodes import Scalar
 from bigfft.planning.algorithms.fourier import signed
 from bigfft.storage.views.remaps import IndexMap, Pick, Remap, taken
 
-Value = np.ndarray | Scalar
+StepValue = np.ndarray | Scalar
 
 
 class Piece(Protocol):
@@ -37,7 +37,7 @@ class FromStream:
     parts: tuple[tuple[int, IndexMap], ...]
     """The points that are taken along each axis of the stream that is held whole."""
 
-    def __call__(self, piece: Piece) -> Value:
+    def __call__(self, piece: Piece) -> StepValue:
         return piece.streamed(self.parts)
 
 
@@ -45,7 +45,7 @@ class FromStream:
 class FromLookup:
     number: int
 
-    def __call__(self, piece: Piece) -> Value:
+    def __call__(self, piece: Piece) -> StepValue:
         return piece.looked_up(self.number)
 
 
@@ -54,7 +54,7 @@ class FromTable:
     values: np.ndarray
     remap: Remap
 
-    def __call__(self, piece: Piece) -> Value:
+    def __call__(self, piece: Piece) -> StepValue:
         return taken(self.values, list(map(piece.indices, self.remap)))
 
 
@@ -66,7 +66,7 @@ class FromRamp:
     kind: str
     """The kind of the values, since a step of 1 equals one of 1.0."""
 
-    def __call__(self, piece: Piece) -> Value:
+    def __call__(self, piece: Piece) -> StepValue:
         index = piece.indices(self.pick)
         return (signed(index, self.period) if self.period else index) * self.step
 
@@ -75,17 +75,17 @@ class FromRamp:
 class FromNumber:
     value: Scalar
 
-    def __call__(self, piece: Piece) -> Value:
+    def __call__(self, piece: Piece) -> StepValue:
         return self.value
 
 
 @dataclass(frozen=True, eq=False)
-class Call:
+class Calculate:
     name: str
     function: Callable[..., np.ndarray] | None
     """None only converts the type, as the program does after every step."""
 
-    def __call__(self, piece: Piece, *values: Value) -> Value:
+    def __call__(self, piece: Piece, *values: StepValue) -> StepValue:
         result = np.asarray(values[0] if self.function is None else self.function(*values))
         return result if result.ndim else result.reshape((1,) * piece.ndim)
 
@@ -95,11 +95,11 @@ class Concatenate:
     axis: int
     lengths: tuple[int, ...]
 
-    def __call__(self, piece: Piece, *values: Value) -> Value:
+    def __call__(self, piece: Piece, *values: StepValue) -> StepValue:
         at, arrays = piece.position(self.axis), [np.array(each, copy=None, ndmin=piece.ndim) for each in values]
         shape = [max(lengths) for lengths in zip(*(each.shape for each in arrays), strict=True)]
         shapes = ((*shape[:at], length, *shape[at + 1 :]) for length in self.lengths)
         return np.concatenate(list(map(np.broadcast_to, arrays, shapes)), at)
 
 
-Action = FromStream | FromLookup | FromTable | FromRamp | FromNumber | Call | Concatenate
+StepAction = FromStream | FromLookup | FromTable | FromRamp | FromNumber | Calculate | Concatenate

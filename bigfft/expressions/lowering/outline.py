@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bigfft.expressions.graph.nodes import Node, Reduction, Source, Transformed
-from bigfft.expressions.lowering.programs import Program, ProgramWriter
+from bigfft.expressions.graph.nodes import Input, Node, Reduction, Transformed
+from bigfft.expressions.lowering.programs import ProgramWriter, StageProgram
 from bigfft.expressions.lowering.stages import Stage, Stages, Use
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
@@ -39,7 +39,7 @@ def in_precision(dtype: np.dtype, precision: str | None) -> np.dtype:
 class Written(NamedTuple):
     """A stage's program, with what it needs."""
 
-    program: Program
+    program: StageProgram
     lookups: list[Use]
     whole_axes: frozenset[int]
     """The axes of the stage that a slab must hold whole."""
@@ -53,7 +53,7 @@ class Way(NamedTuple):
     reads_twice: bool
 
 
-class Recipe:
+class Outline:
     def __init__(self, root: Node, options: Options, described: Description | None) -> None:
         """If the root is a transform whose call is the job's own, `described` is its description."""
         self.root, self._precision = root, options.precision
@@ -74,8 +74,8 @@ class Recipe:
         for node, own in stages.of_operands.items():
             axes = node.reducer.axes if isinstance(node, Reduction) and self.is_reduced_whole(node) else ()
             self.written |= {stage: self._write(stage, axes) for stage in own}
-        read = {node for stage in self.written for node in stage.leaves if isinstance(node, Source)}
-        sources = [node for node in stages.nodes if node in read and isinstance(node, Source)]
+        read = {node for stage in self.written for node in stage.leaves if isinstance(node, Input)}
+        sources = [node for node in stages.nodes if node in read and isinstance(node, Input)]
         self.sources = sorted(sources, key=lambda node: (not node.store.info.is_external, -node.size))
         self.input_names: dict[Node, str] = {node: input_name(number) for number, node in enumerate(self.sources)}
         self.in_modes: dict[Node, Stage] = {}
