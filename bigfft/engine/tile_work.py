@@ -25,12 +25,12 @@ from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import LookupTile, Side
 from bigfft.plans.tiles import Tile, carve, value_dtype
 from bigfft.ranges import AMPLE_HEADROOM, Reading
+from bigfft.remaps import remapped
 from bigfft.sizes import BLOCK
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.io.claims import Claim
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
-from bigfft.storage.views.remaps import remapped
 
 if TYPE_CHECKING:  # numba is imported only when there is work for it
     from bigfft.kernels.batches import Batch

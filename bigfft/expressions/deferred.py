@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 import numpy as np
-from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import DTypeLike
 
 from bigfft.aliases import AxesLike, AxisLike
 from bigfft.expressions import numpy_functions, transform_calls
 from bigfft.expressions.graph import elementwise, leaves, shapes
 from bigfft.expressions.graph.nodes import Node
+from bigfft.expressions.operators import Operators
 from bigfft.jobs.calls import Deferring, TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
@@ -42,7 +42,7 @@ def _node_in(argument: object) -> Node | None:
     return argument.node if isinstance(argument, Deferred) else None
 
 
-class Deferred(NDArrayOperatorsMixin, Deferring):
+class Deferred(Operators, Deferring):
     """An array that has not been computed yet.
 
     `defer`, `frequencies`, `indices` and `apply` return one, and so does a transform that is given
@@ -196,6 +196,18 @@ class Deferred(NDArrayOperatorsMixin, Deferring):
     def __setitem__(self, key: object, value: object) -> NoReturn:
         raise TypeError("a deferred array cannot be changed; make a new one with np.where(condition, value, array)")
 
+    def _updated(self, ufunc: np.ufunc, other: object) -> Self:
+        node = elementwise.call(ufunc, self.node, node_of(other))
+        if self.node.is_weak or not self.shape:  # like a number, it grows to fit what it meets
+            return type(self)(node)
+        if node.shape != self.shape or not np.can_cast(node.dtype, self.dtype, "same_kind"):
+            found, own = (f"{format_shape(each.shape)} {each.dtype}" for each in (node, self.node))
+            error = TypeError if node.shape == self.shape else ValueError
+            raise error(
+                f"{ufunc.__name__} in place gives {found}, which does not fit {own}; write x = x + y, and so on"
+            )
+        return type(self)(elementwise.astype(node, self.dtype))
+
     # NumPy's protocols
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: object, **settings: Any) -> Any:
@@ -251,29 +263,3 @@ class Deferred(NDArrayOperatorsMixin, Deferring):
 
 def _built(function: Callable[..., object], *args: object, **kwargs: object) -> Deferred:
     return Deferred(numpy_functions.FUNCTIONS[function](node_of, *args, **kwargs))
-
-
-def _in_place(ufunc: np.ufunc) -> Callable[[Deferred, object], Deferred]:
-    """Return an operator such as +=. It makes a new array, but keeps the shape and the type, as NumPy's would."""
-
-    def operate(array: Deferred, other: object) -> Deferred:
-        node = elementwise.call(ufunc, array.node, node_of(other))
-        if array.node.is_weak or not array.shape:  # like a number, it grows to fit what it meets
-            return Deferred(node)
-        if node.shape != array.shape or not np.can_cast(node.dtype, array.dtype, "same_kind"):
-            found, own = (f"{format_shape(each.shape)} {each.dtype}" for each in (node, array))
-            error = TypeError if node.shape == array.shape else ValueError
-            raise error(
-                f"{ufunc.__name__} in place gives {found}, which does not fit {own}; write x = x + y, and so on"
-            )
-        return Deferred(elementwise.astype(node, array.dtype))
-
-    return operate
-
-
-for _name, _ufunc in {
-    **{"add": np.add, "sub": np.subtract, "mul": np.multiply, "truediv": np.divide, "floordiv": np.floor_divide},
-    **{"mod": np.remainder, "pow": np.power, "and": np.bitwise_and, "or": np.bitwise_or, "xor": np.bitwise_xor},
-    **{"lshift": np.left_shift, "rshift": np.right_shift},
-}.items():
-    setattr(Deferred, f"__i{_name}__", _in_place(_ufunc))

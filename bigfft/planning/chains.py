@@ -27,7 +27,7 @@ from bigfft.plans.passes import OUTPUT, Member, input_name
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Side, Slab
 from bigfft.plans.tiles import value_dtype
-from bigfft.storage.views.remaps import Remap
+from bigfft.remaps import Remap
 
 _LARGEST_FUSED_SCALE = 2.0**100  # a kernel can take this factor, and its inverse, in single precision
 

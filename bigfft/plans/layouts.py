@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bigfft.storage.views.remapped import chunks_of, order_of
-from bigfft.storage.views.remaps import Remap, shape_of
+from bigfft.remaps import Remap, chunks_of, order_of, shape_of
 
 
 @dataclass(frozen=True)

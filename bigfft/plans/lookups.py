@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.layouts import ArrayLayout
-from bigfft.storage.views.remaps import Remap
+from bigfft.remaps import Remap
 
 
 @dataclass(frozen=True)

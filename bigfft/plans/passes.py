@@ -15,8 +15,8 @@ from bigfft.plans.lookups import Lookup
 from bigfft.plans.operations import Apply, Operation, State
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import Accumulator, Side
+from bigfft.remaps import Remap
 from bigfft.sizes import format_shape, format_size
-from bigfft.storage.views.remaps import Remap
 
 OUTPUT = "output"
 MEMORY = "memory"

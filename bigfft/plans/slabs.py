@@ -16,7 +16,7 @@ from bigfft.plans.digits import Axis, Digits, Dim, TileExtent, dim_of
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.tiles import Tile
 from bigfft.ranges import Watch
-from bigfft.storage.views.remaps import taken
+from bigfft.remaps import taken
 
 SlabKey = tuple[slice, ...]
 Contribution = tuple[Any, ArrayLike]

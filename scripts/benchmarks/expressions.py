@@ -31,7 +31,8 @@ a = da.from_array(a, (1, rows, -1, -1), name=False)
 rfft2, irfft2, fft, ifft = map(da.fft.fft_wrap, (scipy.fft.rfft2, scipy.fft.irfft2, scipy.fft.fft, scipy.fft.ifft))
 rfftn = lambda x, axes: fft(rfft2(x, axes=axes[1:]).rechunk((1, -1, rows, -1)), axis=axes[0])
 irfftn = lambda x, s, axes: irfft2(ifft(x, axis=axes[0]).rechunk((1, rows, -1, -1)), s[1:], axes[1:])
-frequencies = lambda shape: np.ix_(*(f(n).astype("f4") for f, n in zip([np.fft.fftfreq] * 2 + [np.fft.rfftfreq], shape)))
+f, half = np.fft.fftfreq, np.fft.rfftfreq
+frequencies = lambda s: np.ix_(*(each.astype("f4") for each in (f(s[0]), f(s[1]), half(s[2]))))
 {_CURL}
 out = np.lib.format.open_memmap("out.npy", "w+", "f4", a.shape)
 da.store(result, out, lock=False)

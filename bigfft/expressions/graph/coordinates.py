@@ -9,9 +9,9 @@ import numpy as np
 
 from bigfft.expressions.graph.nodes import Node
 from bigfft.notices import warn
+from bigfft.remaps import IndexMap, Remap
 from bigfft.storage.coordinates.joining import agree
 from bigfft.storage.coordinates.model import PART, Coordinate, Coordinates
-from bigfft.storage.views.remaps import IndexMap, Remap
 
 _MOST_REORDERED = 1 << 20  # a longer coordinate is dropped when its axis is rolled, since it would have to be held
 

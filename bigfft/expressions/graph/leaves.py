@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from bigfft.expressions.graph.nodes import Constant, Input, Node, Ramp, Scalar, SmallArray, Viewed
+from bigfft.remaps import Pick
 from bigfft.sizes import KIB, format_shape
 from bigfft.storage.encoding import check_numeric
+from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory
-from bigfft.storage.sources.lazy_array import load
+from bigfft.storage.sources.lazy_array import LazyArray, load
 from bigfft.storage.store import Store
-from bigfft.storage.views.remaps import Pick
 
 LARGEST_COPY_BYTES = 1024 * KIB
 """An array in memory is copied up to this size, so that a later change to it does not change the expression."""
@@ -32,12 +35,18 @@ def source(store: Store, given: object = None) -> Node:
     if not store.shape:
         return table(load(store).astype(dtype))
     text = store.label.rpartition("/")[2] if store.path and ":" not in store.label else store.label
+    identity: Hashable = id(given) if isinstance(given, np.ndarray | LazyArray) else None
+    if is_path(given) and store.path:
+        identity = store.path.absolute(), repr(store.place), store.shape, store.dtype
     if type(store) is InMemory:
         text = _text_of(store.shape)
         if store.nbytes <= LARGEST_COPY_BYTES:
-            copy, given = InMemory(store.array.copy("K")), None
+            copy, identity = InMemory(store.array.copy("K")), None
             store = copy.with_info(**vars(store.info) | {"order": copy.info.order})
-    return Input(shape=store.shape, dtype=dtype, text=text, coordinates=store.coordinates, store=store, given=given)
+    labels = store.coordinates
+    return Input(
+        shape=store.shape, dtype=dtype, text=text, coordinates=labels, store=store, identity=identity, given=given
+    )
 
 
 def _text_of(shape: tuple[int, ...]) -> str:

@@ -12,9 +12,9 @@ import numpy as np
 from bigfft.expressions.graph.reducers import Reducer
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
+from bigfft.remaps import Remap
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.store import Store
-from bigfft.storage.views.remaps import Remap
 
 Vertex = TypeVar("Vertex", bound=Hashable)
 Scalar = bool | int | float | complex | np.generic
@@ -67,8 +67,10 @@ class Input(Node):
     """An input of the job."""
 
     store: Store
+    identity: Hashable = None
+    """Inputs that have the same identity are the same array, and are read only once."""
     given: object = None
-    """The caller's object. Sources of the same object are read only once."""
+    """The caller's object, which is kept so that no other can get its `id`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -13,9 +13,9 @@ from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 from bigfft.expressions.graph import coordinates, elementwise, leaves
 from bigfft.expressions.graph.nodes import Constant, Node, Stack, Viewed
 from bigfft.jobs import arguments
+from bigfft.remaps import IndexMap, Pick, Stretch, shape_of, unchanged
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
-from bigfft.storage.views.remaps import IndexMap, Pick, Stretch, shape_of, unchanged
 
 _MOST_PARTS = 4  # a longer stack is a tree of joins, so that its branches can be stored one by one
 _PAD_MODES = ("constant", "edge", "reflect", "symmetric", "wrap")

@@ -10,7 +10,7 @@ import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from bigfft.storage.views.remaps import IndexMap, Remap
+from bigfft.remaps import IndexMap, Remap
 
 _LONGEST_WHOLE_AXIS = 16
 _MOST_WHOLE_POINTS = 64

@@ -21,7 +21,7 @@ from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import COMPONENTS, Dim, axis_of_dim, dim_of, extra_dim
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.lookups import Lookup
-from bigfft.storage.views.remaps import Pick, unchanged
+from bigfft.remaps import Pick, unchanged
 
 _FIRST_SPARE_DIM = 10
 _LONG_AXIS = 4096  # along a longer one, a slab's indices may be as many as its points

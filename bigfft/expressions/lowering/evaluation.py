@@ -12,7 +12,7 @@ from bigfft.plans.digits import Dim
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.slabs import Combination, Contribution, Slab, neutral
 from bigfft.ranges import OutOfRangeError
-from bigfft.storage.views.remaps import IndexMap, Pick
+from bigfft.remaps import IndexMap, Pick
 
 _LARGEST_EXACT = 2**53
 

@@ -17,8 +17,8 @@ from bigfft.notices import held
 from bigfft.planning.search.problem import Builder
 from bigfft.plans.passes import input_name
 from bigfft.plans.tiles import value_dtype
+from bigfft.remaps import Pick
 from bigfft.sizes import KIB
-from bigfft.storage.views.remaps import Pick
 
 _FEW_TRANSFORMS = 4
 _INVERSES = {"fft": "ifft", "rfft": "irfft"}

@@ -15,7 +15,7 @@ from bigfft.expressions.lowering import steps
 from bigfft.expressions.lowering.stages import Stage, Use
 from bigfft.kernels.ufunc_chains import UfuncChain, UfuncStep, is_compiled
 from bigfft.plans.slabs import Accumulator
-from bigfft.storage.views.remaps import unchanged
+from bigfft.remaps import unchanged
 
 FEWEST_COMPILED_POINTS = 1 << 20
 """For fewer points, compiling a chain would take longer than NumPy does."""

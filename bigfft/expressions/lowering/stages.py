@@ -18,10 +18,10 @@ from bigfft.expressions.graph.nodes import Elementwise, Input, Node, Reduction, 
 from bigfft.expressions.lowering.alignment import Alignment, aligned
 from bigfft.plans.passes import accumulator_memory
 from bigfft.plans.slabs import Accumulator
+from bigfft.remaps import IndexMap, Pick, Remap, composed, shape_of, unchanged
 from bigfft.sizes import KIB
-from bigfft.storage.views.remaps import IndexMap, Pick, Remap, composed, shape_of, unchanged
 
-MOST_NODES, MOST_STAGES = 100_000, 1000
+MOST_NODES, MOST_TRANSFORMS, MOST_STAGES = 50_000, 200, 2000
 _BUDGET_PER_LOOKUP, _LEAST_LOOKUPS, _MOST_LOOKUPS = 256 * KIB, 4, 32
 _MOST_REPEATED_STEPS = 32  # an array of more steps than this is stored, and not computed again
 _MOST_REPEATED_VIEWS = 16
@@ -80,6 +80,7 @@ class Stages:
         self._stages: list[Stage] = []
         self._demands: dict[Node, dict[tuple[Stage, Remap], None]] = defaultdict(dict)
         self._check_size(len(self.nodes), MOST_NODES, "operations")
+        self._check_size(sum(isinstance(each, Transformed) for each in self.nodes), MOST_TRANSFORMS, "transforms")
         self._same = self._first_of_each_source()
         self._place_accumulators(budget // _ACCUMULATOR_SHARE)
         self._costs, self._too_wide = dict[Node, _Cost](), set[Node]()
@@ -102,9 +103,9 @@ class Stages:
             )
 
     def _first_of_each_source(self) -> dict[Node, Node]:
-        first, same = dict[int, Node](), dict[Node, Node]()
+        first, same = dict[Hashable, Node](), dict[Node, Node]()
         for node in (each for each in self.nodes if isinstance(each, Input)):
-            keys = [id(each) for each in (node.store, node.given) if each is not None]
+            keys = [key for key in (id(node.store), node.identity) if key is not None]
             same[node] = next((first[key] for key in keys if key in first), node)
             first |= dict.fromkeys(keys, same[node])
         return same
@@ -142,7 +143,7 @@ class Stages:
     def _new_stage(self, root: Node) -> Stage:
         root = self._same.get(root, root)
         self._stages.append(stage := Stage(root))
-        self._check_size(len(self._stages) - 1, MOST_STAGES, "transforms, reductions and stored arrays")
+        self._check_size(len(self._stages) - 1, MOST_STAGES, "reductions and stored arrays")
         self._demands[root][stage, unchanged(root.shape)] = None
         return stage
 

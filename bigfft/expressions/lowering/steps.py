@@ -10,7 +10,7 @@ import numpy as np
 
 from bigfft.expressions.graph.nodes import Scalar
 from bigfft.planning.algorithms.fourier import signed
-from bigfft.storage.views.remaps import IndexMap, Pick, Remap, taken
+from bigfft.remaps import IndexMap, Pick, Remap, taken
 
 StepValue = np.ndarray | Scalar
 

@@ -157,7 +157,7 @@ def _with_splits_first(operations: Sequence[Operation]) -> list[Operation]:
     rest: list[Operation] = []
     for operation in operations:
         if isinstance(operation, Split) and not operation.digits.period:
-            is_untouched = not any(operation.digits.whole in each.touches for each in rest)
+            is_untouched = not any(set(operation.touches).intersection(each.touches) for each in rest)
             if is_untouched and (moved := regrouping.after_fusing(rest, (), operation.digits, is_split=True)):
                 front.append(operation)
                 rest = moved[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import heapq
 import itertools
 import math
@@ -18,7 +19,9 @@ from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
 from bigfft.plans.operations import Lines, Merge, Operation, State
 from bigfft.plans.passes import Access, Member, Pass
 from bigfft.plans.tiles import value_dtype
-from bigfft.storage.views.remaps import Remap
+from bigfft.remaps import Remap
+
+_MANY_STOPS, _LONGEST_LEGS = 128, 12
 
 
 @dataclass(frozen=True)
@@ -248,8 +251,18 @@ class _Search:
         return legs
 
     def _legs_from(self, start: int, later_stops: list[int]) -> Iterator[Leg]:
+        def demands_to(stop: int) -> Demands:
+            return self._tiler.demands_of(self._cuts.untiled(start, stop))
+
+        def is_too_far(place: int) -> bool:
+            return place >= len(later_stops) or not self._tiler.can_hold(demands_to(later_stops[place]))
+
+        if len(self._cuts.stops) > _MANY_STOPS:  # as from a loop in an expression: try only the longest passes
+            beyond = next(reach for reach in (_LONGEST_LEGS << n for n in itertools.count()) if is_too_far(reach))
+            reach = bisect.bisect_left(range(beyond), True, key=is_too_far) if beyond > _LONGEST_LEGS else beyond
+            later_stops = later_stops[max(0, reach - _LONGEST_LEGS) : reach]
         for stop in later_stops:
-            demands = self._tiler.demands_of(self._cuts.untiled(start, stop))
+            demands = demands_to(stop)
             if not self._tiler.can_hold(demands):
                 return
             yield Leg(start, stop, demands, self._cuts.rules.pass_cost + self._tiler.least_cost_of_work(demands))

@@ -24,6 +24,7 @@ _OVERHEAD_FOR_FEWER_BUFFERS = 2.5  # larger tiles repay less overlap only if sho
 _BEST_GAIN_OF_FEWER_BUFFERS = 0.75  # two buffers in place of four halve the requests, and take half as long again
 _STEPS_PER_FIT = 8
 _SMALL_LOOKUP_RATIO = 32
+_MOST_LOOKUPS = 32  # of the functions of a pass together; each keeps a file open
 
 
 def _grow(
@@ -198,7 +199,12 @@ class Tiler:
         return Demands(untiled, table_bytes(untiled, self.resources), computing)
 
     def can_hold(self, demands: Demands) -> bool:
-        return 2 * demands.untiled.least_bytes(self.real_bytes, 0) + demands.table_bytes <= self.room
+        untiled = demands.untiled
+        looked_up = _lookup_bytes(untiled, dict.fromkeys(untiled.free, 1))
+        fits = 2 * (untiled.least_bytes(self.real_bytes, 0) + looked_up) + demands.table_bytes <= self.room
+        return fits and (
+            len(untiled.lookups) <= _MOST_LOOKUPS or sum(bool(each.applies) for each in untiled.operations) == 1
+        )
 
     def largest_tile(self, demands: Demands, other_bytes: int) -> int:
         """Return the bytes of the largest tile that lets I/O overlap computing fully."""

@@ -14,7 +14,7 @@ from bigfft.plans.digits import Digits, Dim
 from bigfft.plans.operations import Apply, Merge, Mirror, Operation, Split, State
 from bigfft.plans.passes import Access, Member, lookups_in
 from bigfft.plans.slabs import Side
-from bigfft.storage.views.remaps import Remap
+from bigfft.remaps import Remap
 
 _plain = lru_cache(maxsize=256)(Digits.plain)  # the search asks for the same few again and again
 

@@ -9,32 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.remaps import IndexMap, Pick, Remap, chunks_of, order_of, shape_of
 from bigfft.sizes import KIB
 from bigfft.storage.coordinates.values import Box
 from bigfft.storage.io.channel import Channel
 from bigfft.storage.sliced import boxes, empty_tile
 from bigfft.storage.store import Selection, Store
-from bigfft.storage.views.remaps import IndexMap, Pick, Remap, shape_of
 from bigfft.storage.views.selected import Selected, index_by_reading
 from bigfft.storage.views.view import View
 
 _SHORT_ROW_BYTES = 4 * KIB
-
-
-def order_of(remap: Remap, ndim: int, order: Sequence[int]) -> tuple[int, ...]:
-    """Return the axes of a view from the slowest to the fastest, given those of its array."""
-    stored = [axis for own in order if (axis := remap[own].axis) is not None]
-    return (*(axis for axis in range(ndim) if axis not in stored), *stored)
-
-
-def chunks_of(remap: Remap, ndim: int, chunks: Sequence[int] | None) -> tuple[int, ...] | None:
-    if not chunks:
-        return None
-    widths = {
-        axis: min(len(indices), -(-chunk // max(1, abs(indices.stretches[0].step))))
-        for (axis, indices), chunk in zip(remap, chunks, strict=True)
-    }
-    return tuple(widths.get(axis, 1) for axis in range(ndim))
 
 
 class _AxisReads(NamedTuple):

@@ -145,6 +145,22 @@ def shape_of(remap: Remap, ndim: int) -> tuple[int, ...]:
     return tuple(lengths.get(axis, 1) for axis in range(ndim))
 
 
+def order_of(remap: Remap, ndim: int, order: Sequence[int]) -> tuple[int, ...]:
+    """Return the axes of a view from the slowest to the fastest, given those of its array."""
+    stored = [axis for own in order if (axis := remap[own].axis) is not None]
+    return (*(axis for axis in range(ndim) if axis not in stored), *stored)
+
+
+def chunks_of(remap: Remap, ndim: int, chunks: Sequence[int] | None) -> tuple[int, ...] | None:
+    if not chunks:
+        return None
+    widths = {
+        axis: min(len(indices), -(-chunk // max(1, abs(indices.stretches[0].step))))
+        for (axis, indices), chunk in zip(remap, chunks, strict=True)
+    }
+    return tuple(widths.get(axis, 1) for axis in range(ndim))
+
+
 def taken(array: np.ndarray, indices: Sequence[np.ndarray]) -> np.ndarray:
     """Return `array[indices]`, for index arrays that broadcast together. If slices can express them, it is a view."""
     shape, steps = np.broadcast_shapes(*(each.shape for each in indices)), list[int]()
