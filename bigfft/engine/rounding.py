@@ -10,6 +10,7 @@ import numpy as np
 from bigfft.engine.decoding import checksum_of
 from bigfft.engine.slab_keys import for_each_slab
 from bigfft.plans.digits import TileSegments
+from bigfft.plans.integers import as_type
 from bigfft.plans.resources import Resources
 from bigfft.plans.slabs import SlabKey
 from bigfft.ranges import OutOfRangeError, Reading, Watch, WorkOutOfRangeError, cure_for, describe_range
@@ -67,7 +68,7 @@ def round_into(
 
 def _copy(values: np.ndarray, out: np.ndarray) -> None:
     with np.errstate(all="ignore"):
-        np.copyto(out, values, "unsafe")
+        out[...] = as_type(values, out.dtype)
 
 
 def count_nonfinite(values: np.ndarray, resources: Resources, places: Sequence[TileSegments] = ()) -> Reading:

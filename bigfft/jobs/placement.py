@@ -13,6 +13,7 @@ from bigfft.jobs import room
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.planning.search.problem import Destination
+from bigfft.plans.integers import is_wide_integer
 from bigfft.sizes import MIB, format_shape
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.formats.text.writing import SUFFIXES
@@ -72,9 +73,12 @@ class Placement:
 
     @property
     def rounding(self) -> Rounding | None:
-        if self._options.out_dtype is None:
+        stored = self.spec.dtype
+        reserved = self.output.missing_value(stored) if self.output else None
+        if self._description.dtype == stored and is_wide_integer(stored):
             return None
-        return Rounding(self._options.clip, self.output.missing_value(self.spec.dtype) if self.output else None)
+        is_checked = self._options.out_dtype is not None or (stored.kind in "iu" and reserved is not None)
+        return Rounding(self._options.clip, reserved) if is_checked else None
 
     @cached_property
     def spec(self) -> ResultSpec:

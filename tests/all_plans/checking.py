@@ -236,6 +236,20 @@ class Case:
             _compare(found, self.untiled, tolerance, self._describe(number, setting, job))
         return job
 
+    def check_inside_an_expression(self):
+        """Defer the call, go on with its result, and run the whole under one random plan."""
+        with self._drawn(0) as (rng, setting, _, _), warnings.catch_warnings(action="ignore"):
+            stored = _map_sources(lambda array: bigfft.defer(setting.source(array)), self.arguments)
+            results = self.call.function(**stored)
+            results = results if isinstance(results, tuple) else (results,)
+            place = next(n for n, each in enumerate(results) if isinstance(each, bigfft.Deferred))
+            job = bigfft.compute.prepare(np.roll(-results[place], 1, 0), memory=AMPLE, scratch=".")
+            planner = RandomPlanner(f"{self.name} {self.seed}", job.description, some_room_for_sides(rng))
+            job = Job(job.description, job.options, planner=planner)
+            found = (*results[:place], -np.roll(job.run(), -1, 0), *results[place + 1 :])
+            what = self._describe("inside an expression", setting, job)
+            _compare(_arrays_of(self.name, found), self.untiled, ROUND_OFF[self.call.is_single], what)
+
     def _describe(self, number, setting, job):
         return f"plan {number} of {self}; {setting}\n{vars(job).get('plan', '') if job else ''}"
 

@@ -37,6 +37,12 @@ def test_every_plan_of_more_calls_gives_the_reference(name, seed):
     check(name, seed)
 
 
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 4))])
+@pytest.mark.parametrize("name", [n for n, each in calls.TRANSFORMS.items() if each.defers and n != "gaussian_field"])
+def test_every_transform_works_inside_an_expression(name, seed):
+    Case(name, seed).check_inside_an_expression()
+
+
 @pytest.mark.parametrize("name", calls.TRANSFORMS)
 def test_every_transform_has_a_reference_and_every_option_is_drawn(name):
     assert reference_of(name), "add one to references.py"

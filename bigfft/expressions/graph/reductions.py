@@ -14,6 +14,7 @@ from bigfft.expressions.graph import coordinates, leaves, shapes
 from bigfft.expressions.graph.elementwise import astype, call, elementwise
 from bigfft.expressions.graph.nodes import Node, Reduction
 from bigfft.expressions.graph.reducers import Reducer, ReductionKind
+from bigfft.plans.integers import is_wide_integer
 
 _MOST_COMPONENTS = 4  # a sum of this many is written out, so that it can run between two transforms
 
@@ -37,7 +38,7 @@ def reduced(name: str, node: Node, axis: Any, keepdims: bool, dtype: DTypeLike |
         is_converted = dtype is not None and (result_dtype.kind not in "fc" or result_dtype.kind != node.dtype.kind)
         terms = astype(node, result_dtype, node.is_weak, is_shown=False) if is_converted else node
         result = _sum(terms, axes, count if name == "mean" else None, result_dtype)
-    elif name.startswith("arg") and (node.dtype.kind == "c" or (node.dtype.kind in "iu" and node.dtype.itemsize == 8)):
+    elif name.startswith("arg") and (node.dtype.kind == "c" or is_wide_integer(node.dtype)):
         # These values do not fit the real part of a complex number, which is how positions are found.
         is_extreme = call(np.equal, node, _reduction(name.removeprefix("arg"), node, axes, node.dtype))
         result = _reduction("argmax", call(np.logical_or, is_extreme, call(np.isnan, node)), axes, result_dtype)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.expressions.graph.nodes import Node, Reduction, Transformed
+from bigfft.expressions.graph.nodes import Elementwise, Node, Reduction, Transformed
 from bigfft.expressions.lowering import evaluation
 from bigfft.expressions.lowering.evaluation import Evaluation
 from bigfft.expressions.lowering.outline import Outline, Way, fourier_of, needs_double
@@ -19,8 +20,10 @@ from bigfft.planning.algorithms.splits import CHIRP, WHOLE, choose_split
 from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.flows import Flow, segment_axes
 from bigfft.plans.digits import COMPONENTS, Dim, axis_of_dim, dim_of, extra_dim
+from bigfft.plans.integers import is_wide_integer
 from bigfft.plans.layouts import ArrayLayout
 from bigfft.plans.lookups import Lookup
+from bigfft.plans.operations import Function
 from bigfft.remaps import Pick, unchanged
 
 _FIRST_SPARE_DIM = 10
@@ -77,15 +80,15 @@ class _Building:
                 self._digits[node], self._arrays[node] = dict(sorted(live.flow.sizes.items())), live.flow.store()
             elif live:
                 self._arrays[node] = _in_its_order(live).store()
-        return _in_its_order(self._evaluate(self._stages.last))
+        return _in_its_order(self._evaluate(self._stages.last, as_floats=self._outline.is_rounded))
 
     # Stages
 
-    def _open(self, stage: Stage, is_exact: bool = True) -> _Opened:
+    def _open(self, stage: Stage) -> _Opened:
         """Start the flow of a stage, and give it a dimension for each axis."""
         written, alignment = self._outline.written[stage], stage.alignment
         if alignment is None:
-            flow = self._any.generate("", stage.shape, None, written.program.dtype.kind == "c")
+            flow = self._any.generate("", stage.shape, None, _is_held_as_complex(written.program.dtype))
             live, stream_dims, held = _Live(flow, tuple(flow.sizes)), tuple[Dim, ...](), set[Dim]()
         else:
             live = self._stream_of(stage)
@@ -101,7 +104,7 @@ class _Building:
         whole = tuple(sorted(held | {live.dims[axis] for axis in written.whole_axes}))
         lookups = tuple(self._lookup(use, live) for use in written.lookups)
         mirror = live.modes if live.is_mirrored else ()
-        function = Evaluation(written.program, stage.shape, live.dims, stream_dims, whole, lookups, is_exact, mirror)
+        function = Evaluation(written.program, stage.shape, live.dims, stream_dims, whole, lookups, mirror)
         in_modes = tuple(number for number, use in enumerate(written.lookups) if use.node in self._digits)
         return _Opened(live, replace(function, in_modes=in_modes), alignment is None)
 
@@ -156,23 +159,36 @@ class _Building:
             "generates": opened.generates,
         }
 
-    def _write(self, opened: _Opened, name: str, function: Any, dtype: np.dtype, **details: Any) -> _Live:
-        """Add a function that writes the values of a stage, or of its reduction along the axes `reduced`."""
-        (flow, dims, modes, _), shape, reduced = opened.live, opened.evaluation.shape, details.pop("reduced", ())
-        sizes = {dim: 1 if axis in reduced else n for axis, (dim, n) in enumerate(zip(dims, shape, strict=True))}
-        resized = {dim: sizes.get(dim, 1) for dim in opened.evaluation.whole}
-        if function is not opened.evaluation or resized or not function.program.changes_nothing:
-            flow.apply(name, function, resized=resized, is_complex=bool(modes) or dtype.kind == "c", **details)
+    def _write(
+        self,
+        opened: _Opened,
+        function: Function,
+        dtype: np.dtype,
+        *,
+        name: str = "",
+        reduced: tuple[int, ...] = (),
+        details: Mapping[str, Any],
+    ) -> _Live:
+        """Add a function that writes values of this type: those of a stage, or their reduction along some axes."""
+        (flow, dims, modes, _), values = opened.live, opened.evaluation
+        sizes = {dim: 1 if axis in reduced else n for axis, (dim, n) in enumerate(zip(dims, values.shape, strict=True))}
+        resized = {dim: sizes.get(dim, 1) for dim in values.whole}
+        is_complex = bool(modes) or _is_held_as_complex(dtype)
+        if function is not values or resized or is_complex != flow.is_complex or not values.program.changes_nothing:
+            name = ", ".join(filter(None, (values.program.name, name)))
+            flow.apply(name, function, resized=resized, is_complex=is_complex, **details)
         _widen_for(flow, dtype)
-        for dim in opened.evaluation.stream_dims:
+        for dim in values.stream_dims:
             if dim not in dims:
                 flow.drop(dim)
         return opened.live
 
-    def _evaluate(self, stage: Stage, is_exact: bool = True) -> _Live:
-        opened = self._open(stage, is_exact)
-        program = opened.evaluation.program
-        return self._write(opened, program.name, opened.evaluation, program.dtype, **self._details(opened))
+    def _evaluate(self, stage: Stage, as_floats: bool = False) -> _Live:
+        """Return the flow of a stage. With `as_floats`, a wide integer is rounded to a double, as for a transform."""
+        opened = self._open(stage)
+        dtype = opened.evaluation.program.dtype
+        dtype = np.dtype(float) if as_floats and is_wide_integer(dtype) else dtype
+        return self._write(opened, opened.evaluation, dtype, details=self._details(opened))
 
     # Reductions
 
@@ -185,8 +201,8 @@ class _Building:
         )
         values, flow = opened.evaluation, opened.live.flow
         kind = "mean" if reducer.divisor is not None else reducer.kind
-        name = ", ".join(filter(None, (values.program.name, kind)))
         if accumulator := self._stages.accumulators.get(node):
+            name = ", ".join(filter(None, (values.program.name, kind)))
             details = self._details(opened, tuple(range(len(values.shape))), _REDUCTION_BYTES)
             reduces = tuple(values.dims[axis] for axis in reducer.axes)
             flow.add_to(accumulator, name, evaluation.Accumulation(values, reducer), reduces=reduces, **details)
@@ -195,22 +211,22 @@ class _Building:
         details = self._details(opened, reducer.axes if reducer.finds_position else (), _REDUCTION_BYTES)
         if self._outline.is_reduced_whole(node):
             function = evaluation.WholeReduction(values, reducer, dtype)
-            return self._write(opened, name, function, dtype, reduced=reducer.axes, **details)
+            return self._write(opened, function, dtype, name=kind, reduced=reducer.axes, details=details)
         partial_dtype = reducer.partial_dtype(values.program.dtype)
-        self._write(opened, values.program.name, evaluation.Partials(values, reducer), partial_dtype, **details)
+        self._write(opened, evaluation.Partials(values, reducer), partial_dtype, details=details)
         dims = list(opened.live.dims)
         for axis in sorted(reducer.axes, reverse=True):
             while flow.size(dims[axis]) > 1:
-                dims[axis] = self._reduce_blocks(flow, dims[axis], node, partial_dtype.kind in "iu")
-        flow.apply(kind, evaluation.LastOfBlocks(reducer, dtype), is_complex=dtype.kind == "c")
+                dims[axis] = self._reduce_blocks(flow, dims[axis], node, partial_dtype)
+        flow.apply(kind, evaluation.LastOfBlocks(reducer, partial_dtype, dtype), is_complex=_is_held_as_complex(dtype))
         return _Live(flow, tuple(dims))
 
-    def _reduce_blocks(self, flow: Flow, dim: Dim, node: Reduction, holds_integers: bool) -> Dim:
+    def _reduce_blocks(self, flow: Flow, dim: Dim, node: Reduction, dtype: np.dtype) -> Dim:
         """Reduce each block of a dimension to one point. Return the dimension that counts the blocks."""
         size, (across, within) = flow.size(dim), segment_axes(dim)
         count = -(-size // self._outline.most_whole_points)
         flow.split_into_segments(dim, count, -(-size // count), -(-size // count))
-        function = evaluation.BlockReduction(node.reducer.combination, across, within, size, holds_integers)
+        function = evaluation.BlockReduction(node.reducer.combination, across, within, size, dtype)
         flow.apply("", function, indices=[across, within], whole=[within], resized={within: 1})
         flow.drop(within)
         return across
@@ -220,7 +236,7 @@ class _Building:
     def _transform(self, node: Transformed, root_way: Way | None) -> _Live | None:
         """Return the flow of a transform, or None if it is an estimator whose result is in accumulators."""
         description, stages = self._outline.descriptions[node], self._stages.of_operands[node]
-        operands = [self._evaluate(stage, is_exact=False) for stage in stages]
+        operands = [self._evaluate(stage, as_floats=True) for stage in stages]
         if operands[0].modes:
             return self._from_modes(node, operands[0])
         way = root_way or self._way_for(node)
@@ -294,12 +310,16 @@ def scope_of(outline: Outline, node: Node) -> str:
 
 
 def _is_users(node: Node) -> bool:
-    return bool(getattr(node, "is_users", False))
+    return isinstance(node, Elementwise) and node.is_users
 
 
 def _in_its_order(live: _Live) -> Flow:
     live.flow.chain.result_axes = live.dims
     return live.flow
+
+
+def _is_held_as_complex(dtype: np.dtype) -> bool:
+    return dtype.kind == "c" or is_wide_integer(dtype)
 
 
 def _widen_for(flow: Flow, dtype: np.dtype) -> None:

@@ -15,6 +15,7 @@ from bigfft.jobs.description import AxisUse, Description, Hints, Outcome
 from bigfft.jobs.numerics.precision import CURE_FOR_NONFINITE, Numerics
 from bigfft.jobs.options import Options
 from bigfft.notices import note, warn
+from bigfft.plans.integers import is_wide_integer
 from bigfft.storage.memory import InMemory
 from bigfft.storage.store import Store
 from bigfft.transforms.common.degenerate import of_empty_input
@@ -55,6 +56,8 @@ def description_of(root: Node, options: Options, call: Description | None = None
         own = {"finish": call.finish, "table": call.table, "grid_axis": call.grid_axis}
         return replace(shared, name=call.name, numerics=numerics, hints=hints, **own)  # type: ignore[arg-type]
     dtype = outline.dtype_of(root)
+    if outline.is_rounded and is_wide_integer(dtype) and is_wide_integer(options.out_dtype or dtype):
+        raise TypeError(f"out_dtype would take {dtype} through floats, which may round it; convert it with astype")
     holds_doubles = needs_double(dtype) or options.out_dtype in (np.float64, np.complex128, np.int64, np.uint64)
     return replace(
         shared,

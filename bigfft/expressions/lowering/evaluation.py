@@ -8,13 +8,11 @@ import numpy as np
 
 from bigfft.expressions.graph.reducers import Reducer
 from bigfft.expressions.lowering.programs import StageProgram
+from bigfft.plans import integers
 from bigfft.plans.digits import Dim
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.slabs import Combination, Contribution, Slab, neutral
-from bigfft.ranges import OutOfRangeError
 from bigfft.remaps import IndexMap, Pick
-
-_LARGEST_EXACT = 2**53
 
 
 @dataclass(frozen=True)
@@ -29,8 +27,6 @@ class Evaluation:
     """The dimension for each axis of the stream."""
     whole: tuple[Dim, ...]
     lookups: tuple[Lookup, ...]
-    is_exact: bool
-    """Whether to refuse an integer that the flow would round."""
     mirror: tuple[tuple[Dim, int], ...] = ()
     """If a real line's spectrum is in digits: that dimension and the other transformed ones, with their lengths."""
     in_modes: tuple[int, ...] = ()
@@ -41,9 +37,7 @@ class Evaluation:
             piece = SlabPiece(self, slab)
             values = self.program.run(piece, None if self.whole or piece.upper is not None else out)
             if values is not out:
-                _carry(
-                    values if piece.upper is None else np.where(piece.upper, values.conj(), values), out, self.is_exact
-                )
+                integers.put(values if piece.upper is None else np.where(piece.upper, values.conj(), values), out)
         return None
 
 
@@ -113,21 +107,6 @@ class SlabPiece:
         return tuple(place for axis in long for place in self._slab.axes_of(self._evaluation.dims[axis]))
 
 
-def _carry(values: np.ndarray, out: np.ndarray, is_exact: bool) -> None:
-    """Write values into a flow, which holds floats."""
-    is_wide_integer = values.dtype.kind in "iu" and values.dtype.itemsize == 8
-    if is_exact and is_wide_integer and max(int(values.max()), -int(values.min())) > _LARGEST_EXACT:
-        raise _too_large()
-    out[...] = values
-
-
-def _too_large() -> OutOfRangeError:
-    return OutOfRangeError(
-        "an integer of the result, or of an array that is stored on the way, is beyond ±2**53, and would be rounded; "
-        "subtract an offset first, or accept the rounding with astype(float)"
-    )
-
-
 @dataclass(frozen=True)
 class Accumulation:
     """Adds the values of a stage to the accumulator of a reduction."""
@@ -160,7 +139,7 @@ class WholeReduction:
         with np.errstate(all="ignore"):
             piece = SlabPiece(self.evaluation, slab)
             totals = self.reducer.partials(piece.all_values(), piece.positions_of(self.reducer.axes), piece.index_along)
-            _carry(self.reducer(totals).astype(self.dtype, copy=False), out, True)
+            integers.put(self.reducer(totals).astype(self.dtype, copy=False), out)
 
 
 @dataclass(frozen=True)
@@ -173,12 +152,7 @@ class Partials:
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         with np.errstate(all="ignore"):
             piece = SlabPiece(self.evaluation, slab)
-            values = piece.all_values()
-            _carry(
-                self.reducer.partials(values, (), piece.index_along) if self.reducer.finds_position else values,
-                out,
-                True,
-            )
+            integers.put(self.reducer.partials(piece.all_values(), (), piece.index_along), out)
 
 
 @dataclass(frozen=True)
@@ -189,17 +163,15 @@ class BlockReduction:
     across: Dim
     within: Dim
     size: int
-    holds_integers: bool
+    dtype: np.dtype
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
-        axis, values = slab.axis(self.within), slab.values
+        axis, values = slab.axis(self.within), integers.as_type(slab.values, self.dtype)
         index = slab.index(self.across) * values.shape[axis] + slab.index(self.within)
         if index.max() >= self.size:
-            values = np.where(index < self.size, values, neutral(self.combination, values.dtype))
+            values = np.where(index < self.size, values, self.dtype.type(neutral(self.combination, self.dtype)))
         with np.errstate(all="ignore"):
-            if self.holds_integers and self.combination == "add" and np.abs(values).sum(axis).max() >= _LARGEST_EXACT:
-                raise _too_large()
-            out[...] = getattr(np, self.combination).reduce(values, axis, keepdims=True)
+            integers.put(getattr(np, self.combination).reduce(values, axis, keepdims=True), out)
 
 
 @dataclass(frozen=True)
@@ -207,8 +179,9 @@ class LastOfBlocks:
     """Turns the combined partial results into those of the reduction."""
 
     reducer: Reducer
+    partial_dtype: np.dtype
     dtype: np.dtype
 
     def __call__(self, slab: Slab, out: np.ndarray) -> None:
         with np.errstate(all="ignore"):
-            out[...] = self.reducer(slab.values).astype(self.dtype)
+            integers.put(self.reducer(integers.as_type(slab.values, self.partial_dtype)).astype(self.dtype), out)

@@ -57,6 +57,8 @@ class Outline:
     def __init__(self, root: Node, options: Options, described: Description | None) -> None:
         """If the root is a transform whose call is the job's own, `described` is its description."""
         self.root, self._precision = root, options.precision
+        self.is_rounded = options.out_dtype is not None and options.out_dtype.newbyteorder("=") != root.dtype
+        """Whether the result is to be stored in another type than its own."""
         self.stages = stages = Stages(root, options.budget)
         self.most_whole_points = max(_LEAST_WHOLE_POINTS, options.budget // _BUDGET_PER_WHOLE_POINT)
         """The most points that a reduction takes in one step, if it has no accumulator."""

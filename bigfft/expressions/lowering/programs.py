@@ -14,6 +14,7 @@ from bigfft.expressions.graph.nodes import Node
 from bigfft.expressions.lowering import steps
 from bigfft.expressions.lowering.stages import Stage, Use
 from bigfft.kernels.ufunc_chains import UfuncChain, UfuncStep, is_compiled
+from bigfft.plans.integers import as_type
 from bigfft.plans.slabs import Accumulator
 from bigfft.remaps import unchanged
 
@@ -62,7 +63,7 @@ class StageProgram:
                 values.update(zip(outputs, _run_chain(action, operands, dtypes, piece.ndim, target), strict=True))
             else:
                 value = action(piece, *operands)
-                values[outputs[0]] = value.astype(dtypes[0], copy=False) if isinstance(value, np.ndarray) else value
+                values[outputs[0]] = as_type(value, dtypes[0]) if isinstance(value, np.ndarray) else value
             for number in freed:
                 del values[number]
         return np.array(values[self.instructions[-1].outputs[-1]], self.dtype, copy=None, ndmin=piece.ndim)

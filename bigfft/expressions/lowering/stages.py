@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from bigfft.expressions.graph.nodes import Elementwise, Input, Node, Reduction, Stack, Transformed, Viewed, in_order
 from bigfft.expressions.lowering.alignment import Alignment, aligned
+from bigfft.plans.integers import is_wide_integer
 from bigfft.plans.passes import accumulator_memory
 from bigfft.plans.slabs import Accumulator
 from bigfft.remaps import IndexMap, Pick, Remap, composed, shape_of, unchanged
@@ -199,8 +200,7 @@ class Stages:
                 return
         for node in by_size:
             is_stored = node in self.of_stored or (self._costs[node].reads and node not in self.accumulators)
-            # A flow holds floats, so large integers are exact only if they are looked up.
-            if not is_stored or (node.dtype.kind in "iu" and node.dtype.itemsize == 8):
+            if not is_stored or is_wide_integer(node.dtype):  # reading into a flow would round those
                 continue
             remaps = stage.leaves[node]
             is_all_read = sum(math.prod(shape_of(remap, len(stage.shape))) for remap in remaps) >= node.size

@@ -71,7 +71,9 @@ def as_writable(array: Any, dtype: np.dtype, is_exact: bool = False) -> Store:
     if not writable:
         raise ValueError("out is read-only; open it for writing, or give a path")
     if is_exact and store.dtype.newbyteorder("=") != dtype:
-        raise TypeError(f"out has type {store.dtype}, but out_dtype is {dtype}; make them the same")
+        raise TypeError(
+            f"out has type {store.dtype}, but the result is to be {dtype}; make them the same with out_dtype"
+        )
     if not np.can_cast(dtype, store.dtype, "safe"):
         cure = "give a path"
         if store.dtype.kind in ("c" if dtype.kind == "c" else "iuf"):
