@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -181,6 +181,15 @@ class Deferred(Operators, Deferring):
     def __repr__(self) -> str:
         what = f"array {format_shape(self.shape)}" if self.shape else "number,"
         return f"<bigfft deferred {what} {self.dtype}: {self.node.text}>"
+
+    def __format__(self, specification: str) -> str:
+        return format(self._item(), specification) if specification else repr(self)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            cure = numpy_functions.cure_for(name)
+            raise AttributeError(f"a deferred array has no attribute {name!r}{f'; {cure}' if cure else ''}")
 
     def __len__(self) -> int:
         if not self.shape:

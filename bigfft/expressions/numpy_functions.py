@@ -19,7 +19,11 @@ _REDUCTIONS = ("sum", "mean", "var", "std", "min", "max", "amin", "amax", "argmi
 
 def refuse_settings(name: str, **settings: object) -> None:
     for key in (key for key, value in settings.items() if value is not None):
-        cure = "give it to bigfft.compute" if key == "out" else "leave it out, or use np.where"
+        cure = (
+            "write x = x + y in place of +=, or give out to bigfft.compute"
+            if key == "out"
+            else "leave it out, or use np.where"
+        )
         raise TypeError(f"{name} of a deferred array does not take {key}; {cure}")
 
 
@@ -105,10 +109,29 @@ FUNCTIONS: dict[object, Callable[..., Node]] = {
 }
 
 
+_CURES = {
+    "save savez savetxt compute tofile": "use bigfft.compute(x), with out= for a file",
+    "diff gradient": "subtract slices, as in x[1:] - x[:-1]",
+    "moveaxis swapaxes": "use transpose",
+    "squeeze expand_dims": "index it with 0 or None",
+    "any all count_nonzero": "use max, min or sum of a condition",
+    "round around": "use np.rint",
+    "unravel_index item": "compute the single number first, with int() or float()",
+    "nansum nanmean nanmin nanmax nanstd nanvar": "replace NaN with np.where, and divide by a count if need be",
+    "concatenate hstack vstack": "use np.stack or np.pad, or join files with bigfft.open_many",
+    "copy": "it never changes, so it needs no copy",
+    "reshape ravel flatten": "read the file with another shape, or index it with None",
+    "median percentile quantile sort cumsum dot": "store it with bigfft.compute(x, out=...), and use another tool",
+}
+
+
+def cure_for(name: str) -> str | None:
+    """Return what to write in place of a NumPy function or method that deferred arrays lack."""
+    return next((cure for names, cure in _CURES.items() if name in names.split()), None)
+
+
 def refusal(function: Callable[..., object]) -> TypeError:
     name, module = function.__name__, getattr(function, "__module__", "numpy")
-    if module.endswith(".fft") and not name.endswith("hfft"):
-        cure = f"use bigfft.{name}"
-    else:
-        cure = "use bigfft.apply for an elementwise function, or bigfft.compute to get the values first"
+    cure = f"use bigfft.{name}" if module.endswith(".fft") and not name.endswith("hfft") else cure_for(name)
+    cure = cure or "get the values first with bigfft.compute, or if the function is elementwise, use bigfft.apply"
     return TypeError(f"{module}.{name} does not work on a deferred array; {cure}")

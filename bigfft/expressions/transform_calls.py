@@ -53,15 +53,15 @@ class Pending(Store):
 def _stand_in(node: Node, is_first: bool) -> Store | np.ndarray:
     """Return what a transform gets in the place of a deferred array. A single number may be a setting, such as `fs`."""
     if isinstance(node, Input):  # the transform may need all that is known of a file, such as what it recorded
-        return node.store
+        return leaves.current_store(node)
     return Pending(node) if node.size and (node.shape or is_first) else value_of(node)[()]
 
 
 def node_of(store: Store) -> Node:
     if isinstance(store, Pending):
         return store.node
-    if isinstance(store, Expanded) and isinstance(store.bases[0], Pending):
-        return shapes.with_new_axes(store.bases[0].node, store.new_axes)
+    if isinstance(store, Expanded):
+        return shapes.with_new_axes(node_of(store.bases[0]), store.new_axes)
     return leaves.source(store)
 
 

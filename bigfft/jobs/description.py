@@ -106,7 +106,9 @@ class Description:
     dtype: np.dtype | None = None
     """The type of the result, if it does not follow from the precision, as for an expression's truth values."""
     is_expression: bool = False
-    """Whether NaN and infinity may enter, so that the result is checked for them. Such a job cannot work in place."""
+    """Whether the inputs may be read in any way, so that the job can neither work in place nor be replayed."""
+    counts_nonfinite: bool = False
+    """Whether to warn of NaN and infinity in the result, since the inputs are not checked for them."""
 
     def __post_init__(self) -> None:
         attributes = MappingProxyType(dict(self.attributes))

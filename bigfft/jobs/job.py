@@ -290,7 +290,7 @@ class Job:
 
     def _attempt(self) -> Any:
         arrays = Arrays(self.plan, self.inputs, self._scratch(), self.place.destination.aliased, self.place.rounding)
-        arrays.counts_nonfinite = self.description.is_expression and self.plan.dtype.kind in "fc"
+        arrays.counts_nonfinite = self.description.counts_nonfinite
         attempt = Attempt(self.plan, arrays, self.options.progress, self.options.executor, self._check_range)
         self.attempt = attempt
         try:

@@ -60,6 +60,8 @@ class StoreInfo:
     axis_names: tuple[Hashable, ...] = ()
     """The dimensions of a DataArray."""
     read_coordinates: Callable[[], Coordinates] | None = None
+    reopen: Callable[[], Store] | None = None
+    """A function that opens the array anew, if it was given as a path or a lazy array. It does not apply to a view."""
     path: Path | None = None
     parts: Sequence[Path] = ()
     """Other files that hold some of the values."""
@@ -89,7 +91,7 @@ class Store:
 
     def __getstate__(self) -> dict[str, Any]:
         """Leave the coordinates behind, since a copy is only for reading the values."""
-        state = vars(self) | {"info": replace(self.info, read_coordinates=None)}
+        state = vars(self) | {"info": replace(self.info, read_coordinates=None, reopen=None)}
         state.pop("coordinates", None)
         return state
 

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import scipy.fft
 import xarray
+from astropy.io import fits
+from astropy.wcs import WCS
 from samples import assert_close, interrupt, noise, saved
 
 import bigfft
@@ -114,10 +116,47 @@ def test_coordinates_follow_views_and_reductions(labelled):
 
 def test_coordinates_that_no_longer_hold_are_dropped(labelled):
     a = defer("v.nc")
-    found = through_a_file(np.pad(a[:, 1:] - a[:, :-1], [(1, 0), (0, 0), (0, 0)]))
-    assert found.dims == ("t", "y", "x") and list(found.coords) == ["x"]
+    found = through_a_file(np.roll(np.pad(a[:, 1:] - a[:, :-1], [(2, 0), (0, 0), (0, 0)]), 1, 2))
+    assert found.dims == ("t", "y", "x") and list(found.coords) == ["t"] and list(found.t) == [-2, -1, 0, 1, 2, 3]
+    assert list(through_a_file(np.roll(a[0], 1, 1) - a[0]).coords) == ["y", "x", "t"]
+    for expression in (a[1] - a[0], np.stack([a[0], a[1]])):
+        assert "t" not in through_a_file(expression).coords
+    with pytest.warns(UserWarning, match="different coordinates along y"):
+        assert "y" not in through_a_file(a - labelled[:, ::-1]).coords
     with pytest.warns(UserWarning, match="not by their names"):
         a[:, :4, :4] + a[:, :4, :4].T
+
+
+@pytest.mark.filterwarnings("ignore:.*left out")
+def test_a_fits_image_keeps_its_place_on_the_sky_and_the_cards_that_hold():
+    cards = {"CTYPE1": "RA---TAN", "CTYPE2": "DEC--TAN", "CRVAL1": 150.0, "CRVAL2": 60.0, "CDELT1": -0.1, "CDELT2": 0.2}
+    for band in "rg":
+        fits.writeto(f"{band}.fits", A[:20, :30], fits.Header(cards | {"FILTER": band, "OBJECT": "a field"}))
+    compute(np.pad(defer("r.fits") + defer("g.fits"), 3).T, out="y.fits")
+    header = fits.getheader("y.fits")
+    assert header["OBJECT"] == "a field" and "FILTER" not in header
+    found, expected = WCS(header).pixel_to_world(10, 20), WCS(fits.getheader("r.fits")).pixel_to_world(17, 7)
+    assert found.separation(expected).deg < 1e-9
+
+
+def test_a_file_that_is_written_again_is_read_as_it_is_now():
+    compute(A, out="a.h5")
+    np.save("b.npy", B)
+    expressions = defer("a.h5") * 2, bigfft.convolve(defer(np.ones(1)), "b.npy", axes=-1)
+    compute(B.astype(">f8"), out="a.h5", overwrite=True, out_dtype=">f8")
+    np.save("b.npy", np.asfortranarray(A))
+    assert np.array_equal(compute(expressions[0]), 2 * B) and np.allclose(compute(expressions[1]), A)
+    compute(A.astype("f4"), out="a.h5", overwrite=True)
+    with pytest.raises(ValueError, match="has been replaced"):
+        compute(expressions[0])
+
+
+@pytest.mark.parametrize(("suffix", "dtype"), [("tif", "uint8"), ("mrc", "int8"), ("fits", None), ("nc", None)])
+def test_a_mask_goes_into_any_format_or_is_told_how(suffix, dtype):
+    if dtype:
+        with pytest.raises(ValueError, match="cannot hold bool"):
+            compute(defer(A) > 0, out=f"y.{suffix}")
+    assert np.array_equal(compute(defer(A) > 0, out=f"y.{suffix}", out_dtype=dtype), A > 0)
 
 
 def test_frequencies_are_shifted_with_their_spectrum(labelled):

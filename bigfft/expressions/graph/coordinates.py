@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from bigfft.expressions.graph.nodes import Node
 from bigfft.notices import warn
 from bigfft.remaps import IndexMap, Remap
-from bigfft.storage.coordinates.joining import agree
-from bigfft.storage.coordinates.model import PART, Coordinate, Coordinates
+from bigfft.storage.coordinates.joining import agree, header_in_common
+from bigfft.storage.coordinates.model import PART, Auxiliary, Coordinate, Coordinates, mixed_along
+from bigfft.storage.coordinates.spacing import even_or_none
 
-_MOST_REORDERED = 1 << 20  # a longer coordinate is dropped when its axis is rolled, since it would have to be held
+_MOST_REORDERED = 1 << 20  # a longer coordinate is dropped when its axis is shifted, since it would have to be held
 
 
 def combined(operands: Sequence[Node], shape: tuple[int, ...]) -> Coordinates:
@@ -22,21 +23,41 @@ def combined(operands: Sequence[Node], shape: tuple[int, ...]) -> Coordinates:
     if not labelled:
         return Coordinates(())
     _warn_of_other_orders(labelled)
-    main = next((each for each in labelled if each.shape == shape), None)
-    result = main.coordinates.of_another_quantity() if main else Coordinates.none(len(shape))
+    result = Coordinates.none(len(shape))
+    if main := next((each for each in labelled if each.shape == shape), None):
+        header = header_in_common([each.coordinates.header for each in (main, *labelled)])
+        others = tuple(each for each in main.coordinates.others if _is_undisputed(each, labelled))
+        result = replace(main.coordinates, others=others, header=header).of_another_quantity()
     for axis, size in enumerate(shape, -len(shape)):
-        own = (each.coordinates.axes[axis] for each in labelled if each.ndim >= -axis and each.shape[axis] == size)
-        if named := [each for each in own if each.name]:
-            first = named[0]
-            if not all(_are_same(first, other) for other in named[1:]):
-                result = replace(result, header=None).replaced({len(shape) + axis: Coordinate(first.name)})
-            elif result.axes[axis] is not first and first.name not in result.names:
-                result = result.replaced({len(shape) + axis: first})
+        along = [each for each in labelled if each.ndim >= -axis and each.shape[axis] == size]
+        common = _in_common({each: each.coordinates.axes[axis] for each in along})
+        if common is not result.axes[axis] and (common.name == result.names[axis] or common.name not in result.names):
+            result = result.replaced({len(shape) + axis: common})
     return result
 
 
-def _are_same(first: Coordinate, second: Coordinate) -> bool:
-    return first.values is second.values or first.values is None or second.values is None or agree(first, second)
+def _is_undisputed(ours: Auxiliary, operands: Sequence[Node]) -> bool:
+    """Return whether no operand has other values for a coordinate such as a depth, or has it as a whole axis."""
+    name = ours.coordinate.name
+    theirs = (other for node in operands for other, _ in node.coordinates.others if other.name == name)
+    is_an_axis = any(name in node.coordinates.names for node in operands)
+    return not is_an_axis and all(agree(ours.coordinate, each) for each in theirs)
+
+
+def _in_common(coordinates: Mapping[Node, Coordinate]) -> Coordinate:
+    known = [(node, each) for node, each in coordinates.items() if each.values is not None]
+    if not known:
+        return next((each for each in coordinates.values() if each.name), Coordinate())
+    (node, first), *others = known
+    for other, each in others:
+        if first.values is not each.values and not agree(first, each):
+            if node.origin != other.origin:  # parts of one array are meant to differ, as in a finite difference
+                warn(
+                    f"{node.origin} and {other.origin} have different coordinates along {first.name}, but are paired "
+                    "by their indices; if that is not meant, align them with a slice or np.flip"
+                )
+            return Coordinate(first.name, kind=first.kind)
+    return first
 
 
 def _warn_of_other_orders(operands: Sequence[Node]) -> None:
@@ -51,34 +72,49 @@ def _warn_of_other_orders(operands: Sequence[Node]) -> None:
                 return
 
 
-def remapped(node: Node, remap: Remap, ndim: int) -> Coordinates:
-    """Return the coordinates of a view. A pick of a single point must still name the axis that shows it, if any."""
+def remapped(node: Node, remap: Remap, ndim: int, changed: Mapping[int, Coordinate]) -> Coordinates:
+    """Return the coordinates of a view. `changed` has those of the node's axes that are not simply sliced.
+
+    A pick of a single point must still name the axis that shows it, if there is one.
+    """
     if not node.coordinates:
         return Coordinates(())
     key = [indices.first if axis is None else indices.span or range(1) for axis, indices in remap]
-    shown = [(own, axis, indices) for own, (axis, indices) in enumerate(remap) if axis is not None]
+    shown = {own: axis for own, (axis, _) in enumerate(remap) if axis is not None}
     result = node.coordinates.selected(key)
-    reordered = {
-        place: _reordered(node.coordinates.axes[own], indices, node.shape[own])
-        for place, (own, _, indices) in enumerate(shown)
-        if indices.span is None
-    }
-    result, axes = result.replaced(reordered), [axis for _, axis, _ in shown]
-    if reordered or axes != list(range(ndim)):
-        by_axis = dict(zip(axes, result.axes, strict=True))
-        others = tuple(each._replace(axes=tuple(axes[own] for own in each.axes)) for each in result.others)
-        new_axes = tuple(by_axis.get(axis, Coordinate()) for axis in range(ndim))
-        return replace(result, axes=new_axes, others=others, header=None)
-    return result if key == list(map(range, node.shape)) else result.after(PART)
+    result = result.replaced({place: changed[own] for place, own in enumerate(shown) if own in changed})
+    axes = list(shown.values())
+    by_axis = dict(zip(axes, result.axes, strict=True))
+    others = tuple(each._replace(axes=tuple(axes[place] for place in each.axes)) for each in result.others)
+    header = result.header if axes == sorted(axes) or (result.header and result.header.follows_names) else None
+    result = Coordinates(
+        tuple(by_axis.get(axis, Coordinate()) for axis in range(ndim)), others, result.attributes, header
+    )
+    return result if key == list(map(range, node.shape)) and axes == sorted(axes) else result.after(PART)
 
 
-def _reordered(coordinate: Coordinate, indices: IndexMap, size: int) -> Coordinate:
-    """Return a coordinate whose values are rolled along with the data. Those of a padded axis are not known."""
-    if coordinate.values is None or len(indices) > size or size > _MOST_REORDERED:
-        return Coordinate(coordinate.name)
+def unplaced(coordinate: Coordinate) -> Coordinate:
+    """Return the coordinate of a rolled axis. Either the values or the labels may be meant to move, so it has none."""
+    return Coordinate(coordinate.name, kind=coordinate.kind)
+
+
+def reordered(coordinate: Coordinate, indices: IndexMap) -> Coordinate:
+    """Return a coordinate whose values are moved along with the data, as the frequencies of a shifted spectrum are."""
+    if coordinate.values is None or len(indices) > _MOST_REORDERED:
+        return unplaced(coordinate)
     return replace(coordinate, values=np.asarray(coordinate.values[:])[indices.at(np.arange(len(indices)))])
 
 
-def reduced(node: Node, axes: Sequence[int]) -> Coordinates:
-    others = replace(node.coordinates, header=None).of_another_quantity()
-    return others.replaced({axis: Coordinate() for axis in axes})
+def extended(coordinate: Coordinate, before: int, after: int) -> Coordinate:
+    """Return the coordinate of a padded axis. Evenly spaced values go on beyond the ends."""
+    even = even_or_none(coordinate.values)
+    if even is None or even.wraps or coordinate.is_frequency or (even.dtype.kind == "u" and before):
+        return unplaced(coordinate)
+    return replace(coordinate, values=replace(even, first=even.first - before, size=before + even.size + after))
+
+
+def reduced(node: Node, axes: Sequence[int], keeps_units: bool) -> Coordinates:
+    own = node.coordinates
+    result = own.of_another_quantity(units=str(own.attributes.get("units", "")) if keeps_units else "")
+    mixed = (mixed_along(own.names[axis]) for axis in axes)
+    return result.replaced({axis: unplaced(own.axes[axis]) for axis in axes}).after(PART, *mixed)

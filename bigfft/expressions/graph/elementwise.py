@@ -14,6 +14,7 @@ from bigfft.expressions.graph import coordinates, leaves
 from bigfft.expressions.graph.nodes import Constant, Elementwise, Node, Scalar
 from bigfft.notices import warn
 from bigfft.sizes import format_shape
+from bigfft.storage.coordinates.model import VALUES
 
 _SIGNS = {
     **{"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "floor_divide": "//", "remainder": "%"},
@@ -70,7 +71,7 @@ def astype(node: Node, dtype: DTypeLike, is_weak: bool = False, is_shown: bool =
         operands=(node,),
         text=f"{{}}.astype({dtype})" if is_shown else "{}",
         is_weak=is_weak,
-        coordinates=node.coordinates,
+        coordinates=node.coordinates.of_another_quantity() if dtype.kind == "b" else node.coordinates.after(VALUES),
         name="astype",
         function=None,
     )

@@ -7,9 +7,11 @@ from collections.abc import Hashable
 import numpy as np
 
 from bigfft.expressions.graph.nodes import Constant, Input, Node, Ramp, Scalar, SmallArray, Viewed
+from bigfft.notices import held
 from bigfft.remaps import Pick
 from bigfft.sizes import KIB, format_shape
 from bigfft.storage.encoding import check_numeric
+from bigfft.storage.identity import dates
 from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory
 from bigfft.storage.sources.lazy_array import LazyArray, load
@@ -43,10 +45,29 @@ def source(store: Store, given: object = None) -> Node:
         if store.nbytes <= LARGEST_COPY_BYTES:
             copy, identity = InMemory(store.array.copy("K")), None
             store = copy.with_info(**vars(store.info) | {"order": copy.info.order})
-    labels = store.coordinates
     return Input(
-        shape=store.shape, dtype=dtype, text=text, coordinates=labels, store=store, identity=identity, given=given
+        shape=store.shape,
+        dtype=dtype,
+        text=text,
+        coordinates=store.coordinates,
+        origin=store.label if store.coordinates else "",
+        store=store,
+        identity=identity,
+        given=given,
+        dates=dates(store),
     )
+
+
+def current_store(node: Input) -> Store:
+    """Return the store of an input as it is now. A file that has been written since may have another header."""
+    reopen = node.store.info.reopen
+    if reopen is None or dates(node.store) == node.dates:
+        return node.store
+    with held("warning"), held("note"):
+        store = reopen()
+    if (store.shape, store.value_dtype) != (node.store.shape, node.store.value_dtype):
+        raise ValueError(f"{store.label} has been replaced since it joined the expression; defer it again")
+    return store
 
 
 def _text_of(shape: tuple[int, ...]) -> str:

@@ -36,6 +36,8 @@ class Node:
     keywords: Mapping[str, object] = field(default_factory=dict)
     """The keywords such as `memory` that the transforms in the expression were given."""
     has_transform: bool = False
+    origin: str = ""
+    """The label of the first input whose coordinates have led to those of this node."""
 
     def __post_init__(self) -> None:
         keywords = {name: value for each in (*self.operands, self) for name, value in each.keywords.items()}
@@ -43,6 +45,7 @@ class Node:
             text=self._filled_text() if self.operands else self.text,
             coordinates=self.coordinates or Coordinates.none(self.ndim),
             keywords=keywords,
+            origin=self.origin or next((each.origin for each in self.operands if each.origin), ""),
             has_transform=self.has_transform or any(each.has_transform for each in self.operands),
         )
 
@@ -71,6 +74,8 @@ class Input(Node):
     """Inputs that have the same identity are the same array, and are read only once."""
     given: object = None
     """The caller's object, which is kept so that no other can get its `id`."""
+    dates: str = ""
+    """A digest of the dates of its files, which shows whether they have been written since."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -15,6 +15,7 @@ from bigfft.expressions.graph.elementwise import astype, call, elementwise
 from bigfft.expressions.graph.nodes import Node, Reduction
 from bigfft.expressions.graph.reducers import Reducer, ReductionKind
 from bigfft.plans.integers import is_wide_integer
+from bigfft.storage.coordinates.model import Coordinates
 
 _MOST_COMPONENTS = 4  # a sum of this many is written out, so that it can run between two transforms
 
@@ -46,7 +47,9 @@ def reduced(name: str, node: Node, axis: Any, keepdims: bool, dtype: DTypeLike |
         result = _reduction(name, node, axes, result_dtype)
     text = f"{name}({node.text}{'' if axis is None else f', axis={axis!r}'})"
     result = astype(result, result_dtype, node.is_weak and dtype is None, is_shown=False)
-    result = shapes.shown_as(result, text, coordinates.reduced(node, axes))
+    result = shapes.shown_as(
+        result, text, coordinates.reduced(node, axes, keeps_units=name in ("mean", "std", "min", "max"))
+    )
     return result if keepdims else shapes.without_axes(result, axes)
 
 
@@ -75,7 +78,7 @@ def _sum(node: Node, axes: tuple[int, ...], divisor: float | None, dtype: np.dty
 
 
 def _unlabelled(node: Node) -> Node:
-    return shapes.shown_as(node, "", type(node.coordinates)(())) if node.coordinates else node
+    return shapes.shown_as(node, "", Coordinates(())) if node.coordinates else node
 
 
 def _variance(node: Node, axes: tuple[int, ...], divisor: float) -> Node:

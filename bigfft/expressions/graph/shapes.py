@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,14 +14,19 @@ from bigfft.expressions.graph.nodes import Constant, Node, Stack, Viewed
 from bigfft.jobs import arguments
 from bigfft.remaps import IndexMap, Pick, Stretch, shape_of, unchanged
 from bigfft.sizes import format_shape
-from bigfft.storage.coordinates.model import Coordinate, Coordinates
+from bigfft.storage.coordinates.model import PART, Coordinate, Coordinates
 
 _MOST_PARTS = 4  # a longer stack is a tree of joins, so that its branches can be stored one by one
 _PAD_MODES = ("constant", "edge", "reflect", "symmetric", "wrap")
 
 
-def viewed(node: Node, picks: Sequence[Pick], ndim: int, text: str = "{}") -> Node:
-    """Return a view with `ndim` axes. An axis along which no pick runs has one point."""
+def viewed(
+    node: Node, picks: Sequence[Pick], ndim: int, text: str = "{}", labels: Mapping[int, Coordinate] | None = None
+) -> Node:
+    """Return a view with `ndim` axes, which has one point along any axis that no pick runs along.
+
+    `labels` are the new coordinates of the node's axes that are rolled or padded.
+    """
     shape = shape_of(tuple(picks), ndim)
     if 0 in shape:
         return leaves.table(np.empty(shape, node.dtype))
@@ -35,14 +39,16 @@ def viewed(node: Node, picks: Sequence[Pick], ndim: int, text: str = "{}") -> No
         operands=(node,),
         text=text,
         is_weak=node.is_weak,
-        coordinates=coordinates.remapped(node, tuple(picks), ndim),
+        coordinates=coordinates.remapped(node, tuple(picks), ndim, labels or {}),
         remap=remap,
     )
 
 
-def _along(node: Node, changed: Mapping[int, IndexMap], text: str) -> Node:
+def _along(
+    node: Node, changed: Mapping[int, IndexMap], text: str, labels: Mapping[int, Coordinate] | None = None
+) -> Node:
     picks = [Pick(axis, changed.get(axis, IndexMap.over(range(n)))) for axis, n in enumerate(node.shape)]
-    return viewed(node, picks, node.ndim, text)
+    return viewed(node, picks, node.ndim, text, labels)
 
 
 def axes_of(node: Node, axes: Any) -> tuple[int, ...]:
@@ -124,7 +130,6 @@ def flipped(node: Node, axis: Any = None) -> Node:
 
 
 def rolled(node: Node, shift: Any, axis: Any = None, name: str = "roll") -> Node:
-    """Roll the data. The coordinates stay where they are, except in a shift of a spectrum."""
     if axis is None and node.ndim > 1:
         raise ValueError("np.roll without an axis would flatten the array; give axis")
     if not node.size or not node.ndim:
@@ -133,11 +138,13 @@ def rolled(node: Node, shift: Any, axis: Any = None, name: str = "roll") -> Node
     for steps, each in np.broadcast(np.asarray(shift, object), np.asarray(0 if axis is None else axis, object)):
         (number,) = axes_of(node, each)
         totals[number] = totals.get(number, 0) + operator.index(steps)
-    changed = {each: IndexMap.rotated(node.shape[each], steps) for each, steps in totals.items()}
-    view = _along(node, changed, f"{name}({{}})")
-    if name != "roll" or view is node:
-        return view
-    return replace(view, text="roll({})", coordinates=node.coordinates.of_another_quantity())
+    changed = {
+        each: IndexMap.rotated(node.shape[each], steps) for each, steps in totals.items() if steps % node.shape[each]
+    }
+    old, labels = node.coordinates.axes, {}
+    for each, indices in changed.items():
+        labels[each] = coordinates.unplaced(old[each]) if name == "roll" else coordinates.reordered(old[each], indices)
+    return _along(node, changed, f"{name}({{}})", labels)
 
 
 def shifted(node: Node, axes: Any, inverse: bool) -> Node:
@@ -163,7 +170,9 @@ def padded(node: Node, pad_width: Any, mode: Any = "constant", constant_values: 
         settings = {"constant_values": constant_values} if mode == "constant" else {}
         return leaves.table(np.pad(np.empty(node.shape, node.dtype), pad_width, mode, **settings))
     maps = {axis: _padding(node.shape[axis], before, after, mode) for axis, (before, after) in enumerate(widths)}
-    result = view = _along(node, maps, "pad({})")
+    old = node.coordinates.axes
+    labels = {axis: coordinates.extended(old[axis], *pair) for axis, pair in enumerate(widths) if any(pair)}
+    result = view = _along(node, maps, "pad({})", labels)
     for axis, (before, after) in enumerate(widths if mode == "constant" else ()):
         index = leaves.ramp(axis, node.ndim, view.shape[axis], "index")
         sides = (before, np.less, before), (after, np.greater_equal, before + node.shape[axis])
@@ -204,7 +213,7 @@ def stacked(parts: Sequence[Node], axis: int = 0) -> Node:
         shapes = f"{format_shape(parts[0].shape)} and {format_shape(other.shape)}"
         raise ValueError(f"np.stack has arrays of the shapes {shapes}; give arrays of one shape")
     axis, labels = normalize_axis_index(axis, parts[0].ndim + 1), coordinates.combined(parts, parts[0].shape)
-    labels = replace(labels, header=None).with_axis(axis, Coordinate()) if labels else labels
+    labels = labels.with_axis(axis, Coordinate()).after(PART) if labels else labels
     typed = elementwise.in_one_type([_as_array(each) for each in parts])
     level = [with_new_axes(each, [axis]) for each in typed]
     if not parts[0].size:

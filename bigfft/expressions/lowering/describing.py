@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from bigfft.expressions.graph.leaves import current_store
 from bigfft.expressions.graph.nodes import Input, Node, Transformed
 from bigfft.expressions.lowering.building import build, scope_of
 from bigfft.expressions.lowering.outline import Outline, needs_double
@@ -49,6 +50,7 @@ def description_of(root: Node, options: Options, call: Description | None = None
         hints=Hints(wanted_passes=outline.fewest_passes),
         works_along=AxisUse(()),
         is_expression=True,
+        counts_nonfinite=not isinstance(root, Input) and root.dtype.kind in "fc",
     )
     if call is not None:
         numerics = replace(numerics, powers=call.numerics.powers, holds_doubles=call.numerics.holds_doubles)
@@ -70,7 +72,8 @@ def description_of(root: Node, options: Options, call: Description | None = None
 
 def _store_of(node: Input) -> Store:
     """Return a source's store, with NaN let in, since a later step may replace it."""
-    return node.store if node.store.info.fill is not None else node.store.with_info(fill=math.nan)
+    store = current_store(node)
+    return store if store.info.fill is not None else store.with_info(fill=math.nan)
 
 
 def _attributes_of(root: Node, outline: Outline) -> dict[str, object]:

@@ -81,6 +81,15 @@ def _cards_of(header: Header | None) -> set[str]:
     return set(header.fields.get("cards", ())) if header else set()
 
 
+def header_in_common(headers: Sequence[Header | None]) -> Header | None:
+    """Return the first header, with a note of the cards that some other header does not have."""
+    first, *others = headers
+    if first is None:
+        return None
+    differing = (_cards_of(first) - _cards_of(each) | set(each.fields.get("disputed", ())) for each in others if each)
+    return first._replace(fields=first.fields | {"disputed": sorted(set[str]().union(*differing))})
+
+
 class Joining:
     """Joins the coordinates of many files. It is given the files in turn, and keeps only what differs."""
 

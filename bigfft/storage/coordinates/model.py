@@ -61,6 +61,11 @@ class Header(NamedTuple):
     format: str
     fields: dict[str, Any]
 
+    @property
+    def follows_names(self) -> bool:
+        """Whether its writer finds the axes by their names, so that it still holds after they are transposed."""
+        return self.format == "FITS"
+
     def after(self, *changes: str) -> Header:
         """Return a copy that notes these changes. Each is one of the three below, or comes from `mixed_along`."""
         return self._replace(fields=self.fields | {"changes": sorted({*self.fields.get("changes", ()), *changes})})

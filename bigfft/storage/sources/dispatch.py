@@ -32,11 +32,13 @@ def as_store(source: Any) -> Store:
     if isinstance(source, Store):
         return source
     if is_path(source):
-        store = formats.open_location(parse_location(source))
+        store = formats.open_location(location := parse_location(source))
+        location = replace(location, path=location.path.absolute(), name=location.name or store.info.name)
+        store = store.with_info(reopen=partial(formats.open_location, location))
     elif isinstance(source, LazyArray):
-        store = source.open_store()
+        store = source.open_store().with_info(reopen=source.open_store)
     elif _is_list_of_files(source):
-        store = open_many(source).open_store()
+        return as_store(open_many(source))
     elif np.ma.isMaskedArray(source) and np.ma.is_masked(source):
         raise ValueError("the array has masked values; replace them first, as with x.filled(0)")
     elif isinstance(source, np.ndarray):

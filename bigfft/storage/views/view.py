@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ class View(Store):
     """
 
     def __init__(self, info: StoreInfo, bases: Sequence[Store]) -> None:
-        super().__init__(info)
+        super().__init__(replace(info, reopen=None))
         self.bases = bases
 
     def __getstate__(self) -> dict[str, Any]:

@@ -48,8 +48,8 @@ class MrcOutput(Output):
         require("mrcfile", "formats", "writing MRC")
         if spec.dtype.name not in _MODES:
             cure = "ask for precision='single' (--precision single)"
-            if spec.dtype.kind in "iu":
-                cure = "choose int8, int16 or uint16"
+            if spec.dtype.kind in "biu":
+                cure = "choose int8, int16 or uint16 with out_dtype (--out-dtype)"
             raise ValueError(f"an MRC file cannot hold {spec.dtype}; {cure}, or end the output's name in .h5 or .nc")
         if not 2 <= len(spec.shape) <= 4 or 0 in spec.shape or max(math.prod(spec.shape[:-2]), *spec.shape) >= 1 << 31:
             raise ValueError(

@@ -25,6 +25,8 @@ class TiffOutput(Output):
                 f"a TIFF file holds two or more axes of under 2³² points, and the result has shape {spec.shape}; "
                 "end the output's name in .h5 or .nc"
             )
+        if spec.dtype.kind == "b":
+            raise ValueError("a TIFF file cannot hold bool; give out_dtype='uint8' (--out-dtype uint8)")
         if self._is_named_ome and not self._layout(spec).suits_ome:
             raise ValueError(
                 f"OME-TIFF cannot hold {len(spec.shape)} axes of {spec.dtype}; take .ome out of the output's name"
