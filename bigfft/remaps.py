@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bigfft.forks import cached_property
+
 
 class Stretch(NamedTuple):
     """Evenly spaced indices. With a step of zero, one index is repeated."""
@@ -56,6 +58,10 @@ class IndexMap:
         return IndexMap.of([Stretch(size - shift, 1, shift), Stretch(0, 1, size - shift)])
 
     def __len__(self) -> int:
+        return self._length
+
+    @cached_property
+    def _length(self) -> int:
         return sum(each.length for each in self.stretches)
 
     def placed(self) -> Iterator[tuple[int, Stretch]]:
@@ -79,11 +85,15 @@ class IndexMap:
     def is_constant(self) -> bool:
         return len(self.stretches) == 1 and (len(self) == 1 or not self.stretches[0].step)
 
+    @cached_property
+    def _table(self) -> np.ndarray:
+        return np.array([(begin, each.start, each.step) for begin, each in self.placed()]).T.copy()
+
     def at(self, positions: np.ndarray) -> np.ndarray:
         if len(self.stretches) == 1:
             start, step, _ = self.stretches[0]
             return positions if (start, step) == (0, 1) else start + step * positions
-        begins, starts, steps = np.array([(begin, each.start, each.step) for begin, each in self.placed()]).T
+        begins, starts, steps = self._table
         number = np.searchsorted(begins, positions, side="right") - 1
         indices: np.ndarray = starts[number] + steps[number] * (positions - begins[number])
         return indices

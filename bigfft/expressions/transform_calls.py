@@ -17,6 +17,7 @@ from bigfft.jobs.description import Description, Outcome
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import Options
 from bigfft.jobs.placement import Placement
+from bigfft.notices import held
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.coordinates.values import Box
 from bigfft.storage.store import Store, StoreInfo
@@ -95,6 +96,7 @@ def _transformed(call: TransformCall, description: Description, options: Options
         text=f"{call.describe.__name__}({', '.join(['{}'] * len(operands))})",
         coordinates=description.coordinates_from(sources) if is_labelled else Coordinates(()),
         keywords=remembered(call),
+        is_weak=all(each.is_weak for each in operands) and not options.precision,
         has_transform=True,
         describe=partial(_described_again, call, precision),
     )
@@ -116,10 +118,24 @@ def _described_again(call: TransformCall, own: dict[str, Any], options: Options)
     return call.described(options if options.precision else replace(options, **own))
 
 
+def _in_precision_of_data(call: TransformCall, options: Options) -> tuple[Description, Options]:
+    """Describe a call. An operand that is made of frequencies or indices takes the precision of the others."""
+    description = call.checked(options)
+    data = [store for store in description.inputs if not _is_weak(store)]
+    if 0 < len(data) < len(description.inputs) and not options.precision and options.real_bytes(*data) == 4:
+        with held("warning"), held("note"):
+            options = replace(options, precision="single")
+            description = call.described(options)
+    return description, options
+
+
+def _is_weak(store: Store) -> bool:
+    return any(isinstance(each, Pending) and each.node.is_weak for each in (store, *store.underlying()))
+
+
 def deferred_result(call: TransformCall, wrap: Callable[[Node], object]) -> object:
     """Return what a call would, with `wrap(node)` in the place of its result array."""
-    options = options_of_deferred(call)
-    description = call.checked(options)
+    description, options = _in_precision_of_data(call, options_of_deferred(call))
     if (shape := getattr(call.first_argument, "shape", (1,))) == () or 0 in shape:
         return Job(description, options).run()  # a single number or an empty array needs no planning
     array = wrap(_transformed(call, description, options))
@@ -128,7 +144,8 @@ def deferred_result(call: TransformCall, wrap: Callable[[Node], object]) -> obje
 
 def description_with_operands(call: TransformCall) -> tuple[Description, Options]:
     options = call.options()
-    description = call.checked(options)
+    description, own = _in_precision_of_data(call, options)
     if any(isinstance(each, Pending) for store in description.inputs for each in (store, *store.underlying())):
-        description = description_of(_transformed(call, description, options), options, description)
+        last = replace(description, numerics=replace(description.numerics, real_bytes=description.real_bytes(own)))
+        description = description_of(_transformed(call, description, own), options, last)
     return description, options

@@ -88,7 +88,7 @@ class Job:
         return Problem(
             self.description.builders,
             list(map(layout_of, self.inputs)),
-            real_bytes=8 if self._numerics.works_in_double else place.real_bytes,
+            real_bytes=place.real_bytes,
             result_bytes=place.result_bytes,
             destination=place.destination,
             scratch=options.scratch is not None,

@@ -125,7 +125,10 @@ class Placement:
         if self._options.out is None or self.output is not None:
             return None
         is_exact = self._options.out_dtype is not None or self.spec.dtype.kind in "biu"
-        target = as_writable(self._options.out, self.spec.dtype, is_exact)
+        out = self._options.out
+        if isinstance(out, np.ndarray) and not out.ndim and self._description.is_expression:
+            out = out.reshape(1)  # a job holds a single number as a line of one point
+        target = as_writable(out, self.spec.dtype, is_exact)
         if target.shape != self.spec.shape:
             given, needed = format_shape(target.shape), format_shape(self.spec.shape)
             raise ValueError(f"out has shape {given}, but the result has {needed}; give an array of that shape")

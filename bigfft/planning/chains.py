@@ -7,7 +7,8 @@ recipe, or moves them next to the I/O, so that they cost no pass.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -70,6 +71,14 @@ class ChainSet:
         self.scope = ""
         """A prefix for the names of new accumulators, which keeps those of several transforms apart."""
         self._sides = 0
+
+    @contextmanager
+    def scoped(self, scope: str, in_double: bool) -> Iterator[None]:
+        """Let one of several transforms record its work, with its own names for accumulators and its own precision."""
+        real_bytes = self.real_bytes
+        self.scope, self.real_bytes = scope, 8 if in_double else real_bytes
+        yield
+        self.scope, self.real_bytes = "", real_bytes
 
     def read(self, name: str, remap: Remap | None = None, ndim: int = 0) -> Chain:
         """Return a chain that reads an array, or its view with `ndim` axes."""

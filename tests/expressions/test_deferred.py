@@ -67,6 +67,19 @@ def test_frequencies_and_indices_take_the_precision_of_the_data():
     assert np.array_equal(compute((fx * 0 + 2**30 + 1 - 2**30) * defer(X)), X)
 
 
+def test_a_kernel_made_of_indices_leaves_the_data_in_their_precision():
+    a, kernel = defer(X), np.exp(-(bigfft.indices(10)[0] ** 2) / 4)
+    expected = scipy.signal.convolve(X, np.exp(-(np.arange(10)[None] ** 2) / 4))
+    for found in (bigfft.convolve(a, kernel[None]), bigfft.convolve(X, kernel[None], out="y.npy")):
+        assert found.dtype == np.float32
+        assert_close(np.asarray(found), expected)
+    product = bigfft.irfft(bigfft.rfft(a, 20) * bigfft.rfft(kernel, 20))[:, :19]
+    assert product.dtype == np.float32
+    assert_close(compute(product), expected)
+    half = defer(np.full(70_000, 0.5, "f2")) * bigfft.indices(70_000)[0]
+    assert_same(half[-1], np.float16(34_999.5))
+
+
 def test_an_in_place_operator_keeps_the_type_and_changes_no_other_array():
     first = second = defer(X)
     second /= np.full(10, 2.0)
@@ -180,6 +193,8 @@ def test_empty_arrays_and_single_numbers():
     assert_same(np.pad(a[:0], 1), np.pad(X[:0], 1))
     assert_same(a[1, 2] * defer(np.float32(2)), X[1, 2] * 2)
     assert complex(a[1, 2] * 1j) == X[1, 2] * 1j and bool(a.max() > 0)
+    assert compute(a.max(), out=np.zeros((), "f4")) == X.max()
+    assert_same(np.pad(a, {-1: (1, 2)}), np.pad(X, [(0, 0), (1, 2)]))
     assert compute(a.max(), out="one.npy")[...].tolist() == [X.max()]
 
 

@@ -24,15 +24,21 @@ _SIGNS = {
 _TEXTS = {name: f"{{}} {sign} {{}}" for name, sign in _SIGNS.items()}
 _TEXTS |= {"negative": "-{}", "invert": "~{}", "square": "{} ** 2"}
 _PLAIN_TEXTS = {"absolute": "abs({})", "conjugate": "conj({})", "real": "{}.real", "imag": "{}.imag"}
-_POWERS = {2: np.square, 0.5: np.sqrt}
+_POWERS = {2: np.square, 0.5: np.sqrt, -1: np.reciprocal}
 
 
 def elementwise(name: str, function: Callable[..., np.ndarray], operands: Sequence[Node]) -> Node:
-    operands, is_weak = _in_one_precision(operands, skipped=name == "where")
+    skipped = int(name == "where")
+    rounded, is_weak = _in_one_precision(operands, skipped)
     shape = _broadcast_shape(name, operands)
     with np.errstate(all="ignore"):
-        dtype = function(*map(_sample, operands)).dtype
-    return _node(name, function, operands, shape, dtype=dtype, is_weak=is_weak)
+        dtype = function(*map(_sample, rounded)).dtype
+    if any(new.dtype == np.float16 != old.dtype for old, new in zip(operands, rounded, strict=True)):
+        # An index of 65,520 would be infinite in half precision, so only the result is rounded to that.
+        return astype(
+            elementwise(name, function, _in_one_precision(operands, skipped, np.float32)[0]), dtype, is_shown=False
+        )
+    return _node(name, function, rounded, shape, dtype=dtype, is_weak=is_weak)
 
 
 def ufunc(function: np.ufunc, operands: Sequence[Node], dtype: DTypeLike | None = None) -> list[Node]:
@@ -84,7 +90,7 @@ def in_one_type(operands: Sequence[Node]) -> list[Node]:
     return [astype(each, dtype, is_weak, is_shown=False) for each in operands]
 
 
-def _in_one_precision(operands: Sequence[Node], skipped: int = 0) -> tuple[list[Node], bool]:
+def _in_one_precision(operands: Sequence[Node], skipped: int = 0, least: DTypeLike = bool) -> tuple[list[Node], bool]:
     """Round the weak arrays to the precision of any other data. Return the operands, and whether all are weak.
 
     The first `skipped` operands are conditions, whose type does not matter.
@@ -93,7 +99,7 @@ def _in_one_precision(operands: Sequence[Node], skipped: int = 0) -> tuple[list[
     if all(each.is_weak for each in arrays):
         return list(operands), True
     data = [each.dtype for each in operands[skipped:] if not each.is_weak]
-    if not data or (common := np.result_type(*data)).kind not in "fc":
+    if not data or (common := np.result_type(least, *data)).kind not in "fc":
         return list(operands), False
 
     def rounded(node: Node) -> Node:

@@ -161,6 +161,9 @@ def _pairs(given: Any, ndim: int, name: str) -> list[list[Any]]:
 
 def padded(node: Node, pad_width: Any, mode: Any = "constant", constant_values: Any = 0) -> Node:
     mode = arguments.one_of(mode, "the mode of np.pad", _PAD_MODES)
+    if isinstance(pad_width, dict):
+        by_axis = dict(zip(axes_of(node, list(pad_width)), pad_width.values(), strict=True))
+        pad_width = [np.broadcast_to(by_axis.get(axis, 0), 2).tolist() for axis in range(node.ndim)]
     if np.asarray(pad_width).dtype.kind not in "iu" and node.ndim:
         raise TypeError(f"pad_width is {pad_width!r}; give integers")
     widths, values = _pairs(pad_width, node.ndim, "pad_width"), _pairs(constant_values, node.ndim, "constant_values")

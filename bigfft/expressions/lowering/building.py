@@ -194,11 +194,8 @@ class _Building:
 
     def _reduce(self, node: Reduction) -> _Live | None:
         """Return the flow of a reduction, or None if its result is in an accumulator."""
-        opened, reducer, dtype = (
-            self._open(self._stages.of_operands[node][0]),
-            node.reducer,
-            self._outline.dtype_of(node),
-        )
+        opened = self._open(self._stages.of_operands[node][0])
+        reducer, dtype = node.reducer, self._outline.dtype_of(node)
         values, flow = opened.evaluation, opened.live.flow
         kind = "mean" if reducer.divisor is not None else reducer.kind
         if accumulator := self._stages.accumulators.get(node):
@@ -235,23 +232,26 @@ class _Building:
 
     def _transform(self, node: Transformed, root_way: Way | None) -> _Live | None:
         """Return the flow of a transform, or None if it is an estimator whose result is in accumulators."""
-        description, stages = self._outline.descriptions[node], self._stages.of_operands[node]
+        stages = self._stages.of_operands[node]
         operands = [self._evaluate(stage, as_floats=True) for stage in stages]
         if operands[0].modes:
+            _widen_for(operands[0].flow, self._outline.dtype_of(node))
             return self._from_modes(node, operands[0])
         way = root_way or self._way_for(node)
         flows = [self._as_input(live, stage, way) for live, stage in zip(operands, stages, strict=True)]
+        is_double = not root_way and needs_double(self._outline.dtype_of(node))
+        if is_double:
+            for flow in flows:
+                flow.chain.real_bytes = 8
         if node in self._outline.in_modes and (live := self._to_modes(node, flows[0])):
             return live
-        self._chain_set.scope = "" if root_way else scope_of(self._outline, node)
-        flow = way.builder(*flows)
-        self._chain_set.scope = ""
-        if flow is None:
+        with self._chain_set.scoped("" if root_way else scope_of(self._outline, node), is_double):
+            result = way.builder(*flows)
+        if result is None:
             return None
-        if description.numerics.holds_doubles and not root_way:
-            _widen_for(flow, np.dtype(float))
-        flow.chain.most_stored = flow.chain.most_stored if root_way else math.inf
-        return _Live(flow, flow.chain.axes)
+        if not root_way:
+            result.chain.most_stored = math.inf
+        return _Live(result, result.chain.axes)
 
     def _way_for(self, node: Transformed) -> Way:
         ways = self._outline.ways[node]

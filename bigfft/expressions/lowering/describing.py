@@ -31,13 +31,9 @@ def description_of(root: Node, options: Options, call: Description | None = None
     transforms = outline.descriptions.values()
     if any(each.hints.singleton for each in transforms):
         note("Singleton's method cannot share its passes, so this expression uses the default method")
-    is_double = any(
-        needs_double(outline.dtype_of(node)) for node in outline.descriptions if node is not root or not call
-    )
     numerics = Numerics(
         weights=[weight for each in transforms for weight in each.numerics.weights],
         real_bytes=call.real_bytes(options) if call else 4,
-        works_in_double=is_double,
     )
     shared = Description(
         "expression",

@@ -160,26 +160,28 @@ class ProgramWriter:
         instructions, last_use = self._instructions(whole), dict[int, int]()
         for place, instruction in enumerate(instructions):
             last_use |= dict.fromkeys(instruction.inputs, place)
-        live, most = 0, 1
+        live, most = 0.0, 1.0
         for place, instruction in enumerate(instructions):
             instructions[place] = instruction._replace(
                 freed=tuple(each for each in set(instruction.inputs) if last_use[each] == place)
             )
             is_chain, is_last = isinstance(instruction.action, UfuncChain), place == len(instructions) - 1
-            made = 0 if is_chain and is_last else sum(map(self._bytes_of, instruction.outputs))
+            made = 0 if is_chain and is_last else sum(self._bytes_of(each, whole) for each in instruction.outputs)
             live += made
             most = max(most, live + (_NUMPY_TEMPORARY_BYTES if made and not is_chain else 0))
-            live -= sum(map(self._bytes_of, instructions[place].freed))
-        return StageProgram(tuple(instructions), self._name(), tuple(sorted(self._indexed)), most)
+            live -= sum(self._bytes_of(each, whole) for each in instructions[place].freed)
+        return StageProgram(tuple(instructions), self._name(), tuple(sorted(self._indexed)), math.ceil(most))
 
     def _is_large(self, number: int) -> bool:
         """Return whether a value may have as many points as a slab. One that varies along a single axis seldom does."""
         return len(self._steps[number].lengths) >= max(1, min(2, sum(n > 1 for n in self._stage.shape)))
 
-    def _bytes_of(self, number: int) -> int:
+    def _bytes_of(self, number: int, whole: Collection[int]) -> float:
+        """Return the bytes of a value for each point of a slab. A part of a stack has only some of the points."""
         step = self._steps[number]
+        share = math.prod(step.lengths.get(axis, 1) / self._stage.shape[axis] for axis in whole)
         is_view = isinstance(step.action, steps.FromStream | steps.FromLookup) and step.dtype.kind in "fc"
-        return step.dtype.itemsize if self._is_large(number) and not is_view else 0
+        return step.dtype.itemsize * share if self._is_large(number) and not is_view else 0
 
     def _name(self) -> str:
         actions = (step.action for step in self._steps if isinstance(step.action, steps.Calculate | steps.Concatenate))

@@ -95,8 +95,6 @@ class Numerics:
     """The width of a real number, if that does not follow from all of the inputs."""
     holds_doubles: bool = False
     """Whether the result is in double precision, whatever the work is done in."""
-    works_in_double: bool = False
-    """Whether the work is done in double precision, whatever the result is in."""
 
 
 def report_rounding(readings: Readings, dtype: np.dtype) -> Readings:
