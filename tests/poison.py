@@ -43,7 +43,7 @@ def _run_pass(original, executor, assignment, tiles, on_tile):
     target, source = (assignment.stores.get(name) for name in (assignment.work.writes, assignment.work.source.array))
     are_arrays = isinstance(target, InMemory) and isinstance(source, InMemory)
     is_in_place = assignment.overwrites or (are_arrays and np.may_share_memory(source.array, target.array))
-    if not is_part_of_a_pass and not is_in_place:
+    if not (is_part_of_a_pass or is_in_place or assignment.only_reads):
         _poison_store(target)
     return original(executor, assignment, tiles, on_tile)
 

@@ -73,6 +73,8 @@ class Placement:
 
     @property
     def rounding(self) -> Rounding | None:
+        if self._options.out_dtype is None and self.output is None:
+            return None
         stored = self.spec.dtype
         reserved = self.output.missing_value(stored) if self.output else None
         if self._description.dtype == stored and is_wide_integer(stored):

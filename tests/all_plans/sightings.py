@@ -26,6 +26,8 @@ _OUT_OF_REACH = {
     "trends.project Detrend trends.detrend trends.user_detrend siegman.DiscCorrection tails.extrapolate": "padded",
     # Sums over modes are never moved inside a crop, and a chirp's padding is cropped before them.
     "binning.add_to_shells functions.sum_slab": "cropped",
+    # This ends a reduction that has been stored in blocks, each of which it needs.
+    "evaluation.LastOfBlocks": "cropped",
     "binning.whole_tables radial_line.power": "padded cropped",
     # The same holds for this sum, and a filter has no padding of its own.
     "filters.count_nonzero": "padded cropped",
