@@ -57,6 +57,20 @@ class IndexMap:
         shift %= size
         return IndexMap.of([Stretch(size - shift, 1, shift), Stretch(0, 1, size - shift)])
 
+    @staticmethod
+    def extended(size: int, span: range, edges: str) -> IndexMap:
+        """Return the indices that stand for a span of an axis, which goes on beyond its ends as in `scipy.ndimage`."""
+        if edges == "nearest" or size == 1:
+            first, period = min(span.start, 0), [Stretch(0, 0, max(0, -span.start)), Stretch(0, 1, size)]
+            whole = IndexMap.of([*period, Stretch(size - 1, 0, max(0, span.stop - size))])
+        else:
+            back = {"wrap": [], "reflect": [Stretch(size - 1, -1, size)], "mirror": [Stretch(size - 2, -1, size - 2)]}
+            period = [Stretch(0, 1, size), *back[edges]]
+            length = sum(each.length for each in period)
+            first = span.start // length * length
+            whole = IndexMap.of(period * -(-(span.stop - first) // length))
+        return whole.part(IndexMap.over(range(span.start - first, span.stop - first)))
+
     def __len__(self) -> int:
         return self._length
 

@@ -15,6 +15,8 @@ from scipy._lib import _array_api
 import bigfft
 
 NAMES = ("periodogram", "welch", "spectrogram", "csd", "coherence", "hilbert", "resample")
+NAMES += ("sosfilt", "sosfiltfilt", "decimate", "resample_poly", "stft", "istft", "zoom_fft")
+FILES = ("test_spectral.py", "test_signaltools.py", "test_czt.py")
 
 
 def without_match(check):
@@ -30,8 +32,9 @@ def main():
         setattr(scipy.signal, name, ours)
     pytest.raises, pytest.warns = without_match(pytest.raises), without_match(pytest.warns)
     folder = Path(scipy.signal.__file__).parent / "tests"
-    chosen = f"({' or '.join(f'Test{name}' for name in NAMES)}) and not Hilbert2"
-    files = [str(folder / "test_spectral.py"), str(folder / "test_signaltools.py")]
+    tests = [*(f"Test{name}" for name in NAMES), "test_1D", "test_large_prime_lengths"]
+    chosen = f"({' or '.join(tests)}) and not Hilbert2"
+    files = [str(folder / name) for name in FILES]
     return pytest.main([*files, "-q", "-k", chosen, "-p", "no:cacheprovider", "-c", os.devnull, *sys.argv[1:]])
 
 

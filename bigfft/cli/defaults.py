@@ -8,7 +8,9 @@ from typing import Any
 from bigfft.jobs import arguments
 from bigfft.notices import note
 from bigfft.storage.coordinates.kinds import kind_of
+from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.coordinates.spacing import spacing_or_none
+from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.time_axes import is_table, sample_axis, time_axis
 from bigfft.storage.store import Store
 from bigfft.transforms.common.spacings import describe_axis, rate_of
@@ -59,6 +61,14 @@ def axis_of_rate(source: Store) -> int:
     if len(source.shape) > 1:
         note(f"--fs is taken along axis {axis}, of {source.shape[axis]} points; for another, give --axes")
     return axis
+
+
+def with_rate(source: Store, axis: int, fs: object, output: str | None) -> Store:
+    """Return the source with a time axis at the given rate, if the result is a WAV file, which must state one."""
+    if not isinstance(fs, float) or not str(output).lower().endswith(".wav"):
+        return source
+    times = Coordinate("time", Even(0.0, 1 / arguments.positive(fs, "--fs"), source.shape[axis]), {"units": "s"})
+    return source.with_info(read_coordinates=lambda: source.coordinates.replaced({axis: times}))
 
 
 def axis_and_rate(source: Store, axis: int | str | None, fs: float | str | None) -> tuple[int, float | str]:

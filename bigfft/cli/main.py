@@ -15,7 +15,7 @@ from types import FrameType
 import click
 
 from bigfft import __version__
-from bigfft.cli.commands import copies, demo, fields, fourier, hankel, info, recordings, spectra, tools
+from bigfft.cli.commands import copies, demo, fields, filters, fourier, hankel, info, rates, recordings, spectra, tools
 from bigfft.cli.jobfiles import running
 from bigfft.cli.messages import FAILURES, printing_notices, report_error, say
 
@@ -40,8 +40,8 @@ def bigfft() -> None:
     """
 
 
-_TRANSFORMS = (*fourier.COMMANDS, *fields.COMMANDS, *spectra.COMMANDS, *recordings.COMMANDS, *hankel.COMMANDS)
-for _command in (*_TRANSFORMS, *copies.COMMANDS, *tools.COMMANDS, info.info, running.run, demo.demo):
+_SUBJECTS = (fourier, fields, filters, rates, spectra, recordings, hankel, copies, tools)
+for _command in (*(each for module in _SUBJECTS for each in module.COMMANDS), info.info, running.run, demo.demo):
     bigfft.add_command(_command)
 
 

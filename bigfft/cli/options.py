@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from bigfft.aliases import DiskKind, Part, Precision
+from bigfft.aliases import DiskKind, Part, PeriodicEdges, Precision
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
 from bigfft.notices import warn
@@ -120,6 +120,7 @@ PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, s
 SPACING = option(
     "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
 )
+PERIODIC_EDGES = option("--edges", type=PeriodicEdges, help="What lies beyond the ends.  [default: wrap]")
 PART = option("--part", type=Part, help="Keep only this of the complex result.")
 
 INPUT_OPTIONS = (

@@ -36,3 +36,5 @@ class Context:
     recording: Recording | None = None
     """If there is one, the work is added to it and is not run."""
     lookups: Mapping[Access, LookupTile] = field(default_factory=dict)
+    memo: np.ndarray = field(default_factory=lambda: np.empty(0, np.uint8))
+    """The bytes of the memo."""

@@ -13,11 +13,12 @@ from bigfft.engine import threads
 from bigfft.engine.context import Context
 from bigfft.engine.recording import InPython
 from bigfft.engine.slab_keys import slab_keys
+from bigfft.plans.digits import Order
 from bigfft.plans.operations import Apply
 from bigfft.plans.passes import Access
 from bigfft.plans.resources import SLAB_BYTES_PER_POINT, Resources
 from bigfft.plans.slabs import Contribution, Slab
-from bigfft.plans.tiles import Tile
+from bigfft.plans.tiles import Tile, carve
 from bigfft.ranges import Watch
 
 _WAITING_BYTES_PER_POINT = 32
@@ -36,13 +37,19 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
     deep = [
         source.dims.index(digit) for dim in operation.reduces or () for digit in operation.indexing.digits_of(dim)[0]
     ]
-    count, key_of = slab_keys(larger, _slab_points(operation, resources), whole, deep)
-    points = math.prod(larger.shape[axis] for axis in whole)
-    workers = max(1, min(resources.workers, resources.most_workers * resources.slab_points // points))
+    points, workers = math.prod(larger.shape[axis] for axis in whole), resources.workers
+    slab_points = max(_slab_points(operation, resources), operation.least_lines * points)
+    count, key_of = slab_keys(larger, slab_points, whole, deep)
+    if operation.allocates:
+        workers = max(1, min(workers, resources.most_workers * resources.slab_points // points))
+    memo = _memo_like(source, operation.memo.dims, context.memo) if operation.memo else None
 
     def slab_of(number: int) -> tuple[Slab, np.ndarray]:
         key = tuple(slice(0, None) if axis in whole else part for axis, part in enumerate(key_of(number)))
-        return Slab(operation.indexing, source, key, box, side, watch, lookups=lookups), results[key]
+        slab = Slab(operation.indexing, source, key, box, side, watch, lookups=lookups)
+        if memo is not None:
+            slab.memo = memo[key]
+        return slab, results[key]
 
     accumulator = operation.accumulator
     add = partial(accumulator.add, context.accumulators[accumulator.array]) if accumulator else None
@@ -62,6 +69,10 @@ def apply(operation: Apply, source: Tile, target: Tile, context: Context, watch:
         context.recording.add(InPython(partial(run_all, cache(slab_of)), [source.array, results]))
     else:
         run_all(slab_of, watch)
+
+
+def _memo_like(tile: Tile, dims: Order, buffer: np.ndarray) -> np.ndarray:
+    return Tile(carve(buffer, [tile.sizes[dim] for dim in dims], tile.array.dtype), dims).arranged(tile.dims)
 
 
 def _slab_points(operation: Apply, resources: Resources) -> int:

@@ -103,6 +103,7 @@ class TileWork:
         self._rounded_dtype = _rounded_dtype(assignment)
         self._ample: set[str] = set()
         self._batches: dict[Hashable, Batch] = {}
+        self._memo = np.empty(self._work.memo_bytes, np.uint8)
         self._unwritten: tuple[Tile, np.ndarray] | None = None
         """If the pass writes in pieces: the latest result, and the buffer for a piece."""
 
@@ -160,6 +161,7 @@ class TileWork:
         resources, (sides, looked_up) = self._assignment.resources, companions
         context = Context(resources, self._work.real_bytes, box, sides, report.accumulators, report.readings)
         context.ample, context.batches, context.lookups = self._ample, self._batches, looked_up
+        context.memo = self._memo
         result = make_moves(self._moves, tile, other_buffer, context)
         self._unwritten = (result, buffers[1]) if self._work.writes_in_pieces else None
         self._ample.update(name for name, reading in report.readings.items() if reading.headroom == AMPLE_HEADROOM)
@@ -251,6 +253,7 @@ def run_direct(assignment: Assignment) -> TileReport:
         sides[side.array] = Tile(store.array, assignment.side_orders[side.array])
     context = Context(assignment.resources, work.real_bytes, {}, sides, report.accumulators, report.readings)
     context.lookups = {access: lookups.held(stores[lookup.array]) for access, lookup in work.lookups.items()}
+    context.memo = np.empty(work.memo_bytes, np.uint8)
     result = make_moves(moves, Tile(values, work.source.dims), lambda: next(buffers), context)
     if assignment.counts_nonfinite and work.target is not None:
         computed = result.arranged(work.target.dims)

@@ -37,6 +37,8 @@ def value_of(node: Node) -> np.ndarray:
 class Pending(Store):
     """A stand-in for a node, which a transform can check and describe. Any values that it asks for are computed."""
 
+    is_computed = True
+
     def __init__(self, node: Node) -> None:
         label = node.text if len(node.text) <= _LONGEST_LABEL else "the expression"
         read_coordinates = (lambda: node.coordinates) if node.coordinates else None

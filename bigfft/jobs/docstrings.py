@@ -212,6 +212,31 @@ axes : int, str or sequence of them, optional
     one for each of `axes`, in rising order, and is then used at every point of the other axes.
 """,
     # Spectra along one axis
+    "edges": """
+edges : {"zero", "reflect", "mirror", "nearest", "wrap"}, optional
+    This says what lies beyond the ends of the first input. The default is zeros. The other names
+    are those of `scipy.ndimage`, and continue ``a b c`` as follows: "reflect" with ``c b a``,
+    "mirror" with ``b a``, "nearest" with ``c c``, and "wrap" with ``a b c``.
+""",
+    "periodic_edges": """
+edges : {"wrap", "reflect", "zero"}, optional
+    This says what lies beyond the ends. With the default, "wrap", the array is periodic, so each
+    end affects the other. "reflect" appends the mirror image of each transformed axis, and "zero"
+    appends as many zeros. The first half of the result is then kept. Both double the work for
+    each axis.
+""",
+    "sos": """
+sos : array_like
+    This is the filter, as second-order sections of shape (sections, 6). SciPy's design functions
+    give that form with ``output="sos"``. An unstable filter is refused.
+""",
+    "recursion": """
+The filter's arithmetic is always in double precision. Data in single precision give a result
+in single precision, unless ``precision="double"`` is given.
+
+A filter whose response lasts longer than the budget can hold is just as exact, but takes
+another read of the input for each direction.
+""",
     "second_recording": """
 y : array_like or path
     This is the second recording, which may differ from `x` in format, type and length, but not

@@ -93,6 +93,8 @@ class _Repeat:
         stores = [store for store in job.inputs if isinstance(store, InMemory)]
         if len(stores) < len(job.inputs) or not all(work.direct for work in plan.every_pass):
             return None
+        if any(work.lookups or work.source.remap for work in plan.every_pass):
+            return None
         if len({work.real_bytes for work in plan.every_pass if work.source.array}) > 1:
             return None
         given = [store.array if at is None else arguments[at] for store, at in zip(stores, self._places, strict=True)]

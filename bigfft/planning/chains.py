@@ -270,6 +270,20 @@ class Chain:
         for operation in (Split(digits), *passed):
             self.add(operation)
 
+    def split_early(self, digits: Digits) -> None:
+        """Add a `Split`. If the dimension numbers the segments of an earlier split, make the two splits one."""
+        found = regrouping.into_segments(self.operations, digits)
+        if found is None or any(dim in state.sizes for state in self._earlier_states for dim in digits.dims):
+            self.split(digits)
+        else:
+            self._replace_from(*found)
+
+    def _replace_from(self, place: int, operations: Sequence[Operation]) -> None:
+        while len(self.operations) > place:
+            self._pop()
+        for each in operations:
+            self.add(each)
+
     def _cancels_merge(self, digits: Digits) -> bool:
         """If these digits were merged by an earlier transform, leave them apart instead, and return True."""
         for place in reversed(range(len(self.operations)) if digits.is_exact else ()):
@@ -279,10 +293,7 @@ class Chain:
                 if any(set(digits.dims) & set(each.touches) for each in later):
                     return False
                 if moved := regrouping.after_fusing(later, (), digits, is_split=True):
-                    while len(self.operations) > place:
-                        self._pop()
-                    for each in moved[0]:
-                        self.add(each)
+                    self._replace_from(place, moved[0])
                 return bool(moved)
             if digits.whole in (operation.fixed if isinstance(operation, Apply) else operation.touches):
                 break

@@ -28,9 +28,11 @@ from bigfft.planning.choices import WHOLE_ARRAY, Question
 from bigfft.planning.functions import Gains, TimesGains, from_side, repeat
 from bigfft.plans.digits import LAST, Axis, Digit, Digits, Dim, digit_of, dim_of
 from bigfft.plans.formulas import Formula, SumOfSquares, TimesSide
+from bigfft.plans.lookups import Lookup
 from bigfft.plans.operations import Apply, DropAxis, Function, Merge, NewAxis, Parts, Split, State
 from bigfft.plans.passes import OUTPUT
 from bigfft.plans.slabs import Accumulator, Side
+from bigfft.remaps import IndexMap, Pick, composed, shape_of, unchanged
 
 
 class FlowError(RuntimeError):
@@ -116,6 +118,50 @@ class Flow:
             raise FlowError("only inputs that are stored can be read side by side")
         return Flow(self.chain.chain_set.read_both([str(self.chain.source), str(other.chain.source)], lengths))
 
+    def start_from_disk(self) -> None:
+        """Store what has been computed so far, if anything, and go on from the stored array."""
+        chain = self.chain
+        if chain.operations or chain.source is None or chain.members:
+            self._restart(chain.chain_set.read(self.store()))
+
+    def _restart(self, chain: Chain) -> None:
+        chain.real_bytes = self.chain.real_bytes
+        self.chain, self._earlier = chain, ()
+
+    def pick(self, indices: Mapping[int, IndexMap]) -> None:
+        """Take the points at these indices along some axes, in any order and any number of times.
+
+        Reading does that, so it is free for an input. The result of earlier steps is stored first.
+        """
+        self.start_from_disk()
+        shape = list(map(self.size, range(len(self.sizes))))
+        picks = [Pick(axis, indices.get(axis) or IndexMap.over(range(n))) for axis, n in enumerate(shape)]
+        remap = tuple(picks) if self.chain.remap is None else composed(self.chain.remap, tuple(picks))
+        if shape_of(remap, len(shape)) != tuple(len(each.indices) for each in picks):  # a broadcast axis was extended
+            self._restart(self.chain.chain_set.read(self.store()))
+            remap = tuple(picks)
+        self._restart(self.chain.chain_set.read(str(self.chain.source), remap, len(shape)))
+
+    def extend(self, spans: Mapping[int, range], edges: str) -> None:
+        """Take a span of each of these axes, which may reach beyond its ends. `edges` says what lies there.
+
+        The rules are "zero", and "reflect", "mirror", "nearest" and "wrap" as in `scipy.ndimage`.
+        """
+        beyond = {a: span for a, span in spans.items() if edges != "zero" and (span[0] < 0 or span[-1] >= self.size(a))}
+        if beyond:
+            self.pick({axis: IndexMap.extended(self.size(axis), span, edges) for axis, span in beyond.items()})
+        for axis in sorted(spans.keys() - beyond.keys()):
+            self.resize(axis, len(spans[axis]), spans[axis].start)
+
+    def as_lookup(self) -> Lookup:
+        """Return the flow's values as a lookup for later functions, which find them with `slab.values_of`."""
+        self.start_from_disk()
+        name, arrays = str(self.chain.source), self.chain.chain_set.arrays
+        remap = self.chain.remap or unchanged(arrays[name].shape)
+        axes = [axis for axis, _ in remap if axis is not None]
+        remap = tuple(Pick(None if axis is None else axes.index(axis), indices) for axis, indices in remap)
+        return Lookup(name, remap, tuple(map(dim_of, axes)), arrays[name].remapped(remap, len(axes)))
+
     def read_sums(self, accumulator: Accumulator) -> Flow:
         """Return a new flow of the accumulator's values, in double precision. Call `end` first."""
         table = self.generate("", accumulator.shape, None, is_complex=np.dtype(accumulator.dtype).kind == "c")
@@ -182,11 +228,9 @@ class Flow:
 
     def split_into_segments(self, axis: Axis, count: int, stride: int, length: int, start: int = 0) -> None:
         """Split the axis into `count` segments, which begin `stride` apart and may overlap. See `segment_axes`."""
-        across, within = segment_axes(axis)
-        digits = Digit(across, count, stride), Digit(within, length, 1)
-        self.chain.split(Digits(dim_of(axis), self.size(axis), digits, start))
+        self.chain.split(segment_digits(axis, self.size(axis), count, stride, length, start))
 
-    def as_one_segment(self, axis: int, length: int) -> None:
+    def as_one_segment(self, axis: Axis, length: int) -> None:
         """Pad the axis to a single segment, which broadcasts against those of another flow."""
         self.chain.split(Digits(dim_of(axis), self.size(axis), (Digit(segment_axes(axis).within, length, 1),)))
 
@@ -216,7 +260,7 @@ class Flow:
         dim = dim_of(axis)
         self.chain.add(Split(Digits.of(dim, *((digit_of(dim, number), n) for number, n in enumerate(shape)))))
 
-    def rename_axes(self, new_numbers: Sequence[int]) -> None:
+    def rename_axes(self, new_numbers: Sequence[Axis]) -> None:
         """Give the axes these numbers, in the same order, as when a side must meet the axes of another flow."""
         pairs = zip(sorted(self.sizes), map(dim_of, new_numbers), strict=True)
         waiting = {old: new for old, new in pairs if old != new}
@@ -258,6 +302,10 @@ class Flow:
     def trig_with_slopes(self, axis: Axis, which: Trig, component: int) -> None:
         """Apply `trig`, but give one of the COMPONENTS the derivative of each cosine or sine in its place."""
         trig_with_slopes(self.chain, dim_of(axis), which, component)
+
+    def make_complex(self) -> None:
+        if not self.is_complex:
+            self.apply("", repeat, is_complex=True, is_linear=True)
 
     def to_frequencies(self, lengths: Mapping[Any, int], real: bool | None = None) -> list[Spectrum]:
         """Pad these axes to these lengths and transform them, for a product or a sum over the modes.
@@ -346,6 +394,7 @@ class Flow:
         is_linear: bool = False,
         takes_half_spectrum: bool = False,
         early: bool = False,
+        segments: Sequence[Digits] = (),
         **details: Any,
     ) -> None:
         """Run `function(slab, out)` on pieces that fit the cache. `name` stands for it in a printed plan.
@@ -362,6 +411,7 @@ class Flow:
         is_linear : whether a later `scale` may be moved before the function.
         takes_half_spectrum : whether the function is right for either of each two conjugate modes of real data.
         early : whether the function may run before a long axis is put back in order, which can save a pass.
+        segments : the digits of any axes in `indices` that have been split into segments.
         """
         if not takes_half_spectrum and any(spectrum.kind == "real" for spectrum in self._spectra):
             raise FlowError(
@@ -369,14 +419,14 @@ class Flow:
                 "multiply_modes, or to_frequencies with real=False, or fft with kind='real'"
             )
         if side is not None:
-            self._check_side(side)
+            self._check_side(side, list(map(dim_of, whole)))
         if details.get("accumulator"):
             details["accumulator"] = self._scoped(details["accumulator"])
         operation = Apply(
             name,
             function,
             indices=tuple(map(dim_of, indices)),
-            layers=(*layers_of(self._spectra), *self._unmerged) if indices else (),
+            layers=(*layers_of(self._spectra), *self._unmerged, *segments) if indices else (),
             whole=tuple(map(dim_of, whole)),
             resized=tuple((dim_of(axis), n) for axis, n in (resized or {}).items()),
             side=side,
@@ -388,8 +438,8 @@ class Flow:
         else:
             self.chain.add(operation)
 
-    def _check_side(self, side: Side) -> None:
-        if any(size not in (1, self.sizes.get(dim)) for dim, size in side.sizes):
+    def _check_side(self, side: Side, whole: Collection[Dim]) -> None:
+        if any(size not in (1, self.sizes.get(dim)) for dim, size in side.sizes if dim not in whole):
             raise FlowError(
                 f"a side of {dict(side.sizes)} does not match a flow of {self.sizes}; transform both in the same "
                 "way, and if only one of them is real, give to_frequencies real=False for both"
@@ -447,6 +497,11 @@ class Flow:
 class SegmentAxes(NamedTuple):
     across: Dim
     within: Dim
+
+
+def segment_digits(axis: Axis, size: int, count: int, stride: int, length: int, start: int) -> Digits:
+    across, within = segment_axes(axis)
+    return Digits(dim_of(axis), size, (Digit(across, count, stride), Digit(within, length, 1)), start)
 
 
 def segment_axes(axis: Axis) -> SegmentAxes:

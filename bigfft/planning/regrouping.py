@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from bigfft.plans.digits import Digits
 from bigfft.plans.formulas import Formula, ZeroPadding
-from bigfft.plans.operations import Apply, Operation
+from bigfft.plans.operations import Apply, Merge, Operation, Split
 
 
 def _with_layer(operation: Apply, digits: Digits) -> Apply:
@@ -51,6 +51,38 @@ def before_fusing(operation: Operation, digits: Digits) -> list[Apply] | None:
         if not digits.is_inside and not operation.keeps_zeros:
             moved.append(Apply("", ZeroPadding(digits), (digits.whole,), (digits,), is_linear=True))
     return moved
+
+
+def into_segments(operations: Sequence[Operation], digits: Digits) -> tuple[int, list[Operation]] | None:
+    """Fold a split of an axis that numbers segments into the earlier split that made the segments.
+
+    Overlapping groups of segments can then be cut from the source as it is read. Return the position of that split,
+    and the operations that replace it and all after it. Return None if some operation in between needs the axis whole.
+    """
+    name, moved = digits.whole, list[Operation]()
+    if not digits.is_inside:  # the source has values where segments are missing
+        moved.append(Apply("", ZeroPadding(digits), (name,), (digits,), is_linear=True))
+    for place, operation in reversed(list(enumerate(operations))):
+        if set(digits.dims) & set(operation.touches) or _would_miscount(operation, digits):
+            return None
+        if name not in operation.touches:
+            moved.insert(0, operation)
+        elif isinstance(operation, Split | Merge):
+            own = operation.digits
+            if own.is_exact and len(own.dims) == 1:  # the axis was only renamed
+                name = own.whole if isinstance(operation, Split) else own.dims[0]
+            elif isinstance(operation, Split) and own.dims[0] == name and not own.period:
+                shift = digits.offset * own.digits[0].stride
+                limit = None if own.limit is None else own.limit - shift
+                refined = replace(own.refined(replace(digits, whole=name)), offset=own.offset + shift, limit=limit)
+                return place, [Split(refined), *moved]
+            else:
+                return None
+        elif layered := before_fusing(operation, replace(digits, whole=name)):
+            moved[:0] = layered
+        else:
+            return None
+    return None
 
 
 def commutes_with_merge(operation: Apply, digits: Digits) -> bool:

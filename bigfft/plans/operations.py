@@ -247,6 +247,14 @@ Function = Callable[[Slab, np.ndarray], Contribution | None]
 """A function writes a slab's new values into the array, which may be the slab's own. It may also return sums."""
 
 
+class Memo(NamedTuple):
+    """A function's use of the memo: a spare array of the tile's shape, which keeps values until later in the pass."""
+
+    dims: tuple[Dim, ...]
+    is_read: bool
+    """Whether the function needs what an earlier one has put there. No pass can end between the two."""
+
+
 @dataclass(frozen=True)
 class Apply(Operation):
     """Run a function, or a formula, on cache-sized slabs of the tile."""
@@ -285,6 +293,9 @@ class Apply(Operation):
 
     Its axes may then be in digits, and its slabs reach some way along these dimensions, to make fewer sums.
     """
+    least_lines: int = 1
+    """A slab has this many points in the dimensions that are not `whole`, if the tile has, to fill a vector's lanes."""
+    memo: Memo | None = None
 
     @property
     def applies(self) -> tuple[Apply, ...]:
@@ -297,7 +308,7 @@ class Apply(Operation):
     @property
     def fixed(self) -> tuple[Dim, ...]:
         """The dimensions that may not be regrouped under this operation."""
-        return (*self.whole, *dict(self.side.sizes)) if self.side else self.whole
+        return (*self.whole, *(dict(self.side.sizes) if self.side else ()), *(self.memo.dims if self.memo else ()))
 
     @property
     def uses(self) -> tuple[Dim, ...]:

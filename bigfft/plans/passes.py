@@ -116,6 +116,8 @@ class Pass:
     writes_in_pieces: bool = False
     """Whether the tile is so large that it is transformed in place, in the second buffer. It then goes to the target
     through the first, smaller buffer, one piece at a time."""
+    memo_bytes: int = 0
+    """The bytes of the memo, which are counted in `table_bytes`."""
     label: str = ""
 
     @property

@@ -133,6 +133,8 @@ class Slab:
     ) -> None:
         """For a fused formula, `line` is the dimension along which the kernel is about to run."""
         self.values = tile.array[key]
+        self.memo = self.values
+        """The slab's part of the memo, if the operation uses that."""
         self.watch = watch
         """The range monitor. NumPy is watched already, but a function must call any kernel through `watch.call`."""
         self._indexing, self._dims, self._side, self._box = indexing, tile.dims, side, box
@@ -218,9 +220,10 @@ class Slab:
 
     @property
     def side(self) -> np.ndarray:
-        """The side array's values for this slab."""
+        """The side array's values for this slab. Along an axis that the slab holds whole, it may have any length."""
         assert self._side is not None and self._indexing.side is not None
-        return self._part_of(self._side, [dim for dim, size in self._indexing.side.sizes if size > 1])
+        sizes, whole = self._indexing.side.sizes, self._indexing.whole
+        return self._part_of(self._side, [dim for dim, size in sizes if size > 1 and dim not in whole])
 
     def look_up(self, lookup: Lookup, index_along: Callable[[int], np.ndarray]) -> np.ndarray:
         """Return a lookup's values for this slab. `index_along` gives the slab's indices along an axis of its view."""
@@ -230,6 +233,10 @@ class Slab:
         nowhere = np.zeros((1,) * self.values.ndim, int)
         indices = [each.at(nowhere if axis is None else index_along(axis)) for axis, each in lookup.remap]
         return decode(taken(tile.array, indices))
+
+    def values_of(self, lookup: Lookup) -> np.ndarray:
+        """Return the values of a lookup whose dimensions are the function's own axes."""
+        return self.look_up(lookup, lambda axis: self.index(lookup.dims[axis]))
 
     def _part_of(self, tile: Tile, varying: Sequence[Dim]) -> np.ndarray:
         for dim in varying:

@@ -20,7 +20,17 @@ from bigfft.storage.io.channel import Channel
 
 ATTRIBUTES_FORMAT = 1
 _LISTS = ("axes", "lengths", "original_shape", "spacing", "grid_ends", "max_lag", "box_axes")
-_FLAGS = ("shift", "orthogonalize", "prebiased", "inverse", "onesided", "correction", "gradient", "fixed_amplitude")
+_FLAGS = (
+    "shift",
+    "orthogonalize",
+    "prebiased",
+    "inverse",
+    "onesided",
+    "correction",
+    "gradient",
+    "fixed_amplitude",
+    "has_boundary",
+)
 
 Selection = Sequence[np.ndarray]
 """For each axis, rows of (start in the tile, start in the store, length). It selects their Cartesian product."""
@@ -85,6 +95,9 @@ class StoreInfo:
 
 class Store:
     """An array that is read and written in tiles. A store in a file opens it only when used, and can be pickled."""
+
+    is_computed = False
+    """Whether the values are those of an expression, so that even a few of them may take long to get."""
 
     def __init__(self, info: StoreInfo) -> None:
         self.info = info

@@ -9,14 +9,17 @@ import inspect
 import itertools
 import math
 from dataclasses import dataclass, field
+from typing import get_args
 
 import numpy as np
 import scipy.fft
+import scipy.signal
 from samples import noise
 
 import bigfft
 from all_plans.expressions import random_expression
 from all_plans.steering import log_uniform
+from bigfft.aliases import Background, Extension
 from bigfft.jobs.options import DEFAULTS
 
 TRANSFORMS = {name: getattr(bigfft, name) for name in bigfft.__all__ if hasattr(getattr(bigfft, name), "prepare")}
@@ -25,6 +28,7 @@ DEFAULT = object()
 
 _PRIMES = (3, 5, 7, 11, 13, 17, 19, 23, 37, 41, 67, 71, 101, 131, 257, 521, 1009, 2053, 4099)
 _SEGMENTED = "welch csd coherence spectrogram"
+_ALONG_TIME = f"{_SEGMENTED} periodogram sosfilt sosfiltfilt decimate resample_poly stft"
 _ON_LOG_GRID = "hankel pk_to_xi xi_to_pk pk_to_sigma"
 _drawers = {}
 
@@ -126,7 +130,7 @@ def random_call(name, rng, function=None):
 
 def share_of(name):
     """Return how many calls of a transform to draw in each round. Those with more ways to be done get more."""
-    if name in ("poisson", "compute", "radial_spectrum", "correlate"):
+    if name in ("poisson", "compute", "radial_spectrum", "convolve", "correlate", "resample_poly"):
         return 24 if name in ("poisson", "compute") else 8
     return 1 if hasattr(scipy.fft, name) else 3
 
@@ -167,7 +171,7 @@ def _(call):
     return some_shape(call.rng, call.rng.choice([200, 2000, 6000]), call.rng.randint(least, 3), least=2)
 
 
-@draws("_shape", of=f"{_SEGMENTED} periodogram")
+@draws("_shape", of=_ALONG_TIME)
 def _(call):
     others = some_shape(call.rng, 5, call.rng.randint(0, 2))
     shape = [*others, some_length(call.rng, call.rng.choice([600, 9000]) // math.prod(others), 20)]
@@ -276,7 +280,7 @@ def _some_axes(call):
 
 
 draws("axis")(lambda call: call.rng.randrange(-len(call.shape), len(call.shape)))
-draws("axis", of=f"{_SEGMENTED} periodogram")(lambda call: int(np.argmax(call.shape)))
+draws("axis", of=_ALONG_TIME)(lambda call: int(np.argmax(call.shape)))
 draws("axes")(lambda call: call.maybe(_some_axes(call)))
 draws("axes", of="convolve correlate deconvolve")(
     lambda call: call.maybe(_some_axes(call), 0.9 if 1 in call.shape else 0.5)
@@ -285,7 +289,7 @@ draws("n N")(lambda call: call.maybe(max(2, _changed(call.rng, call.length))))
 draws("num")(lambda call: tuple(_changed(call.rng, call.shape[axis]) for axis in call.axes))
 
 
-@draws("axis", of="resample fht ifht hankel pk_to_xi xi_to_pk")
+@draws("axis", of="resample zoom_fft fht ifht hankel pk_to_xi xi_to_pk")
 def _(call):
     return _some_axes(call)[:2] if call.rng.random() < 0.4 else call.rng.randrange(len(call.shape))
 
@@ -373,6 +377,97 @@ def _lopsided(*frequencies):
     return sum((axis + 1j) * f + 1 for axis, f in enumerate(frequencies))
 
 
+choices("edges", DEFAULT, DEFAULT, "reflect", "zero")
+draws("edges", of="resample")(
+    lambda call: call.maybe(call.rng.choice(["reflect", "zero"]), 0.5 * (call["domain"] == "time"))
+)
+choices("missing", *[DEFAULT] * 3, "interpolate")
+choices("num_iter", 1, 2, 3, 7)
+draws("mode", of="convolve")(lambda call: "same" if call["missing"] else drawer_of(None, "mode")(call))
+
+
+@draws("edges", of="convolve correlate richardson_lucy")
+def _(call):
+    return call.maybe(call.rng.choice(["reflect", "mirror", "nearest", "wrap"]), 0.5 * (call["mode"] != "circular"))
+
+
+@draws("a", of="convolve")
+def _(call):
+    values = call.noise(call.shape)
+    if call["missing"]:
+        values[np.random.default_rng(call.rng.getrandbits(32)).random(call.shape) < 0.3] = np.nan
+    return values
+
+
+@draws("b", of="convolve")
+def _(call):
+    """Weights of both signs would nearly cancel at some points."""
+    kernel = drawer_of(None, "b")(call)
+    return kernel / 8 + 1 if call["missing"] else kernel
+
+
+draws("image")(lambda call: abs(call.noise(call.shape, False)))
+
+
+@draws("psf", of="richardson_lucy")
+def _(call):
+    most = call.rng.choice([2, 4, 9])
+    shape = [
+        call.rng.randint(1, most) if axis in call.axes else _broadcast(call, n) for axis, n in enumerate(call.shape)
+    ]
+    return abs(call.noise(shape, False)) + 0.1
+
+
+# Recursive and polyphase filters
+
+choices("padtype", DEFAULT, DEFAULT, "even", "constant", None)
+choices("padtype", *[DEFAULT] * 4, *get_args(Extension), *get_args(Background), of="resample_poly")
+choices("q", 2, 3, 5)
+choices("n", DEFAULT, 2, 3, of="decimate")
+choices("ftype", DEFAULT, "fir")
+choices("zero_phase padded", DEFAULT, DEFAULT, False)
+choices("up down", 1, 2, 3, 4, 7)
+choices("window", DEFAULT, DEFAULT, "hann", [0.2, 0.5, 0.4, -0.1], of="resample_poly")
+draws("padlen")(lambda call: call.maybe(call.rng.choice([0, 5, call.length - 1]), 0.4))
+draws("cval")(lambda call: call.maybe(1.5, 0.5 * (call["padtype"] == "constant")))
+
+
+@draws("sos")
+def _(call):
+    """Filters that forget within a few points, within some hundreds, and hardly at all."""
+    sos = call.rng.choice(
+        [
+            [[0.5, 1.0, -0.3, 1, -0.1, 0.01]],
+            scipy.signal.butter(3, 0.45, output="sos"),
+            scipy.signal.butter(2, [0.2, 0.6], "bandpass", output="sos"),
+            scipy.signal.butter(3, 0.01, "highpass", output="sos"),
+        ]
+    )
+    return sos * np.exp(0.7j * np.array([0, 1, 2] * 2)) if call.rng.random() < 0.15 else sos
+
+
+# Zoomed and short-time transforms
+
+choices("endpoint", DEFAULT, True)
+choices("boundary", DEFAULT, DEFAULT, "even", "odd", "constant", None, of="stft")
+choices("boundary", DEFAULT, False, of="istft")
+choices("scaling", DEFAULT, "psd", of="stft istft")
+choices("input_onesided", DEFAULT, DEFAULT, False)
+choices("window", "hamming", "boxcar", ("kaiser", 3.0), of="istft")
+draws("m")(lambda call: call.maybe(call.per_axis(lambda: call.rng.choice([2, 3, 8, 41])), 0.8))
+draws("Zxx")(lambda call: call.noise(call.shape, call.rng.random() < 0.9))
+draws("_shape", of="istft")(lambda call: some_shape(call.rng, call.rng.choice([300, 4000]), call.rng.randint(2, 3), 3))
+draws("time_axis")(lambda call: call.rng.randrange(len(call.shape)))
+draws("freq_axis")(lambda call: call.rng.choice([axis for axis in range(len(call.shape)) if axis != call["time_axis"]]))
+draws("nperseg", of="istft")(lambda call: call.rng.randint(3, call.shape[call["freq_axis"]]))
+
+
+@draws("fn")
+def _(call):
+    bands = [call.rng.choice([0.3, (0.1, 0.11), (-0.7, 0.9)]) for _ in call.axes]
+    return bands if isinstance(call["axis"], tuple) else bands[0]
+
+
 # Spectra of recordings
 
 choices("fs", DEFAULT, 250.0)
@@ -385,7 +480,7 @@ draws("nfft")(lambda call: call.maybe(some_length(call.rng, 2 * call["nperseg"],
 draws("nfft", of="periodogram")(lambda call: call.maybe(_changed(call.rng, call.length)))
 
 
-@draws("window", of=f"{_SEGMENTED} periodogram")
+@draws("window", of=f"{_SEGMENTED} periodogram stft")
 def _(call):
     """Without a window, detrending leaves only round-off at zero frequency, which has no phase or coherence."""
     needs_one = call.name == "coherence" or call["mode"] in ("angle", "phase")

@@ -24,11 +24,14 @@ from all_plans.steering import AMPLE, NoPlanError, RandomPlanner, log_uniform, s
 from bigfft.expressions.lowering import outline, programs
 from bigfft.jobs import options
 from bigfft.jobs.job import Job
+from bigfft.planning import halos
 from bigfft.storage import chunked
 from bigfft.storage.io import flat, transfers
 from bigfft.transforms.common import windows
 from bigfft.transforms.convolution import lags, products
+from bigfft.transforms.fourier import zoom
 from bigfft.transforms.hankel import log_grid
+from bigfft.transforms.signals import sweeps
 
 ROUND_OFF = {False: 1e-11, True: 3e-5}
 """The largest error that passes, as a share of the largest value: in double precision, and in single."""
@@ -37,6 +40,9 @@ _MOST_REFUSALS = 50
 _LOWER_THRESHOLDS = [
     (windows, "_LONGEST_TABLE", 16),
     (products, "_SHORTEST_SEGMENT", {1: 16, 2: 16, 3: 8}),
+    (halos, "_SHORTEST_CORE", 16),
+    (sweeps, "_BUDGET_PER_HALO_POINT", 4),
+    (zoom, "_SHORTEST_BLOCK", 16),
     (lags, "_SHORTEST_SEGMENT", {1: 16, 2: 8, 3: 8}),
     (log_grid, "_FEWEST_FOR_STRIPS", 0),
     (log_grid, "_STRIP_WIDTHS", range(6, 3, -1)),
@@ -299,7 +305,7 @@ class _Setting:
             return bigfft.defer(self._stored(array.T.copy())).T
         if form == "a sum":
             return bigfft.defer(self._stored(array * 3)) - 2 * bigfft.defer(self._stored(array))
-        if form == "transformed" and array.shape[-1] > 1:
+        if form == "transformed" and array.shape[-1] > 1 and np.isfinite(array).all():
             there = bigfft.defer(self._stored(scipy.fft.dct(array)))
             return bigfft.idct(there)
         return self._stored(array)

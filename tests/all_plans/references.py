@@ -73,35 +73,67 @@ def _with_all_axes(b, a, axes):
     return np.expand_dims(b, [axis for axis in range(a.ndim) if axis not in axes]) if b.ndim < a.ndim else b
 
 
-def convolve(a, b, mode, axes):
+_PAD_MODES = {"zero": "constant", "reflect": "symmetric", "mirror": "reflect", "nearest": "edge", "wrap": "wrap"}
+
+
+def _padded(x, widths, edges):
+    return np.pad(x, [widths.get(axis, (0, 0)) for axis in range(x.ndim)], _PAD_MODES[edges])
+
+
+def _part_of(x, spans):
+    return x[tuple(slice(*spans.get(axis, [None])) for axis in range(x.ndim))]
+
+
+def _on_doubled_axes(function, x, axes, edges):
+    result = function(_padded(x, {axis: (0, x.shape[axis]) for axis in axes}, edges))
+    return _part_of(result, {axis: [result.shape[axis] // 2] for axis in axes})
+
+
+def convolve(a, b, mode, axes, edges="zero", missing=None):
     axes = _all_axes(a, axes)
     b = _with_all_axes(b, a, axes)
+    if missing:
+        values, weights = (convolve(each, b, mode, axes, edges) for each in (np.nan_to_num(a), 1.0 * np.isfinite(a)))
+        return b.sum(tuple(axes), keepdims=True) * values / np.where(abs(weights) < 1e-9, np.nan, weights)
     if mode == "circular":
         spectrum = np.fft.fftn(b, [a.shape[axis] for axis in axes], axes)
         return _real_if(np.fft.ifftn(np.fft.fftn(a, axes=axes) * spectrum, axes=axes), a, b)
-    result = _full_convolution(a, b, axes)
+    result = _full_convolution(_padded(a, {axis: (b.shape[axis],) * 2 for axis in axes}, edges), b, axes)
     for axis in axes:
         m, n = a.shape[axis], b.shape[axis]
         count = {"full": m + n - 1, "same": m, "valid": abs(m - n) + 1}[mode]
-        result = result.take(np.arange(count) + (m + n - 1 - count) // 2, axis)
+        result = result.take(n + np.arange(count) + (m + n - 1 - count) // 2, axis)
     return result
 
 
-def correlate(a, b, mode, axes, max_lag):
+def correlate(a, b, mode, axes, max_lag, edges="zero"):
     axes = _all_axes(a, axes)
     b = _with_all_axes(b, a, axes)
-    result = convolve(a, np.flip(b, axes).conj(), mode, axes)
+    if max_lag is not None:
+        reaches = dict(zip(axes, np.broadcast_to(max_lag, len(axes)), strict=True))
+        a = _padded(a, {axis: (reach, reach + b.shape[axis]) for axis, reach in reaches.items()}, edges)
+        result = correlate(a, b, "valid", axes, None)
+        return _part_of(result, {axis: [2 * reach + 1] for axis, reach in reaches.items()})
+    result = convolve(a, np.flip(b, axes).conj(), mode, axes, edges)
     if mode == "circular":
         return np.roll(result, [1 - b.shape[axis] for axis in axes], axes)
-    for axis, reach in zip(axes, np.broadcast_to(max_lag, len(axes)), strict=True) if max_lag is not None else ():
-        padded = np.pad(result, [(reach, reach) if each == axis else (0, 0) for each in range(a.ndim)])
-        result = padded.take(np.arange(2 * reach + 1) + b.shape[axis] - 1, axis)
     return result
 
 
-def deconvolve(a, psf, regularization, axes):
+def richardson_lucy(image, psf, num_iter, edges, axes):
+    estimate, mirrored = np.full(image.shape, 0.5), np.flip(psf, _all_axes(image, axes))
+    for _ in range(num_iter):
+        estimate = estimate * convolve(
+            image / (convolve(estimate, psf, "same", axes, edges) + 1e-12), mirrored, "same", axes, edges
+        )
+    return estimate
+
+
+def deconvolve(a, psf, regularization, axes, edges="wrap"):
     axes = _all_axes(a, axes)
     psf = _with_all_axes(psf, a, axes)
+    if edges != "wrap":
+        return _on_doubled_axes(lambda x: deconvolve(x, psf, regularization, axes), a, axes, edges)
     padded = np.pad(psf, [(0, (a.shape[axis] - n) * (axis in axes)) for axis, n in enumerate(psf.shape)])
     spectrum = np.fft.fftn(np.roll(padded, [-((psf.shape[axis] - 1) // 2) for axis in axes], axes), axes=axes)
     gains = spectrum.conj() / (abs(spectrum) ** 2 + regularization)
@@ -113,9 +145,11 @@ def _frequencies(x, axes, spacing):
     return [_along(np.fft.fftfreq(x.shape[axis], h), axis, x.ndim) for axis, h in zip(axes, steps, strict=True)]
 
 
-def spectral_filter(x, response, spacing, axes, real):
+def spectral_filter(x, response, spacing, axes, real, edges="wrap"):
     x = x + 0j if real is False else x
     axes = _all_axes(x, axes)
+    if edges != "wrap":
+        return _on_doubled_axes(lambda v: spectral_filter(v, response, spacing, axes, real), x, axes, edges)
     gains = response(*_frequencies(x, axes, spacing))
     return _real_if(np.fft.ifftn(np.fft.fftn(x, axes=axes) * gains, axes=axes), x)
 
@@ -124,12 +158,38 @@ def hilbert(x, N, axis, part):
     return _part(scipy.signal.hilbert(x, N, axis), part)
 
 
-def resample(x, num, t, axis, window, domain):
+def resample(x, num, t, axis, window, domain, edges="wrap"):
     if t is not None:
-        return scipy.signal.resample(x, num[0], t, _all_axes(x, axis)[0], window, domain)
+        times = scipy.signal.resample(x, num[0], t, _all_axes(x, axis)[0])[1]
+        return resample(x, num, None, axis, window, domain, edges), times
+    if edges != "wrap":
+        periodic = functools.partial(resample, num=np.multiply(num, 2), t=None, axis=axis, window=window, domain=domain)
+        return _on_doubled_axes(periodic, x, _all_axes(x, axis), edges)
     for each, count in zip(_all_axes(x, axis), num, strict=True):
         x = scipy.signal.resample(x, count, None, each, window, domain)
     return x
+
+
+def zoom_fft(x, fn, m, fs, endpoint, axis):
+    axes = _all_axes(x, axis)
+    bands = fn if isinstance(axis, tuple) else [fn]
+    for each, band, points in zip(axes, bands, np.broadcast_to(m, len(axes)), strict=True):
+        n, ends = x.shape[each], np.array(band if np.ndim(band) else (0, band), np.longdouble)
+        f = np.linspace(*ends, points or n, endpoint=endpoint) / fs
+        rows = [np.exp(-2j * np.pi * (one * np.arange(n) % 1).astype(float)) for one in f]
+        x = np.stack([np.tensordot(x, row, (each, 0)) for row in rows], each)
+    return x
+
+
+def stft(x, axis, **keywords):
+    f, t, result = scipy.signal.stft(np.moveaxis(x, axis, -1), **keywords)
+    return f, t, np.moveaxis(result, -2, axis)
+
+
+def istft(Zxx, fs, time_axis, freq_axis, **keywords):
+    """SciPy gives as many times as its result's first axis has points."""
+    x = scipy.signal.istft(Zxx, fs, time_axis=time_axis, freq_axis=freq_axis, **keywords)[1]
+    return np.arange(x.shape[time_axis - (freq_axis < time_axis)]) / fs, x
 
 
 def _last_axis_first(function):

@@ -1,20 +1,18 @@
-"""The commands for convolution, filters and Poisson's equation."""
+"""The commands for convolution and for Poisson's equation."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import AxesLike, Centring, ConvolutionMode, Scheme, Spacings
+from bigfft.aliases import Centring, ConvolutionMode, Edges, Missing, Scheme
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import (
     AXES,
     AXIS_LIST,
     INTEGERS,
-    NUMBERS,
-    RATE,
+    PERIODIC_EDGES,
     SPACING,
     WALL,
     WORDS,
@@ -29,6 +27,8 @@ if TYPE_CHECKING:
 
 
 _MODE = option("--mode", type=ConvolutionMode, default="full")
+_EDGES = option("--edges", type=Edges, default="zero", help="What lies beyond the ends of A.")
+_MISSING = option("--missing", type=Missing, help="Smooth over NaN and missing values of A, with --mode same.")
 
 
 def _convolution(invocation: Invocation, **own: Any) -> Description:
@@ -41,7 +41,7 @@ def _convolution(invocation: Invocation, **own: Any) -> Description:
         own["axes"] = sample_axis(more)
     elif own["axes"] is None and own.get("max_lag"):  # a lag between channels would mean nothing
         own["axes"] = sample_axis(sources[0])
-    return invocation.describe(invocation.command, *sources, **given(own))
+    return invocation.describe(invocation.command.replace("-", "_"), *sources, **given(own))
 
 
 def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], complex | str]], **own: Any) -> Description:
@@ -56,69 +56,45 @@ def _poisson(invocation: Invocation, wall: Sequence[tuple[tuple[int, str], compl
     return invocation.describe("poisson", source, walls=walls, **given(own))
 
 
-def _filter(
-    invocation: Invocation, axes: AxesLike | None, spacing: Spacings | None, fs: float | str | None, **kinds: Any
-) -> Description:
-    from bigfft.cli.defaults import axis_of_rate, spacing_for, table_axes
-    from bigfft.jobs.arguments import axes_of, positive
-    from bigfft.transforms.common.spacings import rate_of
-    from bigfft.transforms.signals.filters import Band, Gaussian
-
-    if len(given(kinds)) != 1:
-        raise ValueError("give one of --lowpass, --highpass, --bandpass and --gaussian")
-    ((kind, value),) = given(kinds).items()
-    if kind == "bandpass":
-        if len(value) != 2 or not 0 <= value[0] < value[1]:
-            raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
-        response: object = Band(*value)
-    else:
-        value = positive(value, f"--{kind}")
-        response = {"lowpass": Band(0, value), "highpass": Band(value, math.inf), "gaussian": Gaussian(value)}[kind]
-    source = invocation.inputs.open_first()
-    axes = table_axes(source, axes)
-    if fs is not None:
-        if spacing is not None:
-            raise ValueError("--fs and --spacing say the same; give one")
-        axes = axis_of_rate(source) if axes is None else axes
-        rate = rate_of(source, fs if fs == "auto" else positive(fs, "--fs"), axes_of(source, axes)[0])
-        spacing = "auto" if fs == "auto" else 1 / rate
-    return invocation.describe("spectral_filter", source, response, spacing_for(source, spacing, axes), axes)
-
-
 _TwoInputCommand = partial(JobCommand, sources=("A", "B"))
 
 COMMANDS = [
     _TwoInputCommand(
-        "convolve", _convolution, "Convolve A with B.", "cube.npy psf.npy blurred.npy --mode same", [_MODE, AXES]
+        "convolve",
+        _convolution,
+        "Convolve A with B.",
+        "cube.npy psf.npy blurred.npy --mode same",
+        [_MODE, AXES, _EDGES, _MISSING],
     ),
     _TwoInputCommand(
         "correlate",
         _convolution,
         "Correlate A with B.",
         "signal.npy pulse.npy lags.npy --mode valid",
-        [_MODE, AXES, option("--max-lag", type=INTEGERS, help="Only the lags -L..L: one L, or one for each axis.")],
+        [
+            _MODE,
+            AXES,
+            _EDGES,
+            option("--max-lag", type=INTEGERS, help="Only the lags -L..L: one L, or one for each axis."),
+        ],
     ),
     _TwoInputCommand(
         "deconvolve",
         _convolution,
         "Undo a convolution of A with the kernel B.",
         "blurred.npy psf.npy sharp.npy --regularization 1e-3",
-        [option("--regularization", type=float, required=True, help="Added to the kernel's power."), AXES],
-    ),
-    JobCommand(
-        "filter",
-        _filter,
-        "Filter by |f|, in cycles per unit of spacing or --fs, with periodic edges.",
-        "image.npy smooth.npy --lowpass 0.1",
         [
-            option("--lowpass", type=float, help="Keep frequencies up to this."),
-            option("--highpass", type=float, help="Keep frequencies from this on."),
-            option("--bandpass", type=NUMBERS, metavar="LOW,HIGH", help="Keep the frequencies between."),
-            option("--gaussian", type=float, metavar="SIGMA", help="Smooth over this distance."),
-            SPACING,
-            option("--fs", kind=OwnOption, type=RATE, help="Or the sampling rate, or auto; it filters along time."),
+            option("--regularization", type=float, required=True, help="Added to the kernel's power."),
             AXES,
+            PERIODIC_EDGES,
         ],
+    ),
+    _TwoInputCommand(
+        "richardson-lucy",
+        _convolution,
+        "Deconvolve the image A, whose point spread function is B, by iteration.",
+        "stack.tif psf.tif sharp.tif --iterations 20 --edges reflect",
+        [option("--iterations", "--num-iter", "num_iter", type=int, default=50), _EDGES, AXES],
     ),
     JobCommand(
         "poisson",

@@ -1,13 +1,26 @@
-"""The commands for long recordings: spectrograms, cross spectra, envelopes and resampling."""
+"""The commands for the spectra and the envelopes of long recordings."""
 
 from __future__ import annotations
 
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, get_args
 
-from bigfft.aliases import Average, Scaling, SpectrogramMode
+from bigfft.aliases import Average, Scaling, SpectrogramMode, StftBoundary, StftScaling
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import AXIS, AXIS_LIST, INTEGERS, PART, PLOT, RATE, WINDOW, JobCommand, OwnOption, given, option
+from bigfft.cli.options import (
+    AXIS,
+    AXIS_LIST,
+    INTEGERS,
+    NUMBERS,
+    PART,
+    PLOT,
+    RATE,
+    WINDOW,
+    JobCommand,
+    OwnOption,
+    given,
+    option,
+)
 from bigfft.notices import note
 
 if TYPE_CHECKING:
@@ -23,16 +36,13 @@ SCALING = option("--scaling", type=Scaling, help="[default: density]")
 
 _NPERSEG = option("--nperseg", type=int, help="The points in a segment.  [default: 256]")
 _TWO_SIDED = option("--two-sided", is_flag=True, help="Give the negative frequencies of real data too.")
-_CROSS_OPTIONS = (
-    PLOT,
-    FS,
-    TIME_AXIS,
+_HALF_OVERLAPPING = (
     option("--window", type=WINDOW, help="Such as boxcar or kaiser,8.  [default: hann]"),
     _NPERSEG,
     option("--noverlap", type=int, help="The points that segments share.  [default: half]"),
-    NFFT,
-    DETREND,
 )
+_CROSS_OPTIONS = (PLOT, FS, TIME_AXIS, *_HALF_OVERLAPPING, NFFT, DETREND)
+_STFT_SCALING = option("--scaling", kind=OwnOption, type=StftScaling, help="[default: spectrum]")
 
 
 def segment_keywords(source: Store, own: dict[str, Any]) -> dict[str, Any]:
@@ -82,49 +92,47 @@ def _hilbert(invocation: Invocation, axis: int | str | None, size: int | None, p
     return invocation.describe("hilbert", source, size, axis, part=part)
 
 
-def _length_at_rate(source: Store, axis: int, rate: float, fs: float | str | None) -> int:
-    from bigfft.jobs.arguments import length as checked_length
-    from bigfft.jobs.arguments import positive
-    from bigfft.storage.coordinates.spacing import spacing_or_none
-    from bigfft.transforms.common.spacings import rate_of
-
-    if fs is None and spacing_or_none(source.coordinates.axes[axis]) is None:
-        raise ValueError(f"{source.label} has no even rate of its own along axis {axis}; give it as --fs, or use --num")
-    old, n = rate_of(source, "auto" if fs is None else fs, axis), source.shape[axis]
-    exact = n * Fraction(positive(rate, "--rate")) / Fraction(old)
-    length = checked_length(max(1, round(exact)), f"the number of samples at --rate {rate:g}")
-    if abs(length - exact) > 1e-6:
-        note(f"a whole number of samples, {length}, gives a rate of {old * length / n:.10g}")
-    return length
-
-
-def _with_times(source: Store, axis: int, fs: float) -> Store:
-    """Return the source with a time axis at this rate, for a result that must state its own."""
-    from bigfft.storage.coordinates.model import Coordinate
-    from bigfft.storage.coordinates.values import Even
-
-    times = Coordinate("time", Even(0.0, 1 / fs, source.shape[axis]), {"units": "s"})
-    return source.with_info(read_coordinates=lambda: source.coordinates.replaced({axis: times}))
-
-
-def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axes: Any, window: Any) -> Description:
-    from bigfft.cli.defaults import sample_axis, table_axes
-    from bigfft.jobs.arguments import axes_of
-
-    if (num is None) == (rate is None) or (rate is None and fs is not None):
-        raise ValueError("give either --num, or --rate and perhaps --fs")
+def _stft(invocation: Invocation, boundary: str, unpadded: bool, **own: Any) -> Description:
     source = invocation.inputs.open_first()
-    axes = table_axes(source, axes)
-    if axes is None and sample_axis(source) is not None and not (num and num[1:]):
-        axes = sample_axis(source)
-    if axes is None and len(num or [rate]) != len(source.shape):
-        raise ValueError(f"{source.label} has {len(source.shape)} axes; say which to resample, as in --axes 0")
-    axes = axes_of(source, axes)
-    if rate is not None:
-        num = [_length_at_rate(source, axis, rate, fs) for axis in axes]
-        if isinstance(fs, float) and str(invocation.output).lower().endswith(".wav"):
-            source = _with_times(source, axes[0], fs)
-    return invocation.describe("resample", source, num, axis=axes, window=window)
+    ends = {"boundary": None if boundary == "none" else boundary, "padded": not unpadded}
+    return invocation.describe("stft", source, **segment_keywords(source, own), **ends)
+
+
+def _istft(invocation: Invocation, two_sided: bool, no_boundary: bool, **own: Any) -> Description:
+    """Undo `stft`. The settings that the input records are the defaults."""
+    from bigfft.cli.defaults import with_rate
+    from bigfft.jobs.arguments import axis_of
+    from bigfft.transforms.common import windows
+
+    source, keywords = invocation.inputs.open_first(), dict[str, Any]()
+    if (made := source.recorded).get("transform") == "stft":
+        keywords = {name: made[name] for name in ("fs", "nperseg", "noverlap", "nfft", "scaling")}
+        keywords |= {"input_onesided": made["onesided"], "boundary": made["has_boundary"], "freq_axis": made["axes"][0]}
+        if made["window"] != windows.GIVEN:
+            keywords["window"] = windows.from_text(made["window"])
+    keywords |= given(
+        own | {"input_onesided": False if two_sided else None, "boundary": False if no_boundary else None}
+    )
+    description = invocation.describe("istft", source, **keywords)
+    if isinstance(fs := own["fs"], float):
+        hop = description.attributes["nperseg"] - description.attributes["noverlap"]
+        timed = with_rate(source, axis_of(source, keywords.get("time_axis", -1)), fs / hop, invocation.output)
+        return description if timed is source else invocation.describe("istft", timed, **keywords)
+    return description
+
+
+def _zoom_fft(
+    invocation: Invocation, band: Sequence[Sequence[float]], points: Any, fs: Any, axes: Any, endpoint: bool
+) -> Description:
+    from bigfft.cli.defaults import axis_and_rate, spacing_for
+
+    source = invocation.inputs.open_first()
+    if axes is None or len(axes) == 1:
+        axis, fs = axis_and_rate(source, axes and axes[0], fs)
+        axes = (axis,)
+    bands = list(band) * (len(axes) if len(band) == 1 else 1)
+    rate = spacing_for(source, fs, axes, "--fs")
+    return invocation.describe("zoom_fft", source, bands, points, fs=rate, endpoint=endpoint, axis=axes)
 
 
 COMMANDS = [
@@ -172,21 +180,67 @@ COMMANDS = [
         [TIME_AXIS, option("--size", "--n", type=int, help="Pad or crop to this length."), PART],
     ),
     JobCommand(
-        "resample",
-        _resample,
-        "Resample by the Fourier method, with periodic edges.",
-        "mesh.npy coarse.npy --num 512,512,512",
+        "stft",
+        _stft,
+        "Short-time Fourier transform. Frequency replaces the time axis, and time becomes the last.",
+        "recording.wav spectra.h5 --nperseg 1024",
         [
-            option("--num", "--size", type=INTEGERS, help="The new length: one, or one for each axis."),
-            option("--rate", type=float, help="Or the new sampling rate."),
-            option("--fs", type=RATE, help="With --rate: the old one.  [default: the file's]"),
+            FS,
+            TIME_AXIS,
+            *_HALF_OVERLAPPING,
+            NFFT,
+            option("--detrend", type=("constant", "linear", "none"), help="[default: none]"),
             option(
-                "--axes",
-                "--axis",
-                type=AXIS_LIST,
-                help="[default: time for WAV and tables, or all if --num has a length for each]",
+                "--boundary",
+                kind=OwnOption,
+                type=(*get_args(StftBoundary), "none"),
+                default="zeros",
+                help="How each end is continued.",
             ),
-            option("--window", kind=OwnOption, type=WINDOW, help="On the spectrum, such as hann or kaiser,8."),
+            option("--unpadded", is_flag=True, help="Drop an incomplete last segment."),
+            _STFT_SCALING,
+            _TWO_SIDED,
+        ],
+    ),
+    JobCommand(
+        "istft",
+        _istft,
+        "Undo stft. The settings that an HDF5, netCDF or Zarr input records are the defaults.",
+        "spectra.h5 recording.wav",
+        [
+            option("--fs", type=RATE, help="The sampling rate of the result, or auto.  [default: 1]"),
+            option("--time-axis", type=AXIS, help="[default: the last]"),
+            option("--freq-axis", type=AXIS, help="[default: the last but one]"),
+            *_HALF_OVERLAPPING,
+            option("--nfft", type=int, help="The length of each transform."),
+            option("--no-boundary", is_flag=True, help="The ends were not continued."),
+            _STFT_SCALING,
+            option("--two-sided", is_flag=True, help="IN has the negative frequencies too."),
+        ],
+    ),
+    JobCommand(
+        "zoom-fft",
+        _zoom_fft,
+        "Fourier transform within a band of frequencies.",
+        "recording.wav hum.h5 --band 49.5,50.5 --points 1000",
+        [
+            option(
+                "--band",
+                type=NUMBERS,
+                multiple=True,
+                required=True,
+                metavar="LOW,HIGH",
+                help="Once, or once for each axis.",
+            ),
+            option(
+                "--points",
+                kind=OwnOption,
+                type=INTEGERS,
+                help="The number of frequencies.  [default: the length of the axis]",
+            ),
+            FS,
+            option("--axes", "--axis", type=AXIS_LIST, help="[default: the last; 0 for WAV and tables]"),
+            option("--endpoint", is_flag=True, help="Let the last frequency be HIGH."),
         ],
     ),
 ]

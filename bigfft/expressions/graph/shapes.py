@@ -12,12 +12,12 @@ from numpy.lib.array_utils import normalize_axis_index, normalize_axis_tuple
 from bigfft.expressions.graph import coordinates, elementwise, leaves
 from bigfft.expressions.graph.nodes import Constant, Node, Stack, Viewed
 from bigfft.jobs import arguments
-from bigfft.remaps import IndexMap, Pick, Stretch, shape_of, unchanged
+from bigfft.remaps import IndexMap, Pick, shape_of, unchanged
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import PART, Coordinate, Coordinates
 
 _MOST_PARTS = 4  # a longer stack is a tree of joins, so that its branches can be stored one by one
-_PAD_MODES = ("constant", "edge", "reflect", "symmetric", "wrap")
+_PAD_MODES = {"constant": "nearest", "edge": "nearest", "reflect": "mirror", "symmetric": "reflect", "wrap": "wrap"}
 
 
 def viewed(
@@ -172,7 +172,8 @@ def padded(node: Node, pad_width: Any, mode: Any = "constant", constant_values: 
     if not node.size:
         settings = {"constant_values": constant_values} if mode == "constant" else {}
         return leaves.table(np.pad(np.empty(node.shape, node.dtype), pad_width, mode, **settings))
-    maps = {axis: _padding(node.shape[axis], before, after, mode) for axis, (before, after) in enumerate(widths)}
+    spans = (range(-before, n + after) for n, (before, after) in zip(node.shape, widths, strict=True))
+    maps = {axis: IndexMap.extended(node.shape[axis], span, _PAD_MODES[mode]) for axis, span in enumerate(spans)}
     old = node.coordinates.axes
     labels = {axis: coordinates.extended(old[axis], *pair) for axis, pair in enumerate(widths) if any(pair)}
     result = view = _along(node, maps, "pad({})", labels)
@@ -197,16 +198,6 @@ def shown_as(result: Node, text: str, labels: Coordinates) -> Node:
         coordinates=labels,
         remap=unchanged(result.shape),
     )
-
-
-def _padding(size: int, before: int, after: int, mode: str) -> IndexMap:
-    if mode in ("constant", "edge") or size == 1:
-        return IndexMap.of([Stretch(0, 0, before), Stretch(0, 1, size), Stretch(size - 1, 0, after)])
-    back = {"wrap": [], "symmetric": [Stretch(size - 1, -1, size)], "reflect": [Stretch(size - 2, -1, size - 2)]}[mode]
-    period = size + sum(each.length for each in back)
-    start, length = -before % period, before + size + after
-    repeated = IndexMap.of([Stretch(0, 1, size), *back] * -(-(start + length) // period))
-    return repeated.part(IndexMap.over(range(start, start + length)))
 
 
 def stacked(parts: Sequence[Node], axis: int = 0) -> Node:

@@ -16,7 +16,7 @@ from bigfft.planning.search.ends import End, Widths, extents_of
 from bigfft.planning.search.tiling import Demands, Tiler, Tiling
 from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.digits import PARTS, Dim, Order, axis_of_dim
-from bigfft.plans.operations import Lines, Merge, Operation, State
+from bigfft.plans.operations import Apply, Lines, Merge, Operation, State
 from bigfft.plans.passes import Access, Member, Pass
 from bigfft.plans.tiles import value_dtype
 from bigfft.remaps import Remap
@@ -86,7 +86,18 @@ def same_addresses(work: Pass) -> bool:
 
     before = strides(work.source)
     same_size = math.prod(work.source.shape) == math.prod(work.target.shape)
-    return same_size and before is not None and before == strides(work.target)
+    return same_size and work.source.remap is None and before is not None and before == strides(work.target)
+
+
+def _places_within_memo(operations: Sequence[Operation]) -> set[int]:
+    """Return the numbers of the operations before which the memo holds values that are still needed."""
+    places, is_needed = set(), False
+    for place, operation in reversed(list(enumerate(operations))):
+        if isinstance(operation, Apply) and operation.memo:
+            is_needed = operation.memo.is_read
+        if is_needed:
+            places.add(place)
+    return places
 
 
 class CostedPasses(NamedTuple):
@@ -108,13 +119,14 @@ class LegalCuts:
         self._positions = [0, *range(count + 1), count]
         """The number of operations before each stop."""
         self.last = len(self._positions) - 1
+        self._within_memo = _places_within_memo(chain.operations)
         self.stops = [0, *filter(self._is_allowed, range(1, self.last)), self.last]
 
     def state(self, stop: int) -> State:
         return self._states[self._positions[stop]]
 
     def _is_allowed(self, stop: int) -> bool:
-        if self.state(stop).reals > self._chain.most_stored:
+        if self.state(stop).reals > self._chain.most_stored or self._positions[stop] in self._within_memo:
             return False
         if self.rules.inside_target:
             state, final = self.state(stop), self.state(self.last)
@@ -146,6 +158,8 @@ class LegalCuts:
         tiling = tiler.fit(leg.demands, read.read_by(untiled), written.written_by(untiled) if written else None, widths)
         reads_target = self.rules.aliased if leg.start == 0 else self.rules.inside_target
         writes_target = leg.stop == self.last or self.rules.inside_target
+        if self.rules.aliased and writes_target and untiled.lookups:
+            return None
         if tiling and reads_target and writes_target and not same_addresses(tiling.as_pass(tiler.real_bytes)):
             return None
         return tiling

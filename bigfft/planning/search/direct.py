@@ -15,6 +15,8 @@ from bigfft.plans.passes import MEMORY, OUTPUT, Access, Intermediate, Pass, Plan
 from bigfft.plans.resources import Resources
 from bigfft.plans.tiles import value_dtype
 
+_INDEX_BYTES = 40  # the arrays from which an index is worked out
+
 
 def is_all_in_memory(problem: Problem) -> bool:
     place = problem.destination
@@ -22,15 +24,17 @@ def is_all_in_memory(problem: Problem) -> bool:
 
 
 def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> CostedPlan | None:
-    """Return the plan, or None if the builder reads two inputs side by side, since those must be copied into tiles."""
+    """Return the plan, or None if it needs tiles: to read two inputs side by side, or to look up what it overwrites."""
     chain_set = problem.chain_set(builder, resources)
-    if any(chain.members for chain in chain_set.chains):
+    if any(each.members or (problem.destination.aliased and lookups_in(each.operations)) for each in chain_set.chains):
         return None
     setup, passes, sides, cost = list[Pass](), list[Pass](), dict[str, Intermediate](), 0.0
     waiting = chain_set.sides_that_wait()
     for chain in chain_set.chains:
         untiled = UntiledPass({}, chain.operations, {}, chain.states(), {})
-        work = _direct_pass(problem, chain, table_bytes(untiled, resources))
+        memo_bytes = untiled.memo_reals * chain.real_bytes
+        work = _direct_pass(problem, chain, table_bytes(untiled, resources) + memo_bytes + _bytes_of_copy(chain))
+        work = replace(work, memo_bytes=memo_bytes)
         cost += compute_cost(untiled, chain.real_bytes, resources.disk)
         if chain.target is None or chain.target == OUTPUT:
             passes.append(work)
@@ -40,6 +44,12 @@ def direct_plan(problem: Problem, resources: Resources, builder: Builder) -> Cos
             (passes if chain.target in waiting else setup).append(work)
     shape, dtype = problem.result_of(chain_set)
     return CostedPlan(cost, Plan(tuple(passes), sides, resources, shape, dtype, tuple(setup)).with_wrap_up())
+
+
+def _bytes_of_copy(chain: Chain) -> int:
+    """Return the bytes that it takes to read a view which strides cannot express, such as a padded one."""
+    is_copied = any(len(pick.indices.stretches) > 1 for pick in chain.remap or ())
+    return chain.layout.nbytes + _INDEX_BYTES * sum(chain.layout.shape) if is_copied and chain.layout else 0
 
 
 def _direct_pass(problem: Problem, chain: Chain, tables: int) -> Pass:

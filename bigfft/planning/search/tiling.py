@@ -152,6 +152,7 @@ class Tiling(NamedTuple):
             table_bytes=self.table_bytes,
             run_bytes=(source.run_bytes(widths) if reads else 0, target.run_bytes(widths) if target else 0),
             sequential=source.sequential or bool(target and target.sequential),
+            memo_bytes=untiled.memo_reals * real_bytes * math.prod(widths.values()),
         )
 
 
@@ -254,6 +255,7 @@ class Tiler:
         if chosen is None:
             return None
         self.effort.steps += _STEPS_PER_FIT
+        tables += untiled.memo_reals * self.real_bytes * math.prod(chosen.values())
         tiles, side_bytes = _tile_count(untiled, chosen, groups), _side_bytes(untiled, chosen, self.resident)
         sizes = (_round_to_blocks(least * math.prod(chosen.values())),) * min(buffers, tiles + 1)
         if sum(sizes) + min(tiles, 2) * (side_bytes + _lookup_bytes(untiled, chosen)) + tables > self.room:
@@ -283,7 +285,7 @@ class Tiler:
         thinnest = dict.fromkeys(free, 1)
         looked_up = 2 * sum(end.tile_bytes(thinnest) for end in untiled.lookups)
         room -= BLOCK * (buffers + side_share + 2 * len(untiled.lookups))
-        points = room // ((buffers + side_share) * least + looked_up)
+        points = room // ((buffers + side_share) * least + looked_up + untiled.memo_reals * self.real_bytes)
         if points < 1:
             return None
         granules = dict.fromkeys(free, 1)

@@ -123,6 +123,13 @@ class UntiledPass:
         return sum(each.accumulator.nbytes for each in applies if each.accumulator)
 
     @cached_property
+    def memo_reals(self) -> int:
+        """The reals in the memo of a tile that is one point wide in every free dimension."""
+        steps = zip(self.operations, self.states, strict=False)
+        sizes = (state.reals for operation, state in steps if isinstance(operation, Apply) and operation.memo)
+        return max(sizes, default=0) // self.free_points
+
+    @cached_property
     def free_points(self) -> int:
         return math.prod(self.free.values())
 

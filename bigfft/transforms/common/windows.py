@@ -187,6 +187,12 @@ def window_of(window: object, n: int, budget: int) -> Window:
     return _tabulated(weights(np.arange(n))) if _TABLE_BYTES_PER_POINT * n <= budget // 4 else Window(n, weights)
 
 
+def symmetric(window: object, n: int) -> np.ndarray:
+    """Return the symmetric form of a named window, which is the one for designing a filter."""
+    weights = _formula_of(window, n - 1) if n > 2 and "_periodic" not in str(window) else None
+    return _from_scipy(window, n, is_periodic=False) if weights is None else weights(np.arange(n) % (n - 1))
+
+
 def _formula_of(window: object, n: int) -> Weights | None:
     name, *parameters = name_and_parameters(window)
     name = name.removesuffix("_periodic") if isinstance(name, str) else ""
@@ -198,11 +204,11 @@ def _formula_of(window: object, n: int) -> Weights | None:
     return None
 
 
-def _from_scipy(window: object, n: int) -> np.ndarray:
+def _from_scipy(window: object, n: int, is_periodic: bool = True) -> np.ndarray:
     from scipy.signal import get_window
 
     try:
-        return np.asarray(get_window(window, n), float)
+        return np.asarray(get_window(window, n, is_periodic), float)
     except (ValueError, TypeError, IndexError) as error:
         raise ValueError(
             f"cannot make the window {window!r} ({error}); give one such as 'hann' or ('kaiser', 8)"

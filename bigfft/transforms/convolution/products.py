@@ -14,13 +14,15 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from bigfft.aliases import AxesLike, ConvolutionMode, Integers, Number, Source
+from bigfft.aliases import AxesLike, ConvolutionMode, Edges, Integers, Missing, Number, PeriodicEdges, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
-from bigfft.planning.flows import Flow, segment_axes
+from bigfft.planning.flows import Flow
+from bigfft.planning.halos import Blocks
+from bigfft.planning.search.problem import Builder
 from bigfft.plans.digits import Axis
 from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import VALUES, Coordinate, Coordinates
@@ -36,7 +38,7 @@ from bigfft.transforms.common.operands import (
     warn_of_other_rate,
     with_kernel_broadcast,
 )
-from bigfft.transforms.convolution import lags
+from bigfft.transforms.convolution import kernel_sums, lags, missing_values
 from bigfft.transforms.fourier.complex import next_fast_len
 
 _KERNELS_PER_SEGMENT = (8, 4, 2)  # longer segments waste less on overlap, and need larger tiles
@@ -62,7 +64,7 @@ class _Crop(NamedTuple):
     period: int
 
 
-def _operands(a: Source | Store, b: Source | Store, axes: AxesLike | None) -> tuple[list[Store], tuple[int, ...]]:
+def operands_of(a: Source | Store, b: Source | Store, axes: AxesLike | None) -> tuple[list[Store], tuple[int, ...]]:
     stores = [as_store(a), as_store(b)]
     arguments.refuse_empty(*stores)
     stores, numbers = with_kernel_broadcast(stores[0], stores[1], axes)
@@ -70,21 +72,19 @@ def _operands(a: Source | Store, b: Source | Store, axes: AxesLike | None) -> tu
     return stores, numbers
 
 
-def _mixed_axes(stores: Sequence[Store], axes: Collection[int]) -> AxisUse:
+def mixed_axes(stores: Sequence[Store], axes: Collection[int]) -> AxisUse:
     """Return the axes along which values are combined. Along any other, one input is a single factor."""
     return AxisUse([axis for axis in axes if all(store.shape[axis] > 1 for store in stores)])
 
 
-def _check_fits(stores: list[Store], axes: tuple[int, ...], name: str) -> None:
+def _check_fits(stores: list[Store], axes: tuple[int, ...], name: str, periods: int = 1) -> None:
     first, second = (store.shape for store in stores)
-    if any(second[axis] > first[axis] for axis in axes):
+    if any(second[axis] > periods * first[axis] for axis in axes):
         raise ValueError(f"{name}, of shape {second}, is longer than a, of shape {first}; crop it, or pad a")
 
 
-def _crops(stores: list[Store], axes: tuple[int, ...], mode: str) -> dict[int, _Crop]:
-    first, second = (store.shape for store in stores)
+def _crops(first: Sequence[int], second: Sequence[int], axes: tuple[int, ...], mode: str) -> dict[int, _Crop]:
     if mode == "circular":
-        _check_fits(stores, axes, "b")
         return {axis: _Crop(0, first[axis], first[axis]) for axis in axes}
     differences = [first[axis] - second[axis] for axis in axes if 1 not in (first[axis], second[axis])]
     if mode == "valid" and min(differences, default=0) < 0 < max(differences):
@@ -116,20 +116,32 @@ class _Product:
     correlates: bool
     streams_b: bool
     """Whether b is the main flow, and a is the kernel."""
+    spans: dict[int, range]
+    """The part of a that is taken along each axis where `edges` continues it."""
+    edges: str
+    interpolates: bool
 
     def build(self, segments: dict[int, int], a: Flow, b: Flow) -> Flow:
         """Build the product. `segments` holds the segment length for each axis that uses overlap-save."""
         main, kernel = (b, a) if self.streams_b else (a, b)
+        a.extend(self.spans, self.edges)
         _broadcast(main, kernel, self.crops)
+        if self.interpolates:
+            return missing_values.smoothed(a, b, self.crops, partial(self._multiply, segments))
+        return self._multiply(segments, a, b)
+
+    def _multiply(self, segments: dict[int, int], a: Flow, b: Flow) -> Flow:
+        main, kernel = (b, a) if self.streams_b else (a, b)
+        blocks: dict[int, Blocks] = {}
         lengths: dict[Axis, int] = {}
         wanted: dict[Axis, tuple[int, int]] = {}
         for axis, (start, count, period) in self.crops.items():
             if axis in segments:
-                within, length, halo = segment_axes(axis).within, segments[axis], kernel.size(axis) - 1
-                stride = length - halo
-                main.split_into_segments(axis, -(-count // stride), stride, length, start - halo)
+                length, halo = segments[axis], kernel.size(axis) - 1
+                blocks[axis] = own = replace(Blocks.over(axis, count, length - halo, halo), start=start)
+                own.split(main)
                 kernel.as_one_segment(axis, length)
-                lengths[within], wanted[within] = length, (stride, 0 if self.correlates else halo)
+                lengths[own.within], wanted[own.within] = length, (own.core, 0 if self.correlates else halo)
             else:
                 lengths[axis], wanted[axis] = period, (count, 0 if self.correlates else start)
                 if self.correlates and self.mode != "circular":  # the first wanted lag becomes lag zero
@@ -143,7 +155,7 @@ class _Product:
         main.multiply_by(kernel.keep())
         main.from_frequencies(normalise=False, crops=wanted)
         for axis in segments:
-            main.join_segments(axis, self.crops[axis].points)
+            blocks[axis].join(main, self.crops[axis].points)
         return main
 
     def segment_choices(self, kernel_shape: tuple[int, ...]) -> list[dict[int, int]]:
@@ -189,32 +201,67 @@ def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
     return Coordinate(f"lag_{original.name}", Even(0.0, step, count, first), {"units": unit} if unit else {})
 
 
-def _product(name: str, a: Source, b: Source, *, mode: str, axes: AxesLike | None, options: Options) -> Description:
+def _builders(
+    stores: list[Store], crops: dict[int, _Crop], mode: str, correlates: bool, edges: str, interpolates: bool = False
+) -> list[Builder]:
+    (first, second), spans = (list(store.shape) for store in stores), {}
+    if edges != "zero":  # take just the part of the continued input that is needed, and keep the "valid" results
+        spans = {axis: range(start - second[axis] + 1, start + count) for axis, (start, count, _) in crops.items()}
+        first = [len(spans[axis]) if axis in spans else n for axis, n in enumerate(first)]
+        crops = _crops(first, second, tuple(crops), "valid")
+    streams_b = math.prod(second) > math.prod(first) and mode != "circular" and not interpolates
+    main_shape, kernel_shape = (second, first) if streams_b else (first, second)
+    # An axis along which the kernel is a single point needs no transform, unless b has to be reversed.
+    transformed = {a: w for a, w in crops.items() if kernel_shape[a] > 1 or w.points != main_shape[a]}
+    transformed = {} if correlates and streams_b else transformed
+    product = _Product(transformed or crops, mode, correlates, streams_b, spans, edges, interpolates)
+    return [partial(product.build, segments) for segments in product.segment_choices(tuple(kernel_shape))]
+
+
+def _recorded(edges: str, default: str, missing: str | None = None) -> dict[str, str]:
+    return ({} if edges == default else {"edges": edges}) | ({"missing": missing} if missing else {})
+
+
+def _product(
+    name: str, a: Source, b: Source, mode: str, axes: AxesLike | None, edges: str, missing: str | None, options: Options
+) -> Description:
     mode = arguments.one_of(mode, "mode", get_args(ConvolutionMode))
+    edges = arguments.one_of(edges, "edges", get_args(Edges))
+    missing = arguments.one_of(missing, "missing", (*get_args(Missing), None))
+    if mode == "circular" and edges not in ("zero", "wrap"):
+        raise ValueError(f"mode 'circular' always wraps around, and edges is {edges!r}; use mode 'same'")
+    if missing and mode != "same":
+        raise ValueError(f"missing values are interpolated only in mode 'same', and mode is {mode!r}; give that mode")
     stores = [as_store(a), as_store(b)]
     if degenerate.are_numbers(stores, options):
-        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode=mode, axes=None, options=options))
+        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode, None, edges, missing, options))
     if name == "convolve" and any(0 in store.shape for store in stores):
         return degenerate.of_empty_input(name, stores, options, (0,))
-    stores, numbers = _operands(stores[0], stores[1], axes)
-    crops = _crops(stores, numbers, mode)
+    if missing and stores[0].info.fill is None:
+        stores[0] = stores[0].with_info(fill=math.nan)
+    stores, numbers = operands_of(stores[0], stores[1], axes)
+    if mode == "circular":
+        _check_fits(stores, numbers, "b")
+    if missing:
+        kernel_sums.refuse_zero_sum(stores[1], numbers, options.budget)
+    crops = _crops(stores[0].shape, stores[1].shape, numbers, mode)
     warn_of_other_rate(stores, numbers)
-    streamed = int(math.prod(stores[1].shape) > math.prod(stores[0].shape) and mode != "circular")
-    kernel_shape = stores[1 - streamed].shape
-    # An axis along which the kernel is a single point needs no transform, unless b has to be reversed.
-    transformed = {a: w for a, w in crops.items() if kernel_shape[a] > 1 or w.points != stores[streamed].shape[a]}
-    transformed = {} if name == "correlate" and streamed else transformed
-    product = _Product(transformed or crops, mode, name == "correlate", bool(streamed))
-    builders = [partial(product.build, segments) for segments in product.segment_choices(kernel_shape)]
-    attributes, coordinates = {"axes": list(numbers), "mode": mode}, partial(_coordinates, stores, crops, name, mode)
-    hints, use = Hints(fewest_passes=len(builders) > 1), _mixed_axes(stores, numbers)
+    builders = _builders(
+        stores, crops, mode, name == "correlate", "zero" if mode == "circular" else edges, bool(missing)
+    )
+    attributes = {"axes": list(numbers), "mode": mode, **_recorded(edges, "zero", missing)}
+    coordinates = partial(_coordinates, stores, crops, name, mode)
+    hints, use = Hints(fewest_passes=len(builders) > 1), mixed_axes(stores, numbers)
     return Description(name, stores, builders, attributes, coordinates, hints=hints, works_along=use)
 
 
-def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None, max_lag: Integers) -> Description:
+def _correlation_up_to(
+    a: Source, b: Source, mode: object, axes: AxesLike | None, max_lag: Integers, edges: str
+) -> Description:
     if not isinstance(mode, str) or mode != "full":
         raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
-    stores, numbers = _operands(a, b, axes)
+    edges = arguments.one_of(edges, "edges", get_args(Edges))
+    stores, numbers = operands_of(a, b, axes)
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
     max_lags = dict(zip(numbers, limits, strict=True))
     check_same_rate(stores, numbers)
@@ -224,16 +271,27 @@ def _correlation_up_to(a: Source, b: Source, mode: object, axes: AxesLike | None
         new = {axis: _lags(source.axes[axis], -lag, 2 * lag + 1) for axis, lag in max_lags.items()}
         return source.replaced(new).of_another_quantity()
 
-    builders = lags.builders(stores[0].shape, stores[1].shape, max_lags)
-    attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits)}
+    if edges == "zero":
+        builders = lags.builders(stores[0].shape, stores[1].shape, max_lags)
+    else:
+        crops = {axis: _Crop(stores[1].shape[axis] - 1 - lag, 2 * lag + 1, 0) for axis, lag in max_lags.items()}
+        builders = _builders(stores, crops, mode, True, edges)
+    attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits), **_recorded(edges, "zero")}
     hints = Hints(wanted_passes=1, growth=Growth("max_lag (--max-lag)"))
-    use = _mixed_axes(stores, numbers)
+    use = mixed_axes(stores, numbers)
     return Description("correlate", stores, builders, attributes, coordinates, hints=hints, works_along=use)
 
 
 @transform
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = "full", axes: AxesLike | None = None, *, options: Options
+    a: Source,
+    b: Source,
+    mode: ConvolutionMode = "full",
+    axes: AxesLike | None = None,
+    *,
+    edges: Edges = "zero",
+    missing: Missing | None = None,
+    options: Options,
 ) -> Description:
     """Compute the convolution of two arrays with Fourier transforms.
 
@@ -252,13 +310,20 @@ def convolve(
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the extent of the result along an axis on which `a` has m points and `b` has n.
 
-        - "full", the default, gives all m + n - 1 points, with zeros assumed beyond the inputs.
+        - "full", the default, gives all m + n - 1 points, at which the two inputs overlap.
         - "same" gives the m points at the centre of the full result.
-        - "valid" gives the ``abs(m - n) + 1`` points that do not depend on those zeros. One input
+        - "valid" gives the ``abs(m - n) + 1`` points that need nothing beyond the ends. One input
           must be at least as long as the other along all of `axes`.
         - "circular" gives the m points of the periodic convolution, with the origin of `b` at its
           index 0. Here `b` must not be longer than `a`.
     $convolved_axes
+    $edges
+    missing : {"interpolate"}, optional
+        With "interpolate", NaN, infinity and declared missing values in `a` are left out, and the
+        kernel `b` is scaled at each point to make up for them. If `edges` is "zero", all beyond
+        the ends counts as missing too, so the borders do not darken. The result is NaN where the
+        kernel covers no valid point. The mode must be "same". By default, a missing value in a
+        file is an error.
 
     Returns
     -------
@@ -288,8 +353,13 @@ def convolve(
     >>> smooth = bigfft.convolve("image.npy", box, "same", out="smooth.npy", memory="1MiB")
     >>> smooth[0, :3].round(3)
     array([0.444, 0.667, 0.667])
+
+    A gap is filled from its neighbours:
+
+    >>> bigfft.convolve([1.0, np.nan, 3.0], np.ones(3) / 3, "same", missing="interpolate").round(9)
+    array([1., 2., 3.])
     """
-    return _product("convolve", a, b, mode=mode, axes=axes, options=options)
+    return _product("convolve", a, b, mode, axes, edges, missing, options)
 
 
 @transform
@@ -300,6 +370,7 @@ def correlate(
     axes: AxesLike | None = None,
     *,
     max_lag: Integers | None = None,
+    edges: Edges = "zero",
     options: Options,
 ) -> Description:
     """Compute the cross-correlation of two arrays with Fourier transforms.
@@ -330,6 +401,7 @@ def correlate(
         With a value L, only the lags from -L to L are computed, and lag zero is at index L. Give
         one value for all of `axes`, or one for each. The mode must be "full". By default all the
         lags of the mode are computed.
+    $edges
 
     Returns
     -------
@@ -360,19 +432,25 @@ def correlate(
     37
     """
     if max_lag is not None:
-        return _correlation_up_to(a, b, mode, axes, max_lag)
-    return _product("correlate", a, b, mode=mode, axes=axes, options=options)
+        return _correlation_up_to(a, b, mode, axes, max_lag, edges)
+    return _product("correlate", a, b, mode, axes, edges, None, options)
 
 
 @transform
 def deconvolve(
-    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, options: Options
+    a: Source,
+    psf: Source,
+    regularization: Number,
+    axes: AxesLike | None = None,
+    *,
+    edges: PeriodicEdges = "wrap",
+    options: Options,
 ) -> Description:
     """Undo a convolution with a known point spread function, by a regularised inverse filter.
 
     The spectrum of the result is A·conj(H) / (``|H|²`` + regularization), where A and H are the
-    spectra of `a` and `psf`. This undoes ``convolve(x, psf, "same")``, except that the edges are
-    taken to be periodic. Unlike `scipy.signal.deconvolve`, it is not a polynomial division.
+    spectra of `a` and `psf`. This undoes ``convolve(x, psf, "same")``, except near the edges,
+    which are periodic by default. Unlike `scipy.signal.deconvolve`, it is not a polynomial division.
 
     Parameters
     ----------
@@ -388,6 +466,7 @@ def deconvolve(
         noise less, and restores less detail. With zero, the frequencies that `psf` nearly removes
         are amplified without limit.
     $convolved_axes
+    $periodic_edges
 
     Returns
     -------
@@ -395,9 +474,15 @@ def deconvolve(
         These are the restored data, with the lengths of `a` along `axes`. They are real if both
         inputs are real.
 
+    Warns
+    -----
+    UserWarning
+        The sum of `psf` is more than 10% away from one, which scales the result.
+
     See Also
     --------
     convolve : Compute the convolution.
+    richardson_lucy : Deconvolve an image of counts, and keep it positive.
     spectral_filter : Multiply the spectrum by any function of frequency.
 
     Examples
@@ -406,29 +491,38 @@ def deconvolve(
     >>> abs(bigfft.deconvolve(blurred, [0.2, 0.6, 0.2], 1e-12)).round(6)
     array([0., 0., 1., 0., 0.])
     """
-    stores, numbers = _operands(a, psf, axes)
-    _check_fits(stores, numbers, "psf")
+    stores, numbers = operands_of(a, psf, axes)
+    edges = arguments.one_of(edges, "edges", get_args(PeriodicEdges))
+    periods = 1 if edges == "wrap" else 2
+    _check_fits(stores, numbers, "psf", periods)
     warn_of_other_rate(stores, numbers)
     if arguments.finite(regularization, "regularization") < 0:
         raise ValueError(f"regularization is {regularization}; give zero or more")
     transformed = [axis for axis in numbers if stores[1].shape[axis] > 1] or numbers
-    lengths = {axis: stores[0].shape[axis] for axis in transformed}
+    lengths = {axis: periods * stores[0].shape[axis] for axis in transformed}
+    kernel_sums.warn_unless_normalised(stores[1], numbers, options.budget)
     real = not arguments.is_complex(*stores)
 
     def build(main: Flow, kernel: Flow) -> Flow:
-        _broadcast(main, kernel, numbers)
-        for axis, n in lengths.items():  # moving the data right is moving the kernel's origin left
-            main.resize(axis, n, rotation=-((kernel.size(axis) - 1) // 2) % n)
+        origins = {axis: (kernel.size(axis) - 1) // 2 for axis in lengths}
+        # Moving the data right is moving the kernel's origin left.
+        if edges == "wrap":
+            _broadcast(main, kernel, numbers)
+            for axis, n in lengths.items():
+                main.resize(axis, n, rotation=-origins[axis] % n)
+        else:
+            main.extend({axis: range(-origins[axis], n - origins[axis]) for axis, n in lengths.items()}, edges)
+            _broadcast(main, kernel, numbers)
         main.to_frequencies(lengths, real)
         kernel.to_frequencies(lengths, real)
         wiener = partial(_wiener, float(regularization), 1 / math.prod(lengths.values()))
         kernel.apply("invert", wiener, takes_half_spectrum=True)
         main.multiply_by(kernel.keep())
-        main.from_frequencies(normalise=False)
+        main.from_frequencies(normalise=False, crops={axis: (n // periods, 0) for axis, n in lengths.items()})
         return main
 
     def coordinates(*sources: Coordinates) -> Coordinates:
         return broadcast_coordinates(stores, 0, numbers, *sources).after(VALUES)
 
-    attributes = {"axes": list(numbers), "regularization": float(regularization)}
-    return Description("deconvolve", stores, [build], attributes, coordinates, works_along=_mixed_axes(stores, numbers))
+    attributes = {"axes": list(numbers), "regularization": float(regularization), **_recorded(edges, "wrap")}
+    return Description("deconvolve", stores, [build], attributes, coordinates, works_along=mixed_axes(stores, numbers))

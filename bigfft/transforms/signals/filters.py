@@ -6,11 +6,11 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
-from bigfft.aliases import AxesLike, Source, Spacings
+from bigfft.aliases import AxesLike, PeriodicEdges, Source, Spacings
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Outcome
 from bigfft.jobs.entry import transform
@@ -82,12 +82,13 @@ def spectral_filter(
     axes: AxesLike | None = None,
     *,
     real: bool | None = None,
+    edges: PeriodicEdges = "wrap",
     options: Options,
 ) -> Description:
     """Filter an array by multiplying its spectrum by a function of frequency.
 
     The result is ``ifftn(fftn(x) * response(*f))``, where f holds the frequencies along each of
-    `axes`. The whole array is transformed, so its edges are taken to be periodic.
+    `axes`. The whole array is transformed, so its edges are periodic unless `edges` says otherwise.
 
     Parameters
     ----------
@@ -108,6 +109,7 @@ def spectral_filter(
         which means that its value at -f is the conjugate of that at f, and it is asked only for
         f ≥ 0 along the last filtered axis. With False, the input is treated as complex, so the response
         may be any function, such as an optical propagator, and the result is complex.
+    $periodic_edges
 
     Returns
     -------
@@ -124,6 +126,7 @@ def spectral_filter(
     See Also
     --------
     convolve : Filter with a kernel, which takes a single pass if the kernel is small.
+    sosfiltfilt : Filter a recording in one pass, with true ends.
     resample : Drop the high frequencies and keep fewer points.
 
     Examples
@@ -149,7 +152,8 @@ def spectral_filter(
         raise TypeError(f"real is True, but {store.label} is complex; leave out real")
     is_real = not is_complex and (real is None or bool(real))
     spacings, falling = spacings_of(store, spacing, numbers, is_radial), falling_axes(store, spacing, numbers)
-    lengths = {axis: store.shape[axis] for axis in numbers}
+    edges = arguments.one_of(edges, "edges", get_args(PeriodicEdges))
+    lengths = {axis: store.shape[axis] * (1 if edges == "wrap" else 2) for axis in numbers}
     steps = [-h if axis in falling else h for axis, h in zip(numbers, spacings, strict=True)]
     gains = Response.of(response, lengths, steps, is_real)
     trial = gains.trial()
@@ -165,21 +169,23 @@ def spectral_filter(
     counts_modes = trial.is_zero and not fault  # a narrow band may lie between the frequencies of the trial
 
     def build(x: Flow) -> Flow:
+        if edges == "reflect":
+            x.extend({axis: range(n) for axis, n in lengths.items()}, edges)
         x.to_frequencies(lengths, is_real)
         x.multiply_modes("filter", gains, numbers)
         if counts_modes:
             x.add_to(_PASSED, "", _count_nonzero, takes_half_spectrum=True)
-        x.from_frequencies()
+        x.from_frequencies(crops={axis: (store.shape[axis], 0) for axis in numbers})
         return x
 
     return Description(
         "filter",
         [store],
         [build],
-        {"axes": list(numbers), "spacing": list(spacings)},
+        {"axes": list(numbers), "spacing": list(spacings)} | ({} if edges == "wrap" else {"edges": edges}),
         lambda source: source if trial.is_identity else source.after(VALUES),
         review=partial(_warn_if_nothing_passed, advice) if counts_modes else Description.review,
         suits_functions=lambda: gains.trial() == trial,
-        numerics=Numerics(ignores_mean_along=() if trial.keeps_mean else numbers),
+        numerics=Numerics(ignores_mean_along=() if trial.keeps_mean or edges == "zero" else numbers),
         works_along=AxisUse([numbers[place] for place in trial.depends_on], are_lengths=is_radial),
     )

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bigfft import ranges
-from bigfft.aliases import AxesLike, Domain, Integers, Source, WindowLike
+from bigfft.aliases import AxesLike, Domain, Integers, PeriodicEdges, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
@@ -100,6 +100,7 @@ class _Resampling:
     lengths: Mapping[int, int]
     gains: Mapping[int, AxisGains]
     from_spectrum: bool
+    edges: str
 
     def build(self, x: Flow) -> Flow:
         if self.from_spectrum:
@@ -111,9 +112,15 @@ class _Resampling:
         # Axes that shrink go first, and axes that grow go last, so that as little as possible is stored.
         shrinking = [axis for axis in x.working_order(changed) if self.lengths[axis] <= x.size(axis)]
         growing = [axis for axis in x.working_order(changed, fastest_first=False) if axis not in shrinking]
+        periods = 1 if self.edges == "wrap" else 2
+        spans = {axis: range(periods * x.size(axis)) for axis in changed}
+        if self.edges == "reflect":
+            x.extend(spans, self.edges)
         with x.as_reals():
             for axis in (*shrinking, *growing):
-                x.resample(axis, self.lengths[axis], self._filter(axis, x.size(axis), has_parts))
+                x.resize(axis, len(spans[axis]))
+                x.resample(axis, periods * self.lengths[axis], self._filter(axis, x.size(axis), has_parts))
+                x.crop(axis, self.lengths[axis])
         return x
 
     def _filter(self, axis: int, n: int, has_parts: bool) -> Apply | None:
@@ -158,13 +165,14 @@ def resample(
     window: WindowLike | Callable[..., Any] | None = None,
     domain: Domain = "time",
     *,
+    edges: PeriodicEdges = "wrap",
     options: Options,
 ) -> Description:
     """Resample an array to a new number of points by the Fourier method.
 
     The result is the Fourier series of `x`, evaluated at `num` evenly spaced points over the same
-    period, as in `scipy.signal.resample`. The first point stays where it is, and the ends are taken
-    to be periodic. Frequencies that the new points cannot hold are dropped.
+    period, as in `scipy.signal.resample`. The first point stays where it is, and the ends are periodic
+    by default. Frequencies that the new points cannot hold are dropped.
 
     Parameters
     ----------
@@ -187,6 +195,7 @@ def resample(
     domain : {"time", "freq"}, optional
         With "time", the default, `x` holds samples. With "freq" it holds their spectrum, as `fft`
         gives it. The result holds samples in both cases.
+    $periodic_edges
 
     Returns
     -------
@@ -199,7 +208,7 @@ def resample(
     See Also
     --------
     spectral_filter : Remove frequencies and keep the number of points.
-    scipy.signal.resample_poly : Resample an array in memory without taking it to be periodic.
+    resample_poly : Resample a recording in one pass, with true ends.
 
     Examples
     --------
@@ -220,13 +229,20 @@ def resample(
     counts = arguments.per_axis(num, "num", len(axes), arguments.length)
     lengths = dict(zip(axes, counts, strict=True))
     from_spectrum = arguments.one_of(domain, "domain", get_args(Domain)) == "freq"
-    gains = {each: _gains_of(window, store.shape[each], options.budget) for each in axes if window is not None}
-    attributes = {"axes": list(axes), "lengths": list(counts)}
+    edges = arguments.one_of(edges, "edges", get_args(PeriodicEdges))
+    if edges != "wrap" and (from_spectrum or not (window is None or callable(window) or windows.is_named(window))):
+        given = "a spectrum as input" if from_spectrum else "an array as window"
+        raise ValueError(
+            f"edges={edges!r} doubles the frequencies, so it cannot go with {given}; leave out one of them"
+        )
+    periods = {each: store.shape[each] * (1 if edges == "wrap" else 2) for each in axes}
+    gains = {each: _gains_of(window, periods[each], options.budget) for each in axes if window is not None}
+    attributes = {"axes": list(axes), "lengths": list(counts)} | ({} if edges == "wrap" else {"edges": edges})
     times = None if t is None else _new_times(t, store.shape[axes[0]], lengths)
     return Description(
         "resample",
         [store],
-        [_Resampling(lengths, gains, from_spectrum).build],
+        [_Resampling(lengths, gains, from_spectrum, edges).build],
         attributes,
         partial(_coordinates, store, lengths, from_spectrum),
         finish=lambda outcome: outcome.array if times is None else (outcome.array, held_if_small(times, options)),

@@ -157,7 +157,8 @@ def end_in_whole_tables(x: Flow, binning: Binning, factor: Factor, side: Side | 
     axes, shape = [direction.axis for direction in binning.directions], binning.shells.shape_of_table
     first, *others = sorted(dim for dim in x.sizes if axis_of_dim(dim) in axes)
     resized = dict.fromkeys(others, 1) | {first: math.prod(shape)}
-    function, details = partial(_whole_tables, binning, factor, first), {"squares": True, "takes_half_spectrum": True}
+    function = partial(_whole_tables, binning, factor, first)
+    details: dict[str, Any] = {"squares": True, "takes_half_spectrum": True}
     x.apply("bin", function, indices=axes, whole=list(resized), resized=resized, side=side, is_complex=False, **details)
     x.forget_frequencies()
     x.move_last(first)

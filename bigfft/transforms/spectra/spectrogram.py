@@ -93,11 +93,11 @@ class _Spectrogram:
         return [partial(self.build_average, twice, in_memory) for twice in reads for in_memory in sums]
 
 
-def _times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
+def times_at(centres: Even, fs: float, index: np.ndarray) -> np.ndarray:
     return centres.at(index) / fs
 
 
-def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
+def time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordinate:
     """Return the times of the columns. They follow the source's own coordinate if `fs` is its rate."""
     even = grid_or_none(original)
     spacing = spacing_or_none(replace(original, values=even))
@@ -110,7 +110,7 @@ def _time_coordinate(original: Coordinate, centres: Even, fs: float) -> Coordina
 
 def _coordinates(spectrogram: _Spectrogram, source: Coordinates) -> Coordinates:
     segments = spectrogram.segments
-    times = _time_coordinate(source.axes[segments.axis], spectrogram.centres, segments.fs)
+    times = time_coordinate(source.axes[segments.axis], spectrogram.centres, segments.fs)
     power = segments.with_frequencies(replace(source, header=None)).with_axis(len(source.axes), times)
     if spectrogram.mode in ("angle", "phase"):
         return power.of_another_quantity("phase", "rad")
@@ -218,7 +218,7 @@ def spectrogram(
         raise ValueError(f"average is {average}, but there are only {segments.count} segments; give at most that")
     whole = _Spectrogram(replace(segments, count=segments.count // average * average), mode, average)
     lines = math.prod(store.shape) // store.shape[axis]
-    times = LazyVector("times", whole.columns, float, partial(_times_at, whole.centres, segments.fs))
+    times = LazyVector("times", whole.columns, float, partial(times_at, whole.centres, segments.fs))
     grids = segments.frequencies, times
     powers = segments.powers(lines * whole.columns) if mode == "psd" else None
     plain = segments.describe("spectrogram", [store], whole.builders(lines, options.budget), options, powers)

@@ -1,0 +1,44 @@
+"""Checks of a kernel's sum, which are made before any work if the kernel is cheap to read."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bigfft.notices import warn
+from bigfft.storage.store import Store
+
+_BUDGET_PER_POINT = 64
+_FAR_FROM_ONE = 0.1
+_NEGLIGIBLE = 1e-6
+
+
+def values_if_cheap(kernel: Store, budget: int) -> np.ndarray | None:
+    """Return the values of a kernel, or None if it is large or has yet to be computed."""
+    is_computed = any(getattr(each, "is_computed", False) for each in (kernel, *kernel.underlying()))
+    if is_computed or _BUDGET_PER_POINT * math.prod(kernel.shape) > budget:
+        return None
+    values = kernel.values_in()
+    return values if kernel.info.fill is None else np.where(np.isfinite(values), values, kernel.info.fill)
+
+
+def warn_unless_normalised(psf: Store, axes: Sequence[int], budget: int) -> None:
+    if (values := values_if_cheap(psf, budget)) is not None:
+        with np.errstate(all="ignore"):
+            sums = values.sum(tuple(axes)).ravel()
+            worst = sums[np.argmax(abs(sums - 1))]
+        if abs(worst - 1) > _FAR_FROM_ONE:
+            warn(
+                f"the PSF sums to {worst:.4g} and not to 1, which changes the scale of the result; divide it by its sum"
+            )
+
+
+def refuse_zero_sum(kernel: Store, axes: Sequence[int], budget: int) -> None:
+    values = values_if_cheap(kernel, budget)
+    if values is not None and (abs(values.sum(tuple(axes))) <= _NEGLIGIBLE * abs(values).sum(tuple(axes))).any():
+        raise ValueError(
+            "the kernel sums to zero, so it gives no weights to interpolate missing values with; "
+            "fill them first with a smoothing kernel, and then apply this one"
+        )
