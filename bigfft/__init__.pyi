@@ -8,10 +8,10 @@ from numpy.typing import DTypeLike, NDArray
 
 from bigfft import classic as classic
 from bigfft.aliases import (
-    Average, AxesLike, AxisLike, Boundary, Centring, Compensation, ConvolutionMode, Detrending, DeviceKind, DiskKind,
-    Domain, GridLike, HankelKind, Integer, Integers, Method, Norm, Number, Numbers, Part, PathName, Precision,
-    ProgressCallback, Rate, Scaling, Scheme, Smoothing, Source, Spacings, SpectrogramMode, TransformKind, TrigType,
-    Walls, WindowLike
+    Average, AxesLike, AxisLike, Background, Boundary, Centring, Compensation, ConvolutionMode, Detrending, DeviceKind,
+    DiskKind, Domain, Edges, EndPadding, Extension, FilterKind, GridLike, HankelKind, Integer, Integers, Method,
+    Missing, Norm, Number, Numbers, Part, PathName, PeriodicEdges, Precision, ProgressCallback, Rate, Scaling, Scheme,
+    Smoothing, Source, Spacings, SpectrogramMode, StftBoundary, StftScaling, TransformKind, TrigType, Walls, WindowLike
 )
 from bigfft.transforms.fourier.complex import next_fast_len as next_fast_len
 from bigfft.transforms.fourier.frequencies import fftfreq as fftfreq
@@ -53,12 +53,13 @@ __version__: str
 __all__ = [
     'AxisError', 'BadInputError', 'ClaimLostError', 'Deferred', 'LazyArray', 'LazyVector', 'MissingArrayError',
     'OutOfRangeError', 'OutputBusyError', 'Plan', 'QfhtGrid', 'RestartWarning', 'SelectionError', 'Verdict', 'apply',
-    'classic', 'coherence', 'compute', 'convolve', 'correlate', 'csd', 'dct', 'dctn', 'deconvolve', 'defer', 'dst',
-    'dstn', 'fft', 'fft2', 'fftfreq', 'fftn', 'fftshift', 'fht', 'fhtoffset', 'frequencies', 'gaussian_field', 'hankel',
-    'hilbert', 'idct', 'idctn', 'idst', 'idstn', 'ifft', 'ifft2', 'ifftn', 'ifftshift', 'ifht', 'indices', 'irfft',
-    'irfft2', 'irfftn', 'next_fast_len', 'open_many', 'periodogram', 'pk_to_sigma', 'pk_to_xi', 'plan', 'poisson',
-    'qfht', 'qfht_grid', 'radial_correlation', 'radial_spectrum', 'resample', 'rfft', 'rfft2', 'rfftfreq', 'rfftn',
-    'scipy_backend', 'spectral_filter', 'spectrogram', 'verify', 'welch', 'xi_to_pk'
+    'classic', 'coherence', 'compute', 'convolve', 'correlate', 'csd', 'dct', 'dctn', 'decimate', 'deconvolve', 'defer',
+    'dst', 'dstn', 'fft', 'fft2', 'fftfreq', 'fftn', 'fftshift', 'fht', 'fhtoffset', 'frequencies', 'gaussian_field',
+    'hankel', 'hilbert', 'idct', 'idctn', 'idst', 'idstn', 'ifft', 'ifft2', 'ifftn', 'ifftshift', 'ifht', 'indices',
+    'irfft', 'irfft2', 'irfftn', 'istft', 'next_fast_len', 'open_many', 'periodogram', 'pk_to_sigma', 'pk_to_xi',
+    'plan', 'poisson', 'qfht', 'qfht_grid', 'radial_correlation', 'radial_spectrum', 'resample', 'resample_poly',
+    'rfft', 'rfft2', 'rfftfreq', 'rfftn', 'richardson_lucy', 'scipy_backend', 'sosfilt', 'sosfiltfilt',
+    'spectral_filter', 'spectrogram', 'stft', 'verify', 'welch', 'xi_to_pk', 'zoom_fft'
 ]
 
 @overload
@@ -3225,48 +3226,48 @@ def idstn(
 
 @overload
 def convolve(
-    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> Deferred: ...
 @overload
 def convolve(
-    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> Deferred: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> NDArray[Any]: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    missing: Missing | None = None, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    missing: Missing | None = None, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Compute the convolution of two arrays with Fourier transforms.
 
@@ -3285,9 +3286,9 @@ def convolve(
     mode : {"full", "same", "valid", "circular"}, optional
         This chooses the extent of the result along an axis on which `a` has m points and `b` has n.
 
-        - "full", the default, gives all m + n - 1 points, with zeros assumed beyond the inputs.
+        - "full", the default, gives all m + n - 1 points, at which the two inputs overlap.
         - "same" gives the m points at the centre of the full result.
-        - "valid" gives the ``abs(m - n) + 1`` points that do not depend on those zeros. One input
+        - "valid" gives the ``abs(m - n) + 1`` points that need nothing beyond the ends. One input
           must be at least as long as the other along all of `axes`.
         - "circular" gives the m points of the periodic convolution, with the origin of `b` at its
           index 0. Here `b` must not be longer than `a`.
@@ -3296,6 +3297,16 @@ def convolve(
         all axes. Along any other axis the two inputs broadcast, so they must have the same length
         there, or one of them must have length 1. An input with fewer axes than the other must have
         one for each of `axes`, in rising order, and is then used at every point of the other axes.
+    edges : {"zero", "reflect", "mirror", "nearest", "wrap"}, optional
+        This says what lies beyond the ends of the first input. The default is zeros. The other names
+        are those of `scipy.ndimage`, and continue ``a b c`` as follows: "reflect" with ``c b a``,
+        "mirror" with ``b a``, "nearest" with ``c c``, and "wrap" with ``a b c``.
+    missing : {"interpolate"}, optional
+        With "interpolate", NaN, infinity and declared missing values in `a` are left out, and the
+        kernel `b` is scaled at each point to make up for them. If `edges` is "zero", all beyond
+        the ends counts as missing too, so the borders do not darken. The result is NaN where the
+        kernel covers no valid point. The mode must be "same". By default, a missing value in a
+        file is an error.
 
     Returns
     -------
@@ -3387,12 +3398,17 @@ def convolve(
     >>> smooth = bigfft.convolve("image.npy", box, "same", out="smooth.npy", memory="1MiB")
     >>> smooth[0, :3].round(3)
     array([0.444, 0.667, 0.667])
+
+    A gap is filled from its neighbours:
+
+    >>> bigfft.convolve([1.0, np.nan, 3.0], np.ones(3) / 3, "same", missing="interpolate").round(9)
+    array([1., 2., 3.])
     """
 
 @overload
 def correlate(
     a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3401,7 +3417,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3410,7 +3426,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3419,7 +3435,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: PathName, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: Edges = 'zero', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3428,7 +3444,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, out: _Out, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: Edges = 'zero', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3466,6 +3482,10 @@ def correlate(
         With a value L, only the lags from -L to L are computed, and lag zero is at index L. Give
         one value for all of `axes`, or one for each. The mode must be "full". By default all the
         lags of the mode are computed.
+    edges : {"zero", "reflect", "mirror", "nearest", "wrap"}, optional
+        This says what lies beyond the ends of the first input. The default is zeros. The other names
+        are those of `scipy.ndimage`, and continue ``a b c`` as follows: "reflect" with ``c b a``,
+        "mirror" with ``b a``, "nearest" with ``c c``, and "wrap" with ``a b c``.
 
     Returns
     -------
@@ -3560,8 +3580,8 @@ def correlate(
 
 @overload
 def deconvolve(
-    a: Deferred, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    a: Deferred, psf: Source, regularization: Number, axes: AxesLike | None = None, *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -3569,8 +3589,8 @@ def deconvolve(
 ) -> Deferred: ...
 @overload
 def deconvolve(
-    a: Source, psf: Deferred, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    a: Source, psf: Deferred, regularization: Number, axes: AxesLike | None = None, *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -3578,8 +3598,8 @@ def deconvolve(
 ) -> Deferred: ...
 @overload
 def deconvolve(
-    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -3587,8 +3607,8 @@ def deconvolve(
 ) -> NDArray[Any]: ...
 @overload
 def deconvolve(
-    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, edges: PeriodicEdges = 'wrap',
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -3596,8 +3616,8 @@ def deconvolve(
 ) -> LazyArray: ...
 @overload
 def deconvolve(
-    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    a: Source, psf: Source, regularization: Number, axes: AxesLike | None = None, *, edges: PeriodicEdges = 'wrap',
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -3606,8 +3626,8 @@ def deconvolve(
     """Undo a convolution with a known point spread function, by a regularised inverse filter.
 
     The spectrum of the result is A·conj(H) / (``|H|²`` + regularization), where A and H are the
-    spectra of `a` and `psf`. This undoes ``convolve(x, psf, "same")``, except that the edges are
-    taken to be periodic. Unlike `scipy.signal.deconvolve`, it is not a polynomial division.
+    spectra of `a` and `psf`. This undoes ``convolve(x, psf, "same")``, except near the edges,
+    which are periodic by default. Unlike `scipy.signal.deconvolve`, it is not a polynomial division.
 
     Parameters
     ----------
@@ -3627,6 +3647,11 @@ def deconvolve(
         all axes. Along any other axis the two inputs broadcast, so they must have the same length
         there, or one of them must have length 1. An input with fewer axes than the other must have
         one for each of `axes`, in rising order, and is then used at every point of the other axes.
+    edges : {"wrap", "reflect", "zero"}, optional
+        This says what lies beyond the ends. With the default, "wrap", the array is periodic, so each
+        end affects the other. "reflect" appends the mirror image of each transformed axis, and "zero"
+        appends as many zeros. The first half of the result is then kept. Both double the work for
+        each axis.
 
     Returns
     -------
@@ -3696,9 +3721,15 @@ def deconvolve(
         This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
         a call would be carried out, use `bigfft.plan`.
 
+    Warns
+    -----
+    UserWarning
+        The sum of `psf` is more than 10% away from one, which scales the result.
+
     See Also
     --------
     convolve : Compute the convolution.
+    richardson_lucy : Deconvolve an image of counts, and keep it positive.
     spectral_filter : Multiply the spectrum by any function of frequency.
 
     Examples
@@ -3709,9 +3740,171 @@ def deconvolve(
     """
 
 @overload
+def richardson_lucy(
+    image: Deferred, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def richardson_lucy(
+    image: Source, psf: Deferred, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def richardson_lucy(
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def richardson_lucy(
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> LazyArray: ...
+@overload
+def richardson_lucy(
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> _Out:
+    """Undo a known blur of an image of counts, by the Richardson-Lucy iteration.
+
+    The estimate u starts at 0.5 everywhere. Each iteration multiplies it by
+    ``conv(image / (conv(u, psf) + 1e-12), flip(psf))``, where conv is `convolve` in mode "same".
+    That is ``skimage.restoration.richardson_lucy`` with ``clip=False``.
+
+    Parameters
+    ----------
+    image : array_like or path
+        This is the blurred image or stack, whose values should not be negative. It may be an array
+        in memory, the path of a file such as ``"stack.tif"``, a lazy array from `open`, or an HDF5,
+        Zarr, Dask or xarray array.
+    psf : array_like or path
+        This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
+        It should sum to one, and have odd lengths: with an even length, the iteration shifts the
+        image, and is done in double precision. The work grows with its size, so crop its dark rim.
+    num_iter : int, optional
+        This is the number of iterations. More of them restore more detail, and amplify noise. The
+        default is 50.
+    edges : {"zero", "reflect", "mirror", "nearest", "wrap"}, optional
+        This says what lies beyond the ends of the first input. The default is zeros. The other names
+        are those of `scipy.ndimage`, and continue ``a b c`` as follows: "reflect" with ``c b a``,
+        "mirror" with ``b a``, "nearest" with ``c c``, and "wrap" with ``a b c``.
+    axes : int, str or sequence of them, optional
+        The work is done over these axes, which are given by their numbers or names. The default is
+        all axes. Along any other axis the two inputs broadcast, so they must have the same length
+        there, or one of them must have length 1. An input with fewer axes than the other must have
+        one for each of `axes`, in rising order, and is then used at every point of the other axes.
+
+    Returns
+    -------
+    u : ndarray or LazyArray
+        This is the restored image, with the shape of `image`.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    Warns
+    -----
+    UserWarning
+        The sum of `psf` is more than 10% away from one.
+
+    See Also
+    --------
+    deconvolve : Deconvolve in one step, with a regularised inverse filter.
+
+    Notes
+    -----
+    A large image is cut into blocks that overlap by the whole reach of their iterations, so the
+    result does not depend on the budget. A larger budget lets more iterations share a pass.
+
+    Examples
+    --------
+    >>> blurred = bigfft.convolve([0.0, 0.0, 8.0, 0.0, 0.0], [0.25, 0.5, 0.25], "same")
+    >>> abs(bigfft.richardson_lucy(blurred, [0.25, 0.5, 0.25], 200)).round(1)
+    array([0., 0., 8., 0., 0.])
+    """
+
+@overload
 def spectral_filter(
     x: Deferred, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
-    real: bool | None = None, out: None = None, memory: Number | str | None = None,
+    real: bool | None = None, edges: PeriodicEdges = 'wrap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3720,7 +3913,7 @@ def spectral_filter(
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
-    real: bool | None = None, out: None = None, memory: Number | str | None = None,
+    real: bool | None = None, edges: PeriodicEdges = 'wrap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3729,7 +3922,7 @@ def spectral_filter(
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
-    real: bool | None = None, out: PathName, memory: Number | str | None = None,
+    real: bool | None = None, edges: PeriodicEdges = 'wrap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3738,7 +3931,7 @@ def spectral_filter(
 @overload
 def spectral_filter(
     x: Source, response: Callable[..., Any], spacing: Spacings = 1.0, axes: AxesLike | None = None, *,
-    real: bool | None = None, out: _Out, memory: Number | str | None = None,
+    real: bool | None = None, edges: PeriodicEdges = 'wrap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3747,7 +3940,7 @@ def spectral_filter(
     """Filter an array by multiplying its spectrum by a function of frequency.
 
     The result is ``ifftn(fftn(x) * response(*f))``, where f holds the frequencies along each of
-    `axes`. The whole array is transformed, so its edges are taken to be periodic.
+    `axes`. The whole array is transformed, so its edges are periodic unless `edges` says otherwise.
 
     Parameters
     ----------
@@ -3771,6 +3964,11 @@ def spectral_filter(
         which means that its value at -f is the conjugate of that at f, and it is asked only for
         f ≥ 0 along the last filtered axis. With False, the input is treated as complex, so the response
         may be any function, such as an optical propagator, and the result is complex.
+    edges : {"wrap", "reflect", "zero"}, optional
+        This says what lies beyond the ends. With the default, "wrap", the array is periodic, so each
+        end affects the other. "reflect" appends the mirror image of each transformed axis, and "zero"
+        appends as many zeros. The first half of the result is then kept. Both double the work for
+        each axis.
 
     Returns
     -------
@@ -3849,6 +4047,7 @@ def spectral_filter(
     See Also
     --------
     convolve : Filter with a kernel, which takes a single pass if the kernel is small.
+    sosfiltfilt : Filter a recording in one pass, with true ends.
     resample : Drop the high frequencies and keep fewer points.
 
     Examples
@@ -3863,6 +4062,1105 @@ def spectral_filter(
     >>> np.save("image.npy", np.ones((512, 512)))
     >>> bigfft.spectral_filter("image.npy", low_pass, out="smooth.npy", memory="1MiB").shape
     (512, 512)
+    """
+
+@overload
+def sosfilt(
+    sos: ArrayLike, x: Deferred, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def sosfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def sosfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def sosfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Apply a recursive filter once, forwards in time.
+
+    The result is that of `scipy.signal.sosfilt`, for a filter that starts from rest. It depends
+    only on earlier samples, so it is delayed against the input. The job normally takes one pass.
+
+    Parameters
+    ----------
+    sos : array_like
+        This is the filter, as second-order sections of shape (sections, 6). SciPy's design functions
+        give that form with ``output="sos"``. An unstable filter is refused.
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    axis : int or str, optional
+        This is the time axis, given by its number or its name. The default is the last axis. A WAV
+        file or a text table has its channels there, so give 0 or "time" for one with several
+        channels.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the filtered array, with the shape of `x`.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    sosfiltfilt : Filter forwards and backwards, which leaves no delay.
+    scipy.signal.butter : Design a filter.
+
+    Notes
+    -----
+    The filter's arithmetic is always in double precision. Data in single precision give a result
+    in single precision, unless ``precision="double"`` is given.
+
+    A filter whose response lasts longer than the budget can hold is just as exact, but takes
+    another read of the input for each direction.
+
+    Examples
+    --------
+    Each result of this filter is the input plus half of the result before it:
+
+    >>> bigfft.sosfilt([[1, 0, 0, 1, -0.5, 0]], [1.0, 0.0, 0.0, 0.0])
+    array([1.   , 0.5  , 0.25 , 0.125])
+    """
+
+@overload
+def sosfiltfilt(
+    sos: ArrayLike, x: Deferred, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
+    *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def sosfiltfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
+    *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def sosfiltfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
+    *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> LazyArray: ...
+@overload
+def sosfiltfilt(
+    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
+    *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> _Out:
+    """Apply a recursive filter forwards and then backwards, so that it shifts no phase.
+
+    The result is that of `scipy.signal.sosfiltfilt`, ends included, whatever the memory budget.
+    The gain at each frequency is the square of the filter's own. The job normally takes one pass.
+
+    Parameters
+    ----------
+    sos : array_like
+        This is the filter, as second-order sections of shape (sections, 6). SciPy's design functions
+        give that form with ``output="sos"``. An unstable filter is refused.
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    axis : int or str, optional
+        This is the time axis, given by its number or its name. The default is the last axis. A WAV
+        file or a text table has its channels there, so give 0 or "time" for one with several
+        channels.
+    padtype : {"odd", "even", "constant", None}, optional
+        Before it is filtered, the signal is continued at each end. The default, "odd", turns it
+        about its end point, which keeps its value and its slope. "even" mirrors it, "constant"
+        repeats the end point, and None adds nothing.
+    padlen : int, optional
+        This many points are added at each end. It must be less than the length of the axis. The
+        default is SciPy's, which is about six for each section.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the filtered array, with the shape of `x`.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    sosfilt : Filter forwards only.
+    decimate : Filter, and keep fewer samples.
+    spectral_filter : Multiply the spectrum by any function of frequency.
+    scipy.signal.butter : Design a filter.
+
+    Notes
+    -----
+    The filter's arithmetic is always in double precision. Data in single precision give a result
+    in single precision, unless ``precision="double"`` is given.
+
+    A filter whose response lasts longer than the budget can hold is just as exact, but takes
+    another read of the input for each direction.
+
+    Examples
+    --------
+    This keeps the band from 300 to 6000 Hz in each channel of a recording:
+
+    >>> from scipy.signal import butter
+    >>> sos = butter(5, [300, 6000], "bandpass", fs=30_000, output="sos")
+    >>> np.save("raw.npy", np.ones((60_000, 4), np.int16))
+    >>> band = bigfft.sosfiltfilt(sos, "raw.npy", axis=0, out="band.npy", memory="4MiB")
+    >>> bool(abs(band[:]).max() < 1e-9)
+    True
+    """
+
+@overload
+def decimate(
+    x: Deferred, q: Integer, n: Integer | None = None, ftype: FilterKind | Any = 'iir', axis: AxisLike = -1,
+    zero_phase: bool = True, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def decimate(
+    x: Source, q: Integer, n: Integer | None = None, ftype: FilterKind | Any = 'iir', axis: AxisLike = -1,
+    zero_phase: bool = True, *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def decimate(
+    x: Source, q: Integer, n: Integer | None = None, ftype: FilterKind | Any = 'iir', axis: AxisLike = -1,
+    zero_phase: bool = True, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def decimate(
+    x: Source, q: Integer, n: Integer | None = None, ftype: FilterKind | Any = 'iir', axis: AxisLike = -1,
+    zero_phase: bool = True, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Apply a low-pass filter against aliasing, and keep every q-th sample.
+
+    The result is that of `scipy.signal.decimate` in double precision, ends included. The first
+    sample stays where it is. The job normally takes one pass.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    q : int
+        The sampling rate is divided by this factor.
+    n : int, optional
+        This is the order of the filter. The default is 8 for "iir", and 20·q for "fir".
+    ftype : {"iir", "fir"} or scipy.signal.dlti, optional
+        The default, "iir", is a Chebyshev filter of type I, which passes 80% of the new band. At an
+        even order its gain at frequency zero is 0.989, as in SciPy. "fir" is a sinc with a Hamming
+        window, whose gain there is 1. A `dlti` is used as it is.
+    axis : int or str, optional
+        This is the time axis, given by its number or its name. The default is the last axis. A WAV
+        file or a text table has its channels there, so give 0 or "time" for one with several
+        channels.
+    zero_phase : bool, optional
+        If True, the default, the filter shifts no phase. If False, it runs forwards only, and
+        delays the signal.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the decimated array. An axis of m points gives m/q, rounded upwards.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    resample_poly : Change the rate by any ratio of integers.
+    sosfiltfilt : Apply a filter of your own, and keep every sample.
+
+    Notes
+    -----
+    The filter's arithmetic is always in double precision. Data in single precision give a result
+    in single precision, unless ``precision="double"`` is given.
+
+    A filter whose response lasts longer than the budget can hold is just as exact, but takes
+    another read of the input for each direction.
+
+    Examples
+    --------
+    >>> np.save("raw.npy", np.ones((30_000, 4), np.int16))
+    >>> slow = bigfft.decimate("raw.npy", 12, axis=0, out="slow.npy", memory="4MiB")
+    >>> slow.shape, float(slow[0, 0].round(3))
+    ((2500, 4), 0.989)
+    """
+
+@overload
+def resample_poly(
+    x: Deferred, up: Integer, down: Integer, axis: AxisLike = 0, window: WindowLike = ('kaiser', 5.0),
+    padtype: Extension | Background = 'constant', cval: Number | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> Deferred: ...
+@overload
+def resample_poly(
+    x: Source, up: Integer, down: Integer, axis: AxisLike = 0, window: WindowLike = ('kaiser', 5.0),
+    padtype: Extension | Background = 'constant', cval: Number | None = None, *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def resample_poly(
+    x: Source, up: Integer, down: Integer, axis: AxisLike = 0, window: WindowLike = ('kaiser', 5.0),
+    padtype: Extension | Background = 'constant', cval: Number | None = None, *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> LazyArray: ...
+@overload
+def resample_poly(
+    x: Source, up: Integer, down: Integer, axis: AxisLike = 0, window: WindowLike = ('kaiser', 5.0),
+    padtype: Extension | Background = 'constant', cval: Number | None = None, *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> _Out:
+    """Change the sampling rate by the ratio up/down, with a polyphase filter.
+
+    The result is that of `scipy.signal.resample_poly`. The first sample stays where it is, and the
+    ends are not taken to be periodic. The job takes one pass, for a recording of any length.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    up : int
+        The rate is multiplied by this factor.
+    down : int
+        The rate is divided by this factor.
+    axis : int or str, optional
+        This is the time axis, given by its number or its name. The default is the first axis.
+    window : str, tuple or array_like, optional
+        A name or a tuple that `scipy.signal.get_window` knows gives a low-pass filter with that
+        window, and with 20·max(up, down) + 1 taps. An array holds the filter's coefficients at the
+        raised rate, and gives a result in double precision if it is in that, as in SciPy. The
+        default is ``("kaiser", 5.0)``.
+    padtype : str, optional
+        This says what lies beyond the ends. The default, "constant", is the value `cval`.
+
+        - "line" continues the line through the two end points, which suits a signal that drifts.
+        - "edge", "symmetric", "reflect", "wrap", "smooth", "antisymmetric" and "antireflect" are
+          the modes of `scipy.signal.upfirdn`.
+        - "mean", "minimum", "maximum" and "median" take that value of each line, which costs a
+          second read. For the median, a whole line must fit in memory.
+    cval : float, optional
+        This is the value beyond the ends, if `padtype` is "constant". The default is zero.
+
+    Returns
+    -------
+    y : ndarray or LazyArray
+        This is the resampled array. An axis of n points gives n·up/down, rounded upwards.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    decimate : Lower the rate by a whole factor, with a recursive filter.
+    resample : Resample a periodic array by the Fourier method.
+
+    Examples
+    --------
+    This takes a recording from 44.1 kHz to 48 kHz:
+
+    >>> np.save("sound.npy", np.ones((44_100, 2), np.float32))
+    >>> bigfft.resample_poly("sound.npy", 48_000, 44_100, out="new.npy", memory="1MiB").shape
+    (48000, 2)
+    """
+
+@overload
+def stft(
+    x: Deferred, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = 256,
+    noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = False,
+    return_onesided: bool = True, boundary: StftBoundary | None = 'zeros', padded: bool = True, axis: AxisLike = -1,
+    scaling: StftScaling = 'spectrum', *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], NDArray[Any], Deferred]: ...
+@overload
+def stft(
+    x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = 256,
+    noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = False,
+    return_onesided: bool = True, boundary: StftBoundary | None = 'zeros', padded: bool = True, axis: AxisLike = -1,
+    scaling: StftScaling = 'spectrum', *, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
+@overload
+def stft(
+    x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = 256,
+    noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = False,
+    return_onesided: bool = True, boundary: StftBoundary | None = 'zeros', padded: bool = True, axis: AxisLike = -1,
+    scaling: StftScaling = 'spectrum', *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, LazyArray]: ...
+@overload
+def stft(
+    x: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = 256,
+    noverlap: Number | None = None, nfft: Number | None = None, detrend: Detrending = False,
+    return_onesided: bool = True, boundary: StftBoundary | None = 'zeros', padded: bool = True, axis: AxisLike = -1,
+    scaling: StftScaling = 'spectrum', *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, _Out]:
+    """Compute the short-time Fourier transform: the complex spectra of overlapping segments.
+
+    The result is that of `scipy.signal.stft`, and `istft` undoes it. The job takes one pass. If `x`
+    is deferred, a mask and `istft` can follow in the same pass, and no spectra are stored.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    fs : float or "auto", optional
+        This is the sampling rate, which sets the unit of the frequencies. With "auto" it is taken
+        from the coordinates of `x`, such as the rate of a WAV file. The default is 1.
+    window : str, tuple or array_like, optional
+        Each segment is multiplied by this window. Give a name or a tuple that
+        `scipy.signal.get_window` knows, or an array of `nperseg` weights. The default is "hann".
+    nperseg : int, optional
+        This is the number of points in a segment. The default is 256. With a named window, a
+        segment that is longer than the data is shortened to fit, with a warning.
+    noverlap : int, optional
+        Each segment shares this many points with the next. The default is ``nperseg // 2``.
+    nfft : int, optional
+        Each segment is padded with zeros to this length before it is transformed. It must be at
+        least `nperseg`, which is the default.
+    detrend : {False, "constant", "linear"} or callable, optional
+        This trend is removed from each segment, as in `spectrogram`. By default nothing is.
+    return_onesided : bool, optional
+        If True, the default, real input gives only the frequencies from zero upwards. If False, or
+        if the input is complex, all frequencies are given, in the order of `fftfreq`.
+    boundary : {"zeros", "even", "odd", "constant", None}, optional
+        The signal is continued by half a segment at each end, so that the first segment is centred
+        on the first sample. The default adds zeros. "even" mirrors the signal, "odd" turns it about
+        its end point, "constant" repeats that point, and None adds nothing.
+    padded : bool, optional
+        If True, the default, zeros complete the last segment. If False, that segment is dropped.
+    axis : int or str, optional
+        This is the time axis, given by its number or its name. The default is the last axis. A WAV
+        file or a text table has its channels there, so give 0 or "time" for one with several
+        channels.
+    scaling : {"spectrum", "psd"}, optional
+        With "spectrum", the default, each transform is divided by the sum of the window. With
+        "psd" it is scaled so that its squared magnitude is a two-sided power density.
+
+    Returns
+    -------
+    frequencies : ndarray or LazyVector
+        These are the frequencies, in the unit of `fs`. They are a `LazyVector`, which computes them
+        as it is sliced, only if `out` is given and they would take over an eighth of the memory
+        budget.
+    times : ndarray or LazyVector
+        These are the times of the middle of each segment, counted from the first sample, in the
+        unit of 1/fs. They are a `LazyVector` under the same condition as the frequencies.
+    Zxx : ndarray or LazyArray
+        These are the spectra, with the frequencies along `axis` and the times along a new last
+        axis. This is the array that `out` receives.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    istft : Get the signal back.
+    spectrogram : Compute the power of each segment.
+
+    Examples
+    --------
+    This removes everything above 100 Hz from a file, in one pass:
+
+    >>> np.save("sound.npy", np.random.default_rng(0).standard_normal(128_000))
+    >>> f, t, Z = bigfft.stft(bigfft.defer("sound.npy"), fs=1000)
+    >>> t, low = bigfft.istft(Z * (f < 100)[:, None], fs=1000, out="low.npy", memory="1MiB")
+    >>> low.shape
+    (128000,)
+    """
+
+@overload
+def istft(
+    Zxx: Deferred, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
+    noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[NDArray[Any], Deferred]: ...
+@overload
+def istft(
+    Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
+    noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: None = None,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[NDArray[Any], NDArray[Any]]: ...
+@overload
+def istft(
+    Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
+    noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: PathName,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
+@overload
+def istft(
+    Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
+    noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: _Out,
+    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
+    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
+    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
+    plan: None = None
+) -> tuple[NDArray[Any] | LazyVector, _Out]:
+    """Compute a signal from its short-time Fourier transform.
+
+    The result is that of `scipy.signal.istft`. Each spectrum is transformed back and multiplied by
+    the window, and the overlapping segments are added. The job takes one pass. Give the same
+    settings as to `stft`.
+
+    Parameters
+    ----------
+    Zxx : array_like or path
+        These are the spectra, as `stft` gives them. They may be an array in memory, the path of a
+        file, a lazy array from `open`, or a deferred array.
+    fs : float or "auto", optional
+        This is the sampling rate of the signal. With "auto" it follows from the times of `Zxx`.
+        The default is 1.
+    window : str, tuple or array_like, optional
+        This is the window of the forward transform. The default is "hann".
+    nperseg : int, optional
+        This is the number of points in a segment. By default it follows from the number of
+        frequencies, so give it if it is odd, or if the segments were padded.
+    noverlap : int, optional
+        Each segment shares this many points with the next. The default is ``nperseg // 2``.
+    nfft : int, optional
+        This is the length of each transform. By default it follows from the number of frequencies.
+    input_onesided : bool, optional
+        If True, the default, `Zxx` has only the frequencies from zero upwards, and the signal is
+        real. If False, it has all frequencies, and the signal is complex.
+    boundary : bool, optional
+        If True, the default, the half segment that `stft` added at each end is removed.
+    time_axis : int or str, optional
+        This axis of `Zxx` numbers the segments. The default is the last.
+    freq_axis : int or str, optional
+        This axis of `Zxx` holds the frequencies. The default is the last but one. It is the `axis`
+        that was given to `stft`, counted from the first.
+    scaling : {"spectrum", "psd"}, optional
+        This is the scaling of the forward transform. The default is "spectrum".
+
+    Returns
+    -------
+    times : ndarray or LazyVector
+        These are the times of the samples, in the unit of 1/fs. They are a `LazyVector`, which
+        computes them as it is sliced, if they would take over an eighth of the memory budget and
+        the result is not in memory.
+    x : ndarray or LazyArray
+        This is the signal, with the samples in place of `time_axis`, and without `freq_axis`. It
+        ends with any zeros that completed the last segment. This is the array that `out` receives.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    Warns
+    -----
+    UserWarning
+        The windows leave some samples with no weight, so those cannot be restored. Or `Zxx` records
+        other settings than were given.
+
+    See Also
+    --------
+    stft : Compute the spectra.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(0).standard_normal(1024)
+    >>> f, t, Z = bigfft.stft(x)
+    >>> t, y = bigfft.istft(Z)
+    >>> np.allclose(x, y)
+    True
+    """
+
+@overload
+def zoom_fft(
+    x: Deferred, fn: Numbers | Sequence[Numbers], m: Integers | None = None, *, fs: Spacings = 2,
+    endpoint: bool = False, axis: AxesLike = -1, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> Deferred: ...
+@overload
+def zoom_fft(
+    x: Source, fn: Numbers | Sequence[Numbers], m: Integers | None = None, *, fs: Spacings = 2, endpoint: bool = False,
+    axis: AxesLike = -1, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> NDArray[Any]: ...
+@overload
+def zoom_fft(
+    x: Source, fn: Numbers | Sequence[Numbers], m: Integers | None = None, *, fs: Spacings = 2, endpoint: bool = False,
+    axis: AxesLike = -1, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> LazyArray: ...
+@overload
+def zoom_fft(
+    x: Source, fn: Numbers | Sequence[Numbers], m: Integers | None = None, *, fs: Spacings = 2, endpoint: bool = False,
+    axis: AxesLike = -1, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
+) -> _Out:
+    """Compute the Fourier transform at m evenly spaced frequencies within a band.
+
+    The result is X[k] = Σ x[j]·exp(-2πi·j·f[k]/fs), where f is
+    ``np.linspace(f1, f2, m, endpoint=endpoint)``, as in `scipy.signal.zoom_fft`. If m is small
+    beside the memory budget, the job reads the input once and stores almost nothing.
+
+    Parameters
+    ----------
+    x : array_like or path
+        This is the input, which may be real or complex. It may be an array in memory, the path of a
+        file such as ``"run.h5:/field"``, a lazy array from `open`, or an HDF5, Zarr, Dask or xarray
+        array. It may also be a deferred array from `defer`.
+    fn : float or sequence
+        This is the band, as ``(f1, f2)``, or as f2 alone for a band from zero. If `axis` is a
+        tuple, give one band for each of its axes.
+    m : int or sequence of int, optional
+        This is the number of frequencies, for all axes or for each. The default is the length of
+        the axis, so give a smaller number for a long recording.
+    fs : float, "auto" or sequence of them, optional
+        This is the sampling rate, for all axes or for each. With "auto" it is taken from the
+        coordinates of `x`. The default is 2, so that `fn` is in units of the Nyquist frequency.
+    endpoint : bool, optional
+        If True, the last frequency is f2. If False, the default, it is one step before that.
+    axis : int, str or tuple of them, optional
+        These axes are transformed, and are given by their numbers or names. The default is the
+        last axis.
+
+    Returns
+    -------
+    X : ndarray or LazyArray
+        This is the complex spectrum, with m points along each transformed axis.
+
+    Other Parameters
+    ----------------
+    out : path or writable array, optional
+        This is where the result is written. By default the result is returned as an ndarray, which
+        must fit in the memory budget if the input is a file. With a path, the result is returned as
+        a read-only `LazyArray`. A writable array, such as an ndarray, a memmap, an HDF5 dataset or
+        a Zarr array, is filled and returned itself.
+
+        The end of a path chooses the format: HDF5 (``.h5``, ``.hdf5``), netCDF-4 (``.nc``), NumPy
+        (``.npy``), Zarr (``.zarr``), FITS (``.fits``), MRC (``.mrc``, ``.map``, ``.rec``,
+        ``.mrcs``), TIFF (``.tif``), WAV (``.wav``) or bare bytes (``.raw``, ``.bin``, and ``.dat``
+        if `out_dtype` is given). A path such as ``"run.h5:/name"`` adds a named array to an HDF5,
+        netCDF or Zarr file. Power spectra, cross spectra, coherences, radial statistics and Hankel
+        transforms can also be written as text tables (``.csv``, ``.tsv``, ``.txt``, ``.dat``).
+    memory : int or str, optional
+        This is the budget for all working buffers, as a number of bytes or as a text such as
+        ``"512MiB"``. It must be at least 1 MiB. The default is half of the memory that the process
+        may use.
+    scratch : path, sequence of paths or False, optional
+        Intermediate files are kept in this folder. By default they lie beside `out`, or in the
+        system's temporary folder if `out` is not a path. With False, the job works inside `out`
+        alone, and is refused if that is not possible. Several folders, such as one on each disk,
+        get equal shares of the data. Singleton's method takes one folder, or one for each of its
+        four devices.
+    workers : int, optional
+        This is the number of threads that compute. A negative number counts back from the number of
+        CPUs, so -1 means all of them. The default is all usable CPUs, or one thread for each task
+        on a cluster. The result does not depend on it.
+    disk : {"ssd", "hdd"}, optional
+        The job is planned for this kind of disk. The default is "ssd". With "hdd" it makes fewer
+        and longer requests, which also suits network filesystems.
+    overwrite : bool, optional
+        If True, a result that already exists at the path `out` is replaced. The default is False,
+        and an existing result then raises FileExistsError.
+    progress : bool or callable, optional
+        If True, the progress of the job is shown. A function is called as
+        ``progress(done_bytes, total_bytes)`` while the job runs. The default is False.
+    executor : dask.distributed.Client, optional
+        The job runs on the cluster of this client, and `memory` is then the budget of each task. By
+        default the job runs in the calling process.
+    precision : {"single", "double"}, optional
+        This is the floating-point precision of the work and of the result. By default, input in
+        single or half precision gives single precision, and other input, including integers, gives
+        double precision.
+    out_dtype : str or numpy.dtype, optional
+        The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
+        converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
+        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
+        precision. The default is the floating-point type of `precision`.
+    clip : bool, optional
+        If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
+        a warning counts such values. The default is False.
+    zarr_format : {3, 2}, optional
+        A Zarr result is written in this version of the format. The default is 3. An array that is
+        added to an existing group has the version of that group.
+    overwrite_x : bool, optional
+        This is accepted so that calls written for `scipy.fft` work, and it has no effect. The input
+        is never changed, unless it is an array in memory that is also given as `out`.
+    plan : None, optional
+        This is accepted so that calls written for `scipy.fft` work, and it must be None. To see how
+        a call would be carried out, use `bigfft.plan`.
+
+    See Also
+    --------
+    fft : Compute the transform at all frequencies.
+
+    Examples
+    --------
+    This finds a tone to a thousandth of a hertz:
+
+    >>> np.save("tone.npy", np.cos(2 * np.pi * 50.123 * np.arange(200_000) / 1000))
+    >>> X = bigfft.zoom_fft("tone.npy", (50, 50.2), 200, fs=1000, memory="1MiB")
+    >>> int(abs(X).argmax())
+    123
+
+    This is the middle of a square aperture's focal spot:
+
+    >>> bigfft.zoom_fft(np.ones((64, 64)), [(-0.1, 0.1)] * 2, 40, fs=1, axis=(0, 1)).shape
+    (40, 40)
     """
 
 @overload
@@ -5098,8 +6396,8 @@ def hilbert(
 @overload
 def resample(
     x: Deferred, num: Integers, t: None = None, axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -5108,7 +6406,7 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
-    domain: Domain = 'time', *, out: None = None, memory: Number | str | None = None,
+    domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -5117,7 +6415,7 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
-    domain: Domain = 'time', *, out: PathName, memory: Number | str | None = None,
+    domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -5126,7 +6424,7 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: None = None, axis: AxesLike = 0, window: WindowLike | Callable[..., Any] | None = None,
-    domain: Domain = 'time', *, out: _Out, memory: Number | str | None = None,
+    domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -5135,8 +6433,8 @@ def resample(
 @overload
 def resample(
     x: Deferred, num: Integers, t: Source = ..., axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -5145,8 +6443,8 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap',
+    out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -5155,8 +6453,8 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap',
+    out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -5165,8 +6463,8 @@ def resample(
 @overload
 def resample(
     x: Source, num: Integers, t: Source = ..., axis: AxesLike = 0,
-    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
+    window: WindowLike | Callable[..., Any] | None = None, domain: Domain = 'time', *, edges: PeriodicEdges = 'wrap',
+    out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
     out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
@@ -5175,8 +6473,8 @@ def resample(
     """Resample an array to a new number of points by the Fourier method.
 
     The result is the Fourier series of `x`, evaluated at `num` evenly spaced points over the same
-    period, as in `scipy.signal.resample`. The first point stays where it is, and the ends are taken
-    to be periodic. Frequencies that the new points cannot hold are dropped.
+    period, as in `scipy.signal.resample`. The first point stays where it is, and the ends are periodic
+    by default. Frequencies that the new points cannot hold are dropped.
 
     Parameters
     ----------
@@ -5202,6 +6500,11 @@ def resample(
     domain : {"time", "freq"}, optional
         With "time", the default, `x` holds samples. With "freq" it holds their spectrum, as `fft`
         gives it. The result holds samples in both cases.
+    edges : {"wrap", "reflect", "zero"}, optional
+        This says what lies beyond the ends. With the default, "wrap", the array is periodic, so each
+        end affects the other. "reflect" appends the mirror image of each transformed axis, and "zero"
+        appends as many zeros. The first half of the result is then kept. Both double the work for
+        each axis.
 
     Returns
     -------
@@ -5276,7 +6579,7 @@ def resample(
     See Also
     --------
     spectral_filter : Remove frequencies and keep the number of points.
-    scipy.signal.resample_poly : Resample an array in memory without taking it to be periodic.
+    resample_poly : Resample a recording in one pass, with true ends.
 
     Examples
     --------

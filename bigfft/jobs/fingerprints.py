@@ -25,9 +25,9 @@ def _plain(value: object) -> object:
         return value
     if isinstance(value, np.ndarray):
         return [value.dtype.str, value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
-    if isinstance(value, np.dtype | np.generic | complex | Path):
+    if isinstance(value, np.dtype | np.generic | complex | Path | range):
         return str(value)
-    if isinstance(value, tuple | list | range):
+    if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if isinstance(value, dict):
         return sorted(([_plain(key), _plain(item)] for key, item in value.items()), key=repr)

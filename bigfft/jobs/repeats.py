@@ -91,7 +91,7 @@ class _Repeat:
 
     def _record(self, job: Job, plan: Plan, arguments: Sequence[Any]) -> RecordedCall | None:
         stores = [store for store in job.inputs if isinstance(store, InMemory)]
-        if len(stores) < len(job.inputs) or not all(work.direct for work in plan.every_pass):
+        if len(stores) < len(job.inputs) or not plan.passes or not all(work.direct for work in plan.every_pass):
             return None
         if any(work.lookups or work.source.remap for work in plan.every_pass):
             return None

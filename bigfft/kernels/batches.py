@@ -15,7 +15,7 @@ from bigfft.kernels.compiler import VECTOR_BYTES
 from bigfft.kernels.lines import INTEGER_WORDS, MOST_BLOCKS, run_lines
 from bigfft.kernels.operands import BoundFormula
 from bigfft.kernels.programs import Program
-from bigfft.kernels.recipes import AddSquares, Detrend, Dft, Pointwise, Recipe
+from bigfft.kernels.recipes import CACHED_PROGRAMS, AddSquares, Detrend, Dft, Pointwise, Recipe
 from bigfft.kernels.roots import root_tables
 from bigfft.kernels.tables import (
     ADDRESS,
@@ -65,7 +65,7 @@ def _double_dft(x: np.ndarray) -> np.ndarray:
     return y
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=CACHED_PROGRAMS)
 def program_for(recipe: Recipe, real_bytes: int, twiddle: str | None) -> Program:
     return assemble(recipe, np.dtype(f"f{real_bytes}"), twiddle, _double_dft)
 

@@ -11,6 +11,9 @@ import numpy as np
 from bigfft.forks import cached_property
 from bigfft.kernels.lengths import bluestein_length, is_direct, suits_rader
 
+CACHED_PROGRAMS = 24
+"""The programs of this many recipes are kept, so operations with the same recipe share their tables."""
+
 
 class Weights(Protocol):
     """A hashable function from the indices of a line to the factors for those points."""

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bigfft.forks import cached_property
+from bigfft.kernels.recipes import CACHED_PROGRAMS
 from bigfft.planning.search.ends import End, Requests, Widths
 from bigfft.planning.search.untiled import UntiledPass
 from bigfft.plans.disks import Disk
@@ -93,7 +94,11 @@ def _round_to_blocks(size: int) -> int:
 
 def table_bytes(untiled: UntiledPass, resources: Resources) -> int:
     """Return the bytes that the operations need besides the tile and the threads' own memory."""
-    total = sum(operation.table_bytes for operation in untiled.operations)
+    lines = [each for each in untiled.operations if isinstance(each, Lines)]
+    distinct = {(each.dim, each.recipe, each.twiddle): each for each in lines}  # an iteration repeats its transforms
+    counted = distinct.values() if len(distinct) <= CACHED_PROGRAMS else lines
+    total = sum(each.table_bytes for each in counted)
+    total += sum(each.table_bytes for each in untiled.operations if not isinstance(each, Lines))
     for operation, before, after in zip(untiled.operations, untiled.states, untiled.states[1:], strict=False):
         if isinstance(operation, Apply) and operation.allocates:
             points = max(math.prod(state.sizes[dim] for dim in operation.whole) for state in (before, after))

@@ -1,98 +1,112 @@
-"""Choosing the blocks for an iteration that convolves twice in each step, and how many steps share a pass.
+"""Choosing the blocks for a series of convolutions, and how many of them share a pass.
 
-A convolution carries a value as far as the kernel reaches, so each step needs that much halo twice. With that halo, a
-block gives exactly what the whole array would, for any kernel. A shorter one does for some images, but not for all.
+Each convolution carries a value as far as the kernel reaches, so it needs that much halo. With the sum of those halos,
+a block gives exactly what the whole array would, for any kernel and any data. A shorter halo is enough for some images,
+but no bound on its error holds for all.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from bigfft.planning.halos import Blocks
 from bigfft.transforms.fourier.complex import next_fast_len
 
-MOST_STEPS = 100  # in one pass
-_BLOCKS_IN_BUDGET = (12, 8)  # with four buffers for tiles, and with two
-_STEP_COST = 2.0  # of computing a step for one point, in units of moving that point once
-_REQUEST_POINTS = 1024  # a request to the disk costs as much as moving this many points
-_LARGEST_WASTE = 6  # beyond this, several passes for each step may be cheaper than one
+_MOST_ITERATIONS = 100  # in one pass
+_BLOCKS_IN_BUDGET = {False: (9, 7), True: (14, 11)}
+"""With four buffers for tiles and with two, keyed by whether a pass has several convolutions."""
+_WHOLE_BLOCKS_IN_BUDGET = 6
+_SMALL_BLOCKS_IN_BUDGET = 16  # these leave room for tables, which count in a small budget
+_CONVOLUTION_COST = 1.0  # for one point, in units of moving that point once
+_REQUEST_POINTS = 8192  # a request to the disk costs as much as moving this many points
+_PASS_POINTS = 1 << 23  # and a pass costs this many, besides its data
+_CACHED_POINTS = 1 << 25  # up to here, the page cache merges short requests
 _OFFERS = 3
 
 
 class Schedule(NamedTuple):
-    steps: int
-    """The number of steps that share a pass."""
-    blocks: tuple[Blocks, ...]
+    convolutions: int
+    """The number that share a pass. It is one, or else even."""
+    lengths: dict[int, int]
+    """The length of the transform along each axis."""
+    blocks: dict[int, Blocks]
+    """The blocks of the axes that are cut."""
+    is_divisible: bool = False
+    """Whether the planner may spread a convolution over several passes, which fits any budget."""
 
     @property
     def points(self) -> int:
-        return math.prod(each.length for each in self.blocks)
+        return math.prod(self.lengths.values())
 
     @property
-    def waste(self) -> float:
-        """The ratio of the points that are computed to those that are kept."""
-        return math.prod(each.length / each.core for each in self.blocks)
+    def work(self) -> int:
+        """The number of points that each convolution computes."""
+        return self.points * math.prod(each.count for each in self.blocks.values())
 
 
-def _whole(axis: int, size: int, reach: int, edges: str) -> Blocks:
-    """Return the axis as one block. Zeros at one end serve the other too, since the transform wraps around."""
-    before = 0 if edges == "zero" else reach
-    return Blocks(
-        axis, 1, size, before, next_fast_len(max(before + size, reach + 1) + reach, real=True) - size - before
-    )
+@dataclass(frozen=True)
+class Series:
+    shape: Sequence[int]
+    order: Sequence[int]
+    """The axes as they are stored, from the slowest to the fastest."""
+    reaches: Mapping[int, int]
+    """Half the kernel's length, along each of its axes."""
+    edges: str
 
+    def _whole(self, convolutions: int) -> Schedule:
+        """Return the schedule with no blocks. Zeros at one end serve the other too, since the transform wraps."""
+        ends = 1 if self.edges == "zero" else 2
+        sizes = {axis: max(self.shape[axis] + ends * reach, 2 * reach + 1) for axis, reach in self.reaches.items()}
+        return Schedule(convolutions, {axis: next_fast_len(n, real=True) for axis, n in sizes.items()}, {})
 
-def _shorter(blocks: Blocks, size: int, halo: int) -> Blocks | None:
-    """Return somewhat shorter blocks for the same axis, or None if they would be nearly all halo."""
-    count = blocks.count
-    while (core := -(-size // (count := count + 1 + count // 8))) > max(1, halo // 4):
-        if (length := next_fast_len(core + 2 * halo, real=True)) < blocks.length:
-            return Blocks.over(blocks.axis, size, length - 2 * halo, halo, halo)
-    return None
+    def _shorter(self, schedule: Schedule, axis: int) -> Schedule | None:
+        """Return the schedule with somewhat shorter blocks along an axis, or None if they would be nearly all halo."""
+        size, halo = self.shape[axis], schedule.convolutions * self.reaches[axis]
+        count = schedule.blocks[axis].count if axis in schedule.blocks else 1
+        while (core := -(-size // (count := count + 1 + count // 8))) > max(1, halo // 4):
+            if (length := next_fast_len(core + 2 * halo, real=True)) < schedule.lengths[axis]:
+                blocks = schedule.blocks | {axis: Blocks.over(axis, size, length - 2 * halo, halo, halo)}
+                return Schedule(schedule.convolutions, schedule.lengths | {axis: length}, dict(sorted(blocks.items())))
+        return None
 
+    def _fitted(self, convolutions: int, points: int, kept: int | None) -> Schedule | None:
+        """Shorten the blocks until they have at most `points`, each time along the axis where that costs least."""
+        schedule = self._whole(convolutions)
+        while schedule.points > points:
+            options = list(filter(None, (self._shorter(schedule, axis) for axis in self.reaches if axis != kept)))
+            if not options:
+                return None
+            prices = [math.log(each.work / schedule.work) / math.log(schedule.points / each.points) for each in options]
+            schedule = options[prices.index(min(prices))]
+        return schedule
 
-def _cost(schedule: Schedule, shape: Sequence[int], fastest: int) -> float:
-    """Return about the cost of one step for each point. A pass reads the estimate and the image, and writes one."""
-    waste = math.prod(each.count * each.length for each in schedule.blocks) / math.prod(shape)
-    cut = [each for each in schedule.blocks if each.axis == fastest and each.count > 1]
-    read, written = (_REQUEST_POINTS / cut[0].length, _REQUEST_POINTS / cut[0].core) if cut else (0, 0)
-    return _STEP_COST * waste + (2 * waste * (1 + read) + 1 + written) / schedule.steps
+    def _cost(self, schedule: Schedule) -> float:
+        """Return about the cost of one convolution for each point. A pass reads two arrays, and writes one."""
+        waste, run = schedule.work / math.prod(self.shape[axis] for axis in self.reaches), 1
+        for axis in reversed(self.order):
+            run *= schedule.blocks[axis].core if axis in schedule.blocks else self.shape[axis]
+            if axis in schedule.blocks:
+                break
+        moved = waste + (waste if schedule.convolutions > 1 else 1) + 1
+        points = math.prod(self.shape)
+        of_a_pass = moved * (1 + (points > _CACHED_POINTS) * _REQUEST_POINTS / run) + _PASS_POINTS / points
+        return _CONVOLUTION_COST * waste + of_a_pass / schedule.convolutions
 
-
-def _fitted(whole: Schedule, reaches: Mapping[int, int], points: int, kept: int | None) -> Schedule | None:
-    """Shorten the blocks until they have at most `points`, each time along the axis where that costs least."""
-    schedule, sizes = whole, [each.core for each in whole.blocks]
-    while schedule.points > points:
-        options = []
-        for place, (axis, reach) in enumerate(reaches.items()):
-            if axis != kept and (own := _shorter(schedule.blocks[place], sizes[place], 2 * whole.steps * reach)):
-                options.append(Schedule(whole.steps, (*schedule.blocks[:place], own, *schedule.blocks[place + 1 :])))
-        if not options:
-            return None
-        prices = [math.log(each.waste / schedule.waste) / math.log(schedule.points / each.points) for each in options]
-        schedule = options[prices.index(min(prices))]
-    return schedule
-
-
-def schedules(
-    shape: Sequence[int], reaches: Mapping[int, int], steps: int, edges: str, fastest: int, budget_points: int
-) -> list[Schedule]:
-    """Return the schedules that are worth a builder. `reaches` has half the kernel's length on each of its axes."""
-    whole, sizes = tuple(_whole(a, shape[a], reach, edges) for a, reach in reaches.items()), [shape[a] for a in reaches]
-    counts = sorted({min(MOST_STEPS, -(-steps // passes)) for passes in (*range(1, 13), 16, 25, 50, 100, steps)})
-    found: list[Schedule] = []
-    for share in _BLOCKS_IN_BUDGET:
-        fitted = (
-            _fitted(Schedule(count, whole), reaches, budget_points // share, kept)
-            for count in counts
-            for kept in (None, fastest)
-        )
-        ranked = sorted(dict.fromkeys(filter(None, fitted)), key=lambda each: _cost(each, sizes, fastest))
-        found += ranked[: 1 if found else _OFFERS - 1]
-    if Schedule(1, whole).points <= budget_points // 4:
-        found.insert(0, Schedule(counts[-1], whole))
-    if min((each.waste for each in found), default=math.inf) > _LARGEST_WASTE or budget_points < 1 << 20:
-        found.append(Schedule(1, whole))  # the planner may cut this anywhere, so it fits any budget
-    return list(dict.fromkeys(found))
+    def schedules(self, iterations: int, budget_points: int) -> list[Schedule]:
+        """Return the schedules that are worth a builder, for iterations of two convolutions each."""
+        passes = (*range(1, 13), 16, 25, 50, 100, iterations)
+        counts = sorted({1, *(2 * min(_MOST_ITERATIONS, -(-iterations // each)) for each in passes)})
+        found = [self._whole(counts[-1])] * (_WHOLE_BLOCKS_IN_BUDGET * self._whole(1).points <= budget_points)
+        for count in counts:
+            for share in _BLOCKS_IN_BUDGET[count > 1]:
+                for kept in (None, self.order[-1]):
+                    if (schedule := self._fitted(count, budget_points // share, kept)) and schedule not in found:
+                        found.append(schedule)
+        found.sort(key=self._cost)
+        offers = found[:_OFFERS]
+        if (small := self._fitted(1, budget_points // _SMALL_BLOCKS_IN_BUDGET, None)) and small not in offers:
+            offers.append(small)
+        return [*offers, self._whole(1)._replace(is_divisible=True)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import get_args
@@ -11,12 +11,13 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, Edges, Integer, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description
+from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.planning.flows import Flow
+from bigfft.planning.functions import repeat
 from bigfft.planning.halos import Blocks
-from bigfft.plans.digits import Digits
+from bigfft.plans.digits import Axis
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.operations import Memo
 from bigfft.plans.slabs import Side, Slab
@@ -24,11 +25,12 @@ from bigfft.remaps import IndexMap
 from bigfft.storage.coordinates.model import VALUES
 from bigfft.transforms.common.operands import warn_of_other_rate
 from bigfft.transforms.convolution import kernel_sums
-from bigfft.transforms.convolution.iteration_blocks import Schedule, schedules
+from bigfft.transforms.convolution.iteration_blocks import Schedule, Series
 from bigfft.transforms.convolution.products import mixed_axes, operands_of
 
 _FIRST_ESTIMATE, _EPSILON = 0.5, 1e-12
 _MOST_ITERATIONS = 2000
+_POINT_BYTES = 24  # the pointwise functions allocate little, and so can take large slabs
 
 
 def _start(slab: Slab, out: np.ndarray) -> None:
@@ -50,6 +52,17 @@ def _update(estimate: Lookup | float | None, slab: Slab, out: np.ndarray) -> Non
     np.multiply(slab.values, values, out=out, casting="same_kind")
 
 
+def _stored(estimate: Lookup | float) -> tuple[Lookup, ...]:
+    return (estimate,) if isinstance(estimate, Lookup) else ()
+
+
+def _extend(axis: int, reach: int, edges: str, slab: Slab, out: np.ndarray) -> None:
+    """Continue a whole axis at both ends."""
+    size = slab.values.shape[slab.axis(axis)]
+    indices = IndexMap.extended(size, range(-reach, size + reach), edges)
+    out[...] = slab.values.take(indices.at(np.arange(len(indices))), slab.axis(axis))
+
+
 def _continue(blocks: Blocks, size: int, reach: int, edges: str, slab: Slab, out: np.ndarray) -> None:
     """Fill the points just beyond the true ends from those inside, where the same block has them."""
     if not np.may_share_memory(out, slab.values):
@@ -64,79 +77,133 @@ def _continue(blocks: Blocks, size: int, reach: int, edges: str, slab: Slab, out
 
 @dataclass(frozen=True)
 class _Iteration:
-    sizes: dict[int, int]
-    reaches: dict[int, int]
-    edges: str
+    series: Series
     count: int
     schedule: Schedule
+    needs_double: bool
 
     @property
-    def _wrapped(self) -> dict[int, range]:
-        """The span of each axis whose blocks get their halo from the other end, as they are read."""
-        pairs = zip(self.sizes, self.schedule.blocks, strict=True)
-        return {axis: blocks.span for axis, blocks in pairs if self.edges == "wrap" and blocks.count > 1}
+    def _lengths(self) -> dict[Axis, int]:
+        blocks = self.schedule.blocks
+        return {blocks[axis].within if axis in blocks else axis: n for axis, n in self.schedule.lengths.items()}
 
     def build(self, image: Flow, psf: Flow) -> Flow:
-        blur, blur_back = self._spectra(psf)
-        image.extend(self._wrapped, self.edges)
-        observed, estimate = image.as_lookup(), image
-        for done in range(0, self.count, self.schedule.steps):
-            if done:
-                estimate.start_from_disk()
-                estimate.extend(self._wrapped, self.edges)
-            steps = min(self.schedule.steps, self.count - done)
-            self._add_pass(estimate, observed, (blur, blur_back), steps, is_first=not done)
-        return estimate
+        if self.needs_double:
+            image.chain.real_bytes = psf.chain.real_bytes = 8
+        spectra = self._spectrum(psf.read_again()), self._spectrum(psf, is_mirrored=True)
+        if (layout := image.chain.layout) and layout.chunks and self.schedule.convolutions < 2 * self.count:
+            image.apply("", repeat)  # a plain copy spares every pass the decoding of chunks
+        image.start_from_disk()
+        if self.schedule.convolutions > 1:
+            return self._several_in_each_pass(image, spectra)
+        observed, x = image.as_lookup(), image
+        for number in range(self.count):
+            last = x.as_lookup() if number else _FIRST_ESTIMATE
+            self._one_in_a_pass(x, spectra[0], is_constant=not number)
+            x.apply(
+                "divide",
+                partial(_divide, observed),
+                indices=range(len(x.sizes)),
+                lookups=(observed,),
+                point_bytes=_POINT_BYTES,
+            )
+            self._end_pass(x)
+            self._one_in_a_pass(x, spectra[1])
+            x.apply(
+                "update",
+                partial(_update, last),
+                indices=range(len(x.sizes)),
+                lookups=_stored(last),
+                point_bytes=_POINT_BYTES,
+            )
+            if number < self.count - 1:
+                self._end_pass(x)
+        return x
 
-    def _spectra(self, psf: Flow) -> tuple[Side, Side]:
-        """Return the spectra of the PSF and of its mirror image, each with its origin at index zero."""
-        sides, lengths = [], {blocks.within: blocks.length for blocks in self.schedule.blocks}
-        for flow, is_mirrored in ((psf.read_again(), False), (psf, True)):
-            if is_mirrored:
-                flow.pick({axis: IndexMap.over(range(flow.size(axis))[::-1]) for axis in self.sizes})
-            for blocks in self.schedule.blocks:
-                origin = (flow.size(blocks.axis) - 1) // 2
-                flow.as_one_segment(blocks.axis, blocks.length)
-                flow.resize(blocks.within, blocks.length, rotation=origin)
-            flow.to_frequencies(lengths)
-            flow.scale(1 / math.prod(lengths.values()))
-            sides.append(flow.keep())
-        return sides[0], sides[1]
+    def _spectrum(self, psf: Flow, is_mirrored: bool = False) -> Side:
+        """Return the spectrum of the PSF or of its mirror image, with its origin at index zero."""
+        if is_mirrored:
+            psf.pick({axis: IndexMap.over(range(psf.size(axis))[::-1]) for axis in self.schedule.lengths})
+        for (axis, length), line in zip(self.schedule.lengths.items(), self._lengths, strict=True):
+            origin = (psf.size(axis) - 1) // 2
+            if axis in self.schedule.blocks:
+                psf.as_one_segment(axis, length)
+            psf.resize(line, length)
+            psf.resize(line, length, rotation=origin)
+        psf.to_frequencies(self._lengths)
+        psf.scale(1 / self.schedule.points)
+        return psf.keep()
 
-    def _add_pass(self, x: Flow, image: Lookup, spectra: tuple[Side, Side], steps: int, is_first: bool) -> None:
-        axes, wrapped = range(len(x.sizes)), self._wrapped
-        last: Lookup | float | None = _FIRST_ESTIMATE if is_first else x.as_lookup()
-        segments: list[Digits] = [
-            (replace(blocks, start=blocks.before) if blocks.axis in wrapped else blocks).split(x)
-            for blocks in self.schedule.blocks
-        ]
-        pointwise = partial(x.apply, indices=axes, segments=segments, point_bytes=24)  # each clears what lies outside
-        dims = tuple(sorted(x.sizes))
-        if is_first:
-            pointwise("", _start)
-        for step in range(steps):
-            if step:
-                x.apply("", _remember, writes=False, allocates=False, memo=Memo(dims, is_read=False))
-            self._convolve(x, spectra[0])
-            pointwise("divide", partial(_divide, image), lookups=(image,))
-            self._convolve(x, spectra[1])
-            if step:
-                pointwise("update", partial(_update, None), memo=Memo(dims, is_read=True))
-            else:
-                pointwise("update", partial(_update, last), lookups=(last,) if isinstance(last, Lookup) else ())
-        for blocks in self.schedule.blocks:
-            x.crop(blocks.within, blocks.core, blocks.before)
-        for size, blocks in zip(self.sizes.values(), self.schedule.blocks, strict=True):
-            blocks.join(x, size)
+    def _end_pass(self, x: Flow) -> None:
+        if not self.schedule.is_divisible:
+            x.chain.most_stored = 0
+        x.start_from_disk()
 
-    def _convolve(self, x: Flow, spectrum: Side) -> None:
-        for axis, blocks in zip(self.sizes, self.schedule.blocks, strict=True):
-            if self.edges != "zero" and axis not in self._wrapped:
-                function = partial(_continue, blocks, self.sizes[axis], self.reaches[axis], self.edges)
-                x.apply("", function, indices=[blocks.across], whole=[blocks.within])
-        x.to_frequencies({blocks.within: blocks.length for blocks in self.schedule.blocks})
+    def _convolve(self, x: Flow, spectrum: Side, keeps_halos: bool) -> None:
+        """Convolve a flow whose ends have been continued, and leave each whole axis with its own length."""
+        crops: dict[Axis, tuple[int, int]] = {}
+        for axis, reach in self.series.reaches.items():
+            if (blocks := self.schedule.blocks.get(axis)) is None:
+                crops[axis] = self.series.shape[axis], reach * (self.series.edges != "zero")
+            elif not keeps_halos:
+                crops[blocks.within] = blocks.core, blocks.before
+        x.to_frequencies(self._lengths)
         x.multiply_by(spectrum)
-        x.from_frequencies(normalise=False)
+        x.from_frequencies(normalise=False, crops=crops)
+
+    def _one_in_a_pass(self, x: Flow, spectrum: Side, is_constant: bool = False) -> None:
+        shape, edges, spans = self.series.shape, self.series.edges, {}
+        if edges != "zero":
+            spans = {axis: range(-reach, shape[axis] + reach) for axis, reach in self.series.reaches.items()}
+            x.extend(spans, edges)
+        if is_constant:  # the image is read all the same, so that it is checked for missing values
+            x.apply("", _start)
+        for blocks in self.schedule.blocks.values():
+            replace(blocks, start=blocks.before if spans else 0).split(x)
+        self._convolve(x, spectrum, keeps_halos=False)
+        for axis, blocks in self.schedule.blocks.items():
+            blocks.join(x, shape[axis])
+
+    def _several_in_each_pass(self, x: Flow, spectra: Sequence[Side]) -> Flow:
+        blocks, edges, steps = self.schedule.blocks, self.series.edges, self.schedule.convolutions // 2
+        wrapped = {axis: each.span for axis, each in blocks.items() if edges == "wrap"}  # reading fills their halos
+        x.extend(wrapped, edges)
+        image = x.as_lookup()
+        for done in range(0, self.count, steps):
+            if done:
+                self._end_pass(x)
+                x.extend(wrapped, edges)
+            last, axes = x.as_lookup() if done else _FIRST_ESTIMATE, range(len(x.sizes))
+            segments = [replace(each, start=each.before * bool(wrapped)).split(x) for each in blocks.values()]
+            # The engine clears what lies outside after each function that has these indices.
+            pointwise = partial(x.apply, indices=axes, segments=segments, point_bytes=_POINT_BYTES)
+            if not done:
+                pointwise("", _start)
+            for step in range(min(steps, self.count - done)):
+                if step:
+                    x.apply("", _remember, writes=False, allocates=False, memo=Memo(tuple(sorted(x.sizes)), False))
+                self._continue_and_convolve(x, spectra[0])
+                pointwise("divide", partial(_divide, image), lookups=(image,))
+                self._continue_and_convolve(x, spectra[1])
+                if step:
+                    pointwise("update", partial(_update, None), memo=Memo(tuple(sorted(x.sizes)), True))
+                else:
+                    pointwise("update", partial(_update, last), lookups=_stored(last))
+            for each in blocks.values():
+                x.crop(each.within, each.core, each.before)
+            for axis, each in blocks.items():
+                each.join(x, self.series.shape[axis])
+        return x
+
+    def _continue_and_convolve(self, x: Flow, spectrum: Side) -> None:
+        shape, edges = self.series.shape, self.series.edges
+        for axis, reach in self.series.reaches.items() if edges != "zero" else ():
+            if (blocks := self.schedule.blocks.get(axis)) is None:
+                x.apply("", partial(_extend, axis, reach, edges), whole=[axis], resized={axis: shape[axis] + 2 * reach})
+            elif edges != "wrap":
+                function = partial(_continue, blocks, shape[axis], reach, edges)
+                x.apply("", function, indices=[blocks.across], whole=[blocks.within])
+        self._convolve(x, spectrum, keeps_halos=True)
 
 
 @transform
@@ -163,7 +230,8 @@ def richardson_lucy(
         Zarr, Dask or xarray array.
     psf : array_like or path
         This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
-        It should sum to one. Crop it to where it matters, since the work grows with its size.
+        It should sum to one, and have odd lengths: with an even length, the iteration shifts the
+        image, and is done in double precision. The work grows with its size, so crop its dark rim.
     num_iter : int, optional
         This is the number of iterations. More of them restore more detail, and amplify noise. The
         default is 50.
@@ -209,13 +277,16 @@ def richardson_lucy(
     warn_of_other_rate(stores, numbers)
     kernel_sums.warn_unless_normalised(stores[1], numbers, options.budget)
     reaches = {axis: psf_shape[axis] // 2 for axis in sorted([a for a in numbers if psf_shape[a] > 1] or numbers[:1])}
-    budget_points, sizes = options.budget // options.real_bytes(*stores), {axis: shape[axis] for axis in reaches}
-    ways = schedules(shape, reaches, count, edges, stores[0].info.order[-1], budget_points)
+    series = Series(shape, stores[0].info.order, reaches, edges)
+    # The mirror image of a PSF of even length is half a point off its adjoint. That magnifies round-off at every step.
+    needs_double = any(psf_shape[axis] % 2 == 0 for axis in reaches)
+    ways = series.schedules(count, options.budget // (8 if needs_double else options.real_bytes(*stores)))
     return Description(
         "richardson_lucy",
         stores,
-        [_Iteration(sizes, reaches, edges, count, schedule).build for schedule in ways],
+        [_Iteration(series, count, schedule, needs_double).build for schedule in ways],
         {"axes": list(numbers), "num_iter": count, "edges": edges},
         lambda source, _: source.after(VALUES),
+        hints=Hints(fewest_passes=True),
         works_along=mixed_axes(stores, numbers),
     )

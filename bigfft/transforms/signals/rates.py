@@ -13,6 +13,7 @@ from bigfft.aliases import AxisLike, Background, Extension, FilterKind, Integer,
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
+from bigfft.jobs.numerics.precision import Numerics
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
 from bigfft.sizes import format_size
@@ -68,8 +69,8 @@ def _describe(name: str, store: Store, polyphase: Polyphase, options: Options) -
 
 def _factor(value: Any, name: str) -> int:
     """Check a factor of the rate. SciPy accepts a whole float here."""
-    if arguments.finite(value, name) != int(value):
-        raise ValueError(f"{name} is {value}; give a whole number, such as up=3 and down=2 for a ratio of 1.5")
+    if isinstance(value, str) or arguments.finite(value, name) != int(value):
+        raise ValueError(f"{name} is {value!r}; give a whole number, such as up=3 and down=2 for a ratio of 1.5")
     return arguments.length(int(value), name)
 
 
@@ -102,7 +103,8 @@ def resample_poly(
     window : str, tuple or array_like, optional
         A name or a tuple that `scipy.signal.get_window` knows gives a low-pass filter with that
         window, and with 20·max(up, down) + 1 taps. An array holds the filter's coefficients at the
-        raised rate. The default is ``("kaiser", 5.0)``.
+        raised rate, and gives a result in double precision if it is in that, as in SciPy. The
+        default is ``("kaiser", 5.0)``.
     padtype : str, optional
         This says what lies beyond the ends. The default, "constant", is the value `cval`.
 
@@ -147,7 +149,9 @@ def resample_poly(
     else:
         h = _coefficients(window, "window")
     polyphase = Polyphase.of(axis, store.shape[axis], up, down, h * up, (len(h) - 1) // 2)
-    return _describe("resample_poly", store, replace(polyphase, padtype=padtype, constant=constant), options)
+    description = _describe("resample_poly", store, replace(polyphase, padtype=padtype, constant=constant), options)
+    is_given = up != down and not windows.is_named(window) and options.precision is None
+    return replace(description, numerics=Numerics(holds_doubles=is_given and np.asarray(window).real.itemsize > 4))
 
 
 def _sections_of(system: Any) -> tuple[Sections, int | None]:
