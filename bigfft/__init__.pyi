@@ -11,7 +11,8 @@ from bigfft.aliases import (
     Average, AxesLike, AxisLike, Background, Boundary, Centring, Compensation, ConvolutionMode, Detrending, DeviceKind,
     DiskKind, Domain, Edges, EndPadding, Extension, FilterKind, GridLike, HankelKind, Integer, Integers, Method,
     Missing, Norm, Number, Numbers, Part, PathName, PeriodicEdges, Precision, ProgressCallback, Rate, Scaling, Scheme,
-    Smoothing, Source, Spacings, SpectrogramMode, StftBoundary, StftScaling, TransformKind, TrigType, Walls, WindowLike
+    SecondOrderSections, Smoothing, Source, Spacings, SpectrogramMode, StftBoundary, StftScaling, TransformKind,
+    TrigType, Walls, WindowLike
 )
 from bigfft.transforms.fourier.complex import next_fast_len as next_fast_len
 from bigfft.transforms.fourier.frequencies import fftfreq as fftfreq
@@ -4066,7 +4067,7 @@ def spectral_filter(
 
 @overload
 def sosfilt(
-    sos: ArrayLike, x: Deferred, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Deferred, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4074,7 +4075,7 @@ def sosfilt(
 ) -> Deferred: ...
 @overload
 def sosfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4082,7 +4083,7 @@ def sosfilt(
 ) -> NDArray[Any]: ...
 @overload
 def sosfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: PathName, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, *, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4090,7 +4091,7 @@ def sosfilt(
 ) -> LazyArray: ...
 @overload
 def sosfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, *, out: _Out, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, *, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4205,8 +4206,8 @@ def sosfilt(
 
 @overload
 def sosfiltfilt(
-    sos: ArrayLike, x: Deferred, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
-    *, out: None = None, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Deferred, axis: AxisLike = -1, padtype: EndPadding | None = 'odd',
+    padlen: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4214,8 +4215,8 @@ def sosfiltfilt(
 ) -> Deferred: ...
 @overload
 def sosfiltfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
-    *, out: None = None, memory: Number | str | None = None,
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd',
+    padlen: Integer | None = None, *, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -4223,21 +4224,21 @@ def sosfiltfilt(
 ) -> NDArray[Any]: ...
 @overload
 def sosfiltfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
-    *, out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd',
+    padlen: Integer | None = None, *, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> LazyArray: ...
 @overload
 def sosfiltfilt(
-    sos: ArrayLike, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd', padlen: Integer | None = None,
-    *, out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    sos: SecondOrderSections, x: Source, axis: AxisLike = -1, padtype: EndPadding | None = 'odd',
+    padlen: Integer | None = None, *, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> _Out:
     """Apply a recursive filter forwards and then backwards, so that it shifts no phase.
 

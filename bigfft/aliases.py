@@ -28,6 +28,7 @@ AxesLike: TypeAlias = "AxisLike | Sequence[AxisLike] | NDArray[np.integer[Any]]"
 Rate: TypeAlias = "Number | Literal['auto']"
 Spacings: TypeAlias = "Rate | Sequence[Rate] | NDArray[Any]"
 WindowLike: TypeAlias = "str | tuple[Any, ...] | ArrayLike"
+SecondOrderSections: TypeAlias = "ArrayLike"
 GridLike: TypeAlias = "Source | Sequence[Source]"
 Walls: TypeAlias = "Mapping[Any, Source]"
 ProgressCallback: TypeAlias = Callable[[int, int], object]

@@ -123,6 +123,12 @@ def _band(value: Any, name: str) -> tuple[float, float]:
     return (0.0, ends[0]) if len(ends) == 1 else (ends[0], ends[1])
 
 
+def _count(value: object, name: str) -> int | None:
+    if isinstance(value, float):  # SciPy raises a ValueError here
+        raise ValueError(f"{name} is {value}; give an integer")
+    return None if value is None else arguments.length(value, name)
+
+
 @transform
 def zoom_fft(
     x: Source,
@@ -192,7 +198,7 @@ def zoom_fft(
     if len(entries) != len(axes):
         raise ValueError(f"fn has {len(entries)} entries, for {len(axes)} axes; give one band for each axis")
     bands = [_band(each, "fn") for each in entries]
-    lengths = arguments.per_axis(m, "m", len(axes), lambda n, name: None if n is None else arguments.length(n, name))
+    lengths = arguments.per_axis(m, "m", len(axes), _count)
     given = arguments.per_axis(fs, "fs", len(axes), lambda rate, name: rate)
     rates = [rate_of(store, rate, each) for rate, each in zip(given, axes, strict=True)]
     zooms = []

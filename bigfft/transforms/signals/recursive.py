@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 from typing import get_args
 
-from numpy.typing import ArrayLike
-
-from bigfft.aliases import AxisLike, EndPadding, Integer, Source
+from bigfft.aliases import AxisLike, EndPadding, Integer, SecondOrderSections, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
@@ -48,7 +46,7 @@ def describe(name: str, store: Store, recursion: Recursion, options: Options) ->
 
 
 @transform
-def sosfilt(sos: ArrayLike, x: Source, axis: AxisLike = -1, *, options: Options) -> Description:
+def sosfilt(sos: SecondOrderSections, x: Source, axis: AxisLike = -1, *, options: Options) -> Description:
     """Apply a recursive filter once, forwards in time.
 
     The result is that of `scipy.signal.sosfilt`, for a filter that starts from rest. It depends
@@ -90,7 +88,7 @@ def sosfilt(sos: ArrayLike, x: Source, axis: AxisLike = -1, *, options: Options)
 
 @transform
 def sosfiltfilt(
-    sos: ArrayLike,
+    sos: SecondOrderSections,
     x: Source,
     axis: AxisLike = -1,
     padtype: EndPadding | None = "odd",
