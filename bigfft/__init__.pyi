@@ -3799,8 +3799,8 @@ def richardson_lucy(
         Zarr, Dask or xarray array.
     psf : array_like or path
         This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
-        It should sum to one, and have odd lengths: with an even length, the iteration shifts the
-        image, and is done in double precision. The work grows with its size, so crop its dark rim.
+        It should sum to one, and have odd lengths with its centre in the middle. Otherwise the work
+        is done in double precision. The work also grows with its size, so crop its dark rim.
     num_iter : int, optional
         This is the number of iterations. More of them restore more detail, and amplify noise. The
         default is 50.
@@ -4848,45 +4848,45 @@ def stft(
 def istft(
     Zxx: Deferred, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
-    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *,
+    restore_axis: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], Deferred]: ...
 @overload
 def istft(
     Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
-    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: None = None,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *,
+    restore_axis: bool = False, out: None = None, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any], NDArray[Any]]: ...
 @overload
 def istft(
     Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
-    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: PathName,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *,
+    restore_axis: bool = False, out: PathName, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, LazyArray]: ...
 @overload
 def istft(
     Zxx: Source, fs: Rate = 1.0, window: WindowLike = 'hann', nperseg: Number | None = None,
     noverlap: Number | None = None, nfft: Number | None = None, input_onesided: bool = True, boundary: bool = True,
-    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *, out: _Out,
-    memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
-    workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
-    progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
-    out_dtype: DTypeLike | None = None, clip: bool = False, zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False,
-    plan: None = None
+    time_axis: AxisLike = -1, freq_axis: AxisLike = -2, scaling: StftScaling = 'spectrum', *,
+    restore_axis: bool = False, out: _Out, memory: Number | str | None = None,
+    scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
+    overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
+    precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
+    zarr_format: Literal[2, 3] = 3, overwrite_x: bool = False, plan: None = None
 ) -> tuple[NDArray[Any] | LazyVector, _Out]:
     """Compute a signal from its short-time Fourier transform.
 
@@ -4923,6 +4923,9 @@ def istft(
         that was given to `stft`, counted from the first.
     scaling : {"spectrum", "psd"}, optional
         This is the scaling of the forward transform. The default is "spectrum".
+    restore_axis : bool, optional
+        If True, the samples take the place of `freq_axis`, which is where `stft` found them. By
+        default they take the place of `time_axis`, as in SciPy.
 
     Returns
     -------
@@ -4931,8 +4934,8 @@ def istft(
         computes them as it is sliced, if they would take over an eighth of the memory budget and
         the result is not in memory.
     x : ndarray or LazyArray
-        This is the signal, with the samples in place of `time_axis`, and without `freq_axis`. It
-        ends with any zeros that completed the last segment. This is the array that `out` receives.
+        This is the signal, which has one axis fewer than `Zxx`. It ends with any zeros that
+        completed the last segment. This is the array that `out` receives.
 
     Other Parameters
     ----------------

@@ -448,7 +448,7 @@ def _(call):
 
 # Zoomed and short-time transforms
 
-choices("endpoint", DEFAULT, True)
+choices("endpoint restore_axis", DEFAULT, True)
 choices("boundary", DEFAULT, DEFAULT, "even", "odd", "constant", None, of="stft")
 choices("boundary", DEFAULT, False, of="istft")
 choices("scaling", DEFAULT, "psd", of="stft istft")

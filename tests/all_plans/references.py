@@ -186,10 +186,13 @@ def stft(x, axis, **keywords):
     return f, t, np.moveaxis(result, -2, axis)
 
 
-def istft(Zxx, fs, time_axis, freq_axis, **keywords):
+def istft(Zxx, fs, time_axis, freq_axis, restore_axis, **keywords):
     """SciPy gives as many times as its result's first axis has points."""
     x = scipy.signal.istft(Zxx, fs, time_axis=time_axis, freq_axis=freq_axis, **keywords)[1]
-    return np.arange(x.shape[time_axis - (freq_axis < time_axis)]) / fs, x
+    axis = time_axis - (freq_axis < time_axis)
+    return np.arange(x.shape[axis]) / fs, np.moveaxis(
+        x, axis, freq_axis - (time_axis < freq_axis)
+    ) if restore_axis else x
 
 
 def _last_axis_first(function):

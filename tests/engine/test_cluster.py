@@ -42,6 +42,16 @@ def test_results_equal_the_local_ones(client, function, keywords, suffix):
     assert_close(bigfft.open(f"cluster.{suffix}")[...], bigfft.open(f"local.{suffix}")[...])
 
 
+def test_filters_with_halos_and_with_states(client):
+    x, keywords = abs(noise((40_000, 4))), {"out": "y.npy", "overwrite": True, "memory": "1MiB", "executor": client}
+    for function, own in [
+        (bigfft.decimate, {"q": 3, "axis": 0}),
+        (bigfft.decimate, {"q": 500, "axis": 0}),
+        (bigfft.richardson_lucy, {"psf": np.ones((5, 1)) / 5, "num_iter": 3}),
+    ]:
+        assert_close(function(saved(x), **own, **keywords)[...], function(x, **own), slack=1e4)
+
+
 def test_a_field_and_a_pair_of_inputs(client):
     call = {"shape": (60, 50, 71), "spectrum": ([0, 9], [1, 2]), "seed": 4}
     field = bigfft.gaussian_field(**call, out="field.npy", memory="1MiB", executor=client)

@@ -42,6 +42,13 @@ JOBS = {
     "spectrogram": (bigfft.spectrogram, (2**20, 2), "f4", {"axis": 0, "mode": "phase"}),
     "coherence": (bigfft.coherence, (3, 2**19), "f4", {"y": noise(2**19)}),
     "resampling": (bigfft.resample, (2**20,), "c16", {"num": 3 * 2**18, "window": "hann"}),
+    "decimation": (bigfft.decimate, (2**17, 16), "i2", {"q": 5, "axis": 0}),
+    "a slow decimation": (bigfft.decimate, (2**21,), "f8", {"q": 3000}),
+    "polyphase": (bigfft.resample_poly, (2**21,), "f4", {"up": 3, "down": 50, "padtype": "line"}),
+    "overlap-add": (bigfft.istft, (129, 2**13), "c8", {"noverlap": 192}),
+    "zoom": (bigfft.zoom_fft, (2**21,), "f4", {"fn": 0.1, "m": 300}),
+    "gaps": (bigfft.convolve, (900, 800), "f4", {"b": np.ones((9, 9), "f4"), "mode": "same", "missing": "interpolate"}),
+    "iterations": (bigfft.richardson_lucy, (900, 800), "u2", {"psf": np.ones((5, 5)) / 25, "num_iter": 3}),
     "matrix": (bigfft.pk_to_xi, (1024, 1024), "f8", {"k": np.geomspace(1e-3, 1e3, 1024), "axis": (0, 1)}),
     "field": (bigfft.gaussian_field, (128, 120, 130), None, {"spectrum": ([0, 9], [1, 2]), "seed": 1}),
     "periodogram": (bigfft.periodogram, (2**21,), "f8", {"window": "hann"}),
@@ -52,7 +59,7 @@ JOBS = {
 @pytest.mark.parametrize("name", JOBS)
 def test_buffers_and_tables_stay_within_the_plans_memory(name):
     function, shape, dtype, keywords = JOBS[name]
-    source = saved(noise(shape, dtype)) if dtype else shape
+    source = saved(abs(9 * noise(shape)).astype(dtype) if dtype == "u2" else noise(shape, dtype)) if dtype else shape
     keywords = keywords | {"memory": "8MiB", "overwrite": True, "out": "out.npy"}
     function(source, **keywords)  # imports and compiles
     program_for.cache_clear()

@@ -342,3 +342,8 @@ def test_sound_is_not_taken_across_its_channels_in_silence(command):
         bigfft.hilbert("x.wav")
     command("rfft", "x.wav", "k.npy", "--window", "hann")
     assert_close(np.load("k.npy"), scipy.fft.rfft(tapered(double(x), {0: 1000}, "hann"), axis=0))
+
+
+def test_an_empty_input_of_a_pair_gives_empty_results():
+    for _ in range(2):
+        assert [each.shape for each in bigfft.csd([], np.zeros(10))] == [(0,), (0,)]

@@ -113,6 +113,7 @@ def _istft(invocation: Invocation, two_sided: bool, no_boundary: bool, **own: An
     keywords |= given(
         own | {"input_onesided": False if two_sided else None, "boundary": False if no_boundary else None}
     )
+    keywords["restore_axis"] = True
     description = invocation.describe("istft", source, **keywords)
     if isinstance(fs := own["fs"], float):
         hop = description.attributes["nperseg"] - description.attributes["noverlap"]
@@ -205,7 +206,8 @@ COMMANDS = [
     JobCommand(
         "istft",
         _istft,
-        "Undo stft. The settings that an HDF5, netCDF or Zarr input records are the defaults.",
+        "Undo stft: the samples replace the frequency axis.\n\n"
+        "The settings that an HDF5, netCDF or Zarr input records are the defaults.",
         "spectra.h5 recording.wav",
         [
             option("--fs", type=RATE, help="The sampling rate of the result, or auto.  [default: 1]"),

@@ -1,4 +1,4 @@
-"""Checks of a kernel's sum, which are made before any work if the kernel is cheap to read."""
+"""Checks of a kernel's weights, which are made before any work if the kernel is cheap to read."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from bigfft.storage.store import Store
 
 _BUDGET_PER_POINT = 64
 _FAR_FROM_ONE = 0.1
+_OFF_CENTRE = 0.25  # points
 _NEGLIGIBLE = 1e-6
 
 
@@ -33,6 +34,19 @@ def warn_unless_normalised(psf: Store, axes: Sequence[int], budget: int) -> None
             warn(
                 f"the PSF sums to {worst:.4g} and not to 1, which changes the scale of the result; divide it by its sum"
             )
+
+
+def is_off_centre(psf: Store, axes: Sequence[int], budget: int) -> bool:
+    """Return whether a PSF has an even length, or has its centre of mass away from its middle."""
+    values = values_if_cheap(psf, budget)
+    for axis in axes:
+        if (n := psf.shape[axis]) % 2 == 0:
+            return True
+        if values is not None:
+            profile = abs(np.moveaxis(values, axis, 0)).reshape(n, -1).sum(1)
+            if abs(profile @ (np.arange(n) - n // 2)) > _OFF_CENTRE * profile.sum():
+                return True
+    return False
 
 
 def refuse_zero_sum(kernel: Store, axes: Sequence[int], budget: int) -> None:

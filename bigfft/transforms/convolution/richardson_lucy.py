@@ -230,8 +230,8 @@ def richardson_lucy(
         Zarr, Dask or xarray array.
     psf : array_like or path
         This is the point spread function, whose origin is at index (n-1)//2 of an axis of n points.
-        It should sum to one, and have odd lengths: with an even length, the iteration shifts the
-        image, and is done in double precision. The work grows with its size, so crop its dark rim.
+        It should sum to one, and have odd lengths with its centre in the middle. Otherwise the work
+        is done in double precision. The work also grows with its size, so crop its dark rim.
     num_iter : int, optional
         This is the number of iterations. More of them restore more detail, and amplify noise. The
         default is 50.
@@ -278,8 +278,8 @@ def richardson_lucy(
     kernel_sums.warn_unless_normalised(stores[1], numbers, options.budget)
     reaches = {axis: psf_shape[axis] // 2 for axis in sorted([a for a in numbers if psf_shape[a] > 1] or numbers[:1])}
     series = Series(shape, stores[0].info.order, reaches, edges)
-    # The mirror image of a PSF of even length is half a point off its adjoint. That magnifies round-off at every step.
-    needs_double = any(psf_shape[axis] % 2 == 0 for axis in reaches)
+    # Such a PSF magnifies round-off: at the edges, where it divides by almost nothing, or everywhere if it is even.
+    needs_double = kernel_sums.is_off_centre(stores[1], list(reaches), options.budget)
     ways = series.schedules(count, options.budget // (8 if needs_double else options.real_bytes(*stores)))
     return Description(
         "richardson_lucy",

@@ -37,6 +37,8 @@ class OverlapAdd:
     """The factor that undoes the scaling of the forward transform."""
     trimmed: int
     """The number of points that are dropped at each end."""
+    samples_axis: int
+    """The one of the two axes whose place the samples take."""
 
     @property
     def hops(self) -> int:
@@ -70,8 +72,8 @@ class OverlapAdd:
             "add", partial(_add_frames, self, blocks), indices=[blocks.across, place], whole=list(sizes), resized=sizes
         )
         digits = ((dim, x.size(dim)) for dim in (blocks.across, blocks.within, hop, place))
-        x.chain.merge(Digits.of(dim_of(self.time_axis), *digits))
-        x.crop(self.time_axis, self.size, self.trimmed)
+        x.chain.merge(Digits.of(dim_of(self.samples_axis), *digits))
+        x.crop(self.samples_axis, self.size, self.trimmed)
         return x
 
     def squares(self, places: np.ndarray) -> np.ndarray:

@@ -160,8 +160,9 @@ def _signal_coordinates(inverse: OverlapAdd, source: Coordinates) -> Coordinates
         step = even.step / inverse.hop
         first = float(start_of(even)) - (0 if inverse.trimmed else inverse.window.n / 2 * step)
         times = replace(frames, values=Even(first, step, inverse.size))
-    result = source.replaced({inverse.time_axis: times, inverse.frequency_axis: Coordinate()})
-    key = [0 if axis == inverse.frequency_axis else range(_length(each)) for axis, each in enumerate(result.axes)]
+    (dropped,) = {inverse.time_axis, inverse.frequency_axis} - {inverse.samples_axis}
+    result = source.replaced({inverse.samples_axis: times, dropped: Coordinate()})
+    key = [0 if axis == dropped else range(_length(each)) for axis, each in enumerate(result.axes)]
     return result.selected(key).of_another_quantity("", str(source.attributes.get("units", "")))
 
 
@@ -192,6 +193,7 @@ def istft(
     freq_axis: AxisLike = -2,
     scaling: StftScaling = "spectrum",
     *,
+    restore_axis: bool = False,
     options: Options,
 ) -> Description:
     """Compute a signal from its short-time Fourier transform.
@@ -229,6 +231,9 @@ def istft(
         that was given to `stft`, counted from the first.
     scaling : {"spectrum", "psd"}, optional
         This is the scaling of the forward transform. The default is "spectrum".
+    restore_axis : bool, optional
+        If True, the samples take the place of `freq_axis`, which is where `stft` found them. By
+        default they take the place of `time_axis`, as in SciPy.
 
     Returns
     -------
@@ -237,8 +242,8 @@ def istft(
         computes them as it is sliced, if they would take over an eighth of the memory budget and
         the result is not in memory.
     x : ndarray or LazyArray
-        This is the signal, with the samples in place of `time_axis`, and without `freq_axis`. It
-        ends with any zeros that completed the last segment. This is the array that `out` receives.
+        This is the signal, which has one axis fewer than `Zxx`. It ends with any zeros that
+        completed the last segment. This is the array that `out` receives.
 
     Warns
     -----
@@ -283,9 +288,8 @@ def istft(
     total, energy = weights.sums
     factor = weights.unit * (total if scaling == "spectrum" else math.sqrt(fs * energy))
     has_boundary = bool(boundary)
-    inverse = OverlapAdd(
-        line, along, store.shape[along], hop, period, weights, onesided, factor, length // 2 * has_boundary
-    )
+    ending = length // 2 * has_boundary, line if arguments.flag(restore_axis, "restore_axis") else along
+    inverse = OverlapAdd(line, along, store.shape[along], hop, period, weights, onesided, factor, *ending)
     if inverse.size < 1:
         raise ValueError(
             f"{store.label} has one segment, of which nothing is left without its ends; give boundary=False"
