@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 from bigfft import classic as classic
 from bigfft.aliases import (
     Average, AxesLike, AxisLike, Background, Boundary, Centring, Compensation, ConvolutionMode, Detrending, DeviceKind,
-    DiskKind, Domain, Edges, EndPadding, Extension, FilterKind, GridLike, HankelKind, Integer, Integers, Method,
+    DiskKind, Domain, EdgeRule, EndPadding, Extension, FilterKind, GridLike, HankelKind, Integer, Integers, Method,
     Missing, Norm, Number, Numbers, Part, PathName, PeriodicEdges, Precision, ProgressCallback, Rate, Scaling, Scheme,
     SecondOrderSections, Smoothing, Source, Spacings, SpectrogramMode, StftBoundary, StftScaling, TransformKind,
     TrigType, Walls, WindowLike
@@ -3227,7 +3227,7 @@ def idstn(
 
 @overload
 def convolve(
-    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: EdgeRule = 'zero',
     missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
@@ -3236,7 +3236,7 @@ def convolve(
 ) -> Deferred: ...
 @overload
 def convolve(
-    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: EdgeRule = 'zero',
     missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
@@ -3245,7 +3245,7 @@ def convolve(
 ) -> Deferred: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: EdgeRule = 'zero',
     missing: Missing | None = None, out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
@@ -3254,7 +3254,7 @@ def convolve(
 ) -> NDArray[Any]: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: EdgeRule = 'zero',
     missing: Missing | None = None, out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
@@ -3263,7 +3263,7 @@ def convolve(
 ) -> LazyArray: ...
 @overload
 def convolve(
-    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: Edges = 'zero',
+    a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *, edges: EdgeRule = 'zero',
     missing: Missing | None = None, out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
@@ -3409,7 +3409,7 @@ def convolve(
 @overload
 def correlate(
     a: Deferred, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: EdgeRule = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3418,7 +3418,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Deferred, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: EdgeRule = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3427,7 +3427,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, edges: Edges = 'zero', out: None = None, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: EdgeRule = 'zero', out: None = None, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3436,7 +3436,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, edges: Edges = 'zero', out: PathName, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: EdgeRule = 'zero', out: PathName, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3445,7 +3445,7 @@ def correlate(
 @overload
 def correlate(
     a: Source, b: Source, mode: ConvolutionMode = 'full', axes: AxesLike | None = None, *,
-    max_lag: Integers | None = None, edges: Edges = 'zero', out: _Out, memory: Number | str | None = None,
+    max_lag: Integers | None = None, edges: EdgeRule = 'zero', out: _Out, memory: Number | str | None = None,
     scratch: PathName | Sequence[PathName] | bool | None = None, workers: Integer | None = None, disk: DiskKind = 'ssd',
     overwrite: bool = False, progress: bool | ProgressCallback = False, executor: object = None,
     precision: Precision | None = None, out_dtype: DTypeLike | None = None, clip: bool = False,
@@ -3742,7 +3742,7 @@ def deconvolve(
 
 @overload
 def richardson_lucy(
-    image: Deferred, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    image: Deferred, psf: Source, num_iter: Integer = 50, *, edges: EdgeRule = 'zero', axes: AxesLike | None = None,
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
@@ -3751,7 +3751,7 @@ def richardson_lucy(
 ) -> Deferred: ...
 @overload
 def richardson_lucy(
-    image: Source, psf: Deferred, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    image: Source, psf: Deferred, num_iter: Integer = 50, *, edges: EdgeRule = 'zero', axes: AxesLike | None = None,
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
@@ -3760,7 +3760,7 @@ def richardson_lucy(
 ) -> Deferred: ...
 @overload
 def richardson_lucy(
-    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: EdgeRule = 'zero', axes: AxesLike | None = None,
     out: None = None, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
@@ -3769,7 +3769,7 @@ def richardson_lucy(
 ) -> NDArray[Any]: ...
 @overload
 def richardson_lucy(
-    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: EdgeRule = 'zero', axes: AxesLike | None = None,
     out: PathName, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,
@@ -3778,7 +3778,7 @@ def richardson_lucy(
 ) -> LazyArray: ...
 @overload
 def richardson_lucy(
-    image: Source, psf: Source, num_iter: Integer = 50, *, edges: Edges = 'zero', axes: AxesLike | None = None,
+    image: Source, psf: Source, num_iter: Integer = 50, *, edges: EdgeRule = 'zero', axes: AxesLike | None = None,
     out: _Out, memory: Number | str | None = None, scratch: PathName | Sequence[PathName] | bool | None = None,
     workers: Integer | None = None, disk: DiskKind = 'ssd', overwrite: bool = False,
     progress: bool | ProgressCallback = False, executor: object = None, precision: Precision | None = None,

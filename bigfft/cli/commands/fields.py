@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bigfft.aliases import Centring, ConvolutionMode, Edges, Missing, Scheme
+from bigfft.aliases import Centring, ConvolutionMode, EdgeRule, Missing, Scheme
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import (
     AXES,
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 
 _MODE = option("--mode", type=ConvolutionMode, default="full")
-_EDGES = option("--edges", type=Edges, default="zero", help="What lies beyond the ends of A.")
+_EDGES = option("--edges", type=EdgeRule, default="zero", help="What lies beyond the ends of A.")
 _MISSING = option("--missing", type=Missing, help="Smooth over NaN and missing values of A, with --mode same.")
 
 

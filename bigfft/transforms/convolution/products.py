@@ -14,7 +14,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from bigfft.aliases import AxesLike, ConvolutionMode, Edges, Integers, Missing, Number, PeriodicEdges, Source
+from bigfft.aliases import AxesLike, ConvolutionMode, EdgeRule, Integers, Missing, Number, PeriodicEdges, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
 from bigfft.jobs.entry import transform
@@ -226,7 +226,7 @@ def _product(
     name: str, a: Source, b: Source, mode: str, axes: AxesLike | None, edges: str, missing: str | None, options: Options
 ) -> Description:
     mode = arguments.one_of(mode, "mode", get_args(ConvolutionMode))
-    edges = arguments.one_of(edges, "edges", get_args(Edges))
+    edges = arguments.one_of(edges, "edges", get_args(EdgeRule))
     missing = arguments.one_of(missing, "missing", (*get_args(Missing), None))
     if mode == "circular" and edges not in ("zero", "wrap"):
         raise ValueError(f"mode 'circular' always wraps around, and edges is {edges!r}; use mode 'same'")
@@ -260,7 +260,7 @@ def _correlation_up_to(
 ) -> Description:
     if not isinstance(mode, str) or mode != "full":
         raise ValueError(f"max_lag picks lags of mode 'full', and mode is {mode!r}; leave out the one or the other")
-    edges = arguments.one_of(edges, "edges", get_args(Edges))
+    edges = arguments.one_of(edges, "edges", get_args(EdgeRule))
     stores, numbers = operands_of(a, b, axes)
     limits = arguments.per_axis(max_lag, "max_lag", len(numbers), partial(arguments.length, least=0))
     max_lags = dict(zip(numbers, limits, strict=True))
@@ -289,7 +289,7 @@ def convolve(
     mode: ConvolutionMode = "full",
     axes: AxesLike | None = None,
     *,
-    edges: Edges = "zero",
+    edges: EdgeRule = "zero",
     missing: Missing | None = None,
     options: Options,
 ) -> Description:
@@ -370,7 +370,7 @@ def correlate(
     axes: AxesLike | None = None,
     *,
     max_lag: Integers | None = None,
-    edges: Edges = "zero",
+    edges: EdgeRule = "zero",
     options: Options,
 ) -> Description:
     """Compute the cross-correlation of two arrays with Fourier transforms.

@@ -9,7 +9,7 @@ from typing import get_args
 
 import numpy as np
 
-from bigfft.aliases import AxesLike, Edges, Integer, Source
+from bigfft.aliases import AxesLike, EdgeRule, Integer, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
@@ -212,7 +212,7 @@ def richardson_lucy(
     psf: Source,
     num_iter: Integer = 50,
     *,
-    edges: Edges = "zero",
+    edges: EdgeRule = "zero",
     axes: AxesLike | None = None,
     options: Options,
 ) -> Description:
@@ -264,7 +264,7 @@ def richardson_lucy(
     array([0., 0., 8., 0., 0.])
     """
     stores, numbers = operands_of(image, psf, axes)
-    count, edges = arguments.integer(num_iter, "num_iter", 1), arguments.one_of(edges, "edges", get_args(Edges))
+    count, edges = arguments.integer(num_iter, "num_iter", 1), arguments.one_of(edges, "edges", get_args(EdgeRule))
     shape, psf_shape = (store.shape for store in stores)
     if count > _MOST_ITERATIONS:
         raise ValueError(f"num_iter is {count}; give at most {_MOST_ITERATIONS}")
