@@ -37,7 +37,7 @@ def value_of(node: Node) -> np.ndarray:
 class Pending(Store):
     """A stand-in for a node, which a transform can check and describe. Any values that it asks for are computed."""
 
-    is_computed = True
+    is_pending = True
 
     def __init__(self, node: Node) -> None:
         label = node.text if len(node.text) <= _LONGEST_LABEL else "the expression"

@@ -155,7 +155,7 @@ class Description:
         cannot be identified.
         """
         chains = self.untiled(self.builders[0]).chains
-        work = [[chain.source, chain.members, chain.start, chain.operations, chain.target] for chain in chains]
+        work = [[each.source, each.members, each.remap, each.start, each.operations, each.target] for each in chains]
         inputs = [[layout_of(store), store.info.encoding, store.info.fill] for store in self.inputs]
         return fingerprint(
             self.name, inputs, len(self.builders), work, dict(self.attributes), self.numerics, self.hints

@@ -164,10 +164,11 @@ def _polyphase_routine(is_complex: bool, dtype: np.dtype, has_panel: bool) -> Ca
         offsets = range(0, 8 * LANES, 8 * e.lanes)
         for group in e.loop(groups):
             source, target = _Lines(e, sources, group, dtype), _Lines(e, targets, group, dtype)
-            for point in e.loop(length) if has_panel else ():
-                source.prefetch((point + _PREFETCH_STEPS) * source_stride)
-                for offset, part in zip(offsets, parts_of(source.load(point * source_stride)), strict=True):
-                    e.store(panel + point * (8 * LANES) + offset, part)
+            if has_panel:
+                for point in e.loop(length):
+                    source.prefetch((point + _PREFETCH_STEPS) * source_stride)
+                    for offset, part in zip(offsets, parts_of(source.load(point * source_stride)), strict=True):
+                        e.store(panel + point * (8 * LANES) + offset, part)
             for point in e.loop(points):
                 first = (point * down + phase) // up
                 row = (point * down + phase - first * up) * taps

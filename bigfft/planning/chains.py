@@ -286,7 +286,9 @@ class Chain:
 
     def _cancels_merge(self, digits: Digits) -> bool:
         """If these digits were merged by an earlier transform, leave them apart instead, and return True."""
-        for place in reversed(range(len(self.operations)) if digits.is_exact else ()):
+        if not digits.is_exact:
+            return False
+        for place in reversed(range(len(self.operations))):
             operation = self.operations[place]
             if operation == Merge(digits):
                 later = self.operations[place + 1 :]

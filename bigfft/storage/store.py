@@ -96,8 +96,8 @@ class StoreInfo:
 class Store:
     """An array that is read and written in tiles. A store in a file opens it only when used, and can be pickled."""
 
-    is_computed = False
-    """Whether the values are those of an expression, so that even a few of them may take long to get."""
+    is_pending = False
+    """Whether the values have yet to be computed, by an expression or by an earlier step of a job file."""
 
     def __init__(self, info: StoreInfo) -> None:
         self.info = info

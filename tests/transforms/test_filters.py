@@ -1,5 +1,7 @@
 """Recursive and polyphase filters, the short-time transform and the zoomed one, on files and with real plans."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import xarray
@@ -187,3 +189,13 @@ def test_the_commands_keep_track_of_a_wav_files_rate(command):
 )
 def test_a_mistake_in_the_command_names_its_cure(command, options, message):
     assert message in command("filter", saved(noise((50, 60))), "out.npy", *options.split(), status=(1, 2)).err
+
+
+def test_steps_that_differ_only_in_their_ends_do_not_share_a_plan(command):
+    x, kinds = drifting((3000,), "float64"), ("edge", "symmetric")
+    source = saved(x)
+    step = '[[steps]]\ncommand = "resample-poly"\nin = "{}"\nout = "{kind}.npy"\ndown = 3\npadtype = "{kind}"\n'
+    Path("job.toml").write_text("".join(step.format(source, kind=kind) for kind in kinds))
+    command("run", "job.toml")
+    for kind in kinds:
+        assert_close(np.load(f"{kind}.npy"), signal.resample_poly(x, 1, 3, padtype=kind))

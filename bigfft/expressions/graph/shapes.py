@@ -177,7 +177,9 @@ def padded(node: Node, pad_width: Any, mode: Any = "constant", constant_values: 
     old = node.coordinates.axes
     labels = {axis: coordinates.extended(old[axis], *pair) for axis, pair in enumerate(widths) if any(pair)}
     result = view = _along(node, maps, "pad({})", labels)
-    for axis, (before, after) in enumerate(widths if mode == "constant" else ()):
+    if mode != "constant":
+        return view
+    for axis, (before, after) in enumerate(widths):
         index = leaves.ramp(axis, node.ndim, view.shape[axis], "index")
         sides = (before, np.less, before), (after, np.greater_equal, before + node.shape[axis])
         for (width, compare, edge), value in zip(sides, np.array(values[axis]).astype(node.dtype), strict=True):

@@ -54,6 +54,8 @@ class NotWrittenError(Exception):
 class Promised(Store):
     """A stand-in for a result that has not been written yet. It has what planning needs, but no values."""
 
+    is_pending = True
+
     def __init__(self, label: str, spec: ResultSpec) -> None:
         info = StoreInfo(label, spec.shape, spec.dtype, chunks=spec.chunks, attributes=spec.stored_attributes)
         read_coordinates = (lambda: spec.coordinates) if spec.coordinates.axes else None

@@ -18,8 +18,8 @@ _NEGLIGIBLE = 1e-6
 
 def values_if_cheap(kernel: Store, budget: int) -> np.ndarray | None:
     """Return the values of a kernel, or None if it is large or has yet to be computed."""
-    is_computed = any(getattr(each, "is_computed", False) for each in (kernel, *kernel.underlying()))
-    if is_computed or _BUDGET_PER_POINT * math.prod(kernel.shape) > budget:
+    is_pending = any(getattr(each, "is_pending", False) for each in (kernel, *kernel.underlying()))
+    if is_pending or _BUDGET_PER_POINT * math.prod(kernel.shape) > budget:
         return None
     values = kernel.values_in()
     return values if kernel.info.fill is None else np.where(np.isfinite(values), values, kernel.info.fill)

@@ -202,7 +202,7 @@ def _lags(original: Coordinate, first: int, count: int) -> Coordinate:
 
 
 def _builders(
-    stores: list[Store], crops: dict[int, _Crop], mode: str, correlates: bool, edges: str, interpolates: bool = False
+    stores: list[Store], crops: dict[int, _Crop], mode: str, *, correlates: bool, edges: str, interpolates: bool = False
 ) -> list[Builder]:
     (first, second), spans = (list(store.shape) for store in stores), {}
     if edges != "zero":  # take just the part of the continued input that is needed, and keep the "valid" results
@@ -223,7 +223,15 @@ def _recorded(edges: str, default: str, missing: str | None = None) -> dict[str,
 
 
 def _product(
-    name: str, a: Source, b: Source, mode: str, axes: AxesLike | None, edges: str, missing: str | None, options: Options
+    name: str,
+    a: Source,
+    b: Source,
+    *,
+    mode: str,
+    axes: AxesLike | None,
+    edges: str,
+    missing: str | None,
+    options: Options,
 ) -> Description:
     mode = arguments.one_of(mode, "mode", get_args(ConvolutionMode))
     edges = arguments.one_of(edges, "edges", get_args(EdgeRule))
@@ -234,7 +242,9 @@ def _product(
         raise ValueError(f"missing values are interpolated only in mode 'same', and mode is {mode!r}; give that mode")
     stores = [as_store(a), as_store(b)]
     if degenerate.are_numbers(stores, options):
-        return degenerate.of_numbers(stores, lambda a, b: _product(name, a, b, mode, None, edges, missing, options))
+        return degenerate.of_numbers(
+            stores, partial(_product, name, mode=mode, axes=None, edges=edges, missing=missing, options=options)
+        )
     if name == "convolve" and any(0 in store.shape for store in stores):
         return degenerate.of_empty_input(name, stores, options, (0,))
     if missing and stores[0].info.fill is None:
@@ -246,8 +256,9 @@ def _product(
         kernel_sums.refuse_zero_sum(stores[1], numbers, options.budget)
     crops = _crops(stores[0].shape, stores[1].shape, numbers, mode)
     warn_of_other_rate(stores, numbers)
+    continued = "zero" if mode == "circular" else edges
     builders = _builders(
-        stores, crops, mode, name == "correlate", "zero" if mode == "circular" else edges, bool(missing)
+        stores, crops, mode, correlates=name == "correlate", edges=continued, interpolates=bool(missing)
     )
     attributes = {"axes": list(numbers), "mode": mode, **_recorded(edges, "zero", missing)}
     coordinates = partial(_coordinates, stores, crops, name, mode)
@@ -275,7 +286,7 @@ def _correlation_up_to(
         builders = lags.builders(stores[0].shape, stores[1].shape, max_lags)
     else:
         crops = {axis: _Crop(stores[1].shape[axis] - 1 - lag, 2 * lag + 1, 0) for axis, lag in max_lags.items()}
-        builders = _builders(stores, crops, mode, True, edges)
+        builders = _builders(stores, crops, mode, correlates=True, edges=edges)
     attributes = {"axes": list(numbers), "mode": mode, "max_lag": list(limits), **_recorded(edges, "zero")}
     hints = Hints(wanted_passes=1, growth=Growth("max_lag (--max-lag)"))
     use = mixed_axes(stores, numbers)
@@ -359,7 +370,7 @@ def convolve(
     >>> bigfft.convolve([1.0, np.nan, 3.0], np.ones(3) / 3, "same", missing="interpolate").round(9)
     array([1., 2., 3.])
     """
-    return _product("convolve", a, b, mode, axes, edges, missing, options)
+    return _product("convolve", a, b, mode=mode, axes=axes, edges=edges, missing=missing, options=options)
 
 
 @transform
@@ -433,7 +444,7 @@ def correlate(
     """
     if max_lag is not None:
         return _correlation_up_to(a, b, mode, axes, max_lag, edges)
-    return _product("correlate", a, b, mode, axes, edges, None, options)
+    return _product("correlate", a, b, mode=mode, axes=axes, edges=edges, missing=None, options=options)
 
 
 @transform

@@ -96,28 +96,20 @@ class _Iteration:
         image.start_from_disk()
         if self.schedule.convolutions > 1:
             return self._several_in_each_pass(image, spectra)
-        observed, x = image.as_lookup(), image
+        return self._one_in_each_pass(image, spectra)
+
+    def _one_in_each_pass(self, x: Flow, spectra: Sequence[Side]) -> Flow:
+        image = x.as_lookup()
+        pointwise = partial(x.apply, indices=range(len(x.sizes)), point_bytes=_POINT_BYTES)
         for number in range(self.count):
-            last = x.as_lookup() if number else _FIRST_ESTIMATE
-            self._one_in_a_pass(x, spectra[0], is_constant=not number)
-            x.apply(
-                "divide",
-                partial(_divide, observed),
-                indices=range(len(x.sizes)),
-                lookups=(observed,),
-                point_bytes=_POINT_BYTES,
-            )
-            self._end_pass(x)
-            self._one_in_a_pass(x, spectra[1])
-            x.apply(
-                "update",
-                partial(_update, last),
-                indices=range(len(x.sizes)),
-                lookups=_stored(last),
-                point_bytes=_POINT_BYTES,
-            )
-            if number < self.count - 1:
+            if number:
                 self._end_pass(x)
+            last = x.as_lookup() if number else _FIRST_ESTIMATE
+            self._convolve_as_read(x, spectra[0], is_constant=not number)
+            pointwise("divide", partial(_divide, image), lookups=(image,))
+            self._end_pass(x)
+            self._convolve_as_read(x, spectra[1])
+            pointwise("update", partial(_update, last), lookups=_stored(last))
         return x
 
     def _spectrum(self, psf: Flow, is_mirrored: bool = False) -> Side:
@@ -151,7 +143,7 @@ class _Iteration:
         x.multiply_by(spectrum)
         x.from_frequencies(normalise=False, crops=crops)
 
-    def _one_in_a_pass(self, x: Flow, spectrum: Side, is_constant: bool = False) -> None:
+    def _convolve_as_read(self, x: Flow, spectrum: Side, is_constant: bool = False) -> None:
         shape, edges, spans = self.series.shape, self.series.edges, {}
         if edges != "zero":
             spans = {axis: range(-reach, shape[axis] + reach) for axis, reach in self.series.reaches.items()}
@@ -197,10 +189,11 @@ class _Iteration:
 
     def _continue_and_convolve(self, x: Flow, spectrum: Side) -> None:
         shape, edges = self.series.shape, self.series.edges
-        for axis, reach in self.series.reaches.items() if edges != "zero" else ():
-            if (blocks := self.schedule.blocks.get(axis)) is None:
+        for axis, reach in self.series.reaches.items():
+            blocks = self.schedule.blocks.get(axis)
+            if blocks is None and edges != "zero":
                 x.apply("", partial(_extend, axis, reach, edges), whole=[axis], resized={axis: shape[axis] + 2 * reach})
-            elif edges != "wrap":
+            elif blocks is not None and edges not in ("zero", "wrap"):
                 function = partial(_continue, blocks, shape[axis], reach, edges)
                 x.apply("", function, indices=[blocks.across], whole=[blocks.within])
         self._convolve(x, spectrum, keeps_halos=True)

@@ -181,13 +181,13 @@ class Recursion:
         if self.sections.is_complex:
             x.make_complex()
         blocks.split(x)
+        forwards = _Sweep(self.sections, blocks, range(self.size), kept=range(blocks.before, blocks.length))
         if self.padding is None:
-            _Sweep(self.sections, blocks, range(self.size), range(blocks.before, blocks.length, self.step)).add_to(x)
+            replace(forwards, kept=range(blocks.before, blocks.length, self.step)).add_to(x)
         else:
-            kept, rest = range(blocks.before, blocks.length), replace(blocks, before=0)
-            _Sweep(self.sections, blocks, range(self.size), kept, False, "always", (self.padding[0], padding)).add_to(x)
-            kept = range(0, blocks.core, self.step)
-            _Sweep(self.sections, rest, range(self.size + padding), kept, True, "always").add_to(x)
+            replace(forwards, settles="always", padding=(self.padding[0], padding)).add_to(x)
+            rest, kept = replace(blocks, before=0), range(0, blocks.core, self.step)
+            _Sweep(self.sections, rest, range(self.size + padding), kept, backwards=True, settles="always").add_to(x)
         blocks.join(x, -(-self.size // self.step))
         return x
 
@@ -205,7 +205,7 @@ class Recursion:
         for backwards in (False, True) if self.padding else (False,):
             kept = range(0, core, self.step if backwards or not self.padding else 1)
             settles: Literal["never", "at the end"] = "at the end" if self.padding else "never"
-            sweep = _Sweep(self.sections, blocks, range(self.size + 2 * padding), kept, backwards, settles)
+            sweep = _Sweep(self.sections, blocks, range(self.size + 2 * padding), kept, backwards, settles=settles)
             states = Flow(x.chain).read_again()
             replace(sweep, kept=None).add_to(states)
             _first_states(states, self.axis, _Scan(self.sections, core, backwards, self.axis, self.axis + 1))
