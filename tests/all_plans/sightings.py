@@ -31,6 +31,12 @@ _OUT_OF_REACH = {
     "binning.whole_tables radial_line.power": "padded cropped",
     # The same holds for this sum, and a filter has no padding of its own.
     "filters.count_nonzero": "padded cropped",
+    # This reads the data before they are filtered, and so before anything is cropped.
+    "missing_values.with_magnitudes": "cropped",
+    # A median needs whole lines of the input as it is stored.
+    "polyphase.median": "split padded cropped",
+    # The chirp is made at the length of the transform, padding included.
+    "zoom.chirp": "padded cropped",
 }
 """Kinds of operation, and the conditions under which they are not expected. Only some axes can be folded at all."""
 
