@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import bigfft
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, ProgressCallback
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
@@ -75,6 +76,7 @@ def _in_place(data: np.ndarray, sign: int, axes: Sequence[int]) -> None:
     job.run()
 
 
+@short_traceback
 def four1(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """Compute the complex Fourier transform of a one-dimensional array, in place.
 
@@ -117,6 +119,7 @@ def four1(data: np.ndarray, isign: Literal[1, -1]) -> None:
     _in_place(data, _sign(isign), [0])
 
 
+@short_traceback
 def fourn(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """Compute the complex Fourier transform over all axes of an array, in place.
 
@@ -156,6 +159,7 @@ def fourn(data: np.ndarray, isign: Literal[1, -1]) -> None:
     _in_place(data, _sign(isign), range(data.ndim))
 
 
+@short_traceback
 def twofft(a: ArrayLike, b: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     """Compute the full Fourier spectra of two real arrays of the same length.
 
@@ -198,6 +202,7 @@ def twofft(a: ArrayLike, b: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     return first, second
 
 
+@short_traceback
 def realft(data: np.ndarray, isign: Literal[1, -1]) -> None:
     """Compute the Fourier transform of a real array in packed form, or its inverse, in place.
 
@@ -242,6 +247,7 @@ def realft(data: np.ndarray, isign: Literal[1, -1]) -> None:
         data[:] = bigfft.irfft(half / 2, n, norm="forward")
 
 
+@short_traceback
 def sinft(y: np.ndarray) -> None:
     """Compute the sine transform of a real array, in place.
 
@@ -277,6 +283,7 @@ def sinft(y: np.ndarray) -> None:
     y[0] = 0
 
 
+@short_traceback
 def cosft1(y: np.ndarray) -> None:
     """Compute the cosine transform of a real array that includes both end points, in place.
 
@@ -311,6 +318,7 @@ def cosft1(y: np.ndarray) -> None:
     y[:] = bigfft.dct(y / 2, 1)
 
 
+@short_traceback
 def cosft2(y: np.ndarray, isign: Literal[1, -1]) -> None:
     """Compute the cosine transform of samples at the centres of cells, or its inverse, in place.
 
@@ -346,6 +354,7 @@ def cosft2(y: np.ndarray, isign: Literal[1, -1]) -> None:
     y[:] = bigfft.dct(y / 2, 2 if _sign(isign) > 0 else 3)
 
 
+@short_traceback
 def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
     """Compute the Fourier transform of a real array over all axes, or its inverse, in place.
 
@@ -415,6 +424,7 @@ def rlft3(data: np.ndarray, speq: np.ndarray, isign: Literal[1, -1]) -> None:
         _in_place(speq, sign, axes)
 
 
+@short_traceback
 def fourfs(
     devices: Sequence[Any],
     shape: Integers,

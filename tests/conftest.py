@@ -21,6 +21,7 @@ poison.install()
 def pytest_configure():
     """Where several processes run the tests, their BLAS threads would spin against each other."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("BIGFFT_TRACEBACK", "1")  # a test that fails should show where
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ import re
 
 from samples import ROOT
 
-BASICS = {"aliases", "extras", "forks", "limits", "notices", "ranges", "remaps", "sizes", "thread_pool"}
+BASICS = {"aliases", "extras", "forks", "limits", "notebooks", "notices", "ranges", "remaps", "sizes", "thread_pool", "tracebacks"}
 MAY_IMPORT = {
     "kernels": set(),
     "storage": {"kernels"},

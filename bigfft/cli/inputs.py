@@ -59,6 +59,14 @@ class Inputs:
         last = self.names[-1] if self.series else self.first[-1]
         return _pattern_of(path) == _pattern_of(last) and parse_location(path).path.exists()
 
+    def refuse_as_output(self, path: Path) -> None:
+        """Raise if a table or a plot at this path would replace one of the inputs."""
+        from bigfft.storage.sources.path_parsing import parse_location
+
+        files = (parse_location(name).path for name in self.names)
+        if path.exists() and any(file.exists() and path.samefile(file) for file in files):
+            raise ValueError(f"the output {path} is also the input; choose another name")
+
     def doubt_about_division(self) -> str | None:
         """Return a warning if the names on a command line do not show where the first of two inputs ends."""
         if len(self.first) < 2 or not self.others or self._is_many(self.others[0]):

@@ -81,9 +81,8 @@ class Invocation:
             yield Job(description, self.options, self.plots, known_plans=self.known_plans), notes
 
     def check(self, job: Job) -> None:
-        for path in (file.path for file in job.side_files):
-            if any(os.path.exists(source) and path.exists() and path.samefile(source) for source in self.inputs.names):
-                raise ValueError(f"the output {path} is also the input; choose another name")
+        for file in job.side_files:
+            self.inputs.refuse_as_output(file.path)
         job.check()
 
     def print_plan(self, job: Job) -> None:

@@ -15,9 +15,11 @@ from types import FrameType
 import click
 
 from bigfft import __version__
-from bigfft.cli.commands import copies, demo, fields, filters, fourier, hankel, info, rates, recordings, spectra, tools
+from bigfft.cli.help import CommandsBySubject
+from bigfft.cli.commands import copies, demo, fields, filters, fourier, hankel, info, plot, rates, recordings, spectra, tools
 from bigfft.cli.jobfiles import running
-from bigfft.cli.messages import FAILURES, printing_notices, report_error, say
+from bigfft.tracebacks import FAILURES
+from bigfft.cli.messages import printing_notices, report_error, say
 
 
 class Stopped(KeyboardInterrupt):
@@ -26,13 +28,14 @@ class Stopped(KeyboardInterrupt):
         self.number = number
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=CommandsBySubject, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="bigfft")
 def bigfft() -> None:
     """Fourier and Hankel transforms of arrays larger than memory.
 
-    IN is a file, or an array in one, as in sim.h5:/group/name. OUT ends in .h5, .nc, .npy, .zarr,
-    .fits, .mrc, .tif, .wav or .raw. A job that was killed resumes when it is run again.
+    Most commands read IN and write OUT. IN is a file, or an array in one, as in sim.h5:/group/name.
+    OUT ends in .h5, .nc, .npy, .zarr, .fits, .mrc, .tif, .wav or .raw. A job that was killed resumes
+    when it is run again. To see the options of a command, run: bigfft COMMAND --help
 
     \b
     Example:
@@ -40,8 +43,10 @@ def bigfft() -> None:
     """
 
 
-_SUBJECTS = (fourier, fields, filters, rates, spectra, recordings, hankel, copies, tools)
-for _command in (*(each for module in _SUBJECTS for each in module.COMMANDS), info.info, running.run, demo.demo):
+for _module in (fourier, fields, filters, rates, spectra, recordings, hankel, copies, tools):
+    for _command in _module.COMMANDS:
+        bigfft.add_command(_command)
+for _command in (info.info, plot.plot, running.run, demo.demo):
     bigfft.add_command(_command)
 
 

@@ -5,9 +5,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
-"""The errors of a user's mistake or a failing machine. Any other error is a bug, and keeps its traceback."""
-
 
 class RunError(OSError):
     """A failure after work had begun."""

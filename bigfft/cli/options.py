@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
+from bigfft.cli.help import write_options
 from bigfft.aliases import DiskKind, Part, PeriodicEdges, Precision
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
@@ -118,46 +119,54 @@ def option(*names: str, kind: type[click.Option] = click.Option, **settings: Any
 AXES = option("--axes", type=AXIS_LIST, help="The axes to transform, such as 0,2, or their names.  [default: all]")
 PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
 SPACING = option(
-    "--spacing", type=SPACINGS, help="Between points: one, one for each axis, or auto for the file's.  [default: 1]"
+    "--spacing", type=SPACINGS, help="The distance between points: one, one for each axis, or auto for the file's.  [default: 1]"
 )
 PERIODIC_EDGES = option("--edges", type=PeriodicEdges, help="What lies beyond the ends.  [default: wrap]")
-PART = option("--part", type=Part, help="Keep only this of the complex result.")
+PART = option("--part", type=Part, help="Keep only this part of the complex result.")
 
 INPUT_OPTIONS = (
-    option("--stack", is_flag=True, help="An input is a pattern, or several files: stack them on a new first axis."),
-    option("--concat", type=AXIS, help="Or join them along this axis of theirs."),
     option("--select", metavar="INDEX", help="Take only this part of IN, or of each of its files: 0,100:900,::2."),
+    option("--stack", is_flag=True, help="Stack the files of a pattern, or several files, along a new first axis."),
+    option("--concat", type=AXIS, help="Join those files end to end, along this axis of theirs."),
+    option("--fill", type=float, help="Replace NaN, infinity and missing values by this; 'nan' lets them pass."),
     option("--dtype", help="The type of a raw input, such as float32, '>i2', ci8 or ci16."),
     option("--shape", type=INTEGERS, help="The shape of a raw input; one length may be -1."),
     option("--offset", type=int, default=0, help="The bytes to skip in a raw input."),
-    option("--order", type=("C", "F"), default="C", help="The order of a raw input."),
-    option("--record", type=int, help="Or the record of a Fortran sequential file, from 0."),
-    option("--columns", type=INTEGERS, help="Of a text table: the grid's and the values', from 0.  [default: all]"),
-    option("--decimal", type=(".", ","), help="The decimal mark of a table, if that is ambiguous."),
-    option("--fill", type=float, help="Replace NaN, infinity and missing values; 'nan' lets them pass."),
+    option("--order", type=("C", "F"), default="C", help="The order of a raw input: C's or Fortran's."),
+    option("--record", type=int, help="The record to read from a Fortran sequential file, counted from 0."),
+    option("--columns", type=INTEGERS, help="The columns to read from a text table, counted from 0.  [default: all]"),
+    option("--decimal", type=(".", ","), help="The decimal mark of a text table, if that is ambiguous."),
 )
-SHARED = (
-    option("--memory", metavar="SIZE", help="The budget for all buffers, such as 512MiB.  [default: half of RAM]"),
+MEMORY = option("--memory", metavar="SIZE", help="The budget for all buffers, such as 512MiB.  [default: half of RAM]")
+_JOB_OPTIONS = (
+    MEMORY,
+    option("--dry-run", is_flag=True, help="Print the plan, and run nothing."),
     option(
         "--scratch",
         type=PATH,
         multiple=True,
-        help="The folder for intermediates. Repeat it to spread them over several disks.  [default: beside OUT]",
+        help="The folder for temporary files. Repeat it to spread them over several disks.  [default: beside OUT]",
     ),
-    option("--no-scratch", is_flag=True, help="Work inside OUT alone, on half the disk."),
-    option("--workers", type=int, help="Compute threads.  [default: all CPUs]"),
+    option("--no-scratch", is_flag=True, help="Work inside OUT, without temporary files."),
+    option("--workers", type=int, help="The number of threads that compute.  [default: all CPUs]"),
     option("--disk", type=DiskKind, default="ssd", help="Plan for fast seeks, or for slow ones, as on a network."),
+    option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
+    option("--json", is_flag=True, help="Report in JSON."),
+    option("--quiet", "-q", is_flag=True, help="Show no progress and no summary."),
+)
+_RESULT_OPTIONS = (
     option("--overwrite", is_flag=True, help="Replace a result that exists."),
-    option("--precision", type=Precision, help="[default: that of IN; double for integers]"),
+    option("--precision", type=Precision, help="Compute in this precision.  [default: that of IN; double for integers]"),
     option("--out-dtype", metavar="TYPE", help="Store the result in this type, such as int16 or float16."),
     option("--clip", is_flag=True, help="Saturate the values that do not fit --out-dtype, and count them."),
-    option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."),
-    option("--zarr-format", type=int, default=3, help="Of a Zarr result: 2 or 3."),
-    *INPUT_OPTIONS,
-    option("--dry-run", is_flag=True, help="Print the plan, and run nothing."),
-    option("--json", is_flag=True, help="Report in JSON."),
-    option("--quiet", "-q", is_flag=True, help="No progress and no summary."),
+    option("--zarr-format", type=int, default=3, help="The version of a Zarr result: 2 or 3."),
 )
+OPTION_GROUPS = {
+    "Running the job": _JOB_OPTIONS,
+    "Writing the result": _RESULT_OPTIONS,
+    "Reading the input": INPUT_OPTIONS,
+}
+SHARED = (*_JOB_OPTIONS, *_RESULT_OPTIONS, *INPUT_OPTIONS)
 
 
 class JobCommand(click.Command):
@@ -185,6 +194,9 @@ class JobCommand(click.Command):
         text = f"{help}\n\n\b\nExample:\n  bigfft {name} {example}"
         super().__init__(name, params=[*files, *own, *shared], help=text)
         self.allow_extra_args = True  # the shell may have expanded a pattern
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_options(ctx, formatter, OPTION_GROUPS)
 
     def invocation(self, context: click.Context) -> Invocation:
         values = dict(context.params)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self
 import numpy as np
 from numpy.typing import DTypeLike
 
+from bigfft.tracebacks import short_tracebacks
+from bigfft.storage.coordinates.display import array_html
 from bigfft.aliases import AxesLike, AxisLike
 from bigfft.expressions import numpy_functions, transform_calls
 from bigfft.expressions.graph import elementwise, leaves, shapes
@@ -42,6 +44,7 @@ def _node_in(argument: object) -> Node | None:
     return argument.node if isinstance(argument, Deferred) else None
 
 
+@short_tracebacks
 class Deferred(Operators, Deferring):
     """An array that has not been computed yet.
 
@@ -181,6 +184,9 @@ class Deferred(Operators, Deferring):
     def __repr__(self) -> str:
         what = f"array {format_shape(self.shape)}" if self.shape else "number,"
         return f"<bigfft deferred {what} {self.dtype}: {self.node.text}>"
+
+    def _repr_html_(self) -> str:
+        return array_html("bigfft deferred array", self.node.text, self.shape, self.dtype, self.node.coordinates)
 
     def __format__(self, specification: str) -> str:
         return format(self._item(), specification) if specification else repr(self)

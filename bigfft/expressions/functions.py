@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, Integer, Integers, Number, Numbers, Source
 from bigfft.expressions import transform_calls
 from bigfft.expressions.deferred import Deferred, node_of
@@ -23,6 +24,7 @@ from bigfft.jobs.options import Options
 from bigfft.storage.sources.dispatch import as_store
 
 
+@short_traceback
 def defer(source: Source) -> Deferred:
     """Start an expression: return a source as an array that is read only when a result is computed.
 
@@ -101,6 +103,7 @@ def _shape_of(shape: Integer | Integers) -> list[int]:
     return [arguments.integer(n, "a length in shape", 0) for n in arguments.as_tuple(shape, "shape")]
 
 
+@short_traceback
 def frequencies(
     shape: Integer | Integers, spacing: Number | Numbers = 1.0, *, real: bool = False
 ) -> tuple[Deferred, ...]:
@@ -149,6 +152,7 @@ def frequencies(
     return tuple(map(Deferred, ramps))
 
 
+@short_traceback
 def indices(shape: Integer | Integers) -> tuple[Deferred, ...]:
     """Return the indices along each axis, as deferred arrays like those of ``np.indices(shape, sparse=True)``.
 
@@ -178,6 +182,7 @@ def indices(shape: Integer | Integers) -> tuple[Deferred, ...]:
     return tuple(Deferred(leaves.ramp(axis, len(lengths), n, f"i{axis}")) for axis, n in enumerate(lengths))
 
 
+@short_traceback
 def apply(function: Callable[..., Any], *operands: Source | Number, dtype: DTypeLike | None = None) -> Deferred:
     """Use an elementwise function of your own in an expression.
 

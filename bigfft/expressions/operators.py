@@ -7,6 +7,8 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from bigfft.tracebacks import short_tracebacks
+
 Operated = TypeVar("Operated", bound="Operators")
 
 
@@ -26,6 +28,7 @@ def _in_place(ufunc: np.ufunc) -> Callable[[Operated, Any], Operated]:
     return lambda array, other: array._updated(ufunc, other)
 
 
+@short_tracebacks
 class Operators:
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *operands: object, **settings: Any) -> Any:
         raise NotImplementedError

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import inspect
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from bigfft.aliases import PathName
+from bigfft.storage.formats import has_known_suffix
+from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.jobs.axis_checks import AxisOption, check_axes
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
@@ -54,7 +59,31 @@ class TransformCall:
         return Options.of(self.shared, self.parameters)
 
     def described(self, options: Options) -> Description:
-        return self.describe(*self.args, options=options, **self.kwargs)
+        try:
+            return self.describe(*self.args, options=options, **self.kwargs)
+        except (TypeError, ValueError, FileNotFoundError) as error:
+            if (path := self._misplaced_out(isinstance(error, FileNotFoundError))) is None:
+                raise
+            cure = f"to write the result to a file, give it by keyword, as out={os.fspath(path)!r}"
+            if type(error) not in (TypeError, ValueError):
+                error.add_note(cure)
+                raise
+            name = self.parameters[len(self.args) - 1 :][:1]
+            mistake = f"the path was taken for the argument {name[0]}" if name else "there are too many arguments"
+            raise type(error)(f"{mistake}; {cure}") from None
+
+    def _misplaced_out(self, is_missing: bool) -> PathName | None:
+        """Return the last positional argument if it looks like the path of the result, as on a command line."""
+        if len(self.args) < 2 or self.shared.get("out") is not None or not isinstance(self.args[-1], str | os.PathLike):
+            return None
+        path, name = self.args[-1], self.parameters[len(self.args) - 1 :][:1]
+        file = os.fspath(path).partition(":/")[0]
+        annotation = inspect.get_annotations(self.describe).get(name[0], "") if name else ""
+        if "Source" in annotation or "GridLike" in annotation:  # the parameter does take a file
+            is_optional = "None" in annotation
+            if not (is_optional and is_missing and not os.path.exists(file)):
+                return None
+        return path if has_known_suffix(file) or names_a_table(file) else None
 
     def checked(self, options: Options) -> Description:
         """Describe the call, and warn of axes that may not be meant."""

@@ -7,6 +7,7 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+from bigfft.tracebacks import short_traceback
 from bigfft.jobs import calls, docstrings, repeats
 from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description
@@ -28,6 +29,7 @@ def transform(
     A call that has a deferred array and no `out` returns `defer(call)`. If `defer` is None, every call runs at once.
     """
 
+    @short_traceback
     def run(*args: Any, **kwargs: Any) -> Any:
         try:  # changing NumPy's error settings would double the time of a small FFT
             if (result := repeats.result_of(prepare, args, kwargs)) is not repeats.MUST_RUN:
@@ -91,6 +93,7 @@ def _make_public(
     return call_of
 
 
+@short_traceback
 def plan(function: Callable[..., object], *args: Any, **kwargs: Any) -> Plan:
     """Work out how a transform would be carried out, without running it.
 

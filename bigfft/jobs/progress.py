@@ -1,16 +1,30 @@
-"""Progress is shown as a bar on a terminal or an occasional line in a log, or is passed to the user's callback."""
+"""Progress is shown as a bar on a terminal or in a notebook, as an occasional line in a log, or by a callback."""
 
 from __future__ import annotations
 
 import sys
 import time
-from typing import Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
+from bigfft.notebooks import is_notebook
 from bigfft.aliases import ProgressCallback
 from bigfft.sizes import format_size
 
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
 _FIRST_LINE_SECONDS = 5.0
 _LINE_SECONDS = 30.0
+
+
+def _new_bar(label: str, total: int, done: int) -> tqdm:
+    """Return a widget in a notebook that can show one, and otherwise a bar of text. A notebook keeps it at the end."""
+    if is_notebook() and find_spec("ipywidgets"):
+        from tqdm.notebook import tqdm
+    else:
+        from tqdm import tqdm
+    return tqdm(desc=label, total=total, initial=done, leave=is_notebook(), unit="B", unit_scale=True, unit_divisor=1024)
 
 
 class Progress:
@@ -20,19 +34,16 @@ class Progress:
         self._wanted, self._total, self._initial = wanted, total, done
         self._started = time.monotonic()
         self._next_line = self._started + _FIRST_LINE_SECONDS
-        self._bar: Any = None
+        self._bar: tqdm | None = None
 
     def update(self, done: int, label: str) -> None:
         if callable(self._wanted):
             self._wanted(done, self._total)
         elif not self._wanted or sys.stderr is None:
             return
-        elif sys.stderr.isatty():
+        elif sys.stderr.isatty() or is_notebook():
             if self._bar is None:
-                from tqdm import tqdm
-
-                units = {"unit": "B", "unit_scale": True, "unit_divisor": 1024}
-                self._bar = tqdm(desc=label, total=self._total, initial=done, leave=False, **units)
+                self._bar = _new_bar(label, self._total, done)
             self._bar.set_description_str(label, refresh=False)
             self._bar.update(done - self._bar.n)
         elif (now := time.monotonic()) >= self._next_line and done > self._initial:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from bigfft.notebooks import html_table
 from bigfft.forks import cached_property
 from bigfft.plans.digits import Digits, Dim, Order, TileExtent
 from bigfft.plans.lookups import Lookup
@@ -321,24 +322,35 @@ class Plan:
         result = {"shape": list(self.shape), "dtype": self.dtype.name, "passes": len(self.passes)}
         return result | {name: getattr(self, name) for name in names}
 
-    def __str__(self) -> str:
+    def _heading(self) -> str:
         count = len(self.passes)
-        lines = [f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"]
+        return f"{self.title} -> {format_shape(self.shape)} {self.dtype}: {count} pass{'es' * (count != 1)}"
+
+    def _rows(self) -> Iterator[tuple[str, str, Pass]]:
+        """Yield each pass, after its label and the arrays that it reads and writes."""
         for number, each in enumerate(self.every_pass, 1 - len(self.setup)):
             reads = " + ".join(dict.fromkeys(str(self.home(name)) for name in each.reads)) or "formula"
             blocked = " in blocks" if each.target and each.target.is_blocked else ""
-            arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}{blocked}: "
-            step = "last" if number > count else number
-            label = "set-up" if number < 1 else step
-            lines.append(f"  {label:>6}  {arrays}{each}")
-        lines += [
-            f"memory   {format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",
-            f"scratch  {format_size(self.scratch_bytes)}",
-            f"to move  {format_size(self.bytes_read)} read, {format_size(self.bytes_written)} written",
-        ]
-        return "\n".join(lines)
+            arrays = "" if each.direct else f"{reads} -> {self.home(each.writes) or 'sums'}{blocked}"
+            step = "last" if number > len(self.passes) else str(number)
+            yield "set-up" if number < 1 else step, arrays, each
+
+    def _costs(self) -> dict[str, str]:
+        return {
+            "memory": f"{format_size(self.memory)} of a budget of {format_size(self.resources.budget)}",
+            "scratch": format_size(self.scratch_bytes),
+            "to move": f"{format_size(self.bytes_read)} read, {format_size(self.bytes_written)} written",
+        }
+
+    def __str__(self) -> str:
+        passes = (f"  {label:>6}  {arrays}{': ' if arrays else ''}{each}" for label, arrays, each in self._rows())
+        return "\n".join([self._heading(), *passes, *(f"{name:9}{cost}" for name, cost in self._costs().items())])
 
     __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        costs = "; ".join(f"{name} {cost}" for name, cost in self._costs().items())
+        return html_table("bigfft plan", costs, self._heading(), ("pass", "data", "work"), self._rows())
 
 
 def accumulator_memory(accumulators: list[Accumulator]) -> int:

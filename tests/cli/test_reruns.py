@@ -11,7 +11,7 @@ from samples import noise
 
 import bigfft
 from bigfft.cli.jobfiles.ledger import Ledger
-from bigfft.cli.plots import curves
+from bigfft.cli.plots import pixels
 from bigfft.storage.formats.text.writing import Curves
 
 
@@ -108,8 +108,8 @@ SPECTRUM = ["spectrum", "a.npy", "p.csv", "--plot", "p.png"]
 @pytest.mark.parametrize("name", ["p.csv", "p.png"])
 def test_a_table_or_plot_does_not_replace_a_file_that_appears_meanwhile(command, monkeypatch, name):
     np.save("a.npy", noise((600,), np.float32))
-    thinned = curves._thinned
-    monkeypatch.setattr(curves, "_thinned", lambda *each: Path(name).write_text("precious") and thinned(*each))
+    outlines = pixels.outlines
+    monkeypatch.setattr(pixels, "outlines", lambda *each: Path(name).write_text("precious") and outlines(*each))
     assert f"{name} exists" in command(*SPECTRUM, status=1).err
     assert Path(name).read_text() == "precious"
 

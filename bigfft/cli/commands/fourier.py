@@ -21,12 +21,12 @@ _FORWARD = (TAPER, PART)
 _COMPLEX = (
     *_COMMON,
     option("--shift", is_flag=True, help="Zero frequency is in the centre of the spectrum."),
-    option("--method", type=Method, default="auto", help="Singleton's only reads and writes in order."),
-    option("--devices", type=DeviceKind, default="mmap", help="Singleton's four; give --scratch once or for each."),
+    option("--method", type=Method, default="auto", help="Singleton's method reads and writes only in order."),
+    option("--devices", type=DeviceKind, default="mmap", help="The kind of Singleton's four files."),
 )
 _TRIGONOMETRIC = (
     *_COMMON,
-    option("--type", type=int, default=2, help="1 to 4."),
+    option("--type", type=int, default=2, help="The type of the transform, from 1 to 4."),
     option("--orthogonalize/--no-orthogonalize", default=None, help="[default: with --norm ortho]"),
 )
 
@@ -52,18 +52,18 @@ def _describe(invocation: Invocation, size: tuple[int, ...] | None, **own: Any) 
 COMMANDS = [
     JobCommand(name, _describe, text, example, own)
     for name, text, example, own in (
-        ("fft", "Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", (*_COMPLEX, *_FORWARD)),
-        ("ifft", "Inverse Fourier transform.", "spectrum.h5:/field cube.npy --axes 0,2", _COMPLEX),
+        ("fft", "Take the Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", (*_COMPLEX, *_FORWARD)),
+        ("ifft", "Take the inverse Fourier transform.", "spectrum.h5:/field cube.npy --axes 0,2", _COMPLEX),
         (
             "rfft",
-            "Fourier transform of real data; it halves the last axis.",
+            "Take the Fourier transform of real data.\n\nThe last transformed axis keeps only its non-negative frequencies.",
             "samples.raw k.h5 --dtype int16",
             (*_COMMON, *_FORWARD),
         ),
-        ("irfft", "Inverse of rfft.", "k.h5 samples.npy", _COMMON),
-        ("dct", "Cosine transform.", "image.npy coefficients.npy --type 2 --norm ortho", _TRIGONOMETRIC),
-        ("idct", "Inverse cosine transform.", "coefficients.npy image.npy --norm ortho", _TRIGONOMETRIC),
-        ("dst", "Sine transform.", "field.npy modes.npy --type 1", _TRIGONOMETRIC),
-        ("idst", "Inverse sine transform.", "modes.npy field.npy --type 1", _TRIGONOMETRIC),
+        ("irfft", "Undo rfft.", "k.h5 samples.npy", _COMMON),
+        ("dct", "Take the cosine transform.", "image.npy coefficients.npy --type 2 --norm ortho", _TRIGONOMETRIC),
+        ("idct", "Take the inverse cosine transform.", "coefficients.npy image.npy --norm ortho", _TRIGONOMETRIC),
+        ("dst", "Take the sine transform.", "field.npy modes.npy --type 1", _TRIGONOMETRIC),
+        ("idst", "Take the inverse sine transform.", "modes.npy field.npy --type 1", _TRIGONOMETRIC),
     )
 ]

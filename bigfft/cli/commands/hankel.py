@@ -36,10 +36,10 @@ def points(text: str) -> object:
 
 POINTS = click.types.FuncParamType(points)
 _TABLE = (PLOT, option("--points", type=click.IntRange(2), help="Resample a table onto this many points."))
-_AXIS = option("--axis", type=AXIS, help="Of an array.  [default: the last]")
+_AXIS = option("--axis", type=AXIS, help="The axis of an array to transform.  [default: the last]")
 _GRIDS = (
     option("--grid", type=PATH, help="The grid of an array, as another array.  [default: the one stored with it]"),
-    option("--range", "ends", type=NUMBERS, metavar="FIRST,LAST", help="Or the ends of that grid."),
+    option("--range", "ends", type=NUMBERS, metavar="FIRST,LAST", help="The ends of that grid, in place of --grid."),
     option("--at", type=POINTS, help="Give the result only at these points: 8,20,50, or FIRST:LAST:COUNT."),
 )
 _ENDS = (
@@ -181,7 +181,7 @@ COMMANDS = [
     _Command(
         "fftlog",
         _fftlog,
-        "Bare FFTLog, with SciPy's conventions.",
+        "Run the bare FFTLog algorithm, with SciPy's conventions.",
         "covariance.npy transformed.npy --dln 0.02 --mu 0.5 --axes 0,1 --lowring",
         [
             option("--dln", type=NUMBERS, help="The step in ln r of an array's grid."),
@@ -189,7 +189,7 @@ COMMANDS = [
             option("--log-offset", type=NUMBERS, default="0", help="ln(kr) at the centres of the grids."),
             option("--lowring", is_flag=True, help="Move that to the nearest low-ringing offset."),
             option("--bias", type=NUMBERS, default="0"),
-            option("--axes", "--axis", type=AXIS_LIST, help="Of an array.  [default: the last]"),
+            option("--axes", "--axis", type=AXIS_LIST, help="The axes of an array.  [default: the last]"),
             option("--prebiased", is_flag=True, help="Leave out the power laws."),
             _INVERSE,
             *_TABLE,
@@ -198,7 +198,7 @@ COMMANDS = [
     _Command(
         "hankel",
         _hankel,
-        "Hankel, spherical Bessel, sine or cosine transform on a logarithmic grid.",
+        "Take a Hankel transform on a logarithmic grid.\n\n--kind also gives the spherical Bessel, sine and cosine transforms.",
         "profile.csv transform.csv --mu 1",
         [
             option("--kind", type=HankelKind, default="bessel"),
@@ -209,25 +209,25 @@ COMMANDS = [
         without=["order"],
     ),
     _Command(
-        "pk2xi", _hankel, "Power spectrum to correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_LOG_GRID]
+        "pk2xi", _hankel, "Turn a power spectrum into a correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_LOG_GRID]
     ),
-    _Command("xi2pk", _hankel, "Correlation function to power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_LOG_GRID]),
+    _Command("xi2pk", _hankel, "Turn a correlation function into a power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_LOG_GRID]),
     _Command(
         "pk2sigma",
         _hankel,
-        "Power spectrum to the deviation sigma(R) of the smoothed field.",
+        "Turn a power spectrum into sigma(R).\n\nThat is the standard deviation of the field, smoothed over the radius R.",
         "pk.dat sigma.csv --at 8",
         [option("--window", kind=OwnOption, type=Smoothing, default="tophat"), _AXIS, *_GRIDS, *_ENDS, *_TABLE],
     ),
     _Command(
         "qfht",
         _qfht,
-        "Siegman's Hankel transform. An array is taken to be on qfht_grid(n, k1, k2).",
+        "Take Siegman's Hankel transform, as of a round beam.\n\nAn array is taken to be on qfht_grid(n, k1, k2).",
         "beams.npy far_fields.h5 --k1 4 --k2 4",
         [
             option("--k1", type=float, default=2.0, help="Points per cycle at the lower end."),
             option("--k2", type=float, default=2.0, help="Points per cycle at the upper end."),
-            option("--order", "--mu", "mu", type=float, default=0.0, help="Of the Bessel function."),
+            option("--order", "--mu", "mu", type=float, default=0.0, help="The order of the Bessel function."),
             option("--correction/--no-correction", default=True, help="Add the disc inside the first point."),
             _AXIS,
             *_TABLE,

@@ -140,7 +140,7 @@ COMMANDS = [
     JobCommand(
         "spectrogram",
         _spectrogram,
-        "Spectrum against time. Frequency replaces the time axis, and time becomes the last.",
+        "Show how the power spectrum changes with time.\n\nFrequency replaces the time axis, and time becomes the last axis.",
         "recording.wav power.h5 --nperseg 1024 --average 10 --plot power.png",
         [
             PLOT,
@@ -160,7 +160,7 @@ COMMANDS = [
     JobCommand(
         "csd",
         _cross,
-        "Cross spectrum conj(A)*B by Welch's method, as a table (.csv, .tsv, .txt) or an array.",
+        "Estimate the cross spectrum conj(A)*B by Welch's method.\n\nOUT is a table (.csv, .tsv, .txt) or an array.",
         "left.wav right.wav cross.csv --nperseg 4096",
         [*_CROSS_OPTIONS, option("--average", type=Average, help="[default: mean]"), SCALING, _TWO_SIDED],
         sources="AB",
@@ -168,7 +168,7 @@ COMMANDS = [
     JobCommand(
         "coherence",
         _cross,
-        "Squared coherence of A and B, as a table (.csv, .tsv, .txt) or an array.",
+        "Estimate the squared coherence of A and B.\n\nOUT is a table (.csv, .tsv, .txt) or an array.",
         "left.wav right.wav coherence.csv --plot coherence.png",
         _CROSS_OPTIONS,
         sources="AB",
@@ -176,14 +176,14 @@ COMMANDS = [
     JobCommand(
         "hilbert",
         _hilbert,
-        "Analytic signal of real data, or its envelope or phase.",
+        "Find the analytic signal, or its envelope or phase.",
         "recording.wav envelope.h5 --part magnitude",
         [TIME_AXIS, option("--size", "--n", type=int, help="Pad or crop to this length."), PART],
     ),
     JobCommand(
         "stft",
         _stft,
-        "Short-time Fourier transform. Frequency replaces the time axis, and time becomes the last.",
+        "Take the short-time Fourier transform.\n\nFrequency replaces the time axis, and time becomes the last axis.",
         "recording.wav spectra.h5 --nperseg 1024",
         [
             FS,
@@ -206,8 +206,8 @@ COMMANDS = [
     JobCommand(
         "istft",
         _istft,
-        "Undo stft: the samples replace the frequency axis.\n\n"
-        "The settings that an HDF5, netCDF or Zarr input records are the defaults.",
+        "Undo stft.\n\n"
+        "The samples replace the frequency axis. The settings that an HDF5, netCDF or Zarr input records are the defaults.",
         "spectra.h5 recording.wav",
         [
             option("--fs", type=RATE, help="The sampling rate of the result, or auto.  [default: 1]"),
@@ -223,7 +223,7 @@ COMMANDS = [
     JobCommand(
         "zoom-fft",
         _zoom_fft,
-        "Fourier transform within a band of frequencies.",
+        "Take the Fourier transform within a band of frequencies.",
         "recording.wav hum.h5 --band 49.5,50.5 --points 1000",
         [
             option(
@@ -232,7 +232,7 @@ COMMANDS = [
                 multiple=True,
                 required=True,
                 metavar="LOW,HIGH",
-                help="Once, or once for each axis.",
+                help="The band. Give it once, or once for each axis.",
             ),
             option(
                 "--points",

@@ -49,7 +49,23 @@ def _in_shells(invocation: Invocation, name: str, source: Store, plot: str | Non
     if len(own.get("bins", ())) == 1 and own["bins"][0].is_integer():
         own["bins"] = int(own["bins"][0])
     over = own.pop("over", None)
-    return with_plot(invocation, invocation.describe(name, source, **own), plot, over)
+    description = invocation.describe(name, source, **own)
+    return with_plot(invocation, description, plot, over=over, units=_units_in_shells(description, own["spacing"]))
+
+
+def _units_in_shells(description: Description, spacing: object) -> tuple[str, str]:
+    """Return the units of the radii and of the means of a radial spectrum or correlation, as far as they are known."""
+    from bigfft.storage.coordinates import units
+    from bigfft.storage.coordinates.spacing import spacing_or_none
+
+    sources, axes = [store.coordinates for store in description.inputs], description.axis_use.axes
+    own = spacing_or_none(sources[0].axes[axes[0]], thorough=False) if spacing in ("auto", ("auto",)) else None
+    length = "cell" if spacing in (1, (1,)) else own.units if own else ""
+    squared = units.product(*(str(each.attributes.get("units", "")) for each in (sources[0], sources[-1])))
+    if description.name == "radial_correlation":
+        return {"cell": "cells", "": "unit of the spacing"}.get(length, length), squared
+    volume = units.product(*[length] * len(axes))
+    return f"rad per {length or 'unit of the spacing'}", f"{squared} {volume}" if squared and volume else ""
 
 
 def _spectrum(invocation: Invocation, kind: str | None, plot: str | None, **own: Any) -> Description:
@@ -92,7 +108,7 @@ COMMANDS = [
     JobCommand(
         "spectrum",
         _spectrum,
-        "Power spectrum, as a table (.csv, .tsv, .txt) or an array.",
+        "Estimate the power spectrum of a recording or a field.\n\nOUT is a table (.csv, .tsv, .txt) or an array.",
         "density.npy power.csv --spacing 0.5 --plot power.png",
         [
             option("--kind", type=tuple(_KINDS), help="[default: welch for a recording or one axis, else radial]"),
@@ -101,17 +117,17 @@ COMMANDS = [
             SPACING,
             option("--other", type=PATH, help="Radial: a second field, for the cross spectrum."),
             option("--bins", type=NUMBERS, help="Radial: the number of bins, or their edges in k."),
-            option("--axes", kind=OwnOption, type=AXIS_LIST, help="Radial: those of the box; the others are a batch."),
+            option("--axes", kind=OwnOption, type=AXIS_LIST, help="Radial: the axes of the box; others are a batch."),
             option("--compensate", help="Radial: undo ngp, cic, tsc or pcs assignment; also cic-aliased and so on."),
             option("--ells", type=INTEGERS, help="Radial: multipoles, such as 0,2,4."),
-            option("--mu-bins", type=int, help="Radial: or so many bins of mu."),
+            option("--mu-bins", type=int, help="Radial: the number of bins of mu, in place of --ells."),
             _LINE_OF_SIGHT,
             FS,
             TIME_AXIS,
             option("--window", type=WINDOW, help="Such as hann, boxcar or kaiser,8. Alone, it means --kind welch."),
             option("--nperseg", type=int, help="Welch: the points in a segment.  [default: 256]"),
             option("--noverlap", type=int, help="Welch: the points that segments share.  [default: half]"),
-            option("--average", type=Average, help="Welch: over segments.  [default: mean]"),
+            option("--average", type=Average, help="Welch: how to average the segments.  [default: mean]"),
             NFFT,
             DETREND,
             SCALING,
@@ -120,7 +136,7 @@ COMMANDS = [
     JobCommand(
         "correlation",
         _correlation,
-        "Correlation function xi(r) of a periodic field, as a table (.csv, .tsv, .txt) or an array.",
+        "Measure the correlation function xi(r) of a periodic field.\n\nOUT is a table (.csv, .tsv, .txt) or an array.",
         "density.npy xi.csv --spacing 0.5 --ells 0,2 --plot xi.png",
         [
             PLOT,
@@ -135,13 +151,13 @@ COMMANDS = [
     JobCommand(
         "field",
         _field,
-        "Gaussian random field whose power spectrum is the table IN.",
+        "Make a Gaussian random field from a table of P(k).",
         "pk.dat density.h5 --shape 512,512,512 --box 1000 --seed 1 --precision single",
         [
-            option("--shape", type=INTEGERS, required=True, help="Of the field."),
-            option("--spacing", type=NUMBERS, help="Between points: one, or one for each axis.  [default: 1]"),
-            option("--box", type=NUMBERS, help="Or the sides of the box."),
-            option("--seed", type=int, required=True),
+            option("--shape", type=INTEGERS, required=True, help="The shape of the field."),
+            option("--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"),
+            option("--box", type=NUMBERS, help="The sides of the box, in place of --spacing."),
+            option("--seed", type=int, required=True, help="The same seed always gives the same field."),
             option("--fixed-amplitude", is_flag=True, help="Give each mode exactly its power, and a random phase."),
         ],
         without=["shape", "dtype", "offset", "order", "record", "select", "stack", "concat"],

@@ -29,8 +29,9 @@ def _verify(invocation: Invocation, size: Integers | None, inverse: bool, kind: 
 verify = JobCommand(
     "verify",
     _verify,
-    "Check that RESULT is the Fourier transform of IN, in one read of each.\n\n"
-    "The parameters default to those that an HDF5 or Zarr result recorded. Exits with 1 if it is wrong.",
+    "Check that RESULT is the Fourier transform of IN.\n\n"
+    "Each is read once. The parameters default to those that an HDF5, netCDF or Zarr result recorded. "
+    "The exit status is 1 if the result is wrong.",
     "cube.h5:/field spectrum.h5:/field",
     [
         option("--kind", "--transform", type=TransformKind, help="[default: by shapes and types]"),
@@ -40,7 +41,7 @@ verify = JobCommand(
         SIZE,
         TAPER,
         option("--shift/--no-shift", default=None),
-        option("--tolerance", type=float, help="Relative.  [default: 4e-6 in single precision, 4e-14 in double]"),
+        option("--tolerance", type=float, help="The relative error.  [default: 4e-6 in single precision, 4e-14 in double]"),
     ],
     sources=("IN", "RESULT"),
     writes=False,
@@ -51,7 +52,9 @@ verify = JobCommand(
 @click.command()
 @click.argument("out")
 def clean(out: str) -> None:
-    """Remove what an interrupted job kept for OUT. A finished result is not touched.
+    """Remove what an interrupted job kept for OUT.
+
+    A finished result is not touched.
 
     \b
     Example:

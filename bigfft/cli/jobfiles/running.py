@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bigfft.cli.messages import FAILURES, report_error, say
+from bigfft.tracebacks import FAILURES
+from bigfft.cli.messages import report_error, say
 from bigfft.cli.options import JobCommand
 
 if TYPE_CHECKING:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import closing, suppress
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
+from bigfft.tracebacks import short_tracebacks
+from bigfft.storage.coordinates.display import array_html
 from bigfft.notices import held
 from bigfft.sizes import format_shape
 from bigfft.storage.coordinates.model import Coordinates
@@ -21,6 +24,7 @@ _USE_DEFER = "use bigfft.defer(x) to compute with it in pieces, or x[...] to loa
 _OF_DEFERRED_ARRAYS = "real imag conj astype T transpose sum mean var std min max argmin argmax"
 
 
+@short_tracebacks
 class LazyArray:
     """A read-only array in a file, which reads only the values that are asked for.
 
@@ -155,6 +159,12 @@ class LazyArray:
 
     def __repr__(self) -> str:
         return f"<bigfft array {self._opener}: {format_shape(self.shape)} {self.dtype}>"
+
+    def _repr_html_(self) -> str | None:
+        """Return a table for a notebook. If the file has gone, return None, so that the plain text is shown."""
+        with suppress(OSError, ValueError), closing(self.open_store()) as store:
+            return array_html("bigfft lazy array", str(self._opener), self.shape, self.dtype, store.coordinates)
+        return None
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
         if copy is False:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from numpy.typing import DTypeLike
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, PathName
 from bigfft.notices import warn
 from bigfft.storage.io import system
@@ -23,6 +24,7 @@ from bigfft.storage.sources.path_parsing import matching_locations
 _HEADER_BYTES = 32 << 10  # this much of every file is read ahead at once, before the files are opened in turn
 
 
+@short_traceback
 def open_many(
     paths: PathName | Iterable[PathName],
     concat: int | str | None = None,

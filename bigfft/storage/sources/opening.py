@@ -7,6 +7,7 @@ from typing import Literal
 
 from numpy.typing import DTypeLike
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, Source
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import GivenArray
@@ -16,6 +17,7 @@ from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import parse_location
 
 
+@short_traceback
 def open(
     path: Source,
     dtype: DTypeLike | None = None,

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, AxisLike, DeviceKind, Integer, Integers, Method, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
@@ -440,6 +441,7 @@ def ifftn(
     return _fourier("ifft", x, s, axes, options, norm=norm, shift=shift, method=method, devices=devices)
 
 
+@short_traceback
 def next_fast_len(target: Integer, real: bool = False) -> int:
     """Find the smallest length of at least `target` for which transforms are fastest.
 

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integer, Number
 from bigfft.jobs import arguments
 from bigfft.storage.coordinates import records, units
@@ -49,6 +50,7 @@ def _as_array(modes: Modes, d: Any, xp: object, device: object) -> np.ndarray:
     return modes.frequencies(1.0 / (modes.period * d))[:]
 
 
+@short_traceback
 def fftfreq(n: Integer, d: Number = 1.0, *, xp: object = None, device: Literal["cpu"] | None = None) -> np.ndarray:
     """Compute the frequencies that belong to the points of a complex Fourier transform.
 
@@ -88,6 +90,7 @@ def fftfreq(n: Integer, d: Number = 1.0, *, xp: object = None, device: Literal["
     return _as_array(Modes.of_fft(arguments.length(n, "n")), d, xp, device)
 
 
+@short_traceback
 def rfftfreq(n: Integer, d: Number = 1.0, *, xp: object = None, device: Literal["cpu"] | None = None) -> np.ndarray:
     """Compute the frequencies that belong to the points of a real Fourier transform.
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, Numbers, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, AxisUse, Description, Hints
@@ -307,6 +308,7 @@ def ifht(
     return _fftlog(True, A, axis, prebiased, dln=dln, mu=mu, offset=offset, bias=bias)
 
 
+@short_traceback
 def fhtoffset(dln: float, mu: float, initial: float = 0.0, bias: float = 0.0) -> float:
     """Find an offset near a given one for which the fast Hankel transform rings least.
 

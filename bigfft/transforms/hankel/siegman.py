@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxisLike, Integer, Number, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description
@@ -87,6 +88,7 @@ class QfhtGrid:
         return self.r0 * math.exp(self.alpha * self.n)
 
 
+@short_traceback
 def qfht_grid(n: Integer, k1: Number = 2, k2: Number = 2, *, radius: Number | None = None) -> QfhtGrid:
     """Choose the grid of radii and frequencies for Siegman's Hankel transform.
 

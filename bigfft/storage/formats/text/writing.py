@@ -39,26 +39,30 @@ class Curves(NamedTuple):
     kind: Literal["plain", "fraction", "phasor"] = "plain"
     """A fraction lies between 0 and 1. A phasor is drawn as its modulus and its phase."""
 
-    def blocks(self, most_columns: int | None = None) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """Yield some rows of the grid at a time, with those of the values, which have a column for each curve."""
-        others = [slice(1 if most_columns else None)] * (self.values.ndim - 2) + [slice(most_columns)]
-        key = [*others[: self.axis], slice(None), *others[self.axis :]][: self.values.ndim]
-        block_rows = max(1, _ROWS_AT_ONCE // (most_columns or self.values.size // len(self.grid)))
-        for start in range(0, len(self.grid), block_rows):
-            key[self.axis] = slice(start, start + block_rows)
-            values = np.moveaxis(self.values[tuple(key)], self.axis, 0)
-            yield self.grid[key[self.axis]], values.reshape(len(values), -1)
+    @property
+    def width(self) -> int:
+        """The number of curves."""
+        return int(self.values.size // len(self.grid))
+
+    @property
+    def is_real(self) -> bool:
+        return bool(self.values.dtype.kind != "c")
+
+    def rows(self, span: slice) -> np.ndarray:
+        """Return the values at some points of the grid, with a column for each curve."""
+        values = np.moveaxis(self.values[(slice(None),) * self.axis + (span,)], self.axis, 0)
+        return values.reshape(len(values), -1)
 
     def _columns(self) -> Iterator[list[np.ndarray]]:
-        done = 0
-        for grid, values in self.blocks():
-            counts = [] if self.counts is None else [self.counts[done : (done := done + len(grid))]]
-            yield [grid, *np.ascontiguousarray(values).view(values.real.dtype).T, *counts]
+        step = max(1, _ROWS_AT_ONCE // self.width)
+        for span in (slice(start, start + step) for start in range(0, len(self.grid), step)):
+            values, counts = self.rows(span), [] if self.counts is None else [self.counts[span]]
+            yield [self.grid[span], *np.ascontiguousarray(values).view(values.real.dtype).T, *counts]
 
     def write(self, path: Path, suffix: str) -> None:
-        count, stem = self.values.size // len(self.grid), self.names[1]
+        count, stem = self.width, self.names[1]
         names = [f"{stem}_{number}" for number in range(count)] if count > 1 else [stem]
-        if self.values.dtype.kind == "c":
+        if not self.is_real:
             names = [f"{name}_{part}" for name in names for part in ("real", "imag")]
         write_table(path, suffix, [self.names[0], *names, *["modes"] * (self.counts is not None)], self._columns())
 

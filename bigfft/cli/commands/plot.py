@@ -1,0 +1,73 @@
+"""The command `plot`, which gives a quick look at any array."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import click
+
+from bigfft.cli.help import write_options
+from bigfft.cli.inputs import Inputs
+from bigfft.cli.options import INPUT_OPTIONS, MEMORY, NUMBERS, OPTION_GROUPS
+
+
+class _WithInputOptions(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        write_options(ctx, formatter, OPTION_GROUPS)
+
+
+_FILES = click.Argument(["sources"], nargs=-1, required=True, metavar="IN"), click.Argument(["out"])
+
+
+@click.command(cls=_WithInputOptions, params=[*_FILES, *INPUT_OPTIONS, MEMORY])
+@click.option(
+    "--part",
+    type=click.Choice(["magnitude", "power", "phase", "real", "imag"]),
+    help="Draw this part of the values.  [default: the magnitude, if they are complex]",
+)
+@click.option("--log", "is_log", is_flag=True, help="Show the size of the values on a logarithmic scale.")
+@click.option("--limits", type=NUMBERS, metavar="LOW,HIGH", help="Show this range of values.  [default: all]")
+@click.option("--overwrite", is_flag=True, help="Replace a picture that exists.")
+@click.option("--quiet", "-q", is_flag=True, help="Show no progress.")
+def plot(
+    sources: tuple[str, ...],
+    out: str,
+    *,
+    part: str | None,
+    is_log: bool,
+    limits: Sequence[float] | None,
+    memory: str | None,
+    overwrite: bool,
+    quiet: bool,
+    **options: object,
+) -> None:
+    """Draw an array of any size as a curve or an image.
+
+    OUT ends in .png, .svg or .pdf. Of an array with more than two axes, the middle plane is drawn,
+    and --select chooses another. A curve shows the extremes within each pixel, and an image their mean.
+
+    \b
+    Example:
+      bigfft plot spectrum.h5 spectrum.png --select 0 --log
+    """
+    from bigfft.cli.plots.arrays import QuickLook
+    from bigfft.cli.plots.pictures import picture_file
+    from bigfft.jobs.arguments import refuse_empty
+    from bigfft.jobs.options import Options
+
+    inputs = Inputs(list(sources), [], options)
+    if sources[1:] and not inputs.are_joined:
+        raise ValueError("plot takes one IN; to draw several files as one array, give --stack or --concat")
+    if limits and not (len(limits) == 2 and (0 if is_log else -math.inf) < limits[0] < limits[1] < math.inf):
+        raise ValueError(f"--limits takes two rising numbers{' above zero' if is_log else ''}, as in --limits 1,100")
+    if is_log and part == "phase":
+        raise ValueError("a phase has no logarithmic scale; leave out --log")
+    picture = picture_file(out, overwrite, lambda figure, _: look.draw(figure))
+    store = inputs.open_first()
+    refuse_empty(store)
+    inputs.refuse_as_output(picture.path)
+    picture.check()
+    look = QuickLook(store, part, is_log, limits, Options.of({"memory": memory}).budget, not quiet)
+    picture.write(None)
+    picture.clear()
