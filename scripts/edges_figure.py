@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draws the figure of docs/recordings.md: python scripts/edges_figure.py docs/edges.png"""
+"""Draws the figure of docs/recordings.md: python scripts/edges_figure.py docs/pictures/edges.png"""
 
 import sys
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Draws the figure of docs/hankel.md: python scripts/ringing_figure.py docs/ringing.png"""
+"""Draws the figure of docs/hankel.md: python scripts/ringing_figure.py docs/pictures/ringing.png"""
 
 import sys
 
