@@ -10,6 +10,8 @@ from scipy import signal
 from scipy.io import wavfile
 
 import bigfft
+from bigfft.transforms.signals import designs
+from bigfft.transforms.signals.sections import Sections
 
 BAND = signal.butter(5, [300, 6000], "bandpass", fs=30_000, output="sos")
 CALLS = {
@@ -199,3 +201,18 @@ def test_steps_that_differ_only_in_their_ends_do_not_share_a_plan(command):
     command("run", "job.toml")
     for kind in kinds:
         assert_close(np.load(f"{kind}.npy"), signal.resample_poly(x, 1, 3, padtype=kind))
+
+
+@pytest.mark.parametrize("order", [1, 2, 5, 8, 13])
+@pytest.mark.parametrize("edges", [(0.02, 0.4), (1e-3, 0.9), (0.3, 0.31)])
+def test_our_designs_are_scipys_filters(order, edges):
+    low, frequencies = edges[0], np.pi * np.r_[0, np.geomspace(1e-4, 1, 500)]
+    for ours, theirs in [
+        (designs.butterworth(order, edges, "bandpass"), signal.butter(order, edges, "bandpass", output="sos")),
+        (designs.butterworth(order, [low], "lowpass"), signal.butter(order, low, "lowpass", output="sos")),
+        (designs.butterworth(order, [low], "highpass"), signal.butter(order, low, "highpass", output="sos")),
+        (designs.chebyshev_low_pass(order, 0.05, low), signal.cheby1(order, 0.05, low, output="sos")),
+    ]:
+        gains = [signal.sosfreqz(each, frequencies)[1] for each in (ours, theirs)]
+        assert np.allclose(*gains, rtol=0, atol=1e-13 * order / low**2)  # a pole near 1 magnifies the last bit
+        assert Sections.of(ours).default_padding == Sections.of(theirs).default_padding

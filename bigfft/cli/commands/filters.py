@@ -62,20 +62,24 @@ def _check_below_nyquist(frequencies: Sequence[float], rate: float, flag: str) -
 
 
 def _designed(
-    rate: float, band: tuple[str, Any] | None, order: int | None, notches: Sequence[float], quality: float
+    rate: float, band: tuple[Any, Any] | None, order: int | None, notches: Sequence[float], quality: float
 ) -> list[np.ndarray]:
     """Return the sections of a Butterworth filter and of the notches."""
     import numpy as np
-    from scipy import signal
 
     from bigfft.jobs.arguments import positive
+    from bigfft.transforms.signals.designs import butterworth
 
     sections = []
-    if band:
-        _check_below_nyquist(np.ravel(band[1]).tolist(), rate, f"--{band[0]}")
-        sections.append(signal.butter(order, band[1], band[0], fs=rate, output="sos"))
-    _check_below_nyquist(notches, rate, "--notch")
-    return sections + [np.hstack(signal.iirnotch(each, positive(quality, "--quality"), rate)) for each in notches]
+    if band and order:
+        _check_below_nyquist(edges := np.ravel(band[1]).tolist(), rate, f"--{band[0]}")
+        sections.append(butterworth(order, [each / (rate / 2) for each in edges], band[0]))
+    if notches:
+        from scipy.signal import iirnotch
+
+        _check_below_nyquist(notches, rate, "--notch")
+        sections += [np.hstack(iirnotch(each, positive(quality, "--quality"), rate)) for each in notches]
+    return sections
 
 
 def _axis_and_rate(source: Store, axes: Any, spacing: Any, fs: Any) -> tuple[int, float]:

@@ -23,7 +23,7 @@ from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
 from bigfft.storage.store import Store
 from bigfft.transforms.common import windows
-from bigfft.transforms.signals import recursive
+from bigfft.transforms.signals import designs, recursive
 from bigfft.transforms.signals.polyphase import Polyphase
 from bigfft.transforms.signals.sections import Sections
 from bigfft.transforms.signals.sweeps import Recursion
@@ -233,9 +233,7 @@ def decimate(
     elif system:
         h = _coefficients(system.to_tf().num / system.to_tf().den, "the filter")
     elif arguments.one_of(ftype, "ftype", get_args(FilterKind)) == "iir":
-        from scipy.signal import cheby1
-
-        sections = Sections.of(cheby1(order or 8, 0.05, 0.8 / q, output="sos"))
+        sections = Sections.of(designs.chebyshev_low_pass(order or 8, 0.05, 0.8 / q))
     elif q == 1:
         raise ValueError("q is 1, so there is nothing for the filter to remove; give 2 or more")
     else:
