@@ -15,7 +15,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import bigfft
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, ProgressCallback
 from bigfft.jobs import arguments
 from bigfft.jobs.description import Description, Hints
@@ -24,6 +23,7 @@ from bigfft.jobs.options import Options
 from bigfft.planning.search.singleton import Singleton
 from bigfft.sizes import MIB
 from bigfft.storage.devices import given_devices
+from bigfft.tracebacks import short_traceback
 from bigfft.transforms.fourier.complex import check_powers_of_two
 
 __all__ = ["cosft1", "cosft2", "four1", "fourfs", "fourn", "realft", "rlft3", "sinft", "twofft"]

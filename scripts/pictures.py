@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Draws the pictures in docs/pictures again, with the scripts and the examples that the manual shows.
 
-    python scripts/pictures.py              # all, except the benchmark's chart
-    python scripts/pictures.py ocean waves  # only these
+python scripts/pictures.py              # all, except the benchmark's chart
+python scripts/pictures.py ocean waves  # only these
 """
 
 import re

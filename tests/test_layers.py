@@ -6,7 +6,19 @@ import re
 
 from samples import ROOT
 
-BASICS = {"aliases", "extras", "forks", "limits", "notebooks", "notices", "ranges", "remaps", "sizes", "thread_pool", "tracebacks"}
+BASICS = {
+    "aliases",
+    "extras",
+    "forks",
+    "limits",
+    "notebooks",
+    "notices",
+    "ranges",
+    "remaps",
+    "sizes",
+    "thread_pool",
+    "tracebacks",
+}
 MAY_IMPORT = {
     "kernels": set(),
     "storage": {"kernels"},

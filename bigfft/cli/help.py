@@ -25,7 +25,9 @@ class CommandsBySubject(click.Group):
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for subject, names in SUBJECTS.items():
             with formatter.section(subject):
-                formatter.write_dl([(name.ljust(_NAME_WIDTH), summary_of(self.commands[name])) for name in names.split()])
+                formatter.write_dl(
+                    [(name.ljust(_NAME_WIDTH), summary_of(self.commands[name])) for name in names.split()]
+                )
 
 
 def write_options(
@@ -34,7 +36,7 @@ def write_options(
     """Write the options of a command in sections. Its own come first, and then each group of shared ones."""
     sections: dict[str, list[tuple[str, str]]] = {title: [] for title in ("Options", *shared)}
     for parameter in context.command.get_params(context):
-        if record := parameter.get_help_record(context):
+        if isinstance(parameter, click.Option) and (record := parameter.get_help_record(context)):
             sections[next((title for title, group in shared.items() if parameter in group), "Options")].append(record)
     for title, records in sections.items():
         if records:

@@ -15,11 +15,24 @@ from types import FrameType
 import click
 
 from bigfft import __version__
+from bigfft.cli.commands import (
+    copies,
+    demo,
+    fields,
+    filters,
+    fourier,
+    hankel,
+    info,
+    plot,
+    rates,
+    recordings,
+    spectra,
+    tools,
+)
 from bigfft.cli.help import CommandsBySubject
-from bigfft.cli.commands import copies, demo, fields, filters, fourier, hankel, info, plot, rates, recordings, spectra, tools
 from bigfft.cli.jobfiles import running
-from bigfft.tracebacks import FAILURES
 from bigfft.cli.messages import printing_notices, report_error, say
+from bigfft.tracebacks import FAILURES
 
 
 class Stopped(KeyboardInterrupt):

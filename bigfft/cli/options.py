@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 import click
 
-from bigfft.cli.help import write_options
 from bigfft.aliases import DiskKind, Part, PeriodicEdges, Precision
+from bigfft.cli.help import write_options
 from bigfft.cli.inputs import Inputs
 from bigfft.cli.invocation import Invocation
 from bigfft.notices import warn
@@ -119,7 +119,9 @@ def option(*names: str, kind: type[click.Option] = click.Option, **settings: Any
 AXES = option("--axes", type=AXIS_LIST, help="The axes to transform, such as 0,2, or their names.  [default: all]")
 PLOT = option("--plot", type=PATH, help="Also draw the result in this picture, such as FILE.png.")
 SPACING = option(
-    "--spacing", type=SPACINGS, help="The distance between points: one, one for each axis, or auto for the file's.  [default: 1]"
+    "--spacing",
+    type=SPACINGS,
+    help="The distance between points: one, one for each axis, or auto for the file's.  [default: 1]",
 )
 PERIODIC_EDGES = option("--edges", type=PeriodicEdges, help="What lies beyond the ends.  [default: wrap]")
 PART = option("--part", type=Part, help="Keep only this part of the complex result.")
@@ -156,7 +158,9 @@ _JOB_OPTIONS = (
 )
 _RESULT_OPTIONS = (
     option("--overwrite", is_flag=True, help="Replace a result that exists."),
-    option("--precision", type=Precision, help="Compute in this precision.  [default: that of IN; double for integers]"),
+    option(
+        "--precision", type=Precision, help="Compute in this precision.  [default: that of IN; double for integers]"
+    ),
     option("--out-dtype", metavar="TYPE", help="Store the result in this type, such as int16 or float16."),
     option("--clip", is_flag=True, help="Saturate the values that do not fit --out-dtype, and count them."),
     option("--zarr-format", type=int, default=3, help="The version of a Zarr result: 2 or 3."),

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any, NoReturn, Self
 import numpy as np
 from numpy.typing import DTypeLike
 
-from bigfft.tracebacks import short_tracebacks
-from bigfft.storage.coordinates.display import array_html
 from bigfft.aliases import AxesLike, AxisLike
 from bigfft.expressions import numpy_functions, transform_calls
 from bigfft.expressions.graph import elementwise, leaves, shapes
@@ -19,9 +17,11 @@ from bigfft.jobs.calls import Deferring, TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.sizes import format_shape
+from bigfft.storage.coordinates.display import array_html
 from bigfft.storage.locations import is_path
 from bigfft.storage.memory import InMemory
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.tracebacks import short_tracebacks
 
 
 def node_of(operand: object) -> Node:

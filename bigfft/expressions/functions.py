@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, Integer, Integers, Number, Numbers, Source
 from bigfft.expressions import transform_calls
 from bigfft.expressions.deferred import Deferred, node_of
@@ -22,6 +21,7 @@ from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.tracebacks import short_traceback
 
 
 @short_traceback

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bigfft.aliases import PathName
-from bigfft.storage.formats import has_known_suffix
-from bigfft.storage.formats.text.writing import names_a_table
 from bigfft.jobs.axis_checks import AxisOption, check_axes
 from bigfft.jobs.description import Description
 from bigfft.jobs.options import Options
+from bigfft.storage.formats import has_known_suffix
+from bigfft.storage.formats.text.writing import names_a_table
 
 
 class Deferring:

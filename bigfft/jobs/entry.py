@@ -7,13 +7,13 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-from bigfft.tracebacks import short_traceback
 from bigfft.jobs import calls, docstrings, repeats
 from bigfft.jobs.calls import TransformCall
 from bigfft.jobs.description import Description
 from bigfft.jobs.job import Job
 from bigfft.jobs.options import DEFAULTS
 from bigfft.plans.passes import Plan
+from bigfft.tracebacks import short_traceback
 
 Describe = Callable[..., Description]
 """Takes a transform's own arguments, and the shared keywords as `options`."""

@@ -7,8 +7,8 @@ import time
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from bigfft.notebooks import is_notebook
 from bigfft.aliases import ProgressCallback
+from bigfft.notebooks import is_notebook
 from bigfft.sizes import format_size
 
 if TYPE_CHECKING:
@@ -24,7 +24,9 @@ def _new_bar(label: str, total: int, done: int) -> tqdm:
         from tqdm.notebook import tqdm
     else:
         from tqdm import tqdm
-    return tqdm(desc=label, total=total, initial=done, leave=is_notebook(), unit="B", unit_scale=True, unit_divisor=1024)
+    return tqdm(
+        desc=label, total=total, initial=done, leave=is_notebook(), unit="B", unit_scale=True, unit_divisor=1024
+    )
 
 
 class Progress:

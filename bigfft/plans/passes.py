@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bigfft.notebooks import html_table
 from bigfft.forks import cached_property
+from bigfft.notebooks import html_table
 from bigfft.plans.digits import Digits, Dim, Order, TileExtent
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.operations import Apply, Operation, State

@@ -15,7 +15,7 @@ folder = scratch.name
 
 # A made-up spectrum with baryon wiggles. For a real one, load the two columns of a table from CLASS or CAMB.
 k = np.geomspace(1e-5, 1e2, 2000)
-wiggles = 1 + 0.5 * np.sinc(105 * k / np.pi) * np.exp(-((7 * k) ** 2))
+wiggles = 1 + 0.9 * np.sinc(105 * k / np.pi) * np.exp(-((7 * k) ** 2))
 pk = 4e4 * (k / 0.02) / (1 + (k / 0.02) ** 2) ** 1.45 * wiggles * np.exp(-((5 * k) ** 2))  # smoothed over a cell
 
 # With fixed amplitudes, every mode has exactly the power P(k), so one box is enough to show the wiggles.
@@ -56,6 +56,6 @@ correlation.plot(r, r**2 * exact_xi, color="0.7", lw=3, label="Hankel transform 
 correlation.plot(r, r**2 * xi, ".", label="measured")
 correlation.set(xlabel="r (Mpc/h)", ylabel="r² ξ, in (Mpc/h)²")
 spectrum.legend()
-correlation.legend()
+correlation.legend(loc="lower left")
 figure.savefig("cosmology.png", dpi=90)
 scratch.cleanup()

@@ -35,7 +35,7 @@ peak = bigfft.compute(bigfft.irfftn(cross / (abs(cross) + 1e-20), SHAPE).argmax(
 shift = tuple((int(index) + n // 2) % n - n // 2 for index, n in zip(np.unravel_index(peak, SHAPE), SHAPE, strict=True))
 aligned = np.roll(second, [-each for each in shift], (0, 1, 2))
 
-# The Fourier shell correlation is near 1 at the frequencies where the two stacks agree, and falls where noise takes over.
+# The Fourier shell correlation is near 1 where the two stacks agree, and falls where noise takes over.
 k, cross_power, _ = bigfft.radial_spectrum(first, VOXEL, other=aligned, memory=MEMORY)
 _, first_power, _ = bigfft.radial_spectrum(first, VOXEL, memory=MEMORY)
 _, second_power, _ = bigfft.radial_spectrum(aligned, VOXEL, memory=MEMORY)
@@ -59,8 +59,8 @@ for panel, title, stack in zip(views, ("Registered and averaged", "Deconvolved")
     panel.imshow(view, "magma", vmax=np.percentile(view, 99.7), origin="lower", extent=[0, 128 * VOXEL] * 2)
     panel.set(title=title, xlabel="x (µm)", ylabel="y (µm)")
 curve.plot(frequency, fsc)
-curve.axhline(1 / 7, color="k", linestyle=":", label=f"1/7, which is reached at {resolution:.2f} µm")
+curve.axhline(1 / 7, color="k", linestyle=":", label=f"1/7, at {resolution:.2f} µm")
 curve.set(title="Fourier shell correlation", xlabel="frequency (cycles per µm)", ylabel="correlation")
-curve.legend(loc="center right", bbox_to_anchor=(1, 0.25), fontsize="small")
+curve.legend(loc="upper right", fontsize="small")
 figure.savefig("microscopy.png", dpi=90)
 scratch.cleanup()

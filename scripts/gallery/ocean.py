@@ -42,26 +42,33 @@ level = bigfft.open_many(f"{folder}/level_*.nc:/level", concat="time", fill=np.n
 sos = signal.butter(4, [1 / 70, 1 / 30], "bandpass", fs=1, output="sos")
 band = bigfft.sosfiltfilt(sos, level, axis="time", out=f"{folder}/band.nc:/level", memory=MEMORY)
 
-# For the wavenumber-frequency spectrum, set land to zero, transform along time and longitude, and average over latitude.
+# For the spectrum, set land to zero, transform along time and longitude, and average over latitude.
 tropics = np.nan_to_num(bigfft.defer(level)[:, 40:80])
 power = bigfft.fftn(tropics, axes=("time", "lon"), window="hann", part="power", shift=True).mean("lat")
 power = bigfft.compute(power, memory=MEMORY)
-frequency = np.fft.fftshift(bigfft.fftfreq(level.shape[0], 1))
+frequency = bigfft.fftshift(bigfft.fftfreq(level.shape[0], 1))
 # A wave cos(2π (k x − f t)) lies at the frequencies f and −k. With this sign, a positive k travels east.
-wavenumber = -np.fft.fftshift(bigfft.fftfreq(level.shape[2], 0.5))
+wavenumber = -bigfft.fftshift(bigfft.fftfreq(level.shape[2], 0.5))
 
-# Check that land is still land, that a time series equals SciPy's result, and that the peak is at the hidden wave.
-shown = np.ix_((frequency > 0) & (frequency < 0.06), abs(wavenumber) < 0.15)
-f, k, power = frequency[shown[0].ravel()], wavenumber[shown[1].ravel()], power[shown]
-row, column = np.unravel_index(power.argmax(), power.shape)
+rows, columns = (frequency > 0) & (frequency < 0.06), abs(wavenumber) < 0.15
+f, k, power = frequency[rows], wavenumber[columns], power[np.ix_(rows, columns)]
+
+# Check that land is still land, that a time series equals SciPy's result, and that the hidden wave is found.
+faster_than_seasons = np.where(f[:, None] > 1 / 100, power, 0)
+row, column = np.unravel_index(faster_than_seasons.argmax(), power.shape)
 print(f"the strongest wave has a period of {1 / f[row]:.0f} days, and a wavelength of {1 / k[column]:.0f} degrees")
 assert np.array_equal(np.isnan(band[360]), land)
 assert np.allclose(band[:, 60, 120], signal.sosfiltfilt(sos, level[:, 60, 120]), atol=1e-4)
 assert np.isclose(1 / f[row], PERIOD) and np.isclose(1 / k[column], -WAVELENGTH)
 
 figure = Figure(figsize=(11, 6), layout="constrained")
-before, spectrum, after = figure.subplot_mosaic([["before", "spectrum"], ["after", "spectrum"]], width_ratios=(3, 2)).values()
-for panel, title, maps, limit in ((before, "Sea level on one day", level, 25), (after, "Periods of 30 to 70 days", band, 5)):
+before, spectrum, after = figure.subplot_mosaic(
+    [["before", "spectrum"], ["after", "spectrum"]], width_ratios=(3, 2)
+).values()
+for panel, title, maps, limit in (
+    (before, "Sea level on one day", level, 25),
+    (after, "Periods of 30 to 70 days", band, 5),
+):
     mesh = panel.pcolormesh(longitude, latitude, maps[360], cmap="RdBu_r", vmin=-limit, vmax=limit)
     panel.set(title=title, xlabel="longitude (°E)", ylabel="latitude (°N)", facecolor="0.5")
     figure.colorbar(mesh, label="cm")

@@ -73,7 +73,9 @@ beam.plot(distances, 1e3 * np.array(widths), "o", label="propagated")
 beam.set(title="The width of a beam", xlabel="distance (m)", ylabel="width (mm)", ylim=0)
 beam.legend(loc="lower right")
 middle = np.s_[N // 2 - 350 : N // 2 + 350]
-image = hole.imshow(abs(shadow[middle, middle]) ** 2, "magma", origin="lower", extent=[-350e3 * PIXEL, 350e3 * PIXEL] * 2)
+image = hole.imshow(
+    abs(shadow[middle, middle]) ** 2, "magma", origin="lower", extent=[-350e3 * PIXEL, 350e3 * PIXEL] * 2
+)
 hole.set(title="3 cm behind a hexagonal hole", xlabel="x (mm)", ylabel="y (mm)")
 figure.colorbar(image, label="relative intensity")
 resonator.semilogy(1e3 * unit * grid.r, abs(mode / mode[0]) ** 2)

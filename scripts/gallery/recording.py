@@ -14,7 +14,7 @@ MEMORY = "16MiB"  # the recording has 110 MiB
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name
 
-# Make a stand-in for a recording, in µV: a drift, an 8 Hz rhythm that is strongest on channel 16, hum, noise and spikes.
+# Make a stand-in for a recording, in µV: a drift, an 8 Hz rhythm around channel 16, hum, noise and spikes.
 random = np.random.default_rng(0)
 rhythm = 150 * np.exp(-(((np.arange(CHANNELS) - 16) / 6) ** 2))
 spike = -200 * np.exp(-((np.arange(-30, 30) / 5) ** 2))
@@ -23,7 +23,9 @@ with open(f"{folder}/raw.dat", "wb") as file:
         t = second + np.arange(RATE)[:, None] / RATE
         block = 300 + 10 * t + rhythm * np.sin(2 * np.pi * 8 * t) + 20 * np.sin(2 * np.pi * 50 * t)
         block += random.normal(0, 15, block.shape)
-        for start, channel in zip(random.integers(RATE - 60, size=500), random.integers(CHANNELS, size=500), strict=True):
+        for start, channel in zip(
+            random.integers(RATE - 60, size=500), random.integers(CHANNELS, size=500), strict=True
+        ):
             block[start : start + 60, channel] += spike
         block.round().astype(np.int16).tofile(file)
 
@@ -45,7 +47,9 @@ f_slow, slow_power = bigfft.welch(slow, RATE / 12, nperseg=5000, axis=0, memory=
 channel = raw[:, 16].astype(float)
 spike_error = abs(spikes[:, 16] - signal.sosfiltfilt(sos, channel)).max()
 slow_error = abs(slow[:, 16] - signal.decimate(channel, 12)).max()
-print(f"largest difference from SciPy: {spike_error:.2f} µV in the rounded spikes, {slow_error:.0e} µV in the slow waves")
+print(
+    f"largest difference from SciPy: {spike_error:.2f} µV in the rounded spikes, {slow_error:.0e} µV in the slow waves"
+)
 assert spike_error <= 0.5 + 1e-6 and slow_error < 1e-3
 assert f_slow[slow_power[:, 16].argmax()] == 8
 

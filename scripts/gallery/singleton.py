@@ -44,13 +44,17 @@ panel, labels = figure.subplots(), []
 for number, (source, target, work) in enumerate(passes, 1):
     for place, colour in zip((source, target), colours.values(), strict=True):
         panel.barh(rows[place], 0.8, 0.6, number - 0.4, color=colour)
-    panel.annotate("", (number, np.mean(rows[target])), (number, np.mean(rows[source])), arrowprops={"arrowstyle": "->"})
+    panel.annotate(
+        "", (number, np.mean(rows[target])), (number, np.mean(rows[source])), arrowprops={"arrowstyle": "->"}
+    )
     step = "radix-2\nstage" if "radix-2" in work else "last stage, and\nFFTs of records"
     labels.append(f"pass {number}\n" + ("reordering" if "permute" in work else step))
 panel.set_xticks(range(1, len(passes) + 1), labels, fontsize="small")
 panel.set_yticks(range(6), ["input", "device 1", "device 2", "device 3", "device 4", "output"])
 panel.invert_yaxis()
 panel.set(title="The passes of Singleton's method, for 64 MiB at a budget of 16 MiB")
-panel.legend(handles=[Patch(color=colour, label=label) for label, colour in colours.items()], loc="upper right", ncols=2)
+panel.legend(
+    handles=[Patch(color=colour, label=label) for label, colour in colours.items()], loc="upper right", ncols=2
+)
 figure.savefig("singleton.png", dpi=90)
 scratch.cleanup()

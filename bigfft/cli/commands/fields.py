@@ -99,7 +99,8 @@ COMMANDS = [
     JobCommand(
         "poisson",
         _poisson,
-        "Solve Poisson's equation for a potential or its gradient.\n\nThe equation is laplacian(OUT) - screening^2 * OUT = factor * IN.",
+        "Solve Poisson's equation for a potential or its gradient.\n\n"
+        "The equation is laplacian(OUT) - screening^2 * OUT = factor * IN.",
         "density.npy potential.npy --boundary free --spacing 0.5",
         [
             SPACING,

@@ -52,11 +52,17 @@ def _describe(invocation: Invocation, size: tuple[int, ...] | None, **own: Any) 
 COMMANDS = [
     JobCommand(name, _describe, text, example, own)
     for name, text, example, own in (
-        ("fft", "Take the Fourier transform.", "cube.h5:/field spectrum.h5:/field --memory 256MiB", (*_COMPLEX, *_FORWARD)),
+        (
+            "fft",
+            "Take the Fourier transform.",
+            "cube.h5:/field spectrum.h5:/field --memory 256MiB",
+            (*_COMPLEX, *_FORWARD),
+        ),
         ("ifft", "Take the inverse Fourier transform.", "spectrum.h5:/field cube.npy --axes 0,2", _COMPLEX),
         (
             "rfft",
-            "Take the Fourier transform of real data.\n\nThe last transformed axis keeps only its non-negative frequencies.",
+            "Take the Fourier transform of real data.\n\n"
+            "The last transformed axis keeps only its non-negative frequencies.",
             "samples.raw k.h5 --dtype int16",
             (*_COMMON, *_FORWARD),
         ),

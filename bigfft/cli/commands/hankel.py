@@ -198,7 +198,8 @@ COMMANDS = [
     _Command(
         "hankel",
         _hankel,
-        "Take a Hankel transform on a logarithmic grid.\n\n--kind also gives the spherical Bessel, sine and cosine transforms.",
+        "Take a Hankel transform on a logarithmic grid.\n\n"
+        "--kind also gives the spherical Bessel, sine and cosine transforms.",
         "profile.csv transform.csv --mu 1",
         [
             option("--kind", type=HankelKind, default="bessel"),
@@ -209,13 +210,24 @@ COMMANDS = [
         without=["order"],
     ),
     _Command(
-        "pk2xi", _hankel, "Turn a power spectrum into a correlation function.", "pk.dat xi.csv --plot xi.png", [_ELL, *_LOG_GRID]
+        "pk2xi",
+        _hankel,
+        "Turn a power spectrum into a correlation function.",
+        "pk.dat xi.csv --plot xi.png",
+        [_ELL, *_LOG_GRID],
     ),
-    _Command("xi2pk", _hankel, "Turn a correlation function into a power spectrum.", "xi.csv pk.csv --ell 2", [_ELL, *_LOG_GRID]),
+    _Command(
+        "xi2pk",
+        _hankel,
+        "Turn a correlation function into a power spectrum.",
+        "xi.csv pk.csv --ell 2",
+        [_ELL, *_LOG_GRID],
+    ),
     _Command(
         "pk2sigma",
         _hankel,
-        "Turn a power spectrum into sigma(R).\n\nThat is the standard deviation of the field, smoothed over the radius R.",
+        "Turn a power spectrum into sigma(R).\n\n"
+        "That is the standard deviation of the field, smoothed over the radius R.",
         "pk.dat sigma.csv --at 8",
         [option("--window", kind=OwnOption, type=Smoothing, default="tophat"), _AXIS, *_GRIDS, *_ENDS, *_TABLE],
     ),

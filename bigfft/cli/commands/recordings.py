@@ -140,7 +140,8 @@ COMMANDS = [
     JobCommand(
         "spectrogram",
         _spectrogram,
-        "Show how the power spectrum changes with time.\n\nFrequency replaces the time axis, and time becomes the last axis.",
+        "Show how the power spectrum changes with time.\n\n"
+        "Frequency replaces the time axis, and time becomes the last axis.",
         "recording.wav power.h5 --nperseg 1024 --average 10 --plot power.png",
         [
             PLOT,
@@ -207,7 +208,8 @@ COMMANDS = [
         "istft",
         _istft,
         "Undo stft.\n\n"
-        "The samples replace the frequency axis. The settings that an HDF5, netCDF or Zarr input records are the defaults.",
+        "The samples replace the frequency axis. "
+        "The settings that an HDF5, netCDF or Zarr input records are the defaults.",
         "spectra.h5 recording.wav",
         [
             option("--fs", type=RATE, help="The sampling rate of the result, or auto.  [default: 1]"),

@@ -155,7 +155,9 @@ COMMANDS = [
         "pk.dat density.h5 --shape 512,512,512 --box 1000 --seed 1 --precision single",
         [
             option("--shape", type=INTEGERS, required=True, help="The shape of the field."),
-            option("--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"),
+            option(
+                "--spacing", type=NUMBERS, help="The distance between points: one, or one for each axis.  [default: 1]"
+            ),
             option("--box", type=NUMBERS, help="The sides of the box, in place of --spacing."),
             option("--seed", type=int, required=True, help="The same seed always gives the same field."),
             option("--fixed-amplitude", is_flag=True, help="Give each mode exactly its power, and a random phase."),

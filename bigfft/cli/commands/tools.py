@@ -41,7 +41,9 @@ verify = JobCommand(
         SIZE,
         TAPER,
         option("--shift/--no-shift", default=None),
-        option("--tolerance", type=float, help="The relative error.  [default: 4e-6 in single precision, 4e-14 in double]"),
+        option(
+            "--tolerance", type=float, help="The relative error.  [default: 4e-6 in single precision, 4e-14 in double]"
+        ),
     ],
     sources=("IN", "RESULT"),
     writes=False,

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bigfft.tracebacks import FAILURES
 from bigfft.cli.messages import report_error, say
 from bigfft.cli.options import JobCommand
+from bigfft.tracebacks import FAILURES
 
 if TYPE_CHECKING:
     from bigfft.cli.jobfiles.ledger import Ledger
@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 @click.option("--quiet", "-q", is_flag=True, help="No progress and no summary.")
 @click.pass_context
 def run(context: click.Context, job: Path, keep_going: bool, dry_run: bool, as_json: bool, quiet: bool) -> int:
-    """Run the steps of a TOML file. A rerun skips those that are finished.
+    """Run the steps of a TOML file.
+
+    A rerun skips those that are finished.
 
     A step takes the options of its command. Paths are relative to the file.
 

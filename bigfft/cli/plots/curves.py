@@ -144,7 +144,9 @@ class _Plot:
         elif np.any(np.abs(values) > 0):
             panel.set_yscale("log", nonpositive="mask")
         has_negatives = bool(np.any(values < 0))
-        label = self._quantity(has_negatives or self.curves.kind == "phasor") + ", dotted where negative" * has_negatives
+        label = (
+            self._quantity(has_negatives or self.curves.kind == "phasor") + ", dotted where negative" * has_negatives
+        )
         panel.set(xscale=_scale_for(grid), ylabel=label)
         if self.curves.width > 1:
             panel.legend(fontsize="small")

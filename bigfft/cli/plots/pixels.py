@@ -104,6 +104,6 @@ def means(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarra
 
 
 def outlines(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarray:
-    """Return two rows for each pixel, with its lowest and its highest finite value. A line through them loses no spike."""
+    """Return two rows for each pixel, with its lowest and its highest finite value, so that no spike is lost."""
     extremes = _reduced(read, bins, block, [(ufunc, np.nan, _or_else(np.nan)) for ufunc in (np.fmin, np.fmax)])
     return np.stack(extremes, 1).reshape(-1, bins[1].pixels)

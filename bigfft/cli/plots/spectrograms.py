@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bigfft.cli.plots import pixels
-from bigfft.cli.plots.pixels import Bins
-from bigfft.cli.plots.labels import with_unit
-from bigfft.storage.coordinates import units
 from bigfft.cli.invocation import Invocation
+from bigfft.cli.plots import pixels
+from bigfft.cli.plots.labels import with_unit
 from bigfft.cli.plots.pictures import add_picture
+from bigfft.cli.plots.pixels import Bins
 from bigfft.notices import note
+from bigfft.storage.coordinates import units
 from bigfft.storage.coordinates.spacing import spacing_or_none
 from bigfft.storage.store import Store
 
@@ -41,7 +41,9 @@ def add_spectrogram(invocation: Invocation, path: str, source: Store, keywords: 
     add_picture(invocation, path, partial(_draw, axis=axis, is_power=is_power, unit=unit, budget=budget))
 
 
-def _mean_power(values: Any, channel: Sequence[int], axis: int, *, is_power: bool, shift: int, budget: int) -> np.ndarray:
+def _mean_power(
+    values: Any, channel: Sequence[int], axis: int, *, is_power: bool, shift: int, budget: int
+) -> np.ndarray:
     """Return the image of one channel. Row i of the values is shown as row i + `shift`, cyclically."""
 
     def read(rows: slice, columns: slice) -> np.ndarray:

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-from bigfft.tracebacks import short_tracebacks
-from bigfft.storage.coordinates.display import array_html
 from bigfft.notices import held
 from bigfft.sizes import format_shape
+from bigfft.storage.coordinates.display import array_html
 from bigfft.storage.coordinates.model import Coordinates
 from bigfft.storage.encoding import check_numeric
 from bigfft.storage.interop import xarrays
 from bigfft.storage.sources.indexing import index_stored
 from bigfft.storage.store import Store
+from bigfft.tracebacks import short_tracebacks
 
 _DASK_CHUNK_BYTES = 32 << 20
 _USE_DEFER = "use bigfft.defer(x) to compute with it in pieces, or x[...] to load it"

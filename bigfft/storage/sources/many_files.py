@@ -10,7 +10,6 @@ from typing import Any, Literal
 
 from numpy.typing import DTypeLike
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, PathName
 from bigfft.notices import warn
 from bigfft.storage.io import system
@@ -20,6 +19,7 @@ from bigfft.storage.sources.file_keywords import FileKeywords, checked_fill, ope
 from bigfft.storage.sources.handles import ManyFiles, Remembered
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import matching_locations
+from bigfft.tracebacks import short_traceback
 
 _HEADER_BYTES = 32 << 10  # this much of every file is read ahead at once, before the files are opened in turn
 

@@ -7,7 +7,6 @@ from typing import Literal
 
 from numpy.typing import DTypeLike
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integers, Source
 from bigfft.storage.locations import is_path
 from bigfft.storage.sources.dispatch import GivenArray
@@ -15,6 +14,7 @@ from bigfft.storage.sources.file_keywords import FileKeywords, checked_fill, ope
 from bigfft.storage.sources.handles import PartOfArray
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.sources.path_parsing import parse_location
+from bigfft.tracebacks import short_traceback
 
 
 @short_traceback

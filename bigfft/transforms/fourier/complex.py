@@ -8,7 +8,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, AxisLike, DeviceKind, Integer, Integers, Method, Norm, Part, Source, WindowLike
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description, Hints
@@ -19,6 +18,7 @@ from bigfft.kernels.lengths import smooth_length
 from bigfft.planning.flows import Flow
 from bigfft.planning.search.singleton import Singleton
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.tracebacks import short_traceback
 from bigfft.transforms.common import degenerate
 from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.fourier.extras import Extras

@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import Integer, Number
 from bigfft.jobs import arguments
 from bigfft.storage.coordinates import records, units
@@ -18,6 +17,7 @@ from bigfft.storage.coordinates.model import FREQUENCY_PREFIX, Coordinate, Coord
 from bigfft.storage.coordinates.spacing import even_or_none, grid_or_none, spacing_or_none, start_of
 from bigfft.storage.coordinates.values import Even, is_text
 from bigfft.storage.store import Store
+from bigfft.tracebacks import short_traceback
 
 _PER_SAMPLE = "1/sample"
 

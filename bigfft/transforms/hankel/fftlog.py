@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxesLike, Numbers, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AsTable, AxisUse, Description, Hints
@@ -24,6 +23,7 @@ from bigfft.planning.flows import Flow
 from bigfft.ranges import OutOfRangeError, describe_range
 from bigfft.storage.formats.text.writing import Curves
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.tracebacks import short_traceback
 from bigfft.transforms.common.inverses import warn_of_contradictions
 from bigfft.transforms.hankel.grids import without_axes
 

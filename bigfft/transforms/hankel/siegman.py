@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 
-from bigfft.tracebacks import short_traceback
 from bigfft.aliases import AxisLike, Integer, Number, Source
 from bigfft.jobs import arguments
 from bigfft.jobs.description import AxisUse, Description
@@ -22,6 +21,7 @@ from bigfft.plans.slabs import Slab
 from bigfft.sizes import format_size
 from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.tracebacks import short_traceback
 from bigfft.transforms.fourier.complex import fft, next_fast_len
 from bigfft.transforms.hankel.fftlog import PowerLaw
 from bigfft.transforms.hankel.grids import on_grid, without_axes
