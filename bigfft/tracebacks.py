@@ -7,6 +7,7 @@ So the public functions cut our own frames out of such an error. Any other error
 import functools
 import inspect
 import os
+import sys
 import sysconfig
 from collections.abc import Callable
 from types import TracebackType
@@ -15,17 +16,24 @@ from typing import ParamSpec, TypeVar
 FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
 """The errors of a user's mistake or a failing machine."""
 
+_LIBRARIES = {"numpy", "scipy", "h5py", *sys.stdlib_module_names}
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Class = TypeVar("Class", bound=type)
 
 
+def _package_of(traceback: TracebackType) -> str:
+    return str(traceback.tb_frame.f_globals.get("__name__", "")).partition(".")[0]
+
+
 def _after_our_frames(traceback: TracebackType | None) -> TracebackType | None:
-    """Return the frames after the last of ours. They are those of a user's function or a library that we called."""
-    rest = traceback
+    """Return the frames after the last of ours and of the libraries that we rest on, such as a user's function's."""
+    rest, is_ours = traceback, False
     while traceback is not None:
-        if traceback.tb_frame.f_globals.get("__name__", "").startswith("bigfft."):
-            rest = traceback.tb_next
+        package = _package_of(traceback)
+        if package == "bigfft" or (rest is traceback and is_ours and package in _LIBRARIES):
+            rest, is_ours = traceback.tb_next, True
         traceback = traceback.tb_next
     return rest
 

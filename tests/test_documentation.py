@@ -3,7 +3,6 @@
 import doctest
 import re
 import runpy
-import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -18,7 +17,7 @@ from bigfft.storage import formats
 PUBLIC = {name: getattr(bigfft, name) for name in dir(bigfft) if name not in ("classic", "__version__")}
 PUBLIC |= {name: getattr(bigfft.classic, name) for name in bigfft.classic.__all__}
 ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text("utf-8")
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.mark.parametrize("name", PUBLIC)
@@ -30,16 +29,9 @@ def test_docstring_examples(name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages_run_and_their_links_lead_somewhere(page, command):
-    """Python blocks run in order, with the bigfft lines of console blocks. `sh` and `py` blocks do not."""
-    text, names = page.read_text("utf-8"), {"__name__": "__main__"}
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        if language == "python":
-            exec(block, names)
-        elif language == "toml":
-            Path("job.toml").write_text(block)
-        for line in re.findall(r"^\$ bigfft (.*)", block, re.MULTILINE) if language == "console" else ():
-            command(*shlex.split(line, comments=True))
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\((?!http)([^)#]+)", text))
+    runpy.run_path(str(ROOT / "scripts" / "pictures.py"))["run_page"](page, command)
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert all((page.parent / link).exists() for link in links)
 
 
 @pytest.mark.slow
@@ -51,6 +43,8 @@ def test_pages_run_and_their_links_lead_somewhere(page, command):
         ("examples/lumpy_potential.py --points 32", "potential.png"),
         ("examples/disc_forces.py", "disc.png"),
         ("ringing_figure.py ringing.png", "ringing.png"),
+        ("edges_figure.py edges.png", "edges.png"),
+        *((f"gallery/{path.name}", f"{path.stem}.png") for path in sorted(ROOT.glob("scripts/gallery/*.py"))),
         ("sizing_table.py", None),
         ("beyond_ram.py --shape 64,60,50 --memory 1MiB", None),
     ],
@@ -61,9 +55,14 @@ def test_scripts_run_and_pass_their_own_checks(script, outcome):
     assert outcome is None or Path(outcome).stat().st_size > 10_000
 
 
-def test_the_reference_is_up_to_date():
-    script = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
-    assert script["PAGE"].read_text("utf-8") == script["page"](), "run: python scripts/reference.py"
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"~bigfft\.(?:classic\.)?(\w+)", (ROOT / "docs" / "reference.md").read_text("utf-8"))
+    assert sorted(listed) == sorted(PUBLIC)
+
+
+def test_the_readme_links_to_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert all(f"(docs/{page.name})" in readme for page in (ROOT / "docs").glob("*.md"))
 
 
 def test_the_architecture_shows_the_plan_that_is_made():

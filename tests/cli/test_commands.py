@@ -16,6 +16,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import spherical_jn
 
 import bigfft
+from bigfft.cli.help import SUBJECTS, summary_of
 from bigfft.cli.main import bigfft as group
 
 X, B = noise((12, 10, 9)), noise((3, 4, 2))
@@ -115,6 +116,12 @@ def test_the_default_window_of_a_job_file_is_only_for_segments(command, step, ex
 def test_every_command_has_an_example_in_its_help(command):
     for name in group.commands:
         assert f"Example:\n    bigfft {name}" in command(name, "--help").out
+
+
+def test_help_lists_every_command_once_with_its_whole_summary(command):
+    text = " ".join(command("--help").out.split())
+    assert sorted(" ".join(SUBJECTS.values()).split()) == sorted(group.commands)
+    assert all(f"{name} {summary_of(each)}" in text for name, each in group.commands.items())
 
 
 def test_help_imports_nothing_heavy():
@@ -326,7 +333,10 @@ def test_a_table_and_a_plot_show_every_curve(command, monkeypatch, options, call
     columns = table[:, 2:3] if "mu_bins" in call else table[:, 1:-1].T if "axes" in call else table[:, 1:-1]
     assert np.allclose(columns.ravel(), power.ravel())
     heights = np.concatenate([line.get_ydata() for panel in drawn[0].axes for line in panel.lines])
-    assert np.allclose(np.sort(heights[np.isfinite(heights)]), np.sort(abs(power.ravel())))
+    is_weighted = "k ×" in drawn[0].axes[0].get_ylabel()
+    assert is_weighted == (power < 0).any()
+    weights = k.reshape(len(k), -1) if is_weighted else 1
+    assert np.allclose(np.sort(heights), np.sort((power * weights).ravel()))
 
 
 @pytest.mark.filterwarnings("ignore:the range of")

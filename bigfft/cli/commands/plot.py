@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
 
 import click
 
@@ -63,11 +64,14 @@ def plot(
         raise ValueError(f"--limits takes two rising numbers{' above zero' if is_log else ''}, as in --limits 1,100")
     if is_log and part == "phase":
         raise ValueError("a phase has no logarithmic scale; leave out --log")
-    picture = picture_file(out, overwrite, lambda figure, _: look.draw(figure))
     store = inputs.open_first()
     refuse_empty(store)
+    file, _, name = sources[0].partition(":/")
+    title = ":/".join(filter(None, [Path(file).name, name])) + (f"[{options['select']}]" if options["select"] else "")
+    budget = Options.of({"memory": memory}).budget
+    look = QuickLook(store, title, part=part, is_log=is_log, limits=limits, budget=budget, shows_progress=not quiet)
+    picture = picture_file(out, overwrite, lambda figure, _: look.draw(figure))
     inputs.refuse_as_output(picture.path)
     picture.check()
-    look = QuickLook(store, part, is_log, limits, Options.of({"memory": memory}).budget, not quiet)
     picture.write(None)
     picture.clear()

@@ -29,7 +29,9 @@ if TYPE_CHECKING:
 
 
 TIME_AXIS = option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]")
-FS = option("--fs", type=RATE, help="The sampling rate, or auto.  [default: that of a WAV file or a table, else 1]")
+FS = option(
+    "--fs", type=RATE, help="The sampling rate in Hz, or auto.  [default: that of a WAV file or a table, else 1]"
+)
 NFFT = option("--nfft", type=int, help="Pad to this length.")
 DETREND = option("--detrend", type=("constant", "linear", "none"), help="[default: constant]")
 SCALING = option("--scaling", type=Scaling, help="[default: density]")

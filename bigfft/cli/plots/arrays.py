@@ -64,6 +64,7 @@ def _scale_of(coordinate: Coordinate, number: int, bins: Bins) -> _Scale:
 @dataclass(frozen=True)
 class QuickLook:
     store: Store
+    title: str
     part: str | None
     is_log: bool
     limits: Sequence[float] | None
@@ -82,7 +83,7 @@ class QuickLook:
             self._draw_image(panel, drawn[::-1] if is_tall else drawn)
         axes = enumerate(self.store.coordinates.axes)
         plane = [point_name(each, shape[n] // 2, f"axis {n} at") for n, each in axes if n not in drawn and shape[n] > 1]
-        panel.set_title(", ".join([with_unit(self.store.label, ""), *plane]), fontsize="medium", wrap=True)
+        panel.set_title(", ".join([with_unit(self.title, ""), *plane]), fontsize="medium", wrap=True)
         for axis in (panel.xaxis, panel.yaxis):
             _shorten_dates(axis)
 
@@ -100,10 +101,10 @@ class QuickLook:
     def _quantity(self) -> str:
         attributes = self.store.coordinates.attributes
         name = attributes.get("long_name") or (self.store.info.name or "").rpartition("/")[2]
-        name, unit = name if name not in ("", "data") else "value", str(attributes.get("units", ""))
+        name, unit = "" if name == "data" else name, str(attributes.get("units", ""))
         unit = {"phase": "rad", "power": units.product(unit, unit)}.get(self._part or "", unit)
         part = {"real": "real part", "imag": "imaginary part"}.get(self._part or "", self._part)
-        return with_unit(f"{part} of {name}" if part else name, unit)
+        return with_unit(" of ".join(filter(None, [part, name])) or "value", unit)
 
     def _reduced(self, reduce: Callable[..., np.ndarray], axes: Sequence[int], bins: Sequence[Bins]) -> np.ndarray:
         """Read the plane along these axes once, and reduce it to pixels. One axis alone is read as a single column."""
@@ -139,7 +140,7 @@ class QuickLook:
         bins = self._bins(axes[0], _CURVE_PIXELS), Bins.even(count, count)
         heights, across = self._reduced(pixels.outlines, axes, bins), self._scale(axes[0], bins[0])
         marker = "." if bins[0].length < 100 else ""
-        for number, line in enumerate(panel.plot(across.positions.repeat(2), heights, marker=marker, lw=1)):
+        for number, line in enumerate(panel.plot(across.positions.repeat(2), heights, marker=marker, lw=1, alpha=0.75)):
             line.set_label(point_name(self.store.coordinates.axes[axes[-1]], number, "channel"))
         if count > 1:
             panel.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
@@ -153,13 +154,15 @@ class QuickLook:
         image, (up, across) = self._reduced(pixels.means, axes, bins), map(self._scale, axes, bins)
         colours, norm = colour_scale(image, self.is_log, self.limits)
         mesh = panel.pcolormesh(across.positions, up.positions, image, cmap=colours, norm=norm, rasterized=True)
-        panel.set(xlabel=across.label, ylabel=up.label)
-        if up.unit is None or self.store.coordinates.header_of("TIFF") and up.positions[0] < up.positions[-1]:
+        panel.set(xlabel=across.label, ylabel=up.label, facecolor="0.6")  # missing values show the background
+        is_photograph = self.store.coordinates.header_of("TIFF") and up.positions[0] < up.positions[-1]
+        if up.unit is None or is_photograph:
             panel.invert_yaxis()  # the first row of a matrix or a photograph is at the top
         if up.unit == across.unit and up.positions.dtype.kind == "f":
             ratio = np.ptp(up.positions) / np.ptp(across.positions)
             if 1 / _LONG <= ratio <= _LONG:
                 panel.set_aspect("equal")
+                panel.figure.set_layout_engine("compressed")
                 panel.figure.set_size_inches(7, 1 + 5 * min(ratio, 1.2))
         panel.figure.colorbar(mesh, label=self._quantity)
 

@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 _CURVE_PIXELS, _IMAGE_PIXELS, _MOST_ROWS = 4000, 1200, 400
 _FEW_POINTS = 100  # a grid with fewer points was chosen by the user, so all of it is shown
 _SYMBOLS = {"xi": "ξ", "pk": "P", "sigma": "σ", "rho": "ρ", "cross_power": "cross power"}
-_RELATIVE_UNITS = {  # what can be said of a grid's unit if the file states none
-    "frequency": "same unit as --fs",
+_DEFAULT_UNITS = {  # what can be said of a grid's unit if the file states none
+    "frequency": "Hz",
     "k": "rad per unit of r",
     "r": "1 / unit of k",
     "R": "1 / unit of k",
@@ -98,15 +98,21 @@ class _Plot:
             elif weight:
                 self._draw_weighted(panels[1], grid, values, weight)
         name = self.curves.names[0]
-        unit = self.coordinates.axes[self.curves.axis].units or _RELATIVE_UNITS.get(name)
         for panel in panels:
-            panel.set_xlabel(with_unit(_SYMBOLS.get(name, name), unit))
+            panel.set_xlabel(with_unit(_SYMBOLS.get(name, name), self._grid_unit))
             if not is_image:
                 panel.grid(alpha=0.3)
 
     def _quantity(self, is_size: bool = False) -> str:
         name = _SYMBOLS.get(self.curves.names[1], self.curves.names[1])
-        return with_unit(f"|{name}|" if is_size else name, self.coordinates.attributes.get("units"))
+        unit = self.coordinates.attributes.get("units")
+        if not unit and "density" in self.coordinates.attributes.get("long_name", ""):
+            unit = "per Hz" if self._grid_unit == "Hz" else "per unit of frequency"
+        return with_unit(f"|{name}|" if is_size else name, unit)
+
+    @property
+    def _grid_unit(self) -> str:
+        return self.coordinates.axes[self.curves.axis].units or _DEFAULT_UNITS.get(self.curves.names[0], "")
 
     def _signed_part(self) -> Callable[[np.ndarray], np.ndarray]:
         """Return the real part, unless the first rows show that the curves are imaginary, as odd multipoles are."""

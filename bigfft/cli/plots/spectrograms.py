@@ -32,7 +32,7 @@ def add_spectrogram(invocation: Invocation, path: str, source: Store, keywords: 
         raise ValueError(f"--plot draws power, and mode {keywords['mode']} has none; leave out the one or the other")
     axis, spacing = keywords["axis"], spacing_or_none(source.coordinates.axes[keywords["axis"]], thorough=False)
     is_own_rate = spacing and (keywords["fs"] == "auto" or math.isclose(keywords["fs"], spacing.rate))
-    default_unit = "sample" if keywords["fs"] == 1 else ""
+    default_unit = "sample" if keywords["fs"] == 1 else "s"
     unit = spacing.units if spacing and is_own_rate else default_unit
     channels = math.prod(source.shape) // max(1, source.shape[axis])
     if channels > _MOST_PANELS:
@@ -75,11 +75,10 @@ def _draw(figure: Figure, result: Any, *, axis: int, is_power: bool, unit: str, 
     extent = *_edges(times[0], times[-1], len(times)), *_edges(frequencies[-shift], frequencies[-shift - 1], rows)
     figure.set_size_inches(9, 2.5 + 2 * len(channels))
     panels = figure.subplots(len(channels), sharex=True, squeeze=False)[:, 0]
-    frequency_unit = units.reciprocal(unit) or "same unit as --fs"
     for panel, channel, image in zip(panels, channels, np.maximum(decibels, lowest), strict=True):
         drawn = panel.imshow(image, "magma", vmin=lowest, vmax=highest, origin="lower", extent=extent, aspect="auto")
-        panel.set(ylabel=with_unit("frequency", frequency_unit))
+        panel.set(ylabel=with_unit("frequency", units.reciprocal(unit)))
         if len(channels) > 1:
             panel.set_title(f"channel {', '.join(map(str, channel))}", loc="left", fontsize="medium")
-    panels[-1].set(xlabel=with_unit("time", unit or "1 / unit of --fs"))
+    panels[-1].set(xlabel=with_unit("time", unit))
     figure.colorbar(drawn, ax=panels, label="power (dB)", pad=0.02)
