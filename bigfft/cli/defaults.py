@@ -15,6 +15,8 @@ from bigfft.storage.sources.time_axes import is_table, sample_axis, time_axis
 from bigfft.storage.store import Store
 from bigfft.transforms.common.spacings import describe_axis, rate_of
 
+_WITH_COORDINATES = (".h5", ".hdf5", ".nc", ".zarr")
+
 
 def table_axes(source: Store, axes: Any) -> Any:
     """Return the given axes, or by default the row axis of a table of channels. Note how a table was read."""
@@ -44,28 +46,41 @@ def spacing_for(source: Store, given: Any, axes: Any = None, flag: str = "--spac
     return 1.0
 
 
-def recording_axis(source: Store, axis: int | str | None) -> int:
-    """Return the axis that a command on a recording works along: the given one, or else the time axis."""
-    table_axes(source, ())
-    if axis is None and (axis := sample_axis(source)) is None:
-        axis = 0 if is_table(source) else -1
-    return arguments.axis_of(source, axis)
-
-
-def axis_of_rate(source: Store) -> int:
-    """Return the axis that a sampling rate belongs to: the time axis, or else the last. Note it if it is a guess."""
+def declared_time_axis(source: Store) -> int | None:
+    """Return the one axis that the source shows to be time, if it has one."""
     times = [axis for axis, each in enumerate(source.coordinates.axes) if kind_of(each) == "time"]
-    if (axis := sample_axis(source)) is not None or len(times) == 1:
-        return times[0] if axis is None else axis
-    axis = 0 if is_table(source) else arguments.axis_of(source, -1)
-    if len(source.shape) > 1:
-        note(f"--fs is taken along axis {axis}, of {source.shape[axis]} points; for another, give --axes")
-    return axis
+    return times[0] if sample_axis(source) is None and len(times) == 1 else sample_axis(source)
 
 
-def with_rate(source: Store, axis: int, fs: object, output: str | None) -> Store:
-    """Return the source with a time axis at the given rate, if the result is a WAV file, which must state one."""
-    if not isinstance(fs, float) or not str(output).lower().endswith(".wav"):
+def recording_axis(source: Store, axis: int | str | None, flag: str = "--axis") -> int:
+    """Return the given axis, or else the rows of sound or a table, or else the last. Note a guess that looks wrong."""
+    table_axes(source, ())
+    if axis is not None or (axis := sample_axis(source)) is not None:
+        return arguments.axis_of(source, axis)
+    guess = arguments.axis_of(source, 0 if is_table(source) else -1)
+    if (likely := declared_time_axis(source)) is None:
+        likely = max(guess, *range(len(source.shape)), key=source.shape.__getitem__)
+    if likely != guess:
+        note(
+            f"time is taken to run along {describe_axis(source, guess)}, of {source.shape[guess]} points; "
+            f"for {describe_axis(source, likely)}, of {source.shape[likely]}, give {flag} {likely}"
+        )
+    return guess
+
+
+def axis_of_time(source: Store, axis: int | str | None, flag: str = "--axis") -> int:
+    """Like `recording_axis`, but any axis that the source declares as time comes before the last."""
+    return recording_axis(source, declared_time_axis(source) if axis is None else axis, flag)
+
+
+def with_rate(source: Store, axis: int, fs: object, output: str | None, fills_in: bool = False) -> Store:
+    """Return the source with a time axis at the given rate, if the result is a WAV file, which must state one.
+
+    With `fills_in`, an axis that has no coordinate also gets one for an HDF5, netCDF or Zarr result.
+    """
+    file = str(output).partition(":/")[0].lower()
+    is_wanted = fills_in and source.coordinates.axes[axis].values is None and file.endswith(_WITH_COORDINATES)
+    if not isinstance(fs, float) or not (is_wanted or file.endswith(".wav")):
         return source
     times = Coordinate("time", Even(0.0, 1 / arguments.positive(fs, "--fs"), source.shape[axis]), {"units": "s"})
     return source.with_info(read_coordinates=lambda: source.coordinates.replaced({axis: times}))

@@ -199,6 +199,14 @@ class JobCommand(click.Command):
         super().__init__(name, params=[*files, *own, *shared], help=text)
         self.allow_extra_args = True  # the shell may have expanded a pattern
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Warn of a list that is given by repeating its option, since only the last one counts."""
+        flags = [word.partition("=")[0] for word in args]
+        for each in self.params:
+            if isinstance(each.type, Several) and not each.multiple and sum(map(flags.count, each.opts)) > 1:
+                warn(f"{each.opts[0]} is repeated, and only the last counts; for several values, put commas between")
+        return super().parse_args(ctx, args)
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         write_options(ctx, formatter, OPTION_GROUPS)
 

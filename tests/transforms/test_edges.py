@@ -87,3 +87,17 @@ def test_a_psf_that_is_far_from_normalised_is_named(call):
 def test_a_mistake_names_its_cure(call, message):
     with pytest.raises(ValueError, match=message):
         call(noise((40,)))
+
+
+@pytest.mark.parametrize(
+    ("image", "psf", "message"),
+    [
+        (np.sin(np.arange(300.0)), [0.25, 0.5, 0.25], "negative values"),
+        (np.ones(30), [0.4, 0.2, 0.1, 0.1, 0.2], "centred on its corner"),
+        (np.ones(3), np.ones(9) / 9, "image comes first"),
+        (np.ones(30), np.zeros(3, "u2"), "rounded to integers"),
+    ],
+)
+def test_inputs_that_do_not_suit_richardson_lucy_are_named(image, psf, message):
+    with pytest.warns(UserWarning, match=message):
+        bigfft.richardson_lucy(image, psf, 3)

@@ -216,3 +216,56 @@ def test_our_designs_are_scipys_filters(order, edges):
         gains = [signal.sosfreqz(each, frequencies)[1] for each in (ours, theirs)]
         assert np.allclose(*gains, rtol=0, atol=1e-13 * order / low**2)  # a pole near 1 magnifies the last bit
         assert Sections.of(ours).default_padding == Sections.of(theirs).default_padding
+
+
+@pytest.mark.parametrize("line", ["decimate --factor 2", "resample-poly --down 2", "stft", "zoom-fft --band 0,0.1"])
+def test_a_command_takes_the_declared_time_axis_and_doubts_a_short_last_one(command, line):
+    name, *options = line.split()
+    x = noise((600, 40), "float64")
+    xarray.DataArray(x, dims=("time", "x"), name="u").to_netcdf("u.nc")
+    command(name, "u.nc", "found.npy", *options)
+    command(name, "u.nc", "expected.npy", *options, "--axis", "0")
+    assert np.array_equal(np.load("found.npy"), np.load("expected.npy"))
+    assert "give --axis 0" in command(name, saved(x), "out.npy", *options).err
+
+
+def test_a_given_rate_is_recorded_and_a_band_beyond_it_is_named(command):
+    command("decimate", saved(noise((6000,))), "slow.h5", "--factor", "10", "--fs", "3000")
+    assert np.allclose(bigfft.open("slow.h5").to_xarray().time, np.arange(600) / 300)
+    assert "Nyquist" in command("zoom-fft", "slow.h5", "wrong.h5", "--band", "49,51").err
+    assert not command("zoom-fft", "slow.h5", "right.h5", "--band", "49,51", "--fs", "auto").err
+
+
+def test_doubtful_commands_are_pointed_out(command):
+    source = saved(noise((2000, 2)))
+    assert "only the last" in command("filter", source, "a.npy", "--axes=0", "--notch", "0.1", "--notch=0.2").err
+    np.save("ba.npy", signal.butter(5, 0.1))
+    assert "coefficients (b, a)" in command("filter", source, "b.npy", "--sos", "ba.npy", status=2).err
+    for name in ("z.npy", "z.h5"):
+        command("stft", source, name, "--axis", "0")
+    assert "--freq-axis 1" in command("istft", "z.npy", "c.npy").err
+    with pytest.warns(UserWarning, match="freq_axis=0"):
+        bigfft.istft("z.h5", nperseg=256, nfft=256)
+
+
+def test_a_job_file_takes_a_band_and_notices_new_sections(command):
+    x, steps = (
+        noise((3000,), "float64"),
+        ['command = "filter"\nsos = "s.npy"', 'command = "zoom-fft"\nband = [0.1, 0.2]'],
+    )
+    files = f'input = "{saved(x)}"\noverwrite = true'
+    Path("job.toml").write_text(
+        "".join(f'[[steps]]\n{step}\n{files}\nout = "{n}.npy"\n' for n, step in enumerate(steps))
+    )
+    for edge in (0.1, 0.3):
+        np.save("s.npy", sos := signal.butter(4, edge, output="sos"))
+        command("run", "job.toml")
+        assert np.allclose(np.load("0.npy"), signal.sosfiltfilt(sos, x))
+    assert np.allclose(np.load("1.npy"), signal.zoom_fft(x, (0.1, 0.2), fs=1))
+
+
+@pytest.mark.parametrize("sos", [[[0.5, 0, -0.5, 1, 0, 0]], [[0, 0, 1, 1, 0, 0]] * 40, [[0, 0, 1, 1, 0, 1e-30]] * 3])
+def test_a_response_with_gaps_is_followed_to_its_end(sos):
+    x = noise((5000,), "float64")
+    assert_close(bigfft.sosfilt(sos, x), signal.sosfilt(sos, x))
+    assert_close(bigfft.sosfiltfilt(sos, x), signal.sosfiltfilt(sos, x))

@@ -24,7 +24,9 @@ def _band(kinds: dict[str, Any]) -> tuple[str, Any] | None:
     from bigfft.jobs.arguments import positive
 
     if len(given(kinds)) > 1:
-        raise ValueError("give one of --lowpass, --highpass, --bandpass and --gaussian")
+        raise ValueError(
+            "give one of --lowpass, --highpass, --bandpass and --gaussian; two edges are --bandpass LOW,HIGH"
+        )
     for kind, value in given(kinds).items():
         if kind == "bandpass" and (len(value) != 2 or not 0 <= value[0] < value[1]):
             raise ValueError("--bandpass takes two frequencies, the lower first, such as 0.1,0.2")
@@ -35,7 +37,7 @@ def _band(kinds: dict[str, Any]) -> tuple[str, Any] | None:
 def _spectral(
     invocation: Invocation, band: tuple[str, Any], axes: Any, spacing: Any, fs: Any, edges: str | None
 ) -> Description:
-    from bigfft.cli.defaults import axis_of_rate, spacing_for, table_axes
+    from bigfft.cli.defaults import axis_of_time, spacing_for, table_axes
     from bigfft.jobs.arguments import axes_of, positive
     from bigfft.transforms.common.spacings import rate_of
     from bigfft.transforms.signals.filters import Band, Gaussian
@@ -48,7 +50,7 @@ def _spectral(
     source = invocation.inputs.open_first()
     axes = table_axes(source, axes)
     if fs is not None:
-        axes = axis_of_rate(source) if axes is None else axes
+        axes = axis_of_time(source, None, "--axes") if axes is None else axes
         rate = rate_of(source, fs if fs == "auto" else positive(fs, "--fs"), axes_of(source, axes)[0])
         spacing = "auto" if fs == "auto" else 1 / rate
     spacing = spacing_for(source, spacing, axes)
@@ -57,7 +59,11 @@ def _spectral(
 
 def _check_below_nyquist(frequencies: Sequence[float], rate: float, flag: str) -> None:
     if not all(0 < each < rate / 2 for each in frequencies):
-        cure = "for hertz, give the sampling rate as --fs" if rate == 1 else "check it and --fs"
+        cure = (
+            "for hertz, give the sampling rate as --fs"
+            if rate == 1
+            else "check it and --fs. Dates count in seconds, unless you give --fs"
+        )
         raise ValueError(f"{flag} must lie between 0 and the Nyquist frequency, which is {rate / 2:g}; {cure}")
 
 
@@ -83,12 +89,12 @@ def _designed(
 
 
 def _axis_and_rate(source: Store, axes: Any, spacing: Any, fs: Any) -> tuple[int, float]:
-    from bigfft.cli.defaults import axis_and_rate, axis_of_rate
+    from bigfft.cli.defaults import axis_and_rate, axis_of_time
     from bigfft.transforms.common.spacings import rate_of, spacings_of
 
     if axes is not None and len(axes) != 1:
         raise ValueError("a recursive filter runs along one axis; give only the time axis as --axes")
-    axis = axis_of_rate(source) if axes is None else axes[0]
+    axis = axis_of_time(source, None, "--axes") if axes is None else axes[0]
     axis, fs = axis_and_rate(source, axis, 1.0 if spacing else fs)
     return axis, 1 / spacings_of(source, spacing, [axis])[0] if spacing else rate_of(source, fs, axis)
 
@@ -96,10 +102,13 @@ def _axis_and_rate(source: Store, axes: Any, spacing: Any, fs: Any) -> tuple[int
 def _sections_in(path: str) -> np.ndarray:
     import numpy as np
 
-    if path.lower().endswith(".npy"):
-        return np.asarray(np.load(path))
-    with open(path, encoding="utf-8-sig") as file:
-        return np.loadtxt((line.replace(",", " ") for line in file), ndmin=2)
+    try:
+        if path.lower().endswith(".npy"):
+            return np.asarray(np.load(path))
+        with open(path, encoding="utf-8-sig") as file:
+            return np.loadtxt((line.replace(",", " ") for line in file), ndmin=2)
+    except (ValueError, EOFError):
+        raise ValueError(f"--sos {path} is no .npy file or table of numbers; save six columns with np.save") from None
 
 
 def _filter(
@@ -141,7 +150,7 @@ def _filter(
     if sos is not None:
         Sections.of(own := _sections_in(sos))
         sections.append(own)
-    source = with_rate(source, axis, fs, invocation.output)
+    source = with_rate(source, axis, fs, invocation.output, fills_in=True)
     return invocation.describe("sosfilt" if causal else "sosfiltfilt", np.vstack(sections), source, axis)
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, get_args
 
 from bigfft.aliases import Background, Extension, FilterKind
-from bigfft.cli.commands.recordings import TIME_AXIS
+from bigfft.cli.commands.recordings import DECLARED_TIME_AXIS
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.options import AXIS_LIST, INTEGERS, PERIODIC_EDGES, RATE, WINDOW, JobCommand, OwnOption, given, option
 from bigfft.notices import note
@@ -61,11 +61,14 @@ def _resample(invocation: Invocation, num: Any, rate: float | None, fs: Any, axe
 
 
 def _recording(invocation: Invocation, axis: int | str | None, fs: float | str | None) -> tuple[Store, int]:
-    from bigfft.cli.defaults import recording_axis, with_rate
+    from bigfft.cli.defaults import axis_of_time, with_rate
+    from bigfft.transforms.common.spacings import rate_of
 
     source = invocation.inputs.open_first()
-    number = recording_axis(source, axis)
-    return with_rate(source, number, fs, invocation.output), number
+    number = axis_of_time(source, axis)
+    if fs is not None:
+        rate_of(source, fs, number)  # this warns if the file has another rate
+    return with_rate(source, number, fs, invocation.output, fills_in=True), number
 
 
 def _decimate(invocation: Invocation, q: int, axis: Any, fs: Any, causal: bool, **own: Any) -> Description:
@@ -104,7 +107,7 @@ COMMANDS = [
         "raw.dat slow.dat --dtype int16 --shape=-1,64 --axis 0 --factor 12 --out-dtype int16",
         [
             option("--factor", "--q", "q", kind=OwnOption, type=int, required=True, help="Divide the rate by this."),
-            TIME_AXIS,
+            DECLARED_TIME_AXIS,
             option("--ftype", type=FilterKind, default="iir", help="A Chebyshev filter, or a windowed sinc."),
             option("--filter-order", "n", type=int, help="[default: 8 for iir, and 20 times the factor for fir]"),
             option("--causal", is_flag=True, help="Run the filter forwards only."),
@@ -121,7 +124,7 @@ COMMANDS = [
             option("--down", type=int, help="Divide the rate by this."),
             option("--rate", type=float, help="Or the new sampling rate."),
             _OLD_RATE,
-            TIME_AXIS,
+            DECLARED_TIME_AXIS,
             option("--window", kind=OwnOption, type=WINDOW, help="Of the filter.  [default: kaiser,5]"),
             option(
                 "--padtype",

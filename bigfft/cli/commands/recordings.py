@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 
 TIME_AXIS = option("--axis", type=AXIS, help="The time axis.  [default: the last; 0 for WAV and tables]")
+DECLARED_TIME_AXIS = option("--axis", type=AXIS, help="The time axis.  [default: the file's own, else the last]")
 FS = option(
     "--fs", type=RATE, help="The sampling rate in Hz, or auto.  [default: that of a WAV file or a table, else 1]"
 )
@@ -38,11 +39,9 @@ SCALING = option("--scaling", type=Scaling, help="[default: density]")
 
 _NPERSEG = option("--nperseg", type=int, help="The points in a segment.  [default: 256]")
 _TWO_SIDED = option("--two-sided", is_flag=True, help="Give the negative frequencies of real data too.")
-_HALF_OVERLAPPING = (
-    option("--window", type=WINDOW, help="Such as boxcar or kaiser,8.  [default: hann]"),
-    _NPERSEG,
-    option("--noverlap", type=int, help="The points that segments share.  [default: half]"),
-)
+_HANN = option("--window", type=WINDOW, help="Such as boxcar or kaiser,8.  [default: hann]")
+_HALF_OVERLAP = option("--noverlap", type=int, help="The points that segments share.  [default: half]")
+_HALF_OVERLAPPING = (_HANN, _NPERSEG, _HALF_OVERLAP)
 _CROSS_OPTIONS = (PLOT, FS, TIME_AXIS, *_HALF_OVERLAPPING, NFFT, DETREND)
 _STFT_SCALING = option("--scaling", kind=OwnOption, type=StftScaling, help="[default: spectrum]")
 
@@ -95,7 +94,10 @@ def _hilbert(invocation: Invocation, axis: int | str | None, size: int | None, p
 
 
 def _stft(invocation: Invocation, boundary: str, unpadded: bool, **own: Any) -> Description:
+    from bigfft.cli.defaults import axis_of_time
+
     source = invocation.inputs.open_first()
+    own["axis"] = axis_of_time(source, own["axis"])
     ends = {"boundary": None if boundary == "none" else boundary, "padded": not unpadded}
     return invocation.describe("stft", source, **segment_keywords(source, own), **ends)
 
@@ -117,6 +119,12 @@ def _istft(invocation: Invocation, two_sided: bool, no_boundary: bool, **own: An
     )
     keywords["restore_axis"] = True
     description = invocation.describe("istft", source, **keywords)
+    if made.get("transform") != "stft" and None in (own["noverlap"], own["freq_axis"]):
+        used, axis = description.attributes, axis_of(source, keywords.get("freq_axis", -2))
+        note(
+            f"{source.label} does not record its settings, so this takes --freq-axis {axis} "
+            f"--nperseg {used['nperseg']} --noverlap {used['noverlap']}; if stft had others, give those"
+        )
     if isinstance(fs := own["fs"], float):
         hop = description.attributes["nperseg"] - description.attributes["noverlap"]
         timed = with_rate(source, axis_of(source, keywords.get("time_axis", -1)), fs / hop, invocation.output)
@@ -127,11 +135,11 @@ def _istft(invocation: Invocation, two_sided: bool, no_boundary: bool, **own: An
 def _zoom_fft(
     invocation: Invocation, band: Sequence[Sequence[float]], points: Any, fs: Any, axes: Any, endpoint: bool
 ) -> Description:
-    from bigfft.cli.defaults import axis_and_rate, spacing_for
+    from bigfft.cli.defaults import axis_and_rate, axis_of_time, spacing_for
 
     source = invocation.inputs.open_first()
     if axes is None or len(axes) == 1:
-        axis, fs = axis_and_rate(source, axes and axes[0], fs)
+        axis, fs = axis_and_rate(source, axis_of_time(source, axes and axes[0]), fs)
         axes = (axis,)
     bands = list(band) * (len(axes) if len(band) == 1 else 1)
     rate = spacing_for(source, fs, axes, "--fs")
@@ -190,7 +198,7 @@ COMMANDS = [
         "recording.wav spectra.h5 --nperseg 1024",
         [
             FS,
-            TIME_AXIS,
+            DECLARED_TIME_AXIS,
             *_HALF_OVERLAPPING,
             NFFT,
             option("--detrend", type=("constant", "linear", "none"), help="[default: none]"),
@@ -217,7 +225,9 @@ COMMANDS = [
             option("--fs", type=RATE, help="The sampling rate of the result, or auto.  [default: 1]"),
             option("--time-axis", type=AXIS, help="[default: the last]"),
             option("--freq-axis", type=AXIS, help="[default: the last but one]"),
-            *_HALF_OVERLAPPING,
+            _HANN,
+            option("--nperseg", type=int, help="The points in a segment.  [default: by the number of frequencies]"),
+            _HALF_OVERLAP,
             option("--nfft", type=int, help="The length of each transform."),
             option("--no-boundary", is_flag=True, help="The ends were not continued."),
             _STFT_SCALING,
@@ -245,7 +255,7 @@ COMMANDS = [
                 help="The number of frequencies.  [default: the length of the axis]",
             ),
             FS,
-            option("--axes", "--axis", type=AXIS_LIST, help="[default: the last; 0 for WAV and tables]"),
+            option("--axes", "--axis", type=AXIS_LIST, help="[default: the file's time axis, else the last]"),
             option("--endpoint", is_flag=True, help="Let the last frequency be HIGH."),
         ],
     ),

@@ -17,7 +17,7 @@ import click
 
 from bigfft.cli.inputs import TABLE_OPTIONS
 from bigfft.cli.invocation import Invocation
-from bigfft.cli.options import JobCommand, OwnOption, PathText
+from bigfft.cli.options import JobCommand, OwnOption, PathText, Several
 from bigfft.limits import DEEPEST_NESTING, is_nested_too_deep
 from bigfft.notices import warn
 from bigfft.storage import formats
@@ -31,7 +31,7 @@ _STEP_KEYS = ("command", "input", "output", "name")
 _SPELLINGS = {"inputs": "input", "in": "input", "out": "output", "step": "steps"}
 _BACKSLASH = "a backslash between double quotes starts an escape; write paths with /, or between single quotes"
 _NOT_IN_RESULT = ("memory", "scratch", "no_scratch", "workers", "disk", "overwrite", "scheduler", "quiet")
-_READ_OPTIONS = ("other", "grid", "wall", "over")  # the step reads any files that these options name
+_WRITTEN_OPTIONS = ("scratch", "plot")  # a step reads the files that any other option names
 _RUN_OPTIONS = ("dry_run", "json")  # these belong to `bigfft run`, and not to a step
 
 
@@ -105,7 +105,10 @@ def _words(key: str, value: object, option: click.Option, where: str) -> list[st
     if option.is_flag:
         return option.opts[:1] if value else option.secondary_opts[:1]
     values = [str(each) for each in (value if isinstance(value, list) else [value])]
-    return [f"{option.opts[0]}={each}" for each in (values if option.multiple else [",".join(values)])]
+    is_one_list = isinstance(option.type, Several) and not any(re.search(r"[,\[]", each) for each in values)
+    return [
+        f"{option.opts[0]}={each}" for each in (values if option.multiple and not is_one_list else [",".join(values)])
+    ]
 
 
 def _matches(folder: Path, planned: list[str], is_excluded: Callable[[str], bool], where: str, text: Any) -> list[str]:
@@ -184,7 +187,7 @@ def _steps(
                 settings[key] = texts if isinstance(value, list) else texts[0]
                 masked = [kind.with_paths(text, lambda path: True) for text in texts]
                 masked_options[key] = masked if isinstance(value, list) else masked[0]
-                if key in _READ_OPTIONS:
+                if key not in _WRITTEN_OPTIONS:
                     for text in texts:
                         kind.with_paths(text, named.append)
         files = [*(_canonical(folder, each, where) for each in (source, *rest)), *map(resolved, others)]

@@ -25,15 +25,29 @@ def values_if_cheap(kernel: Store, budget: int) -> np.ndarray | None:
     return values if kernel.info.fill is None else np.where(np.isfinite(values), values, kernel.info.fill)
 
 
+def _warn_of_sum(values: np.ndarray, axes: Sequence[int], consequence: str) -> None:
+    with np.errstate(all="ignore"):
+        sums = values.sum(tuple(axes)).ravel()
+        worst = sums[np.argmax(abs(sums - 1))]
+    if abs(worst - 1) > _FAR_FROM_ONE:
+        cure = "divide it by its sum" if worst else "check that it was not rounded to integers"
+        warn(f"the PSF sums to {worst:.4g} and not to 1, {consequence}; {cure}")
+
+
 def warn_unless_normalised(psf: Store, axes: Sequence[int], budget: int) -> None:
     if (values := values_if_cheap(psf, budget)) is not None:
-        with np.errstate(all="ignore"):
-            sums = values.sum(tuple(axes)).ravel()
-            worst = sums[np.argmax(abs(sums - 1))]
-        if abs(worst - 1) > _FAR_FROM_ONE:
-            warn(
-                f"the PSF sums to {worst:.4g} and not to 1, which changes the scale of the result; divide it by its sum"
-            )
+        _warn_of_sum(values, axes, "which changes the scale of the result")
+
+
+def check_psf_of_counts(psf: Store, axes: Sequence[int], budget: int) -> None:
+    """Warn of a PSF's sum, and of a peak in its corner. Its scale cancels in the Richardson-Lucy iteration."""
+    if (values := values_if_cheap(psf, budget)) is None:
+        return
+    _warn_of_sum(values, axes, "so it may not be the array that you meant")
+    long_axes, peak = [axis for axis in axes if values.shape[axis] > 2], np.unravel_index(values.argmax(), values.shape)
+    is_in_corner = long_axes and not any(peak[axis] for axis in long_axes) and (values == values[peak]).sum() == 1
+    if is_in_corner and np.allclose(values.take(1, long_axes[0]), values.take(-1, long_axes[0]), rtol=1e-3, atol=0):
+        warn("the PSF is centred on its corner, which shifts the result; move it to the middle with fftshift")
 
 
 def is_off_centre(psf: Store, axes: Sequence[int], budget: int) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import get_args
@@ -11,16 +11,17 @@ import numpy as np
 
 from bigfft.aliases import AxesLike, EdgeRule, Integer, Source
 from bigfft.jobs import arguments
-from bigfft.jobs.description import Description, Hints
+from bigfft.jobs.description import Description, Hints, Outcome
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
+from bigfft.notices import warn
 from bigfft.planning.flows import Flow
 from bigfft.planning.functions import repeat
 from bigfft.planning.halos import Blocks
 from bigfft.plans.digits import Axis
 from bigfft.plans.lookups import Lookup
 from bigfft.plans.operations import Memo
-from bigfft.plans.slabs import Side, Slab
+from bigfft.plans.slabs import Accumulator, Contribution, Side, Slab
 from bigfft.remaps import IndexMap
 from bigfft.storage.coordinates.model import VALUES
 from bigfft.transforms.common.operands import warn_of_other_rate
@@ -30,6 +31,8 @@ from bigfft.transforms.convolution.products import mixed_axes, operands_of
 
 _FIRST_ESTIMATE, _EPSILON = 0.5, 1e-12
 _MOST_ITERATIONS = 2000
+_SIGNS = Accumulator("sums by sign", (2,), is_rough=True)
+_MOST_NEGATIVE = 1e-3  # as a share of the result. Round-off gives far less
 _POINT_BYTES = 24  # the pointwise functions allocate little, and so can take large slabs
 
 
@@ -50,6 +53,21 @@ def _update(estimate: Lookup | float | None, slab: Slab, out: np.ndarray) -> Non
     """Multiply by the last estimate, which is stored, or is a constant, or else is in the memo."""
     values = slab.values_of(estimate) if isinstance(estimate, Lookup) else estimate or slab.memo
     np.multiply(slab.values, values, out=out, casting="same_kind")
+
+
+def _last_update(estimate: Lookup | float | None, slab: Slab, out: np.ndarray) -> Contribution:
+    """Update, and sum the negative and the positive values of the result."""
+    _update(estimate, slab, out)
+    return slice(None), np.array([part(out, 0).sum(dtype=float) for part in (np.minimum, np.maximum)])
+
+
+def _warn_if_negative(outcome: Outcome) -> None:
+    negative, positive = outcome.accumulators[_SIGNS.array]
+    if -negative > _MOST_NEGATIVE * positive:
+        warn(
+            "the result has negative values, so the image or the PSF has too, and the iteration may have diverged; "
+            "it is for counts, so give the image before its background was subtracted, or clip it at zero"
+        )
 
 
 def _stored(estimate: Lookup | float) -> tuple[Lookup, ...]:
@@ -109,8 +127,16 @@ class _Iteration:
             pointwise("divide", partial(_divide, image), lookups=(image,))
             self._end_pass(x)
             self._convolve_as_read(x, spectra[1])
-            pointwise("update", partial(_update, last), lookups=_stored(last))
+            self._add_update(pointwise, number, last, lookups=_stored(last))
         return x
+
+    def _add_update(
+        self, pointwise: Callable[..., None], number: int, last: Lookup | float | None, **details: object
+    ) -> None:
+        if number < self.count - 1:
+            pointwise("update", partial(_update, last), **details)
+        else:
+            pointwise("update", partial(_last_update, last), accumulator=_SIGNS, **details)
 
     def _spectrum(self, psf: Flow, is_mirrored: bool = False) -> Side:
         """Return the spectrum of the PSF or of its mirror image, with its origin at index zero."""
@@ -178,9 +204,9 @@ class _Iteration:
                 pointwise("divide", partial(_divide, image), lookups=(image,))
                 self._continue_and_convolve(x, spectra[1])
                 if step:
-                    pointwise("update", partial(_update, None), memo=Memo(tuple(sorted(x.sizes)), True))
+                    self._add_update(pointwise, done + step, None, memo=Memo(tuple(sorted(x.sizes)), True))
                 else:
-                    pointwise("update", partial(_update, last), lookups=_stored(last))
+                    self._add_update(pointwise, done, last, lookups=_stored(last))
             for each in blocks.values():
                 x.crop(each.within, each.core, each.before)
             for axis, each in blocks.items():
@@ -268,7 +294,9 @@ def richardson_lucy(
             f"psf, of shape {psf_shape}, has more kernels than image, of shape {shape}; give the image first"
         )
     warn_of_other_rate(stores, numbers)
-    kernel_sums.warn_unless_normalised(stores[1], numbers, options.budget)
+    if all(psf_shape[axis] > shape[axis] for axis in numbers):
+        warn(f"psf, of shape {psf_shape}, is larger than image, of shape {shape}; check that the image comes first")
+    kernel_sums.check_psf_of_counts(stores[1], numbers, options.budget)
     reaches = {axis: psf_shape[axis] // 2 for axis in sorted([a for a in numbers if psf_shape[a] > 1] or numbers[:1])}
     series = Series(shape, stores[0].info.order, reaches, edges)
     # Such a PSF magnifies round-off: at the edges, where it divides by almost nothing, or everywhere if it is even.
@@ -280,6 +308,7 @@ def richardson_lucy(
         [_Iteration(series, count, schedule, needs_double).build for schedule in ways],
         {"axes": list(numbers), "num_iter": count, "edges": edges},
         lambda source, _: source.after(VALUES),
+        review=_warn_if_negative,
         hints=Hints(fewest_passes=True),
         works_along=mixed_axes(stores, numbers),
     )

@@ -21,6 +21,7 @@ from bigfft.jobs.description import Description, Hints
 from bigfft.jobs.entry import transform
 from bigfft.jobs.options import Options
 from bigfft.jobs.room import Growth
+from bigfft.notices import warn
 from bigfft.planning.algorithms.weights import tabulated
 from bigfft.planning.flows import Flow
 from bigfft.planning.halos import Blocks
@@ -29,6 +30,7 @@ from bigfft.plans.slabs import Slab
 from bigfft.storage.coordinates.model import Coordinate, Coordinates
 from bigfft.storage.coordinates.values import Even
 from bigfft.storage.sources.dispatch import as_store
+from bigfft.storage.store import Store
 from bigfft.transforms.common.reductions import reduce_along
 from bigfft.transforms.common.spacings import rate_of
 from bigfft.transforms.fourier.complex import next_fast_len
@@ -129,6 +131,16 @@ def _count(value: object, name: str) -> int | None:
     return None if value is None else arguments.length(value, name)
 
 
+def _warn_if_aliased(store: Store, band: tuple[float, float], rate: float) -> None:
+    """Warn of a band that lies wholly beyond the frequencies of the samples. For complex data, those reach fs."""
+    highest = rate if arguments.is_complex(store) else rate / 2
+    if min(band) > highest or max(band) < -highest:
+        warn(
+            f"the band from {band[0]:g} to {band[1]:g} lies beyond the Nyquist frequency, which is {rate / 2:g}, so it "
+            "shows only an alias of lower frequencies; check the band, and give the sampling rate as fs (--fs)"
+        )
+
+
 @transform
 def zoom_fft(
     x: Source,
@@ -203,6 +215,7 @@ def zoom_fft(
     rates = [rate_of(store, rate, each) for rate, each in zip(given, axes, strict=True)]
     zooms = []
     for each, (low, high), points, rate in zip(axes, bands, lengths, rates, strict=True):
+        _warn_if_aliased(store, (low, high), rate)
         points = points or store.shape[each]
         step = (Fraction(high) - Fraction(low)) / max(1, points - endpoint)
         zooms.append(_Zoom(each, Fraction(low) / Fraction(rate), step / Fraction(rate), points))

@@ -34,6 +34,8 @@ class Sections:
         if table.ndim != 2 or table.shape[1] != 6 or not 0 < len(table) <= _MOST_SECTIONS:
             raise ValueError(f"sos has shape {table.shape}; {cure}, with at most {_MOST_SECTIONS} sections")
         if not np.isfinite(table).all() or (table[:, 3] != 1).any():
+            if table.shape == (2, 6) and table[1, 0] == 1:
+                raise ValueError(f"sos looks like the coefficients (b, a) of a filter, and not like sections; {cure}")
             raise ValueError("sos must be finite, with ones in sos[:, 3]; divide each row by its value there")
         table = table if table.imag.any() else table.real
         sections = Sections(tuple(map(tuple, table[:, [0, 1, 2, 4, 5]].tolist())))
@@ -112,10 +114,11 @@ def _reach(sections: Sections, most: int) -> int | None:
     decay = -math.log(sections.radius) if sections.radius else math.inf
     if decay * most < -math.log(_NEGLIGIBLE):
         return None
-    estimate = sections.delays - math.log(_NEGLIGIBLE) / decay
+    estimate = sections.delays + 1 - math.log(_NEGLIGIBLE) / decay
     source, sums = np.zeros(min(math.ceil(estimate / _PIECES), _LONGEST_PIECE), sections.table.dtype), list[float]()
     response, state = np.empty_like(source), np.zeros(sections.delays, source.dtype)
-    recent = math.ceil(estimate / 4 / len(source))
+    # A response may have gaps, but it cannot come back after as many zeros as the filter has delays.
+    recent = math.ceil(max(estimate / 4, sections.delays) / len(source))
     while len(sums) * len(source) < estimate or sum(sums[-recent:]) > _NEGLIGIBLE / 16 * sum(sums):
         if len(sums) * len(source) > 2 * most + estimate:
             return None

@@ -170,10 +170,14 @@ def _length(coordinate: Coordinate) -> int:
     return 1 if coordinate.values is None else coordinate.values.shape[0]
 
 
-def _warn_of_other_settings(store: Store, settings: tuple[object, ...]) -> None:
+def _warn_of_other_settings(store: Store, settings: tuple[object, ...], freq_axis: int) -> None:
     recorded = store.recorded
     if recorded.get("transform") == "stft":
         pairs = [(name, recorded[name]) for name, own in zip(_SETTINGS, settings, strict=True) if recorded[name] != own]
+        if (recorded_axis := int(recorded["axes"][0])) != freq_axis and len(recorded["original_shape"]) + 1 == len(
+            store.shape
+        ):
+            pairs.append(("freq_axis", recorded_axis))
         names = {"onesided": "input_onesided", "has_boundary": "boundary"}
         if made := ", ".join(f"{names.get(name, name)}={value!r}" for name, value in pairs):
             warn(f"{store.label} was made with {made}; give the same here to get the original back")
@@ -294,7 +298,8 @@ def istft(
         raise ValueError(
             f"{store.label} has one segment, of which nothing is left without its ends; give boundary=False"
         )
-    _warn_of_other_settings(store, (length, overlap, period, windows.as_text(window), scaling, onesided, has_boundary))
+    settings = length, overlap, period, windows.as_text(window), scaling, onesided, has_boundary
+    _warn_of_other_settings(store, settings, line)
     if inverse.loses_points():
         cure = "use more overlap" if has_boundary else "use more overlap, or a boundary in both transforms"
         warn(f"the windows leave some samples with no weight (the NOLA condition fails), so they are lost; {cure}")

@@ -49,7 +49,7 @@ class WavOutput(Output):
         if rate is None:
             raise ValueError(
                 "a WAV file needs a sampling rate along its first axis, and this result has none; "
-                f"give --fs to filter or resample if the source has no times, or {other}"
+                f"check that time is the first axis, give --fs if the source has no times, or {other}"
             )
         if not 1 <= round(rate) <= _LARGEST_SIZE // frame_bytes:
             raise ValueError(f"a WAV file cannot have a rate of {rate:.6g} Hz; {other}")
