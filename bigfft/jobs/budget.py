@@ -55,6 +55,8 @@ class Budget:
         enough = MIB << (self.size // MIB).bit_length()
         while enough < _LARGEST_BUDGET and not replace(self, size=enough).plan(problem):
             enough *= 2
-        cure = f"give --memory {enough // MIB}MiB, which works" if enough < _LARGEST_BUDGET else "make it smaller"
+        size = f"{enough // MIB}MiB"
+        cure = f"give --memory {size}, which works (in Python: memory='{size}')"
+        cure = cure if enough < _LARGEST_BUDGET else "make it smaller"
         cures = "; or ".join(filter(None, [cure, *other_cures]))
         return ValueError(f"a memory budget of {format_size(self.size)} is too small for this {name}; {cures}")

@@ -438,6 +438,7 @@ def _(call):
     sos = call.rng.choice(
         [
             [[0.5, 1.0, -0.3, 1, -0.1, 0.01]],
+            [[0.5, 0, -0.3, 1, 0, 0]],
             scipy.signal.butter(3, 0.45, output="sos"),
             scipy.signal.butter(2, [0.2, 0.6], "bandpass", output="sos"),
             scipy.signal.butter(3, 0.01, "highpass", output="sos"),
