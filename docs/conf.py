@@ -19,20 +19,21 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "sp
 root_doc = "README"
 include_patterns = ["README.md", "CHANGELOG.md", "docs/**"]
 exclude_patterns = [".*", "bigfft", "build", "scripts", "tests", "docs/site"]
-templates_path = ["site"]
+templates_path = [str(ROOT / "docs" / "site")]
+smartquotes = False  # the quotes in a docstring are those of Python's strings
 myst_heading_anchors = 3
 default_role = "py:obj"
 autodoc_typehints = "none"  # each docstring says in words what its arguments may be
 autodoc_member_order = "bysource"
 napoleon_google_docstring = False
 napoleon_use_ivar = True
-napoleon_use_rtype = False
+napoleon_use_param = napoleon_use_rtype = False  # this keeps a function's own parameters apart from the shared ones
 toc_object_entries = False
 copybutton_prompt_text, copybutton_prompt_is_regexp = r">>> |\.\.\. |\$ ", True
 
 html_theme, html_title = "furo", f"bigfft {version}"
 html_extra_path = ["site/index.html"]
-html_static_path, html_css_files = ["site/static"], ["tables.css"]
+html_static_path, html_css_files = ["site/static"], ["manual.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
 
 shutil.rmtree(ROOT / "docs" / "api", ignore_errors=True)  # these pages are written anew, so none outlives its function
