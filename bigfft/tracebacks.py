@@ -18,8 +18,8 @@ FAILURES = (ValueError, TypeError, OSError, ImportError, MemoryError)
 
 _LIBRARIES = {"numpy", "scipy", "h5py", *sys.stdlib_module_names}
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+Parameters = ParamSpec("Parameters")
+Returned = TypeVar("Returned")
 Class = TypeVar("Class", bound=type)
 
 
@@ -56,11 +56,11 @@ def shorten(error: BaseException) -> None:
         each = each.__cause__ or each.__context__
 
 
-def short_traceback(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+def short_traceback(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
     """Make the traceback of a mistake end at the line that called this function."""
 
     @functools.wraps(function)
-    def public(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+    def public(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
         try:
             return function(*args, **kwargs)
         except Exception as error:

@@ -77,7 +77,7 @@ def test_a_bug_keeps_its_traceback_and_so_does_a_mistake_on_request(monkeypatch)
         lambda out: bigfft.convolve("a.npy", "a.npy", out),
         lambda out: bigfft.poisson("a.npy", out),
         lambda out: bigfft.fftshift("a.npy", out),
-        lambda out: bigfft.welch("a.npy", out),
+        lambda out: bigfft.welch("a.npy", out, nperseg=4),
         lambda out: bigfft.pk_to_xi("a.npy", out),
     ],
 )

@@ -51,8 +51,8 @@ precision : {"single", "double"}, optional
 out_dtype : str or numpy.dtype, optional
     The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
     converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-    value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-    precision. The default is the floating-point type of `precision`.
+    value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+    makes the work double precision. The default is the floating-point type of `precision`.
 clip : bool, optional
     If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
     a warning counts such values. The default is False.

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import bigfft
 
-N, MEMORY = 256, "8MiB"  # the density has 64 MiB, and the forces 192 MiB
+N, MEMORY = 256, "8MiB"  # the density is 64 MiB, and the forces 192 MiB
 SIDE = 1500.0  # in Mpc/h
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name

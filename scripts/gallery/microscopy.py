@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import bigfft
 
-SHAPE, MEMORY = (96, 256, 256), "6MiB"  # each stack has 24 MiB
+SHAPE, MEMORY = (96, 256, 256), "6MiB"  # each stack is 24 MiB
 VOXEL, DRIFT = 0.1, (3, -11, 7)  # in µm, and in voxels
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name

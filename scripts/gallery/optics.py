@@ -9,7 +9,7 @@ from scipy import special
 
 import bigfft
 
-N, PIXEL, MEMORY = 3072, 2e-6, "8MiB"  # the field has 72 MiB
+N, PIXEL, MEMORY = 3072, 2e-6, "8MiB"  # the field is 72 MiB
 WAVELENGTH, WAIST = 633e-9, 200e-6
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name

@@ -10,7 +10,7 @@ from scipy import signal
 import bigfft
 
 RATE, CHANNELS, SECONDS = 30_000, 32, 60
-MEMORY = "16MiB"  # the recording has 110 MiB
+MEMORY = "16MiB"  # the recording is 110 MiB
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name
 

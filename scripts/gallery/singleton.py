@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 import bigfft
 
-N, MEMORY = 2**23, "16MiB"  # the signal has 64 MiB
+N, MEMORY = 2**23, "16MiB"  # the signal is 64 MiB
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name
 

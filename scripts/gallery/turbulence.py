@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import bigfft
 
-N, MEMORY = 192, "8MiB"  # the velocity has 81 MiB
+N, MEMORY = 192, "8MiB"  # the velocity is 81 MiB
 SPACING, BOX = 2 * np.pi / N, (1, 2, 3)  # the box has a side of 2π, so its wavenumbers are integers
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name

@@ -79,6 +79,7 @@ def inputs(in_a_folder_of_its_own):
     ],
 )
 @pytest.mark.filterwarnings("ignore:the range of")
+@pytest.mark.filterwarnings("ignore:the PSF sums to")
 def test_each_command_gives_its_transform(command, line, expected):
     command(*line.split(), "out.h5")
     assert_close(bigfft.open("out.h5")[...], expected(), 5)

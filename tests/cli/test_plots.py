@@ -10,6 +10,7 @@ import scipy.signal
 import xarray
 from matplotlib.dates import date2num
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from samples import noise
 
 import bigfft
@@ -37,13 +38,13 @@ def image_in(panel):
 
 @pytest.mark.parametrize("layout", ["c.npy", "fortran.npy", "chunks.h5"])
 def test_a_pixel_is_the_mean_of_its_finite_values_within_the_budget(drawn, layout):
-    x = noise((1600, 2400), "float32")
+    x = noise((1200, 1800), "float32")
     x[:100, :301] = np.nan
     np.save("c.npy", x), np.save("fortran.npy", np.asfortranarray(x))
     with h5py.File("chunks.h5", "w") as file:
         file.create_dataset("x", data=x, chunks=(70, 90), compression="gzip", compression_opts=1)
     panel, _ = drawn(f"plot {layout} --memory 1MiB")
-    expected = np.ma.masked_invalid(x.reshape(800, 2, 800, 3)).mean((1, 3)).filled(np.nan)
+    expected = np.ma.masked_invalid(x.reshape(400, 3, 600, 3)).mean((1, 3)).filled(np.nan)
     assert np.allclose(image_in(panel), expected, atol=1e-6, equal_nan=True)
 
 
@@ -133,3 +134,47 @@ def test_a_radial_spectrum_has_the_units_of_the_box(drawn):
     xarray.DataArray(noise((32, 32), "float64"), axes, name="u", attrs={"units": "K"}).to_netcdf("u.nc")
     (panel,) = drawn("spectrum u.nc p.csv --spacing auto --plot")
     assert (panel.get_xlabel(), panel.get_ylabel()) == ("k (rad per m)", "power (K^2 m^2)")
+
+
+@pytest.mark.parametrize("shape", [(800, 800), (600, 2300), (590, 9000)])
+def test_no_row_of_an_image_is_skipped_in_the_file(drawn, shape):
+    x = np.zeros(shape, "u1")
+    x[20::13] = 1
+    np.save("x.npy", x)
+    drawn("plot x.npy --limits 0,0.1")
+    picture = imread("p.png")
+    red, _, blue, _ = picture[:, picture.shape[1] // 2].T
+    is_yellow = (red > 0.9) & (blue < 0.3)
+    assert np.count_nonzero(np.diff(is_yellow.astype(int)) == 1) == x[:, 0].sum()
+
+
+def test_phases_are_averaged_on_the_circle(drawn):
+    np.save("x.npy", np.exp(1j * (np.pi + 0.05 * noise((1200, 30), "float64"))))
+    assert abs(image_in(drawn("plot x.npy --part phase")[0])).min() > 2.9
+    np.save("a.npy", a := noise((8000, 9), "float64")), np.save("b.npy", 0.01 * a[::-1] - a)
+    assert abs(image_in(drawn("csd a.npy b.npy c.h5 --axis 0 --nperseg 2048 --plot")[1])).min() > 2.9
+
+
+def test_a_point_between_gaps_gets_a_dot(drawn):
+    x = np.ones(1500)
+    x[299:302] = np.nan, 20, np.nan
+    np.save("x.npy", x)
+    (line,) = drawn("plot x.npy")[0].lines
+    assert set(line.get_ydata()[line.get_markevery()]) == {20}
+
+
+def test_colours_tables_and_bare_spectra_are_drawn_as_people_expect(drawn):
+    np.save("rgb.npy", x := noise((20, 30, 3), "float64"))
+    assert np.allclose(image_in(drawn("plot rgb.npy")[0]), x[..., 1])
+    bigfft.rfft2(x[..., 0], out="k.h5")
+    assert np.allclose(image_in(drawn("plot k.h5")[0]), abs(np.fft.fftshift(np.fft.rfft2(x[..., 0]), 0)))
+    np.savetxt("pk.dat", table := np.c_[np.geomspace(1e-3, 10, 50), np.arange(50) + 1])
+    (panel,) = drawn("plot pk.dat --log")
+    assert np.allclose(panel.lines[0].get_xydata()[::2], table) and panel.get_xscale() == "log"
+
+
+@pytest.mark.parametrize("channels", [3, 12])
+@pytest.mark.parametrize("line", ["coherence z.npy z.npy", "csd z.npy z.npy", "spectrum z.npy"])
+def test_silence_can_be_plotted(drawn, line, channels):
+    np.save("z.npy", np.zeros((2000, channels)))
+    assert drawn(f"{line} out.csv --axis 0 --plot")[0].get_xlim()[1] >= 0.5 and Path("out.csv").exists()

@@ -77,7 +77,8 @@ def test_dates_are_not_taken_for_a_length(command):
 @pytest.mark.parametrize("function", [bigfft.convolve, bigfft.correlate, lambda a, b: bigfft.deconvolve(a, b, 1)])
 def test_different_rates_are_not_combined_in_silence(function):
     def timed(n, step, unit):
-        return series(xarray.Variable("time", step * np.arange(n), {"units": unit}))
+        values = series(xarray.Variable("time", step * np.arange(n), {"units": unit}))
+        return values / values.sum()
 
     function(timed(64, 0.002, "s"), timed(8, 2, "ms"))
     for other in (timed(8, 0.001, "s"), timed(8, 0.002, "ms")):

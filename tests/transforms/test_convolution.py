@@ -71,6 +71,7 @@ def test_a_small_kernel_takes_one_pass(shape, kernel):
 
 
 @given(st.data(), forms)
+@pytest.mark.filterwarnings("ignore:the PSF sums to")
 def test_deconvolution_follows_its_formula(data, form):
     a, psf, axes = draw_operands(data)
     padded = np.pad(double(psf), [(0, a.shape[i] - n if i in axes else 0) for i, n in enumerate(psf.shape)])
@@ -80,6 +81,7 @@ def test_deconvolution_follows_its_formula(data, form):
     assert_close(bigfft.deconvolve(source, psf, psf.size, axes, **keywords), expected, 2)
 
 
+@pytest.mark.filterwarnings("ignore:the PSF sums to")
 def test_deconvolution_undoes_mode_same():
     x, psf = np.pad(noise((20, 21)), 3), np.array([[0.1, 0.9, 0.2, 0.1], [0.0, 0.1, 0.1, 0.0]])
     assert_close(bigfft.deconvolve(bigfft.convolve(x, psf, "same"), psf, 0), x, 5)

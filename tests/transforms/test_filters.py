@@ -269,3 +269,10 @@ def test_a_response_with_gaps_is_followed_to_its_end(sos):
     x = noise((5000,), "float64")
     assert_close(bigfft.sosfilt(sos, x), signal.sosfilt(sos, x))
     assert_close(bigfft.sosfiltfilt(sos, x), signal.sosfiltfilt(sos, x))
+
+
+def test_a_large_upsampling_fits_a_small_budget():
+    x = noise((700,), "float64")
+    assert_close(
+        bigfft.resample_poly(saved(x), 1000, 1, out="y.npy", memory="4MiB")[:], signal.resample_poly(x, 1000, 1)
+    )

@@ -161,7 +161,7 @@ COMMANDS = [
         "Keep or remove a band of frequencies.\n\n"
         "Frequencies are in cycles per unit of --spacing, or in the unit of --fs. By default the spectrum is "
         "multiplied by a function of |f|, with periodic edges. With --butter, --notch or --sos, a recursive filter "
-        "runs forwards and backwards along one axis, in one pass and with true ends.",
+        "runs forwards and backwards along one axis, with true ends.",
         "raw.dat band.dat --dtype int16 --shape=-1,64 --axes 0 --fs 30000 --bandpass 300,6000 --butter 5 "
         "--out-dtype int16",
         [

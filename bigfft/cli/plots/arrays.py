@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from bigfft.cli.plots import pixels
-from bigfft.cli.plots.labels import MOST_CURVES, colour_scale, point_name, with_unit
+from bigfft.cli.plots.drawing import MOST_CURVES, ColourScale, draw_curve, draw_image, point_name, with_unit
 from bigfft.cli.plots.pixels import Bins
 from bigfft.jobs.progress import Progress
 from bigfft.notices import warn
@@ -20,6 +20,7 @@ from bigfft.storage.coordinates.model import Coordinate
 from bigfft.storage.coordinates.values import is_text
 from bigfft.storage.sources.lazy_array import LazyArray
 from bigfft.storage.store import Store
+from bigfft.transforms.fourier.frequencies import Modes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,7 +34,8 @@ _PARTS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "real": np.real,
     "imag": np.imag,
 }
-_CURVE_PIXELS, _IMAGE_PIXELS = 2000, 800
+_LONGITUDES = ("ra", "glon")  # the coordinates of a FITS image have the true spacing, but are not true longitudes
+_CURVE_PIXELS, _IMAGE_PIXELS = 2000, 600
 _LONG = 4  # an image is drawn with square pixels only if one side is at most so many times the other
 
 
@@ -45,10 +47,20 @@ class _Scale(NamedTuple):
     unit: str | None
     """The unit of the positions, or None if they are indices."""
 
+    @property
+    def is_logarithmic(self) -> bool:
+        """Whether the points cover several decades, and crowd at the low end, as those of a table of P(k) do."""
+        if self.positions.dtype.kind != "f" or self.positions.min() <= 0:
+            return False
+        return bool(
+            self.positions.max() > 100 * self.positions.min() and self.positions.max() > 5 * np.median(self.positions)
+        )
+
 
 def _scale_of(coordinate: Coordinate, number: int, bins: Bins) -> _Scale:
     """Return the scale of an axis. It shows indices, unless the coordinate has numbers that rise or fall throughout."""
     name = coordinate.name or f"axis {number}"
+    name += ", in the plane of projection" * (name in _LONGITUDES)
     if coordinate.values is not None and not is_text(coordinate.values):
         positions = bins.positions(coordinate.values)
         steps = np.diff(positions.astype(float))
@@ -73,7 +85,10 @@ class QuickLook:
 
     def draw(self, figure: Figure) -> None:
         shape = self.store.shape
-        drawn = [axis for axis, length in enumerate(shape) if length > 1][-2:] or [len(shape) - 1]
+        drawn = [axis for axis, length in enumerate(shape) if length > MOST_CURVES][-2:]  # not colours or components
+        if len(drawn) < 2:
+            short = [axis for axis, length in enumerate(shape) if 1 < length <= MOST_CURVES]
+            drawn = sorted(drawn + short[len(drawn) - 2 :]) or [len(shape) - 1]
         panel = figure.subplots()
         figure.set_size_inches(8, 4.5)
         if len(drawn) == 1 or min(shape[axis] for axis in drawn) <= MOST_CURVES < max(shape[axis] for axis in drawn):
@@ -87,11 +102,21 @@ class QuickLook:
         for axis in (panel.xaxis, panel.yaxis):
             _shorten_dates(axis)
 
+    def _coordinate(self, axis: int) -> Coordinate:
+        """Return the coordinate of an axis. The spectrum of a bare array has none, but records that it is one."""
+        coordinate, made, n = self.store.coordinates.axes[axis], self.store.recorded, self.store.shape[axis]
+        if coordinate.values is not None or made.get("transform") not in ("fft", "rfft") or axis not in made["axes"]:
+            return coordinate
+        period = made["lengths"][list(made["axes"]).index(axis)]
+        is_half = made["transform"] == "rfft" and axis == made["axes"][-1]
+        modes = Modes.of_rfft(period) if is_half else Modes.of_fft(n, bool(made.get("shift")))
+        return Coordinate(f"frequency along axis {axis}", modes.frequencies(1 / period), {"units": "1/sample"})
+
     def _bins(self, axis: int, most: int) -> Bins:
-        return Bins.even(self.store.shape[axis], most, shift_into_order(self.store.coordinates.axes[axis]))
+        return Bins.even(self.store.shape[axis], most, shift_into_order(self._coordinate(axis)))
 
     def _scale(self, axis: int, bins: Bins) -> _Scale:
-        return _scale_of(self.store.coordinates.axes[axis], axis, bins)
+        return _scale_of(self._coordinate(axis), axis, bins)
 
     @property
     def _part(self) -> str | None:
@@ -139,31 +164,45 @@ class QuickLook:
         count = self.store.shape[axes[1]] if axes[1:] else 1
         bins = self._bins(axes[0], _CURVE_PIXELS), Bins.even(count, count)
         heights, across = self._reduced(pixels.outlines, axes, bins), self._scale(axes[0], bins[0])
-        marker = "." if bins[0].length < 100 else ""
-        for number, line in enumerate(panel.plot(across.positions.repeat(2), heights, marker=marker, lw=1, alpha=0.75)):
-            line.set_label(point_name(self.store.coordinates.axes[axes[-1]], number, "channel"))
+        for number, curve in enumerate(np.where(heights > 0, heights, np.nan).T if self.is_log else heights.T):
+            name = point_name(self.store.coordinates.axes[axes[-1]], number, "channel")
+            draw_curve(panel, across.positions.repeat(2), curve, alpha=0.75, label=name)
+        if across.is_logarithmic:
+            panel.set_xscale("log")
         if count > 1:
             panel.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
         if self.is_log and np.any(heights > 0):
-            panel.set_yscale("log", nonpositive="mask")
+            panel.set_yscale("log")
         panel.set(xlabel=across.label, ylabel=self._quantity, ylim=self.limits)
         panel.grid(alpha=0.3)
 
+    def _true_proportions(self, axes: Sequence[int]) -> float | None:
+        """Return the height of an image over its width, if both sides have one unit and neither is much the longer."""
+        up, across = (self._scale(axis, self._bins(axis, _IMAGE_PIXELS)) for axis in axes)
+        if up.unit != across.unit or up.positions.dtype.kind != "f":
+            return None
+        ratio = float(np.ptp(up.positions) / np.ptp(across.positions))
+        return ratio if 1 / _LONG <= ratio <= _LONG else None
+
     def _draw_image(self, panel: Axes, axes: Sequence[int]) -> None:
-        bins = [self._bins(axis, _IMAGE_PIXELS) for axis in axes]
-        image, (up, across) = self._reduced(pixels.means, axes, bins), map(self._scale, axes, bins)
-        colours, norm = colour_scale(image, self.is_log, self.limits)
-        mesh = panel.pcolormesh(across.positions, up.positions, image, cmap=colours, norm=norm, rasterized=True)
-        panel.set(xlabel=across.label, ylabel=up.label, facecolor="0.6")  # missing values show the background
-        is_photograph = self.store.coordinates.header_of("TIFF") and up.positions[0] < up.positions[-1]
-        if up.unit is None or is_photograph:
+        ratio = self._true_proportions(axes)
+        shares = (min(ratio, 1), min(1 / ratio, 1)) if ratio else (1, 1)
+        bins = [self._bins(axis, round(share * _IMAGE_PIXELS)) for axis, share in zip(axes, shares, strict=True)]
+        scale: ColourScale = "log" if self.is_log else "phase" if self.part == "phase" else "linear"
+        image = self._reduced(pixels.mean_phases if scale == "phase" else pixels.means, axes, bins)
+        up, across = map(self._scale, axes, bins)
+        mesh = draw_image(panel, across.positions, up.positions, image, scale, self.limits)
+        panel.set(xlabel=across.label, ylabel=up.label)
+        header = self.store.coordinates.header
+        kind = header.format if header else ""
+        if kind == "FITS":  # astronomers see the first pixel at the bottom left, and so east on the left
+            panel.xaxis.set_inverted(bool(across.positions[0] > across.positions[-1]))
+        elif up.unit is None or (kind == "TIFF" and up.positions[0] < up.positions[-1]):
             panel.invert_yaxis()  # the first row of a matrix or a photograph is at the top
-        if up.unit == across.unit and up.positions.dtype.kind == "f":
-            ratio = np.ptp(up.positions) / np.ptp(across.positions)
-            if 1 / _LONG <= ratio <= _LONG:
-                panel.set_aspect("equal")
-                panel.figure.set_layout_engine("compressed")
-                panel.figure.set_size_inches(7, 1 + 5 * min(ratio, 1.2))
+        if ratio:
+            panel.set_aspect("equal")
+            panel.figure.set_layout_engine("compressed")
+            panel.figure.set_size_inches(7, 1 + 5 * min(ratio, 1.2))
         panel.figure.colorbar(mesh, label=self._quantity)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.plots import pixels, shells
-from bigfft.cli.plots.labels import MOST_CURVES, colour_scale, point_name, with_unit
+from bigfft.cli.plots.drawing import MOST_CURVES, ColourScale, draw_curve, draw_image, point_name, with_unit
 from bigfft.cli.plots.pictures import add_picture
 from bigfft.cli.plots.pixels import Bins
 from bigfft.jobs.description import Description
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_CURVE_PIXELS, _IMAGE_PIXELS, _MOST_ROWS = 4000, 1200, 400
+_CURVE_PIXELS, _IMAGE_PIXELS, _MOST_ROWS = 4000, 400, 400
 _FEW_POINTS = 100  # a grid with fewer points was chosen by the user, so all of it is shown
 _SYMBOLS = {"xi": "ξ", "pk": "P", "sigma": "σ", "rho": "ρ", "cross_power": "cross power"}
 _DEFAULT_UNITS = {  # what can be said of a grid's unit if the file states none
@@ -119,17 +118,21 @@ class _Plot:
         return np.real if self.curves.rows(slice(_FEW_POINTS)).real.any() or self.curves.is_real else np.imag
 
     def _reduced(
-        self, reduce: Callable[..., np.ndarray], part: Callable[[np.ndarray], np.ndarray], most: int
+        self,
+        reduce: Callable[..., np.ndarray],
+        part: Callable[[np.ndarray], np.ndarray],
+        most: int,
+        long_bins: Callable[[int, int], Bins],
     ) -> tuple[Bins, Bins, np.ndarray]:
         curves, length = self.curves, len(self.curves.grid)
         shift = shift_into_order(Coordinate(values=curves.grid))
-        along = Bins.even(length, most, shift) if shift or length <= most else Bins.for_any_scale(length, most)
+        along = Bins.even(length, most, shift) if shift or length <= most else long_bins(length, most)
         across = Bins.even(curves.width, _MOST_ROWS)
         block = pixels.block_shape((length, curves.width), self.budget)[0], curves.width
         return along, across, reduce(lambda rows, _: part(curves.rows(rows)), (along, across), block)
 
     def _outlines(self, part: Callable[[np.ndarray], np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-        along, _, values = self._reduced(pixels.outlines, part, _CURVE_PIXELS)
+        along, _, values = self._reduced(pixels.outlines, part, _CURVE_PIXELS, Bins.for_any_scale)
         grid = along.positions(self.curves.grid)
         return (grid, values[::2]) if along.pixels == along.length else (grid.repeat(2), values)
 
@@ -142,9 +145,11 @@ class _Plot:
     def _draw_sizes(self, panel: Axes, grid: np.ndarray, values: np.ndarray) -> None:
         grid, values = _without_zero(grid, values)
         for number, column in enumerate(values.T):
-            style = {"color": f"C{number}", "lw": 1, "marker": "." if len(grid) < _FEW_POINTS / 2 else ""}
-            panel.plot(grid, np.where(column >= 0, column, np.nan), label=self._name_of(number), **style)
-            panel.plot(grid, np.where(column < 0, -column, np.nan), linestyle=":", **style)
+            draw_curve(
+                panel, grid, np.where(column >= 0, column, np.nan), color=f"C{number}", label=self._name_of(number)
+            )
+            draw_curve(panel, grid, np.where(column < 0, -column, np.nan), color=f"C{number}", linestyle=":")
+        panel.update_datalim(np.c_[grid, grid], updatey=False)  # the curves may have no values at all
         if self.curves.kind == "fraction":
             panel.set(ylim=(0, 1.02))
         elif np.any(np.abs(values) > 0):
@@ -167,15 +172,17 @@ class _Plot:
 
     def _draw_image(self, panel: Axes, part: Callable[[np.ndarray], np.ndarray]) -> None:
         """Draw a row for each of many curves, whose colour shows this part of the values."""
-        along, across, image = self._reduced(pixels.means, part, _IMAGE_PIXELS)
+        scale: ColourScale = "phase" if part is np.angle else "linear" if self.curves.kind == "fraction" else "log"
+        reduce = {"phase": pixels.mean_phases, "linear": pixels.means, "log": pixels.peaks}[scale]
+        starts_at_zero = self.curves.grid[:1].item() == 0  # any other long grid is logarithmic already
+        along, across, image = self._reduced(
+            reduce, part, _IMAGE_PIXELS, Bins.logarithmic if starts_at_zero else Bins.even
+        )
         grid, image = _without_zero(along.positions(self.curves.grid), image)
-        if part is np.angle:
-            (colours, norm), label = colour_scale(image, False, (-math.pi, math.pi)), "phase (rad)"
-        elif self.curves.kind == "fraction":
-            (colours, norm), label = colour_scale(image, False, (0, 1)), self._quantity()
-        else:
-            (colours, norm), label = colour_scale(image, True), self._quantity(self.curves.names[1] != "power")
-        mesh = panel.pcolormesh(grid, across.middles, image.T, cmap=colours, norm=norm, rasterized=True)
+        mesh = draw_image(panel, grid, across.middles, image.T, scale, (0, 1) if scale == "linear" else None)
+        label = (
+            "phase (rad)" if scale == "phase" else self._quantity(self.curves.names[1] not in ("power", "coherence"))
+        )
         panel.set(ylabel="channel" if self.curves.names[0] == "frequency" else "function", xscale=_scale_for(grid))
         panel.yaxis.get_major_locator().set_params(integer=True)
         if len(grid) > 1:

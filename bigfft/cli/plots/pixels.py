@@ -31,10 +31,14 @@ class Bins(NamedTuple):
         return Bins(np.array([-(-pixel * length // count) for pixel in range(count + 1)]), shift)
 
     @staticmethod
+    def logarithmic(length: int, most: int) -> Bins:
+        """Return bins that are about equally wide on a logarithmic axis that starts at zero. Point 0 has its own."""
+        return Bins(np.union1d([0], np.geomspace(1, length, most).round().astype(np.int64).clip(max=length)))
+
+    @staticmethod
     def for_any_scale(length: int, most: int) -> Bins:
-        """Return bins that are fine enough for a linear axis, and for a logarithmic one. Point 0 has its own."""
-        logarithmic = np.geomspace(1, length, most // 2).round().astype(np.int64).clip(max=length)
-        return Bins(np.union1d(Bins.even(length, most // 2).edges, logarithmic))
+        """Return bins that are fine enough for a linear axis, and for a logarithmic one."""
+        return Bins(np.union1d(Bins.even(length, most // 2).edges, Bins.logarithmic(length, most // 2).edges))
 
     @property
     def length(self) -> int:
@@ -101,6 +105,21 @@ def means(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarra
     """Return the mean of the finite values in each pixel, or NaN where there are none."""
     sums, counts = _reduced(read, bins, block, [(np.add, 0.0, _or_else(0)), (np.add, 0.0, lambda _, finite: finite)])
     return np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)
+
+
+def mean_phases(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarray:
+    """Return the mean direction of the angles in each pixel. The plain mean of π and -π would be zero."""
+
+    def component(function: np.ufunc) -> Callable[[np.ndarray, np.ndarray], np.ndarray]:
+        return lambda angles, is_finite: np.where(is_finite, function(angles), 0)
+
+    sines, cosines = _reduced(read, bins, block, [(np.add, 0.0, component(each)) for each in (np.sin, np.cos)])
+    return np.where((sines != 0) | (cosines != 0), np.arctan2(sines, cosines), np.nan)
+
+
+def peaks(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarray:
+    """Return the highest finite value in each pixel, so that no spectral line is lost."""
+    return _reduced(read, bins, block, [(np.fmax, np.nan, _or_else(np.nan))])[0]
 
 
 def outlines(read: Reader, bins: Sequence[Bins], block: Sequence[int]) -> np.ndarray:

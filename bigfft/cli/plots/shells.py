@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from bigfft.cli.plots.labels import MOST_CURVES, with_unit
+from bigfft.cli.plots.drawing import MOST_CURVES, with_unit
 from bigfft.storage.formats.text.writing import ShellCurves
 
 if TYPE_CHECKING:

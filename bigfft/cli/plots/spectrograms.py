@@ -12,7 +12,7 @@ import numpy as np
 
 from bigfft.cli.invocation import Invocation
 from bigfft.cli.plots import pixels
-from bigfft.cli.plots.labels import with_unit
+from bigfft.cli.plots.drawing import with_unit
 from bigfft.cli.plots.pictures import add_picture
 from bigfft.cli.plots.pixels import Bins
 from bigfft.notices import note

@@ -191,6 +191,6 @@ def applied(function: Callable[..., object], operands: Sequence[Node], dtype: DT
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             found = UsersFunction(function, name)(*samples).dtype
     except Exception as error:
-        error.add_note(f"apply tried {name} on arrays of ones to learn its type; with dtype= it makes no trial")
+        error.add_note("apply tried the function on arrays of ones to learn its type; with dtype= it makes no trial")
         raise
     return _node(name, UsersFunction(function, name, found), operands, shape, dtype=found, is_weak=is_weak)

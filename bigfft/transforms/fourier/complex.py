@@ -342,7 +342,7 @@ def fftn(
 
     With the default `norm`, X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points,
     as in `scipy.fft.fftn`. Any length works, and those from `next_fast_len` are fastest. Padding,
-    cropping, scaling, `shift`, `window` and `part` take no extra pass over the data. Singleton's
+    cropping, scaling, `shift`, `window` and `part` normally take no extra pass. Singleton's
     method takes neither `window` nor `part`.
 
     Parameters

@@ -155,8 +155,8 @@ def zoom_fft(
     """Compute the Fourier transform at m evenly spaced frequencies within a band.
 
     The result is X[k] = Σ x[j]·exp(-2πi·j·f[k]/fs), where f is
-    ``np.linspace(f1, f2, m, endpoint=endpoint)``, as in `scipy.signal.zoom_fft`. If m is small
-    beside the memory budget, the job reads the input once and stores almost nothing.
+    ``np.linspace(f1, f2, m, endpoint=endpoint)``, as in `scipy.signal.zoom_fft`. If the budget has
+    about 2 KiB for each frequency, the job reads the input once, and stores only partial sums.
 
     Parameters
     ----------

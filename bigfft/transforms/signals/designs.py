@@ -10,12 +10,12 @@ from typing import Literal
 
 import numpy as np
 
-Band = Literal["lowpass", "highpass", "bandpass"]
+BandKind = Literal["lowpass", "highpass", "bandpass"]
 
 _TWICE_THE_RATE = 4.0  # in units of the Nyquist frequency
 
 
-def butterworth(order: int, edges: Sequence[float], band: Band) -> np.ndarray:
+def butterworth(order: int, edges: Sequence[float], band: BandKind) -> np.ndarray:
     """Return a Butterworth filter. A band-pass has two edges, and the other kinds have one."""
     return _digital(-np.exp(1j * _angles(order)), edges, band)
 
@@ -34,7 +34,7 @@ def _angles(order: int) -> np.ndarray:
     return np.pi * np.arange(1 - order % 2, order, 2) / (2 * order)
 
 
-def _digital(prototype: np.ndarray, edges: Sequence[float], band: Band) -> np.ndarray:
+def _digital(prototype: np.ndarray, edges: Sequence[float], band: BandKind) -> np.ndarray:
     warped = _TWICE_THE_RATE * np.tan(np.pi * np.asarray(edges) / 2)
     sections = []
     for pole in prototype:  # the sharpest resonance comes last

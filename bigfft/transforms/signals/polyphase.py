@@ -64,7 +64,8 @@ class Polyphase:
 
     def builders(self, budget: int) -> list[Builder]:
         taps = self.table.shape[1]
-        cores = core_lengths(self.size, taps, budget, self.down)
+        share = min(budget, budget * self.down // self.up)  # a block's results must fit too, and may be far longer
+        cores = core_lengths(self.size, taps, share, self.down)
         return [
             partial(self._build, core) for core in cores if core <= max(_CACHED_HALOS * 2 * taps, *cores[1:], cores[-1])
         ]

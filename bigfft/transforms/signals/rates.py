@@ -89,7 +89,7 @@ def resample_poly(
     """Change the sampling rate by the ratio up/down, with a polyphase filter.
 
     The result is that of `scipy.signal.resample_poly`. The first sample stays where it is, and the
-    ends are not taken to be periodic. The job takes one pass, for a recording of any length.
+    ends are not taken to be periodic. The job normally takes one pass, at any length.
 
     Parameters
     ----------

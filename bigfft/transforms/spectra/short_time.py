@@ -68,8 +68,9 @@ def stft(
 ) -> Description:
     """Compute the short-time Fourier transform: the complex spectra of overlapping segments.
 
-    The result is that of `scipy.signal.stft`, and `istft` undoes it. The job takes one pass. If `x`
-    is deferred, a mask and `istft` can follow in the same pass, and no spectra are stored.
+    The result is that of `scipy.signal.stft`, and `istft` undoes it. The job normally takes one
+    pass, and more for many channels at a small budget. If `x` is deferred, a mask and `istft` can
+    follow in the same pass, and no spectra are stored.
 
     Parameters
     ----------
@@ -203,8 +204,8 @@ def istft(
     """Compute a signal from its short-time Fourier transform.
 
     The result is that of `scipy.signal.istft`. Each spectrum is transformed back and multiplied by
-    the window, and the overlapping segments are added. The job takes one pass. Give the same
-    settings as to `stft`.
+    the window, and the overlapping segments are added. The job normally takes one pass. Give the
+    same settings as to `stft`.
 
     Parameters
     ----------

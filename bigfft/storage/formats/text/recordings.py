@@ -84,6 +84,10 @@ def _time_columns(table: Table, headings: list[_Heading]) -> list[int]:
     return sorted(columns, key=lambda place: len(table.values) < 2 or _as_even(table.values[:, place]) is None)
 
 
+class UnevenTableError(ValueError):
+    """A table is no recording, since its times are uneven. It may still be read as a function on a grid."""
+
+
 def _grid(path: Path, table: Table, column: int, heading: _Heading) -> Coordinate:
     times = table.values[:, column]
     dates = table.dates if table.dates and table.dates.column == column else None
@@ -98,7 +102,7 @@ def _grid(path: Path, table: Table, column: int, heading: _Heading) -> Coordinat
         at = int(np.abs(steps - usual).argmax()) if len(steps) else 0
         others = ",".join(str(number) for place, number in enumerate(table.columns) if place != column)
         jump = " to ".join(f"{time:.10g}" for time in times[at : at + 2])
-        raise ValueError(
+        raise UnevenTableError(
             f"the times in column {table.columns[column]} (from 0) of {path} are uneven: at sample {at} they go from "
             f"{jump}, and the usual step is {usual:.6g}; resample the table, or take the rows as they are "
             f"with --columns {others}"
