@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import bigfft
 
-SHAPE, MEMORY = (96, 256, 256), "6MiB"  # each stack is 24 MiB
+SHAPE, MEMORY = (96, 256, 256), "8MiB"  # each stack is 24 MiB
 VOXEL, DRIFT = 0.1, (3, -11, 7)  # in µm, and in voxels
 scratch = TemporaryDirectory(dir=".")
 folder = scratch.name
@@ -44,7 +44,7 @@ resolution = 1 / frequency[np.argmax(fsc < 1 / 7)]
 
 # Deconvolve the mean of the two stacks.
 mean = bigfft.compute((first + aligned) / 2, out=f"{folder}/mean.npy", memory=MEMORY)
-sharp = bigfft.richardson_lucy(mean, psf, 20, edges="reflect", out=f"{folder}/sharp.npy", memory=MEMORY)
+sharp = bigfft.richardson_lucy(mean, psf, 15, edges="reflect", out=f"{folder}/sharp.npy", memory=MEMORY)
 
 # Check the shift, and that the deconvolved stack is nearer to the specimen than the blurred one is.
 before, after = (np.corrcoef(stack[40:56].ravel(), specimen[40:56].ravel())[0, 1] for stack in (mean, sharp))

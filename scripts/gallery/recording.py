@@ -39,8 +39,8 @@ spikes = bigfft.sosfiltfilt(sos, raw, axis=0, out=f"{folder}/spikes.dat", out_dt
 # The slow waves need only a rate of 2500 Hz.
 slow = bigfft.decimate(raw, 12, axis=0, out=f"{folder}/slow.h5", precision="single", memory=MEMORY)
 
-f_raw, raw_power = bigfft.welch(raw, RATE, nperseg=8192, axis=0, memory=MEMORY)
-_, spike_power = bigfft.welch(spikes, RATE, nperseg=8192, axis=0, memory=MEMORY)
+f_raw, raw_power = bigfft.welch(raw, RATE, nperseg=4096, axis=0, memory=MEMORY)
+_, spike_power = bigfft.welch(spikes, RATE, nperseg=4096, axis=0, memory=MEMORY)
 f_slow, slow_power = bigfft.welch(slow, RATE / 12, nperseg=5000, axis=0, memory=MEMORY)
 
 # One channel fits in memory, so check it against SciPy, ends included.
