@@ -60,7 +60,8 @@ class _Scale(NamedTuple):
 def _scale_of(coordinate: Coordinate, number: int, bins: Bins) -> _Scale:
     """Return the scale of an axis. It shows indices, unless the coordinate has numbers that rise or fall throughout."""
     name = coordinate.name or f"axis {number}"
-    name += ", in the plane of projection" * (name in _LONGITUDES)
+    if name in _LONGITUDES:
+        name += ", in the plane of projection"
     if coordinate.values is not None and not is_text(coordinate.values):
         positions = bins.positions(coordinate.values)
         steps = np.diff(positions.astype(float))
@@ -73,8 +74,17 @@ def _scale_of(coordinate: Coordinate, number: int, bins: Bins) -> _Scale:
     return _Scale((bins.edges[:-1] + bins.edges[1:] - 1) / 2, with_unit(name, "index"), None)
 
 
+def _drawn_axes(shape: Sequence[int]) -> list[int]:
+    """Return the one or two axes to draw. Long ones come before short ones, such as colours or components."""
+    long = [axis for axis, length in enumerate(shape) if length > MOST_CURVES]
+    short = [axis for axis, length in enumerate(shape) if 1 < length <= MOST_CURVES]
+    return sorted([*short, *long][-2:]) or [len(shape) - 1]
+
+
 @dataclass(frozen=True)
 class QuickLook:
+    """What to draw, and how. The values are read only when `draw` is called."""
+
     store: Store
     title: str
     part: str | None
@@ -84,11 +94,7 @@ class QuickLook:
     shows_progress: bool
 
     def draw(self, figure: Figure) -> None:
-        shape = self.store.shape
-        drawn = [axis for axis, length in enumerate(shape) if length > MOST_CURVES][-2:]  # not colours or components
-        if len(drawn) < 2:
-            short = [axis for axis, length in enumerate(shape) if 1 < length <= MOST_CURVES]
-            drawn = sorted(drawn + short[len(drawn) - 2 :]) or [len(shape) - 1]
+        shape, drawn = self.store.shape, _drawn_axes(self.store.shape)
         panel = figure.subplots()
         figure.set_size_inches(8, 4.5)
         if len(drawn) == 1 or min(shape[axis] for axis in drawn) <= MOST_CURVES < max(shape[axis] for axis in drawn):

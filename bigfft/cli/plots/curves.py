@@ -155,10 +155,8 @@ class _Plot:
         elif np.any(np.abs(values) > 0):
             panel.set_yscale("log", nonpositive="mask")
         has_negatives = bool(np.any(values < 0))
-        label = (
-            self._quantity(has_negatives or self.curves.kind == "phasor") + ", dotted where negative" * has_negatives
-        )
-        panel.set(xscale=_scale_for(grid), ylabel=label)
+        label = self._quantity(is_size=has_negatives or self.curves.kind == "phasor")
+        panel.set(xscale=_scale_for(grid), ylabel=f"{label}, dotted where negative" if has_negatives else label)
         if self.curves.width > 1:
             panel.legend(fontsize="small")
 
@@ -180,9 +178,8 @@ class _Plot:
         )
         grid, image = _without_zero(along.positions(self.curves.grid), image)
         mesh = draw_image(panel, grid, across.middles, image.T, scale, (0, 1) if scale == "linear" else None)
-        label = (
-            "phase (rad)" if scale == "phase" else self._quantity(self.curves.names[1] not in ("power", "coherence"))
-        )
+        is_size = self.curves.names[1] not in ("power", "coherence")
+        label = "phase (rad)" if scale == "phase" else self._quantity(is_size)
         panel.set(ylabel="channel" if self.curves.names[0] == "frequency" else "function", xscale=_scale_for(grid))
         panel.yaxis.get_major_locator().set_params(integer=True)
         if len(grid) > 1:
