@@ -194,8 +194,8 @@ def fft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -350,8 +350,8 @@ def ifft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -519,8 +519,8 @@ def fft2(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -677,8 +677,8 @@ def ifft2(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -755,7 +755,7 @@ def fftn(
 
     With the default `norm`, X[k] = Σ x[j]·exp(-2πi·Σ_a j_a·k_a/n_a), where axis a has n_a points,
     as in `scipy.fft.fftn`. Any length works, and those from `next_fast_len` are fastest. Padding,
-    cropping, scaling, `shift`, `window` and `part` take no extra pass over the data. Singleton's
+    cropping, scaling, `shift`, `window` and `part` normally take no extra pass. Singleton's
     method takes neither `window` nor `part`.
 
     Parameters
@@ -849,8 +849,8 @@ def fftn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1009,8 +1009,8 @@ def ifftn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1170,8 +1170,8 @@ def rfft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1313,8 +1313,8 @@ def irfft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1472,8 +1472,8 @@ def rfft2(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1609,8 +1609,8 @@ def irfft2(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1765,8 +1765,8 @@ def rfftn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -1911,8 +1911,8 @@ def irfftn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2078,8 +2078,8 @@ def dct(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2234,8 +2234,8 @@ def idct(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2395,8 +2395,8 @@ def dctn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2560,8 +2560,8 @@ def idctn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2717,8 +2717,8 @@ def dst(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -2871,8 +2871,8 @@ def idst(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3030,8 +3030,8 @@ def dstn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3192,8 +3192,8 @@ def idstn(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3361,8 +3361,8 @@ def convolve(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3541,8 +3541,8 @@ def correlate(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3707,8 +3707,8 @@ def deconvolve(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -3866,8 +3866,8 @@ def richardson_lucy(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4024,8 +4024,8 @@ def spectral_filter(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4168,8 +4168,8 @@ def sosfilt(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4318,8 +4318,8 @@ def sosfiltfilt(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4475,8 +4475,8 @@ def decimate(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4554,7 +4554,7 @@ def resample_poly(
     """Change the sampling rate by the ratio up/down, with a polyphase filter.
 
     The result is that of `scipy.signal.resample_poly`. The first sample stays where it is, and the
-    ends are not taken to be periodic. The job takes one pass, for a recording of any length.
+    ends are not taken to be periodic. The job normally takes one pass, at any length.
 
     Parameters
     ----------
@@ -4636,8 +4636,8 @@ def resample_poly(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4711,8 +4711,9 @@ def stft(
 ) -> tuple[NDArray[Any] | LazyVector, NDArray[Any] | LazyVector, _Out]:
     """Compute the short-time Fourier transform: the complex spectra of overlapping segments.
 
-    The result is that of `scipy.signal.stft`, and `istft` undoes it. The job takes one pass. If `x`
-    is deferred, a mask and `istft` can follow in the same pass, and no spectra are stored.
+    The result is that of `scipy.signal.stft`, and `istft` undoes it. The job normally takes one
+    pass, and more for many channels at a small budget. If `x` is deferred, a mask and `istft` can
+    follow in the same pass, and no spectra are stored.
 
     Parameters
     ----------
@@ -4813,8 +4814,8 @@ def stft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -4891,8 +4892,8 @@ def istft(
     """Compute a signal from its short-time Fourier transform.
 
     The result is that of `scipy.signal.istft`. Each spectrum is transformed back and multiplied by
-    the window, and the overlapping segments are added. The job takes one pass. Give the same
-    settings as to `stft`.
+    the window, and the overlapping segments are added. The job normally takes one pass. Give the
+    same settings as to `stft`.
 
     Parameters
     ----------
@@ -4984,8 +4985,8 @@ def istft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -5057,8 +5058,8 @@ def zoom_fft(
     """Compute the Fourier transform at m evenly spaced frequencies within a band.
 
     The result is X[k] = Σ x[j]·exp(-2πi·j·f[k]/fs), where f is
-    ``np.linspace(f1, f2, m, endpoint=endpoint)``, as in `scipy.signal.zoom_fft`. If m is small
-    beside the memory budget, the job reads the input once and stores almost nothing.
+    ``np.linspace(f1, f2, m, endpoint=endpoint)``, as in `scipy.signal.zoom_fft`. If the budget has
+    about 2 KiB for each frequency, the job reads the input once, and stores only partial sums.
 
     Parameters
     ----------
@@ -5133,8 +5134,8 @@ def zoom_fft(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -5314,8 +5315,8 @@ def poisson(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -5500,8 +5501,8 @@ def periodogram(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -5677,8 +5678,8 @@ def welch(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -5859,8 +5860,8 @@ def csd(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6028,8 +6029,8 @@ def coherence(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6216,8 +6217,8 @@ def spectrogram(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6364,8 +6365,8 @@ def hilbert(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6565,8 +6566,8 @@ def resample(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6743,8 +6744,8 @@ def radial_spectrum(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -6904,8 +6905,8 @@ def radial_correlation(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -7054,8 +7055,8 @@ def gaussian_field(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -7214,8 +7215,8 @@ def fht(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -7374,8 +7375,8 @@ def ifht(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -7624,8 +7625,8 @@ def hankel(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -7871,8 +7872,8 @@ def pk_to_xi(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8123,8 +8124,8 @@ def xi_to_pk(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8311,8 +8312,8 @@ def pk_to_sigma(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8463,8 +8464,8 @@ def qfht(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8603,8 +8604,8 @@ def verify(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8723,8 +8724,8 @@ def compute(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8853,8 +8854,8 @@ def fftshift(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
@@ -8976,8 +8977,8 @@ def ifftshift(
     out_dtype : str or numpy.dtype, optional
         The result is stored in this type, such as ``"int16"`` or ``"float16"``. The values are
         converted in the last pass, and are not rescaled. Integers are rounded to nearest, and a
-        value that does not fit raises `OutOfRangeError`. A type of 64 bits makes the work double
-        precision. The default is the floating-point type of `precision`.
+        value that does not fit raises `OutOfRangeError`. A type with 64 bits for each real number
+        makes the work double precision. The default is the floating-point type of `precision`.
     clip : bool, optional
         If True, a value that does not fit `out_dtype` is replaced by the nearest one that does, and
         a warning counts such values. The default is False.
