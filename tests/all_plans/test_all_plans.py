@@ -11,7 +11,7 @@ from all_plans import calls, sightings
 from all_plans.checking import Case
 from all_plans.references import reference_of
 
-_ROUNDS, _PLANS_PER_CALL = 2, 3
+_ROUNDS, _SLOW_ROUNDS, _PLANS_PER_CALL = 1, 10, 3
 _ROUND = sum(map(calls.share_of, calls.TRANSFORMS))
 
 
@@ -32,7 +32,7 @@ def test_every_plan_gives_the_reference(name, seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("name", "seed"), first_calls(5 * _ROUNDS)[_ROUNDS * _ROUND :])
+@pytest.mark.parametrize(("name", "seed"), first_calls(_SLOW_ROUNDS)[_ROUNDS * _ROUND :])
 def test_every_plan_of_more_calls_gives_the_reference(name, seed):
     check(name, seed)
 

@@ -103,6 +103,7 @@ def test_a_sum_of_many_files_fits_a_small_budget():
     assert np.array_equal(compute(np.stack(parts, 1), out="stack.npy", memory="1MiB"), np.stack(arrays, 1))
 
 
+@pytest.mark.slow
 def test_loops_of_thousands_of_steps_run():
     x = expected = noise((8, 9))
     found = defer(x)
