@@ -84,6 +84,7 @@ def test_mypy_finds_the_mistakes_in_a_users_program_and_nothing_else():
 
 
 def editor(code):
+    jedi.settings.cache_directory = str(Path.cwd() / "jedi")  # in a shared one, parallel tests read half-written files
     project = jedi.Project(Path.cwd(), added_sys_path=[str(ROOT)])
     return jedi.Script(f"import bigfft\n{code}", project=project, environment=jedi.InterpreterEnvironment())
 
